@@ -1,0 +1,29 @@
+cmake_minimum_required(VERSION 3.20)
+project(Curlew VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "Edge elements and BDDC for curl(alpha curl u) + beta u = f")
+
+option(CURLEW_WARNINGS_AS_ERRORS "Stop the build at a compiler warning" OFF)
+option(CURLEW_BUILD_TESTS "Build the tests" ON)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(cmake/Dependencies.cmake)
+include(cmake/Layers.cmake)
+
+# Each layer may use those before it.
+foreach(layer parallel linalg bddc input mesh fem results problems)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/source/${layer}/CMakeLists.txt)
+    add_subdirectory(source/${layer})
+  endif()
+endforeach()
+
+if(CURLEW_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

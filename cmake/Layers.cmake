@@ -1,0 +1,14 @@
+# curlew_warnings(<target>): the warnings that all of the project's code is held to.
+function(curlew_warnings target)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow
+                         $<$<BOOL:${CURLEW_WARNINGS_AS_ERRORS}>:-Werror>)
+endfunction()
+
+# curlew_layer(<name>): the library curlew_<name>, from the sources in the current folder.
+function(curlew_layer name)
+  file(GLOB sources CONFIGURE_DEPENDS *.cc)
+  add_library(curlew_${name} STATIC ${sources})
+  target_include_directories(curlew_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+  target_compile_features(curlew_${name} PUBLIC cxx_std_20)
+  curlew_warnings(curlew_${name})
+endfunction()

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <curlew/linalg/sparse_factor.h>
+
+#include <optional>
+
+namespace curlew::bddc {
+
+/// The regions whose meeting defines faces and coarse edges.
+enum class Objects {
+  geometric, ///< whole subdomains
+  physics,   ///< each material within a subdomain
+  relaxed    ///< cells of a subdomain whose coefficients lie within the thresholds
+};
+
+/// The weights with which subdomains' values are averaged on the interface.
+enum class Scaling { cardinality, alpha, beta, omega, deluxe };
+
+/// How relaxed regions are formed.
+enum class Aggregation { intervals, growing };
+
+/// The preconditioner's settings. Whatever is left empty is chosen from the problem.
+struct Options {
+  std::optional<Objects> objects;
+  std::optional<Scaling> scaling;
+  std::optional<bool> perturbation;
+
+  double alpha_threshold = 100; ///< the largest contrast within a relaxed region
+  double beta_threshold = 100;
+  Aggregation aggregation = Aggregation::intervals;
+
+  /// Interface modes whose eigenvalue exceeds this become constraints. Infinity turns them off.
+  std::optional<double> adaptive_threshold;
+
+  std::optional<int> levels; ///< at least 2
+  int coarse_ranks = 0;      ///< so many of the last ranks, best left empty, do the coarse levels
+
+  /// If given, factors all subdomains. Otherwise small ones get dense kernels, large ones CHOLMOD.
+  linalg::SparseFactorMaker sparse_factor;
+
+  bool single_precision = true; ///< stores well-conditioned local factors as `float`
+  bool updatable = false;       ///< spends memory to make Solver::update() cheaper
+};
+
+/// Whether the perturbation may come into use, for which subdomains must bring their mass matrix.
+inline bool needs_mass(const Options &options)
+{
+  return options.perturbation.value_or(options.scaling && options.scaling != Scaling::deluxe);
+}
+
+} // namespace curlew::bddc

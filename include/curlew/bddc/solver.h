@@ -1,0 +1,70 @@
+#pragma once
+
+#include <curlew/bddc/options.h>
+#include <curlew/bddc/subdomain.h>
+#include <curlew/linalg/convergence.h>
+
+#include <mpi.h>
+
+#include <memory>
+#include <span>
+#include <vector>
+
+namespace curlew::bddc {
+
+/// What the set-up chose and built. The same on all ranks.
+struct Report {
+  Objects objects = Objects::geometric;
+  Scaling scaling = Scaling::deluxe;
+  bool perturbation = false;
+  std::optional<double> adaptive_threshold; ///< empty if no eigenproblem was called for
+
+  GlobalIndex interface_size = 0;
+  GlobalIndex adaptive_constraints = 0;  ///< on the first level
+  std::vector<GlobalIndex> coarse_sizes; ///< unknowns of the second level, the third, ...
+
+  int levels() const { return 1 + static_cast<int>(coarse_sizes.size()); }
+  GlobalIndex coarse_size() const { return coarse_sizes.front(); }
+};
+
+/// This rank's effort since the solver was made, for benchmarks.
+struct Effort {
+  double coarse_seconds = 0;      ///< setting up and applying the coarse levels
+  double setup_flops = 0;         ///< in the first level's dense factorisations
+  double bytes_per_iteration = 0; ///< of the first level's dense matrices
+  GlobalIndex factored_subdomains = 0;
+};
+
+/// Conjugate gradients with a BDDC preconditioner, for edge element discretisations of
+/// curl(alpha curl u) + beta u = f. A rank may hold any number of subdomains, or none.
+///
+/// All functions are collective, and errors are thrown on all ranks: BreakdownError if a
+/// factorisation fails, InputError if the subdomains are malformed.
+class Solver {
+public:
+  /// Sets up the preconditioner. The subdomains must outlive the solver.
+  Solver(MPI_Comm comm, std::span<const Subdomain> subdomains, const Options &options = {});
+  Solver(Solver &&) noexcept;
+  Solver &operator=(Solver &&) noexcept;
+  ~Solver();
+
+  /// Follows a change of matrix values and cell coefficients in the subdomains at these places of
+  /// the span. Keeps the orderings, and every factor that is still valid. May follow a breakdown.
+  void update(std::span<const int> changed);
+
+  /// Solves for an additive load, from a zero start. The solution is assembled.
+  linalg::Convergence solve(const SubdomainVectors &load, SubdomainVectors &solution,
+                            const linalg::Stopping &stopping = {});
+
+  /// Applies the preconditioner once, for use in another Krylov method. Both are assembled.
+  void precondition(const SubdomainVectors &residual, SubdomainVectors &correction);
+
+  const Report &report() const;
+  Effort effort() const;
+
+private:
+  struct Implementation;
+  std::unique_ptr<Implementation> implementation;
+};
+
+} // namespace curlew::bddc

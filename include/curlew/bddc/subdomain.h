@@ -1,0 +1,69 @@
+#pragma once
+
+#include <curlew/linalg/sparse_matrix.h>
+#include <curlew/parallel/collectives.h>
+
+#include <array>
+#include <optional>
+#include <vector>
+
+namespace curlew::bddc {
+
+/// A mesh edge with its unknowns, which have consecutive local numbers. Their basis functions must
+/// be hierarchical, so that the edges alone give the discrete gradient:
+///  - the first is the lowest-order function, with circulation 1 from vertices[0] to vertices[1];
+///  - each further one is the gradient of a potential that vanishes on all other edges;
+///  - the second one's potential has the mean -1 along the edge, and the later ones' the mean 0.
+struct Edge {
+  std::array<GlobalIndex, 2> vertices{}; ///< in the same order in every subdomain
+  std::array<bool, 2> fixed{};           ///< whether the vertex lies on the Dirichlet boundary
+  double length = 0;
+  int first_dof = 0;
+  int n_dofs = 1;
+};
+
+/// An entry of the discrete gradient in the row of an unknown that is on no edge.
+struct GradientEntry {
+  int dof = 0;
+  GlobalIndex vertex = 0;
+  double value = 0;
+};
+
+/// A coefficient within one cell. The extremes of a tensor are those of its eigenvalues.
+struct Coefficient {
+  double min = 1, max = 1, mean = 1;
+};
+
+/// What objects, weights and the automatic choices need to know of a cell.
+struct Cell {
+  int material = 0;
+  double volume = 1;
+  double aspect_ratio = 1; ///< longest over shortest edge
+  Coefficient alpha, beta;
+};
+
+/// One subdomain's part of the problem. Unknowns on the Dirichlet boundary are left out.
+struct Subdomain {
+  GlobalIndex id = 0; ///< different for every subdomain on every rank
+
+  /// A place in [0, 1) along a recursive bisection of the domain: for any d, subdomains with equal
+  /// floor(2^d position) lie together. Coarse levels merge them. If absent, follows the id.
+  std::optional<double> position;
+
+  std::vector<GlobalIndex> dofs;  ///< the global number of each local unknown
+  linalg::SymmetricMatrix matrix; ///< assembled from this subdomain's cells only
+  linalg::SymmetricMatrix mass;   ///< the beta term alone; may be empty unless needs_mass()
+
+  std::vector<Edge> edges;
+  std::vector<GradientEntry> gradient; ///< empty for hierarchical finite elements
+
+  /// Optional. Without cells, objects are geometric and the problem is assumed to be hard.
+  std::vector<Cell> cells;
+  linalg::IndexLists cell_dofs; ///< local unknowns of each cell; negative entries are skipped
+};
+
+/// A vector for each of this rank's subdomains. It is *assembled* if every copy of a shared unknown
+/// holds the whole value, as in a solution, and *additive* if the copies sum to it, as in a load.
+using SubdomainVectors = std::vector<std::vector<double>>;
+
+} // namespace curlew::bddc

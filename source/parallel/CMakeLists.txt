@@ -1,0 +1,2 @@
+curlew_layer(parallel)
+target_link_libraries(curlew_parallel PUBLIC MPI::MPI_CXX)

@@ -1,0 +1,33 @@
+find_package(GTest REQUIRED)
+
+add_library(curlew_test_main STATIC main.cc)
+target_link_libraries(curlew_test_main PUBLIC GTest::gtest GTest::gmock curlew_parallel)
+curlew_warnings(curlew_test_main)
+
+# Lets Open MPI start more ranks than there are cores, and start in a container as root.
+set(CURLEW_TEST_ENVIRONMENT
+    OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+    OMPI_MCA_mpi_yield_when_idle=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1)
+
+# curlew_unit_tests(<layer> <ranks>...): the tests in the current folder, once for each rank count.
+function(curlew_unit_tests layer)
+  file(GLOB sources CONFIGURE_DEPENDS *.cc)
+  add_executable(test_${layer} ${sources})
+  target_link_libraries(test_${layer} PRIVATE curlew_${layer} curlew_test_main)
+  target_compile_definitions(test_${layer} PRIVATE CURLEW_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  target_compile_options(test_${layer} PRIVATE -O1) # compiles in half the time of -O3
+  curlew_warnings(test_${layer})
+  foreach(ranks ${ARGN})
+    add_test(NAME ${layer}.np${ranks}
+             COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_${layer}>)
+    set_tests_properties(${layer}.np${ranks} PROPERTIES ENVIRONMENT "${CURLEW_TEST_ENVIRONMENT}"
+                         PROCESSORS ${ranks} TIMEOUT 600)
+  endforeach()
+endfunction()
+
+file(GLOB folders CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(folder ${folders})
+  cmake_path(GET folder PARENT_PATH folder)
+  add_subdirectory(${folder})
+endforeach()
