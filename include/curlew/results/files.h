@@ -1,0 +1,31 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <filesystem>
+#include <functional>
+#include <string_view>
+
+/// Writing files so that a reader, or a restart after a crash, finds either the old file or the
+/// whole new one. All functions are collective, and throw Error on all ranks if the disk is full
+/// or the place cannot be written to.
+namespace curlew::results {
+
+/// Creates the folder with its parents, and makes sure that files can be written in it.
+void create_folder(MPI_Comm comm, const std::filesystem::path &folder);
+
+/// Replaces the file by the first rank's text.
+void write_file(MPI_Comm comm, const std::filesystem::path &file, std::string_view text);
+
+/// Replaces the file by all ranks' parts in the order of the ranks. Each rank writes its own.
+void write_shared_file(MPI_Comm comm, const std::filesystem::path &file, std::string_view part);
+
+/// Replaces the file by the draft that `write` makes beside it. `write` is called on all ranks,
+/// finds the draft empty, and may throw on some ranks only.
+void replace_file(MPI_Comm comm, const std::filesystem::path &file,
+                  const std::function<void(const std::filesystem::path &draft)> &write);
+
+/// Adds the first rank's text to the end of the file, wholly or not at all.
+void append_to_file(MPI_Comm comm, const std::filesystem::path &file, std::string_view text);
+
+} // namespace curlew::results

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <fmt/core.h>
+#include <mpi.h>
+
+#include <filesystem>
+#include <fstream>
+#include <string>
+#include <string_view>
+
+namespace curlew::results {
+
+/// The account of a run, on the screen and in a file. Only the first rank's lines appear, and
+/// writing a line is not collective.
+class Log {
+public:
+  enum class Screen { on, off };
+  enum class Mode { replace, append };
+
+  explicit Log(MPI_Comm comm, Screen screen = Screen::on);
+
+  /// Starts the file, with the lines written so far. Collective.
+  void open(const std::filesystem::path &file, Mode mode = Mode::replace);
+
+  /// One line, or several. The last line break is added.
+  template <typename... Arguments>
+  void info(fmt::format_string<Arguments...> format, Arguments &&...arguments)
+  {
+    write("", fmt::format(format, std::forward<Arguments>(arguments)...));
+  }
+
+  void warning(std::string_view message) { write("warning: ", message); }
+
+  /// Goes to the standard error stream and to the file.
+  void error(std::string_view message);
+
+  /// Throws Error if a line did not reach the file. Collective.
+  void check() const;
+
+private:
+  void write(std::string_view label, std::string_view message);
+  void record(const std::string &text);
+
+  MPI_Comm comm;
+  bool speaks;
+  Screen screen;
+  std::string backlog; ///< the lines from before open()
+  std::filesystem::path path;
+  std::ofstream stream;
+};
+
+} // namespace curlew::results
