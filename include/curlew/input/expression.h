@@ -1,0 +1,76 @@
+#pragma once
+
+#include <curlew/input/location.h>
+
+#include <array>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace curlew::input {
+
+using Point = std::array<double, 3>;
+
+/// Position, time, and the magnitude of the flux density.
+enum class Variable { x, y, z, t, B };
+
+/// A formula from the parameter file. Copies are cheap and share their state, so they must stay on
+/// one thread. The caller checks that values are finite: sqrt(-1) yields NaN and no error.
+class Expression {
+public:
+  explicit Expression(double value = 0);
+
+  /// Throws InputError unless the text is a formula in x, y, z and the further variables.
+  explicit Expression(std::string_view text, const std::vector<Variable> &further_variables = {},
+                      Location location = {});
+
+  double operator()(const Point &point, double t = 0, double B = 0) const
+  {
+    return is_constant() ? constant : evaluate(point, t, B);
+  }
+
+  bool is_constant() const { return formula == nullptr; }
+  bool is_zero() const { return is_constant() && constant == 0; }
+  bool depends_on(Variable variable) const;
+
+  const std::string &text() const { return source; }
+  const Location &location() const { return origin; }
+
+private:
+  struct Formula;
+  double evaluate(const Point &point, double t, double B) const;
+
+  std::shared_ptr<Formula> formula;
+  double constant = 0;
+  std::string source;
+  Location origin;
+};
+
+/// Three formulas, separated by semicolons.
+class VectorExpression {
+public:
+  VectorExpression() = default; ///< zero
+  explicit VectorExpression(std::string_view text,
+                            const std::vector<Variable> &further_variables = {},
+                            const Location &location = {});
+
+  std::array<double, 3> operator()(const Point &point, double t = 0) const
+  {
+    return {components[0](point, t), components[1](point, t), components[2](point, t)};
+  }
+
+  const Expression &operator[](int component) const { return components[component]; }
+
+  bool is_constant() const;
+  bool is_zero() const;
+  bool depends_on(Variable variable) const;
+
+  std::string text() const;
+  const Location &location() const { return components[0].location(); }
+
+private:
+  std::array<Expression, 3> components;
+};
+
+} // namespace curlew::input

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace curlew::input {
+
+/// Where a value came from, so that a fault found later can be traced back to it.
+struct Location {
+  std::string file; ///< "--set" for the command line
+  int line = 0;     ///< 0 if unknown, as for a default
+  std::string key;  ///< such as "Materials/copper/Beta"
+
+  /// The subject of a message: "coil.prm, line 14: Materials/copper/Beta".
+  std::string describe() const;
+};
+
+/// Compares names as the parameter reader does, ignoring letter case and the amount of white space.
+bool same_name(std::string_view a, std::string_view b);
+
+/// ` Did you mean "copper"?`, with its leading space, or nothing if no candidate is near the name.
+std::string did_you_mean(std::string_view name, std::span<const std::string> candidates);
+
+} // namespace curlew::input
