@@ -1,0 +1,36 @@
+#pragma once
+
+#include <curlew/fem/cell_values.h>
+
+namespace curlew::fem {
+
+/// The coefficients of (alpha curl u, curl v) + (beta u, v) in a cell. Each list has an entry for
+/// every quadrature point, or a single one for a constant.
+struct CellCoefficients {
+  std::vector<double> alpha;                 ///< not negative
+  std::vector<SymmetricTensor> alpha_tensor; ///< semi-definite; takes alpha's place unless empty
+  std::vector<double> beta;                  ///< positive
+};
+
+/// Computes the matrices of cells, by columns. Only their lower triangles are meaningful.
+class CellMatrix {
+public:
+  /// Follows `values` from cell to cell.
+  explicit CellMatrix(const CellValues &values);
+
+  /// Both results are valid until the next call of either function.
+  std::span<double> whole(const CellCoefficients &coefficients);
+  std::span<double> mass(const CellCoefficients &coefficients);
+
+private:
+  std::span<double> compute(const CellCoefficients &coefficients, bool with_curls);
+  void combine_references(double alpha, double beta);
+  void integrate(const CellCoefficients &coefficients, bool with_curls);
+
+  const CellValues *cell;
+  std::vector<double> references; ///< the twelve matrices that an affine cell's is a sum of
+  std::vector<double> factor;     ///< B, where the matrix is B B^T
+  std::vector<double> matrix;
+};
+
+} // namespace curlew::fem

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <curlew/fem/geometry.h>
+#include <curlew/fem/quadrature.h>
+
+namespace curlew::fem {
+
+/// The basis of one cell at a time, at a fixed set of reference points. Making one is costly,
+/// moving it to another cell is not.
+class CellValues {
+public:
+  /// At the points that matrices and loads are integrated with.
+  explicit CellValues(const Space &space);
+  CellValues(const Space &space, Quadrature quadrature);
+
+  /// If there are weights, throws InputError, on this rank only, for a cell that is inside out at
+  /// one of the points.
+  void reinit(int cell);
+
+  int cell() const { return map.cell(); }
+  int n_points() const { return map.n_points(); }
+  int n_functions() const { return table.n_functions; }
+
+  std::span<const Vector> points() const { return map.points(); }
+  const Vector &point(int q) const { return map.point(q); }
+  double JxW(int q) const { return rule.weights[q] * std::abs(map.jacobian(q).determinant); }
+
+  Vector value(int function, int q) const;
+  Vector curl(int function, int q) const;
+
+  /// u at all points, from the cell's coefficients.
+  void values(std::span<const double> coefficients, std::span<Vector> u) const;
+  void curls(std::span<const double> coefficients, std::span<Vector> curl_u) const;
+
+  /// Adds the integral of f . phi_i to entry i, for f given at all points.
+  void integrate_values(std::span<const Vector> f, std::span<double> integrals) const;
+
+  /// Adds the integral of g . curl phi_i to entry i.
+  void integrate_curls(std::span<const Vector> g, std::span<double> integrals) const;
+
+  const Geometry &geometry() const { return map; }
+  const Quadrature &quadrature() const { return rule; }
+  const Tabulation &tabulation() const { return table; }
+
+private:
+  const Space *owner;
+  Quadrature rule;
+  Tabulation table;
+  Geometry map;
+};
+
+} // namespace curlew::fem

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <curlew/fem/space.h>
+
+#include <optional>
+
+namespace curlew::fem {
+
+/// The derivative J of the map from the reference cell, at one point.
+struct Jacobian {
+  Matrix forward{};       ///< J
+  Matrix covariant{};     ///< J^-T, which maps values
+  double determinant = 0; ///< negative in a mirrored frame; J / determinant maps curls
+};
+
+/// The map from the reference cell to one cell at a time, at a fixed set of reference points.
+class Geometry {
+public:
+  Geometry(const Space &space, std::span<const Vector> reference_points);
+
+  void reinit(int cell);
+
+  int cell() const { return current; }
+  int n_points() const { return static_cast<int>(mapped.size()); }
+  std::span<const Vector> points() const { return mapped; }
+  const Vector &point(int q) const { return mapped[q]; }
+  const Jacobian &jacobian(int q) const { return jacobians[affine ? 0 : q]; }
+
+  /// Whether the Jacobian is constant, up to the round-off in the coordinates.
+  bool is_affine() const { return affine; }
+
+  /// The lengths of the shortest and the longest edge, taken as straight.
+  std::array<double, 2> edge_lengths() const;
+
+private:
+  bool nodes_follow(const Matrix &jacobian) const;
+
+  const Space *owner;
+  std::vector<Vector> reference, reference_nodes;
+  std::vector<double> shape_values;    ///< by point and node
+  std::vector<Vector> shape_gradients; ///< likewise
+
+  int current = -1;
+  bool affine = false;
+  Vector origin{};             ///< the first node
+  std::vector<Vector> offsets; ///< of the nodes from the origin
+  std::vector<Vector> mapped;
+  std::vector<Jacobian> jacobians;
+};
+
+/// The reference coordinates of a point, if it lies in the cell or within 1e-8 cell widths of it.
+std::optional<Vector> locate(const Space &space, int cell, const Vector &point);
+
+} // namespace curlew::fem

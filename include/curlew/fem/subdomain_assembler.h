@@ -1,0 +1,46 @@
+#pragma once
+
+#include <curlew/fem/cell_matrix.h>
+
+#include <functional>
+#include <memory>
+
+namespace curlew::fem {
+
+/// Builds the matrices of subdomains, and their cells' descriptions. Nothing here is collective.
+class SubdomainAssembler {
+public:
+  struct Options {
+    bool mass = false;     ///< also builds bddc::Subdomain::mass
+    bool repeated = false; ///< keeps what makes assembling a subdomain again cheap
+  };
+
+  /// Fills in the coefficients of values.cell(). Their lists arrive empty.
+  using Coefficients = std::function<void(const CellValues &values, CellCoefficients &)>;
+
+  /// Is shown each cell's matrix, in the cell's basis. Only the lower triangle is meaningful.
+  using Observer = std::function<void(const CellValues &values, std::span<const double> matrix)>;
+
+  SubdomainAssembler(const Space &space, Options options);
+  SubdomainAssembler(const SubdomainAssembler &) = delete;
+  SubdomainAssembler &operator=(const SubdomainAssembler &) = delete;
+
+  /// Replaces the matrices and cells of `target`, which began as space.outline(subdomain).
+  /// Subdomains with equal cell_dofs get the same pattern, and so does a repeated call.
+  void assemble(int subdomain, bddc::Subdomain &target, const Coefficients &coefficients,
+                const Observer &observer = {});
+
+private:
+  std::shared_ptr<const linalg::Assembler> assembler_for(int subdomain,
+                                                         const bddc::Subdomain &outline);
+
+  const Space *owner;
+  Options settings;
+  CellValues values;
+  CellMatrix cell_matrix;
+  std::vector<int> kinds;     ///< for each subdomain, the first one with the same cell_dofs
+  std::vector<int> remaining; ///< for each kind, the subdomains that are yet to be assembled
+  std::vector<std::shared_ptr<const linalg::Assembler>> assemblers; ///< by kind
+};
+
+} // namespace curlew::fem
