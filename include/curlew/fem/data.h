@@ -1,0 +1,32 @@
+#pragma once
+
+#include <curlew/fem/boundary_values.h>
+#include <curlew/input/settings.h>
+
+/// From the user's settings to what this layer works with.
+namespace curlew::fem {
+
+/// deal.II's element on boxes and at order 1 on other hexahedra; otherwise, or on request, Basix's.
+Library choose_library(const mesh::Mesh &mesh, const input::Settings &settings);
+
+/// Collective.
+Space make_space(const mesh::Mesh &mesh, const input::Settings &settings);
+
+/// Whether the chosen solver wants bddc::Subdomain::mass.
+bool needs_mass(const input::SolverSettings &settings);
+
+/// What a coefficient's values must be, besides finite.
+enum class Range { any, not_negative, positive };
+
+/// The formula's value. Throws InputError, on this rank only, if that is out of range.
+double evaluate(const input::Expression &formula, Range range, const Vector &point, double t = 0,
+                double B = 0);
+
+/// Replaces `samples` by the values at the points, or by a single one if the formula is constant.
+void sample(const input::Expression &formula, Range range, std::span<const Vector> points,
+            std::vector<double> &samples);
+
+/// The formulas at a time. The function throws as evaluate() does.
+VectorFunction vector_function(const input::VectorExpression &formulas, double t = 0);
+
+} // namespace curlew::fem
