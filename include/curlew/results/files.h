@@ -28,4 +28,7 @@ void replace_file(MPI_Comm comm, const std::filesystem::path &file,
 /// Adds the first rank's text to the end of the file, wholly or not at all.
 void append_to_file(MPI_Comm comm, const std::filesystem::path &file, std::string_view text);
 
+/// Waits until what was appended is on the disk.
+void flush_file(MPI_Comm comm, const std::filesystem::path &file);
+
 } // namespace curlew::results

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <array>
+#include <filesystem>
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+
+/// Fields for ParaView. Each cell is cut into straight pieces with their own points, so that jumps
+/// between cells, high orders and curved sides all show.
+namespace curlew::results {
+
+using Point = std::array<double, 3>;
+
+/// The points of a reference cell at which fields are sampled, and the pieces between them.
+struct Lattice {
+  bool simplex = false;
+  int subdivisions = 1;
+  std::vector<Point> points;                  ///< in the unit cube or the unit tetrahedron
+  std::vector<std::array<int, 4>> tetrahedra; ///< positively oriented; empty for a hexahedron
+};
+
+Lattice hexahedron_lattice(int subdivisions);
+Lattice tetrahedron_lattice(int subdivisions);
+
+struct Field {
+  std::string name;   ///< letters, digits and underscores
+  int components = 1; ///< 1 or 3
+};
+
+/// This rank's cells, which may be none. The lattice and the fields are the same on all ranks.
+struct FieldSource {
+  Lattice lattice;
+  std::vector<Field> fields;
+  int n_cells = 0;
+
+  /// Gives the place of each lattice point in a cell, and point after point all the components of
+  /// all the fields. Is called for the cells in ascending order.
+  std::function<void(int cell, std::span<Point> places, std::span<double> values)> sample;
+};
+
+enum class FieldFormat { vtu, hdf5 };
+
+/// So many ranks write into one VTU file.
+inline constexpr int default_ranks_per_file = 256;
+
+/// Writes `stem`.vtu, or `stem`.pvtu with its parts if there are more ranks than share a file, or
+/// `stem`.xdmf with `stem`.h5. Returns the file that ParaView opens. Collective.
+std::filesystem::path write_fields(MPI_Comm comm, const std::filesystem::path &stem,
+                                   FieldFormat format, const FieldSource &source,
+                                   int ranks_per_file = default_ranks_per_file);
+
+/// A file from write_fields() and the time that it shows.
+struct Frame {
+  double time = 0;
+  std::filesystem::path file;
+};
+
+/// Lists the frames in `stem`.pvd, or those in HDF5 in `stem`.xdmf. Collective.
+void write_series(MPI_Comm comm, const std::filesystem::path &stem, std::span<const Frame> frames);
+
+} // namespace curlew::results
