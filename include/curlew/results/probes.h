@@ -1,0 +1,44 @@
+#pragma once
+
+#include <curlew/results/quantities.h>
+
+#include <optional>
+
+namespace curlew::results {
+
+/// The solution at points and along lines, as a file probe_NAME.csv for each. A point on a side of
+/// several cells is taken from the one with the lowest id. All functions are collective.
+class Probes {
+public:
+  /// Leaves out the samples of a line that lie outside the mesh. Throws InputError if a probe has
+  /// none inside.
+  Probes(const fem::Space &space, const input::OutputSettings &settings);
+  Probes(const Probes &) = delete;
+  Probes &operator=(const Probes &) = delete;
+  ~Probes();
+
+  /// The files of a linear run.
+  void write(const std::filesystem::path &folder, const fem::Field &solution,
+             const Quantities &quantities);
+
+  /// Starts the files of a transient run. A resumed one keeps the rows up to its time.
+  void start(const std::filesystem::path &folder, const Quantities &quantities,
+             std::optional<double> resumed_at) const;
+
+  void append(const std::filesystem::path &folder, double time, const fem::Field &solution,
+              const Quantities &quantities);
+
+  /// Waits until the rows are on the disk.
+  void flush(const std::filesystem::path &folder) const;
+
+private:
+  struct Line;
+
+  std::string rows(Line &line, std::optional<double> time, const fem::Field &solution,
+                   const Quantities &quantities) const;
+
+  MPI_Comm comm;
+  std::vector<Line> lines;
+};
+
+} // namespace curlew::results

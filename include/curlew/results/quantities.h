@@ -1,0 +1,41 @@
+#pragma once
+
+#include <curlew/fem/space.h>
+#include <curlew/input/settings.h>
+#include <curlew/results/fields.h>
+
+/// From a finite element solution to what the user looks at.
+namespace curlew::results {
+
+/// The solution at one point of one cell.
+struct Sample {
+  int cell = 0;
+  Point inside{}; ///< the point, moved a hair into the cell: for formulas that jump at its sides
+  fem::Vector value{}, curl{};
+};
+
+/// What fields and probes show of a solution.
+struct Quantities {
+  std::vector<Field> fields;
+
+  /// Appends all the components of all the fields.
+  std::function<void(const Sample &, std::vector<double> &values)> append;
+
+  int n_components() const;
+};
+
+/// u, curl_u, alpha, beta, material and subdomain; and region, if each cell's number of its region
+/// within its subdomain is given. The mesh and the settings must outlive the result.
+Quantities linear_quantities(const fem::Space &space, const input::Settings &settings,
+                             std::vector<int> regions = {});
+
+/// Adds the fields `material` and `subdomain`.
+Quantities with_cell_labels(const fem::Space &space, Quantities quantities);
+
+/// As write_fields(), in the format and with the subdivisions that the settings ask for, which must
+/// not be `none`. Collective.
+std::filesystem::path write_solution(const std::filesystem::path &stem, const fem::Space &space,
+                                     const fem::Field &solution, const Quantities &quantities,
+                                     const input::OutputSettings &settings);
+
+} // namespace curlew::results

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <curlew/fem/cell_values.h>
+#include <curlew/results/quantities.h>
+
+namespace curlew::results {
+
+/// Evaluates quantities at fixed reference points of one cell at a time.
+class CellSampler {
+public:
+  CellSampler(const fem::Space &space, const std::vector<Point> &reference_points)
+      : owner(&space), basis(space, {reference_points, {}}), coefficients(basis.n_functions()),
+        u(reference_points.size()), curl_u(reference_points.size())
+  {
+  }
+
+  /// All components, point after point. Valid until the next call, as are the places.
+  std::span<const double> sample(int cell, const fem::Field &solution, const Quantities &quantities)
+  {
+    basis.reinit(cell);
+    owner->gather(solution, cell, coefficients);
+    basis.values(coefficients, u);
+    basis.curls(coefficients, curl_u);
+
+    const Point centre = owner->mesh().centre(cell);
+    values.clear();
+    for (int q = 0; q < basis.n_points(); ++q) {
+      const Point inside = fem::plus(basis.point(q), 1e-6, fem::difference(centre, basis.point(q)));
+      quantities.append({cell, inside, u[q], curl_u[q]}, values);
+    }
+    return values;
+  }
+
+  std::span<const Point> places() const { return basis.points(); }
+
+private:
+  const fem::Space *owner;
+  fem::CellValues basis;
+  std::vector<double> coefficients, values;
+  std::vector<fem::Vector> u, curl_u;
+};
+
+} // namespace curlew::results

@@ -1,0 +1,214 @@
+#include "cell_sampler.h"
+
+#include <curlew/parallel/errors.h>
+#include <curlew/results/csv.h>
+#include <curlew/results/files.h>
+#include <curlew/results/probes.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <fstream>
+#include <limits>
+#include <map>
+
+namespace curlew::results {
+
+namespace fs = std::filesystem;
+
+/// A probe. A point is a line with one sample.
+struct Probes::Line {
+  /// The samples that lie in one of this rank's cells.
+  struct Visit {
+    int cell;
+    std::vector<int> samples;
+    CellSampler sampler;
+  };
+
+  input::Probe probe;
+  std::vector<int> inside; ///< the samples within the mesh
+  std::vector<Visit> visits;
+
+  fs::path file(const fs::path &folder) const { return folder / ("probe_" + probe.name + ".csv"); }
+};
+
+namespace {
+
+constexpr GlobalIndex no_cell = std::numeric_limits<GlobalIndex>::max();
+
+Point place(const input::Probe &probe, int sample)
+{
+  const double share = sample / std::max(1.0, probe.samples - 1.0);
+  return fem::plus(probe.from, share, fem::difference(probe.to, probe.from));
+}
+
+/// The first and the last sample within a box around the cell. The box is a little larger than
+/// that of the nodes, since curved sides bulge beyond them.
+std::array<int, 2> samples_near(const mesh::Mesh &mesh, int cell, const input::Probe &probe)
+{
+  double first = 0, last = probe.samples - 1;
+  for (int axis = 0; axis < 3; ++axis) {
+    const auto offset = [&](int node) { return mesh.nodes[node][axis] - probe.from[axis]; };
+    const auto extremes = std::ranges::minmax(mesh.nodes_of(cell), {}, offset);
+    const double margin = 0.25 * (offset(extremes.max) - offset(extremes.min));
+    const double low = offset(extremes.min) - margin, high = offset(extremes.max) + margin;
+    const double spacing = (probe.to[axis] - probe.from[axis]) / std::max(1, probe.samples - 1);
+    if (spacing != 0) {
+      first = std::max(first, std::min(low / spacing, high / spacing));
+      last = std::min(last, std::max(low / spacing, high / spacing));
+    } else if (low > 0 || high < 0)
+      last = -1;
+  }
+  if (first > last)
+    return {0, -1};
+  return {static_cast<int>(std::ceil(first)), static_cast<int>(last)};
+}
+
+struct Hit {
+  GlobalIndex id = no_cell;
+  int cell = -1;
+  Point reference{};
+};
+
+/// For each sample, this rank's cell of lowest id that holds it.
+std::vector<Hit> find_cells(const fem::Space &space, const input::Probe &probe)
+{
+  const mesh::Mesh &mesh = space.mesh();
+  std::vector<Hit> hits(probe.samples);
+  for (int cell = 0; cell < mesh.n_cells(); ++cell) {
+    const auto [first, last] = samples_near(mesh, cell, probe);
+    for (int sample = first; sample <= last; ++sample)
+      if (mesh.cell_ids[cell] < hits[sample].id)
+        if (const auto reference = fem::locate(space, cell, place(probe, sample)))
+          hits[sample] = {mesh.cell_ids[cell], cell, *reference};
+  }
+  return hits;
+}
+
+std::string header(const Quantities &quantities, bool with_time)
+{
+  std::vector<std::string> names = {"distance", "x", "y", "z"};
+  if (with_time)
+    names.insert(names.begin(), "time");
+  for (const Field &field : quantities.fields)
+    if (field.components == 1)
+      names.push_back(field.name);
+    else
+      names.insert(names.end(), {field.name + "_x", field.name + "_y", field.name + "_z"});
+  return csv_header(names);
+}
+
+/// The whole rows of an earlier run's file up to a time, if it has this header.
+std::string rows_until(const fs::path &file, const std::string &expected_header, double end)
+{
+  std::ifstream stream(file);
+  std::string kept, row;
+  if (!std::getline(stream, row) || row + '\n' != expected_header)
+    return {};
+  while (std::getline(stream, row) && !stream.eof()) {
+    double time = 0;
+    if (std::from_chars(row.data(), row.data() + row.size(), time).ec != std::errc() || time > end)
+      break;
+    kept.append(row).push_back('\n');
+  }
+  return kept;
+}
+
+} // namespace
+
+Probes::Probes(const fem::Space &space, const input::OutputSettings &settings) : comm(space.comm())
+{
+  for (const input::Probe &probe : settings.probes) {
+    const std::vector<Hit> hits = find_cells(space, probe);
+    std::vector<GlobalIndex> lowest(hits.size());
+    std::ranges::transform(hits, lowest.begin(), &Hit::id);
+    parallel::reduce<GlobalIndex>(comm, lowest, MPI_MIN);
+
+    Line line{probe, {}, {}};
+    std::map<int, std::vector<int>> samples_by_cell;
+    for (int sample = 0; sample < probe.samples; ++sample)
+      if (lowest[sample] != no_cell) {
+        line.inside.push_back(sample);
+        if (lowest[sample] == hits[sample].id)
+          samples_by_cell[hits[sample].cell].push_back(sample);
+      }
+    if (line.inside.empty())
+      throw InputError(fmt::format("{}: \"{}\" at ({}) lies outside the mesh.\n"
+                                   "Give its coordinates as they are after Mesh/Scale is applied.",
+                                   settings.probes_location.describe(), probe.name,
+                                   fmt::join(probe.from, ", ")));
+
+    for (const auto &[cell, samples] : samples_by_cell) {
+      std::vector<Point> points(samples.size());
+      std::ranges::transform(samples, points.begin(),
+                             [&](int sample) { return hits[sample].reference; });
+      line.visits.push_back({cell, samples, CellSampler(space, points)});
+    }
+    lines.push_back(std::move(line));
+  }
+}
+
+Probes::~Probes() = default;
+
+std::string Probes::rows(Line &line, std::optional<double> time, const fem::Field &solution,
+                         const Quantities &quantities) const
+{
+  const std::size_t width = quantities.n_components();
+  std::vector<double> table(width * line.probe.samples);
+  parallel::collectively(comm, [&] {
+    for (Line::Visit &visit : line.visits) {
+      const auto values = visit.sampler.sample(visit.cell, solution, quantities);
+      for (std::size_t point = 0; point < visit.samples.size(); ++point)
+        std::copy_n(&values[point * width], width, &table[visit.samples[point] * width]);
+    }
+  });
+  parallel::reduce<double>(comm, table, MPI_SUM);
+
+  std::string text;
+  if (parallel::rank(comm) != 0)
+    return text;
+  for (const int sample : line.inside) {
+    const Point point = place(line.probe, sample);
+    std::vector<double> row = {fem::norm(fem::difference(point, line.probe.from)), point[0],
+                               point[1], point[2]};
+    if (time)
+      row.insert(row.begin(), *time);
+    std::copy_n(&table[sample * width], width, std::back_inserter(row));
+    text += csv_row(row);
+  }
+  return text;
+}
+
+void Probes::write(const fs::path &folder, const fem::Field &solution, const Quantities &quantities)
+{
+  for (Line &line : lines)
+    write_file(comm, line.file(folder),
+               header(quantities, false) + rows(line, std::nullopt, solution, quantities));
+}
+
+void Probes::start(const fs::path &folder, const Quantities &quantities,
+                   std::optional<double> resumed_at) const
+{
+  for (const Line &line : lines) {
+    std::string text = header(quantities, true);
+    if (resumed_at && parallel::rank(comm) == 0)
+      text += rows_until(line.file(folder), text, *resumed_at);
+    write_file(comm, line.file(folder), text);
+  }
+}
+
+void Probes::append(const fs::path &folder, double time, const fem::Field &solution,
+                    const Quantities &quantities)
+{
+  for (Line &line : lines)
+    append_to_file(comm, line.file(folder), rows(line, time, solution, quantities));
+}
+
+void Probes::flush(const fs::path &folder) const
+{
+  for (const Line &line : lines)
+    flush_file(comm, line.file(folder));
+}
+
+} // namespace curlew::results

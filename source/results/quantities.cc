@@ -1,0 +1,93 @@
+#include "cell_sampler.h"
+
+#include <curlew/results/quantities.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace curlew::results {
+namespace {
+
+/// For each point of the lattice, its image under the exchange of x and y. A cell with a
+/// left-handed frame is written through this reflection, so that its pieces have positive volumes.
+std::vector<int> reflection(const Lattice &lattice)
+{
+  std::vector<int> images;
+  images.reserve(lattice.points.size());
+  for (const auto &[x, y, z] : lattice.points)
+    images.push_back(std::ranges::find(lattice.points, Point{y, x, z}) - lattice.points.begin());
+  return images;
+}
+
+} // namespace
+
+int Quantities::n_components() const
+{
+  return std::accumulate(fields.begin(), fields.end(), 0,
+                         [](int sum, const Field &field) { return sum + field.components; });
+}
+
+Quantities with_cell_labels(const fem::Space &space, Quantities quantities)
+{
+  quantities.fields.insert(quantities.fields.end(), {{"material"}, {"subdomain"}});
+  quantities.append = [&space, others = quantities.append](const Sample &sample,
+                                                           std::vector<double> &values) {
+    others(sample, values);
+    const mesh::Mesh &mesh = space.mesh();
+    values.push_back(mesh.materials[sample.cell]);
+    values.push_back(static_cast<double>(mesh.subdomains[space.subdomain_of(sample.cell)].id));
+  };
+  return quantities;
+}
+
+Quantities linear_quantities(const fem::Space &space, const input::Settings &settings,
+                             std::vector<int> regions)
+{
+  const bool with_regions = parallel::any(space.comm(), !regions.empty());
+  Quantities quantities;
+  quantities.fields = {{"u", 3}, {"curl_u", 3}, {"alpha"}, {"beta"}};
+  if (with_regions)
+    quantities.fields.push_back({"region"});
+  quantities.append = [&space, &settings, labels = std::move(regions)](
+                          const Sample &sample, std::vector<double> &values) {
+    const auto &material = settings.materials.materials[space.mesh().materials[sample.cell]];
+    values.insert(values.end(), sample.value.begin(), sample.value.end());
+    values.insert(values.end(), sample.curl.begin(), sample.curl.end());
+    values.insert(values.end(), {material.alpha(sample.inside), material.beta(sample.inside)});
+    if (!labels.empty())
+      values.push_back(labels[sample.cell]);
+  };
+  return with_cell_labels(space, std::move(quantities));
+}
+
+std::filesystem::path write_solution(const std::filesystem::path &stem, const fem::Space &space,
+                                     const fem::Field &solution, const Quantities &quantities,
+                                     const input::OutputSettings &settings)
+{
+  const mesh::Mesh &mesh = space.mesh();
+  const int subdivisions =
+      settings.subdivisions.value_or(std::max(space.element().order(), mesh.geometry_degree));
+
+  FieldSource source;
+  source.lattice = mesh.cell_type == mesh::CellType::tetrahedron ? tetrahedron_lattice(subdivisions)
+                                                                 : hexahedron_lattice(subdivisions);
+  source.fields = quantities.fields;
+  source.n_cells = mesh.n_cells();
+
+  CellSampler sampler(space, source.lattice.points);
+  const std::vector<int> images = reflection(source.lattice);
+  const std::size_t width = quantities.n_components();
+  source.sample = [&](int cell, std::span<Point> places, std::span<double> values) {
+    const std::span<const double> sampled = sampler.sample(cell, solution, quantities);
+    const bool mirrored = space.frame(cell).mirrored;
+    for (std::size_t point = 0; point < places.size(); ++point) {
+      const std::size_t from = mirrored ? images[point] : point;
+      places[point] = sampler.places()[from];
+      std::copy_n(&sampled[from * width], width, &values[point * width]);
+    }
+  };
+  const auto format = settings.fields == input::Fields::hdf5 ? FieldFormat::hdf5 : FieldFormat::vtu;
+  return write_fields(mesh.comm, stem, format, source);
+}
+
+} // namespace curlew::results
