@@ -8,12 +8,17 @@ namespace curlew::input {
 
 /// Where a value came from, so that a fault found later can be traced back to it.
 struct Location {
-  std::string file; ///< "--set" for the command line
+  std::string file; ///< or `command_line`
   int line = 0;     ///< 0 if unknown, as for a default
   std::string key;  ///< such as "Materials/copper/Beta"
 
   /// The subject of a message: "coil.prm, line 14: Materials/copper/Beta".
   std::string describe() const;
+
+  /// Whether the user typed the value, or left the default.
+  bool given() const { return line > 0 || file == command_line; }
+
+  static constexpr const char *command_line = "--set";
 };
 
 /// Compares names as the parameter reader does, ignoring letter case and the amount of white space.

@@ -111,6 +111,8 @@ struct NewtonSettings {
   int max_iterations = 30;
   std::optional<double> linear_tolerance; ///< empty follows Newton's progress
   bool reuse = true;                      ///< false rebuilds the solver at each iteration
+
+  Location linear_tolerance_location;
 };
 
 /// Equally spaced samples from `from` to `to`, in scaled coordinates. A point has one sample.

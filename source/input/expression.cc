@@ -1,0 +1,178 @@
+#include "formula_syntax.h"
+#include "text.h"
+
+#include <curlew/input/expression.h>
+
+#include <fmt/core.h>
+#include <muParser.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace curlew::input {
+namespace {
+
+constexpr std::array variable_names{"x", "y", "z", "t", "B"};
+
+int index(Variable variable)
+{
+  return static_cast<int>(variable);
+}
+
+/// Adds what deal.II's FunctionParser has beyond muparser. Its random numbers are left out, since
+/// they would make results depend on the number of ranks.
+void define_functions(mu::Parser &parser)
+{
+  parser.ClearConst(); // muparser's _pi has only 13 digits
+  for (const char *name : {"pi", "Pi", "PI"})
+    parser.DefineConst(name, std::numbers::pi);
+  parser.DefineConst("mu0", 4e-7 * std::numbers::pi);
+
+  // clang-format off
+  parser.DefineFun("if", +[](double test, double yes, double no) { return test != 0 ? yes : no; });
+  parser.DefineFun("int", +[](double a) { return std::round(a); });
+  parser.DefineFun("floor", +[](double a) { return std::floor(a); });
+  parser.DefineFun("ceil", +[](double a) { return std::ceil(a); });
+  parser.DefineFun("cot", +[](double a) { return 1 / std::tan(a); });
+  parser.DefineFun("csc", +[](double a) { return 1 / std::sin(a); });
+  parser.DefineFun("sec", +[](double a) { return 1 / std::cos(a); });
+  parser.DefineFun("log", +[](double a) { return std::log(a); });
+  parser.DefineFun("erf", +[](double a) { return std::erf(a); });
+  parser.DefineFun("erfc", +[](double a) { return std::erfc(a); });
+  parser.DefineFun("pow", +[](double a, double b) { return std::pow(a, b); });
+  parser.DefineFun("mod", +[](double a, double b) { return a - b * std::floor(a / b); });
+  // clang-format on
+}
+
+std::string explain_unknown_name(const mu::Parser &parser, const std::string &name,
+                                 const std::vector<std::string> &variables)
+{
+  std::vector<std::string> known = variables;
+  for (const auto &function : parser.GetFunDef())
+    known.push_back(function.first);
+  if (std::ranges::count(known, name) > 0)
+    return fmt::format("{0} needs its argument in brackets, as in {0}(x).", name);
+  known.insert(known.end(), {"pi", "mu0"});
+  return fmt::format("{} is not known; the variables here are {}.{}", cite(name),
+                     join(variables, ", "), did_you_mean(name, known));
+}
+
+std::string explain(const mu::ParserError &error, const mu::Parser &parser,
+                    const std::vector<std::string> &variables)
+{
+  const std::string token(trim(error.GetToken()));
+  switch (error.GetCode()) {
+  case mu::ecUNASSIGNABLE_TOKEN:
+    if (!token.empty() && is_letter(token[0]))
+      return explain_unknown_name(parser, token, variables);
+    return fmt::format("{} is not a number within the range of double precision.", cite(token));
+  case mu::ecUNEXPECTED_VAR:
+  case mu::ecUNEXPECTED_VAL:
+  case mu::ecUNEXPECTED_FUN:
+    return fmt::format("an operator is missing before {}. Write a product as 2*x.", cite(token));
+  case mu::ecUNEXPECTED_EOF:
+    return "it ends too early. Complete it; a line that ends in \\ continues on the next.";
+  case mu::ecTOO_MANY_PARAMS:
+    return fmt::format("{} has too many arguments.{}", token,
+                       decimal_comma_advice(parser.GetExpr()));
+  default:
+    return error.GetMsg() + (error.GetMsg().ends_with('.') ? "" : ".");
+  }
+}
+
+} // namespace
+
+struct Expression::Formula {
+  mu::Parser parser;
+  std::array<double, variable_names.size()> values{}; ///< the parser points to these
+  std::array<bool, variable_names.size()> used{};
+};
+
+Expression::Expression(double value) : constant(value), source(to_text(value)) {}
+
+Expression::Expression(std::string_view text, const std::vector<Variable> &further_variables,
+                       Location location)
+    : source(trim(text)), origin(std::move(location))
+{
+  if (const auto number = to_number(source)) {
+    constant = *number;
+    return;
+  }
+
+  formula = std::make_shared<Formula>();
+  mu::Parser &parser = formula->parser;
+  std::vector<Variable> variables{Variable::x, Variable::y, Variable::z};
+  variables.insert(variables.end(), further_variables.begin(), further_variables.end());
+  std::vector<std::string> names;
+  try {
+    define_functions(parser);
+    for (const Variable variable : variables) {
+      names.emplace_back(variable_names[index(variable)]);
+      parser.DefineVar(names.back(), &formula->values[index(variable)]);
+    }
+    parser.SetExpr(to_muparser_syntax(source, origin));
+    for (const Variable variable : variables)
+      formula->used[index(variable)] = uses_name(source, variable_names[index(variable)]);
+    constant = parser.Eval(); // compiles, so that no later evaluation can throw
+  } catch (const mu::ParserError &error) {
+    refuse_formula(source, origin, explain(error, parser, names));
+  }
+
+  if (std::ranges::count(formula->used, true) == 0) {
+    formula.reset();
+    if (!std::isfinite(constant))
+      refuse(origin, fmt::format("is {}, which is not finite. Look for a division by zero, an "
+                                 "overflow or the root of a negative number.",
+                                 cite(source)));
+  }
+}
+
+bool Expression::depends_on(Variable variable) const
+{
+  return formula && formula->used[index(variable)];
+}
+
+double Expression::evaluate(const Point &point, double t, double B) const
+{
+  formula->values = {point[0], point[1], point[2], t, B};
+  return formula->parser.Eval();
+}
+
+VectorExpression::VectorExpression(std::string_view text,
+                                   const std::vector<Variable> &further_variables,
+                                   const Location &location)
+{
+  std::vector<std::string> parts = split(text, ';');
+  if (parts.size() == components.size() + 1 && parts.back().empty())
+    parts.pop_back();
+  if (parts.size() != components.size())
+    refuse(location, fmt::format("must have three components with semicolons between them, as in "
+                                 "\"0; 0; 1\", but is {}.",
+                                 cite(trim(text))));
+  for (std::size_t i = 0; i < components.size(); ++i)
+    components[i] = Expression(unquote(parts[i]), further_variables, location);
+}
+
+bool VectorExpression::is_constant() const
+{
+  return std::ranges::all_of(components, &Expression::is_constant);
+}
+
+bool VectorExpression::is_zero() const
+{
+  return std::ranges::all_of(components, &Expression::is_zero);
+}
+
+bool VectorExpression::depends_on(Variable variable) const
+{
+  return std::ranges::any_of(components,
+                             [&](const Expression &part) { return part.depends_on(variable); });
+}
+
+std::string VectorExpression::text() const
+{
+  return join({components[0].text(), components[1].text(), components[2].text()}, "; ");
+}
+
+} // namespace curlew::input

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "keys.h"
+#include "statements.h"
+
+#include <map>
+
+namespace curlew::input {
+
+/// Finds what a statement names, whatever its letter case. Otherwise throws an InputError with the
+/// likely cure. The sections must outlive it.
+class Lookup {
+public:
+  explicit Lookup(const std::vector<Section> &sections);
+
+  std::size_t section(const Statement &statement) const;
+  std::size_t key(const Statement &statement, const Section &section) const;
+
+private:
+  const std::vector<Section> &sections;
+  std::map<std::vector<std::string>, std::size_t> by_path;
+};
+
+/// "Solver/Tolerance".
+std::string full_name(std::vector<std::string> section, const std::string &key);
+
+} // namespace curlew::input

@@ -1,0 +1,66 @@
+#include "input_limits.h"
+#include "keys.h"
+#include "store.h"
+#include "text.h"
+
+#include <curlew/input/parameters.h>
+
+#include <fmt/core.h>
+
+namespace curlew::input {
+namespace {
+
+std::string table_of(const Section &section)
+{
+  std::string text;
+  if (section.path.size() == 2)
+    text = fmt::format("### {}/NAME\n\n", section.path[0]);
+  else
+    text = fmt::format("### {}\n\n", section.path.empty() ? "Top level" : section.path[0]);
+  text += "| key | default | values | meaning |\n|---|---|---|---|\n";
+  for (const Key &key : section.keys) {
+    const std::string value = key.field.write();
+    const std::string &when = key.condition.when;
+    text += fmt::format("| `{}` | {} | {} | {}{} |\n", key.name,
+                        value.empty() ? "" : "`" + value + "`", key.field.pattern.describe(),
+                        key.meaning, when.empty() ? "" : " Applies only " + when + ".");
+  }
+  return text + '\n';
+}
+
+std::string table_of_limits()
+{
+  return fmt::format("### Limits\n\n"
+                     "| what | at most |\n|---|---|\n"
+                     "| a parameter file with all that it includes | {} MiB |\n"
+                     "| levels of `include` | {} |\n"
+                     "| included files | {} |\n"
+                     "| characters in a subsection's name | {} |\n"
+                     "| characters in a formula | {} |\n"
+                     "| materials | {} |\n"
+                     "| samples of all probes | {} |\n"
+                     "| cells of a box, before refinement | {:g} |\n"
+                     "| fixed time steps | {:g} |\n",
+                     limits::file_mebibytes, limits::include_depth, limits::included_files,
+                     limits::name_length, limits::expression_length, limits::materials,
+                     limits::probe_samples, limits::box_cells, limits::time_steps);
+}
+
+} // namespace
+
+std::string default_parameters()
+{
+  Settings settings = default_settings();
+  return Store(sections_of(settings)).print_with_documentation();
+}
+
+std::string parameter_reference()
+{
+  Settings settings = default_settings();
+  std::string text;
+  for (const Section &section : sections_of(settings))
+    text += table_of(section);
+  return text + table_of_limits();
+}
+
+} // namespace curlew::input

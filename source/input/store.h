@@ -1,0 +1,30 @@
+#pragma once
+
+#include "keys.h"
+
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace curlew::input {
+
+/// The keys' values as text, held, validated and printed by deal.II's ParameterHandler.
+class Store {
+public:
+  /// Declares every key, with its present value as the default.
+  explicit Store(const std::vector<Section> &sections);
+  ~Store();
+
+  /// Returns false, and keeps the old value, if the new one does not fit the key's pattern.
+  [[nodiscard]] bool set(const Section &section, const Key &key, const std::string &value);
+  std::string get(const Section &section, const Key &key) const;
+
+  std::string print_values() const;
+  std::string print_with_documentation() const;
+
+private:
+  struct Handler;
+  std::unique_ptr<Handler> handler;
+};
+
+} // namespace curlew::input
