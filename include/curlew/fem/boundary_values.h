@@ -23,8 +23,8 @@ private:
   struct Functionals {
     int first = 0, count = 0; ///< the entity's functions
     Geometry samples;
-    std::vector<Vector> weights;       ///< by function and sample, for the pulled-back data
-    std::vector<double> edge_coupling; ///< by function and edge function; empty on an edge
+    std::vector<double> weights;       ///< a column for each component of J^T data at each sample
+    std::vector<double> edge_coupling; ///< a column for each edge function; none on an edge
 
     void apply(const VectorFunction &data, int cell, std::span<double> coefficients);
   };

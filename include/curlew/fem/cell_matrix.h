@@ -24,7 +24,7 @@ public:
 
 private:
   std::span<double> compute(const CellCoefficients &coefficients, bool with_curls);
-  void combine_references(double alpha, double beta);
+  void combine_references(const CellCoefficients &coefficients, bool with_curls);
   void integrate(const CellCoefficients &coefficients, bool with_curls);
 
   const CellValues *cell;

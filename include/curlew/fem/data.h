@@ -22,7 +22,7 @@ enum class Range { any, not_negative, positive };
 double evaluate(const input::Expression &formula, Range range, const Vector &point, double t = 0,
                 double B = 0);
 
-/// Replaces `samples` by the values at the points, or by a single one if the formula is constant.
+/// Replaces `samples` by the values at the points, or by a single one if they are all equal.
 void sample(const input::Expression &formula, Range range, std::span<const Vector> points,
             std::vector<double> &samples);
 

@@ -12,7 +12,12 @@ namespace curlew::fem {
 /// Functions on the reference cell. Component c of function i at point q is entry
 /// i + n_functions * (c + 3 q) of both arrays.
 struct Tabulation {
-  int n_functions = 0;
+  Tabulation(int functions, int points)
+      : n_functions(functions), values(std::size_t{3} * functions * points), curls(values.size())
+  {
+  }
+
+  int n_functions;
   std::vector<double> values, curls;
 
   Vector value(int function, int point) const { return entry(values, function, point); }
@@ -63,12 +68,14 @@ public:
   std::span<const SignedIndex> orient_face(int face, const std::array<GlobalIndex, 4> &ids) const;
 
 private:
+  void scale_face(int face);
+
   mesh::CellType type;
   Library origin;
-  mesh::DofsPerEntity dofs;
-  int n_edge_functions, n_functions;
-
   std::function<Tabulation(std::span<const Vector>)> tabulate_library;
+  mesh::DofsPerEntity dofs;
+  int n_edge_functions = 0, n_functions = 0;
+
   std::vector<double> edge_expansion; ///< a column of the library's coefficients an edge function
   std::vector<double> scales;         ///< of the library's other functions
   std::vector<SignedIndex> face_orientations; ///< by face, symmetry and function

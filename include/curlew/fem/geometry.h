@@ -34,11 +34,13 @@ public:
 
 private:
   bool nodes_follow(const Matrix &jacobian) const;
+  void map_affinely(const Matrix &jacobian);
+  void map_by_shape_functions();
 
   const Space *owner;
-  std::vector<Vector> reference, reference_nodes;
-  std::vector<double> shape_values;    ///< by point and node
-  std::vector<Vector> shape_gradients; ///< likewise
+  std::vector<Vector> reference, node_places; ///< in the reference cell
+  std::vector<double> shape_values;           ///< by point and node
+  std::vector<Vector> shape_gradients;        ///< likewise
 
   int current = -1;
   bool affine = false;

@@ -43,7 +43,7 @@ public:
   int n_subdomains() const { return static_cast<int>(parts.size()); } ///< of this rank
   int subdomain_of(int cell) const { return cell_subdomains[cell]; }
 
-  const CellFrame &frame(int cell) const;
+  const CellFrame &frame(int cell) const { return frames[cell_frames[cell]]; }
 
   /// The degree of quadrature for matrices and loads.
   int quadrature_degree() const;
@@ -51,6 +51,9 @@ public:
   /// The place of each of the cell's functions among its subdomain's free unknowns; or, written as
   /// -1 - place, among the fixed ones.
   std::span<const int> cell_dofs(int cell) const { return {&places[offset(cell)], width()}; }
+
+  /// The same for all cells of a subdomain, end to end.
+  std::span<const int> subdomain_cell_dofs(int subdomain) const;
 
   /// Each of the cell's functions is that of its unknown, times this.
   std::span<const std::int8_t> cell_signs(int cell) const
@@ -74,6 +77,8 @@ public:
   void add(bddc::SubdomainVectors &additive, int cell, std::span<const double> integrals) const;
 
 private:
+  class LocalNumbering;
+
   struct Part {
     std::vector<GlobalIndex> dofs; ///< the global numbers of the free unknowns
     int n_fixed = 0;
@@ -81,12 +86,17 @@ private:
 
   std::size_t width() const { return reference_element.size(); }
   std::size_t offset(int cell) const { return width() * cell; }
-  Part number_subdomain(const mesh::Subdomain &subdomain, const mesh::Numbering &numbering);
+  GlobalIndex vertex_id(int cell, int vertex) const;
+  void number_edges(int cell, LocalNumbering &local);
+  void number_faces_and_interior(int cell, LocalNumbering &local);
+  bddc::Edge describe_edge(int cell, int edge) const;
 
   const mesh::Mesh *grid;
   Element reference_element;
   GlobalIndex n_global = 0;
   std::vector<Part> parts;
+  std::span<const CellFrame> frames;
+  std::vector<std::uint8_t> cell_frames;
   std::vector<int> cell_subdomains;
   std::vector<int> places;
   std::vector<std::int8_t> signs;

@@ -26,7 +26,7 @@ public:
   SubdomainAssembler &operator=(const SubdomainAssembler &) = delete;
 
   /// Replaces the matrices and cells of `target`, which began as space.outline(subdomain).
-  /// Subdomains with equal cell_dofs get the same pattern, and so does a repeated call.
+  /// Subdomains with equal cell_dofs get the same pattern, and with `repeated` keep it.
   void assemble(int subdomain, bddc::Subdomain &target, const Coefficients &coefficients,
                 const Observer &observer = {});
 

@@ -57,7 +57,7 @@ inline Vector transposed_product(const Matrix &m, const Vector &a)
   return {dot(m[0], a), dot(m[1], a), dot(m[2], a)};
 }
 
-/// The smallest and the largest eigenvalue.
+/// The smallest and the largest eigenvalue of a positive semi-definite tensor.
 std::array<double, 2> extreme_eigenvalues(const SymmetricTensor &tensor);
 
 /// An R with R^T R = tensor, which must be positive semi-definite.

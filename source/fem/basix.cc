@@ -1,0 +1,88 @@
+// All that comes from Basix: an element, and quadrature rules.
+
+#include "libraries.h"
+
+#include <curlew/fem/quadrature.h>
+
+#include <basix/finite-element.h>
+#include <basix/quadrature.h>
+
+#include <memory>
+
+namespace curlew::fem {
+namespace {
+
+using Shape = basix::cell::type;
+
+Shape shape_of(mesh::CellType type)
+{
+  return type == mesh::CellType::tetrahedron ? Shape::tetrahedron : Shape::hexahedron;
+}
+
+Quadrature make_quadrature(Shape shape, int degree)
+{
+  // Basix's default rules on simplices have negative weights at some degrees.
+  using Rule = basix::quadrature::type;
+  const bool simplex = shape == Shape::triangle || shape == Shape::tetrahedron;
+  auto [coordinates, weights] = basix::quadrature::make_quadrature(
+      simplex ? Rule::xiao_gimbutas : Rule::gauss_jacobi, shape, degree);
+
+  const std::size_t dimension = basix::cell::topological_dimension(shape);
+  std::vector<Vector> points(weights.size());
+  for (std::size_t i = 0; i < coordinates.size(); ++i)
+    points[i / dimension][i % dimension] = coordinates[i];
+  return {std::move(points), std::move(weights)};
+}
+
+Tabulation tabulate(const basix::FiniteElement &element, std::span<const Vector> points)
+{
+  std::vector<double> coordinates;
+  for (const Vector &point : points)
+    coordinates.insert(coordinates.end(), point.begin(), point.end());
+  const std::size_t n = element.dim(), n_points = points.size();
+  const std::vector<double> raw = element.tabulate(1, coordinates, {n_points, 3}).first;
+
+  Tabulation table(static_cast<int>(n), static_cast<int>(n_points));
+  for (std::size_t q = 0; q < n_points; ++q)
+    for (std::size_t i = 0; i < n; ++i) {
+      // Block 0 holds the values, and block 1 + d the derivatives along axis d.
+      const auto entry = [&](std::size_t block, std::size_t component) {
+        return raw[((block * n_points + q) * n + i) * 3 + component];
+      };
+      for (std::size_t c = 0; c < 3; ++c) {
+        const std::size_t a = (c + 1) % 3, b = (c + 2) % 3;
+        table.values[i + n * (c + 3 * q)] = entry(0, c);
+        table.curls[i + n * (c + 3 * q)] = entry(1 + a, b) - entry(1 + b, a);
+      }
+    }
+  return table;
+}
+
+} // namespace
+
+Quadrature edge_quadrature(int degree)
+{
+  return make_quadrature(Shape::interval, degree);
+}
+
+Quadrature face_quadrature(mesh::CellType type, int degree)
+{
+  const bool triangle = type == mesh::CellType::tetrahedron;
+  return make_quadrature(triangle ? Shape::triangle : Shape::quadrilateral, degree);
+}
+
+Quadrature cell_quadrature(mesh::CellType type, int degree)
+{
+  return make_quadrature(shape_of(type), degree);
+}
+
+Tabulator basix_nedelec(mesh::CellType type, int order)
+{
+  // In the Legendre variant, the symmetries of a square permute its functions, up to signs.
+  const auto element = std::make_shared<basix::FiniteElement>(
+      basix::create_element(basix::element::family::N1E, shape_of(type), order,
+                            basix::element::lagrange_variant::legendre, false));
+  return [element](std::span<const Vector> points) { return tabulate(*element, points); };
+}
+
+} // namespace curlew::fem

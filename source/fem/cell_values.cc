@@ -1,0 +1,102 @@
+#include <curlew/fem/cell_values.h>
+#include <curlew/parallel/errors.h>
+
+#include <fmt/core.h>
+
+namespace curlew::fem {
+namespace {
+
+/// The sum of the tabulated functions at point q, with these coefficients.
+Vector combine(const std::vector<double> &table, int n, int q, std::span<const double> coefficients)
+{
+  const double *rows = &table[3 * n * q];
+  Vector sum{};
+  for (int i = 0; i < n; ++i)
+    sum = plus(sum, coefficients[i], {rows[i], rows[n + i], rows[2 * n + i]});
+  return sum;
+}
+
+/// Adds the product of `v` with each tabulated function at point q.
+void add_products(const std::vector<double> &table, int n, int q, const Vector v,
+                  std::span<double> sums)
+{
+  const double *rows = &table[3 * n * q];
+  for (int i = 0; i < n; ++i)
+    sums[i] += v[0] * rows[i] + v[1] * rows[n + i] + v[2] * rows[2 * n + i];
+}
+
+Vector map_curl(const Jacobian &jacobian, const Vector &curl)
+{
+  return scaled(jacobian.determinant == 0 ? 0 : 1 / jacobian.determinant,
+                product(jacobian.forward, curl));
+}
+
+} // namespace
+
+CellValues::CellValues(const Space &space)
+    : CellValues(space, cell_quadrature(space.mesh().cell_type, space.quadrature_degree()))
+{
+}
+
+CellValues::CellValues(const Space &space, Quadrature quadrature)
+    : owner(&space), rule(std::move(quadrature)), table(space.element().tabulate(rule.points)),
+      map(space, rule.points)
+{
+}
+
+void CellValues::reinit(int cell)
+{
+  map.reinit(cell);
+  const double handedness = owner->frame(cell).mirrored ? -1 : 1;
+  for (std::size_t q = 0; q < rule.weights.size(); ++q)
+    if (!(handedness * map.jacobian(q).determinant > 0))
+      throw InputError(fmt::format(
+          "{} has a cell that is flat or folds over itself near ({:.6g}, {:.6g}, {:.6g}): its "
+          "Jacobian is not positive there. {}",
+          owner->mesh().is_box ? "The box" : "The mesh in Mesh/File", point(q)[0], point(q)[1],
+          point(q)[2],
+          owner->mesh().is_box ? "Lower Mesh/Distortion."
+                               : "Refine the mesh there, or let the mesh generator optimise it."));
+}
+
+Vector CellValues::value(int function, int q) const
+{
+  return product(map.jacobian(q).covariant, table.value(function, q));
+}
+
+Vector CellValues::curl(int function, int q) const
+{
+  return map_curl(map.jacobian(q), table.curl(function, q));
+}
+
+void CellValues::values(std::span<const double> coefficients, std::span<Vector> u) const
+{
+  for (int q = 0; q < n_points(); ++q)
+    u[q] =
+        product(map.jacobian(q).covariant, combine(table.values, n_functions(), q, coefficients));
+}
+
+void CellValues::curls(std::span<const double> coefficients, std::span<Vector> curl_u) const
+{
+  for (int q = 0; q < n_points(); ++q)
+    curl_u[q] = map_curl(map.jacobian(q), combine(table.curls, n_functions(), q, coefficients));
+}
+
+void CellValues::integrate_values(std::span<const Vector> f, std::span<double> integrals) const
+{
+  for (int q = 0; q < n_points(); ++q)
+    add_products(table.values, n_functions(), q,
+                 scaled(JxW(q), transposed_product(map.jacobian(q).covariant, f[q])), integrals);
+}
+
+void CellValues::integrate_curls(std::span<const Vector> g, std::span<double> integrals) const
+{
+  for (int q = 0; q < n_points(); ++q) {
+    const Jacobian &jacobian = map.jacobian(q);
+    const double weight = std::copysign(rule.weights[q], jacobian.determinant);
+    add_products(table.curls, n_functions(), q,
+                 scaled(weight, transposed_product(jacobian.forward, g[q])), integrals);
+  }
+}
+
+} // namespace curlew::fem

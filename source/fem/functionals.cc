@@ -1,0 +1,85 @@
+#include <curlew/fem/cell_values.h>
+#include <curlew/fem/functionals.h>
+#include <curlew/parallel/errors.h>
+
+namespace curlew::fem {
+namespace {
+
+/// By central differences of fourth order.
+Vector curl_of(const VectorFunction &u, const Vector &point, double step)
+{
+  Vector curl{};
+  for (int axis = 0; axis < 3; ++axis) {
+    Vector unit{};
+    unit[axis] = 1;
+    const auto across = [&](double reach) {
+      return difference(u(plus(point, reach, unit)), u(plus(point, -reach, unit)));
+    };
+    const Vector slope = plus(scaled(8, across(step)), -1, across(2 * step));
+    curl = plus(curl, 1 / (12 * step), cross(unit, slope));
+  }
+  return curl;
+}
+
+/// The step of the differences over the cell's thickness: small enough to stay within the cell,
+/// across whose faces the function may have a kink, and large enough to keep twelve digits.
+constexpr double relative_step = 1e-3;
+
+/// A lower bound on the distance between opposite sides of the cell, as seen from a point.
+double thickness(const Jacobian &jacobian)
+{
+  const Matrix &normals = jacobian.covariant;
+  return 1 / (norm(normals[0]) + norm(normals[1]) + norm(normals[2]));
+}
+
+double squared_distance(const Vector &a, const Vector &b)
+{
+  return dot(difference(a, b), difference(a, b));
+}
+
+} // namespace
+
+Errors errors(const Space &space, const Field &field, const VectorFunction &exact)
+{
+  // The assembly's Gauss points would flatter the error: it is unusually small there.
+  CellValues values(space, cell_quadrature(space.mesh().cell_type, space.quadrature_degree() + 2));
+  std::vector<double> coefficients(values.n_functions());
+  std::vector<Vector> u(values.n_points()), curl_u(values.n_points());
+  std::array<double, 2> squares{};
+  parallel::collectively(space.comm(), [&] {
+    for (int cell = 0; cell < space.mesh().n_cells(); ++cell) {
+      values.reinit(cell);
+      space.gather(field, cell, coefficients);
+      values.values(coefficients, u);
+      values.curls(coefficients, curl_u);
+      for (int q = 0; q < values.n_points(); ++q) {
+        const Vector &x = values.point(q);
+        const double step = relative_step * thickness(values.geometry().jacobian(q));
+        squares[0] += values.JxW(q) * squared_distance(u[q], exact(x));
+        squares[1] += values.JxW(q) * squared_distance(curl_u[q], curl_of(exact, x, step));
+      }
+    }
+  });
+  parallel::reduce<double>(space.comm(), squares, MPI_SUM);
+  return {std::sqrt(squares[0]), std::sqrt(squares[1])};
+}
+
+double work(const Space &space, const Field &field, const VectorFunction &f)
+{
+  CellValues values(space);
+  std::vector<double> coefficients(values.n_functions());
+  std::vector<Vector> u(values.n_points());
+  double sum = 0;
+  parallel::collectively(space.comm(), [&] {
+    for (int cell = 0; cell < space.mesh().n_cells(); ++cell) {
+      values.reinit(cell);
+      space.gather(field, cell, coefficients);
+      values.values(coefficients, u);
+      for (int q = 0; q < values.n_points(); ++q)
+        sum += values.JxW(q) * dot(f(values.point(q)), u[q]);
+    }
+  });
+  return parallel::sum(space.comm(), sum);
+}
+
+} // namespace curlew::fem

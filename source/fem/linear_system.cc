@@ -1,0 +1,81 @@
+#include <curlew/fem/data.h>
+#include <curlew/fem/linear_system.h>
+#include <curlew/fem/subdomain_assembler.h>
+#include <curlew/parallel/errors.h>
+
+#include <algorithm>
+
+namespace curlew::fem {
+namespace {
+
+/// Builds the load, (f, v) - a(g, v) for the boundary data g, as the cells' matrices pass by.
+class LoadAssembler {
+public:
+  LoadAssembler(const Space &space, const input::Settings &settings, LinearSystem &system)
+      : owner(space), target(system), source(vector_function(settings.source)),
+        constant_source(settings.source.is_constant()), lifts(!settings.boundary.value.is_zero()),
+        integrals(space.element().size()), boundary(space.element().size())
+  {
+  }
+
+  void operator()(const CellValues &values, std::span<const double> matrix)
+  {
+    if (!constant_source || samples.empty()) {
+      samples.resize(values.n_points());
+      std::ranges::transform(values.points(), samples.begin(), std::cref(source));
+    }
+    std::ranges::fill(integrals, 0.0);
+    values.integrate_values(samples, integrals);
+    if (lifts && !owner.mesh().dirichlet[values.cell()].empty())
+      subtract_boundary_data(values.cell(), matrix);
+    owner.add(target.load, values.cell(), integrals);
+  }
+
+private:
+  void subtract_boundary_data(int cell, std::span<const double> lower)
+  {
+    owner.gather(target.solution, cell, boundary);
+    const std::size_t n = boundary.size();
+    for (std::size_t j = 0; j < n; ++j) // the diagonal couples no free unknown to a fixed one
+      for (std::size_t i = j + 1; i < n; ++i) {
+        integrals[i] -= lower[i + n * j] * boundary[j];
+        integrals[j] -= lower[i + n * j] * boundary[i];
+      }
+  }
+
+  const Space &owner;
+  LinearSystem &target;
+  VectorFunction source;
+  bool constant_source, lifts;
+  std::vector<Vector> samples;
+  std::vector<double> integrals, boundary;
+};
+
+} // namespace
+
+LinearSystem assemble(const Space &space, const input::Settings &settings)
+{
+  LinearSystem system{{}, space.zero_vectors(), space.zero_field()};
+  const SubdomainAssembler::Coefficients coefficients = [&](const CellValues &values,
+                                                            CellCoefficients &samples) {
+    const auto &material = settings.materials.materials[space.mesh().materials[values.cell()]];
+    sample(material.alpha, Range::not_negative, values.points(), samples.alpha);
+    sample(material.beta, Range::positive, values.points(), samples.beta);
+  };
+  const SubdomainAssembler::Observer load = LoadAssembler(space, settings, system);
+
+  parallel::collectively(space.comm(), [&] {
+    if (!settings.boundary.value.is_zero())
+      BoundaryInterpolation(space).interpolate(vector_function(settings.boundary.value),
+                                               system.solution);
+    SubdomainAssembler assembler(space, {.mass = needs_mass(settings.solver)});
+    system.subdomains.reserve(space.n_subdomains());
+    for (int s = 0; s < space.n_subdomains(); ++s) {
+      system.subdomains.push_back(space.outline(s));
+      assembler.assemble(s, system.subdomains.back(), coefficients, load);
+    }
+  });
+  return system;
+}
+
+} // namespace curlew::fem

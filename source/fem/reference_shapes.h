@@ -1,0 +1,39 @@
+#pragma once
+
+#include <curlew/fem/quadrature.h>
+
+/// Closed formulas on the reference cell.
+namespace curlew::fem {
+
+/// The nodes of the geometry, in the order of mesh::ReferenceCell.
+std::vector<Vector> reference_nodes(mesh::CellType type, int degree);
+
+/// The plane, or the line, origin + s along[0] + t along[1].
+struct Chart {
+  Vector origin;
+  std::array<Vector, 2> along;
+
+  /// The chart from one vertex towards two others.
+  static Chart through(mesh::CellType type, int from, int first, int second);
+  static Chart of_edge(mesh::CellType type, int edge);
+  static Chart of_face(mesh::CellType type, int face);
+
+  std::vector<Vector> map(std::span<const Vector> parameters) const;
+};
+
+struct ValueAndGradient {
+  double value = 1;
+  Vector gradient{};
+};
+
+/// The Lagrange function of degree 1 or 2 that is 1 at `node`, one of reference_nodes().
+ValueAndGradient lagrange(mesh::CellType type, int degree, const Vector &node, const Vector &point);
+
+/// s^n P_n(x / s), for Legendre's polynomial P_n.
+double legendre(int n, double x, double s = 1);
+
+/// The k-th function of an edge. The zeroth is Whitney's. The others are gradients of bubbles, and
+/// have the tangential component 6 P_k(2 t - 1) along the edge, 0 < t < 1.
+Vector edge_function(mesh::CellType type, int edge, int k, const Vector &point);
+
+} // namespace curlew::fem

@@ -1,0 +1,58 @@
+#include <curlew/fem/tensor.h>
+
+#include <algorithm>
+#include <numbers>
+
+namespace curlew::fem {
+namespace {
+
+Matrix as_matrix(const SymmetricTensor &t)
+{
+  return {{{t.xx, t.xy, t.xz}, {t.xy, t.yy, t.yz}, {t.xz, t.yz, t.zz}}};
+}
+
+} // namespace
+
+// With T = mean (I + spread B), the eigenvalues of B are 2 cos(angle + 2 pi k / 3).
+std::array<double, 2> extreme_eigenvalues(const SymmetricTensor &tensor)
+{
+  const double mean = (tensor.xx + tensor.yy + tensor.zz) / 3;
+  if (mean <= 0)
+    return {0, 0};
+  Matrix b = as_matrix(tensor);
+  for (int i = 0; i < 3; ++i) {
+    b[i] = {b[i][0] / mean, b[i][1] / mean, b[i][2] / mean};
+    b[i][i] -= 1;
+  }
+  const double spread = std::sqrt((dot(b[0], b[0]) + dot(b[1], b[1]) + dot(b[2], b[2])) / 6);
+  if (spread < 1e-15)
+    return {mean, mean};
+  const double determinant = dot(b[0], cross(b[1], b[2])) / (spread * spread * spread);
+  const double angle = std::acos(std::clamp(determinant / 2, -1.0, 1.0)) / 3;
+  return {mean * std::max(0.0, 1 + 2 * spread * std::cos(angle + 2 * std::numbers::pi / 3)),
+          mean * (1 + 2 * spread * std::cos(angle))};
+}
+
+// Cholesky's method; pivoting lets it end at the rank of a singular tensor.
+Matrix square_root(const SymmetricTensor &tensor)
+{
+  Matrix rest = as_matrix(tensor);
+  const double negligible = 1e-15 * (tensor.xx + tensor.yy + tensor.zz);
+  Matrix root{};
+  for (int row = 0; row < 3; ++row) {
+    int pivot = 0;
+    for (int i = 1; i < 3; ++i)
+      if (rest[i][i] > rest[pivot][pivot])
+        pivot = i;
+    if (rest[pivot][pivot] <= negligible)
+      break;
+    const Vector r = scaled(1 / std::sqrt(rest[pivot][pivot]), rest[pivot]);
+    for (int i = 0; i < 3; ++i) {
+      root[i][row] = r[i];
+      rest[i] = plus(rest[i], -r[i], r);
+    }
+  }
+  return root;
+}
+
+} // namespace curlew::fem
