@@ -1,2 +1,4 @@
 curlew_layer(linalg)
-target_link_libraries(curlew_linalg PUBLIC curlew_parallel PRIVATE CurlewSuiteSparse LAPACK::LAPACK)
+target_link_libraries(curlew_linalg PUBLIC curlew_parallel
+                      PRIVATE CurlewSuiteSparse LAPACK::LAPACK ${CMAKE_DL_LIBS})
+target_compile_options(curlew_linalg PRIVATE -ffp-contract=fast -fno-math-errno -fopenmp-simd)

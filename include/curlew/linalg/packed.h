@@ -1,0 +1,69 @@
+#pragma once
+
+#include <curlew/linalg/matrix.h>
+
+#include <variant>
+
+/// Dense matrices stored for the iteration, whose speed is that of the memory: as panels of eight
+/// columns, tile after tile, so that a product reads one stream from end to end.
+///
+/// Vectors are read and written up to their padded length. The matrices' padding is zero, so finite
+/// entries there do no harm. Arithmetic is in double precision however the entries are stored.
+namespace curlew::linalg {
+
+enum class Precision { single, full };
+
+using Tiles = std::variant<Buffer<double>, Buffer<float>>;
+
+class PackedSymmetric {
+public:
+  void pack(MatrixView lower);
+
+  /// Writes both triangles.
+  void unpack(Matrix &full) const;
+
+  /// y += A x
+  void add_product(const double *x, double *y) const;
+
+  std::size_t bytes() const { return tiles.size() * sizeof(double); }
+
+private:
+  int size = 0;
+  Buffer<double> tiles;
+};
+
+/// Rounding a Cholesky factor to single precision changes the matrix's energy by a relative
+/// 1e-7 sqrt(condition), where rounding the matrix or its inverse would by 1e-7 condition.
+class PackedCholesky {
+public:
+  void pack(MatrixView l, Precision precision);
+
+  /// x = (L L^T)^-1 x, which clears the padding of x.
+  void solve(double *x) const;
+
+  std::size_t bytes() const;
+
+private:
+  int size = 0;
+  Tiles tiles; ///< those on the diagonal inverted
+};
+
+class PackedMatrix {
+public:
+  /// Stores A, given A^T.
+  void pack_transpose(MatrixView transposed, Precision precision);
+
+  /// y += A x
+  void add_product(const double *x, double *y) const;
+
+  /// y += A^T x
+  void add_transposed_product(const double *x, double *y) const;
+
+  std::size_t bytes() const;
+
+private:
+  int rows = 0, columns = 0;
+  Tiles tiles;
+};
+
+} // namespace curlew::linalg

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <curlew/linalg/elimination_tree.h>
+#include <curlew/linalg/matrix.h>
+
+#include <deque>
+#include <memory>
+#include <optional>
+#include <span>
+
+namespace curlew::linalg {
+
+/// A multifrontal Cholesky factorisation that stops before the kept unknowns. One pass yields both
+/// the factor of the others and the dense Schur complement on the kept ones.
+class PartialCholesky {
+public:
+  /// Scratch space, to be shared by many factorisations so that it stays in the cache.
+  struct Workspace {
+    std::deque<Matrix> fronts; ///< one for each depth in the tree
+    std::vector<double> vector;
+  };
+
+  explicit PartialCholesky(std::shared_ptr<const EliminationTree> plan) : tree(std::move(plan)) {}
+
+  /// Returns the Schur complement, which lives in the workspace, or nothing after a breakdown.
+  std::optional<MatrixView> factor(const SymmetricMatrix &matrix, Workspace &workspace);
+
+  /// Turns a load's kept entries into the Schur complement's load, and prepares the others.
+  void forward(std::span<double> x, Workspace &workspace) const;
+
+  /// Completes the solution, once the kept entries hold their part of it.
+  void backward(std::span<double> x, Workspace &workspace) const;
+
+  double flops() const { return tree->flops; }
+
+private:
+  bool factor(const Front &front, std::size_t depth, std::span<const double> values,
+              Workspace &workspace);
+
+  std::shared_ptr<const EliminationTree> tree;
+  Buffer<double> columns; ///< each from its diagonal down, with the diagonal inverted
+};
+
+} // namespace curlew::linalg

@@ -1,0 +1,3 @@
+curlew_layer(bddc)
+target_link_libraries(curlew_bddc PUBLIC curlew_linalg)
+target_compile_options(curlew_bddc PRIVATE -fno-math-errno -fopenmp-simd)

@@ -1,0 +1,273 @@
+#include <curlew/linalg/packed.h>
+#include <curlew/linalg/simd.h>
+
+#include <algorithm>
+
+namespace curlew::linalg {
+namespace {
+
+constexpr int tile_size = tile * tile;
+
+std::size_t triangle_size(int n)
+{
+  const std::size_t tiles = padded(n) / tile;
+  return tiles * (tiles + 1) / 2 * tile_size;
+}
+
+/// Calls work(entries) with the tiles in their new size and precision.
+template <typename Work>
+void fill(Tiles &tiles, Precision precision, std::size_t size, const Work &work)
+{
+  if ((precision == Precision::single) != std::holds_alternative<Buffer<float>>(tiles))
+    tiles = precision == Precision::single ? Tiles(Buffer<float>()) : Tiles(Buffer<double>());
+  std::visit(
+      [&](auto &buffer) {
+        buffer.clear();
+        buffer.resize(size);
+        simd::run([&](auto) { work(buffer.data()); });
+      },
+      tiles);
+}
+
+/// Calls kernel(registers, entries).
+template <typename Kernel>
+void run(const Tiles &tiles, const Kernel &kernel)
+{
+  std::visit(
+      [&](const auto &buffer) {
+        simd::run([&](auto registers) { kernel(registers, buffer.data()); });
+      },
+      tiles);
+}
+
+std::size_t size_in_bytes(const Tiles &tiles)
+{
+  return std::visit([](const auto &buffer) { return buffer.size() * sizeof buffer[0]; }, tiles);
+}
+
+/// Copies the tile at (row, column), with zeros for what lies outside the matrix.
+template <typename T>
+void copy_tile(MatrixView a, int row, int column, T *target)
+{
+  if (row + tile <= a.rows && column + tile <= a.columns) {
+    for (int j = 0; j < tile; ++j) {
+      double entries[tile];
+      std::memcpy(entries, &a(row, column + j), sizeof entries);
+      for (int i = 0; i < tile; ++i)
+        target[j * tile + i] = static_cast<T>(entries[i]);
+    }
+    return;
+  }
+  std::fill_n(target, tile_size, T{0});
+  for (int j = 0; j < std::min(tile, a.columns - column); ++j)
+    for (int i = 0; i < std::min(tile, a.rows - row); ++i)
+      target[j * tile + i] = static_cast<T>(a(row + i, column + j));
+}
+
+/// Stores the inverse of the diagonal tile of L that starts at `first`.
+template <typename T>
+void invert_tile(MatrixView l, int first, T *target)
+{
+  const int n = std::min(tile, l.rows - first);
+  double rows[tile][tile] = {};
+  for (int i = 0; i < n; ++i) {
+    rows[i][i] = 1;
+    for (int k = 0; k < i; ++k)
+      for (int j = 0; j < tile; ++j)
+        rows[i][j] -= l(first + i, first + k) * rows[k][j];
+    const double reciprocal = 1 / l(first + i, first + i);
+    for (double &entry : rows[i])
+      entry *= reciprocal;
+  }
+  for (int j = 0; j < tile; ++j)
+    for (int i = 0; i < tile; ++i)
+      target[j * tile + i] = static_cast<T>(rows[i][j]);
+}
+
+/// One pass over a panel P with a whole number of tiles. If Spread, y += P weights, with eight
+/// weights; if Gather, dots += P^T x, with eight dots.
+template <typename R, bool Spread, bool Gather, typename T>
+void sweep(const T *panel, int rows, const double *weights, double *y, const double *x,
+           double *dots)
+{
+  using Vector = typename R::Vector;
+  constexpr int lookahead = 2048 / sizeof(T), line = 64 / sizeof(T);
+  double factors[tile] = {};
+  if constexpr (Spread)
+    std::copy_n(weights, tile, factors);
+  Vector sums[tile] = {};
+  for (int row = 0; row < rows; row += tile, panel += tile_size) {
+    for (int k = 0; k < tile_size; k += line)
+      __builtin_prefetch(panel + lookahead + k);
+    for (int i = 0; i < tile; i += R::lanes) {
+      Vector input = {}, output[2] = {};
+      if constexpr (Spread)
+        R::load(output[0], y + row + i);
+      if constexpr (Gather)
+        R::load(input, x + row + i);
+#pragma GCC unroll 8
+      for (int j = 0; j < tile; ++j) {
+        Vector column = {};
+        R::load(column, panel + j * tile + i);
+        if constexpr (Spread)
+          output[j % 2] += column * factors[j];
+        if constexpr (Gather)
+          sums[j] += column * input;
+      }
+      if constexpr (Spread)
+        R::store(y + row + i, output[0] + output[1]);
+    }
+  }
+  if constexpr (Gather)
+#pragma GCC unroll 8
+    for (int j = 0; j < tile; ++j)
+      dots[j] += R::sum(sums[j]);
+}
+
+template <typename R, typename T>
+void spread(const T *panel, int rows, const double *weights, double *y)
+{
+  sweep<R, true, false>(panel, rows, weights, y, nullptr, nullptr);
+}
+
+template <typename R, typename T>
+void gather(const T *panel, int rows, const double *x, double *dots)
+{
+  sweep<R, false, true>(panel, rows, nullptr, nullptr, x, dots);
+}
+
+} // namespace
+
+void PackedSymmetric::pack(MatrixView lower)
+{
+  size = lower.rows;
+  tiles.resize(triangle_size(size));
+  simd::run([&](auto) {
+    double *target = tiles.data();
+    for (int column = 0; column < size; column += tile) {
+      double *diagonal = target;
+      for (int row = column; row < size; row += tile, target += tile_size)
+        copy_tile(lower, row, column, target);
+      for (int j = 1; j < tile; ++j)
+        for (int i = 0; i < j; ++i)
+          diagonal[j * tile + i] = diagonal[i * tile + j];
+    }
+  });
+}
+
+void PackedSymmetric::unpack(Matrix &full) const
+{
+  if (full.rows() != size || full.columns() != size)
+    full.reset(size, size);
+  simd::run([this, a = full.view()](auto) {
+    const double *source = tiles.data();
+    for (int column = 0; column < size; column += tile)
+      for (int row = column; row < size; row += tile, source += tile_size) {
+        double entries[tile][tile], mirrored[tile][tile];
+        std::memcpy(entries, source, sizeof entries);
+        for (int i = 0; i < tile; ++i)
+          for (int j = 0; j < tile; ++j)
+            mirrored[i][j] = entries[j][i];
+        for (int j = 0; j < tile; ++j) {
+          std::memcpy(&a(row, column + j), entries[j], sizeof entries[j]);
+          std::memcpy(&a(column, row + j), mirrored[j], sizeof mirrored[j]);
+        }
+      }
+  });
+}
+
+void PackedSymmetric::add_product(const double *x, double *y) const
+{
+  simd::run([&]<typename R>(R) {
+    const int n = padded(size);
+    const double *panel = tiles.data();
+    for (int j = 0; j < n; panel += (n - j) * tile, j += tile) {
+      const int below = j + tile;
+      spread<R>(panel, tile, x + j, y + j);
+      sweep<R, true, true>(panel + tile_size, n - below, x + j, y + below, x + below, y + j);
+    }
+  });
+}
+
+void PackedCholesky::pack(MatrixView l, Precision precision)
+{
+  size = l.rows;
+  fill(tiles, precision, triangle_size(size), [&](auto *target) {
+    for (int column = 0; column < size; column += tile)
+      for (int row = column; row < size; row += tile, target += tile_size)
+        if (row == column)
+          invert_tile(l, row, target);
+        else
+          copy_tile(l, row, column, target);
+  });
+}
+
+void PackedCholesky::solve(double *x) const
+{
+  run(tiles, [&]<typename R>(R, const auto *panel) {
+    const int n = padded(size);
+    for (int j = 0; j < n; panel += (n - j) * tile, j += tile) {
+      double solved[tile] = {};
+      spread<R>(panel, tile, x + j, solved);
+      for (int i = 0; i < tile; ++i) {
+        x[j + i] = solved[i];
+        solved[i] = -solved[i];
+      }
+      spread<R>(panel + tile_size, n - j - tile, solved, x + j + tile);
+    }
+    for (int j = n - tile; j >= 0; j -= tile) {
+      panel -= (n - j) * tile;
+      double rest[tile] = {};
+      gather<R>(panel + tile_size, n - j - tile, x + j + tile, rest);
+      for (int i = 0; i < tile; ++i) {
+        rest[i] = x[j + i] - rest[i];
+        x[j + i] = 0;
+      }
+      gather<R>(panel, tile, rest, x + j);
+    }
+  });
+}
+
+std::size_t PackedCholesky::bytes() const
+{
+  return size_in_bytes(tiles);
+}
+
+void PackedMatrix::pack_transpose(MatrixView transposed, Precision precision)
+{
+  rows = padded(transposed.columns);
+  columns = padded(transposed.rows);
+  fill(tiles, precision, static_cast<std::size_t>(rows) * columns, [&]<typename T>(T *target) {
+    for (int column = 0; column < columns; column += tile)
+      for (int row = 0; row < rows; row += tile, target += tile_size) {
+        T mirrored[tile_size];
+        copy_tile(transposed, column, row, mirrored);
+        for (int j = 0; j < tile; ++j)
+          for (int i = 0; i < tile; ++i)
+            target[j * tile + i] = mirrored[i * tile + j];
+      }
+  });
+}
+
+void PackedMatrix::add_product(const double *x, double *y) const
+{
+  run(tiles, [&]<typename R>(R, const auto *panel) {
+    for (int j = 0; j < columns; j += tile, panel += rows * tile)
+      spread<R>(panel, rows, x + j, y);
+  });
+}
+
+void PackedMatrix::add_transposed_product(const double *x, double *y) const
+{
+  run(tiles, [&]<typename R>(R, const auto *panel) {
+    for (int j = 0; j < columns; j += tile, panel += rows * tile)
+      gather<R>(panel, rows, x, y + j);
+  });
+}
+
+std::size_t PackedMatrix::bytes() const
+{
+  return size_in_bytes(tiles);
+}
+
+} // namespace curlew::linalg

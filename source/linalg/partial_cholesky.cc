@@ -1,0 +1,117 @@
+#include <curlew/linalg/dense.h>
+#include <curlew/linalg/partial_cholesky.h>
+#include <curlew/linalg/simd.h>
+
+#include <algorithm>
+
+namespace curlew::linalg {
+namespace {
+
+/// Adds a child's Schur complement to its parent front. Two columns share each look-up of a row.
+void extend_add(MatrixView parent, const Front &child, MatrixView eliminated)
+{
+  const int n = child.size() - child.pivots;
+  const MatrixView update = eliminated.block(child.pivots, child.pivots, n, n);
+  const int *place = child.in_parent.data();
+  for (int j = 0; j < n; j += 2) {
+    parent(place[j], place[j]) += update(j, j);
+    if (j + 1 == n)
+      break;
+    double *first = parent.column(place[j]), *second = parent.column(place[j + 1]);
+    for (int i = j + 1; i < n; ++i) {
+      first[place[i]] += update(i, j);
+      second[place[i]] += update(i, j + 1);
+    }
+  }
+}
+
+double *gather(const Front &front, std::span<const double> x, std::vector<double> &work)
+{
+  work.resize(std::max(work.size(), front.unknowns.size()));
+  for (int k = 0; k < front.size(); ++k)
+    work[k] = x[front.unknowns[k]];
+  return work.data();
+}
+
+} // namespace
+
+std::optional<MatrixView> PartialCholesky::factor(const SymmetricMatrix &matrix,
+                                                  Workspace &workspace)
+{
+  columns.resize(tree->factor_size);
+  const Front &root = tree->fronts.back();
+  if (!factor(root, 0, matrix.values, workspace))
+    return std::nullopt;
+  const int kept = root.size() - root.pivots;
+  return workspace.fronts[0].view().block(root.pivots, root.pivots, kept, kept);
+}
+
+bool PartialCholesky::factor(const Front &front, std::size_t depth, std::span<const double> values,
+                             Workspace &workspace)
+{
+  if (workspace.fronts.size() <= depth)
+    workspace.fronts.resize(depth + 1);
+  Matrix &matrix = workspace.fronts[depth];
+  if (front.children.empty())
+    matrix.reset_lower(front.size());
+  for (const int index : front.children) {
+    const Front &child = tree->fronts[index];
+    if (!factor(child, depth + 1, values, workspace))
+      return false;
+    if (index == front.children.front()) // as late as possible, to spare the cache
+      matrix.reset_lower(front.size());
+    extend_add(matrix, child, workspace.fronts[depth + 1]);
+  }
+  const MatrixView dense = matrix;
+  for (const Front::Entry &entry : front.entries)
+    dense(entry.row, entry.column) += values[entry.source];
+
+  if (!eliminate(dense, front.pivots))
+    return false;
+  double *target = columns.data() + front.offset;
+  for (int j = 0; j < front.pivots; ++j) {
+    *target++ = 1 / dense(j, j);
+    target = std::copy(dense.column(j) + j + 1, dense.column(j) + front.size(), target);
+  }
+  return true;
+}
+
+void PartialCholesky::forward(std::span<double> x, Workspace &workspace) const
+{
+  for (const Front &front : tree->fronts) {
+    double *y = gather(front, x, workspace.vector);
+    simd::run([&, n = front.size()](auto) {
+      const double *column = columns.data() + front.offset;
+      for (int j = 0; j < front.pivots; column += n - j, ++j) {
+        const double solved = y[j] *= column[0];
+#pragma omp simd
+        for (int i = 1; i < n - j; ++i)
+          y[j + i] -= column[i] * solved;
+      }
+    });
+    for (int k = 0; k < front.size(); ++k)
+      x[front.unknowns[k]] = y[k];
+  }
+}
+
+void PartialCholesky::backward(std::span<double> x, Workspace &workspace) const
+{
+  const double *column = columns.data() + columns.size();
+  for (auto front = tree->fronts.rbegin(); front != tree->fronts.rend(); ++front) {
+    double *y = gather(*front, x, workspace.vector);
+    simd::run([&, n = front->size()](auto) {
+      for (int j = front->pivots - 1; j >= 0; --j) {
+        column -= n - j;
+        double sum = 0;
+#pragma omp simd reduction(+ : sum)
+        for (int i = 1; i < n - j; ++i)
+          sum += column[i] * y[j + i];
+        y[j] = (y[j] - sum) * column[0];
+      }
+    });
+    for (int k = 0; k < front->pivots; ++k)
+      x[front->unknowns[k]] = y[k];
+  }
+}
+
+} // namespace curlew::linalg
