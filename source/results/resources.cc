@@ -41,6 +41,13 @@ void Timings::switch_to(double *account)
   running = account;
 }
 
+void Timings::transfer(Phase from, Phase to, double amount)
+{
+  const double moved = std::min(amount, seconds[static_cast<int>(from)]);
+  seconds[static_cast<int>(from)] -= moved;
+  seconds[static_cast<int>(to)] += moved;
+}
+
 double Timings::elapsed_seconds() const
 {
   return in_seconds(Clock::now() - start);

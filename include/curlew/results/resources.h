@@ -56,6 +56,9 @@ public:
     return work();
   }
 
+  /// Moves time that a scope has charged to one phase to another.
+  void transfer(Phase from, Phase to, double amount);
+
   double elapsed_seconds() const;
 
   /// Counts the scopes that have ended. Collective.
