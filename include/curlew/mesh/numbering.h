@@ -30,4 +30,7 @@ struct Numbering {
 /// InputError if there are more than deal.II's indices can count.
 Numbering number_dofs(const Mesh &mesh, const DofsPerEntity &dofs);
 
+/// Throws InputError, with `subject` as the culprit, if deal.II's indices cannot count that far.
+void require_countable(double n_dofs, const std::string &subject);
+
 } // namespace curlew::mesh

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <curlew/mesh/topology.h>
+
+namespace curlew::mesh {
+
+/// A node of a recursive bisection, as a part of [0, 1) that each cut halves.
+struct Place {
+  double position = 0, width = 1;
+
+  Place half(int which) const { return {position + which * width / 2, width / 2}; }
+
+  /// Where a node of another bisection lies once that one's root is put here.
+  Place nested(const Place &inner) const
+  {
+    return {position + width * inner.position, width * inner.width};
+  }
+};
+
+/// Cells cut into parts that are not empty, numbered by ascending position.
+struct Partition {
+  std::vector<int> part_of_cell;
+  std::vector<Place> places;
+
+  int n_parts() const { return static_cast<int>(places.size()); }
+};
+
+using Partitioner = Partition(const DualGraph &graph, std::span<const Point> centres, int n_parts);
+
+/// METIS's k-way partition. There may be fewer parts than asked for.
+Partition partition_by_metis(const DualGraph &graph, std::span<const Point> centres, int n_parts);
+
+/// Recursive coordinate bisection with smoothed interfaces: many times faster than METIS, at the
+/// price of a looser balance.
+Partition partition_by_coordinates(const DualGraph &graph, std::span<const Point> centres,
+                                   int n_parts);
+
+} // namespace curlew::mesh

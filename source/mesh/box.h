@@ -1,0 +1,50 @@
+#pragma once
+
+#include "blocks.h"
+
+#include <curlew/mesh/serial_mesh.h>
+
+namespace curlew::mesh {
+
+/// A box of hexahedra after its refinements, as formulas: it stores nothing of the mesh's size.
+/// Vertices and cells are numbered lexicographically, with x running fastest.
+class Box {
+public:
+  /// The refined cells along each axis must fit an `int`.
+  explicit Box(input::MeshSettings mesh_settings);
+
+  const input::Counts &cells() const { return n_cells; }
+  Point vertex(const input::Counts &index) const;
+  GlobalIndex vertex_id(const input::Counts &index) const;
+  GlobalIndex cell_id(const input::Counts &index) const;
+  input::Counts cell_index(GlobalIndex id) const;
+  std::uint64_t fingerprint() const;
+
+  /// Throws InputError if the distortion has tangled one of these cells.
+  void require_sound(std::span<const Point> nodes, std::span<const int> cell_nodes) const;
+
+private:
+  Point unrefined_vertex(const input::Counts &index) const;
+  double coordinate(int axis, int index) const;
+
+  input::MeshSettings settings;
+  input::Counts n_cells{};
+};
+
+/// The index of a cell's vertex.
+inline input::Counts corner(const input::Counts &cell, int vertex)
+{
+  return {cell[0] + (vertex & 1), cell[1] + (vertex >> 1 & 1), cell[2] + (vertex >> 2)};
+}
+
+/// xmin, xmax, ymin, ymax, zmin and zmax, numbered from 1.
+std::vector<Group> box_surfaces();
+
+/// This rank's blocks and their ghosts, without materials. Collective.
+Mesh generate_blocks(MPI_Comm comm, const input::Settings &settings, const Box &box,
+                     const input::Counts &block_counts);
+
+/// The whole box, for METIS to cut.
+SerialMesh generate_whole(const Box &box);
+
+} // namespace curlew::mesh

@@ -1,0 +1,158 @@
+#include "boundary.h"
+#include "box.h"
+#include "cell_geometry.h"
+#include "sizes.h"
+
+#include <curlew/parallel/errors.h>
+
+#include <algorithm>
+#include <unordered_map>
+
+namespace curlew::mesh {
+namespace {
+
+using input::Counts;
+
+/// The entities of a cell that lie in each of its sides, from xmin to zmax; none for a natural one.
+std::array<EntitySet, 6> dirichlet_sides(const std::vector<bool> &is_natural)
+{
+  std::array<EntitySet, 6> sides{};
+  for (int side = 0; side < 6; ++side)
+    for (const Entity &entity : entities(CellType::hexahedron))
+      if (!is_natural[side] && entity.centre[side / 2] == side % 2)
+        sides[side].bits |= entity.itself.bits;
+  return sides;
+}
+
+/// Appends blocks and ghosts to a mesh.
+class Generator {
+public:
+  Generator(const Box &whole_box, const std::vector<bool> &is_natural, GlobalIndex n_cells,
+            Mesh &result)
+      : box(whole_box), sides(dirichlet_sides(is_natural)), mesh(result)
+  {
+    mesh.cell_nodes.reserve(8 * n_cells);
+    mesh.cell_ids.reserve(n_cells);
+    mesh.dirichlet.reserve(n_cells);
+    node_of_vertex.reserve(n_cells + n_cells / 4);
+  }
+
+  void add_block(const IndexBox &cells)
+  {
+    const IndexBox vertices{cells.begin, corner(cells.end, 7)};
+    nodes.clear();
+    vertices.for_each([&](const Counts &vertex) { nodes.push_back(node(vertex)); });
+
+    cells.for_each([&](const Counts &cell) {
+      for (int v = 0; v < 8; ++v) {
+        const auto [i, j, k] = corner(cell, v);
+        const int row = (k - cells.begin[2]) * vertices.extent(1) + j - cells.begin[1];
+        mesh.cell_nodes.push_back(nodes[row * vertices.extent(0) + i - cells.begin[0]]);
+      }
+      mesh.cell_ids.push_back(box.cell_id(cell));
+      EntitySet &fixed = mesh.dirichlet.emplace_back();
+      for (int side = 0; side < 6; ++side)
+        if (cell[side / 2] == (side % 2 == 0 ? 0 : box.cells()[side / 2] - 1))
+          fixed.bits |= sides[side].bits;
+    });
+  }
+
+  void add_ghost(GlobalIndex id, int owner)
+  {
+    for (int v = 0; v < 8; ++v)
+      mesh.ghosts.vertices.push_back(node(corner(box.cell_index(id), v)));
+    mesh.ghosts.cell_ids.push_back(id);
+    mesh.ghosts.owners.push_back(owner);
+  }
+
+private:
+  int node(const Counts &vertex)
+  {
+    const auto [entry, is_new] =
+        node_of_vertex.try_emplace(box.vertex_id(vertex), static_cast<int>(mesh.nodes.size()));
+    if (is_new) {
+      mesh.nodes.push_back(box.vertex(vertex));
+      mesh.vertex_ids.push_back(entry->first);
+    }
+    return entry->second;
+  }
+
+  const Box &box;
+  std::array<EntitySet, 6> sides;
+  Mesh &mesh;
+  std::unordered_map<GlobalIndex, int> node_of_vertex;
+  std::vector<int> nodes; ///< of the current block
+};
+
+/// What lies in `bounds` and at most one step from `box`.
+IndexBox surroundings(const IndexBox &box, const IndexBox &bounds)
+{
+  IndexBox result;
+  for (int axis = 0; axis < 3; ++axis) {
+    result.begin[axis] = std::max(box.begin[axis] - 1, bounds.begin[axis]);
+    result.end[axis] = std::min(box.end[axis] + 1, bounds.end[axis]);
+  }
+  return result;
+}
+
+/// The ids and the owners of other ranks' cells around these blocks.
+std::vector<std::pair<GlobalIndex, int>>
+find_ghosts(const Box &box, const Blocks &blocks, const std::vector<Blocks::Node> &leaves, int rank)
+{
+  const auto key = [&](const Counts &block) { return box.cell_id(block); };
+  std::unordered_map<GlobalIndex, int> owners;
+  for (const Blocks::Node &leaf : leaves)
+    owners[key(leaf.blocks.begin)] = rank;
+
+  std::vector<std::pair<GlobalIndex, int>> ghosts;
+  for (const Blocks::Node &leaf : leaves)
+    surroundings(leaf.blocks, blocks.all()).for_each([&](const Counts &block) {
+      const auto [entry, is_new] = owners.try_emplace(key(block));
+      const int owner = is_new ? entry->second = blocks.owner_of(block) : entry->second;
+      if (owner != rank)
+        surroundings(blocks.cells_of(leaf.blocks), blocks.cells_of({block, corner(block, 7)}))
+            .for_each([&](const Counts &cell) { ghosts.emplace_back(box.cell_id(cell), owner); });
+    });
+  std::ranges::sort(ghosts);
+  ghosts.erase(std::unique(ghosts.begin(), ghosts.end()), ghosts.end());
+  return ghosts;
+}
+
+} // namespace
+
+Mesh generate_blocks(MPI_Comm comm, const input::Settings &settings, const Box &box,
+                     const Counts &block_counts)
+{
+  const int rank = parallel::rank(comm);
+  const Blocks blocks(box.cells(), block_counts, working_ranks(comm, settings));
+  Mesh mesh;
+  mesh.comm = comm;
+  mesh.sizes = box_sizes(box.cells());
+  mesh.n_subdomains = blocks.all().count();
+
+  const double start = MPI_Wtime();
+  const std::vector<Blocks::Node> leaves = blocks.leaves_of(rank);
+  double n_local = 0;
+  for (const Blocks::Node &leaf : leaves)
+    n_local += double(blocks.cells_of(leaf.blocks).count());
+  require_local_room(parallel::max(comm, n_local),
+                     describe(settings.partition.location, "Partition/Subdomains"));
+  int n_cells = 0;
+  for (const Blocks::Node &leaf : leaves) {
+    const int first = n_cells;
+    n_cells += blocks.cells_of(leaf.blocks).count();
+    mesh.subdomains.push_back({leaf.blocks_before, leaf.place.position, first, n_cells});
+  }
+  mesh.partition_seconds = MPI_Wtime() - start;
+
+  Generator generator(box, natural_surfaces(settings.boundary, box_surfaces(), "The box"), n_cells,
+                      mesh);
+  for (const Blocks::Node &leaf : leaves)
+    generator.add_block(blocks.cells_of(leaf.blocks));
+  for (const auto &[id, owner] : find_ghosts(box, blocks, leaves, rank))
+    generator.add_ghost(id, owner);
+  parallel::collectively(comm, [&] { box.require_sound(mesh.nodes, mesh.cell_nodes); });
+  return mesh;
+}
+
+} // namespace curlew::mesh

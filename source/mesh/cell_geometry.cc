@@ -1,0 +1,157 @@
+#include "cell_geometry.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+namespace curlew::mesh {
+namespace {
+
+Point reference_vertex(CellType type, int vertex)
+{
+  const int bits = type == CellType::tetrahedron && vertex == 3 ? 4 : vertex;
+  return {double(bits & 1), double(bits >> 1 & 1), double(bits >> 2)};
+}
+
+unsigned bits_of(std::span<const int> vertices)
+{
+  unsigned bits = 0;
+  for (const int vertex : vertices)
+    bits |= vertex < 0 ? 0 : 1U << vertex;
+  return bits;
+}
+
+std::vector<Entity> list_entities(CellType type)
+{
+  const ReferenceCell &cell = reference_cell(type);
+  std::vector<Entity> list;
+  const auto add = [&](int dimension, int index, unsigned vertices) -> EntitySet & {
+    return list.emplace_back(Entity{dimension, index, vertices, {}, {}, {}}).itself;
+  };
+  for (int v = 0; v < cell.n_vertices; ++v)
+    add(0, v, 1U << v).add_vertex(v);
+  for (int e = 0; e < cell.n_edges(); ++e)
+    add(1, e, bits_of(cell.edges[e])).add_edge(e);
+  for (int f = 0; f < cell.n_faces(); ++f)
+    add(2, f, bits_of(cell.faces[f])).add_face(f);
+  add(3, 0, (1U << cell.n_vertices) - 1);
+
+  for (Entity &entity : list)
+    for (const Entity &part : list) {
+      if ((part.vertices & ~entity.vertices) != 0)
+        continue;
+      entity.closure.bits |= part.itself.bits;
+      if (part.dimension == 0)
+        entity.centre = entity.centre +
+                        1.0 / std::popcount(entity.vertices) * reference_vertex(type, part.index);
+    }
+  return list;
+}
+
+/// On [0, 1], the Lagrange polynomial of the node at 0, 1/2 or 1.
+double lagrange(int degree, double node, double x)
+{
+  const double linear = node == 0 ? 1 - x : x;
+  if (degree == 1)
+    return linear;
+  return node == 0.5 ? 4 * x * (1 - x) : linear * (2 * linear - 1);
+}
+
+std::vector<Point> gauss_points(CellType type, int degree)
+{
+  if (type == CellType::tetrahedron && degree == 1)
+    return {{0.25, 0.25, 0.25}};
+  // Both rules are the vertices, drawn towards the centre.
+  const double shrink = 1 / std::sqrt(type == CellType::tetrahedron ? 5.0 : 3.0);
+  const Point centre = entities(type).back().centre;
+  std::vector<Point> points(reference_cell(type).n_vertices);
+  for (int v = 0; v < std::ssize(points); ++v)
+    points[v] = centre + shrink * (reference_vertex(type, v) - centre);
+  return points;
+}
+
+} // namespace
+
+const std::vector<Entity> &entities(CellType type)
+{
+  static const std::vector<Entity> tetrahedron = list_entities(CellType::tetrahedron);
+  static const std::vector<Entity> hexahedron = list_entities(CellType::hexahedron);
+  return type == CellType::tetrahedron ? tetrahedron : hexahedron;
+}
+
+int smallest_entity_with(CellType type, unsigned vertices)
+{
+  const std::vector<Entity> &list = entities(type);
+  const auto holds = [&](const Entity &entity) { return (vertices & ~entity.vertices) == 0; };
+  return std::ranges::find_if(list, holds) - list.begin();
+}
+
+std::vector<double> shape_values(CellType type, int degree, const Point &point)
+{
+  const ReferenceCell &cell = reference_cell(type);
+  const std::array barycentric{1 - point[0] - point[1] - point[2], point[0], point[1], point[2]};
+  std::vector<double> values(cell.n_nodes(degree), 1.0);
+  for (int node = 0; node < std::ssize(values); ++node) {
+    const Entity &entity = entities(type)[node];
+    if (type == CellType::hexahedron)
+      for (int axis = 0; axis < 3; ++axis)
+        values[node] *= lagrange(degree, entity.centre[axis], point[axis]);
+    else if (entity.dimension == 0)
+      values[node] = lagrange(degree, 1, barycentric[node]);
+    else
+      values[node] =
+          4 * barycentric[cell.edges[entity.index][0]] * barycentric[cell.edges[entity.index][1]];
+  }
+  return values;
+}
+
+std::vector<int> mirrored_nodes(CellType type, int degree)
+{
+  const std::vector<Entity> &list = entities(type);
+  std::vector<int> order(reference_cell(type).n_nodes(degree));
+  for (int node = 0; node < std::ssize(order); ++node) {
+    const Point &centre = list[node].centre;
+    const Point image{centre[1], centre[0], centre[2]};
+    order[node] = std::ranges::find(list, image, &Entity::centre) - list.begin();
+  }
+  return order;
+}
+
+ShapeTest::ShapeTest(CellType type, int degree)
+{
+  for (const Point &sample : gauss_points(type, degree)) {
+    std::vector<Point> &gradient = gradients.emplace_back(reference_cell(type).n_nodes(degree));
+    for (int axis = 0; axis < 3; ++axis) {
+      Point step{};
+      step[axis] = 0.5; // central differences are exact for quadratics
+      const std::vector<double> ahead = shape_values(type, degree, sample + step);
+      const std::vector<double> behind = shape_values(type, degree, sample - step);
+      for (std::size_t node = 0; node < gradient.size(); ++node)
+        gradient[node][axis] = ahead[node] - behind[node];
+    }
+  }
+}
+
+Shape ShapeTest::operator()(std::span<const Point> points, std::span<const int> cell_nodes) const
+{
+  constexpr double flat = 1e-12; // the volume over that of a brick with the same edge lengths
+  std::size_t n_positive = 0, n_negative = 0;
+  for (const std::vector<Point> &gradient : gradients) {
+    std::array<Point, 3> tangents{};
+    for (std::size_t node = 1; node < gradient.size(); ++node) {
+      const Point offset = points[cell_nodes[node]] - points[cell_nodes[0]];
+      for (int axis = 0; axis < 3; ++axis)
+        tangents[axis] = tangents[axis] + gradient[node][axis] * offset;
+    }
+    const auto &[a, b, c] = tangents;
+    const double jacobian = dot(cross(a, b), c);
+    const double floor = flat * std::sqrt(dot(a, a) * dot(b, b) * dot(c, c));
+    n_positive += jacobian > floor ? 1 : 0;
+    n_negative += jacobian < -floor ? 1 : 0;
+  }
+  if (n_positive == gradients.size())
+    return Shape::sound;
+  return n_negative == gradients.size() ? Shape::inverted : Shape::broken;
+}
+
+} // namespace curlew::mesh

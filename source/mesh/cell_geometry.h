@@ -1,0 +1,81 @@
+#pragma once
+
+#include <curlew/mesh/reference_cell.h>
+
+#include <vector>
+
+namespace curlew::mesh {
+
+inline Point operator+(const Point &a, const Point &b)
+{
+  return {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
+}
+
+inline Point operator-(const Point &a, const Point &b)
+{
+  return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+}
+
+inline Point operator*(double factor, const Point &a)
+{
+  return {factor * a[0], factor * a[1], factor * a[2]};
+}
+
+inline double dot(const Point &a, const Point &b)
+{
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+inline Point cross(const Point &a, const Point &b)
+{
+  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+}
+
+inline Point mean(std::span<const Point> points, std::span<const int> chosen)
+{
+  Point sum{};
+  for (const int index : chosen)
+    sum = sum + points[index];
+  return 1.0 / static_cast<double>(chosen.size()) * sum;
+}
+
+/// A vertex, an edge, a face or the cell itself.
+struct Entity {
+  int dimension = 0;
+  int index = 0;         ///< among those of its dimension
+  unsigned vertices = 0; ///< a bit for each
+  Point centre{};        ///< in the reference cell
+  EntitySet itself;      ///< empty for the cell
+  EntitySet closure;     ///< with its own edges and vertices
+};
+
+/// By ascending dimension, so that node i of a cell lies at the centre of entity i.
+const std::vector<Entity> &entities(CellType type);
+
+/// The index in entities() of the smallest one that has all these vertices.
+int smallest_entity_with(CellType type, unsigned vertices);
+
+/// The Lagrange functions of a cell's nodes, at a point of the reference cell.
+std::vector<double> shape_values(CellType type, int degree, const Point &point);
+
+/// The order of nodes that turns a cell into its mirror image.
+std::vector<int> mirrored_nodes(CellType type, int degree);
+
+enum class Shape {
+  sound,
+  inverted, ///< sound, once mirrored
+  broken    ///< flat or tangled
+};
+
+/// Judges cells by the sign of their Jacobian at the points of a low-order Gauss rule.
+class ShapeTest {
+public:
+  ShapeTest(CellType type, int degree);
+
+  Shape operator()(std::span<const Point> points, std::span<const int> cell_nodes) const;
+
+private:
+  std::vector<std::vector<Point>> gradients; ///< [sample][node]
+};
+
+} // namespace curlew::mesh

@@ -1,0 +1,70 @@
+#include "buckets.h"
+#include "share.h"
+
+#include <algorithm>
+
+namespace curlew::mesh {
+namespace {
+
+/// The vertices and cells of one cluster. `local_node` is -1 throughout, before and after.
+SerialMesh extract(const Share &share, const Cluster &cluster, std::vector<int> &local_node)
+{
+  SerialMesh mesh;
+  mesh.cell_type = share.cell_type;
+  const int n_vertices = mesh.reference().n_vertices;
+  std::vector<int> used;
+  for (int cell = cluster.first_cell; cell < cluster.end_cell; ++cell)
+    for (const int node : share.nodes_of(cell).first(n_vertices)) {
+      if (local_node[node] < 0) {
+        local_node[node] = static_cast<int>(used.size());
+        used.push_back(node);
+        mesh.nodes.push_back(share.nodes[node]);
+      }
+      mesh.cell_nodes.push_back(local_node[node]);
+    }
+  for (const int node : used)
+    local_node[node] = -1;
+  return mesh;
+}
+
+/// Puts the cells from `first` on into the given order, which counts from `first` too.
+template <typename T>
+void reorder(std::vector<T> &values, std::size_t per_cell, int first, const std::vector<int> &order)
+{
+  const auto begin = values.begin() + first * per_cell;
+  const std::vector<T> old(begin, begin + order.size() * per_cell);
+  for (std::size_t cell = 0; cell < order.size(); ++cell)
+    std::copy_n(old.begin() + order[cell] * per_cell, per_cell, begin + cell * per_cell);
+}
+
+} // namespace
+
+void split_clusters(Share &share, Partitioner *partitioner)
+{
+  std::vector<Cluster> subdomains;
+  std::vector<int> local_node(share.nodes.size(), -1);
+  for (const Cluster &cluster : share.clusters) {
+    if (cluster.n_subdomains == 1) {
+      subdomains.push_back(cluster);
+      continue;
+    }
+    const SerialMesh mesh = extract(share, cluster, local_node);
+    const Partition parts =
+        partitioner(connect_cells(mesh), cell_centres(mesh), cluster.n_subdomains);
+    const Buckets<int> cells_of = indices_by_key(parts.n_parts(), parts.part_of_cell);
+    std::vector<int> order;
+    for (int part = 0; part < parts.n_parts(); ++part) {
+      const int first = cluster.first_cell + std::ssize(order);
+      order.insert(order.end(), cells_of[part].begin(), cells_of[part].end());
+      subdomains.push_back({cluster.place.nested(parts.places[part]), first,
+                            cluster.first_cell + static_cast<int>(order.size())});
+    }
+    reorder(share.cell_nodes, share.nodes_per_cell(), cluster.first_cell, order);
+    reorder(share.cell_ids, 1, cluster.first_cell, order);
+    reorder(share.volume_sets, 1, cluster.first_cell, order);
+    reorder(share.dirichlet, 1, cluster.first_cell, order);
+  }
+  share.clusters = std::move(subdomains);
+}
+
+} // namespace curlew::mesh

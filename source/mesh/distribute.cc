@@ -1,0 +1,207 @@
+#include "boundary.h"
+#include "distribute.h"
+#include "hash.h"
+#include "share.h"
+#include "sizes.h"
+#include "subdomain_size.h"
+
+#include <curlew/parallel/errors.h>
+#include <curlew/parallel/messages.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace curlew::mesh {
+namespace {
+
+/// Subdomains with fewer unrefined cells than this would be ragged, so they are cut after the
+/// refinement, out of clusters.
+constexpr int fewest_unrefined_cells = 48;
+constexpr int subdomains_per_cluster = 8;
+
+/// What all ranks need to know of the whole mesh.
+struct Outline {
+  Sizes sizes;
+  std::uint64_t fingerprint = 0;
+  double partition_seconds = 0;
+};
+
+Partitioner *partitioner_for(const input::PartitionSettings &settings)
+{
+  return settings.parts ? partition_by_metis : partition_by_coordinates;
+}
+
+Sizes count_entities(const SerialMesh &mesh, const DualGraph &graph, const EntityNumbers &edges)
+{
+  std::vector<char> is_vertex(mesh.nodes.size());
+  const int n_vertices = mesh.reference().n_vertices;
+  for (int cell = 0; cell < graph.n_cells(); ++cell)
+    for (const int vertex : mesh.nodes_of(cell).first(n_vertices))
+      is_vertex[vertex] = 1;
+  const GlobalIndex n_outer_faces = std::ranges::count(graph.neighbours, -1);
+  return {std::ranges::count(is_vertex, 1), edges.count,
+          (std::ssize(graph.neighbours) + n_outer_faces) / 2, graph.n_cells()};
+}
+
+std::uint64_t fingerprint(const SerialMesh &mesh, int refinements)
+{
+  std::uint64_t state = refinements;
+  for (const Point &point : mesh.nodes)
+    for (const double x : point)
+      state = hash_real(state, x);
+  for (const int node : mesh.cell_nodes)
+    state = hash(state, node);
+  return state;
+}
+
+GlobalIndex wanted_subdomains(const input::Settings &settings, CellType type, const Sizes &sizes)
+{
+  const input::PartitionSettings &partition = settings.partition;
+  if (!partition.parts)
+    return std::max(1LL, std::llround(double(sizes.cells) /
+                                      automatic_subdomain_cells(type, sizes, settings.order)));
+  if (*partition.parts > sizes.cells)
+    throw InputError(fmt::format("{} asks for {} subdomains, but the mesh has only {} cells. Take "
+                                 "fewer, or auto.",
+                                 describe(partition.location, "Partition/Subdomains"),
+                                 *partition.parts, sizes.cells));
+  return *partition.parts;
+}
+
+/// Completes `whole` from its mesh.
+Outline cut(CutMesh &whole, const input::Settings &settings, int refinements)
+{
+  SerialMesh &mesh = whole.mesh;
+  orient_cells(mesh);
+  const DualGraph graph = connect_cells(mesh);
+  warn_of_unmerged_volumes(mesh, graph);
+  whole.edges = number_edges(mesh);
+  if (refinements > 0)
+    whole.faces = number_faces(graph);
+  whole.dirichlet = find_dirichlet(mesh, graph, whole.edges, settings.boundary);
+  const Sizes sizes =
+      refined_sizes(mesh.cell_type, count_entities(mesh, graph, whole.edges), refinements);
+
+  const double start = MPI_Wtime();
+  const GlobalIndex wanted = wanted_subdomains(settings, mesh.cell_type, sizes);
+  const bool cut_later = refinements > 0 && graph.n_cells() / wanted < fewest_unrefined_cells;
+  const GlobalIndex n_clusters = cut_later ? (wanted - 1) / subdomains_per_cluster + 1 : wanted;
+  whole.clusters = partitioner_for(settings.partition)(
+      graph, cell_centres(mesh), std::min<GlobalIndex>(n_clusters, graph.n_cells()));
+  whole.n_subdomains = cut_later ? wanted : whole.clusters.n_parts();
+  return {sizes, fingerprint(mesh, refinements), MPI_Wtime() - start};
+}
+
+/// Tells all ranks what rank 0 knows, beyond their cells.
+void announce(MPI_Comm comm, const SerialMesh &whole, const Outline &own, Mesh &mesh,
+              Labels &labels)
+{
+  parallel::Message message;
+  const auto write_text = [&](const std::string &text) {
+    message.write(std::vector<char>(text.begin(), text.end()));
+  };
+  const auto read_text = [&] {
+    const std::vector<char> text = message.read_vector<char>();
+    return std::string(text.begin(), text.end());
+  };
+
+  message.write(own);
+  write_text(whole.name);
+  message.write(std::array{whole.warnings.size(), whole.volumes.size(), whole.volume_sets.size()});
+  std::ranges::for_each(whole.warnings, write_text);
+  for (const Group &volume : whole.volumes) {
+    message.write(volume.number);
+    write_text(volume.name);
+  }
+  for (const std::vector<int> &set : whole.volume_sets)
+    message.write(set);
+  parallel::broadcast(comm, message.bytes);
+
+  const auto outline = message.read<Outline>();
+  mesh.sizes = outline.sizes;
+  mesh.fingerprint = outline.fingerprint;
+  mesh.partition_seconds = outline.partition_seconds;
+  labels.owner = read_text();
+  const auto [n_warnings, n_volumes, n_sets] = message.read<std::array<std::size_t, 3>>();
+  std::generate_n(std::back_inserter(mesh.warnings), n_warnings, read_text);
+  for (std::size_t i = 0; i < n_volumes; ++i)
+    labels.groups.push_back({message.read<int>(), read_text()});
+  labels.sets.resize(std::max<std::size_t>(n_sets, 1));
+  for (std::size_t i = 0; i < n_sets; ++i)
+    labels.sets[i] = message.read_vector<int>();
+}
+
+/// Moves the share, whose clusters are subdomains by now, into the mesh. Collective.
+void adopt(Share share, Mesh &mesh, Labels &labels)
+{
+  mesh.cell_type = share.cell_type;
+  mesh.geometry_degree = share.geometry_degree;
+  GlobalIndex id = parallel::sum_below(mesh.comm, std::ssize(share.clusters));
+  mesh.n_subdomains = parallel::sum<GlobalIndex>(mesh.comm, std::ssize(share.clusters));
+  for (const Cluster &cluster : share.clusters)
+    mesh.subdomains.push_back({id++, cluster.place.position, cluster.first_cell, cluster.end_cell});
+
+  const std::size_t n_owned = share.n_owned();
+  for (int ghost = n_owned; ghost < share.n_cells(); ++ghost) {
+    for (const int vertex : share.nodes_of(ghost).first(mesh.reference().n_vertices))
+      mesh.ghosts.vertices.push_back(vertex);
+    mesh.ghosts.cell_ids.push_back(share.cell_ids[ghost]);
+  }
+  mesh.ghosts.owners = share.ghost_owners;
+
+  // Copies, so that no spare capacity stays for the rest of the run.
+  const auto first = [](const auto &values, std::size_t count) {
+    return std::vector(values.begin(), values.begin() + count);
+  };
+  mesh.nodes = share.nodes;
+  mesh.vertex_ids = share.vertex_ids;
+  mesh.cell_nodes = first(share.cell_nodes, n_owned * share.nodes_per_cell());
+  mesh.cell_ids = first(share.cell_ids, n_owned);
+  mesh.dirichlet = first(share.dirichlet, n_owned);
+  share.volume_sets.resize(n_owned);
+  labels.set_of_cell = std::move(share.volume_sets);
+}
+
+} // namespace
+
+std::pair<Mesh, Labels> distribute(MPI_Comm comm, const input::Settings &settings, SerialMesh whole,
+                                   int refinements)
+{
+  Mesh mesh;
+  mesh.comm = comm;
+  Labels labels;
+  CutMesh cut_mesh;
+  cut_mesh.mesh = std::move(whole);
+  Outline outline;
+  parallel::collectively(comm, [&] {
+    if (parallel::rank(comm) == 0)
+      outline = cut(cut_mesh, settings, refinements);
+  });
+  announce(comm, cut_mesh.mesh, outline, mesh, labels);
+  Share share = scatter(comm, cut_mesh, working_ranks(comm, settings));
+  cut_mesh = {};
+
+  if (refinements > 0)
+    parallel::collectively(comm, [&] {
+      if (share.n_cells() == 0)
+        return;
+      require_local_room(std::ldexp(share.n_owned(), 3 * refinements),
+                         describe(settings.mesh.refinements_location, "Mesh/Refinements"));
+      share = refine(share, refinements);
+      const double start = MPI_Wtime();
+      split_clusters(share, partitioner_for(settings.partition));
+      mesh.partition_seconds += MPI_Wtime() - start;
+    });
+  adopt(std::move(share), mesh, labels);
+
+  const input::PartitionSettings &partition = settings.partition;
+  if (partition.parts && *partition.parts != mesh.n_subdomains)
+    mesh.warnings.push_back(fmt::format("{} asks for {} subdomains, but only {} got any cells.",
+                                        describe(partition.location, "Partition/Subdomains"),
+                                        *partition.parts, mesh.n_subdomains));
+  return {std::move(mesh), std::move(labels)};
+}
+
+} // namespace curlew::mesh

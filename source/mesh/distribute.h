@@ -1,0 +1,12 @@
+#pragma once
+
+#include "materials.h"
+
+namespace curlew::mesh {
+
+/// Checks, cuts, sends out and refines rank 0's `whole`, whose coordinates are already scaled.
+/// Returns the mesh without materials, and the volumes from which they follow. Collective.
+std::pair<Mesh, Labels> distribute(MPI_Comm comm, const input::Settings &settings, SerialMesh whole,
+                                   int refinements);
+
+} // namespace curlew::mesh

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <curlew/mesh/serial_mesh.h>
+
+#include <map>
+#include <string_view>
+#include <utility>
+
+namespace curlew::mesh::gmsh {
+
+struct ElementType {
+  int number = 0; ///< Gmsh's
+  int dimension = 0;
+  int n_nodes = 0;
+  int n_vertices = 0;
+  std::string_view plural;
+};
+
+/// Null for a number that is not in the table.
+const ElementType *element_type(int number);
+
+/// A run of elements with one type, elementary entity and set of physical groups.
+struct ElementBlock {
+  const ElementType *type = nullptr;
+  int entity = 0;
+  std::vector<int> groups;
+  std::vector<GlobalIndex> numbers;
+  std::vector<GlobalIndex> node_tags; ///< type->n_nodes an element
+};
+
+/// A dimension and a tag, which together identify an entity or a physical group.
+using Key = std::pair<int, int>;
+
+/// What a file of either format holds, still in Gmsh's terms.
+struct Content {
+  std::vector<GlobalIndex> node_tags;
+  std::vector<Point> nodes;
+  std::vector<ElementBlock> blocks; ///< of surfaces and volumes
+  std::map<Key, std::string> group_names;
+  bool repeats_cells = false; ///< format 2 lists a cell once for each of its groups
+  bool periodic = false;
+};
+
+/// Throws InputError for unsupported or mixed cells and for undefined nodes.
+SerialMesh to_mesh(Content content, const std::string &name);
+
+} // namespace curlew::mesh::gmsh

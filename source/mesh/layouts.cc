@@ -1,0 +1,79 @@
+#include "hash.h"
+#include "materials.h"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <limits>
+
+namespace curlew::mesh {
+namespace {
+
+constexpr int white = 0, black = 1;
+
+/// A cell's centre, in units of the pattern's blocks.
+using Locator = std::function<Point(int cell)>;
+
+Locator locate_by_index(const Mesh &mesh, const input::Counts &pattern, const input::Counts &cells)
+{
+  return [&](int cell) {
+    Point point{};
+    GlobalIndex rest = mesh.cell_ids[cell];
+    for (int axis = 0; axis < 3; rest /= cells[axis++])
+      point[axis] = (double(rest % cells[axis]) + 0.5) * pattern[axis] / cells[axis];
+    return point;
+  };
+}
+
+Locator locate_in_bounding_box(const Mesh &mesh, const input::Counts &pattern)
+{
+  constexpr double huge = std::numeric_limits<double>::max();
+  Point low{huge, huge, huge}, high{-huge, -huge, -huge};
+  for (const Point &node : mesh.nodes)
+    for (int axis = 0; axis < 3; ++axis) {
+      low[axis] = std::min(low[axis], node[axis]);
+      high[axis] = std::max(high[axis], node[axis]);
+    }
+  parallel::reduce<double>(mesh.comm, low, MPI_MIN);
+  parallel::reduce<double>(mesh.comm, high, MPI_MAX);
+  return [&, low, high](int cell) {
+    constexpr double nudge = 1e-9; // decides for a centre on a border, whatever the round-off
+    Point point = mesh.centre(cell);
+    for (int axis = 0; axis < 3; ++axis)
+      point[axis] = (point[axis] - low[axis]) / (high[axis] - low[axis]) * pattern[axis] + nudge;
+    return point;
+  };
+}
+
+bool is_white(const input::MaterialSettings &settings, const Point &point)
+{
+  GlobalIndex index_sum = 0;
+  int n_within_width = 0;
+  for (const double x : point) {
+    index_sum += static_cast<GlobalIndex>(x);
+    n_within_width += x - std::floor(x) < settings.channel_width ? 1 : 0;
+  }
+  return settings.layout == input::Layout::checkerboard ? index_sum % 2 == 0 : n_within_width >= 2;
+}
+
+} // namespace
+
+Labels paint_layout(const Mesh &mesh, const input::MaterialSettings &settings,
+                    const input::Counts &pattern, const std::optional<input::Counts> &box_cells)
+{
+  Labels labels{"the layout", {{1, "white"}, {2, "black"}}, {{white}, {black}}, {}};
+  labels.set_of_cell.reserve(mesh.n_cells());
+  if (settings.layout == input::Layout::random) {
+    for (const Subdomain &subdomain : mesh.subdomains)
+      labels.set_of_cell.resize(
+          subdomain.end_cell, hash(hash(0, settings.seed), subdomain.id) % 2 == 0 ? white : black);
+    return labels;
+  }
+  const Locator locate = box_cells ? locate_by_index(mesh, pattern, *box_cells)
+                                   : locate_in_bounding_box(mesh, pattern);
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    labels.set_of_cell.push_back(is_white(settings, locate(cell)) ? white : black);
+  return labels;
+}
+
+} // namespace curlew::mesh

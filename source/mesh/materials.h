@@ -1,0 +1,25 @@
+#pragma once
+
+#include <curlew/input/settings.h>
+#include <curlew/mesh/serial_mesh.h>
+
+namespace curlew::mesh {
+
+/// What materials can be named after: a mesh's physical volumes, or a layout's colours.
+struct Labels {
+  std::string owner; ///< of the groups, for messages
+  std::vector<Group> groups;
+  std::vector<std::vector<int>> sets; ///< the combinations of groups that cells are in
+  std::vector<int> set_of_cell;       ///< for this rank's cells
+};
+
+/// Paints the cells white and black. A box's pattern follows the indices of its `box_cells`, and
+/// any other mesh's divides its bounding box. The random layout takes no pattern. Collective.
+Labels paint_layout(const Mesh &mesh, const input::MaterialSettings &settings,
+                    const input::Counts &pattern, const std::optional<input::Counts> &box_cells);
+
+/// Gives each cell the last material whose region claims it, or else that of its group, or else the
+/// default. Collective; throws InputError for a cell with none or two, or a material with no cell.
+void assign_materials(Mesh &mesh, const input::MaterialSettings &settings, const Labels &labels);
+
+} // namespace curlew::mesh

@@ -1,0 +1,178 @@
+#include "box.h"
+#include "cell_geometry.h"
+#include "distribute.h"
+#include "sizes.h"
+#include "subdomain_size.h"
+
+#include <curlew/mesh/gmsh.h>
+#include <curlew/parallel/errors.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace curlew::mesh {
+namespace {
+
+using input::Counts;
+
+bool needs_pattern(input::Layout layout)
+{
+  return layout == input::Layout::checkerboard || layout == input::Layout::channels;
+}
+
+/// Refuses a layout that would take its pattern from a partition that has no blocks.
+void require_pattern(const input::MaterialSettings &materials)
+{
+  if (needs_pattern(materials.layout) && !materials.pattern)
+    throw InputError(describe(materials.layout_location, "Materials/Layout") +
+                     " needs blocks, and this partition has none. Give them as Materials/Pattern, "
+                     "such as 4, 4, 4.");
+}
+
+/// Cell matrices hold up to the sixth power of a length, which must stay within a double's range.
+void require_sane_length(double length, std::string_view what)
+{
+  if (!(length >= 1e-30 && length <= 1e30))
+    throw InputError(fmt::format("{} measures {:.3g} after Mesh/Scale, and must lie between 1e-30 "
+                                 "and 1e30. Change the scale.",
+                                 what, length));
+}
+
+std::string size_subject(const input::MeshSettings &mesh, std::string unrefined)
+{
+  return mesh.refinements == 0
+             ? std::move(unrefined)
+             : fmt::format("{} with Mesh/Refinements = {}", unrefined, mesh.refinements);
+}
+
+Counts choose_blocks(const input::Settings &settings, const Counts &cells)
+{
+  const input::PartitionSettings &partition = settings.partition;
+  if (partition.parts)
+    return {1, 1, 1};
+  if (!partition.blocks)
+    return automatic_blocks(cells, settings.order,
+                            needs_pattern(settings.materials.layout) ? settings.materials.pattern
+                                                                     : std::nullopt);
+  const Counts &blocks = *partition.blocks;
+  if (!std::ranges::equal(blocks, cells, std::less_equal()))
+    throw InputError(
+        fmt::format("{} asks for {} blocks, but the box has only {} cells. Take fewer.",
+                    describe(partition.location, "Partition/Subdomains"), fmt::join(blocks, " x "),
+                    fmt::join(cells, " x ")));
+  return blocks;
+}
+
+void finish(Mesh &mesh, const input::MaterialSettings &materials, const Labels &volumes,
+            const Counts &blocks = {}, const std::optional<Counts> &box_cells = {})
+{
+  mesh.partition_seconds = parallel::max(mesh.comm, mesh.partition_seconds);
+  if (materials.layout == input::Layout::mesh)
+    assign_materials(mesh, materials, volumes);
+  else
+    assign_materials(mesh, materials,
+                     paint_layout(mesh, materials, materials.pattern.value_or(blocks), box_cells));
+}
+
+/// METIS needs the whole box on one rank.
+Mesh distribute_box(MPI_Comm comm, const input::Settings &settings, const Box &box)
+{
+  require_pattern(settings.materials);
+  require_local_room(double(box_sizes(box.cells()).cells),
+                     describe(settings.partition.location, "Partition/Subdomains"));
+  SerialMesh whole;
+  parallel::collectively(comm, [&] {
+    if (parallel::rank(comm) == 0)
+      whole = generate_whole(box);
+  });
+  return distribute(comm, settings, std::move(whole), 0).first;
+}
+
+Mesh make_box(MPI_Comm comm, const input::Settings &settings)
+{
+  const input::MeshSettings &shape = settings.mesh;
+  const std::string subject = size_subject(shape, describe(shape.cells_location, "Mesh/Cells"));
+  const auto &[x, y, z] = shape.cells;
+  require_room(comm, settings, CellType::hexahedron,
+               std::ldexp(1.0 * x * y * z, 3 * shape.refinements), subject);
+  require_local_room(std::ldexp(std::ranges::max(shape.cells), shape.refinements), subject);
+  for (const double side : shape.size)
+    require_sane_length(shape.scale * side, "A side of Mesh/Size");
+
+  const Box box(shape);
+  const Counts blocks = choose_blocks(settings, box.cells());
+  Mesh mesh = settings.partition.parts.value_or(1) > 1
+                  ? distribute_box(comm, settings, box)
+                  : generate_blocks(comm, settings, box, blocks);
+  mesh.is_box = true;
+  mesh.fingerprint = box.fingerprint();
+
+  const input::MaterialSettings &materials = settings.materials;
+  if (needs_pattern(materials.layout) && !materials.pattern && !settings.partition.blocks)
+    mesh.warnings.push_back(fmt::format("{} follows the {} blocks that the partition happens to "
+                                        "have. Fix them as Materials/Pattern.",
+                                        describe(materials.layout_location, "Materials/Layout"),
+                                        fmt::join(blocks, " x ")));
+  finish(mesh, materials, {"the box", {}, {{}}, std::vector<int>(mesh.n_cells())}, blocks,
+         box.cells());
+  return mesh;
+}
+
+void scale_nodes(SerialMesh &mesh, double scale)
+{
+  double reach = 0;
+  for (const int node : mesh.cell_nodes)
+    for (const double x : mesh.nodes[node])
+      reach = std::max(reach, std::abs(x));
+  require_sane_length(scale * reach, "The largest coordinate of " + mesh.name);
+  for (Point &node : mesh.nodes)
+    node = scale * node;
+}
+
+} // namespace
+
+Point Mesh::centre(int cell) const
+{
+  return mean(nodes, nodes_of(cell).first(reference().n_vertices));
+}
+
+Mesh make_mesh(MPI_Comm comm, const input::Settings &settings, SerialMesh whole)
+{
+  if (settings.partition.blocks)
+    throw InputError(
+        describe(settings.partition.location, "Partition/Subdomains") +
+        " gives blocks, which only a box has. For a mesh file, give one number or auto.");
+  require_pattern(settings.materials);
+
+  std::vector<int> kind{whole.n_cells(), static_cast<int>(whole.cell_type)};
+  parallel::broadcast(comm, kind);
+  parallel::broadcast(comm, whole.name);
+  require_room(comm, settings, static_cast<CellType>(kind[1]),
+               std::ldexp(kind[0], 3 * settings.mesh.refinements),
+               size_subject(settings.mesh, whole.name));
+  require_local_room(kind[0], whole.name);
+  parallel::collectively(comm, [&] {
+    if (parallel::rank(comm) == 0)
+      scale_nodes(whole, settings.mesh.scale);
+  });
+
+  auto [mesh, volumes] = distribute(comm, settings, std::move(whole), settings.mesh.refinements);
+  finish(mesh, settings.materials, volumes);
+  return std::move(mesh);
+}
+
+Mesh make_mesh(MPI_Comm comm, const input::Settings &settings)
+{
+  if (settings.mesh.is_box())
+    return make_box(comm, settings);
+  SerialMesh whole;
+  parallel::collectively(comm, [&] {
+    if (parallel::rank(comm) == 0)
+      whole = read_gmsh(settings.mesh.file);
+  });
+  return make_mesh(comm, settings, std::move(whole));
+}
+
+} // namespace curlew::mesh

@@ -1,0 +1,167 @@
+#include "buckets.h"
+#include "share.h"
+#include "sizes.h"
+
+#include <curlew/parallel/messages.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace curlew::mesh {
+namespace {
+
+/// Hands each member of a share to the visitor for its kind, in one order for writing and reading.
+template <typename Values, typename Vectors>
+void visit_members(Share &share, Values value, Vectors vector)
+{
+  value(share.cell_type);
+  value(share.geometry_degree);
+  value(share.id_bounds);
+  vector(share.clusters);
+  vector(share.nodes);
+  vector(share.vertex_ids);
+  vector(share.cell_nodes);
+  vector(share.cell_ids);
+  vector(share.volume_sets);
+  vector(share.dirichlet);
+  vector(share.ghost_owners);
+  vector(share.edge_ids);
+  vector(share.face_ids);
+}
+
+/// Cuts the shares out of the whole mesh.
+class Dealer {
+public:
+  Dealer(const CutMesh &cut_mesh, int n_ranks)
+      : whole(cut_mesh), n_vertices(whole.mesh.reference().n_vertices),
+        cells_of(indices_by_key(whole.clusters.n_parts(), whole.clusters.part_of_cell)),
+        clusters_of(n_ranks), ghosts_of(n_ranks), local_node(whole.mesh.nodes.size(), -1)
+  {
+    for (int cluster = 0; cluster < whole.clusters.n_parts(); ++cluster) {
+      const GlobalIndex size = std::ssize(cells_of[cluster]);
+      owners.push_back(rank_of_cell(cells_before.back() + size / 2, whole.mesh.n_cells(), n_ranks));
+      clusters_of[owners.back()].push_back(cluster);
+      cells_before.push_back(cells_before.back() + size);
+    }
+    if (n_ranks > 1)
+      find_ghosts();
+  }
+
+  Share share_of(int rank)
+  {
+    Share share;
+    share.cell_type = whole.mesh.cell_type;
+    share.geometry_degree = whole.mesh.geometry_degree;
+    share.id_bounds = {std::ssize(whole.mesh.nodes), whole.edges.count, whole.faces.count,
+                       whole.mesh.n_cells()};
+    if (rank >= std::ssize(clusters_of))
+      return share;
+
+    for (const int cluster : clusters_of[rank]) {
+      const int first = share.n_cells();
+      for (const int cell : cells_of[cluster])
+        add_cell(share, cell);
+      share.clusters.push_back(
+          {whole.clusters.places[cluster], first, share.n_cells(), subdomains_in(cluster)});
+    }
+    for (const int cell : ghosts_of[rank]) {
+      add_cell(share, cell);
+      share.ghost_owners.push_back(owner_of_cell(cell));
+    }
+    for (const GlobalIndex cell : share.cell_ids)
+      for (const int node : whole.mesh.nodes_of(cell))
+        local_node[node] = -1;
+    return share;
+  }
+
+private:
+  int owner_of_cell(int cell) const { return owners[whole.clusters.part_of_cell[cell]]; }
+
+  /// One, and a part of the rest in proportion to its cells.
+  int subdomains_in(int cluster) const
+  {
+    const double rest = double(whole.n_subdomains - whole.clusters.n_parts());
+    const auto before = [&](int index) {
+      return std::llround(rest * double(cells_before[index]) / double(cells_before.back()));
+    };
+    return 1 + before(cluster + 1) - before(cluster);
+  }
+
+  void find_ghosts()
+  {
+    const int n_cells = whole.mesh.n_cells();
+    std::vector<std::vector<int>> ranks_at(whole.mesh.nodes.size());
+    for (int cell = 0; cell < n_cells; ++cell)
+      for (const int vertex : whole.mesh.nodes_of(cell).first(n_vertices))
+        if (std::ranges::count(ranks_at[vertex], owner_of_cell(cell)) == 0)
+          ranks_at[vertex].push_back(owner_of_cell(cell));
+    for (int cell = 0; cell < n_cells; ++cell)
+      for (const int vertex : whole.mesh.nodes_of(cell).first(n_vertices))
+        for (const int rank : ranks_at[vertex]) {
+          std::vector<int> &ghosts = ghosts_of[rank];
+          if (rank != owner_of_cell(cell) && (ghosts.empty() || ghosts.back() != cell))
+            ghosts.push_back(cell);
+        }
+  }
+
+  void add_cell(Share &share, int cell)
+  {
+    const SerialMesh &mesh = whole.mesh;
+    const std::span<const int> nodes = mesh.nodes_of(cell);
+    for (int i = 0; i < std::ssize(nodes); ++i) {
+      int &local = local_node[nodes[i]];
+      if (local < 0) {
+        local = static_cast<int>(share.nodes.size());
+        share.nodes.push_back(mesh.nodes[nodes[i]]);
+        share.vertex_ids.push_back(-1);
+      }
+      if (i < n_vertices)
+        share.vertex_ids[local] = nodes[i];
+      share.cell_nodes.push_back(local);
+    }
+    share.cell_ids.push_back(cell);
+    share.volume_sets.push_back(mesh.cell_volume_sets.empty() ? 0 : mesh.cell_volume_sets[cell]);
+    share.dirichlet.push_back(whole.dirichlet[cell]);
+    if (whole.faces.of_cells.empty())
+      return;
+    const auto copy = [&](const EntityNumbers &from, std::size_t count, std::vector<int> &to) {
+      const auto first = from.of_cells.begin() + cell * count;
+      to.insert(to.end(), first, first + count);
+    };
+    copy(whole.edges, mesh.reference().n_edges(), share.edge_ids);
+    copy(whole.faces, mesh.reference().n_faces(), share.face_ids);
+  }
+
+  const CutMesh &whole;
+  int n_vertices;
+  Buckets<int> cells_of;                    ///< each cluster
+  std::vector<GlobalIndex> cells_before{0}; ///< each cluster
+  std::vector<int> owners;                  ///< of the clusters
+  std::vector<std::vector<int>> clusters_of, ghosts_of;
+  std::vector<int> local_node; ///< in the share being made; -1 for the others
+};
+
+} // namespace
+
+Share scatter(MPI_Comm comm, const CutMesh &whole, int n_ranks)
+{
+  Share share;
+  parallel::Mail mail;
+  if (parallel::rank(comm) == 0) {
+    Dealer dealer(whole, n_ranks);
+    for (int rank = 1; rank < parallel::size(comm); ++rank) {
+      const auto write = [&](const auto &member) { mail[rank].write(member); };
+      share = dealer.share_of(rank);
+      visit_members(share, write, write);
+    }
+    share = dealer.share_of(0);
+  }
+  mail = parallel::deliver(comm, std::move(mail));
+  if (parallel::rank(comm) != 0)
+    visit_members(
+        share, [&]<typename T>(T &value) { value = mail[0].read<T>(); },
+        [&]<typename T>(std::vector<T> &values) { values = mail[0].read_vector<T>(); });
+  return share;
+}
+
+} // namespace curlew::mesh

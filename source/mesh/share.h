@@ -1,0 +1,66 @@
+#pragma once
+
+#include <curlew/input/settings.h>
+#include <curlew/mesh/partition.h>
+
+// The way of a whole mesh from rank 0 to all ranks: it is cut into clusters, these are sent out as
+// shares, and each rank refines its share and cuts its clusters into subdomains.
+
+namespace curlew::mesh {
+
+/// A run of cells that one rank gets whole. Without refinement, it is one subdomain.
+struct Cluster {
+  Place place;
+  int first_cell = 0, end_cell = 0;
+  int n_subdomains = 1;
+};
+
+/// The cells of one rank, followed by its ghosts. Arrays are as in Mesh.
+struct Share {
+  CellType cell_type = CellType::tetrahedron;
+  int geometry_degree = 1;
+  std::vector<Cluster> clusters;
+
+  std::vector<Point> nodes;
+  std::vector<GlobalIndex> vertex_ids;
+
+  std::vector<int> cell_nodes;
+  std::vector<GlobalIndex> cell_ids;
+  std::vector<int> volume_sets;
+  std::vector<EntitySet> dirichlet;
+  std::vector<int> ghost_owners;
+
+  // What refinement needs to name the new vertices alike on all ranks.
+  std::vector<int> edge_ids, face_ids; ///< as EntityNumbers::of_cells
+  Sizes id_bounds;
+
+  int n_cells() const { return static_cast<int>(cell_ids.size()); }
+  int n_owned() const { return static_cast<int>(cell_ids.size() - ghost_owners.size()); }
+  int nodes_per_cell() const { return reference_cell(cell_type).n_nodes(geometry_degree); }
+
+  std::span<const int> nodes_of(int cell) const
+  {
+    const std::size_t count = nodes_per_cell();
+    return std::span(cell_nodes).subspan(count * cell, count);
+  }
+};
+
+/// A whole mesh, ready to be sent out.
+struct CutMesh {
+  SerialMesh mesh;
+  EntityNumbers edges, faces; ///< the faces only if the mesh will be refined
+  std::vector<EntitySet> dirichlet;
+  Partition clusters;
+  GlobalIndex n_subdomains = 0; ///< to be shared among the clusters
+};
+
+/// Deals rank 0's clusters to the first `n_ranks` ranks. Collective.
+Share scatter(MPI_Comm comm, const CutMesh &whole, int n_ranks);
+
+/// Splits each cell into 8^refinements, with no communication. Curved cells keep their shape.
+Share refine(const Share &coarse, int refinements);
+
+/// Cuts the clusters that are to hold several subdomains, and reorders their cells to match.
+void split_clusters(Share &share, Partitioner *partitioner);
+
+} // namespace curlew::mesh

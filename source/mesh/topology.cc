@@ -1,0 +1,172 @@
+#include "buckets.h"
+#include "cell_geometry.h"
+#include "faces.h"
+
+#include <curlew/mesh/topology.h>
+#include <curlew/parallel/errors.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace curlew::mesh {
+namespace {
+
+/// A face as one cell sees it, filed under its lowest vertex.
+struct Side {
+  std::uint64_t adjacent = 0; ///< the two vertices next to the lowest, in ascending order
+  int opposite = -1;          ///< a quadrangle's fourth vertex
+  int cell = 0;
+  std::uint8_t face = 0;
+  bool ascending = false; ///< whether the cycle goes on from the lowest vertex to the lower one
+
+  auto key() const { return std::pair(adjacent, opposite); }
+};
+
+Buckets<Side> sides_by_lowest_vertex(const SerialMesh &mesh)
+{
+  const int n_cells = mesh.n_cells(), n_faces = mesh.reference().n_faces();
+  const int n = mesh.reference().vertices_per_face;
+  return {mesh.nodes.size(), [&](auto add) {
+            for (int cell = 0; cell < n_cells; ++cell) {
+              const std::span<const int> nodes = mesh.nodes_of(cell);
+              for (int face = 0; face < n_faces; ++face) {
+                const std::array<int, 4> cycle = face_cycle(mesh.cell_type, nodes, face);
+                const int lowest =
+                    std::min_element(cycle.begin(), cycle.begin() + n) - cycle.begin();
+                const std::uint64_t next = cycle[lowest + 1 == n ? 0 : lowest + 1];
+                const std::uint64_t previous = cycle[lowest == 0 ? n - 1 : lowest - 1];
+                add(cycle[lowest], Side{std::min(next, previous) << 32 | std::max(next, previous),
+                                        n == 4 ? cycle[lowest ^ 2] : -1, cell,
+                                        static_cast<std::uint8_t>(face), next < previous});
+              }
+            }
+          }};
+}
+
+bool repeats_a_vertex(std::span<const int> vertices)
+{
+  for (std::size_t i = 1; i < vertices.size(); ++i)
+    for (std::size_t j = 0; j < i; ++j)
+      if (vertices[i] == vertices[j])
+        return true;
+  return false;
+}
+
+} // namespace
+
+std::string describe_cell(const SerialMesh &mesh, int cell)
+{
+  const Point centre = mean(mesh.nodes, mesh.nodes_of(cell).first(mesh.reference().n_vertices));
+  return fmt::format("element {} near ({:.4g})",
+                     mesh.element_numbers.empty() ? cell : mesh.element_numbers[cell],
+                     fmt::join(centre, ", "));
+}
+
+void orient_cells(SerialMesh &mesh)
+{
+  const ShapeTest straight(mesh.cell_type, 1), curved(mesh.cell_type, 2);
+  const std::vector<int> mirror = mirrored_nodes(mesh.cell_type, mesh.geometry_degree);
+  const int n_cells = mesh.n_cells(), n_vertices = mesh.reference().n_vertices;
+  for (int cell = 0; cell < n_cells; ++cell) {
+    const std::span<int> nodes(mesh.cell_nodes.data() + cell * mirror.size(), mirror.size());
+    const Shape shape = straight(mesh.nodes, nodes);
+    if (shape == Shape::broken || repeats_a_vertex(nodes.first(n_vertices)))
+      throw InputError(fmt::format("{}: {} is degenerate: flat, collapsed or tangled. Generate the "
+                                   "mesh again, finer there or with Mesh.Optimize = 1.",
+                                   mesh.name, describe_cell(mesh, cell)));
+    if (mesh.geometry_degree == 2 && curved(mesh.nodes, nodes) != shape)
+      throw InputError(fmt::format("{}: {} is curved so far that it is tangled. Generate the mesh "
+                                   "again, finer there or with Mesh.HighOrderOptimize = 2.",
+                                   mesh.name, describe_cell(mesh, cell)));
+    if (shape == Shape::inverted)
+      for (int node = 0; node < std::ssize(mirror); ++node)
+        if (node < mirror[node])
+          std::swap(nodes[node], nodes[mirror[node]]);
+  }
+}
+
+DualGraph connect_cells(const SerialMesh &mesh)
+{
+  const std::size_t n_faces = mesh.reference().n_faces();
+  DualGraph graph{static_cast<int>(n_faces), std::vector<int>(mesh.n_cells() * n_faces, -1)};
+  Buckets<Side> buckets = sides_by_lowest_vertex(mesh);
+  for (std::size_t vertex = 0; vertex < mesh.nodes.size(); ++vertex) {
+    const std::span<Side> sides = buckets[vertex];
+    std::ranges::sort(sides, {}, &Side::key);
+    for (std::size_t i = 1; i < sides.size(); ++i) {
+      const Side &a = sides[i - 1], &b = sides[i];
+      if (a.key() != b.key())
+        continue;
+      const bool third = i + 1 < sides.size() && sides[i + 1].key() == b.key();
+      if (third || a.ascending == b.ascending)
+        throw InputError(fmt::format(
+            "{}: {} and {} {}. Cells overlap or are listed twice: join the volumes with "
+            "BooleanFragments or Coherence, and generate the mesh again.",
+            mesh.name, describe_cell(mesh, a.cell), describe_cell(mesh, b.cell),
+            third ? "share a face with a third cell, so the mesh is not a manifold"
+                  : "lie on the same side of the face that they share"));
+      graph.neighbours[a.cell * n_faces + a.face] = b.cell;
+      graph.neighbours[b.cell * n_faces + b.face] = a.cell;
+    }
+  }
+  return graph;
+}
+
+std::vector<Point> cell_centres(const SerialMesh &mesh)
+{
+  const std::size_t n_vertices = mesh.reference().n_vertices, n_nodes = mesh.nodes_per_cell();
+  std::vector<Point> centres(mesh.n_cells());
+  for (std::size_t cell = 0; cell < centres.size(); ++cell)
+    centres[cell] =
+        mean(mesh.nodes, std::span(mesh.cell_nodes).subspan(cell * n_nodes, n_vertices));
+  return centres;
+}
+
+EntityNumbers number_edges(const SerialMesh &mesh)
+{
+  struct Use {
+    int upper_vertex = 0;
+    int slot = 0;
+  };
+  const ReferenceCell &reference = mesh.reference();
+  const int n_cells = mesh.n_cells();
+  const Buckets<Use> uses(mesh.nodes.size(), [&](auto add) {
+    for (int cell = 0, slot = 0; cell < n_cells; ++cell) {
+      const std::span<const int> nodes = mesh.nodes_of(cell);
+      for (const auto &[a, b] : reference.edges)
+        add(std::min(nodes[a], nodes[b]), Use{std::max(nodes[a], nodes[b]), slot++});
+    }
+  });
+
+  EntityNumbers edges{std::vector<int>(n_cells * reference.edges.size()), 0};
+  std::vector<int> latest_edge_to(mesh.nodes.size(), -1);
+  for (std::size_t lower_vertex = 0; lower_vertex < mesh.nodes.size(); ++lower_vertex) {
+    const int first = edges.count;
+    for (const Use &use : uses[lower_vertex]) {
+      int &edge = latest_edge_to[use.upper_vertex];
+      if (edge < first)
+        edge = edges.count++;
+      edges.of_cells[use.slot] = edge;
+    }
+  }
+  return edges;
+}
+
+EntityNumbers number_faces(const DualGraph &graph)
+{
+  EntityNumbers faces;
+  faces.of_cells.reserve(graph.neighbours.size());
+  for (int cell = 0; cell < graph.n_cells(); ++cell)
+    for (const int other : graph.of(cell)) {
+      if (other < 0 || other > cell) {
+        faces.of_cells.push_back(faces.count++);
+        continue;
+      }
+      const int side = std::ranges::find(graph.of(other), cell) - graph.of(other).begin();
+      faces.of_cells.push_back(faces.of_cells[other * graph.faces_per_cell + side]);
+    }
+  return faces;
+}
+
+} // namespace curlew::mesh
