@@ -26,7 +26,8 @@ double memory_in_bytes()
   return std::ifstream("/sys/fs/cgroup/memory.max") >> limit ? std::min(limit, physical) : physical;
 }
 
-/// The memory of all the machines in use.
+} // namespace
+
 double total_memory_in_bytes(MPI_Comm comm)
 {
   MPI_Comm machine = MPI_COMM_NULL;
@@ -35,8 +36,6 @@ double total_memory_in_bytes(MPI_Comm comm)
   MPI_Comm_free(&machine);
   return parallel::sum(comm, is_first ? memory_in_bytes() : 0.0);
 }
-
-} // namespace
 
 Sizes box_sizes(const std::array<int, 3> &cells)
 {

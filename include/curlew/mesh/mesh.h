@@ -87,4 +87,7 @@ Mesh make_mesh(MPI_Comm comm, const input::Settings &settings);
 /// The sizes of a box, without generating it.
 Sizes box_sizes(const std::array<int, 3> &cells);
 
+/// The memory of all the machines in use, or of their containers if that is less. Collective.
+double total_memory_in_bytes(MPI_Comm comm);
+
 } // namespace curlew::mesh

@@ -1,0 +1,128 @@
+#include "fixtures.h"
+
+#include <curlew/mesh/numbering.h>
+
+#include <gmock/gmock.h>
+
+#include <cmath>
+#include <map>
+#include <set>
+
+namespace curlew::mesh {
+namespace {
+
+using testing::HasSubstr;
+
+Mesh make(const input::Settings &settings)
+{
+  return make_mesh(MPI_COMM_WORLD, settings);
+}
+
+input::Settings awkward_box()
+{
+  input::Settings settings = box_settings({7, 5, 4}, {3, 2, 3});
+  settings.mesh.size = {2, 1, 0.5};
+  settings.mesh.grading = {4, 1, 0.5};
+  settings.mesh.distortion = 0.3;
+  settings.boundary.natural = {"xmax", "ZMIN"};
+  return settings;
+}
+
+TEST(Box, IsConsistentAndIndependentOfTheRanks)
+{
+  for (const int refinements : {0, 1})
+    for (const bool metis : {false, true}) {
+      input::Settings settings = awkward_box();
+      settings.mesh.refinements = refinements;
+      if (metis)
+        settings.partition = {5, {}, {}};
+      const Mesh mesh = make(settings);
+      EXPECT_EQ(mesh.n_subdomains, metis ? 5 : 18);
+      EXPECT_NEAR(straight_volume(mesh), 1, 1e-12);
+      expect_consistent(mesh);
+      expect_same_as_serial(mesh, make_mesh(MPI_COMM_SELF, settings));
+    }
+}
+
+TEST(Box, IsNumberedAtEveryOrder)
+{
+  const Mesh mesh = make(awkward_box());
+  for (const int order : {1, 2, 4})
+    expect_valid_numbering(mesh, order);
+}
+
+TEST(Box, FixesTheSameEntitiesUnderBlocksAndMetis)
+{
+  const auto flags = [](const input::Settings &settings) {
+    const Mesh mesh = make_mesh(MPI_COMM_SELF, settings);
+    std::map<GlobalIndex, std::uint32_t> of_cell;
+    for (int cell = 0; cell < mesh.n_cells(); ++cell)
+      of_cell[mesh.cell_ids[cell]] = mesh.dirichlet[cell].bits;
+    return of_cell;
+  };
+  input::Settings settings = awkward_box();
+  const auto blocks = flags(settings);
+  settings.partition = {4, {}, {}};
+  EXPECT_EQ(blocks, flags(settings));
+}
+
+TEST(Box, GradingIsTheRatioOfTheLastWidthToTheFirst)
+{
+  input::Settings settings = box_settings({6, 1, 1}, {1, 1, 1});
+  settings.mesh.grading = {10, 1, 1};
+  const Mesh mesh = make_mesh(MPI_COMM_SELF, settings);
+  EXPECT_NEAR(straight_volume(mesh, 5) / straight_volume(mesh, 0), 10, 1e-12);
+}
+
+TEST(Box, PositionsGroupBlocksIntoOctants)
+{
+  const Mesh mesh = make_mesh(MPI_COMM_SELF, box_settings({8, 8, 8}, {4, 4, 4}));
+  std::set<std::array<int, 4>> pairings;
+  for (const Subdomain &subdomain : mesh.subdomains) {
+    const auto [x, y, z] = mesh.centre(subdomain.first_cell);
+    pairings.insert({int(8 * subdomain.position), int(2 * x), int(2 * y), int(2 * z)});
+  }
+  EXPECT_EQ(pairings.size(), 8U);
+}
+
+TEST(Box, RanksMayHaveNoCells)
+{
+  const Mesh small = make(box_settings({2, 1, 1}, {2, 1, 1}));
+  expect_consistent(small);
+  expect_valid_numbering(small, 2);
+
+  input::Settings settings = awkward_box();
+  settings.solver.bddc.coarse_ranks = parallel::size(MPI_COMM_WORLD) / 2;
+  const Mesh mesh = make(settings);
+  EXPECT_EQ(mesh.n_cells() == 0, parallel::rank(mesh.comm) == 2);
+  expect_valid_numbering(mesh, 1);
+}
+
+TEST(Box, AutomaticSubdomainsShrinkWithTheOrder)
+{
+  input::Settings settings;
+  const GlobalIndex at_order_1 = make(settings).n_subdomains;
+  settings.order = 3;
+  EXPECT_GT(at_order_1, 1);
+  EXPECT_GT(make(settings).n_subdomains, at_order_1);
+}
+
+TEST(Box, RefusesWhatCannotBe)
+{
+  const auto message = [](const input::Settings &settings) {
+    return refusal([&] { make(settings); });
+  };
+  EXPECT_THAT(message(box_settings({100000, 100000, 100000}, {1, 1, 1})), HasSubstr("Mesh/Cells"));
+  EXPECT_THAT(message(box_settings({4, 4, 4}, {5, 1, 1})), HasSubstr("5 x 1 x 1 blocks"));
+  EXPECT_THAT(refusal([] { require_countable(1e30, "It"); }), HasSubstr("64BIT"));
+
+  input::Settings settings = awkward_box();
+  settings.boundary.natural = {"xmaz"};
+  EXPECT_THAT(message(settings), HasSubstr("Did you mean \"xmax\""));
+  settings = awkward_box();
+  settings.solver.bddc.coarse_ranks = 3;
+  EXPECT_THAT(message(settings), HasSubstr("Coarse ranks"));
+}
+
+} // namespace
+} // namespace curlew::mesh

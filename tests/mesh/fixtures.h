@@ -1,0 +1,50 @@
+#pragma once
+
+#include <curlew/input/settings.h>
+#include <curlew/mesh/serial_mesh.h>
+
+#include <functional>
+#include <string>
+
+namespace curlew::mesh {
+
+input::Settings box_settings(const input::Counts &cells, const input::Counts &blocks);
+
+/// The unit cube in n^3 hexahedra or 6 n^3 tetrahedra, with shuffled node numbers and each cell
+/// turned or mirrored at random. The side x = 0 is the surface "left".
+SerialMesh scrambled_cube(CellType type, int n);
+
+/// The path of a file in the project.
+std::string project_file(const std::string &name);
+
+/// The message of the InputError that `work` throws; empty if it throws none.
+std::string refusal(const std::function<void()> &work);
+
+/// The values of all ranks, in the order of the ranks, on every rank.
+template <typename T>
+std::vector<T> gather(MPI_Comm comm, const std::vector<T> &own)
+{
+  std::vector<T> all;
+  for (int root = 0; root < parallel::size(comm); ++root) {
+    std::vector<T> part = own;
+    parallel::broadcast(comm, part, root);
+    all.insert(all.end(), part.begin(), part.end());
+  }
+  return all;
+}
+
+/// The signed volume of this rank's cells, taken as straight, and of all ranks'.
+double straight_volume(const Mesh &mesh, int cell);
+double straight_volume(const Mesh &mesh);
+
+/// Checks against a gathered copy that the sizes are right, a vertex id stands for one point, no
+/// face has three cells, the ghosts are the cells that touch, and cells agree on what is fixed.
+void expect_consistent(const Mesh &mesh);
+
+/// Checks that this is the mesh that one rank makes.
+void expect_same_as_serial(const Mesh &mesh, const Mesh &serial);
+
+/// Checks that, at this order, each entity has the same unknowns in all its cells, and none else.
+void expect_valid_numbering(const Mesh &mesh, int order);
+
+} // namespace curlew::mesh

@@ -1,0 +1,159 @@
+#include "fixtures.h"
+
+#include <curlew/mesh/gmsh.h>
+#include <curlew/mesh/topology.h>
+
+#include <gmock/gmock.h>
+
+#include <fstream>
+#include <random>
+#include <sstream>
+
+namespace curlew::mesh {
+namespace {
+
+using testing::AllOf, testing::ElementsAre, testing::HasSubstr;
+
+const std::vector<std::string> samples{
+    "tet4_v2", "tet4_v4_binary", "tet4_v4_partitioned", "tet10_v2_binary", "tet10_v4_parametric",
+    "hex8_v4", "hex20_v2",       "hex27_v4_binary"};
+
+std::string sample(const std::string &name)
+{
+  std::ostringstream content;
+  content << std::ifstream(project_file("tests/mesh/samples/" + name + ".msh")).rdbuf();
+  return content.str();
+}
+
+std::string replaced(std::string text, const std::string &from, const std::string &to)
+{
+  for (auto at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size()))
+    text.replace(at, from.size(), to);
+  return text;
+}
+
+Mesh make(const std::string &content, const std::vector<std::string> &materials,
+          const std::vector<std::string> &natural = {})
+{
+  input::Settings settings;
+  settings.boundary.natural = natural;
+  settings.materials.materials.resize(materials.size());
+  for (std::size_t i = 0; i < materials.size(); ++i)
+    settings.materials.materials[i].name = materials[i];
+  return make_mesh(MPI_COMM_SELF, settings, parse_gmsh(content, "a.msh"));
+}
+
+/// The samples are straight, so each further node lies in the middle of its entity.
+void expect_nodes_in_order(const Mesh &mesh, int cell)
+{
+  const ReferenceCell &reference = mesh.reference();
+  const std::span<const int> nodes = mesh.nodes_of(cell);
+  int node = reference.n_vertices;
+  const auto expect_middle = [&](int a, int b) {
+    for (int axis = 0; axis < 3; ++axis)
+      EXPECT_NEAR(2 * mesh.nodes[nodes[node]][axis],
+                  mesh.nodes[nodes[a]][axis] + mesh.nodes[nodes[b]][axis], 1e-9);
+    ++node;
+  };
+  for (const auto &[a, b] : reference.edges)
+    expect_middle(a, b);
+  if (mesh.cell_type == CellType::hexahedron) {
+    for (const auto &face : reference.faces)
+      expect_middle(face[0], face[3]);
+    expect_middle(0, 7);
+  }
+}
+
+TEST(Gmsh, ReadsEveryFormatAlike)
+{
+  for (const std::string &name : samples) {
+    SCOPED_TRACE(name);
+    const Mesh mesh = make(sample(name), {"air", "copper coil"}, {"left", "inner"});
+    const bool hexahedra = name.starts_with("hex");
+    const int half = hexahedra ? 1 : 6;
+    EXPECT_THAT(mesh.cells_per_material, ElementsAre(half, half));
+    EXPECT_EQ(mesh.sizes.vertices, 12);
+    EXPECT_NEAR(straight_volume(mesh), 2, 1e-12);
+    EXPECT_THAT(mesh.warnings, ElementsAre(HasSubstr("\"inner\"")));
+
+    int n_fixed_faces = 0;
+    for (int cell = 0; cell < mesh.n_cells(); ++cell) {
+      for (int face = 0; face < mesh.reference().n_faces(); ++face)
+        n_fixed_faces += mesh.dirichlet[cell].has_face(face) ? 1 : 0;
+      if (mesh.geometry_degree == 2)
+        expect_nodes_in_order(mesh, cell);
+    }
+    EXPECT_EQ(n_fixed_faces, hexahedra ? 9 : 18);
+  }
+}
+
+TEST(Gmsh, TakesElementaryVolumesIfThereAreNoGroups)
+{
+  EXPECT_THAT(make(sample("no_groups"), {"1", "2"}).cells_per_material, ElementsAre(6, 6));
+}
+
+/// One inverted tetrahedron, whose node numbers have gaps and no order.
+const std::string tetrahedron = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n"
+                                "$Nodes\n4\n70 0 0 0\n3 0 1.5 0\n900 1 0 0\n12 0 0 1\n$EndNodes\n"
+                                "$Elements\n1\n1 4 2 1 1 70 3 900 12\n$EndElements\n";
+
+TEST(Gmsh, ForgivesTheWaysOfSaving)
+{
+  for (const std::string &content :
+       {tetrahedron, "\xEF\xBB\xBF" + replaced(tetrahedron, "\n", "\r\n"),
+        replaced(tetrahedron, " ", " \t"), tetrahedron + "$NodeData\n1\n$EndNodeData\n",
+        tetrahedron + "$Periodic\n0\n$EndPeriodic"})
+    EXPECT_DOUBLE_EQ(straight_volume(make(content, {"1"})), 0.25);
+}
+
+TEST(Gmsh, NamesTheFault)
+{
+  const auto message = [](const std::string &from, const std::string &to) {
+    return refusal([&] { parse_gmsh(replaced(tetrahedron, from, to), "a.msh"); });
+  };
+  EXPECT_THAT(message("1.5", "1,5"), AllOf(HasSubstr("a.msh, line 7"), HasSubstr("comma")));
+  EXPECT_THAT(message("1.5", "nan"), HasSubstr("not finite"));
+  EXPECT_THAT(message("\n4\n", "\n4000000000000\n"), HasSubstr("cannot hold"));
+  EXPECT_THAT(message("900 12", "900 13"), HasSubstr("node 13"));
+  EXPECT_THAT(message("900 1 0", "70 1 0"), HasSubstr("twice"));
+  EXPECT_THAT(message("2.2", "4.0"), HasSubstr("msh41"));
+  EXPECT_THAT(message("1 4 2 1 1", "1 7 2 1 1 3"), HasSubstr("pyramids"));
+  EXPECT_THAT(message("1 4 2 1 1", "1 3 2 1 1"), HasSubstr("no volume elements"));
+  EXPECT_THAT(message("$MeshFormat", "System \"ls\";"), HasSubstr("not a Gmsh mesh"));
+  EXPECT_THAT(refusal([] { read_gmsh("absent.msh"); }), HasSubstr("absent.msh"));
+}
+
+TEST(Gmsh, RefusesEveryTruncation)
+{
+  for (const char *name : {"tet4_v2", "tet10_v2_binary", "hex8_v4", "tet4_v4_binary"}) {
+    const std::string content = sample(name);
+    for (std::size_t size = 0; size < content.rfind("$EndElements"); size += 3)
+      EXPECT_THAT(refusal([&] { parse_gmsh(content.substr(0, size), "a.msh"); }),
+                  HasSubstr("a.msh"));
+  }
+}
+
+TEST(Gmsh, ReadsOrRefusesMutatedFiles)
+{
+  const std::array<std::string, 8> tokens{"",  "-1",    "0",   "2147483648",
+                                          "7", "1e308", "\n$", "\xff\xff\xff\x7f"};
+  std::mt19937 random(1 + parallel::rank(MPI_COMM_WORLD));
+  for (const std::string &name : samples) {
+    const std::string original = sample(name);
+    for (int trial = 0; trial < 300; ++trial) {
+      std::string content = original;
+      for (int change = 0; change <= trial % 3; ++change) {
+        const std::size_t at = random() % content.size();
+        const std::string &token = tokens[random() % tokens.size()];
+        if (trial % 2 == 0)
+          content[at] = static_cast<char>(random());
+        else
+          content.replace(at, random() % 2 == 0 ? token.size() : 1, token);
+      }
+      EXPECT_NO_THROW(refusal([&] { make(content, {"default"}); }));
+    }
+  }
+}
+
+} // namespace
+} // namespace curlew::mesh

@@ -1,0 +1,140 @@
+#include "fixtures.h"
+
+#include <curlew/mesh/gmsh.h>
+#include <curlew/mesh/partition.h>
+
+#include <gmock/gmock.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace curlew::mesh {
+namespace {
+
+using testing::ElementsAre, testing::HasSubstr;
+
+input::Settings with_parts(std::optional<int> parts, int refinements = 0)
+{
+  input::Settings settings;
+  settings.partition.parts = parts;
+  settings.mesh.refinements = refinements;
+  return settings;
+}
+
+struct Unstructured : testing::TestWithParam<CellType> {};
+
+TEST_P(Unstructured, IsConsistentAndIndependentOfTheRanks)
+{
+  const SerialMesh cube = scrambled_cube(GetParam(), 3);
+  for (const input::Settings &settings :
+       {with_parts(1), with_parts(7), with_parts(20, 1), with_parts({}, 2)}) {
+    const Mesh mesh = make_mesh(MPI_COMM_WORLD, settings, cube);
+    EXPECT_EQ(mesh.n_subdomains, settings.partition.parts.value_or(mesh.n_subdomains));
+    EXPECT_NEAR(straight_volume(mesh), 1, 1e-12);
+    EXPECT_TRUE(mesh.warnings.empty());
+    expect_consistent(mesh);
+    expect_same_as_serial(mesh, make_mesh(MPI_COMM_SELF, settings, cube));
+  }
+}
+
+TEST_P(Unstructured, IsNumberedAtEveryOrder)
+{
+  for (const input::Settings &settings : {with_parts(2), with_parts(24, 1)}) {
+    const Mesh mesh = make_mesh(MPI_COMM_WORLD, settings, scrambled_cube(GetParam(), 3));
+    for (const int order : {1, 2, 3, 4})
+      expect_valid_numbering(mesh, order);
+  }
+}
+
+TEST_P(Unstructured, FixesTheClosureOfTheBoundaryThatIsNotNatural)
+{
+  for (const int refinements : {0, 2}) {
+    input::Settings settings = with_parts(4, refinements);
+    settings.boundary.natural = {"left"};
+    const Mesh mesh = make_mesh(MPI_COMM_WORLD, settings, scrambled_cube(GetParam(), 2));
+    const ReferenceCell &reference = mesh.reference();
+    for (int cell = 0; cell < mesh.n_cells(); ++cell) {
+      const auto lies_in_fixed_side = [&](std::span<const int> vertices) {
+        return std::ranges::any_of(std::array{1, 2, 3, 4, 5}, [&](int side) {
+          return std::ranges::all_of(vertices, [&](int v) {
+            return v < 0 || mesh.nodes[mesh.nodes_of(cell)[v]][side / 2] == side % 2;
+          });
+        });
+      };
+      for (int v = 0; v < reference.n_vertices; ++v)
+        EXPECT_EQ(mesh.dirichlet[cell].has_vertex(v), lies_in_fixed_side({&v, 1}));
+      for (int e = 0; e < reference.n_edges(); ++e)
+        EXPECT_EQ(mesh.dirichlet[cell].has_edge(e), lies_in_fixed_side(reference.edges[e]));
+      for (int f = 0; f < reference.n_faces(); ++f)
+        EXPECT_EQ(mesh.dirichlet[cell].has_face(f), lies_in_fixed_side(reference.faces[f]));
+    }
+  }
+}
+
+TEST_P(Unstructured, RefusesFlatAndRepeatedCells)
+{
+  const auto message = [](const SerialMesh &cube) {
+    return refusal([&] { make_mesh(MPI_COMM_WORLD, {}, cube); });
+  };
+  SerialMesh flat = scrambled_cube(GetParam(), 2), doubled = flat;
+  for (Point &node : flat.nodes)
+    node[2] = 0;
+  EXPECT_THAT(message(flat), HasSubstr("degenerate"));
+  for (int i = 0; i < doubled.nodes_per_cell(); ++i)
+    doubled.cell_nodes.push_back(doubled.cell_nodes[i]);
+  EXPECT_THAT(message(doubled), HasSubstr("listed twice"));
+}
+
+TEST_P(Unstructured, WarnsOfVolumesThatTouchWithoutSharingNodes)
+{
+  for (const double shift : {1.0, 1.1}) {
+    SerialMesh both = scrambled_cube(GetParam(), 2);
+    const SerialMesh other = scrambled_cube(GetParam(), 3);
+    for (const int node : other.cell_nodes)
+      both.cell_nodes.push_back(node + std::ssize(both.nodes));
+    for (const auto &[x, y, z] : other.nodes)
+      both.nodes.push_back({x + shift, y, z});
+    const Mesh mesh = make_mesh(MPI_COMM_WORLD, with_parts(2), both);
+    if (shift == 1)
+      EXPECT_THAT(mesh.warnings, ElementsAre(HasSubstr("without sharing nodes")));
+    else
+      EXPECT_TRUE(mesh.warnings.empty());
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Cells, Unstructured,
+                         testing::Values(CellType::tetrahedron, CellType::hexahedron));
+
+TEST(Refinement, FollowsCurvedCells)
+{
+  // The chords of the refined cells close in on the ball by a factor of four a level.
+  const SerialMesh ball = read_gmsh(project_file("meshes/curved_ball.msh"));
+  const auto missing_volume = [&](int refinements) {
+    const Mesh mesh = make_mesh(MPI_COMM_WORLD, with_parts(6, refinements), ball);
+    EXPECT_EQ(mesh.geometry_degree, 2);
+    expect_consistent(mesh);
+    return std::numbers::pi / 6 - straight_volume(mesh);
+  };
+  EXPECT_NEAR(missing_volume(0) / missing_volume(1), 4, 0.4);
+}
+
+TEST(Partition, CoordinatesCutLittleMoreThanMetis)
+{
+  SerialMesh sphere = read_gmsh(project_file("meshes/sphere.msh"));
+  orient_cells(sphere);
+  const DualGraph graph = connect_cells(sphere);
+  const auto cut_faces = [&](Partitioner *partitioner) {
+    const Partition partition = partitioner(graph, cell_centres(sphere), 90);
+    EXPECT_EQ(partition.n_parts(), 90);
+    int count = 0;
+    for (int cell = 0; cell < graph.n_cells(); ++cell)
+      for (const int other : graph.of(cell))
+        count += other > cell && partition.part_of_cell[other] != partition.part_of_cell[cell];
+    return count;
+  };
+  EXPECT_LT(cut_faces(partition_by_coordinates), 1.15 * cut_faces(partition_by_metis));
+}
+
+} // namespace
+} // namespace curlew::mesh
