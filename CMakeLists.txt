@@ -23,6 +23,16 @@ foreach(layer parallel linalg bddc input mesh fem results problems)
   endif()
 endforeach()
 
+if(EXISTS ${PROJECT_SOURCE_DIR}/source/main.cc)
+  add_executable(curlew source/main.cc)
+  target_link_libraries(curlew PRIVATE curlew_problems)
+  curlew_warnings(curlew)
+endif()
+
+if(EXISTS ${PROJECT_SOURCE_DIR}/benchmarks/CMakeLists.txt)
+  add_subdirectory(benchmarks)
+endif()
+
 if(CURLEW_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -4,9 +4,9 @@ function(curlew_warnings target)
                          $<$<BOOL:${CURLEW_WARNINGS_AS_ERRORS}>:-Werror>)
 endfunction()
 
-# curlew_layer(<name>): the library curlew_<name>, from the sources in the current folder.
+# curlew_layer(<name>): the library curlew_<name>, from the sources in and below the current folder.
 function(curlew_layer name)
-  file(GLOB sources CONFIGURE_DEPENDS *.cc)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
   add_library(curlew_${name} STATIC ${sources})
   target_include_directories(curlew_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
   target_compile_features(curlew_${name} PUBLIC cxx_std_20)
