@@ -1,240 +1,140 @@
-// The only use of deal.II in this layer. Its objects live for the length of one call.
+// Ranks must agree on the numbers along the seams between them, which deal.II provides. The bulk of
+// each rank is numbered here: a deal.II triangulation of it would cost as much as the solver.
 
-#include <curlew/mesh/numbering.h>
-#include <curlew/parallel/errors.h>
+#include "seam.h"
 
-#include <deal.II/distributed/fully_distributed_tria.h>
-#include <deal.II/dofs/dof_accessor.h>
-#include <deal.II/dofs/dof_handler.h>
-#include <deal.II/fe/fe.h>
-#include <deal.II/grid/cell_id.h>
-#include <deal.II/grid/tria_description.h>
-
-#include <fmt/core.h>
+#include <curlew/mesh/topology.h>
+#include <curlew/parallel/messages.h>
 
 #include <algorithm>
-#include <limits>
-#include <memory>
+#include <map>
+#include <numeric>
+#include <utility>
 
 namespace curlew::mesh {
 namespace {
 
-using DofIndex = dealii::types::global_dof_index;
-
-/// An element with unknowns on the edges, faces and cell, and no shape functions. It has deal.II
-/// permute nothing with the orientation, so an entity's unknowns are in one order in all its cells.
-class NumberingElement : public dealii::FiniteElement<3> {
+/// The edges, the faces or the cells of this rank, with the first unknown of each.
+class EntityDofs {
 public:
-  NumberingElement(CellType type, const DofsPerEntity &dofs)
-      : NumberingElement(dealii::FiniteElementData<3>(
-            std::vector<unsigned>{0, unsigned(dofs.edge), unsigned(dofs.face), unsigned(dofs.cell)},
-            type == CellType::tetrahedron ? dealii::ReferenceCells::Tetrahedron
-                                          : dealii::ReferenceCells::Hexahedron,
-            1, 1))
+  EntityDofs(EntityNumbers local_numbers, int entities_per_cell, int dofs_per_entity)
+      : entities(std::move(local_numbers)), per_cell(entities_per_cell), n_dofs(dofs_per_entity),
+        first_dofs(entities.count, unnumbered)
   {
   }
 
-  std::string get_name() const override { return "NumberingElement"; }
-
-  std::unique_ptr<dealii::FiniteElement<3>> clone() const override
+  void set_seam(std::span<const int> seam, std::span<const GlobalIndex> numbers)
   {
-    return std::make_unique<NumberingElement>(*this);
+    for (std::size_t i = 0; i < numbers.size(); ++i)
+      first_dofs[entities.of_cells[seam[i / per_cell] * per_cell + i % per_cell]] = numbers[i];
+  }
+
+  GlobalIndex n_bulk_dofs() const { return n_dofs * std::ranges::count(first_dofs, unnumbered); }
+
+  /// Renumbers the seam by `shifted`, numbers the bulk from `next` on in the order of the cells,
+  /// and returns the numbers for each cell.
+  template <typename Shift>
+  std::vector<GlobalIndex> complete(Shift shifted, GlobalIndex &next)
+  {
+    for (GlobalIndex &first : first_dofs)
+      if (first != unnumbered)
+        first = shifted(first);
+    std::vector<GlobalIndex> of_cells;
+    of_cells.reserve(entities.of_cells.size());
+    for (const int entity : entities.of_cells) {
+      if (first_dofs[entity] == unnumbered)
+        first_dofs[entity] = std::exchange(next, next + n_dofs);
+      of_cells.push_back(first_dofs[entity]);
+    }
+    return of_cells;
   }
 
 private:
-  explicit NumberingElement(const dealii::FiniteElementData<3> &data)
-      : dealii::FiniteElement<3>(data, {false}, {dealii::ComponentMask(1, true)})
-  {
-  }
+  static constexpr GlobalIndex unnumbered = -1;
 
-  // What FEValues would call; nothing is ever evaluated.
-  using Mapping = dealii::Mapping<3>;
-  using Cell = dealii::Triangulation<3>::cell_iterator;
-  using MappingData = dealii::internal::FEValuesImplementation::MappingRelatedData<3, 3>;
-  using ElementData = dealii::internal::FEValuesImplementation::FiniteElementRelatedData<3, 3>;
-
-  dealii::UpdateFlags requires_update_flags(const dealii::UpdateFlags flags) const override
-  {
-    return flags;
-  }
-
-  std::unique_ptr<InternalDataBase> get_data(const dealii::UpdateFlags, const Mapping &,
-                                             const dealii::Quadrature<3> &,
-                                             ElementData &) const override
-  {
-    return std::make_unique<InternalDataBase>();
-  }
-
-  void fill_fe_values(const Cell &, const dealii::CellSimilarity::Similarity,
-                      const dealii::Quadrature<3> &, const Mapping &,
-                      const Mapping::InternalDataBase &, const MappingData &,
-                      const InternalDataBase &, ElementData &) const override
-  {
-  }
-
-  void fill_fe_subface_values(const Cell &, const unsigned, const unsigned,
-                              const dealii::Quadrature<2> &, const Mapping &,
-                              const Mapping::InternalDataBase &, const MappingData &,
-                              const InternalDataBase &, ElementData &) const override
-  {
-  }
+  EntityNumbers entities;
+  std::size_t per_cell;
+  int n_dofs;
+  std::vector<GlobalIndex> first_dofs;
 };
 
-/// The ranks that have cells. deal.II gives an empty rank a hexahedron, whatever the others hold.
-class RanksWithCells {
-public:
-  explicit RanksWithCells(const Mesh &mesh)
-  {
-    MPI_Comm_split(mesh.comm, mesh.n_cells() > 0 ? 0 : MPI_UNDEFINED, 0, &comm);
-  }
-  RanksWithCells(const RanksWithCells &) = delete;
-  RanksWithCells &operator=(const RanksWithCells &) = delete;
-  ~RanksWithCells()
-  {
-    if (comm != MPI_COMM_NULL)
-      MPI_Comm_free(&comm);
-  }
-
-  /// From ranks of `parent` to ranks among these.
-  std::vector<int> translate(MPI_Comm parent, const std::vector<int> &ranks) const
-  {
-    std::vector<int> result(ranks.size());
-    MPI_Group from = MPI_GROUP_NULL, to = MPI_GROUP_NULL;
-    MPI_Comm_group(parent, &from);
-    MPI_Comm_group(comm, &to);
-    if (!ranks.empty())
-      MPI_Group_translate_ranks(from, std::ssize(ranks), ranks.data(), to, result.data());
-    MPI_Group_free(&from);
-    MPI_Group_free(&to);
-    return result;
-  }
-
-  MPI_Comm comm = MPI_COMM_NULL;
-};
-
-/// The owned cells in their order, and then the ghosts.
-dealii::TriangulationDescription::Description<3, 3> describe(const Mesh &mesh,
-                                                             const RanksWithCells &ranks)
+/// Edges, faces and cells. A kind without unknowns is left empty.
+std::array<EntityDofs, 3> list_entities(const Mesh &mesh, const DofsPerEntity &dofs)
 {
-  dealii::TriangulationDescription::Description<3, 3> description;
-  description.comm = ranks.comm;
-  description.settings = dealii::TriangulationDescription::default_setting;
-  description.smoothing = dealii::Triangulation<3>::none;
-  const std::size_t n_cells = mesh.cell_ids.size() + mesh.ghosts.cell_ids.size();
-  description.coarse_cells.reserve(n_cells);
-  description.cell_infos.emplace_back().reserve(n_cells);
+  SerialMesh local;
+  local.cell_type = mesh.cell_type;
+  local.geometry_degree = mesh.geometry_degree;
+  local.nodes = mesh.nodes;
+  local.cell_nodes = mesh.cell_nodes;
+  const int n_cells = dofs.cell > 0 ? mesh.n_cells() : 0;
+  EntityNumbers cells{std::vector<int>(n_cells), n_cells};
+  std::iota(cells.of_cells.begin(), cells.of_cells.end(), 0);
 
-  const std::size_t n_vertices = mesh.reference().n_vertices;
-  std::vector<int> vertex_of_node(mesh.nodes.size(), -1);
-  const auto add_cell = [&](std::span<const int> nodes, GlobalIndex id, int owner) {
-    dealii::CellData<3> &cell = description.coarse_cells.emplace_back(n_vertices);
-    for (std::size_t v = 0; v < n_vertices; ++v) {
-      int &vertex = vertex_of_node[nodes[v]];
-      if (vertex < 0) {
-        const Point &point = mesh.nodes[nodes[v]];
-        vertex = static_cast<int>(description.coarse_cell_vertices.size());
-        description.coarse_cell_vertices.emplace_back(point[0], point[1], point[2]);
-      }
-      cell.vertices[v] = vertex;
-    }
-    description.coarse_cell_index_to_coarse_cell_id.push_back(id);
-    auto &info = description.cell_infos[0].emplace_back();
-    info.id = dealii::CellId(id, std::vector<std::uint8_t>()).to_binary<3>();
-    info.subdomain_id = info.level_subdomain_id = owner;
-    info.manifold_id = dealii::numbers::flat_manifold_id;
-    info.manifold_line_ids.fill(dealii::numbers::flat_manifold_id);
-    info.manifold_quad_ids.fill(dealii::numbers::flat_manifold_id);
-  };
-
-  const int rank = parallel::rank(ranks.comm);
-  for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    add_cell(mesh.nodes_of(cell), mesh.cell_ids[cell], rank);
-  const std::vector<int> owners = ranks.translate(mesh.comm, mesh.ghosts.owners);
-  for (std::size_t ghost = 0; ghost < owners.size(); ++ghost)
-    add_cell(std::span(mesh.ghosts.vertices).subspan(ghost * n_vertices),
-             mesh.ghosts.cell_ids[ghost], owners[ghost]);
-  return description;
+  const ReferenceCell &reference = mesh.reference();
+  return {{{dofs.edge > 0 ? number_edges(local) : EntityNumbers(), reference.n_edges(), dofs.edge},
+           {dofs.face > 0 ? number_faces(connect_cells(local)) : EntityNumbers(),
+            reference.n_faces(), dofs.face},
+           {std::move(cells), 1, dofs.cell}}};
 }
 
-/// deal.II's index of each of our edges or faces, found from the vertices of one of its cells.
-template <typename Entities, typename Getter>
-std::vector<int> match_entities(const dealii::CellAccessor<3> &cell, Entities ours, Getter theirs)
+/// For this rank and its neighbours, from the end of its range on the seam to what is added to that
+/// range to make room for the bulk of the lower ranks.
+std::map<GlobalIndex, GlobalIndex> exchange_shifts(const Mesh &mesh, const Numbering &seam,
+                                                   GlobalIndex shift)
 {
-  std::vector<int> indices;
-  for (const auto &vertices : ours) {
-    const auto is_ours = [&](int index) {
-      const auto entity = theirs(index);
-      unsigned n_shared = 0;
-      for (const unsigned corner : entity->vertex_indices())
-        for (const int vertex : vertices)
-          n_shared += vertex >= 0 && cell.vertex_index(vertex) == entity->vertex_index(corner);
-      return n_shared == entity->n_vertices();
-    };
-    int index = 0;
-    while (!is_ours(index))
-      ++index;
-    indices.push_back(index);
+  parallel::Mail mail;
+  if (seam.end_owned > seam.first_owned) {
+    parallel::Message message;
+    message.write(std::array{seam.end_owned, shift});
+    mail.try_emplace(parallel::rank(mesh.comm), message);
+    for (const int owner : mesh.ghosts.owners)
+      mail.try_emplace(owner, message);
   }
-  return indices;
-}
-
-Numbering extract(const Mesh &mesh, const DofsPerEntity &dofs, const dealii::DoFHandler<3> &handler)
-{
-  auto cell = handler.begin_active();
-  const std::vector<int> lines =
-      match_entities(*cell, mesh.reference().edges, [&](int i) { return cell->line(i); });
-  const std::vector<int> quads =
-      match_entities(*cell, mesh.reference().faces, [&](int i) { return cell->face(i); });
-  const std::size_t first_of_faces = lines.size() * dofs.edge;
-  const std::size_t first_of_cell = first_of_faces + quads.size() * dofs.face;
-
-  Numbering numbering;
-  numbering.edges.reserve(dofs.edge > 0 ? mesh.n_cells() * lines.size() : 0);
-  numbering.faces.reserve(dofs.face > 0 ? mesh.n_cells() * quads.size() : 0);
-  std::vector<DofIndex> indices(first_of_cell + dofs.cell);
-  for (int c = 0; c < mesh.n_cells(); ++c, ++cell) {
-    cell->get_dof_indices(indices);
-    if (dofs.edge > 0)
-      for (const int line : lines)
-        numbering.edges.push_back(indices[line * dofs.edge]);
-    if (dofs.face > 0)
-      for (const int quad : quads)
-        numbering.faces.push_back(indices[first_of_faces + quad * dofs.face]);
-    if (dofs.cell > 0)
-      numbering.interiors.push_back(indices[first_of_cell]);
+  std::map<GlobalIndex, GlobalIndex> shifts;
+  for (auto &[sender, message] : parallel::deliver(mesh.comm, std::move(mail))) {
+    const auto [end, amount] = message.read<std::array<GlobalIndex, 2>>();
+    shifts[end] = amount;
   }
-  return numbering;
+  return shifts;
 }
 
 } // namespace
 
-void require_countable(double n_dofs, const std::string &subject)
+std::vector<int> seam_cells(const Mesh &mesh)
 {
-  constexpr double limit = 0.999 * static_cast<double>(std::numeric_limits<DofIndex>::max());
-  if (n_dofs > limit)
-    throw InputError(fmt::format("{} gives about {:.3g} unknowns, but the {}-bit indices of this "
-                                 "deal.II end at {:.3g}. Use fewer, or a deal.II built with "
-                                 "DEAL_II_WITH_64BIT_INDICES.",
-                                 subject, n_dofs, 8 * sizeof(DofIndex), limit));
+  std::vector<char> is_shared(mesh.nodes.size());
+  for (const int vertex : mesh.ghosts.vertices)
+    is_shared[vertex] = 1;
+  std::vector<int> seam;
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    if (std::ranges::any_of(mesh.nodes_of(cell), [&](int node) { return is_shared[node] != 0; }))
+      seam.push_back(cell);
+  return seam;
 }
 
 Numbering number_dofs(const Mesh &mesh, const DofsPerEntity &dofs)
 {
-  require_countable(static_cast<double>(count_dofs(mesh.sizes, dofs)), "The mesh");
   Numbering numbering;
-  GlobalIndex n_owned = 0;
-  const RanksWithCells ranks(mesh);
-  if (mesh.n_cells() > 0) {
-    dealii::parallel::fullydistributed::Triangulation<3> triangulation(ranks.comm);
-    triangulation.create_triangulation(describe(mesh, ranks));
-    dealii::DoFHandler<3> handler(triangulation);
-    handler.distribute_dofs(NumberingElement(mesh.cell_type, dofs));
-    numbering = extract(mesh, dofs, handler);
-    n_owned = handler.n_locally_owned_dofs();
-  }
-  numbering.first_owned = parallel::sum_below(mesh.comm, n_owned);
-  numbering.end_owned = numbering.first_owned + n_owned;
-  numbering.n_dofs = parallel::sum(mesh.comm, n_owned);
+  numbering.n_dofs = count_dofs(mesh.sizes, dofs);
+  require_countable(static_cast<double>(numbering.n_dofs), "The mesh");
+
+  const std::vector<int> cells = seam_cells(mesh);
+  const Numbering seam = number_seam(mesh, cells, dofs);
+  auto [edges, faces, interiors] = list_entities(mesh, dofs);
+  edges.set_seam(cells, seam.edges);
+  faces.set_seam(cells, seam.faces);
+  interiors.set_seam(cells, seam.interiors);
+
+  // A rank's range holds its part of the seam, and then its bulk.
+  const GlobalIndex n_bulk = edges.n_bulk_dofs() + faces.n_bulk_dofs() + interiors.n_bulk_dofs();
+  const GlobalIndex shift = parallel::sum_below(mesh.comm, n_bulk);
+  const std::map<GlobalIndex, GlobalIndex> shifts = exchange_shifts(mesh, seam, shift);
+  const auto shifted = [&](GlobalIndex dof) { return dof + shifts.upper_bound(dof)->second; };
+  numbering.first_owned = seam.first_owned + shift;
+  numbering.end_owned = seam.end_owned + shift;
+  numbering.edges = edges.complete(shifted, numbering.end_owned);
+  numbering.faces = faces.complete(shifted, numbering.end_owned);
+  numbering.interiors = interiors.complete(shifted, numbering.end_owned);
   return numbering;
 }
 

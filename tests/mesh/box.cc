@@ -92,9 +92,10 @@ TEST(Box, RanksMayHaveNoCells)
   expect_valid_numbering(small, 2);
 
   input::Settings settings = awkward_box();
-  settings.solver.bddc.coarse_ranks = parallel::size(MPI_COMM_WORLD) / 2;
+  const int n_ranks = parallel::size(MPI_COMM_WORLD);
+  settings.solver.bddc.coarse_ranks = n_ranks / 2;
   const Mesh mesh = make(settings);
-  EXPECT_EQ(mesh.n_cells() == 0, parallel::rank(mesh.comm) == 2);
+  EXPECT_EQ(mesh.n_cells() == 0, parallel::rank(mesh.comm) >= n_ranks - n_ranks / 2);
   expect_valid_numbering(mesh, 1);
 }
 
@@ -120,7 +121,7 @@ TEST(Box, RefusesWhatCannotBe)
   settings.boundary.natural = {"xmaz"};
   EXPECT_THAT(message(settings), HasSubstr("Did you mean \"xmax\""));
   settings = awkward_box();
-  settings.solver.bddc.coarse_ranks = 3;
+  settings.solver.bddc.coarse_ranks = parallel::size(MPI_COMM_WORLD);
   EXPECT_THAT(message(settings), HasSubstr("Coarse ranks"));
 }
 

@@ -142,6 +142,9 @@ void expect_valid_numbering(const Mesh &mesh, int order)
   const Numbering numbering = number_dofs(mesh, dofs);
   ASSERT_EQ(numbering.n_dofs, count_dofs(mesh.sizes, dofs));
 
+  EXPECT_EQ(numbering.first_owned,
+            parallel::sum_below(mesh.comm, numbering.end_owned - numbering.first_owned));
+
   std::vector<Claim> edges, faces, interiors;
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
     for (const auto &edge : reference.edges)

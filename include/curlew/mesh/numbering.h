@@ -26,7 +26,7 @@ struct Numbering {
   GlobalIndex first_owned = 0, end_owned = 0;
 };
 
-/// Numbers the unknowns with deal.II. The numbers depend on the rank count. Collective; throws
+/// The numbers depend on the rank count. Collective; throws
 /// InputError if there are more than deal.II's indices can count.
 Numbering number_dofs(const Mesh &mesh, const DofsPerEntity &dofs);
 
