@@ -33,7 +33,15 @@ public:
   std::optional<bddc::Report> report() const;
   std::optional<bddc::Effort> effort() const;
 
+  /// What was chosen and built, as lines for the log.
+  std::string describe() const;
+
+  /// Each cell's number of its region within its subdomain; empty for the direct method.
+  std::vector<int> regions() const;
+
 private:
+  std::span<const bddc::Subdomain> parts;
+  bddc::Options options;
   std::optional<bddc::Solver> iterative;
   std::unique_ptr<DirectSolver> direct;
 };

@@ -3,6 +3,7 @@
 #include <curlew/input/settings.h>
 #include <curlew/mesh/mesh.h>
 #include <curlew/results/log.h>
+#include <curlew/results/resources.h>
 
 /// The first steps of every kind of run. All are collective.
 namespace curlew::problems {
@@ -11,6 +12,10 @@ namespace curlew::problems {
 /// cannot fit into memory, if possible before anything is allocated, and for a solver that is not
 /// installed.
 mesh::Mesh prepare_mesh(MPI_Comm comm, const input::Settings &settings, results::Log &log);
+
+/// The same, charging the time to the mesh, and that of the partition to the solver's set-up.
+mesh::Mesh prepare_mesh(MPI_Comm comm, const input::Settings &settings, results::Log &log,
+                        results::Timings &timings);
 
 /// The dry run of --check: finds what is wrong with the input, and estimates the memory.
 void check(MPI_Comm comm, const input::Settings &settings, results::Log &log);

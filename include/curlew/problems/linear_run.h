@@ -1,0 +1,16 @@
+#pragma once
+
+#include <curlew/input/parameters.h>
+#include <curlew/results/log.h>
+
+#include <filesystem>
+
+namespace curlew::problems {
+
+/// Solves curl(alpha curl u) + beta u = f and writes the results into the folder. Bad input leaves
+/// the files of an earlier run as they are. If the solver fails, writes the summary and then throws
+/// ConvergenceError. Collective.
+void run_linear(MPI_Comm comm, const input::Parameters &parameters,
+                const std::filesystem::path &folder, results::Log &log);
+
+} // namespace curlew::problems

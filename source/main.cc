@@ -1,0 +1,128 @@
+#include <curlew/input/command_line.h>
+#include <curlew/input/parameters.h>
+#include <curlew/linalg/sparse_factor.h>
+#include <curlew/parallel/collectives.h>
+#include <curlew/parallel/errors.h>
+#include <curlew/problems/linear_run.h>
+#include <curlew/problems/preparation.h>
+
+#include <chrono>
+#include <csignal>
+#include <iostream>
+#include <thread>
+
+namespace {
+
+using namespace curlew;
+
+enum Status { done = 0, other_failure = 1, bad_input = 2, no_convergence = 3 };
+
+struct Failure {
+  Status status;
+  std::string message;
+};
+
+void run(MPI_Comm comm, int argc, const char *const *argv, results::Log &log)
+{
+  const input::CommandLine command = input::parse_command_line(argc, argv);
+  if (command.action == input::Action::print) {
+    parallel::collectively(comm, [&] {
+      if (parallel::rank(comm) == 0 && !(std::cout << command.text << std::flush))
+        throw Error("cannot write to the standard output.");
+    });
+    return;
+  }
+
+  const input::Parameters parameters =
+      input::read_parameters(comm, command.file, command.overrides);
+  log.info("Curlew {}: {}", input::version(), command.file);
+  for (const std::string &warning : parameters.warnings)
+    log.warning(warning);
+
+  if (command.action == input::Action::check)
+    return problems::check(comm, parameters.settings, log);
+  switch (parameters.settings.problem) {
+  case input::Problem::linear:
+    if (command.resume)
+      throw InputError("--resume continues a transient run, but this problem is linear. Leave "
+                       "the option out.");
+    return problems::run_linear(comm, parameters, command.output, log);
+  case input::Problem::transient:
+    throw InputError("This build solves linear problems only.");
+  }
+}
+
+/// Describes the exception that is being handled.
+Failure current_failure()
+{
+  try {
+    throw;
+  } catch (const InputError &error) {
+    return {bad_input, error.what()};
+  } catch (const ConvergenceError &error) {
+    return {no_convergence, error.what()};
+  } catch (const std::bad_alloc &) {
+    return {other_failure, "out of memory. Use more machines, or a smaller problem."};
+  } catch (const std::exception &error) {
+    return {other_failure, error.what()};
+  } catch (...) {
+    return {other_failure, "a library failed without giving a reason."};
+  }
+}
+
+/// Whether all ranks fail within a few seconds, as they do when an error is thrown collectively.
+/// Higher ranks wait a little longer, so that if some go on, the lowest failed one speaks alone.
+bool all_ranks_fail(MPI_Comm failed)
+{
+  using namespace std::chrono_literals;
+  const auto deadline =
+      std::chrono::steady_clock::now() + 10s + std::min(parallel::rank(failed), 20) * 250ms;
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Ibarrier(failed, &request);
+  for (int arrived = 0; std::chrono::steady_clock::now() < deadline;) {
+    MPI_Test(&request, &arrived, MPI_STATUS_IGNORE);
+    if (arrived != 0)
+      return true;
+    std::this_thread::sleep_for(1ms);
+  }
+  return false;
+}
+
+Status run_and_report(int argc, const char *const *argv)
+{
+  // Failed ranks meet here, apart from whatever the others are waiting for.
+  MPI_Comm failed = MPI_COMM_NULL;
+  MPI_Comm_dup(MPI_COMM_WORLD, &failed);
+  results::Log log(MPI_COMM_WORLD);
+  Status status = done;
+  try {
+    run(MPI_COMM_WORLD, argc, argv, log);
+  } catch (...) {
+    const Failure failure = current_failure();
+    status = failure.status;
+    const bool together = all_ranks_fail(failed);
+    log.error(failure.message);
+    if (!together) {
+      if (const int rank = parallel::rank(failed); rank != 0)
+        std::cerr << fmt::format("error on rank {}: {}\n", rank, failure.message);
+      MPI_Abort(MPI_COMM_WORLD, status);
+    }
+  }
+  MPI_Comm_free(&failed);
+  return status;
+}
+
+} // namespace
+
+int main(int argc, char **argv)
+{
+  // A closed pipe or a limit on file sizes then fails the write, and not the process.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  linalg::use_one_thread();
+
+  MPI_Init(&argc, &argv);
+  const Status status = run_and_report(argc, argv);
+  MPI_Finalize();
+  return status;
+}

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "amesos.h"
+
+#include <curlew/linalg/convergence.h>
+#include <curlew/linalg/sparse_factor.h>
+
+#include <optional>
+
+namespace curlew::problems {
+
+/// Makes factors of one rank's matrices, with "cholmod" or one of amesos_solvers().
+linalg::SparseFactorMaker sparse_factor_maker(const std::string &library);
+
+/// Factors the whole matrix, as a cross-check for small problems. Used as LinearSolver is.
+class DirectSolver {
+public:
+  /// Without a library, takes the best that Amesos2 has for the size, or else CHOLMOD.
+  DirectSolver(MPI_Comm comm, std::span<const bddc::Subdomain> subdomains,
+               const std::optional<std::string> &library);
+
+  /// Follows new values in the subdomains.
+  void factor();
+
+  /// Refines the solution while that helps. Each pair of triangular solves counts as an iteration.
+  linalg::Convergence solve(const bddc::SubdomainVectors &load, bddc::SubdomainVectors &solution,
+                            const linalg::Stopping &stopping);
+
+  const std::string &library() const { return name; }
+
+private:
+  void apply_inverse(std::span<double> owned);
+
+  std::span<const bddc::Subdomain> parts;
+  std::string name;
+  Distribution unknowns;
+  std::unique_ptr<linalg::SparseFactor> cholmod; ///< has all rows on the first rank
+  std::unique_ptr<AmesosFactor> amesos;
+};
+
+} // namespace curlew::problems

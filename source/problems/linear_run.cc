@@ -1,0 +1,156 @@
+#include <curlew/fem/data.h>
+#include <curlew/fem/functionals.h>
+#include <curlew/fem/linear_system.h>
+#include <curlew/parallel/errors.h>
+#include <curlew/problems/linear_run.h>
+#include <curlew/problems/linear_solver.h>
+#include <curlew/problems/preparation.h>
+#include <curlew/results/csv.h>
+#include <curlew/results/files.h>
+#include <curlew/results/probes.h>
+#include <curlew/results/summary.h>
+
+namespace curlew::problems {
+namespace {
+
+using results::Phase;
+
+/// What the solver leaves behind, besides the solution.
+struct Outcome {
+  linalg::Convergence convergence;
+  std::optional<bddc::Report> report;
+  std::vector<int> regions;
+  std::string residuals = results::csv_header(
+      std::array<std::string, 2>{"iteration", "relative_residual"}); ///< convergence.csv
+  std::optional<std::string> failure;
+};
+
+/// Keeps the log short however long the iteration.
+bool is_worth_a_line(int iteration)
+{
+  return iteration == 1 || iteration % (iteration <= 30 ? 5 : iteration <= 200 ? 20 : 100) == 0;
+}
+
+Outcome solve(MPI_Comm comm, fem::LinearSystem &system, const input::SolverSettings &settings,
+              results::Log &log, results::Timings &timings)
+{
+  Outcome outcome;
+  const auto monitor = [&](int iteration, double residual) {
+    outcome.residuals += results::csv_row(std::array{static_cast<double>(iteration), residual});
+    if (iteration > 0 && is_worth_a_line(iteration))
+      log.info("  iteration {:>3}: residual {:.2e}", iteration, residual);
+  };
+  try {
+    LinearSolver solver = timings.measure(
+        Phase::setup, [&] { return LinearSolver(comm, system.subdomains, settings); });
+    log.info("{}", solver.describe());
+    outcome.report = solver.report();
+    outcome.regions = solver.regions();
+    outcome.convergence = timings.measure(Phase::solve, [&] {
+      return solver.solve(system.load, system.solution.free,
+                          {settings.tolerance, settings.max_iterations, monitor});
+    });
+  } catch (const BreakdownError &error) {
+    outcome.convergence = {.outcome = linalg::Outcome::breakdown, .relative_residual = 1};
+    outcome.failure = error.what();
+    return outcome;
+  }
+
+  const linalg::Convergence &convergence = outcome.convergence;
+  if (!is_acceptable(convergence, settings.tolerance))
+    outcome.failure = explain(convergence, settings.tolerance);
+  else if (convergence.outcome != linalg::Outcome::converged)
+    log.warning(explain(convergence, settings.tolerance));
+  else
+    log.info("Converged in {} iteration{}: relative residual {:.2e}{}", convergence.iterations,
+             convergence.iterations == 1 ? "" : "s", convergence.relative_residual,
+             outcome.report
+                 ? fmt::format(", condition estimate {:.3g}", convergence.condition_estimate())
+                 : "");
+  return outcome;
+}
+
+/// From here on the folder describes this run, and no earlier summary may pass for its own.
+void start_output(MPI_Comm comm, const input::Parameters &parameters,
+                  const std::filesystem::path &folder, results::Log &log)
+{
+  results::create_folder(comm, folder);
+  std::error_code absent;
+  if (parallel::rank(comm) == 0)
+    std::filesystem::remove(folder / "summary.json", absent);
+  results::write_file(comm, folder / "parameters.prm", parameters.as_used);
+  log.open(folder / "log.txt");
+}
+
+results::Summary summarise(const fem::Space &space, const fem::Field &solution,
+                           const input::Settings &settings, const Outcome &outcome)
+{
+  results::Summary summary;
+  summary.cells = space.mesh().sizes.cells;
+  summary.dofs = space.n_dofs();
+  summary.subdomains = space.mesh().n_subdomains;
+  summary.order = settings.order;
+  summary.converged = !outcome.failure;
+  summary.iterations = outcome.convergence.iterations;
+  summary.relative_residual = outcome.convergence.relative_residual;
+  summary.condition_estimate = outcome.convergence.condition_estimate();
+  summary.bddc = outcome.report;
+  summary.work = fem::work(space, solution, fem::vector_function(settings.source));
+  if (settings.exact_solution) {
+    const fem::Errors errors =
+        fem::errors(space, solution, fem::vector_function(*settings.exact_solution));
+    summary.errors = {errors.l2, errors.curl};
+  }
+  return summary;
+}
+
+void log_integrals(const results::Summary &summary, results::Log &log)
+{
+  log.info("Work, the integral of f . u: {:.9g}", summary.work);
+  if (summary.errors)
+    log.info("Errors in L2: {:.4e} of u, {:.4e} of curl u", summary.errors->l2,
+             summary.errors->curl);
+}
+
+} // namespace
+
+void run_linear(MPI_Comm comm, const input::Parameters &parameters,
+                const std::filesystem::path &folder, results::Log &log)
+{
+  const input::Settings &settings = parameters.settings;
+  results::Timings timings;
+  const mesh::Mesh mesh = prepare_mesh(comm, settings, log, timings);
+  const fem::Space space =
+      timings.measure(Phase::mesh, [&] { return fem::make_space(mesh, settings); });
+  results::Probes probes(space, settings.output);
+  fem::LinearSystem system =
+      timings.measure(Phase::assembly, [&] { return fem::assemble(space, settings); });
+  start_output(comm, parameters, folder, log);
+
+  Outcome outcome = solve(comm, system, settings.solver, log, timings);
+  system.subdomains = std::vector<bddc::Subdomain>(); // makes room for the output
+
+  results::Summary summary;
+  timings.measure(Phase::output, [&] {
+    results::write_file(comm, folder / "convergence.csv", outcome.residuals);
+    summary = summarise(space, system.solution, settings, outcome);
+    if (outcome.failure)
+      return;
+    log_integrals(summary, log);
+    const auto quantities = results::linear_quantities(space, settings, std::move(outcome.regions));
+    probes.write(folder, system.solution, quantities);
+    if (settings.output.fields != input::Fields::none)
+      log.info("Fields: {}", results::write_solution(folder / "solution", space, system.solution,
+                                                     quantities, settings.output)
+                                 .string());
+  });
+  summary.usage = timings.usage(comm);
+  results::write_summary(comm, folder, summary);
+  log.info("Summary: {}\n\n{}", (folder / "summary.json").string(),
+           results::usage_table(summary.usage));
+  log.check();
+  if (outcome.failure)
+    throw ConvergenceError(*outcome.failure);
+}
+
+} // namespace curlew::problems

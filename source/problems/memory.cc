@@ -1,0 +1,43 @@
+#include "memory.h"
+
+#include <curlew/mesh/numbering.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace curlew::problems {
+namespace {
+
+/// The libraries and MPI.
+constexpr double bytes_per_rank = 150e6;
+
+/// The mesh, the numbering and the vectors.
+constexpr double bytes_per_unknown = 400;
+
+/// A value and an index, of one triangle.
+constexpr double bytes_per_entry = 12;
+
+/// A nested dissection of n unknowns in three dimensions fills in proportion to n^(4/3), and so
+/// does a subdomain's dense interface. These are the factors, in bytes.
+constexpr double whole_matrix_fill = 100, subdomain_fill = 250;
+
+} // namespace
+
+double estimate_memory(const mesh::Mesh &mesh, const input::Settings &settings)
+{
+  const mesh::DofsPerEntity dofs = mesh::edge_element_dofs(mesh.cell_type, settings.order);
+  const mesh::ReferenceCell &cell = mesh.reference();
+  const auto unknowns = static_cast<double>(mesh::count_dofs(mesh.sizes, dofs));
+  const auto per_cell =
+      static_cast<double>(mesh::count_dofs({0, cell.n_edges(), cell.n_faces(), 1}, dofs));
+  const double entries = static_cast<double>(mesh.sizes.cells) * per_cell * per_cell / 2;
+
+  const double fill =
+      settings.solver.method == input::Method::direct
+          ? whole_matrix_fill * std::cbrt(unknowns)
+          : subdomain_fill * std::cbrt(unknowns / static_cast<double>(mesh.n_subdomains));
+  return parallel::size(mesh.comm) * bytes_per_rank + entries * bytes_per_entry +
+         unknowns * (bytes_per_unknown + fill);
+}
+
+} // namespace curlew::problems
