@@ -1,9 +1,8 @@
 #include <curlew/fem/cell_matrix.h>
+#include <curlew/linalg/dense.h>
+#include <curlew/linalg/simd.h>
 
 #include <algorithm>
-
-extern "C" void dsyrk_(const char *, const char *, const int *, const int *, const double *,
-                       const double *, const int *, const double *, double *, const int *);
 
 // With F = R J / sqrt|det J| for alpha = R^T R, and G = sqrt(beta |det J|) J^-T, entry (i, j) is
 //   sum over the points of  w (F curl phi_i . F curl phi_j  +  G phi_i . G phi_j),
@@ -47,56 +46,74 @@ Matrix value_map(const CellCoefficients &coefficients, int q, const Jacobian &ja
                jacobian.covariant);
 }
 
-/// Writes three columns of B: the components of the n functions at one point, mapped.
-void map_functions(const Matrix m, const double *from, int n, double *to)
+/// B is built and multiplied for so many points at a time, which keeps it in the cache.
+constexpr int points_per_batch = 8;
+
+linalg::Matrix padded_table(const std::vector<double> &table, int n_functions)
 {
-  for (int c = 0; c < 3; ++c)
-    for (int i = 0; i < n; ++i)
-      to[c * n + i] = m[0][c] * from[i] + m[1][c] * from[n + i] + m[2][c] * from[2 * n + i];
+  linalg::Matrix result(n_functions, static_cast<int>(table.size()) / n_functions);
+  for (int column = 0; column < result.columns(); ++column)
+    std::copy_n(&table[column * n_functions], n_functions, result.column(column));
+  return result;
+}
+
+/// Writes three columns of B: the components of all functions at one point, mapped.
+template <typename Registers>
+void map_functions(const Matrix m, linalg::MatrixView from, linalg::MatrixView to)
+{
+  for (int i = 0; i < from.rows; i += Registers::lanes) {
+    typename Registers::Vector components[3];
+    for (int c = 0; c < 3; ++c)
+      Registers::load(components[c], &from(i, c));
+    for (int c = 0; c < 3; ++c)
+      Registers::store(&to(i, c),
+                       m[0][c] * components[0] + m[1][c] * components[1] + m[2][c] * components[2]);
+  }
 }
 
 /// Appends, for each pair (a, b), the integrals of u_a v_b + u_b v_a, or of u_a v_a if a = b.
-void append_references(const std::vector<double> &table, int n, const Quadrature &rule,
-                       std::vector<double> &references)
+void append_references(const linalg::Matrix &table, const Quadrature &rule,
+                       std::vector<linalg::Matrix> &references)
 {
+  const int n = table.rows();
   for (const auto &[a, b] : index_pairs) {
-    references.resize(references.size() + n * n);
-    double *matrix = &references[references.size() - n * n];
+    linalg::Matrix &matrix = references.emplace_back(n, n);
     for (int j = 0; j < n; ++j)
       for (int q = 0; q < rule.size(); ++q) {
-        const double *u = &table[n * (a + 3 * q)], *v = &table[n * (b + 3 * q)];
+        const double *u = table.column(a + 3 * q), *v = table.column(b + 3 * q);
         const double weight = a == b ? rule.weights[q] / 2 : rule.weights[q];
         const double u_j = weight * u[j], v_j = weight * v[j];
         for (int i = j; i < n; ++i)
-          matrix[i + n * j] += u[i] * v_j + v[i] * u_j;
+          matrix(i, j) += u[i] * v_j + v[i] * u_j;
       }
   }
 }
 
 } // namespace
 
-CellMatrix::CellMatrix(const CellValues &values)
-    : cell(&values), factor(6 * values.n_points() * values.n_functions()),
-      matrix(values.n_functions() * values.n_functions())
+CellMatrix::CellMatrix(const CellValues &cell_values)
+    : cell(&cell_values), values(padded_table(cell->tabulation().values, cell->n_functions())),
+      curls(padded_table(cell->tabulation().curls, cell->n_functions())),
+      factor(cell->n_functions(), 6 * points_per_batch),
+      matrix(cell->n_functions(), cell->n_functions())
 {
 }
 
-std::span<double> CellMatrix::whole(const CellCoefficients &coefficients)
+linalg::MatrixView CellMatrix::whole(const CellCoefficients &coefficients)
 {
   return compute(coefficients, true);
 }
 
-std::span<double> CellMatrix::mass(const CellCoefficients &coefficients)
+linalg::MatrixView CellMatrix::mass(const CellCoefficients &coefficients)
 {
   return compute(coefficients, false);
 }
 
-std::span<double> CellMatrix::compute(const CellCoefficients &coefficients, bool with_curls)
+linalg::MatrixView CellMatrix::compute(const CellCoefficients &coefficients, bool with_curls)
 {
   const std::size_t alphas = coefficients.alpha_tensor.empty() ? coefficients.alpha.size()
                                                                : coefficients.alpha_tensor.size();
   const bool constant = coefficients.beta.size() == 1 && (alphas == 1 || !with_curls);
-  std::ranges::fill(matrix, 0.0);
   if (constant && cell->geometry().is_affine())
     combine_references(coefficients, with_curls);
   else
@@ -108,44 +125,59 @@ std::span<double> CellMatrix::compute(const CellCoefficients &coefficients, bool
 void CellMatrix::combine_references(const CellCoefficients &coefficients, bool with_curls)
 {
   if (references.empty()) {
-    const Tabulation &table = cell->tabulation();
-    append_references(table.values, table.n_functions, cell->quadrature(), references);
-    append_references(table.curls, table.n_functions, cell->quadrature(), references);
+    append_references(values, cell->quadrature(), references);
+    append_references(curls, cell->quadrature(), references);
   }
-  const double *reference = references.data();
-  const auto add_terms = [&](const Matrix &map) {
+  std::array<double, 2 * index_pairs.size()> weights{};
+  std::array<const double *, weights.size()> terms{};
+  int n_terms = 0;
+  const auto add_terms = [&](const Matrix &map, const linalg::Matrix *reference) {
     for (const auto &[a, b] : index_pairs) {
-      if (const double metric = dot(map[a], map[b]); metric != 0)
-        for (std::size_t k = 0; k < matrix.size(); ++k)
-          matrix[k] += metric * reference[k];
-      reference += matrix.size();
+      weights[n_terms] = dot(map[a], map[b]);
+      terms[n_terms] = (reference++)->column(0);
+      n_terms += weights[n_terms] != 0 ? 1 : 0; // half of them vanish on a brick
     }
   };
   const Jacobian &jacobian = cell->geometry().jacobian(0);
-  add_terms(value_map(coefficients, 0, jacobian, 1));
+  add_terms(value_map(coefficients, 0, jacobian, 1), references.data());
   if (with_curls)
-    add_terms(curl_map(coefficients, 0, jacobian, 1));
+    add_terms(curl_map(coefficients, 0, jacobian, 1), &references[index_pairs.size()]);
+
+  linalg::simd::run([&, sum = matrix.view()]<typename Registers>(Registers) {
+    for (int j = 0; j < sum.columns; ++j)
+      for (int i = j - j % Registers::lanes; i < sum.rows; i += Registers::lanes) {
+        typename Registers::Vector entries{}, term;
+        for (int t = 0; t < n_terms; ++t) {
+          Registers::load(term, terms[t] + i + j * sum.stride);
+          entries += weights[t] * term;
+        }
+        Registers::store(&sum(i, j), entries);
+      }
+  });
 }
 
 void CellMatrix::integrate(const CellCoefficients &coefficients, bool with_curls)
 {
-  const Tabulation &table = cell->tabulation();
-  const int n = table.n_functions;
-  int columns = 0;
-  for (int q = 0; q < cell->n_points(); ++q) {
-    const Jacobian &jacobian = cell->geometry().jacobian(q);
-    const double weight = cell->quadrature().weights[q];
-    map_functions(value_map(coefficients, q, jacobian, weight), &table.values[3 * n * q], n,
-                  &factor[n * columns]);
-    columns += 3;
-    if (with_curls) {
-      map_functions(curl_map(coefficients, q, jacobian, weight), &table.curls[3 * n * q], n,
-                    &factor[n * columns]);
-      columns += 3;
-    }
+  const int n = cell->n_functions();
+  matrix.reset_lower(n);
+  for (int first = 0; first < cell->n_points(); first += points_per_batch) {
+    int columns = 0;
+    linalg::simd::run([&]<typename Registers>(Registers) {
+      for (int q = first; q < std::min(first + points_per_batch, cell->n_points()); ++q) {
+        const auto append = [&](const Matrix &map, const linalg::Matrix &table) {
+          map_functions<Registers>(map, table.view().block(0, 3 * q, n, 3),
+                                   factor.view().block(0, columns, n, 3));
+          columns += 3;
+        };
+        const Jacobian &jacobian = cell->geometry().jacobian(q);
+        const double weight = cell->quadrature().weights[q];
+        append(value_map(coefficients, q, jacobian, weight), values);
+        if (with_curls)
+          append(curl_map(coefficients, q, jacobian, weight), curls);
+      }
+    });
+    linalg::add_gram(matrix, factor.view().block(0, 0, n, columns));
   }
-  const double one = 1;
-  dsyrk_("L", "N", &n, &columns, &one, factor.data(), &n, &one, matrix.data(), &n);
 }
 
 } // namespace curlew::fem

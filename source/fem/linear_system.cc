@@ -18,7 +18,7 @@ public:
   {
   }
 
-  void operator()(const CellValues &values, std::span<const double> matrix)
+  void operator()(const CellValues &values, linalg::MatrixView matrix)
   {
     if (!constant_source || samples.empty()) {
       samples.resize(values.n_points());
@@ -32,14 +32,13 @@ public:
   }
 
 private:
-  void subtract_boundary_data(int cell, std::span<const double> lower)
+  void subtract_boundary_data(int cell, linalg::MatrixView lower)
   {
     owner.gather(target.solution, cell, boundary);
-    const std::size_t n = boundary.size();
-    for (std::size_t j = 0; j < n; ++j) // the diagonal couples no free unknown to a fixed one
-      for (std::size_t i = j + 1; i < n; ++i) {
-        integrals[i] -= lower[i + n * j] * boundary[j];
-        integrals[j] -= lower[i + n * j] * boundary[i];
+    for (int j = 0; j < lower.columns; ++j) // the diagonal couples no free unknown to a fixed one
+      for (int i = j + 1; i < lower.rows; ++i) {
+        integrals[i] -= lower(i, j) * boundary[j];
+        integrals[j] -= lower(i, j) * boundary[i];
       }
   }
 
@@ -51,23 +50,36 @@ private:
   std::vector<double> integrals, boundary;
 };
 
+void sample_material(const Space &space, const input::Settings &settings, const CellValues &values,
+                     CellCoefficients &samples)
+{
+  const auto &material = settings.materials.materials[space.mesh().materials[values.cell()]];
+  sample(material.alpha, Range::not_negative, values.points(), samples.alpha);
+  sample(material.beta, Range::positive, values.points(), samples.beta);
+}
+
+Field boundary_data(const Space &space, const input::Settings &settings)
+{
+  Field field = space.zero_field();
+  parallel::collectively(space.comm(), [&] {
+    if (!settings.boundary.value.is_zero())
+      BoundaryInterpolation(space).interpolate(vector_function(settings.boundary.value), field);
+  });
+  return field;
+}
+
 } // namespace
 
 LinearSystem assemble(const Space &space, const input::Settings &settings)
 {
-  LinearSystem system{{}, space.zero_vectors(), space.zero_field()};
+  LinearSystem system{{}, space.zero_vectors(), boundary_data(space, settings)};
   const SubdomainAssembler::Coefficients coefficients = [&](const CellValues &values,
                                                             CellCoefficients &samples) {
-    const auto &material = settings.materials.materials[space.mesh().materials[values.cell()]];
-    sample(material.alpha, Range::not_negative, values.points(), samples.alpha);
-    sample(material.beta, Range::positive, values.points(), samples.beta);
+    sample_material(space, settings, values, samples);
   };
   const SubdomainAssembler::Observer load = LoadAssembler(space, settings, system);
 
   parallel::collectively(space.comm(), [&] {
-    if (!settings.boundary.value.is_zero())
-      BoundaryInterpolation(space).interpolate(vector_function(settings.boundary.value),
-                                               system.solution);
     SubdomainAssembler assembler(space, {.mass = needs_mass(settings.solver)});
     system.subdomains.reserve(space.n_subdomains());
     for (int s = 0; s < space.n_subdomains(); ++s) {
@@ -76,6 +88,26 @@ LinearSystem assemble(const Space &space, const input::Settings &settings)
     }
   });
   return system;
+}
+
+void check_data(const Space &space, const input::Settings &settings)
+{
+  boundary_data(space, settings);
+  const VectorFunction source = vector_function(settings.source);
+  const VectorFunction exact =
+      vector_function(settings.exact_solution.value_or(input::VectorExpression()));
+  parallel::collectively(space.comm(), [&] {
+    CellValues values(space);
+    CellCoefficients samples;
+    for (int cell = 0; cell < space.mesh().n_cells(); ++cell) {
+      values.reinit(cell);
+      sample_material(space, settings, values, samples);
+      for (const Vector &point : values.points()) {
+        source(point);
+        exact(point);
+      }
+    }
+  });
 }
 
 } // namespace curlew::fem

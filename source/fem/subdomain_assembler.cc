@@ -53,14 +53,14 @@ bddc::Cell describe_cell(const CellValues &values, const CellCoefficients &coeff
 }
 
 /// Turns a matrix from the cell's basis to that of the unknowns.
-const double *apply_signs(std::span<const std::int8_t> signs, std::span<double> matrix)
+void apply_signs(std::span<const std::int8_t> signs, linalg::MatrixView matrix)
 {
-  const std::size_t n = signs.size();
   if (std::ranges::find(signs, -1) != signs.end())
-    for (std::size_t j = 0; j < n; ++j)
-      for (std::size_t i = j; i < n; ++i)
-        matrix[i + n * j] *= signs[i] * signs[j];
-  return matrix.data();
+    for (int j = 0; j < matrix.columns; ++j) {
+      const double column_sign = signs[j];
+      for (int i = j; i < matrix.rows; ++i)
+        matrix(i, j) *= column_sign * signs[i];
+    }
 }
 
 } // namespace
@@ -99,7 +99,6 @@ void SubdomainAssembler::assemble(int subdomain, bddc::Subdomain &target,
     target.mass = assembler->zero_matrix();
   target.cells.resize(cells.n_cells());
 
-  const int n = values.n_functions();
   CellCoefficients samples;
   for (int k = 0; k < cells.n_cells(); ++k) {
     const int cell = cells.first_cell + k;
@@ -110,13 +109,16 @@ void SubdomainAssembler::assemble(int subdomain, bddc::Subdomain &target,
     coefficients(values, samples);
     target.cells[k] = describe_cell(values, samples, owner->mesh().materials[cell]);
 
-    const std::span<double> matrix = cell_matrix.whole(samples);
+    const linalg::MatrixView matrix = cell_matrix.whole(samples);
     if (observer)
       observer(values, matrix);
-    const auto signs = owner->cell_signs(cell);
-    assembler->add(target.matrix, k, apply_signs(signs, matrix), n);
+    const auto add = [&](linalg::SymmetricMatrix &sum, linalg::MatrixView term) {
+      apply_signs(owner->cell_signs(cell), term);
+      assembler->add(sum, k, term.data, static_cast<int>(term.stride));
+    };
+    add(target.matrix, matrix);
     if (settings.mass)
-      assembler->add(target.mass, k, apply_signs(signs, cell_matrix.mass(samples)), n);
+      add(target.mass, cell_matrix.mass(samples));
   }
 }
 

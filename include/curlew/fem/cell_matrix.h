@@ -1,6 +1,7 @@
 #pragma once
 
 #include <curlew/fem/cell_values.h>
+#include <curlew/linalg/matrix.h>
 
 namespace curlew::fem {
 
@@ -12,25 +13,26 @@ struct CellCoefficients {
   std::vector<double> beta;                  ///< positive
 };
 
-/// Computes the matrices of cells, by columns. Only their lower triangles are meaningful.
+/// Computes the matrices of cells. Only their lower triangles are meaningful.
 class CellMatrix {
 public:
   /// Follows `values` from cell to cell.
   explicit CellMatrix(const CellValues &values);
 
   /// Both results are valid until the next call of either function.
-  std::span<double> whole(const CellCoefficients &coefficients);
-  std::span<double> mass(const CellCoefficients &coefficients);
+  linalg::MatrixView whole(const CellCoefficients &coefficients);
+  linalg::MatrixView mass(const CellCoefficients &coefficients);
 
 private:
-  std::span<double> compute(const CellCoefficients &coefficients, bool with_curls);
+  linalg::MatrixView compute(const CellCoefficients &coefficients, bool with_curls);
   void combine_references(const CellCoefficients &coefficients, bool with_curls);
   void integrate(const CellCoefficients &coefficients, bool with_curls);
 
   const CellValues *cell;
-  std::vector<double> references; ///< the twelve matrices that an affine cell's is a sum of
-  std::vector<double> factor;     ///< B, where the matrix is B B^T
-  std::vector<double> matrix;
+  std::vector<linalg::Matrix> references; ///< the twelve matrices that an affine cell's is a sum of
+  linalg::Matrix values, curls; ///< the tabulation, with a column for each component and point
+  linalg::Matrix factor; ///< some columns of B, where the matrix is B B^T
+  linalg::Matrix matrix;
 };
 
 } // namespace curlew::fem

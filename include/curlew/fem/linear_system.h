@@ -22,4 +22,8 @@ struct LinearSystem {
 /// InputError for data that are out of range and for cells that are inside out.
 LinearSystem assemble(const Space &space, const input::Settings &settings);
 
+/// Throws what assemble() would, and also for an exact solution that is not finite, but builds no
+/// matrix. Collective.
+void check_data(const Space &space, const input::Settings &settings);
+
 } // namespace curlew::fem

@@ -19,7 +19,7 @@ public:
   using Coefficients = std::function<void(const CellValues &values, CellCoefficients &)>;
 
   /// Is shown each cell's matrix, in the cell's basis. Only the lower triangle is meaningful.
-  using Observer = std::function<void(const CellValues &values, std::span<const double> matrix)>;
+  using Observer = std::function<void(const CellValues &values, linalg::MatrixView matrix)>;
 
   SubdomainAssembler(const Space &space, Options options);
   SubdomainAssembler(const SubdomainAssembler &) = delete;
