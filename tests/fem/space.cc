@@ -1,0 +1,188 @@
+#include "cubes.h"
+
+#include <curlew/fem/cell_values.h>
+#include <curlew/fem/functionals.h>
+#include <curlew/fem/linear_system.h>
+
+#include <curlew/parallel/messages.h>
+
+#include <numbers>
+
+namespace curlew::fem {
+namespace {
+
+using mesh::CellType;
+
+/// The same on all ranks, and without a pattern.
+double noise(GlobalIndex id)
+{
+  return std::sin(1e3 * std::sin(static_cast<double>(id + 1)));
+}
+
+Field random_field(const Space &space)
+{
+  Field field = space.zero_field();
+  for (int s = 0; s < space.n_subdomains(); ++s)
+    std::ranges::transform(space.outline(s).dofs, field.free[s].begin(), noise);
+  return field;
+}
+
+Vector reference_vertex(CellType type, int v)
+{
+  if (type == CellType::tetrahedron)
+    return {v == 1 ? 1.0 : 0, v == 2 ? 1.0 : 0, v == 3 ? 1.0 : 0};
+  return {(v & 1) != 0 ? 1.0 : 0, (v & 2) != 0 ? 1.0 : 0, (v & 4) != 0 ? 1.0 : 0};
+}
+
+/// The images of a point in general position under all symmetries of a face.
+std::vector<std::array<double, 2>> symmetric_points(CellType type)
+{
+  constexpr double a = 0.13, b = 0.31, c = 1 - a - b;
+  if (type == CellType::tetrahedron)
+    return {{a, b}, {b, a}, {a, c}, {c, a}, {b, c}, {c, b}};
+  return {{a, b},     {b, a},     {1 - a, b},     {1 - b, a},
+          {a, 1 - b}, {b, 1 - a}, {1 - a, 1 - b}, {1 - b, 1 - a}};
+}
+
+struct Trace {
+  Vector point, tangential;
+};
+
+/// The field on every face of every cell of this rank.
+std::vector<Trace> traces_of(const Space &space, const Field &field)
+{
+  const CellType type = space.mesh().cell_type;
+  std::vector<Trace> traces;
+  std::vector<double> coefficients(space.element().size());
+  for (const auto &face : space.mesh().reference().faces) {
+    const Vector origin = reference_vertex(type, face[0]);
+    const Vector s = difference(reference_vertex(type, face[1]), origin);
+    const Vector t = difference(reference_vertex(type, face[2]), origin);
+    Quadrature places;
+    for (const auto &point : symmetric_points(type))
+      places.points.push_back(plus(plus(origin, point[0], s), point[1], t));
+
+    CellValues values(space, places);
+    std::vector<Vector> u(places.size());
+    for (int cell = 0; cell < space.mesh().n_cells(); ++cell) {
+      values.reinit(cell);
+      space.gather(field, cell, coefficients);
+      values.values(coefficients, u);
+      for (int q = 0; q < places.size(); ++q) {
+        const Matrix &jacobian = values.geometry().jacobian(q).forward;
+        const Vector normal = cross(product(jacobian, s), product(jacobian, t));
+        traces.push_back(
+            {values.point(q), plus(u[q], -dot(u[q], normal) / dot(normal, normal), normal)});
+      }
+    }
+  }
+  return traces;
+}
+
+void expect_continuity(const Space &space, int n_inner_faces)
+{
+  parallel::Mail mail;
+  mail[0].write(traces_of(space, random_field(space)));
+  std::vector<Trace> all;
+  for (auto &delivery : parallel::deliver(space.comm(), std::move(mail)))
+    std::ranges::copy(delivery.second.read_vector<Trace>(), std::back_inserter(all));
+  if (parallel::rank(space.comm()) != 0)
+    return;
+
+  std::ranges::sort(all, {}, [](const Trace &trace) { return dot(trace.point, {1, 0.618, 0.271}); });
+  std::size_t pairs = 0;
+  double jump = 0, largest = 0;
+  for (std::size_t k = 1; k < all.size(); ++k)
+    if (norm(difference(all[k].point, all[k - 1].point)) < 1e-12) {
+      ++pairs;
+      jump = std::max(jump, norm(difference(all[k].tangential, all[k - 1].tangential)));
+      largest = std::max(largest, norm(all[k].tangential));
+    }
+  EXPECT_EQ(pairs, n_inner_faces * symmetric_points(space.mesh().cell_type).size());
+  EXPECT_GT(largest, 1);
+  EXPECT_LT(jump, 1e-10 * largest);
+}
+
+class EdgeSpace : public testing::EachElement {};
+INSTANTIATE_TEST_SUITE_P(All, EdgeSpace, testing::all_elements(), testing::element_name);
+
+TEST_P(EdgeSpace, IsTangentiallyContinuous)
+{
+  constexpr int n = 4;
+  const input::Settings settings = settings_for_element();
+  const mesh::Mesh mesh = cube(settings, n, 0.15);
+  const int between_cubes = 3 * n * n * (n - 1);
+  expect_continuity(make_space(mesh, settings),
+                    type() == CellType::hexahedron ? between_cubes : 2 * between_cubes + 6 * n * n * n);
+}
+
+// The gradient is built from bddc::Edge alone, as the solver builds it.
+TEST_P(EdgeSpace, HasGradientsWithoutCurl)
+{
+  const input::Settings settings = settings_for_element({"Solver/Perturbation=true"});
+  const mesh::Mesh mesh = cube(settings, 3, 0.15);
+  for (const bddc::Subdomain &subdomain : assemble(make_space(mesh, settings), settings).subdomains) {
+    std::vector<double> gradient(subdomain.dofs.size()), curl_term(gradient.size());
+    for (const bddc::Edge &edge : subdomain.edges) {
+      const auto potential = [&](int end) { return edge.fixed[end] ? 0 : noise(edge.vertices[end]); };
+      gradient[edge.first_dof] = potential(1) - potential(0);
+      for (int k = 1; k < edge.n_dofs; ++k)
+        gradient[edge.first_dof + k] = noise(subdomain.dofs[edge.first_dof + k]);
+    }
+    subdomain.matrix.add_product(1, gradient, curl_term);
+    subdomain.mass.add_product(-1, gradient, curl_term);
+    for (const double entry : curl_term)
+      EXPECT_NEAR(entry, 0, 1e-10);
+  }
+}
+
+TEST_P(EdgeSpace, InterpolatesItsOwnFieldsExactlyOnSkewedFaces)
+{
+  // Linear fields are in the space from order 2; the lowest order has the constants.
+  const std::string field = order() == 1 ? "1; 2; -3" : "y + 2*z; z - x + 1; x + 3*y";
+  const input::Settings settings = settings_for_element({"Boundary/Value=" + field});
+  const mesh::Mesh mesh = cube(settings, 2, 0.15);
+  const Space space = make_space(mesh, settings);
+  const VectorFunction data = vector_function(settings.boundary.value);
+  const auto on_boundary = [](const Vector &x) { // within the skew of it
+    return std::ranges::min(x) < 0.076 || std::ranges::max(x) > 0.924;
+  };
+
+  Field interpolant = space.zero_field();
+  BoundaryInterpolation(space).interpolate(data, interpolant);
+  int exact = 0;
+  for (const Trace &trace : traces_of(space, interpolant)) {
+    const Vector normal_part = difference(data(trace.point), trace.tangential);
+    if (on_boundary(trace.point) && std::abs(dot(normal_part, trace.tangential)) < 1e-10 &&
+        norm(trace.tangential) > 0.1)
+      ++exact;
+  }
+  const int n_boundary_faces = type() == CellType::hexahedron ? 24 : 48;
+  EXPECT_EQ(parallel::sum(mesh.comm, exact), n_boundary_faces * symmetric_points(type()).size());
+}
+
+TEST(EdgeSpaceOnBox, IsTangentiallyContinuousWithDealII)
+{
+  for (int order = 1; order <= Element::max_order; ++order) {
+    const input::Settings settings =
+        testing::settings_with({"Mesh/Cells=3, 3, 3", "Mesh/Distortion=0.2", "Partition/Subdomains=3"});
+    const mesh::Mesh mesh = mesh::make_mesh(MPI_COMM_WORLD, settings);
+    expect_continuity(Space(mesh, order, Library::deal_ii), 54);
+  }
+}
+
+TEST(CurvedCells, FillTheBall)
+{
+  const input::Settings settings =
+      testing::settings_with({"Mesh/File=" CURLEW_SOURCE_DIR "/meshes/curved_ball.msh"});
+  const mesh::Mesh mesh = mesh::make_mesh(MPI_COMM_WORLD, settings);
+  const Space space = make_space(mesh, settings);
+  const Errors norms = errors(space, space.zero_field(), [](const Vector &x) {
+    return Vector{-x[1] / 2, x[0] / 2, 0}; // its curl is a unit vector
+  });
+  // Straight cells would miss a tenth of the volume.
+  EXPECT_NEAR(norms.curl * norms.curl, std::numbers::pi / 6, 2e-3);
+}
+
+} // namespace
+} // namespace curlew::fem
