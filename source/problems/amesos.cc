@@ -83,8 +83,9 @@ bool AmesosFactor::factor(MPI_Comm comm, const Rows &rows)
     return true;
   objects = std::make_unique<Objects>(comm, rows, owned);
   objects->solver = Amesos2::create<WrappedMatrix, WrappedVector>(
-      name, &objects->matrix.trilinos_matrix(), &objects->solution.trilinos_vector(),
-      &objects->load.trilinos_vector());
+      name, Teuchos::rcpFromRef(objects->matrix.trilinos_matrix()),
+      Teuchos::rcpFromRef<WrappedVector>(objects->solution.trilinos_vector()),
+      Teuchos::rcpFromRef<const WrappedVector>(objects->load.trilinos_vector()));
   objects->solver->symbolicFactorization();
   try {
     objects->solver->numericFactorization();

@@ -1,0 +1,1 @@
+curlew_unit_tests(problems 1 3)
