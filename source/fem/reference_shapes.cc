@@ -113,7 +113,7 @@ std::vector<Vector> reference_nodes(CellType type, int degree)
 Chart Chart::through(CellType type, int from, int first, int second)
 {
   const Vector start = vertex(type, from);
-  return {start, {difference(vertex(type, first), start), difference(vertex(type, second), start)}};
+  return {start, {difference(vertex(type, first), start), difference(vertex(type, second), start), {}}};
 }
 
 Chart Chart::of_edge(CellType type, int edge)
@@ -132,7 +132,7 @@ std::vector<Vector> Chart::map(std::span<const Vector> parameters) const
 {
   std::vector<Vector> points;
   for (const Vector &p : parameters)
-    points.push_back(plus(plus(origin, p[0], along[0]), p[1], along[1]));
+    points.push_back(plus(origin, 1, product(along, p)));
   return points;
 }
 

@@ -8,15 +8,16 @@ namespace curlew::fem {
 /// The nodes of the geometry, in the order of mesh::ReferenceCell.
 std::vector<Vector> reference_nodes(mesh::CellType type, int degree);
 
-/// The plane, or the line, origin + s along[0] + t along[1].
+/// An entity of the reference cell as origin + along parameters. Unused directions are zero.
 struct Chart {
   Vector origin;
-  std::array<Vector, 2> along;
+  Matrix along;
 
   /// The chart from one vertex towards two others.
   static Chart through(mesh::CellType type, int from, int first, int second);
   static Chart of_edge(mesh::CellType type, int edge);
   static Chart of_face(mesh::CellType type, int face);
+  static Chart of_cell() { return {{}, {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}}; }
 
   std::vector<Vector> map(std::span<const Vector> parameters) const;
 };

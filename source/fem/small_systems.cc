@@ -9,7 +9,7 @@ namespace curlew::fem {
 
 void solve_small_system(int n, std::vector<double> matrix, std::span<double> columns)
 {
-  if (n == 0)
+  if (columns.empty())
     return;
   const int n_columns = static_cast<int>(columns.size()) / n;
   std::vector<int> pivots(n);

@@ -23,31 +23,6 @@ std::string choose_library(MPI_Comm comm, std::span<const bddc::Subdomain> subdo
   return small && has("klu2") ? "klu2" : "cholmod";
 }
 
-/// Of a matrix whose rows are all on this rank.
-linalg::SymmetricMatrix lower_triangle(const Rows &rows)
-{
-  auto pattern = std::make_shared<linalg::IndexLists>();
-  std::vector<double> values;
-  for (int j = 0; j < rows.size(); ++j) {
-    for (std::size_t k = rows.starts[j]; k < rows.starts[j + 1]; ++k)
-      if (rows.columns[k] >= j) {
-        pattern->entries.push_back(static_cast<int>(rows.columns[k]));
-        values.push_back(rows.values[k]);
-      }
-    pattern->close_list();
-  }
-  return {std::move(pattern), std::move(values)};
-}
-
-Rows both_triangles(const linalg::SymmetricMatrix &matrix)
-{
-  std::vector<bddc::Subdomain> whole(1);
-  whole[0].matrix = matrix;
-  for (int dof = 0; dof < matrix.size(); ++dof)
-    whole[0].dofs.push_back(dof);
-  return global_matrix(distribute_unknowns(MPI_COMM_SELF, whole), whole);
-}
-
 class LocalAmesosFactor : public linalg::SparseFactor {
 public:
   explicit LocalAmesosFactor(const std::string &library) : amesos(library) {}

@@ -158,6 +158,30 @@ Rows global_matrix(const Distribution &unknowns, std::span<const bddc::Subdomain
   return collector.finish(RowCollector::Repeats::add);
 }
 
+linalg::SymmetricMatrix lower_triangle(const Rows &rows)
+{
+  auto pattern = std::make_shared<linalg::IndexLists>();
+  std::vector<double> values;
+  for (int j = 0; j < rows.size(); ++j) {
+    for (std::size_t k = rows.starts[j]; k < rows.starts[j + 1]; ++k)
+      if (rows.columns[k] >= j) {
+        pattern->entries.push_back(static_cast<int>(rows.columns[k]));
+        values.push_back(rows.values[k]);
+      }
+    pattern->close_list();
+  }
+  return {std::move(pattern), std::move(values)};
+}
+
+Rows both_triangles(const linalg::SymmetricMatrix &matrix)
+{
+  std::vector<bddc::Subdomain> whole(1);
+  whole[0].matrix = matrix;
+  for (int dof = 0; dof < matrix.size(); ++dof)
+    whole[0].dofs.push_back(dof);
+  return global_matrix(distribute_unknowns(MPI_COMM_SELF, whole), whole);
+}
+
 std::vector<double> global_vector(const Distribution &unknowns,
                                   const bddc::SubdomainVectors &additive)
 {

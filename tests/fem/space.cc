@@ -136,29 +136,34 @@ TEST_P(EdgeSpace, HasGradientsWithoutCurl)
   }
 }
 
-TEST_P(EdgeSpace, InterpolatesItsOwnFieldsExactlyOnSkewedFaces)
+TEST_P(EdgeSpace, InterpolatesItsOwnFieldsExactlyOnSkewedCells)
 {
   // Linear fields are in the space from order 2; the lowest order has the constants.
-  const std::string field = order() == 1 ? "1; 2; -3" : "y + 2*z; z - x + 1; x + 3*y";
-  const input::Settings settings = settings_for_element({"Boundary/Value=" + field});
+  const VectorFunction data = vector_function(
+      input::VectorExpression(order() == 1 ? "1; 2; -3" : "y + 2*z; z - x + 1; x + 3*y"));
+  const input::Settings settings = settings_for_element();
   const mesh::Mesh mesh = cube(settings, 2, 0.15);
   const Space space = make_space(mesh, settings);
-  const VectorFunction data = vector_function(settings.boundary.value);
-  const auto on_boundary = [](const Vector &x) { // within the skew of it
-    return std::ranges::min(x) < 0.076 || std::ranges::max(x) > 0.924;
-  };
 
-  Field interpolant = space.zero_field();
-  BoundaryInterpolation(space).interpolate(data, interpolant);
-  int exact = 0;
-  for (const Trace &trace : traces_of(space, interpolant)) {
-    const Vector normal_part = difference(data(trace.point), trace.tangential);
-    if (on_boundary(trace.point) && std::abs(dot(normal_part, trace.tangential)) < 1e-10 &&
-        norm(trace.tangential) > 0.1)
-      ++exact;
+  Field field = space.zero_field();
+  std::vector<double> coefficients(space.element().size());
+  const auto entities = entity_interpolations(space.element(), 3, 2 * order());
+  for (int cell = 0; cell < mesh.n_cells(); ++cell) {
+    for (const EntityInterpolation &entity : entities) {
+      Geometry map(space, entity.points);
+      map.reinit(cell);
+      std::vector<Vector> pulled_back(map.n_points());
+      for (int q = 0; q < map.n_points(); ++q)
+        pulled_back[q] = transposed_product(map.jacobian(q).forward, data(map.point(q)));
+      entity.apply(pulled_back, coefficients);
+    }
+    space.scatter(field, cell, coefficients);
   }
-  const int n_boundary_faces = type() == CellType::hexahedron ? 24 : 48;
-  EXPECT_EQ(parallel::sum(mesh.comm, exact), n_boundary_faces * symmetric_points(type()).size());
+  EXPECT_LT(errors(space, field, data).l2, 1e-11);
+
+  field.fixed = space.zero_field().fixed;
+  BoundaryInterpolation(space).interpolate(data, field);
+  EXPECT_LT(errors(space, field, data).l2, 1e-11);
 }
 
 TEST(EdgeSpaceOnBox, IsTangentiallyContinuousWithDealII)

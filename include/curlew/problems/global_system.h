@@ -86,6 +86,10 @@ Distribution distribute_unknowns(MPI_Comm comm, std::span<const bddc::Subdomain>
 /// The sum of the subdomains' matrices, with both triangles.
 Rows global_matrix(const Distribution &unknowns, std::span<const bddc::Subdomain> subdomains);
 
+// Between the two forms of a symmetric matrix that one rank holds whole. Neither is collective.
+linalg::SymmetricMatrix lower_triangle(const Rows &rows);
+Rows both_triangles(const linalg::SymmetricMatrix &matrix);
+
 /// The owned part of an additive vector.
 std::vector<double> global_vector(const Distribution &unknowns,
                                   const bddc::SubdomainVectors &additive);

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <curlew/fem/linear_system.h>
+#include <curlew/problems/global_system.h>
+
+#include <memory>
+
+namespace curlew::benchmark {
+
+/// What every solver is given.
+struct Problem {
+  const fem::Space &space;
+  const std::vector<bddc::Subdomain> &subdomains;
+  const bddc::SubdomainVectors &load;
+  const input::SolverSettings &settings;
+  problems::Distribution unknowns;
+};
+
+/// A solver in the comparison. Only set_up() and solve() are timed: the constructor puts the
+/// problem into the form that the library wants. All functions are collective.
+class Contender {
+public:
+  virtual ~Contender() = default;
+
+  virtual void set_up() = 0;
+
+  /// Reduces the residual's 2-norm by the tolerance, from a zero start. Returns the iterations.
+  virtual int solve() = 0;
+
+  virtual bddc::SubdomainVectors solution() const = 0;
+
+  /// Further members of the JSON record, each after a comma.
+  virtual std::string details() const { return {}; }
+};
+
+std::unique_ptr<Contender> make_curlew(const Problem &problem);
+std::unique_ptr<Contender> make_cholmod(const Problem &problem);
+std::unique_ptr<Contender> make_ams(const Problem &problem, int cycle_type);
+std::unique_ptr<Contender> make_pcbddc(const Problem &problem);
+
+} // namespace curlew::benchmark

@@ -1,0 +1,103 @@
+#include "contender.h"
+
+#include <curlew/parallel/errors.h>
+#include <curlew/problems/linear_solver.h>
+
+#include <fmt/format.h>
+
+namespace curlew::benchmark {
+namespace {
+
+class Curlew : public Contender {
+public:
+  explicit Curlew(const Problem &given) : problem(given) {}
+
+  void set_up() override
+  {
+    solver.emplace(problem.space.comm(), problem.subdomains, problem.settings);
+  }
+
+  int solve() override
+  {
+    const input::SolverSettings &settings = problem.settings;
+    return solver->solve(problem.load, result, {settings.tolerance, settings.max_iterations, {}})
+        .iterations;
+  }
+
+  bddc::SubdomainVectors solution() const override { return result; }
+
+  std::string details() const override
+  {
+    if (!solver->report())
+      return {};
+    const bddc::Report report = *solver->report();
+    const bddc::Effort effort = *solver->effort();
+    MPI_Comm comm = problem.space.comm();
+    const double flops = parallel::sum(comm, effort.setup_flops);
+    const double bytes = parallel::sum(comm, effort.bytes_per_iteration);
+    const double coarse_seconds = parallel::max(comm, effort.coarse_seconds);
+    return fmt::format(R"(, "coarse_sizes": [{}], "adaptive_constraints": {}, "setup_flops": {}, )"
+                       R"("bytes_per_iteration": {}, "coarse_seconds": {})",
+                       fmt::join(report.coarse_sizes, ", "), report.adaptive_constraints, flops,
+                       bytes, coarse_seconds);
+  }
+
+private:
+  const Problem &problem;
+  std::optional<problems::LinearSolver> solver;
+  bddc::SubdomainVectors result = problem.space.zero_vectors();
+};
+
+/// One factorisation of the whole matrix, on the first rank.
+class Cholmod : public Contender {
+public:
+  explicit Cholmod(const Problem &given)
+      : problem(given),
+        unknowns(problems::distribute_unknowns(problem.space.comm(), problem.subdomains,
+                                               problems::Distribution::Owners::first_rank)),
+        matrix(problems::lower_triangle(problems::global_matrix(unknowns, problem.subdomains))),
+        vector(problems::global_vector(unknowns, problem.load))
+  {
+  }
+
+  void set_up() override
+  {
+    parallel::collectively(problem.space.comm(), [&] {
+      if (!vector.empty() && !factor->factor(matrix))
+        throw BreakdownError("CHOLMOD finds that the matrix is not positive definite.");
+    });
+  }
+
+  int solve() override
+  {
+    if (!vector.empty())
+      factor->solve(vector);
+    return 1;
+  }
+
+  bddc::SubdomainVectors solution() const override
+  {
+    return problems::subdomain_vectors(unknowns, problem.subdomains, vector);
+  }
+
+private:
+  const Problem &problem;
+  problems::Distribution unknowns;
+  linalg::SymmetricMatrix matrix;
+  std::vector<double> vector;
+  std::unique_ptr<linalg::SparseFactor> factor = linalg::make_cholmod_factor();
+};
+
+} // namespace
+
+std::unique_ptr<Contender> make_curlew(const Problem &problem)
+{
+  return std::make_unique<Curlew>(problem);
+}
+
+std::unique_ptr<Contender> make_cholmod(const Problem &problem)
+{
+  return std::make_unique<Cholmod>(problem);
+}
+
+} // namespace curlew::benchmark

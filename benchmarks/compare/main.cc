@@ -1,0 +1,149 @@
+// Assembles a problem once, and times solvers on it. Prints a line of JSON for each.
+//
+//   mpirun -np 2 compare_solvers curlew,ams13,ams14 prm/channels.prm --set "Mesh/Distortion=0.2"
+//
+// The solvers are curlew, cholmod, ams13 and ams14 (hypre AMS with that cycle type), and pcbddc.
+
+#include "contender.h"
+
+#include <curlew/fem/data.h>
+#include <curlew/input/command_line.h>
+#include <curlew/input/parameters.h>
+#include <curlew/linalg/sparse_factor.h>
+#include <curlew/parallel/errors.h>
+
+#include <fmt/core.h>
+#include <malloc.h>
+
+#include <fstream>
+#include <iostream>
+#include <sstream>
+
+namespace curlew::benchmark {
+namespace {
+
+std::unique_ptr<Contender> make_contender(const std::string &name, const Problem &problem)
+{
+  if (name == "curlew")
+    return make_curlew(problem);
+  if (name == "cholmod")
+    return make_cholmod(problem);
+#ifdef CURLEW_WITH_HYPRE
+  if (name == "ams13" || name == "ams14")
+    return make_ams(problem, name == "ams13" ? 13 : 14);
+#endif
+#ifdef CURLEW_WITH_PETSC
+  if (name == "pcbddc")
+    return make_pcbddc(problem);
+#endif
+  throw InputError(fmt::format("there is no solver \"{}\". Choose curlew or cholmod; ams13 or ams14 "
+                               "if hypre was found; or pcbddc if PETSc was.",
+                               name));
+}
+
+/// The wall time of collective work.
+double seconds_of(MPI_Comm comm, const std::function<void()> &work)
+{
+  MPI_Barrier(comm);
+  const double start = MPI_Wtime();
+  work();
+  return parallel::max(comm, MPI_Wtime() - start);
+}
+
+/// The ranks' peak resident sets together, in units of 2^20 bytes.
+double peak_memory_mb(MPI_Comm comm)
+{
+  std::ifstream status("/proc/self/status");
+  double kib = 0;
+  for (std::string word; status >> word;)
+    if (word == "VmHWM:")
+      status >> kib;
+  return parallel::sum(comm, kib / 1024);
+}
+
+/// Lets the peak forget whatever has been freed.
+void reset_peak_memory()
+{
+  malloc_trim(0);
+  std::ofstream("/proc/self/clear_refs") << "5";
+}
+
+double relative_residual(const Problem &problem, const bddc::SubdomainVectors &solution)
+{
+  const auto &unknowns = problem.unknowns;
+  return problems::global_norm(unknowns.comm(), problems::global_residual(
+                                                    unknowns, problem.subdomains, problem.load, solution)) /
+         problems::global_norm(unknowns.comm(), problems::global_vector(unknowns, problem.load));
+}
+
+/// The solver's members of the JSON record. Its memory is what set-up and solve add to the matrix.
+std::string measure(const std::string &name, const Problem &problem, double partition_seconds)
+{
+  MPI_Comm comm = problem.space.comm();
+  const std::unique_ptr<Contender> contender = make_contender(name, problem);
+  reset_peak_memory();
+  const double memory_before = peak_memory_mb(comm);
+  int iterations = 0;
+  const bool uses_subdomains = name == "curlew" || name == "pcbddc";
+  const double setup =
+      seconds_of(comm, [&] { contender->set_up(); }) + (uses_subdomains ? partition_seconds : 0);
+  const double solve = seconds_of(comm, [&] { iterations = contender->solve(); });
+  const double memory = peak_memory_mb(comm) - memory_before;
+
+  const double residual = relative_residual(problem, contender->solution());
+  return fmt::format(R"("solver": "{}", "iterations": {}, "relative_residual": {}, )"
+                     R"("setup_seconds": {:.4f}, "solve_seconds": {:.4f}, "solver_memory_mb": {:.1f}{})",
+                     name, iterations, std::isfinite(residual) ? fmt::format("{:.3e}", residual) : "null",
+                     setup, solve, memory, contender->details());
+}
+
+void compare(MPI_Comm comm, int argc, char **argv)
+{
+  if (argc < 3)
+    throw InputError("usage: compare_solvers SOLVER[,SOLVER]... FILE.prm [--set KEY=VALUE]...");
+  const input::CommandLine command = input::parse_command_line(argc - 1, argv + 1);
+  const input::Settings settings =
+      input::read_parameters(comm, command.file, command.overrides).settings;
+  if (settings.problem != input::Problem::linear)
+    throw InputError("solvers are compared on linear problems.");
+
+  mesh::Mesh mesh;
+  std::optional<fem::Space> space;
+  fem::LinearSystem system;
+  const double meshing = seconds_of(comm, [&] {
+    mesh = mesh::make_mesh(comm, settings);
+    space = fem::make_space(mesh, settings);
+  });
+  const double assembly = seconds_of(comm, [&] { system = fem::assemble(*space, settings); });
+  const double partition = parallel::max(comm, mesh.partition_seconds);
+  const Problem problem{*space, system.subdomains, system.load, settings.solver,
+                        problems::distribute_unknowns(comm, system.subdomains)};
+
+  std::istringstream names(argv[1]);
+  for (std::string name; std::getline(names, name, ',');) {
+    const std::string record = measure(name, problem, partition);
+    if (parallel::rank(comm) == 0)
+      std::cout << fmt::format(R"({{"format": 1, {}, "dofs": {}, "subdomains": {}, "ranks": {}, )"
+                               R"("mesh_seconds": {:.4f}, "partition_seconds": {:.4f}, )"
+                               R"("assembly_seconds": {:.4f}}})",
+                               record, space->n_dofs(), mesh.n_subdomains, parallel::size(comm),
+                               meshing - partition, partition, assembly)
+                << std::endl;
+  }
+}
+
+} // namespace
+} // namespace curlew::benchmark
+
+int main(int argc, char **argv)
+{
+  curlew::linalg::use_one_thread();
+  MPI_Init(&argc, &argv);
+  try {
+    curlew::benchmark::compare(MPI_COMM_WORLD, argc, argv);
+  } catch (const std::exception &error) {
+    std::cerr << "error: " << error.what() << '\n';
+    MPI_Abort(MPI_COMM_WORLD, 1);
+  }
+  MPI_Finalize();
+}

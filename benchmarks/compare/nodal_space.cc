@@ -1,0 +1,115 @@
+#include "nodal_space.h"
+
+#include <curlew/fem/geometry.h>
+
+#include <algorithm>
+
+namespace curlew::benchmark {
+namespace {
+
+std::vector<GlobalIndex> rows_of_cells(const Problem &problem)
+{
+  std::vector<GlobalIndex> rows;
+  const GlobalIndex *numbers = problem.unknowns.numbers().data();
+  for (const bddc::Subdomain &subdomain : problem.subdomains) {
+    for (const int dof : subdomain.cell_dofs.entries)
+      rows.push_back(dof < 0 ? -1 : numbers[dof]);
+    numbers += subdomain.dofs.size();
+  }
+  return rows;
+}
+
+/// Orders the nodes by the mean, over their cells, of each cell's last row.
+problems::Distribution number_nodes(const fem::Space &space, const LagrangeElement &element,
+                                    std::span<const GlobalIndex> rows)
+{
+  const std::size_t n = space.element().size();
+  std::vector<GlobalIndex> ids;
+  std::vector<double> last_rows;
+  for (int cell = 0; cell < space.mesh().n_cells(); ++cell) {
+    for (int node = 0; node < element.size(); ++node)
+      ids.push_back(element.id(space, cell, node));
+    last_rows.resize(ids.size(), 1 + static_cast<double>(std::ranges::max(rows.subspan(n * cell, n))));
+  }
+  const problems::Distribution by_hash(space.comm(), ids);
+  const auto sums = by_hash.spread(by_hash.sum(last_rows));
+  const auto counts = by_hash.spread(by_hash.sum(std::vector<double>(ids.size(), 1)));
+  for (std::size_t copy = 0; copy < ids.size(); ++copy)
+    ids[copy] = std::llround(sums[copy] / counts[copy]) * by_hash.size() + by_hash.numbers()[copy];
+  return {space.comm(), ids};
+}
+
+} // namespace
+
+NodalSpace::NodalSpace(const Problem &given)
+    : problem(&given), element(given.space.mesh().cell_type, given.space.element().order()),
+      entities(fem::entity_interpolations(given.space.element(), 3,
+                                          given.space.quadrature_degree())),
+      rows(rows_of_cells(given)), distribution(number_nodes(given.space, element, rows))
+{
+}
+
+problems::Rows NodalSpace::collect(const CellColumns &cell_columns) const
+{
+  const fem::Space &space = problem->space;
+  const std::size_t n = space.element().size(), n_nodes = element.size();
+  problems::RowCollector collector(problem->unknowns);
+  std::vector<double> columns(n * n_nodes);
+  for (int cell = 0; cell < space.mesh().n_cells(); ++cell) {
+    cell_columns(cell, columns);
+    const double round_off =
+        1e-11 * std::abs(std::ranges::max(columns, {}, [](double x) { return std::abs(x); }));
+    for (std::size_t node = 0; node < n_nodes; ++node)
+      for (std::size_t i = 0; i < n; ++i)
+        if (rows[n * cell + i] >= 0 && std::abs(columns[i + n * node]) > round_off)
+          collector.insert(rows[n * cell + i], distribution.numbers()[n_nodes * cell + node],
+                           space.cell_signs(cell)[i] * columns[i + n * node]);
+  }
+  return collector.finish(problems::RowCollector::Repeats::keep_one);
+}
+
+// Gradients map as the edge functions do, so all cells have the reference cell's matrix.
+problems::Rows NodalSpace::gradient() const
+{
+  const std::size_t n = problem->space.element().size();
+  std::vector<double> reference(n * element.size());
+  for (int node = 0; node < element.size(); ++node)
+    for (const fem::EntityInterpolation &entity : entities) {
+      std::vector<fem::Vector> gradients = entity.points;
+      for (fem::Vector &point : gradients)
+        point = element.gradient(node, point);
+      entity.apply(gradients, std::span(reference).subspan(n * node, n));
+    }
+  return collect([&](int, std::vector<double> &columns) { columns = reference; });
+}
+
+problems::Rows NodalSpace::interpolation(int axis) const
+{
+  std::vector<fem::Geometry> maps;
+  std::vector<std::vector<double>> values(entities.size()); // by node and point
+  for (std::size_t e = 0; e < entities.size(); ++e) {
+    maps.emplace_back(problem->space, entities[e].points);
+    for (int node = 0; node < element.size(); ++node)
+      for (const fem::Vector &point : entities[e].points)
+        values[e].push_back(element.value(node, point));
+  }
+
+  const std::size_t n = problem->space.element().size();
+  std::vector<fem::Vector> pulled_back;
+  return collect([&](int cell, std::vector<double> &columns) {
+    for (std::size_t e = 0; e < entities.size(); ++e) {
+      maps[e].reinit(cell);
+      pulled_back.resize(maps[e].n_points());
+      const double *value = values[e].data();
+      for (int node = 0; node < element.size(); ++node) {
+        for (int q = 0; q < maps[e].n_points(); ++q) {
+          const fem::Matrix &j = maps[e].jacobian(q).forward;
+          pulled_back[q] = fem::scaled(*value++, {j[0][axis], j[1][axis], j[2][axis]});
+        }
+        entities[e].apply(pulled_back, std::span(columns).subspan(n * node, n));
+      }
+    }
+  });
+}
+
+} // namespace curlew::benchmark
