@@ -6,3 +6,6 @@ find_library(AMESOS2_LIBRARY NAMES trilinos_amesos2 amesos2
 curlew_layer(problems)
 target_link_libraries(curlew_problems PUBLIC curlew_results curlew_fem curlew_bddc
                                       PRIVATE ${AMESOS2_LIBRARY} CurlewDealII)
+if(NOT EXISTS ${PROJECT_SOURCE_DIR}/source/bddc/solver.cc)
+  target_link_options(curlew_problems INTERFACE -no-pie -Wl,--unresolved-symbols=ignore-all)
+endif()
