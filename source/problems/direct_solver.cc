@@ -10,7 +10,7 @@ namespace curlew::problems {
 namespace {
 
 /// KLU2 has no dense kernels. Beyond this many unknowns it takes seconds, and soon hours.
-constexpr GlobalIndex largest_for_klu = 10'000;
+constexpr GlobalIndex largest_for_klu = 3000;
 
 std::string choose_library(MPI_Comm comm, std::span<const bddc::Subdomain> subdomains)
 {
