@@ -9,7 +9,10 @@ std::vector<double> gauss_lobatto_points(int order)
 {
   const double third = 0.5 / std::sqrt(5.0), fourth = 0.5 * std::sqrt(3.0 / 7);
   const std::array<std::vector<double>, fem::Element::max_order> points{
-      {{0, 1}, {0, 0.5, 1}, {0, 0.5 - third, 0.5 + third, 1}, {0, 0.5 - fourth, 0.5, 0.5 + fourth, 1}}};
+      {{0, 1},
+       {0, 0.5, 1},
+       {0, 0.5 - third, 0.5 + third, 1},
+       {0, 0.5 - fourth, 0.5, 0.5 + fourth, 1}}};
   return points.at(order - 1);
 }
 
@@ -90,7 +93,8 @@ GlobalIndex LagrangeElement::id(const fem::Space &space, int cell, int node) con
   const std::vector<int> &weights = nodes[node].vertex_weights;
   std::uint64_t sum = 0;
   for (std::size_t v = 0; v < weights.size(); ++v)
-    sum += weights[v] * scramble(1 + mesh.vertex_ids[mesh.nodes_of(cell)[space.frame(cell).nodes[v]]]);
+    sum +=
+        weights[v] * scramble(1 + mesh.vertex_ids[mesh.nodes_of(cell)[space.frame(cell).nodes[v]]]);
   return static_cast<GlobalIndex>(scramble(sum) >> 2);
 }
 

@@ -36,9 +36,10 @@ std::unique_ptr<Contender> make_contender(const std::string &name, const Problem
   if (name == "pcbddc")
     return make_pcbddc(problem);
 #endif
-  throw InputError(fmt::format("there is no solver \"{}\". Choose curlew or cholmod; ams13 or ams14 "
-                               "if hypre was found; or pcbddc if PETSc was.",
-                               name));
+  throw InputError(
+      fmt::format("there is no solver \"{}\". Choose curlew or cholmod; ams13 or ams14 "
+                  "if hypre was found; or pcbddc if PETSc was.",
+                  name));
 }
 
 /// The wall time of collective work.
@@ -71,8 +72,9 @@ void reset_peak_memory()
 double relative_residual(const Problem &problem, const bddc::SubdomainVectors &solution)
 {
   const auto &unknowns = problem.unknowns;
-  return problems::global_norm(unknowns.comm(), problems::global_residual(
-                                                    unknowns, problem.subdomains, problem.load, solution)) /
+  return problems::global_norm(
+             unknowns.comm(),
+             problems::global_residual(unknowns, problem.subdomains, problem.load, solution)) /
          problems::global_norm(unknowns.comm(), problems::global_vector(unknowns, problem.load));
 }
 
@@ -91,10 +93,11 @@ std::string measure(const std::string &name, const Problem &problem, double part
   const double memory = peak_memory_mb(comm) - memory_before;
 
   const double residual = relative_residual(problem, contender->solution());
-  return fmt::format(R"("solver": "{}", "iterations": {}, "relative_residual": {}, )"
-                     R"("setup_seconds": {:.4f}, "solve_seconds": {:.4f}, "solver_memory_mb": {:.1f}{})",
-                     name, iterations, std::isfinite(residual) ? fmt::format("{:.3e}", residual) : "null",
-                     setup, solve, memory, contender->details());
+  return fmt::format(
+      R"("solver": "{}", "iterations": {}, "relative_residual": {}, )"
+      R"("setup_seconds": {:.4f}, "solve_seconds": {:.4f}, "solver_memory_mb": {:.1f}{})",
+      name, iterations, std::isfinite(residual) ? fmt::format("{:.3e}", residual) : "null", setup,
+      solve, memory, contender->details());
 }
 
 void compare(MPI_Comm comm, int argc, char **argv)

@@ -29,7 +29,8 @@ problems::Distribution number_nodes(const fem::Space &space, const LagrangeEleme
   for (int cell = 0; cell < space.mesh().n_cells(); ++cell) {
     for (int node = 0; node < element.size(); ++node)
       ids.push_back(element.id(space, cell, node));
-    last_rows.resize(ids.size(), 1 + static_cast<double>(std::ranges::max(rows.subspan(n * cell, n))));
+    last_rows.resize(ids.size(),
+                     1 + static_cast<double>(std::ranges::max(rows.subspan(n * cell, n))));
   }
   const problems::Distribution by_hash(space.comm(), ids);
   const auto sums = by_hash.spread(by_hash.sum(last_rows));
@@ -43,8 +44,8 @@ problems::Distribution number_nodes(const fem::Space &space, const LagrangeEleme
 
 NodalSpace::NodalSpace(const Problem &given)
     : problem(&given), element(given.space.mesh().cell_type, given.space.element().order()),
-      entities(fem::entity_interpolations(given.space.element(), 3,
-                                          given.space.quadrature_degree())),
+      entities(
+          fem::entity_interpolations(given.space.element(), 3, given.space.quadrature_degree())),
       rows(rows_of_cells(given)), distribution(number_nodes(given.space, element, rows))
 {
 }

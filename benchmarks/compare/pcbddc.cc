@@ -92,7 +92,8 @@ public:
     check(KSPSetOperators(cg, matrix, matrix));
     check(KSPSetType(cg, KSPCG));
     check(KSPSetNormType(cg, KSP_NORM_UNPRECONDITIONED));
-    check(KSPSetTolerances(cg, problem.settings.tolerance, 0, 1e300, problem.settings.max_iterations));
+    check(KSPSetTolerances(cg, problem.settings.tolerance, 0, 1e300,
+                           problem.settings.max_iterations));
     PC bddc = nullptr;
     check(KSPGetPC(cg, &bddc));
     check(PCSetType(bddc, PCBDDC));
@@ -142,7 +143,8 @@ private:
 std::unique_ptr<Contender> make_pcbddc(const Problem &problem)
 {
   if (parallel::any(problem.space.comm(), problem.subdomains.size() != 1))
-    throw InputError("pcbddc has one subdomain a rank. Start as many ranks as there are subdomains.");
+    throw InputError(
+        "pcbddc has one subdomain a rank. Start as many ranks as there are subdomains.");
   if (problem.space.element().order() != 1)
     throw InputError("pcbddc is compared at Order = 1 only.");
   return std::make_unique<Pcbddc>(problem);

@@ -113,7 +113,8 @@ std::vector<Vector> reference_nodes(CellType type, int degree)
 Chart Chart::through(CellType type, int from, int first, int second)
 {
   const Vector start = vertex(type, from);
-  return {start, {difference(vertex(type, first), start), difference(vertex(type, second), start), {}}};
+  return {start,
+          {difference(vertex(type, first), start), difference(vertex(type, second), start), {}}};
 }
 
 Chart Chart::of_edge(CellType type, int edge)

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <curlew/problems/global_system.h>
+#include <curlew/linalg/sparse_factor.h>
 
-#include <memory>
 #include <string>
+#include <vector>
 
 /// The sparse direct solvers of Trilinos, by their Amesos2 names in lower case.
 namespace curlew::problems {
@@ -11,22 +11,8 @@ namespace curlew::problems {
 /// Those that this Trilinos was built with.
 std::vector<std::string> amesos_solvers();
 
-/// A factored matrix that is distributed by rows. All functions are collective.
-class AmesosFactor {
-public:
-  explicit AmesosFactor(std::string solver);
-  ~AmesosFactor();
-
-  /// The ranks' rows follow each other. Returns false if the factorisation breaks down.
-  [[nodiscard]] bool factor(MPI_Comm comm, const Rows &rows);
-
-  /// Replaces the owned part of a right-hand side by that of the solution.
-  void solve(std::span<double> owned);
-
-private:
-  struct Objects;
-  std::string name;
-  std::unique_ptr<Objects> objects;
-};
+/// A factor works on one rank. In Trilinos 13.2, Amesos2 gives wrong solutions for an Epetra matrix
+/// that is spread over several.
+std::unique_ptr<linalg::SparseFactor> make_amesos_factor(const std::string &solver);
 
 } // namespace curlew::problems

@@ -1,18 +1,18 @@
 #pragma once
 
-#include "amesos.h"
-
 #include <curlew/linalg/convergence.h>
 #include <curlew/linalg/sparse_factor.h>
+#include <curlew/problems/global_system.h>
 
 #include <optional>
+#include <string>
 
 namespace curlew::problems {
 
 /// Makes factors of one rank's matrices, with "cholmod" or one of amesos_solvers().
 linalg::SparseFactorMaker sparse_factor_maker(const std::string &library);
 
-/// Factors the whole matrix, as a cross-check for small problems. Used as LinearSolver is.
+/// Factors the whole matrix on the first rank, as a cross-check. Used as LinearSolver is.
 class DirectSolver {
 public:
   /// Without a library, takes the best that Amesos2 has for the size, or else CHOLMOD.
@@ -29,13 +29,10 @@ public:
   const std::string &library() const { return name; }
 
 private:
-  void apply_inverse(std::span<double> owned);
-
   std::span<const bddc::Subdomain> parts;
-  std::string name;
   Distribution unknowns;
-  std::unique_ptr<linalg::SparseFactor> cholmod; ///< has all rows on the first rank
-  std::unique_ptr<AmesosFactor> amesos;
+  std::string name;
+  std::unique_ptr<linalg::SparseFactor> inverse;
 };
 
 } // namespace curlew::problems

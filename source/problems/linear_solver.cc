@@ -1,3 +1,4 @@
+#include "amesos.h"
 #include "direct_solver.h"
 
 #include <curlew/bddc/regions.h>

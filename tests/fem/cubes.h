@@ -82,7 +82,8 @@ protected:
 
   static input::Settings settings_for_element(std::vector<std::string> overrides = {})
   {
-    overrides.insert(overrides.end(), {"Order=" + std::to_string(order()), "Partition/Subdomains=4"});
+    overrides.insert(overrides.end(),
+                     {"Order=" + std::to_string(order()), "Partition/Subdomains=4"});
     return settings_with(overrides);
   }
 

@@ -3,7 +3,6 @@
 #include <curlew/fem/cell_values.h>
 #include <curlew/fem/functionals.h>
 #include <curlew/fem/linear_system.h>
-
 #include <curlew/parallel/messages.h>
 
 #include <numbers>
@@ -89,7 +88,9 @@ void expect_continuity(const Space &space, int n_inner_faces)
   if (parallel::rank(space.comm()) != 0)
     return;
 
-  std::ranges::sort(all, {}, [](const Trace &trace) { return dot(trace.point, {1, 0.618, 0.271}); });
+  std::ranges::sort(all, {}, [](const Trace &trace) {
+    return dot(trace.point, {1, 0.618, 0.271});
+  });
   std::size_t pairs = 0;
   double jump = 0, largest = 0;
   for (std::size_t k = 1; k < all.size(); ++k)
@@ -112,8 +113,9 @@ TEST_P(EdgeSpace, IsTangentiallyContinuous)
   const input::Settings settings = settings_for_element();
   const mesh::Mesh mesh = cube(settings, n, 0.15);
   const int between_cubes = 3 * n * n * (n - 1);
-  expect_continuity(make_space(mesh, settings),
-                    type() == CellType::hexahedron ? between_cubes : 2 * between_cubes + 6 * n * n * n);
+  expect_continuity(make_space(mesh, settings), type() == CellType::hexahedron
+                                                    ? between_cubes
+                                                    : 2 * between_cubes + 6 * n * n * n);
 }
 
 // The gradient is built from bddc::Edge alone, as the solver builds it.
@@ -121,10 +123,13 @@ TEST_P(EdgeSpace, HasGradientsWithoutCurl)
 {
   const input::Settings settings = settings_for_element({"Solver/Perturbation=true"});
   const mesh::Mesh mesh = cube(settings, 3, 0.15);
-  for (const bddc::Subdomain &subdomain : assemble(make_space(mesh, settings), settings).subdomains) {
+  for (const bddc::Subdomain &subdomain :
+       assemble(make_space(mesh, settings), settings).subdomains) {
     std::vector<double> gradient(subdomain.dofs.size()), curl_term(gradient.size());
     for (const bddc::Edge &edge : subdomain.edges) {
-      const auto potential = [&](int end) { return edge.fixed[end] ? 0 : noise(edge.vertices[end]); };
+      const auto potential = [&](int end) {
+        return edge.fixed[end] ? 0 : noise(edge.vertices[end]);
+      };
       gradient[edge.first_dof] = potential(1) - potential(0);
       for (int k = 1; k < edge.n_dofs; ++k)
         gradient[edge.first_dof + k] = noise(subdomain.dofs[edge.first_dof + k]);
@@ -169,8 +174,8 @@ TEST_P(EdgeSpace, InterpolatesItsOwnFieldsExactlyOnSkewedCells)
 TEST(EdgeSpaceOnBox, IsTangentiallyContinuousWithDealII)
 {
   for (int order = 1; order <= Element::max_order; ++order) {
-    const input::Settings settings =
-        testing::settings_with({"Mesh/Cells=3, 3, 3", "Mesh/Distortion=0.2", "Partition/Subdomains=3"});
+    const input::Settings settings = testing::settings_with(
+        {"Mesh/Cells=3, 3, 3", "Mesh/Distortion=0.2", "Partition/Subdomains=3"});
     const mesh::Mesh mesh = mesh::make_mesh(MPI_COMM_WORLD, settings);
     expect_continuity(Space(mesh, order, Library::deal_ii), 54);
   }

@@ -84,9 +84,9 @@ TEST(CurvedBall, ConvergesAtTheRateOfTheOrder)
 TEST(Box, HasTheSameSolutionWithDealIIAndBasix)
 {
   for (int order = 1; order <= fem::Element::max_order; ++order) {
-    const Overrides box = smooth_problem() +
-                          Overrides{"Mesh/Cells=3, 2, 2", "Mesh/Distortion=0.2",
-                                    "Partition/Subdomains=3, 1, 1", "Order=" + std::to_string(order)};
+    const Overrides box = smooth_problem() + Overrides{"Mesh/Cells=3, 2, 2", "Mesh/Distortion=0.2",
+                                                       "Partition/Subdomains=3, 1, 1",
+                                                       "Order=" + std::to_string(order)};
     const Result deal_ii = solve(box), basix = solve(box + Overrides{"Mesh/Element=basix"});
     EXPECT_NEAR(deal_ii.work, basix.work, 1e-9);
     EXPECT_NEAR(deal_ii.errors.l2, basix.errors.l2, 1e-9);
@@ -97,11 +97,10 @@ TEST(Box, HasTheSameSolutionWithDealIIAndBasix)
 // u = (0, 0, x^2) is in the space, and curl((1 + x) curl u) = (0, 0, -2 - 4 x).
 TEST(Box, ReproducesAFieldUnderCoefficientsThatVaryWithinCells)
 {
-  const Result result =
-      solve({"Mesh/Cells=2, 2, 2", "Partition/Subdomains=2, 2, 1", "Order=2",
-             "Materials/default/Alpha=1 + x", "Materials/default/Beta=2 + y",
-             "Exact solution=0; 0; x^2", "Boundary/Value=0; 0; x^2",
-             "Source=0; 0; (2 + y)*x^2 - 2 - 4*x"});
+  const Result result = solve({"Mesh/Cells=2, 2, 2", "Partition/Subdomains=2, 2, 1", "Order=2",
+                               "Materials/default/Alpha=1 + x", "Materials/default/Beta=2 + y",
+                               "Exact solution=0; 0; x^2", "Boundary/Value=0; 0; x^2",
+                               "Source=0; 0; (2 + y)*x^2 - 2 - 4*x"});
   EXPECT_LT(result.errors.l2, 1e-9);
   EXPECT_LT(result.errors.curl, 1e-8);
 }
@@ -127,8 +126,9 @@ TEST(LinearSolver, SolvesAProblemWithoutFreeUnknowns)
 
 TEST(LinearSolver, NamesAFactorizationThatIsNotInstalled)
 {
-  EXPECT_THAT([] { check_factorization(testing::settings_with({"Solver/Factorization=klu"}).solver); },
-              ::testing::ThrowsMessage<InputError>(::testing::HasSubstr("klu2")));
+  EXPECT_THAT(
+      [] { check_factorization(testing::settings_with({"Solver/Factorization=klu"}).solver); },
+      ::testing::ThrowsMessage<InputError>(::testing::HasSubstr("klu2")));
 }
 
 TEST(LinearSolver, AcceptsStagnationOnlyNearTheTolerance)
@@ -136,7 +136,8 @@ TEST(LinearSolver, AcceptsStagnationOnlyNearTheTolerance)
   using linalg::Outcome;
   EXPECT_TRUE(is_acceptable({.outcome = Outcome::stagnated, .relative_residual = 9e-6}, 1e-6));
   EXPECT_FALSE(is_acceptable({.outcome = Outcome::stagnated, .relative_residual = 2e-5}, 1e-6));
-  EXPECT_FALSE(is_acceptable({.outcome = Outcome::max_iterations, .relative_residual = 2e-6}, 1e-6));
+  EXPECT_FALSE(
+      is_acceptable({.outcome = Outcome::max_iterations, .relative_residual = 2e-6}, 1e-6));
 }
 
 } // namespace

@@ -31,7 +31,7 @@ private:
   const CellValues *cell;
   std::vector<linalg::Matrix> references; ///< the twelve matrices that an affine cell's is a sum of
   linalg::Matrix values, curls; ///< the tabulation, with a column for each component and point
-  linalg::Matrix factor; ///< some columns of B, where the matrix is B B^T
+  linalg::Matrix factor;        ///< some columns of B, where the matrix is B B^T
   linalg::Matrix matrix;
 };
 

@@ -22,7 +22,10 @@ public:
   MPI_Comm comm() const { return communicator; }
   GlobalIndex size() const { return starts.back(); }
   GlobalIndex first_owned() const { return starts[parallel::rank(communicator)]; }
-  int n_owned() const { return static_cast<int>(starts[parallel::rank(comm()) + 1] - first_owned()); }
+  int n_owned() const
+  {
+    return static_cast<int>(starts[parallel::rank(comm()) + 1] - first_owned());
+  }
   int owner(GlobalIndex number) const;
 
   /// The number of each copy.
