@@ -248,6 +248,16 @@ void invert_transpose(Matrix &w, MatrixView l)
   substitute_forward(w, l, true);
 }
 
+void add_lower(MatrixView c, double factor, MatrixView a)
+{
+  simd::run([=](auto) {
+    for (int j = 0; j < c.rows; ++j)
+#pragma omp simd
+      for (int i = j / tile * tile; i < c.rows; ++i)
+        c(i, j) += factor * a(i, j);
+  });
+}
+
 void symmetrize(MatrixView a)
 {
   for (int j = 1; j < a.rows; ++j)

@@ -59,9 +59,6 @@ public:
   /// Applies the preconditioner once, for use in another Krylov method. Both are assembled.
   void precondition(const SubdomainVectors &residual, SubdomainVectors &correction);
 
-  /// The region of each cell of the subdomain at this place of the span. Not collective.
-  std::vector<int> regions(int place) const;
-
   const Report &report() const;
   Effort effort() const;
 

@@ -20,6 +20,8 @@ struct Edge {
   double length = 0;
   int first_dof = 0;
   int n_dofs = 1;
+
+  bool operator==(const Edge &) const = default;
 };
 
 /// An entry of the discrete gradient in the row of an unknown that is on no edge.

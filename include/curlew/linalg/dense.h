@@ -32,6 +32,9 @@ void divide_by_transpose(MatrixView x, MatrixView l);
 /// W = L^-T, so that W W^T inverts L L^T.
 void invert_transpose(Matrix &w, MatrixView l);
 
+/// C += factor A, for a symmetric C and the leading block of a symmetric A.
+void add_lower(MatrixView c, double factor, MatrixView a);
+
 /// Copies the lower triangle into the upper.
 void symmetrize(MatrixView a);
 

@@ -44,9 +44,7 @@ public:
 
   bool exhausted() const { return cursor == bytes.size(); }
 
-  std::vector<std::byte> bytes;
-
-private:
+  /// Without a count, for when the reader knows it.
   template <typename T>
   void append(const T *values, std::size_t count)
   {
@@ -65,6 +63,9 @@ private:
     cursor += count * sizeof(T);
   }
 
+  std::vector<std::byte> bytes;
+
+private:
   std::size_t cursor = 0;
 };
 

@@ -1,0 +1,139 @@
+#include "aggregation.h"
+#include "matrix_messages.h"
+#include "strategy.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <limits>
+
+namespace curlew::bddc {
+namespace {
+
+double knob(const char *name, double value)
+{
+  const char *text = std::getenv(name);
+  return text ? std::atof(text) : value;
+}
+
+/// Up to this size, a sparse factorisation is faster than a further level.
+const double largest_direct_solve = knob("K_DIRECT", 6000);
+
+/// Coarse unknowns an aggregate. Larger ones cost more to factor than they save above them.
+const double aggregate_size = knob("K_AGG", 400);
+
+/// For each object's slot, the global number of its first primal coefficient.
+std::vector<GlobalIndex> number_primal_coefficients(const ChangeOfBasis &change)
+{
+  const Interface &interface = change.interface();
+  GlobalIndex owned = 0;
+  for (const Object &object : change.objects())
+    owned += interface.owns(object.slot) ? object.n_primal : 0;
+  GlobalIndex next = parallel::sum_below(interface.comm(), owned);
+  std::vector<GlobalIndex> first(interface.size());
+  for (const Object &object : change.objects())
+    if (interface.owns(object.slot)) {
+      first[object.slot] = next;
+      next += object.n_primal;
+    }
+  interface.combine(first);
+  return first;
+}
+
+} // namespace
+
+void CoarseElement::write(parallel::Message &message) const
+{
+  message.write(position);
+  message.write(cell);
+  message.write(dofs);
+  bddc::write(message, matrix);
+  message.write(edges);
+  message.write(gradient);
+}
+
+CoarseElement CoarseElement::read(parallel::Message &message)
+{
+  return {
+      message.read<double>(), message.read<Cell>(),        message.read_vector<GlobalIndex>(),
+      read_matrix(message),   message.read_vector<Edge>(), message.read_vector<GradientEntry>()};
+}
+
+std::vector<CoarseElement> coarse_elements(const ChangeOfBasis &change,
+                                           std::span<const Subdomain> subdomains)
+{
+  const std::vector<GlobalIndex> first_number = number_primal_coefficients(change);
+  GlobalIndex highest_id = 0;
+  for (const Subdomain &subdomain : subdomains)
+    highest_id = std::max(highest_id, subdomain.id);
+  const double n_ids = parallel::max(change.interface().comm(), highest_id) + 1.0;
+
+  std::vector<CoarseElement> elements(subdomains.size());
+  for (int s = 0; s < std::ssize(subdomains); ++s) {
+    CoarseElement &element = elements[s];
+    element.position = subdomains[s].position.value_or(subdomains[s].id / n_ids);
+    element.cell = summarize(subdomains[s].cells);
+    for (const int o : change.objects_of(s)) {
+      const Object &object = change.objects()[o];
+      const int first = static_cast<int>(element.dofs.size());
+      for (int k = 0; k < object.n_primal; ++k)
+        element.dofs.push_back(first_number[object.slot] + k);
+      if (object.edge) {
+        element.edges.push_back(*object.edge);
+        element.edges.back().first_dof = first;
+        element.edges.back().n_dofs = object.n_primal;
+      } else if (object.n_primal > 0)
+        for (const GradientEntry &entry : object.gradient)
+          element.gradient.push_back({first + entry.dof, entry.vertex, entry.value});
+    }
+  }
+  return elements;
+}
+
+GlobalIndex count_aggregates(GlobalIndex n_subdomains, GlobalIndex coarse_size,
+                             std::optional<int> levels)
+{
+  const double all = std::log2(n_subdomains); // bisections
+  double bisections = 0;
+  if (levels)
+    bisections = std::min(std::round(all * (*levels - 1) / *levels), all - 1);
+  else if (coarse_size > largest_direct_solve && all >= 5)
+    bisections = std::min(std::round(std::log2(coarse_size / aggregate_size)), all - 2);
+  return GlobalIndex{1} << std::max(0, static_cast<int>(bisections));
+}
+
+Subdomain aggregate(std::span<const CoarseElement> elements)
+{
+  Subdomain subdomain;
+  std::vector<GlobalIndex> &dofs = subdomain.dofs;
+  for (const CoarseElement &element : elements)
+    dofs.insert(dofs.end(), element.dofs.begin(), element.dofs.end());
+  std::ranges::sort(dofs);
+  dofs.erase(std::unique(dofs.begin(), dofs.end()), dofs.end());
+
+  std::vector<bool> described(dofs.size());
+  std::vector<int> local;
+  for (const CoarseElement &element : elements) {
+    local.clear();
+    for (const GlobalIndex dof : element.dofs)
+      local.push_back(static_cast<int>(std::ranges::lower_bound(dofs, dof) - dofs.begin()));
+    for (Edge edge : element.edges)
+      if (edge.first_dof = local[edge.first_dof]; !described[edge.first_dof])
+        subdomain.edges.push_back(edge);
+    for (const GradientEntry &entry : element.gradient)
+      if (!described[local[entry.dof]])
+        subdomain.gradient.push_back({local[entry.dof], entry.vertex, entry.value});
+    for (const int dof : local)
+      described[dof] = true;
+    subdomain.cell_dofs.append(local);
+    subdomain.cells.push_back(element.cell);
+  }
+
+  const linalg::Assembler assembler(subdomain.cell_dofs, static_cast<int>(dofs.size()));
+  subdomain.matrix = assembler.zero_matrix();
+  for (int e = 0; e < std::ssize(elements); ++e)
+    assembler.add(subdomain.matrix, e, elements[e].matrix.column(0), elements[e].matrix.stride());
+  return subdomain;
+}
+
+} // namespace curlew::bddc

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "change_of_basis.h"
+
+#include <curlew/bddc/options.h>
+
+namespace curlew::bddc {
+
+/// A subdomain as the next level sees it: an edge element whose edges are coarse edges.
+struct CoarseElement {
+  double position = 0;
+  Cell cell;
+  std::vector<GlobalIndex> dofs; ///< the primal coefficients' global numbers
+  linalg::Matrix matrix;
+  std::vector<Edge> edges;
+  std::vector<GradientEntry> gradient;
+
+  void write(parallel::Message &message) const;
+  static CoarseElement read(parallel::Message &message);
+};
+
+/// Numbers the primal coefficients, and describes each subdomain but for its matrix. Collective.
+std::vector<CoarseElement> coarse_elements(const ChangeOfBasis &change,
+                                           std::span<const Subdomain> subdomains);
+
+/// The number of aggregates on the next level: a power of two, and 1 for a direct solve.
+/// `levels` counts that level and those above it, and is empty to choose the fastest.
+GlobalIndex count_aggregates(GlobalIndex n_subdomains, GlobalIndex coarse_size,
+                             std::optional<int> levels);
+
+/// Assembles elements into a subdomain of the next level, with neither id nor position. Its
+/// `cell_dofs` are the elements' unknowns.
+Subdomain aggregate(std::span<const CoarseElement> elements);
+
+} // namespace curlew::bddc

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "aggregation.h"
+
+#include <curlew/parallel/communicator.h>
+
+namespace curlew::bddc {
+
+class Level;
+
+/// The problem on the primal coefficients. It is again one of edge elements, and is handed to a
+/// further Level on a subset of the ranks, with aggregates of subdomains as its subdomains. A level
+/// of one aggregate has no interface, and so is solved exactly.
+class CoarseProblem {
+public:
+  /// Takes the communicator and the options of the level below.
+  CoarseProblem(MPI_Comm comm, const Options &options);
+  ~CoarseProblem();
+
+  /// Sends the elements to the ranks that will work on them. Collective.
+  void assemble(std::span<const CoarseElement> elements);
+
+  /// Sets up the levels above. Only their ranks work, while the others return at once.
+  void factor();
+
+  /// The unknowns of this level and of those above. Collective.
+  std::vector<GlobalIndex> sizes() const;
+
+  /// Sends off the subdomains' loads, whose entries past the elements' sizes are ignored.
+  void start_solve(const SubdomainVectors &loads);
+
+  /// Awaits the solution, after taking part in finding it on the coarse ranks.
+  void finish_solve(SubdomainVectors &solutions);
+
+  /// This rank's time in all of these.
+  double seconds() const { return elapsed; }
+
+private:
+  /// The values that travel between this rank and another, with their places in local vectors.
+  struct Route {
+    std::vector<std::pair<int, int>> places;
+    std::vector<double> values;
+  };
+
+  void choose_ranks(GlobalIndex aggregates_wanted);
+  int rank_of(GlobalIndex aggregate) const;
+  void receive(parallel::Mail mail);
+
+  MPI_Comm parent;
+  int reserved_ranks;
+  Options options; ///< of the next level
+
+  GlobalIndex size = 0, n_aggregates = 0;
+  int n_ranks = 0;
+  parallel::Communicator comm;
+  std::vector<Subdomain> aggregates, arrived;
+  std::unique_ptr<Level> level;
+
+  std::map<int, Route> to_coarse, from_fine;
+  SubdomainVectors vectors; ///< of the aggregates
+  std::vector<MPI_Request> sends, receives;
+  double elapsed = 0;
+};
+
+} // namespace curlew::bddc

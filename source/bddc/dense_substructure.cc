@@ -1,0 +1,176 @@
+#include "substructure.h"
+
+#include <curlew/linalg/dense.h>
+
+#include <algorithm>
+
+namespace curlew::bddc {
+namespace {
+
+using linalg::Matrix;
+using linalg::MatrixView;
+
+std::shared_ptr<const linalg::EliminationTree>
+elimination_plan(const linalg::SymmetricMatrix &matrix, const std::vector<int> &kept,
+                 Workspace &workspace)
+{
+  const std::pair key(matrix.values.size(), kept);
+  const auto [first, last] = workspace.plans.equal_range(key);
+  for (auto plan = first; plan != last; ++plan)
+    if (plan->second.pattern == matrix.pattern || *plan->second.pattern == *matrix.pattern)
+      return plan->second.tree;
+  auto tree = std::make_shared<const linalg::EliminationTree>(*matrix.pattern, kept);
+  workspace.plans.emplace(key, Workspace::Plan{matrix.pattern, tree});
+  return tree;
+}
+
+Matrix diagonal_block(MatrixView k, const LocalBasis &basis, const LocalBasis::Block &block)
+{
+  Matrix result(block.size(), block.size());
+  for (int j = 0; j < block.size(); ++j)
+    for (int i = j; i < block.size(); ++i)
+      result(i, j) = k(basis.function(block, i), basis.function(block, j));
+  return result;
+}
+
+/// Single precision disturbs the energy by 1e-7 over the root of the smallest pivot's share of its
+/// diagonal entry. Up to a thousandth is harmless in a preconditioner.
+bool fits_single_precision(MatrixView l, std::span<const double> diagonal)
+{
+  for (int j = 0; j < l.rows; ++j) {
+    const double pivot = l(j, j) * l(j, j);
+    if (pivot < 1e-8 * diagonal[j] || pivot < 1e-40 || diagonal[j] > 1e40)
+      return false;
+  }
+  return true;
+}
+
+class DenseSubstructure : public Substructure {
+public:
+  DenseSubstructure(const Subdomain &part, const Interface::Boundary &shared, bool allow_single)
+      : Substructure(part, shared), single_precision(allow_single)
+  {
+  }
+
+  void condense(std::span<double> x, Workspace &workspace) const override
+  {
+    interior->forward(x, workspace.elimination);
+  }
+
+  void recover(std::span<double> x, Workspace &workspace) const override
+  {
+    interior->backward(x, workspace.elimination);
+  }
+
+  void add_schur_product(const double *x, double *y, Workspace &) const override
+  {
+    schur.add_product(x, y);
+  }
+
+  NeumannBlocks factor(const NeumannProblem &problem, const Wanted &wanted,
+                       Workspace &workspace) override
+  {
+    const LocalBasis &basis = problem.basis;
+    const int n_dual = basis.n_dual, n_primal = basis.n_primal();
+    const MatrixView k = neumann_matrix(problem, workspace);
+    NeumannBlocks result;
+    result.energy.resize(basis.blocks.size());
+    for (std::size_t b = 0; b < basis.blocks.size(); ++b)
+      if (wanted.energy(b) && basis.blocks[b].n_dual > 0)
+        result.energy[b] = diagonal_block(k, basis, basis.blocks[b]);
+
+    std::vector<double> diagonal(n_dual);
+    for (int j = 0; j < n_dual; ++j)
+      diagonal[j] = k(j, j);
+    if (!linalg::eliminate(k, n_dual))
+      break_down();
+    operations += linalg::elimination_flops(n_dual, n_primal) + 1.0 * n_primal * n_dual * n_dual;
+    result.coarse.assign(k.block(n_dual, n_dual, n_primal, n_primal));
+
+    const MatrixView l = k.block(0, 0, n_dual, n_dual);
+    const auto precision = single_precision && fits_single_precision(l, diagonal)
+                               ? linalg::Precision::single
+                               : linalg::Precision::full;
+    neumann.pack(l, precision);
+
+    // Below L stands B = K_primal,dual L^-T, and the coarse basis is -(B L^-1)^T.
+    Matrix &transposed = workspace.panel;
+    transposed.reset(n_primal, n_dual);
+    for (int j = 0; j < n_dual; ++j)
+      std::transform(&k(n_dual, j), &k(n_dual, j) + n_primal, transposed.column(j), std::negate());
+    linalg::divide(transposed, l);
+    extension.pack_transpose(transposed, precision);
+
+    if (!wanted.examined.empty())
+      result.inverse = inverse_blocks(l, basis, wanted, workspace);
+    return result;
+  }
+
+  void solve_neumann(double *dual, Workspace &) const override { neumann.solve(dual); }
+
+  double flops() const override { return operations; }
+
+  double bytes_per_iteration() const override
+  {
+    return static_cast<double>(schur.bytes() + neumann.bytes() + 2 * extension.bytes());
+  }
+
+private:
+  bool factor_interior(Workspace &workspace) override
+  {
+    if (!interior)
+      interior.emplace(elimination_plan(subdomain.matrix, boundary.dofs, workspace));
+    const auto complement = interior->factor(subdomain.matrix, workspace.elimination);
+    operations += interior->flops();
+    if (complement)
+      schur.pack(*complement);
+    return complement.has_value();
+  }
+
+  MatrixView neumann_matrix(const NeumannProblem &problem, Workspace &workspace)
+  {
+    prepare_interior(workspace);
+    schur.unpack(workspace.schur);
+    for (const auto &[i, j, value] : problem.perturbation) {
+      workspace.schur(i, j) += value;
+      if (i != j)
+        workspace.schur(j, i) += value;
+    }
+    linalg::congruence(workspace.transformed, workspace.schur, problem.basis.functions,
+                       workspace.panel);
+    return workspace.transformed;
+  }
+
+  std::vector<Matrix> inverse_blocks(MatrixView l, const LocalBasis &basis, const Wanted &wanted,
+                                     Workspace &workspace)
+  {
+    Matrix &w = workspace.schur;
+    linalg::invert_transpose(w, l);
+    operations += linalg::elimination_flops(l.rows, 0);
+    std::vector<Matrix> blocks(basis.blocks.size());
+    for (std::size_t b = 0; b < blocks.size(); ++b)
+      if (wanted.inverse(b)) {
+        const int first = basis.blocks[b].first_dual, n = basis.blocks[b].n_dual;
+        blocks[b].reset(n, n);
+        linalg::add_gram(blocks[b], w.view().block(first, first, n, l.rows - first));
+      }
+    return blocks;
+  }
+
+  bool single_precision;
+  std::optional<linalg::PartialCholesky> interior;
+  linalg::PackedSymmetric schur;
+  linalg::PackedCholesky neumann;
+  double operations = 0;
+};
+
+} // namespace
+
+std::unique_ptr<Substructure> make_dense_substructure(const Subdomain &subdomain,
+                                                      const Interface::Boundary &boundary,
+                                                      bool single_precision)
+{
+  return std::make_unique<DenseSubstructure>(subdomain, boundary, single_precision);
+}
+
+} // namespace curlew::bddc

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "coarse_problem.h"
+#include "neumann_problems.h"
+#include "strategy.h"
+
+#include <curlew/bddc/solver.h>
+
+namespace curlew::bddc {
+
+/// One level of the method: the Schur complement of its subdomains, and the BDDC preconditioner
+///
+///     T sum_i R_i^T D_i (K_i^-1 + Phi_i K_coarse^-1 Phi^T) D^T R T^T
+///
+/// with the change of basis T, the weights D and the coarse basis Phi. All functions are
+/// collective.
+class Level {
+public:
+  Level(MPI_Comm comm, std::span<const Subdomain> parts, Options settings);
+  Level(const Level &) = delete;
+  Level &operator=(const Level &) = delete;
+
+  void update(std::span<const int> changed);
+
+  const SchurComplement &schur_complement() const { return schur; }
+
+  void precondition(const InterfaceVector &residual, InterfaceVector &correction);
+
+  /// The preconditioner on all unknowns: turns an additive load into an assembled correction.
+  void apply(SubdomainVectors &x);
+
+  const Report &report() const { return summary; }
+
+  /// Not collective.
+  Effort effort() const;
+
+private:
+  void set_up();
+  void choose_basis(const Strategy &strategy, std::span<const Regions> regions);
+  void assemble_coarse_problem();
+
+  std::span<const Subdomain> subdomains;
+  Options options;
+  Interface interface;
+  SchurComplement schur;
+  NeumannProblems neumann;
+  std::optional<ChangeOfBasis> change;
+  std::optional<ChangeOfBasis> before_adaptation; ///< kept for updates that cannot alter it
+  Averaging averaging;
+  CoarseProblem coarse;
+  Report summary;
+
+  SubdomainVectors dual, primal;
+  Coefficients coefficients;
+  InterfaceVector condensed, corrected;
+};
+
+} // namespace curlew::bddc

@@ -1,0 +1,79 @@
+#include "neumann_problems.h"
+
+namespace curlew::bddc {
+
+NeumannProblems::NeumannProblems(const SchurComplement &schur, bool keep_for_updates)
+    : substructures(schur), updatable(keep_for_updates), states(schur.n_subdomains()),
+      energy_blocks(states.size())
+{
+}
+
+void NeumannProblems::matrix_changed(int subdomain)
+{
+  substructures.substructure(subdomain).matrix_changed();
+  states[subdomain] = {};
+}
+
+void NeumannProblems::set_perturbation(std::vector<std::vector<linalg::Triplet>> entries)
+{
+  perturbation = std::move(entries);
+}
+
+void NeumannProblems::examine(const ChangeOfBasis &change, const ByObject<double> &weights,
+                              bool deluxe, AdaptiveConstraints &constraints)
+{
+  for (int s = 0; s < std::ssize(states); ++s) {
+    const Wanted wanted{deluxe, constraints.examined(s)};
+    if (wanted.examined.empty())
+      continue;
+    State &state = states[s];
+    Examination examination{pose(change, s), wanted.examined, weights[s]};
+    if (state.examination != examination) {
+      NeumannBlocks blocks = factor(s, examination.problem, wanted);
+      state.terms = constraints.terms(s, blocks, weights[s]);
+      if (updatable)
+        state.examination = examination;
+      keep(s, std::move(examination.problem), std::move(blocks)); // final if nothing is found
+    }
+    constraints.add(s, state.terms);
+    if (!updatable)
+      state.terms.clear();
+  }
+}
+
+void NeumannProblems::factor(const ChangeOfBasis &change, bool deluxe)
+{
+  for (int s = 0; s < std::ssize(states); ++s) {
+    NeumannProblem problem = pose(change, s);
+    if (states[s].factored == problem && (!deluxe || !energy_blocks[s].empty()))
+      continue;
+    NeumannBlocks blocks = factor(s, problem, {deluxe, {}});
+    keep(s, std::move(problem), std::move(blocks));
+  }
+}
+
+NeumannProblem NeumannProblems::pose(const ChangeOfBasis &change, int subdomain) const
+{
+  NeumannProblem problem{change.local_basis(subdomain), {}};
+  if (!perturbation.empty())
+    problem.perturbation = perturbation[subdomain];
+  return problem;
+}
+
+NeumannBlocks NeumannProblems::factor(int subdomain, const NeumannProblem &problem,
+                                      const Wanted &wanted)
+{
+  states[subdomain].factored.reset(); // stays so after a breakdown
+  energy_blocks[subdomain].clear();
+  ++count;
+  return substructures.substructure(subdomain).factor(problem, wanted, substructures.workspace());
+}
+
+void NeumannProblems::keep(int subdomain, NeumannProblem problem, NeumannBlocks blocks)
+{
+  states[subdomain].factored = std::move(problem);
+  states[subdomain].coarse = std::move(blocks.coarse);
+  energy_blocks[subdomain] = std::move(blocks.energy);
+}
+
+} // namespace curlew::bddc

@@ -1,0 +1,62 @@
+#pragma once
+
+#include "adaptive.h"
+#include "averaging.h"
+#include "schur_complement.h"
+
+namespace curlew::bddc {
+
+/// The factored Neumann problems of this rank's subdomains. Each remembers what it was factored
+/// for, so that setting up again costs only where a matrix or a basis has changed.
+class NeumannProblems {
+public:
+  NeumannProblems(const SchurComplement &schur, bool keep_for_updates);
+
+  void matrix_changed(int subdomain);
+
+  /// For each subdomain, or empty for no perturbation.
+  void set_perturbation(std::vector<std::vector<linalg::Triplet>> entries);
+
+  /// Adds every subdomain's terms to the eigenproblems.
+  void examine(const ChangeOfBasis &change, const ByObject<double> &weights, bool deluxe,
+               AdaptiveConstraints &constraints);
+
+  void factor(const ChangeOfBasis &change, bool deluxe);
+
+  const LocalBasis &basis(int subdomain) const { return states[subdomain].factored->basis; }
+  const linalg::Matrix &coarse_matrix(int subdomain) const { return states[subdomain].coarse; }
+
+  /// Of each object's functions, under deluxe scaling.
+  ByObject<linalg::Matrix> &energies() { return energy_blocks; }
+
+  GlobalIndex factorizations() const { return count; }
+
+private:
+  struct Examination {
+    NeumannProblem problem;
+    std::vector<bool> objects;
+    std::vector<double> weights;
+
+    bool operator==(const Examination &) const = default;
+  };
+
+  struct State {
+    std::optional<NeumannProblem> factored;
+    linalg::Matrix coarse;
+    std::optional<Examination> examination;
+    std::vector<AdaptiveConstraints::Terms> terms; ///< that it gave
+  };
+
+  NeumannProblem pose(const ChangeOfBasis &change, int subdomain) const;
+  NeumannBlocks factor(int subdomain, const NeumannProblem &problem, const Wanted &wanted);
+  void keep(int subdomain, NeumannProblem problem, NeumannBlocks blocks);
+
+  const SchurComplement &substructures;
+  bool updatable;
+  std::vector<std::vector<linalg::Triplet>> perturbation;
+  std::vector<State> states;
+  ByObject<linalg::Matrix> energy_blocks;
+  GlobalIndex count = 0;
+};
+
+} // namespace curlew::bddc

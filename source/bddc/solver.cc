@@ -1,0 +1,132 @@
+#include "level.h"
+#include "validation.h"
+
+#include <curlew/linalg/conjugate_gradients.h>
+
+#include <cmath>
+
+namespace curlew::bddc {
+
+using linalg::Outcome;
+
+struct Solver::Implementation {
+  Implementation(MPI_Comm parent, std::span<const Subdomain> parts, const Options &options)
+      : comm(parent, true), subdomains(parts), level(comm.get(), subdomains, options)
+  {
+  }
+
+  const Interface &interface() const { return level.schur_complement().interface(); }
+
+  double norm(SubdomainVectors additive) const
+  {
+    interface().assemble(additive);
+    return std::sqrt(interface().dot(additive, additive));
+  }
+
+  SubdomainVectors residual(SubdomainVectors load, const SubdomainVectors &solution) const
+  {
+    for (std::size_t s = 0; s < subdomains.size(); ++s)
+      subdomains[s].matrix.add_product(-1, solution[s], load[s]);
+    return load;
+  }
+
+  /// Turns an additive load into the assembled solution, by iterating on the interface.
+  linalg::Convergence iterate(SubdomainVectors &x, double reference_norm, linalg::Stopping stopping)
+  {
+    const SchurComplement &schur = level.schur_complement();
+    const linalg::System system{
+        [&](const auto &from, auto &to) { schur.multiply(from, to); },
+        [&](const auto &from, auto &to) { level.precondition(from, to); },
+        [&](const auto &a, const auto &b) { return interface().dot(a, b); }};
+    InterfaceVector load, values;
+    schur.condense(x, load);
+    if (!stopping.energy_norm) // below this, the recurrence says nothing of the true residual
+      stopping.tolerance =
+          std::max(stopping.tolerance, 1e-15 * std::sqrt(system.dot(load, load)) / reference_norm);
+    const auto result =
+        linalg::conjugate_gradients(system, std::move(load), values, reference_norm, stopping);
+    schur.recover(values, x);
+    return result;
+  }
+
+  parallel::Communicator comm;
+  std::span<const Subdomain> subdomains;
+  Level level;
+};
+
+Solver::Solver(MPI_Comm comm, std::span<const Subdomain> subdomains, const Options &options)
+{
+  validate(comm, subdomains, options);
+  implementation = std::make_unique<Implementation>(comm, subdomains, options);
+}
+
+Solver::Solver(Solver &&) noexcept = default;
+Solver &Solver::operator=(Solver &&) noexcept = default;
+Solver::~Solver() = default;
+
+void Solver::update(std::span<const int> changed)
+{
+  implementation->level.update(changed);
+}
+
+linalg::Convergence Solver::solve(const SubdomainVectors &load, SubdomainVectors &solution,
+                                  const linalg::Stopping &stopping)
+{
+  Implementation &self = *implementation;
+  validate(self.comm.get(), self.subdomains, load);
+  const double load_norm = self.norm(load);
+  solution = load;
+  if (load_norm == 0) {
+    self.interface().assemble(solution);
+    return {};
+  }
+  linalg::Convergence result = self.iterate(solution, load_norm, stopping);
+  if (stopping.energy_norm)
+    return result;
+
+  // Where round-off has parted the recurrence from the true residual, solve again for the rest.
+  for (double last = HUGE_VAL;; last = result.relative_residual) {
+    SubdomainVectors rest = self.residual(load, solution);
+    result.relative_residual = self.norm(rest) / load_norm;
+    if (!std::isfinite(result.relative_residual))
+      result.outcome = Outcome::breakdown;
+    else if (result.relative_residual <= stopping.tolerance)
+      result.outcome = Outcome::converged;
+    else if (result.outcome == Outcome::converged && result.relative_residual > last / 2)
+      result.outcome = Outcome::stagnated;
+    if (result.outcome != Outcome::converged || result.relative_residual <= stopping.tolerance)
+      return result;
+
+    linalg::Stopping again{std::max(stopping.tolerance / 2, result.relative_residual / 100),
+                           stopping.max_iterations - result.iterations,
+                           {}};
+    if (stopping.monitor)
+      again.monitor = [&](int k, double value) { stopping.monitor(result.iterations + k, value); };
+    const linalg::Convergence refinement = self.iterate(rest, load_norm, again);
+    result.iterations += refinement.iterations;
+    result.outcome = refinement.outcome;
+    for (std::size_t s = 0; s < solution.size(); ++s)
+      for (std::size_t k = 0; k < solution[s].size(); ++k)
+        solution[s][k] += rest[s][k];
+  }
+}
+
+void Solver::precondition(const SubdomainVectors &residual, SubdomainVectors &correction)
+{
+  validate(implementation->comm.get(), implementation->subdomains, residual);
+  correction = residual;
+  implementation->interface().split(correction);
+  implementation->level.apply(correction);
+}
+
+const Report &Solver::report() const
+{
+  return implementation->level.report();
+}
+
+Effort Solver::effort() const
+{
+  return implementation->level.effort();
+}
+
+} // namespace curlew::bddc

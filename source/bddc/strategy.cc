@@ -1,0 +1,135 @@
+#include "strategy.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <limits>
+#include <map>
+
+namespace curlew::bddc {
+namespace {
+
+double knob(const char *name, double value)
+{
+  const char *text = std::getenv(name);
+  return text ? std::atof(text) : value;
+}
+
+/// Bounds the condition number, up to a small factor, at a coarse space of a few per cent.
+const double default_threshold = knob("K_TAU", 4);
+
+/// Up to these, the theory for constant coefficients on regular cells describes a subdomain well,
+/// and its eigenproblems would find next to nothing.
+const double mild_contrast = knob("K_CONTRAST", 4), mild_aspect_ratio = knob("K_ASPECT", 3);
+
+/// A smaller change of beta across the interface does not repay the perturbation's error.
+constexpr double beta_jump = 2;
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+void widen(Coefficient &range, const Coefficient &other)
+{
+  range.min = std::min(range.min, other.min);
+  range.max = std::max(range.max, other.max);
+}
+
+/// Alpha's variation counts only where the curl term is not dwarfed by the mass term.
+bool is_mild(const Cell &whole, std::size_t n_cells)
+{
+  const double floor = 0.01 * whole.beta.min * std::pow(whole.volume / n_cells, 2.0 / 3);
+  return whole.aspect_ratio <= mild_aspect_ratio &&
+         whole.beta.max <= mild_contrast * whole.beta.min &&
+         whole.alpha.max + floor <= mild_contrast * (whole.alpha.min + floor);
+}
+
+bool varies_within_a_material(const Subdomain &subdomain)
+{
+  std::map<int, Cell> materials;
+  for (const Cell &cell : subdomain.cells) {
+    Cell &whole = materials.try_emplace(cell.material, cell).first->second;
+    widen(whole.alpha, cell.alpha);
+    widen(whole.beta, cell.beta);
+    if (whole.alpha.max > mild_contrast * whole.alpha.min ||
+        whole.beta.max > mild_contrast * whole.beta.min)
+      return true;
+  }
+  return false;
+}
+
+/// Compares the subdomains' mean beta in the cells around each interface unknown.
+bool beta_jumps(const Interface &interface, std::span<const Subdomain> subdomains)
+{
+  InterfaceVector lowest(interface.size(), infinity), highest(interface.size(), 0.0);
+  for (int s = 0; s < std::ssize(subdomains); ++s) {
+    const Subdomain &subdomain = subdomains[s];
+    std::vector<double> sums(subdomain.dofs.size()), counts(sums.size());
+    for (int c = 0; c < subdomain.cell_dofs.size(); ++c)
+      for (const int dof : subdomain.cell_dofs[c])
+        if (dof >= 0) {
+          sums[dof] += subdomain.cells[c].beta.mean;
+          counts[dof] += 1;
+        }
+    const auto &[dofs, slots] = interface.boundary(s);
+    for (std::size_t k = 0; k < dofs.size(); ++k)
+      if (counts[dofs[k]] > 0) {
+        const double beta = sums[dofs[k]] / counts[dofs[k]];
+        lowest[slots[k]] = std::min(lowest[slots[k]], beta);
+        highest[slots[k]] = std::max(highest[slots[k]], beta);
+      }
+  }
+  interface.combine(lowest, [](double a, double b) { return std::min(a, b); });
+  bool found = false;
+  for (int slot = 0; slot < interface.size(); ++slot)
+    found = found || highest[slot] > beta_jump * lowest[slot];
+  return parallel::any(interface.comm(), found);
+}
+
+} // namespace
+
+Cell summarize(std::span<const Cell> cells)
+{
+  if (cells.empty())
+    return {0, 1, infinity, {}, {}};
+  Cell whole = cells.front();
+  for (const Cell &cell : cells.subspan(1)) {
+    whole.volume += cell.volume;
+    whole.aspect_ratio = std::max(whole.aspect_ratio, cell.aspect_ratio);
+    widen(whole.alpha, cell.alpha);
+    widen(whole.beta, cell.beta);
+  }
+  return whole;
+}
+
+Strategy choose_strategy(const Interface &interface, std::span<const Subdomain> subdomains,
+                         const Options &options)
+{
+  const MPI_Comm comm = interface.comm();
+  Strategy strategy;
+  strategy.scaling = options.scaling.value_or(Scaling::deluxe);
+  const bool diagonal = strategy.scaling != Scaling::deluxe;
+
+  // Diagonal weights are constant on an object, so objects must follow the coefficients.
+  if (options.objects)
+    strategy.objects = *options.objects;
+  else if (diagonal)
+    strategy.objects =
+        parallel::any(comm, std::ranges::any_of(subdomains, varies_within_a_material))
+            ? Objects::relaxed
+            : Objects::physics;
+
+  strategy.perturbation =
+      options.perturbation ? *options.perturbation : diagonal && beta_jumps(interface, subdomains);
+
+  const double threshold =
+      options.adaptive_threshold.value_or(diagonal ? infinity : default_threshold);
+  if (threshold == infinity)
+    return strategy;
+  for (const Subdomain &subdomain : subdomains)
+    strategy.suspect.push_back(options.adaptive_threshold ||
+                               !is_mild(summarize(subdomain.cells), subdomain.cells.size()));
+  if (parallel::any(comm, std::ranges::count(strategy.suspect, true) > 0))
+    strategy.adaptive_threshold = threshold;
+  return strategy;
+}
+
+} // namespace curlew::bddc

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <curlew/bddc/interface.h>
+#include <curlew/bddc/options.h>
+
+namespace curlew::bddc {
+
+/// One cell that stands for all of a subdomain's: their whole volume, and their extremes.
+Cell summarize(std::span<const Cell> cells);
+
+/// The options with nothing left open.
+struct Strategy {
+  Objects objects = Objects::geometric;
+  Scaling scaling = Scaling::deluxe;
+  bool perturbation = false;
+
+  /// Set if some subdomain is `suspect`, in which case its objects get eigenproblems.
+  std::optional<double> adaptive_threshold;
+  std::vector<bool> suspect;
+};
+
+/// Collective.
+Strategy choose_strategy(const Interface &interface, std::span<const Subdomain> subdomains,
+                         const Options &options);
+
+} // namespace curlew::bddc

@@ -1,0 +1,48 @@
+#include "substructure.h"
+
+#include <curlew/parallel/errors.h>
+
+#include <algorithm>
+#include <cmath>
+#include <locale>
+#include <sstream>
+
+namespace curlew::bddc {
+namespace {
+
+std::string likely_cause(const Subdomain &subdomain)
+{
+  if (!std::ranges::all_of(subdomain.matrix.values, [](double v) { return std::isfinite(v); }))
+    return "Its matrix has entries that are not finite: look for a coefficient that overflows.";
+
+  double ratio = 0;
+  for (const Cell &cell : subdomain.cells)
+    ratio = std::max(ratio, cell.alpha.max / (cell.beta.min * std::pow(cell.volume, 2.0 / 3)));
+  std::ostringstream text;
+  text.imbue(std::locale::classic());
+  text.precision(1);
+  if (ratio > 1e10)
+    text << "alpha / (beta h^2) reaches " << std::scientific << ratio
+         << " there, and near 1e15 round-off swallows the beta term. Raise beta or lower alpha.";
+  else
+    text << "Either alpha / (beta h^2) is near 1e15, where round-off swallows the beta term, or "
+            "cells are degenerate, or the matrix is not positive definite.";
+  return text.str();
+}
+
+} // namespace
+
+void Substructure::prepare_interior(Workspace &workspace)
+{
+  if (!interior_is_factored && !factor_interior(workspace))
+    break_down();
+  interior_is_factored = true;
+}
+
+void Substructure::break_down() const
+{
+  throw BreakdownError("the factorisation of subdomain " + std::to_string(subdomain.id) +
+                       " broke down. " + likely_cause(subdomain));
+}
+
+} // namespace curlew::bddc

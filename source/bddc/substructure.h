@@ -1,0 +1,112 @@
+#pragma once
+
+#include "change_of_basis.h"
+
+#include <curlew/bddc/options.h>
+#include <curlew/linalg/packed.h>
+#include <curlew/linalg/partial_cholesky.h>
+
+#include <map>
+#include <memory>
+
+namespace curlew::bddc {
+
+/// Scratch space and orderings, which the substructures of a level share.
+struct Workspace {
+  linalg::PartialCholesky::Workspace elimination;
+  linalg::Matrix schur, transformed, panel;
+  std::vector<double> vector;
+
+  struct Plan {
+    std::shared_ptr<const linalg::IndexLists> pattern;
+    std::shared_ptr<const linalg::EliminationTree> tree;
+  };
+  /// By the number of matrix entries and the interface unknowns.
+  std::multimap<std::pair<std::size_t, std::vector<int>>, Plan> plans;
+};
+
+/// The problem on a subdomain's boundary with its primal coefficients given. Its matrix is
+/// K = T^T (S + P) T, with the Schur complement S and the perturbation P.
+struct NeumannProblem {
+  LocalBasis basis;
+  std::vector<linalg::Triplet> perturbation; ///< one triangle, by places in the boundary
+
+  bool operator==(const NeumannProblem &) const = default;
+};
+
+/// What factoring a NeumannProblem yields for the rest of the set-up.
+struct NeumannBlocks {
+  linalg::Matrix coarse;               ///< K with the dual functions eliminated
+  std::vector<linalg::Matrix> energy;  ///< each object's diagonal block of K
+  std::vector<linalg::Matrix> inverse; ///< each object's diagonal block of K_dual^-1
+};
+
+/// Which of them are wanted. The others are left empty.
+struct Wanted {
+  bool all_energies = false;
+  std::vector<bool> examined; ///< both blocks of these objects; empty for none
+
+  bool inverse(std::size_t block) const { return !examined.empty() && examined[block]; }
+  bool energy(std::size_t block) const { return all_energies || inverse(block); }
+};
+
+/// One subdomain's factorisations. Boundary, dual and primal vectors are padded to whole tiles.
+/// Functions that factor throw BreakdownError.
+class Substructure {
+public:
+  Substructure(const Subdomain &part, const Interface::Boundary &shared)
+      : subdomain(part), boundary(shared)
+  {
+  }
+  virtual ~Substructure() = default;
+
+  void matrix_changed() { interior_is_factored = false; }
+
+  /// Factors the interior unknowns' matrix, unless that has been done.
+  void prepare_interior(Workspace &workspace);
+
+  /// Turns a load's boundary entries into the load of S, and prepares the others for recover().
+  virtual void condense(std::span<double> x, Workspace &workspace) const = 0;
+
+  /// Completes the solution, once the boundary entries hold their part of it.
+  virtual void recover(std::span<double> x, Workspace &workspace) const = 0;
+
+  /// y += S x
+  virtual void add_schur_product(const double *x, double *y, Workspace &workspace) const = 0;
+
+  virtual NeumannBlocks factor(const NeumannProblem &problem, const Wanted &wanted,
+                               Workspace &workspace) = 0;
+
+  /// dual = K_dual^-1 dual
+  virtual void solve_neumann(double *dual, Workspace &workspace) const = 0;
+
+  /// The dual coefficients of least energy for given primal ones: -K_dual^-1 K_dual,primal.
+  const linalg::PackedMatrix &coarse_basis() const { return extension; }
+
+  /// For benchmarks, and only known for dense kernels.
+  virtual double flops() const { return 0; }
+  virtual double bytes_per_iteration() const { return 0; }
+
+protected:
+  [[nodiscard]] virtual bool factor_interior(Workspace &workspace) = 0;
+  [[noreturn]] void break_down() const;
+
+  const Subdomain &subdomain;
+  const Interface::Boundary &boundary;
+  linalg::PackedMatrix extension;
+
+private:
+  bool interior_is_factored = false;
+};
+
+/// Forms S, and keeps it and K's factor as dense matrices: the fastest way for small subdomains.
+std::unique_ptr<Substructure> make_dense_substructure(const Subdomain &subdomain,
+                                                      const Interface::Boundary &boundary,
+                                                      bool single_precision);
+
+/// Never forms S, and has a sparse library factor the interior and the Neumann matrix.
+std::unique_ptr<Substructure> make_sparse_substructure(const Subdomain &subdomain,
+                                                       const Interface::Boundary &boundary,
+                                                       const linalg::SparseFactorMaker &maker);
+
+} // namespace curlew::bddc

@@ -1,0 +1,1 @@
+curlew_unit_tests(linalg 1 3)

@@ -1,0 +1,65 @@
+#include <curlew/linalg/conjugate_gradients.h>
+#include <curlew/linalg/exchange.h>
+
+#include <gtest/gtest.h>
+
+#include <numeric>
+
+namespace curlew::linalg {
+namespace {
+
+using Vector = System::Vector;
+
+/// The matrix diag(offset + 1, offset + 2, ...), with no preconditioner.
+System diagonal_system(double offset)
+{
+  return {[=](const Vector &x, Vector &y) {
+            for (std::size_t i = 0; i < x.size(); ++i)
+              y[i] = (offset + 1 + i) * x[i];
+          },
+          [](const Vector &residual, Vector &correction) { correction = residual; },
+          [](const Vector &a, const Vector &b) {
+            return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+          }};
+}
+
+TEST(ConjugateGradients, TakeAStepForEachEigenvalueAndFindTheExtremeOnes)
+{
+  for (const bool energy_norm : {false, true}) {
+    Vector x;
+    const Convergence result = conjugate_gradients(diagonal_system(1), Vector(6, 1.0), x, 1,
+                                                   {1e-12, 100, {}, energy_norm});
+    EXPECT_EQ(result.iterations, 6);
+    EXPECT_NEAR(x[2], 0.25, 1e-12);
+    EXPECT_NEAR(result.min_eigenvalue, 2, 1e-9);
+    EXPECT_NEAR(result.max_eigenvalue, 7, 1e-9);
+  }
+}
+
+TEST(ConjugateGradients, ReportWhyTheyStopShort)
+{
+  Vector x;
+  EXPECT_EQ(conjugate_gradients(diagonal_system(1), Vector(6, 1.0), x, 1, {1e-12, 2, {}}).outcome,
+            Outcome::max_iterations);
+  EXPECT_EQ(conjugate_gradients(diagonal_system(-3.3), Vector(6, 1.0), x, 1, {}).outcome,
+            Outcome::breakdown);
+}
+
+TEST(Exchange, AddsInTheOrderOfTheRanks)
+{
+  const int me = parallel::rank(MPI_COMM_WORLD), ranks = parallel::size(MPI_COMM_WORLD);
+  const auto term = [](int rank) { return rank == 0 ? 1e16 : rank == 1 ? -1e16 : 1.0; };
+  Exchange::Shared shared;
+  double expected = 0;
+  for (int rank = 0; rank < ranks; ++rank) {
+    expected += term(rank);
+    if (rank != me)
+      shared[rank] = {1};
+  }
+  Vector values{5, term(me)};
+  Exchange(MPI_COMM_WORLD, shared).combine(values);
+  EXPECT_EQ(values, (Vector{5, expected}));
+}
+
+} // namespace
+} // namespace curlew::linalg
