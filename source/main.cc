@@ -5,6 +5,7 @@
 #include <curlew/parallel/errors.h>
 #include <curlew/problems/linear_run.h>
 #include <curlew/problems/preparation.h>
+#include <curlew/problems/transient/run.h>
 
 #include <chrono>
 #include <csignal>
@@ -41,14 +42,15 @@ void run(MPI_Comm comm, int argc, const char *const *argv, results::Log &log)
 
   if (command.action == input::Action::check)
     return problems::check(comm, parameters.settings, log);
+  problems::guard_checkpoint(comm, command);
   switch (parameters.settings.problem) {
   case input::Problem::linear:
     if (command.resume)
       throw InputError("--resume continues a transient run, but this problem is linear. Leave "
                        "the option out.");
-    return problems::run_linear(comm, parameters, command.output, log);
+    return problems::run_linear(comm, parameters, command, log);
   case input::Problem::transient:
-    throw InputError("This build solves linear problems only.");
+    return problems::run_transient(comm, parameters, command, log);
   }
 }
 

@@ -3,9 +3,13 @@ find_path(AMESOS2_INCLUDE_DIR Amesos2.hpp HINTS ${DEAL_II_INCLUDE_DIRS} REQUIRED
 find_library(AMESOS2_LIBRARY NAMES trilinos_amesos2 amesos2
              HINTS ${AMESOS2_INCLUDE_DIR}/../lib ${AMESOS2_INCLUDE_DIR}/../lib64 REQUIRED)
 
+find_package(Boost REQUIRED)
+find_package(nlohmann_json 3.9 REQUIRED)
+
 curlew_layer(problems)
 target_link_libraries(curlew_problems PUBLIC curlew_results curlew_fem curlew_bddc
-                                      PRIVATE ${AMESOS2_LIBRARY} CurlewDealII)
+                                      PRIVATE ${AMESOS2_LIBRARY} CurlewDealII Boost::headers
+                                              nlohmann_json::nlohmann_json)
 if(NOT EXISTS ${PROJECT_SOURCE_DIR}/source/bddc/solver.cc)
   target_link_options(curlew_problems INTERFACE -no-pie -Wl,--unresolved-symbols=ignore-all)
 endif()

@@ -1,10 +1,10 @@
 #include <curlew/fem/data.h>
-#include <curlew/fem/functionals.h>
 #include <curlew/fem/linear_system.h>
 #include <curlew/parallel/errors.h>
 #include <curlew/problems/linear_run.h>
 #include <curlew/problems/linear_solver.h>
 #include <curlew/problems/preparation.h>
+#include <curlew/problems/run_output.h>
 #include <curlew/results/csv.h>
 #include <curlew/results/files.h>
 #include <curlew/results/probes.h>
@@ -70,37 +70,15 @@ Outcome solve(MPI_Comm comm, fem::LinearSystem &system, const input::SolverSetti
   return outcome;
 }
 
-/// From here on the folder describes this run, and no earlier summary may pass for its own.
-void start_output(MPI_Comm comm, const input::Parameters &parameters,
-                  const std::filesystem::path &folder, results::Log &log)
-{
-  results::create_folder(comm, folder);
-  std::error_code absent;
-  if (parallel::rank(comm) == 0)
-    std::filesystem::remove(folder / "summary.json", absent);
-  results::write_file(comm, folder / "parameters.prm", parameters.as_used);
-  log.open(folder / "log.txt");
-}
-
 results::Summary summarise(const fem::Space &space, const fem::Field &solution,
                            const input::Settings &settings, const Outcome &outcome)
 {
-  results::Summary summary;
-  summary.cells = space.mesh().sizes.cells;
-  summary.dofs = space.n_dofs();
-  summary.subdomains = space.mesh().n_subdomains;
-  summary.order = settings.order;
+  results::Summary summary = summarise_solution(space, solution, settings);
   summary.converged = !outcome.failure;
   summary.iterations = outcome.convergence.iterations;
   summary.relative_residual = outcome.convergence.relative_residual;
   summary.condition_estimate = outcome.convergence.condition_estimate();
   summary.bddc = outcome.report;
-  summary.work = fem::work(space, solution, fem::vector_function(settings.source));
-  if (settings.exact_solution) {
-    const fem::Errors errors =
-        fem::errors(space, solution, fem::vector_function(*settings.exact_solution));
-    summary.errors = {errors.l2, errors.curl};
-  }
   return summary;
 }
 
@@ -115,8 +93,9 @@ void log_integrals(const results::Summary &summary, results::Log &log)
 } // namespace
 
 void run_linear(MPI_Comm comm, const input::Parameters &parameters,
-                const std::filesystem::path &folder, results::Log &log)
+                const input::CommandLine &command, results::Log &log)
 {
+  const std::filesystem::path folder = command.output;
   const input::Settings &settings = parameters.settings;
   results::Timings timings;
   const mesh::Mesh mesh = prepare_mesh(comm, settings, log, timings);
@@ -125,7 +104,7 @@ void run_linear(MPI_Comm comm, const input::Parameters &parameters,
   results::Probes probes(space, settings.output);
   fem::LinearSystem system =
       timings.measure(Phase::assembly, [&] { return fem::assemble(space, settings); });
-  start_output(comm, parameters, folder, log);
+  start_output(comm, parameters, command, log);
 
   Outcome outcome = solve(comm, system, settings.solver, log, timings);
   system.subdomains = std::vector<bddc::Subdomain>(); // makes room for the output
@@ -144,11 +123,7 @@ void run_linear(MPI_Comm comm, const input::Parameters &parameters,
                                                      quantities, settings.output)
                                  .string());
   });
-  summary.usage = timings.usage(comm);
-  results::write_summary(comm, folder, summary);
-  log.info("Summary: {}\n\n{}", (folder / "summary.json").string(),
-           results::usage_table(summary.usage));
-  log.check();
+  finish_output(comm, folder, std::move(summary), timings, log);
   if (outcome.failure)
     throw ConvergenceError(*outcome.failure);
 }

@@ -5,6 +5,7 @@
 #include <curlew/parallel/errors.h>
 #include <curlew/problems/linear_solver.h>
 #include <curlew/problems/preparation.h>
+#include <curlew/problems/transient/run.h>
 #include <curlew/results/probes.h>
 
 #include <fmt/core.h>
@@ -97,6 +98,8 @@ void check(MPI_Comm comm, const input::Settings &settings, results::Log &log)
   const results::Probes probes(space, settings.output);
   if (settings.problem == input::Problem::linear)
     fem::check_data(space, settings);
+  else
+    check_transient(space, settings);
   log.info("Memory: about {:.2g} GB on all ranks together", estimate_memory(mesh, settings) / 1e9);
   log.info("The input is valid. Nothing was solved or written.");
 }

@@ -1,9 +1,8 @@
 #pragma once
 
+#include <curlew/input/command_line.h>
 #include <curlew/input/parameters.h>
 #include <curlew/results/log.h>
-
-#include <filesystem>
 
 namespace curlew::problems {
 
@@ -11,6 +10,6 @@ namespace curlew::problems {
 /// the files of an earlier run as they are. If the solver fails, writes the summary and then throws
 /// ConvergenceError. Collective.
 void run_linear(MPI_Comm comm, const input::Parameters &parameters,
-                const std::filesystem::path &folder, results::Log &log);
+                const input::CommandLine &command, results::Log &log);
 
 } // namespace curlew::problems

@@ -1,0 +1,55 @@
+"""Runs the program on transient cases, as ctest's environment describes it."""
+
+import csv
+import json
+import os
+import shlex
+import subprocess
+import tempfile
+import unittest
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+HERE = Path(__file__).resolve().parent
+CASES = HERE.parents[1] / "prm"
+SMALL = HERE / "small.prm"
+
+Overrides = Mapping[str, object]
+
+
+def read_table(file: Path) -> list[dict[str, float]]:
+    with file.open(newline="") as stream:
+        return [{key: float(text) for key, text in row.items()} for row in csv.DictReader(stream)]
+
+
+class ProgramTest(unittest.TestCase):
+    """Each test has an output folder of its own."""
+
+    def setUp(self) -> None:
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.output = Path(scratch.name)
+
+    def command(self, case: Path, overrides: Overrides, *flags: str, ranks: int = 1) -> list[str]:
+        launcher = [*shlex.split(os.environ["CURLEW_MPIEXEC"]), str(ranks)] if ranks > 1 else []
+        settings = [f"--set={key}={value}" for key, value in overrides.items()]
+        return [*launcher, os.environ["CURLEW"], str(case), "--output", str(self.output),
+                *settings, *flags]
+
+    def curlew(self, case: Path, overrides: Overrides, *flags: str, ranks: int = 1,
+               status: int = 0) -> str:
+        """What a run prints. It must end with this status."""
+        run = subprocess.run(self.command(case, overrides, *flags, ranks=ranks), text=True,
+                             stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=False)
+        self.assertEqual(run.returncode, status, run.stdout)
+        return run.stdout
+
+    def history(self) -> list[dict[str, float]]:
+        return read_table(self.output / "history.csv")
+
+    def summary(self) -> Any:
+        return json.loads((self.output / "summary.json").read_text())
+
+    def assert_near(self, value: float, expected: float, tolerance: float) -> None:
+        self.assertAlmostEqual(value, expected, delta=tolerance * abs(expected))
