@@ -1,6 +1,8 @@
 #include "bisection.h"
+#include "hash.h"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 namespace curlew::mesh {
@@ -35,21 +37,45 @@ std::vector<Site> make_sites(std::span<const Point> centres)
   return sites;
 }
 
-int axis_of_largest_variance(std::span<const Site> sites)
+using Widths = std::array<float, 3>;
+
+/// Along each axis, the distance to the farthest neighbour. `sites` are in the order of the cells.
+std::vector<Widths> cell_widths(const DualGraph &graph, std::span<const Site> sites)
 {
-  Point sum{}, squares{};
+  std::vector<Widths> widths(sites.size());
   for (const Site &site : sites)
-    for (int axis = 0; axis < 3; ++axis) {
-      const double x = double(site.x[axis]) - double(sites.front().x[axis]);
-      sum[axis] += x;
-      squares[axis] += x * x;
-    }
-  for (int axis = 0; axis < 3; ++axis)
-    squares[axis] -= sum[axis] * sum[axis] / static_cast<double>(sites.size());
-  return std::ranges::max_element(squares) - squares.begin();
+    for (const int other : graph.of(site.cell))
+      for (int axis = 0; axis < 3 && other >= 0; ++axis)
+        widths[site.cell][axis] = std::max(
+            widths[site.cell][axis], std::abs(float(sites[other].x[axis]) - float(site.x[axis])));
+  return widths;
 }
 
-void bisect(std::span<Site> sites, int n_parts, Place place, Partition &partition)
+/// The axis along which the middle half of the sites is the most cells thick, so that a cut across
+/// it meets the fewest. Lengths alone would mislead on a graded mesh. Judged from a sample.
+int thickest_axis(std::span<const Site> sites, std::span<const Widths> widths)
+{
+  const std::size_t n = std::min<std::size_t>(sites.size(), 256);
+  std::vector<Site> sample(n);
+  for (std::size_t i = 0; i < n; ++i)
+    sample[i] = sites[n == sites.size() ? i : hash(0, i) % sites.size()];
+
+  Point layers{};
+  for (int axis = 0; axis < 3; ++axis) {
+    const auto x = [&](const Site &site) { return site.x[axis]; };
+    const auto low = sample.begin() + n / 4, high = sample.end() - 1 - n / 4;
+    std::ranges::nth_element(sample, low, {}, x);
+    std::ranges::nth_element(low + 1, high, sample.end(), {}, x);
+    double width = std::numeric_limits<float>::min();
+    for (auto site = low; site <= high; ++site)
+      width += widths[site->cell][axis];
+    layers[axis] = (x(*high) - x(*low)) / width;
+  }
+  return std::ranges::max_element(layers) - layers.begin();
+}
+
+void bisect(std::span<Site> sites, std::span<const Widths> widths, int n_parts, Place place,
+            Partition &partition)
 {
   if (n_parts == 1) {
     for (const Site &site : sites)
@@ -57,23 +83,23 @@ void bisect(std::span<Site> sites, int n_parts, Place place, Partition &partitio
     partition.places.push_back(place);
     return;
   }
-  const int axis = axis_of_largest_variance(sites), next = (axis + 1) % 3;
+  const int axis = thickest_axis(sites, widths), next = (axis + 1) % 3;
   const int lower_parts = n_parts / 2;
   const std::size_t cut = sites.size() * lower_parts / n_parts;
   std::ranges::nth_element(sites, sites.begin() + cut, {}, [&](const Site &site) {
     return std::uint64_t{site.x[axis]} << 32 | site.x[next];
   });
-  bisect(sites.first(cut), lower_parts, place.half(0), partition);
-  bisect(sites.subspan(cut), n_parts - lower_parts, place.half(1), partition);
+  bisect(sites.first(cut), widths, lower_parts, place.half(0), partition);
+  bisect(sites.subspan(cut), widths, n_parts - lower_parts, place.half(1), partition);
 }
 
 } // namespace
 
-Partition bisect_coordinates(std::span<const Point> centres, int n_parts)
+Partition bisect_coordinates(const DualGraph &graph, std::span<const Point> centres, int n_parts)
 {
   std::vector<Site> sites = make_sites(centres);
   Partition partition{std::vector<int>(sites.size()), {}};
-  bisect(sites, std::min<int>(n_parts, sites.size()), {}, partition);
+  bisect(sites, cell_widths(graph, sites), std::min<int>(n_parts, sites.size()), {}, partition);
   return partition;
 }
 

@@ -115,7 +115,7 @@ void absorb_islands(const DualGraph &graph, Partition &partition)
 Partition partition_by_coordinates(const DualGraph &graph, std::span<const Point> centres,
                                    int n_parts)
 {
-  Partition partition = bisect_coordinates(centres, n_parts);
+  Partition partition = bisect_coordinates(graph, centres, n_parts);
   if (partition.n_parts() > 1) {
     smooth(graph, partition);
     absorb_islands(graph, partition);

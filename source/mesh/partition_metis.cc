@@ -135,7 +135,7 @@ Partition partition_by_metis(const DualGraph &graph, std::span<const Point> cent
     return partition_by_coordinates(graph, centres, n_parts);
   Graph cells = graph_of_cells(graph);
   if (cells.neighbours.empty())
-    return bisect_coordinates(centres, n_parts);
+    return bisect_coordinates(graph, centres, n_parts);
 
   Partition partition{run_metis(METIS_PartGraphKway, cells, n_parts, is_connected(cells)),
                       std::vector<Place>(n_parts)};
