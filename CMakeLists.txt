@@ -4,6 +4,8 @@ project(Curlew VERSION 1.0.0 LANGUAGES C CXX
 
 option(CURLEW_WARNINGS_AS_ERRORS "Stop the build at a compiler warning" OFF)
 option(CURLEW_BUILD_TESTS "Build the tests" ON)
+option(CURLEW_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(CURLEW_FUZZ "Build the parsers' libFuzzer targets, with sanitizers; needs Clang" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug" FORCE)
@@ -13,7 +15,9 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
+include(cmake/Sanitizers.cmake)
 include(cmake/Layers.cmake)
 
 # Each layer may use those before it.
@@ -32,6 +36,8 @@ endif()
 if(EXISTS ${PROJECT_SOURCE_DIR}/benchmarks/CMakeLists.txt)
   add_subdirectory(benchmarks)
 endif()
+
+include(cmake/Install.cmake)
 
 if(CURLEW_BUILD_TESTS)
   enable_testing()

@@ -10,18 +10,7 @@ find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(LAPACK REQUIRED)
 find_package(fmt REQUIRED)
 
-# curlew_import(<target> <header> <header's subfolder> <library>...), for packages that ship no
-# CMake configuration.
-function(curlew_import target header subfolder)
-  find_path(${target}_INCLUDE_DIR ${header} PATH_SUFFIXES ${subfolder} REQUIRED)
-  add_library(${target} INTERFACE IMPORTED)
-  target_include_directories(${target} INTERFACE ${${target}_INCLUDE_DIR})
-  foreach(library ${ARGN})
-    find_library(${library}_LIBRARY ${library} REQUIRED)
-    target_link_libraries(${target} INTERFACE ${${library}_LIBRARY})
-  endforeach()
-endfunction()
-
+include(${CMAKE_CURRENT_LIST_DIR}/Import.cmake)
 curlew_import(CurlewSuiteSparse cholmod.h suitesparse cholmod camd)
 curlew_import(CurlewMetis metis.h metis metis)
 

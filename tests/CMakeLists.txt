@@ -8,7 +8,18 @@ curlew_warnings(curlew_test_main)
 set(CURLEW_TEST_ENVIRONMENT
     OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
     OMPI_MCA_mpi_yield_when_idle=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-    OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1)
+    OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
+    ASAN_OPTIONS=detect_leaks=0) # Open MPI leaks from plug-ins that it has unloaded by then
+
+# Debian's own comes first, as only that one sees the python3-* packages.
+find_program(CURLEW_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+# curlew_test(<name> <ranks> <command>...)
+function(curlew_test name ranks)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${CURLEW_TEST_ENVIRONMENT}"
+                       PROCESSORS ${ranks} TIMEOUT 600)
+endfunction()
 
 # curlew_unit_tests(<layer> <ranks>...): the tests in the current folder, once for each rank count.
 function(curlew_unit_tests layer)
@@ -19,10 +30,8 @@ function(curlew_unit_tests layer)
   target_compile_options(test_${layer} PRIVATE -O1) # compiles in half the time of -O3
   curlew_warnings(test_${layer})
   foreach(ranks ${ARGN})
-    add_test(NAME ${layer}.np${ranks}
-             COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_${layer}>)
-    set_tests_properties(${layer}.np${ranks} PROPERTIES ENVIRONMENT "${CURLEW_TEST_ENVIRONMENT}"
-                         PROCESSORS ${ranks} TIMEOUT 600)
+    curlew_test(${layer}.np${ranks} ${ranks}
+                ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_${layer}>)
   endforeach()
 endfunction()
 

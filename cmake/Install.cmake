@@ -1,0 +1,39 @@
+# The program with its cases and manual, the BDDC library, and a Debian package of them all.
+
+include(CMakePackageConfigHelpers)
+
+if(TARGET curlew)
+set_target_properties(curlew PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON) # deal.II may be anywhere
+install(TARGETS curlew)
+endif()
+install(DIRECTORY prm meshes examples DESTINATION ${CMAKE_INSTALL_DATADIR}/curlew OPTIONAL)
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/curlew OPTIONAL)
+install(FILES README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/curlew OPTIONAL)
+
+foreach(layer parallel linalg bddc)
+  set_target_properties(curlew_${layer} PROPERTIES EXPORT_NAME ${layer})
+  install(TARGETS curlew_${layer} EXPORT CurlewTargets
+          INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+  install(DIRECTORY include/curlew/${layer} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/curlew)
+endforeach()
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/Curlew)
+write_basic_package_version_file(CurlewConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+install(EXPORT CurlewTargets NAMESPACE Curlew:: DESTINATION ${package_folder})
+install(FILES cmake/CurlewConfig.cmake cmake/Import.cmake
+              ${PROJECT_BINARY_DIR}/CurlewConfigVersion.cmake
+        DESTINATION ${package_folder})
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The Curlew project")
+set(CPACK_PACKAGE_DESCRIPTION
+    "Solves eddy-current and superconductor problems in parallel, on boxes and Gmsh\n\
+meshes. The BDDC preconditioner is also included as a C++ library.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON) # adds every shared library that the program needs
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "mpi-default-bin, libopenblas0")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+    "gmsh, paraview, libdeal.ii-dev, liblapack-dev, libsuitesparse-dev, mpi-default-dev")
+include(CPack)

@@ -1,0 +1,1 @@
+curlew_unit_tests(input 1 3)

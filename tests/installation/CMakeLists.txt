@@ -1,0 +1,31 @@
+if(NOT TARGET curlew)
+  return()
+endif()
+# Installs into the build folder, and uses the result as an outsider would.
+
+set(prefix "${CMAKE_CURRENT_BINARY_DIR}/installed tree")
+set(data ${prefix}/${CMAKE_INSTALL_DATADIR}/curlew)
+
+curlew_test(installation.install 1
+            ${CMAKE_COMMAND} --install ${PROJECT_BINARY_DIR} --prefix ${prefix})
+
+curlew_test(installation.program 1
+            ${prefix}/${CMAKE_INSTALL_BINDIR}/curlew ${data}/prm/checkerboard.prm
+            --set Mesh/Cells=6,6,6 --set Partition/Subdomains=3,3,3)
+
+curlew_test(installation.build_example 1
+            ${CMAKE_CTEST_COMMAND} --build-and-test ${data}/examples/solver_cg example
+            --build-generator ${CMAKE_GENERATOR} --build-noclean --build-options
+            -DCMAKE_PREFIX_PATH=${prefix} -Ddeal.II_DIR=${deal.II_DIR}
+            -DCMAKE_BUILD_TYPE=${CMAKE_BUILD_TYPE}
+            -DCMAKE_CXX_COMPILER_LAUNCHER=${CMAKE_CXX_COMPILER_LAUNCHER}
+            -DCMAKE_EXE_LINKER_FLAGS=${CURLEW_SANITIZER_FLAG})
+
+curlew_test(installation.run_example 3
+            ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3 example/solver_cg)
+
+set_tests_properties(installation.install PROPERTIES FIXTURES_SETUP installed)
+set_tests_properties(installation.program installation.build_example
+                     PROPERTIES FIXTURES_REQUIRED installed)
+set_tests_properties(installation.build_example PROPERTIES FIXTURES_SETUP example)
+set_tests_properties(installation.run_example PROPERTIES FIXTURES_REQUIRED example)

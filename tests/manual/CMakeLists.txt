@@ -1,0 +1,17 @@
+if(NOT TARGET curlew)
+  return()
+endif()
+# The manual's tables of keys are current, and every shipped case passes --check.
+
+set(reference ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:curlew>
+              -DPAGE=${PROJECT_SOURCE_DIR}/docs/parameters.md)
+set(script ${CMAKE_CURRENT_SOURCE_DIR}/reference.cmake)
+curlew_test(manual.parameters 1 ${reference} -P ${script})
+add_custom_target(update_manual ${reference} -DUPDATE=ON -P ${script} DEPENDS curlew VERBATIM)
+
+set(folder ${PROJECT_SOURCE_DIR}/prm)
+file(GLOB_RECURSE cases CONFIGURE_DEPENDS RELATIVE ${folder} ${folder}/*.prm)
+foreach(case ${cases})
+  curlew_test(check.${case} 1 $<TARGET_FILE:curlew> --check ${folder}/${case})
+  set_tests_properties(check.${case} PROPERTIES FAIL_REGULAR_EXPRESSION "warning:")
+endforeach()
