@@ -1,12 +1,13 @@
 #include "libraries.h"
 
+#include <curlew/fem/quadrature.h>
+
 #include <deal.II/base/geometry_info.h>
 #include <deal.II/base/point.h>
 #include <deal.II/base/tensor.h>
 #include <deal.II/fe/fe_nedelec.h>
 
 #include <algorithm>
-#include <memory>
 #include <numeric>
 
 namespace curlew::fem {
@@ -39,32 +40,71 @@ std::vector<int> deal_ii_numbers(const Nedelec &element)
   return numbers;
 }
 
-Tabulation tabulate(const Nedelec &element, std::span<const Vector> points)
+/// The value and the slope at x of the polynomial that is 1 at node k and 0 at the others.
+std::array<double, 2> lagrange_polynomial(std::span<const Vector> nodes, std::size_t k, double x)
 {
-  const std::vector<int> numbers = deal_ii_numbers(element);
-  const int n = static_cast<int>(numbers.size()), n_points = static_cast<int>(points.size());
-  Tabulation table(n, n_points);
-  for (int q = 0; q < n_points; ++q) { // outermost, as deal.II caches the last point's results
-    const dealii::Point<3> point(points[q][0], points[q][1], points[q][2]);
-    for (int i = 0; i < n; ++i)
-      for (int c = 0; c < 3; ++c)
-        table.values[i + n * (c + 3 * q)] = element.shape_value_component(numbers[i], point, c);
-    for (int i = 0; i < n; ++i)
-      for (int c = 0; c < 3; ++c) {
-        const int a = (c + 1) % 3, b = (c + 2) % 3;
-        table.curls[i + n * (c + 3 * q)] = element.shape_grad_component(numbers[i], point, b)[a] -
-                                           element.shape_grad_component(numbers[i], point, a)[b];
-      }
-  }
-  return table;
+  double value = 1, slope = 0;
+  for (std::size_t m = 0; m < nodes.size(); ++m)
+    if (m != k) {
+      const double distance = nodes[k][0] - nodes[m][0];
+      slope = (slope * (x - nodes[m][0]) + value) / distance;
+      value *= (x - nodes[m][0]) / distance;
+    }
+  return {value, slope};
 }
+
+/// deal.II takes milliseconds a point at order 4. So its functions are sampled once, on a grid that
+/// determines them as polynomials, and interpolated from there.
+class SampledNedelec {
+public:
+  explicit SampledNedelec(int order) : nodes(edge_quadrature(2 * order).points)
+  {
+    const Nedelec element(order - 1);
+    const std::vector<int> numbers = deal_ii_numbers(element);
+    n = static_cast<int>(numbers.size());
+    for (const Vector &z : nodes)
+      for (const Vector &y : nodes)
+        for (const Vector &x : nodes)
+          for (int c = 0; c < 3; ++c)
+            for (const int number : numbers)
+              samples.push_back(element.shape_value_component(number, {x[0], y[0], z[0]}, c));
+  }
+
+  Tabulation operator()(std::span<const Vector> points) const
+  {
+    Tabulation table(n, static_cast<int>(points.size()));
+    const std::size_t m = nodes.size();
+    for (std::size_t q = 0; q < points.size(); ++q)
+      for (std::size_t k = 0; k < m * m * m; ++k) {
+        const auto [x, dx] = lagrange_polynomial(nodes, k % m, points[q][0]);
+        const auto [y, dy] = lagrange_polynomial(nodes, k / m % m, points[q][1]);
+        const auto [z, dz] = lagrange_polynomial(nodes, k / m / m, points[q][2]);
+        const Vector gradient{dx * y * z, x * dy * z, x * y * dz};
+        const auto add = [&](double factor, int from, double *to) {
+          for (int i = 0; i < n; ++i)
+            to[i] += factor * samples[i + n * (from + 3 * k)];
+        };
+        for (int c = 0; c < 3; ++c) {
+          const int a = (c + 1) % 3, b = (c + 2) % 3;
+          add(x * y * z, c, &table.values[n * (c + 3 * q)]);
+          add(gradient[a], b, &table.curls[n * (c + 3 * q)]);
+          add(-gradient[b], a, &table.curls[n * (c + 3 * q)]);
+        }
+      }
+    return table;
+  }
+
+private:
+  std::vector<Vector> nodes; ///< of the grid, along each axis
+  int n = 0;
+  std::vector<double> samples; ///< laid out as Tabulation::values
+};
 
 } // namespace
 
 Tabulator deal_ii_nedelec(int order)
 {
-  const auto element = std::make_shared<Nedelec>(order - 1);
-  return [element](std::span<const Vector> points) { return tabulate(*element, points); };
+  return SampledNedelec(order);
 }
 
 } // namespace curlew::fem

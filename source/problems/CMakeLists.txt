@@ -10,6 +10,3 @@ curlew_layer(problems)
 target_link_libraries(curlew_problems PUBLIC curlew_results curlew_fem curlew_bddc
                                       PRIVATE ${AMESOS2_LIBRARY} CurlewDealII Boost::headers
                                               nlohmann_json::nlohmann_json)
-if(NOT EXISTS ${PROJECT_SOURCE_DIR}/source/bddc/solver.cc)
-  target_link_options(curlew_problems INTERFACE -no-pie -Wl,--unresolved-symbols=ignore-all)
-endif()
