@@ -22,21 +22,14 @@ include(cmake/Layers.cmake)
 
 # Each layer may use those before it.
 foreach(layer parallel linalg bddc input mesh fem results problems)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/source/${layer}/CMakeLists.txt)
-    add_subdirectory(source/${layer})
-  endif()
+  add_subdirectory(source/${layer})
 endforeach()
 
-if(EXISTS ${PROJECT_SOURCE_DIR}/source/main.cc)
-  add_executable(curlew source/main.cc)
-  target_link_libraries(curlew PRIVATE curlew_problems)
-  curlew_warnings(curlew)
-endif()
+add_executable(curlew source/main.cc)
+target_link_libraries(curlew PRIVATE curlew_problems)
+curlew_warnings(curlew)
 
-if(EXISTS ${PROJECT_SOURCE_DIR}/benchmarks/CMakeLists.txt)
-  add_subdirectory(benchmarks)
-endif()
-
+add_subdirectory(benchmarks)
 include(cmake/Install.cmake)
 
 if(CURLEW_BUILD_TESTS)

@@ -2,13 +2,11 @@
 
 include(CMakePackageConfigHelpers)
 
-if(TARGET curlew)
 set_target_properties(curlew PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON) # deal.II may be anywhere
 install(TARGETS curlew)
-endif()
-install(DIRECTORY prm meshes examples DESTINATION ${CMAKE_INSTALL_DATADIR}/curlew OPTIONAL)
-install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/curlew OPTIONAL)
-install(FILES README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/curlew OPTIONAL)
+install(DIRECTORY prm meshes examples DESTINATION ${CMAKE_INSTALL_DATADIR}/curlew)
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/curlew)
+install(FILES README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/curlew)
 
 foreach(layer parallel linalg bddc)
   set_target_properties(curlew_${layer} PROPERTIES EXPORT_NAME ${layer})

@@ -1,6 +1,3 @@
-if(NOT TARGET curlew)
-  return()
-endif()
 # Installs into the build folder, and uses the result as an outsider would.
 
 set(prefix "${CMAKE_CURRENT_BINARY_DIR}/installed tree")
@@ -29,3 +26,8 @@ set_tests_properties(installation.program installation.build_example
                      PROPERTIES FIXTURES_REQUIRED installed)
 set_tests_properties(installation.build_example PROPERTIES FIXTURES_SETUP example)
 set_tests_properties(installation.run_example PROPERTIES FIXTURES_REQUIRED example)
+
+# Never built: gives clang-tidy and editors the example's compile command.
+add_library(solver_cg OBJECT EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/examples/solver_cg/solver_cg.cc)
+target_link_libraries(solver_cg PRIVATE curlew_bddc CurlewDealII)
+curlew_warnings(solver_cg)

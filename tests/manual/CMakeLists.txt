@@ -1,6 +1,3 @@
-if(NOT TARGET curlew)
-  return()
-endif()
 # The manual's tables of keys are current, and every shipped case passes --check.
 
 set(reference ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:curlew>
