@@ -3,14 +3,17 @@
 //   mpirun -np 2 compare_solvers curlew,ams13,ams14 prm/channels.prm --set "Mesh/Distortion=0.2"
 //
 // The solvers are curlew, cholmod, ams13 and ams14 (hypre AMS with that cycle type), and pcbddc.
+// Of a transient problem they get the first Newton system of the last step.
 
 #include "contender.h"
+#include "machine.h"
 
 #include <curlew/fem/data.h>
 #include <curlew/input/command_line.h>
 #include <curlew/input/parameters.h>
 #include <curlew/linalg/sparse_factor.h>
 #include <curlew/parallel/errors.h>
+#include <curlew/problems/transient/newton_system.h>
 
 #include <fmt/core.h>
 #include <malloc.h>
@@ -107,8 +110,6 @@ void compare(MPI_Comm comm, int argc, char **argv)
   const input::CommandLine command = input::parse_command_line(argc - 1, argv + 1);
   const input::Settings settings =
       input::read_parameters(comm, command.file, command.overrides).settings;
-  if (settings.problem != input::Problem::linear)
-    throw InputError("solvers are compared on linear problems.");
 
   mesh::Mesh mesh;
   std::optional<fem::Space> space;
@@ -117,7 +118,12 @@ void compare(MPI_Comm comm, int argc, char **argv)
     mesh = mesh::make_mesh(comm, settings);
     space = fem::make_space(mesh, settings);
   });
-  const double assembly = seconds_of(comm, [&] { system = fem::assemble(*space, settings); });
+  const double assembly = seconds_of(comm, [&] {
+    system = settings.problem == input::Problem::linear
+                 ? fem::assemble(*space, settings)
+                 : problems::newton_system(*space, settings, settings.time.end);
+  });
+  const MachineRates machine = measure_machine(comm);
   const double partition = parallel::max(comm, mesh.partition_seconds);
   const Problem problem{*space, system.subdomains, system.load, settings.solver,
                         problems::distribute_unknowns(comm, system.subdomains)};
@@ -128,9 +134,11 @@ void compare(MPI_Comm comm, int argc, char **argv)
     if (parallel::rank(comm) == 0)
       std::cout << fmt::format(R"({{"format": 1, {}, "dofs": {}, "subdomains": {}, "ranks": {}, )"
                                R"("mesh_seconds": {:.4f}, "partition_seconds": {:.4f}, )"
-                               R"("assembly_seconds": {:.4f}}})",
+                               R"("assembly_seconds": {:.4f}, "dgemm_flops": {:.4g}, )"
+                               R"("memory_bytes_per_second": {:.4g}}})",
                                record, space->n_dofs(), mesh.n_subdomains, parallel::size(comm),
-                               meshing - partition, partition, assembly)
+                               meshing - partition, partition, assembly, machine.flops,
+                               machine.bytes)
                 << std::endl;
   }
 }
