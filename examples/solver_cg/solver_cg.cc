@@ -4,6 +4,7 @@
 
 #include <curlew/bddc/solver.h>
 
+#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/distributed/tria.h>
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/dofs/dof_tools.h>
@@ -113,7 +114,7 @@ struct Preconditioner {
 };
 
 int main(int argc, char **argv)
-{
+try {
   const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
   parallel::distributed::Triangulation<3> mesh(MPI_COMM_WORLD);
   GridGenerator::hyper_cube(mesh, -1, 1);
@@ -140,4 +141,7 @@ int main(int argc, char **argv)
   SolverCG<GlobalVector>(control).solve(matrix, solution, load, preconditioner);
   if (subdomain.id == 0)
     std::cout << dofs.n_dofs() << " unknowns, " << control.last_step() << " iterations\n";
+} catch (const std::exception &error) {
+  std::cerr << error.what() << '\n';
+  return 1;
 }

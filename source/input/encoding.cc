@@ -1,6 +1,6 @@
-#include "encoding.h"
 #include "text.h"
 
+#include <curlew/input/encoding.h>
 #include <curlew/parallel/errors.h>
 
 #include <iconv.h>
@@ -33,6 +33,9 @@ std::optional<std::string> to_utf8(std::string bytes, const char *encoding)
   return text;
 }
 
+/// What a text without zero bytes or a byte-order mark may be in. The last has no gaps.
+const std::vector<const char *> unmarked_encodings{"UTF-8", "WINDOWS-1252", "ISO-8859-1"};
+
 /// The encodings to try in turn.
 std::vector<const char *> likely_encodings(std::string_view bytes)
 {
@@ -45,7 +48,7 @@ std::vector<const char *> likely_encodings(std::string_view bytes)
     return {"UTF-16LE"};
   if (bytes.starts_with("\xFE\xFF") || bytes.starts_with('\0'))
     return {"UTF-16BE"};
-  return {"UTF-8", "WINDOWS-1252", "ISO-8859-1"}; // the last has no gaps
+  return unmarked_encodings;
 }
 
 bool is_control(char c)
@@ -54,6 +57,14 @@ bool is_control(char c)
 }
 
 } // namespace
+
+std::string as_utf8(std::string_view name)
+{
+  for (const char *encoding : unmarked_encodings)
+    if (const auto converted = to_utf8(std::string(name), encoding))
+      return *converted;
+  return std::string(name);
+}
 
 std::string plain_text(std::string_view utf8)
 {

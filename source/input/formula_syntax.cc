@@ -77,6 +77,22 @@ void check_brackets_and_commas(std::string_view formula, const Location &locatio
     refuse_formula(formula, location, "a \"(\" is never closed. Add the \")\".");
 }
 
+/// 0 < x < 1 would compare the truth value of 0 < x with 1. The brackets must be balanced.
+void check_comparisons(std::string_view formula, const Location &location)
+{
+  std::vector<int> comparisons{0}; // in the present operand, for each open bracket
+  for (const std::string_view token : tokenize(formula))
+    if (token == "(")
+      comparisons.push_back(0);
+    else if (token == ")")
+      comparisons.pop_back();
+    else if (is_one_of(token, {"&&", "||", "&", "|", ",", "?", ":"}))
+      comparisons.back() = 0;
+    else if (is_one_of(token, {"<", "<=", ">", ">=", "==", "!="}) && ++comparisons.back() > 1)
+      refuse_formula(formula, location,
+                     "comparisons cannot be chained. Write a < x < b as a < x && x < b.");
+}
+
 std::string translate(std::string_view token)
 {
   if (is_digit(token[0]) || token[0] == '.') {
@@ -101,6 +117,7 @@ std::string to_muparser_syntax(std::string_view formula, const Location &locatio
     refuse(location, fmt::format("has {} characters, and the limit is {}. Shorten the formula.",
                                  formula.size(), limits::expression_length));
   check_brackets_and_commas(formula, location);
+  check_comparisons(formula, location);
 
   std::string result;
   const char *previous_end = formula.data();

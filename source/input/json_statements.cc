@@ -1,7 +1,8 @@
-#include "encoding.h"
 #include "input_limits.h"
 #include "statements.h"
 #include "text.h"
+
+#include <curlew/input/encoding.h>
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>

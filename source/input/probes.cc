@@ -9,7 +9,6 @@
 namespace curlew::input {
 namespace {
 
-constexpr auto npos = std::string::npos;
 constexpr int default_line_samples = 101;
 
 [[noreturn]] void refuse_probe(const std::string &probe, const Location &location,

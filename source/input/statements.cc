@@ -1,17 +1,17 @@
-#include "encoding.h"
 #include "input_limits.h"
 #include "statements.h"
 #include "text.h"
 
+#include <curlew/input/encoding.h>
+
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <filesystem>
 
 namespace curlew::input {
 namespace {
-
-constexpr auto npos = std::string_view::npos;
 
 struct Line {
   int number = 0;
@@ -85,6 +85,17 @@ Statement assignment(std::string_view text, std::vector<std::string> section,
                                cite(line), cure));
 }
 
+/// Whether the text starts with a brace, comments aside.
+bool is_json(std::string_view text)
+{
+  for (text = trim(text); text.starts_with("//") || text.starts_with("/*");) {
+    const std::string_view closing = text[1] == '/' ? "\n" : "*/";
+    const std::size_t end = text.find(closing, 2);
+    text = end == npos ? "" : trim(text.substr(end + closing.size()));
+  }
+  return text.starts_with('{');
+}
+
 class Reader {
 public:
   explicit Reader(const FileReader &file_reader) : read_file(file_reader) {}
@@ -94,7 +105,7 @@ public:
   {
     const std::string text = decode(load(file, location), file);
     ++depth;
-    if (trim(text).starts_with('{'))
+    if (is_json(text))
       read_json(text, file);
     else
       read_prm(text, file);
@@ -186,13 +197,15 @@ std::vector<Statement> read_statements(const std::string &file, const FileReader
 
 Statement override_statement(std::string_view argument)
 {
-  return assignment(replace_all(plain_text(argument), "\n", " "), {},
+  return assignment(replace_all(plain_text(as_utf8(argument)), "\n", " "), {},
                     {Location::command_line, 0, ""});
 }
 
 std::string resolve_path(std::string_view typed, const Location &location)
 {
-  const std::filesystem::path path = replace_all(typed, "\\", "/"); // as typed on Windows
+  std::string path = replace_all(typed, "\\", "/"); // as typed on Windows
+  if (const char *home = std::getenv("HOME"); home && path.starts_with("~/"))
+    path.replace(0, 1, home);
   return std::filesystem::path(location.file).parent_path() / path;
 }
 

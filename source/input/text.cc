@@ -11,8 +11,6 @@
 namespace curlew::input {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
-
 bool is_quote(char c)
 {
   return c == '"' || c == '\'';

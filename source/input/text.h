@@ -11,6 +11,8 @@
 
 namespace curlew::input {
 
+inline constexpr std::size_t npos = std::string_view::npos;
+
 inline bool is_digit(char c)
 {
   return c >= '0' && c <= '9';

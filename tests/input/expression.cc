@@ -22,6 +22,7 @@ TEST(Expression, FollowsTheRulesOfArithmetic)
                                                    {"if(x < 0.5 & y > 0, 1, 2)", 2},
                                                    {"x > 1 || z == 3 ? 7 : 8", 7},
                                                    {"max(x, y, z) + min(1,2)", z + 1},
+                                                   {"(x < 1) == (y < 1)", 1},
                                                    {"mod(y, z)", 1}};
   for (const auto &[text, value] : cases)
     EXPECT_DOUBLE_EQ(Expression(text)({x, y, z}), value) << text;
@@ -55,6 +56,7 @@ TEST(Expression, MistakesGetTheirCause)
                                                          {"sin(0,5)", "decimal comma"},
                                                          {"max(x, 0,5)", "decimal comma"},
                                                          {"x = 1", "=="},
+                                                         {"0 < x <= 0.5", "chained"},
                                                          {"2x", "operator is missing"},
                                                          {"sqr(x)", "\"sqrt\""},
                                                          {"sin x", "brackets"},

@@ -84,12 +84,29 @@ TEST(Parameters, SpellingsGiveTheCleanResult)
       replaced(clean, "100", "1D2"),
       replaced(clean, "deluxe", "\"Deluxe\""),
       replaced(replaced(clean, "set Max", "SET max"), "subsection Solver", "Subsection SOLVER"),
-      R"({"Order": 2, "Materials": {"copper": {"Beta": 1e-2}}, // comment
+      R"(// exported
+         /* by a script */ {"Order": 2, "Materials": {"copper": {"Beta": 1e-2}}, // comment
           "Mesh": {"Cells": [24, 24, 24]},
           "Solver": {"Scaling": "deluxe", "Max_20iterations": "100"}})"};
   const std::string expected = parse_parameters(clean).as_used;
   for (const std::string &spelling : spellings)
     EXPECT_EQ(parse_parameters(spelling).as_used, expected) << spelling;
+}
+
+TEST(Parameters, NamesBecomeUtf8)
+{
+  const std::string assignment = "Materials/cuivr\xE9/Beta = 2";
+  const auto materials =
+      parse_parameters("set " + assignment, "a.prm", {assignment}).settings.materials.materials;
+  ASSERT_EQ(materials.size(), 1);
+  EXPECT_EQ(materials[0].name, "cuivr\u00E9");
+}
+
+TEST(Parameters, ATildeIsTheHomeFolder)
+{
+  setenv("HOME", "/home/ada", 1);
+  EXPECT_EQ(parse_parameters("set Mesh/File = ~/a.msh", "cases/a.prm").settings.mesh.file,
+            "/home/ada/a.msh");
 }
 
 TEST(Parameters, DoNotDependOnTheLocale)

@@ -12,4 +12,7 @@ std::string decode(std::string_view bytes, const std::string &file);
 /// UTF-8 with "\n" as the line end, and with the signs that word processors substitute undone.
 std::string plain_text(std::string_view utf8);
 
+/// A name in UTF-8 or a Windows code page, as UTF-8.
+std::string as_utf8(std::string_view name);
+
 } // namespace curlew::input
