@@ -15,7 +15,7 @@ def parser(description: str | None) -> argparse.ArgumentParser:
     result = argparse.ArgumentParser(description=description)
     result.add_argument("--program", type=Path, default=ROOT / "build/curlew")
     result.add_argument("--ranks", type=int, default=1)
-    result.add_argument("--steps", type=int, default=50, help="from 0 to 5 ms (default: 50)")
+    result.add_argument("--steps", type=int, default=10, help="from 0 to 5 ms (default: 10)")
     return result
 
 

@@ -31,8 +31,8 @@ def main() -> None:
         print(f"| {48 * k**3:,} | {iterations} ({size:,.0f}) | {cells} |", end="", flush=True)
         for settings in VARIANTS.values():
             summary = run_cube(options, k, cells, settings)
-            print(f" {summary['iterations']:.1f} ({summary['transient']['mean_coarse_size']:,.0f}) |",
-                  end="", flush=True)
+            coarse_size = summary["transient"]["mean_coarse_size"]
+            print(f" {summary['iterations']:.1f} ({coarse_size:,.0f}) |", end="", flush=True)
         print()
 
 

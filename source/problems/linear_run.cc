@@ -95,7 +95,6 @@ void log_integrals(const results::Summary &summary, results::Log &log)
 void run_linear(MPI_Comm comm, const input::Parameters &parameters,
                 const input::CommandLine &command, results::Log &log)
 {
-  const std::filesystem::path folder = command.output;
   const input::Settings &settings = parameters.settings;
   results::Timings timings;
   const mesh::Mesh mesh = prepare_mesh(comm, settings, log, timings);
@@ -104,24 +103,25 @@ void run_linear(MPI_Comm comm, const input::Parameters &parameters,
   results::Probes probes(space, settings.output);
   fem::LinearSystem system =
       timings.measure(Phase::assembly, [&] { return fem::assemble(space, settings); });
-  start_output(comm, parameters, command, log);
+  const OutputFolder folder = start_output(comm, parameters, command, log);
 
   Outcome outcome = solve(comm, system, settings.solver, log, timings);
   system.subdomains = std::vector<bddc::Subdomain>(); // makes room for the output
 
   results::Summary summary;
   timings.measure(Phase::output, [&] {
-    results::write_file(comm, folder / "convergence.csv", outcome.residuals);
+    results::write_file(comm, folder.drafts / "convergence.csv", outcome.residuals);
     summary = summarise(space, system.solution, settings, outcome);
     if (outcome.failure)
       return;
     log_integrals(summary, log);
     const auto quantities = results::linear_quantities(space, settings, std::move(outcome.regions));
-    probes.write(folder, system.solution, quantities);
-    if (settings.output.fields != input::Fields::none)
-      log.info("Fields: {}", results::write_solution(folder / "solution", space, system.solution,
-                                                     quantities, settings.output)
-                                 .string());
+    probes.write(folder.drafts, system.solution, quantities);
+    if (settings.output.fields == input::Fields::none)
+      return;
+    const std::filesystem::path file = results::write_solution(
+        folder.drafts / "solution", space, system.solution, quantities, settings.output);
+    log.info("Fields: {}", (folder.target / file.filename()).string());
   });
   finish_output(comm, folder, std::move(summary), timings, log);
   if (outcome.failure)

@@ -5,21 +5,38 @@
 #include <curlew/results/files.h>
 
 namespace curlew::problems {
+namespace {
 
-void start_output(MPI_Comm comm, const input::Parameters &parameters,
-                  const input::CommandLine &command, results::Log &log)
+constexpr const char *summary_name = "summary.json";
+
+/// Removes what would make a folder pass for that of a finished or a resumable run.
+void disown(MPI_Comm comm, const std::filesystem::path &folder, bool keep_checkpoint)
 {
-  const std::filesystem::path folder = command.output;
-  results::create_folder(comm, folder);
-  results::write_file(comm, folder / "parameters.prm", parameters.as_used);
-  if (parallel::rank(comm) == 0) {
-    std::error_code absent;
-    std::filesystem::remove(folder / "summary.json", absent);
-    if (!command.resume)
-      std::filesystem::remove(checkpoint_file(folder), absent);
+  if (parallel::rank(comm) != 0)
+    return;
+  std::error_code absent;
+  std::filesystem::remove(folder / summary_name, absent);
+  if (!keep_checkpoint)
+    std::filesystem::remove(checkpoint_file(folder), absent);
+}
+
+} // namespace
+
+OutputFolder start_output(MPI_Comm comm, const input::Parameters &parameters,
+                          const input::CommandLine &command, results::Log &log)
+{
+  OutputFolder folder{command.output, command.output};
+  if (parameters.settings.problem == input::Problem::linear &&
+      results::file_exists(comm, folder.target / summary_name)) {
+    folder.drafts /= "run.partial";
+    results::remove_folder(comm, folder.drafts);
   }
-  log.open(folder / "log.txt",
+  results::create_folder(comm, folder.drafts);
+  results::write_file(comm, folder.drafts / "parameters.prm", parameters.as_used);
+  disown(comm, folder.drafts, command.resume);
+  log.open(folder.drafts / "log.txt",
            command.resume ? results::Log::Mode::append : results::Log::Mode::replace);
+  return folder;
 }
 
 results::Summary summarise_solution(const fem::Space &space, const fem::Field &solution,
@@ -39,14 +56,18 @@ results::Summary summarise_solution(const fem::Space &space, const fem::Field &s
   return summary;
 }
 
-void finish_output(MPI_Comm comm, const std::filesystem::path &folder, results::Summary summary,
+void finish_output(MPI_Comm comm, const OutputFolder &folder, results::Summary summary,
                    const results::Timings &timings, results::Log &log)
 {
   summary.usage = timings.usage(comm);
-  results::write_summary(comm, folder, summary);
-  log.info("Summary: {}\n\n{}", (folder / "summary.json").string(),
+  results::write_summary(comm, folder.drafts, summary);
+  log.info("Summary: {}\n\n{}", (folder.target / summary_name).string(),
            results::usage_table(summary.usage));
   log.check();
+  if (folder.drafts != folder.target) {
+    disown(comm, folder.target, false);
+    results::move_files(comm, folder.drafts, folder.target, summary_name);
+  }
 }
 
 } // namespace curlew::problems

@@ -6,8 +6,10 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <system_error>
+#include <vector>
 
 namespace curlew::results {
 namespace {
@@ -17,7 +19,7 @@ namespace fs = std::filesystem;
 Error write_error(const fs::path &file, int code)
 {
   const bool full = code == ENOSPC || code == EDQUOT || code == EFBIG;
-  return Error{fmt::format("cannot write {}: {}.\n{} Earlier results are unchanged.", file.string(),
+  return Error{fmt::format("cannot write {}: {}.\n{}", file.string(),
                            std::generic_category().message(code),
                            full ? "Free some space, or choose another folder with --output."
                                 : "Choose a folder that all ranks can write to with --output.")};
@@ -92,6 +94,37 @@ void create_folder(MPI_Comm comm, const fs::path &folder)
       throw write_error(folder, code.value());
     if (access(folder.c_str(), W_OK | X_OK) != 0)
       throw write_error(folder, errno);
+  });
+}
+
+bool file_exists(MPI_Comm comm, const fs::path &file)
+{
+  std::error_code unreadable;
+  return parallel::any(comm, parallel::rank(comm) == 0 && fs::exists(file, unreadable));
+}
+
+void remove_folder(MPI_Comm comm, const fs::path &folder)
+{
+  on_first_rank(comm, [&] {
+    std::error_code code;
+    fs::remove_all(folder, code);
+    if (code)
+      throw write_error(folder, code.value());
+  });
+}
+
+void move_files(MPI_Comm comm, const fs::path &from, const fs::path &to, const fs::path &last)
+{
+  on_first_rank(comm, [&] {
+    std::vector<fs::path> files(fs::directory_iterator(from), {});
+    std::ranges::partition(files, [&](const fs::path &file) { return file.filename() != last; });
+    std::error_code code;
+    for (const fs::path &file : files) {
+      fs::rename(file, to / file.filename(), code);
+      if (code)
+        throw write_error(to / file.filename(), code.value());
+    }
+    fs::remove(from, code);
   });
 }
 

@@ -1,15 +1,14 @@
-find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
-
 # curlew_transient_test(<name> <script> <class>): a class of tests that run the whole program.
 function(curlew_transient_test name script class)
   add_test(NAME transient.${name}
-           COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${script} ${class})
+           COMMAND ${CURLEW_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script} ${class})
   set(environment ${CURLEW_TEST_ENVIRONMENT} CURLEW=$<TARGET_FILE:curlew>
                   "CURLEW_MPIEXEC=${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG}")
   set_tests_properties(transient.${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)
 endfunction()
 
 curlew_transient_test(restart restart.py Restart)
+curlew_transient_test(outputs outputs.py Outputs)
 curlew_transient_test(physics physics.py Quick)
 curlew_transient_test(validation physics.py Shipped)
 set_tests_properties(transient.validation PROPERTIES LABELS long)

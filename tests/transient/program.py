@@ -19,7 +19,7 @@ Overrides = Mapping[str, object]
 
 
 def read_table(file: Path) -> list[dict[str, float]]:
-    with file.open(newline="") as stream:
+    with file.open(newline="", encoding="utf-8") as stream:
         return [{key: float(text) for key, text in row.items()} for row in csv.DictReader(stream)]
 
 
@@ -49,7 +49,7 @@ class ProgramTest(unittest.TestCase):
         return read_table(self.output / "history.csv")
 
     def summary(self) -> Any:
-        return json.loads((self.output / "summary.json").read_text())
+        return json.loads((self.output / "summary.json").read_bytes())
 
     def assert_near(self, value: float, expected: float, tolerance: float) -> None:
         self.assertAlmostEqual(value, expected, delta=tolerance * abs(expected))

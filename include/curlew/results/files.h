@@ -14,6 +14,16 @@ namespace curlew::results {
 /// Creates the folder with its parents, and makes sure that files can be written in it.
 void create_folder(MPI_Comm comm, const std::filesystem::path &folder);
 
+/// As the first rank sees it.
+bool file_exists(MPI_Comm comm, const std::filesystem::path &file);
+
+/// Removes the folder, if there is one, with all that it holds.
+void remove_folder(MPI_Comm comm, const std::filesystem::path &folder);
+
+/// Renames all files of one folder into another, the one called `last` last, and removes the first.
+void move_files(MPI_Comm comm, const std::filesystem::path &from, const std::filesystem::path &to,
+                const std::filesystem::path &last);
+
 /// Replaces the file by the first rank's text.
 void write_file(MPI_Comm comm, const std::filesystem::path &file, std::string_view text);
 

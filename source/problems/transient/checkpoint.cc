@@ -209,13 +209,6 @@ fs::path checkpoint_file(const fs::path &folder)
   return folder / "checkpoint.bin";
 }
 
-bool has_checkpoint(MPI_Comm comm, const fs::path &folder)
-{
-  std::error_code unreadable;
-  return parallel::any(comm, parallel::rank(comm) == 0 &&
-                                 fs::exists(checkpoint_file(folder), unreadable));
-}
-
 void write_checkpoint(const fs::path &file, const fem::Space &space, const TimeState &state,
                       const Record &record)
 {

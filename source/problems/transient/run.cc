@@ -6,6 +6,7 @@
 #include <curlew/problems/transient/recorder.h>
 #include <curlew/problems/transient/run.h>
 #include <curlew/problems/transient/signals.h>
+#include <curlew/results/files.h>
 
 namespace curlew::problems {
 namespace {
@@ -22,7 +23,7 @@ Checkpoint starting_point(const fem::Space &space, const input::CommandLine &com
                           results::Log &log)
 {
   const std::filesystem::path file = checkpoint_file(command.output);
-  if (command.resume && has_checkpoint(space.comm(), command.output)) {
+  if (command.resume && results::file_exists(space.comm(), file)) {
     Checkpoint checkpoint = read_checkpoint(file, space);
     log.info("Resuming from {}, after step {} at t = {:.6g} s", file.string(),
              checkpoint.state.steps, checkpoint.state.time);
@@ -109,7 +110,8 @@ void log_results(const results::Summary &summary, const results::TransientSummar
 
 void guard_checkpoint(MPI_Comm comm, const input::CommandLine &command)
 {
-  if (!command.resume && !command.overwrite && has_checkpoint(comm, command.output))
+  if (!command.resume && !command.overwrite &&
+      results::file_exists(comm, checkpoint_file(command.output)))
     throw InputError(fmt::format("{} holds the checkpoint of an earlier run.\nGo on with it by "
                                  "--resume, replace it by --overwrite, or choose another folder "
                                  "with --output.",
@@ -138,7 +140,7 @@ void run_transient(MPI_Comm comm, const input::Parameters &parameters,
   Checkpoint start = starting_point(space, command, log);
   Stepper stepper(space, settings, std::move(start.state), timings, log);
   Recorder recorder(command.output, space, settings, stepper, std::move(start.record));
-  start_output(comm, parameters, command, log);
+  const OutputFolder folder = start_output(comm, parameters, command, log);
   recorder.start();
 
   std::exception_ptr failure;
@@ -162,7 +164,7 @@ void run_transient(MPI_Comm comm, const input::Parameters &parameters,
   log_results(summary, summary.transient.value_or(results::TransientSummary()), log);
   log.info("Checkpoint of t = {:.6g} s: {}", stepper.state().time,
            checkpoint_file(command.output).string());
-  finish_output(comm, command.output, std::move(summary), timings, log);
+  finish_output(comm, folder, std::move(summary), timings, log);
   if (failure)
     std::rethrow_exception(failure);
 }

@@ -20,9 +20,6 @@ struct Checkpoint {
 
 std::filesystem::path checkpoint_file(const std::filesystem::path &folder);
 
-/// As the first rank sees it.
-bool has_checkpoint(MPI_Comm comm, const std::filesystem::path &folder);
-
 /// Replaces the file in one step.
 void write_checkpoint(const std::filesystem::path &file, const fem::Space &space,
                       const TimeState &state, const Record &record);
