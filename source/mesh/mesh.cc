@@ -1,6 +1,7 @@
 #include "box.h"
 #include "cell_geometry.h"
 #include "distribute.h"
+#include "locality.h"
 #include "sizes.h"
 #include "subdomain_size.h"
 
@@ -169,8 +170,10 @@ Mesh make_mesh(MPI_Comm comm, const input::Settings &settings)
     return make_box(comm, settings);
   SerialMesh whole;
   parallel::collectively(comm, [&] {
-    if (parallel::rank(comm) == 0)
-      whole = read_gmsh(settings.mesh.file);
+    if (parallel::rank(comm) != 0)
+      return;
+    whole = read_gmsh(settings.mesh.file);
+    sort_along_curve(whole);
   });
   return make_mesh(comm, settings, std::move(whole));
 }

@@ -1,6 +1,7 @@
 #include "buckets.h"
 #include "cell_geometry.h"
 #include "faces.h"
+#include "hash.h"
 
 #include <curlew/mesh/topology.h>
 #include <curlew/parallel/errors.h>
@@ -8,19 +9,23 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
+#include <utility>
 
 namespace curlew::mesh {
 namespace {
 
 /// A face as one cell sees it, filed under its lowest vertex.
 struct Side {
-  std::uint64_t adjacent = 0; ///< the two vertices next to the lowest, in ascending order
+  int next = 0, previous = 0; ///< the vertices after and before the lowest, anticlockwise
   int opposite = -1;          ///< a quadrangle's fourth vertex
-  int cell = 0;
-  std::uint8_t face = 0;
-  bool ascending = false; ///< whether the cycle goes on from the lowest vertex to the lower one
+  int slot = 0;               ///< in DualGraph::neighbours
 
-  auto key() const { return std::pair(adjacent, opposite); }
+  bool is_same_face(const Side &other) const
+  {
+    return std::minmax(next, previous) == std::minmax(other.next, other.previous) &&
+           opposite == other.opposite;
+  }
 };
 
 Buckets<Side> sides_by_lowest_vertex(const SerialMesh &mesh)
@@ -34,14 +39,27 @@ Buckets<Side> sides_by_lowest_vertex(const SerialMesh &mesh)
                 const std::array<int, 4> cycle = face_cycle(mesh.cell_type, nodes, face);
                 const int lowest =
                     std::min_element(cycle.begin(), cycle.begin() + n) - cycle.begin();
-                const std::uint64_t next = cycle[lowest + 1 == n ? 0 : lowest + 1];
-                const std::uint64_t previous = cycle[lowest == 0 ? n - 1 : lowest - 1];
-                add(cycle[lowest], Side{std::min(next, previous) << 32 | std::max(next, previous),
-                                        n == 4 ? cycle[lowest ^ 2] : -1, cell,
-                                        static_cast<std::uint8_t>(face), next < previous});
+                add(cycle[lowest], Side{cycle[lowest + 1 == n ? 0 : lowest + 1],
+                                        cycle[lowest == 0 ? n - 1 : lowest - 1],
+                                        n == 4 ? cycle[lowest ^ 2] : -1, cell * n_faces + face});
               }
             }
           }};
+}
+
+void join(const SerialMesh &mesh, const Side &a, const Side &b, DualGraph &graph)
+{
+  const int first = a.slot / graph.faces_per_cell, second = b.slot / graph.faces_per_cell;
+  const bool third = graph.neighbours[a.slot] >= 0;
+  if (third || a.next == b.next)
+    throw InputError(
+        fmt::format("{}: {} and {} {}. Cells overlap or are listed twice: join the volumes with "
+                    "BooleanFragments or Coherence, and generate the mesh again.",
+                    mesh.name, describe_cell(mesh, first), describe_cell(mesh, second),
+                    third ? "share a face with a third cell, so the mesh is not a manifold"
+                          : "lie on the same side of the face that they share"));
+  graph.neighbours[a.slot] = second;
+  graph.neighbours[b.slot] = first;
 }
 
 bool repeats_a_vertex(std::span<const int> vertices)
@@ -90,24 +108,21 @@ DualGraph connect_cells(const SerialMesh &mesh)
 {
   const std::size_t n_faces = mesh.reference().n_faces();
   DualGraph graph{static_cast<int>(n_faces), std::vector<int>(mesh.n_cells() * n_faces, -1)};
-  Buckets<Side> buckets = sides_by_lowest_vertex(mesh);
+  const Buckets<Side> buckets = sides_by_lowest_vertex(mesh);
+
+  // The sides at a vertex are chained by a hash of the other vertices.
+  std::vector<int> latest, earlier;
   for (std::size_t vertex = 0; vertex < mesh.nodes.size(); ++vertex) {
-    const std::span<Side> sides = buckets[vertex];
-    std::ranges::sort(sides, {}, &Side::key);
-    for (std::size_t i = 1; i < sides.size(); ++i) {
-      const Side &a = sides[i - 1], &b = sides[i];
-      if (a.key() != b.key())
-        continue;
-      const bool third = i + 1 < sides.size() && sides[i + 1].key() == b.key();
-      if (third || a.ascending == b.ascending)
-        throw InputError(fmt::format(
-            "{}: {} and {} {}. Cells overlap or are listed twice: join the volumes with "
-            "BooleanFragments or Coherence, and generate the mesh again.",
-            mesh.name, describe_cell(mesh, a.cell), describe_cell(mesh, b.cell),
-            third ? "share a face with a third cell, so the mesh is not a manifold"
-                  : "lie on the same side of the face that they share"));
-      graph.neighbours[a.cell * n_faces + a.face] = b.cell;
-      graph.neighbours[b.cell * n_faces + b.face] = a.cell;
+    const std::span<const Side> sides = buckets[vertex];
+    latest.assign(std::bit_ceil(2 * sides.size()), -1);
+    earlier.resize(sides.size());
+    for (int i = 0; i < std::ssize(sides); ++i) {
+      const auto [low, high] = std::minmax(sides[i].next, sides[i].previous);
+      int &head = latest[hash(low, high) & (latest.size() - 1)];
+      for (int j = head; j >= 0; j = earlier[j])
+        if (sides[j].is_same_face(sides[i]))
+          join(mesh, sides[j], sides[i], graph);
+      earlier[i] = std::exchange(head, i);
     }
   }
   return graph;
