@@ -66,7 +66,7 @@ def weak_scaling(layout: str, sizes: Sizes) -> Iterator[Experiment]:
 
 
 def contrasts(sizes: Sizes) -> Iterator[Experiment]:
-    scalings = {f"{scaling}{', perturbed' if perturbed else ''}": bddc("physics", scaling, perturbed)
+    scalings = {scaling + (", perturbed" if perturbed else ""): bddc("physics", scaling, perturbed)
                 for scaling in ("cardinality", "alpha", "beta", "omega")
                 for perturbed in (False, True)}
     cube = box((3, 3, 3), sizes.contrast)
@@ -116,7 +116,8 @@ def smooth_coefficients(width: int) -> Experiment:
 
     return Experiment(
         "sinusoidal", f"Relaxed objects on coefficients that span six decades, H/h = {width}",
-        SUBDOMAINS, {f"varying: {varying}": sweep(varying) for varying in ("alpha", "beta", "both")},
+        SUBDOMAINS,
+        {f"varying: {varying}": sweep(varying) for varying in ("alpha", "beta", "both")},
         {"threshold 1e6": relaxed(1e6), "threshold 1e3": relaxed(1e3)})
 
 

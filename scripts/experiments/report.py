@@ -60,7 +60,8 @@ def table(experiment: Experiment, results: Results, quantity: str) -> str:
         return text + ("*" if abs(value - reference) > TOLERANCE * reference else "")
 
     axis = sorted({x for sweep in experiment.sweeps.values() for x in sweep})
-    rows = [[quantity, experiment.axis + ":", *map(str, axis)], ["---", "---", *["--:"] * len(axis)]]
+    rows = [[quantity, experiment.axis + ":", *map(str, axis)],
+            ["---", "---", *["--:"] * len(axis)]]
     for sweep in experiment.sweeps:
         for series in series_of(experiment, results, quantity, sweep):
             rows.append([sweep, series.label, *(cell(sweep, series, x) for x in axis)])

@@ -3,6 +3,7 @@
 #include "gmsh_content.h"
 #include "gmsh_cursor.h"
 
+#include <curlew/input/encoding.h>
 #include <curlew/mesh/gmsh.h>
 #include <curlew/parallel/errors.h>
 
@@ -28,8 +29,7 @@ int read_format(Cursor &cursor)
   for (; section == "Comments"; section = cursor.open_section())
     cursor.skip_section();
   if (section != "MeshFormat")
-    cursor.fail("this is not a Gmsh mesh, which starts with $MeshFormat. Make one from a .geo file "
-                "with `gmsh -3`, or convert a mesh with `gmsh FILE -save -format msh41`.");
+    cursor.fail("the first section is not $MeshFormat. Save the mesh again.");
 
   const std::string_view version = cursor.word();
   const bool old = version == "2" || version.starts_with("2.");
@@ -64,7 +64,8 @@ void read_group_names(Cursor &cursor, Content &content)
     const std::size_t first = line.find_first_not_of(" \t\r\"");
     if (first == std::string_view::npos)
       continue;
-    std::string name(line.substr(first, line.find_last_not_of(" \t\r\"") + 1 - first));
+    std::string name =
+        input::as_utf8(line.substr(first, line.find_last_not_of(" \t\r\"") + 1 - first));
     std::ranges::replace_if(
         name, [](unsigned char c) { return c < ' '; }, ' ');
     content.group_names[key] = std::move(name);
@@ -302,6 +303,12 @@ SerialMesh parse_gmsh(std::string_view content, const std::string &name)
     throw InputError(name + " is empty. Generate the mesh again, with `gmsh -3`.");
   if (content.starts_with("\x1F\x8B"))
     throw InputError(name + " is compressed. Unpack it with gunzip.");
+  if (content.starts_with("\xFF\xFE") || content.starts_with("\xFE\xFF"))
+    throw InputError(name + " is saved as UTF-16, which Gmsh does not write. Save it as UTF-8.");
+  if (content.find("$MeshFormat") == std::string_view::npos)
+    throw InputError(
+        name + " is not a Gmsh mesh, which starts with $MeshFormat. Make one from a "
+               ".geo file with `gmsh -3`, or convert a mesh with `gmsh FILE -save -format msh41`.");
   return gmsh::to_mesh(gmsh::read_content({content, name}), name);
 }
 

@@ -56,6 +56,20 @@ bool is_white(const input::MaterialSettings &settings, const Point &point)
   return settings.layout == input::Layout::checkerboard ? index_sum % 2 == 0 : n_within_width >= 2;
 }
 
+/// A coin's toss, but the first subdomain differs from the others if they are all alike.
+int random_colour(std::uint64_t seed, GlobalIndex id, GlobalIndex n_subdomains)
+{
+  const auto toss = [&](GlobalIndex subdomain) {
+    return hash(hash(0, seed), subdomain) % 2 == 0 ? white : black;
+  };
+  if (id > 0 || n_subdomains == 1)
+    return toss(id);
+  for (GlobalIndex other = 1; other < n_subdomains; ++other)
+    if (toss(other) != toss(0))
+      return toss(0);
+  return toss(0) == white ? black : white;
+}
+
 } // namespace
 
 Labels paint_layout(const Mesh &mesh, const input::MaterialSettings &settings,
@@ -65,8 +79,8 @@ Labels paint_layout(const Mesh &mesh, const input::MaterialSettings &settings,
   labels.set_of_cell.reserve(mesh.n_cells());
   if (settings.layout == input::Layout::random) {
     for (const Subdomain &subdomain : mesh.subdomains)
-      labels.set_of_cell.resize(
-          subdomain.end_cell, hash(hash(0, settings.seed), subdomain.id) % 2 == 0 ? white : black);
+      labels.set_of_cell.resize(subdomain.end_cell,
+                                random_colour(settings.seed, subdomain.id, mesh.n_subdomains));
     return labels;
   }
   const Locator locate = box_cells ? locate_by_index(mesh, pattern, *box_cells)

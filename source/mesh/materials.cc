@@ -113,7 +113,7 @@ std::string_view why_unused(const Material &material, input::Layout layout)
     return "Its Region holds at no cell's centre, or only where a later one does. Check it against "
            "the mesh's coordinates after Mesh/Scale.";
   if (layout == input::Layout::random)
-    return "No subdomain is left with this colour. Take more subdomains or another Seed.";
+    return "No subdomain is left with this colour. Take more subdomains.";
   if (layout != input::Layout::mesh)
     return "No cell is left with this colour. Check Pattern and Channel width against the cells.";
   return "The regions of other materials claim all of its volume. Remove it.";

@@ -181,17 +181,25 @@ TEST(EdgeSpaceOnBox, IsTangentiallyContinuousWithDealII)
   }
 }
 
-TEST(CurvedCells, FillTheBall)
+double volume_of(const std::string &file)
 {
   const input::Settings settings =
-      testing::settings_with({"Mesh/File=" CURLEW_SOURCE_DIR "/meshes/curved_ball.msh"});
+      testing::settings_with({"Mesh/File=" CURLEW_SOURCE_DIR "/" + file});
   const mesh::Mesh mesh = mesh::make_mesh(MPI_COMM_WORLD, settings);
   const Space space = make_space(mesh, settings);
   const Errors norms = errors(space, space.zero_field(), [](const Vector &x) {
     return Vector{-x[1] / 2, x[0] / 2, 0}; // its curl is a unit vector
   });
-  // Straight cells would miss a tenth of the volume.
-  EXPECT_NEAR(norms.curl * norms.curl, std::numbers::pi / 6, 2e-3);
+  return norms.curl * norms.curl;
+}
+
+// Straight cells would miss a tenth of each volume.
+TEST(CurvedCells, FillTheirBodies)
+{
+  using std::numbers::pi;
+  EXPECT_NEAR(volume_of("meshes/curved_ball.msh"), pi / 6, 2e-3);
+  EXPECT_NEAR(volume_of("tests/mesh/samples/bend_hex20.msh"), 3 * pi / 4, 3e-3);
+  EXPECT_NEAR(volume_of("tests/mesh/samples/bend_hex27.msh"), 3 * pi / 4, 3e-3);
 }
 
 } // namespace

@@ -32,15 +32,18 @@ std::string replaced(std::string text, const std::string &from, const std::strin
   return text;
 }
 
-Mesh make(const std::string &content, const std::vector<std::string> &materials,
-          const std::vector<std::string> &natural = {})
+input::Settings settings_naming(const std::vector<std::string> &materials)
 {
   input::Settings settings;
-  settings.boundary.natural = natural;
   settings.materials.materials.resize(materials.size());
   for (std::size_t i = 0; i < materials.size(); ++i)
     settings.materials.materials[i].name = materials[i];
-  return make_mesh(MPI_COMM_SELF, settings, parse_gmsh(content, "a.msh"));
+  return settings;
+}
+
+Mesh make(const std::string &content, const std::vector<std::string> &materials)
+{
+  return make_mesh(MPI_COMM_SELF, settings_naming(materials), parse_gmsh(content, "a.msh"));
 }
 
 /// The samples are straight, so each further node lies in the middle of its entity.
@@ -68,7 +71,10 @@ TEST(Gmsh, ReadsEveryFormatAlike)
 {
   for (const std::string &name : samples) {
     SCOPED_TRACE(name);
-    const Mesh mesh = make(sample(name), {"air", "copper coil"}, {"left", "inner"});
+    input::Settings settings = settings_naming({"air", "copper coil"});
+    settings.mesh.file = project_file("tests/mesh/samples/" + name + ".msh");
+    settings.boundary.natural = {"left", "inner"};
+    const Mesh mesh = make_mesh(MPI_COMM_SELF, settings);
     const bool hexahedra = name.starts_with("hex");
     const int half = hexahedra ? 1 : 6;
     EXPECT_THAT(mesh.cells_per_material, ElementsAre(half, half));
@@ -78,6 +84,7 @@ TEST(Gmsh, ReadsEveryFormatAlike)
 
     int n_fixed_faces = 0;
     for (int cell = 0; cell < mesh.n_cells(); ++cell) {
+      EXPECT_EQ(mesh.materials[cell], mesh.centre(cell)[0] < 1 ? 0 : 1);
       for (int face = 0; face < mesh.reference().n_faces(); ++face)
         n_fixed_faces += mesh.dirichlet[cell].has_face(face) ? 1 : 0;
       if (mesh.geometry_degree == 2)
@@ -106,6 +113,12 @@ TEST(Gmsh, ForgivesTheWaysOfSaving)
     EXPECT_DOUBLE_EQ(straight_volume(make(content, {"1"})), 0.25);
 }
 
+TEST(Gmsh, ReadsNamesInAWindowsCodePage)
+{
+  const std::string content = replaced(sample("tet4_v2"), "copper coil", "cuivr\xE9");
+  EXPECT_THAT(make(content, {"air", "cuivr\u00E9"}).cells_per_material, ElementsAre(6, 6));
+}
+
 TEST(Gmsh, NamesTheFault)
 {
   const auto message = [](const std::string &from, const std::string &to) {
@@ -120,6 +133,7 @@ TEST(Gmsh, NamesTheFault)
   EXPECT_THAT(message("1 4 2 1 1", "1 7 2 1 1 3"), HasSubstr("pyramids"));
   EXPECT_THAT(message("1 4 2 1 1", "1 3 2 1 1"), HasSubstr("no volume elements"));
   EXPECT_THAT(message("$MeshFormat", "System \"ls\";"), HasSubstr("not a Gmsh mesh"));
+  EXPECT_THAT(message("$MeshFormat", "\xFF\xFE"), HasSubstr("UTF-16"));
   EXPECT_THAT(refusal([] { read_gmsh("absent.msh"); }), HasSubstr("absent.msh"));
 }
 

@@ -74,6 +74,13 @@ TEST(Layouts, RandomColoursWholeSubdomains)
   EXPECT_NE(make_mesh(MPI_COMM_WORLD, settings).materials, mesh.materials);
 }
 
+TEST(Layouts, RandomUsesBothColoursUnderAnySeed)
+{
+  input::Settings settings = painted(box_settings({2, 1, 1}, {2, 1, 1}), Layout::random);
+  for (settings.materials.seed = 1; settings.materials.seed <= 8; ++settings.materials.seed)
+    EXPECT_THAT(make_mesh(MPI_COMM_WORLD, settings).cells_per_material, ElementsAre(1, 1));
+}
+
 TEST(Materials, GoByNameNumberRegionOrDefault)
 {
   EXPECT_THAT(counts_in_volumes({material("Air"), material("2")}), ElementsAre(2, 6));

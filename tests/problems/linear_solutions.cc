@@ -15,17 +15,18 @@ using Overrides = std::vector<std::string>;
 struct Result {
   fem::Errors errors;
   double work = 0;
+  linalg::Convergence convergence;
 };
 
-Result solve(const mesh::Mesh &mesh, const input::Settings &settings)
+Result solve(const mesh::Mesh &mesh, const input::Settings &settings, double tolerance = 1e-10)
 {
   const fem::Space space = fem::make_space(mesh, settings);
   fem::LinearSystem system = fem::assemble(space, settings);
   LinearSolver solver(mesh.comm, system.subdomains, settings.solver);
-  const linalg::Stopping stopping{.tolerance = 1e-10, .monitor = {}};
-  EXPECT_TRUE(is_acceptable(solver.solve(system.load, system.solution.free, stopping), 1e-10));
-
   Result result;
+  result.convergence =
+      solver.solve(system.load, system.solution.free, {.tolerance = tolerance, .monitor = {}});
+  EXPECT_TRUE(is_acceptable(result.convergence, tolerance));
   result.work = fem::work(space, system.solution, fem::vector_function(settings.source));
   if (settings.exact_solution)
     result.errors =
@@ -66,14 +67,81 @@ INSTANTIATE_TEST_SUITE_P(All, Solution, testing::all_elements(), testing::elemen
 TEST_P(Solution, ConvergesAtTheRateOfTheOrder)
 {
   const input::Settings settings = settings_for_element(smooth_problem());
-  const int n = order() <= 2 ? 3 : order() == 3 ? 2 : 1;
+  const int n = order() <= 2 ? 3 : 2;
   expect_rate(solve(cube(settings, n, 0), settings), solve(cube(settings, 2 * n, 0), settings),
               order(), 0.2);
 }
 
+/// Two materials that jump in opposite directions.
+Overrides painted(const std::string &layout)
+{
+  return {"Materials/Layout=" + layout, "Materials/white/Alpha=100", "Materials/white/Beta=0.1",
+          "Materials/black/Alpha=1", "Materials/black/Beta=1 + x"};
+}
+
+// Over the orders, each kind of object meets each layout with nearly every scaling.
+TEST_P(Solution, IsTheDirectOneUnderEveryLayoutScalingAndKindOfObject)
+{
+  const std::array<Overrides, 3> layouts{
+      painted("checkerboard") + Overrides{"Materials/Pattern=2, 2, 1"},
+      painted("channels") + Overrides{"Materials/Pattern=1, 1, 1"}, painted("random")};
+  const std::array<std::string, 5> scalings{"cardinality", "alpha", "beta", "omega", "deluxe"};
+  std::size_t turn = order();
+  for (const Overrides &layout : layouts) {
+    const input::Settings direct = settings_for_element(layout + Overrides{"Solver/Method=direct"});
+    const mesh::Mesh mesh = cube(direct, order() == 1 ? 4 : 2, 0.1);
+    const double work = solve(mesh, direct, 1e-8).work;
+    for (const std::string objects : {"geometric", "physics", "relaxed"}) {
+      const std::string &scaling = scalings[turn++ % scalings.size()];
+      const Overrides method{"Solver/Objects=" + objects, "Solver/Scaling=" + scaling};
+      EXPECT_NEAR(solve(mesh, settings_for_element(layout + method), 1e-8).work, work, 1e-7 * work)
+          << layout[0] << ", " << objects << ", " << scaling;
+    }
+  }
+}
+
+// Averaging turns a gradient into a field with curl unless the change of basis holds the gradients
+// of all Lagrange functions on a coarse edge exactly. The spectrum would then grow like 1 / beta.
+TEST_P(Solution, HasASpectrumThatDoesNotGrowAsBetaVanishes)
+{
+  const auto spectrum = [&](const std::string &beta) {
+    const input::Settings settings = settings_for_element(
+        {"Materials/default/Beta=" + beta, "Source=y + z^2; x*z; sin(3*x + z)",
+         "Solver/Objects=geometric", "Solver/Scaling=cardinality", "Solver/Perturbation=false"});
+    return solve(cube(settings, order() <= 2 ? 4 : 3, 0.1), settings, 1e-7).convergence;
+  };
+  const linalg::Convergence mild = spectrum("0.1"), tiny = spectrum("1e-4");
+  EXPECT_GT(mild.iterations, 3);
+  EXPECT_GT(tiny.min_eigenvalue, 1 - 1e-4);
+  EXPECT_LT(tiny.max_eigenvalue, 1.5 * mild.max_eigenvalue);
+}
+
+TEST(RandomProblems, HaveTheDirectSolution)
+{
+  std::mt19937 random(1);
+  const auto pick = [&](int least, int most) {
+    return std::to_string(least + static_cast<int>(random() % (most - least + 1)));
+  };
+  for (int trial = 0; trial < 12; ++trial) {
+    Overrides problem{"Partition/Subdomains=" + pick(8, 40), "Materials/Layout=random",
+                      "Materials/Seed=" + pick(1, 1000)};
+    for (const std::string colour : {"white", "black"})
+      problem = problem + Overrides{"Materials/" + colour + "/Alpha=1e" + pick(-2, 2),
+                                    "Materials/" + colour + "/Beta=1e" + pick(-2, 2)};
+    SCOPED_TRACE(::testing::PrintToString(problem));
+    const input::Settings settings = testing::settings_with(problem);
+    const auto type = trial % 2 == 0 ? mesh::CellType::hexahedron : mesh::CellType::tetrahedron;
+    const mesh::Mesh mesh =
+        mesh::make_mesh(MPI_COMM_WORLD, settings, testing::scrambled_cube(type, 6, 0.1));
+    const double work =
+        solve(mesh, testing::settings_with(problem + Overrides{"Solver/Method=direct"}), 1e-7).work;
+    EXPECT_NEAR(solve(mesh, settings, 1e-7).work, work, 1e-6 * work);
+  }
+}
+
 TEST(CurvedBall, ConvergesAtTheRateOfTheOrder)
 {
-  for (const int order : {1, 2, 3}) {
+  for (int order = 1; order <= fem::Element::max_order; ++order) {
     const Overrides ball =
         smooth_problem() + Overrides{"Mesh/File=" CURLEW_SOURCE_DIR "/meshes/curved_ball.msh",
                                      "Order=" + std::to_string(order)};

@@ -1,0 +1,79 @@
+#!/usr/bin/env python3
+"""Prints the cost of an unknown at orders 1 to 4, on boxes and on a ball of tetrahedra.
+
+Each case has alpha = beta = 1, the default solver and partition, one rank and no field output.
+The balls are meshed with Gmsh.
+"""
+
+import argparse
+import json
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[1]
+MESHES = ("box", "distorted", "tetrahedra", "curved")
+PHASES = ("mesh", "assembly", "setup", "solve", "total")
+
+SPHERE_CELLS = 50_000  # of meshes/sphere.geo
+UNKNOWNS_OF_A_TETRAHEDRON = {1: 1.2, 2: 6.5, 3: 19, 4: 41}
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--program", type=Path, default=ROOT / "build/curlew")
+    parser.add_argument("--unknowns", type=float, default=5e5, help="roughly (default: 5e5)")
+    parser.add_argument("--orders", type=int, nargs="+", choices=range(1, 5), default=range(1, 5))
+    parser.add_argument("--meshes", nargs="+", choices=MESHES, default=MESHES)
+    parser.add_argument("--repeats", type=int, default=3, help="the fastest counts (default: 3)")
+    return parser.parse_args()
+
+
+def make_mesh(kind: str, order: int, unknowns: float, folder: Path) -> dict[str, object]:
+    """The parameters that select the mesh."""
+    if kind in ("box", "distorted"):
+        side = round((unknowns / 3) ** (1 / 3) / order)
+        return {"Mesh/Cells": f"{side},{side},{side}",
+                "Mesh/Distortion": 0.2 if kind == "distorted" else 0}
+    width = (SPHERE_CELLS * UNKNOWNS_OF_A_TETRAHEDRON[order] / unknowns) ** (1 / 3)
+    file = folder / "ball.msh"
+    subprocess.run(["gmsh", "-3", "-v", "1", "-bin", "-clscale", str(width), "-o", str(file),
+                    "-order", "2" if kind == "curved" else "1", str(ROOT / "meshes/sphere.geo")],
+                   check=True)
+    return {"Mesh/File": file}
+
+
+def run(program: Path, parameters: dict[str, object], folder: Path) -> Any:
+    case = folder / "case.prm"
+    case.write_text("subsection Output\n  set Fields = none\nend\n")
+    subprocess.run([str(program), str(case), "--output", str(folder),
+                    *(f"--set={key}={value}" for key, value in parameters.items())],
+                   stdout=subprocess.DEVNULL, check=True)
+    return json.loads((folder / "summary.json").read_text())
+
+
+def row(kind: str, order: int, summary: Any) -> str:
+    unknowns = summary["dofs"]
+    cells = [kind, order, f"{unknowns:,}", summary["iterations"],
+             *(f"{1e6 * summary['seconds'][phase] / unknowns:.2f}" for phase in PHASES),
+             f"{1e6 * summary['peak_memory_mb']['max'] / unknowns:,.0f}"]
+    return f"| {' | '.join(map(str, cells))} |"
+
+
+def main() -> None:
+    arguments = parse_arguments()
+    print("Times are in microseconds an unknown, and the peak memory in bytes an unknown.\n\n"
+          "| Cells | Order | Unknowns | Iterations | Mesh | Assembly | Set-up | Solve | Whole run "
+          "| Memory |\n|---" + "|--:" * 9 + "|")
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for kind in arguments.meshes:
+            for order in arguments.orders:
+                case = make_mesh(kind, order, arguments.unknowns, folder) | {"Order": order}
+                runs = [run(arguments.program, case, folder) for _ in range(arguments.repeats)]
+                print(row(kind, order, min(runs, key=lambda r: r["seconds"]["total"])), flush=True)
+
+
+if __name__ == "__main__":
+    main()

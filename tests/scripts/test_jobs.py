@@ -1,0 +1,69 @@
+"""The job templates, against stand-ins for the schedulers' commands and for Curlew."""
+
+import unittest
+
+from scratch import CURLEW, ROOT, InScratchFolder
+
+# Called as `curlew FILE --output FOLDER [--resume]`. Finishes only if it is resumed.
+TRANSIENT = """
+[[ $4 == --resume ]] && exit 0
+trap 'touch "$3/checkpoint.bin"; exit 1' USR1
+mkdir -p "$3"
+sleep 0.1
+printf "$HISTORY" >"$3/history.csv"
+for _ in {1..600}; do sleep 0.1; done
+"""
+
+QSTAT = r"""printf '%s\n' 'Job Id: 7.server' '    Resource_List.walltime = 00:00:09' \
+  '    Resource_List.select = 2:ncpus=4' $'\t8:mpiprocs=48'"""
+
+
+class Jobs(InScratchFolder):
+    def setUp(self) -> None:
+        super().setUp()
+        for name in ("sbatch", "scontrol", "qsub"):
+            self.program(name, f'echo {name} "$@"')
+        self.program("squeue", "date --date=+10seconds +%FT%T")
+        self.program("qstat", QSTAT)
+        self.environment |= {
+            "CURLEW": self.program("curlew", TRANSIENT), "HISTORY": r"time\n1\n",
+            "CURLEW_HOME": str(ROOT), "CURLEW_LAUNCHER": "env", "CURLEW_MARGIN": "7",
+            "SLURM_JOB_ID": "7", "PBS_JOBID": "7.server", "PBS_JOBNAME": "curlew",
+            "PBS_O_QUEUE": "short", "PBS_O_WORKDIR": str(self.folder), "CURLEW_CASE": "a b.prm"}
+
+    def test_slurm_requeues_until_the_run_ends(self) -> None:
+        self.assertIn("scontrol requeue 7", self.call(ROOT / "jobs/slurm.sh", "a b.prm"))
+        self.assertTrue((self.folder / "output/a b/checkpoint.bin").exists())
+        self.assertEqual(self.call(ROOT / "jobs/slurm.sh", "a b.prm"), "")
+
+    def test_pbs_submits_a_successor_with_the_same_resources(self) -> None:
+        self.assertRegex(self.call(ROOT / "jobs/pbs.sh"),
+                         "qsub .*-q short -l walltime=00:00:09 -l select=2:ncpus=48:mpiprocs=48 "
+                         "-v .*CURLEW_CASE.* depend=afterany:7.server")
+        self.assertEqual(self.call(ROOT / "jobs/pbs.sh"), "")
+
+    def test_a_job_without_progress_is_not_repeated(self) -> None:
+        self.environment["HISTORY"] = r"time\n"
+        self.assertIn("no time step",
+                      self.call(ROOT / "jobs/supervise", 1, "out", "curlew", "a.prm", status=1))
+
+    def test_a_linear_run_gets_no_signal_and_keeps_its_status(self) -> None:
+        self.program("curlew", "sleep 1.5; exit 3")
+        self.call(ROOT / "jobs/supervise", 1, "out", "curlew", "a.prm", status=3)
+
+    def test_the_weak_scaling_series(self) -> None:
+        generate = (ROOT / "jobs/weak_scaling", ROOT / "prm/checkerboard.prm", "series")
+        self.call(*generate)
+        jobs = self.call("series/submit", "--account=x").splitlines()
+        self.assertEqual(len(jobs), 21)
+        self.assertIn("--nodes=344 --ntasks-per-node=48 --account=x", jobs[-1])
+        self.assertIn("Cells = 840, 840, 630", self.text("series/width30_k7.prm"))
+
+        self.call(*generate, "--scheduler=pbs", "--steps=2", "--widths=2", "--cores=100")
+        self.assertIn("select=5:ncpus=100", self.call("series/submit"))
+        self.assertIn("384", self.call(CURLEW, "--check", "series/width2_k2.prm",
+                                       "--set", "Solver/Coarse ranks=0"))
+
+
+if __name__ == "__main__":
+    unittest.main()
