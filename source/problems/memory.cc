@@ -21,6 +21,9 @@ constexpr double bytes_per_entry = 12;
 /// does a subdomain's dense interface. These are the factors, in bytes.
 constexpr double whole_matrix_fill = 100, subdomain_fill = 250;
 
+/// A transient run also holds earlier steps, and what it needs to update the solver.
+constexpr double transient_factor = 1.5;
+
 } // namespace
 
 double estimate_memory(const mesh::Mesh &mesh, const input::Settings &settings)
@@ -36,8 +39,9 @@ double estimate_memory(const mesh::Mesh &mesh, const input::Settings &settings)
       settings.solver.method == input::Method::direct
           ? whole_matrix_fill * std::cbrt(unknowns)
           : subdomain_fill * std::cbrt(unknowns / static_cast<double>(mesh.n_subdomains));
-  return parallel::size(mesh.comm) * bytes_per_rank + entries * bytes_per_entry +
-         unknowns * (bytes_per_unknown + fill);
+  const double one_solve = entries * bytes_per_entry + unknowns * (bytes_per_unknown + fill);
+  return parallel::size(mesh.comm) * bytes_per_rank +
+         one_solve * (settings.problem == input::Problem::transient ? transient_factor : 1);
 }
 
 } // namespace curlew::problems

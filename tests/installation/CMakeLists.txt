@@ -10,6 +10,9 @@ curlew_test(installation.program 1
             ${prefix}/${CMAKE_INSTALL_BINDIR}/curlew ${data}/prm/checkerboard.prm
             --set Mesh/Cells=6,6,6 --set Partition/Subdomains=3,3,3)
 
+curlew_test(installation.meshes 1
+            ${prefix}/${CMAKE_INSTALL_BINDIR}/curlew --check ${data}/prm/bulk.prm)
+
 curlew_test(installation.build_example 1
             ${CMAKE_CTEST_COMMAND} --build-and-test ${data}/examples/solver_cg example
             --build-generator ${CMAKE_GENERATOR} --build-noclean --build-options
@@ -22,7 +25,7 @@ curlew_test(installation.run_example 3
             ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3 example/solver_cg)
 
 set_tests_properties(installation.install PROPERTIES FIXTURES_SETUP installed)
-set_tests_properties(installation.program installation.build_example
+set_tests_properties(installation.program installation.meshes installation.build_example
                      PROPERTIES FIXTURES_REQUIRED installed)
 set_tests_properties(installation.build_example PROPERTIES FIXTURES_SETUP example)
 set_tests_properties(installation.run_example PROPERTIES FIXTURES_REQUIRED example)
