@@ -1,6 +1,6 @@
 #include <curlew/input/command_line.h>
 #include <curlew/input/parameters.h>
-#include <curlew/linalg/sparse_factor.h>
+#include <curlew/linalg/process.h>
 #include <curlew/parallel/collectives.h>
 #include <curlew/parallel/errors.h>
 #include <curlew/problems/linear_run.h>
@@ -124,6 +124,7 @@ int main(int argc, char **argv)
   linalg::use_one_thread();
 
   MPI_Init(&argc, &argv);
+  linalg::use_huge_pages();
   const Status status = run_and_report(argc, argv);
   MPI_Finalize();
   return status;

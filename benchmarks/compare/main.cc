@@ -11,7 +11,7 @@
 #include <curlew/fem/data.h>
 #include <curlew/input/command_line.h>
 #include <curlew/input/parameters.h>
-#include <curlew/linalg/sparse_factor.h>
+#include <curlew/linalg/process.h>
 #include <curlew/parallel/errors.h>
 #include <curlew/problems/transient/newton_system.h>
 
@@ -69,6 +69,7 @@ double peak_memory_mb(MPI_Comm comm)
 void reset_peak_memory()
 {
   malloc_trim(0);
+  linalg::use_huge_pages();
   std::ofstream("/proc/self/clear_refs") << "5";
 }
 
@@ -150,6 +151,7 @@ int main(int argc, char **argv)
 {
   curlew::linalg::use_one_thread();
   MPI_Init(&argc, &argv);
+  curlew::linalg::use_huge_pages();
   try {
     curlew::benchmark::compare(MPI_COMM_WORLD, argc, argv);
   } catch (const std::exception &error) {

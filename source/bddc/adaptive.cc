@@ -4,58 +4,38 @@
 #include <curlew/linalg/dense.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace curlew::bddc {
 namespace {
 
-using linalg::Matrix;
-
-/// The leading n rows and columns of the inverse, or zeros after a breakdown. Overwrites A.
-Matrix leading_inverse(linalg::MatrixView a, int n, Matrix &work)
+/// Side::response for one object. `primal` lists the primal functions, the `own` ones first.
+linalg::Matrix response(const NeumannBlocks &blocks, int object, const LocalBasis::Block &block,
+                        std::span<const int> primal, int own, linalg::Matrix &work)
 {
-  Matrix inverse(n, n);
-  if (linalg::cholesky(a)) {
-    linalg::invert_transpose(work, a);
-    linalg::add_gram(inverse, work.view().block(0, 0, n, a.rows));
+  const int n_primal = static_cast<int>(primal.size()), size = n_primal + block.n_dual;
+  work.reset_lower(size);
+  for (int j = 0; j < n_primal; ++j) {
+    for (int i = j; i < n_primal; ++i)
+      work(i, j) = blocks.coarse(std::max(primal[i], primal[j]), std::min(primal[i], primal[j]));
+    for (int i = 0; i < block.n_dual; ++i)
+      work(n_primal + i, j) = blocks.extension(primal[j], block.first_dual + i);
   }
-  return inverse;
-}
-
-void accumulate(AdaptiveConstraints::Terms &sum, const AdaptiveConstraints::Terms &terms)
-{
-  if (sum.left.rows() == 0) {
-    sum.left.reset(terms.left.rows(), terms.left.rows());
-    sum.right.reset(terms.left.rows(), terms.left.rows());
-  }
-  linalg::add_lower(sum.left, 1, terms.left);
-  linalg::add_lower(sum.right, 1, terms.right);
-}
-
-/// The eigenvectors of N w = lambda M w above the threshold, as rows. Overwrites both matrices.
-Matrix dominant_modes(Matrix &n, Matrix &m, double threshold, Matrix &work)
-{
-  // There are none if threshold M - N is positive definite, which is far cheaper to find out.
-  work.reset(n.rows(), n.rows());
-  linalg::add_lower(work, threshold, m);
-  linalg::add_lower(work, -1, n);
-  if (linalg::cholesky(work) || !linalg::cholesky(m))
-    return {};
-
-  linalg::symmetrize(n);
-  linalg::divide_by_transpose(n, m);
-  linalg::transpose(work, n);
-  linalg::divide_by_transpose(work, m);
-  Matrix modes;
-  linalg::transpose(modes, linalg::eigenpairs_above(work, threshold).vectors);
-  linalg::divide(modes, m);
-  return modes;
+  for (int j = 0; j < block.n_dual; ++j)
+    for (int i = j; i < block.n_dual; ++i)
+      work(n_primal + i, n_primal + j) = -blocks.inverse[object](i, j);
+  // After a breakdown, what has not been eliminated counts as fixed, which only loses some modes.
+  static_cast<void>(linalg::eliminate(work, own));
+  return linalg::Matrix(work.view().block(own, own, size - own, size - own));
 }
 
 } // namespace
 
 AdaptiveConstraints::AdaptiveConstraints(ChangeOfBasis &change_of_basis,
-                                         const std::vector<bool> &suspect, bool deluxe_scaling)
-    : change(change_of_basis), deluxe(deluxe_scaling), sums(change.objects().size())
+                                         const std::vector<bool> &suspect,
+                                         double eigenvalue_threshold)
+    : change(change_of_basis), threshold(eigenvalue_threshold), waiting(change.objects().size()),
+      constraints(waiting.size())
 {
   std::vector<GlobalIndex> suspects(change.interface().size());
   for (int s = 0; s < change.n_subdomains(); ++s)
@@ -76,63 +56,73 @@ std::vector<bool> AdaptiveConstraints::examined(int subdomain) const
   return flags;
 }
 
-std::vector<AdaptiveConstraints::Terms>
-AdaptiveConstraints::terms(int subdomain, NeumannBlocks &blocks, std::span<const double> weights)
+std::vector<Side> AdaptiveConstraints::sides(int subdomain, const LocalBasis &basis,
+                                             const NeumannBlocks &blocks)
 {
   const std::span<const int> objects = change.objects_of(subdomain);
-  std::vector<Terms> result(objects.size());
-  Matrix energy;
-  for (std::size_t b = 0; b < objects.size(); ++b) {
+  const auto group = [&](int b) -> const Interface::Group & {
+    return change.interface().group(change.objects()[objects[b]].slot);
+  };
+  std::vector<Side> result(objects.size());
+  std::vector<int> primal, shared;
+  for (int b = 0; b < std::ssize(objects); ++b) {
     if (!is_examined[objects[b]])
       continue;
-    const Object &object = change.objects()[objects[b]];
-    const int n = object.n_dual();
-    result[b].left = std::move(blocks.inverse[b]);
-    if (deluxe) {
-      energy.assign(blocks.energy[b]);
-      result[b].right = leading_inverse(energy, n, work);
-    } else {
-      const double share = (1 - weights[b]) / (change.interface().group(object.slot).size() - 1);
-      result[b].right.reset(n, n);
-      linalg::add_lower(result[b].right, share * share, blocks.energy[b]);
+    primal.clear();
+    shared.clear();
+    for (int other = 0; other < std::ssize(objects); ++other) {
+      const LocalBasis::Block &block = basis.blocks[other];
+      auto &list = std::ranges::includes(group(other), group(b)) ? shared : primal;
+      for (int k = 0; k < block.n_primal; ++k)
+        list.push_back(block.first_primal + k);
     }
+    const int own = static_cast<int>(primal.size());
+    primal.insert(primal.end(), shared.begin(), shared.end());
+    result[b].energy = blocks.energy[b];
+    result[b].response = response(blocks, b, basis.blocks[b], primal, own, work);
+    result[b].n_dual = basis.blocks[b].n_dual;
   }
   return result;
 }
 
-void AdaptiveConstraints::add(int subdomain, std::span<const Terms> terms)
+void AdaptiveConstraints::add(int subdomain, std::vector<Side> sides)
 {
-  for (std::size_t b = 0; b < terms.size(); ++b)
-    if (terms[b].left.rows() > 0)
-      accumulate(sums[change.objects_of(subdomain)[b]], terms[b]);
+  for (std::size_t b = 0; b < sides.size(); ++b)
+    if (const int o = change.objects_of(subdomain)[b]; is_examined[o])
+      add_side(o, std::move(sides[b]));
 }
 
-int AdaptiveConstraints::impose(double threshold)
+void AdaptiveConstraints::add_side(int object, Side side)
+{
+  waiting[object].push_back(std::move(side));
+  if (waiting[object].size() < change.interface().group(change.objects()[object].slot).size())
+    return;
+  std::vector<Side> sides = std::exchange(waiting[object], {});
+  std::ranges::sort(sides, {}, &Side::subdomain);
+  constraints[object] = costly_jumps(sides, threshold);
+}
+
+int AdaptiveConstraints::impose()
 {
   // The owner alone decides, so that round-off cannot set the ranks at odds.
-  const Interface &interface = change.interface();
   change.tell_neighbours(
       [&](int o, int rank, parallel::Message &message) {
-        if (is_examined[o] && rank == interface.group(change.objects()[o].slot).front().rank) {
-          write(message, sums[o].left);
-          write(message, sums[o].right);
-        }
+        if (rank == change.interface().group(change.objects()[o].slot).front().rank)
+          for (const Side &side : std::exchange(waiting[o], {})) {
+            message.write(side.subdomain);
+            message.write(side.weight);
+            write(message, side.energy);
+            write(message, side.response);
+          }
       },
       [&](int o, parallel::Message &message) {
-        accumulate(sums[o], {read_matrix(message), read_matrix(message)});
+        while (!message.exhausted())
+          add_side(o, {message.read<GlobalIndex>(), message.read<std::optional<double>>(),
+                       read_matrix(message), read_matrix(message), change.objects()[o].n_dual()});
       });
-
-  std::vector<Matrix> constraints(sums.size());
   int count = 0;
-  for (int o = 0; o < std::ssize(sums); ++o) {
-    auto [left, right] = std::move(sums[o]);
-    if (!is_examined[o] || !interface.owns(change.objects()[o].slot))
-      continue;
-    if (!deluxe)
-      right = leading_inverse(right, right.rows(), work);
-    constraints[o] = dominant_modes(left, right, threshold, work);
-    count += constraints[o].rows();
-  }
+  for (const linalg::Matrix &rows : constraints)
+    count += rows.rows();
 
   change.tell_neighbours(
       [&](int o, int, parallel::Message &message) {

@@ -1,45 +1,39 @@
 #pragma once
 
+#include "eigenproblem.h"
 #include "substructure.h"
 
 namespace curlew::bddc {
 
 /// Finds the jumps between subdomains that cost far more energy after averaging than before, and
-/// forbids them by further constraints. On an object's dual functions they solve
-///
-///     (sum_i N_i) w = lambda (sum_i S_i^-1) w,   lambda > threshold,
-///
-/// where N_i is the object's block of subdomain i's Neumann inverse, and S_i that of its energy.
-/// Under a diagonal scaling d_i among n subdomains, the inverse of sum_i ((1 - d_i) / (n - 1))^2
-/// S_i stands on the right.
+/// forbids them by further constraints.
 class AdaptiveConstraints {
 public:
-  /// One subdomain's terms of one object's eigenproblem.
-  struct Terms {
-    linalg::Matrix left, right;
-  };
-
   /// Examines the objects around the suspect subdomains. Collective.
   AdaptiveConstraints(ChangeOfBasis &change_of_basis, const std::vector<bool> &suspect,
-                      bool deluxe_scaling);
+                      double eigenvalue_threshold);
 
   /// Which of a subdomain's objects are examined. Empty if none is.
   std::vector<bool> examined(int subdomain) const;
 
-  /// From the blocks of a subdomain's examined objects, and its diagonal weights.
-  std::vector<Terms> terms(int subdomain, NeumannBlocks &blocks, std::span<const double> weights);
+  /// A subdomain's side of each of its examined objects, but for its id and its weight.
+  std::vector<Side> sides(int subdomain, const LocalBasis &basis, const NeumannBlocks &blocks);
 
-  void add(int subdomain, std::span<const Terms> terms);
+  /// Takes a subdomain's side of each of its objects. Only the examined ones count.
+  void add(int subdomain, std::vector<Side> sides);
 
-  /// Once all terms are added: changes the basis, and returns the number of new constraints on the
+  /// Once all sides are added: changes the basis, and returns the number of new constraints on the
   /// objects that this rank owns. Collective.
-  int impose(double threshold);
+  int impose();
 
 private:
+  void add_side(int object, Side side);
+
   ChangeOfBasis &change;
-  bool deluxe;
+  double threshold;
   std::vector<bool> is_examined;
-  std::vector<Terms> sums;
+  std::vector<std::vector<Side>> waiting; ///< for each object, until its last side has come
+  std::vector<linalg::Matrix> constraints;
   linalg::Matrix work;
 };
 

@@ -10,17 +10,17 @@
 namespace curlew::bddc {
 namespace {
 
-double knob(const char *name, double value)
+double knob2(const char *name, double value)
 {
   const char *text = std::getenv(name);
   return text ? std::atof(text) : value;
 }
 
 /// Up to this size, a sparse factorisation is faster than a further level.
-const double largest_direct_solve = knob("K_DIRECT", 6000);
+const double largest_direct_solve = knob2("K_DIRECT", 6000);
 
 /// Coarse unknowns an aggregate. Larger ones cost more to factor than they save above them.
-const double aggregate_size = knob("K_AGG", 400);
+const double aggregate_size = knob2("K_AGG", 400);
 
 /// For each object's slot, the global number of its first primal coefficient.
 std::vector<GlobalIndex> number_primal_coefficients(const ChangeOfBasis &change)

@@ -75,13 +75,25 @@ ByObject<double> diagonal_weights(const ChangeOfBasis &change, std::span<const R
   return weights;
 }
 
-Averaging::Averaging(const ByObject<double> &diagonal) : weights(diagonal.size())
+Averaging::Averaging(const ChangeOfBasis &change, const ByObject<double> &diagonal) : starts{0}
 {
-  for (std::size_t s = 0; s < diagonal.size(); ++s) {
-    weights[s].reserve(diagonal[s].size());
-    for (const double scalar : diagonal[s])
-      weights[s].push_back({scalar, {}});
+  // Subdomains list their objects in ascending order, so each block starts where the last ended.
+  std::vector<LocalBasis::Block> last(diagonal.size());
+  std::vector<Holder> holders;
+  int largest = 0;
+  for (int o = 0; o < std::ssize(change.objects()); ++o) {
+    const Object &object = change.objects()[o];
+    find_holders(holders, change, o);
+    for (const auto &[s, b] : holders) {
+      last[s] = {last[s].first_dual + last[s].n_dual, object.n_dual(),
+                 last[s].first_primal + last[s].n_primal, object.n_primal};
+      shares.push_back({s, last[s], diagonal[s][b], {}, false});
+    }
+    starts.push_back(static_cast<int>(shares.size()));
+    largest = std::max(largest, object.size());
   }
+  own.resize(linalg::padded(largest));
+  rest.resize(own.size());
 }
 
 void Averaging::make_deluxe(const ChangeOfBasis &change, ByObject<linalg::Matrix> &energies,
@@ -101,72 +113,103 @@ void Averaging::make_deluxe(const ChangeOfBasis &change, ByObject<linalg::Matrix
           "the deluxe scaling broke down beside subdomain " +
           std::to_string(change.interface().group(change.objects()[o].slot)[0].subdomain) +
           ". Most likely alpha / (beta h^2) is near 1e15 there: raise beta.");
-    // Two triangular solves keep gradients' small energies, which a product with the inverse loses.
-    for (const auto &[s, b] : holders) {
-      weight.assign(energies[s][b]);
+    const bool all_here = !neighbours.contains(o);
+    for (std::size_t k = 0; k < holders.size(); ++k) {
+      Share &share = shares[starts[o] + k];
+      linalg::Matrix &energy = energies[holders[k].subdomain][holders[k].block];
+      share.is_rest = all_here && k == 0;
+      if (!share.is_rest) {
+        // Two triangular solves keep the gradients' small energies; a product with the inverse
+        // would lose them.
+        weight.assign(energy);
+        linalg::symmetrize(weight);
+        linalg::divide_by_transpose(weight, sum);
+        linalg::divide(weight, sum);
+        share.matrix.emplace().pack_transpose(weight, linalg::Precision::full);
+      }
       if (!keep_energies)
-        energies[s][b] = {};
-      linalg::symmetrize(weight);
-      linalg::divide_by_transpose(weight, sum);
-      linalg::divide(weight, sum);
-      weights[s][b].matrix.emplace().pack_transpose(weight, linalg::Precision::full);
+        energy = {};
     }
-    input.resize(std::max<std::size_t>(input.size(), linalg::padded(sum.rows())));
   }
-  output.resize(input.size());
   if (!keep_energies)
     energies.assign(energies.size(), {});
 }
 
-void Averaging::distribute(const ChangeOfBasis &change, int subdomain, const LocalBasis &basis,
-                           const Coefficients &load, double *dual, double *primal) const
+void Averaging::Share::read(const SubdomainVectors &dual, const SubdomainVectors &primal,
+                            double *values) const
 {
-  for (std::size_t b = 0; b < basis.blocks.size(); ++b) {
-    const LocalBasis::Block &block = basis.blocks[b];
-    const Weight &weight = weights[subdomain][b];
-    const double *source = load.data() + change.offset(change.objects_of(subdomain)[b]);
-    double factor = weight.scalar;
-    if (weight.matrix) {
-      std::fill_n(output.begin(), linalg::padded(block.size()), 0.0);
-      weight.matrix->add_transposed_product(source, output.data());
-      source = output.data();
-      factor = 1;
+  for (int k = 0; k < block.n_dual; ++k)
+    values[k] = dual[subdomain][block.first_dual + k];
+  for (int k = 0; k < block.n_primal; ++k)
+    values[block.n_dual + k] = primal[subdomain][block.first_primal + k];
+}
+
+void Averaging::Share::write(const double *values, SubdomainVectors &dual,
+                             SubdomainVectors &primal) const
+{
+  for (int k = 0; k < block.n_dual; ++k)
+    dual[subdomain][block.first_dual + k] = values[k];
+  for (int k = 0; k < block.n_primal; ++k)
+    primal[subdomain][block.first_primal + k] = values[block.n_dual + k];
+}
+
+std::span<const Averaging::Share> Averaging::shares_of(int object) const
+{
+  return {shares.begin() + starts[object], shares.begin() + starts[object + 1]};
+}
+
+void Averaging::distribute(const ChangeOfBasis &change, const Coefficients &load,
+                           SubdomainVectors &dual, SubdomainVectors &primal) const
+{
+  std::ranges::fill(own, 0.0); // its padding must be finite
+  for (int o = 0; o + 1 < std::ssize(starts); ++o) {
+    const std::span<const Share> all = shares_of(o);
+    const double *source = load.data() + change.offset(o);
+    const int n = all[0].block.size();
+    std::copy_n(source, n, rest.begin());
+    for (const Share &share : all.subspan(all[0].is_rest ? 1 : 0)) {
+      for (int k = 0; k < n; ++k)
+        own[k] = share.matrix ? 0 : share.scalar * source[k];
+      if (share.matrix)
+        share.matrix->add_transposed_product(source, own.data());
+      for (int k = 0; k < n; ++k)
+        rest[k] -= own[k];
+      share.write(own.data(), dual, primal);
     }
-    for (int k = 0; k < block.n_dual; ++k)
-      dual[block.first_dual + k] = factor * source[k];
-    for (int k = 0; k < block.n_primal; ++k)
-      primal[block.first_primal + k] = factor * source[block.n_dual + k];
+    if (all[0].is_rest)
+      all[0].write(rest.data(), dual, primal);
   }
 }
 
-void Averaging::collect(const ChangeOfBasis &change, int subdomain, const LocalBasis &basis,
-                        const double *dual, const double *primal, Coefficients &average) const
+void Averaging::collect(const ChangeOfBasis &change, const SubdomainVectors &dual,
+                        const SubdomainVectors &primal, Coefficients &average) const
 {
-  for (std::size_t b = 0; b < basis.blocks.size(); ++b) {
-    const LocalBasis::Block &block = basis.blocks[b];
-    const Weight &weight = weights[subdomain][b];
-    double *target = average.data() + change.offset(change.objects_of(subdomain)[b]);
-    if (weight.matrix) {
-      const auto end =
-          std::copy_n(primal + block.first_primal, block.n_primal,
-                      std::copy_n(dual + block.first_dual, block.n_dual, input.begin()));
-      std::fill(end, input.begin() + linalg::padded(block.size()), 0.0);
-      weight.matrix->add_product(input.data(), target);
-      continue;
+  std::ranges::fill(average, 0.0);
+  for (int o = 0; o + 1 < std::ssize(starts); ++o) {
+    const std::span<const Share> all = shares_of(o);
+    double *target = average.data() + change.offset(o);
+    const int n = all[0].block.size();
+    if (all[0].is_rest)
+      all[0].read(dual, primal, target);
+    std::copy_n(target, n, rest.begin());
+    for (const Share &share : all.subspan(all[0].is_rest ? 1 : 0)) {
+      share.read(dual, primal, own.data());
+      for (int k = 0; k < n; ++k)
+        own[k] -= rest[k];
+      if (share.matrix)
+        share.matrix->add_product(own.data(), target);
+      else
+        for (int k = 0; k < n; ++k)
+          target[k] += share.scalar * own[k];
     }
-    for (int k = 0; k < block.n_dual; ++k)
-      target[k] += weight.scalar * dual[block.first_dual + k];
-    for (int k = 0; k < block.n_primal; ++k)
-      target[block.n_dual + k] += weight.scalar * primal[block.first_primal + k];
   }
 }
 
 std::size_t Averaging::bytes() const
 {
   std::size_t sum = 0;
-  for (const std::vector<Weight> &of_subdomain : weights)
-    for (const Weight &weight : of_subdomain)
-      sum += weight.matrix ? weight.matrix->bytes() : 0;
+  for (const Share &share : shares)
+    sum += share.matrix ? share.matrix->bytes() : 0;
   return sum;
 }
 

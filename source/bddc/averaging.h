@@ -23,7 +23,7 @@ Energies neighbours_energies(const ChangeOfBasis &change, const ByObject<linalg:
 class Averaging {
 public:
   Averaging() = default;
-  explicit Averaging(const ByObject<double> &diagonal);
+  Averaging(const ChangeOfBasis &change, const ByObject<double> &diagonal);
 
   /// Deluxe scaling: D_i = (sum_j S_j)^-1 S_i, from the subdomains' energies S_j of each object's
   /// functions. Of all averages this one adds the least energy. An object with no dual function
@@ -31,24 +31,34 @@ public:
   void make_deluxe(const ChangeOfBasis &change, ByObject<linalg::Matrix> &energies,
                    const Energies &neighbours, bool keep_energies);
 
-  /// Sets a subdomain's dual and primal load to D^T load.
-  void distribute(const ChangeOfBasis &change, int subdomain, const LocalBasis &basis,
-                  const Coefficients &load, double *dual, double *primal) const;
+  /// Sets each subdomain's dual and primal load to D_i^T load.
+  void distribute(const ChangeOfBasis &change, const Coefficients &load, SubdomainVectors &dual,
+                  SubdomainVectors &primal) const;
 
-  /// average += D (dual, primal)
-  void collect(const ChangeOfBasis &change, int subdomain, const LocalBasis &basis,
-               const double *dual, const double *primal, Coefficients &average) const;
+  /// average = sum_i D_i (dual_i, primal_i), over this rank's subdomains.
+  void collect(const ChangeOfBasis &change, const SubdomainVectors &dual,
+               const SubdomainVectors &primal, Coefficients &average) const;
 
   std::size_t bytes() const;
 
 private:
-  struct Weight {
-    double scalar = 0;
+  /// One subdomain's share of an object.
+  struct Share {
+    int subdomain = 0;
+    LocalBasis::Block block{};
+    double scalar = 0; ///< counts if there is no matrix
     std::optional<linalg::PackedMatrix> matrix;
+    bool is_rest = false; ///< D is the identity less the other shares, which saves a matrix
+
+    void read(const SubdomainVectors &dual, const SubdomainVectors &primal, double *values) const;
+    void write(const double *values, SubdomainVectors &dual, SubdomainVectors &primal) const;
   };
 
-  ByObject<Weight> weights;
-  mutable std::vector<double> input, output; ///< padded copies of one object's coefficients
+  std::span<const Share> shares_of(int object) const;
+
+  std::vector<Share> shares; ///< object after object
+  std::vector<int> starts;
+  mutable std::vector<double> own, rest; ///< padded copies of one object's coefficients
 };
 
 } // namespace curlew::bddc

@@ -6,8 +6,6 @@
 namespace curlew::bddc {
 namespace {
 
-constexpr int none = -1;
-
 /// The slots that the same regions hold, ascending.
 linalg::IndexLists classify(std::span<const Signature> signatures)
 {

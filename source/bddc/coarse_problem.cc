@@ -115,7 +115,7 @@ void CoarseProblem::assemble(std::span<const CoarseElement> elements)
   receive(parallel::deliver(parent, std::move(mail)));
 }
 
-void CoarseProblem::receive(parallel::Mail mail)
+void CoarseProblem::receive(parallel::Mail &&mail)
 {
   struct Arrival {
     int rank;
@@ -161,12 +161,13 @@ void CoarseProblem::factor()
       level.reset();
       aggregates = std::exchange(arrived, {});
       level = std::make_unique<Level>(comm.get(), aggregates, options);
-      return;
+    } else {
+      std::ranges::move(std::exchange(arrived, {}), aggregates.begin());
+      std::vector<int> all(aggregates.size());
+      std::iota(all.begin(), all.end(), 0);
+      level->update(all);
     }
-    std::ranges::move(std::exchange(arrived, {}), aggregates.begin());
-    std::vector<int> all(aggregates.size());
-    std::iota(all.begin(), all.end(), 0);
-    level->update(all);
+    level->sharpen();
   } catch (const BreakdownError &error) {
     throw BreakdownError(std::string("on the next coarser level, ") + error.what());
   }

@@ -44,7 +44,7 @@ private:
 
   void choose_ranks(GlobalIndex aggregates_wanted);
   int rank_of(GlobalIndex aggregate) const;
-  void receive(parallel::Mail mail);
+  void receive(parallel::Mail &&mail);
 
   MPI_Comm parent;
   int reserved_ranks;

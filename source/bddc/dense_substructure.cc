@@ -101,8 +101,10 @@ public:
     linalg::divide(transposed, l);
     extension.pack_transpose(transposed, precision);
 
-    if (!wanted.examined.empty())
+    if (!wanted.examined.empty()) {
       result.inverse = inverse_blocks(l, basis, wanted, workspace);
+      result.extension.assign(transposed);
+    }
     return result;
   }
 

@@ -60,7 +60,7 @@ parallel::Mail write_claims(std::span<const Subdomain> subdomains, GlobalIndex r
   return mail;
 }
 
-parallel::Mail confirm_shared(parallel::Mail mail, GlobalIndex range)
+parallel::Mail confirm_shared(parallel::Mail &&mail, GlobalIndex range)
 {
   struct Sender {
     int rank;

@@ -1,3 +1,4 @@
+#include "hash.h"
 #include "level.h"
 #include "perturbation.h"
 
@@ -6,6 +7,18 @@
 #include <algorithm>
 
 namespace curlew::bddc {
+namespace {
+
+/// The condition numbers of the levels multiply, so that of each coarse one is brought down to
+/// this. An exact solve would save hardly an iteration more.
+const double coarse_condition = getenv("K_CC") ? atof(getenv("K_CC")) : 1.5;
+constexpr int most_steps = 7;
+
+/// So many steps find the largest eigenvalue to within the margin.
+constexpr int lanczos_steps = 8;
+constexpr double lanczos_margin = 1.1;
+
+} // namespace
 
 Level::Level(MPI_Comm comm, std::span<const Subdomain> parts, Options settings)
     : subdomains(parts), options(std::move(settings)), interface(comm, subdomains),
@@ -39,15 +52,15 @@ void Level::set_up()
 
   GlobalIndex new_constraints = 0;
   if (strategy.adaptive_threshold) {
-    AdaptiveConstraints constraints(*change, strategy.suspect, deluxe);
+    AdaptiveConstraints constraints(*change, strategy.suspect, *strategy.adaptive_threshold);
     parallel::collectively(comm, [&] { neumann.examine(*change, weights, deluxe, constraints); });
-    new_constraints = constraints.impose(*strategy.adaptive_threshold);
+    new_constraints = constraints.impose();
   }
   parallel::collectively(comm, [&] { neumann.factor(*change, deluxe); });
   assemble_coarse_problem();
 
   // Ranks with no coarse work go ahead with what the coarse problem did not have to wait for.
-  averaging = Averaging(weights);
+  averaging = Averaging(*change, weights);
   const auto neighbours = deluxe ? neighbours_energies(*change, neumann.energies()) : Energies();
   parallel::collectively(comm, [&] {
     coarse.factor();
@@ -96,29 +109,49 @@ void Level::assemble_coarse_problem()
 void Level::precondition(const InterfaceVector &residual, InterfaceVector &correction)
 {
   change->to_objects(residual, coefficients);
-  for (int s = 0; s < schur.n_subdomains(); ++s) {
-    averaging.distribute(*change, s, neumann.basis(s), coefficients, dual[s].data(),
-                         primal[s].data());
+  averaging.distribute(*change, coefficients, dual, primal);
+  for (int s = 0; s < schur.n_subdomains(); ++s)
     schur.substructure(s).coarse_basis().add_transposed_product(dual[s].data(), primal[s].data());
-  }
 
   coarse.start_solve(primal);
   for (int s = 0; s < schur.n_subdomains(); ++s)
     schur.substructure(s).solve_neumann(dual[s].data(), schur.workspace());
   coarse.finish_solve(primal);
 
-  std::ranges::fill(coefficients, 0.0);
-  for (int s = 0; s < schur.n_subdomains(); ++s) {
+  for (int s = 0; s < schur.n_subdomains(); ++s)
     schur.substructure(s).coarse_basis().add_product(primal[s].data(), dual[s].data());
-    averaging.collect(*change, s, neumann.basis(s), dual[s].data(), primal[s].data(), coefficients);
-  }
+  averaging.collect(*change, dual, primal, coefficients);
   change->to_slots(coefficients, correction);
+}
+
+linalg::System Level::system()
+{
+  return {[this](const auto &from, auto &to) { schur.multiply(from, to); },
+          [this](const auto &from, auto &to) { precondition(from, to); },
+          [this](const auto &a, const auto &b) { return interface.dot(a, b); }};
+}
+
+void Level::sharpen()
+{
+  if (summary.interface_size == 0)
+    return;
+  // A load of the form S x keeps the estimate from dwelling on the softest materials.
+  InterfaceVector noise(interface.size()), load;
+  for (int slot = 0; slot < interface.size(); ++slot)
+    noise[slot] = static_cast<double>(mix(0, interface.global_number(slot)) % 2001) - 1000;
+  schur.multiply(noise, load);
+  const linalg::Convergence probe = linalg::conjugate_gradients(system(), std::move(load), noise, 1,
+                                                                {1e-8, lanczos_steps, {}, true});
+  chebyshev =
+      linalg::Chebyshev(lanczos_margin * probe.max_eigenvalue, coarse_condition, most_steps);
+  if (getenv("K_V"))
+    fprintf(stderr, "lmax %g\n", probe.max_eigenvalue);
 }
 
 void Level::apply(SubdomainVectors &x)
 {
   schur.condense(x, condensed);
-  precondition(condensed, corrected);
+  chebyshev.solve(system(), condensed, corrected);
   schur.recover(corrected, x);
 }
 

@@ -5,6 +5,7 @@
 #include "strategy.h"
 
 #include <curlew/bddc/solver.h>
+#include <curlew/linalg/chebyshev.h>
 
 namespace curlew::bddc {
 
@@ -24,7 +25,11 @@ public:
 
   const SchurComplement &schur_complement() const { return schur; }
 
-  void precondition(const InterfaceVector &residual, InterfaceVector &correction);
+  /// The Schur complement with its preconditioner.
+  linalg::System system();
+
+  /// Has apply() take as many Chebyshev steps as make it nearly exact.
+  void sharpen();
 
   /// The preconditioner on all unknowns: turns an additive load into an assembled correction.
   void apply(SubdomainVectors &x);
@@ -35,6 +40,7 @@ public:
   Effort effort() const;
 
 private:
+  void precondition(const InterfaceVector &residual, InterfaceVector &correction);
   void set_up();
   void choose_basis(const Strategy &strategy, std::span<const Regions> regions);
   void assemble_coarse_problem();
@@ -48,6 +54,7 @@ private:
   std::optional<ChangeOfBasis> before_adaptation; ///< kept for updates that cannot alter it
   Averaging averaging;
   CoarseProblem coarse;
+  linalg::Chebyshev chebyshev;
   Report summary;
 
   SubdomainVectors dual, primal;

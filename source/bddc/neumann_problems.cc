@@ -1,5 +1,7 @@
 #include "neumann_problems.h"
 
+#include <utility>
+
 namespace curlew::bddc {
 
 NeumannProblems::NeumannProblems(const SchurComplement &schur, bool keep_for_updates)
@@ -27,17 +29,19 @@ void NeumannProblems::examine(const ChangeOfBasis &change, const ByObject<double
     if (wanted.examined.empty())
       continue;
     State &state = states[s];
-    Examination examination{pose(change, s), wanted.examined, weights[s]};
+    Examination examination{pose(change, s), wanted.examined};
     if (state.examination != examination) {
       NeumannBlocks blocks = factor(s, examination.problem, wanted);
-      state.terms = constraints.terms(s, blocks, weights[s]);
+      state.sides = constraints.sides(s, examination.problem.basis, blocks);
       if (updatable)
         state.examination = examination;
       keep(s, std::move(examination.problem), std::move(blocks)); // final if nothing is found
     }
-    constraints.add(s, state.terms);
-    if (!updatable)
-      state.terms.clear();
+    for (std::size_t b = 0; b < state.sides.size(); ++b) {
+      state.sides[b].subdomain = substructures.substructure(s).id();
+      state.sides[b].weight = deluxe ? std::nullopt : std::optional(weights[s][b]);
+    }
+    constraints.add(s, updatable ? state.sides : std::exchange(state.sides, {}));
   }
 }
 

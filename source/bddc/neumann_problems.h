@@ -17,7 +17,7 @@ public:
   /// For each subdomain, or empty for no perturbation.
   void set_perturbation(std::vector<std::vector<linalg::Triplet>> entries);
 
-  /// Adds every subdomain's terms to the eigenproblems.
+  /// Adds every subdomain's sides to the eigenproblems.
   void examine(const ChangeOfBasis &change, const ByObject<double> &weights, bool deluxe,
                AdaptiveConstraints &constraints);
 
@@ -35,7 +35,6 @@ private:
   struct Examination {
     NeumannProblem problem;
     std::vector<bool> objects;
-    std::vector<double> weights;
 
     bool operator==(const Examination &) const = default;
   };
@@ -44,7 +43,7 @@ private:
     std::optional<NeumannProblem> factored;
     linalg::Matrix coarse;
     std::optional<Examination> examination;
-    std::vector<AdaptiveConstraints::Terms> terms; ///< that it gave
+    std::vector<Side> sides; ///< that it gave
   };
 
   NeumannProblem pose(const ChangeOfBasis &change, int subdomain) const;

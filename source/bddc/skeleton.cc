@@ -7,8 +7,6 @@
 namespace curlew::bddc {
 namespace {
 
-constexpr int none = -1;
-
 void find_slots(std::vector<int> &slots, const Subdomain &subdomain,
                 const Interface::Boundary &boundary)
 {

@@ -34,10 +34,7 @@ struct Solver::Implementation {
   linalg::Convergence iterate(SubdomainVectors &x, double reference_norm, linalg::Stopping stopping)
   {
     const SchurComplement &schur = level.schur_complement();
-    const linalg::System system{
-        [&](const auto &from, auto &to) { schur.multiply(from, to); },
-        [&](const auto &from, auto &to) { level.precondition(from, to); },
-        [&](const auto &a, const auto &b) { return interface().dot(a, b); }};
+    const linalg::System system = level.system();
     InterfaceVector load, values;
     schur.condense(x, load);
     if (!stopping.energy_norm) // below this, the recurrence says nothing of the true residual

@@ -138,6 +138,7 @@ public:
             transposed(j, i) = -x[n_interior() + i];
         });
     extension.pack_transpose(transposed, linalg::Precision::full);
+    result.extension = std::move(transposed);
 
     result.energy.resize(basis.blocks.size());
     result.inverse.resize(basis.blocks.size());

@@ -16,11 +16,14 @@ double knob(const char *name, double value)
 }
 
 /// Bounds the condition number, up to a small factor, at a coarse space of a few per cent.
-const double default_threshold = knob("K_TAU", 4);
+const double default_threshold = knob("K_TAU", 6);
 
 /// Up to these, the theory for constant coefficients on regular cells describes a subdomain well,
 /// and its eigenproblems would find next to nothing.
 const double mild_contrast = knob("K_CONTRAST", 4), mild_aspect_ratio = knob("K_ASPECT", 3);
+
+/// A contrast that costs unweighted averaging about one iteration.
+constexpr double slight_contrast = 1.5;
 
 /// A smaller change of beta across the interface does not repay the perturbation's error.
 constexpr double beta_jump = 2;
@@ -40,6 +43,32 @@ bool is_mild(const Cell &whole, std::size_t n_cells)
   return whole.aspect_ratio <= mild_aspect_ratio &&
          whole.beta.max <= mild_contrast * whole.beta.min &&
          whole.alpha.max + floor <= mild_contrast * (whole.alpha.min + floor);
+}
+
+/// Whether the subdomains look like the blocks of a grid, which meet in twos and fours, and are all
+/// of one material and one size of cell. Neighbours then mirror each other, and deluxe scaling
+/// would only find the plain mean at a higher price.
+bool are_equal_blocks(const Interface &interface, std::span<const Subdomain> subdomains)
+{
+  bool regular = true;
+  for (int slot = 0; slot < interface.size(); ++slot)
+    regular = regular && interface.group(slot).size() % 2 == 0;
+  Coefficient alpha{infinity, 0}, beta = alpha, volume = alpha;
+  for (const Subdomain &subdomain : subdomains) {
+    regular = regular && !subdomain.cells.empty();
+    for (const Cell &cell : subdomain.cells) {
+      regular = regular && cell.aspect_ratio <= mild_aspect_ratio;
+      widen(alpha, cell.alpha);
+      widen(beta, cell.beta);
+      widen(volume, {cell.volume, cell.volume});
+    }
+  }
+  const auto within = [comm = interface.comm()](const Coefficient &range, double contrast) {
+    const double highest = parallel::max(comm, range.max);
+    return highest <= contrast * -parallel::max(comm, -range.min);
+  };
+  return !parallel::any(interface.comm(), !regular) && within(alpha, slight_contrast) &&
+         within(beta, slight_contrast) && within(volume, mild_contrast);
 }
 
 bool varies_within_a_material(const Subdomain &subdomain)
@@ -105,6 +134,12 @@ Strategy choose_strategy(const Interface &interface, std::span<const Subdomain> 
 {
   const MPI_Comm comm = interface.comm();
   Strategy strategy;
+  const bool all_open =
+      !options.objects && !options.scaling && !options.perturbation && !options.adaptive_threshold;
+  if (all_open && are_equal_blocks(interface, subdomains)) {
+    strategy.scaling = Scaling::cardinality;
+    return strategy;
+  }
   strategy.scaling = options.scaling.value_or(Scaling::deluxe);
   const bool diagonal = strategy.scaling != Scaling::deluxe;
 

@@ -39,6 +39,7 @@ struct NeumannBlocks {
   linalg::Matrix coarse;               ///< K with the dual functions eliminated
   std::vector<linalg::Matrix> energy;  ///< each object's diagonal block of K
   std::vector<linalg::Matrix> inverse; ///< each object's diagonal block of K_dual^-1
+  linalg::Matrix extension;            ///< the coarse basis, transposed, if any object is examined
 };
 
 /// Which of them are wanted. The others are left empty.
@@ -60,6 +61,7 @@ public:
   }
   virtual ~Substructure() = default;
 
+  GlobalIndex id() const { return subdomain.id; }
   void matrix_changed() { interior_is_factored = false; }
 
   /// Factors the interior unknowns' matrix, unless that has been done.

@@ -2,7 +2,6 @@
 #include <curlew/parallel/errors.h>
 
 #include <cholmod.h>
-#include <dlfcn.h>
 
 #include <algorithm>
 #include <cmath>
@@ -102,26 +101,11 @@ private:
   cholmod_dense *solution = nullptr, *work = nullptr, *more_work = nullptr;
 };
 
-/// Calls a function of whichever library the program has loaded, if any has it.
-void call_if_loaded(const char *name, int argument)
-{
-  if (void *function = dlsym(RTLD_DEFAULT, name))
-    reinterpret_cast<void (*)(int)>(function)(argument);
-}
-
 } // namespace
 
 std::unique_ptr<SparseFactor> make_cholmod_factor()
 {
   return std::make_unique<CholmodFactor>();
-}
-
-void use_one_thread()
-{
-  call_if_loaded("openblas_set_num_threads", 1);
-  call_if_loaded("MKL_Set_Num_Threads", 1);
-  call_if_loaded("omp_set_num_threads", 1);
-  call_if_loaded("omp_set_max_active_levels", 0); // CHOLMOD asks for four threads explicitly
 }
 
 } // namespace curlew::linalg

@@ -100,6 +100,9 @@ void PartialCholesky::backward(std::span<double> x, Workspace &workspace) const
   for (auto front = tree->fronts.rbegin(); front != tree->fronts.rend(); ++front) {
     double *y = gather(*front, x, workspace.vector);
     simd::run([&, n = front->size()](auto) {
+      // Processors foresee a forward stream, but not one that jumps back column by column.
+      for (const double *line = columns.data() + front->offset; line < column; line += tile)
+        __builtin_prefetch(line);
       for (int j = front->pivots - 1; j >= 0; --j) {
         column -= n - j;
         double sum = 0;

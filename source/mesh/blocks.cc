@@ -17,14 +17,15 @@ IndexBox Blocks::cells_of(const IndexBox &blocks) const
 
 std::array<Blocks::Node, 2> Blocks::halves(const Node &node) const
 {
-  // The cut crosses the longest side, in units of the mean block.
+  // The cut crosses the longest side, so that coarse levels merge flat cells across their
+  // thickness.
   const auto length = [&](int axis) {
     const int extent = node.blocks.extent(axis);
-    return extent == 1 ? 0 : extent * (double(n_cells[axis]) / n_blocks[axis]);
+    return extent == 1 ? 0 : extent * (size[axis] / n_blocks[axis]);
   };
   int axis = 2;
   for (const int other : {1, 0})
-    if (length(other) > length(axis))
+    if (length(other) > 1.001 * length(axis))
       axis = other;
 
   Node lower = node, upper = node;

@@ -34,8 +34,9 @@ public:
     GlobalIndex blocks_before = 0, cells_before = 0;
   };
 
-  Blocks(const input::Counts &cell_counts, const input::Counts &block_counts, int rank_count)
-      : n_cells(cell_counts), n_blocks(block_counts), n_ranks(rank_count)
+  Blocks(const std::array<double, 3> &box_size, const input::Counts &cell_counts,
+         const input::Counts &block_counts, int rank_count)
+      : size(box_size), n_cells(cell_counts), n_blocks(block_counts), n_ranks(rank_count)
   {
   }
 
@@ -53,6 +54,7 @@ private:
   int owner_of(const Node &leaf) const;
   void collect(const Node &node, int rank, std::vector<Node> &leaves) const;
 
+  std::array<double, 3> size;
   input::Counts n_cells, n_blocks;
   int n_ranks;
 };

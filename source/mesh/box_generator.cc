@@ -124,7 +124,7 @@ Mesh generate_blocks(MPI_Comm comm, const input::Settings &settings, const Box &
                      const Counts &block_counts)
 {
   const int rank = parallel::rank(comm);
-  const Blocks blocks(box.cells(), block_counts, working_ranks(comm, settings));
+  const Blocks blocks(settings.mesh.size, box.cells(), block_counts, working_ranks(comm, settings));
   Mesh mesh;
   mesh.comm = comm;
   mesh.sizes = box_sizes(box.cells());

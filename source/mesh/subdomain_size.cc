@@ -20,6 +20,18 @@ constexpr std::array<Target, 4> target_of_order{{{4.4, 700}, {3, 1500}, {2, 1500
 /// What a flaw costs, as the logarithm of the departure from the target width that is as bad.
 constexpr double unequal_blocks = 0.15, blocks_across_pattern = 0.4;
 
+/// Factors on the width along each axis. Nearly every unknown on the broad side of flat cells ends
+/// up in the coarse problem, so blocks get more cells, up to twice as many, where they are thin.
+std::array<double, 3> block_shape(const std::array<double, 3> &size, const input::Counts &cells)
+{
+  const std::array spacing{size[0] / cells[0], size[1] / cells[1], size[2] / cells[2]};
+  std::array<double, 3> stretch{};
+  for (int axis = 0; axis < 3; ++axis)
+    stretch[axis] = std::clamp(std::sqrt(std::ranges::max(spacing) / spacing[axis] / 4), 1.0, 2.0);
+  const double mean = std::cbrt(stretch[0] * stretch[1] * stretch[2]);
+  return {stretch[0] / mean, stretch[1] / mean, stretch[2] / mean};
+}
+
 int blocks_along_axis(int cells, double width, int pattern)
 {
   const int fewest = std::max(1, static_cast<int>(cells / (1.6 * width)));
@@ -40,20 +52,23 @@ int blocks_along_axis(int cells, double width, int pattern)
 
 } // namespace
 
-input::Counts automatic_blocks(const input::Counts &cells, int order,
-                               const std::optional<input::Counts> &pattern)
+input::Counts automatic_blocks(const std::array<double, 3> &size, const input::Counts &cells,
+                               int order, const std::optional<input::Counts> &pattern)
 {
+  const std::array<double, 3> stretch = block_shape(size, cells);
   input::Counts blocks{};
   for (int axis = 0; axis < 3; ++axis)
-    blocks[axis] = blocks_along_axis(cells[axis], target_of_order.at(order - 1).block_width,
-                                     pattern ? (*pattern)[axis] : 1);
+    blocks[axis] =
+        blocks_along_axis(cells[axis], stretch[axis] * target_of_order.at(order - 1).block_width,
+                          pattern ? (*pattern)[axis] : 1);
   return blocks;
 }
 
 double automatic_subdomain_cells(CellType type, const Sizes &sizes, int order)
 {
   const GlobalIndex unknowns = count_dofs(sizes, edge_element_dofs(type, order));
-  return target_of_order.at(order - 1).unknowns * double(sizes.cells) / double(unknowns);
+  return (getenv("K_UNK") ? atof(getenv("K_UNK")) : target_of_order.at(order - 1).unknowns) *
+         double(sizes.cells) / double(unknowns);
 }
 
 } // namespace curlew::mesh

@@ -58,17 +58,20 @@ protected:
   /// The weighted average of each subdomain's field(subdomain, edge).
   InterfaceVector average(const std::function<double(const Subdomain &, const Edge &)> &field) const
   {
-    const Averaging averaging(diagonal_weights(change, regions));
-    Coefficients sum;
-    change.to_objects(InterfaceVector(interface.size()), sum);
+    const Averaging averaging(change, diagonal_weights(change, regions));
+    SubdomainVectors dual, primal;
     for (int s = 0; s < std::ssize(subdomains); ++s) {
       std::vector<double> values;
       for (const int dof : interface.boundary(s).dofs)
         values.push_back(field(subdomains[s], subdomains[s].edges[dof]));
       const LocalBasis basis = change.local_basis(s);
       const std::vector<double> local = coefficients(basis, values);
-      averaging.collect(change, s, basis, local.data(), local.data() + basis.n_dual, sum);
+      dual.emplace_back(local.begin(), local.begin() + basis.n_dual);
+      primal.emplace_back(local.begin() + basis.n_dual, local.end());
     }
+    Coefficients sum;
+    change.to_objects(InterfaceVector(interface.size()), sum);
+    averaging.collect(change, dual, primal, sum);
     InterfaceVector result;
     change.to_slots(sum, result);
     return result;

@@ -178,6 +178,28 @@ TEST(Preconditioner, AdaptiveConstraintsBoundTheSpectrum)
   EXPECT_FALSE(run(blocks(3, 4), {}).report.adaptive_threshold);
 }
 
+TEST(Preconditioner, ConditionNumberFollowsTheThresholdOnRaggedSubdomains)
+{
+  for (unsigned seed = 1; seed <= 4; ++seed)
+    for (const Scaling scaling : {Scaling::deluxe, Scaling::omega}) {
+      Model model = ragged(8, 10, seed);
+      model.alpha = [=](const Point &c) { return std::pow(1e6, noise(seed + 10, c)); };
+      model.beta = [=](const Point &c) { return std::pow(1e6, noise(seed + 20, c)); };
+      Options options = method(Objects::geometric, scaling, false);
+      options.adaptive_threshold = 4;
+      EXPECT_LT(run(model, options).convergence.condition_estimate(), 8) << "seed " << seed;
+    }
+}
+
+TEST(Preconditioner, DefaultSparesDeluxeScalingOnlyBetweenEqualBlocks)
+{
+  Model uneven = blocks(3, 3);
+  uneven.beta = [](const Point &c) { return c[0] < 3 ? 1.0 : 3.0; };
+  EXPECT_EQ(run(blocks(3, 3), {}).report.scaling, Scaling::cardinality);
+  EXPECT_EQ(run(uneven, {}).report.scaling, Scaling::deluxe);
+  EXPECT_EQ(run(ragged(8, 10, 1), {}).report.scaling, Scaling::deluxe);
+}
+
 TEST(Preconditioner, FurtherLevelsShrinkTheCoarseProblemAndKeepTheSpectrum)
 {
   Model model = blocks(8, 2);
@@ -190,7 +212,7 @@ TEST(Preconditioner, FurtherLevelsShrinkTheCoarseProblemAndKeepTheSpectrum)
       const Result result = run(model, options);
       ASSERT_EQ(result.report.levels(), levels);
       EXPECT_LT(2 * result.report.coarse_sizes[1], result.report.coarse_sizes[0]);
-      EXPECT_LT(result.convergence.condition_estimate(), 20);
+      EXPECT_LT(result.convergence.condition_estimate(), 8);
     }
 }
 

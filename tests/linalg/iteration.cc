@@ -1,4 +1,4 @@
-#include <curlew/linalg/conjugate_gradients.h>
+#include <curlew/linalg/chebyshev.h>
 #include <curlew/linalg/exchange.h>
 
 #include <gtest/gtest.h>
@@ -21,6 +21,19 @@ System diagonal_system(double offset)
           [](const Vector &a, const Vector &b) {
             return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
           }};
+}
+
+TEST(Chebyshev, NarrowsTheSpectrumAndStaysPositiveBeyondIt)
+{
+  constexpr int largest = 12;
+  Vector load(3 * largest, 1.0), x;
+  Chebyshev(largest, 1.5, 9).solve(diagonal_system(0), load, x);
+  for (int eigenvalue = 1; eigenvalue <= 3 * largest; ++eigenvalue) {
+    EXPECT_GT(eigenvalue * x[eigenvalue - 1], 1 - 1e-12);
+    if (eigenvalue <= largest) {
+      EXPECT_LT(eigenvalue * x[eigenvalue - 1], 1.5);
+    }
+  }
 }
 
 TEST(ConjugateGradients, TakeAStepForEachEigenvalueAndFindTheExtremeOnes)

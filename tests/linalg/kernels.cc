@@ -112,7 +112,7 @@ TEST_P(Kernels, EliminationLeavesFactorAndSchurComplement)
 TEST_P(Kernels, TriangularSolvesInvert)
 {
   const Matrix a = positive_definite(), b = random(11, n);
-  Matrix l = a, x = b, w;
+  Matrix l(a.view()), x(b.view()), w;
   ASSERT_TRUE(cholesky(l));
   divide_by_transpose(x, l);
   invert_transpose(w, l);
@@ -126,7 +126,7 @@ TEST_P(Kernels, PackedMatricesActAsTheirSources)
   const Matrix a = positive_definite(), x = random(n, 1), b = random(n, 10), z = random(10, 1);
   PackedSymmetric symmetric;
   symmetric.pack(lower(a));
-  Matrix y(n, 1), unpacked, l = a;
+  Matrix y(n, 1), unpacked, l(a.view());
   symmetric.add_product(x.column(0), y.column(0));
   EXPECT_LT(distance(y, product(a, x)), 1e-11);
   symmetric.unpack(unpacked);
@@ -177,7 +177,7 @@ TEST_P(Kernels, EigenpairsAboveABound)
 {
   const Matrix a = positive_definite();
   const double bound = 0.7 * n;
-  Matrix copy = a;
+  Matrix copy(a.view());
   const Eigenpairs pairs = eigenpairs_above(copy, bound);
   Matrix scaled = pairs.vectors, rest(n, n);
   for (int j = 0; j < scaled.columns(); ++j) {

@@ -26,7 +26,4 @@ using SparseFactorMaker = std::function<std::unique_ptr<SparseFactor>()>;
 
 std::unique_ptr<SparseFactor> make_cholmod_factor();
 
-/// Keeps BLAS and OpenMP from starting threads, which would compete with the other ranks.
-void use_one_thread();
-
 } // namespace curlew::linalg

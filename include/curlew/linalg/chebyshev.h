@@ -1,0 +1,29 @@
+#pragma once
+
+#include <curlew/linalg/conjugate_gradients.h>
+
+namespace curlew::linalg {
+
+/// A fixed number of Chebyshev steps, for a system whose preconditioned eigenvalues are at least 1.
+/// They make a closer preconditioner that is still linear and symmetric, again has eigenvalues of
+/// at least 1, and needs no dot product. The number is odd, so that the result stays positive
+/// definite if the largest eigenvalue was underestimated.
+class Chebyshev {
+public:
+  /// One step, which is the preconditioner itself.
+  Chebyshev() = default;
+
+  /// The fewest steps that bring the condition number down to `condition`.
+  Chebyshev(double max_eigenvalue, double condition, int most_steps);
+
+  /// Overwrites the load.
+  void solve(const System &system, System::Vector &load, System::Vector &solution);
+
+private:
+  int steps = 1;
+  double centre = 1, radius = 0; ///< of the spectrum
+  double error = 0;              ///< the share that the steps leave at most
+  System::Vector direction, work;
+};
+
+} // namespace curlew::linalg
