@@ -4,6 +4,7 @@ coloured by |J| / Jc, among the lines of B. Needs python3-vtk9, and xvfb-run wit
 
 import argparse
 import itertools
+import math
 from pathlib import Path
 from typing import Any
 
@@ -58,12 +59,12 @@ def flux_lines(grid: Any, radius: float, height: float) -> Any:
     return surface
 
 
-def colour_table() -> Any:
+def colour_table(largest: float) -> Any:
     table = vtk.vtkLookupTable()
     table.SetNumberOfTableValues(256)
     for k in range(256):
         table.SetTableValue(k, *colormaps["inferno"](0.12 + 0.76 * k / 255))
-    table.SetRange(0, 1.2)
+    table.SetRange(0, 0.3 * math.ceil(largest / 0.3))
     return table
 
 
@@ -149,9 +150,10 @@ def main() -> None:
     parser.add_argument("picture", type=Path, help="the .png file to write")
     parser.add_argument("frames", type=Path, nargs="+", help=".vtu files from a run's fields/")
     arguments = parser.parse_args()
-    table = colour_table()
-    scenes = [scene(read(frame), table) for frame in arguments.frames]
-    save(scenes, colour_bar(table), arguments.picture)
+    grids = [read(frame) for frame in arguments.frames]
+    table = colour_table(max(superconductor(grid).GetCellData().GetArray("J_over_Jc").GetRange()[1]
+                             for grid in grids))
+    save([scene(grid, table) for grid in grids], colour_bar(table), arguments.picture)
 
 
 if __name__ == "__main__":

@@ -46,6 +46,14 @@ class Quick(ProgramTest):
             self.assertAlmostEqual(small["newton_iterations"], large["newton_iterations"], delta=1)
             self.assert_near(large["power_cube"], 1e9 * small["power_cube"], 1e-3)
 
+    def test_higher_orders_converge_from_zero_at_a_steep_law(self) -> None:
+        losses = []
+        for order in 2, 3:
+            self.curlew(SMALL, {**NO_FIELDS, "Order": order, "Materials/cube/Exponent": 101,
+                                "Time/Step": 2e-3}, "--overwrite")
+            losses.append(self.summary()["transient"]["energy"]["cube"])
+        self.assert_near(losses[0], losses[1], 0.02)
+
     def test_solvers_agree(self) -> None:
         self.curlew(SMALL, {"Solver/Method": "direct"})
         expected = self.summary()["transient"]["energy"]["cube"]
@@ -78,6 +86,11 @@ class Shipped(ProgramTest):
         norris = MU0 * critical_current**2 / math.pi * ((1 - i) * math.log(1 - i) + i - i * i / 2)
         self.assert_near(self.summary()["transient"]["loss_per_cycle"]["joule"]["wire"],
                          norris * length, 0.1)
+
+    def test_the_bulks_loop_encloses_its_heat(self) -> None:
+        self.curlew(CASES / "bulk.prm", {**NO_FIELDS, "Time/End": 0.015, "Time/Tolerance": 4e-3})
+        loss = self.summary()["transient"]["loss_per_cycle"]
+        self.assert_near(loss["magnetisation"], loss["joule"]["bulk"], 0.02)
 
     def test_the_ohmic_sphere(self) -> None:
         self.curlew(CASES / "ohmic_sphere.prm", NO_FIELDS)

@@ -64,6 +64,12 @@ class Restart(ProgramTest):
         self.assertIn("Resuming", self.curlew(SMALL, {"Time/End": steps * 5e-4}, "--resume"))
         self.assert_complete(steps)
 
+    def test_wall_time_brings_checkpoints(self) -> None:
+        self.interrupt({"Time/Checkpoint minutes": 1e-9}, signal.SIGKILL)
+        steps = (self.output / "history.csv").read_text().count("\n") + 1
+        self.assertIn("Resuming", self.curlew(SMALL, {"Time/End": steps * 5e-4}, "--resume"))
+        self.assert_complete(steps)
+
     def test_a_stored_checkpoint_of_format_1_opens(self) -> None:
         self.curlew(SMALL, {})
         expected = self.history()[-1]["power_cube"]
