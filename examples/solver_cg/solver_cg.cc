@@ -113,8 +113,8 @@ struct Preconditioner {
   }
 };
 
-int main(int argc, char **argv)
-try {
+int main(int argc, char **argv) // NOLINT(bugprone-exception-escape): it then ends all ranks
+{
   const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
   parallel::distributed::Triangulation<3> mesh(MPI_COMM_WORLD);
   GridGenerator::hyper_cube(mesh, -1, 1);
@@ -141,7 +141,4 @@ try {
   SolverCG<GlobalVector>(control).solve(matrix, solution, load, preconditioner);
   if (subdomain.id == 0)
     std::cout << dofs.n_dofs() << " unknowns, " << control.last_step() << " iterations\n";
-} catch (const std::exception &error) {
-  std::cerr << error.what() << '\n';
-  return 1;
 }
