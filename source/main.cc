@@ -78,7 +78,7 @@ bool all_ranks_fail(MPI_Comm failed)
 {
   using namespace std::chrono_literals;
   const auto deadline =
-      std::chrono::steady_clock::now() + 10s + std::min(parallel::rank(failed), 20) * 250ms;
+      std::chrono::steady_clock::now() + 3s + std::min(parallel::rank(failed), 20) * 250ms;
   MPI_Request request = MPI_REQUEST_NULL;
   MPI_Ibarrier(failed, &request);
   for (int arrived = 0; std::chrono::steady_clock::now() < deadline;) {

@@ -118,7 +118,8 @@ def smooth_coefficients(width: int) -> Experiment:
         "sinusoidal", f"Relaxed objects on coefficients that span six decades, H/h = {width}",
         SUBDOMAINS,
         {f"varying: {varying}": sweep(varying) for varying in ("alpha", "beta", "both")},
-        {"threshold 1e6": relaxed(1e6), "threshold 1e3": relaxed(1e3)})
+        {"threshold 1e6": relaxed(1e6), "threshold 1e3": relaxed(1e3),
+         "threshold 100": relaxed(100)})
 
 
 def superconductors(sizes: Sizes) -> Iterator[Experiment]:

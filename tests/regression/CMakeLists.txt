@@ -1,6 +1,9 @@
 # Each .prm file here is a run of the whole program; run_case.cmake says how it states what to expect.
 
 file(GLOB cases CONFIGURE_DEPENDS *.prm)
+if(CURLEW_SANITIZE) # its shadow memory exceeds any limit
+  list(FILTER cases EXCLUDE REGEX starved_rank)
+endif()
 foreach(case ${cases})
   cmake_path(GET case STEM name)
   foreach(ranks 1 3)

@@ -1,6 +1,7 @@
 # Runs PROGRAM on the parameter file CASE, and holds it to these comments in the file:
 #
 #   #> options --check            further arguments
+#   #> first rank nice            rank 0 starts under this command
 #   #> status 2                   the exit status; 0 if not given
 #   #> says some words            the output has them exactly once, however many ranks run
 #   #> writes solution.vtu        the output folder has this file
@@ -20,8 +21,15 @@ endfunction()
 directives(options options)
 separate_arguments(options UNIX_COMMAND "${options}")
 file(REMOVE_RECURSE ${FOLDER})
-execute_process(COMMAND ${MPIEXEC} ${RANKS_FLAG} ${RANKS} ${PROGRAM} ${CASE} --output ${FOLDER} ${options}
-                RESULT_VARIABLE status OUTPUT_VARIABLE output ERROR_VARIABLE output)
+directives("first rank" wrapper)
+separate_arguments(wrapper UNIX_COMMAND "${wrapper}")
+set(run ${PROGRAM} ${CASE} --output ${FOLDER} ${options})
+set(command ${MPIEXEC} ${RANKS_FLAG} 1 ${wrapper} ${run})
+if(RANKS GREATER 1)
+  math(EXPR others "${RANKS} - 1")
+  list(APPEND command : ${RANKS_FLAG} ${others} ${run})
+endif()
+execute_process(COMMAND ${command} RESULT_VARIABLE status OUTPUT_VARIABLE output ERROR_VARIABLE output)
 message("${output}")
 
 directives(status expected_status)

@@ -44,6 +44,7 @@ class Jobs(InScratchFolder):
 
     def test_a_job_without_progress_is_not_repeated(self) -> None:
         self.environment["HISTORY"] = r"time\n"
+        self.program("curlew", TRANSIENT.replace('touch "$3/checkpoint.bin"; ', ""))
         self.assertIn("no time step",
                       self.call(ROOT / "jobs/supervise", 1, "out", "curlew", "a.prm", status=1))
 
