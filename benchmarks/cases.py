@@ -2,7 +2,7 @@
 
 import subprocess
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -25,6 +25,10 @@ class Case:
     name: str
     settings: Settings
     file: Path = ROOT / "benchmarks/defaults.prm"
+    is_linear: bool = True
+
+    def changed(self, settings: Settings) -> "Case":
+        return replace(self, settings={**self.settings, **settings})
 
 
 def box(cells: int) -> Settings:
@@ -88,4 +92,5 @@ def further(size: Size, folder: Path) -> list[Case]:
                  {**box(6 * round(n / 18)), **layout("checkerboard"), "Order": 3}),
             Case("sphere, order 3", {**sphere(2.6 * size.sphere_spacing, folder), "Order": 3}),
             Case("superconductor", {"Mesh/Cells": f"{n}, {n}, {n}", "Mesh/Distortion": 0.1,
-                                    "Time/End": 1e-3, "Time/Step": 2.5e-4}, ROOT / "prm/cube.prm")]
+                                    "Time/End": 2e-3, "Time/Step": 1e-3},
+                 ROOT / "prm/cube.prm", is_linear=False)]

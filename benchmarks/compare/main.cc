@@ -94,14 +94,15 @@ std::string measure(const std::string &name, const Problem &problem, double part
   const double setup =
       seconds_of(comm, [&] { contender->set_up(); }) + (uses_subdomains ? partition_seconds : 0);
   const double solve = seconds_of(comm, [&] { iterations = contender->solve(); });
-  const double memory = peak_memory_mb(comm) - memory_before;
+  const double memory = peak_memory_mb(comm);
 
   const double residual = relative_residual(problem, contender->solution());
   return fmt::format(
       R"("solver": "{}", "iterations": {}, "relative_residual": {}, )"
-      R"("setup_seconds": {:.4f}, "solve_seconds": {:.4f}, "solver_memory_mb": {:.1f}{})",
+      R"("setup_seconds": {:.4f}, "solve_seconds": {:.4f}, "solver_memory_mb": {:.1f}, )"
+      R"("peak_memory_mb": {:.1f}{})",
       name, iterations, std::isfinite(residual) ? fmt::format("{:.3e}", residual) : "null", setup,
-      solve, memory, contender->details());
+      solve, memory - memory_before, memory, contender->details());
 }
 
 void compare(MPI_Comm comm, int argc, char **argv)

@@ -37,13 +37,8 @@ AdaptiveConstraints::AdaptiveConstraints(ChangeOfBasis &change_of_basis,
     : change(change_of_basis), threshold(eigenvalue_threshold), waiting(change.objects().size()),
       constraints(waiting.size())
 {
-  std::vector<GlobalIndex> suspects(change.interface().size());
-  for (int s = 0; s < change.n_subdomains(); ++s)
-    for (const int o : change.objects_of(s))
-      suspects[change.objects()[o].slot] += suspect[s] ? 1 : 0;
-  change.interface().combine(suspects);
   for (const Object &object : change.objects())
-    is_examined.push_back(suspects[object.slot] > 0 && object.n_dual() > 0);
+    is_examined.push_back(suspect[object.slot] && object.n_dual() > 0);
 }
 
 std::vector<bool> AdaptiveConstraints::examined(int subdomain) const

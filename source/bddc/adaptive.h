@@ -9,7 +9,7 @@ namespace curlew::bddc {
 /// forbids them by further constraints.
 class AdaptiveConstraints {
 public:
-  /// Examines the objects around the suspect subdomains. Collective.
+  /// Examines the objects at the suspect slots.
   AdaptiveConstraints(ChangeOfBasis &change_of_basis, const std::vector<bool> &suspect,
                       double eigenvalue_threshold);
 

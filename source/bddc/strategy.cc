@@ -18,7 +18,7 @@ double knob(const char *name, double value)
 /// Bounds the condition number, up to a small factor, at a coarse space of a few per cent.
 const double default_threshold = knob("K_TAU", 6);
 
-/// Up to these, the theory for constant coefficients on regular cells describes a subdomain well,
+/// Up to these, the theory for constant coefficients on regular cells describes an object well,
 /// and its eigenproblems would find next to nothing.
 const double mild_contrast = knob("K_CONTRAST", 4), mild_aspect_ratio = knob("K_ASPECT", 3);
 
@@ -36,13 +36,34 @@ void widen(Coefficient &range, const Coefficient &other)
   range.max = std::max(range.max, other.max);
 }
 
-/// Alpha's variation counts only where the curl term is not dwarfed by the mass term.
-bool is_mild(const Cell &whole, std::size_t n_cells)
+/// For each slot, whether the subdomains around it, taken together, are not mild. Alpha's variation
+/// counts only where the curl term is not dwarfed by the mass term.
+std::vector<bool> find_suspects(const Interface &interface, std::span<const Subdomain> subdomains)
 {
-  const double floor = 0.01 * whole.beta.min * std::pow(whole.volume / n_cells, 2.0 / 3);
-  return whole.aspect_ratio <= mild_aspect_ratio &&
-         whole.beta.max <= mild_contrast * whole.beta.min &&
-         whole.alpha.max + floor <= mild_contrast * (whole.alpha.min + floor);
+  std::vector<Cell> wholes;
+  for (const Subdomain &subdomain : subdomains) {
+    Cell &whole = wholes.emplace_back(summarize(subdomain.cells));
+    const double cell_volume = whole.volume / std::max<double>(subdomain.cells.size(), 1);
+    const double floor = 0.01 * whole.beta.min * std::pow(cell_volume, 2.0 / 3);
+    whole.alpha.min += floor;
+    whole.alpha.max = whole.aspect_ratio <= mild_aspect_ratio ? whole.alpha.max + floor : infinity;
+  }
+  std::vector<bool> suspect(interface.size());
+  InterfaceVector lowest, highest;
+  for (const auto coefficient : {&Cell::alpha, &Cell::beta}) {
+    lowest.assign(interface.size(), infinity);
+    highest.assign(interface.size(), 0.0);
+    for (int s = 0; s < std::ssize(subdomains); ++s)
+      for (const int slot : interface.boundary(s).slots) {
+        lowest[slot] = std::min(lowest[slot], (wholes[s].*coefficient).min);
+        highest[slot] = std::max(highest[slot], (wholes[s].*coefficient).max);
+      }
+    interface.combine(lowest, [](double a, double b) { return std::min(a, b); });
+    interface.combine(highest, [](double a, double b) { return std::max(a, b); });
+    for (int slot = 0; slot < interface.size(); ++slot)
+      suspect[slot] = suspect[slot] || highest[slot] > mild_contrast * lowest[slot];
+  }
+  return suspect;
 }
 
 /// Whether the subdomains look like the blocks of a grid, which meet in twos and fours, and are all
@@ -159,9 +180,8 @@ Strategy choose_strategy(const Interface &interface, std::span<const Subdomain> 
       options.adaptive_threshold.value_or(diagonal ? infinity : default_threshold);
   if (threshold == infinity)
     return strategy;
-  for (const Subdomain &subdomain : subdomains)
-    strategy.suspect.push_back(options.adaptive_threshold ||
-                               !is_mild(summarize(subdomain.cells), subdomain.cells.size()));
+  strategy.suspect = options.adaptive_threshold ? std::vector<bool>(interface.size(), true)
+                                                : find_suspects(interface, subdomains);
   if (parallel::any(comm, std::ranges::count(strategy.suspect, true) > 0))
     strategy.adaptive_threshold = threshold;
   return strategy;

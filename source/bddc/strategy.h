@@ -14,7 +14,7 @@ struct Strategy {
   Scaling scaling = Scaling::deluxe;
   bool perturbation = false;
 
-  /// Set if some subdomain is `suspect`, in which case its objects get eigenproblems.
+  /// Set if some slot is `suspect`, in which case its object gets an eigenproblem.
   std::optional<double> adaptive_threshold;
   std::vector<bool> suspect;
 };

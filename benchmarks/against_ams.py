@@ -1,0 +1,92 @@
+#!/usr/bin/env python3
+"""Times Curlew's default solver and hypre AMS on the same matrices, and draws their ratio."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from statistics import geometric_mean
+
+from matplotlib.figure import Figure
+
+import cases
+from harness import (Harness, Record, bytes_per_unknown, microseconds, parser, print_header,
+                     print_row, seconds)
+
+CYCLES = ("ams13", "ams14")
+
+
+def best_cycle(records: Mapping[str, Record]) -> Record:
+    """The faster of the cycles that reach the tolerance, or else the faster one."""
+    return min((records[cycle] for cycle in CYCLES),
+               key=lambda record: (not converged(record), seconds(record)))
+
+
+def converged(record: Record) -> bool:
+    return record["relative_residual"] is not None and record["relative_residual"] <= 1e-6
+
+
+def describe(record: Record) -> str:
+    count = f"{record['iterations']}{'' if converged(record) else ', not converged'}"
+    return f"{count} | {microseconds(record):.1f} | {bytes_per_unknown(record):,.0f}"
+
+
+def compare(harness: Harness, case: cases.Case, ranks: int) -> float:
+    """Prints a row of the table, and returns the speed-up."""
+    # Whoever runs first pays for the first use of a virtual machine's memory.
+    records = harness.run(case, ("curlew", *CYCLES, "curlew"), ranks)
+    ours, theirs = records["curlew"], best_cycle(records)
+    speed_up = seconds(theirs) / seconds(ours)
+    whole = 1 + (ours["mesh_seconds"] + ours["assembly_seconds"]) / seconds(ours)
+    flops = ours["setup_flops"] / ours["setup_seconds"] / ours["dgemm_flops"]
+    traffic = ours["bytes_per_iteration"] * ours["iterations"] / ours["solve_seconds"]
+    print_row(case.name, f"{ours['dofs']:,}", describe(ours), describe(theirs),
+              f"**{speed_up:.1f}**", f"{whole:.2f}" if case.is_linear else "",
+              f"{flops:.0%}", f"{traffic / ours['memory_bytes_per_second']:.0%}")
+    return speed_up
+
+
+def draw(series: Mapping[str, Mapping[str, float]], file: Path) -> None:
+    names: Sequence[str] = list({name: None for ratios in series.values() for name in ratios})
+    figure = Figure(figsize=(7.5, 4.2), layout="constrained")
+    axes = figure.subplots()
+    for (label, ratios), marker in zip(series.items(), "osD^vP" * len(series)):
+        axes.plot(list(ratios.values()), [names.index(name) for name in ratios], marker,
+                  label=label, alpha=0.75)
+    axes.axvline(1, color="black", linewidth=1)
+    axes.set_xscale("log")
+    ticks = (0.5, 1, 2, 5, 10, 20, 50)
+    axes.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
+    axes.set_yticks(range(len(names)), names)
+    axes.set_xlabel("time of AMS / time of Curlew (set-up plus solve)")
+    axes.invert_yaxis()
+    axes.grid(alpha=0.3)
+    axes.legend(loc="lower right")
+    figure.savefig(file, dpi=110)
+
+
+def main() -> None:
+    arguments = parser(__doc__)
+    arguments.add_argument("--sizes", nargs="+", choices=cases.SIZES, default=["300k", "1M"])
+    arguments.add_argument("--ranks", nargs="+", type=int, default=[1, 2])
+    options = arguments.parse_args()
+    harness = Harness(options)
+
+    series: dict[str, dict[str, float]] = {}
+    for size in options.sizes:
+        for ranks in options.ranks:
+            title = f"{size} unknowns, {ranks} rank{'s' if ranks > 1 else ''}"
+            print_header(title, "case", "unknowns", "Curlew: iterations", "µs", "bytes",
+                         "AMS: iterations", "µs", "bytes", "speed-up", "whole run", "of dgemm",
+                         "of bandwidth")
+            ratios = series[title] = {
+                case.name: compare(harness, case, ranks)
+                for case in cases.lowest_order(cases.SIZES[size], options.output)}
+            mean = geometric_mean(ratios.values())
+            if size == options.sizes[0]:
+                for case in cases.further(cases.SIZES[size], options.output):
+                    ratios[case.name] = compare(harness, case, ranks)
+            print(f"\nThe geometric mean of the first ten speed-ups is {mean:.2f}.")
+            draw(series, options.output / "against_ams.png")
+
+
+if __name__ == "__main__":
+    main()
