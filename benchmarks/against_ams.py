@@ -29,17 +29,22 @@ def describe(record: Record) -> str:
     return f"{count} | {microseconds(record):.1f} | {bytes_per_unknown(record):,.0f}"
 
 
+def own_seconds(record: Record) -> float:
+    """Without the operating system's time, which varies widely in a virtual machine."""
+    return seconds(record) - float(record["kernel_seconds"])
+
+
 def compare(harness: Harness, case: cases.Case, ranks: int) -> float:
     """Prints a row of the table, and returns the speed-up."""
-    # Whoever runs first pays for the first use of a virtual machine's memory.
-    records = harness.run(case, ("curlew", *CYCLES, "curlew"), ranks)
+    records = harness.run(case, ("curlew", *CYCLES), ranks)
     ours, theirs = records["curlew"], best_cycle(records)
     speed_up = seconds(theirs) / seconds(ours)
     whole = 1 + (ours["mesh_seconds"] + ours["assembly_seconds"]) / seconds(ours)
     flops = ours["setup_flops"] / ours["setup_seconds"] / ours["dgemm_flops"]
     traffic = ours["bytes_per_iteration"] * ours["iterations"] / ours["solve_seconds"]
     print_row(case.name, f"{ours['dofs']:,}", describe(ours), describe(theirs),
-              f"**{speed_up:.1f}**", f"{whole:.2f}" if case.is_linear else "",
+              f"**{speed_up:.1f}**", f"{own_seconds(theirs) / own_seconds(ours):.1f}",
+              f"{whole:.2f}" if case.is_linear else "",
               f"{flops:.0%}", f"{traffic / ours['memory_bytes_per_second']:.0%}")
     return speed_up
 
@@ -75,8 +80,8 @@ def main() -> None:
         for ranks in options.ranks:
             title = f"{size} unknowns, {ranks} rank{'s' if ranks > 1 else ''}"
             print_header(title, "case", "unknowns", "Curlew: iterations", "µs", "bytes",
-                         "AMS: iterations", "µs", "bytes", "speed-up", "whole run", "of dgemm",
-                         "of bandwidth")
+                         "AMS: iterations", "µs", "bytes", "speed-up", "less the kernel",
+                         "whole run", "of dgemm", "of bandwidth")
             ratios = series[title] = {
                 case.name: compare(harness, case, ranks)
                 for case in cases.lowest_order(cases.SIZES[size], options.output)}

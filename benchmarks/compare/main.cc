@@ -17,6 +17,7 @@
 
 #include <fmt/core.h>
 #include <malloc.h>
+#include <sys/resource.h>
 
 #include <fstream>
 #include <iostream>
@@ -54,6 +55,15 @@ double seconds_of(MPI_Comm comm, const std::function<void()> &work)
   return parallel::max(comm, MPI_Wtime() - start);
 }
 
+/// The ranks' mean time in the operating system so far, which goes into handing out fresh memory.
+double kernel_seconds(MPI_Comm comm)
+{
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return parallel::sum(comm, usage.ru_stime.tv_sec + 1e-6 * usage.ru_stime.tv_usec) /
+         parallel::size(comm);
+}
+
 /// The ranks' peak resident sets together, in units of 2^20 bytes.
 double peak_memory_mb(MPI_Comm comm)
 {
@@ -89,20 +99,22 @@ std::string measure(const std::string &name, const Problem &problem, double part
   const std::unique_ptr<Contender> contender = make_contender(name, problem);
   reset_peak_memory();
   const double memory_before = peak_memory_mb(comm);
+  const double kernel_before = kernel_seconds(comm);
   int iterations = 0;
   const bool uses_subdomains = name == "curlew" || name == "pcbddc";
   const double setup =
       seconds_of(comm, [&] { contender->set_up(); }) + (uses_subdomains ? partition_seconds : 0);
   const double solve = seconds_of(comm, [&] { iterations = contender->solve(); });
+  const double kernel = kernel_seconds(comm) - kernel_before;
   const double memory = peak_memory_mb(comm);
 
   const double residual = relative_residual(problem, contender->solution());
   return fmt::format(
       R"("solver": "{}", "iterations": {}, "relative_residual": {}, )"
       R"("setup_seconds": {:.4f}, "solve_seconds": {:.4f}, "solver_memory_mb": {:.1f}, )"
-      R"("peak_memory_mb": {:.1f}{})",
+      R"("peak_memory_mb": {:.1f}, "kernel_seconds": {:.4f}{})",
       name, iterations, std::isfinite(residual) ? fmt::format("{:.3e}", residual) : "null", setup,
-      solve, memory - memory_before, memory, contender->details());
+      solve, memory - memory_before, memory, kernel, contender->details());
 }
 
 void compare(MPI_Comm comm, int argc, char **argv)

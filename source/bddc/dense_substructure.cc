@@ -54,12 +54,33 @@ public:
 
   void condense(std::span<double> x, Workspace &workspace) const override
   {
-    interior->forward(x, workspace.elimination);
+    interior->solve(x, workspace.elimination);
+    if (boundary.dofs.empty())
+      return;
+    std::vector<double> &inside = workspace.vector, &product = workspace.product;
+    inside.assign(x.begin(), x.end());
+    for (const int dof : boundary.dofs)
+      inside[dof] = 0;
+    product.assign(x.size(), 0.0);
+    subdomain.matrix.add_product(1, inside, product);
+    for (const int dof : boundary.dofs)
+      x[dof] -= product[dof];
   }
 
   void recover(std::span<double> x, Workspace &workspace) const override
   {
-    interior->backward(x, workspace.elimination);
+    if (boundary.dofs.empty())
+      return;
+    std::vector<double> &trace = workspace.vector, &product = workspace.product;
+    trace.assign(x.size(), 0.0);
+    for (const int dof : boundary.dofs)
+      trace[dof] = x[dof];
+    product.assign(x.size(), 0.0);
+    subdomain.matrix.add_product(1, trace, product);
+    for (const int dof : boundary.dofs)
+      product[dof] = 0;
+    interior->solve(product, workspace.elimination);
+    std::ranges::transform(x, product, x.begin(), std::minus());
   }
 
   void add_schur_product(const double *x, double *y, Workspace &) const override

@@ -15,7 +15,7 @@ namespace curlew::bddc {
 struct Workspace {
   linalg::PartialCholesky::Workspace elimination;
   linalg::Matrix schur, transformed, panel;
-  std::vector<double> vector;
+  std::vector<double> vector, product;
 
   struct Plan {
     std::shared_ptr<const linalg::IndexLists> pattern;

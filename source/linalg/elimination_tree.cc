@@ -166,8 +166,10 @@ EliminationTree::EliminationTree(const IndexLists &pattern, std::span<const int>
     } else
       for (int k = root; k < n; ++k)
         front.unknowns.push_back(k);
+    front.eliminated =
+        static_cast<int>(std::ranges::lower_bound(front.unknowns, root) - front.unknowns.begin());
     front.offset = factor_size;
-    factor_size += front.pivots * (2 * front.size() - front.pivots + 1) / 2;
+    factor_size += front.pivots * (2 * front.eliminated - front.pivots + 1) / 2;
     flops += elimination_flops(front.pivots, front.size() - front.pivots);
   }
   for_entries(pattern, place, [&](int row, int column, int source) {

@@ -28,7 +28,7 @@ void extend_add(MatrixView parent, const Front &child, MatrixView eliminated)
 double *gather(const Front &front, std::span<const double> x, std::vector<double> &work)
 {
   work.resize(std::max(work.size(), front.unknowns.size()));
-  for (int k = 0; k < front.size(); ++k)
+  for (int k = 0; k < front.eliminated; ++k)
     work[k] = x[front.unknowns[k]];
   return work.data();
 }
@@ -71,16 +71,22 @@ bool PartialCholesky::factor(const Front &front, std::size_t depth, std::span<co
   double *target = columns.data() + front.offset;
   for (int j = 0; j < front.pivots; ++j) {
     *target++ = 1 / dense(j, j);
-    target = std::copy(dense.column(j) + j + 1, dense.column(j) + front.size(), target);
+    target = std::copy(dense.column(j) + j + 1, dense.column(j) + front.eliminated, target);
   }
   return true;
+}
+
+void PartialCholesky::solve(std::span<double> x, Workspace &workspace) const
+{
+  forward(x, workspace);
+  backward(x, workspace);
 }
 
 void PartialCholesky::forward(std::span<double> x, Workspace &workspace) const
 {
   for (const Front &front : tree->fronts) {
     double *y = gather(front, x, workspace.vector);
-    simd::run([&, n = front.size()](auto) {
+    simd::run([&, n = front.eliminated](auto) {
       const double *column = columns.data() + front.offset;
       for (int j = 0; j < front.pivots; column += n - j, ++j) {
         const double solved = y[j] *= column[0];
@@ -89,7 +95,7 @@ void PartialCholesky::forward(std::span<double> x, Workspace &workspace) const
           y[j + i] -= column[i] * solved;
       }
     });
-    for (int k = 0; k < front.size(); ++k)
+    for (int k = 0; k < front.eliminated; ++k)
       x[front.unknowns[k]] = y[k];
   }
 }
@@ -99,10 +105,7 @@ void PartialCholesky::backward(std::span<double> x, Workspace &workspace) const
   const double *column = columns.data() + columns.size();
   for (auto front = tree->fronts.rbegin(); front != tree->fronts.rend(); ++front) {
     double *y = gather(*front, x, workspace.vector);
-    simd::run([&, n = front->size()](auto) {
-      // Processors foresee a forward stream, but not one that jumps back column by column.
-      for (const double *line = columns.data() + front->offset; line < column; line += tile)
-        __builtin_prefetch(line);
+    simd::run([&, n = front->eliminated](auto) {
       for (int j = front->pivots - 1; j >= 0; --j) {
         column -= n - j;
         double sum = 0;

@@ -10,6 +10,7 @@
 #include <cmath>
 #include <numeric>
 #include <random>
+#include <utility>
 
 namespace curlew::linalg {
 namespace {
@@ -205,7 +206,7 @@ TEST_P(Kernels, PartialCholeskySolvesThroughTheSchurComplement)
                    {{i, j, uniform(generator)}, {i, i, 1}, {j, j, 1}, {k / 2, k / 2, 1}});
   }
   const SymmetricMatrix a = sum_triplets(entries, size);
-  const Matrix expected = random(size, 1);
+  const Matrix values = random(size, 1);
   std::vector<int> kept(n);
   std::ranges::generate(kept, [next = -1]() mutable { return next += 5; });
 
@@ -213,19 +214,23 @@ TEST_P(Kernels, PartialCholeskySolvesThroughTheSchurComplement)
   PartialCholesky::Workspace workspace;
   const std::optional<MatrixView> complement = factor.factor(a, workspace);
   ASSERT_TRUE(complement);
-  Matrix schur(complement.value_or(MatrixView())), x(size, 1), on_kept(1, n);
-  const std::span values(x.column(0), size);
-  a.add_product(1, {expected.column(0), values.size()}, values);
-  factor.forward(values, workspace);
-  for (int k = 0; k < n; ++k)
-    on_kept(0, k) = values[kept[k]];
-  ASSERT_TRUE(cholesky(schur));
-  divide_by_transpose(on_kept, schur);
-  divide(on_kept, schur);
-  for (int k = 0; k < n; ++k)
-    values[kept[k]] = on_kept(0, k);
-  factor.backward(values, workspace);
-  EXPECT_LT(distance(x, expected), 1e-12);
+
+  // Complete the kept values to a field with no residual elsewhere; S must give the one they have.
+  std::vector<double> x(size), residual(size);
+  for (const int k : kept)
+    x[k] = values(k, 0);
+  a.add_product(-1, x, residual);
+  factor.solve(residual, workspace);
+  for (const int k : kept)
+    residual[k] = x[k];
+  x = std::exchange(residual, std::vector<double>(size));
+  a.add_product(1, x, residual);
+  const MatrixView schur = complement.value_or(MatrixView());
+  for (int i = 0; i < n; ++i)
+    for (int j = 0; j < n; ++j)
+      residual[kept[i]] -= schur(std::max(i, j), std::min(i, j)) * x[kept[j]];
+  for (const double entry : residual)
+    EXPECT_NEAR(entry, 0, 1e-11);
 }
 
 INSTANTIATE_TEST_SUITE_P(All, Kernels,

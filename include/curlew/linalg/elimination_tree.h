@@ -11,6 +11,7 @@ namespace curlew::linalg {
 /// One dense step of a multifrontal elimination.
 struct Front {
   int pivots = 0;
+  int eliminated = 0;         ///< the unknowns that are not kept, which come first
   std::vector<int> unknowns;  ///< the pivots, then all that they are coupled to
   std::vector<int> in_parent; ///< where the unknowns after the pivots stand in the parent front
   std::vector<int> children;

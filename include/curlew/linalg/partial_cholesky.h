@@ -25,20 +25,21 @@ public:
   /// Returns the Schur complement, which lives in the workspace, or nothing after a breakdown.
   std::optional<MatrixView> factor(const SymmetricMatrix &matrix, Workspace &workspace);
 
-  /// Turns a load's kept entries into the Schur complement's load, and prepares the others.
-  void forward(std::span<double> x, Workspace &workspace) const;
-
-  /// Completes the solution, once the kept entries hold their part of it.
-  void backward(std::span<double> x, Workspace &workspace) const;
+  /// Solves with the block of the eliminated unknowns. Leaves the kept entries of x alone.
+  void solve(std::span<double> x, Workspace &workspace) const;
 
   double flops() const { return tree->flops; }
 
 private:
   bool factor(const Front &front, std::size_t depth, std::span<const double> values,
               Workspace &workspace);
+  void forward(std::span<double> x, Workspace &workspace) const;
+  void backward(std::span<double> x, Workspace &workspace) const;
 
   std::shared_ptr<const EliminationTree> tree;
-  Buffer<double> columns; ///< each from its diagonal down, with the diagonal inverted
+  /// Each from its diagonal down, with the diagonal inverted. The kept rows are left out: they
+  /// would be most of the factor, and the sparse matrix can stand in for them.
+  Buffer<double> columns;
 };
 
 } // namespace curlew::linalg
