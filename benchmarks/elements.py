@@ -72,7 +72,8 @@ def main() -> None:
             for order in arguments.orders:
                 case = make_mesh(kind, order, arguments.unknowns, folder) | {"Order": order}
                 runs = [run(arguments.program, case, folder) for _ in range(arguments.repeats)]
-                print(row(kind, order, min(runs, key=lambda r: r["seconds"]["total"])), flush=True)
+                fastest = min(runs, key=lambda summary: float(summary["seconds"]["total"]))
+                print(row(kind, order, fastest), flush=True)
 
 
 if __name__ == "__main__":
