@@ -117,7 +117,8 @@ void move_files(MPI_Comm comm, const fs::path &from, const fs::path &to, const f
 {
   on_first_rank(comm, [&] {
     std::vector<fs::path> files(fs::directory_iterator(from), {});
-    std::ranges::partition(files, [&](const fs::path &file) { return file.filename() != last; });
+    std::partition(files.begin(), files.end(),
+                   [&](const fs::path &file) { return file.filename() != last; });
     std::error_code code;
     for (const fs::path &file : files) {
       fs::rename(file, to / file.filename(), code);
