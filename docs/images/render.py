@@ -1,6 +1,9 @@
 #!/usr/bin/python3
 """Renders frames of a run on one octant, side by side: the superconductor, mirrored, cut open and
-coloured by |J| / Jc, among the lines of B. Needs python3-vtk9, and xvfb-run without a screen."""
+coloured by |J| / Jc, among the lines of B. Needs python3-vtk9, and xvfb-run without a screen.
+
+curlew.png shows steps 1, 2 and 5 of prm/cube_octant.prm with Mesh/Refinements = 2 and
+Time/Step = 8e-4."""
 
 import argparse
 import itertools
@@ -146,7 +149,8 @@ def save(scenes: list[Any], bar: Any, file: Path) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(description=__doc__,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("picture", type=Path, help="the .png file to write")
     parser.add_argument("frames", type=Path, nargs="+", help=".vtu files from a run's fields/")
     arguments = parser.parse_args()
