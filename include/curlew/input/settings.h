@@ -108,7 +108,7 @@ struct TimeSettings {
 
 struct NewtonSettings {
   double tolerance = 1e-4;
-  int max_iterations = 100;
+  int max_iterations = 500;
   std::optional<double> linear_tolerance; ///< empty follows Newton's progress
   bool reuse = true;                      ///< false rebuilds the solver at each iteration
 
