@@ -4,23 +4,16 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include <limits>
 
 namespace curlew::bddc {
 namespace {
 
-double knob2(const char *name, double value)
-{
-  const char *text = std::getenv(name);
-  return text ? std::atof(text) : value;
-}
-
 /// Up to this size, a sparse factorisation is faster than a further level.
-const double largest_direct_solve = knob2("K_DIRECT", 6000);
+constexpr GlobalIndex largest_direct_solve = 3000;
 
 /// Coarse unknowns an aggregate. Larger ones cost more to factor than they save above them.
-const double aggregate_size = knob2("K_AGG", 400);
+constexpr double aggregate_size = 250;
 
 /// For each object's slot, the global number of its first primal coefficient.
 std::vector<GlobalIndex> number_primal_coefficients(const ChangeOfBasis &change)

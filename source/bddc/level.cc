@@ -11,7 +11,7 @@ namespace {
 
 /// The condition numbers of the levels multiply, so that of each coarse one is brought down to
 /// this. An exact solve would save hardly an iteration more.
-const double coarse_condition = getenv("K_CC") ? atof(getenv("K_CC")) : 1.5;
+constexpr double coarse_condition = 1.5;
 constexpr int most_steps = 7;
 
 /// So many steps find the largest eigenvalue to within the margin.
@@ -144,8 +144,6 @@ void Level::sharpen()
                                                                 {1e-8, lanczos_steps, {}, true});
   chebyshev =
       linalg::Chebyshev(lanczos_margin * probe.max_eigenvalue, coarse_condition, most_steps);
-  if (getenv("K_V"))
-    fprintf(stderr, "lmax %g\n", probe.max_eigenvalue);
 }
 
 void Level::apply(SubdomainVectors &x)

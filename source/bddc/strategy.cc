@@ -2,25 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include <limits>
 #include <map>
 
 namespace curlew::bddc {
 namespace {
 
-double knob(const char *name, double value)
-{
-  const char *text = std::getenv(name);
-  return text ? std::atof(text) : value;
-}
-
-/// Bounds the condition number, up to a small factor, at a coarse space of a few per cent.
-const double default_threshold = knob("K_TAU", 6);
+/// The condition number ends near this, which makes for some 20 iterations at most.
+constexpr double default_threshold = 6;
 
 /// Up to these, the theory for constant coefficients on regular cells describes an object well,
 /// and its eigenproblems would find next to nothing.
-const double mild_contrast = knob("K_CONTRAST", 4), mild_aspect_ratio = knob("K_ASPECT", 3);
+constexpr double mild_contrast = 4, mild_aspect_ratio = 3;
 
 /// A contrast that costs unweighted averaging about one iteration.
 constexpr double slight_contrast = 1.5;

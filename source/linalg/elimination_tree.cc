@@ -12,6 +12,19 @@
 namespace curlew::linalg {
 namespace {
 
+/// The pattern without the couplings of the marked unknowns.
+IndexLists isolate(const IndexLists &pattern, std::span<const int> marks)
+{
+  IndexLists rest;
+  for (int j = 0; j < pattern.size(); ++j) {
+    for (const int i : pattern[j])
+      if (i == j || marks[i] + marks[j] == 0)
+        rest.entries.push_back(i);
+    rest.close_list();
+  }
+  return rest;
+}
+
 /// The unknowns by approximate minimum degree, then the kept ones in their given order.
 std::vector<int> elimination_order(const IndexLists &pattern, std::span<const int> kept)
 {
@@ -20,7 +33,11 @@ std::vector<int> elimination_order(const IndexLists &pattern, std::span<const in
   if (static_cast<int>(kept.size()) < n) {
     for (const int unknown : kept)
       stage[unknown] = 1;
-    if (camd_order(n, pattern.starts.data(), pattern.entries.data(), order.data(), nullptr, nullptr,
+    // A matrix as sparse as that of lowest-order tetrahedra takes longer to order than to factor.
+    // Ignoring the kept unknowns halves the first, and adds a tenth to the second.
+    const IndexLists graph =
+        std::ssize(pattern.entries) < 9 * n ? isolate(pattern, stage) : pattern;
+    if (camd_order(n, graph.starts.data(), graph.entries.data(), order.data(), nullptr, nullptr,
                    stage.data()) < CAMD_OK)
       throw std::bad_alloc();
   }

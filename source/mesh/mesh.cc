@@ -54,7 +54,7 @@ Counts choose_blocks(const input::Settings &settings, const Counts &cells)
   if (partition.parts)
     return {1, 1, 1};
   if (!partition.blocks)
-    return automatic_blocks(settings.mesh.size, cells, settings.order,
+    return automatic_blocks(settings, cells,
                             needs_pattern(settings.materials.layout) ? settings.materials.pattern
                                                                      : std::nullopt);
   const Counts &blocks = *partition.blocks;

@@ -15,7 +15,10 @@ struct Target {
   double unknowns;    ///< on an unstructured mesh
 };
 
-constexpr std::array<Target, 4> target_of_order{{{4.4, 700}, {3, 1500}, {2, 1500}, {2, 1500}}};
+constexpr std::array<Target, 4> target_of_order{{{4.4, 450}, {3, 1500}, {2, 1500}, {2, 1500}}};
+
+/// Rough coefficients bring constraints on every face, of which wider blocks have fewer.
+constexpr double widening_for_formulas = 1.25;
 
 /// What a flaw costs, as the logarithm of the departure from the target width that is as bad.
 constexpr double unequal_blocks = 0.15, blocks_across_pattern = 0.4;
@@ -52,23 +55,26 @@ int blocks_along_axis(int cells, double width, int pattern)
 
 } // namespace
 
-input::Counts automatic_blocks(const std::array<double, 3> &size, const input::Counts &cells,
-                               int order, const std::optional<input::Counts> &pattern)
+input::Counts automatic_blocks(const input::Settings &settings, const input::Counts &cells,
+                               const std::optional<input::Counts> &pattern)
 {
-  const std::array<double, 3> stretch = block_shape(size, cells);
+  const bool varying = std::ranges::any_of(settings.materials.materials, [](const auto &material) {
+    return !material.alpha.is_constant() || !material.beta.is_constant();
+  });
+  const double width = target_of_order.at(settings.order - 1).block_width *
+                       (varying && settings.order == 1 ? widening_for_formulas : 1);
+  const std::array<double, 3> stretch = block_shape(settings.mesh.size, cells);
   input::Counts blocks{};
   for (int axis = 0; axis < 3; ++axis)
     blocks[axis] =
-        blocks_along_axis(cells[axis], stretch[axis] * target_of_order.at(order - 1).block_width,
-                          pattern ? (*pattern)[axis] : 1);
+        blocks_along_axis(cells[axis], stretch[axis] * width, pattern ? (*pattern)[axis] : 1);
   return blocks;
 }
 
 double automatic_subdomain_cells(CellType type, const Sizes &sizes, int order)
 {
   const GlobalIndex unknowns = count_dofs(sizes, edge_element_dofs(type, order));
-  return (getenv("K_UNK") ? atof(getenv("K_UNK")) : target_of_order.at(order - 1).unknowns) *
-         double(sizes.cells) / double(unknowns);
+  return target_of_order.at(order - 1).unknowns * double(sizes.cells) / double(unknowns);
 }
 
 } // namespace curlew::mesh

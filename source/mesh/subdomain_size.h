@@ -7,9 +7,9 @@
 
 namespace curlew::mesh {
 
-/// The blocks of a box of this size and with these cells.
-input::Counts automatic_blocks(const std::array<double, 3> &size, const input::Counts &cells,
-                               int order, const std::optional<input::Counts> &pattern);
+/// The blocks of a box with these cells.
+input::Counts automatic_blocks(const input::Settings &settings, const input::Counts &cells,
+                               const std::optional<input::Counts> &pattern);
 
 /// The number of cells to aim at in a subdomain of an unstructured mesh.
 double automatic_subdomain_cells(CellType type, const Sizes &sizes, int order);
