@@ -17,6 +17,7 @@ def parser(description: str | None) -> argparse.ArgumentParser:
     result.add_argument("--build", default=ROOT / "build", type=Path, help="CMake's folder")
     result.add_argument("--output", default=ROOT / "output/benchmarks", type=Path,
                         help="for meshes, records and charts")
+    result.add_argument("--resume", action="store_true", help="keep the runs on record there")
     return result
 
 
@@ -27,16 +28,22 @@ class Harness:
         options.output.mkdir(parents=True, exist_ok=True)
         self.program = options.build / "compare_solvers"
         self.journal = options.output / "records.jsonl"
+        self.earlier: list[Record] = []
+        if options.resume and self.journal.exists():
+            self.earlier = [json.loads(line) for line in self.journal.read_text().splitlines()]
 
     def run(self, case: Case, solvers: Sequence[str], ranks: int = 1) -> dict[str, Record]:
         """Assembles the case once. Of a solver that is named several times, the fastest counts."""
         command = ["mpirun", "--oversubscribe", "-np", str(ranks), str(self.program),
                    ",".join(solvers), str(case.file),
                    *(f"--set={key}={value}" for key, value in case.settings.items())]
-        text = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
-        records = [{"case": case.name, **json.loads(line)} for line in text.splitlines()]
-        with self.journal.open("a") as journal:
-            journal.writelines(json.dumps(record) + "\n" for record in records)
+        records = [record for record in self.earlier if record["command"] == command]
+        if not records:
+            text = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
+            records = [{"case": case.name, "command": command, **json.loads(line)}
+                       for line in text.splitlines()]
+            with self.journal.open("a") as journal:
+                journal.writelines(json.dumps(record) + "\n" for record in records)
         return {record["solver"]: record for record in sorted(records, key=seconds, reverse=True)}
 
 

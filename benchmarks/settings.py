@@ -18,8 +18,10 @@ def main() -> None:
     for case in cases.lowest_order(cases.SIZES["50k"], options.output):
         parts = {"Partition/Subdomains": 80 if "Mesh/File" in case.settings else "6, 6, 6"}
         objects = "relaxed" if case.name in ("sinusoidal", "cellwise random") else "physics"
+        variants: list[cases.Settings] = [paper("geometric", "cardinality"),
+                                          paper(objects, "alpha"), {}]
         records = [harness.run(case.changed(parts).changed(settings), ["curlew"])["curlew"]
-                   for settings in (paper("geometric", "cardinality"), paper(objects, "alpha"), {})]
+                   for settings in variants]
         print_row(case.name, *(f"{r['iterations']} ({r['coarse_sizes'][0]:,})" for r in records))
 
 
