@@ -54,7 +54,6 @@ public:
   /// A subdomain's objects, ascending.
   std::span<const int> objects_of(int subdomain) const { return of_subdomain[subdomain]; }
   std::span<const int> subdomains_of(int object) const { return of_object[object]; }
-  int n_subdomains() const { return of_subdomain.size(); }
 
   /// Where an object's values start in Coefficients.
   int offset(int object) const { return offsets[object]; }

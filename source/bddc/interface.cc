@@ -1,9 +1,11 @@
 #include "hash.h"
 
 #include <curlew/bddc/interface.h>
+#include <curlew/parallel/errors.h>
 #include <curlew/parallel/messages.h>
 
 #include <algorithm>
+#include <limits>
 #include <numeric>
 #include <unordered_map>
 #include <utility>
@@ -31,7 +33,11 @@ GlobalIndex directory_range(MPI_Comm comm, std::span<const Subdomain> subdomains
     for (const GlobalIndex number : subdomain.dofs)
       highest = std::max(highest, number);
   const int directories = parallel::max(comm, subdomains.empty() ? 1 : parallel::rank(comm) + 1);
-  return parallel::max(comm, highest) / directories + 1;
+  const GlobalIndex range = parallel::max(comm, highest) / directories + 1;
+  if (range > std::numeric_limits<int>::max())
+    throw InputError("the global numbers pass 2^31 for each rank. Number the unknowns without "
+                     "gaps, or use more ranks.");
+  return range;
 }
 
 parallel::Mail write_claims(std::span<const Subdomain> subdomains, GlobalIndex range)

@@ -5,6 +5,7 @@
 #include <curlew/parallel/errors.h>
 
 #include <algorithm>
+#include <exception>
 
 namespace curlew::bddc {
 namespace {
@@ -62,8 +63,15 @@ void Level::set_up()
   // Ranks with no coarse work go ahead with what the coarse problem did not have to wait for.
   averaging = Averaging(*change, weights);
   const auto neighbours = deluxe ? neighbours_energies(*change, neumann.energies()) : Energies();
-  parallel::collectively(comm, [&] {
+  std::exception_ptr coarse_error;
+  try {
     coarse.factor();
+  } catch (const Error &) { // all coarse ranks throw these; any other must not be kept waiting
+    coarse_error = std::current_exception();
+  }
+  parallel::collectively(comm, [&] {
+    if (coarse_error)
+      std::rethrow_exception(coarse_error);
     if (deluxe)
       averaging.make_deluxe(*change, neumann.energies(), neighbours, options.updatable);
     for (int s = 0; s < schur.n_subdomains(); ++s)

@@ -1,8 +1,19 @@
 #include "neumann_problems.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace curlew::bddc {
+namespace {
+
+bool has_energies(std::span<const linalg::Matrix> energies, const LocalBasis &basis)
+{
+  return std::ranges::equal(energies, basis.blocks, [](const auto &energy, const auto &block) {
+    return block.n_dual == 0 || energy.rows() > 0;
+  });
+}
+
+} // namespace
 
 NeumannProblems::NeumannProblems(const SchurComplement &schur, bool keep_for_updates)
     : substructures(schur), updatable(keep_for_updates), states(schur.n_subdomains()),
@@ -49,7 +60,7 @@ void NeumannProblems::factor(const ChangeOfBasis &change, bool deluxe)
 {
   for (int s = 0; s < std::ssize(states); ++s) {
     NeumannProblem problem = pose(change, s);
-    if (states[s].factored == problem && (!deluxe || !energy_blocks[s].empty()))
+    if (states[s].factored == problem && (!deluxe || has_energies(energy_blocks[s], problem.basis)))
       continue;
     NeumannBlocks blocks = factor(s, problem, {deluxe, {}});
     keep(s, std::move(problem), std::move(blocks));

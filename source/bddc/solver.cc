@@ -2,7 +2,9 @@
 #include "validation.h"
 
 #include <curlew/linalg/conjugate_gradients.h>
+#include <curlew/parallel/errors.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace curlew::bddc {
@@ -63,6 +65,9 @@ Solver::~Solver() = default;
 
 void Solver::update(std::span<const int> changed)
 {
+  const auto is_place = [&](int s) { return s >= 0 && s < std::ssize(implementation->subdomains); };
+  if (parallel::any(implementation->comm.get(), !std::ranges::all_of(changed, is_place)))
+    throw InputError("update() takes places among this rank's subdomains, and not their ids.");
   implementation->level.update(changed);
 }
 

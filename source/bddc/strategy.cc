@@ -79,7 +79,7 @@ bool are_equal_blocks(const Interface &interface, std::span<const Subdomain> sub
   }
   const auto within = [comm = interface.comm()](const Coefficient &range, double contrast) {
     const double highest = parallel::max(comm, range.max);
-    return highest <= contrast * -parallel::max(comm, -range.min);
+    return highest <= contrast * parallel::min(comm, range.min);
   };
   return !parallel::any(interface.comm(), !regular) && within(alpha, slight_contrast) &&
          within(beta, slight_contrast) && within(volume, mild_contrast);

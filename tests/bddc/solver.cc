@@ -54,6 +54,28 @@ TEST(Solver, AnUpdateEqualsANewSetUpAndFactorsLess)
   }
 }
 
+TEST(Solver, AnUpdateMayChangeTheAutomaticScaling)
+{
+  const Model model = blocks(3, 3);
+  Model changed = model;
+  changed.alpha = [](const Point &) { return 2.0; };
+  for (const bool updatable : {false, true}) {
+    Options options;
+    options.updatable = updatable;
+    std::vector<Subdomain> subdomains = model.subdomains();
+    Solver updated(MPI_COMM_WORLD, subdomains, options);
+    for (const auto &[now, scaling] :
+         {std::pair(changed, Scaling::deluxe), std::pair(model, Scaling::cardinality)}) {
+      updated.update(replace(subdomains, now, 0));
+      EXPECT_EQ(updated.report().scaling, scaling);
+      SubdomainVectors a, b;
+      updated.precondition(random_vector(subdomains, 1), a);
+      Solver(MPI_COMM_WORLD, subdomains, options).precondition(random_vector(subdomains, 1), b);
+      EXPECT_EQ(a, b);
+    }
+  }
+}
+
 TEST(Solver, ABreakdownNamesItsSubdomainOnAllRanksAndCanBeMended)
 {
   const Model model = blocks(2, 3);
@@ -99,6 +121,10 @@ TEST(Solver, RefusesArraysThatDoNotFit)
   Solver solver(MPI_COMM_WORLD, subdomains);
   SubdomainVectors solution;
   EXPECT_THROW(solver.solve({}, solution), InputError);
+  EXPECT_THROW(solver.update(std::vector{8}), InputError);
+  std::vector<Subdomain> sparsely_numbered = subdomains;
+  sparsely_numbered.front().dofs.front() = GlobalIndex{1} << 40;
+  EXPECT_THROW(Solver(MPI_COMM_WORLD, sparsely_numbered), InputError);
   if (subdomains.front().id == 0)
     subdomains.front().edges.front().first_dof = 1000;
   EXPECT_THAT([&] { return Solver(MPI_COMM_WORLD, subdomains); },

@@ -49,7 +49,8 @@ public:
   ~Solver();
 
   /// Follows a change of matrix values and cell coefficients in the subdomains at these places of
-  /// the span. Keeps the orderings, and every factor that is still valid. May follow a breakdown.
+  /// the span. Keeps the orderings and, if Options::updatable, every factor that is still valid.
+  /// May follow a breakdown.
   void update(std::span<const int> changed);
 
   /// Solves for an additive load, from a zero start. The solution is assembled.
