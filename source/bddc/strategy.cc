@@ -59,14 +59,29 @@ std::vector<bool> find_suspects(const Interface &interface, std::span<const Subd
   return suspect;
 }
 
-/// Whether the subdomains look like the blocks of a grid, which meet in twos and fours, and are all
-/// of one material and one size of cell. Neighbours then mirror each other, and deluxe scaling
-/// would only find the plain mean at a higher price.
+/// Whether the subdomains meet only in twos and fours, as the blocks of a grid do.
+bool form_a_grid(const Interface &interface)
+{
+  bool odd = false;
+  for (int slot = 0; slot < interface.size(); ++slot)
+    odd = odd || interface.group(slot).size() % 2 == 1;
+  return !parallel::any(interface.comm(), odd);
+}
+
+/// At order 4, ragged interfaces alone take the iteration to 25 steps.
+bool are_ragged_at_high_order(const Interface &interface, std::span<const Subdomain> subdomains)
+{
+  const bool lower_order = std::ranges::any_of(subdomains, [](const Subdomain &subdomain) {
+    return std::ranges::any_of(subdomain.edges, [](const Edge &edge) { return edge.n_dofs < 4; });
+  });
+  return !parallel::any(interface.comm(), lower_order) && !form_a_grid(interface);
+}
+
+/// Whether the subdomains are blocks of one material and one size of cell. Neighbours then mirror
+/// each other, and deluxe scaling would only find the plain mean at a higher price.
 bool are_equal_blocks(const Interface &interface, std::span<const Subdomain> subdomains)
 {
-  bool regular = true;
-  for (int slot = 0; slot < interface.size(); ++slot)
-    regular = regular && interface.group(slot).size() % 2 == 0;
+  bool regular = form_a_grid(interface);
   Coefficient alpha{infinity, 0}, beta = alpha, volume = alpha;
   for (const Subdomain &subdomain : subdomains) {
     regular = regular && !subdomain.cells.empty();
@@ -173,8 +188,10 @@ Strategy choose_strategy(const Interface &interface, std::span<const Subdomain> 
       options.adaptive_threshold.value_or(diagonal ? infinity : default_threshold);
   if (threshold == infinity)
     return strategy;
-  strategy.suspect = options.adaptive_threshold ? std::vector<bool>(interface.size(), true)
-                                                : find_suspects(interface, subdomains);
+  const bool examine_all =
+      options.adaptive_threshold || are_ragged_at_high_order(interface, subdomains);
+  strategy.suspect = examine_all ? std::vector<bool>(interface.size(), true)
+                                 : find_suspects(interface, subdomains);
   if (parallel::any(comm, std::ranges::count(strategy.suspect, true) > 0))
     strategy.adaptive_threshold = threshold;
   return strategy;
