@@ -79,7 +79,7 @@ Outline cut(CutMesh &whole, const input::Settings &settings, int refinements)
   warn_of_unmerged_volumes(mesh, graph);
   whole.edges = number_edges(mesh);
   if (refinements > 0)
-    whole.faces = number_faces(graph);
+    whole.faces = number_faces(mesh, graph);
   whole.dirichlet = find_dirichlet(mesh, graph, whole.edges, settings.boundary);
   const Sizes sizes =
       refined_sizes(mesh.cell_type, count_entities(mesh, graph, whole.edges), refinements);

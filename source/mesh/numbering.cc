@@ -72,7 +72,7 @@ std::array<EntityDofs, 3> list_entities(const Mesh &mesh, const DofsPerEntity &d
 
   const ReferenceCell &reference = mesh.reference();
   return {{{dofs.edge > 0 ? number_edges(local) : EntityNumbers(), reference.n_edges(), dofs.edge},
-           {dofs.face > 0 ? number_faces(connect_cells(local)) : EntityNumbers(),
+           {dofs.face > 0 ? number_faces(local, connect_cells(local)) : EntityNumbers(),
             reference.n_faces(), dofs.face},
            {std::move(cells), 1, dofs.cell}}};
 }

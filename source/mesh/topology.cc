@@ -62,6 +62,23 @@ void join(const SerialMesh &mesh, const Side &a, const Side &b, DualGraph &graph
   graph.neighbours[b.slot] = first;
 }
 
+/// What the neighbour behind a face calls that face.
+int face_from_behind(const SerialMesh &mesh, const DualGraph &graph, int cell, int face)
+{
+  const int other = graph.of(cell)[face];
+  const std::span<const int> around = graph.of(other);
+  if (std::ranges::count(around, cell) == 1)
+    return std::ranges::find(around, cell) - around.begin();
+
+  // Two hexahedra share two faces if they alone surround an edge.
+  const std::array<int, 4> vertices = face_cycle(mesh.cell_type, mesh.nodes_of(cell), face);
+  int side = 0;
+  while (!std::ranges::is_permutation(face_cycle(mesh.cell_type, mesh.nodes_of(other), side),
+                                      vertices))
+    ++side;
+  return side;
+}
+
 bool repeats_a_vertex(std::span<const int> vertices)
 {
   for (std::size_t i = 1; i < vertices.size(); ++i)
@@ -168,17 +185,18 @@ EntityNumbers number_edges(const SerialMesh &mesh)
   return edges;
 }
 
-EntityNumbers number_faces(const DualGraph &graph)
+EntityNumbers number_faces(const SerialMesh &mesh, const DualGraph &graph)
 {
   EntityNumbers faces;
   faces.of_cells.reserve(graph.neighbours.size());
   for (int cell = 0; cell < graph.n_cells(); ++cell)
-    for (const int other : graph.of(cell)) {
+    for (int face = 0; face < graph.faces_per_cell; ++face) {
+      const int other = graph.of(cell)[face];
       if (other < 0 || other > cell) {
         faces.of_cells.push_back(faces.count++);
         continue;
       }
-      const int side = std::ranges::find(graph.of(other), cell) - graph.of(other).begin();
+      const int side = face_from_behind(mesh, graph, cell, face);
       faces.of_cells.push_back(faces.of_cells[other * graph.faces_per_cell + side]);
     }
   return faces;

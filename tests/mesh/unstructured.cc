@@ -106,6 +106,22 @@ TEST_P(Unstructured, WarnsOfVolumesThatTouchWithoutSharingNodes)
 INSTANTIATE_TEST_SUITE_P(Cells, Unstructured,
                          testing::Values(CellType::tetrahedron, CellType::hexahedron));
 
+TEST(Hexahedra, MayShareTwoFaces)
+{
+  // A unit cube, cut along a diagonal plane with an edge in its middle.
+  SerialMesh halves;
+  halves.cell_type = CellType::hexahedron;
+  for (const double z : {0.0, 1.0})
+    halves.nodes.insert(halves.nodes.end(),
+                        {{0, 0, z}, {1, 0, z}, {0, 1, z}, {1, 1, z}, {0.5, 0.5, z}});
+  halves.cell_nodes = {0, 1, 2, 4, 5, 6, 7, 9, 4, 1, 2, 3, 9, 6, 7, 8};
+  for (const input::Settings &settings : {with_parts(1), with_parts(2), with_parts(2, 1)}) {
+    const Mesh mesh = make_mesh(MPI_COMM_WORLD, settings, halves);
+    expect_consistent(mesh);
+    expect_valid_numbering(mesh, 2);
+  }
+}
+
 TEST(Refinement, FollowsCurvedCells)
 {
   // The chords of the refined cells close in on the ball by a factor of four a level.

@@ -34,7 +34,7 @@ DualGraph connect_cells(const SerialMesh &mesh);
 std::vector<Point> cell_centres(const SerialMesh &mesh);
 
 EntityNumbers number_edges(const SerialMesh &mesh);
-EntityNumbers number_faces(const DualGraph &graph);
+EntityNumbers number_faces(const SerialMesh &mesh, const DualGraph &graph);
 
 /// Warns if faces of the boundary lie against each other, as where volumes were meshed apart.
 void warn_of_unmerged_volumes(SerialMesh &mesh, const DualGraph &graph);
