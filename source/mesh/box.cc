@@ -127,7 +127,7 @@ SerialMesh generate_whole(const Box &box)
     for (int v = 0; v < 8; ++v)
       mesh.cell_nodes.push_back(node(v));
     for (int side = 0; side < 6; ++side)
-      if (cell[side / 2] == (side % 2 == 0 ? 0 : box.cells()[side / 2] - 1)) {
+      if (box.touches_side(cell, side)) {
         const auto &[a, b, c, d] = mesh.reference().faces[face_of_side[side]];
         mesh.tagged_faces.push_back({{node(a), node(b), node(c), node(d)}, side});
       }

@@ -20,6 +20,12 @@ public:
   input::Counts cell_index(GlobalIndex id) const;
   std::uint64_t fingerprint() const;
 
+  /// Whether a cell lies at this side of the box, from 0 for xmin to 5 for zmax.
+  bool touches_side(const input::Counts &cell, int side) const
+  {
+    return cell[side / 2] == (side % 2 == 0 ? 0 : n_cells[side / 2] - 1);
+  }
+
   /// Throws InputError if the distortion has tangled one of these cells.
   void require_sound(std::span<const Point> nodes, std::span<const int> cell_nodes) const;
 

@@ -52,7 +52,7 @@ public:
       mesh.cell_ids.push_back(box.cell_id(cell));
       EntitySet &fixed = mesh.dirichlet.emplace_back();
       for (int side = 0; side < 6; ++side)
-        if (cell[side / 2] == (side % 2 == 0 ? 0 : box.cells()[side / 2] - 1))
+        if (box.touches_side(cell, side))
           fixed.bits |= sides[side].bits;
     });
   }
@@ -108,7 +108,9 @@ find_ghosts(const Box &box, const Blocks &blocks, const std::vector<Blocks::Node
   for (const Blocks::Node &leaf : leaves)
     surroundings(leaf.blocks, blocks.all()).for_each([&](const Counts &block) {
       const auto [entry, is_new] = owners.try_emplace(key(block));
-      const int owner = is_new ? entry->second = blocks.owner_of(block) : entry->second;
+      if (is_new)
+        entry->second = blocks.owner_of(block);
+      const int owner = entry->second;
       if (owner != rank)
         surroundings(blocks.cells_of(leaf.blocks), blocks.cells_of({block, corner(block, 7)}))
             .for_each([&](const Counts &cell) { ghosts.emplace_back(box.cell_id(cell), owner); });

@@ -21,11 +21,6 @@ public:
     for_each_item([&](std::size_t key, const Item &item) { items[starts[key + 1]++] = item; });
   }
 
-  std::span<Item> operator[](std::size_t key)
-  {
-    return {items.data() + starts[key], items.data() + starts[key + 1]};
-  }
-
   std::span<const Item> operator[](std::size_t key) const
   {
     return {items.data() + starts[key], items.data() + starts[key + 1]};

@@ -2,6 +2,7 @@
 
 #include "seam.h"
 
+#include <curlew/parallel/communicator.h>
 #include <curlew/parallel/errors.h>
 
 #include <deal.II/distributed/fully_distributed_tria.h>
@@ -81,45 +82,26 @@ private:
   }
 };
 
-/// The ranks that have cells to number. deal.II gives an empty rank a hexahedron, whatever the
-/// others hold.
-class RanksWithCells {
-public:
-  RanksWithCells(MPI_Comm parent, bool has_cells)
-  {
-    MPI_Comm_split(parent, has_cells ? 0 : MPI_UNDEFINED, 0, &comm);
-  }
-  RanksWithCells(const RanksWithCells &) = delete;
-  RanksWithCells &operator=(const RanksWithCells &) = delete;
-  ~RanksWithCells()
-  {
-    if (comm != MPI_COMM_NULL)
-      MPI_Comm_free(&comm);
-  }
-
-  /// From ranks of `parent` to ranks among these.
-  std::vector<int> translate(MPI_Comm parent, const std::vector<int> &ranks) const
-  {
-    std::vector<int> result(ranks.size());
-    MPI_Group from = MPI_GROUP_NULL, to = MPI_GROUP_NULL;
-    MPI_Comm_group(parent, &from);
-    MPI_Comm_group(comm, &to);
-    if (!ranks.empty())
-      MPI_Group_translate_ranks(from, std::ssize(ranks), ranks.data(), to, result.data());
-    MPI_Group_free(&from);
-    MPI_Group_free(&to);
-    return result;
-  }
-
-  MPI_Comm comm = MPI_COMM_NULL;
-};
+/// What the given ranks of `parent` are called in `part`.
+std::vector<int> translate_ranks(MPI_Comm parent, const std::vector<int> &ranks, MPI_Comm part)
+{
+  std::vector<int> result(ranks.size());
+  MPI_Group from = MPI_GROUP_NULL, to = MPI_GROUP_NULL;
+  MPI_Comm_group(parent, &from);
+  MPI_Comm_group(part, &to);
+  if (!ranks.empty())
+    MPI_Group_translate_ranks(from, std::ssize(ranks), ranks.data(), to, result.data());
+  MPI_Group_free(&from);
+  MPI_Group_free(&to);
+  return result;
+}
 
 /// The seam cells in their order, and then the ghosts.
 dealii::TriangulationDescription::Description<3, 3>
-describe(const Mesh &mesh, std::span<const int> seam, const RanksWithCells &ranks)
+describe_seam(const Mesh &mesh, std::span<const int> seam, MPI_Comm comm)
 {
   dealii::TriangulationDescription::Description<3, 3> description;
-  description.comm = ranks.comm;
+  description.comm = comm;
   description.settings = dealii::TriangulationDescription::default_setting;
   description.smoothing = dealii::Triangulation<3>::none;
   const std::size_t n_cells = seam.size() + mesh.ghosts.cell_ids.size();
@@ -148,10 +130,10 @@ describe(const Mesh &mesh, std::span<const int> seam, const RanksWithCells &rank
     info.manifold_quad_ids.fill(dealii::numbers::flat_manifold_id);
   };
 
-  const int rank = parallel::rank(ranks.comm);
+  const int rank = parallel::rank(comm);
   for (const int cell : seam)
     add_cell(mesh.nodes_of(cell), mesh.cell_ids[cell], rank);
-  const std::vector<int> owners = ranks.translate(mesh.comm, mesh.ghosts.owners);
+  const std::vector<int> owners = translate_ranks(mesh.comm, mesh.ghosts.owners, comm);
   for (std::size_t ghost = 0; ghost < owners.size(); ++ghost)
     add_cell(std::span(mesh.ghosts.vertices).subspan(ghost * n_vertices),
              mesh.ghosts.cell_ids[ghost], owners[ghost]);
@@ -223,10 +205,11 @@ Numbering number_seam(const Mesh &mesh, std::span<const int> seam, const DofsPer
 {
   Numbering numbering;
   GlobalIndex n_owned = 0;
-  const RanksWithCells ranks(mesh.comm, !seam.empty());
-  if (!seam.empty()) {
-    dealii::parallel::fullydistributed::Triangulation<3> triangulation(ranks.comm);
-    triangulation.create_triangulation(describe(mesh, seam, ranks));
+  // deal.II would give a rank without cells a hexahedron, whatever the others hold.
+  const parallel::Communicator with_cells(mesh.comm, !seam.empty());
+  if (with_cells.is_member()) {
+    dealii::parallel::fullydistributed::Triangulation<3> triangulation(with_cells.get());
+    triangulation.create_triangulation(describe_seam(mesh, seam, with_cells.get()));
     dealii::DoFHandler<3> handler(triangulation);
     handler.distribute_dofs(NumberingElement(mesh.cell_type, dofs));
     numbering = extract(mesh, seam.size(), dofs, handler);

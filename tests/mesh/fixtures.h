@@ -33,12 +33,12 @@ std::vector<T> gather(MPI_Comm comm, const std::vector<T> &own)
   return all;
 }
 
-/// The signed volume of this rank's cells, taken as straight, and of all ranks'.
+/// The signed volume of a cell, taken as straight, and of the whole mesh.
 double straight_volume(const Mesh &mesh, int cell);
 double straight_volume(const Mesh &mesh);
 
-/// Checks against a gathered copy that the sizes are right, a vertex id stands for one point, no
-/// face has three cells, the ghosts are the cells that touch, and cells agree on what is fixed.
+/// Checks against a gathered copy that the sizes are right, a vertex id stands for one point, the
+/// ghosts are the cells that touch, and cells agree on what is fixed.
 void expect_consistent(const Mesh &mesh);
 
 /// Checks that this is the mesh that one rank makes.
