@@ -22,6 +22,46 @@ namespace {
 constexpr std::uintmax_t largest_file = std::uintmax_t{8} << 30; // bytes; keeps counts below 2^31
 constexpr std::size_t most_groups_of_an_entity = 1000;
 
+bool has_format_section(Cursor cursor)
+{
+  for (auto section = cursor.open_section(); !section.empty(); section = cursor.open_section())
+    if (section == "MeshFormat")
+      return true;
+  return false;
+}
+
+/// Whether "$MeshFormat" occurs with so many bytes to a letter, in either byte order.
+bool has_wide_format_mark(std::string_view content, int bytes_per_letter)
+{
+  std::string mark = "$";
+  for (const char letter : std::string_view("MeshFormat"))
+    mark.append(bytes_per_letter - 1, '\0').push_back(letter);
+  return content.find(mark) != std::string_view::npos;
+}
+
+/// Refuses a file of the wrong kind or encoding, where no line of it is at fault.
+void require_gmsh_file(std::string_view content, const std::string &subject)
+{
+  if (content.empty())
+    throw InputError(subject + " is empty. Generate the mesh again, with `gmsh -3`.");
+  if (content.starts_with("\x1F\x8B"))
+    throw InputError(subject + " is compressed. Unpack it with gunzip.");
+  if (content.starts_with("$MeshFormat\r") && content.find('\n') == std::string_view::npos &&
+      std::ranges::count(content, '\r') > 1)
+    throw InputError(subject + " ends its lines with CR alone. Save it with LF or CRLF.");
+  if (has_format_section({content, subject}))
+    return;
+  for (const int bytes_per_letter : {2, 4})
+    if (has_wide_format_mark(content, bytes_per_letter))
+      throw InputError(fmt::format("{} is saved as UTF-{}, which Gmsh does not write. Save it as "
+                                   "UTF-8.",
+                                   subject, 8 * bytes_per_letter));
+  throw InputError(
+      subject +
+      " is not a Gmsh mesh, which starts with $MeshFormat. Make one from a "
+      ".geo file with `gmsh -3`, or convert a mesh with `gmsh FILE -save -format msh41`.");
+}
+
 /// Returns the major version.
 int read_format(Cursor &cursor)
 {
@@ -32,13 +72,13 @@ int read_format(Cursor &cursor)
     cursor.fail("the first section is not $MeshFormat. Save the mesh again.");
 
   const std::string_view version = cursor.word();
+  const bool binary = cursor.integer() != 0;
+  const int data_size = cursor.integer();
   const bool old = version == "2" || version.starts_with("2.");
   if (!old && version != "4.1")
     cursor.fail(fmt::format("the format \"{}\" is not supported, only 2.2 and 4.1. Convert the "
                             "file with `gmsh FILE -save -format msh41`.",
                             printable(version)));
-  const bool binary = cursor.integer() != 0;
-  const int data_size = cursor.integer();
   if (binary && data_size != 8 && (old || data_size != 4))
     cursor.fail(fmt::format("numbers of {} bytes are not supported. Save as ASCII.", data_size));
   if (binary)
@@ -299,34 +339,27 @@ Content read_content(Cursor cursor)
 
 SerialMesh parse_gmsh(std::string_view content, const std::string &name)
 {
-  if (content.empty())
-    throw InputError(name + " is empty. Generate the mesh again, with `gmsh -3`.");
-  if (content.starts_with("\x1F\x8B"))
-    throw InputError(name + " is compressed. Unpack it with gunzip.");
-  if (content.starts_with("\xFF\xFE") || content.starts_with("\xFE\xFF"))
-    throw InputError(name + " is saved as UTF-16, which Gmsh does not write. Save it as UTF-8.");
-  if (content.find("$MeshFormat") == std::string_view::npos)
-    throw InputError(
-        name + " is not a Gmsh mesh, which starts with $MeshFormat. Make one from a "
-               ".geo file with `gmsh -3`, or convert a mesh with `gmsh FILE -save -format msh41`.");
+  gmsh::require_gmsh_file(content, name);
   return gmsh::to_mesh(gmsh::read_content({content, name}), name);
 }
 
-SerialMesh read_gmsh(const std::string &path)
+SerialMesh read_gmsh(const std::string &path, const std::string &origin)
 {
+  const std::string subject = origin.empty() ? path : origin + ": " + path;
   std::error_code fault;
   const std::uintmax_t size = std::filesystem::file_size(path, fault); // fails on devices and pipes
   if (fault)
     throw InputError(fmt::format("{} cannot be read: {}. Give the path of a .msh file, relative to "
                                  "the parameter file.",
-                                 path, fault.message()));
+                                 subject, fault.message()));
   if (size > gmsh::largest_file)
     throw InputError(fmt::format("{} is larger than the limit of {} GiB. Use a coarser mesh and "
                                  "Mesh/Refinements.",
-                                 path, gmsh::largest_file >> 30));
+                                 subject, gmsh::largest_file >> 30));
   std::string content(size, '\0');
   if (!std::ifstream(path, std::ios::binary).read(content.data(), std::ssize(content)))
-    throw InputError(path + " cannot be read. Check its permissions.");
+    throw InputError(subject + " cannot be read. Check its permissions.");
+  gmsh::require_gmsh_file(content, subject);
   return parse_gmsh(content, path);
 }
 

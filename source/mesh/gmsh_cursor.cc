@@ -38,7 +38,10 @@ void Cursor::fail(std::string_view cause) const
 {
   if (binary)
     throw InputError(fmt::format("{}, byte {}: {}", name, offset, cause));
-  const auto line = 1 + std::ranges::count(content.substr(0, offset), '\n');
+  std::size_t end = offset; // of the last word read: the cursor may have left its line
+  while (end > 0 && is_blank(content[end - 1]))
+    --end;
+  const auto line = 1 + std::ranges::count(content.substr(0, end), '\n');
   throw InputError(fmt::format("{}, line {}: {}", name, line, cause));
 }
 

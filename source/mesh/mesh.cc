@@ -48,6 +48,7 @@ std::string size_subject(const input::MeshSettings &mesh, std::string unrefined)
              : fmt::format("{} with Mesh/Refinements = {}", unrefined, mesh.refinements);
 }
 
+/// One block if METIS is to cut the box, or if one subdomain is asked for.
 Counts choose_blocks(const input::Settings &settings, const Counts &cells)
 {
   const input::PartitionSettings &partition = settings.partition;
@@ -66,6 +67,7 @@ Counts choose_blocks(const input::Settings &settings, const Counts &cells)
   return blocks;
 }
 
+/// The last steps for a box or a file. `blocks` are the pattern of a layout that has none.
 void finish(Mesh &mesh, const input::MaterialSettings &materials, const Labels &volumes,
             const Counts &blocks = {}, const std::optional<Counts> &box_cells = {})
 {
@@ -147,13 +149,14 @@ Mesh make_mesh(MPI_Comm comm, const input::Settings &settings, SerialMesh whole)
         " gives blocks, which only a box has. For a mesh file, give one number or auto.");
   require_pattern(settings.materials);
 
-  std::vector<int> kind{whole.n_cells(), static_cast<int>(whole.cell_type)};
-  parallel::broadcast(comm, kind);
+  std::vector<int> from_root{whole.n_cells(), static_cast<int>(whole.cell_type)};
+  parallel::broadcast(comm, from_root);
   parallel::broadcast(comm, whole.name);
-  require_room(comm, settings, static_cast<CellType>(kind[1]),
-               std::ldexp(kind[0], 3 * settings.mesh.refinements),
+  const int n_cells = from_root[0];
+  const auto type = static_cast<CellType>(from_root[1]);
+  require_room(comm, settings, type, std::ldexp(n_cells, 3 * settings.mesh.refinements),
                size_subject(settings.mesh, whole.name));
-  require_local_room(kind[0], whole.name);
+  require_local_room(n_cells, whole.name);
   parallel::collectively(comm, [&] {
     if (parallel::rank(comm) == 0)
       scale_nodes(whole, settings.mesh.scale);
@@ -172,7 +175,7 @@ Mesh make_mesh(MPI_Comm comm, const input::Settings &settings)
   parallel::collectively(comm, [&] {
     if (parallel::rank(comm) != 0)
       return;
-    whole = read_gmsh(settings.mesh.file);
+    whole = read_gmsh(settings.mesh.file, describe(settings.mesh.file_location, "Mesh/File"));
     sort_along_curve(whole);
   });
   return make_mesh(comm, settings, std::move(whole));

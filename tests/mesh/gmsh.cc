@@ -132,9 +132,49 @@ TEST(Gmsh, NamesTheFault)
   EXPECT_THAT(message("2.2", "4.0"), HasSubstr("msh41"));
   EXPECT_THAT(message("1 4 2 1 1", "1 7 2 1 1 3"), HasSubstr("pyramids"));
   EXPECT_THAT(message("1 4 2 1 1", "1 3 2 1 1"), HasSubstr("no volume elements"));
-  EXPECT_THAT(message("$MeshFormat", "System \"ls\";"), HasSubstr("not a Gmsh mesh"));
-  EXPECT_THAT(message("$MeshFormat", "\xFF\xFE"), HasSubstr("UTF-16"));
-  EXPECT_THAT(refusal([] { read_gmsh("absent.msh"); }), HasSubstr("absent.msh"));
+  EXPECT_THAT(message("$MeshFormat", "$Nodes\n$EndNodes\n$MeshFormat"),
+              HasSubstr("line 1: the first section"));
+  EXPECT_THAT(message("$EndElements\n", "\n"), HasSubstr("line 13: the file ends inside"));
+  EXPECT_THAT(message(tetrahedron, "$MeshFormat\n"), HasSubstr("line 1: the file ends inside"));
+}
+
+/// ASCII as UTF-16 or UTF-32.
+std::string widened(const std::string &text, std::size_t width, bool big_endian)
+{
+  std::string wide(width * text.size(), '\0');
+  for (std::size_t i = 0; i < text.size(); ++i)
+    wide[width * i + (big_endian ? width - 1 : 0)] = text[i];
+  return wide;
+}
+
+TEST(Gmsh, TellsAWrongEncodingFromAWrongKindOfFile)
+{
+  const auto message = [](const std::string &content) {
+    return refusal([&] { parse_gmsh(content, "a.msh"); });
+  };
+  for (const bool big_endian : {false, true}) {
+    const std::string utf16 = widened(tetrahedron, 2, big_endian);
+    EXPECT_THAT(message(utf16), HasSubstr("UTF-16"));
+    EXPECT_THAT(message((big_endian ? "\xFE\xFF" : "\xFF\xFE") + utf16), HasSubstr("UTF-16"));
+    EXPECT_THAT(message(widened(tetrahedron, 4, big_endian)), HasSubstr("UTF-32"));
+  }
+  EXPECT_THAT(message(replaced(tetrahedron, "\n", "\r")), HasSubstr("CR alone"));
+
+  const std::string script = "Box(1) = {0, 0, 0, 1, 1, 1};\n";
+  for (const std::string &content :
+       {script, "// for $MeshFormat 4.1\n" + script, "\xFF\xFE" + widened(script, 2, false)})
+    EXPECT_THAT(message(content), HasSubstr("a.msh is not a Gmsh mesh"));
+}
+
+TEST(Gmsh, PointsToTheLineThatNamesAWrongFile)
+{
+  input::Settings settings;
+  settings.mesh.file_location = {"a.prm", 3, "Mesh/File"};
+  for (const char *name : {"absent.msh", "meshes/sphere.geo"}) {
+    settings.mesh.file = project_file(name);
+    EXPECT_THAT(refusal([&] { make_mesh(MPI_COMM_WORLD, settings); }),
+                HasSubstr("a.prm, line 3: Mesh/File: " + settings.mesh.file));
+  }
 }
 
 TEST(Gmsh, RefusesEveryTruncation)
