@@ -5,6 +5,7 @@
 #include <curlew/parallel/errors.h>
 #include <curlew/problems/linear_run.h>
 #include <curlew/problems/preparation.h>
+#include <curlew/problems/run_output.h>
 #include <curlew/problems/transient/run.h>
 
 #include <chrono>

@@ -46,9 +46,8 @@ void DirectSolver::factor()
     if (matrix.size() > 0 && !inverse->factor(matrix))
       throw BreakdownError(
           "The factorisation of the whole matrix broke down: in double precision it is not "
-          "positive "
-          "definite.\nThis happens where alpha / (beta h^2) nears 1e15, for the cell width h. "
-          "Raise beta there.");
+          "positive definite.\nThis happens where alpha / (beta h^2) nears 1e15, for the cell "
+          "width h. Raise beta there.");
   });
 }
 

@@ -16,7 +16,7 @@ namespace {
 using results::Phase;
 
 /// What the solver leaves behind, besides the solution.
-struct Outcome {
+struct SolverResult {
   linalg::Convergence convergence;
   std::optional<bddc::Report> report;
   std::vector<int> regions;
@@ -31,12 +31,12 @@ bool is_worth_a_line(int iteration)
   return iteration == 1 || iteration % (iteration <= 30 ? 5 : iteration <= 200 ? 20 : 100) == 0;
 }
 
-Outcome solve(MPI_Comm comm, fem::LinearSystem &system, const input::SolverSettings &settings,
-              results::Log &log, results::Timings &timings)
+SolverResult solve(MPI_Comm comm, fem::LinearSystem &system, const input::SolverSettings &settings,
+                   results::Log &log, results::Timings &timings)
 {
-  Outcome outcome;
+  SolverResult result;
   const auto monitor = [&](int iteration, double residual) {
-    outcome.residuals += results::csv_row(std::array{static_cast<double>(iteration), residual});
+    result.residuals += results::csv_row(std::array{static_cast<double>(iteration), residual});
     if (iteration > 0 && is_worth_a_line(iteration))
       log.info("  iteration {:>3}: residual {:.2e}", iteration, residual);
   };
@@ -44,41 +44,41 @@ Outcome solve(MPI_Comm comm, fem::LinearSystem &system, const input::SolverSetti
     LinearSolver solver = timings.measure(
         Phase::setup, [&] { return LinearSolver(comm, system.subdomains, settings); });
     log.info("{}", solver.describe());
-    outcome.report = solver.report();
-    outcome.regions = solver.regions();
-    outcome.convergence = timings.measure(Phase::solve, [&] {
+    result.report = solver.report();
+    result.regions = solver.regions();
+    result.convergence = timings.measure(Phase::solve, [&] {
       return solver.solve(system.load, system.solution.free,
                           {settings.tolerance, settings.max_iterations, monitor});
     });
   } catch (const BreakdownError &error) {
-    outcome.convergence = {.outcome = linalg::Outcome::breakdown, .relative_residual = 1};
-    outcome.failure = error.what();
-    return outcome;
+    result.convergence = {.outcome = linalg::Outcome::breakdown, .relative_residual = 1};
+    result.failure = error.what();
+    return result;
   }
 
-  const linalg::Convergence &convergence = outcome.convergence;
+  const linalg::Convergence &convergence = result.convergence;
   if (!is_acceptable(convergence, settings.tolerance))
-    outcome.failure = explain(convergence, settings.tolerance);
+    result.failure = explain(convergence, settings.tolerance);
   else if (convergence.outcome != linalg::Outcome::converged)
     log.warning(explain(convergence, settings.tolerance));
   else
     log.info("Converged in {} iteration{}: relative residual {:.2e}{}", convergence.iterations,
              convergence.iterations == 1 ? "" : "s", convergence.relative_residual,
-             outcome.report
+             result.report
                  ? fmt::format(", condition estimate {:.3g}", convergence.condition_estimate())
                  : "");
-  return outcome;
+  return result;
 }
 
 results::Summary summarise(const fem::Space &space, const fem::Field &solution,
-                           const input::Settings &settings, const Outcome &outcome)
+                           const input::Settings &settings, const SolverResult &result)
 {
   results::Summary summary = summarise_solution(space, solution, settings);
-  summary.converged = !outcome.failure;
-  summary.iterations = outcome.convergence.iterations;
-  summary.relative_residual = outcome.convergence.relative_residual;
-  summary.condition_estimate = outcome.convergence.condition_estimate();
-  summary.bddc = outcome.report;
+  summary.converged = !result.failure;
+  summary.iterations = result.convergence.iterations;
+  summary.relative_residual = result.convergence.relative_residual;
+  summary.condition_estimate = result.convergence.condition_estimate();
+  summary.bddc = result.report;
   return summary;
 }
 
@@ -105,17 +105,17 @@ void run_linear(MPI_Comm comm, const input::Parameters &parameters,
       timings.measure(Phase::assembly, [&] { return fem::assemble(space, settings); });
   const OutputFolder folder = start_output(comm, parameters, command, log);
 
-  Outcome outcome = solve(comm, system, settings.solver, log, timings);
+  SolverResult result = solve(comm, system, settings.solver, log, timings);
   system.subdomains = std::vector<bddc::Subdomain>(); // makes room for the output
 
   results::Summary summary;
   timings.measure(Phase::output, [&] {
-    results::write_file(comm, folder.drafts / "convergence.csv", outcome.residuals);
-    summary = summarise(space, system.solution, settings, outcome);
-    if (outcome.failure)
+    results::write_file(comm, folder.drafts / "convergence.csv", result.residuals);
+    summary = summarise(space, system.solution, settings, result);
+    if (result.failure)
       return;
     log_integrals(summary, log);
-    const auto quantities = results::linear_quantities(space, settings, std::move(outcome.regions));
+    const auto quantities = results::linear_quantities(space, settings, std::move(result.regions));
     probes.write(folder.drafts, system.solution, quantities);
     if (settings.output.fields == input::Fields::none)
       return;
@@ -124,8 +124,8 @@ void run_linear(MPI_Comm comm, const input::Parameters &parameters,
     log.info("Fields: {}", (folder.target / file.filename()).string());
   });
   finish_output(comm, folder, std::move(summary), timings, log);
-  if (outcome.failure)
-    throw ConvergenceError(*outcome.failure);
+  if (result.failure)
+    throw ConvergenceError(*result.failure);
 }
 
 } // namespace curlew::problems

@@ -59,7 +59,7 @@ mesh::Mesh prepare(MPI_Comm comm, const input::Settings &settings, results::Log 
   for (const std::string &warning : mesh.warnings)
     log.warning(warning);
 
-  constexpr double uncertainty = 1.5;
+  constexpr double uncertainty = 1.5; // of the estimate, as a factor
   const double needed = estimate_memory(mesh, settings);
   const double installed = mesh::total_memory_in_bytes(comm);
   if (needed > installed) {
@@ -77,16 +77,11 @@ mesh::Mesh prepare(MPI_Comm comm, const input::Settings &settings, results::Log 
 
 } // namespace
 
-mesh::Mesh prepare_mesh(MPI_Comm comm, const input::Settings &settings, results::Log &log)
-{
-  return prepare(comm, settings, log, IfTooLarge::refuse);
-}
-
 mesh::Mesh prepare_mesh(MPI_Comm comm, const input::Settings &settings, results::Log &log,
                         results::Timings &timings)
 {
-  mesh::Mesh mesh =
-      timings.measure(results::Phase::mesh, [&] { return prepare_mesh(comm, settings, log); });
+  mesh::Mesh mesh = timings.measure(
+      results::Phase::mesh, [&] { return prepare(comm, settings, log, IfTooLarge::refuse); });
   timings.transfer(results::Phase::mesh, results::Phase::setup, mesh.partition_seconds);
   return mesh;
 }

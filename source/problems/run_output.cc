@@ -1,5 +1,6 @@
 #include <curlew/fem/data.h>
 #include <curlew/fem/functionals.h>
+#include <curlew/parallel/errors.h>
 #include <curlew/problems/run_output.h>
 #include <curlew/problems/transient/checkpoint.h>
 #include <curlew/results/files.h>
@@ -21,6 +22,16 @@ void disown(MPI_Comm comm, const std::filesystem::path &folder, bool keep_checkp
 }
 
 } // namespace
+
+void guard_checkpoint(MPI_Comm comm, const input::CommandLine &command)
+{
+  if (!command.resume && !command.overwrite &&
+      results::file_exists(comm, checkpoint_file(command.output)))
+    throw InputError(fmt::format("{} holds the checkpoint of an earlier run.\nGo on with it by "
+                                 "--resume, replace it by --overwrite, or choose another folder "
+                                 "with --output.",
+                                 command.output));
+}
 
 OutputFolder start_output(MPI_Comm comm, const input::Parameters &parameters,
                           const input::CommandLine &command, results::Log &log)

@@ -8,8 +8,8 @@ namespace curlew::results {
 /// Evaluates quantities at fixed reference points of one cell at a time.
 class CellSampler {
 public:
-  CellSampler(const fem::Space &space, const std::vector<Point> &reference_points)
-      : owner(&space), basis(space, {reference_points, {}}), coefficients(basis.n_functions()),
+  CellSampler(const fem::Space &the_space, const std::vector<Point> &reference_points)
+      : space(the_space), basis(space, {reference_points, {}}), coefficients(basis.n_functions()),
         u(reference_points.size()), curl_u(reference_points.size())
   {
   }
@@ -18,11 +18,11 @@ public:
   std::span<const double> sample(int cell, const fem::Field &solution, const Quantities &quantities)
   {
     basis.reinit(cell);
-    owner->gather(solution, cell, coefficients);
+    space.gather(solution, cell, coefficients);
     basis.values(coefficients, u);
     basis.curls(coefficients, curl_u);
 
-    const Point centre = owner->mesh().centre(cell);
+    const Point centre = space.mesh().centre(cell);
     values.clear();
     for (int q = 0; q < basis.n_points(); ++q) {
       const Point inside = fem::plus(basis.point(q), 1e-6, fem::difference(centre, basis.point(q)));
@@ -34,7 +34,7 @@ public:
   std::span<const Point> places() const { return basis.points(); }
 
 private:
-  const fem::Space *owner;
+  const fem::Space &space;
   fem::CellValues basis;
   std::vector<double> coefficients, values;
   std::vector<fem::Vector> u, curl_u;

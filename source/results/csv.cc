@@ -6,6 +6,7 @@
 #include <vector>
 
 namespace curlew::results {
+namespace {
 
 std::string csv_text(const std::string &text)
 {
@@ -17,6 +18,8 @@ std::string csv_text(const std::string &text)
     quoted.append(character == '"' ? 2 : 1, character);
   return quoted + '"';
 }
+
+} // namespace
 
 std::string csv_header(std::span<const std::string> names)
 {

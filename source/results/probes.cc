@@ -187,13 +187,12 @@ void Probes::write(const fs::path &folder, const fem::Field &solution, const Qua
                header(quantities, false) + rows(line, std::nullopt, solution, quantities));
 }
 
-void Probes::start(const fs::path &folder, const Quantities &quantities,
-                   std::optional<double> resumed_at) const
+void Probes::start(const fs::path &folder, const Quantities &quantities, double time) const
 {
   for (const Line &line : lines) {
     std::string text = header(quantities, true);
-    if (resumed_at && parallel::rank(comm) == 0)
-      text += rows_until(line.file(folder), text, *resumed_at);
+    if (parallel::rank(comm) == 0)
+      text += rows_until(line.file(folder), text, time);
     write_file(comm, line.file(folder), text);
   }
 }

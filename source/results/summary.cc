@@ -1,3 +1,4 @@
+#include <curlew/input/command_line.h>
 #include <curlew/results/files.h>
 #include <curlew/results/summary.h>
 
@@ -83,7 +84,7 @@ void write_summary(MPI_Comm comm, const std::filesystem::path &folder, const Sum
   const auto &report = summary.bddc;
   const bool has_coarse_level = report && !report->coarse_sizes.empty();
   Json json = {{"format", format_version},
-               {"version", CURLEW_VERSION},
+               {"version", input::version()},
                {"cells", summary.cells},
                {"dofs", summary.dofs},
                {"order", summary.order},

@@ -10,10 +10,7 @@ namespace curlew::problems {
 
 /// Makes the mesh, and logs its sizes, materials and warnings. Throws InputError for a problem that
 /// cannot fit into memory, if possible before anything is allocated, and for a solver that is not
-/// installed.
-mesh::Mesh prepare_mesh(MPI_Comm comm, const input::Settings &settings, results::Log &log);
-
-/// The same, charging the time to the mesh, and that of the partition to the solver's set-up.
+/// installed. The partition's time is charged to the solver's set-up, and the rest to the mesh.
 mesh::Mesh prepare_mesh(MPI_Comm comm, const input::Settings &settings, results::Log &log,
                         results::Timings &timings);
 

@@ -15,6 +15,10 @@ struct OutputFolder {
   std::filesystem::path target, drafts;
 };
 
+/// Throws InputError if a new run would write into a folder that holds a checkpoint, unless the
+/// command says --overwrite.
+void guard_checkpoint(MPI_Comm comm, const input::CommandLine &command);
+
 /// Creates the drafts' folder with parameters.prm and log.txt. From here on that describes this
 /// run: no earlier summary may pass for its own, nor a checkpoint unless the run resumes it.
 OutputFolder start_output(MPI_Comm comm, const input::Parameters &parameters,

@@ -7,8 +7,6 @@
 namespace curlew::results {
 
 /// Quotes what needs it, and keeps a spreadsheet from taking a name for a formula.
-std::string csv_text(const std::string &text);
-
 std::string csv_header(std::span<const std::string> names);
 
 /// The shortest digits that read back as the same numbers, whatever the locale.

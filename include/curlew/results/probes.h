@@ -21,9 +21,8 @@ public:
   void write(const std::filesystem::path &folder, const fem::Field &solution,
              const Quantities &quantities);
 
-  /// Starts the files of a transient run. A resumed one keeps the rows up to its time.
-  void start(const std::filesystem::path &folder, const Quantities &quantities,
-             std::optional<double> resumed_at) const;
+  /// Starts the files of a transient run at this time, keeping an earlier run's rows up to it.
+  void start(const std::filesystem::path &folder, const Quantities &quantities, double time) const;
 
   void append(const std::filesystem::path &folder, double time, const fem::Field &solution,
               const Quantities &quantities);

@@ -11,14 +11,14 @@ void CellState::evaluate(const fem::CellValues &values, const fem::Field &field)
   permeability.resize(H.size());
   conduction.resize(H.size());
 
-  material = owner->mesh().materials[values.cell()];
-  owner->gather(field, values.cell(), coefficients);
+  material = space.mesh().materials[values.cell()];
+  space.gather(field, values.cell(), coefficients);
   values.values(coefficients, H);
   values.curls(coefficients, J);
   for (int q = 0; q < values.n_points(); ++q) {
     const fem::Vector &point = values.point(q);
-    permeability[q] = materials->permeability(material, point);
-    conduction[q] = materials->conduction(material, point, fem::scaled(permeability[q], H[q]));
+    permeability[q] = media.permeability(material, point);
+    conduction[q] = media.conduction(material, point, fem::scaled(permeability[q], H[q]));
   }
 }
 

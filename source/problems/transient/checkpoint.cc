@@ -103,7 +103,7 @@ std::string encode_header(const fem::Space &space, const TimeState &state, const
 /// Reads a file piece by piece, and words its refusal.
 class Reader {
 public:
-  Reader(fs::path path, const fem::Space &space) : file(std::move(path)), owner(&space) {}
+  Reader(fs::path path, const fem::Space &the_space) : file(std::move(path)), space(the_space) {}
 
   /// On the first rank alone. Returns the preamble and the header, both checked.
   std::string read_start() const
@@ -154,13 +154,13 @@ public:
   /// This rank's. Collective.
   std::vector<double> read_records(std::size_t offset, std::uint64_t expected_checksum) const
   {
-    const int rank = parallel::rank(owner->comm());
-    const GlobalIndex first = first_record(owner->mesh(), rank);
-    const std::size_t width = record_width(*owner);
-    std::vector<double> records(width * (first_record(owner->mesh(), rank + 1) - first));
+    const int rank = parallel::rank(space.comm());
+    const GlobalIndex first = first_record(space.mesh(), rank);
+    const std::size_t width = record_width(space);
+    std::vector<double> records(width * (first_record(space.mesh(), rank + 1) - first));
     parallel::collectively(
-        owner->comm(), [&] { read(offset + sizeof(double) * width * first, std::span(records)); });
-    if (checksum(*owner, records) != expected_checksum)
+        space.comm(), [&] { read(offset + sizeof(double) * width * first, std::span(records)); });
+    if (checksum(space, records) != expected_checksum)
       refuse("is damaged: the checksum of its fields is wrong");
     return records;
   }
@@ -186,20 +186,20 @@ private:
 
   void require_same_space(const Json &header) const
   {
-    const mesh::Mesh &mesh = owner->mesh();
+    const mesh::Mesh &mesh = space.mesh();
     if (const GlobalIndex cells = header.at("cells"); cells != mesh.sizes.cells)
       refuse(
           fmt::format("is from another mesh, with {} cells and not {}", cells, mesh.sizes.cells));
     if (header.at("mesh").get<std::uint64_t>() != mesh.fingerprint)
       refuse("is from another mesh, with as many cells but other nodes");
-    if (const int order = header.at("order"); order != owner->element().order())
-      refuse(fmt::format("is from a run with Order = {}, not {}", order, owner->element().order()));
-    if (header.at("element") != library_name(*owner))
+    if (const int order = header.at("order"); order != space.element().order())
+      refuse(fmt::format("is from a run with Order = {}, not {}", order, space.element().order()));
+    if (header.at("element") != library_name(space))
       refuse("is from a run with another Mesh/Element");
   }
 
   fs::path file;
-  const fem::Space *owner;
+  const fem::Space &space;
 };
 
 } // namespace

@@ -56,16 +56,17 @@ bddc::SubdomainVectors boundary_data(const fem::Space &space,
   return std::move(data.fixed);
 }
 
-Extension::Extension(const fem::Space &space, const Media &media, const input::Settings &settings)
-    : owner(&space), options(&settings.solver), step_size(typical_step(settings.time)),
+Extension::Extension(const fem::Space &the_space, const Media &media,
+                     const input::Settings &settings)
+    : space(the_space), solver_settings(settings.solver), step_size(typical_step(settings.time)),
       stand_ins(media.resistive(penetrating_diffusivities(space, media.size(), step_size)))
 {
 }
 
 fem::Field Extension::of(const bddc::SubdomainVectors &fixed)
 {
-  MPI_Comm comm = owner->comm();
-  fem::Field result{owner->zero_vectors(), fixed};
+  MPI_Comm comm = space.comm();
+  fem::Field result{space.zero_vectors(), fixed};
   bddc::SubdomainVectors rest = fixed;
   for (const fem::Field &shape : shapes) {
     const double share = dot(comm, rest, shape.fixed) / dot(comm, shape.fixed, shape.fixed);
@@ -87,11 +88,11 @@ fem::Field Extension::of(const bddc::SubdomainVectors &fixed)
 
 fem::Field Extension::solve(const bddc::SubdomainVectors &fixed)
 {
-  const fem::Field zero = owner->zero_field();
+  const fem::Field zero = space.zero_field();
   if (!solver) {
-    equation.emplace(*owner, stand_ins, input::VectorExpression(), fem::needs_mass(*options));
+    equation.emplace(space, stand_ins, input::VectorExpression(), fem::needs_mass(solver_settings));
     equation->linearise(step_size, zero);
-    solver.emplace(owner->comm(), equation->jacobian(), *options);
+    solver.emplace(space.comm(), equation->jacobian(), solver_settings);
   }
 
   // A solve that ends short of its tolerance only makes Newton's start worse.

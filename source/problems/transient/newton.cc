@@ -17,7 +17,8 @@ using results::Phase;
 /// as an exact one.
 constexpr double loosest_forcing = 1e-2;
 
-/// Corrections below about 1e-10 of the field itself are round-off.
+/// The share of the stored power that counts towards the scale of a correction. At the default
+/// tolerance, a correction below 1e-10 of the field itself is then accepted as round-off.
 constexpr double resolution = 1e-12;
 
 /// The linear tolerance after a relative correction of this size. The next one will be about its
@@ -71,10 +72,10 @@ double search_line(const std::function<double(double s)> &slope, double slope_at
   return below;
 }
 
-Newton::Newton(const fem::Space &space, const Media &media, const input::Settings &settings,
-               results::Timings &timings)
-    : owner(&space), options(settings.newton), solver_options(settings.solver), clock(&timings),
-      is_linear(!media.has_superconductor()),
+Newton::Newton(const fem::Space &the_space, const Media &media, const input::Settings &settings,
+               results::Timings &the_timings)
+    : space(the_space), options(settings.newton), solver_options(settings.solver),
+      timings(the_timings), is_linear(!media.has_superconductor()),
       equation(space, media, settings.source, fem::needs_mass(settings.solver))
 {
   solver_options.bddc.updatable = options.reuse;
@@ -83,29 +84,29 @@ Newton::Newton(const fem::Space &space, const Media &media, const input::Setting
 void Newton::prepare_solver(double step_size, const fem::Field &H)
 {
   const std::vector<int> changed =
-      clock->measure(Phase::assembly, [&] { return equation.linearise(step_size, H); });
-  const auto scope = clock->measure(Phase::setup);
+      timings.measure(Phase::assembly, [&] { return equation.linearise(step_size, H); });
+  const auto scope = timings.measure(Phase::setup);
   if (solver && options.reuse) {
-    const GlobalIndex n_changed = parallel::sum<GlobalIndex>(owner->comm(), std::ssize(changed));
+    const GlobalIndex n_changed = parallel::sum<GlobalIndex>(space.comm(), std::ssize(changed));
     effort.factored_subdomains += n_changed;
     if (n_changed > 0)
       solver->update(changed);
   } else {
-    effort.factored_subdomains += owner->mesh().n_subdomains;
-    solver.emplace(owner->comm(), equation.jacobian(), solver_options);
+    effort.factored_subdomains += space.mesh().n_subdomains;
+    solver.emplace(space.comm(), equation.jacobian(), solver_options);
   }
   report = solver->report();
 }
 
 fem::Field Newton::find_direction(const Residual &residual, double forcing)
 {
-  const auto scope = clock->measure(Phase::solve);
+  const auto scope = timings.measure(Phase::solve);
   linalg::Stopping stopping;
   stopping.tolerance = options.linear_tolerance.value_or(forcing);
   stopping.energy_norm = !options.linear_tolerance;
   stopping.max_iterations = solver_options.max_iterations;
 
-  fem::Field direction = owner->zero_field();
+  fem::Field direction = space.zero_field();
   convergence = solver->solve(residual.load, direction.free, stopping);
   effort += {.iterations = 1,
              .linear_iterations = convergence.iterations,
@@ -126,7 +127,7 @@ void Newton::solve(const EulerStep &step, fem::Field &H, const std::function<voi
     if (pause)
       pause();
     const Residual residual =
-        clock->measure(Phase::assembly, [&] { return equation.residual(step, H); });
+        timings.measure(Phase::assembly, [&] { return equation.residual(step, H); });
     try {
       prepare_solver(step.size, H);
     } catch (const BreakdownError &) {
@@ -135,7 +136,7 @@ void Newton::solve(const EulerStep &step, fem::Field &H, const std::function<voi
     }
     const fem::Field direction = find_direction(residual, forcing);
 
-    const auto scope = clock->measure(Phase::assembly);
+    const auto scope = timings.measure(Phase::assembly);
     const EnergySlope slope = equation.slope(step.size, H, residual, direction);
     if (!std::isfinite(slope.at_start + residual.storage))
       throw ConvergenceError("the field is too large for floating point.\nCheck the units.");

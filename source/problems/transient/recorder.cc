@@ -29,8 +29,7 @@ std::optional<GlobalIndex> step_of(const fs::path &file)
   return error == std::errc() && *end == '.' && is_field ? std::optional(step) : std::nullopt;
 }
 
-} // namespace
-
+/// The arguments must outlive the result.
 results::Quantities transient_quantities(const fem::Space &space, const Media &media)
 {
   results::Quantities quantities;
@@ -48,9 +47,11 @@ results::Quantities transient_quantities(const fem::Space &space, const Media &m
   return results::with_cell_labels(space, std::move(quantities));
 }
 
-Recorder::Recorder(fs::path folder, const fem::Space &space, const input::Settings &settings,
-                   const Stepper &stepper, Record earlier)
-    : place(std::move(folder)), owner(&space), options(&settings), run(&stepper),
+} // namespace
+
+Recorder::Recorder(fs::path the_folder, const fem::Space &the_space,
+                   const input::Settings &the_settings, const Stepper &the_stepper, Record earlier)
+    : folder(std::move(the_folder)), space(the_space), settings(the_settings), stepper(the_stepper),
       record(std::move(earlier)), quantities(transient_quantities(space, stepper.media())),
       probes(space, settings.output)
 {
@@ -62,17 +63,17 @@ Recorder::Recorder(fs::path folder, const fem::Space &space, const input::Settin
         "the checkpoint {} is from a run with other materials, or another kind of applied field.\n"
         "Its history has the columns {}.\nResume with the parameters.prm beside it, or choose "
         "another folder with --output.",
-        checkpoint_file(place).string(), fmt::join(record.history.columns, ", ")));
+        checkpoint_file(folder).string(), fmt::join(record.history.columns, ", ")));
 }
 
 void Recorder::start()
 {
-  const TimeState &state = run->state();
+  const TimeState &state = stepper.state();
   if (state.steps > 0)
     saved_step = state.steps;
-  results::write_file(owner->comm(), place / "history.csv", record.history.text());
-  probes.start(place, quantities, state.time);
-  if (parallel::rank(owner->comm()) == 0)
+  results::write_file(space.comm(), folder / "history.csv", record.history.text());
+  probes.start(folder, quantities, state.time);
+  if (parallel::rank(space.comm()) == 0)
     remove_later_frames();
   list_frames();
 }
@@ -80,20 +81,20 @@ void Recorder::start()
 void Recorder::remove_later_frames() const
 {
   std::error_code ignored; // a frame that stays is listed nowhere, and does no harm
-  for (const fs::directory_entry &entry : fs::directory_iterator(place / "fields", ignored))
-    if (step_of(entry.path()) > run->state().steps)
+  for (const fs::directory_entry &entry : fs::directory_iterator(folder / "fields", ignored))
+    if (step_of(entry.path()) > stepper.state().steps)
       fs::remove(entry.path(), ignored);
   for (const char *series : {"fields.pvd", "fields.xdmf"})
-    fs::remove(place / series, ignored);
+    fs::remove(folder / series, ignored);
 }
 
 void Recorder::add_step(const NewtonEffort &effort)
 {
-  const TimeState &state = run->state();
-  record.history.rows.push_back(history_row(*owner, *options, *run, effort));
-  results::append_to_file(owner->comm(), place / "history.csv",
+  const TimeState &state = stepper.state();
+  record.history.rows.push_back(history_row(space, settings, stepper, effort));
+  results::append_to_file(space.comm(), folder / "history.csv",
                           results::csv_row(record.history.rows.back()));
-  probes.append(place, state.time, state.H, quantities);
+  probes.append(folder, state.time, state.H, quantities);
   if (frame_is_due())
     add_frame();
   if (checkpoint_is_due())
@@ -102,26 +103,26 @@ void Recorder::add_step(const NewtonEffort &effort)
 
 bool Recorder::frame_is_due() const
 {
-  if (options->output.fields == input::Fields::none)
+  if (settings.output.fields == input::Fields::none)
     return false;
-  const TimeState &state = run->state();
-  if (run->has_ended())
+  const TimeState &state = stepper.state();
+  if (stepper.has_ended())
     return true;
-  if (const auto interval = options->output.field_interval)
+  if (const auto interval = settings.output.field_interval)
     return state.steps % *interval == 0;
   const auto frames_until = [&](double time) {
-    return std::floor(frames_per_run * time / options->time.end + 1e-6);
+    return std::floor(frames_per_run * time / settings.time.end + 1e-6);
   };
   return frames_until(state.time) > frames_until(state.time - state.last_step);
 }
 
 void Recorder::add_frame()
 {
-  const TimeState &state = run->state();
-  results::create_folder(owner->comm(), place / "fields");
+  const TimeState &state = stepper.state();
+  results::create_folder(space.comm(), folder / "fields");
   const fs::path file =
-      results::write_solution(place / "fields" / fmt::format("{}{:06}", frame_prefix, state.steps),
-                              *owner, state.H, quantities, options->output);
+      results::write_solution(folder / "fields" / fmt::format("{}{:06}", frame_prefix, state.steps),
+                              space, state.H, quantities, settings.output);
   record.frames.push_back({state.time, "fields" / file.filename()});
   list_frames();
 }
@@ -130,26 +131,26 @@ void Recorder::list_frames() const
 {
   std::vector<results::Frame> frames = record.frames;
   for (results::Frame &frame : frames)
-    frame.file = place / frame.file;
-  results::write_series(owner->comm(), place / "fields", frames);
+    frame.file = folder / frame.file;
+  results::write_series(space.comm(), folder / "fields", frames);
 }
 
 bool Recorder::checkpoint_is_due() const
 {
-  const auto interval = options->time.checkpoint_interval;
+  const auto interval = settings.time.checkpoint_interval;
   const std::chrono::duration<double, std::ratio<60>> minutes =
       results::Timings::Clock::now() - saved_at;
-  return (interval && run->state().steps % *interval == 0) ||
-         parallel::any(owner->comm(), minutes.count() >= options->time.checkpoint_minutes);
+  return (interval && stepper.state().steps % *interval == 0) ||
+         parallel::any(space.comm(), minutes.count() >= settings.time.checkpoint_minutes);
 }
 
 void Recorder::save()
 {
-  if (saved_step == run->state().steps)
+  if (saved_step == stepper.state().steps)
     return;
-  probes.flush(place);
-  write_checkpoint(checkpoint_file(place), *owner, run->state(), record);
-  saved_step = run->state().steps;
+  probes.flush(folder);
+  write_checkpoint(checkpoint_file(folder), space, stepper.state(), record);
+  saved_step = stepper.state().steps;
   saved_at = results::Timings::Clock::now();
 }
 

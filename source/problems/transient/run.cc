@@ -85,9 +85,9 @@ results::Summary summarise(const fem::Space &space, const input::Settings &setti
   return summary;
 }
 
-void log_results(const results::Summary &summary, const results::TransientSummary &run,
-                 results::Log &log)
+void log_results(const results::Summary &summary, results::Log &log)
 {
+  const results::TransientSummary &run = summary.transient.value();
   if (summary.bddc)
     log.info("{}", results::describe(*summary.bddc));
   log.info("{} steps and {} rejected; {} Newton iterations, with {:.1f} linear ones each",
@@ -107,16 +107,6 @@ void log_results(const results::Summary &summary, const results::TransientSummar
 }
 
 } // namespace
-
-void guard_checkpoint(MPI_Comm comm, const input::CommandLine &command)
-{
-  if (!command.resume && !command.overwrite &&
-      results::file_exists(comm, checkpoint_file(command.output)))
-    throw InputError(fmt::format("{} holds the checkpoint of an earlier run.\nGo on with it by "
-                                 "--resume, replace it by --overwrite, or choose another folder "
-                                 "with --output.",
-                                 command.output));
-}
 
 void check_transient(const fem::Space &space, const input::Settings &settings)
 {
@@ -161,7 +151,7 @@ void run_transient(MPI_Comm comm, const input::Parameters &parameters,
     return summarise(space, settings, stepper, recorder.history());
   });
   summary.converged = converged;
-  log_results(summary, summary.transient.value_or(results::TransientSummary()), log);
+  log_results(summary, log);
   log.info("Checkpoint of t = {:.6g} s: {}", stepper.state().time,
            checkpoint_file(command.output).string());
   finish_output(comm, folder, std::move(summary), timings, log);

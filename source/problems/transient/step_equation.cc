@@ -28,9 +28,9 @@ double EnergySlope::operator()(double s) const
   return at_start + s * (magnetic + ohmic) + parallel::sum(comm, rise);
 }
 
-StepEquation::StepEquation(const fem::Space &space, const Media &media,
+StepEquation::StepEquation(const fem::Space &the_space, const Media &the_media,
                            input::VectorExpression source, bool with_mass_matrices)
-    : owner(&space), materials(&media), source_formulas(std::move(source)), values(space),
+    : space(the_space), media(the_media), source_formulas(std::move(source)), values(space),
       state(space, media), assembler(space, {.mass = with_mass_matrices, .repeated = true}),
       nonlinear(space.n_subdomains())
 {
@@ -48,10 +48,10 @@ Residual StepEquation::residual(const EulerStep &step, const fem::Field &H)
   std::vector<double> coefficients(values.n_functions()), integrals(values.n_functions());
   std::vector<fem::Vector> start(values.n_points()), force(start.size()), minus_E(start.size());
 
-  Residual result{owner->zero_vectors()};
-  for_each_cell(*owner, values, [&](int cell) {
+  Residual result{space.zero_vectors()};
+  for_each_cell(space, values, [&](int cell) {
     state.evaluate(values, H);
-    owner->gather(step.start, cell, coefficients);
+    space.gather(step.start, cell, coefficients);
     values.values(coefficients, start);
     for (int q = 0; q < values.n_points(); ++q) {
       const double beta = state.permeability[q] / step.size;
@@ -64,16 +64,16 @@ Residual StepEquation::residual(const EulerStep &step, const fem::Field &H)
     std::ranges::fill(integrals, 0.0);
     values.integrate_values(force, integrals);
     values.integrate_curls(minus_E, integrals);
-    owner->add(result.load, cell, integrals);
+    space.add(result.load, cell, integrals);
   });
-  result.dissipation = parallel::sum(owner->comm(), result.dissipation);
-  result.storage = parallel::sum(owner->comm(), result.storage);
+  result.dissipation = parallel::sum(space.comm(), result.dissipation);
+  result.storage = parallel::sum(space.comm(), result.storage);
   return result;
 }
 
 void StepEquation::fill_coefficients(double step_size, fem::CellCoefficients &coefficients) const
 {
-  const bool superconducting = materials->is_superconductor(state.material);
+  const bool superconducting = media.is_superconductor(state.material);
   for (std::size_t q = 0; q < state.J.size(); ++q) {
     coefficients.beta.push_back(state.permeability[q] / step_size);
     if (superconducting)
@@ -93,8 +93,8 @@ std::vector<int> StepEquation::linearise(double step_size, const fem::Field &H)
     fill_coefficients(step_size, samples);
   };
   std::vector<int> changed;
-  parallel::collectively(owner->comm(), [&] {
-    for (int s = 0; s < owner->n_subdomains(); ++s)
+  parallel::collectively(space.comm(), [&] {
+    for (int s = 0; s < space.n_subdomains(); ++s)
       if (nonlinear[s] || step_size != assembled_step_size) {
         // Ahead of the flux front the power law vanishes beside the mass term, to the last digit.
         const std::vector<double> before = std::move(subdomains[s].matrix.values);
@@ -114,14 +114,14 @@ EnergySlope StepEquation::slope(double step_size, const fem::Field &H, const Res
   std::vector<fem::Vector> change(values.n_points()), curl(change.size());
 
   EnergySlope line;
-  line.comm = owner->comm();
+  line.comm = space.comm();
   line.at_start = -dot(line.comm, residual.load, direction.free);
-  for_each_cell(*owner, values, [&](int cell) {
+  for_each_cell(space, values, [&](int cell) {
     state.evaluate(values, H);
-    owner->gather(direction, cell, coefficients);
+    space.gather(direction, cell, coefficients);
     values.values(coefficients, change);
     values.curls(coefficients, curl);
-    const bool superconducting = materials->is_superconductor(state.material);
+    const bool superconducting = media.is_superconductor(state.material);
     for (int q = 0; q < values.n_points(); ++q) {
       const Conduction &law = state.conduction[q];
       const double weight = values.JxW(q);

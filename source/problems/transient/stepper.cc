@@ -14,9 +14,9 @@ TimeState initial_state(const fem::Space &space)
   return {space.zero_field(), space.zero_field()};
 }
 
-Stepper::Stepper(const fem::Space &space, const input::Settings &settings, TimeState start,
-                 results::Timings &timings, results::Log &log)
-    : owner(&space), options(&settings), clock(&timings), account(&log),
+Stepper::Stepper(const fem::Space &the_space, const input::Settings &the_settings, TimeState start,
+                 results::Timings &the_timings, results::Log &the_log)
+    : space(the_space), settings(the_settings), timings(the_timings), log(the_log),
       materials(settings.materials), control(settings.time), extension(space, materials, settings),
       solver(space, materials, settings, timings), values(space), current(std::move(start))
 {
@@ -25,8 +25,8 @@ Stepper::Stepper(const fem::Space &space, const input::Settings &settings, TimeS
 
 fem::Field Stepper::predict(double end_time)
 {
-  const auto scope = clock->measure(Phase::setup);
-  fem::Field H = extension.of(boundary_data(*owner, options->boundary, end_time));
+  const auto scope = timings.measure(Phase::setup);
+  fem::Field H = extension.of(boundary_data(space, settings.boundary, end_time));
   add(H.free, -1, extension.of(current.H.fixed).free);
   add(H.free, 1, current.H.free);
   return H;
@@ -37,15 +37,15 @@ double Stepper::magnetic_norm(const fem::Field &field)
   std::vector<double> coefficients(values.n_functions());
   std::vector<fem::Vector> u(values.n_points());
   double sum = 0;
-  for_each_cell(*owner, values, [&](int cell) {
-    owner->gather(field, cell, coefficients);
+  for_each_cell(space, values, [&](int cell) {
+    space.gather(field, cell, coefficients);
     values.values(coefficients, u);
-    const int material = owner->mesh().materials[cell];
+    const int material = space.mesh().materials[cell];
     for (int q = 0; q < values.n_points(); ++q)
       sum +=
           values.JxW(q) * materials.permeability(material, values.point(q)) * fem::dot(u[q], u[q]);
   });
-  return std::sqrt(parallel::sum(owner->comm(), sum));
+  return std::sqrt(parallel::sum(space.comm(), sum));
 }
 
 // A step's error is size^2 / 2 times the second derivative, which the rates of this step and the
@@ -53,11 +53,11 @@ double Stepper::magnetic_norm(const fem::Field &field)
 // measure depend on the amount of air.
 Stepper::Estimate Stepper::estimate(const fem::Field &H, const fem::Field &prediction, double size)
 {
-  Estimate result{owner->zero_field(), current.peak_reaction, std::nullopt};
-  if (!options->time.adaptive)
+  Estimate result{space.zero_field(), current.peak_reaction, std::nullopt};
+  if (!settings.time.adaptive)
     return result;
 
-  const auto scope = clock->measure(Phase::assembly);
+  const auto scope = timings.measure(Phase::assembly);
   add(result.reaction_rate.free, 1 / size, H.free);
   add(result.reaction_rate.free, -1 / size, prediction.free);
   fem::Field reaction = H;
@@ -121,8 +121,7 @@ NewtonEffort Stepper::advance(const std::function<void()> &pause)
           "steps with Time/Min step.",
           current.time, step.size, failure));
     if (!failure.empty())
-      account->info("  no convergence with a step of {:.3g} s; trying {:.3g} s", step.size,
-                    *smaller);
+      log.info("  no convergence with a step of {:.3g} s; trying {:.3g} s", step.size, *smaller);
     current.next_step = *smaller;
   }
 }

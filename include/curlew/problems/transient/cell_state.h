@@ -11,7 +11,10 @@ namespace curlew::problems {
 class CellState {
 public:
   /// Both must outlive the state.
-  CellState(const fem::Space &space, const Media &media) : owner(&space), materials(&media) {}
+  CellState(const fem::Space &the_space, const Media &the_media)
+      : space(the_space), media(the_media)
+  {
+  }
 
   /// In the cell that `values` is on. Throws as Media does.
   void evaluate(const fem::CellValues &values, const fem::Field &field);
@@ -22,8 +25,8 @@ public:
   std::vector<Conduction> conduction;
 
 private:
-  const fem::Space *owner;
-  const Media *materials;
+  const fem::Space &space;
+  const Media &media;
   std::vector<double> coefficients;
 };
 

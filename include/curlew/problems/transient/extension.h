@@ -26,8 +26,8 @@ public:
 private:
   fem::Field solve(const bddc::SubdomainVectors &fixed);
 
-  const fem::Space *owner;
-  const input::SolverSettings *options;
+  const fem::Space &space;
+  const input::SolverSettings &solver_settings;
   double step_size; ///< of the equation that continues the data
   Media stand_ins;
   std::vector<fem::Field> shapes; ///< solutions whose boundary data are orthogonal

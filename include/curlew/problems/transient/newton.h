@@ -48,10 +48,10 @@ private:
   void prepare_solver(double step_size, const fem::Field &H);
   fem::Field find_direction(const Residual &residual, double forcing);
 
-  const fem::Space *owner;
+  const fem::Space &space;
   input::NewtonSettings options;
   input::SolverSettings solver_options;
-  results::Timings *clock;
+  results::Timings &timings;
   bool is_linear;
   StepEquation equation;
   std::optional<LinearSolver> solver;

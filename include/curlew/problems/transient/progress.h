@@ -17,8 +17,8 @@ private:
   double start, end;          ///< of the part still to be run, in the problem's time
   double started_at, last_at; ///< in seconds of wall time
   int last_part = -1;
-  const results::Timings *clock;
-  results::Log *account;
+  const results::Timings &timings;
+  results::Log &log;
 };
 
 } // namespace curlew::problems

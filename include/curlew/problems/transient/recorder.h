@@ -5,9 +5,6 @@
 
 namespace curlew::problems {
 
-/// H, B, J, J_over_Jc, resistivity, material and subdomain. The arguments must outlive the result.
-results::Quantities transient_quantities(const fem::Space &space, const Media &media);
-
 /// Keeps the files of a transient run: history, probes, fields and checkpoint. All functions are
 /// collective.
 class Recorder {
@@ -36,10 +33,10 @@ private:
   void list_frames() const;
   void remove_later_frames() const;
 
-  std::filesystem::path place;
-  const fem::Space *owner;
-  const input::Settings *options;
-  const Stepper *run;
+  std::filesystem::path folder;
+  const fem::Space &space;
+  const input::Settings &settings;
+  const Stepper &stepper;
   Record record;
   results::Quantities quantities;
   results::Probes probes;

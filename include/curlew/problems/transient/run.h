@@ -8,10 +8,6 @@
 /// All functions are collective.
 namespace curlew::problems {
 
-/// Throws InputError if a new run would write into a folder that holds a checkpoint, unless the
-/// command says --overwrite.
-void guard_checkpoint(MPI_Comm comm, const input::CommandLine &command);
-
 /// Throws InputError for a formula that is out of range in the first step.
 void check_transient(const fem::Space &space, const input::Settings &settings);
 

@@ -60,8 +60,8 @@ public:
 private:
   void fill_coefficients(double step_size, fem::CellCoefficients &coefficients) const;
 
-  const fem::Space *owner;
-  const Media *materials;
+  const fem::Space &space;
+  const Media &media;
   input::VectorExpression source_formulas;
   fem::CellValues values;
   CellState state;

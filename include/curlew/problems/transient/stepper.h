@@ -60,10 +60,10 @@ private:
   Estimate estimate(const fem::Field &H, const fem::Field &prediction, double size);
   double magnetic_norm(const fem::Field &field);
 
-  const fem::Space *owner;
-  const input::Settings *options;
-  results::Timings *clock;
-  results::Log *account;
+  const fem::Space &space;
+  const input::Settings &settings;
+  results::Timings &timings;
+  results::Log &log;
   Media materials;
   StepControl control;
   Extension extension;
