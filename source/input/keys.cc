@@ -29,8 +29,8 @@ std::vector<Key> top_keys(Settings &settings)
       {"Source", formulas(settings.source),
        "The right-hand side f. A transient problem that leaves this key out has f = 0."},
       {"Exact solution", formulas(settings.exact_solution),
-       "If given, the L2 errors of the solution and of its curl are reported.",
-       if_linear(settings)}};
+       "If given, the L2 errors of the solution and of its curl are reported; in a transient "
+       "problem, at the last step."}};
 }
 
 std::vector<Key> mesh_keys(MeshSettings &mesh)

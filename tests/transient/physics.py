@@ -12,10 +12,11 @@ NO_FIELDS = {"Output/Fields": "none"}
 class Quick(ProgramTest):
     def test_a_field_of_the_space_that_is_linear_in_time_is_exact(self) -> None:
         field = "-y * t; x * t; 0"
-        self.curlew(SMALL.with_name("ohmic.prm"), {
+        text = self.curlew(SMALL.with_name("ohmic.prm"), {
             "Exact solution": field, "Boundary/Value": field,
             "Materials/default/Relative permeability": f"(2 + x) / {MU0}",
             "Source": "-(2 + x) * y; (2 + x) * x; 0", "Newton/Tolerance": 1e-8}, ranks=3)
+        self.assertNotIn("Exact solution has no effect", text)
         self.assertLess(self.summary()["errors"]["l2"], 1e-7)
         self.assert_near(self.history()[-1]["power_default"], 4, 1e-7)
         self.assert_near(read_table(self.output / "probe_p.csv")[-1]["B_y"], 2.3 * 0.3, 1e-6)
