@@ -29,6 +29,13 @@ TEST(StepControl, FixedStepsAreEqualToTheLastBitAndLandOnTheEnd)
   EXPECT_FALSE(control.after_failure(1e-4));
 }
 
+TEST(StepControl, RoundOffLeavesNoSliverOfAStepWhateverTheSmallestSize)
+{
+  input::TimeSettings settings = time_settings(0.9, 0.3, false); // 3 * 0.3 < 0.9
+  settings.min_step = 1e-12;
+  EXPECT_EQ(StepControl(settings).next(0.6, 0.3).end_time, 0.9);
+}
+
 TEST(StepControl, FixedStepsReturnToTheirMultiplesAfterAFailure)
 {
   input::TimeSettings settings = time_settings(10, 1, false);

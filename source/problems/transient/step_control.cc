@@ -33,7 +33,9 @@ double StepControl::first_size(double saved) const
 
 bool StepControl::has_ended(double time) const
 {
-  return time >= options.end - slack * std::min(smallest, options.end);
+  // A multiple of a fixed step may miss the end by round-off, which a tiny Min step would resolve.
+  const double size = options.adaptive ? smallest : options.step;
+  return time >= options.end - slack * std::min(size, options.end);
 }
 
 StepControl::Step StepControl::next(double time, double proposal) const
