@@ -58,6 +58,7 @@ results::Summary summarise_solution(const fem::Space &space, const fem::Field &s
   summary.dofs = space.n_dofs();
   summary.subdomains = space.mesh().n_subdomains;
   summary.order = settings.order;
+  summary.method = settings.solver.method;
   summary.work = fem::work(space, solution, fem::vector_function(settings.source, time));
   if (settings.exact_solution) {
     const fem::Errors errors =

@@ -33,10 +33,10 @@ Json count_or_mean(double value)
                                                             : Json(value);
 }
 
-Json solver_entry(const std::optional<bddc::Report> &report)
+Json solver_entry(input::Method method, const std::optional<bddc::Report> &report)
 {
   if (!report)
-    return {{"method", "direct"}};
+    return {{"method", method == input::Method::direct ? "direct" : "bddc"}};
   const auto &threshold = report->adaptive_threshold;
   return {{"method", "bddc"},
           {"objects", name(report->objects)},
@@ -96,7 +96,7 @@ void write_summary(MPI_Comm comm, const std::filesystem::path &folder, const Sum
                {"condition_estimate", summary.condition_estimate},
                {"coarse_size", has_coarse_level ? report->coarse_size() : 0},
                {"levels", report ? report->levels() : 1},
-               {"solver", solver_entry(report)},
+               {"solver", solver_entry(summary.method, report)},
                {"work", summary.work}};
   if (summary.errors)
     json["errors"] = {{"l2", summary.errors->l2}, {"curl", summary.errors->curl}};

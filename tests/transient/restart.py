@@ -45,6 +45,14 @@ class Restart(ProgramTest):
         self.assert_complete(8)
         self.assert_near(self.history()[-1]["power_cube"], expected, 1e-5)
 
+    def test_resuming_a_finished_run_keeps_its_history_and_method(self) -> None:
+        for method in "bddc", "direct":
+            case = {**HALF, "Solver/Method": method}
+            self.curlew(SMALL, case, "--overwrite")
+            self.assertIn("already reached", self.curlew(SMALL, case, "--resume"))
+            self.assert_complete(4)
+            self.assertEqual(self.summary()["solver"]["method"], method)
+
     def test_signals_stop_with_a_checkpoint(self) -> None:
         for number in signal.SIGUSR1, signal.SIGTERM:
             self.assertEqual(self.interrupt({}, number), 1)

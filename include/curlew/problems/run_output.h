@@ -24,7 +24,7 @@ void guard_checkpoint(MPI_Comm comm, const input::CommandLine &command);
 OutputFolder start_output(MPI_Comm comm, const input::Parameters &parameters,
                           const input::CommandLine &command, results::Log &log);
 
-/// The sizes, and the solution's work and errors at a time.
+/// The sizes, the method, and the solution's work and errors at a time.
 results::Summary summarise_solution(const fem::Space &space, const fem::Field &solution,
                                     const input::Settings &settings, double time = 0);
 

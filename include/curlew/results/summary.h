@@ -1,6 +1,7 @@
 #pragma once
 
 #include <curlew/bddc/solver.h>
+#include <curlew/input/settings.h>
 #include <curlew/parallel/collectives.h>
 #include <curlew/results/resources.h>
 
@@ -43,11 +44,12 @@ struct Summary {
   GlobalIndex subdomains = 0;
   int order = 1;
 
+  input::Method method = input::Method::bddc;
   bool converged = false;
   double iterations = 0; ///< in a transient run, the mean of the linear solves
   double relative_residual = 0;
   double condition_estimate = 1;
-  std::optional<bddc::Report> bddc; ///< empty for the direct method
+  std::optional<bddc::Report> bddc; ///< empty if no preconditioner was built
 
   double work = 0;
   std::optional<Errors> errors;
