@@ -51,13 +51,13 @@ class Runner:
         return read_result(folder) if converged.exists() else Result({}, "n.c.")
 
     def run(self, text: str, folder: Path) -> int:
+        """Starts from the beginning: the times of a resumed run would cover only its last part."""
         folder.mkdir(parents=True, exist_ok=True)
         (folder / "case.prm").write_text(text)
-        resume = ["--resume"] if (folder / "checkpoint.bin").exists() else []
         environment = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
                        **os.environ}
         with open(folder / "console.txt", "w") as console:
             return subprocess.run(
-                [*self.command, str(folder / "case.prm"), "--output", str(folder), *resume],
+                [*self.command, str(folder / "case.prm"), "--output", str(folder), "--overwrite"],
                 stdin=subprocess.DEVNULL, stdout=console, stderr=subprocess.STDOUT,
                 env=environment).returncode

@@ -15,6 +15,8 @@ class Paper(InScratchFolder):
         self.assertIn("3 of the runs failed", self.paper(broken, status=1))
         self.assertIn("| standard | failed | - |", self.text("report.md"))
 
+        for run in (self.folder / "runs").iterdir():
+            (run / "checkpoint.bin").touch()  # neither resumed nor in the way
         self.paper(CURLEW)
         report = self.text("report.md")
         self.assertRegex(report, r"\| perturbed \| [789]\*? \| - \|")
