@@ -6,13 +6,15 @@ The balls are meshed with Gmsh.
 """
 
 import argparse
-import json
 import subprocess
 import tempfile
 from pathlib import Path
 from typing import Any
 
-ROOT = Path(__file__).resolve().parents[1]
+from cases import ROOT
+from launcher import run
+
+DEFAULTS = ROOT / "benchmarks/defaults.prm"
 MESHES = ("box", "distorted", "tetrahedra", "curved")
 PHASES = ("mesh", "assembly", "setup", "solve", "total")
 
@@ -44,20 +46,11 @@ def make_mesh(kind: str, order: int, unknowns: float, folder: Path) -> dict[str,
     return {"Mesh/File": file}
 
 
-def run(program: Path, parameters: dict[str, object], folder: Path) -> Any:
-    case = folder / "case.prm"
-    case.write_text("subsection Output\n  set Fields = none\nend\n")
-    subprocess.run([str(program), str(case), "--output", str(folder),
-                    *(f"--set={key}={value}" for key, value in parameters.items())],
-                   stdout=subprocess.DEVNULL, check=True)
-    return json.loads((folder / "summary.json").read_text())
-
-
 def row(kind: str, order: int, summary: Any) -> str:
     unknowns = summary["dofs"]
     cells = [kind, order, f"{unknowns:,}", summary["iterations"],
              *(f"{1e6 * summary['seconds'][phase] / unknowns:.2f}" for phase in PHASES),
-             f"{1e6 * summary['peak_memory_mb']['max'] / unknowns:,.0f}"]
+             f"{2**20 * summary['peak_memory_mb']['max'] / unknowns:,.0f}"]
     return f"| {' | '.join(map(str, cells))} |"
 
 
@@ -71,7 +64,7 @@ def main() -> None:
         for kind in arguments.meshes:
             for order in arguments.orders:
                 case = make_mesh(kind, order, arguments.unknowns, folder) | {"Order": order}
-                runs = [run(arguments.program, case, folder) for _ in range(arguments.repeats)]
+                runs = [run(arguments.program, DEFAULTS, case) for _ in range(arguments.repeats)]
                 fastest = min(runs, key=lambda summary: float(summary["seconds"]["total"]))
                 print(row(kind, order, fastest), flush=True)
 

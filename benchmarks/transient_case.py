@@ -1,14 +1,11 @@
 """Runs the paper's superconducting cube for the two transient benchmarks."""
 
 import argparse
-import json
-import subprocess
-import tempfile
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-ROOT = Path(__file__).resolve().parents[1]
+from cases import ROOT, Settings
+from launcher import run
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
@@ -19,16 +16,10 @@ def parser(description: str | None) -> argparse.ArgumentParser:
     return result
 
 
-def run_cube(options: argparse.Namespace, k: int, cells_per_side: int,
-             settings: Mapping[str, object]) -> Any:
+def run_cube(options: argparse.Namespace, k: int, cells_per_side: int, settings: Settings) -> Any:
     """The summary of a run on 4k x 4k x 3k subdomains, each of cells_per_side^3 cells."""
     blocks = (4 * k, 4 * k, 3 * k)
     overrides = {"Partition/Subdomains": ",".join(str(n) for n in blocks),
                  "Mesh/Cells": ",".join(str(n * cells_per_side) for n in blocks),
-                 "Time/Step": 5e-3 / options.steps, "Output/Fields": "none", **settings}
-    launcher = ["mpirun", "-np", str(options.ranks)] if options.ranks > 1 else []
-    with tempfile.TemporaryDirectory() as folder:
-        subprocess.run([*launcher, str(options.program), str(ROOT / "prm/cube.prm"),
-                        "--output", folder, *(f"--set={key}={v}" for key, v in overrides.items())],
-                       stdout=subprocess.DEVNULL, check=True)
-        return json.loads(Path(folder, "summary.json").read_text())
+                 "Time/Step": 5e-3 / options.steps, **settings}
+    return run(options.program, ROOT / "prm/cube.prm", overrides, options.ranks)
