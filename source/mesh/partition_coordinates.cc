@@ -1,5 +1,6 @@
 #include "bisection.h"
 #include "hash.h"
+#include "lloyd.h"
 
 #include <algorithm>
 #include <map>
@@ -117,6 +118,7 @@ Partition partition_by_coordinates(const DualGraph &graph, std::span<const Point
 {
   Partition partition = bisect_coordinates(graph, centres, n_parts);
   if (partition.n_parts() > 1) {
+    round_parts(graph, centres, imbalance, partition);
     smooth(graph, partition);
     absorb_islands(graph, partition);
     sort_parts(partition);

@@ -135,21 +135,30 @@ TEST(Refinement, FollowsCurvedCells)
   EXPECT_NEAR(missing_volume(0) / missing_volume(1), 4, 0.4);
 }
 
-TEST(Partition, CoordinatesCutLittleMoreThanMetis)
+int cut_faces(SerialMesh mesh, Partitioner *partitioner, int n_parts)
 {
-  SerialMesh sphere = read_gmsh(project_file("meshes/sphere.msh"));
-  orient_cells(sphere);
-  const DualGraph graph = connect_cells(sphere);
-  const auto cut_faces = [&](Partitioner *partitioner) {
-    const Partition partition = partitioner(graph, cell_centres(sphere), 90);
-    EXPECT_EQ(partition.n_parts(), 90);
-    int count = 0;
-    for (int cell = 0; cell < graph.n_cells(); ++cell)
-      for (const int other : graph.of(cell))
-        count += other > cell && partition.part_of_cell[other] != partition.part_of_cell[cell];
-    return count;
-  };
-  EXPECT_LT(cut_faces(partition_by_coordinates), 1.15 * cut_faces(partition_by_metis));
+  orient_cells(mesh);
+  const DualGraph graph = connect_cells(mesh);
+  const Partition partition = partitioner(graph, cell_centres(mesh), n_parts);
+  EXPECT_EQ(partition.n_parts(), n_parts);
+  int count = 0;
+  for (int cell = 0; cell < graph.n_cells(); ++cell)
+    for (const int other : graph.of(cell))
+      count += other > cell && partition.part_of_cell[other] != partition.part_of_cell[cell];
+  return count;
+}
+
+TEST(Partition, CoordinatesCutFewerTetrahedraThanMetis)
+{
+  const SerialMesh sphere = read_gmsh(project_file("meshes/sphere.msh"));
+  EXPECT_LT(cut_faces(sphere, partition_by_coordinates, 90),
+            cut_faces(sphere, partition_by_metis, 90));
+}
+
+TEST(Partition, CoordinatesCutAGridByPlanes)
+{
+  EXPECT_EQ(cut_faces(scrambled_cube(CellType::hexahedron, 8), partition_by_coordinates, 16),
+            5 * 8 * 8);
 }
 
 } // namespace

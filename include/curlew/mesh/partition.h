@@ -30,8 +30,8 @@ using Partitioner = Partition(const DualGraph &graph, std::span<const Point> cen
 /// METIS's k-way partition. There may be fewer parts than asked for.
 Partition partition_by_metis(const DualGraph &graph, std::span<const Point> centres, int n_parts);
 
-/// Recursive coordinate bisection with smoothed interfaces: many times faster than METIS, at the
-/// price of a looser balance.
+/// Recursive coordinate bisection, with the parts rounded and their interfaces smoothed: many times
+/// faster than METIS, at the price of a looser balance.
 Partition partition_by_coordinates(const DualGraph &graph, std::span<const Point> centres,
                                    int n_parts);
 
