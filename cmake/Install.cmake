@@ -12,7 +12,13 @@ foreach(layer parallel linalg bddc)
   set_target_properties(curlew_${layer} PROPERTIES EXPORT_NAME ${layer})
   install(TARGETS curlew_${layer} EXPORT CurlewTargets
           INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-  install(DIRECTORY include/curlew/${layer} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/curlew)
+endforeach()
+
+# Installed headers must stay compatible, so they are only those that a user of the solver needs.
+foreach(header bddc/options bddc/solver bddc/subdomain linalg/convergence linalg/process
+               linalg/sparse_factor linalg/sparse_matrix parallel/collectives parallel/errors)
+  cmake_path(GET header PARENT_PATH layer)
+  install(FILES include/curlew/${header}.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/curlew/${layer})
 endforeach()
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/Curlew)
