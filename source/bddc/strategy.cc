@@ -29,6 +29,39 @@ void widen(Coefficient &range, const Coefficient &other)
   range.max = std::max(range.max, other.max);
 }
 
+/// For each slot, the least and the greatest of some values in the subdomains around it.
+class Extremes {
+public:
+  explicit Extremes(const Interface &shared)
+      : interface(shared), lowest(shared.size(), infinity), highest(shared.size(), 0.0)
+  {
+  }
+
+  void include(int slot, double low, double high)
+  {
+    lowest[slot] = std::min(lowest[slot], low);
+    highest[slot] = std::max(highest[slot], high);
+  }
+
+  /// Marks the slots at which they differ by more than this factor. Collective.
+  void mark_beyond(double contrast, std::vector<bool> &marks)
+  {
+    interface.combine(lowest, [](double a, double b) { return std::min(a, b); });
+    interface.combine(highest, [](double a, double b) { return std::max(a, b); });
+    for (int slot = 0; slot < interface.size(); ++slot)
+      marks[slot] = marks[slot] || highest[slot] > contrast * lowest[slot];
+  }
+
+private:
+  const Interface &interface;
+  InterfaceVector lowest, highest;
+};
+
+bool any_marked(MPI_Comm comm, const std::vector<bool> &marks)
+{
+  return parallel::any(comm, std::ranges::count(marks, true) > 0);
+}
+
 /// For each slot, whether the subdomains around it, taken together, are not mild. Alpha's variation
 /// counts only where the curl term is not dwarfed by the mass term.
 std::vector<bool> find_suspects(const Interface &interface, std::span<const Subdomain> subdomains)
@@ -42,19 +75,12 @@ std::vector<bool> find_suspects(const Interface &interface, std::span<const Subd
     whole.alpha.max = whole.aspect_ratio <= mild_aspect_ratio ? whole.alpha.max + floor : infinity;
   }
   std::vector<bool> suspect(interface.size());
-  InterfaceVector lowest, highest;
   for (const auto coefficient : {&Cell::alpha, &Cell::beta}) {
-    lowest.assign(interface.size(), infinity);
-    highest.assign(interface.size(), 0.0);
+    Extremes extremes(interface);
     for (int s = 0; s < std::ssize(subdomains); ++s)
-      for (const int slot : interface.boundary(s).slots) {
-        lowest[slot] = std::min(lowest[slot], (wholes[s].*coefficient).min);
-        highest[slot] = std::max(highest[slot], (wholes[s].*coefficient).max);
-      }
-    interface.combine(lowest, [](double a, double b) { return std::min(a, b); });
-    interface.combine(highest, [](double a, double b) { return std::max(a, b); });
-    for (int slot = 0; slot < interface.size(); ++slot)
-      suspect[slot] = suspect[slot] || highest[slot] > mild_contrast * lowest[slot];
+      for (const int slot : interface.boundary(s).slots)
+        extremes.include(slot, (wholes[s].*coefficient).min, (wholes[s].*coefficient).max);
+    extremes.mark_beyond(mild_contrast, suspect);
   }
   return suspect;
 }
@@ -117,7 +143,7 @@ bool varies_within_a_material(const Subdomain &subdomain)
 /// Compares the subdomains' mean beta in the cells around each interface unknown.
 bool beta_jumps(const Interface &interface, std::span<const Subdomain> subdomains)
 {
-  InterfaceVector lowest(interface.size(), infinity), highest(interface.size(), 0.0);
+  Extremes extremes(interface);
   for (int s = 0; s < std::ssize(subdomains); ++s) {
     const Subdomain &subdomain = subdomains[s];
     std::vector<double> sums(subdomain.dofs.size()), counts(sums.size());
@@ -131,15 +157,12 @@ bool beta_jumps(const Interface &interface, std::span<const Subdomain> subdomain
     for (std::size_t k = 0; k < dofs.size(); ++k)
       if (counts[dofs[k]] > 0) {
         const double beta = sums[dofs[k]] / counts[dofs[k]];
-        lowest[slots[k]] = std::min(lowest[slots[k]], beta);
-        highest[slots[k]] = std::max(highest[slots[k]], beta);
+        extremes.include(slots[k], beta, beta);
       }
   }
-  interface.combine(lowest, [](double a, double b) { return std::min(a, b); });
-  bool found = false;
-  for (int slot = 0; slot < interface.size(); ++slot)
-    found = found || highest[slot] > beta_jump * lowest[slot];
-  return parallel::any(interface.comm(), found);
+  std::vector<bool> jumps(interface.size());
+  extremes.mark_beyond(beta_jump, jumps);
+  return any_marked(interface.comm(), jumps);
 }
 
 } // namespace
@@ -192,7 +215,7 @@ Strategy choose_strategy(const Interface &interface, std::span<const Subdomain> 
       options.adaptive_threshold || are_ragged_at_high_order(interface, subdomains);
   strategy.suspect = examine_all ? std::vector<bool>(interface.size(), true)
                                  : find_suspects(interface, subdomains);
-  if (parallel::any(comm, std::ranges::count(strategy.suspect, true) > 0))
+  if (any_marked(comm, strategy.suspect))
     strategy.adaptive_threshold = threshold;
   return strategy;
 }
