@@ -97,6 +97,12 @@ void AdaptiveConstraints::add_side(int object, Side side)
   constraints[object] = costly_jumps(sides, threshold);
 }
 
+bool AdaptiveConstraints::change_basis_of(int subdomain) const
+{
+  return std::ranges::any_of(change.objects_of(subdomain),
+                             [&](int o) { return constraints[o].rows() > 0; });
+}
+
 int AdaptiveConstraints::impose()
 {
   // The owner alone decides, so that round-off cannot set the ranks at odds.

@@ -40,7 +40,7 @@ void CoarseElement::write(parallel::Message &message) const
   message.write(position);
   message.write(cell);
   message.write(dofs);
-  bddc::write(message, matrix);
+  write_lower(message, matrix);
   message.write(edges);
   message.write(gradient);
 }
@@ -49,7 +49,7 @@ CoarseElement CoarseElement::read(parallel::Message &message)
 {
   return {
       message.read<double>(), message.read<Cell>(),        message.read_vector<GlobalIndex>(),
-      read_matrix(message),   message.read_vector<Edge>(), message.read_vector<GradientEntry>()};
+      read_lower(message),    message.read_vector<Edge>(), message.read_vector<GradientEntry>()};
 }
 
 std::vector<CoarseElement> coarse_elements(const ChangeOfBasis &change,

@@ -105,20 +105,12 @@ std::vector<Object> find_objects(const Skeleton &skeleton)
 
 ChangeOfBasis::ChangeOfBasis(const Interface &shared, std::span<const Subdomain> subdomains,
                              std::span<const Regions> regions)
-    : shared_unknowns(&shared),
-      all(find_objects(Skeleton(shared, subdomains, regions))), offsets{0},
+    : shared_unknowns(&shared), all(find_objects(Skeleton(shared, subdomains, regions))),
       places(shared.size(), none)
 {
   std::vector<int> object_at(shared.size(), none);
-  linalg::Exchange::Shared by_rank;
-  for (int o = 0; o < std::ssize(all); ++o) {
+  for (int o = 0; o < std::ssize(all); ++o)
     object_at[all[o].slot] = o;
-    offsets.push_back(offsets[o] + all[o].size());
-    for (const int rank : shared.neighbours(all[o].slot))
-      for (int k = offsets[o]; k < offsets[o + 1]; ++k)
-        by_rank[rank].push_back(k);
-  }
-  exchange = linalg::Exchange(shared.comm(), by_rank);
 
   for (int s = 0; s < std::ssize(subdomains); ++s) {
     for (const int slot : shared.boundary(s).slots)
@@ -161,36 +153,6 @@ LocalBasis ChangeOfBasis::local_basis(int subdomain) const
   for (const int slot : slots)
     places[slot] = none;
   return local;
-}
-
-// A coarse edge's functions reach into faces that this rank may not hold, but a slot's rank holds
-// all objects that reach the slot.
-
-void ChangeOfBasis::to_objects(const InterfaceVector &residual, Coefficients &load) const
-{
-  load.resize(offsets.back() + linalg::tile);
-  double *target = load.data();
-  for (const Object &object : all)
-    for (int k = 0; k < object.size(); ++k) {
-      double sum = 0;
-      object.basis.for_entries(k, [&](int slot, double value) {
-        sum += interface().owned_share(slot) * value * residual[slot];
-      });
-      *target++ = sum;
-    }
-  exchange.combine(load);
-}
-
-void ChangeOfBasis::to_slots(Coefficients &coefficients, InterfaceVector &field) const
-{
-  exchange.combine(coefficients);
-  field.assign(interface().size(), 0.0);
-  const double *source = coefficients.data();
-  for (const Object &object : all)
-    for (int k = 0; k < object.size(); ++k) {
-      const double factor = *source++;
-      object.basis.for_entries(k, [&](int slot, double value) { field[slot] += factor * value; });
-    }
 }
 
 void ChangeOfBasis::tell_neighbours(const std::function<void(int, int, parallel::Message &)> &write,

@@ -8,10 +8,6 @@
 
 namespace curlew::bddc {
 
-/// A value for each basis function of this rank's objects, one object after the other, and
-/// a spare tile of zeros for the dense kernels.
-using Coefficients = std::vector<double>;
-
 /// The changed basis on one subdomain's boundary.
 struct LocalBasis {
   /// Where an object's functions stand among the dual and among the primal ones.
@@ -55,16 +51,7 @@ public:
   std::span<const int> objects_of(int subdomain) const { return of_subdomain[subdomain]; }
   std::span<const int> subdomains_of(int object) const { return of_object[object]; }
 
-  /// Where an object's values start in Coefficients.
-  int offset(int object) const { return offsets[object]; }
-
   LocalBasis local_basis(int subdomain) const;
-
-  /// load = T^T residual. Collective.
-  void to_objects(const InterfaceVector &residual, Coefficients &load) const;
-
-  /// Sums the ranks' coefficients, and sets field = T coefficients. Collective.
-  void to_slots(Coefficients &coefficients, InterfaceVector &field) const;
 
   /// Lets the ranks that hold an object talk about it: write(object, rank, message) is called for
   /// each other one, and whatever it writes is passed to read(object, message) there. Collective.
@@ -74,9 +61,7 @@ public:
 private:
   const Interface *shared_unknowns;
   std::vector<Object> all;
-  std::vector<int> offsets;
   linalg::IndexLists of_subdomain, of_object;
-  linalg::Exchange exchange;
   mutable std::vector<int> places; ///< scratch, for each slot
 };
 

@@ -81,7 +81,7 @@ int CoarseProblem::rank_of(GlobalIndex aggregate) const
   return static_cast<int>(reserved_ranks > 0 ? all - reserved_ranks + k : k * all / n_ranks);
 }
 
-void CoarseProblem::assemble(std::span<const CoarseElement> elements)
+void CoarseProblem::expect(std::span<const CoarseElement> elements)
 {
   const Stopwatch stopwatch(elapsed);
   GlobalIndex end = 0;
@@ -89,6 +89,7 @@ void CoarseProblem::assemble(std::span<const CoarseElement> elements)
     for (const GlobalIndex dof : element.dofs)
       end = std::max(end, dof + 1);
   size = parallel::max(parent, end);
+  outgoing.clear();
   to_coarse.clear();
   from_fine.clear();
   if (size == 0) {
@@ -97,26 +98,27 @@ void CoarseProblem::assemble(std::span<const CoarseElement> elements)
   }
   choose_ranks(
       count_aggregates(parallel::sum<GlobalIndex>(parent, elements.size()), size, options.levels));
-
-  parallel::Mail mail;
-  for (int s = 0; s < std::ssize(elements); ++s) {
-    if (elements[s].dofs.empty())
-      continue;
-    const auto target =
-        std::clamp<GlobalIndex>(elements[s].position * n_aggregates, 0, n_aggregates - 1);
-    const int rank = rank_of(target);
-    mail[rank].write(target);
-    elements[s].write(mail[rank]);
-    Route &route = to_coarse[rank];
-    for (int k = 0; k < std::ssize(elements[s].dofs); ++k)
-      route.places.emplace_back(s, k);
-    route.values.resize(route.places.size());
-  }
-  receive(parallel::deliver(parent, std::move(mail)));
 }
 
-void CoarseProblem::receive(parallel::Mail &&mail)
+void CoarseProblem::add(int subdomain, const CoarseElement &element)
 {
+  if (element.dofs.empty())
+    return;
+  const Stopwatch stopwatch(elapsed);
+  const auto target = std::clamp<GlobalIndex>(element.position * n_aggregates, 0, n_aggregates - 1);
+  const int rank = rank_of(target);
+  outgoing[rank].write(target);
+  element.write(outgoing[rank]);
+  Route &route = to_coarse[rank];
+  for (int k = 0; k < std::ssize(element.dofs); ++k)
+    route.places.emplace_back(subdomain, k);
+  route.values.resize(route.places.size());
+}
+
+void CoarseProblem::assemble()
+{
+  const Stopwatch stopwatch(elapsed);
+  parallel::Mail mail = parallel::deliver(parent, std::exchange(outgoing, {}));
   struct Arrival {
     int rank;
     GlobalIndex aggregate;

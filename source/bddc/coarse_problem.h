@@ -17,8 +17,14 @@ public:
   CoarseProblem(MPI_Comm comm, const Options &options);
   ~CoarseProblem();
 
+  /// Prepares for elements of these unknowns, one for each subdomain. Collective.
+  void expect(std::span<const CoarseElement> elements);
+
+  /// Packs a subdomain's element, which by now has its matrix. Subdomains must come in their order.
+  void add(int subdomain, const CoarseElement &element);
+
   /// Sends the elements to the ranks that will work on them. Collective.
-  void assemble(std::span<const CoarseElement> elements);
+  void assemble();
 
   /// Sets up the levels above. Only their ranks work, while the others return at once.
   void factor();
@@ -44,7 +50,6 @@ private:
 
   void choose_ranks(GlobalIndex aggregates_wanted);
   int rank_of(GlobalIndex aggregate) const;
-  void receive(parallel::Mail &&mail);
 
   MPI_Comm parent;
   int reserved_ranks;
@@ -56,6 +61,7 @@ private:
   std::vector<Subdomain> aggregates, arrived;
   std::unique_ptr<Level> level;
 
+  parallel::Mail outgoing;
   std::map<int, Route> to_coarse, from_fine;
   SubdomainVectors vectors; ///< of the aggregates
   std::vector<MPI_Request> sends, receives;

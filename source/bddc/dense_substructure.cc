@@ -10,17 +10,19 @@ namespace {
 using linalg::Matrix;
 using linalg::MatrixView;
 
+/// A plan is remembered once a second subdomain looks alike, which on an unstructured mesh hardly
+/// any does.
 std::shared_ptr<const linalg::EliminationTree>
 elimination_plan(const linalg::SymmetricMatrix &matrix, const std::vector<int> &kept,
                  Workspace &workspace)
 {
-  const std::pair key(matrix.values.size(), kept);
-  const auto [first, last] = workspace.plans.equal_range(key);
-  for (auto plan = first; plan != last; ++plan)
-    if (plan->second.pattern == matrix.pattern || *plan->second.pattern == *matrix.pattern)
-      return plan->second.tree;
+  const auto [alike, is_first] = workspace.plans.try_emplace({matrix.values.size(), kept});
+  for (const Workspace::Plan &plan : alike->second)
+    if (plan.pattern == matrix.pattern || *plan.pattern == *matrix.pattern)
+      return plan.tree;
   auto tree = std::make_shared<const linalg::EliminationTree>(*matrix.pattern, kept);
-  workspace.plans.emplace(key, Workspace::Plan{matrix.pattern, tree});
+  if (!is_first)
+    alike->second.push_back({matrix.pattern, tree});
   return tree;
 }
 
@@ -47,14 +49,16 @@ bool fits_single_precision(MatrixView l, std::span<const double> diagonal)
 
 class DenseSubstructure : public Substructure {
 public:
-  DenseSubstructure(const Subdomain &part, const Interface::Boundary &shared, bool allow_single)
-      : Substructure(part, shared), single_precision(allow_single)
+  DenseSubstructure(const Subdomain &part, const Interface::Boundary &shared,
+                    const Options &options)
+      : Substructure(part, shared), single_precision(options.single_precision),
+        updatable(options.updatable)
   {
   }
 
   void condense(std::span<double> x, Workspace &workspace) const override
   {
-    interior->solve(x, workspace.elimination);
+    interior.solve(x, workspace.elimination);
     if (boundary.dofs.empty())
       return;
     std::vector<double> &inside = workspace.vector, &product = workspace.product;
@@ -79,7 +83,7 @@ public:
     subdomain.matrix.add_product(1, trace, product);
     for (const int dof : boundary.dofs)
       product[dof] = 0;
-    interior->solve(product, workspace.elimination);
+    interior.solve(product, workspace.elimination);
     std::ranges::transform(x, product, x.begin(), std::minus());
   }
 
@@ -141,10 +145,12 @@ public:
 private:
   bool factor_interior(Workspace &workspace) override
   {
-    if (!interior)
-      interior.emplace(elimination_plan(subdomain.matrix, boundary.dofs, workspace));
-    const auto complement = interior->factor(subdomain.matrix, workspace.elimination);
-    operations += interior->flops();
+    if (!tree)
+      tree = elimination_plan(subdomain.matrix, boundary.dofs, workspace);
+    const auto complement = interior.factor(*tree, subdomain.matrix, workspace.elimination);
+    operations += tree->flops;
+    if (!updatable)
+      tree.reset();
     if (complement)
       schur.pack(*complement);
     return complement.has_value();
@@ -180,8 +186,9 @@ private:
     return blocks;
   }
 
-  bool single_precision;
-  std::optional<linalg::PartialCholesky> interior;
+  bool single_precision, updatable;
+  std::shared_ptr<const linalg::EliminationTree> tree;
+  linalg::PartialCholesky interior;
   linalg::PackedSymmetric schur;
   linalg::PackedCholesky neumann;
   double operations = 0;
@@ -191,9 +198,9 @@ private:
 
 std::unique_ptr<Substructure> make_dense_substructure(const Subdomain &subdomain,
                                                       const Interface::Boundary &boundary,
-                                                      bool single_precision)
+                                                      const Options &options)
 {
-  return std::make_unique<DenseSubstructure>(subdomain, boundary, single_precision);
+  return std::make_unique<DenseSubstructure>(subdomain, boundary, options);
 }
 
 } // namespace curlew::bddc

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <exception>
+#include <utility>
 
 namespace curlew::bddc {
 namespace {
@@ -39,85 +40,105 @@ void Level::update(std::span<const int> changed)
 
 void Level::set_up()
 {
-  const MPI_Comm comm = interface.comm();
   const Strategy strategy = choose_strategy(interface, subdomains, options);
-  const bool deluxe = strategy.scaling == Scaling::deluxe;
   std::vector<Regions> regions;
   regions.reserve(subdomains.size());
   for (const Subdomain &subdomain : subdomains)
     regions.emplace_back(subdomain, strategy.objects, strategy.scaling, options);
-  choose_basis(strategy, regions);
-  const ByObject<double> weights = diagonal_weights(*change, regions);
+  ChangeOfBasis change = choose_basis(strategy, regions);
+  const ByObject<double> weights = diagonal_weights(change, regions);
   neumann.set_perturbation(strategy.perturbation ? neighbours_mass(interface, subdomains)
                                                  : ByObject<linalg::Triplet>());
+  const GlobalIndex new_constraints = adapt(change, strategy, weights);
 
-  GlobalIndex new_constraints = 0;
-  if (strategy.adaptive_threshold) {
-    AdaptiveConstraints constraints(*change, strategy.suspect, *strategy.adaptive_threshold);
-    parallel::collectively(comm, [&] { neumann.examine(*change, weights, deluxe, constraints); });
-    new_constraints = constraints.impose();
-  }
-  parallel::collectively(comm, [&] { neumann.factor(*change, deluxe); });
-  assemble_coarse_problem();
-
-  // Ranks with no coarse work go ahead with what the coarse problem did not have to wait for.
-  averaging = Averaging(*change, weights);
-  const auto neighbours = deluxe ? neighbours_energies(*change, neumann.energies()) : Energies();
-  std::exception_ptr coarse_error;
-  try {
-    coarse.factor();
-  } catch (const Error &) { // all coarse ranks throw these; any other must not be kept waiting
-    coarse_error = std::current_exception();
-  }
-  parallel::collectively(comm, [&] {
-    if (coarse_error)
-      std::rethrow_exception(coarse_error);
-    if (deluxe)
-      averaging.make_deluxe(*change, neumann.energies(), neighbours, options.updatable);
-    for (int s = 0; s < schur.n_subdomains(); ++s)
-      schur.substructure(s).prepare_interior(schur.workspace());
-  });
+  transformation = Transformation(change);
+  averaging = Averaging(change, weights);
+  std::optional<DeluxeScaling> deluxe;
+  if (strategy.scaling == Scaling::deluxe) // reserved ranks should get their work first
+    deluxe.emplace(change, averaging, options.coarse_ranks == 0);
+  factor_subdomains(change, deluxe);
+  factor_coarse_levels(deluxe);
   schur.workspace().plans.clear();
 
-  for (int s = 0; s < schur.n_subdomains(); ++s) {
-    dual[s].assign(linalg::padded(neumann.basis(s).n_dual), 0.0);
-    primal[s].assign(linalg::padded(neumann.basis(s).n_primal()), 0.0);
-  }
-  summary = {strategy.objects,       strategy.scaling,
-             strategy.perturbation,  strategy.adaptive_threshold,
-             summary.interface_size, parallel::sum(comm, new_constraints),
-             coarse.sizes()};
+  summary = {
+      strategy.objects,       strategy.scaling, strategy.perturbation, strategy.adaptive_threshold,
+      summary.interface_size, new_constraints,  coarse.sizes()};
 }
 
-void Level::choose_basis(const Strategy &strategy, std::span<const Regions> regions)
+ChangeOfBasis Level::choose_basis(const Strategy &strategy, std::span<const Regions> regions)
 {
-  if (before_adaptation && strategy.objects == summary.objects) {
-    change = before_adaptation;
-    return;
-  }
-  change.emplace(interface, subdomains, regions);
+  if (before_adaptation && strategy.objects == summary.objects)
+    return *before_adaptation;
+  ChangeOfBasis change(interface, subdomains, regions);
   summary.objects = strategy.objects;
   // Relaxed objects follow the coefficients, and a coarse level's gradient the level below.
   const bool lasting = strategy.objects != Objects::relaxed &&
                        std::ranges::all_of(subdomains, [](const Subdomain &subdomain) {
                          return subdomain.gradient.empty();
                        });
-  const bool keep = options.updatable && !parallel::any(interface.comm(), !lasting);
-  before_adaptation = keep ? change : std::nullopt;
+  before_adaptation.reset();
+  if (options.updatable && !parallel::any(interface.comm(), !lasting))
+    before_adaptation = change;
+  return change;
 }
 
-void Level::assemble_coarse_problem()
+GlobalIndex Level::adapt(ChangeOfBasis &change, const Strategy &strategy,
+                         const ByObject<double> &weights)
 {
-  std::vector<CoarseElement> elements = coarse_elements(*change, subdomains);
-  for (int s = 0; s < std::ssize(elements); ++s)
-    elements[s].matrix = neumann.coarse_matrix(s);
-  coarse.assemble(elements);
+  if (!strategy.adaptive_threshold)
+    return 0;
+  AdaptiveConstraints constraints(change, strategy.suspect, *strategy.adaptive_threshold);
+  parallel::collectively(interface.comm(), [&] {
+    neumann.examine(change, weights, strategy.scaling == Scaling::deluxe, constraints);
+  });
+  return parallel::sum<GlobalIndex>(interface.comm(), constraints.impose());
+}
+
+/// What a factorisation yields is passed on at once, so that the next one finds that memory free.
+void Level::factor_subdomains(const ChangeOfBasis &change, std::optional<DeluxeScaling> &deluxe)
+{
+  std::vector<CoarseElement> elements = coarse_elements(change, subdomains);
+  coarse.expect(elements);
+  parallel::collectively(interface.comm(), [&] {
+    for (int s = 0; s < schur.n_subdomains(); ++s) {
+      NeumannBlocks blocks = neumann.factor(change, s, deluxe.has_value());
+      elements[s].matrix = std::move(blocks.coarse);
+      coarse.add(s, std::exchange(elements[s], {}));
+      if (deluxe)
+        deluxe->add(s, std::move(blocks.energy));
+      const linalg::PackedMatrix &basis = schur.substructure(s).coarse_basis();
+      dual[s].assign(basis.padded_rows(), 0.0);
+      primal[s].assign(basis.padded_columns(), 0.0);
+    }
+  });
+  if (deluxe)
+    deluxe->exchange();
+}
+
+void Level::factor_coarse_levels(std::optional<DeluxeScaling> &deluxe)
+{
+  coarse.assemble();
+  std::exception_ptr coarse_error;
+  try {
+    coarse.factor();
+  } catch (const Error &) { // all coarse ranks throw these; any other must not be kept waiting
+    coarse_error = std::current_exception();
+  }
+  // Ranks with no coarse work go ahead with what the coarse problem did not have to wait for.
+  parallel::collectively(interface.comm(), [&] {
+    if (coarse_error)
+      std::rethrow_exception(coarse_error);
+    if (deluxe)
+      deluxe->finish();
+    for (int s = 0; s < schur.n_subdomains(); ++s)
+      schur.substructure(s).prepare_interior(schur.workspace());
+  });
 }
 
 void Level::precondition(const InterfaceVector &residual, InterfaceVector &correction)
 {
-  change->to_objects(residual, coefficients);
-  averaging.distribute(*change, coefficients, dual, primal);
+  transformation.to_objects(residual, coefficients);
+  averaging.distribute(coefficients, dual, primal);
   for (int s = 0; s < schur.n_subdomains(); ++s)
     schur.substructure(s).coarse_basis().add_transposed_product(dual[s].data(), primal[s].data());
 
@@ -128,8 +149,8 @@ void Level::precondition(const InterfaceVector &residual, InterfaceVector &corre
 
   for (int s = 0; s < schur.n_subdomains(); ++s)
     schur.substructure(s).coarse_basis().add_product(primal[s].data(), dual[s].data());
-  averaging.collect(*change, dual, primal, coefficients);
-  change->to_slots(coefficients, correction);
+  averaging.collect(dual, primal, coefficients);
+  transformation.to_slots(coefficients, correction);
 }
 
 linalg::System Level::system()

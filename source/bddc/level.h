@@ -1,6 +1,7 @@
 #pragma once
 
 #include "coarse_problem.h"
+#include "deluxe.h"
 #include "neumann_problems.h"
 #include "strategy.h"
 
@@ -42,16 +43,19 @@ public:
 private:
   void precondition(const InterfaceVector &residual, InterfaceVector &correction);
   void set_up();
-  void choose_basis(const Strategy &strategy, std::span<const Regions> regions);
-  void assemble_coarse_problem();
+  ChangeOfBasis choose_basis(const Strategy &strategy, std::span<const Regions> regions);
+  GlobalIndex adapt(ChangeOfBasis &change, const Strategy &strategy,
+                    const ByObject<double> &weights);
+  void factor_subdomains(const ChangeOfBasis &change, std::optional<DeluxeScaling> &deluxe);
+  void factor_coarse_levels(std::optional<DeluxeScaling> &deluxe);
 
   std::span<const Subdomain> subdomains;
   Options options;
   Interface interface;
   SchurComplement schur;
   NeumannProblems neumann;
-  std::optional<ChangeOfBasis> change;
   std::optional<ChangeOfBasis> before_adaptation; ///< kept for updates that cannot alter it
+  Transformation transformation;
   Averaging averaging;
   CoarseProblem coarse;
   linalg::Chebyshev chebyshev;

@@ -22,4 +22,21 @@ inline linalg::Matrix read_matrix(parallel::Message &message)
   return matrix;
 }
 
+/// The same for a symmetric matrix, of which only the lower triangle travels.
+inline void write_lower(parallel::Message &message, const linalg::Matrix &matrix)
+{
+  message.write(matrix.rows());
+  for (int j = 0; j < matrix.rows(); ++j)
+    message.append(matrix.column(j) + j, matrix.rows() - j);
+}
+
+inline linalg::Matrix read_lower(parallel::Message &message)
+{
+  const int n = message.read<int>();
+  linalg::Matrix matrix(n, n);
+  for (int j = 0; j < n; ++j)
+    message.extract(matrix.column(j) + j, n - j);
+  return matrix;
+}
+
 } // namespace curlew::bddc

@@ -16,8 +16,7 @@ bool has_energies(std::span<const linalg::Matrix> energies, const LocalBasis &ba
 } // namespace
 
 NeumannProblems::NeumannProblems(const SchurComplement &schur, bool keep_for_updates)
-    : substructures(schur), updatable(keep_for_updates), states(schur.n_subdomains()),
-      energy_blocks(states.size())
+    : substructures(schur), updatable(keep_for_updates), states(schur.n_subdomains())
 {
 }
 
@@ -42,29 +41,37 @@ void NeumannProblems::examine(const ChangeOfBasis &change, const ByObject<double
     State &state = states[s];
     Examination examination{pose(change, s), wanted.examined};
     if (state.examination != examination) {
-      NeumannBlocks blocks = factor(s, examination.problem, wanted);
+      NeumannBlocks blocks = factor_anew(s, examination.problem, wanted);
       state.sides = constraints.sides(s, examination.problem.basis, blocks);
       if (updatable)
         state.examination = examination;
-      keep(s, std::move(examination.problem), std::move(blocks)); // final if nothing is found
+      state.factored = {std::move(examination.problem),
+                        {std::move(blocks.coarse), std::move(blocks.energy), {}, {}}};
     }
     for (std::size_t b = 0; b < state.sides.size(); ++b) {
       state.sides[b].subdomain = substructures.substructure(s).id();
       state.sides[b].weight = deluxe ? std::nullopt : std::optional(weights[s][b]);
     }
     constraints.add(s, updatable ? state.sides : std::exchange(state.sides, {}));
+    if (!updatable && constraints.change_basis_of(s))
+      state.factored.reset(); // of no further use
   }
 }
 
-void NeumannProblems::factor(const ChangeOfBasis &change, bool deluxe)
+NeumannBlocks NeumannProblems::factor(const ChangeOfBasis &change, int subdomain, bool deluxe)
 {
-  for (int s = 0; s < std::ssize(states); ++s) {
-    NeumannProblem problem = pose(change, s);
-    if (states[s].factored == problem && (!deluxe || has_energies(energy_blocks[s], problem.basis)))
-      continue;
-    NeumannBlocks blocks = factor(s, problem, {deluxe, {}});
-    keep(s, std::move(problem), std::move(blocks));
+  std::optional<Factored> &factored = states[subdomain].factored;
+  NeumannProblem problem = pose(change, subdomain);
+  if (!factored || factored->problem != problem ||
+      (deluxe && !has_energies(factored->blocks.energy, problem.basis))) {
+    NeumannBlocks blocks = factor_anew(subdomain, problem, {deluxe, {}});
+    factored = {std::move(problem), std::move(blocks)};
   }
+  if (updatable)
+    return factored->blocks;
+  NeumannBlocks blocks = std::move(factored->blocks);
+  factored.reset();
+  return blocks;
 }
 
 NeumannProblem NeumannProblems::pose(const ChangeOfBasis &change, int subdomain) const
@@ -75,20 +82,12 @@ NeumannProblem NeumannProblems::pose(const ChangeOfBasis &change, int subdomain)
   return problem;
 }
 
-NeumannBlocks NeumannProblems::factor(int subdomain, const NeumannProblem &problem,
-                                      const Wanted &wanted)
+NeumannBlocks NeumannProblems::factor_anew(int subdomain, const NeumannProblem &problem,
+                                           const Wanted &wanted)
 {
   states[subdomain].factored.reset(); // stays so after a breakdown
-  energy_blocks[subdomain].clear();
   ++count;
   return substructures.substructure(subdomain).factor(problem, wanted, substructures.workspace());
-}
-
-void NeumannProblems::keep(int subdomain, NeumannProblem problem, NeumannBlocks blocks)
-{
-  states[subdomain].factored = std::move(problem);
-  states[subdomain].coarse = std::move(blocks.coarse);
-  energy_blocks[subdomain] = std::move(blocks.energy);
 }
 
 } // namespace curlew::bddc

@@ -21,13 +21,9 @@ public:
   void examine(const ChangeOfBasis &change, const ByObject<double> &weights, bool deluxe,
                AdaptiveConstraints &constraints);
 
-  void factor(const ChangeOfBasis &change, bool deluxe);
-
-  const LocalBasis &basis(int subdomain) const { return states[subdomain].factored->basis; }
-  const linalg::Matrix &coarse_matrix(int subdomain) const { return states[subdomain].coarse; }
-
-  /// Of each object's functions, under deluxe scaling.
-  ByObject<linalg::Matrix> &energies() { return energy_blocks; }
+  /// Factors a subdomain's problem in the final basis, unless that has been done. Returns its
+  /// coarse matrix and, under deluxe scaling, its energies.
+  NeumannBlocks factor(const ChangeOfBasis &change, int subdomain, bool deluxe);
 
   GlobalIndex factorizations() const { return count; }
 
@@ -39,22 +35,24 @@ private:
     bool operator==(const Examination &) const = default;
   };
 
+  struct Factored {
+    NeumannProblem problem;
+    NeumannBlocks blocks;
+  };
+
   struct State {
-    std::optional<NeumannProblem> factored;
-    linalg::Matrix coarse;
+    std::optional<Factored> factored;
     std::optional<Examination> examination;
     std::vector<Side> sides; ///< that it gave
   };
 
   NeumannProblem pose(const ChangeOfBasis &change, int subdomain) const;
-  NeumannBlocks factor(int subdomain, const NeumannProblem &problem, const Wanted &wanted);
-  void keep(int subdomain, NeumannProblem problem, NeumannBlocks blocks);
+  NeumannBlocks factor_anew(int subdomain, const NeumannProblem &problem, const Wanted &wanted);
 
   const SchurComplement &substructures;
   bool updatable;
   std::vector<std::vector<linalg::Triplet>> perturbation;
   std::vector<State> states;
-  ByObject<linalg::Matrix> energy_blocks;
   GlobalIndex count = 0;
 };
 

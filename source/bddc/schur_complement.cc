@@ -31,8 +31,7 @@ SchurComplement::SchurComplement(const Interface &shared, std::span<const Subdom
       substructures.push_back(
           make_sparse_substructure(subdomains[s], boundary, options.sparse_factor));
     else if (suits_dense_kernels(subdomains[s].dofs.size(), boundary.dofs.size(), options))
-      substructures.push_back(
-          make_dense_substructure(subdomains[s], boundary, options.single_precision));
+      substructures.push_back(make_dense_substructure(subdomains[s], boundary, options));
     else
       substructures.push_back(
           make_sparse_substructure(subdomains[s], boundary, linalg::make_cholmod_factor));

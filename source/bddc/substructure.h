@@ -22,7 +22,7 @@ struct Workspace {
     std::shared_ptr<const linalg::EliminationTree> tree;
   };
   /// By the number of matrix entries and the interface unknowns.
-  std::multimap<std::pair<std::size_t, std::vector<int>>, Plan> plans;
+  std::map<std::pair<std::size_t, std::vector<int>>, std::vector<Plan>> plans;
 };
 
 /// The problem on a subdomain's boundary with its primal coefficients given. Its matrix is
@@ -104,7 +104,7 @@ private:
 /// Forms S, and keeps it and K's factor as dense matrices: the fastest way for small subdomains.
 std::unique_ptr<Substructure> make_dense_substructure(const Subdomain &subdomain,
                                                       const Interface::Boundary &boundary,
-                                                      bool single_precision);
+                                                      const Options &options);
 
 /// Never forms S, and has a sparse library factor the interior and the Neumann matrix.
 std::unique_ptr<Substructure> make_sparse_substructure(const Subdomain &subdomain,

@@ -10,7 +10,7 @@ namespace {
 /// Adds a child's Schur complement to its parent front. Two columns share each look-up of a row.
 void extend_add(MatrixView parent, const Front &child, MatrixView eliminated)
 {
-  const int n = child.size() - child.pivots;
+  const int n = child.size - child.pivots;
   const MatrixView update = eliminated.block(child.pivots, child.pivots, n, n);
   const int *place = child.in_parent.data();
   for (int j = 0; j < n; j += 2) {
@@ -25,42 +25,43 @@ void extend_add(MatrixView parent, const Front &child, MatrixView eliminated)
   }
 }
 
-double *gather(const Front &front, std::span<const double> x, std::vector<double> &work)
+double *gather(std::span<const int> unknowns, std::span<const double> x, std::vector<double> &work)
 {
-  work.resize(std::max(work.size(), front.unknowns.size()));
-  for (int k = 0; k < front.eliminated; ++k)
-    work[k] = x[front.unknowns[k]];
+  work.resize(std::max(work.size(), unknowns.size()));
+  std::ranges::transform(unknowns, work.begin(), [&](int unknown) { return x[unknown]; });
   return work.data();
 }
 
 } // namespace
 
-std::optional<MatrixView> PartialCholesky::factor(const SymmetricMatrix &matrix,
+std::optional<MatrixView> PartialCholesky::factor(const EliminationTree &tree,
+                                                  const SymmetricMatrix &matrix,
                                                   Workspace &workspace)
 {
-  columns.resize(tree->factor_size);
-  const Front &root = tree->fronts.back();
-  if (!factor(root, 0, matrix.values, workspace))
+  pattern = tree.factor;
+  columns.resize(pattern->offsets.back());
+  if (!factor(tree, static_cast<int>(tree.fronts.size()) - 1, 0, matrix.values, workspace))
     return std::nullopt;
-  const int kept = root.size() - root.pivots;
+  const Front &root = tree.fronts.back();
+  const int kept = root.size - root.pivots;
   return workspace.fronts[0].view().block(root.pivots, root.pivots, kept, kept);
 }
 
-bool PartialCholesky::factor(const Front &front, std::size_t depth, std::span<const double> values,
-                             Workspace &workspace)
+bool PartialCholesky::factor(const EliminationTree &tree, int index, std::size_t depth,
+                             std::span<const double> values, Workspace &workspace)
 {
+  const Front &front = tree.fronts[index];
   if (workspace.fronts.size() <= depth)
     workspace.fronts.resize(depth + 1);
   Matrix &matrix = workspace.fronts[depth];
   if (front.children.empty())
-    matrix.reset_lower(front.size());
-  for (const int index : front.children) {
-    const Front &child = tree->fronts[index];
-    if (!factor(child, depth + 1, values, workspace))
+    matrix.reset_lower(front.size);
+  for (const int child : front.children) {
+    if (!factor(tree, child, depth + 1, values, workspace))
       return false;
-    if (index == front.children.front()) // as late as possible, to spare the cache
-      matrix.reset_lower(front.size());
-    extend_add(matrix, child, workspace.fronts[depth + 1]);
+    if (child == front.children.front()) // as late as possible, to spare the cache
+      matrix.reset_lower(front.size);
+    extend_add(matrix, tree.fronts[child], workspace.fronts[depth + 1]);
   }
   const MatrixView dense = matrix;
   for (const Front::Entry &entry : front.entries)
@@ -68,10 +69,11 @@ bool PartialCholesky::factor(const Front &front, std::size_t depth, std::span<co
 
   if (!eliminate(dense, front.pivots))
     return false;
-  double *target = columns.data() + front.offset;
+  double *target = columns.data() + pattern->offsets[index];
+  const std::size_t rows = pattern->unknowns[index].size();
   for (int j = 0; j < front.pivots; ++j) {
     *target++ = 1 / dense(j, j);
-    target = std::copy(dense.column(j) + j + 1, dense.column(j) + front.eliminated, target);
+    target = std::copy(dense.column(j) + j + 1, dense.column(j) + rows, target);
   }
   return true;
 }
@@ -84,29 +86,33 @@ void PartialCholesky::solve(std::span<double> x, Workspace &workspace) const
 
 void PartialCholesky::forward(std::span<double> x, Workspace &workspace) const
 {
-  for (const Front &front : tree->fronts) {
-    double *y = gather(front, x, workspace.vector);
-    simd::run([&, n = front.eliminated](auto) {
-      const double *column = columns.data() + front.offset;
-      for (int j = 0; j < front.pivots; column += n - j, ++j) {
+  const double *column = columns.data();
+  for (int f = 0; f < pattern->unknowns.size(); ++f) {
+    const std::span<const int> unknowns = pattern->unknowns[f];
+    const int n = static_cast<int>(unknowns.size()), pivots = pattern->pivots[f];
+    double *y = gather(unknowns, x, workspace.vector);
+    simd::run([&](auto) {
+      for (int j = 0; j < pivots; column += n - j, ++j) {
         const double solved = y[j] *= column[0];
 #pragma omp simd
         for (int i = 1; i < n - j; ++i)
           y[j + i] -= column[i] * solved;
       }
     });
-    for (int k = 0; k < front.eliminated; ++k)
-      x[front.unknowns[k]] = y[k];
+    for (int k = 0; k < n; ++k)
+      x[unknowns[k]] = y[k];
   }
 }
 
 void PartialCholesky::backward(std::span<double> x, Workspace &workspace) const
 {
   const double *column = columns.data() + columns.size();
-  for (auto front = tree->fronts.rbegin(); front != tree->fronts.rend(); ++front) {
-    double *y = gather(*front, x, workspace.vector);
-    simd::run([&, n = front->eliminated](auto) {
-      for (int j = front->pivots - 1; j >= 0; --j) {
+  for (int f = pattern->unknowns.size() - 1; f >= 0; --f) {
+    const std::span<const int> unknowns = pattern->unknowns[f];
+    const int n = static_cast<int>(unknowns.size()), pivots = pattern->pivots[f];
+    double *y = gather(unknowns, x, workspace.vector);
+    simd::run([&](auto) {
+      for (int j = pivots - 1; j >= 0; --j) {
         column -= n - j;
         double sum = 0;
 #pragma omp simd reduction(+ : sum)
@@ -115,8 +121,8 @@ void PartialCholesky::backward(std::span<double> x, Workspace &workspace) const
         y[j] = (y[j] - sum) * column[0];
       }
     });
-    for (int k = 0; k < front->pivots; ++k)
-      x[front->unknowns[k]] = y[k];
+    for (int k = 0; k < pivots; ++k)
+      x[unknowns[k]] = y[k];
   }
 }
 

@@ -70,10 +70,11 @@ protected:
       primal.emplace_back(local.begin() + basis.n_dual, local.end());
     }
     Coefficients sum;
-    change.to_objects(InterfaceVector(interface.size()), sum);
-    averaging.collect(change, dual, primal, sum);
+    const Transformation transformation(change);
+    transformation.to_objects(InterfaceVector(interface.size()), sum);
+    averaging.collect(dual, primal, sum);
     InterfaceVector result;
-    change.to_slots(sum, result);
+    transformation.to_slots(sum, result);
     return result;
   }
 

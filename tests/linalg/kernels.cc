@@ -197,7 +197,7 @@ TEST_P(Kernels, EigenpairsAboveABound)
 
 TEST_P(Kernels, PartialCholeskySolvesThroughTheSchurComplement)
 {
-  const int size = 5 * n;
+  const int spacing = n / 4 + 2, size = spacing * n; // the largest is ordered by CAMD
   std::vector<Triplet> entries;
   for (int k = 0; k < 2 * size; ++k) {
     const int j = static_cast<int>(generator() % size);
@@ -208,11 +208,12 @@ TEST_P(Kernels, PartialCholeskySolvesThroughTheSchurComplement)
   const SymmetricMatrix a = sum_triplets(entries, size);
   const Matrix values = random(size, 1);
   std::vector<int> kept(n);
-  std::ranges::generate(kept, [next = -1]() mutable { return next += 5; });
+  std::ranges::generate(kept, [&, next = -1]() mutable { return next += spacing; });
 
-  PartialCholesky factor(std::make_shared<EliminationTree>(*a.pattern, kept));
+  PartialCholesky factor;
   PartialCholesky::Workspace workspace;
-  const std::optional<MatrixView> complement = factor.factor(a, workspace);
+  const std::optional<MatrixView> complement =
+      factor.factor(EliminationTree(*a.pattern, kept), a, workspace);
   ASSERT_TRUE(complement);
 
   // Complete the kept values to a field with no residual elsewhere; S must give the one they have.
@@ -231,6 +232,17 @@ TEST_P(Kernels, PartialCholeskySolvesThroughTheSchurComplement)
       residual[kept[i]] -= schur(std::max(i, j), std::min(i, j)) * x[kept[j]];
   for (const double entry : residual)
     EXPECT_NEAR(entry, 0, 1e-11);
+}
+
+TEST(EliminationTree, OrdersAStarFromItsLeaves)
+{
+  for (const int size : {300, 3000}) {
+    std::vector<Triplet> entries;
+    for (int i = 0; i < size; ++i)
+      entries.insert(entries.end(), {{i, i, 1}, {i, 0, 1}});
+    const EliminationTree tree(*sum_triplets(entries, size).pattern, {});
+    EXPECT_LT(tree.factor->offsets.back(), 30U * size); // with the centre first: size^2 / 2
+  }
 }
 
 INSTANTIATE_TEST_SUITE_P(All, Kernels,

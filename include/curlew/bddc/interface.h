@@ -48,7 +48,6 @@ public:
   int slot(GlobalIndex global_number) const; ///< of an unknown that has one on this rank
   const Group &group(int slot) const { return groups[group_of[slot]]; }
   bool owns(int slot) const { return ownership[slot] != 0; }
-  double owned_share(int slot) const { return ownership[slot]; } ///< 1 or 0
   const Boundary &boundary(int subdomain) const { return boundaries[subdomain]; }
 
   /// The other ranks that hold a slot, ascending.

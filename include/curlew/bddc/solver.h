@@ -49,7 +49,7 @@ public:
   ~Solver();
 
   /// Follows a change of matrix values and cell coefficients in the subdomains at these places of
-  /// the span. Keeps the orderings and, if Options::updatable, every factor that is still valid.
+  /// the span. If Options::updatable, keeps the orderings and every factor that is still valid.
   /// May follow a breakdown.
   void update(std::span<const int> changed);
 

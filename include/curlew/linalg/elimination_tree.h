@@ -3,6 +3,7 @@
 #include <curlew/linalg/sparse_matrix.h>
 
 #include <cstddef>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -11,8 +12,7 @@ namespace curlew::linalg {
 /// One dense step of a multifrontal elimination.
 struct Front {
   int pivots = 0;
-  int eliminated = 0;         ///< the unknowns that are not kept, which come first
-  std::vector<int> unknowns;  ///< the pivots, then all that they are coupled to
+  int size = 0;               ///< the pivots, then all unknowns that they are coupled to
   std::vector<int> in_parent; ///< where the unknowns after the pivots stand in the parent front
   std::vector<int> children;
 
@@ -22,10 +22,13 @@ struct Front {
     unsigned short row, column;
   };
   std::vector<Entry> entries;
+};
 
-  std::size_t offset = 0; ///< of the pivots' columns in the factor
-
-  int size() const { return static_cast<int>(unknowns.size()); }
+/// Where the factor's entries stand: all that a solve needs of the plan.
+struct FactorPattern {
+  std::vector<int> pivots;             ///< their number in each front
+  IndexLists unknowns;                 ///< those of each front that are not kept, the pivots first
+  std::vector<std::size_t> offsets{0}; ///< of each front's columns in the factor, and of the end
 };
 
 /// The plan for eliminating all unknowns of a sparse matrix but some. It depends on the pattern
@@ -35,7 +38,7 @@ struct EliminationTree {
 
   /// Children stand before their parents. The last is the root, which ends with the kept unknowns.
   std::vector<Front> fronts;
-  std::size_t factor_size = 0;
+  std::shared_ptr<const FactorPattern> factor;
   double flops = 0;
 };
 

@@ -59,6 +59,8 @@ public:
   /// y += A^T x
   void add_transposed_product(const double *x, double *y) const;
 
+  int padded_rows() const { return rows; }
+  int padded_columns() const { return columns; }
   std::size_t bytes() const;
 
 private:

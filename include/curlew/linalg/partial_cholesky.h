@@ -20,23 +20,21 @@ public:
     std::vector<double> vector;
   };
 
-  explicit PartialCholesky(std::shared_ptr<const EliminationTree> plan) : tree(std::move(plan)) {}
-
   /// Returns the Schur complement, which lives in the workspace, or nothing after a breakdown.
-  std::optional<MatrixView> factor(const SymmetricMatrix &matrix, Workspace &workspace);
+  /// The tree need not outlive the call.
+  std::optional<MatrixView> factor(const EliminationTree &tree, const SymmetricMatrix &matrix,
+                                   Workspace &workspace);
 
   /// Solves with the block of the eliminated unknowns. Leaves the kept entries of x alone.
   void solve(std::span<double> x, Workspace &workspace) const;
 
-  double flops() const { return tree->flops; }
-
 private:
-  bool factor(const Front &front, std::size_t depth, std::span<const double> values,
-              Workspace &workspace);
+  bool factor(const EliminationTree &tree, int index, std::size_t depth,
+              std::span<const double> values, Workspace &workspace);
   void forward(std::span<double> x, Workspace &workspace) const;
   void backward(std::span<double> x, Workspace &workspace) const;
 
-  std::shared_ptr<const EliminationTree> tree;
+  std::shared_ptr<const FactorPattern> pattern;
   /// Each from its diagonal down, with the diagonal inverted. The kept rows are left out: they
   /// would be most of the factor, and the sparse matrix can stand in for them.
   Buffer<double> columns;

@@ -1,0 +1,78 @@
+#include "deluxe.h"
+#include "matrix_messages.h"
+
+#include <curlew/linalg/dense.h>
+#include <curlew/parallel/errors.h>
+
+#include <utility>
+
+namespace curlew::bddc {
+
+DeluxeScaling::DeluxeScaling(const ChangeOfBasis &change_of_basis, Averaging &target, bool eager)
+    : change(change_of_basis), averaging(target), is_eager(eager), waiting(change.objects().size())
+{
+}
+
+void DeluxeScaling::add(int subdomain, std::vector<linalg::Matrix> energies)
+{
+  for (std::size_t b = 0; b < energies.size(); ++b) {
+    const int o = change.objects_of(subdomain)[b];
+    if (change.objects()[o].n_dual() == 0)
+      continue;
+    waiting[o].push_back(std::move(energies[b]));
+    if (is_eager && waiting[o].size() == change.interface().group(change.objects()[o].slot).size())
+      weigh(o);
+  }
+}
+
+void DeluxeScaling::exchange()
+{
+  change.tell_neighbours(
+      [&](int o, int, parallel::Message &message) {
+        if (!waiting[o].empty()) {
+          sum_own_energies(o);
+          write_lower(message, sum);
+        }
+      },
+      [&](int o, parallel::Message &message) { received.emplace(o, read_lower(message)); });
+}
+
+void DeluxeScaling::finish()
+{
+  for (int o = 0; o < std::ssize(waiting); ++o)
+    if (!waiting[o].empty())
+      weigh(o);
+}
+
+void DeluxeScaling::sum_own_energies(int object)
+{
+  sum.assign(waiting[object].front());
+  for (const linalg::Matrix &energy : std::span(waiting[object]).subspan(1))
+    linalg::add_lower(sum, 1, energy);
+}
+
+void DeluxeScaling::weigh(int object)
+{
+  sum_own_energies(object);
+  for (auto [term, last] = received.equal_range(object); term != last; ++term)
+    linalg::add_lower(sum, 1, term->second);
+  if (!linalg::cholesky(sum))
+    throw BreakdownError(
+        "the deluxe scaling broke down beside subdomain " +
+        std::to_string(change.interface().group(change.objects()[object].slot)[0].subdomain) +
+        ". Most likely alpha / (beta h^2) is near 1e15 there: raise beta.");
+
+  std::vector<linalg::Matrix> own = std::exchange(waiting[object], {});
+  const std::span<linalg::Matrix> weights =
+      std::span(own).subspan(received.contains(object) ? 0 : 1);
+  for (linalg::Matrix &weight : weights) {
+    // Two triangular solves keep the gradients' small energies; a product with the inverse would
+    // lose them.
+    linalg::symmetrize(weight);
+    linalg::divide_by_transpose(weight, sum);
+    linalg::divide(weight, sum);
+  }
+  averaging.set_matrices(object, weights);
+}
+
+} // namespace curlew::bddc
