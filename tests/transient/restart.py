@@ -47,7 +47,7 @@ class Restart(ProgramTest):
 
     def test_resuming_a_finished_run_keeps_its_history_and_method(self) -> None:
         for method in "bddc", "direct":
-            case = {**HALF, "Solver/Method": method}
+            case = {"Time/End": 2e-3, "Solver/Method": method}
             self.curlew(SMALL, case, "--overwrite")
             self.assertIn("already reached", self.curlew(SMALL, case, "--resume"))
             self.assert_complete(4)
