@@ -12,10 +12,10 @@ namespace curlew::linalg {
 namespace {
 
 /// A front's time, in nanoseconds on a recent core. Only the ratios matter: arithmetic is so much
-/// cheaper than moving entries that it pays to merge fronts at the price of many stored zeros.
+/// cheaper than moving entries that it pays to merge fronts at the price of some stored zeros.
 double cost(double pivots, double rest)
 {
-  constexpr double flop = 1.0 / 70, passed_entry = 0.7, stored_entry = 1.2, overhead = 300;
+  constexpr double flop = 1.0 / 70, passed_entry = 0.7, stored_entry = 6, overhead = 300;
   return flop * elimination_flops(pivots, rest) + passed_entry * rest * rest / 2 +
          stored_entry * pivots * (pivots / 2 + rest) + overhead;
 }
