@@ -16,7 +16,7 @@ CYCLES = ("ams13", "ams14")
 
 def best_cycle(records: Mapping[str, Record]) -> Record:
     """The faster of the cycles that reach the tolerance, or else the faster one."""
-    return min((records[cycle] for cycle in CYCLES if cycle in records),
+    return min((records[cycle] for cycle in CYCLES),
                key=lambda record: (not converged(record), seconds(record)))
 
 
@@ -34,12 +34,10 @@ def own_seconds(record: Record) -> float:
     return seconds(record) - float(record["kernel_seconds"])
 
 
-def compare(harness: Harness, case: cases.Case, ranks: int, winners: dict[str, str]) -> float:
-    """Prints a row, and returns the speed-up. The first run of a case picks the cycle for all."""
-    cycles = [winners[case.name]] if case.name in winners else CYCLES
-    records = harness.run(case, ("curlew", *cycles), ranks)
+def compare(harness: Harness, case: cases.Case, ranks: int) -> float:
+    """Prints a row, and returns the speed-up."""
+    records = harness.run(case, ("curlew", *CYCLES), ranks)
     ours, theirs = records["curlew"], best_cycle(records)
-    winners[case.name] = theirs["solver"]
     speed_up = seconds(theirs) / seconds(ours)
     whole = 1 + (ours["mesh_seconds"] + ours["assembly_seconds"]) / seconds(ours)
     flops = ours["setup_flops"] / ours["setup_seconds"] / ours["dgemm_flops"]
@@ -78,7 +76,6 @@ def main() -> None:
     harness = Harness(options)
 
     series: dict[str, dict[str, float]] = {}
-    winners: dict[str, str] = {}
     for size in options.sizes:
         for ranks in options.ranks:
             title = f"{size} unknowns, {ranks} rank{'s' if ranks > 1 else ''}"
@@ -86,12 +83,12 @@ def main() -> None:
                          "AMS: iterations", "µs", "bytes", "speed-up", "less the kernel",
                          "whole run", "of dgemm", "of bandwidth")
             ratios = series[title] = {
-                case.name: compare(harness, case, ranks, winners)
+                case.name: compare(harness, case, ranks)
                 for case in cases.lowest_order(cases.SIZES[size], options.output)}
             mean = geometric_mean(ratios.values())
             if size == options.sizes[0]:
                 for case in cases.further(cases.SIZES[size], options.output):
-                    ratios[case.name] = compare(harness, case, ranks, winners)
+                    ratios[case.name] = compare(harness, case, ranks)
             print(f"\nThe geometric mean of the first ten speed-ups is {mean:.2f}.")
             draw(series, options.output / "against_ams.png")
 
