@@ -19,10 +19,10 @@ constexpr double bytes_per_entry = 12;
 
 /// A nested dissection of n unknowns in three dimensions fills in proportion to n^(4/3), and so
 /// does a subdomain's dense interface. These are the factors, in bytes.
-constexpr double whole_matrix_fill = 100, subdomain_fill = 250;
+constexpr double whole_matrix_fill = 115, subdomain_fill = 220;
 
 /// A transient run also holds earlier steps, and what it needs to update the solver.
-constexpr double transient_factor = 1.5;
+constexpr double transient_factor = 1.2;
 
 } // namespace
 
