@@ -19,7 +19,6 @@ std::uint64_t spread_bits(std::uint64_t value)
 /// The place of each point along the curve.
 std::vector<int> places_on_curve(std::span<const Point> points)
 {
-
   Point low = points.front();
   for (const Point &point : points)
     for (int axis = 0; axis < 3; ++axis)

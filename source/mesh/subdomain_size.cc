@@ -17,8 +17,9 @@ struct Target {
 
 constexpr std::array<Target, 4> target_of_order{{{4.4, 450}, {3, 1500}, {2, 1500}, {2, 1500}}};
 
-/// Rough coefficients bring constraints on every face, of which wider blocks have fewer.
-constexpr double widening_for_formulas = 1.25;
+/// Rough coefficients bring constraints on every face, of which wider blocks have fewer. Wider
+/// still, they would take over 3 kB an unknown.
+constexpr double widening_for_formulas = 1.14;
 
 /// What a flaw costs, as the logarithm of the departure from the target width that is as bad.
 constexpr double unequal_blocks = 0.15, blocks_across_pattern = 0.4;
