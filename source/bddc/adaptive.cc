@@ -97,7 +97,7 @@ void AdaptiveConstraints::add_side(int object, Side side)
   constraints[object] = costly_jumps(sides, threshold);
 }
 
-bool AdaptiveConstraints::change_basis_of(int subdomain) const
+bool AdaptiveConstraints::any_found_on(int subdomain) const
 {
   return std::ranges::any_of(change.objects_of(subdomain),
                              [&](int o) { return constraints[o].rows() > 0; });

@@ -23,7 +23,7 @@ public:
   void add(int subdomain, std::vector<Side> sides);
 
   /// Whether a constraint has been found on one of the subdomain's objects so far.
-  bool change_basis_of(int subdomain) const;
+  bool any_found_on(int subdomain) const;
 
   /// Once all sides are added: changes the basis, and returns the number of new constraints on the
   /// objects that this rank owns. Collective.

@@ -54,8 +54,9 @@ void Level::set_up()
   transformation = Transformation(change);
   averaging = Averaging(change, weights);
   std::optional<DeluxeScaling> deluxe;
-  if (strategy.scaling == Scaling::deluxe) // reserved ranks should get their work first
-    deluxe.emplace(change, averaging, options.coarse_ranks == 0);
+  const bool eager = options.coarse_ranks == 0; // reserved ranks should get their work first
+  if (strategy.scaling == Scaling::deluxe)
+    deluxe.emplace(change, averaging, eager);
   factor_subdomains(change, deluxe);
   factor_coarse_levels(deluxe);
   schur.workspace().plans.clear();
@@ -82,6 +83,7 @@ ChangeOfBasis Level::choose_basis(const Strategy &strategy, std::span<const Regi
   return change;
 }
 
+/// Returns the number of new constraints on all ranks.
 GlobalIndex Level::adapt(ChangeOfBasis &change, const Strategy &strategy,
                          const ByObject<double> &weights)
 {

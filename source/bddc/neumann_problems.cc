@@ -13,6 +13,12 @@ bool has_energies(std::span<const linalg::Matrix> energies, const LocalBasis &ba
   });
 }
 
+/// Without what only the eigenproblems need.
+NeumannBlocks lasting(NeumannBlocks blocks)
+{
+  return {std::move(blocks.coarse), std::move(blocks.energy), {}, {}};
+}
+
 } // namespace
 
 NeumannProblems::NeumannProblems(const SchurComplement &schur, bool keep_for_updates)
@@ -45,15 +51,14 @@ void NeumannProblems::examine(const ChangeOfBasis &change, const ByObject<double
       state.sides = constraints.sides(s, examination.problem.basis, blocks);
       if (updatable)
         state.examination = examination;
-      state.factored = {std::move(examination.problem),
-                        {std::move(blocks.coarse), std::move(blocks.energy), {}, {}}};
+      state.factored = {std::move(examination.problem), lasting(std::move(blocks))};
     }
     for (std::size_t b = 0; b < state.sides.size(); ++b) {
       state.sides[b].subdomain = substructures.substructure(s).id();
       state.sides[b].weight = deluxe ? std::nullopt : std::optional(weights[s][b]);
     }
     constraints.add(s, updatable ? state.sides : std::exchange(state.sides, {}));
-    if (!updatable && constraints.change_basis_of(s))
+    if (!updatable && constraints.any_found_on(s))
       state.factored.reset(); // of no further use
   }
 }
@@ -65,7 +70,7 @@ NeumannBlocks NeumannProblems::factor(const ChangeOfBasis &change, int subdomain
   if (!factored || factored->problem != problem ||
       (deluxe && !has_energies(factored->blocks.energy, problem.basis))) {
     NeumannBlocks blocks = factor_anew(subdomain, problem, {deluxe, {}});
-    factored = {std::move(problem), std::move(blocks)};
+    factored = {std::move(problem), lasting(std::move(blocks))};
   }
   if (updatable)
     return factored->blocks;

@@ -19,6 +19,13 @@ struct Solver::Implementation {
 
   const Interface &interface() const { return level.schur_complement().interface(); }
 
+  void require_ready_for(const SubdomainVectors &vectors) const
+  {
+    if (!is_set_up)
+      throw BreakdownError("the last update() broke down. Mend the matrices, and update again.");
+    validate(comm.get(), subdomains, vectors);
+  }
+
   double norm(SubdomainVectors additive) const
   {
     interface().assemble(additive);
@@ -51,6 +58,7 @@ struct Solver::Implementation {
   parallel::Communicator comm;
   std::span<const Subdomain> subdomains;
   Level level;
+  bool is_set_up = true; ///< not after an update that threw
 };
 
 Solver::Solver(MPI_Comm comm, std::span<const Subdomain> subdomains, const Options &options)
@@ -68,14 +76,16 @@ void Solver::update(std::span<const int> changed)
   const auto is_place = [&](int s) { return s >= 0 && s < std::ssize(implementation->subdomains); };
   if (parallel::any(implementation->comm.get(), !std::ranges::all_of(changed, is_place)))
     throw InputError("update() takes places among this rank's subdomains, and not their ids.");
+  implementation->is_set_up = false;
   implementation->level.update(changed);
+  implementation->is_set_up = true;
 }
 
 linalg::Convergence Solver::solve(const SubdomainVectors &load, SubdomainVectors &solution,
                                   const linalg::Stopping &stopping)
 {
   Implementation &self = *implementation;
-  validate(self.comm.get(), self.subdomains, load);
+  self.require_ready_for(load);
   const double load_norm = self.norm(load);
   solution = load;
   if (load_norm == 0) {
@@ -115,7 +125,7 @@ linalg::Convergence Solver::solve(const SubdomainVectors &load, SubdomainVectors
 
 void Solver::precondition(const SubdomainVectors &residual, SubdomainVectors &correction)
 {
-  validate(implementation->comm.get(), implementation->subdomains, residual);
+  implementation->require_ready_for(residual);
   correction = residual;
   implementation->interface().split(correction);
   implementation->level.apply(correction);

@@ -59,7 +59,7 @@ struct Columns {
   BitMatrix rows;           ///< below the diagonal
   std::vector<int> below;   ///< their number; of the root, the kept unknowns
   std::vector<int> parent;  ///< the first of them
-  std::vector<int> entries; ///< the number of the sparse matrix's
+  std::vector<int> entries; ///< how many of the sparse matrix's lie in it
 };
 
 Columns::Columns(const IndexLists &pattern, std::span<const int> place, int root)

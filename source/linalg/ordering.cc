@@ -30,23 +30,23 @@ void minimum_degree(const IndexLists &pattern, std::span<int> order, int n_free)
       graph.set(place[j], place[i]);
     }
 
-  std::vector<int> keys(n_free); // the degree times the size, plus the place
+  std::vector<int> keys(n_free); // the degree times the radix, plus the place
   simd::run([&](auto) {
-    constexpr int size = largest_plain_ordering, eliminated = (size + 1) * size;
+    constexpr int radix = largest_plain_ordering, eliminated = (radix + 1) * radix;
     for (int k = 0; k < n_free; ++k)
-      keys[k] = graph.count(k) * size + k;
+      keys[k] = graph.count(k) * radix + k;
     for (int &next : order.first(n_free)) {
       int least = eliminated;
       for (const int key : keys)
         least = std::min(least, key);
-      const int pivot = least % size;
+      const int pivot = least % radix;
       next = unknowns[pivot];
       keys[pivot] = eliminated;
       graph.clear(pivot, pivot);
       graph.for_rows(pivot, n_free, [&](int neighbour) {
         graph.unite(neighbour, pivot);
         graph.clear(pivot, neighbour);
-        keys[neighbour] = graph.count(neighbour) * size + neighbour;
+        keys[neighbour] = graph.count(neighbour) * radix + neighbour;
       });
     }
   });

@@ -40,7 +40,7 @@ std::size_t cut_faces(const DualGraph &graph, std::span<const int> part_of)
   std::size_t count = 0;
   for (int cell = 0; cell < graph.n_cells(); ++cell)
     for (const int neighbour : graph.of(cell))
-      count += part_of[std::max(cell, neighbour)] != part_of[cell] ? 1 : 0;
+      count += neighbour > cell && part_of[neighbour] != part_of[cell] ? 1 : 0;
   return count;
 }
 

@@ -90,6 +90,7 @@ TEST(Solver, ABreakdownNamesItsSubdomainOnAllRanksAndCanBeMended)
       broken.alpha = [=](const Point &) { return alpha; };
       EXPECT_THAT([&] { solver.update(replace(subdomains, broken, 5)); },
                   ThrowsMessage<BreakdownError>(HasSubstr("subdomain 5")));
+      EXPECT_THROW(solve(solver, subdomains, 1, 1e-8), BreakdownError);
       solver.update(replace(subdomains, model, 5));
       EXPECT_EQ(solve(solver, subdomains, 1, 1e-8).outcome, Outcome::converged);
     }

@@ -50,7 +50,7 @@ public:
 
   /// Follows a change of matrix values and cell coefficients in the subdomains at these places of
   /// the span. If Options::updatable, keeps the orderings and every factor that is still valid.
-  /// May follow a breakdown.
+  /// After it has broken down, only another update makes the solver usable again.
   void update(std::span<const int> changed);
 
   /// Solves for an additive load, from a zero start. The solution is assembled.
