@@ -126,15 +126,16 @@ def superconductors(sizes: Sizes) -> Iterator[Experiment]:
     def sweep(width: int, steps: int, last_k: int) -> Sweep:
         return weak(lambda blocks: superconductor(blocks, width, steps), last_k)
 
-    method = "threshold 100"
+    # Beta does not jump here, so there is nothing for the perturbation to cure.
+    method, solver = "threshold 100", relaxed(100) | {"Solver/Perturbation": "false"}
     yield Experiment(
         "superconductor_first_step", "A superconductor's first time step; means of its solves",
         SUBDOMAINS, {f"H/h = {width}": sweep(width, 1, 7) for width in sizes.weak},
-        {method: relaxed(100)})
+        {method: solver})
     yield Experiment(
         "superconductor_table", "A superconductor's first 5 ms; means of all solves", SUBDOMAINS,
         {f"H/h = {sizes.superconductor}": sweep(sizes.superconductor, 50, 3)},
-        {method: relaxed(100)},
+        {method: solver},
         {("iterations", "H/h = 10", method): (16.8, 18.9, 21.7),
          ("coarse unknowns", "H/h = 10", method): (196.7, 2424.5, 7728.7)})
 
