@@ -18,8 +18,8 @@ VARIANTS: dict[str, dict[str, object]] = {
 
 def main() -> None:
     arguments = parser(__doc__)
-    arguments.add_argument("--cells", type=int, nargs=3, default=[10, 4, 4],
-                           help="H/h on 48, 384 and 1,296 subdomains; 0 skips (default: 10 4 4)")
+    arguments.add_argument("--cells", type=int, nargs=3, default=[10, 10, 10],
+                           help="H/h on 48, 384 and 1,296 subdomains; 0 skips (default: 10 each)")
     options = arguments.parse_args()
 
     print("Mean iterations (mean coarse size)\n")
