@@ -14,9 +14,9 @@ from harness import (Harness, Record, bytes_per_unknown, microseconds, parser, p
 CYCLES = ("ams13", "ams14")
 
 
-def best_cycle(records: Mapping[str, Record]) -> Record:
+def best_cycle(harness: Harness, case: cases.Case, ranks: int) -> Record:
     """The faster of the cycles that reach the tolerance, or else the faster one."""
-    return min((records[cycle] for cycle in CYCLES),
+    return min((harness.run(case, cycle, ranks) for cycle in CYCLES),
                key=lambda record: (not converged(record), seconds(record)))
 
 
@@ -36,8 +36,7 @@ def own_seconds(record: Record) -> float:
 
 def compare(harness: Harness, case: cases.Case, ranks: int) -> float:
     """Prints a row, and returns the speed-up."""
-    records = harness.run(case, ("curlew", *CYCLES), ranks)
-    ours, theirs = records["curlew"], best_cycle(records)
+    ours, theirs = harness.run(case, "curlew", ranks), best_cycle(harness, case, ranks)
     speed_up = seconds(theirs) / seconds(ours)
     whole = 1 + (ours["mesh_seconds"] + ours["assembly_seconds"]) / seconds(ours)
     flops = ours["setup_flops"] / ours["setup_seconds"] / ours["dgemm_flops"]

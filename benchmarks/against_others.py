@@ -14,9 +14,8 @@ def against_cholmod(harness: Harness, folder: Path) -> None:
     for case in cases.lowest_order(cases.SIZES["300k"], folder):
         if case.name not in ("checkerboard", "sphere"):
             continue
-        records = harness.run(case, ["curlew"] * 3 + ["cholmod"])
-        direct, one = records["cholmod"], records["curlew"]
-        two = harness.run(case, ["curlew"] * 3, ranks=2)["curlew"]
+        direct = harness.run(case, "cholmod")
+        one, two = (harness.run(case, "curlew", ranks, repeats=3) for ranks in (1, 2))
         print_row(case.name, f"{microseconds(direct):.0f}", f"{bytes_per_unknown(direct):,.0f}",
                   f"{microseconds(one):.1f}", f"{microseconds(direct) / microseconds(one):.0f}",
                   f"{one['assembly_seconds'] / one['setup_seconds']:.2f}",
@@ -27,9 +26,9 @@ def against_pcbddc(harness: Harness, folder: Path) -> None:
     print_header("Iterations on 27 subdomains", "case", "PCBDDC", "Curlew")
     for case in cases.lowest_order(cases.SIZES["50k"], folder):
         parts = 27 if "Mesh/File" in case.settings else "3, 3, 3"
-        records = harness.run(case.changed({"Partition/Subdomains": parts}),
-                              ["curlew", "pcbddc"], ranks=27)
-        print_row(case.name, records["pcbddc"]["iterations"], records["curlew"]["iterations"])
+        split = case.changed({"Partition/Subdomains": parts})
+        print_row(case.name, *(harness.run(split, solver, ranks=27)["iterations"]
+                               for solver in ("pcbddc", "curlew")))
 
 
 def against_explicit_settings(harness: Harness) -> None:
@@ -41,7 +40,7 @@ def against_explicit_settings(harness: Harness) -> None:
             {"Solver/Objects": "geometric", "Solver/Scaling": scaling, "Solver/Levels": levels,
              "Solver/Perturbation": "false", "Solver/Adaptive threshold": "off"})
         for scaling in ("cardinality", "deluxe") for levels in (2, 3)]
-    records = [harness.run(case, ["curlew"] * 3)["curlew"] for case in variants]
+    records = [harness.run(case, "curlew", repeats=3) for case in variants]
     for record in records:
         print_row(record["case"], record["iterations"], f"{microseconds(record):.2f}",
                   f"{microseconds(records[0]) / microseconds(record):.2f}")

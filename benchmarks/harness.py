@@ -3,13 +3,17 @@
 import argparse
 import json
 import subprocess
-from collections.abc import Sequence
+import time
 from pathlib import Path
 from typing import Any
 
 from cases import ROOT, Case
 
 Record = dict[str, Any]
+
+# A virtual machine keeps freed memory for some seconds, and until then hands it out again several
+# times faster. Without a pause, a small run would profit from the one before it, and a large not.
+PAUSE_SECONDS = 4
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
@@ -32,19 +36,19 @@ class Harness:
         if options.resume and self.journal.exists():
             self.earlier = [json.loads(line) for line in self.journal.read_text().splitlines()]
 
-    def run(self, case: Case, solvers: Sequence[str], ranks: int = 1) -> dict[str, Record]:
-        """Assembles the case once. Of a solver that is named several times, the fastest counts."""
+    def run(self, case: Case, solver: str, ranks: int = 1, repeats: int = 1) -> Record:
+        """The run of median time, among `repeats` that each start a new process."""
         command = ["mpirun", "--oversubscribe", "-np", str(ranks), str(self.program),
-                   ",".join(solvers), str(case.file),
+                   solver, str(case.file),
                    *(f"--set={key}={value}" for key, value in case.settings.items())]
         records = [record for record in self.earlier if record["command"] == command]
-        if not records:
+        while len(records) < repeats:
+            time.sleep(PAUSE_SECONDS)
             text = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
-            records = [{"case": case.name, "command": command, **json.loads(line)}
-                       for line in text.splitlines()]
+            records.append({"case": case.name, "command": command, **json.loads(text)})
             with self.journal.open("a") as journal:
-                journal.writelines(json.dumps(record) + "\n" for record in records)
-        return {record["solver"]: record for record in sorted(records, key=seconds, reverse=True)}
+                journal.write(json.dumps(records[-1]) + "\n")
+        return sorted(records, key=seconds)[len(records) // 2]
 
 
 def seconds(record: Record) -> float:

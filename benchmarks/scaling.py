@@ -20,7 +20,7 @@ def weak_series(harness: Harness, ranks: int) -> None:
                 "Partition/Subdomains": blocks}
         layouts: list[cases.Settings] = [{}, cases.layout("checkerboard", pattern=blocks),
                                          cases.layout("channels", pattern=blocks)]
-        records = [harness.run(cases.Case("weak", {**mesh, **layout}), ["curlew"], ranks)["curlew"]
+        records = [harness.run(cases.Case("weak", {**mesh, **layout}), "curlew", ranks)
                    for layout in layouts]
         print_row(f"{records[0]['subdomains']:,}", f"{records[0]['dofs']:,}",
                   *(f"{r['iterations']} ({1 + len(r['coarse_sizes'])})" for r in records))
@@ -31,7 +31,7 @@ def size_series(harness: Harness, ranks: int, sides: Sequence[int]) -> list[Reco
                  "growth", "coarse levels' share", "bytes, whole run")
     records: list[Record] = []
     for side in sides:
-        record = harness.run(cases.Case("size", cases.box(side)), ["curlew"] * 2, ranks)["curlew"]
+        record = harness.run(cases.Case("size", cases.box(side)), "curlew", ranks, repeats=3)
         records.append(record)
         print_row(f"{record['dofs']:,}", "; ".join(f"{n:,}" for n in record["coarse_sizes"]),
                   record["iterations"], f"{microseconds(record):.2f}",

@@ -20,7 +20,7 @@ def main() -> None:
         objects = "relaxed" if case.name in ("sinusoidal", "cellwise random") else "physics"
         variants: list[cases.Settings] = [paper("geometric", "cardinality"),
                                           paper(objects, "alpha"), {}]
-        records = [harness.run(case.changed(parts).changed(settings), ["curlew"])["curlew"]
+        records = [harness.run(case.changed(parts).changed(settings), "curlew")
                    for settings in variants]
         print_row(case.name, *(f"{r['iterations']} ({r['coarse_sizes'][0]:,})" for r in records))
 

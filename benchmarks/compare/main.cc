@@ -1,9 +1,12 @@
-// Assembles a problem once, and times solvers on it. Prints a line of JSON for each.
+// Assembles a problem, times one solver on it, and prints a line of JSON.
 //
-//   mpirun -np 2 compare_solvers curlew,ams13,ams14 prm/channels.prm --set "Mesh/Distortion=0.2"
+//   mpirun -np 2 compare_solvers ams13 prm/channels.prm --set "Mesh/Distortion=0.2"
 //
 // The solvers are curlew, cholmod, ams13 and ams14 (hypre AMS with that cycle type), and pcbddc.
 // Of a transient problem they get the first Newton system of the last step.
+//
+// Each takes a process of its own. The state in which one leaves the heap can change the set-up
+// time of the next by a factor of two.
 
 #include "contender.h"
 #include "machine.h"
@@ -21,7 +24,6 @@
 
 #include <fstream>
 #include <iostream>
-#include <sstream>
 
 namespace curlew::benchmark {
 namespace {
@@ -120,7 +122,7 @@ std::string measure(const std::string &name, const Problem &problem, double part
 void compare(MPI_Comm comm, int argc, char **argv)
 {
   if (argc < 3)
-    throw InputError("usage: compare_solvers SOLVER[,SOLVER]... FILE.prm [--set KEY=VALUE]...");
+    throw InputError("usage: compare_solvers SOLVER FILE.prm [--set KEY=VALUE]...");
   const input::CommandLine command = input::parse_command_line(argc - 1, argv + 1);
   const input::Settings settings =
       input::read_parameters(comm, command.file, command.overrides).settings;
@@ -137,24 +139,20 @@ void compare(MPI_Comm comm, int argc, char **argv)
                  ? fem::assemble(*space, settings)
                  : problems::newton_system(*space, settings, settings.time.end);
   });
-  const MachineRates machine = measure_machine(comm);
   const double partition = parallel::max(comm, mesh.partition_seconds);
   const Problem problem{*space, system.subdomains, system.load, settings.solver,
                         problems::distribute_unknowns(comm, system.subdomains)};
 
-  std::istringstream names(argv[1]);
-  for (std::string name; std::getline(names, name, ',');) {
-    const std::string record = measure(name, problem, partition);
-    if (parallel::rank(comm) == 0)
-      std::cout << fmt::format(R"({{"format": 1, {}, "dofs": {}, "subdomains": {}, "ranks": {}, )"
-                               R"("mesh_seconds": {:.4f}, "partition_seconds": {:.4f}, )"
-                               R"("assembly_seconds": {:.4f}, "dgemm_flops": {:.4g}, )"
-                               R"("memory_bytes_per_second": {:.4g}}})",
-                               record, space->n_dofs(), mesh.n_subdomains, parallel::size(comm),
-                               meshing - partition, partition, assembly, machine.flops,
-                               machine.bytes)
-                << std::endl;
-  }
+  const std::string record = measure(argv[1], problem, partition);
+  const MachineRates machine = measure_machine(comm); // last, or the solver inherits its pages
+  if (parallel::rank(comm) == 0)
+    std::cout << fmt::format(R"({{"format": 1, {}, "dofs": {}, "subdomains": {}, "ranks": {}, )"
+                             R"("mesh_seconds": {:.4f}, "partition_seconds": {:.4f}, )"
+                             R"("assembly_seconds": {:.4f}, "dgemm_flops": {:.4g}, )"
+                             R"("memory_bytes_per_second": {:.4g}}})",
+                             record, space->n_dofs(), mesh.n_subdomains, parallel::size(comm),
+                             meshing - partition, partition, assembly, machine.flops, machine.bytes)
+              << std::endl;
 }
 
 } // namespace
