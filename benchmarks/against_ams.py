@@ -63,7 +63,7 @@ def draw(series: Mapping[str, Mapping[str, float]], file: Path) -> None:
     axes.set_xlabel("time of AMS / time of Curlew (set-up plus solve)")
     axes.invert_yaxis()
     axes.grid(alpha=0.3)
-    axes.legend(loc=(0.62, 0.24))
+    axes.legend(loc=(0.6, 0.24))
     figure.savefig(file, dpi=110)
 
 
