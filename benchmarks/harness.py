@@ -41,7 +41,7 @@ class Harness:
         command = ["mpirun", "--oversubscribe", "-np", str(ranks), str(self.program),
                    solver, str(case.file),
                    *(f"--set={key}={value}" for key, value in case.settings.items())]
-        records = [record for record in self.earlier if record["command"] == command]
+        records = [record for record in self.earlier if record["command"] == command][:repeats]
         while len(records) < repeats:
             time.sleep(PAUSE_SECONDS)
             text = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
