@@ -40,13 +40,25 @@ void check_imaginary_part(const Subdomain &subdomain)
             "its imaginary part has a negative diagonal entry. Solve the conjugate system");
 }
 
-void check_nodal(const Subdomain &subdomain)
+void check_nodal(const Subdomain &subdomain, Unknowns unknowns)
 {
-  require(subdomain.edges.empty() && subdomain.gradient.empty(),
+  require(unknowns == Unknowns::joint || (subdomain.edges.empty() && subdomain.gradient.empty()),
           "it has `edges`, but the problem is nodal, since `constant` is given");
   require(subdomain.constant.size() == subdomain.dofs.size() &&
               std::ranges::all_of(subdomain.constant, [](double c) { return std::isfinite(c); }),
           "in a nodal problem, `constant` needs a finite entry for each unknown");
+}
+
+void check_roles(const Subdomain &subdomain)
+{
+  require(subdomain.roles.size() == subdomain.dofs.size(),
+          "in a joint space, `roles` needs an entry for each unknown");
+  require(
+      std::ranges::all_of(subdomain.roles, [](const Role &role) { return role.component >= 0; }),
+      "a component is negative");
+  for (const Edge &edge : subdomain.edges)
+    for (const Role &role : std::span(subdomain.roles).subspan(edge.first_dof, edge.n_dofs))
+      require(role.kind == Role::Kind::edge, "an unknown of an edge has another role");
 }
 
 /// Edge elements of higher order can have unknowns but no free edge, if the mesh is one cell thick.
@@ -72,7 +84,7 @@ void require_edges(MPI_Comm comm, std::span<const Subdomain> subdomains)
           "`edges` for edge elements, or `constant` for nodal ones.");
 }
 
-void check(const Subdomain &subdomain, bool nodal, const Options &options)
+void check(const Subdomain &subdomain, Unknowns unknowns, const Options &options)
 {
   const int n = static_cast<int>(subdomain.dofs.size());
   require(subdomain.id >= 0, "its id is negative");
@@ -82,15 +94,17 @@ void check(const Subdomain &subdomain, bool nodal, const Options &options)
           "its matrix is not a lower triangle with a column for each unknown");
   if (subdomain.is_complex())
     check_imaginary_part(subdomain);
-  if (nodal)
-    check_nodal(subdomain);
-  const bool has_no_mass_term = nodal && subdomain.mass.size() == 0;
+  if (unknowns != Unknowns::edges)
+    check_nodal(subdomain, unknowns);
+  const bool has_no_mass_term = unknowns == Unknowns::nodes && subdomain.mass.size() == 0;
   require(!needs_mass(options) || has_no_mass_term || is_lower_triangle(subdomain.mass, n),
           "the perturbation needs its mass matrix. Give it, or turn the perturbation off");
   for (const Edge &edge : subdomain.edges)
     require(edge.first_dof >= 0 && edge.n_dofs >= 1 && edge.first_dof + edge.n_dofs <= n &&
                 edge.length > 0,
             "an edge has no length, or unknowns that the subdomain lacks");
+  if (unknowns == Unknowns::joint)
+    check_roles(subdomain);
   for (const GradientEntry &entry : subdomain.gradient)
     require(entry.dof >= 0 && entry.dof < n, "the gradient has a row that the subdomain lacks");
   require(subdomain.cell_dofs.size() == std::ssize(subdomain.cells) &&
@@ -102,7 +116,7 @@ void check(const Subdomain &subdomain, bool nodal, const Options &options)
 
 void validate(MPI_Comm comm, std::span<const Subdomain> subdomains, const Options &options)
 {
-  const bool nodal = are_nodal(comm, subdomains);
+  const Unknowns unknowns = unknowns_of(comm, subdomains);
   parallel::collectively(comm, [&] {
     require(options.levels.value_or(2) >= 2, "BDDC needs at least 2 levels.");
     require(options.coarse_ranks >= 0 && options.coarse_ranks < parallel::size(comm),
@@ -112,12 +126,12 @@ void validate(MPI_Comm comm, std::span<const Subdomain> subdomains, const Option
             "BDDC's thresholds must be at least 1.");
     for (const Subdomain &subdomain : subdomains)
       try {
-        check(subdomain, nodal, options);
+        check(subdomain, unknowns, options);
       } catch (const InputError &error) {
         throw InputError("subdomain " + std::to_string(subdomain.id) + ": " + error.what() + ".");
       }
   });
-  if (!nodal)
+  if (unknowns == Unknowns::edges)
     require_edges(comm, subdomains);
 }
 

@@ -59,9 +59,9 @@ struct Operator {
 Operator sum_of(std::span<const Subdomain> subdomains);
 
 /// Conjugate gradients with a BDDC preconditioner, for edge element discretisations of
-/// curl(alpha curl u) + beta u = f and nodal ones of -div(alpha grad u) + beta u = f. A rank may
-/// hold any number of subdomains, or none. If any is complex, so is the preconditioner, and the
-/// iteration is the unconjugated one.
+/// curl(alpha curl u) + beta u = f and nodal ones of -div(alpha grad u) + beta u = f, or the first
+/// in a joint space of both (see Role). A rank may hold any number of subdomains, or none. If any
+/// is complex, so is the preconditioner, and the iteration is the unconjugated one.
 ///
 /// All functions are collective, and errors are thrown on all ranks: BreakdownError if a
 /// factorisation fails, InputError if the subdomains are malformed.

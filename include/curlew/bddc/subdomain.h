@@ -45,6 +45,19 @@ struct Cell {
   Coefficient alpha, beta;
 };
 
+/// What an unknown multiplies in a *joint* space, whose fields are sums of edge functions,
+/// gradients of nodal functions, and a few *modes*: fields that span many subdomains, such as cuts.
+struct Role {
+  enum class Kind { edge, node, mode };
+  Kind kind = Kind::edge;
+
+  /// Of a node: a label, not negative, for its connected part of the subdomain's nodal region. Edge
+  /// functions can cancel the gradient between two such parts, however near they are.
+  int component = 0;
+
+  bool operator==(const Role &) const = default;
+};
+
 /// One subdomain's part of the problem. Unknowns on the Dirichlet boundary are left out.
 struct Subdomain {
   GlobalIndex id = 0; ///< different for every subdomain on every rank
@@ -74,6 +87,10 @@ struct Subdomain {
   /// pattern. Both parts are semidefinite, and the cells and `mass` describe their sum. Leave it
   /// empty where it would be zero: such a subdomain is factored in real arithmetic.
   linalg::SymmetricMatrix imaginary{};
+
+  /// Marks the space as joint, with an entry for each unknown. It then has both `constant`, which
+  /// is zero but at nodes, and `edges`, whose vertices count as fixed in the nodal region too.
+  std::vector<Role> roles{};
 
   bool is_complex() const { return imaginary.size() > 0; }
 

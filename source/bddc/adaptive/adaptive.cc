@@ -83,7 +83,7 @@ std::vector<Side> AdaptiveConstraints::sides(int subdomain, const LocalBasis &ba
   const auto sharers = [&](int b) -> const Interface::Sharers & {
     return change.interface().sharers(change.objects()[objects[b]].slot);
   };
-  const double shift = change.is_nodal() ? shift_to_definite(blocks, work) : 0;
+  const double shift = change.unknowns() == Unknowns::edges ? 0 : shift_to_definite(blocks, work);
   std::vector<Side> result(objects.size());
   std::vector<int> primal, shared;
   for (int b = 0; b < std::ssize(objects); ++b) {

@@ -2,8 +2,11 @@
 #include "interface/matrix_messages.h"
 #include "strategy.h"
 
+#include <curlew/linalg/disjoint_sets.h>
+
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <memory>
 #include <utility>
 
@@ -59,6 +62,44 @@ void drop_zeros(Subdomain &subdomain)
     }
 }
 
+/// `dof_at` is scratch, with an entry for each slot.
+std::vector<Role> primal_roles(const ChangeOfBasis &change, int place, const Subdomain &subdomain,
+                               std::vector<int> &dof_at)
+{
+  const auto &[dofs, slots] = change.interface().boundary(place);
+  for (std::size_t k = 0; k < dofs.size(); ++k)
+    dof_at[slots[k]] = dofs[k];
+  std::vector<Role> roles;
+  for (const int o : change.objects_of(place)) {
+    const Object &object = change.objects()[o];
+    for (const int slot : object.averaged)
+      roles.push_back(subdomain.roles[dof_at[slot]]);
+    roles.insert(roles.end(), object.n_primal - object.averaged.size(),
+                 object.kind == Role::Kind::node ? subdomain.roles[dof_at[object.slot]]
+                                                 : Role{object.kind});
+  }
+  return roles;
+}
+
+/// The components of the elements are joined where they share a node.
+std::vector<Role> joined_roles(std::span<const CoarseElement> elements, const Subdomain &whole)
+{
+  std::vector<Role> roles(whole.dofs.size());
+  linalg::DisjointSets components(static_cast<int>(roles.size()));
+  for (int e = 0; e < std::ssize(elements); ++e) {
+    std::map<int, int> first_node;
+    for (std::size_t k = 0; k < elements[e].roles.size(); ++k) {
+      const int dof = whole.cell_dofs[e][k];
+      const auto [kind, component] = roles[dof] = elements[e].roles[k];
+      if (kind == Role::Kind::node)
+        components.join(dof, first_node.try_emplace(component, dof).first->second);
+    }
+  }
+  for (int dof = 0; dof < std::ssize(roles); ++dof)
+    roles[dof].component = components.lowest(dof);
+  return roles;
+}
+
 } // namespace
 
 void CoarseElement::write(parallel::Message &message) const
@@ -70,6 +111,7 @@ void CoarseElement::write(parallel::Message &message) const
   message.write(edges);
   message.write(gradient);
   message.write(constant);
+  message.write(roles);
 }
 
 CoarseElement CoarseElement::read(parallel::Message &message)
@@ -80,7 +122,8 @@ CoarseElement CoarseElement::read(parallel::Message &message)
           .matrix = read_lower(message),
           .edges = message.read_vector<Edge>(),
           .gradient = message.read_vector<GradientEntry>(),
-          .constant = message.read_vector<double>()};
+          .constant = message.read_vector<double>(),
+          .roles = message.read_vector<Role>()};
 }
 
 std::vector<CoarseElement> coarse_elements(const ChangeOfBasis &change,
@@ -93,25 +136,28 @@ std::vector<CoarseElement> coarse_elements(const ChangeOfBasis &change,
   const double n_ids = parallel::max(change.interface().comm(), highest_id) + 1.0;
 
   std::vector<CoarseElement> elements(subdomains.size());
+  std::vector<int> dof_at(change.interface().size());
   for (int s = 0; s < std::ssize(subdomains); ++s) {
     CoarseElement &element = elements[s];
     element.position = subdomains[s].position.value_or(subdomains[s].id / n_ids);
     element.cell = summarize(subdomains[s].cells);
+    if (change.unknowns() == Unknowns::joint)
+      element.roles = primal_roles(change, s, subdomains[s], dof_at);
     for (const int o : change.objects_of(s)) {
       const Object &object = change.objects()[o];
       const int first = static_cast<int>(element.dofs.size());
       for (int k = 0; k < object.n_primal; ++k)
         element.dofs.push_back(first_number[object.slot] + k);
-      if (change.is_nodal()) {
-        for (int k = 0; k < object.n_primal; ++k)
-          element.constant.push_back(k == 0 && object.has_average ? 1 : 0);
-      } else if (object.edge) {
+      const int n_averages = static_cast<int>(object.averaged.size());
+      for (int k = 0; change.unknowns() != Unknowns::edges && k < object.n_primal; ++k)
+        element.constant.push_back(k < n_averages ? 1 : 0);
+      if (object.edge) {
         element.edges.push_back(*object.edge);
         element.edges.back().first_dof = first;
         element.edges.back().n_dofs = object.n_primal;
-      } else if (object.n_primal > 0)
+      } else if (object.n_primal > n_averages)
         for (const GradientEntry &entry : object.gradient)
-          element.gradient.push_back({first + entry.dof, entry.vertex, entry.value});
+          element.gradient.push_back({first + n_averages + entry.dof, entry.vertex, entry.value});
     }
   }
   return elements;
@@ -171,7 +217,9 @@ Subdomain aggregate(std::span<const CoarseElement> elements)
       assembler.add(p == 0 ? subdomain.matrix : subdomain.imaginary, e, matrix[p].column(0),
                     matrix[p].stride());
   }
-  if (!subdomain.constant.empty())
+  if (!elements.front().roles.empty())
+    subdomain.roles = joined_roles(elements, subdomain);
+  else if (!subdomain.constant.empty())
     drop_zeros(subdomain);
   return subdomain;
 }

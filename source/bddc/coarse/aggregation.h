@@ -6,8 +6,8 @@
 
 namespace curlew::bddc {
 
-/// A subdomain as the next level sees it: an edge element whose edges are coarse edges, or a
-/// nodal element whose nodes are objects.
+/// A subdomain as the next level sees it: an edge element whose edges are coarse edges, a
+/// nodal element whose nodes are objects, or both.
 struct CoarseElement {
   double position = 0;
   Cell cell;
@@ -16,6 +16,7 @@ struct CoarseElement {
   std::vector<Edge> edges;
   std::vector<GradientEntry> gradient;
   std::vector<double> constant;
+  std::vector<Role> roles;
 
   void write(parallel::Message &message) const;
   static CoarseElement read(parallel::Message &message);

@@ -43,7 +43,7 @@ Options next_options(const Options &options)
 bool same_structure(const Subdomain &a, const Subdomain &b)
 {
   return a.id == b.id && a.dofs == b.dofs && a.cell_dofs == b.cell_dofs && a.edges == b.edges &&
-         a.constant == b.constant && *a.matrix.pattern == *b.matrix.pattern;
+         a.constant == b.constant && a.roles == b.roles && *a.matrix.pattern == *b.matrix.pattern;
 }
 
 bool same_values(const Subdomain &a, const Subdomain &b)

@@ -16,7 +16,7 @@ std::string likely_cause(const Subdomain &subdomain)
   if (!std::ranges::all_of(subdomain.matrix.values, [](double v) { return std::isfinite(v); }))
     return "Its matrix has entries that are not finite: look for a coefficient that overflows.";
 
-  if (!subdomain.constant.empty())
+  if (!subdomain.constant.empty() && subdomain.roles.empty())
     return "The whole matrix must be positive definite: alpha must be positive, and each connected "
            "part of the domain needs a mass term or a node on the Dirichlet boundary.";
 

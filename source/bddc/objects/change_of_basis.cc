@@ -1,24 +1,43 @@
 #include "change_of_basis.h"
 #include "edge_objects.h"
+#include "joint_objects.h"
 #include "nodal_objects.h"
 
 #include <algorithm>
 
 namespace curlew::bddc {
+namespace {
 
-bool are_nodal(MPI_Comm comm, std::span<const Subdomain> subdomains)
+std::vector<Object> find_objects(Unknowns unknowns, const Interface &interface,
+                                 std::span<const Subdomain> subdomains,
+                                 std::span<const Regions> regions)
 {
-  return parallel::any(comm, std::ranges::any_of(subdomains, [](const Subdomain &subdomain) {
-                         return !subdomain.constant.empty();
-                       }));
+  if (unknowns == Unknowns::joint)
+    return find_joint_objects(interface, subdomains, regions);
+  if (unknowns == Unknowns::nodes)
+    return find_nodal_objects(interface, subdomains,
+                              region_signatures(interface, subdomains, regions));
+  return find_edge_objects(Skeleton(interface, subdomains, regions));
+}
+
+} // namespace
+
+Unknowns unknowns_of(MPI_Comm comm, std::span<const Subdomain> subdomains)
+{
+  const auto is_given = [&](auto member) {
+    return parallel::any(comm, std::ranges::any_of(subdomains, [&](const Subdomain &subdomain) {
+                           return !(subdomain.*member).empty();
+                         }));
+  };
+  if (is_given(&Subdomain::roles))
+    return Unknowns::joint;
+  return is_given(&Subdomain::constant) ? Unknowns::nodes : Unknowns::edges;
 }
 
 ChangeOfBasis::ChangeOfBasis(const Interface &shared, std::span<const Subdomain> subdomains,
                              std::span<const Regions> regions)
-    : shared_unknowns(&shared), nodal(are_nodal(shared.comm(), subdomains)),
-      all(nodal ? find_nodal_objects(shared, subdomains, regions)
-                : find_edge_objects(Skeleton(shared, subdomains, regions))),
-      places(shared.size(), none)
+    : shared_unknowns(&shared), kind(unknowns_of(shared.comm(), subdomains)),
+      all(find_objects(kind, shared, subdomains, regions)), places(shared.size(), none)
 {
   std::vector<int> object_at(shared.size(), none);
   for (int o = 0; o < std::ssize(all); ++o)

@@ -9,8 +9,11 @@
 
 namespace curlew::bddc {
 
-/// Whether the unknowns are nodal, and not those of edge elements. Collective.
-bool are_nodal(MPI_Comm comm, std::span<const Subdomain> subdomains);
+/// What the unknowns of a problem are.
+enum class Unknowns { edges, nodes, joint };
+
+/// Collective.
+Unknowns unknowns_of(MPI_Comm comm, std::span<const Subdomain> subdomains);
 
 /// The changed basis on one subdomain's boundary.
 struct LocalBasis {
@@ -47,7 +50,7 @@ public:
                 std::span<const Regions> regions);
 
   const Interface &interface() const { return *shared_unknowns; }
-  bool is_nodal() const { return nodal; }
+  Unknowns unknowns() const { return kind; }
 
   /// Ascending by their slots, so that ranks list those they share in the same order.
   std::span<const Object> objects() const { return all; }
@@ -66,7 +69,7 @@ public:
 
 private:
   const Interface *shared_unknowns;
-  bool nodal;
+  Unknowns kind;
   std::vector<Object> all;
   linalg::IndexLists of_subdomain, of_object;
   mutable std::vector<int> places; ///< scratch, for each slot

@@ -115,7 +115,7 @@ void interpolate_hats(HatValues &hats, const Skeleton &skeleton, const Chain &ch
 
 } // namespace
 
-std::vector<Object> find_edge_objects(const Skeleton &skeleton)
+std::vector<Object> find_edge_objects(const Skeleton &skeleton, std::span<const Role::Kind> kinds)
 {
   const std::size_t n_slots = skeleton.signatures.size();
   constexpr int later_on_segment = -2;
@@ -138,7 +138,7 @@ std::vector<Object> find_edge_objects(const Skeleton &skeleton)
     for (const int slot : classes[c])
       if (segment_at[slot] >= 0)
         segments.push_back(segment_at[slot]);
-      else if (segment_at[slot] == none) {
+      else if (segment_at[slot] == none && (kinds.empty() || kinds[slot] == Role::Kind::edge)) {
         face_and_place[slot] = {objects.size(), others.size()};
         others.push_back(slot);
       }

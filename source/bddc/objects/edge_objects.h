@@ -6,7 +6,9 @@
 namespace curlew::bddc {
 
 /// The objects of edge elements, ascending by their slots: a coarse edge for each chain of the
-/// skeleton, and a face for what is left of each class.
-std::vector<Object> find_edge_objects(const Skeleton &skeleton);
+/// skeleton, and a face for what is left of each class. If each slot's kind is given, only those
+/// of edge elements count.
+std::vector<Object> find_edge_objects(const Skeleton &skeleton,
+                                      std::span<const Role::Kind> kinds = {});
 
 } // namespace curlew::bddc

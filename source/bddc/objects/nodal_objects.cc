@@ -1,38 +1,17 @@
 #include "interface/hash.h"
 #include "nodal_objects.h"
 
+#include <curlew/linalg/disjoint_sets.h>
+
 #include <algorithm>
 
 namespace curlew::bddc {
 namespace {
 
-/// Disjoint sets of slots, each known by its lowest.
-class Pieces {
-public:
-  explicit Pieces(int n_slots) : parents(n_slots) {}
-
-  void separate(std::span<const int> slots)
-  {
-    for (const int slot : slots)
-      parents[slot] = slot;
-  }
-
-  int lowest(int slot)
-  {
-    while (parents[slot] != slot)
-      slot = parents[slot] = parents[parents[slot]];
-    return slot;
-  }
-
-  void join(int slot, int other)
-  {
-    const int a = lowest(slot), b = lowest(other);
-    parents[std::max(a, b)] = std::min(a, b);
-  }
-
-private:
-  std::vector<int> parents;
-};
+bool may_share_a_piece(std::span<const Role> roles, int dof, int other)
+{
+  return roles.empty() || (roles[dof].kind == Role::Kind::node && roles[dof] == roles[other]);
+}
 
 /// Signatures that two slots share if every subdomain's matrix connects them within their class.
 std::vector<Signature> piece_signatures(const Interface &interface,
@@ -40,7 +19,7 @@ std::vector<Signature> piece_signatures(const Interface &interface,
                                         std::span<const Signature> classes)
 {
   std::vector<Signature> signatures(interface.size());
-  Pieces pieces(interface.size());
+  linalg::DisjointSets pieces(interface.size());
   std::vector<int> slots;
   for (int s = 0; s < std::ssize(subdomains); ++s) {
     const Interface::Boundary &boundary = interface.boundary(s);
@@ -48,7 +27,8 @@ std::vector<Signature> piece_signatures(const Interface &interface,
     pieces.separate(boundary.slots);
     for (const int j : boundary.dofs)
       for (const int i : (*subdomains[s].matrix.pattern)[j])
-        if (slots[i] != none && classes[slots[i]] == classes[slots[j]])
+        if (slots[i] != none && classes[slots[i]] == classes[slots[j]] &&
+            may_share_a_piece(subdomains[s].roles, i, j))
           pieces.join(slots[i], slots[j]);
     for (const int slot : boundary.slots)
       signatures[slot] +=
@@ -64,6 +44,7 @@ Object make_average(std::span<const int> slots, const InterfaceVector &constant)
 {
   Object object;
   object.slot = slots.front();
+  object.kind = Role::Kind::node;
   linalg::SparseColumns &basis = object.basis;
   int last = none;
   for (const int slot : slots)
@@ -85,7 +66,7 @@ Object make_average(std::span<const int> slots, const InterfaceVector &constant)
       basis.add(slot, constant[slot]);
   basis.close_column();
   object.n_primal = 1;
-  object.has_average = true;
+  object.averaged = {last};
   return object;
 }
 
@@ -93,7 +74,8 @@ Object make_average(std::span<const int> slots, const InterfaceVector &constant)
 
 std::vector<Object> find_nodal_objects(const Interface &interface,
                                        std::span<const Subdomain> subdomains,
-                                       std::span<const Regions> regions)
+                                       std::span<const Signature> classes,
+                                       std::span<const Role::Kind> kinds)
 {
   InterfaceVector constant(interface.size());
   for (int s = 0; s < std::ssize(subdomains); ++s) {
@@ -103,12 +85,11 @@ std::vector<Object> find_nodal_objects(const Interface &interface,
   }
   interface.combine(constant, [](double first, double) { return first; }); // to the last bit
 
-  const linalg::IndexLists pieces = classify(
-      piece_signatures(interface, subdomains, region_signatures(interface, subdomains, regions)));
+  const linalg::IndexLists pieces = classify(piece_signatures(interface, subdomains, classes));
   std::vector<Object> objects;
-  objects.reserve(pieces.size());
   for (int k = 0; k < pieces.size(); ++k)
-    objects.push_back(make_average(pieces[k], constant));
+    if (kinds.empty() || kinds[pieces[k].front()] == Role::Kind::node)
+      objects.push_back(make_average(pieces[k], constant));
   return objects;
 }
 

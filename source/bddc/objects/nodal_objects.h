@@ -10,9 +10,13 @@ namespace curlew::bddc {
 ///
 /// A function without energy is constant on each component of a subdomain, and each object lies
 /// within one. So the averages make every local problem regular, and the coarse problem too if the
-/// whole one is, whatever the subdomains' shape. Collective.
+/// whole one is, whatever the subdomains' shape.
+///
+/// `classes` are the region_signatures(). If each slot's kind is given, only nodes count.
+/// Collective.
 std::vector<Object> find_nodal_objects(const Interface &interface,
                                        std::span<const Subdomain> subdomains,
-                                       std::span<const Regions> regions);
+                                       std::span<const Signature> classes,
+                                       std::span<const Role::Kind> kinds = {});
 
 } // namespace curlew::bddc

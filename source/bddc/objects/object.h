@@ -16,14 +16,17 @@ struct Object {
   linalg::SparseColumns basis; ///< a function a column, by slots
   int n_primal = 0;
 
-  /// In a nodal problem: whether the first primal function is the constant 1 on the object.
-  bool has_average = false;
+  /// Each of the first primal functions is the constant 1 on a piece of nodes: a slot of each
+  /// piece.
+  std::vector<int> averaged;
+
+  Role::Kind kind = Role::Kind::edge; ///< of the other primal functions
 
   /// A coarse edge of edge elements, as the next level sees it.
   std::optional<Edge> edge;
 
   /// On a face: the gradients of the coarse vertices' hat functions, which are linear along the
-  /// coarse edges. By basis functions, and only the primal ones if there are any.
+  /// coarse edges. By dual functions; or, once there are constraints, by those.
   std::vector<GradientEntry> gradient;
 
   int size() const { return basis.size(); }

@@ -73,8 +73,9 @@ void DeluxeScaling::weigh(int object)
     throw BreakdownError(
         "the deluxe scaling broke down beside subdomain " +
         std::to_string(change.interface().sharers(change.objects()[object].slot)[0].subdomain) +
-        (change.is_nodal() ? ". Most likely that part of the domain has no Dirichlet boundary."
-                           : ". Most likely alpha / (beta h^2) is near 1e15 there: raise beta."));
+        (change.unknowns() == Unknowns::nodes
+             ? ". Most likely that part of the domain has no Dirichlet boundary."
+             : ". Most likely alpha / (beta h^2) is near 1e15 there: raise beta."));
 
   std::vector<Energy> own = std::exchange(waiting[object], {});
   const std::span<Energy> weights = std::span(own).subspan(received.contains(object) ? 0 : 1);
