@@ -120,6 +120,7 @@ Results Transient::run(const Context &context, Output &output)
   results::Summary summary = context.timings.measure(Phase::output, [&] {
     recorder.save();
     results::Summary result = summarise_steps(space(), stepper, context);
+    result.dofs = n_reduced_dofs().value_or(result.dofs);
     summarise(stepper.state(), recorder.history(), result.entries, context.log);
     return result;
   });
@@ -136,6 +137,8 @@ Results Transient::run(const Context &context, Output &output)
 
 fem::System Transient::typical_system(const Context &context)
 {
+  if (n_reduced_dofs())
+    throw InputError("this formulation has no system of edge elements alone. Set Formulation = h.");
   solvers::TimeEquation &in_time = equation();
   results::Timings timings;
   Stepper stepper(space(), in_time, stepper_options(context.settings), std::nullopt, timings,

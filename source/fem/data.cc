@@ -16,13 +16,15 @@ bool within(Sign sign, double value)
 }
 
 [[noreturn]] void refuse(const input::Expression &formula, Sign sign, double value,
-                         const Vector3 &point, double t, double B)
+                         const Vector3 &point, double t, const Vector3 &B)
 {
   std::string place = fmt::format("({:.6g}, {:.6g}, {:.6g})", point[0], point[1], point[2]);
   if (formula.depends_on(input::Variable::t))
     place += fmt::format(" and t = {:.6g}", t);
-  if (formula.depends_on(input::Variable::B))
-    place += fmt::format(" and B = {:.6g}", B);
+  if (formula.depends_on_direction())
+    place += fmt::format(" and B = ({:.6g}, {:.6g}, {:.6g})", B[0], B[1], B[2]);
+  else if (formula.depends_on_field())
+    place += fmt::format(" and B = {:.6g}", norm(B));
   const char *demand = sign == Sign::positive       ? "finite and positive"
                        : sign == Sign::non_negative ? "finite, and zero or positive"
                                                     : "finite";
@@ -49,7 +51,7 @@ Space make_space(const mesh::Mesh &mesh, const Options &options, mesh::EntitySet
 }
 
 double evaluate(const input::Expression &formula, Sign sign, const Vector3 &point, double t,
-                double B)
+                const Vector3 &B)
 {
   const double value = formula(point, t, B);
   if (!within(sign, value))

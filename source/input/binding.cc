@@ -74,7 +74,7 @@ Binding signed_formula(Expression &member, Sign sign, const std::vector<Variable
     if (member({}) < 0 || (sign == Sign::positive && member.is_zero()))
       refuse(location, fmt::format("is {}, but must be {}.", cite(member.text()), demand));
   };
-  return {{.text = fmt::format("a formula in x, y, z{}{}", more.empty() ? "" : ", B",
+  return {{.text = fmt::format("a formula in x, y, z{}{}", more.empty() ? "" : ", B, Bx, By, Bz",
                                sign == Sign::any ? "" : " that is " + demand)},
           read,
           [&member] { return member.text(); }};
@@ -149,9 +149,9 @@ Binding triple(std::optional<Counts> &member, const Range &range)
   return or_absent(member, "", [range](Counts &counts) { return triple(counts, range); });
 }
 
-Binding formula(Expression &member, Sign sign)
+Binding formula(Expression &member, Sign sign, const std::vector<Variable> &more)
 {
-  return signed_formula(member, sign, {});
+  return signed_formula(member, sign, more);
 }
 
 Binding formula(std::optional<Expression> &member, Sign sign, const std::vector<Variable> &more)

@@ -15,7 +15,7 @@
 namespace curlew::input {
 namespace {
 
-constexpr std::array variable_names{"x", "y", "z", "t", "B"};
+constexpr std::array variable_names{"x", "y", "z", "t", "B", "Bx", "By", "Bz"};
 
 int index(Variable variable)
 {
@@ -135,12 +135,17 @@ bool Expression::depends_on(Variable variable) const
   return (formula && formula->used[index(variable)]) || (shape && variable == Variable::t);
 }
 
-double Expression::evaluate(const Point &point, double t, double B) const
+bool Expression::depends_on_direction() const
+{
+  return depends_on(Variable::Bx) || depends_on(Variable::By) || depends_on(Variable::Bz);
+}
+
+double Expression::evaluate(const Point &point, double t, const Vector3 &B) const
 {
   const double factor = shape ? (*shape)(t) : 1;
   if (!formula)
     return factor * constant;
-  formula->values = {point[0], point[1], point[2], t, B};
+  formula->values = {point[0], point[1], point[2], t, norm(B), B[0], B[1], B[2]};
   return factor * formula->parser.Eval();
 }
 

@@ -139,7 +139,7 @@ private:
 
 TimeBounds::TimeBounds(const Expression &formula) : waveform(formula.waveform())
 {
-  assert(!formula.depends_on(Variable::B));
+  assert(!formula.depends_on_field());
   if (formula.is_constant())
     program.push_back({.constant = formula({})});
   else

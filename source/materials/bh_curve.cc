@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <cmath>
 
 namespace curlew::materials {
 namespace {
@@ -78,6 +79,26 @@ BHCurve::Value BHCurve::at(double B) const
   return {.secant = k == 0 ? rise : (c0 + x * rise) / B,
           .differential = c1 + x * (2 * c2 + 3 * x * c3),
           .energy = energies[k] + x * (c0 + x * (c1 / 2 + x * (c2 / 3 + x * c3 / 4)))};
+}
+
+// Newton's method from the chord, within a bracket. The slopes' bounds keep it from being slow.
+double BHCurve::flux_density(double H) const
+{
+  const auto above = std::ranges::upper_bound(knots, H, {}, &Point::H);
+  const Point &below = above[-1];
+  if (above == knots.end())
+    return below.B + mu0 * (H - below.H);
+  double low = below.B, high = above->B;
+  double B = low + (H - below.H) / chord_between(below, *above).slope;
+  for (int iteration = 0; iteration < 60; ++iteration) {
+    const Value value = at(B);
+    const double excess = (value.secant * B - H) / value.differential;
+    if (std::abs(excess) <= 1e-9 * std::min(B, above->B - below.B))
+      return B - excess;
+    (excess > 0 ? high : low) = B;
+    B = B - excess > low && B - excess < high ? B - excess : (low + high) / 2;
+  }
+  return B;
 }
 
 double BHCurve::last_permeability() const

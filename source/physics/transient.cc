@@ -35,18 +35,22 @@ void Problem::restrict(input::Key &key, Formulation owner)
     if (own.write() != before)
       needs.try_emplace(owner, location);
   };
-  key.meaning += fmt::format(" Needs Formulation = {}.", name_of(owner));
+  key.meaning += fmt::format(" Needs Formulation = {} or h-phi.", name_of(owner));
 }
 
 void Problem::declare(input::Schema &schema, const driver::Settings &settings)
 {
-  const input::Choices<Formulation> choices{
-      {"auto", Formulation::automatic}, {"h", Formulation::h}, {"a", Formulation::a}};
-  schema.add({}, {{"Formulation", input::choice(wanted, choices),
-                   "The unknown. h is the field H: it has superconductors, and its air must "
-                   "conduct a little. a is the vector potential: it has insulators, coils, B-H "
-                   "curves and magnets. auto is h if a key needs that; else a if the file has any "
-                   "of those, an Initial field or a Waveform; else h."}});
+  const input::Choices<Formulation> choices{{"auto", Formulation::automatic},
+                                            {"h", Formulation::h},
+                                            {"h-phi", Formulation::h_phi},
+                                            {"a", Formulation::a}};
+  schema.add(
+      {}, {{"Formulation", input::choice(wanted, choices),
+            "The unknown. h is the field H: it has superconductors, and its air must conduct a "
+            "little. a is the vector potential: it has insulators, coils, B-H curves and magnets. "
+            "h-phi is H with a scalar potential in the insulators, and has all of those. auto is h "
+            "unless the file has an insulator, a key that h lacks, an Initial field or a Waveform; "
+            "then it is h-phi if a key rules out a, as a superconductor does, and else a."}});
   input::Schema of_h, of_a;
   in_h.declare(of_h, settings);
   in_a.declare(of_a, settings);
@@ -76,13 +80,16 @@ Formulation Problem::choose(const solvers::TimeOptions &time) const
 {
   if (wanted != Formulation::automatic)
     return wanted;
-  const bool has_insulator = std::ranges::any_of(
-      in_a.device.materials, [](const auto &material) { return !material.ohms_law.conducts(); });
+  const bool has_insulator = std::ranges::any_of(in_h.own.materials, [](const auto &material) {
+    return !material.ohmic.conducts() && !material.critical_current_density;
+  });
   // A file without any of these may have been written for h alone, and keeps its results.
-  const bool suits_a = has_insulator || needs.contains(Formulation::a) ||
-                       time.initial_field == solvers::InitialField::applied ||
-                       !in_a.boundary_waveform.path.empty();
-  return suits_a && !needs.contains(Formulation::h) ? Formulation::a : Formulation::h;
+  const bool outgrows_h = has_insulator || needs.contains(Formulation::a) ||
+                          time.initial_field == solvers::InitialField::applied ||
+                          !in_a.boundary_waveform.path.empty();
+  if (!outgrows_h)
+    return Formulation::h;
+  return needs.contains(Formulation::h) ? Formulation::h_phi : Formulation::a;
 }
 
 void Problem::complete(const driver::Settings &settings)
@@ -90,15 +97,14 @@ void Problem::complete(const driver::Settings &settings)
   if (!in_a.device.coils.empty())
     needs.insert_or_assign(Formulation::a, in_a.device.coils.front().location);
   used = choose(settings.time);
+  if (used == Formulation::h_phi)
+    return in_both.complete(settings);
   const Formulation other = used == Formulation::h ? Formulation::a : Formulation::h;
   if (const auto conflict = needs.find(other); conflict != needs.end())
-    refuse(
-        conflict->second,
-        wanted == Formulation::automatic
-            ? fmt::format("needs Formulation = {}, and {} needs {}. Remove one of the two.",
-                          name_of(other), needs.at(used).key, name_of(used))
-            : fmt::format("needs Formulation = {}, but that is {}. Change it, or remove the key.",
-                          name_of(other), name_of(used)));
+    refuse(conflict->second,
+           fmt::format(
+               "needs Formulation = {} or h-phi, but that is {}. Change it, or remove the key.",
+               name_of(other), name_of(used)));
   if (used == Formulation::h)
     in_h.complete(settings);
   else
@@ -109,6 +115,8 @@ const driver::Problem &Problem::chosen() const
 {
   if (used == Formulation::a)
     return in_a;
+  if (used == Formulation::h_phi)
+    return in_both;
   return in_h;
 }
 

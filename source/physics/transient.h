@@ -2,6 +2,7 @@
 
 #include "eddy_a/problem.h"
 #include "eddy_h/problem.h"
+#include "h_phi/problem.h"
 
 #include <map>
 #include <string>
@@ -9,13 +10,13 @@
 /// Problem = transient, which has several formulations.
 namespace curlew::physics::transient {
 
-enum class Formulation { automatic, h, a };
+enum class Formulation { automatic, h, h_phi, a };
 
 /// Reads the keys of all formulations, and then acts as the one that is chosen.
 class Problem : public driver::Problem {
 public:
   Problem(const input::Document &document, const driver::Settings &settings)
-      : in_h(settings), in_a(document, settings)
+      : in_h(settings), in_a(document, settings), in_both(in_h, in_a)
   {
   }
 
@@ -34,12 +35,13 @@ public:
   const driver::Problem &chosen() const;
 
 private:
-  /// Makes a key that only one formulation has note when it leaves its default.
+  /// Makes a key that only one of h and a has note when it leaves its default.
   void restrict(input::Key &key, Formulation owner);
   Formulation choose(const solvers::TimeOptions &time) const;
 
   eddy_h::Problem in_h;
   eddy_a::Problem in_a;
+  h_phi::Problem in_both;
   Formulation wanted = Formulation::automatic, used = Formulation::automatic;
   std::map<Formulation, input::Location> needs; ///< the first such key of each
 };

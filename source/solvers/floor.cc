@@ -39,7 +39,7 @@ double unit_of_beta(const bddc::Cell &cell)
 
 bool has_edge_elements(const bddc::Subdomain &subdomain)
 {
-  return subdomain.constant.empty() && !subdomain.cells.empty();
+  return (subdomain.constant.empty() || !subdomain.roles.empty()) && !subdomain.cells.empty();
 }
 
 double &diagonal(linalg::SymmetricMatrix &matrix, int dof)

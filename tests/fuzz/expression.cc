@@ -6,9 +6,11 @@
 
 void curlew::fuzz_target(std::string_view input)
 {
-  const input::Expression expression(input, {input::Variable::t, input::Variable::B});
-  expression({0.5, -1, 2}, 3, 4);
-  if (expression.depends_on(input::Variable::B))
+  std::vector<input::Variable> variables = input::flux_density_variables;
+  variables.push_back(input::Variable::t);
+  const input::Expression expression(input, variables);
+  expression({0.5, -1, 2}, 3, {4, 5, -6});
+  if (expression.depends_on_field())
     return;
   const input::TimeBounds bounds(expression);
   for (const input::Interval time : {input::Interval{3, 3}, {0, 1e-3}, {-1, 600}})

@@ -36,7 +36,13 @@ TEST(Expression, KnowsWhatItDependsOn)
   const Expression kim("1e8 / (1 + B / 0.5) + t", {Variable::t, Variable::B});
   EXPECT_TRUE(kim.depends_on(Variable::B));
   EXPECT_FALSE(kim.depends_on(Variable::x));
-  EXPECT_DOUBLE_EQ(kim({}, 2, 0.5), 5e7 + 2);
+  EXPECT_DOUBLE_EQ(kim({}, 2, {0.3, 0, -0.4}), 5e7 + 2);
+  EXPECT_FALSE(kim.depends_on_direction());
+
+  const Expression anisotropic("Bx + 10*By + 100*Bz", flux_density_variables);
+  EXPECT_TRUE(anisotropic.depends_on_direction());
+  EXPECT_FALSE(anisotropic.depends_on(Variable::B));
+  EXPECT_DOUBLE_EQ(anisotropic({}, 0, {1, 2, 3}), 321);
 }
 
 TEST(Expression, ACopyOutlivesTheOriginal)

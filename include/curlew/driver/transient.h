@@ -30,13 +30,16 @@ public:
   /// If a step fails or a signal arrives, writes a checkpoint and the summary, and then throws.
   Results run(const Context &context, Output &output) final;
 
-  /// That of the last step's first Newton iteration.
+  /// That of the last step's first Newton iteration. Throws InputError if it is not in space().
   fem::System typical_system(const Context &context) final;
 
 protected:
   /// Throws InputError for data that are out of range in the first step, and warns of doubtful
   /// ones. Solves nothing.
   virtual void check_data(results::Log &log) = 0;
+
+  /// Empty unless the unknowns are those of a subspace of space().
+  virtual std::optional<GlobalIndex> n_reduced_dofs() const { return std::nullopt; }
 
   /// The same object each time.
   virtual solvers::TimeEquation &equation() = 0;

@@ -12,9 +12,10 @@ namespace curlew::fem {
 /// element and the gradient for Lagrange's. Each list has an entry for every quadrature point, or a
 /// single one for a constant.
 struct CellCoefficients {
-  std::vector<double> alpha;                 ///< not negative
-  std::vector<SymmetricTensor> alpha_tensor; ///< semi-definite; takes alpha's place unless empty
-  std::vector<double> beta;                  ///< not negative; empty means zero
+  std::vector<double> alpha;                  ///< not negative
+  std::vector<SymmetricTensor> alpha_tensor;  ///< semi-definite; takes alpha's place unless empty
+  std::vector<double> beta;                   ///< not negative; empty means zero
+  std::vector<SymmetricTensor> beta_tensor{}; ///< likewise for beta, of an edge element
 };
 
 /// Keeps one of samples that are all equal, for which the assembly has a faster way.
@@ -24,6 +25,9 @@ void merge_if_equal(std::vector<T> &samples)
   if (!samples.empty() && std::ranges::adjacent_find(samples, std::not_equal_to()) == samples.end())
     samples.resize(1);
 }
+
+/// Turns the lower triangle of a matrix from the cell's basis to that of the unknowns.
+void apply_signs(std::span<const std::int8_t> signs, linalg::MatrixView matrix);
 
 /// Computes the matrices of cells. Only their lower triangles are meaningful.
 class CellMatrix {

@@ -18,6 +18,9 @@ struct Field {
   bddc::SubdomainVectors fixed; ///< the unknowns that are given, likewise
 };
 
+/// y += factor x, in the fixed unknowns too.
+void add(Field &y, double factor, const Field &x);
+
 /// A finite element space, on the whole mesh or on a part of it, its *support*. Cells are numbered
 /// as in the mesh. Subdomains are those of the mesh, less the ones without a cell of the support.
 ///
@@ -79,6 +82,9 @@ public:
   {
     return {&signs[offset(cell)], width()};
   }
+
+  /// The global number of each of a subdomain's free unknowns.
+  std::span<const GlobalIndex> dofs(int subdomain) const { return subdomains[subdomain].dofs; }
 
   /// All that the preconditioner asks of a subdomain but its matrices and cells.
   bddc::Subdomain outline(int subdomain) const;

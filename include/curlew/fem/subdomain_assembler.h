@@ -1,6 +1,7 @@
 #pragma once
 
 #include <curlew/fem/cell_matrix.h>
+#include <curlew/fem/joint_space.h>
 
 #include <functional>
 #include <memory>
@@ -18,10 +19,15 @@ public:
   /// Fills in the coefficients of values.cell(). Their lists arrive empty.
   using Coefficients = std::function<void(const CellValues &values, CellCoefficients &)>;
 
-  /// Is shown each cell's matrix, in the cell's basis. Only the lower triangle is meaningful.
+  /// Is shown each cell's matrix, in the cell's basis, and may change it. Only the lower triangle
+  /// is meaningful.
   using Observer = std::function<void(const CellValues &values, linalg::MatrixView matrix)>;
 
   SubdomainAssembler(const Space &space, Options options);
+
+  /// For the matrices P^T A P. Coefficients and observers see the edge space.
+  SubdomainAssembler(const JointSpace &space, Options options);
+
   SubdomainAssembler(const SubdomainAssembler &) = delete;
   SubdomainAssembler &operator=(const SubdomainAssembler &) = delete;
 
@@ -31,16 +37,27 @@ public:
                 const Observer &observer = {});
 
 private:
+  SubdomainAssembler(const Space &space, const JointSpace *subspace, Options options);
+
+  /// From the basis of the cell's unknowns to that of `dofs`, which are its unknowns in `joint`.
+  linalg::MatrixView to_joint(int cell, std::span<const int> dofs, linalg::MatrixView matrix);
+
   std::shared_ptr<const linalg::Assembler> assembler_for(int subdomain,
                                                          const bddc::Subdomain &outline);
 
   const Space *owner;
+  const JointSpace *joint; ///< may be null
   Options settings;
   CellValues values;
   CellMatrix cell_matrix;
   std::vector<int> kinds;     ///< for each subdomain, the first one with the same cell_dofs
   std::vector<int> remaining; ///< for each kind, the subdomains that are yet to be assembled
   std::vector<std::shared_ptr<const linalg::Assembler>> assemblers; ///< by kind
+
+  // Scratch for to_joint().
+  std::vector<int> places;
+  std::vector<linalg::Triplet> terms;
+  linalg::Matrix half, reduced;
 };
 
 } // namespace curlew::fem

@@ -12,6 +12,11 @@ struct SymmetricTensor {
   bool operator==(const SymmetricTensor &) const = default;
 };
 
+inline SymmetricTensor scaled(double factor, const SymmetricTensor &t)
+{
+  return {factor * t.xx, factor * t.yy, factor * t.zz, factor * t.xy, factor * t.xz, factor * t.yz};
+}
+
 /// The smallest and the largest eigenvalue of a positive semi-definite tensor.
 std::array<double, 2> extreme_eigenvalues(const SymmetricTensor &tensor);
 

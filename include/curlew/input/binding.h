@@ -41,7 +41,7 @@ Binding triple(Counts &member, const Range &range);
 Binding triple(std::optional<Counts> &member, const Range &range);
 
 /// Only the sign of a constant is checked here.
-Binding formula(Expression &member, Sign sign);
+Binding formula(Expression &member, Sign sign, const std::vector<Variable> &more = {});
 Binding formula(std::optional<Expression> &member, Sign sign,
                 const std::vector<Variable> &more = {});
 Binding formulas(VectorExpression &member);

@@ -11,8 +11,11 @@
 
 namespace curlew::input {
 
-/// Position, time, and the magnitude of the flux density.
-enum class Variable { x, y, z, t, B };
+/// Position, time, and the flux density by its magnitude and its components.
+enum class Variable { x, y, z, t, B, Bx, By, Bz };
+
+inline const std::vector<Variable> flux_density_variables{Variable::B, Variable::Bx, Variable::By,
+                                                          Variable::Bz};
 
 /// What the values of a formula must be, besides finite.
 enum class Sign { any, non_negative, positive };
@@ -29,7 +32,7 @@ public:
   explicit Expression(std::string_view text, const std::vector<Variable> &further_variables = {},
                       Location location = {});
 
-  double operator()(const Point &point, double t = 0, double B = 0) const
+  double operator()(const Point &point, double t = 0, const Vector3 &B = {}) const
   {
     return is_constant() ? constant : evaluate(point, t, B);
   }
@@ -41,13 +44,15 @@ public:
   bool is_constant() const { return formula == nullptr && shape == nullptr; }
   bool is_zero() const { return is_constant() && constant == 0; }
   bool depends_on(Variable variable) const;
+  bool depends_on_direction() const; ///< of the flux density: on Bx, By or Bz
+  bool depends_on_field() const { return depends_on(Variable::B) || depends_on_direction(); }
 
   const std::string &text() const { return source; }
   const Location &location() const { return origin; }
 
 private:
   struct Formula;
-  double evaluate(const Point &point, double t, double B) const;
+  double evaluate(const Point &point, double t, const Vector3 &B) const;
 
   std::shared_ptr<Formula> formula;
   std::shared_ptr<const Waveform> shape;

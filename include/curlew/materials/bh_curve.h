@@ -25,6 +25,9 @@ public:
 
   Value at(double B) const;
 
+  /// The inverse: the |B| at which the curve has this |H|.
+  double flux_density(double H) const;
+
   std::span<const Point> points() const { return knots; }
 
   /// dB/dH over mu0, just below the last point. Unless that is near 1, the curve has a kink there.

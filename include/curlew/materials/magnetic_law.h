@@ -18,6 +18,9 @@ struct MagneticLaw {
   Vector3 field_strength(const Vector3 &B) const { return at(B).secant * (B - remanence); }
   fem::SymmetricTensor derivative(const Vector3 &B) const; ///< dH/dB
 
+  Vector3 flux_density(const Vector3 &H) const;              ///< the inverse of field_strength()
+  fem::SymmetricTensor permeability(const Vector3 &B) const; ///< dB/dH
+
   /// Maxwell's stress times a vector: H (B . n) - (B . H - energy) n.
   Vector3 traction(const Vector3 &B, const Vector3 &n) const;
 };

@@ -10,10 +10,10 @@
 /// The time and the memory that a run takes.
 namespace curlew::results {
 
-enum class Phase { mesh, sources, assembly, setup, solve, output };
+enum class Phase { mesh, cuts, sources, assembly, setup, solve, output };
 
-inline constexpr std::array<std::string_view, 6> phase_names = {"mesh",  "sources", "assembly",
-                                                                "setup", "solve",   "output"};
+inline constexpr std::array<std::string_view, 7> phase_names = {
+    "mesh", "cuts", "sources", "assembly", "setup", "solve", "output"};
 
 /// What a run has taken so far. The same on all ranks.
 struct Usage {

@@ -29,6 +29,13 @@ Matrix3 times(double factor, const Matrix3 &m)
   return {factor * m[0], factor * m[1], factor * m[2]};
 }
 
+/// R m, for R^T R = scale tensor.
+Matrix3 root_times(double scale, const SymmetricTensor &tensor, const Matrix3 &m)
+{
+  const Matrix3 root = times(std::sqrt(scale), square_root(tensor));
+  return {product(root, m[0]), product(root, m[1]), product(root, m[2])};
+}
+
 /// sqrt(weight) F
 Matrix3 derivative_map(Family family, const CellCoefficients &coefficients, int q,
                        const Jacobian &jacobian, double weight)
@@ -38,21 +45,24 @@ Matrix3 derivative_map(Family family, const CellCoefficients &coefficients, int 
   const Matrix3 &j = family == Family::edge ? jacobian.forward : jacobian.covariant;
   if (coefficients.alpha_tensor.empty())
     return times(std::sqrt(scale * at_point(coefficients.alpha, q)), j);
-  const Matrix3 root = times(std::sqrt(scale), square_root(at_point(coefficients.alpha_tensor, q)));
-  return {product(root, j[0]), product(root, j[1]), product(root, j[2])};
+  return root_times(scale, at_point(coefficients.alpha_tensor, q), j);
 }
 
 /// sqrt(weight) G
 Matrix3 value_map(Family family, const CellCoefficients &coefficients, int q,
                   const Jacobian &jacobian, double weight)
 {
-  return times(std::sqrt(weight * std::abs(jacobian.determinant) * at_point(coefficients.beta, q)),
+  const double scale = weight * std::abs(jacobian.determinant);
+  if (!coefficients.beta_tensor.empty())
+    return root_times(scale, at_point(coefficients.beta_tensor, q), jacobian.covariant);
+  return times(std::sqrt(scale * at_point(coefficients.beta, q)),
                family == Family::edge ? jacobian.covariant : Matrix3{{{1, 0, 0}, {}, {}}});
 }
 
 bool has_mass(const CellCoefficients &coefficients)
 {
-  return std::ranges::any_of(coefficients.beta, [](double beta) { return beta != 0; });
+  return !coefficients.beta_tensor.empty() ||
+         std::ranges::any_of(coefficients.beta, [](double beta) { return beta != 0; });
 }
 
 /// B is built and multiplied for so many points at a time, which keeps it in the cache.
@@ -109,6 +119,16 @@ void append_references(const linalg::Matrix &table, const Quadrature &rule,
 
 } // namespace
 
+void apply_signs(std::span<const std::int8_t> signs, linalg::MatrixView matrix)
+{
+  if (std::ranges::find(signs, -1) != signs.end())
+    for (int j = 0; j < matrix.columns; ++j) {
+      const double column_sign = signs[j];
+      for (int i = j; i < matrix.rows; ++i)
+        matrix(i, j) *= column_sign * signs[i];
+    }
+}
+
 CellMatrix::CellMatrix(const CellValues &cell_values)
     : cell(&cell_values), family(cell->space().element().family()),
       factor(cell->n_functions(), 6 * points_per_batch),
@@ -137,7 +157,8 @@ linalg::MatrixView CellMatrix::compute(const CellCoefficients &coefficients, boo
                                                                : coefficients.alpha_tensor.size();
   assert(!with_alpha || alphas == 1 || alphas == std::size_t(cell->n_points()));
   assert(coefficients.beta.size() <= 1 || std::ssize(coefficients.beta) == cell->n_points());
-  const bool constant = coefficients.beta.size() <= 1 && (alphas == 1 || !with_alpha);
+  const bool constant = coefficients.beta.size() <= 1 && coefficients.beta_tensor.size() <= 1 &&
+                        (alphas == 1 || !with_alpha);
   if (constant && cell->geometry().is_affine())
     combine_references(coefficients, with_alpha);
   else

@@ -1,9 +1,10 @@
 #include <curlew/fem/subdomain_assembler.h>
+#include <curlew/linalg/dense.h>
 
 #include <algorithm>
 #include <limits>
+#include <map>
 #include <string_view>
-#include <unordered_map>
 
 namespace curlew::fem {
 namespace {
@@ -51,33 +52,66 @@ bddc::Cell describe_cell(const CellValues &values, const CellCoefficients &coeff
           .alpha = coefficients.alpha_tensor.empty()
                        ? summarise(coefficients.alpha, values, volume)
                        : summarise(coefficients.alpha_tensor, values, volume),
-          .beta = summarise(coefficients.beta, values, volume)};
-}
-
-/// Turns a matrix from the cell's basis to that of the unknowns.
-void apply_signs(std::span<const std::int8_t> signs, linalg::MatrixView matrix)
-{
-  if (std::ranges::find(signs, -1) != signs.end())
-    for (int j = 0; j < matrix.columns; ++j) {
-      const double column_sign = signs[j];
-      for (int i = j; i < matrix.rows; ++i)
-        matrix(i, j) *= column_sign * signs[i];
-    }
+          .beta = coefficients.beta_tensor.empty()
+                      ? summarise(coefficients.beta, values, volume)
+                      : summarise(coefficients.beta_tensor, values, volume)};
 }
 
 } // namespace
 
 SubdomainAssembler::SubdomainAssembler(const Space &space, Options options)
-    : owner(&space), settings(options), values(space), cell_matrix(values),
+    : SubdomainAssembler(space, nullptr, options)
+{
+}
+
+SubdomainAssembler::SubdomainAssembler(const JointSpace &space, Options options)
+    : SubdomainAssembler(space.edges(), &space, options)
+{
+}
+
+SubdomainAssembler::SubdomainAssembler(const Space &space, const JointSpace *subspace,
+                                       Options options)
+    : owner(&space), joint(subspace), settings(options), values(space), cell_matrix(values),
       remaining(space.n_subdomains()), assemblers(space.n_subdomains())
 {
-  std::unordered_map<std::string_view, int> first_with;
-  for (int subdomain = 0; subdomain < space.n_subdomains(); ++subdomain) {
-    const auto dofs = space.subdomain_cell_dofs(subdomain);
-    const std::string_view bytes(reinterpret_cast<const char *>(dofs.data()), dofs.size_bytes());
-    kinds.push_back(first_with.try_emplace(bytes, subdomain).first->second);
+  const auto bytes = [](std::span<const int> list) {
+    return std::string_view(reinterpret_cast<const char *>(list.data()), list.size_bytes());
+  };
+  std::map<std::array<std::string_view, 2>, int> first_with;
+  for (int s = 0; s < space.n_subdomains(); ++s) {
+    std::array<std::string_view, 2> key{bytes(space.subdomain_cell_dofs(s))};
+    if (joint != nullptr)
+      key = {bytes(joint->outline(s).cell_dofs.entries), bytes(joint->outline(s).cell_dofs.starts)};
+    kinds.push_back(first_with.try_emplace(key, s).first->second);
     ++remaining[kinds.back()];
   }
+}
+
+linalg::MatrixView SubdomainAssembler::to_joint(int cell, std::span<const int> dofs,
+                                                linalg::MatrixView matrix)
+{
+  const int subdomain = owner->subdomain_of(cell), n = matrix.rows,
+            m = static_cast<int>(dofs.size());
+  places.resize(joint->outline(subdomain).dofs.size());
+  for (int k = 0; k < m; ++k)
+    places[dofs[k]] = k;
+  terms.clear();
+  for (int i = 0; i < n; ++i)
+    if (const int row = owner->cell_dofs(cell)[i]; row >= 0)
+      joint->rows(subdomain).for_entries(row, [&](int dof, double value) {
+        terms.push_back({i, places[dof], value});
+      });
+
+  linalg::symmetrize(matrix);
+  half.reset(n, m);
+  for (const auto [i, k, value] : terms)
+    for (int j = 0; j < n; ++j)
+      half(j, k) += value * matrix(j, i);
+  reduced.reset(m, m);
+  for (const auto [i, k, value] : terms)
+    for (int l = 0; l <= k; ++l)
+      reduced(k, l) += value * half(i, l);
+  return reduced;
 }
 
 std::shared_ptr<const linalg::Assembler>
@@ -108,6 +142,7 @@ void SubdomainAssembler::assemble(int subdomain, bddc::Subdomain &target,
     samples.alpha.clear();
     samples.alpha_tensor.clear();
     samples.beta.clear();
+    samples.beta_tensor.clear();
     coefficients(values, samples);
     target.cells[k] = describe_cell(values, samples, owner->mesh().materials[cell]);
 
@@ -116,6 +151,8 @@ void SubdomainAssembler::assemble(int subdomain, bddc::Subdomain &target,
       observer(values, matrix);
     const auto add = [&](linalg::SymmetricMatrix &sum, linalg::MatrixView term) {
       apply_signs(owner->cell_signs(cell), term);
+      if (joint != nullptr)
+        term = to_joint(cell, target.cell_dofs[k], term);
       assembler->add(sum, k, term.data, static_cast<int>(term.stride));
     };
     add(target.matrix, matrix);

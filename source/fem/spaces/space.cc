@@ -1,4 +1,5 @@
 #include <curlew/fem/space.h>
+#include <curlew/linalg/vectors.h>
 
 #include <algorithm>
 #include <limits>
@@ -7,6 +8,12 @@
 #include <utility>
 
 namespace curlew::fem {
+
+void add(Field &y, double factor, const Field &x)
+{
+  linalg::add(y.free, factor, x.free);
+  linalg::add(y.fixed, factor, x.fixed);
+}
 
 /// Numbers one subdomain's unknowns at a time, in the order in which its cells meet them. Blocks of
 /// a box thus get equal numbers wherever they lie.

@@ -160,10 +160,18 @@ Route find_route(const fem::Space &edge_space, std::span<const mesh::EntitySet> 
                  const Coil &coil)
 {
   const mesh::Mesh &mesh = edge_space.mesh();
-  Conductor conductor{coil.location, {}};
+  std::vector<int> cells;
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     if (mesh.materials[cell] == coil.material)
-      conductor.cells.push_back(cell);
+      cells.push_back(cell);
+  return find_route(edge_space, flux_parallel, coil, std::move(cells));
+}
+
+Route find_route(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
+                 const Coil &coil, std::vector<int> cells)
+{
+  const mesh::Mesh &mesh = edge_space.mesh();
+  Conductor conductor{coil.location, std::move(cells)};
   conductor.pieces = mesh::connected_components(mesh, conductor.cells);
   const int n_pieces = conductor.pieces.count();
   if (n_pieces == 0)

@@ -31,6 +31,10 @@ struct Route {
 Route find_route(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
                  const Coil &coil);
 
+/// The same for a current that runs in these ascending cells, and not only in the coil's material.
+Route find_route(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
+                 const Coil &coil, std::vector<int> cells);
+
 /// 1 if the flow has its moment along the coil's axis, and -1 if against it. Collective; throws
 /// InputError if it has neither.
 double sense_along_axis(const fem::Space &lagrange, const Flow &flow, const Route &route,

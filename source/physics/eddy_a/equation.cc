@@ -1,4 +1,5 @@
 #include "equation.h"
+#include "physics/induction/drives.h"
 
 #include <curlew/linalg/vectors.h>
 
@@ -14,25 +15,7 @@ Equation::Equation(magnetic::Discretisation &discretisation, const driver::Conte
 
 std::vector<solvers::Drive> Equation::drives()
 {
-  std::vector<solvers::Drive> all;
-  const auto add = [&](const input::VectorExpression &formulas, std::optional<int> material) {
-    const mesh::Mesh &mesh = on.space.mesh();
-    std::vector<Point> points;
-    for (int cell = 0; formulas.varies_in_space() && cell < mesh.n_cells(); ++cell)
-      if (material.value_or(mesh.materials[cell]) == mesh.materials[cell])
-        points.push_back(mesh.centre(cell));
-    for (int axis = 0; axis < 3; ++axis)
-      all.push_back({.formula = formulas[axis], .points = points, .is_imposed = true});
-  };
-  if (const auto &applied = on.device.boundary.applied_flux_density)
-    add(*applied, std::nullopt);
-  for (int m = 0; m < on.media.size(); ++m) {
-    add(on.media[m].current_density, m);
-    add(on.media[m].remanence, m);
-  }
-  for (const coils::Coil &coil : on.device.coils)
-    all.push_back({.formula = coil.drive(), .is_imposed = !coil.voltage});
-  return all;
+  return induction::drives_of(on.device, on.space.mesh());
 }
 
 fem::Field Equation::steady_state()
@@ -76,7 +59,7 @@ double Equation::norm(const fem::Field &A)
     field.evaluate(values, A);
     for (int q = 0; q < values.n_points(); ++q)
       square += values.JxW(q) * field.laws[q].at(field.laws[q].remanence).secant *
-                dot(field.curl_A[q], field.curl_A[q]);
+                dot(field.curl[q], field.curl[q]);
   });
   return std::sqrt(parallel::sum(on.space.comm(), square));
 }

@@ -1,28 +1,14 @@
 #pragma once
 
-#include "physics/common/waveforms.h"
-#include "physics/magnetic/device.h"
-
-#include <curlew/driver/problem.h>
+#include "physics/induction/problem.h"
 
 /// sigma dA/dt + curl H(curl A) = J: conductors, coils, iron and magnets in insulating air, in SI
 /// units.
 namespace curlew::physics::eddy_a {
 
-struct Problem : driver::Problem {
-  Problem(const input::Document &document, const driver::Settings &settings);
+struct Problem : induction::Problem {
+  using induction::Problem::Problem;
 
-  magnetic::Device device;
-  WaveformFile boundary_waveform;
-  std::vector<WaveformFile> coil_waveforms, material_waveforms;
-
-  /// The device with its drives multiplied by those tables, and `auto` settled. Collective; throws
-  /// InputError.
-  magnetic::Device prepared_device(MPI_Comm comm, double end_time, results::Log &log) const;
-
-  void declare(input::Schema &schema, const driver::Settings &settings) override;
-  void complete(const driver::Settings &settings) override;
-  bool has_rough_coefficients() const override { return device.has_rough_coefficients(); }
   std::vector<int> distinct_materials() const override
   {
     return device.materials_with_eddy_currents();

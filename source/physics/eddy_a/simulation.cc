@@ -6,8 +6,6 @@
 
 #include <curlew/driver/transient.h>
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 namespace curlew::physics::eddy_a {
@@ -59,10 +57,8 @@ private:
     all.emplace_back("magnetic_energy");
     for (const coils::Coil &coil : on.device.coils)
       all.insert(all.end(), {"current_" + coil.name, "voltage_" + coil.name});
-    for (const int body : on.device.bodies)
-      for (const char *stem : {"force", "torque"})
-        for (const char axis : {'x', 'y', 'z'})
-          all.push_back(fmt::format("{}_{}_{}", stem, axis, names[body]));
+    std::ranges::move(magnetic::wrench_columns(on.device.bodies, on.space.mesh()),
+                      std::back_inserter(all));
     return all;
   }
 

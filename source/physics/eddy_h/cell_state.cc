@@ -12,18 +12,23 @@ void CellState::evaluate(const fem::CellValues &values, const fem::Field &field)
   coefficients.resize(values.n_functions());
   H.resize(values.n_points());
   J.resize(H.size());
+  B.resize(H.size());
   permeability.resize(H.size());
   conduction.resize(H.size());
   true_part.assign(H.size(), 1.0);
 
   material = space.mesh().materials[values.cell()];
+  iron.curve = media[material].curve;
+  const bool is_magnet = !media[material].remanence.is_zero();
   space.gather(field, values.cell(), coefficients);
   values.values(coefficients, H);
   values.curls(coefficients, J);
   for (int q = 0; q < values.n_points(); ++q) {
     const Vector3 &point = values.point(q);
     permeability[q] = media.permeability(material, point);
-    conduction[q] = media.conduction(material, point, permeability[q] * H[q]);
+    B[q] = iron.curve != nullptr ? iron.flux_density(H[q]) : permeability[q] * H[q];
+    conduction[q] = media.conduction(material, point,
+                                     is_magnet ? B[q] + media.remanence(material, point) : B[q]);
   }
 }
 
@@ -55,14 +60,30 @@ double magnetic_norm(const fem::Space &space, const Media &media, fem::CellValue
   std::vector<double> coefficients(values.n_functions());
   std::vector<Vector3> u(values.n_points());
   double sum = 0;
-  for_each_cell(values, [&](int cell) {
+  for_each_active_cell(values, media, [&](int cell) {
     space.gather(H, cell, coefficients);
     values.values(coefficients, u);
     const int material = space.mesh().materials[cell];
     for (int q = 0; q < values.n_points(); ++q)
-      sum += values.JxW(q) * media.permeability(material, values.point(q)) * dot(u[q], u[q]);
+      sum +=
+          values.JxW(q) *
+          (media[material].curve != nullptr ? mu0 : media.permeability(material, values.point(q))) *
+          dot(u[q], u[q]);
   });
   return std::sqrt(parallel::sum(space.comm(), sum));
+}
+
+void for_each_active_cell(fem::CellValues &values, const Media &media,
+                          const std::function<void(int cell)> &visit)
+{
+  const fem::Space &space = values.space();
+  parallel::collectively(space.comm(), [&] {
+    for (const int cell : space.cells())
+      if (!media[space.mesh().materials[cell]].is_passive) {
+        values.reinit(cell);
+        visit(cell);
+      }
+  });
 }
 
 } // namespace curlew::physics::eddy_h

@@ -30,7 +30,9 @@ public:
   double limit_resistivity(const fem::CellValues &values, double step_size, double stiffness);
 
   int material = 0;
+  MagneticLaw iron; ///< its curve is null unless the material saturates
   std::vector<Vector3> H, J;
+  std::vector<Vector3> B; ///< less the remanence
   std::vector<double> permeability;
   std::vector<Conduction> conduction;
   std::vector<double> true_part; ///< of J: the part that E drives through the true resistivity
@@ -41,8 +43,13 @@ private:
   std::vector<double> coefficients;
 };
 
-/// (mu H, H)^(1/2). Collective.
+/// (mu H, H)^(1/2) outside the passive materials. Iron that saturates counts with mu0, the least
+/// that a change of H meets there. Collective.
 double magnetic_norm(const fem::Space &space, const Media &media, fem::CellValues &values,
                      const fem::Field &H);
+
+/// As fem::for_each_cell(), without those of passive materials.
+void for_each_active_cell(fem::CellValues &values, const Media &media,
+                          const std::function<void(int cell)> &visit);
 
 } // namespace curlew::physics::eddy_h

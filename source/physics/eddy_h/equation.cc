@@ -3,15 +3,9 @@
 
 #include <curlew/fem/data.h>
 #include <curlew/linalg/vectors.h>
-#include <curlew/parallel/errors.h>
-
-#include <fmt/format.h>
 
 namespace curlew::physics::eddy_h {
 namespace {
-
-/// The fractions of a step's power that limiting the resistivity should, and may, add to it.
-constexpr double slight_leakage = 1e-3, greatest_leakage = 1e-2;
 
 std::vector<Point> dirichlet_points(const fem::Space &space)
 {
@@ -36,8 +30,9 @@ Equation::Equation(const fem::Space &the_space, const Media &the_media,
 {
 }
 
-std::vector<solvers::Drive> Equation::drives()
+std::vector<solvers::Drive> drives_of(const fem::Space &space, const Settings &settings)
 {
+  fem::CellValues values(space);
   const input::VectorExpression &imposed = settings.imposed();
   std::vector<Point> on_boundary, inside;
   if (imposed.varies_in_space())
@@ -72,16 +67,7 @@ fem::Field Equation::begin_step(const solvers::EulerStep &step)
 void Equation::solve_step(solvers::Newton &newton, fem::Field &H,
                           const std::function<void()> &pause)
 {
-  newton.solve(H, pause);
-  if (of_step.relative_leakage() <= slight_leakage)
-    return;
-  of_step.set_stiffness_limit(greatest_stiffness);
-  newton.solve(H, pause);
-  if (of_step.relative_leakage() > greatest_leakage)
-    throw ConvergenceError(fmt::format(
-        "a material that carries current is too resistive for double precision: resistivity "
-        "step / (mu h^2) exceeds {:g}, for the cell width h.\n{}",
-        greatest_stiffness, of_step.advice().round_off.cure));
+  of_step.solve(newton, H, pause);
 }
 
 fem::Field Equation::induced(const fem::Field &H)

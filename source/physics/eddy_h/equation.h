@@ -4,6 +4,9 @@
 
 namespace curlew::physics::eddy_h {
 
+/// The field on the boundary, and the source. Collective.
+std::vector<solvers::Drive> drives_of(const fem::Space &space, const Settings &settings);
+
 /// mu dH/dt + curl E(curl H) = f. The induced field is H less the Lifting of its boundary data.
 class Equation : public solvers::TimeEquation {
 public:
@@ -11,7 +14,7 @@ public:
   Equation(const fem::Space &space, const Media &media, const Settings &settings,
            const driver::Settings &shared);
 
-  std::vector<solvers::Drive> drives() override;
+  std::vector<solvers::Drive> drives() override { return drives_of(space, settings); }
   fem::Field steady_state() override;
   StepEquation &step_equation() override { return of_step; }
   fem::Field begin_step(const solvers::EulerStep &step) override;

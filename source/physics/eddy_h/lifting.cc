@@ -10,13 +10,6 @@
 namespace curlew::physics::eddy_h {
 namespace {
 
-/// Data with more shapes than this, such as those of a moving magnet, keep their solver.
-constexpr std::size_t few_shapes = 3;
-constexpr std::size_t max_shapes = 12;
-
-/// An error in the air's current weighs up to 1e8 times as much as one in its field.
-constexpr double accuracy = 1e-10;
-
 /// A typical step, which the first one of an adaptive run need not be.
 double typical_step(const solvers::TimeOptions &time)
 {
@@ -56,33 +49,27 @@ bddc::SubdomainVectors BoundaryData::at(double time)
   return std::move(data.fixed);
 }
 
+ResistiveStandIns::ResistiveStandIns(const fem::Space &space, const Media &true_media,
+                                     const solvers::TimeOptions &time)
+    : step_size(typical_step(time)),
+      media(true_media.resistive(penetrating_diffusivities(space, true_media, step_size)))
+{
+}
+
 Lifting::Lifting(const fem::Space &the_space, const Media &media,
                  const solvers::LinearOptions &solver_options, const solvers::TimeOptions &time)
-    : space(the_space), solver_settings(solver_options), step_size(typical_step(time)),
-      stand_ins(media.resistive(penetrating_diffusivities(space, media, step_size)))
+    : space(the_space), solver_settings(solver_options), stand_ins(space, media, time)
 {
 }
 
 fem::Field Lifting::of(const bddc::SubdomainVectors &fixed)
 {
-  MPI_Comm comm = space.comm();
-  fem::Field result{space.zero_vectors(), fixed};
-  bddc::SubdomainVectors rest = fixed;
-  for (const fem::Field &shape : shapes) {
-    const double weight =
-        linalg::dot(comm, rest, shape.fixed) / linalg::dot(comm, shape.fixed, shape.fixed);
-    linalg::add(rest, -weight, shape.fixed);
-    linalg::add(result.free, weight, shape.free);
-  }
-  if (linalg::dot(comm, rest, rest) > accuracy * accuracy * linalg::dot(comm, fixed, fixed)) {
-    fem::Field shape = solve(rest);
-    linalg::add(result.free, 1, shape.free);
-    if (shapes.size() < max_shapes)
-      shapes.push_back(std::move(shape));
-    if (shapes.size() <= few_shapes) {
-      solver.reset();
-      equation.reset();
-    }
+  fem::Field result = space.zero_field();
+  shapes.add_to(result, space.comm(), fixed, std::bind_front(&Lifting::solve, this));
+  result.fixed = fixed;
+  if (!shapes.has_many_shapes()) {
+    solver.reset();
+    equation.reset();
   }
   return result;
 }
@@ -92,9 +79,9 @@ fem::Field Lifting::solve(const bddc::SubdomainVectors &fixed)
   const fem::Field zero = space.zero_field();
   const bool is_new = !solver;
   if (is_new)
-    equation.emplace(space, stand_ins, input::VectorExpression(),
+    equation.emplace(space, stand_ins.media, input::VectorExpression(),
                      solvers::needs_mass(solver_settings));
-  equation->set_step({zero, 0, step_size});
+  equation->set_step({zero, 0, stand_ins.step_size});
   if (is_new) {
     equation->linearise(zero);
     solver.emplace(space.comm(), equation->jacobian(), solver_settings,
@@ -103,7 +90,7 @@ fem::Field Lifting::solve(const bddc::SubdomainVectors &fixed)
 
   // A solve that ends short of its tolerance only makes Newton's start worse.
   linalg::Stopping stopping;
-  stopping.tolerance = accuracy;
+  stopping.tolerance = 1e-10; // an error in the air's current weighs 1e8 times one in its field
   stopping.energy_norm = true;
   fem::Field shape{zero.free, fixed};
   solver->solve(equation->residual(shape).load, shape.free, stopping);

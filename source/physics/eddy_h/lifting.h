@@ -1,5 +1,6 @@
 #pragma once
 
+#include "physics/common/superposition.h"
 #include "step_equation.h"
 
 #include <curlew/fem/boundary_values.h>
@@ -21,13 +22,20 @@ private:
   fem::BoundaryInterpolation interpolation;
 };
 
+/// Linear media that are too resistive to screen anything within a typical step. Collective.
+struct ResistiveStandIns {
+  ResistiveStandIns(const fem::Space &space, const Media &true_media,
+                    const solvers::TimeOptions &time);
+
+  double step_size;
+  Media media;
+};
+
 /// The boundary data, continued into the domain as they would be if the conductors were too
 /// resistive to screen them: an applied field passes through, and a transport current spreads over
 /// its conductor. Adding the change of this field to the last solution gives Newton's method a
 /// start that meets the new data and overloads no superconductor.
-///
-/// The continuation is linear, so only data of a new shape cost a solve: a sine takes one in the
-/// whole run, a rotating field two. All functions are collective.
+/// All functions are collective.
 class Lifting {
 public:
   /// The space and the options must outlive the lifting.
@@ -41,9 +49,8 @@ private:
 
   const fem::Space &space;
   const solvers::LinearOptions &solver_settings;
-  double step_size; ///< of the equation that continues the data
-  Media stand_ins;
-  std::vector<fem::Field> shapes; ///< solutions whose boundary data are orthogonal
+  ResistiveStandIns stand_ins;
+  Superposition shapes;
   std::optional<StepEquation> equation;
   std::optional<solvers::LinearSolver> solver;
 };

@@ -61,10 +61,10 @@ std::vector<double> Losses::measure(const solvers::TimeState &now) const
       const Vector3 J = state.true_part[q] * state.J[q];
       own[0] += values.JxW(q) * dot(state.conduction[q].electric_field(state.J[q]), J);
       const Vector3 moment = cross(values.point(q), J);
+      const Vector3 B = state.B[q] + media.remanence(state.material, values.point(q));
       for (int axis = 0; axis < 3; ++axis) {
         own[1 + axis] += values.JxW(q) * moment[axis] / 2;
-        sums[total + axis] +=
-            values.JxW(q) * (state.permeability[q] * state.H[q][axis] - applied[axis]) / mu0;
+        sums[total + axis] += values.JxW(q) * (B[axis] - applied[axis]) / mu0;
       }
     }
   });
@@ -121,13 +121,14 @@ void Losses::warn_of_air(const fem::Field &H, std::span<const double> heat, resu
   const std::vector<Scales> scales = survey(space, media);
   double best = std::numeric_limits<double>::max();
   for (const Scales &own : scales)
-    if (own.volume > 0)
+    if (own.has_eddy_currents)
       best = std::min(best, own.least_resistivity);
 
   std::vector<std::size_t> air;
   double in_conductors = 0;
   for (std::size_t m = 0; m < names.size(); ++m)
-    if (!media.is_superconductor(static_cast<int>(m)) && is_air(names[m], scales[m], best))
+    if (scales[m].has_eddy_currents && !media.is_superconductor(static_cast<int>(m)) &&
+        is_air(names[m], scales[m], best))
       air.push_back(m);
     else
       in_conductors += heat[m];
@@ -151,11 +152,12 @@ void Losses::warn_of_air(const fem::Field &H, std::span<const double> heat, resu
 }
 
 void Losses::summarise(const solvers::TimeState &state, const results::Table &history,
-                       std::optional<double> period, results::Json &entries,
+                       std::optional<double> period, bool has_loop, results::Json &entries,
                        results::Log &log) const
 {
   const Heat heat = summarise_heat(history, names, period, entries, log);
-  if (const auto area = heat.cycle ? loop_area(state, history, heat.cycle->from) : std::nullopt) {
+  if (const auto area =
+          heat.cycle && has_loop ? loop_area(state, history, heat.cycle->from) : std::nullopt) {
     entries["loss_per_cycle"]["magnetisation"] = heat.cycle->repeats() * *area;
     log.info("  magnetisation loop: {:.5g} J", heat.cycle->repeats() * *area);
   }

@@ -22,9 +22,11 @@ public:
   std::vector<double> measure(const solvers::TimeState &state) const;
 
   /// Adds `energy`, and `loss_per_cycle` if there is a period and the run is long enough. Logs
-  /// them, and warns if the air has a part in them.
+  /// them, and warns if the air has a part in them. `has_loop` says that only the outer boundary
+  /// feeds them, where the field is imposed.
   void summarise(const solvers::TimeState &state, const results::Table &history,
-                 std::optional<double> period, results::Json &entries, results::Log &log) const;
+                 std::optional<double> period, bool has_loop, results::Json &entries,
+                 results::Log &log) const;
 
 private:
   std::optional<double> loop_area(const solvers::TimeState &state, const results::Table &history,

@@ -24,33 +24,53 @@ double resistivity_from(const input::Expression &conductivity, const Vector3 &po
 {
   const double resistivity = 1 / fem::evaluate(conductivity, input::Sign::non_negative, point);
   if (!std::isfinite(resistivity))
-    refuse(
-        conductivity.location(),
-        fmt::format("is zero at ({:.6g}, {:.6g}, {:.6g}), but the H-formulation knows no perfect "
-                    "insulator.\nGive air and insulators a small one, such as 1 S/m.",
-                    point[0], point[1], point[2]));
+    refuse(conductivity.location(),
+           fmt::format(
+               "is zero at ({:.6g}, {:.6g}, {:.6g}), but a conductor must conduct throughout. The "
+               "H-formulation knows no perfect insulator.\nGive air and insulators a small one, "
+               "such as 1 S/m, or a material of their own under Formulation = h-phi.",
+               point[0], point[1], point[2]));
   return resistivity;
+}
+
+/// A formula may divide by B to find the field's direction, which is then taken to be z.
+Vector3 with_direction(const input::Expression &formula, const Vector3 &B)
+{
+  return B == Vector3{} && formula.depends_on_direction() ? Vector3{0, 0, 1e-30} : B;
+}
+
+double exponent_of(const input::Expression &formula, const Vector3 &point, const Vector3 &B)
+{
+  const double n = formula(point, 0, with_direction(formula, B));
+  if (!(n >= 1 && n <= greatest_exponent))
+    refuse(formula.location(),
+           fmt::format("is {:.6g} at ({:.6g}, {:.6g}, {:.6g}) and B = {:.6g} T, but must be from 1 "
+                       "to {:g}.\nBound it, as in max(1, {}).",
+                       n, point[0], point[1], point[2], norm(B), greatest_exponent,
+                       formula.text()));
+  return n;
 }
 
 /// Adds the power law to a law that has the normal state, if one is given.
 void add_power_law(const Material &material, const input::Expression &formula, const Vector3 &point,
-                   double B, Conduction &law)
+                   const Vector3 &B, Conduction &law)
 {
   law.critical_electric_field = material.critical_electric_field;
-  law.exponent = material.exponent;
+  law.exponent = exponent_of(material.exponent, point, B);
   const bool has_normal_state = material.ohmic.is_given();
-  const double without_field = fem::evaluate(
-      formula, has_normal_state ? input::Sign::non_negative : input::Sign::positive, point);
+  const double without_field =
+      fem::evaluate(formula, has_normal_state ? input::Sign::non_negative : input::Sign::positive,
+                    point, 0, with_direction(formula, {}));
   law.critical_current_density = without_field;
-  if (!formula.depends_on(input::Variable::B))
+  if (!formula.depends_on_field())
     return;
 
-  const double Jc = fem::evaluate(formula, input::Sign::any, point, 0, B);
+  const double Jc = fem::evaluate(formula, input::Sign::any, point, 0, with_direction(formula, B));
   if (!has_normal_state && Jc <= 0)
     refuse(formula.location(),
            fmt::format("is {:.6g} at B = {:.6g} T, but must be positive in a material without a "
                        "normal state.\nGive the material a Resistivity, or change \"{}\".",
-                       Jc, B, formula.text()));
+                       Jc, norm(B), formula.text()));
   law.critical_current_density = Jc > vanishing_fraction * without_field ? Jc : 0;
   if (!has_normal_state)
     law.ohmic_resistivity = implied_normal_state * law.critical_electric_field / without_field;
@@ -72,10 +92,22 @@ bool Media::has_superconductor() const
   });
 }
 
+bool Media::is_linear(int material) const
+{
+  return !is_superconductor(material) && materials[material].curve == nullptr;
+}
+
+bool Media::is_linear() const
+{
+  return !has_superconductor() && std::ranges::all_of(materials, [](const Material &material) {
+    return material.curve == nullptr;
+  });
+}
+
 bool Media::depends_on_field(int material) const
 {
   return is_superconductor(material) &&
-         materials[material].critical_current_density->depends_on(input::Variable::B);
+         materials[material].critical_current_density->depends_on_field();
 }
 
 double Media::permeability(int material, const Vector3 &point) const
@@ -84,7 +116,24 @@ double Media::permeability(int material, const Vector3 &point) const
          fem::evaluate(materials[material].relative_permeability, input::Sign::positive, point);
 }
 
-Conduction Media::own_conduction(int material, const Vector3 &point, double B) const
+Vector3 Media::remanence(int material, const Vector3 &point) const
+{
+  const input::VectorExpression &formulas = materials[material].remanence;
+  Vector3 Br{};
+  for (int axis = 0; axis < 3; ++axis)
+    if (!formulas[axis].is_zero())
+      Br[axis] = fem::evaluate(formulas[axis], input::Sign::any, point);
+  return Br;
+}
+
+Vector3 Media::flux_density(int material, const Vector3 &point, const Vector3 &H) const
+{
+  return MagneticLaw{1 / permeability(material, point), materials[material].curve,
+                     remanence(material, point)}
+      .flux_density(H);
+}
+
+Conduction Media::own_conduction(int material, const Vector3 &point, const Vector3 &B) const
 {
   const Material &formulas = materials[material];
   Conduction law;
@@ -102,16 +151,18 @@ Conduction Media::own_conduction(int material, const Vector3 &point, double B) c
 
 double Media::typical_resistivity(int material, const Vector3 &point) const
 {
-  const Conduction law = own_conduction(material, point, 0);
+  const Conduction law = own_conduction(material, point, {});
   return law.resistivity(law.critical_current_density).secant;
 }
 
 Conduction Media::conduction(int material, const Vector3 &point, const Vector3 &B) const
 {
+  if (!materials[material].has_eddy_currents)
+    return own_conduction(material, point, B);
   if (resistivity_bounds)
     return {.ohmic_resistivity = std::clamp(typical_resistivity(material, point),
                                             resistivity_bounds->first, resistivity_bounds->second)};
-  Conduction law = own_conduction(material, point, norm(B));
+  Conduction law = own_conduction(material, point, B);
   if (!least_diffusivities.empty())
     law.ohmic_resistivity = std::max(law.ohmic_resistivity,
                                      least_diffusivities[material] * permeability(material, point));
@@ -130,11 +181,13 @@ Media Media::resistive(std::vector<double> diffusivities) const
 {
   Media stand_ins = *this;
   stand_ins.least_diffusivities = std::move(diffusivities);
-  for (Material &material : stand_ins.materials)
+  for (Material &material : stand_ins.materials) {
+    material.curve = nullptr;
     if (material.critical_current_density) {
       material.critical_current_density.reset();
       material.ohmic = {.resistivity = input::Expression(0.0)};
     }
+  }
   return stand_ins;
 }
 

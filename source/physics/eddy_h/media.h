@@ -2,7 +2,7 @@
 
 #include "settings.h"
 
-#include <curlew/materials/constants.h>
+#include <curlew/materials/magnetic_law.h>
 #include <curlew/materials/power_law.h>
 
 #include <optional>
@@ -12,7 +12,7 @@
 /// The materials of a transient problem, in SI units.
 namespace curlew::physics::eddy_h {
 
-using curlew::materials::Conduction, curlew::materials::mu0;
+using curlew::materials::Conduction, curlew::materials::MagneticLaw, curlew::materials::mu0;
 
 /// Evaluates the materials' formulas. Throws InputError, on this rank only, for a value that is out
 /// of range.
@@ -21,24 +21,30 @@ public:
   explicit Media(std::vector<Material> formulas);
 
   int size() const { return static_cast<int>(materials.size()); }
+  const Material &operator[](int material) const { return materials[material]; }
   bool is_superconductor(int material) const;
   bool has_superconductor() const;
+  bool is_linear(int material) const;
+  bool is_linear() const;
   bool depends_on_field(int material) const; ///< as a superconductor with Jc(B) does
 
   double permeability(int material, const Vector3 &point) const; ///< H/m
+  Vector3 remanence(int material, const Vector3 &point) const;
+  Vector3 flux_density(int material, const Vector3 &point, const Vector3 &H) const;
   Conduction conduction(int material, const Vector3 &point, const Vector3 &B) const;
 
   /// That of an ohmic material; Ec / Jc of a superconductor without a field.
   double typical_resistivity(int material, const Vector3 &point) const;
 
   /// Ohmic stand-ins that have the typical resistivities, as far as they are within these bounds.
+  /// As in the next, materials without eddy currents keep their own.
   Media ohmic(double least, double highest) const;
 
-  /// Ohmic stand-ins, in each of which rho / mu is at least the given diffusivity, in m^2/s.
+  /// Linear stand-ins, in each of which rho / mu is at least the given diffusivity, in m^2/s.
   Media resistive(std::vector<double> diffusivities) const;
 
 private:
-  Conduction own_conduction(int material, const Vector3 &point, double B) const;
+  Conduction own_conduction(int material, const Vector3 &point, const Vector3 &B) const;
 
   std::vector<Material> materials;
   std::vector<double> least_diffusivities; ///< empty unless these are resistive()

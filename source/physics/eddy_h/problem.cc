@@ -10,20 +10,39 @@ namespace {
 
 using input::Range, input::Sign;
 
+/// A constant is checked, and written back, as a number is.
+input::Binding exponent_formula(input::Expression &member)
+{
+  input::Binding binding = formula(member, Sign::any, input::flux_density_variables);
+  binding.pattern.text += fmt::format(" that is from 1 to {:g}", greatest_exponent);
+  binding.read = [&member, read = binding.read](const std::string &value,
+                                                const input::Location &location) {
+    read(value, location);
+    if (!member.is_constant())
+      return;
+    double constant = 0;
+    number(constant, Range::from_to(1, greatest_exponent))
+        .read(input::to_text(member({})), location);
+    member = input::Expression(constant);
+  };
+  return binding;
+}
+
 std::vector<input::Key> material_keys(Material &material)
 {
   const input::Condition superconductor{material.critical_current_density.has_value(),
                                         "to superconductors"};
-  return {{"Relative permeability", formula(material.relative_permeability, Sign::positive),
-           "mu / mu0."},
-          {"Critical current density",
-           formula(material.critical_current_density, Sign::positive, {input::Variable::B}),
-           "Jc in A/m^2, which makes the material a superconductor with E = Ec (J/Jc)^n. B is the "
-           "magnitude of the flux density, in tesla. Beside a Resistivity, Jc may fall to zero."},
-          {"Critical electric field", number(material.critical_electric_field, Range::above(0)),
-           "Ec in V/m.", superconductor},
-          {"Exponent", number(material.exponent, Range::from_to(1, 1e4)), "The power law's n.",
-           superconductor}};
+  return {
+      {"Relative permeability", formula(material.relative_permeability, Sign::positive),
+       "mu / mu0."},
+      {"Critical current density",
+       formula(material.critical_current_density, Sign::positive, input::flux_density_variables),
+       "Jc in A/m^2, which makes the material a superconductor with E = Ec (J/Jc)^n. B is the "
+       "magnitude of the flux density, in tesla, and Bx, By and Bz are its components. Beside a "
+       "Resistivity, Jc may fall to zero."},
+      {"Critical electric field", number(material.critical_electric_field, Range::above(0)),
+       "Ec in V/m.", superconductor},
+      {"Exponent", exponent_formula(material.exponent), "The power law's n.", superconductor}};
 }
 
 } // namespace
@@ -57,14 +76,29 @@ void Problem::complete(const driver::Settings &settings)
     if (!material.ohmic.is_given() && !material.critical_current_density)
       refuse(settings.mesh.materials.materials[m].location,
              "has no electrical law, which the H-formulation needs. Set its Resistivity or "
-             "Conductivity, or for a superconductor its Critical current density.");
+             "Conductivity, or for a superconductor its Critical current density. For an "
+             "insulator, set Formulation = h-phi.");
   }
+  check_boundary();
+}
 
+void Problem::check_boundary() const
+{
   if (own.applied_flux_density && !own.boundary_value.is_zero())
     refuse(own.applied_flux_density->location(),
            fmt::format("and {} both give the field on the boundary. Keep one; the flux density is "
                        "mu0 times the value.",
                        own.boundary_value.location().key));
+}
+
+Settings Problem::prepared_settings(MPI_Comm comm, double end_time, results::Log &log) const
+{
+  Settings shaped = own;
+  apply_waveform(comm, own.source_waveform, end_time, shaped.source, log);
+  apply_waveform(comm, own.boundary_waveform, end_time,
+                 shaped.applied_flux_density ? *shaped.applied_flux_density : shaped.boundary_value,
+                 log);
+  return shaped;
 }
 
 } // namespace curlew::physics::eddy_h

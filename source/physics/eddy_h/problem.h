@@ -12,6 +12,12 @@ struct Problem : driver::Problem {
 
   Settings own;
 
+  /// With the drives multiplied by their tables. Collective; throws InputError.
+  Settings prepared_settings(MPI_Comm comm, double end_time, results::Log &log) const;
+
+  /// Throws InputError if the field on the boundary is given twice.
+  void check_boundary() const;
+
   void declare(input::Schema &schema, const driver::Settings &settings) override;
   void complete(const driver::Settings &settings) override;
   std::unique_ptr<driver::Simulation> discretise(const mesh::Mesh &mesh,

@@ -4,16 +4,26 @@
 #include "physics/common/ohms_law.h"
 #include "physics/common/waveforms.h"
 
+#include <curlew/materials/bh_curve.h>
+
 namespace curlew::physics::eddy_h {
 
 /// Each has Ohm's law, a critical current density or both.
 struct Material {
   OhmsLaw ohmic;
-  input::Expression relative_permeability{1.0};
+  input::Expression relative_permeability{1.0};              ///< with a curve, that in a weak field
   std::optional<input::Expression> critical_current_density; ///< A/m^2, in x, y, z and B
   double critical_electric_field = 1e-4;                     ///< V/m
-  double exponent = 25;
+  input::Expression exponent{25.0};                          ///< in x, y, z and B
+
+  // Only a formulation with insulators has the rest.
+  bool has_eddy_currents = true; ///< if not, its current is none or given; an insulator has rho = 0
+  bool is_passive = false;       ///< it has no term but a linear mu dH/dt, which is kept elsewhere
+  const materials::BHCurve *curve = nullptr;
+  input::VectorExpression remanence; ///< T
 };
+
+inline constexpr double greatest_exponent = 1e4;
 
 struct Settings : FieldData {
   /// In tesla. If it is given, the boundary value is zero.

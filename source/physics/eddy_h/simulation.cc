@@ -2,6 +2,8 @@
 #include "losses.h"
 #include "physics/common/source_checks.h"
 #include "problem.h"
+#include "quantities.h"
+#include "survey.h"
 
 #include <curlew/driver/transient.h>
 #include <curlew/fem/data.h>
@@ -10,24 +12,6 @@
 
 namespace curlew::physics::eddy_h {
 namespace {
-
-/// The arguments must outlive the result.
-results::Quantities transient_quantities(const fem::Space &space, const Media &media)
-{
-  results::Quantities quantities;
-  quantities.fields = {{"H", 3}, {"B", 3}, {"J", 3}, {"J_over_Jc"}, {"resistivity"}};
-  quantities.append = [&space, &media](const results::Sample &sample, std::vector<double> &values) {
-    const int material = space.mesh().materials[sample.cell];
-    const Vector3 B = media.permeability(material, sample.inside) * sample.value;
-    for (const Vector3 &vector : {sample.value, B, sample.curl})
-      values.insert(values.end(), vector.begin(), vector.end());
-    const Conduction law = media.conduction(material, sample.inside, B);
-    const double J = norm(sample.curl);
-    values.push_back(law.critical_current_density > 0 ? J / law.critical_current_density : 0);
-    values.push_back(law.resistivity(J).secant);
-  };
-  return results::with_cell_labels(space, std::move(quantities));
-}
 
 class Simulation : public driver::Transient {
 public:
@@ -50,6 +34,7 @@ private:
     in_time.step_equation().residual(zero);
     BoundaryData(edges, settings).at(time);
     warn_if_missed(edges, settings.source, {.time = {0, shared.time.end}}, log);
+    warn_of_stretched_cells(edges, media, log);
   }
 
   solvers::TimeEquation &equation() override { return in_time; }
@@ -65,11 +50,8 @@ private:
   void summarise(const solvers::TimeState &state, const results::Table &history,
                  results::Json &entries, results::Log &log) override
   {
-    entries.update(work_and_errors(edges, state.solution, settings, state.time));
-    if (entries.contains("errors"))
-      log.info("Errors in L2: {:.4e} of H, {:.4e} of J", entries["errors"]["l2"].get<double>(),
-               entries["errors"]["curl"].get<double>());
-    losses.summarise(state, history, shared.time.period, entries["transient"], log);
+    summarise_errors(edges, settings, state, entries, log);
+    losses.summarise(state, history, shared.time.period, true, entries["transient"], log);
   }
 
   const Settings settings;
@@ -85,13 +67,8 @@ private:
 std::unique_ptr<driver::Simulation> Problem::discretise(const mesh::Mesh &mesh,
                                                         const driver::Context &context) const
 {
-  Settings shaped = own;
-  const double end = context.settings.time.end;
-  apply_waveform(mesh.comm, own.source_waveform, end, shaped.source, context.log);
-  apply_waveform(mesh.comm, own.boundary_waveform, end,
-                 shaped.applied_flux_density ? *shaped.applied_flux_density : shaped.boundary_value,
-                 context.log);
-  return std::make_unique<Simulation>(std::move(shaped), mesh, context);
+  return std::make_unique<Simulation>(
+      prepared_settings(mesh.comm, context.settings.time.end, context.log), mesh, context);
 }
 
 } // namespace curlew::physics::eddy_h

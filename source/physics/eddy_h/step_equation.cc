@@ -1,7 +1,10 @@
+#include "energy_slope.h"
 #include "step_equation.h"
 
 #include <curlew/fem/data.h>
 #include <curlew/parallel/errors.h>
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cassert>
@@ -9,9 +12,8 @@
 namespace curlew::physics::eddy_h {
 namespace {
 
-/// The fraction of the stored power that counts towards the scale of a correction. At the default
-/// tolerance, a correction below 1e-10 of the field itself is then accepted as round-off.
-constexpr double field_resolution = 1e-12;
+/// The fractions of a step's power that limiting the resistivity should, and may, add to it.
+constexpr double slight_leakage = 1e-3, greatest_leakage = 1e-2;
 
 /// A linear solve's relative error, for each unit of stiffness. The residual is integrated without
 /// the matrix, and is free of that error, so that the next iteration measures and mends it.
@@ -22,45 +24,20 @@ double scale_of(const Powers &powers)
   return powers.dissipation + field_resolution * powers.storage;
 }
 
-/// The slope of the step's energy along H + s direction.
-struct EnergySlope {
-  struct Point {
-    Conduction law;
-    double weight = 0;
-    Vector3 J{}, change{};
-    double at_start = 0; ///< E(J) . change
-  };
-
-  MPI_Comm comm = MPI_COMM_SELF;
-  double at_start = 0; ///< R . direction
-  double magnetic = 0; ///< (mu direction, direction) / step
-  double ohmic = 0;    ///< (rho curl direction, curl direction), outside the superconductors
-  std::vector<Point> superconducting = {}; ///< this rank's
-
-  double operator()(double s) const
-  {
-    double rise = 0;
-    for (const Point &point : superconducting) {
-      const Vector3 E = point.law.electric_field(point.J + s * point.change);
-      rise += point.weight * (dot(E, point.change) - point.at_start);
-    }
-    return at_start + s * (magnetic + ohmic) + parallel::sum(comm, rise);
-  }
-};
-
 } // namespace
 
 StepEquation::StepEquation(const fem::Space &the_space, const Media &the_media,
                            input::VectorExpression source, bool with_mass_matrices)
     : space(the_space), media(the_media), source_formulas(std::move(source)), values(space),
-      state(space, media), assembler(space, {.mass = with_mass_matrices, .repeated = true}),
-      nonlinear(space.n_subdomains())
+      state(space, media), matrices(space, media, with_mass_matrices)
 {
-  for (int cell = 0; cell < space.mesh().n_cells(); ++cell)
-    if (media.is_superconductor(space.mesh().materials[cell]))
-      nonlinear[space.subdomain_of(cell)] = true;
-  for (int subdomain = 0; subdomain < space.n_subdomains(); ++subdomain)
-    subdomains.push_back(space.outline(subdomain));
+}
+
+StepEquation::StepEquation(const fem::JointSpace &joint, const Media &the_media,
+                           bool with_mass_matrices, std::vector<Resistor> resistors)
+    : space(joint.edges()), media(the_media), values(space), state(space, media),
+      matrices(joint, media, with_mass_matrices, std::move(resistors))
+{
 }
 
 void StepEquation::set_step(const solvers::EulerStep &step)
@@ -79,7 +56,7 @@ solvers::Advice StepEquation::advice() const
   return {.round_off = {.cure =
                             "Lower the highest Resistivity, or shorten the steps with Time/Step "
                             "and Time/Max step."},
-          .nonlinearity = "lower the Exponent"};
+          .nonlinearity = media.has_superconductor() ? "lower the Exponent" : "shorten the steps"};
 }
 
 double StepEquation::adapt_laws(const fem::CellValues &cell)
@@ -108,7 +85,7 @@ solvers::Residual StepEquation::residual(const fem::Field &H)
   Powers own;
   double stiffness = 0;
   lagged_jc.begin_iteration();
-  for_each_cell(values, [&](int cell) {
+  for_each_active_cell(values, media, [&](int cell) {
     state.evaluate(values, H);
     if (media.depends_on_field(state.material))
       lagged_jc.follow(cell, state.conduction);
@@ -116,13 +93,15 @@ solvers::Residual StepEquation::residual(const fem::Field &H)
     space.gather(*start, cell, coefficients);
     values.values(coefficients, old);
     for (int q = 0; q < values.n_points(); ++q) {
-      const double beta = state.permeability[q] / step_size;
-      force[q] = (has_source ? source(values.point(q)) : Vector3{}) + beta * (old[q] - state.H[q]);
+      const Vector3 fall = state.iron.curve != nullptr
+                               ? state.iron.flux_density(old[q]) - state.B[q]
+                               : state.permeability[q] * (old[q] - state.H[q]);
+      force[q] = (has_source ? source(values.point(q)) : Vector3{}) + 1 / step_size * fall;
       minus_E[q] = -1 * state.conduction[q].electric_field(state.J[q]);
       const double power = -values.JxW(q) * dot(minus_E[q], state.J[q]);
       own.dissipation += state.true_part[q] * power;
       own.leakage += (1 - state.true_part[q]) * power;
-      own.storage += values.JxW(q) * beta * dot(state.H[q], state.H[q]);
+      own.storage += values.JxW(q) / step_size * dot(state.B[q], state.H[q]);
     }
     std::ranges::fill(integrals, 0.0);
     values.integrate_values(force, integrals);
@@ -144,42 +123,47 @@ double StepEquation::relative_leakage() const
   return leakage == 0 ? 0 : leakage / (scale_of(last_powers) + storage_change.value_or(0));
 }
 
+void StepEquation::solve(solvers::Newton &newton, fem::Field &H, const std::function<void()> &pause)
+{
+  newton.solve(H, pause);
+  if (relative_leakage() <= slight_leakage)
+    return;
+  set_stiffness_limit(greatest_stiffness);
+  newton.solve(H, pause);
+  if (relative_leakage() > greatest_leakage)
+    throw ConvergenceError(fmt::format(
+        "a material that carries current is too resistive for double precision: resistivity "
+        "step / (mu h^2) exceeds {:g}, for the cell width h.\n{}",
+        greatest_stiffness, advice().round_off.cure));
+}
+
 void StepEquation::fill_coefficients(fem::CellCoefficients &coefficients) const
 {
+  const double of_curl = matrices.factor(step_size), of_mass = of_curl / step_size;
   const bool superconducting = media.is_superconductor(state.material);
   for (std::size_t q = 0; q < state.J.size(); ++q) {
-    coefficients.beta.push_back(state.permeability[q] / step_size);
-    if (superconducting)
-      coefficients.alpha_tensor.push_back(state.conduction[q].derivative(state.J[q]));
+    if (state.iron.curve != nullptr)
+      coefficients.beta_tensor.push_back(scaled(of_mass, state.iron.permeability(state.B[q])));
     else
-      coefficients.alpha.push_back(state.conduction[q].ohmic_resistivity);
+      coefficients.beta.push_back(of_mass * state.permeability[q]);
+    if (superconducting)
+      coefficients.alpha_tensor.push_back(
+          scaled(of_curl, state.conduction[q].derivative(state.J[q])));
+    else
+      coefficients.alpha.push_back(of_curl * state.conduction[q].ohmic_resistivity);
   }
   fem::merge_if_equal(coefficients.beta);
-  if (!superconducting)
-    fem::merge_if_equal(coefficients.alpha);
+  fem::merge_if_equal(coefficients.alpha);
+  fem::merge_if_equal(coefficients.alpha_tensor);
 }
 
 std::vector<int> StepEquation::linearise(const fem::Field &H)
 {
-  const auto coefficients = [&](const fem::CellValues &cell, fem::CellCoefficients &samples) {
-    state_in(cell, H);
-    fill_coefficients(samples);
-  };
-  const bool are_all_stale = step_size != assembled_step_size || limit != assembled_limit;
-  std::vector<int> changed;
-  parallel::collectively(space.comm(), [&] {
-    for (int s = 0; s < space.n_subdomains(); ++s)
-      if (nonlinear[s] || are_all_stale) {
-        // Ahead of the flux front the power law vanishes beside the mass term, to the last digit.
-        const std::vector<double> before = std::move(subdomains[s].matrix.values);
-        assembler.assemble(s, subdomains[s], coefficients);
-        if (subdomains[s].matrix.values != before)
-          changed.push_back(s);
-      }
-  });
-  assembled_step_size = step_size;
-  assembled_limit = limit;
-  return changed;
+  return matrices.update(step_size, limit,
+                         [&](const fem::CellValues &cell, fem::CellCoefficients &samples) {
+                           state_in(cell, H);
+                           fill_coefficients(samples);
+                         });
 }
 
 solvers::Line StepEquation::line(const fem::Field &H, const fem::Field &direction,
@@ -188,28 +172,17 @@ solvers::Line StepEquation::line(const fem::Field &H, const fem::Field &directio
   std::vector<double> coefficients(values.n_functions());
   std::vector<Vector3> change(values.n_points()), curl(change.size());
 
-  EnergySlope slope{.comm = comm, .at_start = slope_at_start};
-  for_each_cell(values, [&](int cell) {
+  EnergySlope slope(comm, slope_at_start, step_size);
+  for_each_active_cell(values, media, [&](int cell) {
     state_in(values, H);
     space.gather(direction, cell, coefficients);
     values.values(coefficients, change);
     values.curls(coefficients, curl);
-    const bool superconducting = media.is_superconductor(state.material);
-    for (int q = 0; q < values.n_points(); ++q) {
-      const Conduction &law = state.conduction[q];
-      const double weight = values.JxW(q);
-      slope.magnetic += weight * state.permeability[q] / step_size * dot(change[q], change[q]);
-      if (superconducting)
-        slope.superconducting.push_back(
-            {law, weight, state.J[q], curl[q], dot(law.electric_field(state.J[q]), curl[q])});
-      else
-        slope.ohmic += weight * law.ohmic_resistivity * dot(curl[q], curl[q]);
-    }
+    slope.add(values, state, media.is_superconductor(state.material), change, curl);
   });
-  const double magnetic = slope.magnetic = parallel::sum(comm, slope.magnetic);
-  slope.ohmic = parallel::sum(comm, slope.ohmic);
-  storage_change = storage_change.value_or(magnetic);
-  return {.slope = std::move(slope), .scale = magnetic};
+  const double stored = slope.stored_power();
+  storage_change = storage_change.value_or(stored);
+  return {.slope = std::move(slope), .scale = stored};
 }
 
 } // namespace curlew::physics::eddy_h

@@ -1,14 +1,18 @@
 #pragma once
 
 #include "cell_state.h"
+#include "jacobian.h"
 #include "lagged_jc.h"
 
-#include <curlew/fem/subdomain_assembler.h>
 #include <curlew/solvers/time_equation.h>
 
 #include <optional>
 
 namespace curlew::physics::eddy_h {
+
+/// The fraction of the stored power that counts towards the scale of a correction. At the default
+/// tolerance, a correction below 1e-10 of the field itself is then accepted as round-off.
+inline constexpr double field_resolution = 1e-12;
 
 /// What a field means for a step, in watts.
 struct Powers {
@@ -17,7 +21,8 @@ struct Powers {
   double storage = 0;     ///< (mu H, H) / step
 };
 
-/// R(H) . v = (mu (H - start) / step, v) + (E(curl H), curl v) - (f, v) = 0.
+/// R(H) . v = ((B(H) - B(start)) / step, v) + (E(curl H), curl v) - (f, v) = 0. Passive materials
+/// are left out of all but the Jacobian.
 ///
 /// For a given Jc, R is the gradient of a strictly convex energy. Derivatives leave out how Jc
 /// depends on B, which keeps them symmetric; each residual renews Jc, see LaggedJc. Corrections are
@@ -28,24 +33,31 @@ public:
   StepEquation(const fem::Space &space, const Media &media, input::VectorExpression source,
                bool with_mass_matrices);
 
+  /// Without a source, and with the Jacobian of a joint space.
+  StepEquation(const fem::JointSpace &joint, const Media &media, bool with_mass_matrices,
+               std::vector<Resistor> resistors);
+
   /// Must precede the other functions. The step's start must live while they are called.
   void set_step(const solvers::EulerStep &step);
 
   /// Limits the stiffness of ohmic materials. Each step resets that to the usual one.
   void set_stiffness_limit(double stiffness) { limit = stiffness; }
 
-  bool is_linear() const override { return !media.has_superconductor(); }
+  bool is_linear() const override { return media.is_linear(); }
   solvers::Advice advice() const override;
   solvers::Residual residual(const fem::Field &H) override;
   std::vector<int> linearise(const fem::Field &H) override;
-  std::span<const bddc::Subdomain> jacobian() const override { return subdomains; }
+  std::span<const bddc::Subdomain> jacobian() const override { return matrices.subdomains(); }
 
   solvers::Line line(const fem::Field &H, const fem::Field &direction, double slope_at_start,
                      MPI_Comm comm) override;
 
-  /// Both at the field of the last residual.
+  /// At the field of the last residual.
   const Powers &powers() const { return last_powers; }
-  double relative_leakage() const;
+
+  /// Runs Newton's method, which must work on this equation or on one around it; again with a
+  /// higher limit on the stiffness, if the usual one lets too much current leak.
+  void solve(solvers::Newton &newton, fem::Field &H, const std::function<void()> &pause);
 
   /// A field in one cell, under the laws of the last residual. Holds until the next call.
   const CellState &state_in(const fem::CellValues &cell, const fem::Field &H);
@@ -53,6 +65,7 @@ public:
 private:
   /// Makes the laws of `state` those of the step. Returns the cell's stiffness.
   double adapt_laws(const fem::CellValues &cell);
+  double relative_leakage() const;
   void fill_coefficients(fem::CellCoefficients &coefficients) const;
 
   const fem::Space &space;
@@ -61,13 +74,10 @@ private:
   fem::CellValues values;
   CellState state;
   LaggedJc lagged_jc;
-  fem::SubdomainAssembler assembler;
-  std::vector<bddc::Subdomain> subdomains;
-  std::vector<bool> nonlinear; ///< for each subdomain
+  Jacobian matrices;
 
   const fem::Field *start = nullptr;
   double end_time = 0, step_size = 0, limit = usual_stiffness;
-  double assembled_step_size = 0, assembled_limit = 0;
   Powers last_powers;
   std::optional<double> storage_change; ///< (mu d, d) / step, for the step's first direction d
 };

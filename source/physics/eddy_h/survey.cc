@@ -1,6 +1,8 @@
 #include "cell_state.h"
 #include "survey.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -38,7 +40,8 @@ std::vector<Scales> survey(const fem::Space &space, const Media &media)
   std::vector<Scales> scales(n_materials);
   for (std::size_t m = 0; m < n_materials; ++m)
     if (const double *low = &least[count * m], *high = &most[count * m]; volumes[m] > 0)
-      scales[m] = {.volume = volumes[m],
+      scales[m] = {.has_eddy_currents = media[static_cast<int>(m)].has_eddy_currents,
+                   .volume = volumes[m],
                    .diameter =
                        std::max(std::hypot(high[x] - low[x], high[y] - low[y], high[z] - low[z]),
                                 std::cbrt(volumes[m])),
@@ -46,6 +49,35 @@ std::vector<Scales> survey(const fem::Space &space, const Media &media)
                    .highest_resistivity = high[resistivity],
                    .highest_permeability = high[permeability]};
   return scales;
+}
+
+// A flat tetrahedron cannot hold a field that varies along a tape without a current across it, or
+// one that is far above Jc. A hexahedron can, and so can order 2.
+void warn_of_stretched_cells(const fem::Space &space, const Media &media, results::Log &log)
+{
+  constexpr double harmful_aspect_ratio = 10, notable_share = 0.25;
+  const mesh::Mesh &mesh = space.mesh();
+  if (mesh.cell_type != mesh::CellType::tetrahedron || space.element().order() > 1)
+    return;
+  std::vector<double> stretched(media.size());
+  const Vector3 centre{0.25, 0.25, 0.25};
+  fem::Geometry geometry(space, {&centre, 1});
+  for (const int cell : space.cells())
+    if (const int m = mesh.materials[cell]; media.is_superconductor(m)) {
+      geometry.reinit(cell);
+      const double least_height =
+          1 / norm(std::ranges::max(geometry.jacobian(0).covariant, {}, norm));
+      stretched[m] += geometry.edge_lengths()[1] > harmful_aspect_ratio * least_height ? 1 : 0;
+    }
+  parallel::reduce<double>(space.comm(), stretched, MPI_SUM);
+  for (int m = 0; m < media.size(); ++m)
+    if (const auto cells = static_cast<double>(mesh.cells_per_material[m]);
+        stretched[m] > notable_share * cells)
+      log.warning(fmt::format("{:.0f}% of the tetrahedra of the superconductor {} are stretched by "
+                              "more than {:g} : 1. At Order = 1 they can overstate its loss "
+                              "several times.\nMesh thin layers with hexahedra, or set Order = 2.",
+                              100 * stretched[m] / cells, mesh.material_names[m],
+                              harmful_aspect_ratio));
 }
 
 } // namespace curlew::physics::eddy_h

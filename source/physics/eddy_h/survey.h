@@ -3,6 +3,7 @@
 #include "media.h"
 
 #include <curlew/fem/space.h>
+#include <curlew/results/log.h>
 
 #include <vector>
 
@@ -10,6 +11,7 @@ namespace curlew::physics::eddy_h {
 
 /// The scales of a material's cells, in SI units. All are zero if it has none.
 struct Scales {
+  bool has_eddy_currents = false;
   double volume = 0;
   double diameter = 0;          ///< of its bounding box
   double least_resistivity = 0; ///< of Media::typical_resistivity()
@@ -19,5 +21,8 @@ struct Scales {
 
 /// For each material. Collective.
 std::vector<Scales> survey(const fem::Space &space, const Media &media);
+
+/// Of tetrahedra in a superconductor that are too flat for order 1. Collective.
+void warn_of_stretched_cells(const fem::Space &space, const Media &media, results::Log &log);
 
 } // namespace curlew::physics::eddy_h

@@ -55,12 +55,12 @@ void Problem::declare(input::Schema &schema, const driver::Settings &settings)
                    "samples 13, or both."}});
   device.declare(schema, settings, magnetic::Device::Laws::linear);
   for (std::size_t m = 0; m < device.materials.size(); ++m)
-    schema.add(
-        {mesh::materials_section, settings.mesh.materials.materials[m].name},
-        {{.name = "Critical current density",
-          .binding = formula(critical_current_densities[m], input::Sign::any, {input::Variable::B}),
-          .meaning = {},
-          .is_refused = true}});
+    schema.add({mesh::materials_section, settings.mesh.materials.materials[m].name},
+               {{.name = "Critical current density",
+                 .binding = formula(critical_current_densities[m], input::Sign::any,
+                                    input::flux_density_variables),
+                 .meaning = {},
+                 .is_refused = true}});
   for (std::size_t c = 0; c < phases.size(); ++c)
     schema.add({"Coils", device.coils[c].name},
                {{"Phase", input::number(phases[c], input::Range::from_to(-720, 720)),

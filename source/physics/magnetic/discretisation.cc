@@ -23,19 +23,6 @@ coils::Sources find_sources(const Discretisation &on, bool with_eddy_currents,
   return sources;
 }
 
-void log_tables(const Media &media, const mesh::Mesh &mesh, results::Log &log)
-{
-  for (int m = 0; m < media.size(); ++m)
-    if (const auto &table = media.table(m)) {
-      const auto points = table->curve.points();
-      log.info("B-H curve of {}: {} points up to {:.4g} T and {:.4g} A/m; {}",
-               mesh.material_names[m], points.size(), points.back().B, points.back().H,
-               table->description);
-      if (table->warning)
-        log.warning(*table->warning);
-    }
-}
-
 bool has_inner_source(const Device &device)
 {
   const auto is_source = [](const Material &material) {

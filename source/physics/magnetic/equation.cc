@@ -139,7 +139,7 @@ solvers::Residual Equation::residual(const fem::Field &A)
     field.evaluate(values, A);
     for (int q = 0; q < values.n_points(); ++q) {
       const MagneticLaw &law = field.laws[q];
-      const Vector3 &own = field.curl_A[q];
+      const Vector3 &own = field.curl[q];
       const double nu = law.at(field.B[q]).secant;
       // Ba / mu0 - H, summed so that Ba drops out exactly in vacuum
       deficit[q] = (1 / mu0 - nu) * model.applied_at(values.point(q)) - nu * (own - law.remanence);

@@ -6,15 +6,18 @@ void FieldValues::evaluate(const fem::CellValues &values, const fem::Field &A)
 {
   material = model.space.mesh().materials[values.cell()];
   coefficients.resize(values.n_functions());
-  curl_A.resize(values.n_points());
+  curl.resize(values.n_points());
   B.resize(values.n_points());
   laws.resize(values.n_points());
 
   model.space.gather(A, values.cell(), coefficients);
-  values.curls(coefficients, curl_A);
+  values.curls(coefficients, curl);
+  if (model.is_field_strength)
+    values.values(coefficients, B);
   for (int q = 0; q < values.n_points(); ++q) {
-    B[q] = curl_A[q] + model.applied_at(values.point(q));
     laws[q] = model.media.law(material, values.point(q));
+    B[q] = model.is_field_strength ? laws[q].flux_density(B[q])
+                                   : curl[q] + model.applied_at(values.point(q));
   }
 }
 

@@ -12,6 +12,8 @@ struct Model {
   const fem::Space &space;
   const Media &media;
   fem::VectorFunction applied; ///< B in tesla; may be empty
+  bool is_field_strength =
+      false; ///< whether the unknown is not A but H, with the applied field in it
 
   Vector3 applied_at(const Point &point) const { return applied ? applied(point) : Vector3{}; }
 };
@@ -25,7 +27,7 @@ public:
   void evaluate(const fem::CellValues &values, const fem::Field &A);
 
   int material = 0;
-  std::vector<Vector3> curl_A, B;
+  std::vector<Vector3> curl, B; ///< the first of the unknown
   std::vector<MagneticLaw> laws;
 
 private:

@@ -5,6 +5,8 @@
 #include <curlew/mesh/shared_entities.h>
 #include <curlew/parallel/errors.h>
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 namespace curlew::physics::magnetic {
@@ -71,10 +73,12 @@ Vector3 traction_in_gap(const MagneticLaw &law, const Vector3 &B, const Vector3 
 /// Sums the work of a virtual displacement, cell by cell.
 class VirtualWork {
 public:
-  VirtualWork(const Model &the_model, const fem::Field &the_A, const coils::CurrentDensity &J)
-      : model(the_model), A(the_A), values(model.space), faces(model.space), field(model),
-        densities(J, values.quadrature().points)
+  /// Without a density, J is the curl of the unknown.
+  VirtualWork(const Model &the_model, const fem::Field &unknown, const coils::CurrentDensity *J)
+      : model(the_model), A(unknown), values(model.space), faces(model.space), field(model)
   {
+    if (J != nullptr)
+      densities.emplace(*J, values.quadrature().points);
   }
 
   /// J x B: all that acts on a cell that is not magnetic.
@@ -128,7 +132,7 @@ private:
   {
     values.reinit(cell);
     field.evaluate(values, A);
-    return densities.at(cell);
+    return densities ? densities->at(cell) : field.curl;
   }
 
   const Model &model;
@@ -136,18 +140,14 @@ private:
   fem::CellValues values;
   fem::FaceValues faces;
   FieldValues field;
-  coils::DensityValues densities;
+  std::optional<coils::DensityValues> densities;
 };
 
-} // namespace
-
-Wrench wrench_on(int body, const Model &model, const fem::Field &A,
-                 const coils::CurrentDensity &current_density)
+Wrench sum_work(int body, const Model &model, VirtualWork work)
 {
   const mesh::Mesh &mesh = model.space.mesh();
   const Displacement displacement(model.space, body);
   const bool is_magnetic = model.media.is_magnetic(body);
-  VirtualWork work(model, A, current_density);
   parallel::collectively(mesh.comm, [&] {
     for (int cell = 0; cell < mesh.n_cells(); ++cell)
       if (mesh.materials[cell] == body && !is_magnetic)
@@ -160,6 +160,30 @@ Wrench wrench_on(int body, const Model &model, const fem::Field &A,
   parallel::reduce<double>(mesh.comm, work.sum.force, MPI_SUM);
   parallel::reduce<double>(mesh.comm, work.sum.torque, MPI_SUM);
   return work.sum;
+}
+
+} // namespace
+
+Wrench wrench_on(int body, const Model &model, const fem::Field &A,
+                 const coils::CurrentDensity &current_density)
+{
+  return sum_work(body, model, {model, A, &current_density});
+}
+
+Wrench wrench_in_field(int body, const Model &model, const fem::Field &H)
+{
+  assert(model.is_field_strength);
+  return sum_work(body, model, {model, H, nullptr});
+}
+
+std::vector<std::string> wrench_columns(std::span<const int> bodies, const mesh::Mesh &mesh)
+{
+  std::vector<std::string> all;
+  for (const int body : bodies)
+    for (const char *stem : {"force", "torque"})
+      for (const char axis : {'x', 'y', 'z'})
+        all.push_back(fmt::format("{}_{}_{}", stem, axis, mesh.material_names[body]));
+  return all;
 }
 
 } // namespace curlew::physics::magnetic

@@ -14,4 +14,10 @@ struct Wrench {
 Wrench wrench_on(int body, const Model &model, const fem::Field &A,
                  const coils::CurrentDensity &current_density);
 
+/// The same for a model whose unknown is H.
+Wrench wrench_in_field(int body, const Model &model, const fem::Field &H);
+
+/// The history's columns for the force and the torque on each body.
+std::vector<std::string> wrench_columns(std::span<const int> bodies, const mesh::Mesh &mesh);
+
 } // namespace curlew::physics::magnetic

@@ -76,4 +76,17 @@ std::vector<coils::Medium> Media::for_sources(bool with_eddy_currents) const
   return media;
 }
 
+void log_tables(const Media &media, const mesh::Mesh &mesh, results::Log &log)
+{
+  for (int m = 0; m < media.size(); ++m)
+    if (const auto &table = media.table(m)) {
+      const auto points = table->curve.points();
+      log.info("B-H curve of {}: {} points up to {:.4g} T and {:.4g} A/m; {}",
+               mesh.material_names[m], points.size(), points.back().B, points.back().H,
+               table->description);
+      if (table->warning)
+        log.warning(*table->warning);
+    }
+}
+
 } // namespace curlew::physics::magnetic

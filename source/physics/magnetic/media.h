@@ -5,6 +5,7 @@
 
 #include <curlew/materials/bh_table.h>
 #include <curlew/materials/magnetic_law.h>
+#include <curlew/results/log.h>
 
 namespace curlew::physics::magnetic {
 
@@ -41,5 +42,8 @@ private:
   std::vector<bool> eddying;
   std::vector<std::optional<materials::BHReading>> tables;
 };
+
+/// Says how each B-H table was understood.
+void log_tables(const Media &media, const mesh::Mesh &mesh, results::Log &log);
 
 } // namespace curlew::physics::magnetic

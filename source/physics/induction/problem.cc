@@ -1,6 +1,6 @@
 #include "problem.h"
 
-namespace curlew::physics::eddy_a {
+namespace curlew::physics::induction {
 
 Problem::Problem(const input::Document &document, const driver::Settings &settings)
     : device(document, settings), coil_waveforms(device.coils.size()),
@@ -8,7 +8,8 @@ Problem::Problem(const input::Document &document, const driver::Settings &settin
 {
 }
 
-magnetic::Device Problem::prepared_device(MPI_Comm comm, double end_time, results::Log &log) const
+magnetic::Device Problem::prepared_device(MPI_Comm comm, double end_time, results::Log &log,
+                                          Applied field) const
 {
   magnetic::Device shaped = device;
   if (shaped.boundary.unnamed == magnetic::Unnamed::automatic)
@@ -17,7 +18,10 @@ magnetic::Device Problem::prepared_device(MPI_Comm comm, double end_time, result
     if (!file.path.empty())
       apply_waveform(comm, file, end_time, drive ? *drive : drive.emplace(), log);
   };
-  apply(boundary_waveform, shaped.boundary.applied_flux_density);
+  if (field == Applied::included)
+    apply(boundary_waveform, shaped.boundary.applied_flux_density);
+  else
+    shaped.boundary.applied_flux_density.reset();
   for (std::size_t c = 0; c < coil_waveforms.size(); ++c) {
     coils::Coil &coil = shaped.coils[c];
     apply(coil_waveforms[c], coil.voltage ? coil.voltage : coil.current);
@@ -48,4 +52,4 @@ void Problem::complete(const driver::Settings &settings)
   device.complete(settings);
 }
 
-} // namespace curlew::physics::eddy_a
+} // namespace curlew::physics::induction

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <curlew/bddc/interface.h>
+#include <curlew/fem/space.h>
+#include <curlew/fem/sparse_field.h>
+#include <curlew/linalg/sparse_columns.h>
+
+namespace curlew::fem {
+
+/// The fields T + grad phi + sum_k a_k m_k within an edge space, for cells that insulate and others
+/// that conduct. T has the edge functions that vanish in all insulating cells. The potential phi
+/// has the nodes of those cells, and falls to zero in the conducting ones that they touch. The
+/// *modes* m_k are given. If they are the cut_fields(), these are all fields without curl in the
+/// insulating cells. All vanish where the edge space is fixed.
+///
+/// The matrix P takes the unknowns of this space to the free ones of the edge space, whose
+/// subdomains it shares. The constructor is collective.
+class JointSpace {
+public:
+  /// The edge space is on the whole mesh, and must outlive this. `insulates` has an entry for each
+  /// cell. The modes must be independent of each other and of the rest.
+  JointSpace(const Space &edges, const std::vector<bool> &insulates,
+             std::span<const SparseField> modes);
+
+  const Space &edges() const { return *whole; }
+
+  /// Of all ranks, and without the fixed ones.
+  GlobalIndex n_dofs() const { return n_unknowns; }
+
+  /// As Space::outline(), but stored.
+  const bddc::Subdomain &outline(int subdomain) const { return parts[subdomain].outline; }
+
+  /// The place of a mode among a subdomain's unknowns, if it has a part there.
+  std::optional<int> place_of_mode(int subdomain, int mode) const;
+
+  /// The transpose of a subdomain's P: a column for each free unknown of the edge space.
+  const linalg::SparseColumns &rows(int subdomain) const { return parts[subdomain].rows; }
+
+  /// P x. Both are assembled.
+  bddc::SubdomainVectors expand(const bddc::SubdomainVectors &x) const;
+
+  /// P^T b. Both are additive.
+  bddc::SubdomainVectors reduce(const bddc::SubdomainVectors &load) const;
+
+  /// The 2-norm of an additive vector. Collective.
+  double norm(bddc::SubdomainVectors additive) const;
+
+private:
+  class Builder;
+
+  struct Part {
+    bddc::Subdomain outline;
+    linalg::SparseColumns rows;
+  };
+
+  const Space *whole;
+  std::vector<Part> parts;
+  std::optional<bddc::Interface> interface;
+  GlobalIndex first_mode = 0, n_unknowns = 0; ///< a global number, and a count
+};
+
+} // namespace curlew::fem

@@ -1,0 +1,83 @@
+#include <curlew/fem/mass_matrix.h>
+#include <curlew/parallel/errors.h>
+
+#include <numeric>
+
+namespace curlew::fem {
+namespace {
+
+/// With the fixed unknowns numbered after the free ones.
+linalg::Assembler assembler_for(const Space &space, int subdomain, std::span<const int> cells,
+                                int n_fixed)
+{
+  const int n_free = static_cast<int>(space.dofs(subdomain).size());
+  linalg::IndexLists lists;
+  for (const int cell : cells) {
+    for (const int dof : space.cell_dofs(cell))
+      lists.entries.push_back(dof >= 0 ? dof : n_free - 1 - dof);
+    lists.close_list();
+  }
+  return {std::move(lists), n_free + n_fixed};
+}
+
+} // namespace
+
+MassMatrix::MassMatrix(const Space &space, const std::vector<bool> &marks, const Beta &beta)
+    : comm(space.comm()), matrices(space.n_subdomains())
+{
+  const Field zero = space.zero_field();
+  CellValues cell_values(space);
+  CellMatrix cell_matrix(cell_values);
+  CellCoefficients coefficients;
+  parallel::collectively(comm, [&] {
+    for (int s = 0; s < space.n_subdomains(); ++s) {
+      std::vector<int> cells;
+      std::ranges::copy_if(space.cells(s), std::back_inserter(cells),
+                           [&](int cell) { return marks[cell]; });
+      if (cells.empty())
+        continue;
+      const linalg::Assembler assembler =
+          assembler_for(space, s, cells, static_cast<int>(zero.fixed[s].size()));
+      matrices[s] = assembler.zero_matrix();
+      for (int k = 0; k < std::ssize(cells); ++k) {
+        cell_values.reinit(cells[k]);
+        coefficients.beta.clear();
+        beta(cell_values, coefficients.beta);
+        const linalg::MatrixView matrix = cell_matrix.mass(coefficients);
+        apply_signs(space.cell_signs(cells[k]), matrix);
+        assembler.add(matrices[s], k, matrix.data, static_cast<int>(matrix.stride));
+      }
+    }
+  });
+}
+
+void MassMatrix::multiply(const Field &u, std::size_t subdomain) const
+{
+  values = u.free[subdomain];
+  values.insert(values.end(), u.fixed[subdomain].begin(), u.fixed[subdomain].end());
+  product.assign(values.size(), 0.0);
+  matrices[subdomain].add_product(1, values, product);
+}
+
+void MassMatrix::add_product(double factor, const Field &u, bddc::SubdomainVectors &load) const
+{
+  for (std::size_t s = 0; s < matrices.size(); ++s)
+    if (matrices[s].size() > 0) {
+      multiply(u, s);
+      for (std::size_t dof = 0; dof < load[s].size(); ++dof)
+        load[s][dof] += factor * product[dof];
+    }
+}
+
+double MassMatrix::square(const Field &u) const
+{
+  double sum = 0;
+  for (std::size_t s = 0; s < matrices.size(); ++s)
+    if (matrices[s].size() > 0) {
+      multiply(u, s);
+      sum += std::inner_product(values.begin(), values.end(), product.begin(), 0.0);
+    }
+  return parallel::sum(comm, sum);
+}
+
+} // namespace curlew::fem

@@ -1,0 +1,97 @@
+#include <curlew/fem/cuts.h>
+#include <curlew/mesh/cohomology.h>
+#include <curlew/mesh/shared_entities.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace curlew::fem {
+namespace {
+
+/// That of a cut along the edge of an unknown.
+struct Circulation {
+  GlobalIndex dof = 0;
+  int cut = 0, value = 0;
+
+  auto operator<=>(const Circulation &) const = default;
+};
+
+void append_circulations(const Space &edges, int cut, const mesh::CutCell &piece,
+                         std::vector<Circulation> &list)
+{
+  const int cell = piece.cell;
+  const auto &nodes = edges.frame(cell).nodes;
+  const mesh::ReferenceCell &reference = edges.mesh().reference();
+  for (int edge = 0; edge < reference.n_edges(); ++edge) {
+    const auto [from, to] = reference.edges[edge];
+    const int rise = piece.potential[nodes[to]] - piece.potential[nodes[from]];
+    if (rise == 0)
+      continue;
+    const int place = edges.cell_dofs(cell)[edges.element().first_on_edge(edge)];
+    assert(place >= 0);
+    list.push_back({edges.dofs(edges.subdomain_of(cell))[place], cut,
+                    edges.vertex_id(cell, from) < edges.vertex_id(cell, to) ? rise : -rise});
+  }
+}
+
+/// Sorted. A rank may have an edge of a cut and none of its cells, so the neighbours' are included.
+std::vector<Circulation> circulations_of(const Space &edges, std::span<const mesh::Cut> cuts)
+{
+  const std::vector<int> seam = mesh::seam_cells(edges.mesh());
+  std::vector<Circulation> all, on_seam;
+  for (int cut = 0; cut < std::ssize(cuts); ++cut)
+    for (const mesh::CutCell &piece : cuts[cut])
+      append_circulations(edges, cut, piece,
+                          std::ranges::binary_search(seam, piece.cell) ? on_seam : all);
+  const auto make_unique = [](std::vector<Circulation> &list) {
+    std::ranges::sort(list);
+    list.erase(std::unique(list.begin(), list.end()), list.end());
+  };
+  make_unique(on_seam);
+
+  parallel::Mail mail;
+  for (const int rank : edges.mesh().ghosts.owners)
+    if (!mail.contains(rank))
+      mail[rank].write(on_seam);
+  for (auto &[rank, message] : parallel::deliver(edges.comm(), std::move(mail)))
+    std::ranges::copy(message.read_vector<Circulation>(), std::back_inserter(all));
+  all.insert(all.end(), on_seam.begin(), on_seam.end());
+  make_unique(all);
+  return all;
+}
+
+} // namespace
+
+std::vector<int> marked_cells(const std::vector<bool> &marks)
+{
+  std::vector<int> cells;
+  for (int cell = 0; cell < std::ssize(marks); ++cell)
+    if (marks[cell])
+      cells.push_back(cell);
+  return cells;
+}
+
+std::vector<SparseField> cut_fields(const Space &edges, const std::vector<bool> &insulates)
+{
+  mesh::EntitySets fixed;
+  for (const int cell : edges.cells())
+    fixed.push_back(edges.fixed(cell));
+  const std::vector<mesh::Cut> cuts =
+      mesh::cohomology(edges.mesh(), marked_cells(insulates), fixed);
+  std::vector<SparseField> fields(cuts.size());
+  if (cuts.empty())
+    return fields;
+
+  const std::vector<Circulation> all = circulations_of(edges, cuts);
+  std::vector<bool> may_be_cut(1 << 20); // spares most unknowns the search
+  for (const Circulation &circulation : all)
+    may_be_cut[circulation.dof % may_be_cut.size()] = true;
+  for (int s = 0; s < edges.n_subdomains(); ++s)
+    for (int place = 0; place < std::ssize(edges.dofs(s)); ++place)
+      if (const GlobalIndex dof = edges.dofs(s)[place]; may_be_cut[dof % may_be_cut.size()])
+        for (const Circulation &found : std::ranges::equal_range(all, dof, {}, &Circulation::dof))
+          fields[found.cut].entries.push_back({s, place, static_cast<double>(found.value)});
+  return fields;
+}
+
+} // namespace curlew::fem

@@ -1,0 +1,303 @@
+#include <curlew/fem/cuts.h>
+#include <curlew/fem/discrete_gradient.h>
+#include <curlew/fem/joint_space.h>
+#include <curlew/linalg/disjoint_sets.h>
+#include <curlew/mesh/cohomology.h>
+#include <curlew/mesh/shared_entities.h>
+#include <curlew/mesh/surfaces.h>
+
+#include <algorithm>
+#include <map>
+
+namespace curlew::fem {
+namespace {
+
+using Kind = bddc::Role::Kind;
+
+mesh::EntitySet all_entities(const mesh::ReferenceCell &reference)
+{
+  mesh::EntitySet all;
+  for (int vertex = 0; vertex < reference.n_vertices; ++vertex)
+    all.add_vertex(vertex);
+  for (int edge = 0; edge < reference.n_edges(); ++edge)
+    all.add_edge(edge);
+  for (int face = 0; face < reference.n_faces(); ++face)
+    all.add_face(face);
+  return all;
+}
+
+/// For each cell, its entities that an insulating cell has. Only those beside a conductor need to
+/// go through the closure, whose work grows with what is marked.
+mesh::EntitySets insulated_entities(const mesh::Mesh &mesh, const std::vector<bool> &insulates)
+{
+  std::vector<char> conducts(mesh.nodes.size());
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    if (!insulates[cell])
+      for (const int node : mesh.nodes_of(cell))
+        conducts[node] = 1;
+  mesh::combine(mesh::shared_vertices(mesh), conducts, std::bit_or());
+
+  const mesh::EntitySet all = all_entities(mesh.reference());
+  mesh::EntitySets marked(mesh.n_cells());
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    if (insulates[cell] &&
+        std::ranges::any_of(mesh.nodes_of(cell), [&](int node) { return conducts[node] != 0; }))
+      marked[cell] = all;
+  marked = mesh::closure(mesh, std::move(marked));
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    if (insulates[cell])
+      marked[cell] = all;
+  return marked;
+}
+
+/// The id of one vertex in each pocket of insulating cells that touches nothing fixed, ascending.
+std::vector<GlobalIndex> grounded_vertices(const Space &edges, const std::vector<bool> &insulates)
+{
+  const std::vector<int> cells = marked_cells(insulates);
+  const mesh::Components pockets = mesh::connected_components(edges.mesh(), cells);
+  std::vector<int> is_fixed(pockets.count());
+  for (std::size_t k = 0; k < cells.size(); ++k)
+    if (!edges.fixed(cells[k]).empty())
+      is_fixed[pockets.of_members[k]] = 1;
+  parallel::reduce<int>(edges.comm(), is_fixed, MPI_MAX);
+  std::vector<GlobalIndex> vertices;
+  for (int pocket = 0; pocket < pockets.count(); ++pocket)
+    if (is_fixed[pocket] == 0)
+      vertices.push_back(pockets.lowest_vertices[pocket]);
+  return vertices;
+}
+
+Space conductor_space(const Space &edges, std::vector<bool> insulates, mesh::EntitySets insulated)
+{
+  for (const int cell : edges.cells())
+    insulated[cell] |= edges.fixed(cell);
+  insulates.flip();
+  return {edges.mesh(), edges.element(), std::move(insulated), insulates};
+}
+
+Space potential_space(const Space &edges, const std::vector<bool> &insulates,
+                      const mesh::EntitySets &insulated)
+{
+  const mesh::Mesh &mesh = edges.mesh();
+  const std::vector<GlobalIndex> grounded = grounded_vertices(edges, insulates);
+  const mesh::EntitySet all = all_entities(mesh.reference());
+  mesh::EntitySets fixed(mesh.n_cells());
+  std::vector<bool> support(mesh.n_cells());
+  for (int cell = 0; cell < mesh.n_cells(); ++cell) {
+    support[cell] = !insulated[cell].empty();
+    fixed[cell].bits = (all.bits & ~insulated[cell].bits) | edges.fixed(cell).bits;
+    for (int vertex = 0; !grounded.empty() && vertex < mesh.reference().n_vertices; ++vertex)
+      if (std::ranges::binary_search(grounded, mesh.vertex_ids[mesh.nodes_of(cell)[vertex]]))
+        fixed[cell].add_vertex(vertex);
+  }
+  return {mesh, Element::lagrange(mesh.cell_type, edges.element().order()), std::move(fixed),
+          support};
+}
+
+} // namespace
+
+/// A subdomain's unknowns are those of T, then those of phi as the rows meet them, then the modes.
+class JointSpace::Builder {
+public:
+  Builder(const Space &the_edges, const std::vector<bool> &marks, const mesh::EntitySets &insulated)
+      : edges(the_edges), insulates(marks), inner(conductor_space(edges, insulates, insulated)),
+        potential(potential_space(edges, insulates, insulated)),
+        gradient(potential.element(), edges.element())
+  {
+  }
+
+  GlobalIndex first_mode() const { return inner.n_dofs() + potential.n_dofs(); }
+
+  Part build(int subdomain, std::span<const SparseField> modes)
+  {
+    part = Part();
+    begin_with_conductors(subdomain);
+    const std::vector<Function> functions = first_functions(subdomain);
+    linalg::SparseColumns without_modes;
+    node_places.clear();
+    for (const auto [cell, function] : functions) {
+      if (inner.contains(cell) && inner.cell_dofs(cell)[function] >= 0)
+        without_modes.add(inner.cell_dofs(cell)[function], 1);
+      if (potential.contains(cell))
+        add_gradients(cell, function, without_modes);
+      without_modes.close_column();
+    }
+    label_components(without_modes);
+    add_modes(subdomain, modes, without_modes);
+    list_cell_dofs(subdomain);
+    return std::move(part);
+  }
+
+private:
+  struct Function {
+    int cell = -1, index = 0;
+  };
+
+  int add_unknown(GlobalIndex number, Kind kind)
+  {
+    part.outline.dofs.push_back(number);
+    part.outline.roles.push_back({kind});
+    part.outline.constant.push_back(kind == Kind::node ? 1 : 0);
+    return static_cast<int>(part.outline.dofs.size()) - 1;
+  }
+
+  void begin_with_conductors(int subdomain)
+  {
+    const std::span<const int> cells = edges.cells(subdomain);
+    const mesh::Subdomain &in_mesh = *std::ranges::upper_bound(
+        edges.mesh().subdomains, cells.front(), {}, &mesh::Subdomain::end_cell);
+    part.outline.id = in_mesh.id;
+    part.outline.position = in_mesh.position;
+    const auto conducting = std::ranges::find_if(cells, [&](int cell) { return !insulates[cell]; });
+    if (conducting == cells.end())
+      return;
+    bddc::Subdomain own = inner.outline(inner.subdomain_of(*conducting));
+    for (const GlobalIndex number : own.dofs)
+      add_unknown(number, Kind::edge);
+    part.outline.edges = std::move(own.edges);
+  }
+
+  /// For each free unknown of the edge space, a cell that has it. Any gives the same row.
+  std::vector<Function> first_functions(int subdomain) const
+  {
+    std::vector<Function> functions(edges.dofs(subdomain).size());
+    for (const int cell : edges.cells(subdomain))
+      for (int index = 0; index < edges.element().size(); ++index)
+        if (const int dof = edges.cell_dofs(cell)[index]; dof >= 0 && functions[dof].cell < 0)
+          functions[dof] = {cell, index};
+    return functions;
+  }
+
+  void add_gradients(int cell, int function, linalg::SparseColumns &row)
+  {
+    const std::span<const GlobalIndex> numbers = potential.dofs(potential.subdomain_of(cell));
+    node_places.resize(numbers.size(), -1);
+    for (const auto [node, value] : gradient.row(function)) {
+      const int dof = potential.cell_dofs(cell)[node];
+      if (dof < 0 || (!insulates[cell] && node >= potential.element().first_interior()))
+        continue;
+      if (node_places[dof] < 0)
+        node_places[dof] = add_unknown(inner.n_dofs() + numbers[dof], Kind::node);
+      row.add(node_places[dof], edges.cell_signs(cell)[function] * value);
+    }
+  }
+
+  /// Nodes are connected by the rows in which no function of T can cancel their difference.
+  void label_components(const linalg::SparseColumns &rows)
+  {
+    std::vector<bddc::Role> &roles = part.outline.roles;
+    linalg::DisjointSets components(static_cast<int>(roles.size()));
+    for (int row = 0; row < rows.size(); ++row)
+      for (const int dof : rows.rows[row])
+        if (const int first = rows.rows[row].front(); roles[first].kind == Kind::node)
+          components.join(first, dof);
+    for (int dof = 0; dof < std::ssize(roles); ++dof)
+      roles[dof].component = components.lowest(dof);
+  }
+
+  void add_modes(int subdomain, std::span<const SparseField> modes,
+                 const linalg::SparseColumns &others)
+  {
+    std::multimap<int, std::pair<int, double>> by_row;
+    for (int mode = 0; mode < std::ssize(modes); ++mode) {
+      const auto own = std::ranges::equal_range(modes[mode].entries, subdomain, {},
+                                                &SparseField::Entry::subdomain);
+      if (own.empty())
+        continue;
+      const int place = add_unknown(first_mode() + mode, Kind::mode);
+      for (const SparseField::Entry &entry : own)
+        by_row.emplace(entry.dof, std::pair(place, entry.value));
+    }
+    part.rows.rows.starts.reserve(others.size() + 1);
+    part.rows.rows.entries.reserve(others.values.size() + by_row.size());
+    part.rows.values.reserve(others.values.size() + by_row.size());
+    auto next = by_row.begin();
+    for (int row = 0; row < others.size(); ++row) {
+      part.rows.add_multiple(1, others, row);
+      for (; next != by_row.end() && next->first == row; ++next)
+        part.rows.add(next->second.first, next->second.second);
+      part.rows.close_column();
+    }
+  }
+
+  void list_cell_dofs(int subdomain)
+  {
+    linalg::IndexLists &lists = part.outline.cell_dofs;
+    std::vector<int> last_cell(part.outline.dofs.size(), -1);
+    for (const int cell : edges.cells(subdomain)) {
+      for (const int row : edges.cell_dofs(cell))
+        for (const int dof : row < 0 ? std::span<const int>() : part.rows.rows[row])
+          if (std::exchange(last_cell[dof], cell) != cell)
+            lists.entries.push_back(dof);
+      lists.close_list();
+    }
+    lists.starts.shrink_to_fit();
+    lists.entries.shrink_to_fit();
+  }
+
+  const Space &edges;
+  const std::vector<bool> &insulates;
+  const Space inner, potential;
+  const CellGradient gradient;
+
+  Part part;
+  std::vector<int> node_places; ///< in the part, of the potential's unknowns
+};
+
+JointSpace::JointSpace(const Space &edges, const std::vector<bool> &insulates,
+                       std::span<const SparseField> modes)
+    : whole(&edges)
+{
+  assert(edges.element().family() == Family::edge && edges.cells().size() == insulates.size());
+  Builder builder(edges, insulates, insulated_entities(edges.mesh(), insulates));
+  first_mode = builder.first_mode();
+  std::vector<bddc::Subdomain> numbers(edges.n_subdomains());
+  bddc::SubdomainVectors ones;
+  for (int s = 0; s < edges.n_subdomains(); ++s) {
+    parts.push_back(builder.build(s, modes));
+    numbers[s].id = outline(s).id;
+    numbers[s].dofs = outline(s).dofs;
+    ones.emplace_back(numbers[s].dofs.size(), 1.0);
+  }
+  n_unknowns = std::llround(interface.emplace(edges.comm(), numbers).dot(ones, ones));
+}
+
+double JointSpace::norm(bddc::SubdomainVectors additive) const
+{
+  interface->assemble(additive);
+  return std::sqrt(interface->dot(additive, additive));
+}
+
+std::optional<int> JointSpace::place_of_mode(int subdomain, int mode) const
+{
+  const std::vector<GlobalIndex> &dofs = outline(subdomain).dofs;
+  for (int place = static_cast<int>(dofs.size()) - 1; place >= 0 && dofs[place] >= first_mode;
+       --place)
+    if (dofs[place] == first_mode + mode)
+      return place;
+  return std::nullopt;
+}
+
+bddc::SubdomainVectors JointSpace::expand(const bddc::SubdomainVectors &x) const
+{
+  bddc::SubdomainVectors field = whole->zero_vectors();
+  for (std::size_t s = 0; s < parts.size(); ++s)
+    for (int row = 0; row < parts[s].rows.size(); ++row)
+      parts[s].rows.for_entries(row,
+                                [&](int dof, double value) { field[s][row] += value * x[s][dof]; });
+  return field;
+}
+
+bddc::SubdomainVectors JointSpace::reduce(const bddc::SubdomainVectors &load) const
+{
+  bddc::SubdomainVectors reduced;
+  for (std::size_t s = 0; s < parts.size(); ++s) {
+    std::vector<double> &own = reduced.emplace_back(parts[s].outline.dofs.size());
+    for (int row = 0; row < parts[s].rows.size(); ++row)
+      parts[s].rows.for_entries(row,
+                                [&](int dof, double value) { own[dof] += value * load[s][row]; });
+  }
+  return reduced;
+}
+
+} // namespace curlew::fem

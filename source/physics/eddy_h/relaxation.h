@@ -1,0 +1,46 @@
+#pragma once
+
+#include "step_equation.h"
+
+namespace curlew::physics::eddy_h {
+
+/// The way to a steady state: steps in ohmic media that far outlast their currents. A formulation
+/// says how such a step is taken. All functions are collective.
+class Relaxation {
+public:
+  /// The references must outlive the object. No step is shorter than `least_step`.
+  Relaxation(const fem::Space &space, const Media &media, const input::VectorExpression &source,
+             double least_step = 0);
+  virtual ~Relaxation() = default;
+
+  /// From a first guess to the field that the drives of t = 0 leave after a long time in the normal
+  /// state. An applied field passes through everything, and a transport current spreads by the
+  /// conductivities, or over the superconductors by their Jc. Throws InputError for a source that
+  /// leaves none.
+  fem::Field settle(fem::Field H);
+
+protected:
+  /// The next steps are in these media, which live until the next call.
+  virtual void use(const Media &stand_ins, bool with_source) = 0;
+
+  /// Solves a step for H. The first of all starts from no field at all.
+  virtual Powers solve(const solvers::EulerStep &step, bool is_first, fem::Field &H) = 0;
+
+  virtual double norm(const fem::Field &H) = 0;
+
+private:
+  struct Outcome {
+    bool has_settled = false, has_current = false;
+  };
+
+  Outcome run(Media stand_ins, bool with_source, double size, fem::Field &H);
+
+  const fem::Space &mesh_space;
+  const Media &true_media;
+  const input::VectorExpression &formulas;
+  double shortest;
+  std::optional<Media> in_use;
+  bool has_begun = false;
+};
+
+} // namespace curlew::physics::eddy_h

@@ -1,0 +1,78 @@
+#include "applied_flux.h"
+#include "physics/magnetic/applied_field.h"
+
+#include <curlew/fem/cuts.h>
+#include <curlew/fem/data.h>
+#include <curlew/fem/system.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace curlew::physics::h_phi {
+
+AppliedFlux::AppliedFlux(const Discretisation &discretisation)
+    : on(discretisation), applies(on.has_flux_parallel_faces && on.settings.applied_flux_density &&
+                                  !on.settings.applied_flux_density->is_zero())
+{
+  if (!applies)
+    return;
+  carries_current =
+      on.cells_where([&](int m) { return on.media[m].has_eddy_currents || on.is_source(m); });
+  coils::Conductor conductor{{}, fem::marked_cells(carries_current)};
+  conductor.pieces = mesh::connected_components(on.space.mesh(), conductor.cells);
+  if (conductor.pieces.count() > 0)
+    potential.emplace(on.space, on.flux_parallel, conductor, on.settings.imposed().location(),
+                      on.context.log);
+}
+
+bddc::SubdomainVectors AppliedFlux::integrate(const fem::VectorFunction &B)
+{
+  const fem::VectorFunction A = potential ? (*potential)(B) : fem::VectorFunction();
+  std::vector<Vector3> samples;
+  double cell_terms = 0;
+  bddc::SubdomainVectors load =
+      fem::assemble_load(on.space, [&](const fem::CellValues &values, std::span<double> integrals) {
+        samples.resize(values.n_points());
+        std::ranges::transform(values.points(), samples.begin(), std::cref(B));
+        values.integrate_values(samples, integrals);
+        for (const double integral : integrals)
+          cell_terms += integral * integral;
+        if (!carries_current[values.cell()])
+          return;
+        std::ranges::transform(values.points(), samples.begin(),
+                               [&](const Point &point) { return -1 * A(point); });
+        values.integrate_curls(samples, integrals);
+      });
+  const double size = std::sqrt(parallel::sum(on.comm(), cell_terms));
+  is_notable = on.joint.norm(on.joint.reduce(load)) > 1e-5 * size || is_notable;
+  return load;
+}
+
+bddc::SubdomainVectors AppliedFlux::of_uniform(const Vector3 &B)
+{
+  fem::Field sum = on.space.zero_field();
+  if (applies)
+    directions.add_to(sum, on.comm(), {{B.begin(), B.end()}}, [&](const linalg::BlockVector &rest) {
+      const auto uniform = [&](const Point &) {
+        return Vector3{rest[0][0], rest[0][1], rest[0][2]};
+      };
+      return fem::Field{integrate(uniform), linalg::zeros_like(sum.fixed)};
+    });
+  return std::move(sum.free);
+}
+
+void AppliedFlux::add_change(double factor, std::optional<double> from, double to,
+                             bddc::SubdomainVectors &load)
+{
+  const input::VectorExpression &formulas = on.settings.imposed();
+  if (!applies || (from && (*from == to || !formulas.depends_on(input::Variable::t))))
+    return;
+  const fem::VectorFunction after = magnetic::applied_field(on.space, formulas, to);
+  const fem::VectorFunction before =
+      fem::vector_function(from ? formulas : input::VectorExpression(), from.value_or(0));
+  const auto change = [&](const Point &point) { return after(point) - before(point); };
+  linalg::add(load, factor,
+              formulas.varies_in_space() ? integrate(change) : of_uniform(change({})));
+}
+
+} // namespace curlew::physics::h_phi

@@ -1,0 +1,81 @@
+#include "domain.h"
+#include "problem.h"
+
+#include <curlew/fem/data.h>
+
+#include <algorithm>
+
+namespace curlew::physics::h_phi {
+namespace {
+
+std::vector<eddy_h::Material> joined_materials(const eddy_h::Settings &settings,
+                                               const magnetic::Device &device,
+                                               const magnetic::Media &magnetic)
+{
+  std::vector<eddy_h::Material> materials = settings.materials;
+  for (int m = 0; m < magnetic.size(); ++m) {
+    eddy_h::Material &material = materials[m];
+    material.has_eddy_currents = has_eddy_currents(settings, device, m);
+    material.remanence = magnetic[m].remanence;
+    if (const auto &table = magnetic.table(m)) {
+      material.curve = &table->curve;
+      material.relative_permeability =
+          input::Expression(1 / (eddy_h::mu0 * table->curve.at(0).secant));
+    }
+    if (material.ohmic.conducts())
+      continue;
+    material.ohmic = {};
+    if (!material.has_eddy_currents) {
+      material.ohmic.resistivity = input::Expression(0.0);
+      material.is_passive = material.curve == nullptr;
+    }
+  }
+  return materials;
+}
+
+mesh::EntitySets other_outer_faces(const mesh::Mesh &mesh, const mesh::EntitySets &faces)
+{
+  mesh::EntitySets others = mesh.outer_faces;
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    others[cell].bits &= ~faces[cell].bits;
+  return others;
+}
+
+} // namespace
+
+Domain::Domain(eddy_h::Settings field_data, magnetic::Device device_data, const mesh::Mesh &mesh,
+               const driver::Context &run)
+    : context(run), settings(std::move(field_data)), device(std::move(device_data)),
+      magnetic(mesh.comm, device), media(joined_materials(settings, device, magnetic)),
+      flux_parallel(flux_parallel_faces(mesh, device.boundary)),
+      has_flux_parallel_faces(
+          parallel::any(mesh.comm, !std::ranges::all_of(flux_parallel, &mesh::EntitySet::empty))),
+      space(fem::make_space(mesh, context.settings.space, other_outer_faces(mesh, flux_parallel)))
+{
+  log_tables(magnetic, mesh, context.log);
+}
+
+std::vector<bool> Domain::cells_where(const std::function<bool(int material)> &test) const
+{
+  std::vector<bool> passes, marks;
+  for (int m = 0; m < media.size(); ++m)
+    passes.push_back(test(m));
+  for (const int material : space.mesh().materials)
+    marks.push_back(passes[material]);
+  return marks;
+}
+
+std::vector<bool> Domain::insulating_cells() const
+{
+  return cells_where([&](int m) { return !media[m].has_eddy_currents; });
+}
+
+bool Domain::is_source(int material) const
+{
+  return !magnetic[material].current_density.is_zero() ||
+         std::ranges::any_of(device.coils, [=](const coils::Coil &coil) {
+           return coil.material == material && coil.type == coils::Type::stranded;
+         });
+}
+
+} // namespace curlew::physics::h_phi

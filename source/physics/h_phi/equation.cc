@@ -1,0 +1,178 @@
+#include "equation.h"
+#include "physics/eddy_h/equation.h"
+#include "physics/eddy_h/relaxation.h"
+#include "physics/eddy_h/survey.h"
+#include "physics/induction/drives.h"
+
+#include <curlew/fem/data.h>
+#include <curlew/fem/system.h>
+#include <curlew/input/text.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace curlew::physics::h_phi {
+
+class Equation::Settling : public eddy_h::Relaxation {
+public:
+  Settling(Equation &equation, double least_step)
+      : Relaxation(equation.on.space, equation.on.media, equation.on.settings.source, least_step),
+        owner(equation)
+  {
+  }
+
+private:
+  void use(const eddy_h::Media &stand_ins, bool with_source) override
+  {
+    const driver::Context &context = owner.on.context;
+    has_source = with_source;
+    newton.reset();
+    of_step.emplace(owner.on, stand_ins);
+    // What is left of the error would stay as a divergence of B.
+    newton.emplace(owner.on.space, *of_step,
+                   solvers::NewtonOptions{.tolerance = stand_ins.is_linear() ? 1e-4 : 1e-6,
+                                          .linear_tolerance = {},
+                                          .linear_tolerance_location = {}},
+                   context.settings.solver, timings);
+  }
+
+  eddy_h::Powers solve(const solvers::EulerStep &step, bool is_first, fem::Field &H) override
+  {
+    of_step->set_step(
+        step, owner.load(is_first ? std::nullopt : std::optional(0.0), 0, step.size, has_source));
+    of_step->active().set_stiffness_limit(eddy_h::greatest_stiffness);
+    newton->solve(H);
+    return of_step->powers();
+  }
+
+  double norm(const fem::Field &H) override { return owner.norm(H); }
+
+  Equation &owner;
+  bool has_source = false;
+  results::Timings timings;
+  std::optional<StepEquation> of_step;
+  std::optional<solvers::Newton> newton;
+};
+
+Equation::Equation(Discretisation &discretisation)
+    : on(discretisation), applied(on), lifting(on, applied), of_step(on, on.media), values(on.space)
+{
+}
+
+void Equation::check(double step_size)
+{
+  const fem::Field zero = on.space.zero_field();
+  of_step.set_step({zero, step_size, step_size}, load(std::nullopt, step_size, step_size));
+  of_step.residual(zero);
+  lifting.check(step_size);
+  if (on.context.settings.time.initial_field == solvers::InitialField::applied) {
+    lifting.check(0);
+    slowest_winding();
+  }
+}
+
+std::vector<solvers::Drive> Equation::drives()
+{
+  std::vector<solvers::Drive> all = eddy_h::drives_of(on.space, on.settings);
+  std::ranges::move(induction::drives_of(on.device, on.space.mesh()), std::back_inserter(all));
+  return all;
+}
+
+/// A bound on the L / R of the stranded coils with a voltage. Throws InputError for a coil that has
+/// no steady current.
+double Equation::slowest_winding() const
+{
+  double turns_squared_per_ohm = 0;
+  for (int c = 0; c < std::ssize(on.device.coils); ++c) {
+    const coils::Coil &coil = on.device.coils[c];
+    const bool is_stranded = coil.type == coils::Type::stranded;
+    if (!coil.voltage ||
+        (!is_stranded && (!on.media.is_superconductor(coil.material) || (*coil.voltage)({}) == 0)))
+      continue;
+    const double ohms = coil.resistance + (is_stranded ? on.sources.resistance(c) : 0);
+    if (ohms == 0)
+      refuse(coil.voltage->location(),
+             "lies across no resistance, and so has no steady current for Time/Initial field = "
+             "applied. Give the coil a Resistance.");
+    turns_squared_per_ohm =
+        std::max(turns_squared_per_ohm, is_stranded ? coil.turns * coil.turns / ohms : 0);
+  }
+  const std::vector<eddy_h::Scales> scales = survey(on.space, on.media);
+  return turns_squared_per_ohm *
+         std::ranges::max(scales, {}, &eddy_h::Scales::highest_permeability).highest_permeability *
+         std::ranges::max(scales, {}, &eddy_h::Scales::diameter).diameter;
+}
+
+fem::Field Equation::steady_state()
+{
+  time = 0;
+  return Settling(*this, 20 * slowest_winding())
+      .settle(lifting.moved(on.space.zero_field(), std::nullopt, 0));
+}
+
+bddc::SubdomainVectors Equation::load(std::optional<double> from, double to, double size,
+                                      bool with_source)
+{
+  const bool has_source = with_source && !on.settings.source.is_zero();
+  const bool has_new_magnets =
+      !from && std::ranges::any_of(on.device.materials, [](const auto &material) {
+        return !material.remanence.is_zero();
+      });
+  bddc::SubdomainVectors sum = on.space.zero_vectors();
+  if (has_source || has_new_magnets) {
+    const fem::VectorFunction source =
+        fem::vector_function(has_source ? on.settings.source : input::VectorExpression(), to);
+    std::vector<Vector3> f;
+    sum = fem::assemble_load(on.space, [&](const fem::CellValues &cell,
+                                           std::span<double> integrals) {
+      const int material = on.space.mesh().materials[cell.cell()];
+      f.clear();
+      for (const Point &point : cell.points())
+        f.push_back(source(point) - (from ? 0 : 1 / size) * on.media.remanence(material, point));
+      cell.integrate_values(f, integrals);
+    });
+  }
+  applied.add_change(1 / size, from, to, sum);
+  on.circuits.add_voltages(coils::drive_values(on.device.coils, to), sum);
+  return sum;
+}
+
+fem::Field Equation::begin_step(const solvers::EulerStep &step)
+{
+  const bool starts_from_zero =
+      step.start_time == 0 && on.context.settings.time.initial_field == solvers::InitialField::zero;
+  const std::optional<double> from =
+      starts_from_zero ? std::nullopt : std::optional(step.start_time);
+  time = step.end_time;
+  of_step.set_step(step, load(from, time, step.size));
+  return lifting.moved(step.start, from, time);
+}
+
+void Equation::solve_step(solvers::Newton &newton, fem::Field &H,
+                          const std::function<void()> &pause)
+{
+  of_step.active().solve(newton, H, pause);
+
+  const auto scope = on.context.timings.measure(results::Phase::output);
+  const std::vector<double> given = coils::drive_values(on.device.coils, time);
+  const bool has_given_modes = !on.circuits.given_modes().empty();
+  last_voltages = on.circuits.voltages(
+      given, has_given_modes ? lifting.voltages(of_step.residual(H).load) : std::vector<double>());
+  last_currents = on.circuits.currents(H);
+  for (std::size_t c = 0; c < given.size(); ++c)
+    if (!on.device.coils[c].voltage)
+      last_currents[c] = given[c];
+}
+
+double Equation::norm(const fem::Field &H)
+{
+  return std::sqrt(on.passive.square(H) +
+                   std::pow(magnetic_norm(on.space, on.media, values, H), 2));
+}
+
+bool Equation::is_fed_by_boundary_alone() const
+{
+  return on.device.coils.empty() && !on.sources.has_impressed_density() && !applied.has_passed();
+}
+
+} // namespace curlew::physics::h_phi

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "lifting.h"
+#include "step_equation.h"
+
+namespace curlew::physics::h_phi {
+
+/// dB/dt + curl E(curl H) = f. The induced field is H less its Lifting.
+class Equation : public solvers::TimeEquation {
+public:
+  /// The discretisation must outlive the equation.
+  explicit Equation(Discretisation &discretisation);
+
+  /// Throws InputError for data that are out of range in a first step of this size.
+  void check(double step_size);
+
+  std::vector<solvers::Drive> drives() override;
+  fem::Field steady_state() override;
+  StepEquation &step_equation() override { return of_step; }
+  fem::Field begin_step(const solvers::EulerStep &step) override;
+  void solve_step(solvers::Newton &newton, fem::Field &H,
+                  const std::function<void()> &pause) override;
+  fem::Field induced(const fem::Field &H) override { return lifting.induced(H, time); }
+  double norm(const fem::Field &H) override;
+
+  /// Of each coil, in the step that was last solved.
+  const std::vector<double> &currents() const { return last_currents; }
+  const std::vector<double> &voltages() const { return last_voltages; }
+
+  /// Whether all power so far has come through the flux-normal boundary.
+  bool is_fed_by_boundary_alone() const;
+
+private:
+  class Settling;
+
+  /// Without a start time, the step switches everything on, the magnets too.
+  bddc::SubdomainVectors load(std::optional<double> from, double to, double size,
+                              bool with_source = true);
+
+  double slowest_winding() const;
+
+  Discretisation &on;
+  AppliedFlux applied;
+  Lifting lifting;
+  StepEquation of_step;
+  fem::CellValues values;
+  double time = 0; ///< at the end of the step that was last begun
+  std::vector<double> last_currents, last_voltages;
+};
+
+} // namespace curlew::physics::h_phi

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "applied_flux.h"
+#include "boundary_extension.h"
+#include "physics/eddy_h/lifting.h"
+
+#include <list>
+
+namespace curlew::physics::h_phi {
+
+/// The part of H that follows the drives at once, as it would without screening: that of the
+/// boundary data, of the impressed densities, and of the given currents. It has all of the field
+/// that the joint space cannot change. All functions are collective, and throw InputError for
+/// drives that cannot be met.
+class Lifting {
+public:
+  /// The references must outlive this.
+  Lifting(Discretisation &discretisation, AppliedFlux &applied_flux);
+
+  /// Only looks for such drives.
+  void check(double time);
+
+  /// Takes a field that meets the drives of one time to those of another. Without the first time,
+  /// it meets none.
+  fem::Field moved(fem::Field H, std::optional<double> from, double to);
+
+  /// Of a field that meets the drives of that time.
+  fem::Field induced(fem::Field H, double time);
+
+  /// The voltage that each given mode meets, from the load of a residual. It is taken along the
+  /// lifted mode, whose energy is far less than the cut's, and which so magnifies no error of the
+  /// solution.
+  std::vector<double> voltages(const bddc::SubdomainVectors &load);
+
+private:
+  /// Without the given currents. Stays in its place until two other times have been asked for.
+  const fem::Field &background(double time);
+
+  fem::Field of_uniform(const linalg::BlockVector &value);
+  void complete_given_modes();
+  void add_given_modes(fem::Field &H, std::span<const double> currents);
+  void require_no_stray_current(const fem::Field &H, double time);
+
+  Discretisation &on;
+  AppliedFlux &applied;
+  std::optional<eddy_h::BoundaryData> boundary; ///< only if the data vary in space
+  BoundaryExtension extension;
+  Superposition directions;
+  std::list<std::pair<double, fem::Field>> backgrounds; ///< the last one used is the first
+  std::vector<bddc::SubdomainVectors> completions;      ///< of the given modes
+  bool has_moved = false;
+};
+
+} // namespace curlew::physics::h_phi

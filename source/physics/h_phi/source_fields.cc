@@ -1,0 +1,176 @@
+#include "physics/common/source_checks.h"
+#include "source_fields.h"
+
+#include <curlew/fem/cuts.h>
+#include <curlew/parallel/errors.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace curlew::physics::h_phi {
+namespace {
+
+/// The weight of H^2 beside that of the curl's misfit, in units of the sources' size. It picks one
+/// of the fields with the same curl, and changes that curl by less than this fraction.
+constexpr double regularisation = 1e-5;
+
+double volume_of(const fem::Space &space, const std::vector<bool> &marks)
+{
+  double volume = 0;
+  fem::CellValues values(space, fem::cell_quadrature(space.mesh().cell_type, 1));
+  parallel::collectively(space.comm(), [&] {
+    for (const int cell : fem::marked_cells(marks)) {
+      values.reinit(cell);
+      for (int q = 0; q < values.n_points(); ++q)
+        volume += values.JxW(q);
+    }
+  });
+  return parallel::sum(space.comm(), volume);
+}
+
+} // namespace
+
+SourceFields::SourceFields(const Domain &domain) : on(domain)
+{
+  const driver::Context &context = on.context;
+  std::vector<coils::Coil> windings;
+  for (int c = 0; c < std::ssize(on.device.coils); ++c)
+    if (on.device.coils[c].type == coils::Type::stranded) {
+      stranded.push_back(c);
+      windings.push_back(on.device.coils[c]);
+    }
+  if (windings.empty() && !has_impressed_density())
+    return;
+
+  const auto scope = context.timings.measure(results::Phase::sources);
+  for (int m = 0; m < on.magnetic.size(); ++m)
+    warn_if_missed(on.space, on.magnetic[m].current_density,
+                   {.material = m, .time = {0, context.settings.time.end}}, context.log);
+  sources.emplace(on.space, on.flux_parallel, windings, on.magnetic.for_sources(false),
+                  context.settings.solver);
+  for (const std::string &line : sources->describe())
+    context.log.info("{}", line);
+  for (int k = 0; k < std::ssize(windings); ++k)
+    if (windings[k].voltage)
+      sources->require_return_path(k, "give it a Current");
+}
+
+int SourceFields::place_of(int coil) const
+{
+  assert(std::ranges::binary_search(stranded, coil));
+  return static_cast<int>(std::ranges::lower_bound(stranded, coil) - stranded.begin());
+}
+
+bool SourceFields::has_impressed_density() const
+{
+  return std::ranges::any_of(on.device.materials, [](const auto &material) {
+    return !material.current_density.is_zero();
+  });
+}
+
+void SourceFields::require_way_back(std::span<const double> drives) const
+{
+  std::vector<double> currents;
+  for (const int c : stranded)
+    currents.push_back(on.device.coils[c].voltage ? 0 : drives[c]);
+  if (sources)
+    sources->of_coils(currents);
+}
+
+/// A basis of the currents that have no net current through any section of the domain.
+std::vector<std::vector<double>> SourceFields::balanced_currents() const
+{
+  std::vector<std::vector<double>> basis;
+  for (std::size_t k = 0; k < stranded.size(); ++k)
+    basis.emplace_back(stranded.size())[k] = 1;
+  for (std::size_t cut = 0; !basis.empty() && cut < sources->domain_cuts().size(); ++cut) {
+    const auto net = [&](const std::vector<double> &currents) {
+      double sum = 0, size = 0;
+      for (int k = 0; k < std::ssize(currents); ++k) {
+        sum += currents[k] * sources->net_currents(k)[cut];
+        size += std::abs(currents[k] * sources->net_currents(k)[cut]);
+      }
+      return std::abs(sum) > 1e-7 * size ? sum : 0;
+    };
+    const auto largest = std::ranges::max_element(
+        basis, {}, [&](const auto &currents) { return std::abs(net(currents)); });
+    if (net(*largest) == 0)
+      continue;
+    const std::vector<double> way_back = *largest;
+    basis.erase(largest);
+    for (std::vector<double> &currents : basis)
+      linalg::add(currents, -net(currents) / net(way_back), way_back);
+  }
+  return basis;
+}
+
+bddc::SubdomainVectors SourceFields::curl_load(const coils::CurrentDensity &J) const
+{
+  bddc::SubdomainVectors load = on.space.zero_vectors();
+  fem::CellValues values(on.space);
+  coils::DensityValues densities(J, values.quadrature().points);
+  std::vector<double> integrals(values.n_functions());
+  parallel::collectively(on.comm(), [&] {
+    for (const int cell : J.lagrange->cells()) {
+      values.reinit(cell);
+      std::ranges::fill(integrals, 0.0);
+      values.integrate_curls(densities.at(cell), integrals);
+      on.space.add(load, cell, integrals);
+    }
+  });
+  return load;
+}
+
+bddc::SubdomainVectors SourceFields::fit(const bddc::SubdomainVectors &load)
+{
+  if (!fitting) {
+    std::vector<bool> marks = on.cells_where([&](int m) { return on.is_source(m); });
+    const double beta = regularisation / std::pow(volume_of(on.space, marks), 2.0 / 3);
+    marks.flip();
+    fitting.emplace(on.space, marks, auxiliary_options(on.context.settings.solver),
+                    [&](const fem::CellValues &values, fem::CellCoefficients &coefficients) {
+                      coefficients.alpha.push_back(marks[values.cell()] ? 0 : 1);
+                      coefficients.beta.push_back(beta);
+                    });
+  }
+  return fitting->solve(load, "the field of a coil or a Current density");
+}
+
+std::vector<fem::SparseField> SourceFields::of_windings()
+{
+  const auto scope = on.context.timings.measure(results::Phase::sources);
+  std::vector<fem::SparseField> fields;
+  for (const std::vector<double> &currents : balanced_currents()) {
+    bddc::SubdomainVectors x = fit(curl_load(sources->of_coils(currents)));
+    for (int s = 0; s < std::ssize(x); ++s)
+      for (std::size_t dof = 0; dof < x[s].size(); ++dof)
+        if (fitting->space().outline(s).roles[dof].kind == bddc::Role::Kind::node)
+          x[s][dof] = 0;
+    fields.push_back(fem::sparse(fitting->space().expand(x)));
+  }
+  fitting.reset();
+  return fields;
+}
+
+void SourceFields::add_impressed(fem::Field &H, double time)
+{
+  if (!has_impressed_density())
+    return;
+  const auto scope = on.context.timings.measure(results::Phase::sources);
+  sources->set_time(time, on.space, on.flux_parallel, on.context.settings.solver);
+  const std::vector<double> no_currents(stranded.size());
+  impressed.add_to(H, on.comm(), curl_load(sources->total(no_currents)),
+                   [&](const bddc::SubdomainVectors &load) {
+                     const bddc::SubdomainVectors x = fit(load);
+                     return fem::Field{fitting->space().expand(x), linalg::zeros_like(H.fixed)};
+                   });
+  if (!impressed.has_many_shapes())
+    fitting.reset();
+  if (!has_warned)
+    for (const std::string &warning : sources->warnings(no_currents)) {
+      on.context.log.warning(warning);
+      has_warned = true;
+    }
+}
+
+} // namespace curlew::physics::h_phi
