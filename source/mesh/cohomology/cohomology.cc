@@ -138,7 +138,8 @@ void add_to_cuts(int cell, const std::array<Combination, 8> &potentials, std::ve
 std::vector<Cut> cohomology(const Mesh &mesh, std::span<const int> cells,
                             std::span<const EntitySet> relative)
 {
-  const PartComplex part = make_part_complex(mesh, cells, relative);
+  const Cores cores = grow_cores(mesh, cells, relative);
+  const PartComplex part = make_part_complex(mesh, cores, relative);
   Reduction reduction = reduce(part.complex);
   const GeneralSolution critical = solve_remainders(mesh.comm, write_remainder(part, reduction));
   for (Combination &circulation : reduction.circulations)
@@ -151,7 +152,7 @@ std::vector<Cut> cohomology(const Mesh &mesh, std::span<const int> cells,
         is_on_a_cut[vertex] = 1;
 
   std::vector<Cut> cuts(critical.n_parameters);
-  for (const int cell : cells) {
+  for (const int cell : cores.other_cells) {
     const std::span<const int> nodes = mesh.nodes_of(cell).first(mesh.reference().n_vertices);
     const auto circulation = [&](int from, int to) {
       Term edge = part.edge(part.vertex_of_node[nodes[from]], part.vertex_of_node[nodes[to]]);

@@ -127,6 +127,19 @@ void ground_cell(const Mesh &mesh, int cell, EntitySet entities, PartComplex &pa
       part.complex.vertex_multiplicities[vertex(corner)] = CellComplex::grounded;
 }
 
+void anchor_cores(const Cores &cores, PartComplex &part)
+{
+  part.complex.anchors.assign(part.vertex_ids.size(), -1);
+  std::map<int, int> first_vertices;
+  for (std::size_t node = 0; node < cores.of_nodes.size(); ++node)
+    if (const int vertex = part.vertex_of_node[node], core = cores.of_nodes[node];
+        vertex >= 0 && core != Cores::none) {
+      part.complex.anchors[vertex] = first_vertices.try_emplace(core, vertex).first->second;
+      if (core == Cores::ground)
+        part.complex.vertex_multiplicities[vertex] = CellComplex::grounded;
+    }
+}
+
 /// Tells the neighbours of each entity that they may hold too, and counts their answers.
 void count_holders(const Mesh &mesh, std::span<const Corners> faces, PartComplex &part)
 {
@@ -180,9 +193,10 @@ Term PartComplex::edge(int from, int to) const
   return {number, from < to ? 1 : -1};
 }
 
-PartComplex make_part_complex(const Mesh &mesh, std::span<const int> cells,
+PartComplex make_part_complex(const Mesh &mesh, const Cores &cores,
                               std::span<const EntitySet> relative)
 {
+  const std::span<const int> cells = cores.other_cells;
   assert(relative.empty() || std::ssize(relative) == mesh.n_cells());
   PartComplex part;
   list_part_vertices(mesh, cells, part);
@@ -191,6 +205,7 @@ PartComplex make_part_complex(const Mesh &mesh, std::span<const int> cells,
   for (const int cell : cells)
     if (!relative.empty() && !relative[cell].empty())
       ground_cell(mesh, cell, relative[cell], part);
+  anchor_cores(cores, part);
   count_holders(mesh, faces, part);
   return part;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cores.h"
 #include "reduction.h"
 
 #include <curlew/mesh/mesh.h>
@@ -9,8 +10,9 @@
 
 namespace curlew::mesh {
 
-/// This rank's cells of a part of the mesh. Vertices are numbered in the order of their ids, and
-/// edges and faces in the lexicographic order of their vertices, on which all ranks agree.
+/// This rank's cells of a part of the mesh, but for those inside its cores. Vertices are numbered
+/// in the order of their ids, and edges and faces in the lexicographic order of their vertices, on
+/// which all ranks agree.
 struct PartComplex {
   CellComplex complex;
   std::vector<GlobalIndex> vertex_ids;
@@ -21,8 +23,8 @@ struct PartComplex {
   Term edge(int from, int to) const;
 };
 
-/// The arguments are those of cohomology(). Collective.
-PartComplex make_part_complex(const Mesh &mesh, std::span<const int> cells,
+/// `relative` is that of cohomology(). Collective.
+PartComplex make_part_complex(const Mesh &mesh, const Cores &cores,
                               std::span<const EntitySet> relative);
 
 } // namespace curlew::mesh

@@ -33,6 +33,13 @@ public:
       result.roots.push_back(multiplicity == CellComplex::grounded ? Reduction::ground : open);
     for (const int multiplicity : complex.edge_multiplicities)
       result.edge_circulations.push_back(multiplicity == CellComplex::grounded ? zero : open);
+    const auto is_anchored = [&](int vertex) { return complex.anchors[vertex] >= 0; };
+    for (int vertex = 0; vertex < std::ssize(complex.anchors); ++vertex)
+      if (is_anchored(vertex) && result.roots[vertex] == open)
+        result.roots[vertex] = complex.anchors[vertex];
+    for (int edge = 0; !complex.anchors.empty() && edge < complex.n_edges(); ++edge)
+      if (std::ranges::all_of(complex.edges[edge], is_anchored))
+        result.edge_circulations[edge] = zero;
     number_of({});
   }
 

@@ -21,6 +21,10 @@ struct CellComplex {
   std::vector<Term> face_terms; ///< the edges around each face, with their senses
   std::vector<int> vertex_multiplicities, edge_multiplicities, face_multiplicities;
 
+  /// Empty, or for each vertex one that it is known to be joined to, or -1. Cochains vanish on the
+  /// edges between such vertices.
+  std::vector<int> anchors;
+
   int n_vertices() const { return static_cast<int>(vertex_multiplicities.size()); }
   int n_edges() const { return static_cast<int>(edges.size()); }
   int n_faces() const { return static_cast<int>(face_starts.size()) - 1; }
