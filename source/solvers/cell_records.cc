@@ -29,30 +29,37 @@ GlobalIndex first_record(const mesh::Mesh &mesh, int rank)
   return std::min(rank * records_per_rank(mesh), mesh.sizes.cells);
 }
 
-std::vector<double> to_records(const fem::Space &space, std::span<const fem::Field *const> fields)
+std::size_t count_record_bytes(const fem::Space &space, std::size_t n_fields)
 {
+  const int rank = parallel::rank(space.comm());
+  const GlobalIndex n_records =
+      first_record(space.mesh(), rank + 1) - first_record(space.mesh(), rank);
+  return n_records * n_fields * space.element().size() * sizeof(double);
+}
+
+void write_records(const fem::Space &space, std::span<const fem::Field *const> fields,
+                   std::span<char> bytes)
+{
+  constexpr int n_rounds = 16;
   const mesh::Mesh &mesh = space.mesh();
   const std::vector<int> ranks = holders(mesh);
-  const std::size_t n = space.element().size(), width = n * fields.size();
-
-  parallel::Mail outgoing;
-  std::vector<double> record(width);
-  for (int cell = 0; cell < mesh.n_cells(); ++cell) {
-    for (std::size_t field = 0; field < fields.size(); ++field)
-      space.gather(*fields[field], cell, std::span(record).subspan(field * n, n));
-    outgoing[ranks[cell]].write(mesh.cell_ids[cell]);
-    outgoing[ranks[cell]].write(record);
-  }
-
-  const int rank = parallel::rank(mesh.comm);
-  const GlobalIndex first = first_record(mesh, rank);
-  std::vector<double> records(width * (first_record(mesh, rank + 1) - first));
-  for (auto &[sender, message] : parallel::deliver(mesh.comm, std::move(outgoing)))
-    while (!message.exhausted()) {
-      const GlobalIndex id = message.read<GlobalIndex>();
-      std::ranges::copy(message.read_vector<double>(), &records[width * (id - first)]);
+  const GlobalIndex first = first_record(mesh, parallel::rank(mesh.comm));
+  const std::size_t n = space.element().size(), width = n * fields.size() * sizeof(double);
+  std::vector<double> record(n * fields.size());
+  for (int round = 0; round < n_rounds; ++round) {
+    parallel::Mail outgoing;
+    for (int cell = round; cell < mesh.n_cells(); cell += n_rounds) {
+      for (std::size_t field = 0; field < fields.size(); ++field)
+        space.gather(*fields[field], cell, std::span(record).subspan(field * n, n));
+      outgoing[ranks[cell]].write(mesh.cell_ids[cell]);
+      outgoing[ranks[cell]].append(record.data(), record.size());
     }
-  return records;
+    for (auto &[sender, message] : parallel::deliver(mesh.comm, std::move(outgoing)))
+      while (!message.exhausted()) {
+        const auto id = message.read<GlobalIndex>();
+        message.extract(&bytes[width * (id - first)], width);
+      }
+  }
 }
 
 std::vector<fem::Field> from_records(const fem::Space &space, std::span<const double> records,

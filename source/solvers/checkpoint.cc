@@ -48,15 +48,15 @@ std::uint64_t crc32(std::string_view bytes)
 }
 
 /// The sum over the cells of (2 id + 1) times the CRC of the record, modulo 2^64. Any number of
-/// ranks can form it, and it notices records that have changed places.
-std::uint64_t checksum(const fem::Space &space, std::span<const double> records,
-                       std::size_t n_fields)
+/// ranks can form it, and it notices records that have changed places. These are the terms of some.
+std::uint64_t checksum(const fem::Space &space, std::size_t n_fields, std::string_view records,
+                       GlobalIndex first_id)
 {
-  const std::size_t width = n_fields * space.element().size();
-  std::uint64_t id = first_record(space.mesh(), parallel::rank(space.comm())), sum = 0;
+  const std::size_t width = n_fields * space.element().size() * sizeof(double);
+  std::uint64_t id = first_id, sum = 0;
   for (std::size_t at = 0; at < records.size(); at += width, ++id)
-    sum += (2 * id + 1) * crc32(bytes_of(records.subspan(at, width)));
-  return parallel::sum(space.comm(), sum);
+    sum += (2 * id + 1) * crc32(records.substr(at, width));
+  return sum;
 }
 
 /// The same sum, for records of a cell's id and material. Collective.
@@ -117,8 +117,10 @@ class Reader {
 public:
   Reader(fs::path path, const fem::Space &the_space) : file(std::move(path)), space(the_space) {}
 
+  enum class Fields { wanted, only_checked };
+
   /// Collective.
-  Checkpoint read_all() const
+  Checkpoint read_all(Fields what) const
   {
     std::string start;
     parallel::collectively(space.comm(), [&] {
@@ -132,9 +134,11 @@ public:
     std::vector<std::string> names;
     Checkpoint checkpoint =
         decode_header(std::string_view(start).substr(sizeof preamble), preamble.format, names);
-    std::vector<fem::Field> fields =
-        from_records(space, read_records(start.size(), names.size(), preamble.records_checksum),
-                     static_cast<int>(names.size()));
+    const std::vector<double> records =
+        read_records(start.size(), names.size(), preamble.records_checksum, what);
+    if (what == Fields::only_checked)
+      return checkpoint;
+    std::vector<fem::Field> fields = from_records(space, records, static_cast<int>(names.size()));
     for (std::size_t i = 0; i < names.size(); ++i)
       checkpoint.state.fields[names[i]] = std::move(fields[i]);
     return checkpoint;
@@ -197,15 +201,26 @@ private:
 
   /// This rank's. Collective.
   std::vector<double> read_records(std::size_t offset, std::size_t n_fields,
-                                   std::uint64_t expected_checksum) const
+                                   std::uint64_t expected_checksum, Fields what) const
   {
+    constexpr GlobalIndex batch_size = 1 << 14;
     const int rank = parallel::rank(space.comm());
-    const GlobalIndex first = first_record(space.mesh(), rank);
+    const GlobalIndex end = first_record(space.mesh(), rank + 1);
     const std::size_t width = n_fields * space.element().size();
-    std::vector<double> records(width * (first_record(space.mesh(), rank + 1) - first));
-    parallel::collectively(
-        space.comm(), [&] { read(offset + sizeof(double) * width * first, std::span(records)); });
-    if (checksum(space, records, n_fields) != expected_checksum)
+    std::vector<double> records, batch;
+    records.reserve(what == Fields::wanted ? count_record_bytes(space, n_fields) / sizeof(double)
+                                           : 0);
+    std::uint64_t sum = 0;
+    parallel::collectively(space.comm(), [&] {
+      for (GlobalIndex id = first_record(space.mesh(), rank); id < end; id += batch_size) {
+        batch.resize(width * std::min(batch_size, end - id));
+        read(offset + sizeof(double) * width * id, std::span(batch));
+        sum += checksum(space, n_fields, bytes_of<double>(batch), id);
+        if (what == Fields::wanted)
+          records.insert(records.end(), batch.begin(), batch.end());
+      }
+    });
+    if (parallel::sum(space.comm(), sum) != expected_checksum)
       refuse("is damaged: the checksum of its fields is wrong");
     return records;
   }
@@ -259,21 +274,24 @@ void write_checkpoint(const fs::path &file, const fem::Space &space, const Named
   std::vector<const fem::Field *> fields;
   for (const auto &named : state.fields)
     fields.push_back(&named.second);
-  const std::vector<double> records = to_records(space, fields);
-  Preamble preamble;
-  preamble.records_checksum = checksum(space, records, fields.size());
   const std::uint64_t materials = checksum_of_materials(space.mesh());
+  const int rank = parallel::rank(space.comm());
+  const std::string header = rank == 0 ? encode_header(space, state, record, materials) : "";
+  const std::size_t start = rank == 0 ? sizeof(Preamble) + header.size() : 0;
+  std::string part(start + count_record_bytes(space, fields.size()), '\0');
+  write_records(space, fields, std::span(part).subspan(start));
 
-  std::string part;
-  if (parallel::rank(space.comm()) == 0) {
-    const std::string header = encode_header(space, state, record, materials);
-    preamble.header_bytes = header.size();
-    preamble.header_checksum = crc32(header);
-    part.append(bytes_of<Preamble>({&preamble, 1})).append(header);
-  }
+  const std::uint64_t own = checksum(space, fields.size(), std::string_view(part).substr(start),
+                                     first_record(space.mesh(), rank));
+  const Preamble preamble{.header_bytes = header.size(),
+                          .header_checksum = crc32(header),
+                          .records_checksum = parallel::sum(space.comm(), own)};
+  if (rank == 0)
+    std::ranges::copy(header,
+                      std::ranges::copy(bytes_of<Preamble>({&preamble, 1}), part.begin()).out);
   const auto verify = [&](const fs::path &draft) {
     try {
-      read_checkpoint(draft, space);
+      Reader(draft, space).read_all(Reader::Fields::only_checked);
     } catch (const InputError &) {
       throw Error(fmt::format("cannot write {}: the file system does not give back what was "
                               "written.\nThe last checkpoint is kept. Copy the folder to another "
@@ -281,12 +299,12 @@ void write_checkpoint(const fs::path &file, const fem::Space &space, const Named
                               file.string()));
     }
   };
-  results::write_shared_file(space.comm(), file, part.append(bytes_of<double>(records)), verify);
+  results::write_shared_file(space.comm(), file, part, verify);
 }
 
 Checkpoint read_checkpoint(const fs::path &file, const fem::Space &space)
 {
-  return Reader(file, space).read_all();
+  return Reader(file, space).read_all(Reader::Fields::wanted);
 }
 
 } // namespace curlew::solvers
