@@ -1,10 +1,13 @@
 #include "coefficients.h"
 #include "strategy.h"
 
+#include <curlew/bddc/regions.h>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <map>
+#include <numeric>
 
 namespace curlew::bddc {
 namespace {
@@ -186,6 +189,14 @@ Cell summarize(std::span<const Cell> cells)
     widen(whole.beta, cell.beta);
   }
   return whole;
+}
+
+void merge_cells(Subdomain &subdomain)
+{
+  subdomain.cells = std::vector{summarize(subdomain.cells)};
+  std::vector<int> all(subdomain.dofs.size());
+  std::iota(all.begin(), all.end(), 0);
+  subdomain.cell_dofs = {{0, static_cast<int>(all.size())}, all};
 }
 
 Strategy choose_strategy(const Interface &interface, std::span<const Subdomain> subdomains,

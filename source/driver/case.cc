@@ -55,7 +55,8 @@ public:
                               .coarse_ranks = settings.solver.bddc.coarse_ranks,
                               .coarse_ranks_location = settings.solver.coarse_ranks_location,
                               .distinct_materials = problems[chosen]->distinct_materials(),
-                              .is_complex = kinds[chosen].is_complex};
+                              .is_complex = kinds[chosen].is_complex,
+                              .is_rest_nodal = problems[chosen]->is_rest_nodal()};
   }
 
   Case finish(input::Record record) &&

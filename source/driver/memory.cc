@@ -27,6 +27,17 @@ constexpr double transient_factor = 1.2;
 /// Only the conductors' subdomains are complex. UMFPACK stores both triangles of a complex factor.
 constexpr double complex_factor = 1.6, complex_direct_factor = 5;
 
+/// Of a cell with a scalar potential, which still holds the field on its edges.
+constexpr double nodal_factor = 0.35;
+
+double share_of_distinct_cells(const mesh::Mesh &mesh, const mesh::Workload &workload)
+{
+  double cells = 0;
+  for (const int material : workload.distinct_materials)
+    cells += static_cast<double>(mesh.cells_per_material[material]);
+  return cells / static_cast<double>(mesh.sizes.cells);
+}
+
 } // namespace
 
 double estimate_memory(const mesh::Mesh &mesh, const Case &to_solve)
@@ -48,6 +59,9 @@ double estimate_memory(const mesh::Mesh &mesh, const Case &to_solve)
   if (to_solve.kind->is_complex)
     factor =
         settings.solver.method == solvers::Method::direct ? complex_direct_factor : complex_factor;
+  if (settings.mesh.workload.is_rest_nodal)
+    factor *=
+        nodal_factor + (1 - nodal_factor) * share_of_distinct_cells(mesh, settings.mesh.workload);
   return parallel::size(mesh.comm) * bytes_per_rank + factor * one_solve;
 }
 

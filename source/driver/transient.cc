@@ -116,6 +116,7 @@ Results Transient::run(const Context &context, Output &output)
     output.start(Output::Earlier::replaced_at_once);
   recorder.start();
   const Stop stop = march(space().comm(), stepper, recorder, context);
+  stepper.release_solver(); // the checkpoint takes its place
 
   results::Summary summary = context.timings.measure(Phase::output, [&] {
     recorder.save();

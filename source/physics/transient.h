@@ -24,6 +24,7 @@ public:
   void complete(const driver::Settings &settings) override;
   bool has_rough_coefficients() const override { return chosen().has_rough_coefficients(); }
   std::vector<int> distinct_materials() const override { return chosen().distinct_materials(); }
+  bool is_rest_nodal() const override { return chosen().is_rest_nodal(); }
 
   std::unique_ptr<driver::Simulation> discretise(const mesh::Mesh &mesh,
                                                  const driver::Context &context) const override

@@ -89,6 +89,14 @@ Newton::Newton(const fem::Space &the_space, NonlinearEquation &the_equation,
   solver_options.bddc.updatable = options.reuse;
 }
 
+// The iterations grow with the root of the largest eigenvalue.
+bool Newton::may_keep_constraints() const
+{
+  constexpr double harmless = 8, growth = 1.5;
+  return equation.advice().is_mostly_constant && fresh_eigenvalue &&
+         convergence->max_eigenvalue <= std::max(harmless, growth * *fresh_eigenvalue);
+}
+
 LinearSolver &Newton::solver_at(const fem::Field &u)
 try {
   const std::vector<int> changed =
@@ -100,9 +108,13 @@ try {
   if (solver && options.reuse) {
     const GlobalIndex n_changed = count(changed);
     effort.factored_subdomains += n_changed;
-    if (n_changed > 0)
-      solver->update(changed);
+    if (const bool is_mild = may_keep_constraints(); n_changed > 0) {
+      solver->update(changed, is_mild);
+      if (!is_mild)
+        fresh_eigenvalue.reset();
+    }
   } else {
+    fresh_eigenvalue.reset();
     effort.factored_subdomains += count(equation.jacobian());
     solver.emplace(space.comm(), equation.jacobian(), solver_options, equation.advice().round_off);
   }
@@ -129,6 +141,7 @@ linalg::Convergence Newton::find_direction(const fem::Field &u, Residual &residu
     effort.linear_iterations -= result.iterations; // only the last solve counts
     convergence = result = linear_solver.solve(load, x, stopping);
     effort.linear_iterations += result.iterations;
+    fresh_eigenvalue = fresh_eigenvalue.value_or(result.max_eigenvalue);
 
     // Where round-off ended the solve, the next iteration refines its result.
     if (result.outcome != linalg::Outcome::converged &&

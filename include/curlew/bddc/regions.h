@@ -10,6 +10,10 @@ namespace curlew::bddc {
 /// The region of each cell, numbered from 0 within the subdomain.
 std::vector<int> cell_regions(const Subdomain &subdomain, Objects objects, const Options &options);
 
+/// Describes all cells by one, which saves memory. Geometric objects and deluxe scaling need no
+/// more.
+void merge_cells(Subdomain &subdomain);
+
 /// A subdomain's regions, as objects and weights see them.
 class Regions {
 public:

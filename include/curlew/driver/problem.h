@@ -35,6 +35,9 @@ public:
   /// Those that are best given subdomains of their own.
   virtual std::vector<int> distinct_materials() const { return {}; }
 
+  /// Whether the other materials have only a scalar potential, which calls for larger subdomains.
+  virtual bool is_rest_nodal() const { return false; }
+
   /// The arguments and the problem must outlive the result. Collective; throws InputError.
   virtual std::unique_ptr<Simulation> discretise(const mesh::Mesh &mesh,
                                                  const Context &context) const = 0;

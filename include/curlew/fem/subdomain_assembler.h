@@ -36,6 +36,9 @@ public:
   void assemble(int subdomain, bddc::Subdomain &target, const Coefficients &coefficients,
                 const Observer &observer = {});
 
+  /// Says that a subdomain will not be assembled again, which may free what `repeated` has kept.
+  void finish(int subdomain);
+
 private:
   SubdomainAssembler(const Space &space, const JointSpace *subspace, Options options);
 

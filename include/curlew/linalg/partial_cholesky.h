@@ -30,6 +30,8 @@ public:
   /// That must be complex if the matrix was.
   void solve(const SplitSpan &x, Workspace &workspace) const;
 
+  std::size_t bytes() const { return columns.n_parts() * columns.real().size() * sizeof(double); }
+
 private:
   bool factor(const EliminationTree &tree, int index, std::size_t depth, const SplitMatrix &matrix,
               Workspace &workspace);

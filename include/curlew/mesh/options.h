@@ -70,6 +70,7 @@ struct Workload {
   input::Location coarse_ranks_location;
   std::vector<int> distinct_materials = {}; ///< best given subdomains of their own
   bool is_complex = false;
+  bool is_rest_nodal = false; ///< the other materials have a scalar potential, and no edge unknowns
 };
 
 struct Options {

@@ -31,10 +31,14 @@ struct Line {
   std::function<void(double s)> on_step = {}; ///< optional; is told the length that is taken
 };
 
-/// What only the equation knows about the ways in which its solve can fail.
+/// What only the equation knows about its solve, and the ways in which that can fail.
 struct Advice {
   RoundOff round_off = {};
   std::string nonlinearity = "make the material's law less steep"; ///< completes "..., or"
+
+  /// Most subdomains never change, so that BDDC had best keep its constraints for as long as they
+  /// serve.
+  bool is_mostly_constant = false;
 };
 
 /// Solves with the Jacobian, to a tolerance on the error's energy norm.
@@ -110,6 +114,9 @@ public:
   /// The solver for the Jacobian at u, which serves further loads until the next call of either.
   LinearSolver &solver_at(const fem::Field &u);
 
+  /// Frees the solver's memory. The next solve builds another.
+  void release_solver() { solver.reset(); }
+
   /// What was spent since the last call, on failures too.
   NewtonEffort take_effort() { return std::exchange(effort, {}); }
 
@@ -121,6 +128,8 @@ private:
   linalg::Convergence find_direction(const fem::Field &u, Residual &residual, double forcing,
                                      fem::Field &direction);
 
+  bool may_keep_constraints() const;
+
   const fem::Space &space;
   NonlinearEquation &equation;
   NewtonOptions options;
@@ -128,6 +137,9 @@ private:
   results::Timings &timings;
   results::Log *log = nullptr;
   std::optional<LinearSolver> solver;
+
+  std::optional<double>
+      fresh_eigenvalue; ///< the largest of the first solve with the present constraints
 
   NewtonEffort effort;
   std::optional<linalg::Convergence> convergence;

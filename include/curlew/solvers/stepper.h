@@ -36,6 +36,8 @@ public:
   /// The step that advance() will try first.
   StepControl::Step next_step() const;
 
+  void release_solver() { solver.release_solver(); }
+
   const TimeState &state() const { return current; }
   const Newton &newton() const { return solver; }
 

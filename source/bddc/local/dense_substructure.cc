@@ -62,7 +62,8 @@ public:
   DenseSubstructure(const Subdomain &part, const Interface::Boundary &shared,
                     const Options &options)
       : Substructure(part, shared, options), single_precision(options.single_precision),
-        updatable(options.updatable)
+        updatable(options.updatable), may_drop_schur(!part.roles.empty() && part.edges.empty() &&
+                                                     !part.is_complex() && !options.floor)
   {
   }
 
@@ -107,9 +108,12 @@ public:
   }
 
   void add_schur_product(const Split<double *> &x, const Split<double *> &y,
-                         Workspace &) const override
+                         Workspace &workspace) const override
   {
-    linalg::add_product(schur, x, y);
+    if (has_schur)
+      return linalg::add_product(schur, x, y);
+    for (int p = 0; p < x.n_parts(); ++p)
+      add_sparse_schur_product(x[p], y[p], workspace);
   }
 
   NeumannBlocks factor(const NeumannProblem &problem, const Wanted &wanted,
@@ -156,6 +160,12 @@ public:
       result.inverse = inverse_blocks(l.real(), basis, wanted, workspace);
       result.coarse_basis.assign(transposed.real());
     }
+    if (may_drop_schur &&
+        linalg::bytes(schur) > interior.bytes() + subdomain.matrix.values.size() * sizeof(double)) {
+      schur = {};
+      tree.reset();
+      has_schur = false;
+    }
     return result;
   }
 
@@ -182,6 +192,7 @@ private:
     const auto complement =
         interior.factor(*tree, matrix_to_factor(workspace), workspace.elimination);
     count(tree->flops);
+
     if (!updatable && !sums_parts)
       tree.reset();
     if (!complement)
@@ -189,7 +200,26 @@ private:
     schur.set_parts(complement->n_parts());
     for (int p = 0; p < schur.n_parts(); ++p)
       schur[p].pack((*complement)[p]);
+    has_schur = true;
     return true;
+  }
+
+  /// S x is the boundary's part of A times the extension of least energy.
+  void add_sparse_schur_product(const double *x, double *y, Workspace &workspace) const
+  {
+    linalg::Vector &trace = workspace.vector.real(), &product = workspace.product.real();
+    trace.assign(subdomain.dofs.size(), 0.0);
+    product.assign(trace.size(), 0.0);
+    for (std::size_t k = 0; k < boundary.dofs.size(); ++k)
+      trace[boundary.dofs[k]] = x[k];
+    subdomain.matrix.add_product(-1, trace, product);
+    interior.solve(std::span(product), workspace.elimination);
+    for (std::size_t k = 0; k < boundary.dofs.size(); ++k)
+      product[boundary.dofs[k]] = x[k];
+    std::ranges::fill(trace, 0.0);
+    subdomain.matrix.add_product(1, product, trace);
+    for (std::size_t k = 0; k < boundary.dofs.size(); ++k)
+      y[k] += trace[boundary.dofs[k]];
   }
 
   void count(double real_flops)
@@ -199,6 +229,8 @@ private:
 
   Split<MatrixView> neumann_matrix(const NeumannProblem &problem, Workspace &workspace)
   {
+    if (!has_schur)
+      matrix_changed();
     prepare_interior(workspace);
     workspace.transformed.set_parts(schur.n_parts());
     for (int p = 0; p < schur.n_parts(); ++p) {
@@ -232,6 +264,11 @@ private:
   }
 
   bool single_precision, updatable;
+
+  /// In the air of a joint space S is larger than the sparse factor, and is seldom needed again.
+  bool may_drop_schur;
+  bool has_schur = false;
+
   std::shared_ptr<const linalg::EliminationTree> tree;
   linalg::PartialCholesky interior;
   Split<linalg::PackedSymmetric> schur;

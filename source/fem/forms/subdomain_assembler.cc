@@ -120,9 +120,13 @@ SubdomainAssembler::assembler_for(int subdomain, const bddc::Subdomain &outline)
   const int kind = kinds[subdomain];
   if (!assemblers[kind])
     assemblers[kind] = std::make_shared<linalg::Assembler>(outline.cell_dofs, outline.dofs.size());
-  if (!settings.repeated && --remaining[kind] <= 0)
-    return std::move(assemblers[kind]);
   return assemblers[kind];
+}
+
+void SubdomainAssembler::finish(int subdomain)
+{
+  if (--remaining[kinds[subdomain]] <= 0)
+    assemblers[kinds[subdomain]].reset();
 }
 
 void SubdomainAssembler::assemble(int subdomain, bddc::Subdomain &target,
@@ -130,6 +134,8 @@ void SubdomainAssembler::assemble(int subdomain, bddc::Subdomain &target,
 {
   const std::span<const int> cells = owner->cells(subdomain);
   const auto assembler = assembler_for(subdomain, target);
+  if (!settings.repeated)
+    finish(subdomain);
   target.matrix = assembler->zero_matrix();
   if (settings.mass)
     target.mass = assembler->zero_matrix();

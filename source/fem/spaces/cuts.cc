@@ -37,7 +37,8 @@ void append_circulations(const Space &edges, int cut, const mesh::CutCell &piece
 /// Sorted. A rank may have an edge of a cut and none of its cells, so the neighbours' are included.
 std::vector<Circulation> circulations_of(const Space &edges, std::span<const mesh::Cut> cuts)
 {
-  const std::vector<int> seam = mesh::seam_cells(edges.mesh());
+  const std::vector<int> seam =
+      edges.mesh().ghosts.owners.empty() ? std::vector<int>() : mesh::seam_cells(edges.mesh());
   std::vector<Circulation> all, on_seam;
   for (int cut = 0; cut < std::ssize(cuts); ++cut)
     for (const mesh::CutCell &piece : cuts[cut])
@@ -65,6 +66,7 @@ std::vector<Circulation> circulations_of(const Space &edges, std::span<const mes
 std::vector<int> marked_cells(const std::vector<bool> &marks)
 {
   std::vector<int> cells;
+  cells.reserve(std::count(marks.begin(), marks.end(), true));
   for (int cell = 0; cell < std::ssize(marks); ++cell)
     if (marks[cell])
       cells.push_back(cell);
@@ -74,6 +76,7 @@ std::vector<int> marked_cells(const std::vector<bool> &marks)
 std::vector<SparseField> cut_fields(const Space &edges, const std::vector<bool> &insulates)
 {
   mesh::EntitySets fixed;
+  fixed.reserve(insulates.size());
   for (const int cell : edges.cells())
     fixed.push_back(edges.fixed(cell));
   const std::vector<mesh::Cut> cuts =
@@ -83,12 +86,13 @@ std::vector<SparseField> cut_fields(const Space &edges, const std::vector<bool> 
     return fields;
 
   const std::vector<Circulation> all = circulations_of(edges, cuts);
-  std::vector<bool> may_be_cut(1 << 20); // spares most unknowns the search
+  constexpr GlobalIndex n_marks = 1 << 22;
+  std::vector<bool> may_be_cut(n_marks); // spares most unknowns the search
   for (const Circulation &circulation : all)
-    may_be_cut[circulation.dof % may_be_cut.size()] = true;
+    may_be_cut[circulation.dof % n_marks] = true;
   for (int s = 0; s < edges.n_subdomains(); ++s)
     for (int place = 0; place < std::ssize(edges.dofs(s)); ++place)
-      if (const GlobalIndex dof = edges.dofs(s)[place]; may_be_cut[dof % may_be_cut.size()])
+      if (const GlobalIndex dof = edges.dofs(s)[place]; may_be_cut[dof % n_marks])
         for (const Circulation &found : std::ranges::equal_range(all, dof, {}, &Circulation::dof))
           fields[found.cut].entries.push_back({s, place, static_cast<double>(found.value)});
   return fields;

@@ -94,13 +94,18 @@ Partition find_clusters(const SerialMesh &mesh, const DualGraph &graph, const Op
                         int n_clusters, int refinements)
 {
   const std::vector<Point> centres = cell_centres(mesh);
-  if (options.partition.parts || options.workload.distinct_materials.empty())
+  const Workload &workload = options.workload;
+  if (options.partition.parts || (workload.distinct_materials.empty() && !workload.is_rest_nodal))
     return partitioner_for(options.partition)(graph, centres, n_clusters);
+  const std::vector<int> labels = label_bodies(mesh, options);
+  const bool is_rest_known = workload.distinct_materials.empty() || std::ranges::max(labels) > 0;
   // A single layer of cells has two faces for each hexahedron, or for three tetrahedra. It is
   // cut out, but a thinner scatter of cells is not.
   const double of_one_layer = mesh.cell_type == CellType::hexahedron ? 2 : 2.0 / 3;
-  return partition_along_bodies(graph, centres, n_clusters, label_bodies(mesh, options),
-                                std::ldexp(1.5 * of_one_layer, refinements));
+  return partition_along_bodies(
+      graph, centres, n_clusters, labels, std::ldexp(1.5 * of_one_layer, refinements),
+      workload.is_rest_nodal && is_rest_known ? nodal_enlargement(mesh.cell_type, workload.order)
+                                              : 1);
 }
 
 /// Completes `whole` from its mesh.

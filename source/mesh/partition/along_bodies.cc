@@ -62,13 +62,18 @@ void place_by_centroids(std::span<const Point> centres, int n_parts, Partition &
 } // namespace
 
 Partition partition_along_bodies(const DualGraph &graph, std::span<const Point> centres,
-                                 int n_parts, std::span<const int> labels, double most_faces)
+                                 int n_parts, std::span<const int> labels, double most_faces,
+                                 double enlargement)
 {
   assert(std::ssize(labels) == graph.n_cells());
   const std::vector<int> kept = thick_bodies(graph, labels, n_parts, most_faces);
   const auto [least, greatest] = std::ranges::minmax(kept);
+  const auto parts_for = [&](int label, std::size_t n_cells) {
+    const double share = 1.0 * n_parts * static_cast<double>(n_cells) / graph.n_cells();
+    return std::max(1, static_cast<int>(std::lround(share / (label == 0 ? enlargement : 1))));
+  };
   if (least == greatest || n_parts == 1)
-    return partition_by_coordinates(graph, centres, n_parts);
+    return partition_by_coordinates(graph, centres, parts_for(least, kept.size()));
 
   const Buckets<int> bodies = indices_by_key(greatest + 1, kept);
   Partition whole{std::vector<int>(graph.n_cells()), {}};
@@ -77,9 +82,8 @@ Partition partition_along_bodies(const DualGraph &graph, std::span<const Point> 
     const std::span<const int> cells = bodies[body];
     if (cells.empty())
       continue;
-    const double share = 1.0 * n_parts * static_cast<double>(cells.size()) / graph.n_cells();
-    const Partition own = partition_body(graph, centres, kept, cells,
-                                         std::max(1, static_cast<int>(std::lround(share))));
+    const Partition own =
+        partition_body(graph, centres, kept, cells, parts_for(body, cells.size()));
     for (std::size_t k = 0; k < cells.size(); ++k)
       whole.part_of_cell[cells[k]] = n_made + own.part_of_cell[k];
     n_made += own.n_parts();

@@ -21,6 +21,9 @@ constexpr std::array<Target, 4> target_of_order{{{4.4, 450}, {3, 1500}, {2, 1500
 /// still, they would take over 3 kB an unknown.
 constexpr double widening_for_formulas = 1.14;
 
+/// A block with a scalar potential has a third of the unknowns, but some blocks conduct.
+constexpr double widening_for_nodes = 1.3;
+
 /// Above order 1 the set-up outweighs the iteration, and a complex one still more so.
 constexpr double shrinking_for_complex = 0.5;
 
@@ -65,7 +68,8 @@ Counts automatic_blocks(const Options &options, const Counts &cells,
   const double width =
       target_of_order.at(options.workload.order - 1).block_width *
       (options.workload.rough_coefficients && options.workload.order == 1 ? widening_for_formulas
-                                                                          : 1);
+                                                                          : 1) *
+      (options.workload.is_rest_nodal ? widening_for_nodes : 1);
   const std::array<double, 3> stretch = block_shape(options.geometry.size, cells);
   Counts blocks{};
   for (int axis = 0; axis < 3; ++axis)
@@ -80,6 +84,11 @@ double automatic_subdomain_cells(CellType type, const Sizes &sizes, const Worklo
   const double factor = workload.is_complex && order > 1 ? shrinking_for_complex : 1;
   const GlobalIndex unknowns = count_dofs(sizes, edge_element_dofs(type, order));
   return factor * target_of_order.at(order - 1).unknowns * double(sizes.cells) / double(unknowns);
+}
+
+double nodal_enlargement(CellType type, int order)
+{
+  return type == CellType::tetrahedron && order == 1 ? 6 : 3;
 }
 
 } // namespace curlew::mesh

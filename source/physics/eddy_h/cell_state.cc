@@ -6,6 +6,14 @@
 #include <cmath>
 
 namespace curlew::physics::eddy_h {
+namespace {
+
+bool has_constant_curl(const fem::Element &element)
+{
+  return element.cell_type() == mesh::CellType::tetrahedron && element.order() == 1;
+}
+
+} // namespace
 
 void CellState::evaluate(const fem::CellValues &values, const fem::Field &field)
 {
@@ -23,12 +31,17 @@ void CellState::evaluate(const fem::CellValues &values, const fem::Field &field)
   space.gather(field, values.cell(), coefficients);
   values.values(coefficients, H);
   values.curls(coefficients, J);
+  const bool has_one_law = media.is_constant(material);
+  is_uniform = has_one_law && has_constant_curl(space.element()) && values.geometry().is_affine();
   for (int q = 0; q < values.n_points(); ++q) {
     const Vector3 &point = values.point(q);
-    permeability[q] = media.permeability(material, point);
+    const bool repeats = has_one_law && q > 0;
+    permeability[q] = repeats ? permeability[0] : media.permeability(material, point);
     B[q] = iron.curve != nullptr ? iron.flux_density(H[q]) : permeability[q] * H[q];
-    conduction[q] = media.conduction(material, point,
-                                     is_magnet ? B[q] + media.remanence(material, point) : B[q]);
+    conduction[q] =
+        repeats ? conduction[0]
+                : media.conduction(material, point,
+                                   is_magnet ? B[q] + media.remanence(material, point) : B[q]);
   }
 }
 

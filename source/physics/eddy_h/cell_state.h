@@ -30,6 +30,8 @@ public:
   double limit_resistivity(const fem::CellValues &values, double step_size, double stiffness);
 
   int material = 0;
+  bool is_uniform =
+      false;        ///< J and its law are the same at all points, as in a tetrahedron of order 1
   MagneticLaw iron; ///< its curve is null unless the material saturates
   std::vector<Vector3> H, J;
   std::vector<Vector3> B; ///< less the remanence

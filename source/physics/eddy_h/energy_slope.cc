@@ -17,7 +17,9 @@ void EnergySlope::add(const fem::CellValues &values, const CellState &state, boo
     }
 
     const Conduction &law = state.conduction[q];
-    if (is_superconductor)
+    if (is_superconductor && state.is_uniform && q > 0)
+      superconducting.back().weight += weight;
+    else if (is_superconductor)
       superconducting.push_back(
           {law, weight, state.J[q], curl[q], dot(law.electric_field(state.J[q]), curl[q])});
     else

@@ -1,10 +1,20 @@
 #include "jacobian.h"
 
+#include <curlew/bddc/regions.h>
 #include <curlew/parallel/errors.h>
 
 #include <algorithm>
 
 namespace curlew::physics::eddy_h {
+namespace {
+
+bool sees_only_extremes(const bddc::Options &options)
+{
+  return options.scaling.value_or(bddc::Scaling::deluxe) == bddc::Scaling::deluxe &&
+         options.objects.value_or(bddc::Objects::geometric) == bddc::Objects::geometric;
+}
+
+} // namespace
 
 Jacobian::Jacobian(const fem::Space &space, const Media &media, bool with_mass_matrices)
     : comm(space.comm()), is_joint(false),
@@ -15,10 +25,11 @@ Jacobian::Jacobian(const fem::Space &space, const Media &media, bool with_mass_m
   classify(space, media);
 }
 
-Jacobian::Jacobian(const fem::JointSpace &space, const Media &media, bool with_mass_matrices,
-                   std::vector<Resistor> resistors)
+Jacobian::Jacobian(const fem::JointSpace &space, const Media &media,
+                   const solvers::LinearOptions &solver, std::vector<Resistor> resistors)
     : comm(space.edges().comm()), is_joint(true),
-      assembler(space, {.mass = with_mass_matrices, .repeated = true}),
+      merges_passive_cells(sees_only_extremes(solver.bddc)),
+      assembler(space, {.mass = needs_mass(solver), .repeated = true}),
       in_series(std::move(resistors))
 {
   for (int s = 0; s < space.edges().n_subdomains(); ++s)
@@ -52,6 +63,11 @@ std::vector<int> Jacobian::update(double step_size, double stiffness_limit,
       linalg::SymmetricMatrix &matrix = parts[s].matrix;
       const std::vector<double> before = std::move(matrix.values);
       assembler.assemble(s, parts[s], coefficients);
+      if (changes[s] == Changes::never) {
+        assembler.finish(s);
+        if (merges_passive_cells)
+          bddc::merge_cells(parts[s]);
+      }
       for (const auto &[subdomain, dof, ohms] : in_series)
         if (subdomain == s)
           matrix.values[matrix.pattern->starts[dof]] += factor(step_size) * ohms;

@@ -3,6 +3,7 @@
 #include "media.h"
 
 #include <curlew/fem/subdomain_assembler.h>
+#include <curlew/solvers/options.h>
 
 namespace curlew::physics::eddy_h {
 
@@ -20,7 +21,7 @@ class Jacobian {
 public:
   /// The spaces must outlive this.
   Jacobian(const fem::Space &space, const Media &media, bool with_mass_matrices);
-  Jacobian(const fem::JointSpace &space, const Media &media, bool with_mass_matrices,
+  Jacobian(const fem::JointSpace &space, const Media &media, const solvers::LinearOptions &solver,
            std::vector<Resistor> resistors);
 
   /// Of the matrices, relative to M / step + K.
@@ -39,6 +40,7 @@ private:
 
   MPI_Comm comm;
   bool is_joint;
+  bool merges_passive_cells = false;
   fem::SubdomainAssembler assembler;
   std::vector<Resistor> in_series;
   std::vector<bddc::Subdomain> parts;

@@ -78,7 +78,17 @@ void add_power_law(const Material &material, const input::Expression &formula, c
 
 } // namespace
 
-Media::Media(std::vector<Material> formulas) : materials(std::move(formulas)) {}
+Media::Media(std::vector<Material> formulas) : materials(std::move(formulas))
+{
+  const auto is_number = [](const std::optional<input::Expression> &formula) {
+    return !formula || formula->is_constant();
+  };
+  for (const Material &material : materials)
+    constant.push_back(static_cast<char>(
+        is_number(material.ohmic.resistivity) && is_number(material.ohmic.conductivity) &&
+        is_number(material.critical_current_density) && material.exponent.is_constant() &&
+        material.relative_permeability.is_constant()));
+}
 
 bool Media::is_superconductor(int material) const
 {

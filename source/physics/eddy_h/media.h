@@ -26,6 +26,7 @@ public:
   bool has_superconductor() const;
   bool is_linear(int material) const;
   bool is_linear() const;
+  bool is_constant(int material) const { return constant[material] != 0; } ///< in space and in B
   bool depends_on_field(int material) const; ///< as a superconductor with Jc(B) does
 
   double permeability(int material, const Vector3 &point) const; ///< H/m
@@ -47,6 +48,7 @@ private:
   Conduction own_conduction(int material, const Vector3 &point, const Vector3 &B) const;
 
   std::vector<Material> materials;
+  std::vector<char> constant;
   std::vector<double> least_diffusivities; ///< empty unless these are resistive()
   std::optional<std::pair<double, double>> resistivity_bounds; ///< empty unless these are ohmic()
 };

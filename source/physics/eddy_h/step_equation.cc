@@ -34,9 +34,9 @@ StepEquation::StepEquation(const fem::Space &the_space, const Media &the_media,
 }
 
 StepEquation::StepEquation(const fem::JointSpace &joint, const Media &the_media,
-                           bool with_mass_matrices, std::vector<Resistor> resistors)
+                           const solvers::LinearOptions &solver, std::vector<Resistor> resistors)
     : space(joint.edges()), media(the_media), values(space), state(space, media),
-      matrices(joint, media, with_mass_matrices, std::move(resistors))
+      matrices(joint, media, solver, std::move(resistors))
 {
 }
 
@@ -97,7 +97,8 @@ solvers::Residual StepEquation::residual(const fem::Field &H)
                                ? state.iron.flux_density(old[q]) - state.B[q]
                                : state.permeability[q] * (old[q] - state.H[q]);
       force[q] = (has_source ? source(values.point(q)) : Vector3{}) + 1 / step_size * fall;
-      minus_E[q] = -1 * state.conduction[q].electric_field(state.J[q]);
+      minus_E[q] = state.is_uniform && q > 0 ? minus_E[0]
+                                             : -1 * state.conduction[q].electric_field(state.J[q]);
       const double power = -values.JxW(q) * dot(minus_E[q], state.J[q]);
       own.dissipation += state.true_part[q] * power;
       own.leakage += (1 - state.true_part[q]) * power;
@@ -146,6 +147,8 @@ void StepEquation::fill_coefficients(fem::CellCoefficients &coefficients) const
       coefficients.beta_tensor.push_back(scaled(of_mass, state.iron.permeability(state.B[q])));
     else
       coefficients.beta.push_back(of_mass * state.permeability[q]);
+    if (state.is_uniform && q > 0)
+      continue;
     if (superconducting)
       coefficients.alpha_tensor.push_back(
           scaled(of_curl, state.conduction[q].derivative(state.J[q])));
@@ -154,7 +157,6 @@ void StepEquation::fill_coefficients(fem::CellCoefficients &coefficients) const
   }
   fem::merge_if_equal(coefficients.beta);
   fem::merge_if_equal(coefficients.alpha);
-  fem::merge_if_equal(coefficients.alpha_tensor);
 }
 
 std::vector<int> StepEquation::linearise(const fem::Field &H)

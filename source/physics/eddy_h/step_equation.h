@@ -34,8 +34,8 @@ public:
                bool with_mass_matrices);
 
   /// Without a source, and with the Jacobian of a joint space.
-  StepEquation(const fem::JointSpace &joint, const Media &media, bool with_mass_matrices,
-               std::vector<Resistor> resistors);
+  StepEquation(const fem::JointSpace &joint, const Media &media,
+               const solvers::LinearOptions &solver, std::vector<Resistor> resistors);
 
   /// Must precede the other functions. The step's start must live while they are called.
   void set_step(const solvers::EulerStep &step);

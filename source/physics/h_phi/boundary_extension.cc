@@ -12,7 +12,8 @@
 namespace curlew::physics::h_phi {
 namespace {
 
-/// In units of mu times the domain's size. The misfit that it leaves is its inverse, or less.
+/// In units of mu times the domain's size. A solve leaves a misfit of up to some hundred times its
+/// inverse.
 constexpr double relative_penalty = 1e7;
 
 /// Allows for the quadrature, and for formulas with few digits.
@@ -74,6 +75,15 @@ fem::Field BoundaryExtension::solve(const bddc::SubdomainVectors &fixed)
   return field;
 }
 
+// Aiming beyond the data by what the penalty leaves squares that error.
+fem::Field BoundaryExtension::solve_twice(const bddc::SubdomainVectors &fixed)
+{
+  bddc::SubdomainVectors beyond = solve(fixed).fixed;
+  linalg::scale(beyond, -1);
+  linalg::add(beyond, 2, fixed);
+  return solve(beyond);
+}
+
 void BoundaryExtension::require_fit(const bddc::SubdomainVectors &reached,
                                     const bddc::SubdomainVectors &wanted) const
 {
@@ -100,7 +110,7 @@ void BoundaryExtension::require_fit(const bddc::SubdomainVectors &reached,
 fem::Field BoundaryExtension::of(const bddc::SubdomainVectors &fixed)
 {
   fem::Field field = on.space.zero_field();
-  shapes.add_to(field, on.comm(), fixed, std::bind_front(&BoundaryExtension::solve, this));
+  shapes.add_to(field, on.comm(), fixed, std::bind_front(&BoundaryExtension::solve_twice, this));
   if (!shapes.has_many_shapes())
     penalised.reset();
   require_fit(field.fixed, fixed);

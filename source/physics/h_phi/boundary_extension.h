@@ -30,6 +30,7 @@ private:
   };
 
   fem::Field solve(const bddc::SubdomainVectors &fixed);
+  fem::Field solve_twice(const bddc::SubdomainVectors &fixed);
   void require_fit(const bddc::SubdomainVectors &reached,
                    const bddc::SubdomainVectors &wanted) const;
 

@@ -20,6 +20,10 @@ public:
   void complete(const driver::Settings &settings) override;
   bool has_rough_coefficients() const override { return in_device.has_rough_coefficients(); }
   std::vector<int> distinct_materials() const override;
+  bool is_rest_nodal() const override
+  {
+    return distinct_materials().size() < in_h.own.materials.size();
+  }
   std::unique_ptr<driver::Simulation> discretise(const mesh::Mesh &mesh,
                                                  const driver::Context &context) const override;
 

@@ -3,8 +3,8 @@
 namespace curlew::physics::h_phi {
 
 StepEquation::StepEquation(const Discretisation &discretisation, const eddy_h::Media &media)
-    : on(discretisation), cells(on.joint, media, solvers::needs_mass(on.context.settings.solver),
-                                on.circuits.resistors(on.joint))
+    : on(discretisation),
+      cells(on.joint, media, on.context.settings.solver, on.circuits.resistors(on.joint))
 {
 }
 
@@ -15,6 +15,13 @@ void StepEquation::set_step(const solvers::EulerStep &step, bddc::SubdomainVecto
   step_size = step.size;
   load = std::move(drives);
   passive_storage.reset();
+}
+
+solvers::Advice StepEquation::advice() const
+{
+  solvers::Advice advice = cells.advice();
+  advice.is_mostly_constant = true;
+  return advice;
 }
 
 solvers::Residual StepEquation::residual(const fem::Field &H)

@@ -26,7 +26,7 @@ public:
   const eddy_h::Powers &powers() const { return last_powers; }
 
   bool is_linear() const override { return cells.is_linear(); }
-  solvers::Advice advice() const override { return cells.advice(); }
+  solvers::Advice advice() const override;
   solvers::Residual residual(const fem::Field &H) override;
   std::vector<int> linearise(const fem::Field &H) override { return cells.linearise(H); }
   std::span<const bddc::Subdomain> jacobian() const override { return cells.jacobian(); }
