@@ -16,16 +16,6 @@ Overrides in_time()
   return cube("transient") + Overrides{"Mesh/Cells=16,1,1", "Partition/Subdomains=4,1,1"};
 }
 
-const results::Table &history_of(const Outcome &run)
-{
-  return run.results.tables.at("history");
-}
-
-double last(const Outcome &run, const std::string &column)
-{
-  return history_of(run).at(history_of(run).rows.size() - 1, column);
-}
-
 TEST(VectorPotential, ACoilChargesAsItsCircuitSaysAndIsFactoredOnce)
 {
   const Outcome run =
@@ -34,9 +24,9 @@ TEST(VectorPotential, ACoilChargesAsItsCircuitSaysAndIsFactoredOnce)
                          "Time/Adaptive=false", "Time/Step=1e-4", "Time/End=1e-3"});
   const double inductance = 1e4 * mu0 * width * (1.0 / 6 + 0.5), resistance = 1;
   const double current = 2 * (1 - std::pow(1 + 1e-4 * resistance / inductance, -10));
-  expect_near(last(run, "current_bar"), current, 1e-6);
-  expect_near(last(run, "power_bar"), 0.02 * current * current, 1e-6);
-  expect_near(last(run, "magnetic_energy"), inductance * current * current / 2, 1e-5);
+  expect_near(run.last("current_bar"), current, 1e-6);
+  expect_near(run.last("power_bar"), 0.02 * current * current, 1e-6);
+  expect_near(run.last("magnetic_energy"), inductance * current * current / 2, 1e-5);
   EXPECT_EQ(run["transient"]["factored_subdomains"], 4);
 }
 
@@ -54,11 +44,11 @@ TEST(VectorPotential, SettlesOnTheHarmonicAnswer)
     for (const char *material : {"bar", "shield"})
       expect_near(run["transient"]["loss_per_cycle"]["joule"][material].get<double>(),
                   0.05 * steady["power"][material].get<double>(), 0.02);
-    expect_near(solvers::time_integral(history_of(run), "force_x_shield", 0.1),
+    expect_near(solvers::time_integral(run.history(), "force_x_shield", 0.1),
                 0.05 * steady["forces"]["shield"][0].get<double>(), 0.03);
     for (const std::string quantity : {"current", "voltage"}) {
       const Complex peak = phasor(steady[quantity + "s"][0]);
-      EXPECT_NEAR(last(run, quantity + "_bar"), peak.real(), 0.01 * std::abs(peak));
+      EXPECT_NEAR(run.last(quantity + "_bar"), peak.real(), 0.01 * std::abs(peak));
     }
   }
 }
@@ -85,9 +75,9 @@ TEST(VectorPotential, AVoltageAcrossNoResistanceDrivesIronIntoSaturation)
                                                 "Time/Step=0.011", "Time/End=0.055"});
   const Outcome steady =
       run_case(core + Overrides{"Problem=magnetostatic",
-                                "Coils/bar/Current=" + std::to_string(last(run, "current_bar"))});
+                                "Coils/bar/Current=" + std::to_string(run.last("current_bar"))});
   expect_near(steady["magnetic"]["flux_linkages"][0].get<double>(), 10 * 0.055, 1e-5);
-  EXPECT_GT(last(run, "current_bar"), 50 * history_of(run).at(0, "current_bar"));
+  EXPECT_GT(run.last("current_bar"), 50 * run.history().at(0, "current_bar"));
   EXPECT_LE(run["transient"]["newton_iterations"], 40);
 }
 
@@ -97,9 +87,9 @@ TEST(VectorPotential, MagnetsAndSteadyDrivesLeaveTheInitialFieldAtRest)
       in_time() + bar("solid") + shield() +
       Overrides{iron, "Materials/shield/Remanence=0;0.5;0", "Coils/bar/Voltage=1e-4", "Time/End=1"};
   const Outcome run = run_case(device + Overrides{"Time/Initial field=applied"});
-  for (std::size_t row = 0; row < history_of(run).rows.size(); ++row) {
-    expect_near(history_of(run).at(row, "current_bar"), 1e-4 * sigma * width / 2, 1e-5);
-    EXPECT_LT(history_of(run).at(row, "power_shield"), 1e-9 * last(run, "power_bar"));
+  for (std::size_t row = 0; row < run.history().rows.size(); ++row) {
+    expect_near(run.history().at(row, "current_bar"), 1e-4 * sigma * width / 2, 1e-5);
+    EXPECT_LT(run.history().at(row, "power_shield"), 1e-9 * run.last("power_bar"));
   }
   EXPECT_EQ(run["transient"]["rejected_steps"], 0);
   EXPECT_THAT(run_case(device + Overrides{"Time/Adaptive=false", "Time/Step=1"}).log,
@@ -111,7 +101,7 @@ TEST(VectorPotential, ASolidPairOnARampNeedsItsResistanceAndInductance)
   const Outcome run = run_case(in_time() + solid_pair("t") + Overrides{"Time/End=1"});
   const double resistance = (1 / 0.05 + 1 / 0.01875) / sigma,
                inductance = mu0 * (0.06875 / 3 + 0.0125);
-  expect_near(last(run, "voltage_bar") - last(run, "voltage_back") - resistance, inductance, 1e-3);
+  expect_near(run.last("voltage_bar") - run.last("voltage_back") - resistance, inductance, 1e-3);
 }
 
 TEST(VectorPotential, TheInrushOfAConstantVoltageCountsInALongRun)
@@ -133,7 +123,7 @@ TEST(VectorPotential, AnImpressedDensityInTimeActsAsACoilDoes)
   const Outcome impressed = run_case(common + Overrides{"Materials/bar/Region=x<0.05",
                                                         "Materials/bar/Current density=0;0;1e6*t",
                                                         "Boundary/Flux parallel=xmax,zmin,zmax"});
-  expect_near(last(impressed, "power_shield"), last(by_coil, "power_shield"), 1e-5);
+  expect_near(impressed.last("power_shield"), by_coil.last("power_shield"), 1e-5);
 }
 
 TEST(VectorPotential, KeysOfTheOtherFormulationAreRefusedByName)
@@ -141,7 +131,8 @@ TEST(VectorPotential, KeysOfTheOtherFormulationAreRefusedByName)
   const Overrides valid = in_time() + bar("solid") + Overrides{"Coils/bar/Current=t", "Time/End=1"};
   const std::vector<std::pair<Overrides, std::string>> faults{
       {{"Formulation=h"}, "Coils/bar needs Formulation = a"},
-      {{"Materials/bar/Critical current density=1e8"}, "Critical current density needs h"},
+      {{"Formulation=a", "Materials/bar/Critical current density=1e8"},
+       "density needs Formulation = h"},
       {{"Formulation=a", "Source=0;0;1"}, "Source needs Formulation = h"},
       {{"Materials/bar/Remanence=0;0;t"}, "permanent"},
       {{"Materials/bar/Waveform=pulse.csv"}, "zero or not set"},

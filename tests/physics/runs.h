@@ -16,6 +16,14 @@ struct Outcome {
 
   const results::Json &operator[](const char *key) const { return results.summary.entries.at(key); }
 
+  const results::Table &history() const { return results.tables.at("history"); }
+
+  /// From the last row of the history.
+  double last(const std::string &column) const
+  {
+    return history().at(history().rows.size() - 1, column);
+  }
+
   /// From the first row of a probe.
   double probe(const std::string &name, const std::string &column) const
   {
