@@ -158,6 +158,9 @@ TEST(Nodal, RefusesSubdomainsThatAreOfNeitherKindOrOfBoth)
   const auto refusal = [](const char *text) { return ThrowsMessage<InputError>(HasSubstr(text)); };
   subdomains.front().edges.push_back({.length = 1});
   EXPECT_THAT(set_up, refusal("it has `edges`"));
+  subdomains.front().roles.resize(subdomains.front().dofs.size(), {Role::Kind::node});
+  EXPECT_THAT(set_up, refusal("another role"));
+  subdomains.front().roles.clear();
   subdomains.front().edges.clear();
   subdomains.front().constant.clear();
   EXPECT_THAT(set_up, refusal("entry for each unknown"));

@@ -21,6 +21,20 @@ BHCurve random_curve(unsigned seed)
   return BHCurve(points);
 }
 
+TEST(BHCurves, HaveAnInverseWhoseDerivativeIsThePermeability)
+{
+  for (unsigned seed = 0; seed < 50; ++seed) {
+    const BHCurve curve = random_curve(seed);
+    const MagneticLaw law{.curve = &curve, .remanence = {0.1, 0, 0}};
+    for (int step = 0; step < 400; ++step) {
+      const Vector3 B = law.remanence + 0.0071 * step * Vector3{0.6, 0, -0.8};
+      EXPECT_LE(norm(law.flux_density(law.field_strength(B)) - B), 1e-11);
+      const fem::SymmetricTensor mu = law.permeability(B), nu = law.derivative(B);
+      EXPECT_NEAR(mu.xx * nu.xx + mu.xy * nu.xy + mu.xz * nu.xz, 1, 1e-9);
+    }
+  }
+}
+
 TEST(BHCurves, PassThroughTheirPointsAndRiseBetweenThem)
 {
   for (unsigned seed = 0; seed < 50; ++seed) {
