@@ -5,7 +5,7 @@
 #include "mesh/partition/subdomain_size.h"
 #include "sizes.h"
 
-#include <curlew/mesh/gmsh.h>
+#include <curlew/mesh/mesh_file.h>
 #include <curlew/parallel/errors.h>
 
 #include <fmt/format.h>
@@ -173,7 +173,7 @@ Mesh make_mesh(MPI_Comm comm, const Options &options)
   parallel::collectively(comm, [&] {
     if (parallel::rank(comm) != 0)
       return;
-    whole = read_gmsh(options.geometry.file, describe(options.geometry.file_location, "Mesh/File"));
+    whole = read_mesh(options.geometry.file, describe(options.geometry.file_location, "Mesh/File"));
     sort_along_curve(whole);
   });
   return make_mesh(comm, options, std::move(whole));

@@ -33,7 +33,8 @@ std::vector<Key> mesh_keys(GeometryOptions &mesh)
   const Condition if_box{mesh.is_box(), "to a box, without a mesh file"};
   return {
       {"File", path(mesh.file).at(mesh.file_location),
-       "A Gmsh mesh of tetrahedra or hexahedra. Without one, the mesh is a box of hexahedra."},
+       "A mesh of tetrahedra or hexahedra, in the format of Gmsh, Exodus II, COMSOL or MFEM. "
+       "Without one, the mesh is a box of hexahedra."},
       {"Scale", number(mesh.scale, Range::above(0)),
        "Multiplies the mesh's coordinates, such as 1e-3 for millimetres. Formulas and probes see "
        "the scaled ones."},

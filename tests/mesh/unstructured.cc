@@ -1,6 +1,6 @@
 #include "fixtures.h"
 
-#include <curlew/mesh/gmsh.h>
+#include <curlew/mesh/mesh_file.h>
 #include <curlew/mesh/partition.h>
 
 #include <gmock/gmock.h>
@@ -83,7 +83,7 @@ TEST(Hexahedra, MayShareTwoFaces)
 TEST(Refinement, FollowsCurvedCells)
 {
   // The chords of the refined cells close in on the ball by a factor of four a level.
-  const SerialMesh ball = read_gmsh(project_file("meshes/curved_ball.msh"));
+  const SerialMesh ball = read_mesh(project_file("meshes/curved_ball.msh"));
   const auto missing_volume = [&](int refinements) {
     const Mesh mesh = make_mesh(MPI_COMM_WORLD, with_parts(6, refinements), ball);
     EXPECT_EQ(mesh.geometry_degree, 2);
@@ -108,7 +108,7 @@ int cut_faces(SerialMesh mesh, Partitioner *partitioner, int n_parts)
 
 TEST(Partition, CoordinatesCutFewerTetrahedraThanMetis)
 {
-  const SerialMesh sphere = read_gmsh(project_file("meshes/sphere.msh"));
+  const SerialMesh sphere = read_mesh(project_file("meshes/sphere.msh"));
   EXPECT_LT(cut_faces(sphere, partition_by_coordinates, 90),
             cut_faces(sphere, partition_by_metis, 90));
 }

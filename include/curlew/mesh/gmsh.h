@@ -11,8 +11,4 @@ namespace curlew::mesh {
 /// Throws InputError, and allocates no more than a fixed multiple of the content's size.
 SerialMesh parse_gmsh(std::string_view content, const std::string &name);
 
-/// The same for a file. If that is missing or no mesh, the message opens with `origin`, the place
-/// that names it.
-SerialMesh read_gmsh(const std::string &path, const std::string &origin = "");
-
 } // namespace curlew::mesh

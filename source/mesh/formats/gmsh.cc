@@ -1,6 +1,7 @@
 // The syntax of Gmsh files, as the Gmsh reference manual gives it under "MSH file format".
 
 #include "gmsh_sections.h"
+#include "readers.h"
 
 #include <curlew/mesh/gmsh.h>
 #include <curlew/parallel/errors.h>
@@ -8,15 +9,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <filesystem>
-#include <fstream>
 #include <utility>
 
 namespace curlew::mesh {
 namespace gmsh {
 namespace {
-
-constexpr std::uintmax_t largest_file = std::uintmax_t{8} << 30; // bytes; keeps counts below 2^31
 
 bool has_format_section(Cursor cursor)
 {
@@ -35,13 +32,12 @@ bool has_wide_format_mark(std::string_view content, int bytes_per_letter)
   return content.find(mark) != std::string_view::npos;
 }
 
-/// Refuses a file of the wrong kind or encoding, where no line of it is at fault.
+} // namespace
+
 void require_gmsh_file(std::string_view content, const std::string &subject)
 {
   if (content.empty())
     throw InputError(subject + " is empty. Generate the mesh again, with `gmsh -3`.");
-  if (content.starts_with("\x1F\x8B"))
-    throw InputError(subject + " is compressed. Unpack it with gunzip.");
   if (content.starts_with("$MeshFormat\r") && content.find('\n') == std::string_view::npos &&
       std::ranges::count(content, '\r') > 1)
     throw InputError(subject + " ends its lines with CR alone. Save it with LF or CRLF.");
@@ -57,9 +53,12 @@ void require_gmsh_file(std::string_view content, const std::string &subject)
                                    subject, 8 * bytes_per_letter));
   throw InputError(
       subject +
-      " is not a Gmsh mesh, which starts with $MeshFormat. Make one from a "
+      " is not a Gmsh mesh, which starts with $MeshFormat, nor one of Exodus II, COMSOL or MFEM. "
+      "Make one from a "
       ".geo file with `gmsh -3`, or convert a mesh with `gmsh FILE -save -format msh41`.");
 }
+
+namespace {
 
 /// Returns the major version.
 int read_format(Cursor &cursor)
@@ -169,26 +168,6 @@ SerialMesh parse_gmsh(std::string_view content, const std::string &name)
 {
   gmsh::require_gmsh_file(content, name);
   return gmsh::to_mesh(gmsh::read_content({content, name}), name);
-}
-
-SerialMesh read_gmsh(const std::string &path, const std::string &origin)
-{
-  const std::string subject = origin.empty() ? path : origin + ": " + path;
-  std::error_code fault;
-  const std::uintmax_t size = std::filesystem::file_size(path, fault); // fails on devices and pipes
-  if (fault)
-    throw InputError(fmt::format("{} cannot be read: {}. Give the path of a .msh file, relative to "
-                                 "the parameter file.",
-                                 subject, fault.message()));
-  if (size > gmsh::largest_file)
-    throw InputError(fmt::format("{} is larger than the limit of {} GiB. Use a coarser mesh and "
-                                 "Mesh/Refinements.",
-                                 subject, gmsh::largest_file >> 30));
-  std::string content(size, '\0');
-  if (!std::ifstream(path, std::ios::binary).read(content.data(), std::ssize(content)))
-    throw InputError(subject + " cannot be read. Check its permissions.");
-  gmsh::require_gmsh_file(content, subject);
-  return parse_gmsh(content, path);
 }
 
 } // namespace curlew::mesh

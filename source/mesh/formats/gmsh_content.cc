@@ -210,6 +210,8 @@ void add_cells(SerialMesh &mesh, const ElementBlock &block, const NodeFinder &fi
   const int n_nodes = block.type->n_nodes;
   const int *order =
       mesh.cell_type == CellType::tetrahedron ? tetrahedron_nodes.data() : hexahedron_nodes.data();
+  if (!block.order.empty())
+    order = block.order.data();
   for (std::size_t i = 0; i < block.numbers.size(); ++i) {
     for (int node = 0; node < n_nodes; ++node)
       mesh.cell_nodes.push_back(find(block.node_tags[i * n_nodes + order[node]], block.numbers[i]));

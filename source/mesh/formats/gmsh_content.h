@@ -27,6 +27,7 @@ struct ElementBlock {
   std::vector<int> groups;
   std::vector<GlobalIndex> numbers;
   std::vector<GlobalIndex> node_tags; ///< type->n_nodes an element
+  std::vector<int> order{};           ///< a cell's index of each of our nodes; empty for Gmsh's own
 };
 
 /// A dimension and a tag, which together identify an entity or a physical group.

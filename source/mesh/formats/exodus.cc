@@ -1,0 +1,180 @@
+// Exodus II, as Cubit writes it: element blocks are volumes, and side sets are surfaces.
+
+#include "gmsh_cursor.h"
+#include "import.h"
+#include "netcdf_file.h"
+#include "readers.h"
+
+#include <curlew/input/text.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace curlew::mesh {
+namespace {
+
+// clang-format off
+constexpr std::array<std::array<int, 3>, 10> tetrahedron_places{{
+    {0, 0, 0}, {2, 0, 0}, {0, 2, 0}, {0, 0, 2},
+    {1, 0, 0}, {1, 1, 0}, {0, 1, 0}, {0, 0, 1}, {1, 0, 1}, {0, 1, 1}}};
+constexpr std::array<std::array<int, 3>, 27> hexahedron_places{{
+    {0, 0, 0}, {2, 0, 0}, {2, 2, 0}, {0, 2, 0}, {0, 0, 2}, {2, 0, 2}, {2, 2, 2}, {0, 2, 2},
+    {1, 0, 0}, {2, 1, 0}, {1, 2, 0}, {0, 1, 0}, {0, 0, 1}, {2, 0, 1}, {2, 2, 1}, {0, 2, 1},
+    {1, 0, 2}, {2, 1, 2}, {1, 2, 2}, {0, 1, 2},
+    {1, 1, 1}, {1, 1, 0}, {1, 1, 2}, {0, 1, 1}, {2, 1, 1}, {1, 0, 1}, {1, 2, 1}}};
+
+// The vertices of the sides, which the file numbers from 1.
+constexpr std::array<std::array<int, 4>, 4> tetrahedron_sides{{{0, 1, 3}, {1, 2, 3}, {0, 3, 2}, {0, 2, 1}}};
+constexpr std::array<std::array<int, 4>, 6> hexahedron_sides{{
+    {0, 1, 5, 4}, {1, 2, 6, 5}, {2, 3, 7, 6}, {0, 4, 7, 3}, {0, 3, 2, 1}, {4, 5, 6, 7}}};
+// clang-format on
+
+class ExodusReader {
+public:
+  ExodusReader(std::string_view content, const std::string &name) : file(content, name), mesh(name)
+  {
+  }
+
+  SerialMesh read() &&
+  {
+    if (file.dimension("num_dim") != 3)
+      file.fail("it is no three-dimensional Exodus II mesh, as Curlew needs. Export the volumes in "
+                "that format.");
+    if (file.dimension("num_processors") > 1)
+      file.fail("it is one rank's part of a mesh. Join the parts with epu: Curlew cuts the whole "
+                "by itself.");
+    read_nodes();
+    for_each_group(3, "eb", "num_el_blk", &ExodusReader::read_block);
+    for_each_group(2, "ss", "num_side_sets", &ExodusReader::read_side_set);
+    return std::move(mesh).finish();
+  }
+
+private:
+  struct Block {
+    GlobalIndex end = 0;            ///< the number of its last element
+    const gmsh::ElementType *type;  ///< null for shells and beams
+    std::vector<GlobalIndex> nodes; ///< from zero
+  };
+
+  void for_each_group(int dimension, const std::string &prefix, const std::string &counter,
+                      void (ExodusReader::*read_one)(std::size_t place, int group))
+  {
+    const std::size_t count = file.dimension(counter);
+    if (count == 0)
+      return;
+    const std::vector<GlobalIndex> ids = file.integers(prefix + "_prop1", count);
+    const std::vector<std::string> names = file.names(prefix + "_names", count);
+    for (std::size_t k = 0; k < count; ++k) {
+      mesh.name_group(dimension, static_cast<int>(ids[k]), input::trim(names[k]));
+      (this->*read_one)(k + 1, static_cast<int>(ids[k]));
+    }
+  }
+
+  void read_nodes()
+  {
+    const std::size_t n = file.dimension("num_nodes");
+    std::vector<double> all;
+    if (file.has("coord"))
+      all = file.reals("coord", 3 * n);
+    else
+      for (const char *axis : {"coordx", "coordy", "coordz"})
+        std::ranges::copy(file.reals(axis, n), std::back_inserter(all));
+    for (std::size_t node = 0; node < n; ++node)
+      mesh.add_node({all[node], all[n + node], all[2 * n + node]});
+  }
+
+  const gmsh::ElementType *type_of(const std::string &variable, int n_nodes) const
+  {
+    const std::string name = file.attribute(variable, "elem_type");
+    for (const auto &[start, n_vertices] :
+         {std::pair("tet", 4), {"pyr", 5}, {"wedge", 6}, {"hex", 8}})
+      if (input::fold(name).starts_with(start)) {
+        const gmsh::ElementType *type = find_element_type(3, n_vertices, n_nodes);
+        if (type == nullptr)
+          file.fail(fmt::format("it has elements of the type {} with {} nodes, which is not "
+                                "supported. Export TETRA4, TETRA10, HEX8, HEX20 or HEX27.",
+                                gmsh::printable(name), n_nodes));
+        return type;
+      }
+    if (input::fold(name).starts_with("nfaced"))
+      file.fail("it has polyhedra, which are not supported. Mesh it with tetrahedra or hexahedra.");
+    return nullptr;
+  }
+
+  void read_block(std::size_t place, int group)
+  {
+    const std::size_t count = file.dimension(fmt::format("num_el_in_blk{}", place));
+    if (count == 0)
+      return;
+    const std::size_t width = file.dimension(fmt::format("num_nod_per_el{}", place));
+    const std::string variable = fmt::format("connect{}", place);
+    const GlobalIndex start = blocks.empty() ? 0 : blocks.back().end;
+    Block &block = blocks.emplace_back(Block{
+        start + static_cast<GlobalIndex>(count), type_of(variable, static_cast<int>(width)), {}});
+    if (block.type == nullptr)
+      return;
+    block.nodes = file.integers(variable, count * width);
+    for (GlobalIndex &node : block.nodes)
+      --node;
+
+    std::vector<int> order;
+    if (block.type->n_vertices == 4)
+      order = order_of_nodes(CellType::tetrahedron, std::span(tetrahedron_places).first(width));
+    else if (block.type->n_vertices == 8)
+      order = order_of_nodes(CellType::hexahedron, std::span(hexahedron_places).first(width));
+    for (std::size_t k = 0; k < count; ++k)
+      mesh.add_element(*block.type, group, std::span(block.nodes).subspan(k * width, width), order);
+  }
+
+  void read_side_set(std::size_t place, int group)
+  {
+    const std::size_t count = file.dimension(fmt::format("num_side_ss{}", place));
+    if (count == 0)
+      return;
+    const std::vector<GlobalIndex> elements = file.integers(fmt::format("elem_ss{}", place), count);
+    const std::vector<GlobalIndex> sides = file.integers(fmt::format("side_ss{}", place), count);
+    for (std::size_t k = 0; k < count; ++k)
+      add_side(group, elements[k], sides[k]);
+  }
+
+  void add_side(int group, GlobalIndex element, GlobalIndex side)
+  {
+    const auto block = std::ranges::lower_bound(blocks, element, {}, &Block::end);
+    if (element < 1 || block == blocks.end() || block->type == nullptr)
+      file.fail(fmt::format("side set {} lies on element {}, which is no volume element of the "
+                            "file. Put the side set on the volumes.",
+                            group, element));
+    const int n_vertices = block->type->n_vertices;
+    if (n_vertices != 4 && n_vertices != 8)
+      return; // such cells are refused by name
+    using Sides = std::span<const std::array<int, 4>>;
+    const Sides all = n_vertices == 4 ? Sides(tetrahedron_sides) : Sides(hexahedron_sides);
+    if (side < 1 || side > std::ssize(all))
+      file.fail(fmt::format(
+          "side set {} has side {} of element {}, which has no such side. Save the mesh again.",
+          group, side, element));
+
+    const std::size_t first =
+        block->nodes.size() - (block->end + 1 - element) * block->type->n_nodes;
+    std::array<GlobalIndex, 4> nodes{};
+    std::ranges::transform(all[side - 1], nodes.begin(),
+                           [&](int vertex) { return block->nodes[first + vertex]; });
+    const int n_corners = n_vertices == 4 ? 3 : 4;
+    mesh.add_element(*find_element_type(2, n_corners, n_corners), group,
+                     std::span(nodes).first(n_corners));
+  }
+
+  NetcdfFile file;
+  Import mesh;
+  std::vector<Block> blocks;
+};
+
+} // namespace
+
+SerialMesh parse_exodus(std::string_view content, const std::string &name)
+{
+  return ExodusReader(content, name).read();
+}
+
+} // namespace curlew::mesh

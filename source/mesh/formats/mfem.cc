@@ -1,0 +1,103 @@
+// MFEM's conforming meshes with straight cells, in the versions 1.0, 1.2 and 1.3 of its format.
+
+#include "gmsh_cursor.h"
+#include "import.h"
+#include "readers.h"
+#include "words.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace curlew::mesh {
+namespace {
+
+void read_mfem_elements(Words &words, int dimension, Import &mesh)
+{
+  // By MFEM's number of the geometry. The vertices are in Gmsh's order.
+  constexpr std::array<std::array<int, 2>, 8> dimension_and_vertices{
+      {{0, 1}, {1, 2}, {2, 3}, {2, 4}, {3, 4}, {3, 8}, {3, 6}, {3, 5}}};
+  std::array<const gmsh::ElementType *, dimension_and_vertices.size()> types{};
+  std::ranges::transform(dimension_and_vertices, types.begin(), [](const auto &shape) {
+    return find_element_type(shape[0], shape[1], shape[1]);
+  });
+
+  std::vector<GlobalIndex> nodes;
+  for (std::size_t left = words.count(5); left > 0; --left) {
+    const int attribute = words.integer(), geometry = words.integer();
+    if (geometry < 0 || geometry >= std::ssize(types) || types[geometry]->dimension != dimension)
+      words.fail(fmt::format("the geometry {} is none of dimension {}. Save the mesh again.",
+                             geometry, dimension));
+    nodes.resize(types[geometry]->n_nodes);
+    std::ranges::generate(nodes, [&] { return words.integer(); });
+    mesh.add_element(*types[geometry], attribute, nodes);
+  }
+}
+
+void read_attribute_sets(Words &words, int dimension, Import &mesh)
+{
+  for (std::size_t left = words.count(2); left > 0; --left) {
+    const std::string_view name = words.quoted_text();
+    std::vector<int> members(words.count(1));
+    std::ranges::generate(members, [&] { return words.integer(); });
+    mesh.add_union(dimension, name, std::move(members));
+  }
+}
+
+void read_mfem_vertices(Words &words, Import &mesh)
+{
+  Words ahead = words;
+  ahead.integer();
+  if (ahead.word() == "nodes")
+    ahead.fail("the mesh is curved or periodic, which is not supported in this format. Save it "
+               "with straight cells, or give the Gmsh or Exodus file that it was made from.");
+  std::size_t left = words.count(3);
+  if (words.integer() != 3)
+    words.fail("the vertices are not in three dimensions, as Curlew needs them.");
+  for (; left > 0; --left)
+    mesh.add_node(words.point());
+}
+
+} // namespace
+
+bool is_mfem(std::string_view content)
+{
+  return content.starts_with("MFEM ");
+}
+
+SerialMesh parse_mfem(std::string_view content, const std::string &name)
+{
+  Words words(content, name);
+  words.word();
+  const std::string_view kind = words.word(), version = words.word();
+  if (kind != "mesh" || (version != "v1.0" && version != "v1.2" && version != "v1.3"))
+    words.fail("only MFEM's plain meshes of the versions 1.0, 1.2 and 1.3 are supported, and none "
+               "with NURBS or hanging nodes. Save a conforming one with Mesh::Print.");
+
+  Import mesh(name);
+  std::set<std::string_view> seen;
+  for (std::string_view section = words.word(); !section.empty() && section != "mfem_mesh_end";
+       section = words.word()) {
+    if (!seen.insert(section).second)
+      words.fail(fmt::format("the section {} comes twice. Save the mesh again.", section));
+    if (section == "dimension") {
+      if (words.integer() != 3)
+        words.fail(
+            "the mesh is not three-dimensional, as Curlew needs it. Extrude it by one layer.");
+    } else if (section == "elements" || section == "boundary")
+      read_mfem_elements(words, section == "elements" ? 3 : 2, mesh);
+    else if (section == "attribute_sets" || section == "bdr_attribute_sets")
+      read_attribute_sets(words, section == "attribute_sets" ? 3 : 2, mesh);
+    else if (section == "vertices")
+      read_mfem_vertices(words, mesh);
+    else if (section == "mfem_serial_mesh_end")
+      words.fail("this is one rank's part of a mesh. Save the whole, with ParMesh::PrintAsSerial.");
+    else
+      words.fail(fmt::format("expected a section, but found \"{}\". The last one holds more than "
+                             "it announces: save the mesh again.",
+                             gmsh::printable(section)));
+  }
+  return std::move(mesh).finish();
+}
+
+} // namespace curlew::mesh
