@@ -108,6 +108,8 @@ Results Transient::run(const Context &context, Output &output)
                   context.timings, context.log);
   Recorder recorder(output, space(), context.settings, stepper, observables(),
                     std::move(start.record));
+  if (!start.changed_physics.empty() && !stepper.has_ended())
+    check_other_physics(stepper.state());
   guard_physics(start, stepper.has_ended(), output, context.log);
 
   // The summary of a finished run says more than one written without a solve could.

@@ -35,6 +35,11 @@ Stepper::Stepper(const fem::Space &the_space, TimeEquation &the_equation, const 
       current(saved ? std::move(*saved) : initial_state()),
       finest(control.first_size(current.next_step))
 {
+  if (current.is_potential != equation.is_potential())
+    throw InputError(
+        fmt::format("the checkpoint holds {}, which is not the unknown of this run.\nSet the "
+                    "Formulation that wrote it, or start again with --overwrite.",
+                    current.is_potential ? "the vector potential" : "the field H"));
   current.next_step = finest;
 }
 
@@ -42,6 +47,7 @@ TimeState Stepper::initial_state()
 {
   warn_of_initial_jumps(drives, options, log);
   TimeState state{space.zero_field(), space.zero_field()};
+  state.is_potential = equation.is_potential();
   if (options.initial_field == InitialField::applied) {
     const auto scope = timings.measure(Phase::setup);
     state.solution = equation.steady_state();

@@ -35,6 +35,8 @@ NamedState to_named(const TimeState &state)
   for_each_number(state, [&](const char *name, auto value) {
     named.numbers[name] = static_cast<double>(value);
   });
+  if (state.is_potential)
+    named.numbers["is_potential"] = 1;
   return named;
 }
 
@@ -48,6 +50,7 @@ std::optional<TimeState> from_named(NamedState named)
     is_whole = is_whole && named.numbers.contains(name);
     value = static_cast<std::remove_reference_t<decltype(value)>>(named.numbers[name]);
   });
+  state.is_potential = named.numbers.contains("is_potential");
   return is_whole ? std::optional(std::move(state)) : std::nullopt;
 }
 

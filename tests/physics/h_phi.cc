@@ -119,9 +119,9 @@ TEST(ScalarPotential, AnAppliedFieldPassesThroughFluxParallelWalls)
   expect_as_in_a(slice + Overrides{"Boundary/Applied flux density=t*t;t;0", "Coils/bar/Type=solid",
                                    "Coils/bar/Terminals=zmin,zmax", "Coils/bar/Current=1e3*t"},
                  {"power_bar", "moment_y_bar", "voltage_bar"}, 2e-3);
-  expect_as_in_a(
-      slice + Overrides{"Boundary/Applied flux density=t*y;t*x;0", "Boundary/Flux normal=zmax"},
-      {"power_bar"}, 2e-3);
+  expect_as_in_a(slice + Overrides{"Boundary/Applied flux density=t*y;t*x;0",
+                                   "Boundary/Flux normal=zmax", "Mesh/Size=1,1,0.125"},
+                 {"power_bar"}, 2e-3);
 }
 
 TEST(ScalarPotential, IronSaturatesAndPullsAsUnderTheVectorPotential)
@@ -149,6 +149,19 @@ TEST(ScalarPotential, MagnetsAndSteadyDrivesLeaveTheInitialFieldAtRest)
     }
     expect_as_in_a(device, {"magnetic_energy"}, 1e-5);
   }
+}
+
+TEST(ScalarPotential, ABiasFieldAlongAConductorChangesNoSteadyCurrent)
+{
+  const Overrides biased = with_potential() + fixed_steps("1e-6", "1e-6") +
+                           Overrides{"Coils/bar/Voltage=1e-4", "Time/Initial field=applied"};
+  const Outcome solid =
+      run_case(biased + bar("solid") + Overrides{"Boundary/Applied flux density=0;0;1"});
+  expect_near(solid.last("current_bar"), 1e-4 * sigma * width / 2, 1e-4);
+  expect_near(solid.last("magnetic_energy"), 1e-3 / (2 * mu0), 1e-4);
+  const Outcome stranded =
+      run_case(biased + bar("stranded") + Overrides{"Boundary/Applied flux density=0;0;1+t"});
+  expect_near(stranded.last("current_bar"), 1e-4 * sigma * width / 2, 1e-4);
 }
 
 TEST(ScalarPotential, AFieldThatHasSoakedInIsUniformOnTetrahedra)

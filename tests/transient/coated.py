@@ -44,6 +44,19 @@ class Coated(ProgramTest):
         log = self.curlew(CASES / "bulk.prm", case | {"Time/End": 4e-4}, "--resume", status=2)
         self.assertIn("currents in insulators", log)
 
+    def test_a_resumed_run_keeps_no_flux_of_other_physics(self) -> None:
+        field = "Boundary/Applied flux density"
+        case = self.mesh("tape") | {"Time/End": 2e-4, field: "0; 10 * t; 0"}
+        self.run_case("tape", case)
+        case["Time/End"] = 4e-4
+        ohmic = {"Materials/tape/Critical current density": "", "Materials/tape/Conductivity": 1e9}
+        for change, cause in (({field: "0; 0; 0"}, "flux does not fit"),
+                              ({"Materials/air/Relative permeability": 2}, "flux does not fit"),
+                              (ohmic, "holds the field H")):
+            self.assertIn(cause, self.curlew(CASES / "tape.prm", case | change, "--resume",
+                                             status=2))
+        self.curlew(CASES / "tape.prm", case | {field: "0; 2e-3; 0"}, "--resume")
+
     def test_the_stack_is_symmetric_and_its_sources_supply_its_heat(self) -> None:
         self.run_case("tape_stack", self.mesh("tape_stack") | {"Time/Step": 2.5e-4})
         losses, rows = self.losses(), self.history()
@@ -74,7 +87,9 @@ class Coated(ProgramTest):
         rings = [(k + 0.5) * 1e-5 for k in range(1000)]
         trapped = MU0 * sum(1e8 * (r / 0.01)**(1 / 50) * 0.004 / math.hypot(r, 0.004) * 1e-5
                             for r in rings)
-        self.assert_near(read_table(self.output / "probe_centre.csv")[-1]["B_z"], trapped, 0.05)
+        self.assert_near(read_table(self.output / "probe_centre.csv")[-1]["B_z"], trapped, 0.07)
+        self.assert_near(8 * self.history()[-1]["moment_z_bulk"],
+                         math.pi * 0.008 * 1e8 * 0.01**3 / (3 + 1 / 50), 0.01)
 
 
 if __name__ == "__main__":

@@ -38,6 +38,9 @@ protected:
   /// ones. Solves nothing.
   virtual void check_data(results::Log &log) = 0;
 
+  /// Throws InputError if the run cannot go on from this state, which other physics have led to.
+  virtual void check_other_physics(const solvers::TimeState &) {}
+
   /// Empty unless the unknowns are those of a subspace of space().
   virtual std::optional<GlobalIndex> n_reduced_dofs() const { return std::nullopt; }
 

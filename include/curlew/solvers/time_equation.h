@@ -18,6 +18,10 @@ class TimeEquation {
 public:
   virtual ~TimeEquation() = default;
 
+  /// Whether the unknown is a potential of the field. A state of the one kind is of no use to the
+  /// other.
+  virtual bool is_potential() const { return false; }
+
   virtual std::vector<Drive> drives() = 0;
 
   /// The solution for drives that have had their values of t = 0 for ever.

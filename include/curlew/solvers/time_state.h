@@ -21,6 +21,7 @@ struct TimeState {
   double drive_level = 0;  ///< the largest Drives::change() so far
   GlobalIndex steps = 0, rejected_steps = 0;
   NewtonEffort effort{};
+  bool is_potential = false; ///< see TimeEquation
 };
 
 NamedState to_named(const TimeState &state);

@@ -267,7 +267,7 @@ private:
 
   /// In the air of a joint space S is larger than the sparse factor, and is seldom needed again.
   bool may_drop_schur;
-  bool has_schur = false;
+  bool has_schur = true; ///< or will have, once the interior is factored
 
   std::shared_ptr<const linalg::EliminationTree> tree;
   linalg::PartialCholesky interior;

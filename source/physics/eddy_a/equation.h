@@ -10,6 +10,7 @@ public:
   /// The references must outlive the equation.
   Equation(magnetic::Discretisation &discretisation, const driver::Context &context);
 
+  bool is_potential() const override { return true; }
   std::vector<solvers::Drive> drives() override;
   fem::Field steady_state() override;
   StepEquation &step_equation() override { return of_step; }

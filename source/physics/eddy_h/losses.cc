@@ -127,8 +127,8 @@ void Losses::warn_of_air(const fem::Field &H, std::span<const double> heat, resu
   std::vector<std::size_t> air;
   double in_conductors = 0;
   for (std::size_t m = 0; m < names.size(); ++m)
-    if (scales[m].has_eddy_currents && !media.is_superconductor(static_cast<int>(m)) &&
-        is_air(names[m], scales[m], best))
+    if (scales[m].has_eddy_currents && !media[static_cast<int>(m)].is_coil &&
+        !media.is_superconductor(static_cast<int>(m)) && is_air(names[m], scales[m], best))
       air.push_back(m);
     else
       in_conductors += heat[m];

@@ -75,7 +75,7 @@ Relaxation::Outcome Relaxation::run(Media stand_ins, bool with_source, double si
           .has_current = powers.dissipation > 1e-10 * powers.storage};
 }
 
-fem::Field Relaxation::settle(fem::Field H)
+fem::Field Relaxation::settle(fem::Field H, bool has_voltage)
 {
   const bool has_source = !formulas.is_zero() && has_source_at_start(mesh_space, formulas);
   if (has_source && true_media.has_superconductor())
@@ -88,7 +88,7 @@ fem::Field Relaxation::settle(fem::Field H)
   const double at_one_ohm_metre = outlasting_step(scales, 1, 1);
   const double equal = at_one_ohm_metre / std::max(at_one_ohm_metre, shortest);
   const Outcome outcome = run(true_media.ohmic(equal, equal), false, at_one_ohm_metre, H);
-  if (outcome.has_settled && !outcome.has_current && !has_source)
+  if (outcome.has_settled && !outcome.has_current && !has_source && !has_voltage)
     return H;
 
   // The true ones then share out the currents.

@@ -16,8 +16,9 @@ public:
   /// From a first guess to the field that the drives of t = 0 leave after a long time in the normal
   /// state. An applied field passes through everything, and a transport current spreads by the
   /// conductivities, or over the superconductors by their Jc. Throws InputError for a source that
-  /// leaves none.
-  fem::Field settle(fem::Field H);
+  /// leaves none. A voltage is said to be there, since it drives no notable current through poor
+  /// stand-ins.
+  fem::Field settle(fem::Field H, bool has_voltage = false);
 
 protected:
   /// The next steps are in these media, which live until the next call.

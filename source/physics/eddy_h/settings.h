@@ -18,7 +18,8 @@ struct Material {
 
   // Only a formulation with insulators has the rest.
   bool has_eddy_currents = true; ///< if not, its current is none or given; an insulator has rho = 0
-  bool is_passive = false;       ///< it has no term but a linear mu dH/dt, which is kept elsewhere
+  bool is_coil = false;
+  bool is_passive = false; ///< it has no term but a linear mu dH/dt, which is kept elsewhere
   const materials::BHCurve *curve = nullptr;
   input::VectorExpression remanence; ///< T
 };

@@ -20,9 +20,14 @@ AppliedFlux::AppliedFlux(const Discretisation &discretisation)
       on.cells_where([&](int m) { return on.media[m].has_eddy_currents || on.is_source(m); });
   coils::Conductor conductor{{}, fem::marked_cells(carries_current)};
   conductor.pieces = mesh::connected_components(on.space.mesh(), conductor.cells);
+
+  // A uniform field may cross the ends of a winding, where the faces around them settle the gauge.
+  mesh::EntitySets faces = on.flux_parallel;
+  if (!on.settings.imposed().varies_in_space())
+    for (const int cell : fem::marked_cells(on.cells_where([&](int m) { return on.is_source(m); })))
+      faces[cell] = {};
   if (conductor.pieces.count() > 0)
-    potential.emplace(on.space, on.flux_parallel, conductor, on.settings.imposed().location(),
-                      on.context.log);
+    potential.emplace(on.space, faces, conductor, on.settings.imposed().location(), on.context.log);
 }
 
 bddc::SubdomainVectors AppliedFlux::integrate(const fem::VectorFunction &B)
@@ -51,14 +56,17 @@ bddc::SubdomainVectors AppliedFlux::integrate(const fem::VectorFunction &B)
 bddc::SubdomainVectors AppliedFlux::of_uniform(const Vector3 &B)
 {
   fem::Field sum = on.space.zero_field();
-  if (applies)
-    directions.add_to(sum, on.comm(), {{B.begin(), B.end()}}, [&](const linalg::BlockVector &rest) {
-      const auto uniform = [&](const Point &) {
-        return Vector3{rest[0][0], rest[0][1], rest[0][2]};
-      };
-      return fem::Field{integrate(uniform), linalg::zeros_like(sum.fixed)};
-    });
+  directions.add_to(sum, on.comm(), {{B.begin(), B.end()}}, [&](const linalg::BlockVector &rest) {
+    const auto uniform = [&](const Point &) { return Vector3{rest[0][0], rest[0][1], rest[0][2]}; };
+    return fem::Field{integrate(uniform), linalg::zeros_like(sum.fixed)};
+  });
   return std::move(sum.free);
+}
+
+bddc::SubdomainVectors AppliedFlux::without_induction(double time) const
+{
+  return applies ? load_of(on.space, magnetic::applied_field(on.space, on.settings.imposed(), time))
+                 : on.space.zero_vectors();
 }
 
 void AppliedFlux::add_change(double factor, std::optional<double> from, double to,

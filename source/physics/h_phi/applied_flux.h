@@ -18,12 +18,14 @@ public:
   void add_change(double factor, std::optional<double> from, double to,
                   bddc::SubdomainVectors &load);
 
-  bddc::SubdomainVectors of_uniform(const Vector3 &B);
+  /// (Ba, v) alone, which is all that a field without eddy currents sees.
+  bddc::SubdomainVectors without_induction(double time) const;
 
   /// Whether any has passed so far.
   bool has_passed() const { return is_notable; }
 
 private:
+  bddc::SubdomainVectors of_uniform(const Vector3 &B);
   bddc::SubdomainVectors integrate(const fem::VectorFunction &B);
 
   const Discretisation &on;

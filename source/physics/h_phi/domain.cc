@@ -2,6 +2,7 @@
 #include "problem.h"
 
 #include <curlew/fem/data.h>
+#include <curlew/fem/system.h>
 
 #include <algorithm>
 
@@ -16,6 +17,7 @@ std::vector<eddy_h::Material> joined_materials(const eddy_h::Settings &settings,
   for (int m = 0; m < magnetic.size(); ++m) {
     eddy_h::Material &material = materials[m];
     material.has_eddy_currents = has_eddy_currents(settings, device, m);
+    material.is_coil = std::ranges::count(device.coils, m, &coils::Coil::material) > 0;
     material.remanence = magnetic[m].remanence;
     if (const auto &table = magnetic.table(m)) {
       material.curve = &table->curve;
@@ -76,6 +78,16 @@ bool Domain::is_source(int material) const
          std::ranges::any_of(device.coils, [=](const coils::Coil &coil) {
            return coil.material == material && coil.type == coils::Type::stranded;
          });
+}
+
+bddc::SubdomainVectors load_of(const fem::Space &space, const fem::VectorFunction &f)
+{
+  std::vector<Vector3> samples;
+  return fem::assemble_load(space, [&](const fem::CellValues &values, std::span<double> integrals) {
+    samples.resize(values.n_points());
+    std::ranges::transform(values.points(), samples.begin(), std::cref(f));
+    values.integrate_values(samples, integrals);
+  });
 }
 
 } // namespace curlew::physics::h_phi

@@ -36,4 +36,7 @@ struct Domain {
   const fem::Space space;
 };
 
+/// (f, v); additive. Collective.
+bddc::SubdomainVectors load_of(const fem::Space &space, const fem::VectorFunction &f);
+
 } // namespace curlew::physics::h_phi

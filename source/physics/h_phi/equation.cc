@@ -7,6 +7,7 @@
 #include <curlew/fem/data.h>
 #include <curlew/fem/system.h>
 #include <curlew/input/text.h>
+#include <curlew/parallel/errors.h>
 
 #include <algorithm>
 #include <cmath>
@@ -38,8 +39,10 @@ private:
 
   eddy_h::Powers solve(const solvers::EulerStep &step, bool is_first, fem::Field &H) override
   {
-    of_step->set_step(
-        step, owner.load(is_first ? std::nullopt : std::optional(0.0), 0, step.size, has_source));
+    bddc::SubdomainVectors drives = owner.load(0.0, 0, step.size, has_source);
+    if (is_first)
+      linalg::add(drives, 1, owner.steady_load(0, step.size));
+    of_step->set_step(step, std::move(drives));
     of_step->active().set_stiffness_limit(eddy_h::greatest_stiffness);
     newton->solve(H);
     return of_step->powers();
@@ -55,14 +58,14 @@ private:
 };
 
 Equation::Equation(Discretisation &discretisation)
-    : on(discretisation), applied(on), lifting(on, applied), of_step(on, on.media), values(on.space)
+    : on(discretisation), applied(on), lifting(on), of_step(on, on.media), values(on.space)
 {
 }
 
 void Equation::check(double step_size)
 {
   const fem::Field zero = on.space.zero_field();
-  of_step.set_step({zero, step_size, step_size}, load(std::nullopt, step_size, step_size));
+  of_step.set_step({zero, step_size, step_size}, load(start_of_step(0), step_size, step_size));
   of_step.residual(zero);
   lifting.check(step_size);
   if (on.context.settings.time.initial_field == solvers::InitialField::applied) {
@@ -106,43 +109,87 @@ double Equation::slowest_winding() const
 fem::Field Equation::steady_state()
 {
   time = 0;
+  const bool has_voltage = std::ranges::any_of(on.device.coils, [](const coils::Coil &coil) {
+    return coil.voltage && (*coil.voltage)({}) != 0;
+  });
   return Settling(*this, 20 * slowest_winding())
-      .settle(lifting.moved(on.space.zero_field(), std::nullopt, 0));
+      .settle(lifting.moved(on.space.zero_field(), std::nullopt, 0), has_voltage);
+}
+
+// Each step keeps the divergence of B, and its flux through the flux-parallel faces. In a very
+// short one from no field, the residual on the potentials is what they are off by.
+void Equation::require_resumable(const fem::Field &H, double at)
+{
+  lifting.require_no_stray_current(H, at);
+  if (!on.settings.source.is_zero())
+    return;
+  constexpr double instant = 1e-20, largest_defect = 1e-3;
+  const fem::Field zero = on.space.zero_field();
+  bddc::SubdomainVectors drives = steady_load(at, instant);
+  double scale = linalg::dot(on.comm(), drives, drives);
+  of_step.set_step({zero, at, instant}, std::move(drives));
+  const bddc::SubdomainVectors rest = of_step.residual(H).load;
+  scale += linalg::dot(on.comm(), rest, rest);
+
+  bddc::SubdomainVectors defect = on.joint.reduce(rest);
+  for (int s = 0; s < std::ssize(defect); ++s)
+    for (std::size_t dof = 0; dof < defect[s].size(); ++dof)
+      if (on.joint.outline(s).roles[dof].kind != bddc::Role::Kind::node)
+        defect[s][dof] = 0;
+  if (on.joint.norm(std::move(defect)) > largest_defect * std::sqrt(scale))
+    throw InputError(
+        "the checkpoint's flux does not fit the new permeabilities, magnets, boundaries or applied "
+        "field, and Formulation = h-phi would keep that error.\nLet the drives go on from their "
+        "values at the checkpoint, and keep the rest; or start again with --overwrite.");
+}
+
+/// What the magnets and the applied field give to a step from no field, whose currents are of no
+/// interest.
+bddc::SubdomainVectors Equation::steady_load(double at, double size)
+{
+  bddc::SubdomainVectors sum = applied.without_induction(at);
+  linalg::add(sum, -1, remanence_load());
+  linalg::scale(sum, 1 / size);
+  return sum;
+}
+
+bddc::SubdomainVectors Equation::remanence_load() const
+{
+  if (std::ranges::all_of(on.device.materials,
+                          [](const auto &material) { return material.remanence.is_zero(); }))
+    return on.space.zero_vectors();
+  return fem::assemble_load(
+      on.space, [&](const fem::CellValues &cell, std::span<double> integrals) {
+        std::vector<Vector3> Br;
+        for (const Point &point : cell.points())
+          Br.push_back(on.media.remanence(on.space.mesh().materials[cell.cell()], point));
+        cell.integrate_values(Br, integrals);
+      });
 }
 
 bddc::SubdomainVectors Equation::load(std::optional<double> from, double to, double size,
                                       bool with_source)
 {
-  const bool has_source = with_source && !on.settings.source.is_zero();
-  const bool has_new_magnets =
-      !from && std::ranges::any_of(on.device.materials, [](const auto &material) {
-        return !material.remanence.is_zero();
-      });
-  bddc::SubdomainVectors sum = on.space.zero_vectors();
-  if (has_source || has_new_magnets) {
-    const fem::VectorFunction source =
-        fem::vector_function(has_source ? on.settings.source : input::VectorExpression(), to);
-    std::vector<Vector3> f;
-    sum = fem::assemble_load(on.space, [&](const fem::CellValues &cell,
-                                           std::span<double> integrals) {
-      const int material = on.space.mesh().materials[cell.cell()];
-      f.clear();
-      for (const Point &point : cell.points())
-        f.push_back(source(point) - (from ? 0 : 1 / size) * on.media.remanence(material, point));
-      cell.integrate_values(f, integrals);
-    });
-  }
+  bddc::SubdomainVectors sum = with_source && !on.settings.source.is_zero()
+                                   ? load_of(on.space, fem::vector_function(on.settings.source, to))
+                                   : on.space.zero_vectors();
+  if (!from)
+    linalg::add(sum, -1 / size, remanence_load());
   applied.add_change(1 / size, from, to, sum);
   on.circuits.add_voltages(coils::drive_values(on.device.coils, to), sum);
   return sum;
 }
 
+std::optional<double> Equation::start_of_step(double at) const
+{
+  if (at == 0 && on.context.settings.time.initial_field == solvers::InitialField::zero)
+    return std::nullopt;
+  return at;
+}
+
 fem::Field Equation::begin_step(const solvers::EulerStep &step)
 {
-  const bool starts_from_zero =
-      step.start_time == 0 && on.context.settings.time.initial_field == solvers::InitialField::zero;
-  const std::optional<double> from =
-      starts_from_zero ? std::nullopt : std::optional(step.start_time);
+  const std::optional<double> from = start_of_step(step.start_time);
   time = step.end_time;
   of_step.set_step(step, load(from, time, step.size));
   return lifting.moved(step.start, from, time);

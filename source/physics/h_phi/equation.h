@@ -1,5 +1,6 @@
 #pragma once
 
+#include "applied_flux.h"
 #include "lifting.h"
 #include "step_equation.h"
 
@@ -13,6 +14,9 @@ public:
 
   /// Throws InputError for data that are out of range in a first step of this size.
   void check(double step_size);
+
+  /// Throws InputError for a field of other physics, whose faults no step would mend.
+  void require_resumable(const fem::Field &H, double at);
 
   std::vector<solvers::Drive> drives() override;
   fem::Field steady_state() override;
@@ -37,6 +41,9 @@ private:
   bddc::SubdomainVectors load(std::optional<double> from, double to, double size,
                               bool with_source = true);
 
+  bddc::SubdomainVectors steady_load(double at, double size);
+  bddc::SubdomainVectors remanence_load() const;
+  std::optional<double> start_of_step(double at) const;
   double slowest_winding() const;
 
   Discretisation &on;

@@ -10,8 +10,7 @@
 
 namespace curlew::physics::h_phi {
 
-Lifting::Lifting(Discretisation &discretisation, AppliedFlux &applied_flux)
-    : on(discretisation), applied(applied_flux), extension(on)
+Lifting::Lifting(Discretisation &discretisation) : on(discretisation), extension(on)
 {
   if (on.settings.imposed().varies_in_space())
     boundary.emplace(on.space, on.settings);
@@ -31,10 +30,11 @@ fem::Field Lifting::of_uniform(const linalg::BlockVector &value)
   bool is_deflected = on.has_flux_parallel_faces && !on.settings.applied_flux_density;
   for (int m = 0; m < on.magnetic.size(); ++m)
     is_deflected = is_deflected || on.magnetic.is_magnetic(m);
-  if (is_deflected)
-    linalg::add(
-        H.free, 1,
-        on.joint.expand(Unscreened(on).completion(H, applied.of_uniform(eddy_h::mu0 * uniform))));
+  if (!is_deflected)
+    return H;
+  const Vector3 B = (on.settings.applied_flux_density ? eddy_h::mu0 : 0) * uniform;
+  bddc::SubdomainVectors flux = load_of(on.space, [&](const Point &) { return B; });
+  linalg::add(H.free, 1, on.joint.expand(Unscreened(on).completion(H, std::move(flux))));
   return H;
 }
 
@@ -128,9 +128,6 @@ void Lifting::require_no_stray_current(const fem::Field &H, double time)
 
 fem::Field Lifting::moved(fem::Field H, std::optional<double> from, double to)
 {
-  if (from && !has_moved)
-    require_no_stray_current(H, *from);
-  has_moved = true;
   if (from)
     add(H, -1, background(*from));
   check(to);

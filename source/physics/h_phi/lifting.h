@@ -1,7 +1,7 @@
 #pragma once
 
-#include "applied_flux.h"
 #include "boundary_extension.h"
+#include "discretisation.h"
 #include "physics/eddy_h/lifting.h"
 
 #include <list>
@@ -14,11 +14,14 @@ namespace curlew::physics::h_phi {
 /// drives that cannot be met.
 class Lifting {
 public:
-  /// The references must outlive this.
-  Lifting(Discretisation &discretisation, AppliedFlux &applied_flux);
+  /// The discretisation must outlive this.
+  explicit Lifting(Discretisation &discretisation);
 
   /// Only looks for such drives.
   void check(double time);
+
+  /// For a field from elsewhere, which should meet the drives of that time.
+  void require_no_stray_current(const fem::Field &H, double time);
 
   /// Takes a field that meets the drives of one time to those of another. Without the first time,
   /// it meets none.
@@ -39,16 +42,13 @@ private:
   fem::Field of_uniform(const linalg::BlockVector &value);
   void complete_given_modes();
   void add_given_modes(fem::Field &H, std::span<const double> currents);
-  void require_no_stray_current(const fem::Field &H, double time);
 
   Discretisation &on;
-  AppliedFlux &applied;
   std::optional<eddy_h::BoundaryData> boundary; ///< only if the data vary in space
   BoundaryExtension extension;
   Superposition directions;
   std::list<std::pair<double, fem::Field>> backgrounds; ///< the last one used is the first
   std::vector<bddc::SubdomainVectors> completions;      ///< of the given modes
-  bool has_moved = false;
 };
 
 } // namespace curlew::physics::h_phi

@@ -31,6 +31,12 @@ void Problem::complete(const driver::Settings &settings)
                             "Conductivity, or make the coil stranded.");
   }
   for (int m = 0; m < std::ssize(device.materials); ++m) {
+    if (const eddy_h::Material &own = in_h.own.materials[m];
+        !own.critical_current_density && !own.ohmic.is_given() &&
+        own.exponent.text() != eddy_h::Material().exponent.text())
+      refuse(settings.mesh.materials.materials[m].location,
+             "has an Exponent but no Critical current density or Resistivity, and so would "
+             "insulate. Give it one of them, or remove the Exponent.");
     const bool is_coil = std::ranges::count(device.coils, m, &coils::Coil::material) > 0;
     if (const auto &J = device.materials[m].current_density;
         !J.is_zero() && (is_coil || has_eddy_currents(in_h.own, device, m)))

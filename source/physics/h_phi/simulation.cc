@@ -36,6 +36,11 @@ private:
     warn_of_stretched_cells(on.space, on.media, log);
   }
 
+  void check_other_physics(const solvers::TimeState &state) override
+  {
+    in_time.require_resumable(state.solution, state.time);
+  }
+
   solvers::TimeEquation &equation() override { return in_time; }
 
   driver::Observables observables() override

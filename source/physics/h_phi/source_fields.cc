@@ -73,8 +73,13 @@ void SourceFields::require_way_back(std::span<const double> drives) const
   std::vector<double> currents;
   for (const int c : stranded)
     currents.push_back(on.device.coils[c].voltage ? 0 : drives[c]);
-  if (sources)
-    sources->of_coils(currents);
+  try {
+    if (sources)
+      sources->of_coils(currents);
+  } catch (const InputError &error) {
+    throw InputError(error.what() + std::string(" Under Formulation = h-phi, the return conductor "
+                                                "of a stranded coil must be stranded too."));
+  }
 }
 
 /// A basis of the currents that have no net current through any section of the domain.
