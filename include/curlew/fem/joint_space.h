@@ -27,8 +27,13 @@ public:
   /// Of all ranks, and without the fixed ones.
   GlobalIndex n_dofs() const { return n_unknowns; }
 
-  /// As Space::outline(), but stored.
-  const bddc::Subdomain &outline(int subdomain) const { return parts[subdomain].outline; }
+  /// As Space::outline().
+  bddc::Subdomain outline(int subdomain) const;
+
+  /// Parts of that.
+  GlobalIndex id(int subdomain) const { return parts[subdomain].outline.id; }
+  std::span<const bddc::Role> roles(int subdomain) const { return parts[subdomain].outline.roles; }
+  linalg::IndexLists cell_dofs(int subdomain) const;
 
   /// The place of a mode among a subdomain's unknowns, if it has a part there.
   std::optional<int> place_of_mode(int subdomain, int mode) const;
@@ -42,6 +47,10 @@ public:
   /// P^T b. Both are additive.
   bddc::SubdomainVectors reduce(const bddc::SubdomainVectors &load) const;
 
+  /// Sets the entries of the nodes to zero, or those of all other unknowns.
+  void clear_nodes(bddc::SubdomainVectors &x) const { clear(x, true); }
+  void keep_nodes(bddc::SubdomainVectors &x) const { clear(x, false); }
+
   /// The 2-norm of an additive vector. Collective.
   double norm(bddc::SubdomainVectors additive) const;
 
@@ -49,9 +58,11 @@ private:
   class Builder;
 
   struct Part {
-    bddc::Subdomain outline;
+    bddc::Subdomain outline; ///< without cell_dofs, which are large and quick to list
     linalg::SparseColumns rows;
   };
+
+  void clear(bddc::SubdomainVectors &x, bool nodes) const;
 
   const Space *whole;
   std::vector<Part> parts;

@@ -77,11 +77,14 @@ SubdomainAssembler::SubdomainAssembler(const Space &space, const JointSpace *sub
   const auto bytes = [](std::span<const int> list) {
     return std::string_view(reinterpret_cast<const char *>(list.data()), list.size_bytes());
   };
+  std::vector<linalg::IndexLists> joint_dofs(joint != nullptr ? space.n_subdomains() : 0);
   std::map<std::array<std::string_view, 2>, int> first_with;
   for (int s = 0; s < space.n_subdomains(); ++s) {
     std::array<std::string_view, 2> key{bytes(space.subdomain_cell_dofs(s))};
-    if (joint != nullptr)
-      key = {bytes(joint->outline(s).cell_dofs.entries), bytes(joint->outline(s).cell_dofs.starts)};
+    if (joint != nullptr) {
+      joint_dofs[s] = joint->cell_dofs(s);
+      key = {bytes(joint_dofs[s].entries), bytes(joint_dofs[s].starts)};
+    }
     kinds.push_back(first_with.try_emplace(key, s).first->second);
     ++remaining[kinds.back()];
   }
@@ -92,7 +95,7 @@ linalg::MatrixView SubdomainAssembler::to_joint(int cell, std::span<const int> d
 {
   const int subdomain = owner->subdomain_of(cell), n = matrix.rows,
             m = static_cast<int>(dofs.size());
-  places.resize(joint->outline(subdomain).dofs.size());
+  places.resize(joint->roles(subdomain).size());
   for (int k = 0; k < m; ++k)
     places[dofs[k]] = k;
   terms.clear();

@@ -124,7 +124,6 @@ public:
     }
     label_components(without_modes);
     add_modes(subdomain, modes, without_modes);
-    list_cell_dofs(subdomain);
     return std::move(part);
   }
 
@@ -220,21 +219,6 @@ private:
     }
   }
 
-  void list_cell_dofs(int subdomain)
-  {
-    linalg::IndexLists &lists = part.outline.cell_dofs;
-    std::vector<int> last_cell(part.outline.dofs.size(), -1);
-    for (const int cell : edges.cells(subdomain)) {
-      for (const int row : edges.cell_dofs(cell))
-        for (const int dof : row < 0 ? std::span<const int>() : part.rows.rows[row])
-          if (std::exchange(last_cell[dof], cell) != cell)
-            lists.entries.push_back(dof);
-      lists.close_list();
-    }
-    lists.starts.shrink_to_fit();
-    lists.entries.shrink_to_fit();
-  }
-
   const Space &edges;
   const std::vector<bool> &insulates;
   const Space inner, potential;
@@ -255,11 +239,41 @@ JointSpace::JointSpace(const Space &edges, const std::vector<bool> &insulates,
   bddc::SubdomainVectors ones;
   for (int s = 0; s < edges.n_subdomains(); ++s) {
     parts.push_back(builder.build(s, modes));
-    numbers[s].id = outline(s).id;
-    numbers[s].dofs = outline(s).dofs;
+    numbers[s].id = id(s);
+    numbers[s].dofs = parts[s].outline.dofs;
     ones.emplace_back(numbers[s].dofs.size(), 1.0);
   }
   n_unknowns = std::llround(interface.emplace(edges.comm(), numbers).dot(ones, ones));
+}
+
+linalg::IndexLists JointSpace::cell_dofs(int subdomain) const
+{
+  linalg::IndexLists lists;
+  std::vector<int> last_cell(roles(subdomain).size(), -1);
+  for (const int cell : whole->cells(subdomain)) {
+    for (const int row : whole->cell_dofs(cell))
+      for (const int dof : row < 0 ? std::span<const int>() : rows(subdomain).rows[row])
+        if (std::exchange(last_cell[dof], cell) != cell)
+          lists.entries.push_back(dof);
+    lists.close_list();
+  }
+  return lists;
+}
+
+bddc::Subdomain JointSpace::outline(int subdomain) const
+{
+  bddc::Subdomain result = parts[subdomain].outline;
+  const linalg::IndexLists lists = cell_dofs(subdomain);
+  result.cell_dofs = lists; // a copy has no spare capacity
+  return result;
+}
+
+void JointSpace::clear(bddc::SubdomainVectors &x, bool nodes) const
+{
+  for (int s = 0; s < std::ssize(x); ++s)
+    for (std::size_t dof = 0; dof < x[s].size(); ++dof)
+      if ((roles(s)[dof].kind == Kind::node) == nodes)
+        x[s][dof] = 0;
 }
 
 double JointSpace::norm(bddc::SubdomainVectors additive) const
@@ -270,7 +284,7 @@ double JointSpace::norm(bddc::SubdomainVectors additive) const
 
 std::optional<int> JointSpace::place_of_mode(int subdomain, int mode) const
 {
-  const std::vector<GlobalIndex> &dofs = outline(subdomain).dofs;
+  const std::vector<GlobalIndex> &dofs = parts[subdomain].outline.dofs;
   for (int place = static_cast<int>(dofs.size()) - 1; place >= 0 && dofs[place] >= first_mode;
        --place)
     if (dofs[place] == first_mode + mode)

@@ -27,6 +27,10 @@ bool are_connected(std::span<const Neighbours> sets, Neighbours all)
   return reached == all;
 }
 
+struct Corner {
+  unsigned cell : 29, index : 3;
+};
+
 /// By van Kampen's theorem, a vertex may join a core if its neighbours in cores are connected
 /// within the cells around it. This runs over all cells four times, and so avoids branches.
 class Grower {
@@ -38,7 +42,8 @@ public:
                  [&](auto add) {
                    for (const int cell : cells)
                      for (int corner = 0; corner < n_vertices; ++corner)
-                       add(nodes_of(cell)[corner], cell);
+                       add(nodes_of(cell)[corner],
+                           Corner{static_cast<unsigned>(cell), static_cast<unsigned>(corner)});
                  }),
         states(mesh.nodes.size(), outside), was_tried(mesh.nodes.size()),
         may_be_grounded(mesh.nodes.size())
@@ -77,7 +82,7 @@ public:
 
 private:
   /// While a vertex is tried, each of its neighbours in a core has the number of its bit instead.
-  static constexpr std::uint8_t last_bit = 63, inside = 64, outside = 65, met_outside = 66,
+  static constexpr std::int16_t last_bit = 63, inside = 64, outside = 65, met_outside = 66,
                                 waiting = 67;
 
   const int *nodes_of(int cell) const { return &mesh.cell_nodes[stride * cell]; }
@@ -85,11 +90,11 @@ private:
   /// Returns the neighbour's bit, or nothing if it is in no core.
   Neighbours meet(int node)
   {
-    std::uint8_t state = states[node];
+    std::int16_t state = states[node];
     met[n_met] = node;
     n_met += static_cast<std::size_t>(state == inside || state == outside);
-    n_bits += static_cast<int>(state == inside);
-    state = state == inside ? std::min<int>(n_bits, last_bit)
+    n_bits += static_cast<std::size_t>(state == inside);
+    state = state == inside ? static_cast<int>(std::min<std::size_t>(n_bits, last_bit))
                             : state + static_cast<int>(state == outside);
     states[node] = state;
     return static_cast<Neighbours>(state <= last_bit) << (state & last_bit);
@@ -101,25 +106,22 @@ private:
     n_bits = 0;
     met.resize(std::max(met.size(), 3 * cells_at[node].size() + 1));
     sets.clear();
-    for (const int cell : cells_at[node])
-      add_sets(cell, node);
+    for (const Corner corner : cells_at[node])
+      add_sets(corner.cell, corner.index, may_be_grounded[node]);
 
     const Neighbours all = std::reduce(sets.begin(), sets.end(), Neighbours{0}, std::bit_or());
     if (all == 0)
       return ++n_floating;
-    if (n_bits > last_bit || !are_connected(sets, all))
+    if (std::cmp_greater(n_bits, last_bit) || !are_connected(sets, all))
       return Cores::none;
     return (all & 1U) != 0
                ? Cores::ground
                : cores[*std::ranges::find(met, 1, [&](int other) { return states[other]; })];
   }
 
-  void add_sets(int cell, int node)
+  void add_sets(int cell, int corner, bool is_near_ground)
   {
     const int *nodes = nodes_of(cell);
-    int corner = 0;
-    for (int k = 1; k < n_vertices; ++k)
-      corner += nodes[k] == node ? k : 0;
     const bool is_tetrahedron = n_vertices == 4;
     const std::array ends{corner ^ 1, corner ^ 2,
                           corner ^ (is_tetrahedron ? 3 : 4)}; // of its edges
@@ -129,7 +131,7 @@ private:
     for (int k = 0, l = 2; !is_tetrahedron && k < 3; l = k++)
       sets.push_back(cores[nodes[ends[k] ^ ends[l] ^ corner]] != Cores::none ? bits[k] | bits[l]
                                                                              : bits[k]);
-    if (!may_be_grounded[node] || relative[cell].empty())
+    if (!is_near_ground || relative[cell].empty())
       return;
 
     // The ground counts as a further vertex, with a face over each grounded edge.
@@ -143,12 +145,12 @@ private:
 
   const Mesh &mesh;
   std::span<const EntitySet> relative;
-  int n_vertices;
+  std::ptrdiff_t n_vertices;
   std::size_t stride;
   std::vector<int> cores; ///< by node
   int n_floating = 0;
-  Buckets<int> cells_at;
-  std::vector<std::uint8_t> states;
+  Buckets<Corner> cells_at;
+  std::vector<std::int16_t> states;
   std::vector<bool> was_tried, may_be_grounded;
   std::vector<int> queue;
 
@@ -156,7 +158,7 @@ private:
   std::vector<Neighbours> sets;
   std::vector<int> met; ///< its neighbours, but for those that are waiting
   std::size_t n_met = 0;
-  int n_bits = 0;
+  std::size_t n_bits = 0;
 };
 
 } // namespace

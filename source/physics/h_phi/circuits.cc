@@ -129,7 +129,7 @@ std::vector<eddy_h::Resistor> Circuits::resistors(const fem::JointSpace &space) 
   for (int s = 0; s < on.space.n_subdomains(); ++s) {
     const bool is_passive = std::ranges::all_of(
         on.space.cells(s), [&](int cell) { return on.media[mesh.materials[cell]].is_passive; });
-    priorities.push_back(space.outline(s).id + (is_passive ? 0 : mesh.n_subdomains));
+    priorities.push_back(space.id(s) + (is_passive ? 0 : mesh.n_subdomains));
   }
   std::vector<eddy_h::Resistor> all;
   for (int m = 0; m < std::ssize(free); ++m) {

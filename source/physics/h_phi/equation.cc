@@ -132,10 +132,7 @@ void Equation::require_resumable(const fem::Field &H, double at)
   scale += linalg::dot(on.comm(), rest, rest);
 
   bddc::SubdomainVectors defect = on.joint.reduce(rest);
-  for (int s = 0; s < std::ssize(defect); ++s)
-    for (std::size_t dof = 0; dof < defect[s].size(); ++dof)
-      if (on.joint.outline(s).roles[dof].kind != bddc::Role::Kind::node)
-        defect[s][dof] = 0;
+  on.joint.keep_nodes(defect);
   if (on.joint.norm(std::move(defect)) > largest_defect * std::sqrt(scale))
     throw InputError(
         "the checkpoint's flux does not fit the new permeabilities, magnets, boundaries or applied "

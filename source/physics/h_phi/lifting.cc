@@ -40,11 +40,9 @@ fem::Field Lifting::of_uniform(const linalg::BlockVector &value)
 
 const fem::Field &Lifting::background(double time)
 {
-  const auto known = std::ranges::find(backgrounds, time, &std::pair<double, fem::Field>::first);
-  if (known != backgrounds.end()) {
-    backgrounds.splice(backgrounds.begin(), backgrounds, known);
-    return known->second;
-  }
+  if (last_background && last_background->first == time)
+    return last_background->second;
+  last_background.reset();
   fem::Field H = boundary ? extension.of(boundary->at(time)) : on.space.zero_field();
   if (!boundary) {
     const Vector3 value = (on.settings.applied_flux_density ? 1 / eddy_h::mu0 : 1) *
@@ -53,9 +51,7 @@ const fem::Field &Lifting::background(double time)
                       std::bind_front(&Lifting::of_uniform, this));
   }
   on.sources.add_impressed(H, time);
-  if (backgrounds.size() == 2)
-    backgrounds.pop_back();
-  return backgrounds.emplace_front(time, std::move(H)).second;
+  return last_background.emplace(time, std::move(H)).second;
 }
 
 void Lifting::check(double time)
@@ -128,17 +124,17 @@ void Lifting::require_no_stray_current(const fem::Field &H, double time)
 
 fem::Field Lifting::moved(fem::Field H, std::optional<double> from, double to)
 {
-  if (from)
-    add(H, -1, background(*from));
-  check(to);
-
-  // All that is left on the boundary is round-off, unless a checkpoint comes from other data.
-  const fem::Field &target = background(to);
-  if (const double left = linalg::dot(on.comm(), H.fixed, H.fixed); left > 0 && from) {
+  if (from) {
+    // All that is then left on the boundary is round-off, unless a checkpoint comes from other
+    // data.
     const fem::Field &origin = background(*from);
-    if (left > 1e-16 * linalg::dot(on.comm(), origin.fixed, origin.fixed))
+    add(H, -1, origin);
+    if (linalg::dot(on.comm(), H.fixed, H.fixed) >
+        1e-16 * linalg::dot(on.comm(), origin.fixed, origin.fixed))
       add(H, -1, extension.of(H.fixed));
   }
+  check(to);
+  const fem::Field &target = background(to);
   linalg::add(H.free, 1, target.free);
   H.fixed = target.fixed;
 

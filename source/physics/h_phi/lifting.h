@@ -4,7 +4,7 @@
 #include "discretisation.h"
 #include "physics/eddy_h/lifting.h"
 
-#include <list>
+#include <optional>
 
 namespace curlew::physics::h_phi {
 
@@ -36,7 +36,7 @@ public:
   std::vector<double> voltages(const bddc::SubdomainVectors &load);
 
 private:
-  /// Without the given currents. Stays in its place until two other times have been asked for.
+  /// Without the given currents. Valid until another time is asked for.
   const fem::Field &background(double time);
 
   fem::Field of_uniform(const linalg::BlockVector &value);
@@ -47,8 +47,8 @@ private:
   std::optional<eddy_h::BoundaryData> boundary; ///< only if the data vary in space
   BoundaryExtension extension;
   Superposition directions;
-  std::list<std::pair<double, fem::Field>> backgrounds; ///< the last one used is the first
-  std::vector<bddc::SubdomainVectors> completions;      ///< of the given modes
+  std::optional<std::pair<double, fem::Field>> last_background; ///< with its time
+  std::vector<bddc::SubdomainVectors> completions;              ///< of the given modes
 };
 
 } // namespace curlew::physics::h_phi

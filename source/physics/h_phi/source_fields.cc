@@ -147,10 +147,7 @@ std::vector<fem::SparseField> SourceFields::of_windings()
   std::vector<fem::SparseField> fields;
   for (const std::vector<double> &currents : balanced_currents()) {
     bddc::SubdomainVectors x = fit(curl_load(sources->of_coils(currents)));
-    for (int s = 0; s < std::ssize(x); ++s)
-      for (std::size_t dof = 0; dof < x[s].size(); ++dof)
-        if (fitting->space().outline(s).roles[dof].kind == bddc::Role::Kind::node)
-          x[s][dof] = 0;
+    fitting->space().clear_nodes(x);
     fields.push_back(fem::sparse(fitting->space().expand(x)));
   }
   fitting.reset();
