@@ -50,11 +50,12 @@ class Coated(ProgramTest):
         self.run_case("tape", case)
         case["Time/End"] = 4e-4
         ohmic = {"Materials/tape/Critical current density": "", "Materials/tape/Conductivity": 1e9}
-        for change, cause in (({field: "0; 0; 0"}, "flux does not fit"),
-                              ({"Materials/air/Relative permeability": 2}, "flux does not fit"),
-                              (ohmic, "holds the field H")):
-            self.assertIn(cause, self.curlew(CASES / "tape.prm", case | change, "--resume",
-                                             status=2))
+        changes: list[tuple[Overrides, str]] = [
+            ({field: "0; 0; 0"}, "flux does not fit"), (ohmic, "holds the field H"),
+            ({"Materials/air/Relative permeability": 2}, "flux does not fit")]
+        for change, cause in changes:
+            log = self.curlew(CASES / "tape.prm", {**case, **change}, "--resume", status=2)
+            self.assertIn(cause, log)
         self.curlew(CASES / "tape.prm", case | {field: "0; 2e-3; 0"}, "--resume")
 
     def test_the_stack_is_symmetric_and_its_sources_supply_its_heat(self) -> None:

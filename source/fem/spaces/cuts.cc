@@ -93,8 +93,9 @@ std::vector<SparseField> cut_fields(const Space &edges, const std::vector<bool> 
   for (int s = 0; s < edges.n_subdomains(); ++s)
     for (int place = 0; place < std::ssize(edges.dofs(s)); ++place)
       if (const GlobalIndex dof = edges.dofs(s)[place]; may_be_cut[dof % n_marks])
-        for (const Circulation &found : std::ranges::equal_range(all, dof, {}, &Circulation::dof))
-          fields[found.cut].entries.push_back({s, place, static_cast<double>(found.value)});
+        for (auto found = std::ranges::lower_bound(all, dof, {}, &Circulation::dof);
+             found != all.end() && found->dof == dof; ++found)
+          fields[found->cut].entries.push_back({s, place, static_cast<double>(found->value)});
   return fields;
 }
 

@@ -199,8 +199,10 @@ private:
   {
     std::multimap<int, std::pair<int, double>> by_row;
     for (int mode = 0; mode < std::ssize(modes); ++mode) {
-      const auto own = std::ranges::equal_range(modes[mode].entries, subdomain, {},
-                                                &SparseField::Entry::subdomain);
+      const auto start_of = [&](int s) {
+        return std::ranges::lower_bound(modes[mode].entries, s, {}, &SparseField::Entry::subdomain);
+      };
+      const std::span own(start_of(subdomain), start_of(subdomain + 1));
       if (own.empty())
         continue;
       const int place = add_unknown(first_mode() + mode, Kind::mode);

@@ -39,8 +39,8 @@ std::vector<int> comsol_order(const gmsh::ElementType &type)
     if (const std::array place{k % 3, k / 3 % 3, k / 9};
         !is_tetrahedron || place[0] + place[1] + place[2] <= 2)
       places.push_back(place);
-  std::ranges::stable_partition(
-      places, [](const auto &place) { return std::ranges::count(place, 1) == 0; });
+  std::stable_partition(places.begin(), places.end(),
+                        [](const auto &place) { return std::ranges::count(place, 1) == 0; });
   places.resize(type.n_nodes);
   return order_of_nodes(is_tetrahedron ? CellType::tetrahedron : CellType::hexahedron, places);
 }
