@@ -26,5 +26,8 @@ Field[1] = MathEval;
 Field[1].F = "12 + 0.45 * sqrt(max(0, abs(x - 147) - 147)^2 + max(0, abs(y - 147) - 147)^2 + max(0, abs(z - 24) - 25)^2)";
 Background Field = 1;
 Mesh.MeshSizeExtendFromBoundary = 0;
-Mesh.ElementOrder = 2;
-Mesh.HighOrderOptimize = 1; // or a wide cell may fold over at the coil's corners
+
+// Under -clscale, wider cells stay straight: curved ones fold over at the coil's corners, and Gmsh's
+// optimiser does not always mend them.
+Mesh.ElementOrder = Mesh.MeshSizeFactor > 1 ? 1 : 2;
+Mesh.HighOrderOptimize = Mesh.MeshSizeFactor > 1 ? 0 : 1;

@@ -47,7 +47,7 @@ class Coated(ProgramTest):
     def test_a_resumed_run_keeps_no_flux_of_other_physics(self) -> None:
         field = "Boundary/Applied flux density"
         case = self.mesh("tape") | {"Time/End": 2e-4, field: "0; 10 * t; 0"}
-        self.run_case("tape", case)
+        self.curlew(CASES / "tape.prm", case)
         case["Time/End"] = 4e-4
         ohmic = {"Materials/tape/Critical current density": "", "Materials/tape/Conductivity": 1e9}
         changes: list[tuple[Overrides, str]] = [
