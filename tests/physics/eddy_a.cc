@@ -18,16 +18,7 @@ Overrides in_time()
 
 TEST(VectorPotential, ACoilChargesAsItsCircuitSaysAndIsFactoredOnce)
 {
-  const Outcome run =
-      run_case(in_time() + bar("stranded") +
-               Overrides{"Coils/bar/Turns=100", "Coils/bar/Voltage=2", "Coils/bar/Resistance=0.98",
-                         "Time/Adaptive=false", "Time/Step=1e-4", "Time/End=1e-3"});
-  const double inductance = 1e4 * mu0 * width * (1.0 / 6 + 0.5), resistance = 1;
-  const double current = 2 * (1 - std::pow(1 + 1e-4 * resistance / inductance, -10));
-  expect_near(run.last("current_bar"), current, 1e-6);
-  expect_near(run.last("power_bar"), 0.02 * current * current, 1e-6);
-  expect_near(run.last("magnetic_energy"), inductance * current * current / 2, 1e-5);
-  EXPECT_EQ(run["transient"]["factored_subdomains"], 4);
+  expect_charging(in_time(), 1e-6);
 }
 
 TEST(VectorPotential, SettlesOnTheHarmonicAnswer)

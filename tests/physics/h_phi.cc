@@ -38,15 +38,7 @@ void expect_as_in_a(const Overrides &device, const std::vector<std::string> &col
 
 TEST(ScalarPotential, AWindingChargesAsItsCircuitSaysAndIsFactoredOnce)
 {
-  const Outcome run = run_case(
-      with_potential() + bar("stranded") + fixed_steps("1e-4", "1e-3") +
-      Overrides{"Coils/bar/Turns=100", "Coils/bar/Voltage=2", "Coils/bar/Resistance=0.98"});
-  const double inductance = 1e4 * mu0 * width * (1.0 / 6 + 0.5), resistance = 1;
-  const double current = 2 * (1 - std::pow(1 + 1e-4 * resistance / inductance, -10));
-  expect_near(run.last("current_bar"), current, 1e-5);
-  expect_near(run.last("power_bar"), 0.02 * current * current, 1e-5);
-  expect_near(run.last("magnetic_energy"), inductance * current * current / 2, 1e-5);
-  EXPECT_EQ(run["transient"]["factored_subdomains"], 4);
+  expect_charging(with_potential(), 1e-5);
 }
 
 TEST(ScalarPotential, AirIsFactoredOnceWhateverTheStepsDo)

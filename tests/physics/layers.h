@@ -79,4 +79,20 @@ inline void expect_near(Complex value, Complex expected, double tolerance)
       << value << " and " << expected;
 }
 
+/// A stranded bar on 2 V and 1 ohm charges as its circuit says, and four subdomains are factored
+/// once.
+inline void expect_charging(const Overrides &problem, double tolerance)
+{
+  const Outcome run =
+      run_case(problem + bar("stranded") +
+               Overrides{"Coils/bar/Turns=100", "Coils/bar/Voltage=2", "Coils/bar/Resistance=0.98",
+                         "Time/Adaptive=false", "Time/Step=1e-4", "Time/End=1e-3"});
+  const double inductance = 1e4 * mu0 * width * (1.0 / 6 + 0.5), resistance = 1;
+  const double current = 2 * (1 - std::pow(1 + 1e-4 * resistance / inductance, -10));
+  expect_near(run.last("current_bar"), current, tolerance);
+  expect_near(run.last("power_bar"), 0.02 * current * current, tolerance);
+  expect_near(run.last("magnetic_energy"), inductance * current * current / 2, 1e-5);
+  EXPECT_EQ(run["transient"]["factored_subdomains"], 4);
+}
+
 } // namespace curlew::testing::layers

@@ -51,6 +51,13 @@ std::vector<Scales> survey(const fem::Space &space, const Media &media)
   return scales;
 }
 
+double inductance_scale(const fem::Space &space, const Media &media)
+{
+  const std::vector<Scales> scales = survey(space, media);
+  return std::ranges::max(scales, {}, &Scales::highest_permeability).highest_permeability *
+         std::ranges::max(scales, {}, &Scales::diameter).diameter;
+}
+
 // A flat tetrahedron cannot hold a field that varies along a tape without a current across it, or
 // one that is far above Jc. A hexahedron can, and so can order 2.
 void warn_of_stretched_cells(const fem::Space &space, const Media &media, results::Log &log)

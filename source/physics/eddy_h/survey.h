@@ -22,6 +22,10 @@ struct Scales {
 /// For each material. Collective.
 std::vector<Scales> survey(const fem::Space &space, const Media &media);
 
+/// The highest permeability times the largest diameter, in H: about the most that one turn can
+/// have. Collective.
+double inductance_scale(const fem::Space &space, const Media &media);
+
 /// Of tetrahedra in a superconductor that are too flat for order 1. Collective.
 void warn_of_stretched_cells(const fem::Space &space, const Media &media, results::Log &log);
 

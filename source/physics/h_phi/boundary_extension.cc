@@ -26,11 +26,7 @@ BoundaryExtension::Penalised::Penalised(const Domain &domain)
 {
   const driver::Settings &settings = domain.context.settings;
   const eddy_h::ResistiveStandIns stand_ins(domain.space, domain.media, settings.time);
-  const std::vector<eddy_h::Scales> scales = survey(domain.space, domain.media);
-  penalty =
-      relative_penalty *
-      std::ranges::max(scales, {}, &eddy_h::Scales::highest_permeability).highest_permeability *
-      std::ranges::max(scales, {}, &eddy_h::Scales::diameter).diameter;
+  penalty = relative_penalty * inductance_scale(domain.space, domain.media);
 
   const fem::Field zero = free.zero_field();
   eddy_h::CellState state(free, stand_ins.media);

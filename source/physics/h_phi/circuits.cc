@@ -189,10 +189,14 @@ void Circuits::add_voltages(std::span<const double> drives, bddc::SubdomainVecto
 
 double Circuits::add_drops(const fem::Field &H, bddc::SubdomainVectors &load) const
 {
+  double power = 0;
   for (std::size_t c = 0; c < coils.size(); ++c)
-    if (coils[c].voltage && coils[c].resistance > 0)
-      ammeters[c].add_voltage(-coils[c].resistance * ammeters[c].read(on.comm(), H), load);
-  return resistive_power(H);
+    if (coils[c].voltage && coils[c].resistance > 0) {
+      const double current = ammeters[c].read(on.comm(), H), drop = coils[c].resistance * current;
+      ammeters[c].add_voltage(-drop, load);
+      power += drop * current;
+    }
+  return power;
 }
 
 double Circuits::resistive_power(const fem::Field &H) const

@@ -35,14 +35,6 @@ std::vector<eddy_h::Material> joined_materials(const eddy_h::Settings &settings,
   return materials;
 }
 
-mesh::EntitySets other_outer_faces(const mesh::Mesh &mesh, const mesh::EntitySets &faces)
-{
-  mesh::EntitySets others = mesh.outer_faces;
-  for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    others[cell].bits &= ~faces[cell].bits;
-  return others;
-}
-
 } // namespace
 
 Domain::Domain(eddy_h::Settings field_data, magnetic::Device device_data, const mesh::Mesh &mesh,
@@ -52,7 +44,8 @@ Domain::Domain(eddy_h::Settings field_data, magnetic::Device device_data, const 
       flux_parallel(flux_parallel_faces(mesh, device.boundary)),
       has_flux_parallel_faces(
           parallel::any(mesh.comm, !std::ranges::all_of(flux_parallel, &mesh::EntitySet::empty))),
-      space(fem::make_space(mesh, context.settings.space, other_outer_faces(mesh, flux_parallel)))
+      space(fem::make_space(mesh, context.settings.space,
+                            magnetic::flux_normal_faces(mesh, flux_parallel)))
 {
   log_tables(magnetic, mesh, context.log);
 }

@@ -100,10 +100,7 @@ double Equation::slowest_winding() const
     turns_squared_per_ohm =
         std::max(turns_squared_per_ohm, is_stranded ? coil.turns * coil.turns / ohms : 0);
   }
-  const std::vector<eddy_h::Scales> scales = survey(on.space, on.media);
-  return turns_squared_per_ohm *
-         std::ranges::max(scales, {}, &eddy_h::Scales::highest_permeability).highest_permeability *
-         std::ranges::max(scales, {}, &eddy_h::Scales::diameter).diameter;
+  return turns_squared_per_ohm * inductance_scale(on.space, on.media);
 }
 
 fem::Field Equation::steady_state()

@@ -78,11 +78,18 @@ mesh::EntitySets flux_parallel_faces(const mesh::Mesh &mesh, const Boundary &bou
   return along;
 }
 
+mesh::EntitySets flux_normal_faces(const mesh::Mesh &mesh,
+                                   std::span<const mesh::EntitySet> flux_parallel)
+{
+  mesh::EntitySets others = mesh.outer_faces;
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    others[cell].bits &= ~flux_parallel[cell].bits;
+  return others;
+}
+
 bool blocks_net_flux(const mesh::Mesh &mesh, std::span<const mesh::EntitySet> flux_parallel)
 {
-  mesh::EntitySets flux_normal = mesh.outer_faces;
-  for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    flux_normal[cell].bits &= ~flux_parallel[cell].bits;
+  const mesh::EntitySets flux_normal = flux_normal_faces(mesh, flux_parallel);
   const int n_patches = mesh::surface_components(mesh, flux_normal).count();
   if (n_patches < 2)
     return false;

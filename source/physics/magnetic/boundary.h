@@ -24,6 +24,10 @@ std::vector<input::Key> keys_of(Boundary &boundary);
 /// lies inside it, or that is given both conditions.
 mesh::EntitySets flux_parallel_faces(const mesh::Mesh &mesh, const Boundary &boundary);
 
+/// The other faces of the outer boundary.
+mesh::EntitySets flux_normal_faces(const mesh::Mesh &mesh,
+                                   std::span<const mesh::EntitySet> flux_parallel);
+
 /// Whether flux-parallel faces part the flux-normal ones of one piece of the boundary, so that no
 /// net flux can pass from one patch to another. Collective.
 bool blocks_net_flux(const mesh::Mesh &mesh, std::span<const mesh::EntitySet> flux_parallel);
