@@ -41,6 +41,15 @@ public:
     return content.str();
   }
 
+  /// Whether a file is there, once all ranks have come this far. Collective.
+  bool holds(const std::filesystem::path &file) const
+  {
+    MPI_Barrier(MPI_COMM_WORLD);
+    const bool found = std::filesystem::exists(path / file);
+    MPI_Barrier(MPI_COMM_WORLD);
+    return found;
+  }
+
   std::filesystem::path path;
 };
 

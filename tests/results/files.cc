@@ -70,7 +70,7 @@ TEST(Files, AFullDiskLeavesTheOldFileWhole)
         },
         ThrowsMessage<Error>(HasSubstr("Free some space")));
     EXPECT_EQ(folder.read("a"), "old\n");
-    EXPECT_FALSE(std::filesystem::exists(folder.path / "a.partial"));
+    EXPECT_FALSE(folder.holds("a.partial"));
   }
 }
 
@@ -88,7 +88,7 @@ TEST(Files, ADraftThatOneRankRejectsLeavesTheOldFile)
   EXPECT_THAT([&] { write_shared_file(MPI_COMM_WORLD, file, "y", require_x); },
               ThrowsMessage<Error>(HasSubstr("rejected")));
   EXPECT_EQ(folder.read("a"), std::string(ranks, 'x'));
-  EXPECT_FALSE(std::filesystem::exists(folder.path / "a.partial"));
+  EXPECT_FALSE(folder.holds("a.partial"));
 }
 
 /// A file of this rank's own, as another process would see it: its locks belong to the descriptor.
