@@ -43,7 +43,7 @@ Distribution number_nodes(const fem::Space &space, const LagrangeElement &elemen
 } // namespace
 
 NodalSpace::NodalSpace(const Problem &given)
-    : problem(&given), element(given.space.mesh().cell_type, given.space.element().order()),
+    : problem(&given), element(given.space.mesh().cell_type, given.space.order()),
       entities(
           fem::entity_interpolations(given.space.element(), 3, given.space.quadrature_degree())),
       rows(rows_of_cells(given)), distribution(number_nodes(given.space, element, rows))

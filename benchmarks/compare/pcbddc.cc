@@ -143,7 +143,7 @@ std::unique_ptr<Contender> make_pcbddc(const Problem &problem)
   if (parallel::any(problem.space.comm(), problem.subdomains.size() != 1))
     throw InputError(
         "pcbddc has one subdomain a rank. Start as many ranks as there are subdomains.");
-  if (problem.space.element().order() != 1)
+  if (problem.space.order() != 1)
     throw InputError("pcbddc is compared at Order = 1 only.");
   return std::make_unique<Pcbddc>(problem);
 }

@@ -43,13 +43,11 @@ double share_of_distinct_cells(const mesh::Mesh &mesh, const mesh::Workload &wor
 double estimate_memory(const mesh::Mesh &mesh, const Case &to_solve)
 {
   const Settings &settings = to_solve.settings;
-  const mesh::DofsPerEntity dofs = mesh::edge_element_dofs(mesh.cell_type, settings.space.order);
-  const mesh::ReferenceCell &cell = mesh.reference();
+  const mesh::DofsPerEntity dofs = mesh::edge_element_dofs(settings.space.order);
   const auto unknowns = static_cast<double>(mesh::count_dofs(mesh.sizes, dofs));
-  const auto per_cell =
-      static_cast<double>(mesh::count_dofs({0, cell.n_edges(), cell.n_faces(), 1}, dofs));
-  const double entries = static_cast<double>(mesh.sizes.cells) * per_cell * per_cell / 2;
-
+  double entries = 0;
+  for (const mesh::CellType type : mesh.kinds.types())
+    entries += static_cast<double>(mesh.sizes.by_type[type]) * std::pow(dofs.in_cell(type), 2) / 2;
   const double fill =
       settings.solver.method == solvers::Method::direct
           ? whole_matrix_fill * std::cbrt(unknowns)

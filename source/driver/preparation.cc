@@ -2,6 +2,7 @@
 #include "preparation.h"
 
 #include <curlew/fem/data.h>
+#include <curlew/input/text.h>
 #include <curlew/parallel/errors.h>
 #include <curlew/solvers/linear_solver.h>
 
@@ -17,11 +18,12 @@ std::string counted(GlobalIndex count, std::string_view one, std::string_view ma
 
 void log_sizes(const mesh::Mesh &mesh, const Settings &settings, results::Log &log)
 {
-  const bool tetrahedra = mesh.cell_type == mesh::CellType::tetrahedron;
-  log.info("Mesh: {}{} from {}, in {} on {}",
-           tetrahedra ? counted(mesh.sizes.cells, "tetrahedron", "tetrahedra")
-                      : counted(mesh.sizes.cells, "hexahedron", "hexahedra"),
-           mesh.geometry_degree > 1 ? " (curved)" : "",
+  std::vector<std::string> cells;
+  for (const mesh::CellType type : mesh.kinds.types())
+    cells.push_back(counted(mesh.sizes.by_type[type], mesh::reference_cell(type).name,
+                            mesh::reference_cell(type).plural));
+  log.info("Mesh: {}{} from {}, in {} on {}", input::join(cells, ", "),
+           mesh.geometry_degree() > 1 ? " (curved)" : "",
            mesh.is_box ? "a box"
                        : std::filesystem::path(settings.mesh.geometry.file).filename().string(),
            counted(mesh.n_subdomains, "subdomain", "subdomains"),
@@ -29,11 +31,14 @@ void log_sizes(const mesh::Mesh &mesh, const Settings &settings, results::Log &l
   for (std::size_t m = 0; m < mesh.material_names.size(); ++m)
     log.info("  material {} is {}: {}", m, mesh.material_names[m],
              counted(mesh.cells_per_material[m], "cell", "cells"));
-  log.info(
-      "Space: {} unknowns at order {}, with the edge element of {}",
-      mesh::count_dofs(mesh.sizes, mesh::edge_element_dofs(mesh.cell_type, settings.space.order)),
-      settings.space.order,
-      fem::choose_library(mesh, settings.space) == fem::Library::deal_ii ? "deal.II" : "Basix");
+  for (const mesh::PeriodicPair &pair : mesh.periodicity.pairs)
+    log.info("  {} is {} to {}, by {}", pair.names[0], pair.sign > 0 ? "periodic" : "antiperiodic",
+             pair.names[1], describe(pair.motion));
+  log.info("Space: {} unknowns at order {}, with the edge element of {}",
+           mesh::count_dofs(mesh.sizes, mesh::edge_element_dofs(settings.space.order)),
+           settings.space.order,
+           fem::choose_library(mesh, settings.space) == fem::Library::deal_ii ? "deal.II"
+                                                                              : "Basix");
 }
 
 /// What would lower the memory, apart from a smaller problem.

@@ -40,13 +40,13 @@ bool within(Sign sign, double value)
 Library choose_library(const mesh::Mesh &mesh, const Options &options)
 {
   const bool suits_deal_ii =
-      mesh.cell_type == mesh::CellType::hexahedron && (mesh.is_box || options.order == 1);
+      mesh.kinds.is_only(mesh::CellType::hexahedron) && (mesh.is_box || options.order == 1);
   return suits_deal_ii && !options.prefers_basix ? Library::deal_ii : Library::basix;
 }
 
 Space make_space(const mesh::Mesh &mesh, const Options &options, mesh::EntitySets fixed_faces)
 {
-  return {mesh, Element::nedelec(mesh.cell_type, options.order, choose_library(mesh, options)),
+  return {mesh, Basis::nedelec(options.order, choose_library(mesh, options)),
           mesh::closure(mesh, std::move(fixed_faces))};
 }
 

@@ -1,5 +1,5 @@
 curlew_layer(mesh)
 target_link_libraries(curlew_mesh PUBLIC curlew_input curlew_parallel
-                                  PRIVATE CurlewDealII CurlewMetis CurlewNetcdf ZLIB::ZLIB fmt::fmt)
+                                  PRIVATE curlew_linalg CurlewDealII CurlewMetis CurlewNetcdf ZLIB::ZLIB fmt::fmt)
 # A header of another folder of this layer is included as "mesh/FOLDER/FILE.h".
 target_include_directories(curlew_mesh PRIVATE ${PROJECT_SOURCE_DIR}/source)

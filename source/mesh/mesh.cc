@@ -3,6 +3,7 @@
 #include "mesh/formats/locality.h"
 #include "mesh/generation/box.h"
 #include "mesh/partition/subdomain_size.h"
+#include "mesh/periodicity/orbits.h"
 #include "sizes.h"
 
 #include <curlew/mesh/mesh_file.h>
@@ -67,15 +68,26 @@ Counts choose_blocks(const Options &options, const Counts &cells)
 }
 
 /// The last steps for a box or a file. `blocks` are the pattern of a layout that has none.
-void finish(Mesh &mesh, const MaterialOptions &materials, const Labels &volumes,
-            const Counts &blocks = {}, const std::optional<Counts> &box_cells = {})
+void finish(Mesh &mesh, const Options &options, const Labels &volumes,
+            std::span<const Motion> motions, const Counts &blocks = {},
+            const std::optional<Counts> &box_cells = {})
 {
+  const MaterialOptions &materials = options.materials;
   mesh.partition_seconds = parallel::max(mesh.comm, mesh.partition_seconds);
   if (materials.layout == Layout::mesh)
     assign_materials(mesh, materials, volumes);
   else
     assign_materials(mesh, materials,
                      paint_layout(mesh, materials, materials.pattern.value_or(blocks), box_cells));
+
+  std::vector<PeriodicPair> pairs = options.periodic.pairs;
+  pairs.insert(pairs.end(), options.antiperiodic.pairs.begin(), options.antiperiodic.pairs.end());
+  if (!pairs.empty())
+    join_sides(mesh, std::move(pairs), motions);
+  else if (parallel::any(mesh.comm, !motions.empty()))
+    mesh.warnings.push_back(mesh.name +
+                            " has periodic surfaces, which are boundaries like any other "
+                            "unless Boundary/Periodic or Antiperiodic joins them.");
 }
 
 /// METIS needs the whole box on one rank.
@@ -97,8 +109,9 @@ Mesh make_box(MPI_Comm comm, const Options &options)
   const GeometryOptions &shape = options.geometry;
   const std::string subject = size_subject(shape, describe(shape.cells_location, "Mesh/Cells"));
   const auto &[x, y, z] = shape.cells;
-  require_room(comm, options, CellType::hexahedron,
-               std::ldexp(1.0 * x * y * z, 3 * shape.refinements), subject);
+  ByCellType<double> n_cells;
+  n_cells[CellType::hexahedron] = std::ldexp(1.0 * x * y * z, 3 * shape.refinements);
+  require_room(comm, options, n_cells, subject);
   require_local_room(std::ldexp(std::ranges::max(shape.cells), shape.refinements), subject);
   for (const double side : shape.size)
     require_sane_length(shape.scale * side, "A side of Mesh/Size");
@@ -116,7 +129,7 @@ Mesh make_box(MPI_Comm comm, const Options &options)
                                         "have. Fix them as Materials/Pattern.",
                                         describe(materials.layout_location, "Materials/Layout"),
                                         fmt::join(blocks, " x ")));
-  finish(mesh, materials, {"the box", {}, {{}}, std::vector<int>(mesh.n_cells())}, blocks,
+  finish(mesh, options, {"the box", {}, {{}}, std::vector<int>(mesh.n_cells())}, {}, blocks,
          box.cells());
   return mesh;
 }
@@ -130,14 +143,11 @@ void scale_nodes(SerialMesh &mesh, double scale)
   require_sane_length(scale * reach, "The largest coordinate of " + mesh.name);
   for (Point &node : mesh.nodes)
     node = scale * node;
+  for (Motion &motion : mesh.motions)
+    motion.shift = scale * motion.shift;
 }
 
 } // namespace
-
-Point Mesh::centre(int cell) const
-{
-  return mean(nodes, nodes_of(cell).first(reference().n_vertices));
-}
 
 Mesh make_mesh(MPI_Comm comm, const Options &options, SerialMesh whole)
 {
@@ -147,21 +157,25 @@ Mesh make_mesh(MPI_Comm comm, const Options &options, SerialMesh whole)
         " gives blocks, which only a box has. For a mesh file, give one number or auto.");
   require_pattern(options.materials);
 
-  std::vector<int> from_root{whole.n_cells(), static_cast<int>(whole.cell_type)};
-  parallel::broadcast(comm, from_root);
+  ByCellType<double> n_cells;
+  if (parallel::rank(comm) == 0)
+    for (const CellType type : whole.cell_types)
+      ++n_cells[type];
+  parallel::reduce<double>(comm, n_cells.entries, MPI_SUM);
+  for (double &count : n_cells.entries)
+    count = std::ldexp(count, 3 * options.geometry.refinements);
   parallel::broadcast(comm, whole.name);
-  const int n_cells = from_root[0];
-  const auto type = static_cast<CellType>(from_root[1]);
-  require_room(comm, options, type, std::ldexp(n_cells, 3 * options.geometry.refinements),
-               size_subject(options.geometry, whole.name));
-  require_local_room(n_cells, whole.name);
+  require_room(comm, options, n_cells, size_subject(options.geometry, whole.name));
+  require_local_room(parallel::max(comm, whole.n_cells()), whole.name);
+
   parallel::collectively(comm, [&] {
     if (parallel::rank(comm) == 0)
       scale_nodes(whole, options.geometry.scale);
   });
 
+  const std::vector<Motion> motions = whole.motions;
   auto [mesh, volumes] = distribute(comm, options, std::move(whole), options.geometry.refinements);
-  finish(mesh, options.materials, volumes);
+  finish(mesh, options, volumes, motions);
   return std::move(mesh);
 }
 

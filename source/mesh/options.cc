@@ -28,12 +28,38 @@ Binding subdomains(PartitionOptions &member)
           [=, &member] { return (member.blocks ? blocks : parts).write(); }};
 }
 
+/// As in "xmin to xmax; left to right".
+Binding pairs_of_sides(PeriodicSides &member, int sign)
+{
+  const auto read = [sign, &member](const std::string &value, const input::Location &location) {
+    member = {input::unquote(value), {}};
+    if (member.text.empty())
+      return;
+    for (const std::string &item : input::split(input::replace_all(member.text, ",", ";"), ';')) {
+      constexpr std::string_view link = " to ";
+      const std::size_t at = item.find(link);
+      if (at == std::string::npos || item.rfind(link) != at)
+        refuse(location,
+               fmt::format("has {}, which is no pair of surfaces. Write them as in \"xmin "
+                           "to xmax; left to right\".",
+                           input::cite(item)));
+      member.pairs.push_back({.names = {std::string(input::trim(item.substr(0, at))),
+                                        std::string(input::trim(item.substr(at + link.size())))},
+                              .sign = sign,
+                              .location = location});
+    }
+  };
+  return {
+      {.words = {""}, .text = "pairs of surfaces"}, read, [&member] { return member.text; }, "; "};
+}
+
 std::vector<Key> mesh_keys(GeometryOptions &mesh)
 {
   const Condition if_box{mesh.is_box(), "to a box, without a mesh file"};
   return {
       {"File", path(mesh.file).at(mesh.file_location),
-       "A mesh of tetrahedra or hexahedra, in the format of Gmsh, Exodus II, COMSOL or MFEM. "
+       "A mesh of tetrahedra, hexahedra, prisms and pyramids, in the format of Gmsh, Exodus II, "
+       "COMSOL or MFEM. "
        "Without one, the mesh is a box of hexahedra."},
       {"Scale", number(mesh.scale, Range::above(0)),
        "Multiplies the mesh's coordinates, such as 1e-3 for millimetres. Formulas and probes see "
@@ -47,7 +73,10 @@ std::vector<Key> mesh_keys(GeometryOptions &mesh)
        "Moves each inner vertex at random, by up to this fraction of a cell.", if_box},
       {"Refinements",
        number(mesh.refinements, Range::whole_from(0, 12)).at(mesh.refinements_location),
-       "How often every cell is split into eight, in parallel."}};
+       "How often every cell is halved in width, in parallel."},
+      {"Local refinements", formula(mesh.local_refinements, input::Sign::any),
+       "How many more times a cell is halved in width, where it has this value at its centre or a "
+       "corner."}};
 }
 
 std::vector<Key> partition_keys(PartitionOptions &options)
@@ -124,6 +153,12 @@ void declare(input::Schema &schema, Options &options)
                {{"Region", formula(material.region, input::Sign::any),
                  "A condition, such as x < 0.5 && y < 0.5. The material claims the cells whose "
                  "centres meet it."}});
+  schema.add({"Boundary"},
+             {{"Periodic", pairs_of_sides(options.periodic, 1),
+               "Surfaces with the same field, as in xmin to xmax; left to right. Their meshes must "
+               "match under a translation, a rotation or both."},
+              {"Antiperiodic", pairs_of_sides(options.antiperiodic, -1),
+               "The same, for surfaces with the opposite field."}});
 }
 
 void check_limits(const Options &options)

@@ -40,42 +40,68 @@ double total_memory_in_bytes(MPI_Comm comm)
 Sizes box_sizes(const std::array<int, 3> &cells)
 {
   const GlobalIndex x = cells[0], y = cells[1], z = cells[2];
-  return {(x + 1) * (y + 1) * (z + 1),
-          x * (y + 1) * (z + 1) + (x + 1) * y * (z + 1) + (x + 1) * (y + 1) * z,
-          (x + 1) * y * z + x * (y + 1) * z + x * y * (z + 1), x * y * z};
+  Sizes sizes{(x + 1) * (y + 1) * (z + 1),
+              x * (y + 1) * (z + 1) + (x + 1) * y * (z + 1) + (x + 1) * (y + 1) * z,
+              (x + 1) * y * z + x * (y + 1) * z + x * y * (z + 1), x * y * z};
+  sizes.quadrangles = sizes.faces;
+  sizes.by_type[CellType::hexahedron] = sizes.cells;
+  return sizes;
 }
 
-Sizes refined_sizes(CellType type, Sizes sizes, int refinements)
+Sizes refined_sizes(Sizes sizes, int refinements)
 {
   for (int level = 0; level < refinements; ++level) {
-    const auto [v, e, f, c] = sizes;
-    sizes = type == CellType::tetrahedron
-                ? Sizes{v + e, 2 * e + 3 * f + c, 4 * f + 8 * c, 8 * c}
-                : Sizes{v + e + f + c, 2 * e + 4 * f + 6 * c, 4 * f + 12 * c, 8 * c};
+    const auto [tetrahedra, hexahedra, prisms, pyramids] = sizes.by_type.entries;
+    const GlobalIndex quadrangles = sizes.quadrangles, triangles = sizes.faces - quadrangles;
+    sizes.vertices += sizes.edges + quadrangles + hexahedra;
+    sizes.edges = 2 * sizes.edges + 3 * triangles + 4 * quadrangles + tetrahedra + 6 * hexahedra +
+                  3 * prisms + 4 * pyramids;
+    sizes.quadrangles = 4 * quadrangles + 12 * hexahedra + 6 * prisms + pyramids;
+    sizes.faces = sizes.quadrangles + 4 * triangles + 8 * tetrahedra + 4 * prisms + 12 * pyramids;
+    sizes.by_type = {{8 * tetrahedra + 4 * pyramids, 8 * hexahedra, 8 * prisms, 6 * pyramids}};
+    sizes.cells = 8 * sizes.cells + 2 * pyramids;
   }
   return sizes;
 }
 
-DofsPerEntity edge_element_dofs(CellType type, int order)
+int DofsPerEntity::in_cell(CellType type) const
 {
-  const int k = order;
-  return type == CellType::tetrahedron
-             ? DofsPerEntity{0, k, k * (k - 1), k * (k - 1) * (k - 2) / 2}
-             : DofsPerEntity{0, k, 2 * k * (k - 1), 3 * k * (k - 1) * (k - 1)};
+  const ReferenceCell &cell = reference_cell(type);
+  int count = cell.n_vertices * vertex + cell.n_edges() * edge + interior[type];
+  for (int face = 0; face < cell.n_faces(); ++face)
+    count += on_face(cell, face);
+  return count;
 }
 
-DofsPerEntity lagrange_element_dofs(CellType type, int order)
+DofsPerEntity edge_element_dofs(int order)
+{
+  const int k = order, m = order - 1;
+  return {.edge = k,
+          .triangle = k * m,
+          .quadrangle = 2 * k * m,
+          .interior = {{k * m * (k - 2) / 2, 3 * k * m * m, k * m * (3 * k - 4) / 2,
+                        k * m * (2 * k - 1) / 2}}};
+}
+
+DofsPerEntity lagrange_element_dofs(int order)
 {
   const int m = order - 1;
-  return type == CellType::tetrahedron
-             ? DofsPerEntity{1, m, m * (m - 1) / 2, m * (m - 1) * (m - 2) / 6}
-             : DofsPerEntity{1, m, m * m, m * m * m};
+  return {.vertex = 1,
+          .edge = m,
+          .triangle = m * (m - 1) / 2,
+          .quadrangle = m * m,
+          .interior = {{m * (m - 1) * (m - 2) / 6, m * m * m, m * m * (m - 1) / 2,
+                        m * (m - 1) * (2 * m - 1) / 6}}};
 }
 
 GlobalIndex count_dofs(const Sizes &sizes, const DofsPerEntity &dofs)
 {
-  return sizes.vertices * dofs.vertex + sizes.edges * dofs.edge + sizes.faces * dofs.face +
-         sizes.cells * dofs.cell;
+  GlobalIndex count = sizes.vertices * dofs.vertex + sizes.edges * dofs.edge +
+                      (sizes.faces - sizes.quadrangles) * dofs.triangle +
+                      sizes.quadrangles * dofs.quadrangle;
+  for (const CellType type : all_cell_types)
+    count += sizes.by_type[type] * dofs.interior[type];
+  return count;
 }
 
 int working_ranks(MPI_Comm comm, const Options &options)
@@ -89,13 +115,19 @@ int working_ranks(MPI_Comm comm, const Options &options)
   return size - set_aside;
 }
 
-void require_room(MPI_Comm comm, const Options &options, CellType type, double n_cells,
+void require_room(MPI_Comm comm, const Options &options, const ByCellType<double> &cells,
                   const std::string &subject)
 {
-  // Six cells in the bulk of a mesh have these entities to themselves.
-  const Sizes bulk = type == CellType::tetrahedron ? Sizes{1, 7, 12, 6} : Sizes{6, 18, 18, 6};
-  const double unknowns =
-      n_cells / 6 * double(count_dofs(bulk, edge_element_dofs(type, options.workload.order)));
+  // The edges and the faces that a cell in the bulk of a mesh has to itself.
+  constexpr ByCellType<double> edges{{7.0 / 6, 3, 2, 11.0 / 6}}, triangles{{2, 0, 1, 2}},
+      quadrangles{{0, 3, 1.5, 0.5}};
+  const DofsPerEntity dofs = edge_element_dofs(options.workload.order);
+  double n_cells = 0, unknowns = 0;
+  for (const CellType type : all_cell_types) {
+    n_cells += cells[type];
+    unknowns += cells[type] * (edges[type] * dofs.edge + triangles[type] * dofs.triangle +
+                               quadrangles[type] * dofs.quadrangle + dofs.interior[type]);
+  }
   const double needed = unknowns * least_bytes_per_unknown, memory = total_memory_in_bytes(comm);
   const std::string problem =
       fmt::format("{} gives {:.3g} cells and about {:.2g} unknowns", subject, n_cells, unknowns);
@@ -103,7 +135,7 @@ void require_room(MPI_Comm comm, const Options &options, CellType type, double n
     throw InputError(fmt::format("{}, which need more than {:.3g} GB of memory; there are {:.3g} "
                                  "GB. Use fewer cells, a lower order or more machines.",
                                  problem, needed / 1e9, memory / 1e9));
-  require_countable(unknowns, subject);
+
   require_local_room(n_cells / working_ranks(comm, options), subject);
 }
 

@@ -6,14 +6,14 @@
 namespace curlew::mesh {
 
 /// The sizes after uniform refinement.
-Sizes refined_sizes(CellType type, Sizes sizes, int refinements);
+Sizes refined_sizes(Sizes sizes, int refinements);
 
 /// The number of ranks that get cells: all but the last `Coarse ranks`. Throws InputError if none.
 int working_ranks(MPI_Comm comm, const Options &options);
 
 /// Throws InputError, with `subject` as the culprit, if a problem on that many cells cannot fit the
-/// memory of the machines or the indices. Collective.
-void require_room(MPI_Comm comm, const Options &options, CellType type, double n_cells,
+/// memory of the machines. Collective.
+void require_room(MPI_Comm comm, const Options &options, const ByCellType<double> &cells,
                   const std::string &subject);
 
 /// Throws InputError if a single rank cannot index that many cells.

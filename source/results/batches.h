@@ -10,6 +10,7 @@ namespace curlew::results {
 /// Consecutive cells of a source, as the arrays that both file formats store.
 struct Batch {
   std::vector<Point> points;
+  std::vector<mesh::CellType> pieces;
   std::vector<std::uint32_t> corners;      ///< of each piece, as indices of `points`
   std::vector<std::vector<double>> values; ///< by field, then point after point
 };

@@ -8,9 +8,8 @@ namespace curlew::results {
 /// Evaluates quantities at fixed reference points of one cell at a time.
 class CellSampler {
 public:
-  CellSampler(const fem::Space &the_space, const std::vector<Point> &reference_points)
-      : space(the_space), basis(space, {reference_points, {}}), coefficients(basis.n_functions()),
-        u(reference_points.size()), curl_u(reference_points.size())
+  CellSampler(const fem::Space &the_space, fem::Quadratures reference_points)
+      : space(the_space), basis(space, std::move(reference_points))
   {
   }
 
@@ -18,7 +17,7 @@ public:
   void show(const Quantities &to_show)
   {
     quantities = &to_show;
-    extras = to_show.extras ? to_show.extras(basis.quadrature().points) : CellVectors();
+    extras = to_show.extras ? to_show.extras(basis.quadratures()) : CellVectors();
   }
 
   /// All components, point after point. Valid until the next call, as are the places.

@@ -53,7 +53,7 @@ fs::path write_grouped_vtu(MPI_Comm comm, const fs::path &stem, const FieldSourc
                            int ranks_per_file)
 {
   // Only ranks with cells count, because VTK cannot read a file without a piece.
-  const GlobalIndex writes = source.n_cells > 0 ? 1 : 0;
+  const GlobalIndex writes = source.cells.empty() ? 0 : 1;
   const int n_files = (parallel::sum(comm, writes) + ranks_per_file - 1) / ranks_per_file;
   if (n_files <= 1) {
     write_vtu(comm, with_suffix(stem, ".vtu"), source);

@@ -104,14 +104,44 @@ try {
                           target.string(), failure.what()));
 }
 
-/// The data sets of so many cells.
-std::vector<DataSet> data_sets_of(const FieldSource &source, GlobalIndex n_cells)
+/// All pieces of a file have as many corners. Beside others, they are collapsed hexahedra.
+int corners_per_piece(const FieldSource &source)
 {
-  const GlobalIndex points = n_cells * std::ssize(source.lattice.points);
-  const int corners = source.lattice.corners_per_piece();
+  const auto has = [&](mesh::CellType type) { return !source.lattices[type].pieces.empty(); };
+  return has(mesh::CellType::tetrahedron) && std::ranges::count_if(mesh::all_cell_types, has) == 1
+             ? 4
+             : 8;
+}
+
+std::vector<std::uint32_t> as_hexahedra(const Batch &batch)
+{
+  constexpr mesh::ByCellType<std::array<int, 8>> collapsed{{{{0, 1, 2, 2, 3, 3, 3, 3},
+                                                             {0, 1, 2, 3, 4, 5, 6, 7},
+                                                             {0, 2, 1, 1, 3, 5, 4, 4},
+                                                             {0, 1, 2, 3, 4, 4, 4, 4}}}};
+  std::vector<std::uint32_t> corners;
+  corners.reserve(8 * batch.pieces.size());
+  for (std::size_t first = 0; const mesh::CellType piece : batch.pieces) {
+    for (const int corner : collapsed[piece])
+      corners.push_back(batch.corners[first + corner]);
+    first += mesh::reference_cell(piece).n_vertices;
+  }
+  return corners;
+}
+
+/// The data sets of all ranks' cells, or of the lower ranks', as `sum` counts. Collective.
+std::vector<DataSet> data_sets_of(MPI_Comm comm, const FieldSource &source,
+                                  GlobalIndex (*sum)(MPI_Comm, GlobalIndex))
+{
+  GlobalIndex points = 0, pieces = 0;
+  for (const mesh::CellType type : source.cells) {
+    points += std::ssize(source.lattices[type].points);
+    pieces += std::ssize(source.lattices[type].pieces);
+  }
+  points = sum(comm, points);
   std::vector<DataSet> sets = {
       {std::string(nodes_set), points, 3},
-      {std::string(cells_set), n_cells * std::ssize(source.lattice.corners) / corners, corners}};
+      {std::string(cells_set), sum(comm, pieces), corners_per_piece(source)}};
   for (const Quantity &field : source.fields)
     sets.push_back({field.name, points, field.components});
   return sets;
@@ -119,14 +149,15 @@ std::vector<DataSet> data_sets_of(const FieldSource &source, GlobalIndex n_cells
 
 /// Writes this rank's cells, after those of the lower ranks.
 void write_rows(OpenFile &file, std::vector<GlobalIndex> offsets, const FieldSource &source,
-                GlobalIndex cells_below)
+                std::span<const DataSet> below)
 {
-  const std::vector<DataSet> below = data_sets_of(source, cells_below);
   for (std::size_t set = 0; set < below.size(); ++set)
     offsets[set] += below[set].rows * below[set].bytes_per_row();
 
   GlobalIndex first_point = below.front().rows;
   for_each_batch(source, [&](Batch &batch) {
+    if (corners_per_piece(source) == 8)
+      batch.corners = as_hexahedra(batch);
     for (std::uint32_t &corner : batch.corners)
       corner += first_point;
     first_point += std::ssize(batch.points);
@@ -166,9 +197,8 @@ std::vector<std::string> link_names(hid_t file)
 
 std::vector<DataSet> write_hdf5(MPI_Comm comm, const fs::path &file, const FieldSource &source)
 {
-  const GlobalIndex cells_below = parallel::sum_below(comm, source.n_cells);
-  std::vector<DataSet> sets =
-      data_sets_of(source, parallel::sum<GlobalIndex>(comm, source.n_cells));
+  const std::vector<DataSet> below = data_sets_of(comm, source, parallel::sum_below);
+  std::vector<DataSet> sets = data_sets_of(comm, source, parallel::sum<GlobalIndex>);
   if (const GlobalIndex points = sets.front().rows;
       points > std::numeric_limits<std::uint32_t>::max())
     throw InputError(fmt::format("the fields have {} points, and an HDF5 file holds 2^32.\n"
@@ -182,9 +212,9 @@ std::vector<DataSet> write_hdf5(MPI_Comm comm, const fs::path &file, const Field
         offsets = lay_out(draft, file, sets);
     });
     parallel::broadcast(comm, offsets);
-    if (source.n_cells > 0) {
+    if (!source.cells.empty()) {
       OpenFile output(draft, file);
-      write_rows(output, offsets, source, cells_below);
+      write_rows(output, offsets, source, below);
     }
   });
   return sets;

@@ -59,17 +59,17 @@ struct Facet {
   std::array<GlobalIndex, 4> ids{};
   std::array<Point, 4> vertices{};
   Vector3 normal{}; ///< outward, of length 1
-  double bulge = 0; ///< how far the middles of its edges leave its plane
+  double bulge = 0; ///< how far the nodes of its edges leave its plane
 
   double height(const Point &point) const { return dot(normal, point - vertices[0]); }
 };
 
 Facet make_facet(const mesh::Mesh &mesh, int cell, int face)
 {
-  const mesh::ReferenceCell &reference = mesh.reference();
+  const mesh::ReferenceCell &reference = mesh.reference(cell);
   const std::span<const int> nodes = mesh.nodes_of(cell);
   const std::array<int, 4> &corners = reference.faces[face];
-  Facet facet{.n_vertices = reference.vertices_per_face};
+  Facet facet{.n_vertices = reference.n_corners(face)};
   for (int v = 0; v < facet.n_vertices; ++v) {
     facet.ids[v] = mesh.vertex_ids[nodes[corners[v]]];
     facet.vertices[v] = mesh.nodes[nodes[corners[v]]];
@@ -79,10 +79,11 @@ Facet make_facet(const mesh::Mesh &mesh, int cell, int face)
   facet.normal = (facet.height(mesh.centre(cell)) > 0 ? -1 : 1) / norm(facet.normal) * facet.normal;
 
   const auto is_corner = [&](int vertex) { return std::ranges::count(corners, vertex) > 0; };
-  for (int edge = 0; mesh.geometry_degree == 2 && edge < reference.n_edges(); ++edge)
-    if (std::ranges::all_of(reference.edges[edge], is_corner)) {
-      const Point &middle = mesh.nodes[nodes[reference.n_vertices + edge]];
-      facet.bulge = std::max(facet.bulge, std::abs(facet.height(middle)));
+  const int per_edge = mesh.geometry_degree() - 1;
+  for (int k = 0; k < per_edge * reference.n_edges(); ++k)
+    if (std::ranges::all_of(reference.edges[k / per_edge], is_corner)) {
+      const Point &node = mesh.nodes[nodes[reference.n_vertices + k]];
+      facet.bulge = std::max(facet.bulge, std::abs(facet.height(node)));
     }
   return facet;
 }
@@ -90,7 +91,7 @@ Facet make_facet(const mesh::Mesh &mesh, int cell, int face)
 std::vector<Facet> outer_facets(const mesh::Mesh &mesh, int cell)
 {
   std::vector<Facet> facets;
-  for (int face = 0; face < mesh.reference().n_faces(); ++face)
+  for (int face = 0; face < mesh.reference(cell).n_faces(); ++face)
     if (mesh.outer_faces[cell].has_face(face))
       facets.push_back(make_facet(mesh, cell, face));
   return facets;
@@ -211,7 +212,7 @@ void add_hits_on_walls(const fem::Space &space, const Probe &probe, std::vector<
   const std::vector<double> drops = drops_around(mesh, feet);
   for (std::size_t sample = 0, k = 0; sample < hits.size(); ++sample)
     if (nearest[sample].id != Hit::nowhere) {
-      const double curvature_depth = mesh.geometry_degree == 1 ? drops[k] : feet[k].facet.bulge;
+      const double curvature_depth = mesh.geometry_degree() == 1 ? drops[k] : feet[k].facet.bulge;
       if (feet[k++].distance <= wall_slack * curvature_depth)
         hits[sample] = nearest[sample];
     }

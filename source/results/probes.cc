@@ -90,9 +90,9 @@ Probes::Probes(const fem::Space &space, const Options &settings) : comm(space.co
                                    fmt::join(probe.from, ", ")));
 
     for (const auto &[cell, samples] : samples_by_cell) {
-      std::vector<Point> points(samples.size());
-      std::ranges::transform(samples, points.begin(),
-                             [&](int sample) { return hits[sample].reference; });
+      fem::Quadratures points;
+      for (const int sample : samples)
+        points[space.mesh().cell_types[cell]].points.push_back(hits[sample].reference);
       line.visits.push_back({cell, samples, CellSampler(space, points)});
     }
     lines.push_back(std::move(line));

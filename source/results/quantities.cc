@@ -46,23 +46,27 @@ std::filesystem::path write_solution(const std::filesystem::path &stem, const fe
 {
   const mesh::Mesh &mesh = space.mesh();
   const int subdivisions =
-      settings.subdivisions.value_or(std::max(space.element().order(), mesh.geometry_degree));
+      settings.subdivisions.value_or(std::max(space.order(), mesh.geometry_degree()));
 
   FieldSource source;
-  source.lattice = mesh.cell_type == mesh::CellType::tetrahedron ? tetrahedron_lattice(subdivisions)
-                                                                 : hexahedron_lattice(subdivisions);
+  fem::Quadratures points;
+  mesh::ByCellType<std::vector<int>> images;
+  for (const mesh::CellType type : mesh.kinds.types()) {
+    source.lattices[type] = make_lattice(type, subdivisions);
+    points[type].points = source.lattices[type].points;
+    images[type] = reflection(source.lattices[type]);
+  }
   source.fields = quantities.fields;
-  source.n_cells = mesh.n_cells();
+  source.cells = mesh.cell_types;
 
-  CellSampler sampler(space, source.lattice.points);
+  CellSampler sampler(space, std::move(points));
   sampler.show(quantities);
-  const std::vector<int> images = reflection(source.lattice);
   const std::size_t width = quantities.n_components();
   source.sample = [&](int cell, std::span<Point> places, std::span<double> values) {
     const std::span<const double> sampled = sampler.sample(cell, solution);
     const bool mirrored = space.frame(cell).mirrored;
     for (std::size_t point = 0; point < places.size(); ++point) {
-      const std::size_t from = mirrored ? images[point] : point;
+      const std::size_t from = mirrored ? images[mesh.cell_types[cell]][point] : point;
       places[point] = sampler.places()[from];
       std::copy_n(&sampled[from * width], width, &values[point * width]);
     }

@@ -16,7 +16,7 @@ namespace {
 
 static_assert(std::endian::native == std::endian::little, "field files are little-endian");
 
-constexpr std::uint8_t vtk_tetrahedron = 10, vtk_hexahedron = 12;
+constexpr mesh::ByCellType<std::uint8_t> vtk_types{{10, 12, 13, 14}};
 
 std::string base64(std::string_view bytes)
 {
@@ -58,12 +58,14 @@ std::string data_array(std::string_view attributes, const std::vector<T> &values
                      compressed_block(raw_bytes(values)));
 }
 
-std::string cell_arrays(const Batch &batch, const Lattice &lattice)
+std::string cell_arrays(const Batch &batch)
 {
-  std::vector<std::int32_t> ends(batch.corners.size() / lattice.corners_per_piece());
-  for (int piece = 0; piece < std::ssize(ends); ++piece)
-    ends[piece] = (piece + 1) * lattice.corners_per_piece();
-  const std::vector types(ends.size(), lattice.simplex ? vtk_tetrahedron : vtk_hexahedron);
+  std::vector<std::int32_t> ends;
+  std::vector<std::uint8_t> types;
+  for (const mesh::CellType piece : batch.pieces) {
+    ends.push_back((ends.empty() ? 0 : ends.back()) + mesh::reference_cell(piece).n_vertices);
+    types.push_back(vtk_types[piece]);
+  }
   return data_array(R"(type="Int32" Name="connectivity")", batch.corners) +
          data_array(R"(type="Int32" Name="offsets")", ends) +
          data_array(R"(type="UInt8" Name="types")", types);
@@ -84,13 +86,12 @@ std::string vtu_pieces(const FieldSource &source)
 {
   std::string pieces;
   for_each_batch(source, [&](const Batch &batch) {
-    pieces +=
-        fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n"
-                    "<Points>\n{}</Points>\n<Cells>\n{}</Cells>\n"
-                    "<PointData>\n{}</PointData>\n</Piece>\n",
-                    batch.points.size(), batch.corners.size() / source.lattice.corners_per_piece(),
-                    data_array(point_attributes, batch.points), cell_arrays(batch, source.lattice),
-                    field_arrays(batch, source.fields));
+    pieces += fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n"
+                          "<Points>\n{}</Points>\n<Cells>\n{}</Cells>\n"
+                          "<PointData>\n{}</PointData>\n</Piece>\n",
+                          batch.points.size(), batch.pieces.size(),
+                          data_array(point_attributes, batch.points), cell_arrays(batch),
+                          field_arrays(batch, source.fields));
   });
   return pieces;
 }

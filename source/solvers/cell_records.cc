@@ -34,7 +34,7 @@ std::size_t count_record_bytes(const fem::Space &space, std::size_t n_fields)
   const int rank = parallel::rank(space.comm());
   const GlobalIndex n_records =
       first_record(space.mesh(), rank + 1) - first_record(space.mesh(), rank);
-  return n_records * n_fields * space.element().size() * sizeof(double);
+  return n_records * n_fields * space.most_functions() * sizeof(double);
 }
 
 void write_records(const fem::Space &space, std::span<const fem::Field *const> fields,
@@ -44,13 +44,15 @@ void write_records(const fem::Space &space, std::span<const fem::Field *const> f
   const mesh::Mesh &mesh = space.mesh();
   const std::vector<int> ranks = holders(mesh);
   const GlobalIndex first = first_record(mesh, parallel::rank(mesh.comm));
-  const std::size_t n = space.element().size(), width = n * fields.size() * sizeof(double);
+  const std::size_t n = space.most_functions(), width = n * fields.size() * sizeof(double);
   std::vector<double> record(n * fields.size());
   for (int round = 0; round < n_rounds; ++round) {
     parallel::Mail outgoing;
     for (int cell = round; cell < mesh.n_cells(); cell += n_rounds) {
+      std::ranges::fill(record, 0.0);
       for (std::size_t field = 0; field < fields.size(); ++field)
-        space.gather(*fields[field], cell, std::span(record).subspan(field * n, n));
+        space.gather(*fields[field], cell,
+                     std::span(record).subspan(field * n, space.element(cell).size()));
       outgoing[ranks[cell]].write(mesh.cell_ids[cell]);
       outgoing[ranks[cell]].append(record.data(), record.size());
     }
@@ -67,7 +69,7 @@ std::vector<fem::Field> from_records(const fem::Space &space, std::span<const do
 {
   const mesh::Mesh &mesh = space.mesh();
   const std::vector<int> ranks = holders(mesh);
-  const std::size_t n = space.element().size(), width = n * n_fields;
+  const std::size_t n = space.most_functions(), width = n * n_fields;
   const GlobalIndex first = first_record(mesh, parallel::rank(mesh.comm));
 
   parallel::Mail requests, answers;
@@ -84,7 +86,8 @@ std::vector<fem::Field> from_records(const fem::Space &space, std::span<const do
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
     const std::vector<double> record = answers[ranks[cell]].read_vector<double>();
     for (int field = 0; field < n_fields; ++field)
-      space.scatter(fields[field], cell, std::span(record).subspan(field * n, n));
+      space.scatter(fields[field], cell,
+                    std::span(record).subspan(field * n, space.element(cell).size()));
   }
   return fields;
 }

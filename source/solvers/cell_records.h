@@ -3,8 +3,9 @@
 #include <curlew/fem/space.h>
 
 /// Fields in a form that is the same for every partition and rank count: for each cell, in the
-/// order of the ids, its coefficients in one field after the other. Each rank holds the records of
-/// one run of ids. The functions that take a space are collective.
+/// order of the ids, its coefficients in one field after the other, with zeros up to the widest
+/// element. Each rank holds the records of one run of ids. The functions that take a space are
+/// collective.
 namespace curlew::solvers {
 
 /// The first id of a rank's run. That of the rank after the last is the number of cells.

@@ -52,7 +52,7 @@ std::uint64_t crc32(std::string_view bytes)
 std::uint64_t checksum(const fem::Space &space, std::size_t n_fields, std::string_view records,
                        GlobalIndex first_id)
 {
-  const std::size_t width = n_fields * space.element().size() * sizeof(double);
+  const std::size_t width = n_fields * space.most_functions() * sizeof(double);
   std::uint64_t id = first_id, sum = 0;
   for (std::size_t at = 0; at < records.size(); at += width, ++id)
     sum += (2 * id + 1) * crc32(records.substr(at, width));
@@ -72,12 +72,12 @@ std::uint64_t checksum_of_materials(const mesh::Mesh &mesh)
 
 const char *library_name(const fem::Space &space)
 {
-  return space.element().library() == fem::Library::basix ? "basix" : "deal.II";
+  return space.basis().library == fem::Library::basix ? "basix" : "deal.II";
 }
 
 /// Format 1 has its numbers at the top level, two fields without names, no parameters, and no
 /// signature of its basis.
-void migrate_format_1(Json &header, const fem::Element &element)
+void migrate_format_1(Json &header, const fem::Space &space)
 {
   Json &numbers = header["numbers"];
   for (const char *name :
@@ -89,18 +89,23 @@ void migrate_format_1(Json &header, const fem::Element &element)
   numbers["drive_level"] = 1;
   header["fields"] = Json::array({"solution", "rate"});
   header["parameters"] = "";
-  header["basis"] = fem::original_signature(element);
+  header["basis"] = fem::original_signature(space.basis(), space.mesh().kinds);
 }
 
 std::string encode_header(const fem::Space &space, const NamedState &state, const Record &record,
                           std::uint64_t materials)
 {
-  Json header = {{"cells", space.mesh().sizes.cells}, {"mesh", space.mesh().fingerprint},
-                 {"order", space.element().order()},  {"element", library_name(space)},
-                 {"columns", record.history.columns}, {"rows", record.history.rows},
-                 {"parameters", record.parameters},   {"numbers", state.numbers},
-                 {"fields", Json::array()},           {"frames", Json::array()}};
-  header["basis"] = fem::basis_signature(space.element());
+  Json header = {{"cells", space.mesh().sizes.cells},
+                 {"mesh", space.mesh().fingerprint},
+                 {"order", space.order()},
+                 {"element", library_name(space)},
+                 {"columns", record.history.columns},
+                 {"rows", record.history.rows},
+                 {"parameters", record.parameters},
+                 {"numbers", state.numbers},
+                 {"fields", Json::array()},
+                 {"frames", Json::array()}};
+  header["basis"] = fem::basis_signature(space.basis(), space.mesh().kinds);
   header["materials"] = materials;
   for (const results::Frame &frame : record.frames)
     header["frames"].push_back({{"time", frame.time}, {"file", frame.file.string()}});
@@ -175,7 +180,7 @@ private:
   try {
     Json header = Json::from_cbor(bytes);
     if (format == 1)
-      migrate_format_1(header, space.element());
+      migrate_format_1(header, space);
     require_same_space(header);
     header.at("fields").get_to(field_names);
     if (field_names.empty())
@@ -206,7 +211,7 @@ private:
     constexpr GlobalIndex batch_size = 1 << 14;
     const int rank = parallel::rank(space.comm());
     const GlobalIndex end = first_record(space.mesh(), rank + 1);
-    const std::size_t width = n_fields * space.element().size();
+    const std::size_t width = n_fields * space.most_functions();
     std::vector<double> records, batch;
     records.reserve(what == Fields::wanted ? count_record_bytes(space, n_fields) / sizeof(double)
                                            : 0);
@@ -251,11 +256,11 @@ private:
           fmt::format("is from another mesh, with {} cells and not {}", cells, mesh.sizes.cells));
     if (header.at("mesh").get<std::uint64_t>() != mesh.fingerprint)
       refuse("is from another mesh, with as many cells but other nodes");
-    if (const int order = header.at("order"); order != space.element().order())
-      refuse(fmt::format("is from a run with Order = {}, not {}", order, space.element().order()));
+    if (const int order = header.at("order"); order != space.order())
+      refuse(fmt::format("is from a run with Order = {}, not {}", order, space.order()));
     if (header.at("element") != library_name(space))
       refuse("is from a run with another Mesh/Element");
-    if (!fem::has_signature(space.element(), header.at("basis").get<double>()))
+    if (!fem::has_signature(space.basis(), space.mesh().kinds, header.at("basis").get<double>()))
       refuse(fmt::format("was written with a version of {} that has other basis functions. Only a "
                          "build with that version can resume it",
                          library_name(space)));

@@ -12,14 +12,22 @@ using mesh::CellType;
 
 class EdgeElement : public testing::EachElement {
 protected:
+  /// Prisms and pyramids also with their triangles seen in other ways.
   static std::vector<Element> elements()
   {
-    std::vector<Element> all{Element::nedelec(type(), order(), Library::basix)};
-    if (type() == CellType::hexahedron)
-      all.push_back(Element::nedelec(type(), order(), Library::deal_ii));
-    return all;
+    const Basis basis = Basis::nedelec(order());
+    if (filling() == mesh::Filling::tetrahedra)
+      return {Element::of(basis, {CellType::tetrahedron})};
+    if (filling() == mesh::Filling::hexahedra)
+      return {Element::of(basis, {CellType::hexahedron}),
+              Element::of(Basis::nedelec(order(), Library::deal_ii), {CellType::hexahedron})};
+    return {Element::of(basis, {CellType::prism}),
+            Element::of(basis, {CellType::prism, {3, 0, 0, 0, 4}}),
+            Element::of(basis, {CellType::pyramid}),
+            Element::of(basis, {CellType::pyramid, {0, 1, 2, 4, 5}})};
   }
 };
+
 INSTANTIATE_TEST_SUITE_P(All, EdgeElement, testing::all_elements(), testing::element_name);
 
 TEST_P(EdgeElement, HasCurlsThatAreThoseOfItsValues)
@@ -48,10 +56,11 @@ TEST_P(EdgeElement, HasCurlsThatAreThoseOfItsValues)
 // its first moment is minus the potential's mean.
 TEST_P(EdgeElement, HasHierarchicalEdgeFunctions)
 {
-  const auto edges = mesh::reference_cell(type()).edges;
-  const int along_x = std::ranges::find(edges, std::array{0, 1}) - edges.begin();
+
   const Quadrature rule = edge_quadrature(2 * order());
   for (const Element &element : elements()) {
+    const auto edges = mesh::reference_cell(element.cell_type()).edges;
+    const int along_x = std::ranges::find(edges, std::array{0, 1}) - edges.begin();
     const Tabulation table = element.tabulate(rule.points);
     for (int i = 0; i < element.size(); ++i) {
       double circulation = 0, moment = 0;
@@ -111,7 +120,7 @@ TEST_P(EdgeElement, HasMatricesThatMatchTheirDefinition)
 
 TEST(Element, NamesAnUnsupportedOrder)
 {
-  EXPECT_THAT([] { Element::nedelec(CellType::hexahedron, 5, Library::basix); },
+  EXPECT_THAT([] { Element::of(Basis::nedelec(5), {CellType::hexahedron}); },
               ::testing::ThrowsMessage<InputError>(::testing::HasSubstr("Order 5")));
 }
 

@@ -27,17 +27,18 @@ std::vector<Side> sides_of(const Space &scalars, const Space &vectors)
   const mesh::Mesh &mesh = scalars.mesh();
   const Field p_field = random_field(scalars), u_field = random_field(vectors);
   FaceValues of_p(scalars, 3), of_u(vectors, 3);
-  std::vector<double> p(of_p.n_points());
-  std::vector<Vector3> u(of_u.n_points());
+
   std::vector<Side> sides;
   for (const int cell : scalars.cells())
-    for (int face = 0; face < mesh.reference().n_faces(); ++face) {
-      std::array<GlobalIndex, 4> ids{};
-      for (int v = 0; v < mesh.reference().vertices_per_face; ++v)
-        ids[v] = mesh.vertex_ids[mesh.nodes_of(cell)[mesh.reference().faces[face][v]]];
+    for (int face = 0; face < mesh.reference(cell).n_faces(); ++face) {
+      std::array<GlobalIndex, 4> ids{-1, -1, -1, -1};
+      for (int v = 0; v < mesh.reference(cell).n_corners(face); ++v)
+        ids[v] = mesh.vertex_ids[mesh.nodes_of(cell)[mesh.reference(cell).faces[face][v]]];
       std::ranges::sort(ids);
       of_p.reinit(cell, face);
       of_u.reinit(cell, face);
+      std::vector<double> p(of_p.n_points());
+      std::vector<Vector3> u(of_u.n_points());
       of_p.basis().values(coefficients_of(scalars, p_field, cell), p);
       of_u.basis().values(coefficients_of(vectors, u_field, cell), u);
       for (int q = 0; q < of_p.n_points(); ++q)
@@ -51,8 +52,8 @@ TEST_P(Faces, ShowBothCellsTheSamePointsAndTracesOfRandomFields)
 {
   const mesh::Mesh mesh = curved_cube(3);
   const std::vector<bool> part = testing::random_cells(mesh, 0.8);
-  const Space scalars(mesh, Element::lagrange(type(), order()), {}, part);
-  const Space vectors(mesh, Element::nedelec(type(), order(), Library::basix), {}, part);
+  const Space scalars(mesh, Basis::lagrange(order()), {}, part);
+  const Space vectors(mesh, Basis::nedelec(order(), Library::basix), {}, part);
 
   std::map<std::pair<std::array<GlobalIndex, 4>, int>, Side> first_seen;
   int pairs = 0;
@@ -74,14 +75,14 @@ TEST_P(Faces, ShowBothCellsTheSamePointsAndTracesOfRandomFields)
 template <typename Inside, typename OnFace>
 void expect_equal_integrals(const Space &space, Inside inside, OnFace on_face)
 {
-  const int degree = space.element().order() + 5; // that of the Jacobian is at most 5
-  CellValues values(space, cell_quadrature(space.mesh().cell_type, degree));
+  const int degree = space.order() + 5; // that of the Jacobian is at most 5
+  CellValues values(space, degree);
   FaceValues faces(space, degree);
   for (const int cell : space.cells()) {
-    std::vector<double> volume(values.n_functions()), surface(volume.size());
+    std::vector<double> volume(space.element(cell).size()), surface(volume.size());
     values.reinit(cell);
     inside(values, volume);
-    for (int face = 0; face < space.mesh().reference().n_faces(); ++face) {
+    for (int face = 0; face < space.mesh().reference(cell).n_faces(); ++face) {
       faces.reinit(cell, face);
       on_face(faces, surface);
     }
@@ -96,7 +97,7 @@ TEST_P(Faces, ObeyTheDivergenceTheoremOnCurvedCells)
 {
   const mesh::Mesh mesh = curved_cube(2);
   expect_equal_integrals(
-      Space(mesh, Element::lagrange(type(), order()), {}),
+      Space(mesh, Basis::lagrange(order()), {}),
       [](const CellValues &values, std::span<double> integrals) {
         values.integrate_gradients(values.points(), integrals);
         values.integrate_values(std::vector<double>(values.n_points(), 3), integrals);
@@ -114,8 +115,7 @@ TEST_P(Faces, ObeyStokesTheoremOnCurvedCells)
 {
   const mesh::Mesh mesh = curved_cube(2);
   expect_equal_integrals(
-      Space(mesh, Element::nedelec(type(), order(), Library::basix), {},
-            testing::random_cells(mesh, 0.3)),
+      Space(mesh, Basis::nedelec(order(), Library::basix), {}, testing::random_cells(mesh, 0.3)),
       [](const CellValues &values, std::span<double> integrals) {
         values.integrate_curls(values.points(), integrals);
       },

@@ -38,7 +38,7 @@ inline std::vector<bool> random_cells(const mesh::Mesh &mesh, double fraction)
 inline std::vector<double> coefficients_of(const fem::Space &space, const fem::Field &field,
                                            int cell)
 {
-  std::vector<double> coefficients(space.element().size());
+  std::vector<double> coefficients(space.element(cell).size());
   space.gather(field, cell, coefficients);
   return coefficients;
 }

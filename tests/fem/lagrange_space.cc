@@ -19,8 +19,8 @@ using testing::random_field;
 
 class LagrangeSpace : public testing::EachElement {
 protected:
-  static Element lagrange() { return Element::lagrange(type(), order()); }
-  static Element nedelec() { return Element::nedelec(type(), order(), Library::basix); }
+  static Basis lagrange() { return Basis::lagrange(order()); }
+  static Basis nedelec() { return Basis::nedelec(order(), Library::basix); }
 
   /// In gradients of size 10 to 100. The edge basis loses a digit with each order.
   static double round_off() { return 1e-13 * std::pow(10, order()); }
@@ -36,10 +36,11 @@ struct Node {
 std::vector<Node> nodes_of_all_cells(const Space &space)
 {
   std::vector<Node> nodes;
-  Geometry map(space, space.element().nodes());
+
   for (int s = 0; s < space.n_subdomains(); ++s) {
     const std::vector<GlobalIndex> dofs = space.outline(s).dofs;
     for (const int cell : space.cells(s)) {
+      Geometry map(space, space.element(cell).nodes());
       map.reinit(cell);
       for (int i = 0; i < map.n_points(); ++i)
         nodes.push_back({dofs[space.cell_dofs(cell)[i]], map.point(i)});
@@ -66,7 +67,9 @@ TEST_P(LagrangeSpace, HasOneUnknownAtEachNodeOfTheMeshOrAPart)
 {
   const mesh::Mesh mesh = curved_cube(3);
   const Space whole(mesh, lagrange(), {});
-  EXPECT_EQ(whole.n_dofs(), std::lround(std::pow(3 * order() + 1, 3)));
+  if (filling() != mesh::Filling::mixed) {
+    EXPECT_EQ(whole.n_dofs(), std::lround(std::pow(3 * order() + 1, 3)));
+  }
   expect_one_number_for_each_place(whole);
   expect_one_number_for_each_place(Space(mesh, lagrange(), {}, random_cells(mesh, 0.25)));
 
@@ -74,7 +77,9 @@ TEST_P(LagrangeSpace, HasOneUnknownAtEachNodeOfTheMeshOrAPart)
   for (const GlobalIndex id : mesh.cell_ids)
     last_cell.push_back(id == mesh.sizes.cells - 1);
   const Space single(mesh, lagrange(), {}, last_cell);
-  EXPECT_EQ(single.n_dofs(), lagrange().size());
+  EXPECT_EQ(single.n_dofs(),
+            parallel::sum(mesh.comm,
+                          single.cells().empty() ? 0 : single.element(single.cells()[0]).size()));
   EXPECT_EQ(parallel::sum(mesh.comm, single.n_subdomains()), 1);
   expect_one_number_for_each_place(single);
 }
@@ -87,7 +92,7 @@ TEST_P(LagrangeSpace, InterpolatesPolynomialsOfItsOrderExactly)
   const Field field =
       interpolate(space, [&](const Vector3 &x) { return std::pow(dot(slope, x), order()); });
 
-  CellValues values(space, {{{0.1, 0.2, 0.3}}, {}});
+  CellValues values(space, std::vector<Vector3>{{0.1, 0.2, 0.3}});
   for (const int cell : space.cells()) {
     values.reinit(cell);
     double p = 0;
@@ -123,7 +128,7 @@ TEST_P(LagrangeSpace, FixesAndAssignsJustTheEntitiesGiven)
 std::array<double, 2> gradient_defects(const Space &scalars, const Field &p, const Space &vectors,
                                        const Field &u)
 {
-  const Quadrature places{{{0.1, 0.2, 0.3}}, {}};
+  const std::vector<Vector3> places{{0.1, 0.2, 0.3}};
   CellValues of_p(scalars, places), of_u(vectors, places);
   std::array<double, 2> defects{};
   for (const int cell : vectors.cells()) {
@@ -146,10 +151,10 @@ TEST_P(LagrangeSpace, HasADiscreteGradientThatIsExactAndWithoutCurl)
   const mesh::Mesh mesh = curved_cube(3);
   const Space scalars(mesh, lagrange(), whole_boundary(mesh));
   const Field p = random_field(scalars);
-  std::vector<Element> elements{nedelec()};
-  if (type() == mesh::CellType::hexahedron && order() < 4)
-    elements.push_back(Element::nedelec(type(), order(), Library::deal_ii));
-  for (const Element &element : elements) {
+  std::vector<Basis> elements{nedelec()};
+  if (filling() == mesh::Filling::hexahedra && order() < 4)
+    elements.push_back(Basis::nedelec(order(), Library::deal_ii));
+  for (const Basis &element : elements) {
     const Space vectors(mesh, element, whole_boundary(mesh));
     const Field u{DiscreteGradient(scalars, vectors).apply(p.free), vectors.zero_field().fixed};
     const auto [error, curl] = gradient_defects(scalars, p, vectors, u);

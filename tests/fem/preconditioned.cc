@@ -71,9 +71,9 @@ protected:
   {
     mesh::EntitySets faces(mesh.n_cells());
     for (int cell = 0; cell < mesh.n_cells(); ++cell)
-      for (int face = 0; face < mesh.reference().n_faces(); ++face) {
-        const auto corners = std::span(mesh.reference().faces[face]);
-        if (std::ranges::all_of(corners.first(mesh.reference().vertices_per_face), [&](int v) {
+      for (int face = 0; face < mesh.reference(cell).n_faces(); ++face) {
+
+        if (std::ranges::all_of(mesh.reference(cell).corners(face), [&](int v) {
               return mesh.nodes[mesh.nodes_of(cell)[v]][0] < 0.035;
             }))
           faces[cell].add_face(face);
@@ -85,7 +85,7 @@ protected:
 TEST_P(Preconditioned, PoissonTakesFewIterationsWhateverTheJumps)
 {
   const mesh::Mesh mesh = parts(27, 16);
-  const Space space(mesh, Element::lagrange(type(), order()), one_side(mesh));
+  const Space space(mesh, Basis::lagrange(order()), one_side(mesh));
   const std::vector<bool> inclusions = random_cells(mesh, 0.15);
   const std::vector<ByCell> coefficients{
       [](int) { return 1.0; }, [&](int cell) { return inclusions[cell] ? 1e8 : 1.0; },
@@ -106,7 +106,7 @@ TEST_P(Preconditioned, PoissonTakesFewIterationsOnThinSheetsThatDoNotTouch)
   std::vector<bool> sheets(mesh.n_cells()); // one cell thick, and each reaches the fixed side
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     sheets[cell] = static_cast<int>(n * mesh.centre(cell)[2]) % 2 == 0;
-  const Space space(mesh, Element::lagrange(type(), order()), one_side(mesh), sheets);
+  const Space space(mesh, Basis::lagrange(order()), one_side(mesh), sheets);
   const std::vector<bool> inclusions = random_cells(mesh, 0.15);
   for (const double contrast : {1.0, 1e8})
     for (const int levels : {2, 3}) {

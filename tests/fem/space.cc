@@ -16,18 +16,11 @@ using mesh::CellType;
 using testing::noise;
 using testing::random_field;
 
-Vector3 reference_vertex(CellType type, int v)
-{
-  if (type == CellType::tetrahedron)
-    return {v == 1 ? 1.0 : 0, v == 2 ? 1.0 : 0, v == 3 ? 1.0 : 0};
-  return {(v & 1) != 0 ? 1.0 : 0, (v & 2) != 0 ? 1.0 : 0, (v & 4) != 0 ? 1.0 : 0};
-}
-
 /// The images of a point in general position under all symmetries of a face.
-std::vector<std::array<double, 2>> symmetric_points(CellType type)
+std::vector<std::array<double, 2>> symmetric_points(int n_corners)
 {
   constexpr double a = 0.13, b = 0.31, c = 1 - a - b;
-  if (type == CellType::tetrahedron)
+  if (n_corners == 3)
     return {{a, b}, {b, a}, {a, c}, {c, a}, {b, c}, {c, b}};
   return {{a, b},     {b, a},     {1 - a, b},     {1 - b, a},
           {a, 1 - b}, {b, 1 - a}, {1 - a, 1 - b}, {1 - b, 1 - a}};
@@ -35,63 +28,62 @@ std::vector<std::array<double, 2>> symmetric_points(CellType type)
 
 struct Trace {
   Vector3 point, tangential;
+  int kind = 0; ///< of the cell and the face together
 };
 
-/// The field on every face of every cell of this rank.
-std::vector<Trace> traces_of(const Space &space, const Field &field)
+/// Adds the field on one face of all cells of a type.
+void add_traces(const Space &space, const Field &field, CellType type, int face,
+                std::vector<Trace> &traces)
 {
-  const CellType type = space.mesh().cell_type;
-  std::vector<Trace> traces;
-  std::vector<double> coefficients(space.element().size());
-  for (const auto &face : space.mesh().reference().faces) {
-    const Vector3 origin = reference_vertex(type, face[0]);
-    const Vector3 s = reference_vertex(type, face[1]) - origin;
-    const Vector3 t = reference_vertex(type, face[2]) - origin;
-    Quadrature places;
-    for (const auto &point : symmetric_points(type))
-      places.points.push_back(origin + point[0] * s + point[1] * t);
-
-    CellValues values(space, places);
-    std::vector<Vector3> u(places.size());
-    for (int cell = 0; cell < space.mesh().n_cells(); ++cell) {
-      values.reinit(cell);
-      space.gather(field, cell, coefficients);
-      values.values(coefficients, u);
-      for (int q = 0; q < places.size(); ++q) {
-        const Matrix3 &jacobian = values.geometry().jacobian(q).forward;
-        const Vector3 normal = cross(product(jacobian, s), product(jacobian, t));
-        traces.push_back(
-            {values.point(q), u[q] + -dot(u[q], normal) / dot(normal, normal) * normal});
-      }
+  const mesh::ReferenceCell &reference = mesh::reference_cell(type);
+  const Vector3 origin = reference.vertices[reference.faces[face][0]];
+  const Vector3 s = reference.vertices[reference.faces[face][1]] - origin;
+  const Vector3 t = reference.vertices[reference.faces[face][2]] - origin;
+  std::vector<Vector3> places, u;
+  for (const auto &point : symmetric_points(reference.n_corners(face)))
+    places.push_back(origin + point[0] * s + point[1] * t);
+  CellValues values(space, places);
+  for (const int cell : space.cells()) {
+    if (space.mesh().cell_types[cell] != type)
+      continue;
+    values.reinit(cell);
+    values.values(testing::coefficients_of(space, field, cell), u);
+    for (int q = 0; q < values.n_points(); ++q) {
+      const Matrix3 &jacobian = values.geometry().jacobian(q).forward;
+      const Vector3 normal = cross(product(jacobian, s), product(jacobian, t));
+      traces.push_back({values.point(q), u[q] + -dot(u[q], normal) / dot(normal, normal) * normal,
+                        10 * reference.n_corners(face) + static_cast<int>(type)});
     }
   }
-  return traces;
 }
 
-void expect_continuity(const Space &space, int n_inner_faces)
+/// Returns how many different pairs of types of cell meet, by a triangle or by a quadrangle.
+int expect_continuity(const Space &space)
 {
-  parallel::Mail mail;
-  mail[0].write(traces_of(space, random_field(space)));
-  std::vector<Trace> all;
-  for (auto &delivery : parallel::deliver(space.comm(), std::move(mail)))
-    std::ranges::copy(delivery.second.read_vector<Trace>(), std::back_inserter(all));
-  if (parallel::rank(space.comm()) != 0)
-    return;
-
+  const Field field = random_field(space);
+  std::vector<Trace> own;
+  for (const CellType type : space.mesh().kinds.types())
+    for (int face = 0; face < mesh::reference_cell(type).n_faces(); ++face)
+      add_traces(space, field, type, face, own);
+  std::vector<Trace> all = testing::from_all_ranks(own);
   std::ranges::sort(all, {}, [](const Trace &trace) {
     return dot(trace.point, {1, 0.618, 0.271});
   });
-  std::size_t pairs = 0;
+  GlobalIndex pairs = 0;
+  std::set<std::pair<int, int>> kinds;
   double jump = 0, largest = 0;
   for (std::size_t k = 1; k < all.size(); ++k)
     if (norm(all[k].point - all[k - 1].point) < 1e-12) {
       ++pairs;
+      kinds.insert(std::minmax(all[k].kind, all[k - 1].kind));
       jump = std::max(jump, norm(all[k].tangential - all[k - 1].tangential));
       largest = std::max(largest, norm(all[k].tangential));
     }
-  EXPECT_EQ(pairs, n_inner_faces * symmetric_points(space.mesh().cell_type).size());
+  const mesh::Sizes &sizes = space.mesh().sizes;
+  EXPECT_EQ(std::ssize(all) - pairs, 6 * sizes.faces + 2 * sizes.quadrangles);
   EXPECT_GT(largest, 1);
   EXPECT_LT(jump, 1e-10 * largest);
+  return static_cast<int>(kinds.size());
 }
 
 class EdgeSpace : public testing::EachElement {};
@@ -99,13 +91,10 @@ INSTANTIATE_TEST_SUITE_P(All, EdgeSpace, testing::all_elements(), testing::eleme
 
 TEST_P(EdgeSpace, IsTangentiallyContinuous)
 {
-  constexpr int n = 4;
   const testing::Options settings = settings_for_element();
-  const mesh::Mesh mesh = cube(settings, n, 0.15);
-  const int between_cubes = 3 * n * n * (n - 1);
-  expect_continuity(make_space(mesh, settings, mesh.outer_faces),
-                    type() == CellType::hexahedron ? between_cubes
-                                                   : 2 * between_cubes + 6 * n * n * n);
+  const mesh::Mesh mesh = cube(settings, 5, 0.15);
+  EXPECT_EQ(expect_continuity(make_space(mesh, settings, mesh.outer_faces)),
+            filling() == mesh::Filling::mixed ? 12 : 1);
 }
 
 // The gradient is built from bddc::Edge alone, as the solver builds it.
@@ -159,8 +148,7 @@ TEST(EdgeSpaceOnBox, IsTangentiallyContinuousWithDealII)
     const testing::Options settings = testing::settings_with(
         {"Mesh/Cells=3, 3, 3", "Mesh/Distortion=0.2", "Partition/Subdomains=3"});
     const mesh::Mesh mesh = mesh::make_mesh(MPI_COMM_WORLD, settings);
-    expect_continuity(Space(mesh, Element::nedelec(mesh.cell_type, order, Library::deal_ii), {}),
-                      54);
+    expect_continuity(Space(mesh, Basis::nedelec(order, Library::deal_ii), {}));
   }
 }
 

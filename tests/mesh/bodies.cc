@@ -32,7 +32,7 @@ Map onto_shell(double inner, double outer, bool spherical)
   };
 }
 
-class Bodies : public testing::TestWithParam<CellType> {
+class Bodies : public testing::TestWithParam<Filling> {
 protected:
   SerialMesh body(int n, const Map &map = std::identity()) const
   {
@@ -42,18 +42,17 @@ protected:
   /// The unit cube in 3^3 cubes, without the one in the middle, whose width along x is `width`.
   SerialMesh hollow_cube(double width) const
   {
-    SerialMesh cube = body(3);
-    std::vector<int> kept;
-    for (int cell = 0; cell < cube.n_cells(); ++cell) {
-      const std::span<const int> nodes = cube.nodes_of(cell);
-      if (std::ranges::any_of(nodes, [&](int node) {
-            return norm(cube.nodes[node] - Point{0.5, 0.5, 0.5}) > 0.4;
+    const SerialMesh full = body(3);
+    SerialMesh cube = full;
+    cube.cell_types.clear();
+    cube.cell_nodes.clear();
+    for (int cell = 0; cell < full.n_cells(); ++cell)
+      if (std::ranges::any_of(full.nodes_of(cell), [&](int node) {
+            return norm(full.nodes[node] - Point{0.5, 0.5, 0.5}) > 0.4;
           }))
-        kept.insert(kept.end(), nodes.begin(), nodes.end());
-    }
-    cube.cell_nodes = kept;
+        cube.add_cell(full.cell_types[cell], full.nodes_of(cell));
     for (Point &node : cube.nodes)
-      if (std::abs(node[0] - 0.5) < 0.4)
+      if (const double offset = std::abs(node[0] - 0.5); offset > 0.1 && offset < 0.2)
         node[0] = 0.5 + std::copysign(width / 2, node[0] - 0.5);
     return cube;
   }
@@ -68,6 +67,8 @@ protected:
   {
     for (const int node : second.cell_nodes)
       first.cell_nodes.push_back(node + std::ssize(first.nodes));
+    first.cell_types.insert(first.cell_types.end(), second.cell_types.begin(),
+                            second.cell_types.end());
     first.nodes.insert(first.nodes.end(), second.nodes.begin(), second.nodes.end());
     return first;
   }
@@ -150,7 +151,7 @@ TEST_P(Bodies, EncloseAVoid)
 }
 
 INSTANTIATE_TEST_SUITE_P(Cells, Bodies,
-                         testing::Values(CellType::tetrahedron, CellType::hexahedron));
+                         testing::Values(Filling::tetrahedra, Filling::hexahedra, Filling::mixed));
 
 } // namespace
 } // namespace curlew::mesh

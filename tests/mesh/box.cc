@@ -96,7 +96,6 @@ TEST(Box, RefusesWhatCannotBe)
   const auto message = [](const Options &settings) { return refusal([&] { make(settings); }); };
   EXPECT_THAT(message(box_settings({100000, 100000, 100000}, {1, 1, 1})), HasSubstr("Mesh/Cells"));
   EXPECT_THAT(message(box_settings({4, 4, 4}, {5, 1, 1})), HasSubstr("5 x 1 x 1 blocks"));
-  EXPECT_THAT(refusal([] { require_countable(1e30, "It"); }), HasSubstr("64BIT"));
 
   Options settings = awkward_box();
   settings.workload.coarse_ranks = parallel::size(MPI_COMM_WORLD);

@@ -1,6 +1,7 @@
 #include "fixtures.h"
 
 #include <curlew/mesh/cohomology.h>
+#include <curlew/mesh/shared_entities.h>
 
 #include <gtest/gtest.h>
 
@@ -21,14 +22,13 @@ using VertexPair = std::array<GlobalIndex, 2>;
 /// The cube of n^3 voxels, dealt to the ranks in random blocks, which make ragged seams.
 class VoxelMesh {
 public:
-  VoxelMesh(CellType type, int n_voxels, int block)
+  VoxelMesh(Filling type, int n_voxels, int block)
       : whole(scrambled_cube(type, n_voxels)), n(n_voxels)
   {
     mesh.comm = MPI_COMM_WORLD;
-    mesh.cell_type = type;
+    mesh.kinds = whole.kinds;
     mesh.nodes = whole.nodes;
-    for (int node = 0; node < std::ssize(whole.nodes); ++node)
-      mesh.vertex_ids.push_back(node);
+    mesh.vertex_ids.assign(whole.nodes.size(), -1);
 
     std::mt19937 random(3);
     std::map<Voxel, int> owners;
@@ -38,22 +38,20 @@ public:
           owners
               .try_emplace({i / block, j / block, k / block}, random() % parallel::size(mesh.comm))
               .first->second;
-      const bool is_own = owner == parallel::rank(mesh.comm);
-      std::ranges::copy(whole.nodes_of(cell),
-                        std::back_inserter(is_own ? mesh.cell_nodes : mesh.ghosts.vertices));
-      (is_own ? mesh.cell_ids : mesh.ghosts.cell_ids).push_back(cell);
-      if (!is_own)
-        mesh.ghosts.owners.push_back(owner);
+      if (owner != parallel::rank(mesh.comm))
+        continue;
+      mesh.add_cell(whole.cell_types[cell], whole.nodes_of(cell));
+      mesh.cell_ids.push_back(cell);
+      for (const int node : whole.nodes_of(cell))
+        mesh.vertex_ids[node] = node;
     }
+    find_shared_vertices(mesh);
   }
 
   Voxel voxel_of(GlobalIndex cell_id) const
   {
-    Voxel lowest{n, n, n};
-    for (const int node : whole.nodes_of(cell_id))
-      for (int axis = 0; axis < 3; ++axis)
-        lowest[axis] = std::min<int>(lowest[axis], std::lround(n * whole.nodes[node][axis]));
-    return lowest;
+    const Point place = n * whole.centre(cell_id);
+    return {static_cast<int>(place[0]), static_cast<int>(place[1]), static_cast<int>(place[2])};
   }
 
   std::vector<int> cells(const Voxels &voxels, bool inside = true) const
@@ -70,9 +68,9 @@ public:
   {
     std::vector<EntitySet> sets(mesh.n_cells());
     for (int cell = 0; cell < mesh.n_cells(); ++cell)
-      for (int face = 0; face < mesh.reference().n_faces(); ++face)
+      for (int face = 0; face < mesh.reference(cell).n_faces(); ++face)
         for (int side = 0; side < 2 * n_axes; ++side)
-          if (std::ranges::all_of(mesh.reference().faces[face], [&](int corner) {
+          if (std::ranges::all_of(mesh.reference(cell).faces[face], [&](int corner) {
                 return corner < 0 || mesh.nodes[mesh.nodes_of(cell)[corner]][side / 2] == side % 2;
               }))
             sets[cell].add_face(face);
@@ -94,7 +92,7 @@ std::map<VertexPair, GlobalIndex> circulations(const Mesh &mesh, std::span<const
     potentials[piece.cell] = piece.potential;
   std::vector<std::array<GlobalIndex, 3>> own;
   for (const int cell : cells)
-    for (const auto &[a, b] : mesh.reference().edges) {
+    for (const auto &[a, b] : mesh.reference(cell).edges) {
       const int from = mesh.nodes_of(cell)[a], to = mesh.nodes_of(cell)[b];
       const int rise = potentials[cell][b] - potentials[cell][a];
       own.push_back({std::min(from, to), std::max(from, to), from < to ? rise : -rise});
@@ -187,8 +185,8 @@ struct BinaryComplex {
   {
     for (int cell = 0; cell < whole->n_cells(); ++cell)
       if (voxels.contains(cube.voxel_of(cell)))
-        for (const std::array<int, 4> &face : whole->reference().faces)
-          add_face(whole->nodes_of(cell), face);
+        for (const std::array<int, 4> &face : whole->reference(cell).faces)
+          add_face(cell, face);
     std::map<GlobalIndex, BinarySpan::Cochain> stars;
     for (const auto &[ends, number] : edges)
       for (const GlobalIndex vertex : ends)
@@ -200,10 +198,11 @@ struct BinaryComplex {
 
   bool is_on_a_side(GlobalIndex vertex) const { return std::fmod(whole->nodes[vertex][0], 1) == 0; }
 
-  void add_face(std::span<const int> nodes, const std::array<int, 4> &face)
+  void add_face(int cell, const std::array<int, 4> &face)
   {
+    const std::span<const int> nodes = whole->nodes_of(cell);
     BinarySpan::Cochain boundary;
-    for (const auto &[a, b] : whole->reference().edges)
+    for (const auto &[a, b] : whole->reference(cell).edges)
       if (std::ranges::count(face, a) + std::ranges::count(face, b) == 2 &&
           !(is_on_a_side(nodes[a]) && is_on_a_side(nodes[b]))) {
         const VertexPair ends{std::min(nodes[a], nodes[b]), std::max(nodes[a], nodes[b])};
@@ -217,7 +216,7 @@ struct BinaryComplex {
   BinarySpan gradients, curls;
 };
 
-class Cohomology : public testing::TestWithParam<CellType> {};
+class Cohomology : public testing::TestWithParam<Filling> {};
 
 TEST_P(Cohomology, CountsRandomRingsAndBars)
 {
@@ -274,7 +273,7 @@ TEST_P(Cohomology, TheAirAroundATrefoilHasOneCutThatAMeridianCrossesOnce)
 
 TEST_P(Cohomology, CutsOfRandomSpongesAreABasis)
 {
-  const VoxelMesh cube(GetParam(), GetParam() == CellType::hexahedron ? 6 : 4, 1);
+  const VoxelMesh cube(GetParam(), GetParam() == Filling::hexahedra ? 6 : 4, 1);
   for (int seed = 0; seed < 12; ++seed) {
     SCOPED_TRACE(seed);
     std::mt19937 random(seed);
@@ -314,7 +313,8 @@ TEST_P(Cohomology, ComponentsAreNumberedAlikeOnAllRanks)
 }
 
 INSTANTIATE_TEST_SUITE_P(CellTypes, Cohomology,
-                         testing::Values(CellType::tetrahedron, CellType::hexahedron));
+                         testing::Values(Filling::tetrahedra, Filling::hexahedra, Filling::prisms,
+                                         Filling::mixed));
 
 } // namespace
 } // namespace curlew::mesh

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "scrambled_cube.h"
+
 #include <curlew/mesh/options.h>
 #include <curlew/mesh/serial_mesh.h>
 
@@ -9,10 +11,6 @@
 namespace curlew::mesh {
 
 Options box_settings(const Counts &cells, const Counts &blocks);
-
-/// The unit cube in n^3 hexahedra or 6 n^3 tetrahedra, with shuffled node numbers and each cell
-/// turned or mirrored at random. The side x = 0 is the surface "left".
-SerialMesh scrambled_cube(CellType type, int n);
 
 /// The path of a file in the project.
 std::string project_file(const std::string &name);
@@ -37,8 +35,8 @@ std::vector<T> gather(MPI_Comm comm, const std::vector<T> &own)
 double straight_volume(const Mesh &mesh, int cell);
 double straight_volume(const Mesh &mesh);
 
-/// Checks against a gathered copy that the sizes are right, a vertex id stands for one point, the
-/// ghosts are the cells that touch, and cells agree on what lies on the boundary.
+/// Checks against a gathered copy that the sizes are right, a vertex id stands for one point, ranks
+/// know which vertices they share, and cells agree on what lies on the boundary.
 void expect_consistent(const Mesh &mesh);
 
 /// Checks that this is the mesh that one rank makes.

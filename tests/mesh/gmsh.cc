@@ -47,24 +47,18 @@ Mesh make(const std::string &content, const std::vector<std::string> &materials)
   return make_mesh(MPI_COMM_SELF, settings_naming(materials), parse_gmsh(content, "a.msh"));
 }
 
-/// The samples are straight, so each further node lies in the middle of its entity.
+/// The samples are straight, so the vertices tell where each further node lies.
 void expect_nodes_in_order(const Mesh &mesh, int cell)
 {
-  const ReferenceCell &reference = mesh.reference();
+  const CellType type = mesh.cell_types[cell];
   const std::span<const int> nodes = mesh.nodes_of(cell);
-  int node = reference.n_vertices;
-  const auto expect_middle = [&](int a, int b) {
-    for (int axis = 0; axis < 3; ++axis)
-      EXPECT_NEAR(2 * mesh.nodes[nodes[node]][axis],
-                  mesh.nodes[nodes[a]][axis] + mesh.nodes[nodes[b]][axis], 1e-9);
-    ++node;
-  };
-  for (const auto &[a, b] : reference.edges)
-    expect_middle(a, b);
-  if (mesh.cell_type == CellType::hexahedron) {
-    for (const auto &face : reference.faces)
-      expect_middle(face[0], face[3]);
-    expect_middle(0, 7);
+  for (int k = 0; const Point &place : reference_nodes(type, mesh.geometry_degree())) {
+    Point expected{};
+    for (int v = 0; const double weight : shape_values(type, 1, place))
+      expected += weight * mesh.nodes[nodes[v++]];
+    EXPECT_LT(norm(mesh.nodes[nodes[k]] - expected), 1e-9)
+        << mesh.reference(cell).name << ", node " << k;
+    ++k;
   }
 }
 
@@ -90,12 +84,25 @@ TEST(Gmsh, ReadsEveryFormatAlike)
     int n_fixed_faces = 0;
     for (int cell = 0; cell < mesh.n_cells(); ++cell) {
       EXPECT_EQ(mesh.materials[cell], mesh.centre(cell)[0] < 1 ? 0 : 1);
-      for (int face = 0; face < mesh.reference().n_faces(); ++face)
+      for (int face = 0; face < mesh.reference(cell).n_faces(); ++face)
         n_fixed_faces += fixed[cell].has_face(face) ? 1 : 0;
-      if (mesh.geometry_degree == 2)
-        expect_nodes_in_order(mesh, cell);
+      expect_nodes_in_order(mesh, cell);
     }
     EXPECT_EQ(n_fixed_faces, hexahedra ? 9 : 18);
+  }
+}
+
+TEST(Gmsh, PutsTheNodesOfAllCellsOfAllOrdersInTheirPlaces)
+{
+  for (const std::string name : {"mixed_1", "mixed_2", "mixed_2_incomplete", "mixed_3"}) {
+    SCOPED_TRACE(name);
+    const Mesh mesh = make(sample(name), {"all"});
+    EXPECT_EQ(mesh.kinds.n_types, 4);
+    EXPECT_EQ(mesh.geometry_degree(), name[6] - '0');
+    EXPECT_NEAR(straight_volume(mesh), 3, 1e-9);
+    expect_consistent(mesh);
+    for (int cell = 0; cell < mesh.n_cells(); ++cell)
+      expect_nodes_in_order(mesh, cell);
   }
 }
 
@@ -162,7 +169,7 @@ TEST(Gmsh, NamesTheFault)
   EXPECT_THAT(message("900 1 0", "70 1 0"), HasSubstr("twice"));
   EXPECT_THAT(message(tetrahedron, "$NOD\n0\n$ENDNOD\n"), HasSubstr("Gmsh's format 1"));
   EXPECT_THAT(message("2.2", "4.0"), HasSubstr("msh41"));
-  EXPECT_THAT(message("1 4 2 1 1", "1 7 2 1 1 3"), HasSubstr("pyramids"));
+  EXPECT_THAT(message("1 4 2 1 1", "1 30 2 1 1"), HasSubstr("order"));
   EXPECT_THAT(message("1 4 2 1 1", "1 3 2 1 1"), HasSubstr("no volume elements"));
   EXPECT_THAT(message("$MeshFormat", "$Nodes\n$EndNodes\n$MeshFormat"),
               HasSubstr("line 1: the first section"));
@@ -224,7 +231,9 @@ TEST(Gmsh, ReadsOrRefusesMutatedFiles)
   const std::array<std::string, 8> tokens{"",  "-1",    "0",   "2147483648",
                                           "7", "1e308", "\n$", "\xff\xff\xff\x7f"};
   std::mt19937 random(1 + parallel::rank(MPI_COMM_WORLD));
-  for (const std::string &name : samples) {
+  std::vector<std::string> names = samples;
+  names.insert(names.end(), {"mixed_1", "mixed_2_incomplete"});
+  for (const std::string &name : names) {
     const std::string original = sample(name);
     for (int trial = 0; trial < 300; ++trial) {
       std::string content = original;

@@ -43,10 +43,10 @@ std::map<Key, GlobalIndex> agreed(MPI_Comm comm, const std::vector<Claim> &claim
 
 void expect_sizes_and_flags(const Mesh &mesh)
 {
-  const ReferenceCell &reference = mesh.reference();
   std::vector<Claim> vertices, edges, faces, places;
   const EntitySets boundary = closure(mesh, mesh.outer_faces);
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
+    const ReferenceCell &reference = mesh.reference(cell);
     const EntitySet fixed = boundary[cell];
     for (int v = 0; v < reference.n_vertices; ++v) {
       const auto &[x, y, z] = mesh.nodes[mesh.nodes_of(cell)[v]];
@@ -65,27 +65,22 @@ void expect_sizes_and_flags(const Mesh &mesh)
   EXPECT_EQ(std::ssize(agreed(mesh.comm, faces)), mesh.sizes.faces);
 }
 
-void expect_ghosts(const Mesh &mesh)
+void expect_shared_vertices(const Mesh &mesh)
 {
-  using Use = std::array<GlobalIndex, 3>; // a vertex, a cell at it, and that cell's rank
-  const int rank = parallel::rank(mesh.comm), n_vertices = mesh.reference().n_vertices;
-  std::vector<Use> own;
-  std::set<GlobalIndex> own_vertices, touching;
+  using Use = std::array<GlobalIndex, 2>; // a rank, and a vertex that it has
+  const int rank = parallel::rank(mesh.comm);
+  std::set<Use> own;
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    for (const int node : mesh.nodes_of(cell).first(n_vertices)) {
-      own.push_back({mesh.vertex_ids[node], mesh.cell_ids[cell], rank});
-      own_vertices.insert(mesh.vertex_ids[node]);
-    }
-  std::vector<Use> expected = gather(mesh.comm, own), found;
-  for (const auto &[vertex, cell, owner] : expected)
-    if (owner != rank && own_vertices.contains(vertex))
-      touching.insert(cell);
-  std::erase_if(expected, [&](const Use &use) { return !touching.contains(use[1]); });
-  for (std::size_t i = 0; i < mesh.ghosts.vertices.size(); ++i)
-    found.push_back({mesh.vertex_ids[mesh.ghosts.vertices[i]], mesh.ghosts.cell_ids[i / n_vertices],
-                     mesh.ghosts.owners[i / n_vertices]});
-  std::ranges::sort(expected);
-  std::ranges::sort(found);
+    for (const std::span<const int> nodes : {mesh.vertices_of(cell), mesh.carriers_of(cell)})
+      for (const int node : nodes)
+        own.insert({rank, mesh.vertex_ids[node]});
+  std::vector<Use> expected = gather(mesh.comm, std::vector(own.begin(), own.end())), found;
+  std::erase_if(expected, [&](const Use &use) {
+    return use[0] == rank || !own.contains({rank, use[1]});
+  });
+  for (const auto &[other, nodes] : mesh.shared_vertices.with_rank)
+    for (const int node : nodes)
+      found.push_back({other, mesh.vertex_ids[node]});
   EXPECT_TRUE(found == expected);
 }
 
@@ -127,7 +122,7 @@ void expect_consistent(const Mesh &mesh)
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     EXPECT_GT(straight_volume(mesh, cell), 0);
   expect_sizes_and_flags(mesh);
-  expect_ghosts(mesh);
+  expect_shared_vertices(mesh);
 }
 
 void expect_same_as_serial(const Mesh &mesh, const Mesh &serial)
@@ -139,36 +134,38 @@ void expect_same_as_serial(const Mesh &mesh, const Mesh &serial)
 
 void expect_valid_numbering(const Mesh &mesh, int order)
 {
-  const ReferenceCell &reference = mesh.reference();
-  const DofsPerEntity dofs = edge_element_dofs(mesh.cell_type, order);
+  const DofsPerEntity dofs = edge_element_dofs(order);
   const Numbering numbering = number_dofs(mesh, dofs);
   ASSERT_EQ(numbering.n_dofs, count_dofs(mesh.sizes, dofs));
 
   EXPECT_EQ(numbering.first_owned,
             parallel::sum_below(mesh.comm, numbering.end_owned - numbering.first_owned));
 
-  std::vector<Claim> edges, faces, interiors;
+  std::map<int, std::vector<Claim>> by_width{
+      {dofs.edge, {}}, {dofs.triangle, {}}, {dofs.quadrangle, {}}};
+  for (const CellType type : all_cell_types)
+    by_width[dofs.interior[type]] = {};
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
-    for (const auto &edge : reference.edges)
-      edges.push_back({key_of(mesh, cell, edge), numbering.edges[edges.size()]});
-    if (dofs.face > 0)
-      for (const auto &face : reference.faces)
-        faces.push_back({key_of(mesh, cell, face), numbering.faces[faces.size()]});
-    if (dofs.cell > 0)
-      interiors.push_back({{mesh.cell_ids[cell]}, numbering.interiors[cell]});
+    const ReferenceCell &reference = mesh.reference(cell);
+    for (int e = 0; e < reference.n_edges(); ++e)
+      by_width[dofs.edge].push_back(
+          {key_of(mesh, cell, reference.edges[e]), numbering.edges[cell * mesh.kinds.n_edges + e]});
+    for (int f = 0; f < reference.n_faces(); ++f)
+      if (const int width = dofs.on_face(reference, f); width > 0)
+        by_width[width].push_back({key_of(mesh, cell, reference.faces[f]),
+                                   numbering.faces[cell * mesh.kinds.n_faces + f]});
+    if (const int width = dofs.interior[mesh.cell_types[cell]]; width > 0)
+      by_width[width].push_back({{-1 - mesh.cell_ids[cell]}, numbering.interiors[cell]});
   }
 
   std::vector<int> uses(numbering.n_dofs);
-  const auto count_uses = [&](const std::vector<Claim> &claims, int n_dofs) {
+  for (const auto &[width, claims] : by_width) {
     for (const Claim &claim : claims)
       EXPECT_LT(claim.value, numbering.end_owned); // the lowest rank owns
     for (const auto &[key, first] : agreed(mesh.comm, claims))
-      for (int i = 0; i < n_dofs; ++i)
+      for (int i = 0; i < width; ++i)
         ++uses.at(first + i);
-  };
-  count_uses(edges, dofs.edge);
-  count_uses(faces, dofs.face);
-  count_uses(interiors, dofs.cell);
+  }
   EXPECT_EQ(std::ranges::count(uses, 1), numbering.n_dofs);
 }
 

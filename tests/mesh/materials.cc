@@ -31,7 +31,7 @@ std::vector<GlobalIndex> counts(const Options &settings)
 /// Eight cells: two in "air", five in "copper coil", and one in both that and the volume 9.
 std::vector<GlobalIndex> counts_in_volumes(const std::vector<Material> &materials)
 {
-  SerialMesh cube = scrambled_cube(CellType::hexahedron, 2);
+  SerialMesh cube = scrambled_cube(Filling::hexahedra, 2);
   cube.volumes = {{1, "air"}, {2, "copper coil"}, {9, ""}};
   cube.volume_sets = {{0}, {1}, {1, 2}};
   cube.cell_volume_sets = {0, 0, 1, 1, 1, 1, 1, 2};
@@ -55,7 +55,7 @@ TEST(Layouts, AFileNeedsAPattern)
 {
   Options settings = painted({}, Layout::checkerboard);
   const auto make = [&] {
-    return make_mesh(MPI_COMM_WORLD, settings, scrambled_cube(CellType::tetrahedron, 3));
+    return make_mesh(MPI_COMM_WORLD, settings, scrambled_cube(Filling::tetrahedra, 3));
   };
   EXPECT_THAT(refusal(make), HasSubstr("Materials/Pattern"));
   settings.materials.pattern = {{3, 3, 3}};

@@ -39,7 +39,7 @@ std::pair<double, int> locate_surface(const Mesh &mesh, const std::string &name)
     for (int face = 0; face < 6; ++face)
       if (faces[cell].has_face(face)) {
         ++found.second;
-        for (const int corner : mesh.reference().faces[face])
+        for (const int corner : mesh.reference(cell).faces[face])
           found.first += mesh.nodes[mesh.nodes_of(cell)[corner]][0] / 4;
       }
   return {found.first / found.second, found.second};
@@ -69,7 +69,7 @@ TEST(OtherFormats, PutTheNodesOfTheSecondOrderInTheirPlaces)
   for (const char *name :
        {"other_samples/bricks.mphtxt", "other_samples/corner.mphtxt", "other_samples/bricks.e"}) {
     const SerialMesh mesh = parse_mesh(content_of(name), "a");
-    const std::vector<Point> places = reference_nodes(mesh.cell_type, 2);
+    const std::vector<Point> places = reference_nodes(mesh.cell_types[0], 2);
     ASSERT_EQ(mesh.nodes_of(0).size(), places.size()) << name;
     for (std::size_t node = 0; node < places.size(); ++node)
       EXPECT_EQ(mesh.nodes[mesh.nodes_of(0)[node]], places[node]) << name << ", node " << node;

@@ -16,7 +16,7 @@ namespace {
 using testing::ElementsAre, testing::HasSubstr;
 
 /// The scrambled cube, with the planes x = 0 and x = 1/2 as "left" and "middle", and as "both".
-SerialMesh cube_with_inner_surface(CellType type)
+SerialMesh cube_with_inner_surface(Filling type)
 {
   SerialMesh cube = scrambled_cube(type, 2);
   cube.surfaces.insert(cube.surfaces.end(), {{6, "middle"}, {7, "both"}});
@@ -32,7 +32,7 @@ SerialMesh cube_with_inner_surface(CellType type)
   return cube;
 }
 
-Mesh cut_cube(CellType type, int n_parts, int refinements)
+Mesh cut_cube(Filling type, int n_parts, int refinements)
 {
   Options settings;
   settings.partition.parts = n_parts;
@@ -41,16 +41,16 @@ Mesh cut_cube(CellType type, int n_parts, int refinements)
 }
 
 /// Calls visit(is_marked, vertices) for each vertex, edge and face of a cell.
-void for_each_entity(const Mesh &mesh, EntitySet marked,
+void for_each_entity(const ReferenceCell &reference, EntitySet marked,
                      const std::function<void(bool, std::span<const int>)> &visit)
 {
-  const ReferenceCell &reference = mesh.reference();
+
   for (int v = 0; v < reference.n_vertices; ++v)
     visit(marked.has_vertex(v), {&v, 1});
   for (int e = 0; e < reference.n_edges(); ++e)
     visit(marked.has_edge(e), reference.edges[e]);
   for (int f = 0; f < reference.n_faces(); ++f)
-    visit(marked.has_face(f), std::span(reference.faces[f]).first(reference.vertices_per_face));
+    visit(marked.has_face(f), reference.corners(f));
 }
 
 struct Plane {
@@ -71,12 +71,14 @@ void expect_planes(const Mesh &mesh, const EntitySets &faces, const std::vector<
         });
       });
     };
-    for_each_entity(mesh, faces[cell], [&](bool is_marked, std::span<const int> vertices) {
-      n_wrong += is_marked != (vertices.size() > 2 && lies_there(vertices)) ? 1 : 0;
-    });
-    for_each_entity(mesh, closed[cell], [&](bool is_marked, std::span<const int> vertices) {
-      n_wrong += is_marked != lies_there(vertices) ? 1 : 0;
-    });
+    for_each_entity(mesh.reference(cell), faces[cell],
+                    [&](bool is_marked, std::span<const int> vertices) {
+                      n_wrong += is_marked != (vertices.size() > 2 && lies_there(vertices)) ? 1 : 0;
+                    });
+    for_each_entity(mesh.reference(cell), closed[cell],
+                    [&](bool is_marked, std::span<const int> vertices) {
+                      n_wrong += is_marked != lies_there(vertices) ? 1 : 0;
+                    });
   }
   EXPECT_EQ(n_wrong, 0);
   EXPECT_TRUE(std::is_sorted(mesh.surface_faces.begin(), mesh.surface_faces.end()));
@@ -87,7 +89,7 @@ std::vector<int> surfaces_called(const Mesh &mesh, const std::vector<std::string
   return find_surfaces(mesh, names, {}, "Key");
 }
 
-struct Surfaces : testing::TestWithParam<CellType> {};
+struct Surfaces : testing::TestWithParam<Filling> {};
 
 TEST_P(Surfaces, SurviveDistributionAndRefinement)
 {
@@ -116,23 +118,23 @@ TEST_P(Surfaces, ClosureHoldsWhatLiesOnRandomFacesAndNoMore)
   EntitySets faces(mesh.n_cells());
   std::vector<Ids> chosen;
   for (int cell = 0; cell < mesh.n_cells(); cell += 3) {
-    const int face = static_cast<int>(random() % mesh.reference().n_faces());
+    const int face = static_cast<int>(random() % mesh.reference(cell).n_faces());
     faces[cell].add_face(face);
-    chosen.push_back(ids_of(
-        cell, std::span(mesh.reference().faces[face]).first(mesh.reference().vertices_per_face)));
+    chosen.push_back(ids_of(cell, mesh.reference(cell).corners(face)));
   }
   chosen = gather(mesh.comm, chosen);
 
   const EntitySets closed = closure(mesh, faces);
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    for_each_entity(mesh, closed[cell], [&](bool is_marked, std::span<const int> vertices) {
-      const auto holds = [&](const Ids &face) {
-        return std::ranges::all_of(ids_of(cell, vertices), [&](GlobalIndex id) {
-          return id < 0 || std::ranges::count(face, id) > 0;
-        });
-      };
-      EXPECT_EQ(is_marked, std::ranges::any_of(chosen, holds));
-    });
+    for_each_entity(mesh.reference(cell), closed[cell],
+                    [&](bool is_marked, std::span<const int> vertices) {
+                      const auto holds = [&](const Ids &face) {
+                        return std::ranges::all_of(ids_of(cell, vertices), [&](GlobalIndex id) {
+                          return id < 0 || std::ranges::count(face, id) > 0;
+                        });
+                      };
+                      EXPECT_EQ(is_marked, std::ranges::any_of(chosen, holds));
+                    });
 }
 
 TEST_P(Surfaces, CombinedCountsOfCellsShareOutEachEntityOnce)
@@ -141,22 +143,24 @@ TEST_P(Surfaces, CombinedCountsOfCellsShareOutEachEntityOnce)
   const auto count_entities = [&](const SharedEntities &shared, std::span<const int> uses, int n) {
     std::vector<int> n_cells(n);
     for (const int entity : uses)
-      ++n_cells[entity];
+      if (entity >= 0)
+        ++n_cells[entity];
     combine(shared, n_cells, std::plus());
     double count = 0;
     for (const int entity : uses)
-      count += 1.0 / n_cells[entity];
+      count += entity < 0 ? 0 : 1.0 / n_cells[entity];
     return parallel::sum(mesh.comm, count);
   };
   const EntityNumbers edges = number_edges(mesh);
-  EXPECT_NEAR(count_entities(shared_vertices(mesh), mesh.cell_nodes, std::ssize(mesh.nodes)),
+  EXPECT_NEAR(count_entities(mesh.shared_vertices, mesh.cell_nodes, std::ssize(mesh.nodes)),
               mesh.sizes.vertices, 1e-9);
-  EXPECT_NEAR(count_entities(shared_edges(mesh, edges), edges.of_cells, edges.count),
+  EXPECT_NEAR(count_entities(shared_entities(mesh, 1, edges), edges.of_cells, edges.count),
               mesh.sizes.edges, 1e-9);
 }
 
 INSTANTIATE_TEST_SUITE_P(Cells, Surfaces,
-                         testing::Values(CellType::tetrahedron, CellType::hexahedron));
+                         testing::Values(Filling::tetrahedra, Filling::hexahedra, Filling::prisms,
+                                         Filling::mixed));
 
 TEST(BoxSurfaces, AreItsSidesUnderBlocksAndMetis)
 {

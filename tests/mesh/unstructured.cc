@@ -22,7 +22,7 @@ Options with_parts(std::optional<int> parts, int refinements = 0)
   return settings;
 }
 
-struct Unstructured : testing::TestWithParam<CellType> {};
+struct Unstructured : testing::TestWithParam<Filling> {};
 
 TEST_P(Unstructured, IsConsistentAndIndependentOfTheRanks)
 {
@@ -52,27 +52,28 @@ TEST_P(Unstructured, RefusesFlatAndRepeatedCells)
   const auto message = [](const SerialMesh &cube) {
     return refusal([&] { make_mesh(MPI_COMM_WORLD, {}, cube); });
   };
-  SerialMesh flat = scrambled_cube(GetParam(), 2), doubled = flat;
+  SerialMesh flat = scrambled_cube(GetParam(), 3), doubled = flat;
   for (Point &node : flat.nodes)
     node[2] = 0;
   EXPECT_THAT(message(flat), HasSubstr("degenerate"));
-  for (int i = 0; i < doubled.nodes_per_cell(); ++i)
-    doubled.cell_nodes.push_back(doubled.cell_nodes[i]);
+  doubled.add_cell(flat.cell_types[0], flat.nodes_of(0));
   EXPECT_THAT(message(doubled), HasSubstr("listed twice"));
 }
 
 INSTANTIATE_TEST_SUITE_P(Cells, Unstructured,
-                         testing::Values(CellType::tetrahedron, CellType::hexahedron));
+                         testing::Values(Filling::tetrahedra, Filling::hexahedra, Filling::prisms,
+                                         Filling::mixed));
 
 TEST(Hexahedra, MayShareTwoFaces)
 {
   // A unit cube, cut along a diagonal plane with an edge in its middle.
   SerialMesh halves;
-  halves.cell_type = CellType::hexahedron;
+  halves.kinds = CellKinds(CellType::hexahedron);
   for (const double z : {0.0, 1.0})
     halves.nodes.insert(halves.nodes.end(),
                         {{0, 0, z}, {1, 0, z}, {0, 1, z}, {1, 1, z}, {0.5, 0.5, z}});
-  halves.cell_nodes = {0, 1, 2, 4, 5, 6, 7, 9, 4, 1, 2, 3, 9, 6, 7, 8};
+  halves.add_cell(CellType::hexahedron, std::array{0, 1, 2, 4, 5, 6, 7, 9});
+  halves.add_cell(CellType::hexahedron, std::array{4, 1, 2, 3, 9, 6, 7, 8});
   for (const Options &settings : {with_parts(1), with_parts(2), with_parts(2, 1)}) {
     const Mesh mesh = make_mesh(MPI_COMM_WORLD, settings, halves);
     expect_consistent(mesh);
@@ -86,7 +87,7 @@ TEST(Refinement, FollowsCurvedCells)
   const SerialMesh ball = read_mesh(project_file("meshes/curved_ball.msh"));
   const auto missing_volume = [&](int refinements) {
     const Mesh mesh = make_mesh(MPI_COMM_WORLD, with_parts(6, refinements), ball);
-    EXPECT_EQ(mesh.geometry_degree, 2);
+    EXPECT_EQ(mesh.geometry_degree(), 2);
     expect_consistent(mesh);
     return std::numbers::pi / 6 - straight_volume(mesh);
   };
@@ -115,7 +116,7 @@ TEST(Partition, CoordinatesCutFewerTetrahedraThanMetis)
 
 TEST(Partition, CoordinatesCutAGridByPlanes)
 {
-  EXPECT_EQ(cut_faces(scrambled_cube(CellType::hexahedron, 8), partition_by_coordinates, 16),
+  EXPECT_EQ(cut_faces(scrambled_cube(Filling::hexahedra, 8), partition_by_coordinates, 16),
             5 * 8 * 8);
 }
 

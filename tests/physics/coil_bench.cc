@@ -19,8 +19,7 @@ class BlockBuilder {
 public:
   explicit BlockBuilder(const Block &given) : block(given)
   {
-    whole.cell_type = block.type;
-    whole.geometry_degree = block.geometry_degree;
+    whole.kinds = mesh::CellKinds(block.type, block.geometry_degree);
     for (const char *name : {"xmin", "xmax", "ymin", "ymax", "zmin", "zmax", "y1"})
       whole.surfaces.push_back({static_cast<int>(whole.surfaces.size()) + 1, name});
     const auto [nx, ny, nz] = block.size;
@@ -29,6 +28,9 @@ public:
       const Point origin{1.0 * x, 1.0 * y, 1.0 * z};
       if (block.type == mesh::CellType::hexahedron)
         add_cell(origin, {0, 1, 2, 3, 4, 5, 6, 7});
+      else if (block.type == mesh::CellType::prism)
+        for (const int a : {1, 2})
+          add_cell(origin, {0, a, 3, 4, 4 + a, 7});
       else
         for (const auto &[a, b] : {std::pair{1, 3}, {1, 5}, {2, 3}, {2, 6}, {4, 5}, {4, 6}})
           add_cell(origin, {0, a, b, 7});
@@ -41,15 +43,17 @@ private:
   void add_cell(const Point &origin, const std::vector<int> &corners)
   {
     std::vector<Point> places;
+    std::vector<int> cell_nodes;
     for (const Point &node : mesh::reference_nodes(block.type, block.geometry_degree)) {
       const std::vector<double> weights = mesh::shape_values(block.type, 1, node);
       places.push_back(origin);
       for (std::size_t v = 0; v < corners.size(); ++v)
         places.back() +=
             weights[v] * mesh::reference_vertex(mesh::CellType::hexahedron, corners[v]);
-      whole.cell_nodes.push_back(node_at(places.back()));
+      cell_nodes.push_back(node_at(places.back()));
     }
-    for (const std::array<int, 4> &face : whole.reference().faces)
+    whole.add_cell(block.type, cell_nodes);
+    for (const std::array<int, 4> &face : mesh::reference_cell(block.type).faces)
       for (int surface = 0; surface < 7; ++surface) {
         const int axis = surface == 6 ? 1 : surface / 2;
         const int level = surface == 6 ? 1 : surface % 2 * block.size[axis];
@@ -110,8 +114,7 @@ double norm_of_load(const fem::Space &space, const bddc::SubdomainVectors &addit
 
 Bench::Bench(const Block &block, int order)
     : mesh(mesh_of_block(block)), flux_parallel(boundary_except(mesh, block.flux_normal)),
-      space(mesh, fem::Element::nedelec(block.type, order, fem::Library::basix), flux_parallel),
-      media(mesh.material_names.size())
+      space(mesh, fem::Basis::nedelec(order), flux_parallel), media(mesh.material_names.size())
 {
 }
 
@@ -150,8 +153,7 @@ std::string Bench::refusal(const std::vector<double> &currents) const
 
 double Bench::divergence(const CurrentDensity &density) const
 {
-  const fem::Space lagrange(mesh, fem::Element::lagrange(mesh.cell_type, space.element().order()),
-                            flux_parallel);
+  const fem::Space lagrange(mesh, fem::Basis::lagrange(space.order()), flux_parallel);
   const bddc::SubdomainVectors b = load(space, density);
   return norm_of_load(lagrange, fem::DiscreteGradient(lagrange, space).apply_transpose(b)) /
          norm_of_load(space, b);
@@ -166,9 +168,11 @@ double Bench::work(const CurrentDensity &density, const std::function<Vector3(Po
 double Bench::error(const CurrentDensity &density, int material,
                     const std::function<Vector3(Point)> &exact) const
 {
-  const double middle = mesh.cell_type == mesh::CellType::hexahedron ? 0.5 : 0.25;
+  const double middle = mesh.kinds.is_only(mesh::CellType::hexahedron) ? 0.5 : 0.25;
   const std::vector<Point> centre{{middle, middle, middle}};
-  DensityValues values(density, centre);
+  fem::Quadratures centres;
+  centres.entries.fill({centre, {}});
+  DensityValues values(density, centres);
   fem::Geometry geometry(space, centre);
   double largest = 0;
   for (int cell = 0; cell < mesh.n_cells(); ++cell)

@@ -136,9 +136,9 @@ TEST(RandomProblems, HaveTheDirectSolution)
                                     "Materials/" + colour + "/Beta=1e" + pick(-2, 2)};
     SCOPED_TRACE(::testing::PrintToString(problem));
     const driver::Case given = case_with(problem);
-    const auto type = trial % 2 == 0 ? mesh::CellType::hexahedron : mesh::CellType::tetrahedron;
+    const auto type = static_cast<mesh::Filling>(trial % 5);
     const mesh::Mesh mesh =
-        mesh::make_mesh(MPI_COMM_WORLD, given.settings.mesh, testing::scrambled_cube(type, 6, 0.1));
+        mesh::make_mesh(MPI_COMM_WORLD, given.settings.mesh, mesh::scrambled_cube(type, 6, 0.1));
     const double work =
         solve(mesh, case_with(problem + Overrides{"Solver/Method=direct"}), 1e-7).work;
     EXPECT_NEAR(solve(mesh, given, 1e-7).work, work, 1e-6 * work);

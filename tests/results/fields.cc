@@ -20,6 +20,16 @@ using ::testing::Not;
 using testing::ScratchFolder;
 using ::testing::ThrowsMessage;
 
+Lattice tetrahedron_lattice(int n)
+{
+  return make_lattice(mesh::CellType::tetrahedron, n);
+}
+
+Lattice hexahedron_lattice(int n)
+{
+  return make_lattice(mesh::CellType::hexahedron, n);
+}
+
 /// In the cell at this place of a row, so far out that single precision cannot tell points apart.
 Point far_point(const Point &reference, int place)
 {
@@ -38,7 +48,8 @@ FieldSource row_of_cells(const Lattice &lattice)
       values[4 * p + 3] = 2 * rank + cell;
     }
   };
-  return {lattice, {{"u", 3}, {"label"}}, rank == 1 ? 0 : 2, sample};
+  static const std::array<mesh::CellType, 2> cells{};
+  return {{{lattice}}, {{"u", 3}, {"label"}}, std::span(cells).first(rank == 1 ? 0 : 2), sample};
 }
 
 int ranks_with_cells()
@@ -148,19 +159,26 @@ Grid read_vtu_grid(const std::string &text)
   return grid;
 }
 
-TEST(Lattice, PiecesAreEqualAndPositive)
+// VTK's wedge alone has its first face anticlockwise as seen from outside.
+TEST(Lattice, PiecesAreOrientedAsVtkAsksAndFillTheCell)
 {
+  constexpr mesh::ByCellType<double> volumes{{1.0 / 6, 1, -0.5, 1.0 / 3}};
+  constexpr mesh::ByCellType<int> tops{{3, 4, 3, 4}};
   for (int n = 1; n <= 4; ++n)
-    for (const Lattice &lattice : {tetrahedron_lattice(n), hexahedron_lattice(n)}) {
-      ASSERT_EQ(std::ssize(lattice.corners), lattice.corners_per_piece() * n * n * n);
-      std::vector<Point> piece;
-      for (const int corner : lattice.corners) {
-        piece.push_back(lattice.points[corner]);
-        if (std::ssize(piece) < lattice.corners_per_piece())
-          continue;
-        EXPECT_NEAR(spanned(piece, {1, 2, lattice.simplex ? 3 : 4}) * n * n * n, 1, 1e-12);
-        piece.clear();
+    for (const mesh::CellType type : mesh::all_cell_types) {
+      const Lattice lattice = make_lattice(type, n);
+      auto corner = lattice.corners.begin();
+      double volume = 0;
+      for (const mesh::CellType piece : lattice.pieces) {
+        std::vector<Point> corners(mesh::reference_cell(piece).n_vertices);
+        for (Point &point : corners)
+          point = lattice.points[*corner++];
+        const double part = volumes[piece] * spanned(corners, {1, 2, tops[piece]});
+        EXPECT_GT(part, 0);
+        volume += part;
       }
+      EXPECT_EQ(corner, lattice.corners.end());
+      EXPECT_NEAR(volume, std::abs(volumes[type]), 1e-12);
     }
 }
 
@@ -193,8 +211,9 @@ TEST(Fields, Hdf5JoinsTheBatchesOfALargeGrid)
     std::ranges::fill(places, Point{});
     std::ranges::fill(values, cell);
   };
-  write_fields(MPI_COMM_WORLD, folder.path / "u", FieldFormat::hdf5,
-               {tetrahedron_lattice(1), {{"label"}}, n_cells, sample});
+  write_fields(
+      MPI_COMM_WORLD, folder.path / "u", FieldFormat::hdf5,
+      {{{tetrahedron_lattice(1)}}, {{"label"}}, std::vector<mesh::CellType>(n_cells), sample});
   if (n_cells == 0)
     return;
   const std::vector<double> label = read_hdf5(folder.path / "u.h5", "label");

@@ -6,7 +6,7 @@
 namespace curlew::results {
 namespace {
 
-using mesh::CellType;
+using mesh::Filling;
 
 /// The distance from each sample of the probe that is inside to the place where it was evaluated.
 std::vector<double> displacements(const mesh::Mesh &mesh, const Probe &probe)
@@ -36,7 +36,7 @@ Point on_tube(const Point &x)
   return {(1 + x[0]) * std::cos(1.5 * x[1]), (1 + x[0]) * std::sin(1.5 * x[1]), 20 * x[2]};
 }
 
-class ProbesOnWalls : public ::testing::TestWithParam<CellType> {
+class ProbesOnWalls : public ::testing::TestWithParam<Filling> {
 protected:
   static mesh::Mesh distribute(mesh::SerialMesh whole)
   {
@@ -47,7 +47,7 @@ protected:
 
 TEST_P(ProbesOnWalls, ReachTheCircleAroundFlatFacesAndNoFurther)
 {
-  mesh::SerialMesh tube = testing::scrambled_cube(GetParam(), 4, 0);
+  mesh::SerialMesh tube = mesh::scrambled_cube(GetParam(), 4, 0);
   std::ranges::transform(tube.nodes, tube.nodes.begin(), on_tube);
   const mesh::Mesh mesh = distribute(tube);
   const double sag = 2 * (1 - std::cos(1.5 / 8));
@@ -64,7 +64,7 @@ TEST_P(ProbesOnWalls, ReachTheCircleAroundFlatFacesAndNoFurther)
 
 TEST_P(ProbesOnWalls, ReachTheSurfaceAroundQuadraticFacesAndNoFurther)
 {
-  const mesh::Mesh mesh = distribute(testing::bent(testing::scrambled_cube(GetParam(), 3, 0)));
+  const mesh::Mesh mesh = distribute(testing::bent(mesh::scrambled_cube(GetParam(), 3, 0)));
   for (const double s : {0.25, 0.4, 0.6, 0.75})
     for (const Point &x : {Point{s, 0.45, 1}, Point{0, s, 0.55}, Point{0.6, 1, s}})
       EXPECT_LT(displacements(mesh, point_probe(testing::bend(x))).at(0), 2e-3);
@@ -72,7 +72,8 @@ TEST_P(ProbesOnWalls, ReachTheSurfaceAroundQuadraticFacesAndNoFurther)
 }
 
 INSTANTIATE_TEST_SUITE_P(Cells, ProbesOnWalls,
-                         ::testing::Values(CellType::tetrahedron, CellType::hexahedron));
+                         ::testing::Values(Filling::tetrahedra, Filling::hexahedra,
+                                           Filling::mixed));
 
 } // namespace
 } // namespace curlew::results

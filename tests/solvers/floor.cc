@@ -20,7 +20,7 @@ struct Contents {
 /// A cube with the load (T, curl v), which no gradient sees.
 class Cube {
 public:
-  Cube(mesh::CellType type, int order, int n, double the_size)
+  Cube(mesh::Filling type, int order, int n, double the_size)
       : size(the_size), options(testing::settings_with(
                             {"Order=" + std::to_string(order),
                              order == 1 ? "Partition/Subdomains=8" : "Partition/Subdomains=4"})),
@@ -82,9 +82,9 @@ public:
   }
 
 private:
-  mesh::SerialMesh scaled_cube(mesh::CellType type, int n) const
+  mesh::SerialMesh scaled_cube(mesh::Filling type, int n) const
   {
-    mesh::SerialMesh cube = testing::scrambled_cube(type, n, 0.1);
+    mesh::SerialMesh cube = mesh::scrambled_cube(type, n, 0.1);
     for (Point &node : cube.nodes)
       for (double &coordinate : node)
         coordinate *= size;
@@ -110,7 +110,7 @@ INSTANTIATE_TEST_SUITE_P(All, SingularMatrix, testing::all_elements(), testing::
 TEST_P(SingularMatrix, GivesTheLimitOfSmallBetaAtAnySizeAndJump)
 {
   const int n = order() == 1 ? 6 : 2;
-  Cube cube(type(), order(), n, order() % 2 == 1 ? 1e-6 : 1e4);
+  Cube cube(filling(), order(), n, order() % 2 == 1 ? 1e-6 : 1e4);
   const double alpha = order() <= 2 ? 1e-6 : 1e6;
   const double limit = cube.energy({alpha, 1e-4, 1e-4 * std::min(alpha, 1.0)}, Method::direct);
   for (const Method method : {Method::bddc, Method::direct})
@@ -119,7 +119,7 @@ TEST_P(SingularMatrix, GivesTheLimitOfSmallBetaAtAnySizeAndJump)
 
 TEST_P(SingularMatrix, NeedsAFloorOnTheInterfaceAloneAtAModerateJump)
 {
-  Cube cube(type(), order(), order() == 1 ? 6 : 2, 1e-3);
+  Cube cube(filling(), order(), order() == 1 ? 6 : 2, 1e-3);
   const double reference = cube.energy({1e-3, 0, 0}, Method::direct);
   for (const std::optional<std::string> &library : {std::optional<std::string>(), {"cholmod"}}) {
     LinearOptions settings;
@@ -132,7 +132,7 @@ TEST_P(SingularMatrix, NeedsAFloorOnTheInterfaceAloneAtAModerateJump)
 
 TEST(Floor, FollowsUpdatesThatCallForItAndThatDoNot)
 {
-  Cube cube(mesh::CellType::hexahedron, 1, 6, 1);
+  Cube cube(mesh::Filling::hexahedra, 1, 6, 1);
   for (const Method method : {Method::bddc, Method::direct}) {
     cube.fill({1, 1, 1});
     LinearSolver solver = cube.solver(method);
@@ -151,7 +151,7 @@ TEST(Floor, FollowsUpdatesThatCallForItAndThatDoNot)
 
 TEST(Floor, LeavesAMatrixAloneThatCanBeFactored)
 {
-  Cube cube(mesh::CellType::hexahedron, 1, 4, 1);
+  Cube cube(mesh::Filling::hexahedra, 1, 4, 1);
   cube.fill({1, 1, 1e-10});
   const Floor floor(MPI_COMM_WORLD, cube.subdomains, 0);
   EXPECT_EQ(floor.extent(), Floor::Extent::none);
@@ -161,7 +161,7 @@ TEST(Floor, LeavesAMatrixAloneThatCanBeFactored)
 
 TEST(Floor, WaitsLongerIfTheTrueResidualIsChecked)
 {
-  Cube cube(mesh::CellType::hexahedron, 1, 4, 1);
+  Cube cube(mesh::Filling::hexahedra, 1, 4, 1);
   cube.fill({1, 1, 1});
   cube.fill({1, 1, stiffness(MPI_COMM_WORLD, cube.subdomains) / (5 * critical_stiffness)});
   EXPECT_EQ(Floor(MPI_COMM_WORLD, cube.subdomains, 0).extent(), Floor::Extent::everywhere);
@@ -173,7 +173,7 @@ TEST(Floor, WaitsLongerIfTheTrueResidualIsChecked)
 
 TEST(Floor, DoesNotHideAMatrixThatIsIndefinite)
 {
-  Cube cube(mesh::CellType::hexahedron, 1, 4, 1);
+  Cube cube(mesh::Filling::hexahedra, 1, 4, 1);
   cube.fill({1, 1, 1});
   for (bddc::Subdomain &subdomain : cube.subdomains)
     for (double &value : subdomain.matrix.values)

@@ -22,6 +22,12 @@ struct Edge {
   int first_dof = 0;
   int n_dofs = 1;
 
+  /// Whether the edge sees the opposite of that vertex's potential, as across an antiperiodic side.
+  std::array<bool, 2> negated{};
+
+  /// The circulation of the gradient of a vertex's hat function.
+  double gradient_of(int end) const { return (end == 1) != negated[end] ? 1 : -1; }
+
   bool operator==(const Edge &) const = default;
 };
 
@@ -71,7 +77,7 @@ struct Subdomain {
   linalg::SymmetricMatrix mass;   ///< the beta term alone; may be empty unless needs_mass()
 
   std::vector<Edge> edges;
-  std::vector<GradientEntry> gradient; ///< empty for hierarchical finite elements
+  std::vector<GradientEntry> gradient; ///< empty for conforming hierarchical elements
 
   /// Optional. Without cells, objects are geometric and the problem is assumed to be hard.
   std::vector<Cell> cells;

@@ -7,13 +7,13 @@
 namespace curlew::fem {
 
 /// A number that changes if any function is altered, negated, or swapped with another.
-double basis_signature(const Element &element);
+double basis_signature(const Basis &basis, const mesh::CellKinds &kinds);
 
-/// Whether the element's signature is this one, up to round-off.
-bool has_signature(const Element &element, double signature);
+/// Whether the signature is this one, up to round-off.
+bool has_signature(const Basis &basis, const mesh::CellKinds &kinds, double signature);
 
-/// The signature that this edge element has with Basix 0.5 or deal.II 9.4. Files that hold none
-/// were written with those.
-double original_signature(const Element &element);
+/// The signature that edge elements on tetrahedra or hexahedra have with Basix 0.5 or deal.II 9.4.
+/// Files that hold none were written with those.
+double original_signature(const Basis &basis, const mesh::CellKinds &kinds);
 
 } // namespace curlew::fem

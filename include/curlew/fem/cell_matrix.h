@@ -40,16 +40,22 @@ public:
   linalg::MatrixView mass(const CellCoefficients &coefficients);
 
 private:
+  struct Tables {
+    linalg::Matrix values, derivatives; ///< with a column for each component and point
+    std::vector<linalg::Matrix>
+        references; ///< the twelve matrices that an affine cell's is a sum of
+  };
+
+  void follow_element();
   linalg::MatrixView compute(const CellCoefficients &coefficients, bool with_alpha);
   void combine_references(const CellCoefficients &coefficients, bool with_alpha);
   void integrate(const CellCoefficients &coefficients, bool with_alpha);
 
   const CellValues *cell;
   Family family;
-  std::vector<linalg::Matrix> references; ///< the twelve matrices that an affine cell's is a sum of
-  linalg::Matrix values,
-      derivatives;       ///< the tabulation, with a column for each component and point
-  linalg::Matrix factor; ///< some columns of B, where the matrix is B B^T
+  std::vector<Tables> by_element; ///< made on first use
+  Tables *tables = nullptr;       ///< of the present cell
+  linalg::Matrix factor;          ///< some columns of B, where the matrix is B B^T
   linalg::Matrix matrix;
 };
 

@@ -3,15 +3,22 @@
 #include <curlew/fem/geometry.h>
 #include <curlew/fem/quadrature.h>
 
+#include <optional>
+
 namespace curlew::fem {
 
-/// The basis of one cell at a time, at a fixed set of reference points. Making one is costly,
-/// moving it to another cell is not.
+/// The basis of one cell at a time, at a fixed set of reference points for each type of cell.
+/// Making one is costly, moving it to another cell is not. Lists are resized to fit the present
+/// cell.
 class CellValues {
 public:
   /// At the points that matrices and loads are integrated with.
   explicit CellValues(const Space &space);
-  CellValues(const Space &space, Quadrature quadrature);
+  CellValues(const Space &space, int degree);
+  CellValues(const Space &space, Quadratures quadratures);
+
+  /// At the same points in any cell.
+  CellValues(const Space &space, std::span<const Vector3> reference_points);
 
   /// If there are weights, throws InputError, on this rank only, for a cell that is inside out at
   /// one of the points.
@@ -33,6 +40,14 @@ public:
   /// u at all points, from the cell's coefficients.
   void values(std::span<const double> coefficients, std::span<Vector3> u) const;
   void curls(std::span<const double> coefficients, std::span<Vector3> curl_u) const;
+  void values(std::span<const double> coefficients, std::vector<Vector3> &u) const
+  {
+    values(coefficients, fitted(u));
+  }
+  void curls(std::span<const double> coefficients, std::vector<Vector3> &curl_u) const
+  {
+    curls(coefficients, fitted(curl_u));
+  }
 
   /// Adds the integral of f . phi_i to entry i, for f given at all points.
   void integrate_values(std::span<const Vector3> f, std::span<double> integrals) const;
@@ -47,6 +62,10 @@ public:
 
   void values(std::span<const double> coefficients, std::span<double> p) const;
   void gradients(std::span<const double> coefficients, std::span<Vector3> grad_p) const;
+  void gradients(std::span<const double> coefficients, std::vector<Vector3> &grad_p) const
+  {
+    gradients(coefficients, fitted(grad_p));
+  }
 
   void integrate_values(std::span<const double> f, std::span<double> integrals) const;
   void integrate_gradients(std::span<const Vector3> g, std::span<double> integrals) const;
@@ -54,13 +73,30 @@ public:
   const Space &space() const { return *owner; }
   const Geometry &geometry() const { return map; }
   const Quadrature &quadrature() const { return rule; }
+  const Quadratures &quadratures() const { return rules; }
   const Tabulation &tabulation() const { return table; }
 
 private:
+  struct Tables {
+    Quadrature rule;
+    Tabulation table;
+    Geometry map;
+  };
+
+  std::span<Vector3> fitted(std::vector<Vector3> &list) const
+  {
+    list.resize(n_points());
+    return list;
+  }
+  void change_element(int index);
+
   const Space *owner;
+  Quadratures rules;
+  int element = -1; ///< the place in Space::elements() that the next three are for
   Quadrature rule;
   Tabulation table;
   Geometry map;
+  std::vector<std::optional<Tables>> idle; ///< those of the other elements that were met
 };
 
 /// Calls `visit` with `values` on each of this rank's cells of their space in turn. Collective;

@@ -15,7 +15,7 @@ public:
     double value;
   };
 
-  CellGradient(const Element &lagrange, const Element &edge);
+  explicit CellGradient(const Element &edge);
 
   std::span<const Entry> row(int edge_function) const { return rows[edge_function]; }
 
@@ -25,6 +25,9 @@ public:
 private:
   std::vector<std::vector<Entry>> rows;
 };
+
+/// One for each of an edge space's elements().
+std::vector<CellGradient> cell_gradients(const Space &edges);
 
 /// The matrix G that takes the free unknowns of a Lagrange function to those of its gradient in the
 /// edge space of the same order. It does not depend on the shapes of the cells.
@@ -60,7 +63,7 @@ private:
   void for_each_entry(Visitor visit) const;
 
   const Space *lagrange, *edge;
-  CellGradient reference;
+  std::vector<CellGradient> references;
   std::vector<std::vector<Row>> rows; ///< by subdomain and unknown of the edge space
 
   // Only if the Lagrange space lacks cells of the edge space, since a subdomain may then have an

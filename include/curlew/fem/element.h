@@ -4,6 +4,7 @@
 #include <curlew/mesh/numbering.h>
 
 #include <cassert>
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <span>
@@ -55,35 +56,78 @@ struct SignedIndex {
   int sign = 1;
 };
 
+/// The elements of a space, whatever the cells.
+struct Basis {
+  Family family = Family::edge;
+  int order = 1;
+  Library library = Library::basix; ///< of an edge element on tetrahedra and hexahedra
+
+  /// Nedelec's element of the first kind, with the hierarchical edge functions that bddc::Edge asks
+  /// for.
+  static Basis nedelec(int order, Library library = Library::basix)
+  {
+    return {Family::edge, order, library};
+  }
+
+  /// The element whose gradients lie in Nedelec's of the same order. Its coefficients are the
+  /// values at Element::nodes().
+  static Basis lagrange(int order) { return {Family::lagrange, order}; }
+
+  mesh::DofsPerEntity dofs() const
+  {
+    return family == Family::edge ? mesh::edge_element_dofs(order)
+                                  : mesh::lagrange_element_dofs(order);
+  }
+
+  auto operator<=>(const Basis &) const = default;
+};
+
+/// All that an element must know of a cell.
+struct Shape {
+  mesh::CellType type = mesh::CellType::tetrahedron;
+
+  /// The face_symmetry() of each triangle. Turning one does more to its edge functions than permute
+  /// them, so these are made for the way in which the cell sees it.
+  std::array<std::uint8_t, 5> twists{};
+
+  // As in mesh::Hanging. The functions of such an entity have the traces of the parent's.
+  int corner = 0;
+  mesh::EntitySet hanging{};
+
+  auto operator<=>(const Shape &) const = default;
+};
+
 /// A basis on the reference cell. The functions of the vertices come first, then those of the
 /// edges, the faces and the interior; the entities are in the order of mesh::ReferenceCell.
 class Element {
 public:
-  static constexpr int max_order = 4;
+  static constexpr int max_order = 4; ///< of an edge element
 
-  /// Nedelec's element of the first kind, with the hierarchical edge functions that bddc::Edge asks
-  /// for. Throws InputError for an order outside 1 to max_order, and for deal.II on tetrahedra.
-  static Element nedelec(mesh::CellType type, int order, Library library);
+  /// Each is made once, and lasts. Throws InputError for an order that is not supported, and for
+  /// deal.II on other cells than hexahedra.
+  static const Element &of(const Basis &basis, const Shape &shape);
 
-  /// The element whose gradients lie in Nedelec's of the same order. Its coefficients are the
-  /// values at nodes(). Throws InputError for an order outside 1 to max_order.
-  static Element lagrange(mesh::CellType type, int order);
-
-  Family family() const { return kind; }
-  mesh::CellType cell_type() const { return type; }
-  int order() const { return degree; }
-  std::optional<Library> library() const { return origin; } ///< of an edge element
+  const Basis &basis() const { return kind; }
+  const Shape &shape() const { return form; }
+  Family family() const { return kind.family; }
+  int order() const { return kind.order; }
+  mesh::CellType cell_type() const { return form.type; }
   const mesh::DofsPerEntity &dofs_per_entity() const { return dofs; }
 
+  // One past the last entity gives the end of its kind.
   int first_on_vertex(int vertex) const { return vertex * dofs.vertex; }
   int first_on_edge(int edge) const { return start_of_edges + edge * dofs.edge; }
-  int first_on_face(int face) const { return start_of_faces + face * dofs.face; }
-  int first_interior() const { return n_functions - dofs.cell; }
+  int first_on_face(int face) const { return starts_of_faces[face]; }
+  int first_interior() const { return starts_of_faces.back(); }
   int size() const { return n_functions; }
+
+  /// The vertex, edge or face that a function belongs to; empty for the interior.
+  mesh::EntitySet entity_of(int function) const;
 
   Tabulation tabulate(std::span<const Vector3> points) const { return tabulator(points); }
 
-  /// The equally spaced points of a Lagrange element, one for each function.
+  /// The equally spaced points of a Lagrange element, one for each function. Those of hanging
+  /// entities are the parent's, and may lie outside the cell.
   std::span<const Vector3> nodes() const { return points_of_functions; }
 
   /// Cells agree on an edge's functions if all run along it towards the higher id. Given the ids of
@@ -93,34 +137,38 @@ public:
     return std::span(edge_orientations).subspan(from < to ? 0 : dofs.edge, dofs.edge);
   }
 
-  /// The same for a face, seen in one of n_face_symmetries() ways.
-  std::span<const SignedIndex> orient_face(int face, int symmetry) const;
+  /// The same for a face that is seen with this face_symmetry().
+  std::span<const SignedIndex> orient_face(int face, int symmetry) const
+  {
+    return face_orientations[face][symmetry];
+  }
 
 private:
-  Element(Family family, mesh::CellType cell_type, int order);
+  Element(const Basis &basis, const Shape &shape);
 
-  Family kind;
-  mesh::CellType type;
-  int degree;
-  std::optional<Library> origin;
+  void make_nedelec();
+  void make_lagrange();
+  void make_hanging();
+
+  Basis kind;
+  Shape form;
   mesh::DofsPerEntity dofs;
-  int start_of_edges = 0, start_of_faces = 0, n_functions = 0;
-
+  int start_of_edges = 0, n_functions = 0;
+  std::vector<int> starts_of_faces;
   Tabulator tabulator;
   std::vector<Vector3> points_of_functions;
   std::vector<SignedIndex> edge_orientations; ///< forwards, and then backwards
-  std::vector<SignedIndex> face_orientations; ///< by face, symmetry and function
+  std::vector<std::vector<std::vector<SignedIndex>>> face_orientations; ///< by face and symmetry
 };
 
-/// In how many ways a cell can see a face. A square is seen from one of 4 corners, towards one of 2
-/// neighbours first. The frames of tetrahedra are chosen so that they all agree.
-constexpr int n_face_symmetries(mesh::CellType type)
+/// In how many ways a cell can see a face: from any corner, towards either neighbour first.
+constexpr int n_face_symmetries(int n_corners)
 {
-  return type == mesh::CellType::hexahedron ? 8 : 1;
+  return 2 * n_corners;
 }
 
-/// Two hexahedra agree on a face if both look at it from the corner with the lowest id, first
-/// towards its lower neighbour. Given the ids of the face's vertices, tells which way that is.
-int square_symmetry(const std::array<GlobalIndex, 4> &ids);
+/// Two cells agree on a face if both look at it from the corner with the lowest id, first towards
+/// its lower neighbour. Given the ids of the face's vertices, tells which way that is.
+int face_symmetry(std::span<const GlobalIndex> ids);
 
 } // namespace curlew::fem

@@ -2,12 +2,12 @@
 
 #include <curlew/fem/cell_values.h>
 
-#include <memory>
+#include <map>
 
 namespace curlew::fem {
 
 /// Quadrature on one face of one cell at a time. The two cells at an inner face have the same
-/// points in the same order, on whichever ranks they are.
+/// points in the same order, on whichever ranks they are, unless it hangs.
 class FaceValues {
 public:
   /// With the degree that cells are integrated with.
@@ -17,7 +17,7 @@ public:
   /// Faces are numbered as in the mesh, like those of a mesh::EntitySet.
   void reinit(int cell, int face);
 
-  int n_points() const { return rule.size(); }
+  int n_points() const { return basis().n_points(); }
   const Vector3 &point(int q) const { return basis().point(q); }
   const Vector3 &normal(int q) const { return normals[q]; } ///< of length 1, out of the cell
   double JxW(int q) const { return areas[q]; }
@@ -37,8 +37,8 @@ public:
 
 private:
   const Space *owner;
-  Quadrature rule;
-  std::vector<std::unique_ptr<CellValues>> bases; ///< by face and symmetry, made on first use
+  std::array<Quadrature, 2> rules;                ///< of triangles and of squares
+  std::map<std::array<int, 3>, CellValues> bases; ///< by type, face and symmetry; made on first use
   CellValues *current = nullptr;
   std::vector<Vector3> normals;
   std::vector<double> areas;

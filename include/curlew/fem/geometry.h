@@ -33,11 +33,13 @@ public:
   std::array<double, 2> edge_lengths() const;
 
 private:
+  void prepare(mesh::CellType cell_type);
   bool nodes_follow(const Matrix3 &jacobian) const;
   void map_affinely(const Matrix3 &jacobian);
   void map_by_shape_functions();
 
   const Space *owner;
+  std::optional<mesh::CellType> type;          ///< that the tables are for
   std::vector<Vector3> reference, node_places; ///< in the reference cell
   std::vector<double> shape_values;            ///< by point and node
   std::vector<Vector3> shape_gradients;        ///< likewise

@@ -28,14 +28,15 @@ struct EntityInterpolation {
   int first = 0, count = 0;     ///< the entity's functions
   std::vector<Vector3> points;  ///< where the field is sampled
   std::vector<double> weights;  ///< a column for each component at each point
-  std::vector<double> coupling; ///< a column for each function of a lower dimension's entities
+  std::vector<double> coupling; ///< a column for each of the first functions, which are set before
 
   /// Sets the entity's coefficients from J^T u at the points, once those on its boundary are set.
   void apply(std::span<const Vector3> pulled_back, std::span<double> coefficients) const;
 };
 
-/// The entities that have functions, up to this dimension: edges (1), faces (2), the interior (3).
-/// Moments are integrated exactly up to the degree, which must be at least twice the order.
+/// The entities that have functions, up to this dimension: edges (1), faces (2), the interior (3),
+/// in the order in which they are to be set. Moments are integrated exactly up to the degree, which
+/// must be at least twice the order.
 std::vector<EntityInterpolation> entity_interpolations(const Element &element, int dimension,
                                                        int degree);
 
@@ -52,10 +53,15 @@ public:
   std::span<const double> operator()(int cell, const VectorFunction &function);
 
 private:
+  struct Sampler {
+    EntityInterpolation entity;
+    Geometry map; ///< at its points
+  };
+
   const Space *owner;
   Unknowns unknowns;
-  std::vector<EntityInterpolation> entities;
-  std::vector<Geometry> samples; ///< at the points of each entity
+  int degree;
+  std::vector<std::vector<Sampler>> by_element; ///< made on first use
   std::vector<Vector3> pulled_back;
   std::vector<double> coefficients;
 };

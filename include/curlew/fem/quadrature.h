@@ -1,7 +1,7 @@
 #pragma once
 
 #include <curlew/fem/tensor.h>
-#include <curlew/mesh/reference_cell.h>
+#include <curlew/mesh/cells.h>
 
 #include <vector>
 
@@ -13,12 +13,18 @@ struct Quadrature {
   std::vector<Vector3> points; ///< coordinates beyond the dimension are zero
   std::vector<double> weights;
 
+  bool operator==(const Quadrature &) const = default;
   int size() const { return static_cast<int>(points.size()); }
 };
 
-// Each rule is exact up to the degree; on squares and cubes, up to that degree in each variable.
+/// One for each type of cell that is met.
+using Quadratures = mesh::ByCellType<Quadrature>;
+
+// Each rule is exact up to the degree; on squares and cubes, up to that degree in each variable,
+// and on a pyramid in each collapsed coordinate. Those of degree 1 have one point.
 Quadrature edge_quadrature(int degree);
-Quadrature face_quadrature(mesh::CellType type, int degree);
+Quadrature face_quadrature(int n_corners, int degree);
 Quadrature cell_quadrature(mesh::CellType type, int degree);
+Quadratures cell_quadratures(const mesh::CellKinds &kinds, int degree);
 
 } // namespace curlew::fem

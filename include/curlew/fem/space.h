@@ -24,22 +24,33 @@ void add(Field &y, double factor, const Field &x);
 /// A finite element space, on the whole mesh or on a part of it, its *support*. Cells are numbered
 /// as in the mesh. Subdomains are those of the mesh, less the ones without a cell of the support.
 ///
-/// A cell's *coefficients* multiply the functions of element(), mapped to the cell. They mean the
-/// same for any number of ranks and any partition.
+/// A cell's *coefficients* multiply the functions of its element(), mapped to the cell. They mean
+/// the same for any number of ranks and any partition.
 class Space {
 public:
   /// `fixed` is empty, or tells for each cell of the mesh the entities whose unknowns are given, as
-  /// on a Dirichlet boundary. All cells around an entity must agree, on all ranks. The mesh must
+  /// on a Dirichlet boundary. All cells around an entity must agree, on all ranks and periodic
+  /// sides. The mesh must
   /// outlive the space. Collective.
-  Space(const mesh::Mesh &mesh, Element element, std::vector<mesh::EntitySet> fixed);
+  Space(const mesh::Mesh &mesh, const Basis &basis, std::vector<mesh::EntitySet> fixed);
 
   /// On the cells that `support` marks. Those that touch, if only by a vertex, share the unknowns
   /// there.
-  Space(const mesh::Mesh &mesh, Element element, std::vector<mesh::EntitySet> fixed,
+  Space(const mesh::Mesh &mesh, const Basis &basis, std::vector<mesh::EntitySet> fixed,
         const std::vector<bool> &support);
 
   const mesh::Mesh &mesh() const { return *grid; }
-  const Element &element() const { return reference_element; }
+  const Basis &basis() const { return kind; }
+  int order() const { return kind.order; }
+
+  /// Those of this rank's cells, and a plain one for each type in the mesh.
+  std::span<const Element *const> elements() const { return distinct_elements; }
+  int element_index(int cell) const { return cell_elements[cell]; }
+  const Element &element(int cell) const { return *distinct_elements[cell_elements[cell]]; }
+
+  /// The most functions that a cell of the whole mesh has.
+  int most_functions() const { return widest; }
+
   MPI_Comm comm() const { return grid->comm; }
 
   GlobalIndex n_dofs() const { return n_global; } ///< of all ranks, the fixed ones included
@@ -61,8 +72,14 @@ public:
 
   const CellFrame &frame(int cell) const { return frames[cell_frames[cell]]; }
 
-  /// The id of a vertex of the frame.
-  GlobalIndex vertex_id(int cell, int vertex) const;
+  /// The nodes at the ends of an edge of the frame, which are the parent's if it hangs.
+  std::array<int, 2> ends_of_edge(int cell, int edge) const;
+
+  /// The entities whose unknowns a cell sees with the opposite sign, on an antiperiodic side.
+  mesh::EntitySet negated(int cell) const
+  {
+    return negations.empty() ? mesh::EntitySet() : negations[cell];
+  }
 
   /// How the cell sees a face of its frame; see Element::orient_face.
   int face_symmetry(int cell, int face) const;
@@ -72,15 +89,16 @@ public:
 
   /// The place of each of the cell's functions among its subdomain's free unknowns; or, written as
   /// -1 - place, among the fixed ones.
-  std::span<const int> cell_dofs(int cell) const { return {&places[offset(cell)], width()}; }
+  std::span<const int> cell_dofs(int cell) const { return {&places[offset(cell)], width(cell)}; }
 
   /// The same for all cells of a subdomain, end to end.
   std::span<const int> subdomain_cell_dofs(int subdomain) const;
 
-  /// Each of the cell's functions is that of its unknown, times this.
+  /// Each of the cell's functions is that of its unknown, times this. It is zero for one that
+  /// periodic sides force to vanish.
   std::span<const std::int8_t> cell_signs(int cell) const
   {
-    return {&signs[offset(cell)], width()};
+    return {&signs[offset(cell)], width(cell)};
   }
 
   /// The global number of each of a subdomain's free unknowns.
@@ -94,6 +112,11 @@ public:
 
   /// Reads a cell's coefficients.
   void gather(const Field &field, int cell, std::span<double> coefficients) const;
+  void gather(const Field &field, int cell, std::vector<double> &coefficients) const
+  {
+    coefficients.resize(width(cell));
+    gather(field, cell, std::span(coefficients));
+  }
 
   /// Sets a cell's coefficients. The field is assembled once all cells have agreeing ones.
   void scatter(Field &field, int cell, std::span<const double> coefficients) const;
@@ -111,14 +134,17 @@ private:
     int n_fixed = 0;
   };
 
-  std::size_t width() const { return reference_element.size(); }
+  std::size_t width(int cell) const { return element(cell).size(); }
 
   std::size_t offset(int cell) const
   {
     assert(contains(cell));
-    return width() * cell_places[cell];
+    return starts.empty() ? std::size_t(widest) * cell_places[cell] : starts[cell_places[cell]];
   }
 
+  Shape shape_of(int cell) const;
+  void choose_elements();
+  void apply_periodic_signs();
   void number(const mesh::Numbering &numbering, const std::vector<bool> &support);
   void number_vertices(int cell, LocalNumbering &local);
   void number_edges(int cell, LocalNumbering &local);
@@ -126,15 +152,19 @@ private:
   void number_interior(int cell, LocalNumbering &local);
 
   const mesh::Mesh *grid;
-  Element reference_element;
+  Basis kind;
+  std::vector<const Element *> distinct_elements;
+  int widest = 0;
   GlobalIndex n_global = 0;
   std::vector<Subdomain> subdomains;
   std::span<const CellFrame> frames;
   std::vector<int> members;
+  std::vector<std::size_t> starts; ///< of the members in `places`; empty if all are equally wide
 
   // An entry for each cell of the mesh.
   std::vector<mesh::EntitySet> constraints;
-  std::vector<std::uint8_t> cell_frames;
+  std::vector<mesh::EntitySet> negations; ///< may be empty
+  std::vector<std::uint8_t> cell_frames, cell_elements;
   std::vector<int> cell_places; ///< in `members`, or -1
   std::vector<int> cell_subdomains;
 

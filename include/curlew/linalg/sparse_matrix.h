@@ -49,8 +49,8 @@ struct SymmetricMatrix {
 /// every matrix on them.
 class Assembler {
 public:
-  /// Each list holds an element's unknowns, all different and below `n`. A negative index marks a
-  /// row and column to leave out.
+  /// Each list holds an element's unknowns, which are below `n` and may repeat. A negative index
+  /// marks a row and column to leave out.
   Assembler(IndexLists elements, int n);
 
   const IndexLists &elements() const { return unknowns; }
@@ -64,6 +64,7 @@ private:
   IndexLists unknowns;
   std::shared_ptr<const IndexLists> pattern;
   IndexLists targets; ///< for each element, where its lower triangle goes in the values
+  bool has_repeats = false;
 };
 
 } // namespace curlew::linalg

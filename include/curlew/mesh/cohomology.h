@@ -10,11 +10,16 @@
 /// rank lists its own cells of the part, in ascending order. All functions are collective.
 namespace curlew::mesh {
 
-/// The pieces of a part. Cells that share no more than a vertex are in one piece.
+/// The pieces of a part. Cells that share no more than a vertex, or its orbit, are in one piece.
 struct Components {
-  /// The lowest vertex id in each component, ascending; the same on any number of ranks.
+  /// The lowest Periodicity::common_id() in each component, ascending; the same on any number of
+  /// ranks.
   std::vector<GlobalIndex> lowest_vertices;
   std::vector<int> of_members; ///< the component of each of the cells
+
+  /// Whether a component meets itself with the opposite sign, across antiperiodic sides. No
+  /// constant but zero then lives on it.
+  std::vector<bool> is_twisted;
 
   int count() const { return static_cast<int>(lowest_vertices.size()); }
 };
@@ -26,7 +31,7 @@ Components connected_components(const Mesh &mesh, std::span<const int> cells);
 Components surface_components(const Mesh &mesh, std::span<const EntitySet> faces);
 
 /// Within one cell, a field without curl is the gradient of a potential. Its circulation from
-/// vertex a to vertex b of Mesh::nodes_of(cell) is potential[b] - potential[a].
+/// vertex a to vertex b of Mesh::carriers_of(cell) is potential[b] - potential[a].
 struct CutCell {
   int cell = 0;
   std::array<int, 8> potential{};

@@ -8,7 +8,7 @@
 
 namespace curlew::mesh {
 
-inline constexpr int max_lagrange_degree = 4;
+inline constexpr int max_lagrange_degree = 5;
 
 /// A function at one point of the reference cell.
 struct ValueAndGradient {
@@ -19,12 +19,36 @@ struct ValueAndGradient {
   {
     return {f.value * g.value, g.value * f.gradient + f.value * g.gradient};
   }
+  friend ValueAndGradient operator*(double factor, const ValueAndGradient &f)
+  {
+    return {factor * f.value, factor * f.gradient};
+  }
+  friend ValueAndGradient operator+(const ValueAndGradient &f, const ValueAndGradient &g)
+  {
+    return {f.value + g.value, f.gradient + g.gradient};
+  }
+  friend ValueAndGradient operator-(const ValueAndGradient &f, const ValueAndGradient &g)
+  {
+    return {f.value - g.value, f.gradient - g.gradient};
+  }
 };
 
-Point reference_vertex(CellType type, int vertex);
+inline const Point &reference_vertex(CellType type, int vertex)
+{
+  return reference_cell(type).vertices[vertex];
+}
 
 /// Equally spaced nodes: the vertices, then those inside each edge, each face and the cell.
 const std::vector<Point> &reference_nodes(CellType type, int degree);
+
+/// The index of the one that is nearest to a point.
+int node_at(CellType type, int degree, const Point &point);
+
+ValueAndGradient coordinate(int axis, const Point &point);
+
+/// The coordinates in which a pyramid is the unit cube: x / w, y / w and w = 1 - z. The apex is
+/// taken as approached along the middle.
+std::array<ValueAndGradient, 3> collapsed_coordinates(const Point &point);
 
 /// The barycentric coordinate of a vertex of the reference tetrahedron.
 ValueAndGradient barycentric(int vertex, const Point &point);
@@ -36,7 +60,8 @@ ValueAndGradient lagrange_along_axis(int axis, int degree, const Point &node, co
 ValueAndGradient lagrange_along_axis(int axis, std::span<const double> nodes, std::size_t k,
                                      const Point &point);
 
-/// The function that is 1 at `node`, one of reference_nodes(), and 0 at the others.
+/// The function that is 1 at `node`, one of reference_nodes(), and 0 at the others. A pyramid's are
+/// the rational ones of Bergot, Cohen and Durufle, which Gmsh uses too.
 ValueAndGradient lagrange(CellType type, int degree, const Point &node, const Point &point);
 
 /// The values of the functions of all nodes.

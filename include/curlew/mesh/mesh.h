@@ -1,10 +1,12 @@
 #pragma once
 
-#include <curlew/mesh/reference_cell.h>
+#include <curlew/mesh/cells.h>
+#include <curlew/mesh/periodicity.h>
 #include <curlew/parallel/collectives.h>
 
 #include <compare>
 #include <cstddef>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -12,9 +14,11 @@ namespace curlew::mesh {
 
 struct Options;
 
-/// The numbers of entities in the whole mesh.
+/// The numbers of entities in the whole mesh. Hanging ones do not count, and periodic ones once.
 struct Sizes {
   GlobalIndex vertices = 0, edges = 0, faces = 0, cells = 0;
+  GlobalIndex quadrangles = 0;       ///< among the faces
+  ByCellType<GlobalIndex> by_type{}; ///< of the cells
 };
 
 /// A run of this rank's cells.
@@ -41,23 +45,19 @@ struct SurfaceFace {
   auto operator<=>(const SurfaceFace &) const = default;
 };
 
-/// The cells of other ranks that share a vertex with this rank's.
-struct GhostLayer {
-  std::vector<int> vertices; ///< each cell's, as indices into Mesh::nodes
-  std::vector<GlobalIndex> cell_ids;
-  std::vector<int> owners;
+/// The vertices, the edges or the faces that this rank's cells have in common with other ranks'.
+struct SharedEntities {
+  MPI_Comm comm = MPI_COMM_SELF;
+  std::map<int, std::vector<int>> with_rank; ///< local indices, in one order on both ranks
 };
 
-/// This rank's part of a conforming mesh with one type of cell, all positively oriented. A rank may
-/// have no cells. No id, position, material or order of cells within a subdomain depends on the
-/// number of ranks.
-struct Mesh {
+/// This rank's part of a mesh, whose cells are positively oriented. A rank may have none. No id,
+/// position, material or order of cells within a subdomain depends on the number of ranks.
+struct Mesh : Cells {
   // The same on all ranks.
   MPI_Comm comm = MPI_COMM_SELF;
   std::string name; ///< for messages
-  CellType cell_type = CellType::hexahedron;
-  bool is_box = false; ///< then vertex ids ascend along x, y and z, the axes of every cell
-  int geometry_degree = 1;
+  bool is_box = false;
   Sizes sizes;
   GlobalIndex n_subdomains = 0;
   std::vector<std::string> material_names; ///< parallel to the materials of the options
@@ -69,34 +69,18 @@ struct Mesh {
 
   std::vector<Subdomain> subdomains;
 
-  // An entry for each node. Some belong to ghost cells only.
-  std::vector<Point> nodes;
-  std::vector<GlobalIndex> vertex_ids; ///< may have gaps; -1 for a node that is not a vertex
+  std::vector<GlobalIndex> vertex_ids; ///< by node; may have gaps; -1 if it is no vertex
+  SharedEntities shared_vertices;      ///< as nodes, by ascending id
 
   // An entry for each cell.
-  std::vector<int> cell_nodes;       ///< nodes_per_cell() each, in the order of ReferenceCell
   std::vector<GlobalIndex> cell_ids; ///< in [0, sizes.cells)
   std::vector<int> materials;        ///< indices into material_names
-  EntitySets outer_faces;            ///< those with no cell behind them, on any rank
+  EntitySets outer_faces;            ///< those with no cell behind them, periodic ones included
 
   /// Sorted. A face is listed once for each surface that it is in, and for each of its cells.
   std::vector<SurfaceFace> surface_faces;
 
-  GhostLayer ghosts;
-
-  int n_cells() const { return static_cast<int>(cell_ids.size()); }
-  const ReferenceCell &reference() const { return reference_cell(cell_type); }
-  int nodes_per_cell() const { return reference().n_nodes(geometry_degree); }
-
-  /// Indices into `nodes` and `vertex_ids`; the vertices come first.
-  std::span<const int> nodes_of(int cell) const
-  {
-    const std::size_t count = nodes_per_cell();
-    return {cell_nodes.data() + count * cell, count};
-  }
-
-  /// The mean of the cell's vertices.
-  Point centre(int cell) const;
+  Periodicity periodicity;
 };
 
 /// Generates the box or reads the file, cuts it into subdomains and assigns the materials. Does not

@@ -2,6 +2,7 @@
 
 #include <curlew/input/expression.h>
 #include <curlew/input/location.h>
+#include <curlew/mesh/periodicity.h>
 
 #include <array>
 #include <cstdint>
@@ -29,10 +30,17 @@ struct GeometryOptions {
   Counts cells{24, 24, 24};
   std::array<double, 3> grading{1, 1, 1}; ///< the last cell's width over the first's
   double distortion = 0;
+  input::Expression local_refinements{0.0};
 
   input::Location file_location, cells_location, refinements_location, distortion_location;
 
   bool is_box() const { return file.empty(); }
+};
+
+/// The value of Boundary/Periodic or Antiperiodic.
+struct PeriodicSides {
+  std::string text;
+  std::vector<PeriodicPair> pairs;
 };
 
 struct PartitionOptions {
@@ -78,6 +86,7 @@ struct Options {
   PartitionOptions partition;
   MaterialOptions materials;
   Workload workload;
+  PeriodicSides periodic{}, antiperiodic{};
 };
 
 /// The subsection whose own subsections are the materials.
@@ -90,7 +99,7 @@ std::vector<Material> named_materials(const input::Document &document);
 int find_material(const MaterialOptions &options, const std::string &name,
                   const input::Location &location);
 
-/// Adds the subsections Mesh, Partition and Materials.
+/// Adds the subsections Mesh, Partition and Materials, and the periodic sides.
 void declare(input::Schema &schema, Options &options);
 
 /// Throws InputError for a box past the limit.

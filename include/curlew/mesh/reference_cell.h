@@ -5,49 +5,86 @@
 #include <array>
 #include <cstdint>
 #include <span>
+#include <string_view>
 #include <vector>
 
 namespace curlew::mesh {
 
-enum class CellType { tetrahedron, hexahedron };
+enum class CellType : std::uint8_t { tetrahedron, hexahedron, prism, pyramid };
 
-/// The entities of a cell in Basix's order. Vertices are lexicographic, as in deal.II too: vertex v
-/// of a hexahedron lies at (v & 1, v >> 1 & 1, v >> 2), and those of a tetrahedron at 0, x, y, z.
+inline constexpr std::array all_cell_types{CellType::tetrahedron, CellType::hexahedron,
+                                           CellType::prism, CellType::pyramid};
+
+template <typename T>
+struct ByCellType {
+  std::array<T, all_cell_types.size()> entries{};
+
+  constexpr T &operator[](CellType type) { return entries[static_cast<int>(type)]; }
+  constexpr const T &operator[](CellType type) const { return entries[static_cast<int>(type)]; }
+  bool operator==(const ByCellType &) const = default;
+};
+
+inline constexpr int max_geometry_degree = 3;
+
+/// The entities of a cell in Basix's order. All vertices are corners of the unit cube, with x
+/// running fastest; the pyramid's apex stands above the origin.
 struct ReferenceCell {
+  std::string_view name, plural;
   int n_vertices = 0;
-  int vertices_per_face = 0;
+  std::span<const Point> vertices;
   std::span<const std::array<int, 2>> edges;
-  std::span<const std::array<int, 4>> faces; ///< a triangle's fourth entry is -1
+  std::span<const std::array<int, 4>> faces;    ///< a triangle's fourth entry is -1
+  std::span<const std::array<int, 4>> cycles;   ///< the same, anticlockwise as seen from outside
+  int vertex_on_z = 0;                          ///< those on the other axes are 1 and 2
+  std::array<int, max_geometry_degree> nodes{}; ///< how many a geometry of each degree has
 
   constexpr int n_edges() const { return static_cast<int>(edges.size()); }
   constexpr int n_faces() const { return static_cast<int>(faces.size()); }
-
-  /// The nodes of the geometry are the vertices and then, at degree 2, the midpoints of the edges,
-  /// and on a hexahedron those of the faces and of the cell: Basix's order for Lagrange elements.
-  constexpr int n_nodes(int degree) const
+  constexpr int n_corners(int face) const { return faces[face][3] < 0 ? 3 : 4; }
+  constexpr std::span<const int> corners(int face) const
   {
-    return degree == 1 ? n_vertices : (n_vertices == 4 ? 10 : 27);
+    return std::span(faces[face]).first(n_corners(face));
   }
+
+  /// In the order of reference_nodes().
+  constexpr int n_nodes(int degree) const { return nodes[degree - 1]; }
 };
 
-const ReferenceCell &reference_cell(CellType type);
+extern const ByCellType<ReferenceCell> reference_cells;
+
+inline const ReferenceCell &reference_cell(CellType type)
+{
+  return reference_cells[type];
+}
 
 /// A set of one cell's vertices, edges and faces.
 struct EntitySet {
   std::uint32_t bits = 0;
 
+  /// A vertex (dimension 0), an edge or a face alone.
+  static EntitySet of(int dimension, int index)
+  {
+    return {1U << (index + (dimension == 0 ? 0 : dimension == 1 ? 8 : 20))};
+  }
+
   bool empty() const { return bits == 0; }
   bool meets(EntitySet other) const { return (bits & other.bits) != 0; }
-  bool has_vertex(int vertex) const { return (bits >> vertex & 1U) != 0; }
-  bool has_edge(int edge) const { return (bits >> (8 + edge) & 1U) != 0; }
-  bool has_face(int face) const { return (bits >> (20 + face) & 1U) != 0; }
-  void add_vertex(int vertex) { bits |= 1U << vertex; }
-  void add_edge(int edge) { bits |= 1U << (8 + edge); }
-  void add_face(int face) { bits |= 1U << (20 + face); }
+  bool has_vertex(int vertex) const { return meets(of(0, vertex)); }
+  bool has_edge(int edge) const { return meets(of(1, edge)); }
+  bool has_face(int face) const { return meets(of(2, face)); }
+
+  void add_vertex(int vertex) { *this |= of(0, vertex); }
+  void add_edge(int edge) { *this |= of(1, edge); }
+  void add_face(int face) { *this |= of(2, face); }
   void operator|=(EntitySet other) { bits |= other.bits; }
+
+  auto operator<=>(const EntitySet &) const = default;
 };
 
 /// An entry for each cell.
 using EntitySets = std::vector<EntitySet>;
+
+/// Those of a cell.
+EntitySet all_entities(CellType type);
 
 } // namespace curlew::mesh

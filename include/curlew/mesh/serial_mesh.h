@@ -11,12 +11,9 @@ struct TaggedFace {
 };
 
 /// A whole mesh as a file gives it: cells may be inverted, and nodes unused.
-struct SerialMesh {
+/// The index of a node or a cell becomes its global id.
+struct SerialMesh : Cells {
   std::string name = "the mesh"; ///< for messages
-  CellType cell_type = CellType::tetrahedron;
-  int geometry_degree = 1;
-  std::vector<Point> nodes;    ///< a vertex's index here becomes its global id
-  std::vector<int> cell_nodes; ///< in the order of ReferenceCell; a cell's index becomes its id
 
   // The rest is optional.
   std::vector<GlobalIndex> element_numbers; ///< the file's number of each cell, for messages
@@ -26,15 +23,7 @@ struct SerialMesh {
   std::vector<TaggedFace> tagged_faces;
   std::vector<std::string> warnings;
 
-  const ReferenceCell &reference() const { return reference_cell(cell_type); }
-  int nodes_per_cell() const { return reference().n_nodes(geometry_degree); }
-  int n_cells() const { return static_cast<int>(cell_nodes.size() / nodes_per_cell()); }
-
-  std::span<const int> nodes_of(int cell) const
-  {
-    const std::size_t count = nodes_per_cell();
-    return {cell_nodes.data() + count * cell, count};
-  }
+  std::vector<Motion> motions; ///< between surfaces that the file calls periodic
 };
 
 /// As make_mesh(comm, options), with rank 0's `whole` in the place of a file.

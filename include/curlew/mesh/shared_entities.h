@@ -1,26 +1,21 @@
 #pragma once
 
 #include <curlew/mesh/topology.h>
+#include <curlew/parallel/directory.h>
 #include <curlew/parallel/messages.h>
 
 #include <map>
 
 namespace curlew::mesh {
 
-/// The vertices, or the edges, that this rank's cells have in common with other ranks' cells.
-struct SharedEntities {
-  MPI_Comm comm = MPI_COMM_SELF;
-  std::map<int, std::vector<int>> with_rank; ///< local indices, in one order on both ranks
-};
+/// Sets Mesh::shared_vertices from the ids. Collective.
+void find_shared_vertices(Mesh &mesh);
 
 /// This rank's cells that share a vertex with another rank's, in ascending order.
 std::vector<int> seam_cells(const Mesh &mesh);
 
-/// As indices into Mesh::nodes. Needs no communication.
-SharedEntities shared_vertices(const Mesh &mesh);
-
-/// In the numbers of `edges`, which is number_edges(mesh). Needs no communication.
-SharedEntities shared_edges(const Mesh &mesh, const EntityNumbers &edges);
+/// The edges (dimension 1) or the faces, in the numbers that they have on this rank. Collective.
+SharedEntities shared_entities(const Mesh &mesh, int dimension, const EntityNumbers &numbers);
 
 /// Replaces the value of each shared entity by operation(operation(a, b), c) and so on, over the
 /// values that its ranks hold. All go by ascending rank, so they round alike. Collective.
@@ -51,6 +46,37 @@ void combine(const SharedEntities &shared, std::vector<T> &values, Operation ope
   for (const auto &[index, value] : own)
     fold(index, value);
   fold_ranks(higher, mail.end());
+}
+
+/// The same for a value for each of Periodicity::images, over its orbit.
+template <typename T, typename Operation>
+void combine_images(const Mesh &mesh, std::vector<T> &values, Operation operation)
+{
+  std::vector<GlobalIndex> orbits;
+  for (const Image &image : mesh.periodicity.images)
+    orbits.push_back(image.orbit);
+  parallel::combine_by_key(mesh.comm, orbits, values, operation);
+}
+
+/// The same for a value for each node, over all ranks and periodic images. The operation may meet a
+/// value several times, as a maximum can.
+template <typename T, typename Operation>
+void combine_at_vertices(const Mesh &mesh, std::vector<T> &values, Operation operation)
+{
+  combine(mesh.shared_vertices, values, operation);
+  if (mesh.periodicity.empty())
+    return;
+  const std::vector<Image> &images = mesh.periodicity.images;
+  std::vector<T> of_images(images.size());
+  const auto value_of = [&](std::size_t k) -> T & {
+    return images[k].dimension == 0 ? values[mesh.vertices_of(images[k].cell)[images[k].index]]
+                                    : of_images[k];
+  };
+  for (std::size_t k = 0; k < images.size(); ++k)
+    of_images[k] = value_of(k);
+  combine_images(mesh, of_images, operation);
+  for (std::size_t k = 0; k < images.size(); ++k)
+    value_of(k) = of_images[k];
 }
 
 } // namespace curlew::mesh

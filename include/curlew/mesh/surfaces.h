@@ -19,7 +19,14 @@ std::vector<int> find_surfaces(const Mesh &mesh, std::span<const std::string> na
 /// The faces that lie in any of these surfaces. An inner face is marked in both of its cells.
 EntitySets faces_on(const Mesh &mesh, std::span<const int> surfaces);
 
-/// The faces of the outer boundary that lie in none of these surfaces.
+/// The faces of the outer boundary that take a condition, as periodic ones do not.
+EntitySets walls(const Mesh &mesh);
+
+/// Throws InputError, on all ranks alike, if one of these surfaces has a periodic face. Collective.
+void require_no_periodic_face(const Mesh &mesh, std::span<const int> surfaces,
+                              const input::Location &location, std::string_view key);
+
+/// The walls that lie in none of these surfaces.
 EntitySets outer_faces_except(const Mesh &mesh, std::span<const int> surfaces);
 
 /// For a key that acts on the outer boundary alone: a warning for each of these surfaces that has
@@ -29,7 +36,8 @@ std::vector<std::string> inner_surface_warnings(const Mesh &mesh, std::span<cons
                                                 std::string_view key);
 
 /// Adds the edges and vertices of what is marked, and marks each entity in all the cells that have
-/// it, on any rank: a cell may touch a surface by an edge or a vertex alone. Collective.
+/// it or an image of it, on any rank: a cell may touch a surface by an edge or a vertex alone.
+/// Collective.
 EntitySets closure(const Mesh &mesh, EntitySets marked);
 
 } // namespace curlew::mesh

@@ -6,8 +6,10 @@ namespace curlew::mesh {
 
 /// The cell behind each face of each cell.
 struct DualGraph {
+  static constexpr int boundary = -1, no_face = -2;
+
   int faces_per_cell = 4;
-  std::vector<int> neighbours; ///< [cell * faces_per_cell + face]; -1 on the boundary
+  std::vector<int> neighbours; ///< [cell * faces_per_cell + face]; or one of the two above
 
   int n_cells() const { return static_cast<int>(neighbours.size() / faces_per_cell); }
 
@@ -18,10 +20,13 @@ struct DualGraph {
   }
 };
 
-/// The edges or the faces of some cells, numbered from zero.
+/// The vertices, the edges or the faces of some cells, numbered from zero.
 struct EntityNumbers {
-  std::vector<int> of_cells; ///< [cell * entities of a cell + entity]
+  int per_cell = 0;
+  std::vector<int> of_cells; ///< [cell * per_cell + entity]; -1 where a cell has fewer
   int count = 0;
+
+  int of(std::size_t cell, int entity) const { return of_cells[cell * per_cell + entity]; }
 };
 
 /// Mirrors the inverted cells. Throws InputError for one that is flat or tangled.
@@ -30,11 +35,15 @@ void orient_cells(SerialMesh &mesh);
 /// For oriented cells. Throws InputError if cells overlap at a face, or more than two share it.
 DualGraph connect_cells(const SerialMesh &mesh);
 
-/// The mean of each cell's vertices.
-std::vector<Point> cell_centres(const SerialMesh &mesh);
+/// The same without any check. Of the finer cells behind a face, one is given.
+DualGraph find_neighbours(const Cells &mesh);
 
-EntityNumbers number_edges(const SerialMesh &mesh);
-EntityNumbers number_edges(const Mesh &mesh); ///< of this rank's cells
-EntityNumbers number_faces(const SerialMesh &mesh, const DualGraph &graph);
+/// The mean of each cell's vertices.
+std::vector<Point> cell_centres(const Cells &mesh);
+
+// A hanging entity has the number of the one that it stands for.
+EntityNumbers number_vertices(const Cells &mesh); ///< in the order in which the cells meet them
+EntityNumbers number_edges(const Cells &mesh);
+EntityNumbers number_faces(const Cells &mesh); ///< likewise in that order
 
 } // namespace curlew::mesh

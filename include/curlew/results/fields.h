@@ -1,6 +1,7 @@
 #pragma once
 
 #include <curlew/linalg/vector3.h>
+#include <curlew/mesh/reference_cell.h>
 #include <curlew/results/options.h>
 
 #include <mpi.h>
@@ -17,16 +18,12 @@ namespace curlew::results {
 
 /// The points of a reference cell at which fields are sampled, and the pieces between them.
 struct Lattice {
-  bool simplex = false;
-  int subdivisions = 1;
-  std::vector<Point> points; ///< in the unit cube or the unit tetrahedron
-  std::vector<int> corners;  ///< piece after piece, in VTK's order and positively oriented
-
-  int corners_per_piece() const { return simplex ? 4 : 8; }
+  std::vector<Point> points;
+  std::vector<mesh::CellType> pieces;
+  std::vector<int> corners; ///< piece after piece, in VTK's order and positively oriented
 };
 
-Lattice hexahedron_lattice(int subdivisions);
-Lattice tetrahedron_lattice(int subdivisions);
+Lattice make_lattice(mesh::CellType type, int subdivisions);
 
 /// What a field file or a probe shows under one name.
 struct Quantity {
@@ -35,11 +32,11 @@ struct Quantity {
   bool has_suffix = false; ///< as B_re has, whose components are B_x_re and so on
 };
 
-/// This rank's cells, which may be none. The lattice and the fields are the same on all ranks.
+/// This rank's cells, which may be none. The lattices and the fields are the same on all ranks.
 struct FieldSource {
-  Lattice lattice;
+  mesh::ByCellType<Lattice> lattices; ///< empty for a type that no rank has
   std::vector<Quantity> fields;
-  int n_cells = 0;
+  std::span<const mesh::CellType> cells;
 
   /// Gives the place of each lattice point in a cell, and point after point all the components of
   /// all the fields. Is called for the cells in ascending order.

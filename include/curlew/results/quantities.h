@@ -1,5 +1,6 @@
 #pragma once
 
+#include <curlew/fem/quadrature.h>
 #include <curlew/fem/space.h>
 #include <curlew/results/fields.h>
 #include <curlew/results/options.h>
@@ -27,7 +28,7 @@ struct Quantities {
   std::function<void(const Sample &, std::vector<double> &values)> append;
 
   /// Optional: what else is known by cell and not by a formula, as a coil's current is.
-  std::function<CellVectors(std::span<const Point> reference_points)> extras{};
+  std::function<CellVectors(const fem::Quadratures &reference_points)> extras{};
 
   int n_components() const;
 };

@@ -48,7 +48,9 @@ Object make_coarse_edge(const Skeleton &skeleton, const Chain &chain)
   }
   for (const int end : {0, 1}) {
     const Step &step = end == 0 ? chain.front() : chain.back();
-    const int vertex = skeleton.segments[step.link].vertices[step.forward ? end : 1 - end];
+    const int own_end = step.forward ? end : 1 - end;
+    const int vertex = skeleton.segments[step.link].vertices[own_end];
+    edge.negated[end] = skeleton.segments[step.link].negated[own_end];
     edge.vertices[end] = skeleton.vertices[vertex].number;
     edge.fixed[end] = skeleton.vertices[vertex].fixed;
   }
@@ -109,7 +111,8 @@ void interpolate_hats(HatValues &hats, const Skeleton &skeleton, const Chain &ch
     const Skeleton::Segment &segment = skeleton.segments[chain[k].link];
     fraction += segment.length / edge.length;
     hats[segment.vertices[chain[k].forward ? 1 : 0]] = {
-        {{edge.vertices[0], 1 - fraction}, {edge.vertices[1], fraction}}};
+        {{edge.vertices[0], edge.gradient_of(0) * (fraction - 1)},
+         {edge.vertices[1], edge.gradient_of(1) * fraction}}};
   }
 }
 

@@ -37,7 +37,7 @@ public:
         continue;
       }
       const std::array ends{add_vertex(edge, 0, slot), add_vertex(edge, 1, slot)};
-      skeleton.segments.push_back({ends, {}, edge.length});
+      skeleton.segments.push_back({ends, {}, edge.length, edge.negated});
       skeleton.segment_slots.append(slots.subspan(edge.first_dof, edge.n_dofs));
     }
     for (const GradientEntry &entry : subdomain.gradient)
@@ -60,8 +60,8 @@ public:
         corner[vertex] = true;
     };
     for (const auto &[slot, edge] : face_edges) {
-      add(edge->vertices[0], slot, -1);
-      add(edge->vertices[1], slot, 1);
+      for (const int end : {0, 1})
+        add(edge->vertices[end], slot, edge->gradient_of(end));
     }
     for (const GradientEntry &entry : further_entries)
       add(entry.vertex, entry.dof, entry.value);
@@ -133,7 +133,9 @@ private:
       segment_at.push_back(slot);
     } else if (skeleton.signatures[slot] != skeleton.signatures[segment_at[vertex]])
       corner[vertex] = true;
-    entries.push_back({slot, vertex, end == 0 ? -1.0 : 1.0});
+    if (edge.negated[end])
+      corner[vertex] = true;
+    entries.push_back({slot, vertex, edge.gradient_of(end)});
     return vertex;
   }
 

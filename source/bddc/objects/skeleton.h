@@ -22,6 +22,7 @@ struct Skeleton {
     std::array<int, 2> vertices{};
     std::array<bool, 2> corner{}; ///< whether a coarse edge must end there
     double length = 0;
+    std::array<bool, 2> negated{}; ///< as in Edge; only at a corner
   };
 
   std::vector<Signature> signatures; ///< for each slot, of the regions that hold it

@@ -7,24 +7,25 @@
 namespace curlew::fem {
 
 // The values at points in general position, summed with weights that have no pattern.
-double basis_signature(const Element &element)
+double basis_signature(const Basis &basis, const mesh::CellKinds &kinds)
 {
   const std::array<Vector3, 2> points{{{0.17, 0.29, 0.37}, {0.53, 0.13, 0.23}}};
-  const Tabulation table = element.tabulate(points);
   double sum = 0, k = 0;
-  for (const double value : table.values) {
-    ++k;
-    sum += std::sin(k * k) * value;
-  }
+  for (const mesh::CellType type : kinds.types())
+    for (const Tabulation table = Element::of(basis, {type}).tabulate(points);
+         const double value : table.values) {
+      ++k;
+      sum += std::sin(k * k) * value;
+    }
   return sum;
 }
 
-bool has_signature(const Element &element, double signature)
+bool has_signature(const Basis &basis, const mesh::CellKinds &kinds, double signature)
 {
-  return std::abs(basis_signature(element) - signature) < 1e-8;
+  return std::abs(basis_signature(basis, kinds) - signature) < 1e-8;
 }
 
-double original_signature(const Element &element)
+double original_signature(const Basis &basis, const mesh::CellKinds &kinds)
 {
   using ByOrder = std::array<double, 4>;
   constexpr ByOrder tetrahedron = {-0.35926400941, -1.61595240874, 0.09050481287, 3.10085575847};
@@ -32,11 +33,10 @@ double original_signature(const Element &element)
                                         1.46744564729};
   constexpr ByOrder deal_ii_hexahedron = {-0.01889485205, 0.15113635143, 0.42416857112,
                                           4.70416603445};
-  assert(element.order() <= std::ssize(tetrahedron));
-  if (element.cell_type() == mesh::CellType::tetrahedron)
-    return tetrahedron[element.order() - 1];
-  return (element.library() == Library::basix ? basix_hexahedron
-                                              : deal_ii_hexahedron)[element.order() - 1];
+  assert(basis.order <= std::ssize(tetrahedron));
+  if (kinds.has[mesh::CellType::tetrahedron])
+    return tetrahedron[basis.order - 1];
+  return (basis.library == Library::basix ? basix_hexahedron : deal_ii_hexahedron)[basis.order - 1];
 }
 
 } // namespace curlew::fem

@@ -13,7 +13,7 @@
 namespace curlew::fem {
 namespace {
 
-using Shape = basix::cell::type;
+using BasixCell = basix::cell::type;
 using Rule = basix::quadrature::type;
 using Variant = basix::element::lagrange_variant;
 
@@ -21,40 +21,40 @@ using Variant = basix::element::lagrange_variant;
 #if BASIX_VERSION_MAJOR == 0 && BASIX_VERSION_MINOR < 7
 using BasixElement = basix::FiniteElement;
 
-BasixElement create(basix::element::family family, Shape shape, int order, Variant variant)
+BasixElement create(basix::element::family family, BasixCell shape, int order, Variant variant)
 {
   return basix::create_element(family, shape, order, variant, false);
 }
 
-auto points_and_weights(Rule rule, Shape shape, int degree)
+auto points_and_weights(Rule rule, BasixCell shape, int degree)
 {
   return basix::quadrature::make_quadrature(rule, shape, degree);
 }
 #else
 using BasixElement = basix::FiniteElement<double>;
 
-BasixElement create(basix::element::family family, Shape shape, int order, Variant variant)
+BasixElement create(basix::element::family family, BasixCell shape, int order, Variant variant)
 {
   return basix::create_element<double>(family, shape, order, variant,
                                        basix::element::dpc_variant::unset, false);
 }
 
-auto points_and_weights(Rule rule, Shape shape, int degree)
+auto points_and_weights(Rule rule, BasixCell shape, int degree)
 {
   return basix::quadrature::make_quadrature<double>(rule, shape, basix::polyset::type::standard,
                                                     degree);
 }
 #endif
 
-Shape shape_of(mesh::CellType type)
+BasixCell shape_of(mesh::CellType type)
 {
-  return type == mesh::CellType::tetrahedron ? Shape::tetrahedron : Shape::hexahedron;
+  return type == mesh::CellType::tetrahedron ? BasixCell::tetrahedron : BasixCell::hexahedron;
 }
 
-Quadrature make_quadrature(Shape shape, int degree)
+Quadrature make_quadrature(BasixCell shape, int degree)
 {
   // Basix's default rules on simplices have negative weights at some degrees.
-  const bool simplex = shape == Shape::triangle || shape == Shape::tetrahedron;
+  const bool simplex = shape == BasixCell::triangle || shape == BasixCell::tetrahedron;
   auto [coordinates, weights] =
       points_and_weights(simplex ? Rule::xiao_gimbutas : Rule::gauss_jacobi, shape, degree);
 
@@ -93,16 +93,15 @@ Tabulation tabulate(const BasixElement &element, std::span<const Vector3> points
 
 Quadrature edge_quadrature(int degree)
 {
-  return make_quadrature(Shape::interval, degree);
+  return make_quadrature(BasixCell::interval, degree);
 }
 
-Quadrature face_quadrature(mesh::CellType type, int degree)
+Quadrature face_quadrature(int n_corners, int degree)
 {
-  const bool triangle = type == mesh::CellType::tetrahedron;
-  return make_quadrature(triangle ? Shape::triangle : Shape::quadrilateral, degree);
+  return make_quadrature(n_corners == 3 ? BasixCell::triangle : BasixCell::quadrilateral, degree);
 }
 
-Quadrature cell_quadrature(mesh::CellType type, int degree)
+Quadrature basix_quadrature(mesh::CellType type, int degree)
 {
   return make_quadrature(shape_of(type), degree);
 }

@@ -27,39 +27,34 @@ Tabulation tabulate_lagrange(mesh::CellType type, int order, std::span<const Vec
   return table;
 }
 
-/// The place of each node inside a hexahedron's face, counted along the chart of each symmetry.
-std::vector<SignedIndex> turn_square_nodes(const Element &element)
+/// The place of each node inside a face, counted along the chart of a symmetry.
+std::vector<SignedIndex> turn_nodes(const Element &element, int face, int symmetry)
 {
-  const mesh::CellType type = element.cell_type();
-  std::vector<SignedIndex> places;
-  for (int face = 0; face < mesh::reference_cell(type).n_faces(); ++face)
-    for (int symmetry = 0; symmetry < n_face_symmetries(type); ++symmetry) {
-      const Chart chart = Chart::of_face(type, face, symmetry);
-      for (int i = element.first_on_face(face); i < element.first_on_face(face + 1); ++i) {
-        const Vector3 offset = element.nodes()[i] - chart.origin;
-        const auto steps = [&](int axis) {
-          return static_cast<int>(std::lround(element.order() * dot(offset, chart.along[axis])));
-        };
-        places.push_back({steps(0) - 1 + (element.order() - 1) * (steps(1) - 1), 1});
-      }
-    }
+  const int order = element.order(), first = element.first_on_face(face);
+  const bool is_square = mesh::reference_cell(element.cell_type()).n_corners(face) == 4;
+  std::vector<Vector3> lattice;
+  for (int j = 1; j < order; ++j)
+    for (int i = 1; i < (is_square ? order : order - j); ++i)
+      lattice.push_back({1.0 * i / order, 1.0 * j / order, 0});
+  std::vector<SignedIndex> places(lattice.size());
+  for (int place = 0;
+       const Vector3 &node : Chart::of_face(element.cell_type(), face, symmetry).map(lattice))
+    places[mesh::node_at(element.cell_type(), order, node) - first].index = place++;
   return places;
 }
 
 } // namespace
 
-Element Element::lagrange(mesh::CellType type, int order)
+void Element::make_lagrange()
 {
-  Element element(Family::lagrange, type, order);
-  element.points_of_functions = mesh::reference_nodes(type, order);
-  element.tabulator = [type, order, nodes = element.points_of_functions](auto points) {
-    return tabulate_lagrange(type, order, nodes, points);
+  points_of_functions = mesh::reference_nodes(form.type, order());
+  tabulator = [type = form.type, degree = order(), nodes = points_of_functions](auto points) {
+    return tabulate_lagrange(type, degree, nodes, points);
   };
-  std::reverse(element.edge_orientations.begin() + element.dofs.edge,
-               element.edge_orientations.end());
-  if (type == mesh::CellType::hexahedron)
-    element.face_orientations = turn_square_nodes(element);
-  return element;
+  std::reverse(edge_orientations.begin() + dofs.edge, edge_orientations.end());
+  for (int face = 0; face < std::ssize(face_orientations); ++face)
+    for (int symmetry = 0; symmetry < std::ssize(face_orientations[face]); ++symmetry)
+      face_orientations[face][symmetry] = turn_nodes(*this, face, symmetry);
 }
 
 } // namespace curlew::fem

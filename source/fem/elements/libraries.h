@@ -1,15 +1,25 @@
 #pragma once
 
 #include <curlew/fem/element.h>
+#include <curlew/fem/quadrature.h>
 
 /// Nedelec's element as other libraries provide it.
 namespace curlew::fem {
 
-// Both group their functions by entity, as Element does.
+// All group their functions by entity, as Element does.
+
+/// On tetrahedra and hexahedra.
 
 Tabulator basix_nedelec(mesh::CellType type, int order);
 
 /// On hexahedra.
 Tabulator deal_ii_nedelec(int order);
+
+/// On prisms and pyramids, which neither library has. The functions of their faces have the traces
+/// of Element's on Basix's two cells.
+Tabulator transition_nedelec(const Shape &shape, int order);
+
+/// On tetrahedra and hexahedra.
+Quadrature basix_quadrature(mesh::CellType type, int degree);
 
 } // namespace curlew::fem

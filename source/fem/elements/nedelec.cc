@@ -16,13 +16,13 @@ using mesh::CellType;
 /// The mean square of a Whitney function over a face, which the other functions are scaled to.
 constexpr double target_mean_square = 1.0 / 3;
 
-Tabulator load(CellType type, int order, Library library)
+Tabulator load(const Shape &shape, int order, Library library)
 {
-  if (library == Library::basix)
-    return basix_nedelec(type, order);
-  if (type != CellType::hexahedron)
-    throw InputError("deal.II's edge element does not support tetrahedra. Choose Basix's.");
-  return deal_ii_nedelec(order);
+  if (library == Library::deal_ii && shape.type != CellType::hexahedron)
+    throw InputError("deal.II's edge element supports hexahedra alone. Choose Basix's.");
+  if (shape.type == CellType::prism || shape.type == CellType::pyramid)
+    return transition_nedelec(shape, order);
+  return library == Library::basix ? basix_nedelec(shape.type, order) : deal_ii_nedelec(order);
 }
 
 /// The hierarchical edge functions in the library's basis. They lie in its span, so that the L2
@@ -68,7 +68,7 @@ std::vector<Trace> face_traces(const Element &element, int face, int symmetry)
   const std::array<Vector3, 3> parameters{{{0.17, 0.29, 0}, {0.61, 0.13, 0}, {0.43, 0.83, 0}}};
   const Tabulation table = element.tabulate(chart.map(parameters));
 
-  std::vector<Trace> traces(element.dofs_per_entity().face);
+  std::vector<Trace> traces(element.dofs_per_entity().quadrangle);
   for (std::size_t i = 0; i < traces.size(); ++i)
     for (int k = 0; k < 6; ++k)
       traces[i][k] = dot(table.value(element.first_on_face(face) + i, k / 2), chart.along[k % 2]);
@@ -87,14 +87,14 @@ SignedIndex find_trace(const Trace &trace, std::span<const Trace> agreed)
 }
 
 /// Compares functions rather than trust a library's account of its orientations.
-std::vector<SignedIndex> match_faces(const Element &element)
+std::vector<std::vector<SignedIndex>> match_square(const Element &element, int face)
 {
-  const std::vector<Trace> agreed = face_traces(element, 0, 0);
-  std::vector<SignedIndex> matches;
-  for (int face = 0; face < 6; ++face)
-    for (int symmetry = 0; symmetry < n_face_symmetries(CellType::hexahedron); ++symmetry)
-      for (const Trace &trace : face_traces(element, face, symmetry))
-        matches.push_back(find_trace(trace, agreed));
+  const int first_square = element.cell_type() == CellType::prism ? 1 : 0;
+  const std::vector<Trace> agreed = face_traces(element, first_square, 0);
+  std::vector<std::vector<SignedIndex>> matches(n_face_symmetries(4));
+  for (int symmetry = 0; symmetry < std::ssize(matches); ++symmetry)
+    for (const Trace &trace : face_traces(element, face, symmetry))
+      matches[symmetry].push_back(find_trace(trace, agreed));
   return matches;
 }
 
@@ -112,7 +112,9 @@ public:
     for (int i = element.first_interior(); i < element.size(); ++i)
       scales[i] =
           scale_for(rule, [&](int q) { return dot(inside.value(i, q), inside.value(i, q)); });
-    if (order > 1)
+    // The faces of the other cells have the traces of these two already.
+    if (order > 1 && (element.cell_type() == CellType::tetrahedron ||
+                      element.cell_type() == CellType::hexahedron))
       for (int face = 0; face < mesh::reference_cell(element.cell_type()).n_faces(); ++face)
         scale_face(element, face);
   }
@@ -144,7 +146,8 @@ private:
   /// By the tangential trace, which is all that the cells on both sides have in common.
   void scale_face(const Element &element, int face)
   {
-    const Quadrature rule = face_quadrature(element.cell_type(), 2 * order);
+    const Quadrature rule =
+        face_quadrature(mesh::reference_cell(element.cell_type()).n_corners(face), 2 * order);
     const Chart chart = Chart::of_face(element.cell_type(), face);
     const Tabulation table = library(chart.map(rule.points));
     for (int i = element.first_on_face(face); i < element.first_on_face(face + 1); ++i)
@@ -163,17 +166,17 @@ private:
 
 } // namespace
 
-Element Element::nedelec(CellType type, int order, Library library)
+void Element::make_nedelec()
 {
-  Element element(Family::edge, type, order);
-  element.origin = library;
-  element.tabulator = HierarchicalBasis(element, load(type, order, library));
+  tabulator = HierarchicalBasis(*this, load(form, order(), kind.library));
+
   // Reversing an edge negates Whitney's function and the gradients of the odd bubbles.
-  for (int k = 0; k < order; k += 2)
-    element.edge_orientations[order + k].sign = -1;
-  if (type == CellType::hexahedron && order > 1)
-    element.face_orientations = match_faces(element);
-  return element;
+  for (int k = 0; k < order(); k += 2)
+    edge_orientations[order() + k].sign = -1;
+  const mesh::ReferenceCell &cell = mesh::reference_cell(form.type);
+  for (int face = 0; order() > 1 && face < cell.n_faces(); ++face)
+    if (cell.n_corners(face) == 4)
+      face_orientations[face] = match_square(*this, face);
 }
 
 } // namespace curlew::fem

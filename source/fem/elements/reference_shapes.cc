@@ -7,37 +7,43 @@
 namespace curlew::fem {
 namespace {
 
-using mesh::CellType, mesh::ValueAndGradient, mesh::barycentric, mesh::reference_vertex;
+using mesh::CellType, mesh::ValueAndGradient, mesh::reference_vertex;
 
 /// The bubbles are this multiple of the integrated Legendre polynomials. It gives the first one,
 /// -6 t (1 - t), the mean -1.
 constexpr double bubble_scale = 3;
 
-Vector3 tetrahedron_edge_function(int from, int to, int k, const Vector3 &point)
-{
-  const ValueAndGradient a = barycentric(from, point), b = barycentric(to, point);
-  if (k == 0)
-    return a.value * b.gradient - b.value * a.gradient;
-  // The bubble is s^(k + 1) L(x / s), where L is the integral of P_k.
-  const double x = b.value - a.value, s = b.value + a.value;
-  const double by_x = legendre(k, x, s), by_s = -s * legendre(k - 1, x, s);
-  return bubble_scale * ((by_s + by_x) * b.gradient + (by_s - by_x) * a.gradient);
-}
+/// An edge's functions are those of a segment with these two barycentric coordinates, times a blend
+/// that is 1 on the edge.
+struct EdgeCoordinates {
+  ValueAndGradient from, to, blend{};
+};
 
-Vector3 hexahedron_edge_function(int from, int to, int k, const Vector3 &point)
+EdgeCoordinates edge_coordinates(CellType type, int from, int to, const Vector3 &point)
 {
-  const int axis = (to - from) / 2;
-  const Vector3 start = reference_vertex(CellType::hexahedron, from);
-  const ValueAndGradient blend = mesh::lagrange_along_axis((axis + 1) % 3, 1, start, point) *
-                                 mesh::lagrange_along_axis((axis + 2) % 3, 1, start, point);
-  Vector3 tangent{};
-  tangent[axis] = 1;
-  if (k == 0)
-    return blend.value * tangent;
-  const double x = 2 * point[axis] - 1;
-  const ValueAndGradient integral{(legendre(k + 1, x) - legendre(k - 1, x)) / (2 * k + 1),
-                                  2 * legendre(k, x) * tangent};
-  return bubble_scale * (integral * blend).gradient;
+  const ValueAndGradient one;
+  const Vector3 start = reference_vertex(type, from), end = reference_vertex(type, to);
+  const auto hat = [&](const Vector3 &vertex, const Vector3 &at) {
+    return mesh::lagrange(type, 1, vertex, at);
+  };
+  const auto along = [&](int axis) { return mesh::lagrange_along_axis(axis, 1, start, point); };
+  const int axis = end[0] != start[0] ? 0 : end[1] != start[1] ? 1 : 2;
+  if (type == CellType::hexahedron)
+    return {along(axis), one - along(axis), along((axis + 1) % 3) * along((axis + 2) % 3)};
+  if (type == CellType::prism) {
+    const auto in_triangle = [&](int vertex) {
+      return hat(reference_vertex(type, vertex % 3), point) +
+             hat(reference_vertex(type, vertex % 3 + 3), point);
+    };
+    return axis == 2 ? EdgeCoordinates{along(2), one - along(2), in_triangle(from)}
+                     : EdgeCoordinates{in_triangle(from), in_triangle(to), along(2)};
+  }
+  if (type == CellType::pyramid && end[2] == 0) {
+    const auto collapsed = mesh::collapsed_coordinates(point);
+    const ValueAndGradient &t = collapsed[axis], &across = collapsed[1 - axis], &w = collapsed[2];
+    return {w * (one - t), w * t, start[1 - axis] == 0 ? one - across : across};
+  }
+  return {hat(start, point), hat(end, point)};
 }
 
 } // namespace
@@ -57,9 +63,16 @@ Chart Chart::of_edge(CellType type, int edge)
 
 Chart Chart::of_face(CellType type, int face, int symmetry)
 {
-  const auto &corners = mesh::reference_cell(type).faces[face];
-  const int from = symmetry / 2, first = from ^ (1 + symmetry % 2), second = first ^ 3;
-  return through(type, corners[from], corners[first], corners[second]);
+  const std::span<const int> corners = mesh::reference_cell(type).corners(face);
+  const int from = symmetry / 2;
+  const std::array<int, 2> next = neighbours_in_face(static_cast<int>(corners.size()), from);
+  return through(type, corners[from], corners[next[symmetry % 2]], corners[next[1 - symmetry % 2]]);
+}
+
+Chart Chart::of_parent(int corner) const
+{
+  return {2 * origin - reference_vertex(CellType::hexahedron, corner),
+          {2 * along[0], 2 * along[1], 2 * along[2]}};
 }
 
 std::vector<Vector3> Chart::map(std::span<const Vector3> parameters) const
@@ -70,19 +83,27 @@ std::vector<Vector3> Chart::map(std::span<const Vector3> parameters) const
   return points;
 }
 
-double legendre(int n, double x, double s)
+ValueAndGradient legendre(int n, const ValueAndGradient &x, const ValueAndGradient &s)
 {
-  double previous = 0, current = 1;
+  ValueAndGradient previous{.value = 0}, current;
   for (int m = 0; m < n; ++m)
-    previous = std::exchange(current, ((2 * m + 1) * x * current - m * s * s * previous) / (m + 1));
+    previous =
+        std::exchange(current, 1.0 / (m + 1) * ((2 * m + 1) * x * current - m * s * s * previous));
   return current;
 }
 
 Vector3 edge_function(CellType type, int edge, int k, const Vector3 &point)
 {
   const auto [from, to] = mesh::reference_cell(type).edges[edge];
-  return type == CellType::tetrahedron ? tetrahedron_edge_function(from, to, k, point)
-                                       : hexahedron_edge_function(from, to, k, point);
+  const auto [a, b, blend] = edge_coordinates(type, from, to, point);
+  if (k == 0)
+    return blend.value * (a.value * b.gradient - b.value * a.gradient);
+
+  // The bubble is s^(k + 1) L(x / s), where L is the integral of P_k.
+  const ValueAndGradient x = b - a, s = b + a;
+  const ValueAndGradient integral =
+      1.0 / (2 * k + 1) * (legendre(k + 1, x, s) - s * s * legendre(k - 1, x, s));
+  return bubble_scale * (integral * blend).gradient;
 }
 
 } // namespace curlew::fem

@@ -130,15 +130,25 @@ void apply_signs(std::span<const std::int8_t> signs, linalg::MatrixView matrix)
 }
 
 CellMatrix::CellMatrix(const CellValues &cell_values)
-    : cell(&cell_values), family(cell->space().element().family()),
-      factor(cell->n_functions(), 6 * points_per_batch),
-      matrix(cell->n_functions(), cell->n_functions())
+    : cell(&cell_values), family(cell->space().basis().family),
+      by_element(cell->space().elements().size())
+{
+}
+
+void CellMatrix::follow_element()
 {
   const Tabulation &table = cell->tabulation();
+  const int n = table.n_functions;
+  tables = &by_element[cell->space().element_index(cell->cell())];
+  if (matrix.rows() != n) {
+    matrix.reset(n, n);
+    factor.reset(n, 6 * points_per_batch);
+  }
+  if (tables->values.rows() > 0)
+    return;
   const bool edge = family == Family::edge;
-  values = edge ? padded_table(table.values, table.n_functions)
-                : padded_scalars(table, cell->n_points());
-  derivatives = padded_table(edge ? table.curls : table.gradients, table.n_functions);
+  tables->values = edge ? padded_table(table.values, n) : padded_scalars(table, cell->n_points());
+  tables->derivatives = padded_table(edge ? table.curls : table.gradients, n);
 }
 
 linalg::MatrixView CellMatrix::whole(const CellCoefficients &coefficients)
@@ -159,7 +169,10 @@ linalg::MatrixView CellMatrix::compute(const CellCoefficients &coefficients, boo
   assert(coefficients.beta.size() <= 1 || std::ssize(coefficients.beta) == cell->n_points());
   const bool constant = coefficients.beta.size() <= 1 && coefficients.beta_tensor.size() <= 1 &&
                         (alphas == 1 || !with_alpha);
-  if (constant && cell->geometry().is_affine())
+  follow_element();
+  // Hanging cells have too many elements to keep the references of all.
+  if (constant && cell->geometry().is_affine() &&
+      cell->space().mesh().hanging(cell->cell()) == nullptr)
     combine_references(coefficients, with_alpha);
   else
     integrate(coefficients, with_alpha);
@@ -169,9 +182,10 @@ linalg::MatrixView CellMatrix::compute(const CellCoefficients &coefficients, boo
 // Where F and G are constant, the entries of F^T F and G^T G come out of the sum over the points.
 void CellMatrix::combine_references(const CellCoefficients &coefficients, bool with_alpha)
 {
+  std::vector<linalg::Matrix> &references = tables->references;
   if (references.empty()) {
-    append_references(values, cell->quadrature(), references);
-    append_references(derivatives, cell->quadrature(), references);
+    append_references(tables->values, cell->quadrature(), references);
+    append_references(tables->derivatives, cell->quadrature(), references);
   }
   std::array<double, 2 * index_pairs.size()> weights{};
   std::array<const double *, weights.size()> terms{};
@@ -222,9 +236,9 @@ void CellMatrix::integrate(const CellCoefficients &coefficients, bool with_alpha
         const Jacobian &jacobian = cell->geometry().jacobian(q);
         const double weight = cell->quadrature().weights[q];
         if (with_beta)
-          append(value_map(family, coefficients, q, jacobian, weight), values);
+          append(value_map(family, coefficients, q, jacobian, weight), tables->values);
         if (with_alpha)
-          append(derivative_map(family, coefficients, q, jacobian, weight), derivatives);
+          append(derivative_map(family, coefficients, q, jacobian, weight), tables->derivatives);
       }
     });
     linalg::add_gram(matrix, factor.view().block(0, 0, n, columns));

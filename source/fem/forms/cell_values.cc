@@ -39,19 +39,44 @@ Vector3 map_curl(const Jacobian &jacobian, const Vector3 &curl)
 
 } // namespace
 
-CellValues::CellValues(const Space &space)
-    : CellValues(space, cell_quadrature(space.mesh().cell_type, space.quadrature_degree()))
+CellValues::CellValues(const Space &space) : CellValues(space, space.quadrature_degree()) {}
+
+CellValues::CellValues(const Space &space, int degree)
+    : CellValues(space, cell_quadratures(space.mesh().kinds, degree))
 {
 }
 
-CellValues::CellValues(const Space &space, Quadrature quadrature)
-    : owner(&space), rule(std::move(quadrature)), table(space.element().tabulate(rule.points)),
-      map(space, rule.points)
+CellValues::CellValues(const Space &space, Quadratures quadratures)
+    : owner(&space), rules(std::move(quadratures)), map(space, {}), idle(space.elements().size())
 {
+}
+
+CellValues::CellValues(const Space &space, std::span<const Vector3> reference_points)
+    : CellValues(space, Quadratures())
+{
+  for (const mesh::CellType type : space.mesh().kinds.types())
+    rules[type].points.assign(reference_points.begin(), reference_points.end());
+}
+
+void CellValues::change_element(int index)
+{
+  if (element >= 0)
+    idle[element] = Tables{std::move(rule), std::move(table), std::move(map)};
+  element = index;
+  const Element &next = *owner->elements()[index];
+  const Quadrature &own = rules[next.cell_type()];
+  Tables tables = idle[index]
+                      ? std::move(*idle[index])
+                      : Tables{own, next.tabulate(own.points), Geometry(*owner, own.points)};
+  rule = std::move(tables.rule);
+  table = std::move(tables.table);
+  map = std::move(tables.map);
 }
 
 void CellValues::reinit(int cell)
 {
+  if (owner->element_index(cell) != element)
+    change_element(owner->element_index(cell));
   map.reinit(cell);
   const double handedness = owner->frame(cell).mirrored ? -1 : 1;
   for (std::size_t q = 0; q < rule.weights.size(); ++q)
@@ -112,8 +137,7 @@ Vector3 CellValues::gradient(int function, int q) const
 
 void CellValues::values(std::span<const double> coefficients, std::span<double> p) const
 {
-  assert(owner->element().family() == Family::lagrange &&
-         std::ssize(coefficients) == n_functions());
+  assert(owner->basis().family == Family::lagrange && std::ssize(coefficients) == n_functions());
   for (int q = 0; q < n_points(); ++q)
     p[q] = std::inner_product(coefficients.begin(), coefficients.end(),
                               &table.scalars[n_functions() * q], 0.0);
@@ -128,7 +152,7 @@ void CellValues::gradients(std::span<const double> coefficients, std::span<Vecto
 
 void CellValues::integrate_values(std::span<const double> f, std::span<double> integrals) const
 {
-  assert(owner->element().family() == Family::lagrange && std::ssize(integrals) == n_functions());
+  assert(owner->basis().family == Family::lagrange && std::ssize(integrals) == n_functions());
   for (int q = 0; q < n_points(); ++q) {
     const double weighted = JxW(q) * f[q];
     for (int i = 0; i < n_functions(); ++i)

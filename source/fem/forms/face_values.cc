@@ -22,25 +22,27 @@ Vector3 reference_normal(const Chart &chart)
 FaceValues::FaceValues(const Space &space) : FaceValues(space, space.quadrature_degree()) {}
 
 FaceValues::FaceValues(const Space &space, int degree)
-    : owner(&space), rule(face_quadrature(space.mesh().cell_type, degree)),
-      bases(space.mesh().reference().n_faces() * n_face_symmetries(space.mesh().cell_type)),
-      normals(rule.size()), areas(rule.size())
+    : owner(&space), rules{face_quadrature(3, degree), face_quadrature(4, degree)}
 {
 }
 
 void FaceValues::reinit(int cell, int face)
 {
-  assert(face >= 0 && face < owner->mesh().reference().n_faces());
-  const mesh::CellType type = owner->mesh().cell_type;
+  const mesh::ReferenceCell &reference = owner->mesh().reference(cell);
+  assert(face >= 0 && face < reference.n_faces());
+  const mesh::CellType type = owner->mesh().cell_types[cell];
+  const Quadrature &rule = rules[reference.n_corners(face) - 3];
   const auto &faces = owner->frame(cell).faces;
   const int in_frame = static_cast<int>(std::ranges::find(faces, face) - faces.begin());
   const int symmetry = owner->face_symmetry(cell, in_frame);
   const Chart chart = Chart::of_face(type, in_frame, symmetry);
 
-  auto &values = bases[in_frame * n_face_symmetries(type) + symmetry];
-  if (!values)
-    values = std::make_unique<CellValues>(*owner, Quadrature{chart.map(rule.points), {}});
-  current = values.get();
+  const std::array key{static_cast<int>(type), in_frame, symmetry};
+  if (!bases.contains(key))
+    bases.try_emplace(key, *owner, chart.map(rule.points));
+  current = &bases.at(key);
+  normals.resize(rule.size());
+  areas.resize(rule.size());
   current->reinit(cell);
 
   // Nanson's formula: n dS = |det J| J^-T N dS_reference

@@ -42,9 +42,9 @@ double squared_distance(const Vector3 &a, const Vector3 &b)
 Errors errors(const Space &space, const Field &field, const VectorFunction &exact)
 {
   // The assembly's Gauss points would flatter the error: it is unusually small there.
-  CellValues values(space, cell_quadrature(space.mesh().cell_type, space.quadrature_degree() + 2));
-  std::vector<double> coefficients(values.n_functions());
-  std::vector<Vector3> u(values.n_points()), curl_u(values.n_points());
+  CellValues values(space, space.quadrature_degree() + 2);
+  std::vector<double> coefficients;
+  std::vector<Vector3> u, curl_u;
   std::array<double, 2> squares{};
   parallel::collectively(space.comm(), [&] {
     for (const int cell : space.cells()) {
@@ -67,8 +67,8 @@ Errors errors(const Space &space, const Field &field, const VectorFunction &exac
 double work(const Space &space, const Field &field, const VectorFunction &f)
 {
   CellValues values(space);
-  std::vector<double> coefficients(values.n_functions());
-  std::vector<Vector3> u(values.n_points());
+  std::vector<double> coefficients;
+  std::vector<Vector3> u;
   double sum = 0;
   parallel::collectively(space.comm(), [&] {
     for (const int cell : space.cells()) {

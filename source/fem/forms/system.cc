@@ -30,9 +30,9 @@ bddc::SubdomainVectors assemble_load(const Space &space, const CellLoad &load)
 {
   bddc::SubdomainVectors sum = space.zero_vectors();
   CellValues values(space);
-  std::vector<double> integrals(values.n_functions());
+  std::vector<double> integrals;
   for_each_cell(values, [&](int cell) {
-    std::ranges::fill(integrals, 0.0);
+    integrals.assign(values.n_functions(), 0.0);
     load(values, integrals);
     space.add(sum, cell, integrals);
   });
@@ -45,11 +45,11 @@ System assemble_system(const Space &space, SubdomainAssembler::Options options,
 {
   System system{{}, space.zero_vectors(), {space.zero_vectors(), std::move(given.fixed)}};
   const bool lifts = !is_zero(system.solution.fixed);
-  std::vector<double> integrals(space.element().size()), lifting(integrals.size());
+  std::vector<double> integrals, lifting;
   // load(v) - a(g, v), for the function g of the fixed unknowns
   const SubdomainAssembler::Observer add_load = [&](const CellValues &values,
                                                     linalg::MatrixView matrix) {
-    std::ranges::fill(integrals, 0.0);
+    integrals.assign(values.n_functions(), 0.0);
     if (load)
       load(values, integrals);
     if (lifts && !space.fixed(values.cell()).empty()) {

@@ -1,4 +1,5 @@
 #include <curlew/fem/cell_frame.h>
+#include <curlew/mesh/lagrange_shapes.h>
 
 #include <algorithm>
 #include <numeric>
@@ -9,66 +10,80 @@ namespace {
 
 using mesh::CellType;
 
-CellFrame hexahedron_frame()
+/// So many of the first vertices are sorted.
+constexpr mesh::ByCellType<int> n_sorted{{4, 0, 3, 0}};
+
+/// A type has a frame for each order of those, lexicographically.
+constexpr mesh::ByCellType<int> first_frame{{0, 24, 25, 31}};
+
+/// Reference vertex v is the mesh's vertex order[v].
+CellFrame make_frame(CellType type, int degree, std::span<const int> order)
 {
-  CellFrame frame;
-  std::iota(frame.nodes.begin(), frame.nodes.end(), 0);
-  std::iota(frame.edges.begin(), frame.edges.end(), 0);
-  std::iota(frame.faces.begin(), frame.faces.end(), 0);
+  const mesh::ReferenceCell &cell = mesh::reference_cell(type);
+  const Point origin = cell.vertices[order[0]];
+  const Matrix3 axes{cell.vertices[order[1]] - origin, cell.vertices[order[2]] - origin,
+                     cell.vertices[order[cell.vertex_on_z]] - origin};
+  CellFrame frame{.mirrored = dot(cross(axes[0], axes[1]), axes[2]) < 0};
+  std::ranges::transform(
+      mesh::reference_nodes(type, degree), frame.nodes.begin(),
+      [&](const Point &node) { return mesh::node_at(type, degree, origin + product(axes, node)); });
+  const auto find_images = [&](auto entities, auto &images) {
+    std::ranges::transform(entities, images.begin(), [&](auto corners) {
+      for (int &corner : corners)
+        corner = corner < 0 ? corner : order[corner];
+      const auto is_image = [&](const auto &other) {
+        return std::ranges::is_permutation(other, corners);
+      };
+      return std::ranges::find_if(entities, is_image) - entities.begin();
+    });
+  };
+  find_images(cell.edges, frame.edges);
+  find_images(cell.faces, frame.faces);
   return frame;
 }
 
-/// Reference vertex v is the mesh's vertex order[v].
-CellFrame tetrahedron_frame(const std::array<int, 4> &order)
+std::vector<CellFrame> list_frames(int degree)
 {
-  const auto edges = mesh::reference_cell(CellType::tetrahedron).edges;
-  CellFrame frame;
-  for (int v = 0; v < 4; ++v)
-    frame.nodes[v] = frame.faces[v] = order[v]; // face v lies opposite vertex v
-  for (int e = 0; e < 6; ++e) {
-    const int a = order[edges[e][0]], b = order[edges[e][1]];
-    const std::array<int, 2> ends{std::min(a, b), std::max(a, b)};
-    frame.edges[e] = std::ranges::find(edges, ends) - edges.begin();
-    frame.nodes[4 + e] = 4 + frame.edges[e];
-    frame.mirrored ^= a > b;
+  std::vector<CellFrame> frames;
+  for (const CellType type : mesh::all_cell_types) {
+    std::array<int, 8> order{};
+    std::iota(order.begin(), order.end(), 0);
+    do {
+      for (int v = 0; type == CellType::prism && v < 3; ++v)
+        order[3 + v] = 3 + order[v];
+      frames.push_back(make_frame(type, degree, order));
+    } while (std::next_permutation(order.begin(), order.begin() + n_sorted[type]));
   }
-  return frame;
+  return frames;
 }
 
 } // namespace
 
-std::span<const CellFrame> all_frames()
+std::span<const CellFrame> all_frames(int geometry_degree)
 {
-  static const std::vector<CellFrame> frames = [] {
-    std::vector<CellFrame> result{hexahedron_frame()};
-    std::array<int, 4> order{0, 1, 2, 3};
-    do
-      result.push_back(tetrahedron_frame(order));
-    while (std::ranges::next_permutation(order).found);
-    return result;
-  }();
-  return frames;
+  static const std::array<std::vector<CellFrame>, mesh::max_geometry_degree> frames{
+      list_frames(1), list_frames(2), list_frames(3)};
+  return frames[geometry_degree - 1];
 }
 
 int choose_frame(const mesh::Mesh &mesh, int cell)
 {
-  if (mesh.cell_type == CellType::hexahedron)
-    return 0;
-  const auto nodes = mesh.nodes_of(cell);
+  const int n = n_sorted[mesh.cell_types[cell]];
+  const auto nodes = mesh.vertices_of(cell);
   std::array<int, 4> order{};
-  for (int v = 0; v < 4; ++v) {
+  for (int v = 0; v < n; ++v) {
     int rank = 0;
-    for (int other = 0; other < 4; ++other)
+    for (int other = 0; other < n; ++other)
       rank += mesh.vertex_ids[nodes[other]] < mesh.vertex_ids[nodes[v]] ? 1 : 0;
     order[rank] = v;
   }
   int index = 0; // Lehmer's code
-  for (int i = 0; i < 4; ++i) {
-    index *= 4 - i;
-    for (int j = i + 1; j < 4; ++j)
+  for (int i = 0; i < n; ++i) {
+    index *= n - i;
+    for (int j = i + 1; j < n; ++j)
       index += order[j] < order[i] ? 1 : 0;
   }
-  return 1 + index;
+  return first_frame[mesh.cell_types[cell]] + index;
 }
 
 } // namespace curlew::fem

@@ -11,7 +11,8 @@ namespace {
 /// That of a cut along the edge of an unknown.
 struct Circulation {
   GlobalIndex dof = 0;
-  int cut = 0, value = 0;
+  int cut = 0;
+  double value = 0;
 
   auto operator<=>(const Circulation &) const = default;
 };
@@ -21,29 +22,37 @@ void append_circulations(const Space &edges, int cut, const mesh::CutCell &piece
 {
   const int cell = piece.cell;
   const auto &nodes = edges.frame(cell).nodes;
-  const mesh::ReferenceCell &reference = edges.mesh().reference();
-  for (int edge = 0; edge < reference.n_edges(); ++edge) {
-    const auto [from, to] = reference.edges[edge];
-    const int rise = piece.potential[nodes[to]] - piece.potential[nodes[from]];
+  const mesh::Hanging *hanging = edges.mesh().hanging(cell);
+  std::array<double, 8> carried{};
+  std::ranges::copy(piece.potential, carried.begin());
+  const std::array<double, 8> own = hanging != nullptr ? hanging->at_vertices(carried) : carried;
+  for (int edge = 0; const auto [from, to] : edges.mesh().reference(cell).edges) {
+    const auto &potential = hanging != nullptr && hanging->entities.has_edge(edge) ? carried : own;
+    const int function = edges.element(cell).first_on_edge(edge++);
+    const double rise = potential[nodes[to]] - potential[nodes[from]];
     if (rise == 0)
       continue;
-    const int place = edges.cell_dofs(cell)[edges.element().first_on_edge(edge)];
+    const int place = edges.cell_dofs(cell)[function];
     assert(place >= 0);
     list.push_back({edges.dofs(edges.subdomain_of(cell))[place], cut,
-                    edges.vertex_id(cell, from) < edges.vertex_id(cell, to) ? rise : -rise});
+                    edges.cell_signs(cell)[function] * rise});
   }
 }
 
 /// Sorted. A rank may have an edge of a cut and none of its cells, so the neighbours' are included.
+/// Across periodic sides, any rank may be a neighbour.
 std::vector<Circulation> circulations_of(const Space &edges, std::span<const mesh::Cut> cuts)
 {
-  const std::vector<int> seam =
-      edges.mesh().ghosts.owners.empty() ? std::vector<int>() : mesh::seam_cells(edges.mesh());
+  const mesh::Mesh &mesh = edges.mesh();
+  const std::vector<int> seam = mesh::seam_cells(mesh);
   std::vector<Circulation> all, on_seam;
   for (int cut = 0; cut < std::ssize(cuts); ++cut)
-    for (const mesh::CutCell &piece : cuts[cut])
-      append_circulations(edges, cut, piece,
-                          std::ranges::binary_search(seam, piece.cell) ? on_seam : all);
+    for (const mesh::CutCell &piece : cuts[cut]) {
+      const bool is_shared =
+          std::ranges::binary_search(seam, piece.cell) ||
+          std::ranges::binary_search(mesh.periodicity.images, piece.cell, {}, &mesh::Image::cell);
+      append_circulations(edges, cut, piece, is_shared ? on_seam : all);
+    }
   const auto make_unique = [](std::vector<Circulation> &list) {
     std::ranges::sort(list);
     list.erase(std::unique(list.begin(), list.end()), list.end());
@@ -51,8 +60,8 @@ std::vector<Circulation> circulations_of(const Space &edges, std::span<const mes
   make_unique(on_seam);
 
   parallel::Mail mail;
-  for (const int rank : edges.mesh().ghosts.owners)
-    if (!mail.contains(rank))
+  for (int rank = 0; !on_seam.empty() && rank < parallel::size(mesh.comm); ++rank)
+    if (mesh.shared_vertices.with_rank.contains(rank) || !mesh.periodicity.images.empty())
       mail[rank].write(on_seam);
   for (auto &[rank, message] : parallel::deliver(edges.comm(), std::move(mail)))
     std::ranges::copy(message.read_vector<Circulation>(), std::back_inserter(all));
@@ -95,7 +104,7 @@ std::vector<SparseField> cut_fields(const Space &edges, const std::vector<bool> 
       if (const GlobalIndex dof = edges.dofs(s)[place]; may_be_cut[dof % n_marks])
         for (auto found = std::ranges::lower_bound(all, dof, {}, &Circulation::dof);
              found != all.end() && found->dof == dof; ++found)
-          fields[found->cut].entries.push_back({s, place, static_cast<double>(found->value)});
+          fields[found->cut].entries.push_back({s, place, found->value});
   return fields;
 }
 

@@ -18,8 +18,11 @@ double without_round_off(double entry)
 } // namespace
 
 // The gradients lie in the edge element, so interpolation is exact.
-CellGradient::CellGradient(const Element &lagrange, const Element &edge) : rows(edge.size())
+CellGradient::CellGradient(const Element &edge) : rows(edge.size())
 {
+  Shape shape = edge.shape();
+  shape.twists = {};
+  const Element &lagrange = Element::of(Basis::lagrange(edge.order()), shape);
   std::vector<std::vector<double>> columns(lagrange.size(), std::vector<double>(edge.size()));
   for (const EntityInterpolation &entity : entity_interpolations(edge, 3, 2 * edge.order())) {
     const Tabulation table = lagrange.tabulate(entity.points);
@@ -46,13 +49,21 @@ void CellGradient::apply(std::span<const double> potential, std::span<double> gr
   }
 }
 
-DiscreteGradient::DiscreteGradient(const Space &lagrange_space, const Space &edge_space)
-    : lagrange(&lagrange_space), edge(&edge_space), reference(lagrange->element(), edge->element())
+std::vector<CellGradient> cell_gradients(const Space &edges)
 {
-  assert(lagrange->element().family() == Family::lagrange);
-  assert(edge->element().family() == Family::edge);
+  std::vector<CellGradient> gradients;
+  for (const Element *element : edges.elements())
+    gradients.emplace_back(*element);
+  return gradients;
+}
+
+DiscreteGradient::DiscreteGradient(const Space &lagrange_space, const Space &edge_space)
+    : lagrange(&lagrange_space), edge(&edge_space), references(cell_gradients(edge_space))
+{
+  assert(lagrange->basis().family == Family::lagrange);
+  assert(edge->basis().family == Family::edge);
   assert(&lagrange->mesh() == &edge->mesh());
-  assert(lagrange->element().order() == edge->element().order());
+  assert(lagrange->order() == edge->order());
   find_rows();
   const bool covers =
       std::ranges::all_of(edge->cells(), [&](int cell) { return lagrange->contains(cell); });
@@ -95,9 +106,10 @@ void DiscreteGradient::for_each_entry(Visitor visit) const
       const double factor = edge->cell_signs(cell)[function] / (interface ? copies[s][i] : 1.0);
       const int subdomain = lagrange->subdomain_of(cell);
       const auto dofs = lagrange->cell_dofs(cell);
-      for (const CellGradient::Entry &entry : reference.row(function))
+      for (const CellGradient::Entry &entry : references[edge->element_index(cell)].row(function))
         if (dofs[entry.function] >= 0)
-          visit(s, i, subdomain, dofs[entry.function], factor * entry.value);
+          visit(s, i, subdomain, dofs[entry.function],
+                factor * lagrange->cell_signs(cell)[entry.function] * entry.value);
     }
 }
 

@@ -27,30 +27,46 @@ double largest_entry(const Vector3 &v)
   return std::max({std::abs(v[0]), std::abs(v[1]), std::abs(v[2])});
 }
 
+/// At most 1 inside the cell, whose other bounds are the planes of the axes.
+double reach_of(CellType type, const Vector3 &point)
+{
+  const auto [x, y, z] = point;
+  return mesh::ByCellType<double>{
+      {x + y + z, std::max({x, y, z}), std::max(x + y, z), std::max(x, y) + z}}[type];
+}
+
 bool in_reference_cell(CellType type, const Vector3 &x, double margin)
 {
-  const double reach = type == CellType::tetrahedron ? x[0] + x[1] + x[2] : std::ranges::max(x);
-  return std::ranges::min(x) >= -margin && reach <= 1 + margin;
+  return std::ranges::min(x) >= -margin && reach_of(type, x) <= 1 + margin;
 }
 
 Point clamped(CellType type, Point x)
 {
   for (double &coordinate : x)
     coordinate = std::clamp(coordinate, 0.0, 1.0);
-  return type == CellType::tetrahedron ? 1 / std::max(1.0, x[0] + x[1] + x[2]) * x : x;
+  const Point shrunk = 1 / std::max(1.0, reach_of(type, x)) * x;
+  return type == CellType::prism ? Point{shrunk[0], shrunk[1], x[2]} : shrunk;
 }
 
 } // namespace
 
 Geometry::Geometry(const Space &space, std::span<const Vector3> reference_points)
     : owner(&space), reference(reference_points.begin(), reference_points.end()),
-      node_places(mesh::reference_nodes(space.mesh().cell_type, space.mesh().geometry_degree)),
-      offsets(node_places.size()), mapped(reference.size()), jacobians(reference.size())
+      mapped(reference.size()), jacobians(reference.size())
 {
+}
+
+void Geometry::prepare(CellType cell_type)
+{
+  const int degree = owner->mesh().geometry_degree();
+  type = cell_type;
+  node_places = mesh::reference_nodes(cell_type, degree);
+  offsets.resize(node_places.size());
+  shape_values.clear();
+  shape_gradients.clear();
   for (const Vector3 &point : reference)
     for (const Vector3 &node : node_places) {
-      const mesh::ValueAndGradient shape =
-          mesh::lagrange(space.mesh().cell_type, space.mesh().geometry_degree, node, point);
+      const mesh::ValueAndGradient shape = mesh::lagrange(cell_type, degree, node, point);
       shape_values.push_back(shape.value);
       shape_gradients.push_back(shape.gradient);
     }
@@ -60,6 +76,8 @@ void Geometry::reinit(int cell)
 {
   current = cell;
   const mesh::Mesh &mesh = owner->mesh();
+  if (type != mesh.cell_types[cell])
+    prepare(mesh.cell_types[cell]);
   const auto nodes = mesh.nodes_of(cell);
   const CellFrame &frame = owner->frame(cell);
   // Offsets keep the digits of a small cell far from the origin.
@@ -67,8 +85,7 @@ void Geometry::reinit(int cell)
   for (std::size_t n = 0; n < offsets.size(); ++n)
     offsets[n] = mesh.nodes[nodes[frame.nodes[n]]] - origin;
 
-  const Matrix3 sides{offsets[1], offsets[2],
-                      offsets[mesh.cell_type == CellType::hexahedron ? 4 : 3]};
+  const Matrix3 sides{offsets[1], offsets[2], offsets[mesh.reference(cell).vertex_on_z]};
   affine = offsets.size() == 4 || nodes_follow(sides);
   if (affine)
     map_affinely(sides);
@@ -116,7 +133,7 @@ void Geometry::map_by_shape_functions()
 std::array<double, 2> Geometry::edge_lengths() const
 {
   double least = std::numeric_limits<double>::infinity(), most = 0;
-  for (const auto &[from, to] : owner->mesh().reference().edges) {
+  for (const auto &[from, to] : owner->mesh().reference(current).edges) {
     const Vector3 edge = offsets[to] - offsets[from];
     least = std::min(least, dot(edge, edge));
     most = std::max(most, dot(edge, edge));
@@ -129,8 +146,8 @@ std::optional<Point> locate(const Space &space, int cell, const Point &point, do
   constexpr double tolerance = 1e-8, widest_margin = 4;
   constexpr int max_steps = 30;
   assert(0 <= margin && margin <= widest_margin);
-  const CellType type = space.mesh().cell_type;
-  const double centre = type == CellType::tetrahedron ? 0.25 : 0.5;
+  const CellType type = space.mesh().cell_types[cell];
+  const double centre = type == CellType::hexahedron ? 0.5 : 0.25;
 
   Vector3 guess{centre, centre, centre};
   for (int newton = 0; newton < max_steps; ++newton) {

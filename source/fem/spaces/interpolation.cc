@@ -1,4 +1,4 @@
-#include "fem/elements/reference_shapes.h"
+#include "fem/elements/moments.h"
 #include "fem/elements/small_systems.h"
 
 #include <curlew/fem/interpolation.h>
@@ -9,60 +9,23 @@
 namespace curlew::fem {
 namespace {
 
-/// A field that moments are taken against: a product of Legendre polynomials in the chart's
-/// parameters, times the chart's direction `axis`.
-struct TestField {
-  int axis;
-  std::array<int, 3> degrees;
-
-  Vector3 operator()(const Chart &chart, const Vector3 &parameters) const
-  {
-    double value = 1;
-    for (int d = 0; d < 3; ++d)
-      value *= legendre(degrees[d], 2 * parameters[d] - 1);
-    return value * chart.along[axis];
-  }
-};
-
-std::vector<TestField> test_fields(mesh::CellType type, int order, int dimension)
+// With M the moments of the entity's functions and E those of the `n_earlier` first functions, the
+// coefficients are M^-1 (moments of the field - E earlier coefficients).
+EntityInterpolation match_moments(const Element &element, const Moments &moments, int first,
+                                  int n_earlier)
 {
-  std::vector<TestField> fields;
-  for (int axis = 0; axis < dimension; ++axis)
-    for (int code = 0; code < order * order * order; ++code) {
-      const std::array degrees{code % order, code / order % order, code / order / order};
-      bool belongs = type == mesh::CellType::hexahedron ||
-                     degrees[0] + degrees[1] + degrees[2] <= order - dimension;
-      for (int d = 0; d < 3; ++d)
-        if (d != axis)
-          belongs = belongs && degrees[d] < (d < dimension ? order - 1 : 1);
-      if (belongs)
-        fields.push_back({axis, degrees});
-    }
-  return fields;
-}
+  const int n = moments.count;
+  const Tabulation table = element.tabulate(moments.points);
+  EntityInterpolation entity{first, n, moments.points,
+                             std::vector<double>(3 * moments.tests.size()),
+                             moments.of(table, 0, n_earlier)};
+  if (first < n_earlier)
+    std::fill_n(&entity.coupling[n * first], n * n, 0.0);
+  for (std::size_t k = 0; k < moments.tests.size(); ++k)
+    for (int c = 0; c < 3; ++c)
+      entity.weights[k % n + n * (c + 3 * (k / n))] = moments.tests[k][c];
 
-// With M the moments of the entity's functions and E those of the `n_lower` functions of lower
-// dimensions, the coefficients are M^-1 (moments of the field - E lower coefficients).
-EntityInterpolation match_moments(const Element &element, const Chart &chart,
-                                  const Quadrature &rule, std::span<const TestField> tests,
-                                  int first, int n_lower)
-{
-  const int n = static_cast<int>(tests.size());
-  EntityInterpolation entity{first, n, chart.map(rule.points),
-                             std::vector<double>(3 * n * rule.size()),
-                             std::vector<double>(n * n_lower)};
-  const Tabulation table = element.tabulate(entity.points);
-  std::vector<double> own(n * n);
-  for (int q = 0; q < rule.size(); ++q)
-    for (int k = 0; k < n; ++k) {
-      const Vector3 test = rule.weights[q] * tests[k](chart, rule.points[q]);
-      for (int c = 0; c < 3; ++c)
-        entity.weights[k + n * (c + 3 * q)] = test[c];
-      for (int j = 0; j < n; ++j)
-        own[k + n * j] += dot(test, table.value(first + j, q));
-      for (int j = 0; j < n_lower; ++j)
-        entity.coupling[k + n * j] += dot(test, table.value(j, q));
-    }
+  const std::vector<double> own = moments.of(table, first, first + n);
   solve_small_system(n, own, entity.weights);
   solve_small_system(n, own, entity.coupling);
   return entity;
@@ -91,63 +54,71 @@ std::vector<EntityInterpolation> entity_interpolations(const Element &element, i
                                                        int degree)
 {
   assert(element.family() == Family::edge && degree >= 2 * element.order());
-  const mesh::CellType type = element.cell_type();
-  const mesh::ReferenceCell &cell = mesh::reference_cell(type);
+  const Shape &shape = element.shape();
+  const mesh::ReferenceCell &cell = mesh::reference_cell(shape.type);
+  const int order = element.order(), end_of_edges = element.first_on_face(0);
+  const auto lifted = [&](const Chart &chart, bool hangs) {
+    return hangs ? chart.of_parent(shape.corner) : chart;
+  };
+
+  // The functions of hanging edges reach along the others.
   std::vector<EntityInterpolation> entities;
-  int next = 0;
-  for (int d = 1; d <= dimension; ++d) {
-    const std::vector<TestField> tests = test_fields(type, element.order(), d);
-    if (tests.empty())
-      break;
-    const Quadrature rule = d == 1   ? edge_quadrature(degree)
-                            : d == 2 ? face_quadrature(type, degree)
-                                     : cell_quadrature(type, degree);
-    const int n_lower = next, n_entities = d == 1 ? cell.n_edges() : d == 2 ? cell.n_faces() : 1;
-    for (int e = 0; e < n_entities; ++e) {
-      const Chart chart = d == 1   ? Chart::of_edge(type, e)
-                          : d == 2 ? Chart::of_face(type, e)
-                                   : Chart::of_cell();
-      entities.push_back(match_moments(element, chart, rule, tests, next, n_lower));
-      next += entities.back().count;
-    }
+  for (const bool hangs : {true, false})
+    for (int edge = 0; edge < cell.n_edges(); ++edge)
+      if (shape.hanging.has_edge(edge) == hangs)
+        entities.push_back(match_moments(
+            element, edge_moments(lifted(Chart::of_edge(shape.type, edge), hangs), order, degree),
+            element.first_on_edge(edge), hangs || shape.hanging.empty() ? 0 : end_of_edges));
+  for (int face = 0; order > 1 && dimension > 1 && face < cell.n_faces(); ++face) {
+    const Chart chart = lifted(Chart::of_face(shape.type, face), shape.hanging.has_face(face));
+    entities.push_back(match_moments(element,
+                                     face_moments(chart, cell.n_corners(face), order, degree),
+                                     element.first_on_face(face), end_of_edges));
   }
+  if (const int first = element.first_interior(); dimension > 2 && first < element.size())
+    entities.push_back(match_moments(element, interior_moments(element, degree), first, first));
   return entities;
 }
 
 CellInterpolation::CellInterpolation(const Space &space, Unknowns wanted, int margin)
-    : owner(&space), unknowns(wanted),
-      entities(entity_interpolations(space.element(), wanted == Unknowns::all ? 3 : 2,
-                                     2 * space.element().order() + margin)),
-      coefficients(space.element().size())
+    : owner(&space), unknowns(wanted), degree(2 * space.order() + margin),
+      by_element(space.elements().size())
 {
-  for (const EntityInterpolation &entity : entities)
-    samples.emplace_back(space, entity.points);
 }
 
 std::span<const double> CellInterpolation::operator()(int cell, const VectorFunction &function)
 {
-  std::ranges::fill(coefficients, 0.0);
-  for (std::size_t e = 0; e < entities.size(); ++e) {
-    if (unknowns == Unknowns::fixed && owner->cell_dofs(cell)[entities[e].first] >= 0)
+  std::vector<Sampler> &samplers = by_element[owner->element_index(cell)];
+  if (samplers.empty())
+    for (const EntityInterpolation &entity :
+         entity_interpolations(owner->element(cell), unknowns == Unknowns::all ? 3 : 2, degree))
+      samplers.push_back({entity, Geometry(*owner, entity.points)});
+
+  coefficients.assign(owner->element(cell).size(), 0.0);
+  for (auto &[entity, map] : samplers) {
+    if (unknowns == Unknowns::fixed && owner->cell_dofs(cell)[entity.first] >= 0)
       continue;
-    Geometry &map = samples[e];
     map.reinit(cell);
     pulled_back.resize(map.n_points());
     for (int q = 0; q < map.n_points(); ++q)
       pulled_back[q] = transposed_product(map.jacobian(q).forward, function(map.point(q)));
-    entities[e].apply(pulled_back, coefficients);
+    entity.apply(pulled_back, coefficients);
   }
   return coefficients;
 }
 
 Field interpolate(const Space &space, const ScalarFunction &function)
 {
-  assert(space.element().family() == Family::lagrange);
+  assert(space.basis().family == Family::lagrange);
   Field field = space.zero_field();
-  Geometry nodes(space, space.element().nodes());
-  std::vector<double> coefficients(space.element().size());
+  std::vector<Geometry> at_nodes;
+  for (const Element *element : space.elements())
+    at_nodes.emplace_back(space, element->nodes());
+  std::vector<double> coefficients;
   for (const int cell : space.cells()) {
+    Geometry &nodes = at_nodes[space.element_index(cell)];
     nodes.reinit(cell);
+    coefficients.resize(nodes.n_points());
     std::ranges::transform(nodes.points(), coefficients.begin(), std::cref(function));
     space.scatter(field, cell, coefficients);
   }
@@ -166,14 +137,15 @@ Field interpolate(const Space &space, const VectorFunction &function)
 void assign(const Space &space, Field &field, std::span<const mesh::EntitySet> entities,
             double value)
 {
-  const Element &element = space.element();
-  assert(element.family() == Family::lagrange && std::ssize(entities) == space.mesh().n_cells());
-  const mesh::ReferenceCell &reference = space.mesh().reference();
-  const mesh::DofsPerEntity &counts = element.dofs_per_entity();
-  std::vector<double> coefficients(element.size());
+  assert(space.basis().family == Family::lagrange &&
+         std::ssize(entities) == space.mesh().n_cells());
+  const mesh::DofsPerEntity counts = space.basis().dofs();
+  std::vector<double> coefficients;
   for (const int cell : space.cells()) {
     if (entities[cell].empty())
       continue;
+    const Element &element = space.element(cell);
+    const mesh::ReferenceCell &reference = space.mesh().reference(cell);
     const CellFrame &frame = space.frame(cell);
     space.gather(field, cell, coefficients);
     for (int v = 0; v < reference.n_vertices; ++v)
@@ -184,7 +156,8 @@ void assign(const Space &space, Field &field, std::span<const mesh::EntitySet> e
         std::fill_n(coefficients.begin() + element.first_on_edge(e), counts.edge, value);
     for (int f = 0; f < reference.n_faces(); ++f)
       if (entities[cell].has_face(frame.faces[f]))
-        std::fill_n(coefficients.begin() + element.first_on_face(f), counts.face, value);
+        std::fill_n(coefficients.begin() + element.first_on_face(f), counts.on_face(reference, f),
+                    value);
     space.scatter(field, cell, coefficients);
   }
 }

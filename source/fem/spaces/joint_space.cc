@@ -14,18 +14,6 @@ namespace {
 
 using Kind = bddc::Role::Kind;
 
-mesh::EntitySet all_entities(const mesh::ReferenceCell &reference)
-{
-  mesh::EntitySet all;
-  for (int vertex = 0; vertex < reference.n_vertices; ++vertex)
-    all.add_vertex(vertex);
-  for (int edge = 0; edge < reference.n_edges(); ++edge)
-    all.add_edge(edge);
-  for (int face = 0; face < reference.n_faces(); ++face)
-    all.add_face(face);
-  return all;
-}
-
 /// For each cell, its entities that an insulating cell has. Only those beside a conductor need to
 /// go through the closure, whose work grows with what is marked.
 mesh::EntitySets insulated_entities(const mesh::Mesh &mesh, const std::vector<bool> &insulates)
@@ -33,20 +21,19 @@ mesh::EntitySets insulated_entities(const mesh::Mesh &mesh, const std::vector<bo
   std::vector<char> conducts(mesh.nodes.size());
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     if (!insulates[cell])
-      for (const int node : mesh.nodes_of(cell))
+      for (const int node : mesh.carriers_of(cell))
         conducts[node] = 1;
-  mesh::combine(mesh::shared_vertices(mesh), conducts, std::bit_or());
+  mesh::combine_at_vertices(mesh, conducts, std::bit_or());
 
-  const mesh::EntitySet all = all_entities(mesh.reference());
   mesh::EntitySets marked(mesh.n_cells());
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     if (insulates[cell] &&
-        std::ranges::any_of(mesh.nodes_of(cell), [&](int node) { return conducts[node] != 0; }))
-      marked[cell] = all;
+        std::ranges::any_of(mesh.carriers_of(cell), [&](int node) { return conducts[node] != 0; }))
+      marked[cell] = all_entities(mesh.cell_types[cell]);
   marked = mesh::closure(mesh, std::move(marked));
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     if (insulates[cell])
-      marked[cell] = all;
+      marked[cell] = all_entities(mesh.cell_types[cell]);
   return marked;
 }
 
@@ -62,7 +49,7 @@ std::vector<GlobalIndex> grounded_vertices(const Space &edges, const std::vector
   parallel::reduce<int>(edges.comm(), is_fixed, MPI_MAX);
   std::vector<GlobalIndex> vertices;
   for (int pocket = 0; pocket < pockets.count(); ++pocket)
-    if (is_fixed[pocket] == 0)
+    if (is_fixed[pocket] == 0 && !pockets.is_twisted[pocket])
       vertices.push_back(pockets.lowest_vertices[pocket]);
   return vertices;
 }
@@ -72,7 +59,7 @@ Space conductor_space(const Space &edges, std::vector<bool> insulates, mesh::Ent
   for (const int cell : edges.cells())
     insulated[cell] |= edges.fixed(cell);
   insulates.flip();
-  return {edges.mesh(), edges.element(), std::move(insulated), insulates};
+  return {edges.mesh(), edges.basis(), std::move(insulated), insulates};
 }
 
 Space potential_space(const Space &edges, const std::vector<bool> &insulates,
@@ -80,18 +67,19 @@ Space potential_space(const Space &edges, const std::vector<bool> &insulates,
 {
   const mesh::Mesh &mesh = edges.mesh();
   const std::vector<GlobalIndex> grounded = grounded_vertices(edges, insulates);
-  const mesh::EntitySet all = all_entities(mesh.reference());
   mesh::EntitySets fixed(mesh.n_cells());
   std::vector<bool> support(mesh.n_cells());
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
     support[cell] = !insulated[cell].empty();
-    fixed[cell].bits = (all.bits & ~insulated[cell].bits) | edges.fixed(cell).bits;
-    for (int vertex = 0; !grounded.empty() && vertex < mesh.reference().n_vertices; ++vertex)
-      if (std::ranges::binary_search(grounded, mesh.vertex_ids[mesh.nodes_of(cell)[vertex]]))
+    fixed[cell].bits =
+        (all_entities(mesh.cell_types[cell]).bits & ~insulated[cell].bits) | edges.fixed(cell).bits;
+    for (int vertex = 0; !grounded.empty() && vertex < mesh.reference(cell).n_vertices; ++vertex)
+      if (std::ranges::binary_search(
+              grounded,
+              mesh.periodicity.common_id(mesh.vertex_ids[mesh.carriers_of(cell)[vertex]])))
         fixed[cell].add_vertex(vertex);
   }
-  return {mesh, Element::lagrange(mesh.cell_type, edges.element().order()), std::move(fixed),
-          support};
+  return {mesh, Basis::lagrange(edges.order()), std::move(fixed), support};
 }
 
 } // namespace
@@ -101,8 +89,7 @@ class JointSpace::Builder {
 public:
   Builder(const Space &the_edges, const std::vector<bool> &marks, const mesh::EntitySets &insulated)
       : edges(the_edges), insulates(marks), inner(conductor_space(edges, insulates, insulated)),
-        potential(potential_space(edges, insulates, insulated)),
-        gradient(potential.element(), edges.element())
+        potential(potential_space(edges, insulates, insulated)), gradients(cell_gradients(edges))
   {
   }
 
@@ -154,6 +141,7 @@ private:
     for (const GlobalIndex number : own.dofs)
       add_unknown(number, Kind::edge);
     part.outline.edges = std::move(own.edges);
+    part.outline.gradient = std::move(own.gradient);
   }
 
   /// For each free unknown of the edge space, a cell that has it. Any gives the same row.
@@ -161,7 +149,7 @@ private:
   {
     std::vector<Function> functions(edges.dofs(subdomain).size());
     for (const int cell : edges.cells(subdomain))
-      for (int index = 0; index < edges.element().size(); ++index)
+      for (int index = 0; index < edges.element(cell).size(); ++index)
         if (const int dof = edges.cell_dofs(cell)[index]; dof >= 0 && functions[dof].cell < 0)
           functions[dof] = {cell, index};
     return functions;
@@ -171,13 +159,14 @@ private:
   {
     const std::span<const GlobalIndex> numbers = potential.dofs(potential.subdomain_of(cell));
     node_places.resize(numbers.size(), -1);
-    for (const auto [node, value] : gradient.row(function)) {
+    for (const auto [node, value] : gradients[edges.element_index(cell)].row(function)) {
       const int dof = potential.cell_dofs(cell)[node];
-      if (dof < 0 || (!insulates[cell] && node >= potential.element().first_interior()))
+      if (dof < 0 || (!insulates[cell] && node >= potential.element(cell).first_interior()))
         continue;
       if (node_places[dof] < 0)
         node_places[dof] = add_unknown(inner.n_dofs() + numbers[dof], Kind::node);
-      row.add(node_places[dof], edges.cell_signs(cell)[function] * value);
+      row.add(node_places[dof],
+              edges.cell_signs(cell)[function] * potential.cell_signs(cell)[node] * value);
     }
   }
 
@@ -224,7 +213,7 @@ private:
   const Space &edges;
   const std::vector<bool> &insulates;
   const Space inner, potential;
-  const CellGradient gradient;
+  const std::vector<CellGradient> gradients;
 
   Part part;
   std::vector<int> node_places; ///< in the part, of the potential's unknowns
@@ -234,7 +223,7 @@ JointSpace::JointSpace(const Space &edges, const std::vector<bool> &insulates,
                        std::span<const SparseField> modes)
     : whole(&edges)
 {
-  assert(edges.element().family() == Family::edge && edges.cells().size() == insulates.size());
+  assert(edges.basis().family == Family::edge && edges.cells().size() == insulates.size());
   Builder builder(edges, insulates, insulated_entities(edges.mesh(), insulates));
   first_mode = builder.first_mode();
   std::vector<bddc::Subdomain> numbers(edges.n_subdomains());

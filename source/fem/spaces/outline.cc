@@ -2,6 +2,7 @@
 
 #include <curlew/fem/space.h>
 
+#include <algorithm>
 #include <utility>
 
 namespace curlew::fem {
@@ -10,31 +11,64 @@ namespace {
 bddc::Edge describe_edge(const Space &space, int cell, int edge)
 {
   const mesh::Mesh &mesh = space.mesh();
-  auto [from, to] = mesh.reference().edges[edge];
-  if (space.vertex_id(cell, from) > space.vertex_id(cell, to))
-    std::swap(from, to);
-  const int a = space.frame(cell).nodes[from], b = space.frame(cell).nodes[to];
-  const auto nodes = mesh.nodes_of(cell);
-  return {.vertices = {space.vertex_id(cell, from), space.vertex_id(cell, to)},
-          .fixed = {space.fixed(cell).has_vertex(a), space.fixed(cell).has_vertex(b)},
-          .length = norm(mesh.nodes[nodes[b]] - mesh.nodes[nodes[a]]),
-          .first_dof = space.cell_dofs(cell)[space.element().first_on_edge(edge)],
-          .n_dofs = space.element().dofs_per_entity().edge};
+  const CellFrame &frame = space.frame(cell);
+  const std::array<int, 2> nodes = space.ends_of_edge(cell, edge);
+  const int lower = mesh.vertex_ids[nodes[0]] < mesh.vertex_ids[nodes[1]] ? 0 : 1;
+  bddc::Edge result{.length = norm(mesh.nodes[nodes[1]] - mesh.nodes[nodes[0]]),
+                    .first_dof = space.cell_dofs(cell)[space.element(cell).first_on_edge(edge)],
+                    .n_dofs = space.order()};
+  for (int end = 0; end < 2; ++end) {
+    const int vertex = frame.nodes[mesh.reference(cell).edges[edge][end ^ lower]];
+    result.vertices[end] = mesh.periodicity.common_id(mesh.vertex_ids[nodes[end ^ lower]]);
+    result.fixed[end] = space.fixed(cell).has_vertex(vertex);
+    result.negated[end] =
+        space.negated(cell).has_vertex(vertex) != space.negated(cell).has_edge(frame.edges[edge]);
+  }
+  return result;
 }
 
-std::vector<bddc::Edge> describe_edges(const Space &space, int subdomain)
+/// An edge that starts at a hanging vertex has more than two hat functions along it.
+bool leaves_hanging_vertex(const mesh::Hanging *hanging, int edge)
 {
-  const int n_edges = space.mesh().reference().n_edges();
-  std::vector<bddc::Edge> edges;
+  const auto hangs = [&](int vertex) { return hanging->entities.has_vertex(vertex); };
+  return hanging != nullptr && !hanging->entities.has_edge(edge) &&
+         std::ranges::any_of(mesh::reference_cell(mesh::CellType::hexahedron).edges[edge], hangs);
+}
+
+void append_gradients(const Space &space, int cell, int edge,
+                      std::vector<bddc::GradientEntry> &entries)
+{
+  const mesh::Hanging &hanging = *space.mesh().hanging(cell);
+  const auto [from, to] = space.mesh().reference(cell).edges[edge];
+  const int function = space.element(cell).first_on_edge(edge);
+  for (int vertex = 0; vertex < 8; ++vertex) {
+    std::array<double, 8> hat{};
+    hat[vertex] = 1;
+    hat = hanging.at_vertices(hat);
+    if (hat[to] != hat[from])
+      entries.push_back({space.cell_dofs(cell)[function],
+                         space.mesh().vertex_ids[hanging.carriers[vertex]],
+                         space.cell_signs(cell)[function] * (hat[to] - hat[from])});
+  }
+}
+
+void describe_edges(const Space &space, int subdomain, bddc::Subdomain &outline)
+{
   int newest = -1; // places ascend by first appearance, so an edge beyond this one is new
-  for (const int cell : space.cells(subdomain))
-    for (int edge = 0; edge < n_edges; ++edge)
-      if (space.cell_dofs(cell)[space.element().first_on_edge(edge)] > newest) {
-        edges.push_back(describe_edge(space, cell, edge));
-        newest = edges.back().first_dof;
-      }
-  edges.shrink_to_fit();
-  return edges;
+  for (const int cell : space.cells(subdomain)) {
+    const std::span<const int> dofs = space.cell_dofs(cell);
+    for (int edge = 0; edge < space.mesh().reference(cell).n_edges(); ++edge) {
+      const int first = dofs[space.element(cell).first_on_edge(edge)];
+      if (first <= newest)
+        continue;
+      newest = first;
+      if (leaves_hanging_vertex(space.mesh().hanging(cell), edge))
+        append_gradients(space, cell, edge, outline.gradient);
+      else
+        outline.edges.push_back(describe_edge(space, cell, edge));
+    }
+  }
+  outline.edges.shrink_to_fit();
 }
 
 } // namespace
@@ -50,8 +84,8 @@ bddc::Subdomain Space::outline(int subdomain) const
   result.cell_dofs.entries.reserve(subdomain_cell_dofs(subdomain).size());
   for (const int cell : cells(subdomain))
     result.cell_dofs.append(cell_dofs(cell));
-  if (element().family() == Family::edge)
-    result.edges = describe_edges(*this, subdomain);
+  if (kind.family == Family::edge)
+    describe_edges(*this, subdomain, result);
   else
     result.constant.assign(result.dofs.size(), 1.0);
   return result;

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <map>
 #include <numeric>
 #include <unordered_map>
 #include <utility>
@@ -84,39 +85,82 @@ private:
   Subdomain current;
 };
 
-Space::Space(const mesh::Mesh &mesh, Element element, std::vector<mesh::EntitySet> fixed)
-    : grid(&mesh), reference_element(std::move(element)), constraints(std::move(fixed))
+Space::Space(const mesh::Mesh &mesh, const Basis &basis, std::vector<mesh::EntitySet> fixed)
+    : grid(&mesh), kind(basis), constraints(std::move(fixed))
 {
-  number(mesh::number_dofs(mesh, reference_element.dofs_per_entity()),
-         std::vector<bool>(mesh.n_cells(), true));
+  choose_elements();
+  number(mesh::number_dofs(mesh, basis.dofs()), std::vector<bool>(mesh.n_cells(), true));
 }
 
-Space::Space(const mesh::Mesh &mesh, Element element, std::vector<mesh::EntitySet> fixed,
+Space::Space(const mesh::Mesh &mesh, const Basis &basis, std::vector<mesh::EntitySet> fixed,
              const std::vector<bool> &support)
-    : grid(&mesh), reference_element(std::move(element)), constraints(std::move(fixed))
+    : grid(&mesh), kind(basis), constraints(std::move(fixed))
 {
-  number(mesh::number_dofs(mesh, reference_element.dofs_per_entity(), support), support);
+  choose_elements();
+  number(mesh::number_dofs(mesh, basis.dofs(), support), support);
+}
+
+Shape Space::shape_of(int cell) const
+{
+  Shape shape{grid->cell_types[cell]};
+  if (const mesh::Hanging *hanging = grid->hanging(cell)) {
+    shape.corner = hanging->corner;
+    shape.hanging = hanging->entities;
+  }
+  const mesh::ReferenceCell &reference = grid->reference(cell);
+  if (kind.family == Family::edge && order() > 1 && shape.type != mesh::CellType::tetrahedron)
+    for (int face = 0; face < reference.n_faces(); ++face)
+      if (reference.n_corners(face) == 3)
+        shape.twists[face] = face_symmetry(cell, face);
+  return shape;
+}
+
+void Space::choose_elements()
+{
+  std::map<Shape, int> indices;
+  const auto index_of = [&](const Shape &shape) {
+    const auto [entry, is_new] = indices.try_emplace(shape, static_cast<int>(indices.size()));
+    if (is_new)
+      distinct_elements.push_back(&Element::of(kind, shape));
+    return entry->second;
+  };
+  for (const mesh::CellType type : grid->kinds.types())
+    widest = std::max(widest, distinct_elements[index_of({type})]->size());
+
+  frames = all_frames(grid->geometry_degree());
+  cell_frames.resize(grid->n_cells());
+  cell_elements.resize(grid->n_cells());
+  for (int cell = 0; cell < grid->n_cells(); ++cell) {
+    cell_frames[cell] = choose_frame(*grid, cell);
+    cell_elements[cell] = index_of(shape_of(cell));
+  }
+  assert(indices.size() <= 256);
 }
 
 void Space::number(const mesh::Numbering &numbering, const std::vector<bool> &support)
 {
   const int n_cells = grid->n_cells();
-  assert(element().cell_type() == grid->cell_type);
   assert(constraints.empty() || std::ssize(constraints) == n_cells);
   n_global = numbering.n_dofs;
   constraints.resize(n_cells);
-  frames = all_frames();
-  cell_frames.resize(n_cells);
+  for (const mesh::Image &image : grid->periodicity.images)
+    if (image.sign == 0)
+      constraints[image.cell] |= mesh::EntitySet::of(image.dimension, image.index);
   cell_places.assign(n_cells, -1);
   cell_subdomains.resize(n_cells);
-  places.resize(width() * std::count(support.begin(), support.end(), true));
-  signs.assign(places.size(), 1);
+  std::size_t n_places = 0;
+  for (int cell = 0; cell < n_cells; ++cell) {
+    if (support[cell] && grid->kinds.n_types > 1)
+      starts.push_back(n_places);
+    n_places += support[cell] ? width(cell) : 0;
+  }
+  places.resize(n_places);
+  signs.assign(n_places, 1);
 
   LocalNumbering local(numbering);
   for (int s = 0; s < std::ssize(grid->subdomains); ++s) {
     const int first = std::ssize(members);
     for (int cell = grid->subdomains[s].first_cell; cell < grid->subdomains[s].end_cell; ++cell) {
-      cell_frames[cell] = choose_frame(*grid, cell);
       if (!support[cell])
         continue;
       cell_subdomains[cell] = n_subdomains();
@@ -130,74 +174,100 @@ void Space::number(const mesh::Numbering &numbering, const std::vector<bool> &su
     if (std::ssize(members) > first)
       subdomains.push_back(local.finish_subdomain(s, first, std::ssize(members)));
   }
+  apply_periodic_signs();
 }
 
-GlobalIndex Space::vertex_id(int cell, int vertex) const
+void Space::apply_periodic_signs()
 {
-  return grid->vertex_ids[grid->nodes_of(cell)[frame(cell).nodes[vertex]]];
+  for (const auto &[cell, dimension, index, sign, orbit] : grid->periodicity.images) {
+    if (sign > 0 || !contains(cell))
+      continue;
+    negations.resize(grid->n_cells());
+    if (sign < 0)
+      negations[cell] |= mesh::EntitySet::of(dimension, index);
+    const CellFrame &own = frame(cell);
+    const std::span<const std::uint8_t> in_mesh =
+        std::array<std::span<const std::uint8_t>, 3>{own.nodes, own.edges, own.faces}[dimension];
+    const mesh::EntitySet in_frame = mesh::EntitySet::of(
+        dimension, static_cast<int>(std::ranges::find(in_mesh, index) - in_mesh.begin()));
+    for (int i = 0; i < element(cell).first_interior(); ++i)
+      if (element(cell).entity_of(i) == in_frame)
+        signs[offset(cell) + i] = static_cast<std::int8_t>(sign * signs[offset(cell) + i]);
+  }
+}
+
+std::array<int, 2> Space::ends_of_edge(int cell, int edge) const
+{
+  const CellFrame &own = frame(cell);
+  const std::span<const int> nodes =
+      grid->vertices_for(cell, mesh::EntitySet::of(1, own.edges[edge]));
+  const auto [from, to] = grid->reference(cell).edges[edge];
+  return {nodes[own.nodes[from]], nodes[own.nodes[to]]};
 }
 
 int Space::face_symmetry(int cell, int face) const
 {
-  if (grid->cell_type == mesh::CellType::tetrahedron)
+  if (grid->cell_types[cell] == mesh::CellType::tetrahedron)
     return 0;
-  const auto &corners = grid->reference().faces[face];
-  return square_symmetry({vertex_id(cell, corners[0]), vertex_id(cell, corners[1]),
-                          vertex_id(cell, corners[2]), vertex_id(cell, corners[3])});
+  const CellFrame &own = frame(cell);
+  const std::span<const int> nodes =
+      grid->vertices_for(cell, mesh::EntitySet::of(2, own.faces[face]));
+  const std::span<const int> corners = grid->reference(cell).corners(face);
+  std::array<GlobalIndex, 4> ids{};
+  std::ranges::transform(corners, ids.begin(),
+                         [&](int corner) { return grid->vertex_ids[nodes[own.nodes[corner]]]; });
+  return fem::face_symmetry(std::span(ids).first(corners.size()));
 }
 
 void Space::number_vertices(int cell, LocalNumbering &local)
 {
-  if (element().dofs_per_entity().vertex == 0)
+  if (local.global.vertices.empty())
     return;
-  const std::size_t n_vertices = grid->reference().n_vertices;
-  for (std::size_t v = 0; v < n_vertices; ++v) {
+  const GlobalIndex *firsts = &local.global.vertices[std::size_t(cell) * grid->kinds.n_vertices];
+  for (int v = 0; v < grid->reference(cell).n_vertices; ++v) {
     const int vertex = frame(cell).nodes[v];
-    places[offset(cell) + element().first_on_vertex(v)] =
-        local
-            .places_of(local.global.vertices[cell * n_vertices + vertex], 1,
-                       fixed(cell).has_vertex(vertex))
-            .first;
+    places[offset(cell) + v] =
+        local.places_of(firsts[vertex], 1, fixed(cell).has_vertex(vertex)).first;
   }
 }
 
 void Space::number_edges(int cell, LocalNumbering &local)
 {
-  const int count = element().dofs_per_entity().edge;
-  if (count == 0)
+  if (local.global.edges.empty())
     return;
-  const auto edges = grid->reference().edges;
-  for (std::size_t e = 0; e < edges.size(); ++e) {
+  const Element &own = element(cell);
+  const GlobalIndex *firsts = &local.global.edges[std::size_t(cell) * grid->kinds.n_edges];
+  for (int e = 0; e < grid->reference(cell).n_edges(); ++e) {
     const int edge = frame(cell).edges[e];
-    const std::size_t first = offset(cell) + element().first_on_edge(e);
-    local
-        .places_of(local.global.edges[cell * edges.size() + edge], count,
-                   fixed(cell).has_edge(edge))
-        .write(element().orient_edge(vertex_id(cell, edges[e][0]), vertex_id(cell, edges[e][1])),
-               &places[first], &signs[first]);
+    const auto [from, to] = ends_of_edge(cell, e);
+    const std::size_t first = offset(cell) + own.first_on_edge(e);
+    local.places_of(firsts[edge], own.dofs_per_entity().edge, fixed(cell).has_edge(edge))
+        .write(own.orient_edge(grid->vertex_ids[from], grid->vertex_ids[to]), &places[first],
+               &signs[first]);
   }
 }
 
 void Space::number_faces(int cell, LocalNumbering &local)
 {
-  const int count = element().dofs_per_entity().face;
-  if (count == 0)
+  if (local.global.faces.empty())
     return;
-  const std::size_t n_faces = grid->reference().n_faces();
-  for (std::size_t f = 0; f < n_faces; ++f) {
-    const int face = frame(cell).faces[f];
-    const std::size_t first = offset(cell) + element().first_on_face(f);
-    local.places_of(local.global.faces[cell * n_faces + face], count, fixed(cell).has_face(face))
-        .write(element().orient_face(f, face_symmetry(cell, f)), &places[first], &signs[first]);
+  const Element &own = element(cell);
+  const GlobalIndex *firsts = &local.global.faces[std::size_t(cell) * grid->kinds.n_faces];
+  for (int f = 0; f < grid->reference(cell).n_faces(); ++f) {
+    const int face = frame(cell).faces[f], count = own.first_on_face(f + 1) - own.first_on_face(f);
+    const std::size_t first = offset(cell) + own.first_on_face(f);
+    if (count > 0)
+      local.places_of(firsts[face], count, fixed(cell).has_face(face))
+          .write(own.orient_face(f, face_symmetry(cell, f)), &places[first], &signs[first]);
   }
 }
 
 void Space::number_interior(int cell, LocalNumbering &local)
 {
-  const int count = element().dofs_per_entity().cell;
+  const int count = element(cell).size() - element(cell).first_interior();
   if (count == 0)
     return;
-  int *first = &places[offset(cell) + element().first_interior()];
+  int *first = &places[offset(cell) + element(cell).first_interior()];
   std::iota(first, first + count,
             local.places_of(local.global.interiors[cell], count, false).first);
 }
@@ -205,7 +275,7 @@ void Space::number_interior(int cell, LocalNumbering &local)
 int Space::quadrature_degree() const
 {
   // Exact for the mass matrix of an affine cell; a curved one gets a margin.
-  return 2 * element().order() + 2 * (grid->geometry_degree - 1);
+  return 2 * order() + 2 * (grid->geometry_degree() - 1);
 }
 
 std::span<const int> Space::cells(int subdomain) const
@@ -216,8 +286,10 @@ std::span<const int> Space::cells(int subdomain) const
 
 std::span<const int> Space::subdomain_cell_dofs(int subdomain) const
 {
-  return std::span(places).subspan(offset(cells(subdomain).front()),
-                                   width() * cells(subdomain).size());
+  const int last = cells(subdomain).back();
+  return std::span(places)
+      .first(offset(last) + width(last))
+      .subspan(offset(cells(subdomain).front()));
 }
 
 bddc::SubdomainVectors Space::zero_vectors() const
@@ -240,28 +312,31 @@ void Space::gather(const Field &field, int cell, std::span<double> coefficients)
 {
   const auto &free = field.free[subdomain_of(cell)], &given = field.fixed[subdomain_of(cell)];
   const auto dofs = cell_dofs(cell);
+  const auto factors = cell_signs(cell);
   assert(coefficients.size() == dofs.size());
   for (std::size_t i = 0; i < dofs.size(); ++i)
-    coefficients[i] = cell_signs(cell)[i] * (dofs[i] >= 0 ? free[dofs[i]] : given[-1 - dofs[i]]);
+    coefficients[i] = factors[i] * (dofs[i] >= 0 ? free[dofs[i]] : given[-1 - dofs[i]]);
 }
 
 void Space::scatter(Field &field, int cell, std::span<const double> coefficients) const
 {
   auto &free = field.free[subdomain_of(cell)], &given = field.fixed[subdomain_of(cell)];
   const auto dofs = cell_dofs(cell);
+  const auto factors = cell_signs(cell);
   assert(coefficients.size() == dofs.size());
   for (std::size_t i = 0; i < dofs.size(); ++i)
-    (dofs[i] >= 0 ? free[dofs[i]] : given[-1 - dofs[i]]) = cell_signs(cell)[i] * coefficients[i];
+    (dofs[i] >= 0 ? free[dofs[i]] : given[-1 - dofs[i]]) = factors[i] * coefficients[i];
 }
 
 void Space::add(bddc::SubdomainVectors &additive, int cell, std::span<const double> integrals) const
 {
   auto &vector = additive[subdomain_of(cell)];
   const auto dofs = cell_dofs(cell);
+  const auto factors = cell_signs(cell);
   assert(integrals.size() == dofs.size());
   for (std::size_t i = 0; i < dofs.size(); ++i)
     if (dofs[i] >= 0)
-      vector[dofs[i]] += cell_signs(cell)[i] * integrals[i];
+      vector[dofs[i]] += factors[i] * integrals[i];
 }
 
 } // namespace curlew::fem

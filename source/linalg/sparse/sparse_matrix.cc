@@ -85,14 +85,16 @@ Assembler::Assembler(IndexLists elements, int n) : unknowns(std::move(elements))
     for (const int element : elements_at[column]) {
       const auto list = unknowns[element];
       const int size = static_cast<int>(list.size());
-      const int a = static_cast<int>(std::ranges::find(list, column) - list.begin());
       int *target = targets.entries.data() + targets.starts[element];
-      for (int b = 0; b < size; ++b)
-        if (list[b] >= column) {
-          const int i = std::max(a, b), j = std::min(a, b);
-          target[j * size - j * (j + 1) / 2 + i] = position[list[b]];
-        }
+      for (int a = 0; a < size; ++a)
+        for (int b = 0; list[a] == column && b < size; ++b)
+          if (list[b] >= column) {
+            const int i = std::max(a, b), j = std::min(a, b);
+            target[j * size - j * (j + 1) / 2 + i] = position[list[b]];
+          }
     }
+    has_repeats =
+        has_repeats || std::ranges::adjacent_find(elements_at[column]) != elements_at[column].end();
   }
 }
 
@@ -111,6 +113,13 @@ void Assembler::add(SymmetricMatrix &matrix, int element, const double *dense, i
     for (int i = j; i < size; ++i, ++target)
       if (*target >= 0)
         matrix.values[*target] += dense[i + j * stride];
+
+  // Between two copies of an unknown, the upper triangle goes to the diagonal too.
+  const std::span<const int> list = unknowns[element];
+  for (int j = 0; has_repeats && j < size; ++j)
+    for (int i = j + 1; i < size; ++i)
+      if (list[i] >= 0 && list[i] == list[j])
+        matrix.values[pattern->starts[list[i]]] += dense[i + j * stride];
 }
 
 } // namespace curlew::linalg

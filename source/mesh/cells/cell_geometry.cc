@@ -47,7 +47,7 @@ std::vector<Point> gauss_points(CellType type, int degree)
 {
   if (type == CellType::tetrahedron && degree == 1)
     return {{0.25, 0.25, 0.25}};
-  // Both rules are the vertices, drawn towards the centre.
+  // The rules are the vertices, drawn towards the centre.
   const double shrink = 1 / std::sqrt(type == CellType::tetrahedron ? 5.0 : 3.0);
   const Point centre = entities(type).back().centre;
   std::vector<Point> points(reference_cell(type).n_vertices);
@@ -60,9 +60,20 @@ std::vector<Point> gauss_points(CellType type, int degree)
 
 const std::vector<Entity> &entities(CellType type)
 {
-  static const std::vector<Entity> tetrahedron = list_entities(CellType::tetrahedron);
-  static const std::vector<Entity> hexahedron = list_entities(CellType::hexahedron);
-  return type == CellType::tetrahedron ? tetrahedron : hexahedron;
+  static const auto lists = [] {
+    ByCellType<std::vector<Entity>> all;
+    for (const CellType each : all_cell_types)
+      all[each] = list_entities(each);
+    return all;
+  }();
+  return lists[type];
+}
+
+const Entity &entity_of(CellType type, int dimension, int index)
+{
+  const ReferenceCell &cell = reference_cell(type);
+  return entities(
+      type)[(dimension > 0 ? cell.n_vertices : 0) + (dimension > 1 ? cell.n_edges() : 0) + index];
 }
 
 int smallest_entity_with(CellType type, unsigned vertices)
@@ -75,13 +86,9 @@ int smallest_entity_with(CellType type, unsigned vertices)
 
 std::vector<int> mirrored_nodes(CellType type, int degree)
 {
-  const std::vector<Entity> &list = entities(type);
-  std::vector<int> order(reference_cell(type).n_nodes(degree));
-  for (int node = 0; node < std::ssize(order); ++node) {
-    const Point &centre = list[node].centre;
-    const Point image{centre[1], centre[0], centre[2]};
-    order[node] = std::ranges::find(list, image, &Entity::centre) - list.begin();
-  }
+  std::vector<int> order;
+  for (const auto &[x, y, z] : reference_nodes(type, degree))
+    order.push_back(node_at(type, degree, {y, x, z}));
   return order;
 }
 

@@ -24,8 +24,10 @@ struct Entity {
   EntitySet closure;     ///< with its own edges and vertices
 };
 
-/// By ascending dimension, so that node i of a cell lies at the centre of entity i.
+/// By ascending dimension.
 const std::vector<Entity> &entities(CellType type);
+
+const Entity &entity_of(CellType type, int dimension, int index);
 
 /// The index in entities() of the smallest one that has all these vertices.
 int smallest_entity_with(CellType type, unsigned vertices);

@@ -1,16 +1,12 @@
+#include <curlew/linalg/dense.h>
 #include <curlew/mesh/lagrange_shapes.h>
 
+#include <algorithm>
 #include <cassert>
+#include <cmath>
 
 namespace curlew::mesh {
 namespace {
-
-ValueAndGradient coordinate(int axis, const Point &point)
-{
-  ValueAndGradient result{point[axis], {}};
-  result.gradient[axis] = 1;
-  return result;
-}
 
 ValueAndGradient complement(const ValueAndGradient &f)
 {
@@ -28,7 +24,8 @@ ValueAndGradient silvester(const ValueAndGradient &l, double at, int degree)
 }
 
 /// Appends the lattice's points inside the entity that these vertices span, seen from the first.
-void add_inner_nodes(CellType type, int degree, std::span<const int> frame,
+/// A face is given as the cell that stands on it.
+void add_inner_nodes(CellType type, int degree, std::span<const int> frame, CellType shape,
                      std::vector<Point> &nodes)
 {
   const int dimension = static_cast<int>(frame.size()) - 1;
@@ -43,7 +40,8 @@ void add_inner_nodes(CellType type, int degree, std::span<const int> frame,
   for (int k = begin[2]; k < end[2]; ++k)
     for (int j = begin[1]; j < end[1]; ++j)
       for (int i = begin[0]; i < end[0]; ++i)
-        if (type == CellType::hexahedron || i + j + k < degree)
+        if (const ByCellType<int> reach{{i + j + k, 0, i + j, std::max(i, j) + k}};
+            reach[shape] < degree)
           nodes.push_back(origin +
                           product(along, {1.0 * i / degree, 1.0 * j / degree, 1.0 * k / degree}));
 }
@@ -51,15 +49,67 @@ void add_inner_nodes(CellType type, int degree, std::span<const int> frame,
 std::vector<Point> list_nodes(CellType type, int degree)
 {
   const ReferenceCell &cell = reference_cell(type);
-  std::vector<Point> nodes(cell.n_vertices);
-  for (int vertex = 0; vertex < cell.n_vertices; ++vertex)
-    nodes[vertex] = reference_vertex(type, vertex);
+  std::vector<Point> nodes(cell.vertices.begin(), cell.vertices.end());
   for (const auto &edge : cell.edges)
-    add_inner_nodes(type, degree, edge, nodes);
+    add_inner_nodes(type, degree, edge, type, nodes);
   for (const auto &face : cell.faces)
-    add_inner_nodes(type, degree, std::span(face).first(3), nodes);
-  add_inner_nodes(type, degree, std::array{0, 1, 2, type == CellType::tetrahedron ? 3 : 4}, nodes);
+    add_inner_nodes(type, degree, std::span(face).first(3),
+                    face[3] < 0 ? CellType::tetrahedron : CellType::hexahedron, nodes);
+  add_inner_nodes(type, degree, std::array{0, 1, 2, cell.vertex_on_z}, type, nodes);
   return nodes;
+}
+
+/// w^m times the Lagrange function of a node within its layer, which has m + 1 nodes a side. These
+/// span a pyramid's functions.
+ValueAndGradient of_layer(int degree, const Point &node, const Point &point)
+{
+  const auto [a, b, w] = collapsed_coordinates(point);
+  const int m = static_cast<int>(std::lround(degree * (1 - node[2])));
+  ValueAndGradient result;
+  if (m == 0)
+    return result;
+  for (const auto &[t, at] :
+       {std::pair(a, node[0] * degree / m), std::pair(b, node[1] * degree / m)})
+    result = result * silvester(t, at, m) * silvester(complement(t), 1 - at, m);
+  for (int power = 0; power < m; ++power)
+    result = result * w;
+  return result;
+}
+
+/// For each node of a pyramid, its Lagrange function in terms of the nodes' of_layer().
+std::vector<std::vector<double>> invert_vandermonde(int degree)
+{
+  const std::vector<Point> &nodes = reference_nodes(CellType::pyramid, degree);
+  std::vector<linalg::Complex> vandermonde;
+  for (const Point &function : nodes)
+    for (const Point &node : nodes)
+      vandermonde.emplace_back(of_layer(degree, function, node).value);
+  std::vector<std::vector<double>> inverse(nodes.size());
+  for (std::size_t node = 0; node < nodes.size(); ++node) {
+    std::vector<linalg::Complex> column(nodes.size());
+    column[node] = 1;
+    [[maybe_unused]] const bool is_regular = linalg::solve_general(vandermonde, column);
+    assert(is_regular);
+    for (const linalg::Complex &entry : column)
+      inverse[node].push_back(entry.real());
+  }
+  return inverse;
+}
+
+[[gnu::noinline]] ValueAndGradient pyramid_lagrange(int degree, const Point &node,
+                                                    const Point &point)
+{
+  static std::array<std::vector<std::vector<double>>, max_lagrange_degree> inverses;
+  auto &inverse = inverses[degree - 1];
+  if (inverse.empty())
+    inverse = invert_vandermonde(degree);
+  const std::vector<Point> &nodes = reference_nodes(CellType::pyramid, degree);
+  const std::vector<double> &factors = inverse[node_at(CellType::pyramid, degree, node)];
+  ValueAndGradient sum{.value = 0};
+  for (std::size_t k = 0; k < nodes.size(); ++k)
+    if (factors[k] != 0)
+      sum = sum + factors[k] * of_layer(degree, nodes[k], point);
+  return sum;
 }
 
 auto list_nodes_by_degree(CellType type)
@@ -72,19 +122,38 @@ auto list_nodes_by_degree(CellType type)
 
 } // namespace
 
-Point reference_vertex(CellType type, int vertex)
-{
-  assert(0 <= vertex && vertex < reference_cell(type).n_vertices);
-  const int bits = type == CellType::tetrahedron && vertex == 3 ? 4 : vertex;
-  return {double(bits & 1), double(bits >> 1 & 1), double(bits >> 2)};
-}
-
 const std::vector<Point> &reference_nodes(CellType type, int degree)
 {
   assert(1 <= degree && degree <= max_lagrange_degree);
-  static const auto tetrahedron = list_nodes_by_degree(CellType::tetrahedron);
-  static const auto hexahedron = list_nodes_by_degree(CellType::hexahedron);
-  return (type == CellType::tetrahedron ? tetrahedron : hexahedron)[degree - 1];
+  static const auto lists = [] {
+    ByCellType<decltype(list_nodes_by_degree({}))> all;
+    for (const CellType each : all_cell_types)
+      all[each] = list_nodes_by_degree(each);
+    return all;
+  }();
+  return lists[type][degree - 1];
+}
+
+int node_at(CellType type, int degree, const Point &point)
+{
+  const std::vector<Point> &nodes = reference_nodes(type, degree);
+  const auto distance = [&](const Point &node) { return dot(node - point, node - point); };
+  return static_cast<int>(std::ranges::min_element(nodes, {}, distance) - nodes.begin());
+}
+
+ValueAndGradient coordinate(int axis, const Point &point)
+{
+  ValueAndGradient result{point[axis], {}};
+  result.gradient[axis] = 1;
+  return result;
+}
+
+std::array<ValueAndGradient, 3> collapsed_coordinates(const Point &point)
+{
+  const bool is_apex = std::abs(1 - point[2]) < 1e-13;
+  const double w = is_apex ? 1e-30 : 1 - point[2];
+  const double a = is_apex ? 0.5 : point[0] / w, b = is_apex ? 0.5 : point[1] / w;
+  return {{{a, {1 / w, 0, a / w}}, {b, {0, 1 / w, b / w}}, {w, {0, 0, -1}}}};
 }
 
 ValueAndGradient barycentric(int vertex, const Point &point)
@@ -120,13 +189,25 @@ ValueAndGradient lagrange(CellType type, int degree, const Point &node, const Po
 {
   assert(degree >= 1);
   ValueAndGradient result;
-  if (type == CellType::tetrahedron)
+  switch (type) {
+  case CellType::tetrahedron:
     for (int v = 0; v < 4; ++v)
       result = result * silvester(barycentric(v, point), barycentric(v, node).value, degree);
-  else
+    return result;
+  case CellType::hexahedron:
     for (int axis = 0; axis < 3; ++axis)
       result = result * lagrange_along_axis(axis, degree, node, point);
-  return result;
+    return result;
+  case CellType::prism:
+    return silvester(complement(coordinate(0, point) + coordinate(1, point)), 1 - node[0] - node[1],
+                     degree) *
+           silvester(coordinate(0, point), node[0], degree) *
+           silvester(coordinate(1, point), node[1], degree) *
+           lagrange_along_axis(2, degree, node, point);
+  case CellType::pyramid:
+    break;
+  }
+  return pyramid_lagrange(degree, node, point);
 }
 
 // Inlining lets the compiler drop the gradients, on a path that refinement takes for every node.

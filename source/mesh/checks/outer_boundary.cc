@@ -13,10 +13,10 @@ namespace {
 
 OuterFace measure(const SerialMesh &mesh, int cell, int side)
 {
-  const std::span<const int> nodes = mesh.nodes_of(cell);
+
   OuterFace face{.cell = cell,
-                 .n_corners = mesh.reference().vertices_per_face,
-                 .vertices = face_cycle(mesh.cell_type, nodes, side)};
+                 .n_corners = mesh.reference(cell).n_corners(side),
+                 .vertices = face_cycle(mesh, cell, side)};
   face.centre = mean(mesh.nodes, face.used_vertices());
   for (int i = 0; i < face.n_corners; ++i) {
     face.corners[i] = mesh.nodes[face.vertices[i]];
@@ -26,7 +26,7 @@ OuterFace measure(const SerialMesh &mesh, int cell, int side)
   const Vector3 area = 0.5 * cross(p[2] - p[0], p[face.n_corners - 1] - p[1]);
   face.area = norm(area);
   face.normal = (face.area > 0 ? 1 / face.area : 0) * area;
-  face.depth = -face.height(mean(mesh.nodes, nodes.first(mesh.reference().n_vertices)));
+  face.depth = -face.height(mesh.centre(cell));
   return face;
 }
 
@@ -78,9 +78,9 @@ double OuterFace::distance(const Point &point) const
 OuterBoundary outer_boundary(const SerialMesh &mesh, const DualGraph &graph)
 {
   std::vector<OuterFace> faces;
-  faces.reserve(std::ranges::count(graph.neighbours, -1));
+  faces.reserve(std::ranges::count(graph.neighbours, DualGraph::boundary));
   for (int slot = 0; slot < std::ssize(graph.neighbours); ++slot)
-    if (graph.neighbours[slot] < 0)
+    if (graph.neighbours[slot] == DualGraph::boundary)
       faces.push_back(measure(mesh, slot / graph.faces_per_cell, slot % graph.faces_per_cell));
   estimate_bulges(mesh.nodes.size(), faces);
 

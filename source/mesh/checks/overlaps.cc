@@ -16,16 +16,11 @@
 namespace curlew::mesh {
 namespace {
 
-std::span<const int> vertices_of(const SerialMesh &mesh, int cell)
-{
-  return mesh.nodes_of(cell).first(mesh.reference().n_vertices);
-}
-
 BoundingBox box_around(const SerialMesh &mesh, int first_cell, int end_cell)
 {
   BoundingBox box;
   for (int cell = first_cell; cell < end_cell; ++cell)
-    for (const int vertex : vertices_of(mesh, cell))
+    for (const int vertex : mesh.vertices_of(cell))
       box.add(mesh.nodes[vertex]);
   return box;
 }
@@ -35,14 +30,14 @@ bool contains(const SerialMesh &mesh, int cell, const Point &point)
 {
   constexpr int max_steps = 20;
   constexpr double margin = 1e-8;
-  const std::span<const int> vertices = vertices_of(mesh, cell);
-  const std::vector<Point> &nodes = reference_nodes(mesh.cell_type, 1);
-  Point guess = entities(mesh.cell_type).back().centre;
+  const std::span<const int> vertices = mesh.vertices_of(cell);
+  const std::vector<Point> &nodes = reference_nodes(mesh.cell_types[cell], 1);
+  Point guess = entities(mesh.cell_types[cell]).back().centre;
   for (int newton = 0; newton < max_steps; ++newton) {
     Vector3 residual{};
     Matrix3 jacobian{};
     for (std::size_t v = 0; v < vertices.size(); ++v) {
-      const ValueAndGradient shape = lagrange(mesh.cell_type, 1, nodes[v], guess);
+      const ValueAndGradient shape = lagrange(mesh.cell_types[cell], 1, nodes[v], guess);
       const Vector3 offset = mesh.nodes[vertices[v]] - point;
       residual += shape.value * offset;
       for (int axis = 0; axis < 3; ++axis)
@@ -53,7 +48,7 @@ bool contains(const SerialMesh &mesh, int cell, const Point &point)
                          transposed_product({cross(b, c), cross(c, a), cross(a, b)}, residual);
     guess -= step;
     if (norm(step) < margin)
-      return std::ranges::min(shape_values(mesh.cell_type, 1, guess)) > -margin;
+      return std::ranges::min(shape_values(mesh.cell_types[cell], 1, guess)) > -margin;
   }
   return false;
 }
@@ -61,11 +56,11 @@ bool contains(const SerialMesh &mesh, int cell, const Point &point)
 /// A cell as the space behind the planes of its faces, which a warped hexahedron is only roughly.
 class ConvexCell {
 public:
-  ConvexCell(const SerialMesh &mesh, int cell) : n_faces(mesh.reference().n_faces())
+  ConvexCell(const SerialMesh &mesh, int cell) : n_faces(mesh.reference(cell).n_faces())
   {
-    const int n = mesh.reference().vertices_per_face;
     for (int face = 0; face < n_faces; ++face) {
-      const std::array<int, 4> cycle = face_cycle(mesh.cell_type, mesh.nodes_of(cell), face);
+      const int n = mesh.reference(cell).n_corners(face);
+      const std::array<int, 4> cycle = face_cycle(mesh, cell, face);
       const auto x = [&](int corner) { return mesh.nodes[cycle[corner]]; };
       centres[face] = mean(mesh.nodes, std::span(cycle).first(n));
       normals[face] = cross(x(2) - x(0), x(n - 1) - x(1));
@@ -135,10 +130,10 @@ public:
 private:
   void examine(int cell)
   {
-    const std::span<const int> vertices = vertices_of(mesh, cell);
+    const std::span<const int> vertices = mesh.vertices_of(cell);
     std::optional<ConvexCell> convex;
     boundary.tree.any_of(box_around(mesh, cell, cell + 1), [&](int index) {
-      const std::span<const int> others = vertices_of(mesh, boundary.faces[index].cell);
+      const std::span<const int> others = mesh.vertices_of(boundary.faces[index].cell);
       if (std::ranges::find_first_of(vertices, others) == vertices.end())
         cut_edges(index, cell, convex ? *convex : convex.emplace(mesh, cell));
       return false;
@@ -148,7 +143,7 @@ private:
   void cut_edges(int index, int cell, const ConvexCell &convex)
   {
     const OuterFace &face = boundary.faces[index];
-    const Point inside = mean(mesh.nodes, vertices_of(mesh, face.cell));
+    const Point inside = mesh.centre(face.cell);
     const auto inset = [&](int i) {
       return face.corners[i] + contact_depth * (inside - face.corners[i]);
     };

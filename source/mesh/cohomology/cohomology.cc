@@ -14,21 +14,23 @@
 namespace curlew::mesh {
 namespace {
 
-/// A critical edge as all ranks know it, by vertex ids.
+/// A critical edge as all ranks know it, by names.
 struct CriticalEdge {
-  std::array<GlobalIndex, 2> ends{};
+  PartComplex::Name name{};
   std::array<GlobalIndex, 2> roots{}; ///< or Reduction::ground
+  bool is_odd = false;
 };
 
 parallel::Message write_remainder(const PartComplex &part, const Reduction &reduction)
 {
   std::vector<CriticalEdge> edges;
-  for (const int edge : reduction.critical_edges) {
-    CriticalEdge &critical = edges.emplace_back();
+  for (std::size_t k = 0; k < reduction.critical_edges.size(); ++k) {
+    const int edge = reduction.critical_edges[k];
+    CriticalEdge &critical =
+        edges.emplace_back(CriticalEdge{part.edge_name(edge), {}, reduction.is_odd[k]});
     for (int end = 0; end < 2; ++end) {
-      const int vertex = part.complex.edges[edge][end], root = reduction.roots[vertex];
-      critical.ends[end] = part.vertex_ids[vertex];
-      critical.roots[end] = root == Reduction::ground ? root : part.vertex_ids[root];
+      const int root = reduction.roots[part.complex.edges[edge][end]];
+      critical.roots[end] = root == Reduction::ground ? root : part.vertex_name(root);
     }
   }
   parallel::Message message;
@@ -69,10 +71,11 @@ private:
 
   int add_edge(const CriticalEdge &edge)
   {
-    const auto [entry, is_new] = edges.try_emplace(edge.ends, joined.n_edges());
+    const auto [entry, is_new] = edges.try_emplace(edge.name, joined.n_edges());
     if (is_new) {
       joined.edges.push_back({add_vertex(edge.roots[0]), add_vertex(edge.roots[1])});
       joined.edge_multiplicities.push_back(1);
+      joined.is_odd.push_back(edge.is_odd);
     }
     return entry->second;
   }
@@ -105,20 +108,25 @@ GeneralSolution solve_remainders(MPI_Comm comm, parallel::Message own)
   return solution;
 }
 
-/// The potential at each vertex of a cell, from the circulations between them.
+/// The potential at each carrier of a cell, from the circulations between nodes.
 template <typename Circulation>
-std::array<Combination, 8> integrate_over_cell(const ReferenceCell &reference,
-                                               Circulation circulation)
+std::array<Combination, 8> integrate_over_cell(const Mesh &mesh, int cell, Circulation circulation)
 {
+  const std::span<const int> own = mesh.vertices_of(cell), carriers = mesh.carriers_of(cell);
   std::array<Combination, 8> potentials;
-  for (int vertex = 1; vertex < reference.n_vertices; ++vertex) {
+  for (int vertex = 1; vertex < std::ssize(own); ++vertex) {
     // An edge lists its lower vertex first, and each vertex but the first has a lower neighbour.
-    const int lower =
-        (*std::ranges::find(reference.edges, vertex, [](const auto &edge) { return edge[1]; }))[0];
-    potentials[vertex] = circulation(lower, vertex);
+    const int lower = (*std::ranges::find(mesh.reference(cell).edges, vertex,
+                                          [](const auto &edge) { return edge[1]; }))[0];
+    potentials[vertex] = circulation(own[lower], own[vertex]);
     append_scaled(potentials[vertex], 1, potentials[lower]);
     collect_terms(potentials[vertex]);
   }
+  for (std::size_t vertex = 0; vertex < own.size(); ++vertex)
+    if (carriers[vertex] != own[vertex]) {
+      append_scaled(potentials[vertex], 1, circulation(own[vertex], carriers[vertex]));
+      collect_terms(potentials[vertex]);
+    }
   return potentials;
 }
 
@@ -146,23 +154,23 @@ std::vector<Cut> cohomology(const Mesh &mesh, std::span<const int> cells,
     circulation = substitute(circulation, critical.unknowns);
 
   std::vector<char> is_on_a_cut(part.vertex_ids.size());
-  for (int edge = 0; edge < part.complex.n_edges(); ++edge)
-    if (!reduction.circulations[reduction.edge_circulations[edge]].empty())
-      for (const int vertex : part.complex.edges[edge])
+  for (int edge = 0; edge < std::ssize(part.edges); ++edge)
+    if (!reduction.circulations[reduction.edge_circulations[part.in_complex({edge, 1}).index]]
+             .empty())
+      for (const int vertex : part.edges[edge])
         is_on_a_cut[vertex] = 1;
 
+  const auto circulation = [&](int from, int to) {
+    Term edge = part.in_complex(part.edge(part.vertex_of_node[from], part.vertex_of_node[to]));
+    edge.index = reduction.edge_circulations[edge.index];
+    return substitute({&edge, 1}, reduction.circulations);
+  };
   std::vector<Cut> cuts(critical.n_parameters);
-  for (const int cell : cores.other_cells) {
-    const std::span<const int> nodes = mesh.nodes_of(cell).first(mesh.reference().n_vertices);
-    const auto circulation = [&](int from, int to) {
-      Term edge = part.edge(part.vertex_of_node[nodes[from]], part.vertex_of_node[nodes[to]]);
-      edge.index = reduction.edge_circulations[edge.index];
-      return substitute({&edge, 1}, reduction.circulations);
-    };
-    if (std::ranges::count_if(
-            nodes, [&](int node) { return is_on_a_cut[part.vertex_of_node[node]] != 0; }) > 1)
-      add_to_cuts(cell, integrate_over_cell(mesh.reference(), circulation), cuts);
-  }
+  for (const int cell : cores.other_cells)
+    if (std::ranges::count_if(mesh.vertices_of(cell), [&](int node) {
+          return is_on_a_cut[part.vertex_of_node[node]] != 0;
+        }) > (mesh.hanging(cell) != nullptr ? 0 : 1))
+      add_to_cuts(cell, integrate_over_cell(mesh, cell, circulation), cuts);
   return cuts;
 }
 

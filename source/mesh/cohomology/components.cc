@@ -1,4 +1,4 @@
-#include "neighbours.h"
+#include "mesh/periodicity/signed_sets.h"
 
 #include <curlew/mesh/cohomology.h>
 #include <curlew/parallel/messages.h>
@@ -42,56 +42,68 @@ private:
   std::vector<int> parents;
 };
 
-/// Two *labels* in one component. A label is the lowest vertex id in a piece of one rank's cells.
-using LabelPair = std::array<GlobalIndex, 2>;
+/// Two *labels* in one component. A label is the lowest vertex id in a piece of one rank's cells,
+/// or -1 - the common id of an orbit.
+struct LabelLink {
+  GlobalIndex first = 0, second = 0;
+  GlobalIndex sign = 1; ///< of the constants on them
+
+  auto operator<=>(const LabelLink &) const = default;
+};
 
 int place_of_label(std::span<const GlobalIndex> labels, GlobalIndex label)
 {
   return static_cast<int>(std::ranges::lower_bound(labels, label) - labels.begin());
 }
 
-/// Pairs this rank's labels with those that its neighbours give to the same vertices.
-std::set<LabelPair> match_labels(const Mesh &mesh, std::span<const char> is_used, VertexSets &sets)
+/// Links this rank's labels to those that its neighbours give to the same vertices, and to orbits.
+std::set<LabelLink> match_labels(const Mesh &mesh, std::span<const char> is_used, VertexSets &sets)
 {
+  const auto label_of = [&](int node) { return is_used[node] != 0 ? sets.lowest_id(node) : -1; };
   parallel::Mail mail;
-  std::map<GlobalIndex, GlobalIndex> labels;
-  for (const auto &[node, ranks] : ranks_at_vertices(mesh))
-    if (is_used[node] != 0) {
-      labels[mesh.vertex_ids[node]] = sets.lowest_id(node);
-      for (const int rank : ranks)
-        mail[rank].write(std::array{mesh.vertex_ids[node], sets.lowest_id(node)});
-    }
-  std::set<LabelPair> pairs;
-  for (auto &[sender, message] : parallel::deliver(mesh.comm, std::move(mail)))
-    while (!message.exhausted()) {
-      const auto [id, label] = message.read<std::array<GlobalIndex, 2>>();
-      if (const auto own = labels.find(id); own != labels.end())
-        pairs.insert({own->second, label});
-    }
-  return pairs;
+  for (const auto &[rank, nodes] : mesh.shared_vertices.with_rank)
+    for (const int node : nodes)
+      mail[rank].write(label_of(node));
+  std::set<LabelLink> links;
+  for (auto &[rank, message] : parallel::deliver(mesh.comm, std::move(mail)))
+    for (const int node : mesh.shared_vertices.with_rank.at(rank))
+      if (const auto other = message.read<GlobalIndex>(); other >= 0 && is_used[node] != 0)
+        links.insert({label_of(node), other});
+
+  for (const Image &image : mesh.periodicity.images)
+    if (const int node = image.dimension == 0 ? mesh.vertices_of(image.cell)[image.index] : -1;
+        node >= 0 && is_used[node] != 0)
+      for (const int sign : {1, -1})
+        if (image.sign != -sign)
+          links.insert(
+              {label_of(node), -1 - mesh.periodicity.common_id(mesh.vertex_ids[node]), sign});
+  return links;
 }
 
-/// For each label in any rank's pairs, in ascending order, the lowest label in its component.
-std::vector<LabelPair> join_labels(MPI_Comm comm, const std::set<LabelPair> &own)
+/// Links each label of a piece, in ascending order, to the lowest one in its component. The sign is
+/// zero if that is twisted.
+std::vector<LabelLink> join_labels(MPI_Comm comm, const std::set<LabelLink> &own)
 {
   parallel::Mail mail;
   mail[0].write(std::vector(own.begin(), own.end()));
-  std::vector<LabelPair> pairs;
+  std::vector<LabelLink> links;
   std::set<GlobalIndex> distinct;
   for (auto &[sender, message] : parallel::deliver(comm, std::move(mail)))
-    for (const LabelPair &pair : message.read_vector<LabelPair>()) {
-      pairs.push_back(pair);
-      distinct.insert(pair.begin(), pair.end());
+    for (const LabelLink &link : message.read_vector<LabelLink>()) {
+      links.push_back(link);
+      distinct.insert({link.first, link.second});
     }
 
   const std::vector labels(distinct.begin(), distinct.end());
-  VertexSets sets(labels);
-  for (const auto &[a, b] : pairs)
-    sets.join(place_of_label(labels, a), place_of_label(labels, b));
-  std::vector<LabelPair> lowest;
-  lowest.reserve(labels.size());
-  for (int place = 0; place < std::ssize(labels); ++place)
-    lowest.push_back({labels[place], sets.lowest_id(place)});
+  SignedSets sets(static_cast<int>(labels.size()));
+  for (const auto &[a, b, sign] : links)
+    sets.join(place_of_label(labels, a), place_of_label(labels, b), static_cast<int>(sign));
+  std::map<int, GlobalIndex> lowest_of_sets;
+  std::vector<LabelLink> lowest;
+  for (int place = place_of_label(labels, 0); place < std::ssize(labels); ++place)
+    lowest.push_back({labels[place],
+                      lowest_of_sets.try_emplace(sets.lowest(place), labels[place]).first->second,
+                      sets.sign(place)});
   parallel::broadcast(comm, lowest);
   return lowest;
 }
@@ -111,18 +123,21 @@ Components components_of_entities(const Mesh &mesh, Generator for_each_entity)
     }
   });
 
-  std::set<LabelPair> pairs = match_labels(mesh, is_used, sets);
+  std::set<LabelLink> links = match_labels(mesh, is_used, sets);
   for (const int node : first_nodes)
-    pairs.insert({sets.lowest_id(node), sets.lowest_id(node)});
-  const std::vector<LabelPair> lowest = join_labels(mesh.comm, pairs);
+    links.insert({sets.lowest_id(node), sets.lowest_id(node)});
+  const std::vector<LabelLink> lowest = join_labels(mesh.comm, links);
 
   Components components;
-  for (const auto &[label, lowest_label] : lowest)
-    if (label == lowest_label)
-      components.lowest_vertices.push_back(label);
+  for (const auto &[label, lowest_label, sign] : lowest)
+    if (label == lowest_label) {
+      components.lowest_vertices.push_back(mesh.periodicity.common_id(label));
+      components.is_twisted.push_back(sign == 0);
+    }
   for (const int node : first_nodes) {
-    const LabelPair &pair = *std::ranges::lower_bound(lowest, LabelPair{sets.lowest_id(node), 0});
-    components.of_members.push_back(place_of_label(components.lowest_vertices, pair[1]));
+    const auto link = std::ranges::lower_bound(lowest, sets.lowest_id(node), {}, &LabelLink::first);
+    components.of_members.push_back(
+        place_of_label(components.lowest_vertices, mesh.periodicity.common_id(link->second)));
   }
   return components;
 }
@@ -133,7 +148,7 @@ Components connected_components(const Mesh &mesh, std::span<const int> cells)
 {
   return components_of_entities(mesh, [&](auto add) {
     for (const int cell : cells)
-      add(mesh.nodes_of(cell).first(mesh.reference().n_vertices));
+      add(mesh.carriers_of(cell));
   });
 }
 
@@ -141,12 +156,11 @@ Components surface_components(const Mesh &mesh, std::span<const EntitySet> faces
 {
   return components_of_entities(mesh, [&](auto add) {
     for (int cell = 0; cell < mesh.n_cells(); ++cell)
-      for (int face = 0; face < mesh.reference().n_faces(); ++face)
+      for (int face = 0; face < mesh.reference(cell).n_faces(); ++face)
         if (faces[cell].has_face(face)) {
           std::vector<int> nodes;
-          for (const int corner : mesh.reference().faces[face])
-            if (corner >= 0)
-              nodes.push_back(mesh.nodes_of(cell)[corner]);
+          for (const int corner : mesh.reference(cell).corners(face))
+            nodes.push_back(mesh.carriers_of(cell)[corner]);
           add(nodes);
         }
   });

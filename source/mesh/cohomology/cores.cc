@@ -31,29 +31,76 @@ struct Corner {
   unsigned cell : 29, index : 3;
 };
 
+/// The edges and faces of a cell that meet at a vertex.
+struct Fan {
+  struct Face {
+    int first, second; ///< places in `ends`
+    int opposite;      ///< the vertex of a quadrangle that is on neither edge, or -1
+  };
+  std::vector<int> ends; ///< of the edges
+  std::vector<Face> faces;
+};
+
+std::vector<Fan> fans_of(CellType type)
+{
+  const ReferenceCell &reference = reference_cell(type);
+  std::vector<Fan> fans(reference.n_vertices);
+  for (const auto &[a, b] : reference.edges) {
+    fans[a].ends.push_back(b);
+    fans[b].ends.push_back(a);
+  }
+  for (int face = 0; face < reference.n_faces(); ++face)
+    for (int k = 0, n = reference.n_corners(face); k < n; ++k) {
+      const std::array<int, 4> &cycle = reference.cycles[face];
+      Fan &fan = fans[cycle[k]];
+      const auto place = [&](int step) {
+        return static_cast<int>(std::ranges::find(fan.ends, cycle[(k + step) % n]) -
+                                fan.ends.begin());
+      };
+      fan.faces.push_back({place(1), place(n - 1), n == 4 ? cycle[k ^ 2] : -1});
+    }
+  return fans;
+}
+
 /// By van Kampen's theorem, a vertex may join a core if its neighbours in cores are connected
 /// within the cells around it. This runs over all cells four times, and so avoids branches.
 class Grower {
 public:
   Grower(const Mesh &the_mesh, std::span<const int> cells, std::span<const EntitySet> the_relative)
-      : mesh(the_mesh), relative(the_relative), n_vertices(mesh.reference().n_vertices),
-        stride(mesh.nodes_per_cell()), cores(mesh.nodes.size(), Cores::none),
+      : mesh(the_mesh), relative(the_relative), stride(mesh.kinds.n_nodes),
+        cores(mesh.nodes.size(), Cores::none),
         cells_at(mesh.nodes.size(),
                  [&](auto add) {
                    for (const int cell : cells)
-                     for (int corner = 0; corner < n_vertices; ++corner)
+                     for (int corner = 0, n = mesh.reference(cell).n_vertices; corner < n; ++corner)
                        add(nodes_of(cell)[corner],
                            Corner{static_cast<unsigned>(cell), static_cast<unsigned>(corner)});
                  }),
         states(mesh.nodes.size(), outside), was_tried(mesh.nodes.size()),
         may_be_grounded(mesh.nodes.size())
   {
+    for (const CellType type : mesh.kinds.types())
+      fans[type] = fans_of(type);
     for (const int cell : cells)
-      for (int corner = 0; !relative.empty() && !relative[cell].empty() && corner < n_vertices;
-           ++corner)
-        may_be_grounded[nodes_of(cell)[corner]] = true;
-    for (const int node : mesh.ghosts.vertices)
-      states[node] = waiting; // for ever
+      if (!relative.empty() && !relative[cell].empty())
+        for (const int node : mesh.vertices_of(cell))
+          may_be_grounded[node] = true;
+
+    // Vertices with neighbours that their cells do not show wait for ever.
+    const auto keep_out = [&](std::span<const int> nodes) {
+      for (const int node : nodes)
+        states[node] = waiting;
+    };
+    for (const auto &[rank, nodes] : mesh.shared_vertices.with_rank)
+      keep_out(nodes);
+    for (const Image &image : mesh.periodicity.images)
+      if (image.dimension == 0)
+        keep_out(mesh.vertices_of(image.cell).subspan(image.index, 1));
+    for (int cell = 0; !mesh.hanging_cells.empty() && cell < mesh.n_cells(); ++cell)
+      if (mesh.hanging(cell) != nullptr) {
+        keep_out(mesh.vertices_of(cell));
+        keep_out(mesh.carriers_of(cell));
+      }
   }
 
   /// A vertex that was turned away is tried again only when a neighbour has joined.
@@ -104,7 +151,7 @@ private:
   {
     n_met = 0;
     n_bits = 0;
-    met.resize(std::max(met.size(), 3 * cells_at[node].size() + 1));
+    met.resize(std::max(met.size(), 4 * cells_at[node].size() + 1));
     sets.clear();
     for (const Corner corner : cells_at[node])
       add_sets(corner.cell, corner.index, may_be_grounded[node]);
@@ -122,30 +169,32 @@ private:
   void add_sets(int cell, int corner, bool is_near_ground)
   {
     const int *nodes = nodes_of(cell);
-    const bool is_tetrahedron = n_vertices == 4;
-    const std::array ends{corner ^ 1, corner ^ 2,
-                          corner ^ (is_tetrahedron ? 3 : 4)}; // of its edges
-    const std::array bits{meet(nodes[ends[0]]), meet(nodes[ends[1]]), meet(nodes[ends[2]])};
-    if (is_tetrahedron)
+    const CellType type = mesh.cell_types[cell];
+    const Fan &fan = fans[type][corner];
+    std::array<Neighbours, 4> bits{};
+    for (std::size_t k = 0; k < fan.ends.size(); ++k)
+      bits[k] = meet(nodes[fan.ends[k]]);
+    if (type == CellType::tetrahedron)
       sets.push_back(bits[0] | bits[1] | bits[2]);
-    for (int k = 0, l = 2; !is_tetrahedron && k < 3; l = k++)
-      sets.push_back(cores[nodes[ends[k] ^ ends[l] ^ corner]] != Cores::none ? bits[k] | bits[l]
+    else
+      for (const auto [k, l, opposite] : fan.faces)
+        sets.push_back(opposite < 0 || cores[nodes[opposite]] != Cores::none ? bits[k] | bits[l]
                                                                              : bits[k]);
     if (!is_near_ground || relative[cell].empty())
       return;
 
     // The ground counts as a further vertex, with a face over each grounded edge.
-    for (const Entity &entity : entities(mesh.cell_type))
+    for (const Entity &entity : entities(type))
       if (relative[cell].meets(entity.itself) && (entity.vertices >> corner & 1U) != 0) {
         Neighbours &set = sets.emplace_back(1);
-        for (int k = 0; k < 3; ++k)
-          set |= (entity.vertices >> ends[k] & 1U) != 0 ? bits[k] : 0;
+        for (std::size_t k = 0; k < fan.ends.size(); ++k)
+          set |= (entity.vertices >> fan.ends[k] & 1U) != 0 ? bits[k] : 0;
       }
   }
 
   const Mesh &mesh;
   std::span<const EntitySet> relative;
-  std::ptrdiff_t n_vertices;
+  ByCellType<std::vector<Fan>> fans;
   std::size_t stride;
   std::vector<int> cores; ///< by node
   int n_floating = 0;
@@ -166,23 +215,18 @@ private:
 // Cores grow from the ground first, since no other can take it in.
 Cores grow_cores(const Mesh &mesh, std::span<const int> cells, std::span<const EntitySet> relative)
 {
-  const int n_vertices = mesh.reference().n_vertices;
-  const std::size_t stride = mesh.nodes_per_cell();
-  const auto vertices_of = [&](int cell) {
-    return std::span(mesh.cell_nodes).subspan(stride * cell, n_vertices);
-  };
   Grower grower(mesh, cells, relative);
   for (const int cell : relative.empty() ? std::span<const int>() : cells)
     if (!relative[cell].empty())
-      for (const Entity &entity : entities(mesh.cell_type))
+      for (const Entity &entity : entities(mesh.cell_types[cell]))
         if (relative[cell].meets(entity.itself))
-          grower.grow_from(vertices_of(cell)[std::countr_zero(entity.vertices)]);
+          grower.grow_from(mesh.vertices_of(cell)[std::countr_zero(entity.vertices)]);
   for (const int cell : cells)
-    grower.grow_from(vertices_of(cell).front());
+    grower.grow_from(mesh.vertices_of(cell).front());
 
   Cores cores{std::move(grower).finish(), {}};
   for (const int cell : cells)
-    if (std::ranges::any_of(vertices_of(cell),
+    if (std::ranges::any_of(mesh.vertices_of(cell),
                             [&](int node) { return cores.of_nodes[node] == Cores::none; }))
       cores.other_cells.push_back(cell);
   return cores;

@@ -1,4 +1,4 @@
-#include "neighbours.h"
+#include "mesh/cells/cell_geometry.h"
 #include "part_complex.h"
 
 #include <curlew/mesh/buckets.h>
@@ -12,26 +12,39 @@
 namespace curlew::mesh {
 namespace {
 
-/// The vertices of a vertex, an edge or a face, padded with -1. Those of a face go around it from
-/// the lowest one towards the lower of its neighbours.
-using Corners = std::array<int, 4>;
-
-int count_corners(const Corners &corners)
+int count_corners(const Cycle &corners)
 {
   return static_cast<int>(std::ranges::find(corners, -1) - corners.begin());
 }
 
-Corners corners_of_face(const PartComplex &part, std::span<const int> nodes,
-                        const std::array<int, 4> &face)
+/// Calls visit(from, to) for the nodes of each edge. A hanging vertex gets an edge to its carrier.
+template <typename Visitor>
+void for_each_edge(const Mesh &mesh, int cell, Visitor visit)
 {
-  const auto vertex = [&](int corner) { return part.vertex_of_node[nodes[face[corner]]]; };
-  const int n = count_corners(face);
-  Corners cycle = n == 3 ? Corners{vertex(0), vertex(1), vertex(2), -1}
-                         : Corners{vertex(0), vertex(1), vertex(3), vertex(2)};
-  std::rotate(cycle.begin(), std::min_element(cycle.begin(), cycle.begin() + n), cycle.begin() + n);
-  if (cycle[1] > cycle[n - 1])
-    std::swap(cycle[1], cycle[n - 1]);
-  return cycle;
+  const std::span<const int> own = mesh.vertices_of(cell), carriers = mesh.carriers_of(cell);
+  for (const auto &[a, b] : mesh.reference(cell).edges)
+    visit(own[a], own[b]);
+  const Hanging *hanging = mesh.hanging(cell);
+  for (int edge = 0; hanging != nullptr && edge < mesh.reference(cell).n_edges(); ++edge)
+    if (const auto [a, b] = mesh.reference(cell).edges[edge]; hanging->entities.has_edge(edge)) {
+      visit(carriers[a], carriers[b]);
+      for (const int end : {a, b})
+        if (own[end] != carriers[end])
+          visit(own[end], carriers[end]);
+    }
+}
+
+/// The same for the faces. One spans each hanging edge and that which it stands for.
+template <typename Visitor>
+void for_each_face(const Mesh &mesh, int cell, Visitor visit)
+{
+  const std::span<const int> own = mesh.vertices_of(cell), carriers = mesh.carriers_of(cell);
+  for (const auto &[a, b, c, d] : mesh.reference(cell).cycles)
+    visit({own[a], own[b], own[c], own[d < 0 ? c : d]});
+  const Hanging *hanging = mesh.hanging(cell);
+  for (int edge = 0; hanging != nullptr && edge < mesh.reference(cell).n_edges(); ++edge)
+    if (const auto [a, b] = mesh.reference(cell).edges[edge]; hanging->entities.has_edge(edge))
+      visit({own[a], own[b], carriers[b], carriers[a]});
 }
 
 void list_part_vertices(const Mesh &mesh, std::span<const int> cells, PartComplex &part)
@@ -39,9 +52,10 @@ void list_part_vertices(const Mesh &mesh, std::span<const int> cells, PartComple
   part.vertex_of_node.assign(mesh.nodes.size(), -1);
   std::vector<std::pair<GlobalIndex, int>> ids_and_nodes;
   for (const int cell : cells)
-    for (const int node : mesh.nodes_of(cell).first(mesh.reference().n_vertices))
-      if (std::exchange(part.vertex_of_node[node], 0) < 0)
-        ids_and_nodes.emplace_back(mesh.vertex_ids[node], node);
+    for (const std::span<const int> nodes : {mesh.vertices_of(cell), mesh.carriers_of(cell)})
+      for (const int node : nodes)
+        if (std::exchange(part.vertex_of_node[node], 0) < 0)
+          ids_and_nodes.emplace_back(mesh.vertex_ids[node], node);
   std::ranges::sort(ids_and_nodes);
   for (const auto &[id, node] : ids_and_nodes) {
     part.vertex_of_node[node] = static_cast<int>(part.vertex_ids.size());
@@ -53,14 +67,13 @@ void list_part_vertices(const Mesh &mesh, std::span<const int> cells, PartComple
 void list_part_edges(const Mesh &mesh, std::span<const int> cells, PartComplex &part)
 {
   const Buckets<int> upper_ends(part.vertex_ids.size(), [&](auto add) {
-    for (const int cell : cells) {
-      const std::span<const int> nodes = mesh.nodes_of(cell);
-      for (const auto &[a, b] : mesh.reference().edges) {
-        const int from = part.vertex_of_node[nodes[a]], to = part.vertex_of_node[nodes[b]];
+    for (const int cell : cells)
+      for_each_edge(mesh, cell, [&](int a, int b) {
+        const int from = part.vertex_of_node[a], to = part.vertex_of_node[b];
         add(std::min(from, to), std::max(from, to));
-      }
-    }
+      });
   });
+
   auto &edges = part.complex.edges;
   std::vector<int> latest_lower_end(part.vertex_ids.size(), -1);
   part.first_edges = {0};
@@ -71,21 +84,22 @@ void list_part_edges(const Mesh &mesh, std::span<const int> cells, PartComplex &
     std::sort(edges.begin() + part.first_edges.back(), edges.end());
     part.first_edges.push_back(part.complex.n_edges());
   }
+  part.edges = edges;
   part.complex.edge_multiplicities.assign(edges.size(), 1);
 }
 
 /// Returns the corners of the faces, which ascend.
-std::vector<Corners> list_part_faces(const Mesh &mesh, std::span<const int> cells,
-                                     PartComplex &part)
+std::vector<Cycle> list_part_faces(const Mesh &mesh, std::span<const int> cells, PartComplex &part)
 {
-  const Buckets<Corners> by_lowest(part.vertex_ids.size(), [&](auto add) {
+  const Buckets<Cycle> by_lowest(part.vertex_ids.size(), [&](auto add) {
     for (const int cell : cells)
-      for (const std::array<int, 4> &face : mesh.reference().faces) {
-        const Corners corners = corners_of_face(part, mesh.nodes_of(cell), face);
+      for_each_face(mesh, cell, [&](const std::array<int, 4> &nodes) {
+        const Cycle corners = cycle_of(part, nodes);
         add(corners[0], corners);
-      }
+      });
   });
-  std::vector<Corners> faces;
+
+  std::vector<Cycle> faces;
   for (std::size_t vertex = 0; vertex < part.vertex_ids.size(); ++vertex) {
     const auto first =
         faces.insert(faces.end(), by_lowest[vertex].begin(), by_lowest[vertex].end());
@@ -94,7 +108,7 @@ std::vector<Corners> list_part_faces(const Mesh &mesh, std::span<const int> cell
   }
 
   CellComplex &complex = part.complex;
-  for (const Corners &face : faces) {
+  for (const Cycle &face : faces) {
     const int n = count_corners(face);
     for (int side = 0; side < n; ++side)
       complex.face_terms.push_back(part.edge(face[side], face[side + 1 == n ? 0 : side + 1]));
@@ -104,27 +118,30 @@ std::vector<Corners> list_part_faces(const Mesh &mesh, std::span<const int> cell
   return faces;
 }
 
-void ground_cell(const Mesh &mesh, int cell, EntitySet entities, PartComplex &part)
+void ground_cell(const Mesh &mesh, int cell, EntitySet marked, PartComplex &part)
 {
-  const ReferenceCell &reference = mesh.reference();
-  const auto vertex = [&](int corner) { return part.vertex_of_node[mesh.nodes_of(cell)[corner]]; };
-  const auto is_on_a_face = [&](int a, int b) {
-    for (int face = 0; face < reference.n_faces(); ++face)
-      if (entities.has_face(face) && std::ranges::count(reference.faces[face], a) > 0 &&
-          std::ranges::count(reference.faces[face], b) > 0)
-        return true;
-    return false;
+  const std::span<const int> own = mesh.vertices_of(cell), carriers = mesh.carriers_of(cell);
+  const auto ground_edge = [&](int from, int to) {
+    from = part.vertex_of_node[from];
+    to = part.vertex_of_node[to];
+    part.complex.vertex_multiplicities[from] = part.complex.vertex_multiplicities[to] =
+        CellComplex::grounded;
+    if (from != to)
+      part.complex.edge_multiplicities[part.edge(from, to).index] = CellComplex::grounded;
   };
-  for (int edge = 0; edge < reference.n_edges(); ++edge)
-    if (const auto [a, b] = reference.edges[edge]; entities.has_edge(edge) || is_on_a_face(a, b)) {
-      const int number = part.edge(vertex(a), vertex(b)).index;
-      part.complex.edge_multiplicities[number] = CellComplex::grounded;
-      entities.add_vertex(a);
-      entities.add_vertex(b);
+  for (const Entity &entity : entities(mesh.cell_types[cell]))
+    if (marked.meets(entity.itself))
+      marked |= entity.closure;
+  for (int vertex = 0; vertex < std::ssize(own); ++vertex)
+    if (marked.has_vertex(vertex))
+      ground_edge(carriers[vertex], carriers[vertex]);
+  for (int edge = 0; edge < mesh.reference(cell).n_edges(); ++edge)
+    if (const auto [a, b] = mesh.reference(cell).edges[edge]; marked.has_edge(edge)) {
+      const std::span<const int> nodes = mesh.vertices_for(cell, EntitySet::of(1, edge));
+      ground_edge(nodes[a], nodes[b]);
+      for (const int end : {a, b})
+        ground_edge(nodes[end], carriers[end]);
     }
-  for (int corner = 0; corner < reference.n_vertices; ++corner)
-    if (entities.has_vertex(corner))
-      part.complex.vertex_multiplicities[vertex(corner)] = CellComplex::grounded;
 }
 
 void anchor_cores(const Cores &cores, PartComplex &part)
@@ -141,17 +158,18 @@ void anchor_cores(const Cores &cores, PartComplex &part)
 }
 
 /// Tells the neighbours of each entity that they may hold too, and counts their answers.
-void count_holders(const Mesh &mesh, std::span<const Corners> faces, PartComplex &part)
+void count_holders(const Mesh &mesh, std::span<const Cycle> faces, PartComplex &part)
 {
   using Ids = std::array<GlobalIndex, 4>;
   std::vector<std::vector<int>> ranks(part.vertex_ids.size());
-  for (const auto &[node, others] : ranks_at_vertices(mesh))
-    if (part.vertex_of_node[node] >= 0)
-      ranks[part.vertex_of_node[node]].assign(others.begin(), others.end());
+  for (const auto &[rank, nodes] : mesh.shared_vertices.with_rank)
+    for (const int node : nodes)
+      if (part.vertex_of_node[node] >= 0)
+        ranks[part.vertex_of_node[node]].push_back(rank);
 
   parallel::Mail mail;
   std::map<Ids, int *> multiplicities;
-  const auto announce = [&](const Corners &corners, int &multiplicity) {
+  const auto announce = [&](const Cycle &corners, int &multiplicity) {
     Ids ids{-1, -1, -1, -1};
     for (int i = 0; i < 4 && corners[i] >= 0; ++i) {
       if (ranks[corners[i]].empty())
@@ -184,12 +202,25 @@ void count_holders(const Mesh &mesh, std::span<const Corners> faces, PartComplex
 
 } // namespace
 
+Cycle cycle_of(const PartComplex &part, std::span<const int> nodes)
+{
+  Cycle cycle{-1, -1, -1, -1};
+  int n = 0;
+  for (std::size_t k = 0, before = nodes.size() - 1; k < nodes.size(); before = k++)
+    if (nodes[k] != nodes[before])
+      cycle[n++] = part.vertex_of_node[nodes[k]];
+  std::rotate(cycle.begin(), std::min_element(cycle.begin(), cycle.begin() + n), cycle.begin() + n);
+  if (cycle[1] > cycle[n - 1])
+    std::swap(cycle[1], cycle[n - 1]);
+  return cycle;
+}
+
 Term PartComplex::edge(int from, int to) const
 {
   int number = first_edges[std::min(from, to)];
-  while (complex.edges[number][1] != std::max(from, to))
+  while (edges[number][1] != std::max(from, to))
     ++number;
-  assert(complex.edges[number][0] == std::min(from, to));
+  assert(edges[number][0] == std::min(from, to));
   return {number, from < to ? 1 : -1};
 }
 
@@ -201,12 +232,14 @@ PartComplex make_part_complex(const Mesh &mesh, const Cores &cores,
   PartComplex part;
   list_part_vertices(mesh, cells, part);
   list_part_edges(mesh, cells, part);
-  const std::vector<Corners> faces = list_part_faces(mesh, cells, part);
+  const std::vector<Cycle> faces = list_part_faces(mesh, cells, part);
   for (const int cell : cells)
     if (!relative.empty() && !relative[cell].empty())
       ground_cell(mesh, cell, relative[cell], part);
   anchor_cores(cores, part);
   count_holders(mesh, faces, part);
+  if (!mesh.periodicity.empty())
+    identify_images(mesh, faces, part);
   return part;
 }
 

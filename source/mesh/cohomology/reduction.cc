@@ -27,7 +27,7 @@ public:
                      for (const Term &side : whole.boundary(face))
                        add(side.index, face);
                  }),
-        n_open_sides(whole.n_faces())
+        n_open_sides(whole.n_faces()), is_odd_from_root(whole.n_vertices())
   {
     for (const int multiplicity : complex.vertex_multiplicities)
       result.roots.push_back(multiplicity == CellComplex::grounded ? Reduction::ground : open);
@@ -73,6 +73,8 @@ public:
       if (is_open(edge) && complex.edge_multiplicities[edge] == multiplicity) {
         determine(edge, {{static_cast<int>(result.critical_edges.size()), 1}});
         result.critical_edges.push_back(edge);
+        const auto [a, b] = complex.edges[edge];
+        result.is_odd.push_back(is_odd(edge) != (is_odd_from_root[a] != is_odd_from_root[b]));
         close_faces();
       }
   }
@@ -92,6 +94,8 @@ private:
 
   bool is_open(int edge) const { return result.edge_circulations[edge] == open; }
 
+  bool is_odd(int edge) const { return !complex.is_odd.empty() && complex.is_odd[edge]; }
+
   void extend_trees(int multiplicity)
   {
     for (std::size_t next = 0; next < queue.size(); ++next) {
@@ -100,6 +104,7 @@ private:
         const int other = complex.edges[edge][complex.edges[edge][0] == vertex ? 1 : 0];
         if (result.roots[other] == open && complex.edge_multiplicities[edge] == multiplicity) {
           result.roots[other] = result.roots[vertex];
+          is_odd_from_root[other] = is_odd_from_root[vertex] != is_odd(edge);
           result.edge_circulations[edge] = zero;
           queue.push_back(other);
         }
@@ -151,6 +156,7 @@ private:
   const CellComplex &complex;
   Buckets<int> edges_at, faces_at; ///< by vertex and by edge
   std::vector<int> n_open_sides;
+  std::vector<bool> is_odd_from_root;
   std::vector<int> queue;
   Combination sum;
   std::map<Combination, int> numbers; ///< the places in result.circulations
@@ -176,7 +182,13 @@ Reduction reduce(const CellComplex &complex)
 
 GeneralSolution general_cocycle(const CellComplex &complex)
 {
-  const Reduction reduction = reduce(complex);
+  Reduction reduction = reduce(complex);
+  // The value at a root is still free, and can cancel the circulation around one odd loop.
+  std::set<int> settled_roots{Reduction::ground};
+  for (int k = 0; k < std::ssize(reduction.critical_edges); ++k)
+    if (reduction.is_odd[k] &&
+        settled_roots.insert(reduction.roots[complex.edges[reduction.critical_edges[k]][0]]).second)
+      reduction.relations.push_back({{k, 1}});
   const GeneralSolution critical =
       solve_over_integers(static_cast<int>(reduction.critical_edges.size()), reduction.relations);
   GeneralSolution solution{critical.n_parameters, {}};

@@ -25,6 +25,10 @@ struct CellComplex {
   /// edges between such vertices.
   std::vector<int> anchors;
 
+  /// Empty, or whether each edge crosses an antiperiodic side, so that the gradient of a potential
+  /// is plus or minus the sum of the values at its ends.
+  std::vector<bool> is_odd;
+
   int n_vertices() const { return static_cast<int>(vertex_multiplicities.size()); }
   int n_edges() const { return static_cast<int>(edges.size()); }
   int n_faces() const { return static_cast<int>(face_starts.size()) - 1; }
@@ -42,6 +46,7 @@ struct Reduction {
 
   std::vector<int> roots; ///< of each vertex; `ground` if its tree grows from a grounded one
   std::vector<int> critical_edges;
+  std::vector<bool> is_odd;           ///< of those, with the paths from their ends to the roots
   std::vector<Combination> relations; ///< here and below, of places in critical_edges
 
   /// A cocycle that vanishes on the forest has circulations[edge_circulations[e]] along edge e.

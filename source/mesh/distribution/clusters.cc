@@ -9,21 +9,23 @@ namespace curlew::mesh {
 namespace {
 
 /// The vertices and cells of one cluster. `local_node` is -1 throughout, before and after.
-SerialMesh extract(const LocalMesh &local, const Cluster &cluster, std::vector<int> &local_node)
+Cells extract(const LocalMesh &local, const Cluster &cluster, std::vector<int> &local_node)
 {
-  SerialMesh mesh;
-  mesh.cell_type = local.cell_type;
-  const int n_vertices = mesh.reference().n_vertices;
-  std::vector<int> used;
-  for (int cell = cluster.first_cell; cell < cluster.end_cell; ++cell)
-    for (const int node : local.nodes_of(cell).first(n_vertices)) {
+  Cells mesh;
+  mesh.kinds = CellKinds(local.kinds.types(), 1);
+  std::vector<int> used, vertices;
+  for (int cell = cluster.first_cell; cell < cluster.end_cell; ++cell) {
+    vertices.clear();
+    for (const int node : local.vertices_of(cell)) {
       if (local_node[node] < 0) {
         local_node[node] = static_cast<int>(used.size());
         used.push_back(node);
         mesh.nodes.push_back(local.nodes[node]);
       }
-      mesh.cell_nodes.push_back(local_node[node]);
+      vertices.push_back(local_node[node]);
     }
+    mesh.add_cell(local.cell_types[cell], vertices);
+  }
   for (const int node : used)
     local_node[node] = -1;
   return mesh;
@@ -45,16 +47,16 @@ void split_clusters(LocalMesh &local, Partitioner *partitioner)
 {
   std::vector<Cluster> subdomains;
   std::vector<int> local_node(local.nodes.size(), -1);
-  std::vector<int> new_cell(local.n_owned());
+  std::vector<int> new_cell(local.n_cells());
   std::iota(new_cell.begin(), new_cell.end(), 0);
   for (const Cluster &cluster : local.clusters) {
     if (cluster.n_subdomains == 1) {
       subdomains.push_back(cluster);
       continue;
     }
-    const SerialMesh mesh = extract(local, cluster, local_node);
+    const Cells mesh = extract(local, cluster, local_node);
     const Partition parts =
-        partitioner(connect_cells(mesh), cell_centres(mesh), cluster.n_subdomains);
+        partitioner(find_neighbours(mesh), cell_centres(mesh), cluster.n_subdomains);
     const Buckets<int> cells_of = indices_by_key(parts.n_parts(), parts.part_of_cell);
     std::vector<int> order;
     for (int part = 0; part < parts.n_parts(); ++part) {
@@ -63,7 +65,8 @@ void split_clusters(LocalMesh &local, Partitioner *partitioner)
       subdomains.push_back({cluster.place.nested(parts.places[part]), first,
                             cluster.first_cell + static_cast<int>(order.size())});
     }
-    reorder(local.cell_nodes, local.nodes_per_cell(), cluster.first_cell, order);
+    reorder(local.cell_types, 1, cluster.first_cell, order);
+    reorder(local.cell_nodes, local.kinds.n_nodes, cluster.first_cell, order);
     reorder(local.cell_ids, 1, cluster.first_cell, order);
     reorder(local.volume_sets, 1, cluster.first_cell, order);
     reorder(local.outer_faces, 1, cluster.first_cell, order);

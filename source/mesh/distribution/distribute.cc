@@ -7,6 +7,8 @@
 #include "mesh/partition/subdomain_size.h"
 #include "mesh/sizes.h"
 
+#include <curlew/mesh/shared_entities.h>
+#include <curlew/mesh/subdivision.h>
 #include <curlew/parallel/errors.h>
 #include <curlew/parallel/messages.h>
 
@@ -14,6 +16,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace curlew::mesh {
 namespace {
@@ -38,13 +41,29 @@ Partitioner *partitioner_for(const PartitionOptions &options)
 Sizes count_entities(const SerialMesh &mesh, const DualGraph &graph, const EntityNumbers &edges)
 {
   std::vector<char> is_vertex(mesh.nodes.size());
-  const int n_vertices = mesh.reference().n_vertices;
-  for (int cell = 0; cell < graph.n_cells(); ++cell)
-    for (const int vertex : mesh.nodes_of(cell).first(n_vertices))
+  Sizes sizes{.edges = edges.count, .cells = graph.n_cells()};
+  for (int cell = 0; cell < graph.n_cells(); ++cell) {
+    ++sizes.by_type[mesh.cell_types[cell]];
+    for (const int vertex : mesh.vertices_of(cell))
       is_vertex[vertex] = 1;
-  const GlobalIndex n_outer_faces = std::ranges::count(graph.neighbours, -1);
-  return {std::ranges::count(is_vertex, 1), edges.count,
-          (std::ssize(graph.neighbours) + n_outer_faces) / 2, graph.n_cells()};
+    const ReferenceCell &reference = mesh.reference(cell);
+    for (int face = 0; face < reference.n_faces(); ++face) {
+      const int is_last_side = graph.of(cell)[face] < cell ? 1 : 0;
+      sizes.faces += is_last_side;
+      sizes.quadrangles += reference.n_corners(face) == 4 ? is_last_side : 0;
+    }
+  }
+  sizes.vertices = std::ranges::count(is_vertex, 1);
+  return sizes;
+}
+
+std::vector<GlobalIndex> first_children(const Cells &mesh, int refinements)
+{
+  std::vector<GlobalIndex> firsts;
+  GlobalIndex next = 0;
+  for (const CellType type : mesh.cell_types)
+    firsts.push_back(std::exchange(next, next + count_children(type, 1 << refinements)));
+  return firsts;
 }
 
 std::uint64_t fingerprint(const SerialMesh &mesh, int refinements)
@@ -56,20 +75,6 @@ std::uint64_t fingerprint(const SerialMesh &mesh, int refinements)
   for (const int node : mesh.cell_nodes)
     state = hash(state, node);
   return state;
-}
-
-GlobalIndex wanted_subdomains(const Options &options, CellType type, const Sizes &sizes)
-{
-  const PartitionOptions &partition = options.partition;
-  if (!partition.parts)
-    return std::max(1LL, std::llround(double(sizes.cells) /
-                                      automatic_subdomain_cells(type, sizes, options.workload)));
-  if (*partition.parts > sizes.cells)
-    throw InputError(fmt::format("{} asks for {} subdomains, but the mesh has only {} cells. Take "
-                                 "fewer, or auto.",
-                                 describe(partition.location, "Partition/Subdomains"),
-                                 *partition.parts, sizes.cells));
-  return *partition.parts;
 }
 
 /// For each cell, 1 more than the index of its material if that is a distinct one, and otherwise 0.
@@ -99,13 +104,9 @@ Partition find_clusters(const SerialMesh &mesh, const DualGraph &graph, const Op
     return partitioner_for(options.partition)(graph, centres, n_clusters);
   const std::vector<int> labels = label_bodies(mesh, options);
   const bool is_rest_known = workload.distinct_materials.empty() || std::ranges::max(labels) > 0;
-  // A single layer of cells has two faces for each hexahedron, or for three tetrahedra. It is
-  // cut out, but a thinner scatter of cells is not.
-  const double of_one_layer = mesh.cell_type == CellType::hexahedron ? 2 : 2.0 / 3;
   return partition_along_bodies(
-      graph, centres, n_clusters, labels, std::ldexp(1.5 * of_one_layer, refinements),
-      workload.is_rest_nodal && is_rest_known ? nodal_enlargement(mesh.cell_type, workload.order)
-                                              : 1);
+      graph, centres, n_clusters, labels, std::ldexp(most_faces_of_a_body(mesh.kinds), refinements),
+      workload.is_rest_nodal && is_rest_known ? nodal_enlargement(mesh.kinds, workload.order) : 1);
 }
 
 /// Completes `whole` from its mesh.
@@ -116,15 +117,16 @@ GlobalData cut(CutMesh &whole, const Options &options, int refinements)
   const DualGraph graph = connect_cells(mesh);
   check_bodies(mesh, graph);
   whole.edges = number_edges(mesh);
-  if (refinements > 0)
-    whole.faces = number_faces(mesh, graph);
+  if (refinements > 0) {
+    whole.faces = number_faces(mesh);
+    whole.first_children = first_children(mesh, refinements);
+  }
   whole.outer_faces = find_outer_faces(graph);
   whole.surface_faces = find_surface_faces(mesh);
-  const Sizes sizes =
-      refined_sizes(mesh.cell_type, count_entities(mesh, graph, whole.edges), refinements);
+  const Sizes sizes = refined_sizes(count_entities(mesh, graph, whole.edges), refinements);
 
   const double start = MPI_Wtime();
-  const GlobalIndex wanted = wanted_subdomains(options, mesh.cell_type, sizes);
+  const GlobalIndex wanted = wanted_subdomains(options, sizes);
   const bool cut_later = refinements > 0 && graph.n_cells() / wanted < fewest_unrefined_cells;
   const GlobalIndex n_clusters = cut_later ? (wanted - 1) / subdomains_per_cluster + 1 : wanted;
   whole.clusters = find_clusters(mesh, graph, options,
@@ -187,32 +189,19 @@ void broadcast_global_data(MPI_Comm comm, const SerialMesh &whole, const GlobalD
 /// Moves the local mesh, whose clusters are subdomains by now, into the mesh. Collective.
 void adopt(LocalMesh local, Mesh &mesh, Labels &labels)
 {
-  mesh.cell_type = local.cell_type;
-  mesh.geometry_degree = local.geometry_degree;
+
   GlobalIndex id = parallel::sum_below(mesh.comm, std::ssize(local.clusters));
   mesh.n_subdomains = parallel::sum<GlobalIndex>(mesh.comm, std::ssize(local.clusters));
   for (const Cluster &cluster : local.clusters)
     mesh.subdomains.push_back({id++, cluster.place.position, cluster.first_cell, cluster.end_cell});
 
-  const std::size_t n_owned = local.n_owned();
-  for (int ghost = n_owned; ghost < local.n_cells(); ++ghost) {
-    for (const int vertex : local.nodes_of(ghost).first(mesh.reference().n_vertices))
-      mesh.ghosts.vertices.push_back(vertex);
-    mesh.ghosts.cell_ids.push_back(local.cell_ids[ghost]);
-  }
-  mesh.ghosts.owners = local.ghost_owners;
-
   // Copies, so that no spare capacity stays for the rest of the run.
-  const auto first = [](const auto &values, std::size_t count) {
-    return std::vector(values.begin(), values.begin() + count);
-  };
-  mesh.nodes = local.nodes;
+  static_cast<Cells &>(mesh) = local;
   mesh.vertex_ids = local.vertex_ids;
-  mesh.cell_nodes = first(local.cell_nodes, n_owned * local.nodes_per_cell());
-  mesh.cell_ids = first(local.cell_ids, n_owned);
-  mesh.outer_faces = first(local.outer_faces, n_owned);
+  mesh.cell_ids = local.cell_ids;
+  mesh.outer_faces = local.outer_faces;
   mesh.surface_faces = local.surface_faces;
-  local.volume_sets.resize(n_owned);
+  find_shared_vertices(mesh);
   labels.set_of_cell = std::move(local.volume_sets);
 }
 
@@ -237,9 +226,7 @@ std::pair<Mesh, Labels> distribute(MPI_Comm comm, const Options &options, Serial
 
   if (refinements > 0)
     parallel::collectively(comm, [&] {
-      if (local.n_cells() == 0)
-        return;
-      require_local_room(std::ldexp(local.n_owned(), 3 * refinements),
+      require_local_room(std::ldexp(local.n_cells(), 3 * refinements),
                          describe(options.geometry.refinements_location, "Mesh/Refinements"));
       local = refine(local, refinements);
       const double start = MPI_Wtime();

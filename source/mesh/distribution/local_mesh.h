@@ -17,41 +17,26 @@ struct Cluster {
   int n_subdomains = 1;
 };
 
-/// The cells of one rank, followed by its ghosts. Arrays are as in Mesh.
-struct LocalMesh {
-  CellType cell_type = CellType::tetrahedron;
-  int geometry_degree = 1;
+/// The cells of one rank. Arrays are as in Mesh.
+struct LocalMesh : Cells {
   std::vector<Cluster> clusters;
-
-  std::vector<Point> nodes;
   std::vector<GlobalIndex> vertex_ids;
-
-  std::vector<int> cell_nodes;
   std::vector<GlobalIndex> cell_ids;
   std::vector<int> volume_sets;
   EntitySets outer_faces;
-  std::vector<SurfaceFace> surface_faces; ///< of the owned cells
-  std::vector<int> ghost_owners;
+  std::vector<SurfaceFace> surface_faces;
 
-  // What refinement needs to name the new vertices alike on all ranks.
-  std::vector<int> edge_ids, face_ids; ///< as EntityNumbers::of_cells
+  // What refinement needs to name the new vertices and cells alike on all ranks.
+  std::vector<int> edge_ids, face_ids;     ///< as EntityNumbers::of_cells
+  std::vector<GlobalIndex> first_children; ///< the id of each cell's
   Sizes id_bounds;
-
-  int n_cells() const { return static_cast<int>(cell_ids.size()); }
-  int n_owned() const { return static_cast<int>(cell_ids.size() - ghost_owners.size()); }
-  int nodes_per_cell() const { return reference_cell(cell_type).n_nodes(geometry_degree); }
-
-  std::span<const int> nodes_of(int cell) const
-  {
-    const std::size_t count = nodes_per_cell();
-    return std::span(cell_nodes).subspan(count * cell, count);
-  }
 };
 
 /// A whole mesh, ready to be sent out.
 struct CutMesh {
   SerialMesh mesh;
-  EntityNumbers edges, faces; ///< the faces only if the mesh will be refined
+  EntityNumbers edges, faces;              ///< the faces only if the mesh will be refined
+  std::vector<GlobalIndex> first_children; ///< likewise
   EntitySets outer_faces;
   std::vector<SurfaceFace> surface_faces;
   Partition clusters;
@@ -68,7 +53,7 @@ inline std::span<const SurfaceFace> surface_faces_of(std::span<const SurfaceFace
 /// Sends rank 0's clusters to the first `n_ranks` ranks. Collective.
 LocalMesh scatter(MPI_Comm comm, const CutMesh &whole, int n_ranks);
 
-/// Splits each cell into 8^refinements, with no communication. Curved cells keep their shape.
+/// Halves each edge so many times, with no communication. Curved cells keep their shape.
 LocalMesh refine(const LocalMesh &coarse, int refinements);
 
 /// Cuts the clusters that are to hold several subdomains, and reorders their cells to match.

@@ -16,18 +16,18 @@ namespace {
 template <typename Values, typename Vectors>
 void visit_members(LocalMesh &local, Values value, Vectors vector)
 {
-  value(local.cell_type);
-  value(local.geometry_degree);
+  value(local.kinds);
   value(local.id_bounds);
   vector(local.clusters);
   vector(local.nodes);
   vector(local.vertex_ids);
+  vector(local.cell_types);
   vector(local.cell_nodes);
   vector(local.cell_ids);
   vector(local.volume_sets);
   vector(local.outer_faces);
   vector(local.surface_faces);
-  vector(local.ghost_owners);
+  vector(local.first_children);
   vector(local.edge_ids);
   vector(local.face_ids);
 }
@@ -36,28 +36,25 @@ void visit_members(LocalMesh &local, Values value, Vectors vector)
 class Splitter {
 public:
   Splitter(const CutMesh &cut_mesh, int n_ranks)
-      : whole(cut_mesh), n_vertices(whole.mesh.reference().n_vertices),
+      : whole(cut_mesh),
         cells_of(indices_by_key(whole.clusters.n_parts(), whole.clusters.part_of_cell)),
-        clusters_of(n_ranks), ghosts_of(n_ranks), local_node(whole.mesh.nodes.size(), -1),
+        clusters_of(n_ranks), local_node(whole.mesh.nodes.size(), -1),
         is_tagged(whole.mesh.n_cells())
   {
     for (const SurfaceFace &tagged : whole.surface_faces)
       is_tagged[tagged.cell] = true;
     for (int cluster = 0; cluster < whole.clusters.n_parts(); ++cluster) {
       const GlobalIndex size = std::ssize(cells_of[cluster]);
-      owners.push_back(rank_of_cell(cells_before.back() + size / 2, whole.mesh.n_cells(), n_ranks));
-      clusters_of[owners.back()].push_back(cluster);
+      clusters_of[rank_of_cell(cells_before.back() + size / 2, whole.mesh.n_cells(), n_ranks)]
+          .push_back(cluster);
       cells_before.push_back(cells_before.back() + size);
     }
-    if (n_ranks > 1)
-      find_ghosts();
   }
 
   LocalMesh mesh_of(int rank)
   {
     LocalMesh local;
-    local.cell_type = whole.mesh.cell_type;
-    local.geometry_degree = whole.mesh.geometry_degree;
+    local.kinds = whole.mesh.kinds;
     local.id_bounds = {std::ssize(whole.mesh.nodes), whole.edges.count, whole.faces.count,
                        whole.mesh.n_cells()};
     if (rank >= std::ssize(clusters_of))
@@ -74,10 +71,6 @@ public:
       local.clusters.push_back(
           {whole.clusters.places[cluster], first, local.n_cells(), subdomains_in(cluster)});
     }
-    for (const int cell : ghosts_of[rank]) {
-      add_cell(local, cell);
-      local.ghost_owners.push_back(owner_of_cell(cell));
-    }
     for (const GlobalIndex cell : local.cell_ids)
       for (const int node : whole.mesh.nodes_of(cell))
         local_node[node] = -1;
@@ -85,8 +78,6 @@ public:
   }
 
 private:
-  int owner_of_cell(int cell) const { return owners[whole.clusters.part_of_cell[cell]]; }
-
   /// One, and a part of the rest in proportion to its cells.
   int subdomains_in(int cluster) const
   {
@@ -97,27 +88,12 @@ private:
     return 1 + before(cluster + 1) - before(cluster);
   }
 
-  void find_ghosts()
-  {
-    const int n_cells = whole.mesh.n_cells();
-    std::vector<std::vector<int>> ranks_at(whole.mesh.nodes.size());
-    for (int cell = 0; cell < n_cells; ++cell)
-      for (const int vertex : whole.mesh.nodes_of(cell).first(n_vertices))
-        if (std::ranges::count(ranks_at[vertex], owner_of_cell(cell)) == 0)
-          ranks_at[vertex].push_back(owner_of_cell(cell));
-    for (int cell = 0; cell < n_cells; ++cell)
-      for (const int vertex : whole.mesh.nodes_of(cell).first(n_vertices))
-        for (const int rank : ranks_at[vertex]) {
-          std::vector<int> &ghosts = ghosts_of[rank];
-          if (rank != owner_of_cell(cell) && (ghosts.empty() || ghosts.back() != cell))
-            ghosts.push_back(cell);
-        }
-  }
-
   void add_cell(LocalMesh &local, int cell)
   {
     const SerialMesh &mesh = whole.mesh;
     const std::span<const int> nodes = mesh.nodes_of(cell);
+    const int n_vertices = mesh.reference(cell).n_vertices;
+    indices.clear();
     for (int i = 0; i < std::ssize(nodes); ++i) {
       int &index = local_node[nodes[i]];
       if (index < 0) {
@@ -127,27 +103,28 @@ private:
       }
       if (i < n_vertices)
         local.vertex_ids[index] = nodes[i];
-      local.cell_nodes.push_back(index);
+      indices.push_back(index);
     }
+    local.add_cell(mesh.cell_types[cell], indices);
     local.cell_ids.push_back(cell);
     local.volume_sets.push_back(mesh.cell_volume_sets.empty() ? 0 : mesh.cell_volume_sets[cell]);
     local.outer_faces.push_back(whole.outer_faces[cell]);
     if (whole.faces.of_cells.empty())
       return;
-    const auto copy = [&](const EntityNumbers &from, std::size_t count, std::vector<int> &to) {
-      const auto first = from.of_cells.begin() + cell * count;
-      to.insert(to.end(), first, first + count);
+    const auto copy = [&](const EntityNumbers &from, std::vector<int> &to) {
+      const auto first = from.of_cells.begin() + std::ptrdiff_t{cell} * from.per_cell;
+      to.insert(to.end(), first, first + from.per_cell);
     };
-    copy(whole.edges, mesh.reference().n_edges(), local.edge_ids);
-    copy(whole.faces, mesh.reference().n_faces(), local.face_ids);
+    copy(whole.edges, local.edge_ids);
+    copy(whole.faces, local.face_ids);
+    local.first_children.push_back(whole.first_children[cell]);
   }
 
   const CutMesh &whole;
-  int n_vertices;
   Buckets<int> cells_of;                    ///< each cluster
   std::vector<GlobalIndex> cells_before{0}; ///< each cluster
-  std::vector<int> owners;                  ///< of the clusters
-  std::vector<std::vector<int>> clusters_of, ghosts_of;
+  std::vector<std::vector<int>> clusters_of;
+  std::vector<int> indices;    ///< of the nodes of the cell being added
   std::vector<int> local_node; ///< in the local mesh being made; -1 for the others
   std::vector<bool> is_tagged; ///< whether a cell has a face in a surface
 };

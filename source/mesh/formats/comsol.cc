@@ -5,10 +5,13 @@
 #include "readers.h"
 #include "words.h"
 
+#include <curlew/mesh/lagrange_shapes.h>
+
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>
+#include <tuple>
 #include <utility>
 
 namespace curlew::mesh {
@@ -31,18 +34,15 @@ constexpr std::array<ComsolShape, 8> comsol_shapes{{{"vtx", 0, 1},
 /// The vertices come first. Both they and the other nodes go by z, then y, then x.
 std::vector<int> comsol_order(const gmsh::ElementType &type)
 {
-  const bool is_tetrahedron = type.n_vertices == 4;
-  if (type.dimension < 3 || (!is_tetrahedron && type.n_vertices != 8))
+  if (type.dimension < 3)
     return {};
-  std::vector<std::array<int, 3>> places;
-  for (int k = 0; k < 27; ++k)
-    if (const std::array place{k % 3, k / 3 % 3, k / 9};
-        !is_tetrahedron || place[0] + place[1] + place[2] <= 2)
-      places.push_back(place);
-  std::stable_partition(places.begin(), places.end(),
-                        [](const auto &place) { return std::ranges::count(place, 1) == 0; });
-  places.resize(type.n_nodes);
-  return order_of_nodes(is_tetrahedron ? CellType::tetrahedron : CellType::hexahedron, places);
+  const CellType shape = type_with_vertices(type.n_vertices);
+  const int degree = type.n_nodes == type.n_vertices ? 1 : 2;
+  std::vector<Point> places = reference_nodes(shape, degree);
+  std::sort(places.begin() + type.n_vertices, places.end(), [](const Point &a, const Point &b) {
+    return std::tie(a[2], a[1], a[0]) < std::tie(b[2], b[1], b[0]);
+  });
+  return order_of_nodes(shape, degree, places);
 }
 
 /// The file counts domains from 1 and boundaries from 0. COMSOL shows both from 1.
@@ -63,7 +63,8 @@ const gmsh::ElementType &read_comsol_type(Words &words)
       shape == comsol_shapes.end()
           ? nullptr
           : find_element_type(shape->dimension, shape->n_vertices, n_nodes);
-  if (type == nullptr || n_nodes == 20)
+  const bool is_serendipity = n_nodes == 13 || n_nodes == 15 || n_nodes == 20;
+  if (type == nullptr || is_serendipity)
     words.fail(fmt::format("elements of the type \"{}\" with {} nodes are not supported. Export "
                            "linear or second-order ones.",
                            gmsh::printable(name), n_nodes));

@@ -24,10 +24,27 @@ constexpr std::array<std::array<int, 3>, 27> hexahedron_places{{
     {1, 0, 2}, {2, 1, 2}, {1, 2, 2}, {0, 1, 2},
     {1, 1, 1}, {1, 1, 0}, {1, 1, 2}, {0, 1, 1}, {2, 1, 1}, {1, 0, 1}, {1, 2, 1}}};
 
+constexpr std::array<std::array<int, 3>, 18> wedge_places{{
+    {0, 0, 0}, {2, 0, 0}, {0, 2, 0}, {0, 0, 2}, {2, 0, 2}, {0, 2, 2},
+    {1, 0, 0}, {1, 1, 0}, {0, 1, 0}, {0, 0, 1}, {2, 0, 1}, {0, 2, 1}, {1, 0, 2}, {1, 1, 2}, {0, 1, 2},
+    {1, 0, 1}, {1, 1, 1}, {0, 1, 1}}};
+constexpr std::array<std::array<int, 3>, 14> pyramid_places{{
+    {0, 0, 0}, {2, 0, 0}, {2, 2, 0}, {0, 2, 0}, {0, 0, 2},
+    {1, 0, 0}, {2, 1, 0}, {1, 2, 0}, {0, 1, 0}, {0, 0, 1}, {1, 0, 1}, {1, 1, 1}, {0, 1, 1}, {1, 1, 0}}};
+constexpr ByCellType<std::span<const std::array<int, 3>>> exodus_places{
+    {tetrahedron_places, hexahedron_places, wedge_places, pyramid_places}};
+
 // The vertices of the sides, which the file numbers from 1.
-constexpr std::array<std::array<int, 4>, 4> tetrahedron_sides{{{0, 1, 3}, {1, 2, 3}, {0, 3, 2}, {0, 2, 1}}};
+constexpr std::array<std::array<int, 4>, 4> tetrahedron_sides{{
+    {0, 1, 3, -1}, {1, 2, 3, -1}, {0, 3, 2, -1}, {0, 2, 1, -1}}};
 constexpr std::array<std::array<int, 4>, 6> hexahedron_sides{{
     {0, 1, 5, 4}, {1, 2, 6, 5}, {2, 3, 7, 6}, {0, 4, 7, 3}, {0, 3, 2, 1}, {4, 5, 6, 7}}};
+constexpr std::array<std::array<int, 4>, 5> wedge_sides{{
+    {0, 1, 4, 3}, {1, 2, 5, 4}, {0, 3, 5, 2}, {0, 2, 1, -1}, {3, 4, 5, -1}}};
+constexpr std::array<std::array<int, 4>, 5> pyramid_sides{{
+    {0, 1, 4, -1}, {1, 2, 4, -1}, {2, 3, 4, -1}, {0, 4, 3, -1}, {0, 3, 2, 1}}};
+constexpr ByCellType<std::span<const std::array<int, 4>>> exodus_sides{
+    {tetrahedron_sides, hexahedron_sides, wedge_sides, pyramid_sides}};
 // clang-format on
 
 class ExodusReader {
@@ -92,9 +109,10 @@ private:
       if (input::fold(name).starts_with(start)) {
         const gmsh::ElementType *type = find_element_type(3, n_vertices, n_nodes);
         if (type == nullptr)
-          file.fail(fmt::format("it has elements of the type {} with {} nodes, which is not "
-                                "supported. Export TETRA4, TETRA10, HEX8, HEX20 or HEX27.",
-                                gmsh::printable(name), n_nodes));
+          file.fail(fmt::format(
+              "it has elements of the type {} with {} nodes, which is not "
+              "supported. Export linear ones, or TETRA10, PYRAMID13, WEDGE15, HEX20 or HEX27.",
+              gmsh::printable(name), n_nodes));
         return type;
       }
     if (input::fold(name).starts_with("nfaced"))
@@ -118,11 +136,8 @@ private:
     for (GlobalIndex &node : block.nodes)
       --node;
 
-    std::vector<int> order;
-    if (block.type->n_vertices == 4)
-      order = order_of_nodes(CellType::tetrahedron, std::span(tetrahedron_places).first(width));
-    else if (block.type->n_vertices == 8)
-      order = order_of_nodes(CellType::hexahedron, std::span(hexahedron_places).first(width));
+    const CellType type = type_with_vertices(block.type->n_vertices);
+    const std::vector<int> order = order_of_nodes(type, exodus_places[type].first(width));
     for (std::size_t k = 0; k < count; ++k)
       mesh.add_element(*block.type, group, std::span(block.nodes).subspan(k * width, width), order);
   }
@@ -145,11 +160,7 @@ private:
       file.fail(fmt::format("side set {} lies on element {}, which is no volume element of the "
                             "file. Put the side set on the volumes.",
                             group, element));
-    const int n_vertices = block->type->n_vertices;
-    if (n_vertices != 4 && n_vertices != 8)
-      return; // such cells are refused by name
-    using Sides = std::span<const std::array<int, 4>>;
-    const Sides all = n_vertices == 4 ? Sides(tetrahedron_sides) : Sides(hexahedron_sides);
+    const auto all = exodus_sides[type_with_vertices(block->type->n_vertices)];
     if (side < 1 || side > std::ssize(all))
       file.fail(fmt::format(
           "side set {} has side {} of element {}, which has no such side. Save the mesh again.",
@@ -157,10 +168,10 @@ private:
 
     const std::size_t first =
         block->nodes.size() - (block->end + 1 - element) * block->type->n_nodes;
+    const int n_corners = all[side - 1][3] < 0 ? 3 : 4;
     std::array<GlobalIndex, 4> nodes{};
-    std::ranges::transform(all[side - 1], nodes.begin(),
-                           [&](int vertex) { return block->nodes[first + vertex]; });
-    const int n_corners = n_vertices == 4 ? 3 : 4;
+    for (int corner = 0; corner < n_corners; ++corner)
+      nodes[corner] = block->nodes[first + all[side - 1][corner]];
     mesh.add_element(*find_element_type(2, n_corners, n_corners), group,
                      std::span(nodes).first(n_corners));
   }

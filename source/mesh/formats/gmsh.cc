@@ -147,7 +147,8 @@ Content read_content(Cursor cursor)
     if (section == "MeshFormat" && !content.blocks.empty() && std::exchange(may_have_view, false) &&
         has_view(cursor))
       break;
-    content.periodic |= section == "Periodic";
+    if (section == "Periodic")
+      read_motions(cursor, version, content.motions);
     if (read_section(cursor, section, version, content, model))
       cursor.close_section();
     else

@@ -1,6 +1,6 @@
 #include "gmsh_content.h"
-#include "mesh/cells/cell_geometry.h"
 #include "mesh/hash.h"
+#include "node_orders.h"
 
 #include <curlew/parallel/errors.h>
 
@@ -32,14 +32,17 @@ constexpr auto element_types = std::to_array<ElementType>({
     {27, 1, 5, 2, "lines"},         {15, 0, 1, 1, "points"}});
 // clang-format on
 
-constexpr std::array supported_cells{4, 11, 5, 17, 12};
+/// Zero for cells that are not supported.
+int degree_of(const ElementType &type)
+{
+  const ReferenceCell &cell = reference_cell(type_with_vertices(type.n_vertices));
+  for (int degree = 1; degree <= max_geometry_degree; ++degree)
+    if (type.n_nodes == cell.n_nodes(degree))
+      return degree;
+  return type.n_nodes == cell.n_vertices + cell.n_edges() ? 2 : 0;
+}
 
-// Gmsh's index of each of our nodes.
-constexpr std::array tetrahedron_nodes{0, 1, 2, 3, 8, 9, 5, 7, 6, 4};
-constexpr std::array hexahedron_nodes{0,  1,  3,  2,  4,  5,  7,  6,  8,  9,  10, 11, 12, 13,
-                                      15, 14, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26};
-
-const ElementType &sole_cell_type(const Content &content, const std::string &name)
+CellKinds kinds_of_cell(const Content &content, const std::string &name)
 {
   std::set<const ElementType *> types;
   for (const ElementBlock &block : content.blocks)
@@ -48,16 +51,21 @@ const ElementType &sole_cell_type(const Content &content, const std::string &nam
   if (types.empty())
     throw InputError(name + " has no volume elements. Mesh it with `gmsh -3`; if it has physical "
                             "groups, Gmsh saves only those, so add a Physical Volume.");
-  if (types.size() == 1 && std::ranges::count(supported_cells, (*types.begin())->number) > 0)
-    return **types.begin();
 
+  std::vector<CellType> shapes;
+  std::set<int> degrees;
   std::vector<std::string> found;
-  found.reserve(types.size());
-  for (const ElementType *type : types)
+  for (const ElementType *type : types) {
+    shapes.push_back(type_with_vertices(type->n_vertices));
+    degrees.insert(degree_of(*type));
     found.push_back(fmt::format("{}-node {}", type->n_nodes, type->plural));
-  throw InputError(fmt::format("{} has {}, which is not supported. Mesh it with tetrahedra alone "
-                               "or hexahedra alone, of order 1 or 2.",
-                               name, fmt::join(found, " and ")));
+  }
+  if (degrees.size() > 1 || degrees.contains(0))
+    throw InputError(
+        fmt::format("{} has {}, which is not supported. Mesh it with cells of one order, "
+                    "1, 2 or 3, and at order 3 with Mesh.SecondOrderIncomplete = 0.",
+                    name, fmt::join(found, " and ")));
+  return {shapes, *degrees.begin()};
 }
 
 /// Format 2 does not count the partitions. There, the first piece differs from a whole mesh in one
@@ -187,36 +195,20 @@ private:
   std::map<std::vector<int>, int> indices;
 };
 
-/// Adds the nodes on the faces and in the centre to the 20 that the last cell has, where its
-/// serendipity map puts them.
-void complete_hexahedron(SerialMesh &mesh)
-{
-  const std::vector<Entity> &all = entities(CellType::hexahedron);
-  const std::size_t first = mesh.cell_nodes.size() - 20;
-  for (int added = 20; added < 27; ++added) {
-    const double edge_weight = all[added].dimension == 2 ? 0.5 : 0.25;
-    Point point{};
-    for (int given = 0; given < 20; ++given)
-      if ((all[given].vertices & ~all[added].vertices) == 0)
-        point =
-            point + (given < 8 ? -0.25 : edge_weight) * mesh.nodes[mesh.cell_nodes[first + given]];
-    mesh.cell_nodes.push_back(static_cast<int>(mesh.nodes.size()));
-    mesh.nodes.push_back(point);
-  }
-}
-
 void add_cells(SerialMesh &mesh, const ElementBlock &block, const NodeFinder &find, int volume_set)
 {
   const int n_nodes = block.type->n_nodes;
-  const int *order =
-      mesh.cell_type == CellType::tetrahedron ? tetrahedron_nodes.data() : hexahedron_nodes.data();
-  if (!block.order.empty())
-    order = block.order.data();
+  const CellType type = type_with_vertices(block.type->n_vertices);
+  const std::vector<int> order =
+      block.order.empty() ? gmsh_order(type, mesh.geometry_degree(), n_nodes) : block.order;
+  std::vector<int> nodes(order.size());
   for (std::size_t i = 0; i < block.numbers.size(); ++i) {
-    for (int node = 0; node < n_nodes; ++node)
-      mesh.cell_nodes.push_back(find(block.node_tags[i * n_nodes + order[node]], block.numbers[i]));
-    if (n_nodes == 20)
-      complete_hexahedron(mesh);
+    std::ranges::transform(order, nodes.begin(), [&](int place) {
+      return place < 0 ? -1 : find(block.node_tags[i * n_nodes + place], block.numbers[i]);
+    });
+    if (n_nodes < std::ssize(nodes))
+      complete_nodes(type, nodes, mesh.nodes);
+    mesh.add_cell(type, nodes);
     mesh.element_numbers.push_back(block.numbers[i]);
     mesh.cell_volume_sets.push_back(volume_set);
   }
@@ -236,13 +228,10 @@ void add_faces(SerialMesh &mesh, const ElementBlock &block, const NodeFinder &fi
 /// Keeps the first of the cells with equal vertices, in the volumes of them all.
 void merge_repeated_cells(SerialMesh &mesh, VolumeSets &sets)
 {
-  const auto vertices = [&](int cell) {
-    return mesh.nodes_of(cell).first(mesh.reference().n_vertices);
-  };
   std::vector<std::pair<std::uint64_t, int>> keys(mesh.n_cells());
   for (int cell = 0; cell < std::ssize(keys); ++cell) {
     keys[cell].second = cell;
-    for (const int vertex : vertices(cell))
+    for (const int vertex : mesh.vertices_of(cell))
       keys[cell].first += hash(0, vertex);
   }
   std::ranges::sort(keys);
@@ -252,23 +241,25 @@ void merge_repeated_cells(SerialMesh &mesh, VolumeSets &sets)
   for (std::size_t i = keys.size() - 1; i > 0; --i) {
     const int cell = keys[i].second, earlier = keys[i - 1].second;
     if (keys[i].first != keys[i - 1].first ||
-        !std::ranges::is_permutation(vertices(cell), vertices(earlier)))
+        !std::ranges::is_permutation(mesh.vertices_of(cell), mesh.vertices_of(earlier)))
       continue;
     repeated[cell] = true;
     set_of[earlier] = sets.index_of_union(set_of[earlier], set_of[cell]);
   }
 
-  const std::size_t stride = mesh.nodes_per_cell();
+  const std::size_t stride = mesh.kinds.n_nodes;
   std::size_t kept = 0;
   for (std::size_t cell = 0; cell < keys.size(); ++cell) {
     if (repeated[cell])
       continue;
     for (std::size_t node = 0; node < stride; ++node)
       mesh.cell_nodes[kept * stride + node] = mesh.cell_nodes[cell * stride + node];
+    mesh.cell_types[kept] = mesh.cell_types[cell];
     mesh.element_numbers[kept] = mesh.element_numbers[cell];
     set_of[kept++] = set_of[cell];
   }
   mesh.cell_nodes.resize(kept * stride);
+  mesh.cell_types.resize(kept);
   mesh.element_numbers.resize(kept);
   set_of.resize(kept);
 }
@@ -284,12 +275,12 @@ const ElementType *element_type(int number)
 SerialMesh to_mesh(Content content, const std::string &name)
 {
   require_all_partitions(content, name);
-  const ElementType &type = sole_cell_type(content, name);
-  require_groups(content, name);
   SerialMesh mesh;
+  mesh.kinds = kinds_of_cell(content, name);
+  require_groups(content, name);
+
   mesh.name = name;
-  mesh.cell_type = type.n_vertices == 4 ? CellType::tetrahedron : CellType::hexahedron;
-  mesh.geometry_degree = type.n_nodes == type.n_vertices ? 1 : 2;
+  mesh.motions = std::move(content.motions);
   mesh.nodes = std::move(content.nodes);
 
   default_to_entities(content);
@@ -307,9 +298,6 @@ SerialMesh to_mesh(Content content, const std::string &name)
     merge_repeated_cells(mesh, sets);
   mesh.volume_sets = std::move(sets.sets);
 
-  if (content.periodic)
-    mesh.warnings.push_back(name + " has a $Periodic section, which is ignored: periodic surfaces "
-                                   "are boundaries like any other.");
   return mesh;
 }
 

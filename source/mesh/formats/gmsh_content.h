@@ -27,7 +27,7 @@ struct ElementBlock {
   std::vector<int> groups;
   std::vector<GlobalIndex> numbers;
   std::vector<GlobalIndex> node_tags; ///< type->n_nodes an element
-  std::vector<int> order{};           ///< a cell's index of each of our nodes; empty for Gmsh's own
+  std::vector<int> order{};           ///< see order_of_nodes(); empty for Gmsh's own
 };
 
 /// A dimension and a tag, which together identify an entity or a physical group.
@@ -39,13 +39,13 @@ struct Content {
   std::vector<Point> nodes;
   std::vector<ElementBlock> blocks; ///< of surfaces and volumes
   std::map<Key, std::string> group_names;
-  bool repeats_cells = false; ///< format 2 lists a cell once for each of its groups
-  bool periodic = false;
+  bool repeats_cells = false;    ///< format 2 lists a cell once for each of its groups
+  std::vector<Motion> motions;   ///< of periodic surfaces
   std::set<int> partitions;      ///< those that have cells here
   std::int64_t n_partitions = 0; ///< of the whole mesh; format 2 does not say
 };
 
-/// Throws InputError for unsupported or mixed cells, for undefined nodes, and for a file that was
+/// Throws InputError for unsupported cells, for undefined nodes, and for a file that was
 /// saved without a part of its cells or groups.
 SerialMesh to_mesh(Content content, const std::string &name);
 

@@ -1,6 +1,7 @@
 #include "gmsh_sections.h"
 
 #include <curlew/input/encoding.h>
+#include <curlew/parallel/errors.h>
 
 #include <fmt/format.h>
 
@@ -217,6 +218,42 @@ void read_elements_4(Cursor &cursor, Content &content)
         block.node_tags.push_back(cursor.size());
     }
   }
+}
+
+void read_motions(Cursor cursor, int version, std::vector<Motion> &motions)
+try {
+  constexpr std::size_t most_motions = 100;
+  const auto read_matrix = [&](auto next_number) {
+    Motion motion;
+    for (int row = 0; row < 3; ++row) {
+      for (Vector3 &column : motion.rotation)
+        column[row] = next_number();
+      motion.shift[row] = next_number();
+    }
+    if (motions.size() < most_motions && std::ranges::count(motions, motion) == 0)
+      motions.push_back(motion);
+  };
+  if (version == 2) { // as text, even in a binary file
+    for (auto word = cursor.word(); !word.empty() && !word.starts_with('$'); word = cursor.word())
+      if (word == "Affine")
+        read_matrix([&] { return cursor.text<double>(); });
+    return;
+  }
+  for (std::size_t n_links = cursor.count(5); n_links > 0; --n_links) {
+    for (int k = 0; k < 3; ++k) // the dimension and the two entities
+      cursor.integer();
+    std::size_t n_values = cursor.count(1);
+    if (n_values == 16) {
+      read_matrix([&] { return cursor.real(); });
+      n_values = 4;
+    }
+    for (; n_values > 0; --n_values)
+      cursor.real();
+    for (std::size_t n_nodes = 2 * cursor.count(2); n_nodes > 0; --n_nodes)
+      cursor.size();
+  }
+} catch (const InputError &) {
+  return;
 }
 
 } // namespace curlew::mesh::gmsh

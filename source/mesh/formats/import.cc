@@ -1,5 +1,4 @@
 #include "import.h"
-#include "mesh/cells/cell_geometry.h"
 
 #include <curlew/input/encoding.h>
 #include <curlew/parallel/errors.h>
@@ -94,19 +93,6 @@ const gmsh::ElementType *find_element_type(int dimension, int n_vertices, int n_
         type->n_nodes == n_nodes)
       return type;
   return nullptr;
-}
-
-std::vector<int> order_of_nodes(CellType type, std::span<const std::array<int, 3>> places)
-{
-  std::vector<int> order;
-  for (const Entity &entity : std::span(entities(type)).first(places.size())) {
-    std::array<int, 3> place{};
-    std::ranges::transform(entity.centre, place.begin(),
-                           [](double x) { return static_cast<int>(std::lround(2 * x)); });
-    order.push_back(static_cast<int>(std::ranges::find(places, place) - places.begin()));
-    assert(order.back() < std::ssize(places));
-  }
-  return order;
 }
 
 } // namespace curlew::mesh

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "gmsh_content.h"
+#include "node_orders.h"
 
 namespace curlew::mesh {
 
@@ -46,8 +47,5 @@ private:
 
 /// The type with so many vertices and nodes, or null.
 const gmsh::ElementType *find_element_type(int dimension, int n_vertices, int n_nodes);
-
-/// For a format that lists the nodes of a cell at these places of the reference cell, in halves.
-std::vector<int> order_of_nodes(CellType type, std::span<const std::array<int, 3>> places);
 
 } // namespace curlew::mesh

@@ -78,6 +78,7 @@ void sort_along_curve(SerialMesh &mesh)
       vertex = vertex < 0 ? vertex : node_places[vertex];
 
   const std::vector<int> cell_places = places_by_lowest_node(mesh);
+  move_to_places(mesh.cell_types, cell_places);
   move_to_places(mesh.cell_nodes, cell_places);
   move_to_places(mesh.element_numbers, cell_places);
   move_to_places(mesh.cell_volume_sets, cell_places);

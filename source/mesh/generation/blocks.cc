@@ -48,17 +48,6 @@ int Blocks::owner_of(const Node &leaf) const
   return rank_at(leaf.cells_before + cells_of(leaf.blocks).count() / 2);
 }
 
-int Blocks::owner_of(const Counts &block) const
-{
-  Node node{all(), {}};
-  while (node.blocks.count() > 1) {
-    const auto [lower, upper] = halves(node);
-    const Counts &end = lower.blocks.end;
-    node = block[0] < end[0] && block[1] < end[1] && block[2] < end[2] ? lower : upper;
-  }
-  return owner_of(node);
-}
-
 void Blocks::collect(const Node &node, int rank, std::vector<Node> &leaves) const
 {
   const GlobalIndex last_cell = node.cells_before + cells_of(node.blocks).count() - 1;

@@ -42,7 +42,6 @@ public:
 
   /// By ascending position.
   std::vector<Node> leaves_of(int rank) const;
-  int owner_of(const Counts &block) const;
 
   /// A cell belongs to the block that holds its centre.
   IndexBox cells_of(const IndexBox &blocks) const;

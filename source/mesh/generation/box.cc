@@ -76,12 +76,6 @@ GlobalIndex Box::cell_id(const Counts &index) const
   return (GlobalIndex{index[2]} * n_cells[1] + index[1]) * n_cells[0] + index[0];
 }
 
-Counts Box::cell_index(GlobalIndex id) const
-{
-  const GlobalIndex row = id / n_cells[0];
-  return {int(id % n_cells[0]), int(row % n_cells[1]), int(row / n_cells[1])};
-}
-
 std::uint64_t Box::fingerprint() const
 {
   std::uint64_t state = hash_real(options.refinements, options.distortion);
@@ -114,18 +108,19 @@ SerialMesh generate_whole(const Box &box)
 {
   SerialMesh mesh;
   mesh.name = "the box";
-  mesh.cell_type = CellType::hexahedron;
+  mesh.kinds = CellKinds(CellType::hexahedron);
   mesh.surfaces = box_surfaces();
   IndexBox{{}, corner(box.cells(), 7)}.for_each(
       [&](const Counts &index) { mesh.nodes.push_back(box.vertex(index)); });
 
   IndexBox{{}, box.cells()}.for_each([&](const Counts &cell) {
     const auto node = [&](int v) { return static_cast<int>(box.vertex_id(corner(cell, v))); };
+    mesh.cell_types.push_back(CellType::hexahedron);
     for (int v = 0; v < 8; ++v)
       mesh.cell_nodes.push_back(node(v));
     for (int side = 0; side < 6; ++side)
       if (box.touches_side(cell, side)) {
-        const auto &[a, b, c, d] = mesh.reference().faces[face_of_side[side]];
+        const auto &[a, b, c, d] = reference_cell(CellType::hexahedron).faces[face_of_side[side]];
         mesh.tagged_faces.push_back({{node(a), node(b), node(c), node(d)}, side});
       }
   });

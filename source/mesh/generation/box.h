@@ -17,7 +17,7 @@ public:
   Point vertex(const Counts &index) const;
   GlobalIndex vertex_id(const Counts &index) const;
   GlobalIndex cell_id(const Counts &index) const;
-  Counts cell_index(GlobalIndex id) const;
+
   std::uint64_t fingerprint() const;
 
   /// Whether a cell lies at this side of the box, from 0 for xmin to 5 for zmax.
@@ -49,7 +49,7 @@ inline constexpr std::array face_of_side{2, 3, 1, 4, 0, 5};
 /// xmin, xmax, ymin, ymax, zmin and zmax, numbered from 1.
 std::vector<PhysicalGroup> box_surfaces();
 
-/// This rank's blocks and their ghosts, without materials. Collective.
+/// This rank's blocks, without materials. Collective.
 Mesh generate_blocks(MPI_Comm comm, const Options &options, const Box &box,
                      const Counts &block_counts);
 

@@ -2,6 +2,7 @@
 #include "mesh/cells/cell_geometry.h"
 #include "mesh/sizes.h"
 
+#include <curlew/mesh/shared_entities.h>
 #include <curlew/parallel/errors.h>
 
 #include <algorithm>
@@ -12,11 +13,13 @@
 namespace curlew::mesh {
 namespace {
 
-/// Appends blocks and ghosts to a mesh.
+/// Appends blocks to a mesh.
 class Generator {
 public:
   Generator(const Box &whole_box, GlobalIndex n_cells, Mesh &result) : box(whole_box), mesh(result)
   {
+    mesh.kinds = CellKinds(CellType::hexahedron);
+    mesh.cell_types.assign(n_cells, CellType::hexahedron);
     mesh.cell_nodes.reserve(8 * n_cells);
     mesh.cell_ids.reserve(n_cells);
     mesh.outer_faces.reserve(n_cells);
@@ -39,18 +42,11 @@ public:
       for (int side = 0; side < 6; ++side)
         if (box.touches_side(cell, side)) {
           outer.add_face(face_of_side[side]);
-          mesh.surface_faces.push_back({mesh.n_cells(), face_of_side[side], side});
+          mesh.surface_faces.push_back(
+              {static_cast<int>(mesh.cell_ids.size()), face_of_side[side], side});
         }
       mesh.cell_ids.push_back(box.cell_id(cell));
     });
-  }
-
-  void add_ghost(GlobalIndex id, int owner)
-  {
-    for (int v = 0; v < 8; ++v)
-      mesh.ghosts.vertices.push_back(node(corner(box.cell_index(id), v)));
-    mesh.ghosts.cell_ids.push_back(id);
-    mesh.ghosts.owners.push_back(owner);
   }
 
 private:
@@ -70,42 +66,6 @@ private:
   std::unordered_map<GlobalIndex, int> node_of_vertex;
   std::vector<int> nodes; ///< of the current block
 };
-
-/// What lies in `bounds` and at most one step from `box`.
-IndexBox surroundings(const IndexBox &box, const IndexBox &bounds)
-{
-  IndexBox result;
-  for (int axis = 0; axis < 3; ++axis) {
-    result.begin[axis] = std::max(box.begin[axis] - 1, bounds.begin[axis]);
-    result.end[axis] = std::min(box.end[axis] + 1, bounds.end[axis]);
-  }
-  return result;
-}
-
-/// The ids and the owners of other ranks' cells around these blocks.
-std::vector<std::pair<GlobalIndex, int>>
-find_ghosts(const Box &box, const Blocks &blocks, const std::vector<Blocks::Node> &leaves, int rank)
-{
-  const auto key = [&](const Counts &block) { return box.cell_id(block); };
-  std::unordered_map<GlobalIndex, int> owners;
-  for (const Blocks::Node &leaf : leaves)
-    owners[key(leaf.blocks.begin)] = rank;
-
-  std::vector<std::pair<GlobalIndex, int>> ghosts;
-  for (const Blocks::Node &leaf : leaves)
-    surroundings(leaf.blocks, blocks.all()).for_each([&](const Counts &block) {
-      const auto [entry, is_new] = owners.try_emplace(key(block));
-      if (is_new)
-        entry->second = blocks.owner_of(block);
-      const int owner = entry->second;
-      if (owner != rank)
-        surroundings(blocks.cells_of(leaf.blocks), blocks.cells_of({block, corner(block, 7)}))
-            .for_each([&](const Counts &cell) { ghosts.emplace_back(box.cell_id(cell), owner); });
-    });
-  std::ranges::sort(ghosts);
-  ghosts.erase(std::unique(ghosts.begin(), ghosts.end()), ghosts.end());
-  return ghosts;
-}
 
 } // namespace
 
@@ -142,8 +102,7 @@ Mesh generate_blocks(MPI_Comm comm, const Options &options, const Box &box,
   for (const Blocks::Node &leaf : leaves)
     generator.add_block(blocks.cells_of(leaf.blocks));
   std::sort(mesh.surface_faces.begin(), mesh.surface_faces.end());
-  for (const auto &[id, owner] : find_ghosts(box, blocks, leaves, rank))
-    generator.add_ghost(id, owner);
+  find_shared_vertices(mesh);
   parallel::collectively(comm, [&] { box.require_sound(mesh.nodes, mesh.cell_nodes); });
   return mesh;
 }

@@ -1,6 +1,6 @@
 // The work is in proportion to the marked surface, but for one pass over the cells' vertices.
 
-#include "mesh/cells/cell_geometry.h"
+#include "mesh/topology/corners.h"
 
 #include <curlew/mesh/shared_entities.h>
 #include <curlew/mesh/surfaces.h>
@@ -11,18 +11,6 @@
 
 namespace curlew::mesh {
 namespace {
-
-using Corners = std::array<int, 4>; ///< the nodes of an edge or a face, descending, padded with -1
-
-Corners corners_of(const Entity &entity, std::span<const int> cell_nodes)
-{
-  Corners corners{-1, -1, -1, -1};
-  for (int vertex = 0, n = 0; entity.vertices >> vertex != 0; ++vertex)
-    if ((entity.vertices >> vertex & 1U) != 0)
-      corners[n++] = cell_nodes[vertex];
-  std::ranges::sort(corners, std::greater());
-  return corners;
-}
 
 /// What is marked, apart from any cell.
 struct Marks {
@@ -36,31 +24,22 @@ Marks collect_marks(const Mesh &mesh, EntitySets &marked)
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
     if (marked[cell].empty())
       continue;
-    for (const Entity &entity : entities(mesh.cell_type))
+    for (const Entity &entity : entities(mesh.cell_types[cell]))
       if (marked[cell].meets(entity.itself))
         marked[cell] |= entity.closure;
-    for (const Entity &entity : entities(mesh.cell_type))
+    for (const Entity &entity : entities(mesh.cell_types[cell]))
       if (marked[cell].meets(entity.itself) && entity.dimension == 0)
-        marks.at_node[mesh.nodes_of(cell)[entity.index]] = 1;
+        marks.at_node[mesh.carriers_of(cell)[entity.index]] = 1;
       else if (marked[cell].meets(entity.itself))
-        marks.edges_and_faces.push_back(corners_of(entity, mesh.nodes_of(cell)));
+        marks.edges_and_faces.push_back(corners_of(mesh, cell, entity));
   }
   return marks;
-}
-
-/// Puts each corner through `table`; false if that has no entry for one of them.
-bool translate(Corners &corners, std::span<const int> table)
-{
-  for (int &corner : corners)
-    if (corner >= 0 && (corner = table[corner]) < 0)
-      return false;
-  return true;
 }
 
 /// Adds the marks of other ranks. A corner travels as its place among the vertices that two share.
 void exchange_marks(const Mesh &mesh, Marks &marks)
 {
-  const SharedEntities shared = shared_vertices(mesh);
+  const SharedEntities &shared = mesh.shared_vertices;
   combine(shared, marks.at_node, std::bit_or());
 
   parallel::Mail mail;
@@ -75,11 +54,38 @@ void exchange_marks(const Mesh &mesh, Marks &marks)
       place_of_node[node] = -1;
   }
   for (auto &[rank, message] : parallel::deliver(mesh.comm, std::move(mail)))
-    while (!message.exhausted()) {
-      Corners &corners = marks.edges_and_faces.emplace_back(message.read<Corners>());
-      translate(corners, shared.with_rank.at(rank));
-      std::ranges::sort(corners, std::greater());
-    }
+    while (!message.exhausted())
+      translate(marks.edges_and_faces.emplace_back(message.read<Corners>()),
+                shared.with_rank.at(rank));
+}
+
+void apply_marks(const Mesh &mesh, const Marks &marks, int cell, EntitySet &marked)
+{
+  const std::span<const int> carriers = mesh.carriers_of(cell);
+  unsigned vertices = 0;
+  for (std::size_t v = 0; v < carriers.size(); ++v)
+    vertices |= unsigned(marks.at_node[carriers[v]]) << v;
+  if (vertices == 0)
+    return;
+  for (const Entity &entity : entities(mesh.cell_types[cell]))
+    if (entity.dimension < 3 && (entity.vertices & ~vertices) == 0 &&
+        !marked.meets(entity.itself) &&
+        (entity.dimension == 0 ||
+         std::ranges::binary_search(marks.edges_and_faces, corners_of(mesh, cell, entity))))
+      marked |= entity.itself;
+}
+
+void mark_images(const Mesh &mesh, EntitySets &marked)
+{
+  const std::vector<Image> &images = mesh.periodicity.images;
+  std::vector<char> is_marked(images.size());
+  std::ranges::transform(images, is_marked.begin(), [&](const Image &image) {
+    return marked[image.cell].meets(EntitySet::of(image.dimension, image.index));
+  });
+  combine_images(mesh, is_marked, std::bit_or());
+  for (std::size_t k = 0; k < images.size(); ++k)
+    if (is_marked[k] != 0)
+      marked[images[k].cell] |= EntitySet::of(images[k].dimension, images[k].index);
 }
 
 } // namespace
@@ -90,22 +96,10 @@ EntitySets closure(const Mesh &mesh, EntitySets marked)
   Marks marks = collect_marks(mesh, marked);
   exchange_marks(mesh, marks);
   std::ranges::sort(marks.edges_and_faces);
-
-  const int n_vertices = mesh.reference().n_vertices;
-  for (int cell = 0; cell < mesh.n_cells(); ++cell) {
-    const std::span<const int> nodes = mesh.nodes_of(cell).first(n_vertices);
-    unsigned vertices = 0;
-    for (int v = 0; v < n_vertices; ++v)
-      vertices |= unsigned(marks.at_node[nodes[v]]) << v;
-    if (vertices == 0)
-      continue;
-    for (const Entity &entity : entities(mesh.cell_type))
-      if (entity.dimension < 3 && (entity.vertices & ~vertices) == 0 &&
-          !marked[cell].meets(entity.itself) &&
-          (entity.dimension == 0 ||
-           std::ranges::binary_search(marks.edges_and_faces, corners_of(entity, nodes))))
-        marked[cell] |= entity.itself;
-  }
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    apply_marks(mesh, marks, cell, marked[cell]);
+  if (!mesh.periodicity.empty())
+    mark_images(mesh, marked);
   return marked;
 }
 

@@ -1,6 +1,7 @@
 #include "groups.h"
 #include "mesh/sizes.h"
 
+#include <curlew/input/text.h>
 #include <curlew/mesh/surfaces.h>
 #include <curlew/parallel/errors.h>
 
@@ -44,11 +45,37 @@ EntitySets faces_on(const Mesh &mesh, std::span<const int> surfaces)
   return faces;
 }
 
+EntitySets walls(const Mesh &mesh)
+{
+  EntitySets faces = mesh.outer_faces;
+  for (const Image &image : mesh.periodicity.images)
+    faces[image.cell].bits &= ~EntitySet::of(image.dimension, image.index).bits;
+  return faces;
+}
+
+void require_no_periodic_face(const Mesh &mesh, std::span<const int> surfaces,
+                              const input::Location &location, std::string_view key)
+{
+  for (const PeriodicPair &pair : mesh.periodicity.pairs)
+    for (int side = 0; side < 2; ++side) {
+      const EntitySets named = faces_on(mesh, surfaces);
+      const bool are_apart =
+          std::ranges::equal(named, faces_on(mesh, pair.surfaces[side]),
+                             [](EntitySet a, EntitySet b) { return !a.meets(b); });
+      if (parallel::any(mesh.comm, !are_apart))
+        throw InputError(fmt::format("{} names faces of the surface {}, which {} joins to {}. A "
+                                     "periodic side takes no other condition: remove it here.",
+                                     describe(location, key), input::cite(pair.names[side]),
+                                     pair.location.key, input::cite(pair.names[1 - side])));
+    }
+}
+
 EntitySets outer_faces_except(const Mesh &mesh, std::span<const int> surfaces)
 {
-  EntitySets faces = faces_on(mesh, surfaces);
+  const EntitySets named = faces_on(mesh, surfaces);
+  EntitySets faces = walls(mesh);
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    faces[cell].bits = mesh.outer_faces[cell].bits & ~faces[cell].bits;
+    faces[cell].bits &= ~named[cell].bits;
   return faces;
 }
 

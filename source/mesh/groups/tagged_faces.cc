@@ -12,7 +12,7 @@ EntitySets find_outer_faces(const DualGraph &graph)
   EntitySets faces(graph.n_cells());
   for (int cell = 0; cell < std::ssize(faces); ++cell)
     for (int face = 0; face < graph.faces_per_cell; ++face)
-      if (graph.of(cell)[face] < 0)
+      if (graph.of(cell)[face] == DualGraph::boundary)
         faces[cell].add_face(face);
   return faces;
 }
@@ -31,12 +31,11 @@ std::vector<SurfaceFace> find_surface_faces(const SerialMesh &mesh)
   });
 
   std::vector<SurfaceFace> found;
-  const int n_cells = mesh.n_cells(), n_faces = mesh.reference().n_faces();
+
   const auto may_be_tagged = [&](int vertex) { return vertex < 0 || is_tagged[vertex] != 0; };
-  for (int cell = 0; cell < n_cells; ++cell) {
-    const std::span<const int> nodes = mesh.nodes_of(cell);
-    for (int face = 0; face < n_faces; ++face) {
-      std::array<int, 4> vertices = face_cycle(mesh.cell_type, nodes, face);
+  for (int cell = 0; cell < mesh.n_cells(); ++cell) {
+    for (int face = 0; face < mesh.reference(cell).n_faces(); ++face) {
+      std::array<int, 4> vertices = face_cycle(mesh, cell, face);
       if (!std::ranges::all_of(vertices, may_be_tagged))
         continue;
       std::ranges::sort(vertices);

@@ -1,7 +1,9 @@
 // The numbering of a part is that of the whole mesh, closed up. The owner of an unknown may have no
-// cell of the part, so it learns from its neighbours which of its unknowns they use.
+// cell of the part, so it learns from the others which of its unknowns they use.
 
-#include <curlew/mesh/numbering.h>
+#include "blocks.h"
+
+#include <curlew/mesh/shared_entities.h>
 #include <curlew/parallel/messages.h>
 
 #include <algorithm>
@@ -22,15 +24,21 @@ struct Renaming {
   GlobalIndex in_whole, in_part;
 };
 
-/// Calls visit(cell, first unknown, count) for each entity of each cell that has unknowns.
-template <typename Visitor>
-void for_each_block(Numbering &numbering, const DofsPerEntity &dofs, int n_cells, Visitor visit)
+/// Gives the images of an orbit the unknowns of the first.
+void join_images(const Mesh &mesh, Numbering &numbering)
 {
-  for (const auto &[firsts, count] :
-       {std::pair{&numbering.vertices, dofs.vertex}, std::pair{&numbering.edges, dofs.edge},
-        std::pair{&numbering.faces, dofs.face}, std::pair{&numbering.interiors, dofs.cell}})
-    for (std::size_t i = 0; i < firsts->size(); ++i)
-      visit(i / (firsts->size() / n_cells), (*firsts)[i], count);
+  const std::vector<Image> &images = mesh.periodicity.images;
+  std::vector<GlobalIndex> firsts(images.size(), -1);
+  const auto first_of = [&](std::size_t k) -> GlobalIndex & {
+    std::vector<GlobalIndex> &all = first_dofs(numbering, images[k].dimension);
+    const std::size_t width = places_per_cell(mesh.kinds, images[k].dimension);
+    return all.empty() ? firsts[k] : all[images[k].cell * width + images[k].index];
+  };
+  for (std::size_t k = 0; k < images.size(); ++k)
+    firsts[k] = first_of(k);
+  combine_images(mesh, firsts, std::ranges::min);
+  for (std::size_t k = 0; k < images.size(); ++k)
+    first_of(k) = firsts[k];
 }
 
 /// The numbers in the part of the unknowns that this rank owns or uses.
@@ -70,24 +78,24 @@ private:
     return dof >= first_owned && dof < first_owned + std::ssize(owned);
   }
 
-  /// Returns the blocks of this rank that each neighbour uses.
+  /// Returns the blocks of this rank that each other one uses.
   std::map<int, std::vector<GlobalIndex>> tell_owners(const Mesh &mesh)
   {
-    parallel::Message message;
-    for (const auto &[first, count] : foreign)
-      message.write(DofBlock{first, count});
+    std::vector<GlobalIndex> ends(parallel::size(mesh.comm));
+    ends[parallel::rank(mesh.comm)] = first_owned + std::ssize(owned);
+    parallel::reduce<GlobalIndex>(mesh.comm, ends, MPI_SUM);
     parallel::Mail mail;
-    for (const int rank : mesh.ghosts.owners)
-      if (rank < parallel::rank(mesh.comm) && !foreign.empty())
-        mail.try_emplace(rank, message);
+    for (const auto &[first, count] : foreign)
+      mail[static_cast<int>(std::ranges::upper_bound(ends, first) - ends.begin())].write(
+          DofBlock{first, count});
 
     std::map<int, std::vector<GlobalIndex>> borrowed;
     for (auto &[rank, blocks] : parallel::deliver(mesh.comm, std::move(mail)))
-      while (!blocks.exhausted())
-        if (const auto block = blocks.read<DofBlock>(); owns(block.first)) {
-          use(block);
-          borrowed[rank].push_back(block.first);
-        }
+      while (!blocks.exhausted()) {
+        const auto block = blocks.read<DofBlock>();
+        use(block);
+        borrowed[rank].push_back(block.first);
+      }
     return borrowed;
   }
 
@@ -114,16 +122,25 @@ private:
 Numbering number_dofs(const Mesh &mesh, const DofsPerEntity &dofs, const std::vector<bool> &part)
 {
   assert(std::ssize(part) == mesh.n_cells());
-  Numbering numbering = number_dofs(mesh, dofs);
+  Numbering numbering = number_apart(mesh, dofs);
+  if (!mesh.periodicity.empty())
+    join_images(mesh, numbering);
+  const auto for_each_first = [&](auto visit) {
+    for (int dimension = 0; dimension < 4; ++dimension)
+      if (std::vector<GlobalIndex> &firsts = first_dofs(numbering, dimension); !firsts.empty())
+        for_each_block(mesh, dofs, dimension, [&](int cell, std::size_t place, int count) {
+          visit(cell, firsts[place], count);
+        });
+  };
+
   PartNumbers numbers(numbering);
-  for_each_block(numbering, dofs, mesh.n_cells(), [&](int cell, GlobalIndex first, int count) {
+  for_each_first([&](int cell, GlobalIndex first, int count) {
     if (part[cell])
       numbers.use({first, count});
   });
   numbers.close_up(mesh, numbering);
-  for_each_block(numbering, dofs, mesh.n_cells(), [&](int cell, GlobalIndex &first, int) {
-    first = part[cell] ? numbers.entry(first) : -1;
-  });
+  for_each_first(
+      [&](int cell, GlobalIndex &first, int) { first = part[cell] ? numbers.entry(first) : -1; });
   return numbering;
 }
 

@@ -1,6 +1,10 @@
+#include "mesh/sizes.h"
 #include "subdomain_size.h"
 
 #include <curlew/mesh/numbering.h>
+#include <curlew/parallel/errors.h>
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -78,17 +82,32 @@ Counts automatic_blocks(const Options &options, const Counts &cells,
   return blocks;
 }
 
-double automatic_subdomain_cells(CellType type, const Sizes &sizes, const Workload &workload)
+GlobalIndex wanted_subdomains(const Options &options, const Sizes &sizes)
 {
-  const int order = workload.order;
-  const double factor = workload.is_complex && order > 1 ? shrinking_for_complex : 1;
-  const GlobalIndex unknowns = count_dofs(sizes, edge_element_dofs(type, order));
-  return factor * target_of_order.at(order - 1).unknowns * double(sizes.cells) / double(unknowns);
+  const PartitionOptions &partition = options.partition;
+  if (partition.parts > sizes.cells)
+    throw InputError(fmt::format("{} asks for {} subdomains, but the mesh has only {} cells. Take "
+                                 "fewer, or auto.",
+                                 describe(partition.location, "Partition/Subdomains"),
+                                 *partition.parts, sizes.cells));
+  const int order = options.workload.order;
+  const double factor = options.workload.is_complex && order > 1 ? shrinking_for_complex : 1;
+  const double cells_in_one = factor * target_of_order.at(order - 1).unknowns *
+                              double(sizes.cells) /
+                              double(count_dofs(sizes, edge_element_dofs(order)));
+  return partition.parts ? *partition.parts
+                         : std::max(1LL, std::llround(double(sizes.cells) / cells_in_one));
 }
 
-double nodal_enlargement(CellType type, int order)
+double nodal_enlargement(const CellKinds &kinds, int order)
 {
-  return type == CellType::tetrahedron && order == 1 ? 6 : 3;
+  return kinds.has[CellType::tetrahedron] && order == 1 ? 6 : 3;
+}
+
+// One layer has two faces for each hexahedron or prism, or for three tetrahedra.
+double most_faces_of_a_body(const CellKinds &kinds)
+{
+  return 1.5 * (kinds.is_only(CellType::tetrahedron) ? 2.0 / 3 : 2);
 }
 
 } // namespace curlew::mesh

@@ -11,10 +11,14 @@ namespace curlew::mesh {
 Counts automatic_blocks(const Options &options, const Counts &cells,
                         const std::optional<Counts> &pattern);
 
-/// The number of cells to aim at in a subdomain of an unstructured mesh.
-double automatic_subdomain_cells(CellType type, const Sizes &sizes, const Workload &workload);
+/// The number of subdomains of an unstructured mesh, whether it is given or not. Throws InputError
+/// for more than there are cells.
+GlobalIndex wanted_subdomains(const Options &options, const Sizes &sizes);
 
 /// How many times as many cells a subdomain should have if its unknowns are nodal.
-double nodal_enlargement(CellType type, int order);
+double nodal_enlargement(const CellKinds &kinds, int order);
+
+/// For partition_along_bodies(): a single layer of cells is cut out, but no thinner scatter.
+double most_faces_of_a_body(const CellKinds &kinds);
 
 } // namespace curlew::mesh

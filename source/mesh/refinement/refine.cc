@@ -1,8 +1,9 @@
+#include "mesh/cells/cell_geometry.h"
 #include "mesh/distribution/local_mesh.h"
-#include "subdivision.h"
+
+#include <curlew/mesh/subdivision.h>
 
 #include <algorithm>
-#include <bit>
 #include <cassert>
 #include <cmath>
 #include <unordered_map>
@@ -10,16 +11,53 @@
 namespace curlew::mesh {
 namespace {
 
+/// A subdivision, with where in the reference cell its nodes lie.
+struct Pattern {
+  Pattern(CellType type, int degree, int n, int diagonal)
+      : children(subdivide(type, degree, n, diagonal)), is_vertex(children.nodes.size())
+  {
+    for (const Point &node : children.nodes) {
+      unsigned &support = supports.emplace_back();
+      for (int v = 0; const double weight : shape_values(type, 1, node))
+        support |= static_cast<unsigned>(weight > 1e-13) << v++;
+    }
+    for (int child = 0; child < children.n_cells(); ++child)
+      for (const int node : children.vertices_of(child))
+        is_vertex[node] = true;
+    for (unsigned vertices = 0; vertices < 1U << reference_cell(type).n_vertices; ++vertices)
+      entity_with.push_back(&entities(type)[smallest_entity_with(type, vertices)]);
+  }
+
+  Cells children;
+  std::vector<bool> is_vertex;
+  std::vector<unsigned> supports; ///< the vertices of the smallest entity that holds a node
+  std::vector<const Entity *> entity_with; ///< the smallest one, for each set of vertices
+};
+
+/// The factors of so many axes in an offset that they span.
+Vector3 coordinates_along(Matrix3 axes, int dimension, const Vector3 &offset)
+{
+  if (dimension == 1)
+    return {dot(offset, axes[0]) / dot(axes[0], axes[0]), 0, 0};
+  if (dimension == 2)
+    axes[2] = cross(axes[0], axes[1]);
+  const auto &[a, b, c] = axes;
+  return 1 / dot(a, cross(b, c)) *
+         transposed_product({cross(b, c), cross(c, a), cross(a, b)}, offset);
+}
+
 class Refiner {
 public:
-  Refiner(const LocalMesh &local, int refinements)
-      : coarse(local), type(local.cell_type), reference(reference_cell(type)), n(1 << refinements),
-        n_children(GlobalIndex{1} << 3 * refinements)
+  Refiner(const LocalMesh &local, int refinements) : coarse(local), n(1 << refinements)
   {
-    for (int diagonal = 1; diagonal <= (type == CellType::tetrahedron ? 3 : 1); ++diagonal)
-      subdivisions.push_back(subdivide(type, coarse.geometry_degree, n, diagonal));
-    for (unsigned vertices = 0; vertices < 1U << reference.n_vertices; ++vertices)
-      entity_with.push_back(&entities(type)[smallest_entity_with(type, vertices)]);
+    std::vector<CellType> types = coarse.kinds.types();
+    for (const CellType type : types)
+      for (int diagonal = 1; diagonal <= (type == CellType::tetrahedron ? 3 : 1); ++diagonal)
+        if (std::ranges::find(coarse.cell_types, type) != coarse.cell_types.end())
+          patterns[type].emplace_back(type, coarse.geometry_degree(), n, diagonal);
+    if (coarse.kinds.has[CellType::pyramid])
+      types.push_back(CellType::tetrahedron);
+    fine.kinds = CellKinds(types, coarse.geometry_degree());
 
     const GlobalIndex inner = n - 1;
     first_id[1] = coarse.id_bounds.vertices;
@@ -29,99 +67,98 @@ public:
 
   LocalMesh run() &&
   {
-    fine.cell_type = type;
-    fine.geometry_degree = coarse.geometry_degree;
-    fine.clusters = coarse.clusters;
-    for (Cluster &cluster : fine.clusters) {
-      cluster.first_cell *= n_children;
-      cluster.end_cell *= n_children;
+    for (const Cluster &cluster : coarse.clusters) {
+      const int first = fine.n_cells();
+      for (int cell = cluster.first_cell; cell < cluster.end_cell; ++cell)
+        add_children(cell);
+      fine.clusters.push_back({cluster.place, first, fine.n_cells(), cluster.n_subdomains});
     }
-    for (int cell = 0; cell < coarse.n_owned(); ++cell)
-      add_children(cell);
-    n_owned_nodes = static_cast<int>(fine.nodes.size());
-    for (int cell = coarse.n_owned(); cell < coarse.n_cells(); ++cell)
-      add_children(cell);
     return std::move(fine);
   }
 
 private:
   /// For a tetrahedron, that with the shortest inner edges.
-  const Subdivision &subdivision_of(int cell) const
+  const Pattern &pattern_of(int cell) const
   {
-    if (type == CellType::hexahedron)
-      return subdivisions[0];
-    const auto x = [&](int vertex) { return coarse.nodes[coarse.nodes_of(cell)[vertex]]; };
+    const std::vector<Pattern> &choice = patterns[coarse.cell_types[cell]];
+    if (choice.size() == 1)
+      return choice[0];
+    const auto x = [&](int vertex) { return coarse.nodes[coarse.vertices_of(cell)[vertex]]; };
     std::array<double, 3> lengths{};
     for (int i = 0; i < 3; ++i) {
       const Point diagonal = (x(0) - x(1 + (i + 1) % 3)) + (x(1 + i) - x(1 + (i + 2) % 3));
       lengths[i] = dot(diagonal, diagonal);
     }
-    return subdivisions[std::ranges::min_element(lengths) - lengths.begin()];
+    return choice[std::ranges::min_element(lengths) - lengths.begin()];
   }
 
   /// Each coarse entity has a range of ids for the vertices inside it. They are counted from its
   /// vertex with the lowest id, along the edges from there in the order of their other ends' ids,
-  /// on which all the cells around it agree.
-  GlobalIndex vertex_id(int cell, const Subdivision::Node &node) const
+  /// on which all the cells around it agree. Inside a pyramid they are counted from the base.
+  GlobalIndex vertex_id(int cell, const Pattern &pattern, std::size_t node) const
   {
-    const std::span<const int> nodes = coarse.nodes_of(cell);
-    const auto id_of = [&](int vertex) { return coarse.vertex_ids[nodes[vertex]]; };
-    const Entity &entity = *entity_with[node.support];
+    const ReferenceCell &reference = coarse.reference(cell);
+    const auto id_of = [&](int vertex) {
+      return coarse.vertex_ids[coarse.vertices_of(cell)[vertex]];
+    };
+    const Entity &entity = *pattern.entity_with[pattern.supports[node]];
     std::vector<int> vertices;
     for (int v = 0; v < reference.n_vertices; ++v)
       if ((entity.vertices >> v & 1U) != 0)
         vertices.push_back(v);
-    std::ranges::sort(vertices, {}, id_of);
+    if (entity.dimension == 0)
+      return id_of(vertices[0]);
+    if (entity.dimension < 3 || coarse.cell_types[cell] != CellType::pyramid)
+      std::ranges::sort(vertices, {}, id_of);
+
+    const Point &origin = reference.vertices[vertices[0]];
+    Matrix3 axes{};
+    for (int axis = 0; const int vertex : vertices)
+      if (pattern.entity_with[1U << vertices[0] | 1U << vertex]->dimension == 1)
+        axes[axis++] = reference.vertices[vertex] - origin;
+    const Vector3 place =
+        coordinates_along(axes, entity.dimension, pattern.children.nodes[node] - origin);
 
     const std::size_t row = cell;
-    GlobalIndex id = id_of(vertices[0]);
-    if (entity.dimension == 1)
-      id = coarse.edge_ids[row * reference.n_edges() + entity.index];
-    else if (entity.dimension == 2)
-      id = coarse.face_ids[row * reference.n_faces() + entity.index];
-    else if (entity.dimension == 3)
-      id = coarse.cell_ids[cell];
-    for (const int vertex : vertices)
-      if (entity_with[1U << vertices[0] | 1U << vertex]->dimension == 1)
-        id = id * (n - 1) + std::lround(n * progress(node.point, vertices[0], vertex)) - 1;
+    GlobalIndex id =
+        entity.dimension == 1   ? coarse.edge_ids[row * coarse.kinds.n_edges + entity.index]
+        : entity.dimension == 2 ? coarse.face_ids[row * coarse.kinds.n_faces + entity.index]
+                                : coarse.cell_ids[cell];
+    for (int axis = 0; axis < entity.dimension; ++axis)
+      id = id * (n - 1) + std::lround(n * place[axis]) - 1;
     return first_id[entity.dimension] + id;
   }
 
-  /// The coordinate of a point that runs from 0 to 1 along the edge between these vertices.
-  double progress(const Point &point, int from, int to) const
-  {
-    if (type == CellType::tetrahedron)
-      return to == 0 ? 1 - point[0] - point[1] - point[2] : point[to - 1];
-    const double x = point[std::countr_zero(unsigned(from ^ to))];
-    return to > from ? x : 1 - x;
-  }
-
-  /// Returns its index in the fine mesh. `id` is -1 for a node that is not a vertex.
-  int add_node(int cell, const Point &reference_point, GlobalIndex id)
+  /// Returns its index in the fine mesh.
+  int add_node(int cell, const Pattern &pattern, std::size_t node)
   {
     const int index = static_cast<int>(fine.nodes.size());
-    const std::vector<double> weights = shape_values(type, coarse.geometry_degree, reference_point);
+    const GlobalIndex id = pattern.is_vertex[node] ? vertex_id(cell, pattern, node) : -1;
+    if (id >= 0)
+      if (const auto [known, is_new] = node_of_vertex.try_emplace(id, index); !is_new)
+        return known->second;
+    const std::vector<double> weights = shape_values(
+        coarse.cell_types[cell], coarse.geometry_degree(), pattern.children.nodes[node]);
     Point &point = fine.nodes.emplace_back();
     for (std::size_t i = 0; i < weights.size(); ++i)
       point = point + weights[i] * coarse.nodes[coarse.nodes_of(cell)[i]];
     fine.vertex_ids.push_back(id);
-    if (id >= 0)
-      node_of_vertex.emplace(id, index);
     return index;
   }
 
   /// Gives the newest child's faces the tags of the parent's faces in which they lie.
   void inherit_tags(EntitySet outer_faces, std::span<const SurfaceFace> surface_faces,
-                    const Subdivision &pattern, std::span<const int> child)
+                    const Pattern &pattern, int child)
   {
     EntitySet &outer = fine.outer_faces.emplace_back();
     if (outer_faces.empty() && surface_faces.empty())
       return;
+    const ReferenceCell &reference = pattern.children.reference(child);
     for (int face = 0; face < reference.n_faces(); ++face) {
       unsigned support = 0;
-      for (int v = 0; v < reference.vertices_per_face; ++v)
-        support |= pattern.nodes[child[reference.faces[face][v]]].support;
-      const Entity &holder = *entity_with[support];
+      for (const int corner : reference.corners(face))
+        support |= pattern.supports[pattern.children.vertices_of(child)[corner]];
+      const Entity &holder = *pattern.entity_with[support];
       if (outer_faces.meets(holder.itself))
         outer.add_face(face);
       for (const SurfaceFace &tagged : surface_faces)
@@ -130,63 +167,39 @@ private:
     }
   }
 
-  /// Of a ghost's children, only those that touch an owned cell.
   void add_children(int cell)
   {
-    const Subdivision &pattern = subdivision_of(cell);
-    std::vector<GlobalIndex> ids(pattern.nodes.size(), -1);
-    std::vector<int> indices(pattern.nodes.size(), -1);
-    for (std::size_t node = 0; node < ids.size(); ++node)
-      if (pattern.nodes[node].is_vertex) {
-        ids[node] = vertex_id(cell, pattern.nodes[node]);
-        if (const auto known = node_of_vertex.find(ids[node]); known != node_of_vertex.end())
-          indices[node] = known->second;
-      }
+    const Pattern &pattern = pattern_of(cell);
+    std::vector<int> indices(pattern.children.nodes.size()), nodes;
+    for (std::size_t node = 0; node < indices.size(); ++node)
+      indices[node] = add_node(cell, pattern, node);
 
-    const int ghost = cell - coarse.n_owned();
-    const auto is_owned = [&](int node) {
-      return 0 <= indices[node] && indices[node] < n_owned_nodes;
-    };
     const std::span<const SurfaceFace> surface_faces = surface_faces_of(coarse.surface_faces, cell);
-    const std::size_t n_nodes = coarse.nodes_per_cell();
-    for (GlobalIndex child = 0; child < n_children; ++child) {
-      const auto nodes = std::span(pattern.child_nodes).subspan(child * n_nodes, n_nodes);
-      if (ghost >= 0 && std::ranges::none_of(nodes, is_owned))
-        continue;
-      for (const int node : nodes) {
-        if (indices[node] < 0)
-          indices[node] = add_node(cell, pattern.nodes[node].point, ids[node]);
-        fine.cell_nodes.push_back(indices[node]);
-      }
-      fine.cell_ids.push_back(coarse.cell_ids[cell] * n_children + child);
+    for (int child = 0; child < pattern.children.n_cells(); ++child) {
+      nodes.clear();
+      for (const int node : pattern.children.nodes_of(child))
+        nodes.push_back(indices[node]);
+      fine.add_cell(pattern.children.cell_types[child], nodes);
+      fine.cell_ids.push_back(coarse.first_children[cell] + child);
       fine.volume_sets.push_back(coarse.volume_sets[cell]);
-      inherit_tags(coarse.outer_faces[cell], surface_faces, pattern, nodes);
-      if (ghost >= 0)
-        fine.ghost_owners.push_back(coarse.ghost_owners[ghost]);
+      inherit_tags(coarse.outer_faces[cell], surface_faces, pattern, child);
     }
   }
 
   const LocalMesh &coarse;
-  CellType type;
-  const ReferenceCell &reference;
   int n; ///< parts of each edge
-  GlobalIndex n_children;
-  std::vector<Subdivision> subdivisions;
-  std::vector<const Entity *> entity_with; ///< the smallest one, for each set of vertices
-  std::array<GlobalIndex, 4> first_id{};   ///< of the vertices inside entities of each dimension
+  ByCellType<std::vector<Pattern>> patterns;
+  std::array<GlobalIndex, 4> first_id{}; ///< of the vertices inside entities of each dimension
 
   LocalMesh fine;
   std::unordered_map<GlobalIndex, int> node_of_vertex;
-  int n_owned_nodes = 0;
 };
 
 } // namespace
 
 LocalMesh refine(const LocalMesh &coarse, int refinements)
 {
-  assert(refinements >= 1);
-  assert(std::ssize(coarse.face_ids) ==
-         coarse.n_cells() * std::ssize(reference_cell(coarse.cell_type).faces));
+  assert(refinements >= 1 && std::ssize(coarse.first_children) == coarse.n_cells());
   return Refiner(coarse, refinements).run();
 }
 

@@ -1,23 +1,70 @@
+#include "mesh/cells/cell_geometry.h"
 #include "mesh/generation/blocks.h"
-#include "subdivision.h"
+
+#include <curlew/mesh/subdivision.h>
 
 #include <algorithm>
 #include <cassert>
+#include <cmath>
 #include <map>
 
 namespace curlew::mesh {
 namespace {
 
-using Child = std::vector<Point>; ///< its vertices
+using Child = std::vector<Point>; ///< its vertices, on the lattice of whole numbers
+
+Point as_point(const Counts &index)
+{
+  return {double(index[0]), double(index[1]), double(index[2])};
+}
+
+/// The reference cell, with its first vertex at `origin` and its axes scaled.
+Child placed(CellType type, const Point &origin, const Vector3 &scales = {1, 1, 1})
+{
+  Child child;
+  for (const auto &[x, y, z] : reference_cell(type).vertices)
+    child.push_back(origin + Vector3{scales[0] * x, scales[1] * y, scales[2] * z});
+  return child;
+}
 
 std::vector<Child> hexahedra(int n)
 {
   std::vector<Child> children;
   IndexBox{{}, {n, n, n}}.for_each([&](const Counts &cube) {
-    const Point origin{double(cube[0]), double(cube[1]), double(cube[2])};
-    Child &child = children.emplace_back();
-    for (int v = 0; v < 8; ++v)
-      child.push_back(1.0 / n * (origin + entities(CellType::hexahedron)[v].centre));
+    children.push_back(placed(CellType::hexahedron, as_point(cube)));
+  });
+  return children;
+}
+
+std::vector<Child> prisms(int n)
+{
+  std::vector<Child> children;
+  IndexBox{{}, {n, n, n}}.for_each([&](const Counts &cube) {
+    if (cube[0] + cube[1] < n)
+      children.push_back(placed(CellType::prism, as_point(cube)));
+    if (cube[0] + cube[1] < n - 1)
+      children.push_back(placed(CellType::prism, as_point(cube) + Vector3{1, 1, 0}, {-1, -1, 1}));
+  });
+  return children;
+}
+
+/// Each layer has a pyramid on each square of its floor and one under each of its ceiling, with a
+/// tetrahedron between each two of the former.
+std::vector<Child> pyramids_and_tetrahedra(int n)
+{
+  std::vector<Child> children;
+  IndexBox{{}, {n, n, n}}.for_each([&](const Counts &cube) {
+    const int last = n - 1 - cube[2];
+    if (std::max(cube[0], cube[1]) > last)
+      return;
+    const auto at = [&](double x, double y, double z) { return as_point(cube) + Vector3{x, y, z}; };
+    children.push_back(placed(CellType::pyramid, at(0, 0, 0)));
+    if (cube[0] < last)
+      children.push_back({at(1, 0, 0), at(1, 1, 0), at(0, 0, 1), at(1, 0, 1)});
+    if (cube[1] < last)
+      children.push_back({at(1, 1, 0), at(0, 1, 0), at(0, 0, 1), at(0, 1, 1)});
+    if (cube[0] < last && cube[1] < last)
+      children.push_back({at(1, 1, 1), at(1, 0, 1), at(0, 1, 1), at(0, 0, 1), at(1, 1, 0)});
   });
   return children;
 }
@@ -28,9 +75,9 @@ std::vector<Child> tetrahedra(int n, int diagonal)
 {
   const auto to_reference = [&](const Counts &p) {
     Point point{};
-    point[(diagonal + 1) % 3] = double(p[0] - p[1]) / n;
-    point[diagonal - 1] = double(p[1] - p[2]) / n;
-    point[diagonal % 3] = double(p[2]) / n;
+    point[(diagonal + 1) % 3] = p[0] - p[1];
+    point[diagonal - 1] = p[1] - p[2];
+    point[diagonal % 3] = p[2];
     return point;
   };
   std::vector<Child> children;
@@ -53,38 +100,43 @@ std::vector<Child> tetrahedra(int n, int diagonal)
   return children;
 }
 
-unsigned support_of(CellType type, const Point &point)
-{
-  const std::vector<double> weights = shape_values(type, 1, point);
-  unsigned support = 0;
-  for (std::size_t v = 0; v < weights.size(); ++v)
-    support |= weights[v] > 0 ? 1U << v : 0;
-  return support;
-}
-
 } // namespace
 
-Subdivision subdivide(CellType type, int geometry_degree, int n, int diagonal)
+Cells subdivide(CellType type, int geometry_degree, int n, int diagonal)
 {
-  assert(n >= 1 && (n & (n - 1)) == 0);
-  assert(1 <= diagonal && diagonal <= 3);
-  std::vector<std::vector<double>> node_weights(reference_cell(type).n_nodes(geometry_degree));
-  for (std::size_t node = 0; node < node_weights.size(); ++node)
-    node_weights[node] = shape_values(type, 1, entities(type)[node].centre);
-
-  Subdivision result;
-  std::map<Point, int> node_at;
-  for (const Child &child : type == CellType::hexahedron ? hexahedra(n) : tetrahedra(n, diagonal))
-    for (std::size_t node = 0; node < node_weights.size(); ++node) {
-      Point point{};
-      for (std::size_t v = 0; v < child.size(); ++v)
-        point = point + node_weights[node][v] * child[v];
-      const auto [entry, is_new] = node_at.try_emplace(point, static_cast<int>(node_at.size()));
+  assert(n >= 1 && 1 <= diagonal && diagonal <= 3);
+  const std::vector<Child> children = type == CellType::tetrahedron  ? tetrahedra(n, diagonal)
+                                      : type == CellType::hexahedron ? hexahedra(n)
+                                      : type == CellType::prism      ? prisms(n)
+                                                                     : pyramids_and_tetrahedra(n);
+  Cells result;
+  result.kinds = CellKinds(
+      std::array{type, type == CellType::pyramid ? CellType::tetrahedron : type}, geometry_degree);
+  std::map<Point, int> index_at;
+  std::vector<int> nodes;
+  for (const Child &child : children) {
+    const CellType own = child.size() == 4 ? CellType::tetrahedron : type;
+    const Matrix3 axes{child[1] - child[0], child[2] - child[0],
+                       child[reference_cell(own).vertex_on_z] - child[0]};
+    nodes.clear();
+    for (const Point &node : reference_nodes(own, geometry_degree)) {
+      Point point = child[0] + product(axes, node);
+      for (double &x : point)
+        x = std::round(x * geometry_degree) / (n * geometry_degree);
+      const auto [entry, is_new] = index_at.try_emplace(point, static_cast<int>(index_at.size()));
       if (is_new)
-        result.nodes.push_back({point, support_of(type, point), node < child.size()});
-      result.child_nodes.push_back(entry->second);
+        result.nodes.push_back(point);
+      nodes.push_back(entry->second);
     }
+    result.add_cell(own, nodes);
+  }
   return result;
+}
+
+GlobalIndex count_children(CellType type, int n)
+{
+  const GlobalIndex cube = GlobalIndex{n} * n * n;
+  return type == CellType::pyramid ? (4 * cube - n) / 3 : cube;
 }
 
 } // namespace curlew::mesh

@@ -1,77 +1,93 @@
-// The ghost layer holds every foreign cell that touches this rank's, so two ranks find the same
-// common entities without asking each other. Both sort them by their vertex ids.
+#include "corners.h"
 
 #include <curlew/mesh/shared_entities.h>
 
 #include <algorithm>
-#include <cassert>
 
 namespace curlew::mesh {
 namespace {
 
-using Ends = std::pair<GlobalIndex, GlobalIndex>; ///< ascending ids; equal for a vertex
-
-Ends ends_of(const Mesh &mesh, std::span<const int> nodes, const std::array<int, 2> &vertices)
+std::vector<char> mark_shared_vertices(const Mesh &mesh)
 {
-  return std::minmax(mesh.vertex_ids[nodes[vertices[0]]], mesh.vertex_ids[nodes[vertices[1]]]);
+  std::vector<char> is_shared(mesh.nodes.size());
+  for (const auto &[rank, nodes] : mesh.shared_vertices.with_rank)
+    for (const int node : nodes)
+      is_shared[node] = 1;
+  return is_shared;
 }
 
-/// `entities` are those of the reference cell, and `local_index(cell, entity)` numbers them.
-template <typename LocalIndex>
-SharedEntities find_shared(const Mesh &mesh, std::span<const std::array<int, 2>> entities,
-                           LocalIndex local_index)
+using NumberedCorners = std::vector<std::pair<Corners, int>>;
+
+/// The entities whose corners are all shared.
+NumberedCorners list_candidates(const Mesh &mesh, int dimension, const EntityNumbers &numbers)
 {
-  std::map<Ends, int> own;
+  const std::vector<char> is_shared = mark_shared_vertices(mesh);
+  NumberedCorners candidates;
   for (const int cell : seam_cells(mesh))
-    for (int entity = 0; entity < std::ssize(entities); ++entity)
-      own.try_emplace(ends_of(mesh, mesh.nodes_of(cell), entities[entity]),
-                      local_index(cell, entity));
-
-  std::map<int, std::map<Ends, int>> common;
-  const std::size_t n_vertices = mesh.reference().n_vertices;
-  for (std::size_t ghost = 0; ghost < mesh.ghosts.owners.size(); ++ghost) {
-    const auto nodes = std::span(mesh.ghosts.vertices).subspan(ghost * n_vertices, n_vertices);
-    for (const std::array<int, 2> &entity : entities)
-      if (const auto found = own.find(ends_of(mesh, nodes, entity)); found != own.end())
-        common[mesh.ghosts.owners[ghost]].insert(*found);
-  }
-
-  SharedEntities shared{mesh.comm, {}};
-  for (const auto &[rank, sorted] : common)
-    for (const auto &[ends, index] : sorted)
-      shared.with_rank[rank].push_back(index);
-  return shared;
+    for (const Entity &entity : entities(mesh.cell_types[cell])) {
+      if (entity.dimension != dimension)
+        continue;
+      const Corners corners = corners_of(mesh, cell, entity);
+      if (std::ranges::all_of(corners, [&](int node) { return node < 0 || is_shared[node] != 0; }))
+        candidates.emplace_back(corners, numbers.of(cell, entity.index));
+    }
+  std::ranges::sort(candidates);
+  candidates.erase(std::unique(candidates.begin(), candidates.end()), candidates.end());
+  return candidates;
 }
 
 } // namespace
 
+void find_shared_vertices(Mesh &mesh)
+{
+  mesh.shared_vertices = {mesh.comm, parallel::common_keys(mesh.comm, mesh.vertex_ids)};
+}
+
 std::vector<int> seam_cells(const Mesh &mesh)
 {
-  std::vector<char> is_shared(mesh.nodes.size());
-  for (const int vertex : mesh.ghosts.vertices)
-    is_shared[vertex] = 1;
+  if (mesh.shared_vertices.with_rank.empty())
+    return {};
+  const std::vector<char> is_shared = mark_shared_vertices(mesh);
+  const auto has_shared = [&](std::span<const int> nodes) {
+    return std::ranges::any_of(nodes, [&](int node) { return is_shared[node] != 0; });
+  };
   std::vector<int> seam;
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    if (std::ranges::any_of(mesh.nodes_of(cell), [&](int node) { return is_shared[node] != 0; }))
+    if (has_shared(mesh.vertices_of(cell)) || has_shared(mesh.carriers_of(cell)))
       seam.push_back(cell);
   return seam;
 }
 
-SharedEntities shared_vertices(const Mesh &mesh)
+// A corner travels as its place among the vertices that two ranks share.
+SharedEntities shared_entities(const Mesh &mesh, int dimension, const EntityNumbers &numbers)
 {
-  std::vector<std::array<int, 2>> vertices(mesh.reference().n_vertices);
-  for (int vertex = 0; vertex < std::ssize(vertices); ++vertex)
-    vertices[vertex] = {vertex, vertex};
-  return find_shared(mesh, vertices,
-                     [&](int cell, int vertex) { return mesh.nodes_of(cell)[vertex]; });
-}
+  const NumberedCorners candidates = list_candidates(mesh, dimension, numbers);
+  std::map<int, NumberedCorners> offers;
+  parallel::Mail mail;
+  std::vector<int> place_of_node(mesh.nodes.size(), -1);
+  for (const auto &[rank, nodes] : mesh.shared_vertices.with_rank) {
+    for (int place = 0; place < std::ssize(nodes); ++place)
+      place_of_node[nodes[place]] = place;
+    NumberedCorners &offer = offers[rank];
+    for (auto [corners, number] : candidates)
+      if (translate(corners, place_of_node))
+        offer.emplace_back(corners, number);
+    std::ranges::sort(offer);
+    for (const auto &[corners, number] : offer)
+      mail[rank].write(corners);
+    for (const int node : nodes)
+      place_of_node[node] = -1;
+  }
 
-SharedEntities shared_edges(const Mesh &mesh, const EntityNumbers &edges)
-{
-  const std::size_t n_edges = mesh.reference().n_edges();
-  assert(edges.of_cells.size() == n_edges * mesh.n_cells());
-  return find_shared(mesh, mesh.reference().edges,
-                     [&](int cell, int edge) { return edges.of_cells[cell * n_edges + edge]; });
+  SharedEntities shared{mesh.comm, {}};
+  for (auto &[rank, message] : parallel::deliver(mesh.comm, std::move(mail)))
+    for (const NumberedCorners &own = offers[rank]; !message.exhausted();) {
+      const auto corners = message.read<Corners>();
+      const auto found = std::ranges::lower_bound(own, std::pair(corners, 0));
+      if (found != own.end() && found->first == corners)
+        shared.with_rank[rank].push_back(found->second);
+    }
+  return shared;
 }
 
 } // namespace curlew::mesh

@@ -30,23 +30,55 @@ struct Side {
   }
 };
 
-Buckets<Side> sides_by_lowest_vertex(const SerialMesh &mesh)
+Buckets<Side> sides_by_lowest_vertex(const Cells &mesh)
 {
-  const int n_cells = mesh.n_cells(), n_faces = mesh.reference().n_faces();
-  const int n = mesh.reference().vertices_per_face;
   return {mesh.nodes.size(), [&](auto add) {
-            for (int cell = 0; cell < n_cells; ++cell) {
-              const std::span<const int> nodes = mesh.nodes_of(cell);
-              for (int face = 0; face < n_faces; ++face) {
-                const std::array<int, 4> cycle = face_cycle(mesh.cell_type, nodes, face);
+            for (int cell = 0; cell < mesh.n_cells(); ++cell)
+              for (int face = 0; face < mesh.reference(cell).n_faces(); ++face) {
+                const std::array<int, 4> cycle = face_cycle(mesh, cell, face);
+                const int n = cycle[3] < 0 ? 3 : 4;
                 const int lowest =
                     std::min_element(cycle.begin(), cycle.begin() + n) - cycle.begin();
-                add(cycle[lowest], Side{cycle[lowest + 1 == n ? 0 : lowest + 1],
-                                        cycle[lowest == 0 ? n - 1 : lowest - 1],
-                                        n == 4 ? cycle[lowest ^ 2] : -1, cell * n_faces + face});
+                add(cycle[lowest],
+                    Side{cycle[lowest + 1 == n ? 0 : lowest + 1],
+                         cycle[lowest == 0 ? n - 1 : lowest - 1], n == 4 ? cycle[lowest ^ 2] : -1,
+                         cell * mesh.kinds.n_faces + face});
               }
-            }
           }};
+}
+
+/// Calls visit(earlier, later) for each two sides of one face.
+template <typename Visitor>
+void for_each_pair_of_sides(const Cells &mesh, Visitor visit)
+{
+  const Buckets<Side> buckets = sides_by_lowest_vertex(mesh);
+
+  // The sides at a vertex are chained by a hash of the other vertices.
+  std::vector<int> latest, earlier;
+  for (std::size_t vertex = 0; vertex < mesh.nodes.size(); ++vertex) {
+    const std::span<const Side> sides = buckets[vertex];
+    latest.assign(std::bit_ceil(2 * sides.size()), -1);
+    earlier.resize(sides.size());
+    for (int i = 0; i < std::ssize(sides); ++i) {
+      const auto [low, high] = std::minmax(sides[i].next, sides[i].previous);
+      int &head = latest[hash(low, high) & (latest.size() - 1)];
+      for (int j = head; j >= 0; j = earlier[j])
+        if (sides[j].is_same_face(sides[i]))
+          visit(sides[j], sides[i]);
+      earlier[i] = std::exchange(head, i);
+    }
+  }
+}
+
+DualGraph unconnected_graph(const Cells &mesh)
+{
+  const std::size_t width = mesh.kinds.n_faces;
+  DualGraph graph{mesh.kinds.n_faces,
+                  std::vector<int>(mesh.n_cells() * width, DualGraph::boundary)};
+  for (int cell = 0; mesh.kinds.n_types > 1 && cell < mesh.n_cells(); ++cell)
+    for (std::size_t face = mesh.reference(cell).n_faces(); face < width; ++face)
+      graph.neighbours[cell * width + face] = DualGraph::no_face;
+  return graph;
 }
 
 void join(const SerialMesh &mesh, const Side &a, const Side &b, DualGraph &graph)
@@ -64,23 +96,6 @@ void join(const SerialMesh &mesh, const Side &a, const Side &b, DualGraph &graph
   graph.neighbours[b.slot] = first;
 }
 
-/// What the neighbour behind a face calls that face.
-int face_from_behind(const SerialMesh &mesh, const DualGraph &graph, int cell, int face)
-{
-  const int other = graph.of(cell)[face];
-  const std::span<const int> around = graph.of(other);
-  if (std::ranges::count(around, cell) == 1)
-    return std::ranges::find(around, cell) - around.begin();
-
-  // Two hexahedra share two faces if they alone surround an edge.
-  const std::array<int, 4> vertices = face_cycle(mesh.cell_type, mesh.nodes_of(cell), face);
-  int side = 0;
-  while (!std::ranges::is_permutation(face_cycle(mesh.cell_type, mesh.nodes_of(other), side),
-                                      vertices))
-    ++side;
-  return side;
-}
-
 bool repeats_a_vertex(std::span<const int> vertices)
 {
   for (std::size_t i = 1; i < vertices.size(); ++i)
@@ -90,24 +105,108 @@ bool repeats_a_vertex(std::span<const int> vertices)
   return false;
 }
 
-template <typename AnyMesh>
-EntityNumbers number_edges_of(const AnyMesh &mesh)
+} // namespace
+
+std::string describe_cell(const SerialMesh &mesh, int cell)
+{
+  return fmt::format("element {} near ({:.4g})",
+                     mesh.element_numbers.empty() ? cell : mesh.element_numbers[cell],
+                     fmt::join(mesh.centre(cell), ", "));
+}
+
+void orient_cells(SerialMesh &mesh)
+{
+  assert(mesh.cell_nodes.size() == mesh.cell_types.size() * mesh.kinds.n_nodes);
+  assert(std::ranges::all_of(mesh.cell_nodes,
+                             [&](int node) { return 0 <= node && node < std::ssize(mesh.nodes); }));
+  const int degree = mesh.geometry_degree();
+  for (const CellType type : mesh.kinds.types()) {
+    const ShapeTest straight(type, 1), curved(type, degree);
+    const std::vector<int> mirror = mirrored_nodes(type, degree);
+    for (int cell = 0; cell < mesh.n_cells(); ++cell) {
+      if (mesh.cell_types[cell] != type)
+        continue;
+      const std::span<int> nodes(&mesh.cell_nodes[std::size_t(cell) * mesh.kinds.n_nodes],
+                                 mirror.size());
+      const Shape shape = straight(mesh.nodes, nodes);
+      if (shape == Shape::broken || repeats_a_vertex(mesh.vertices_of(cell)))
+        throw InputError(
+            fmt::format("{}: {} is degenerate: flat, collapsed or tangled. Generate the "
+                        "mesh again, finer there or with Mesh.Optimize = 1.",
+                        mesh.name, describe_cell(mesh, cell)));
+      if (degree > 1 && curved(mesh.nodes, nodes) != shape)
+        throw InputError(
+            fmt::format("{}: {} is curved so far that it is tangled. Generate the mesh "
+                        "again, finer there or with Mesh.HighOrderOptimize = 2.",
+                        mesh.name, describe_cell(mesh, cell)));
+      for (int node = 0; shape == Shape::inverted && node < std::ssize(mirror); ++node)
+        if (node < mirror[node])
+          std::swap(nodes[node], nodes[mirror[node]]);
+    }
+  }
+}
+
+DualGraph connect_cells(const SerialMesh &mesh)
+{
+  DualGraph graph = unconnected_graph(mesh);
+  for_each_pair_of_sides(mesh, [&](const Side &a, const Side &b) { join(mesh, a, b, graph); });
+  return graph;
+}
+
+DualGraph find_neighbours(const Cells &mesh)
+{
+  DualGraph graph = unconnected_graph(mesh);
+  for_each_pair_of_sides(mesh, [&](const Side &a, const Side &b) {
+    if (a.next == b.next)
+      return; // siblings that hang on one face
+    graph.neighbours[a.slot] = b.slot / graph.faces_per_cell;
+    graph.neighbours[b.slot] = a.slot / graph.faces_per_cell;
+  });
+  return graph;
+}
+
+std::vector<Point> cell_centres(const Cells &mesh)
+{
+  std::vector<Point> centres(mesh.n_cells());
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    centres[cell] = mean(mesh.nodes, mesh.vertices_of(cell));
+  return centres;
+}
+
+EntityNumbers number_vertices(const Cells &mesh)
+{
+  const std::size_t width = mesh.kinds.n_vertices;
+  EntityNumbers vertices{mesh.kinds.n_vertices, std::vector<int>(mesh.n_cells() * width, -1), 0};
+  std::vector<int> of_node(mesh.nodes.size(), -1);
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    for (std::size_t slot = cell * width; const int node : mesh.carriers_of(cell)) {
+      if (of_node[node] < 0)
+        of_node[node] = vertices.count++;
+      vertices.of_cells[slot++] = of_node[node];
+    }
+  return vertices;
+}
+
+EntityNumbers number_edges(const Cells &mesh)
 {
   struct Use {
     int upper_vertex = 0;
     int slot = 0;
   };
-  const ReferenceCell &reference = mesh.reference();
-  const int n_cells = mesh.n_cells();
+  const int width = mesh.kinds.n_edges;
   const Buckets<Use> uses(mesh.nodes.size(), [&](auto add) {
-    for (int cell = 0, slot = 0; cell < n_cells; ++cell) {
-      const std::span<const int> nodes = mesh.nodes_of(cell);
-      for (const auto &[a, b] : reference.edges)
-        add(std::min(nodes[a], nodes[b]), Use{std::max(nodes[a], nodes[b]), slot++});
+    for (int cell = 0; cell < mesh.n_cells(); ++cell) {
+      const std::span<const int> own = mesh.vertices_of(cell);
+      const bool hangs = mesh.hanging(cell) != nullptr;
+      for (int edge = 0; const auto &[a, b] : mesh.reference(cell).edges) {
+        const std::span<const int> nodes =
+            hangs ? mesh.vertices_for(cell, EntitySet::of(1, edge)) : own;
+        add(std::min(nodes[a], nodes[b]), Use{std::max(nodes[a], nodes[b]), cell * width + edge++});
+      }
     }
   });
 
-  EntityNumbers edges{std::vector<int>(n_cells * reference.edges.size()), 0};
+  EntityNumbers edges{width, std::vector<int>(std::size_t(mesh.n_cells()) * width, -1), 0};
   std::vector<int> latest_edge_to(mesh.nodes.size(), -1);
   for (std::size_t lower_vertex = 0; lower_vertex < mesh.nodes.size(); ++lower_vertex) {
     const int first = edges.count;
@@ -121,101 +220,17 @@ EntityNumbers number_edges_of(const AnyMesh &mesh)
   return edges;
 }
 
-} // namespace
-
-std::string describe_cell(const SerialMesh &mesh, int cell)
+EntityNumbers number_faces(const Cells &mesh)
 {
-  const Point centre = mean(mesh.nodes, mesh.nodes_of(cell).first(mesh.reference().n_vertices));
-  return fmt::format("element {} near ({:.4g})",
-                     mesh.element_numbers.empty() ? cell : mesh.element_numbers[cell],
-                     fmt::join(centre, ", "));
-}
-
-void orient_cells(SerialMesh &mesh)
-{
-  assert(mesh.geometry_degree == 1 || mesh.geometry_degree == 2);
-  assert(mesh.cell_nodes.size() % mesh.nodes_per_cell() == 0);
-  assert(std::ranges::all_of(mesh.cell_nodes,
-                             [&](int node) { return 0 <= node && node < std::ssize(mesh.nodes); }));
-  const ShapeTest straight(mesh.cell_type, 1), curved(mesh.cell_type, 2);
-  const std::vector<int> mirror = mirrored_nodes(mesh.cell_type, mesh.geometry_degree);
-  const int n_cells = mesh.n_cells(), n_vertices = mesh.reference().n_vertices;
-  for (int cell = 0; cell < n_cells; ++cell) {
-    const std::span<int> nodes(mesh.cell_nodes.data() + cell * mirror.size(), mirror.size());
-    const Shape shape = straight(mesh.nodes, nodes);
-    if (shape == Shape::broken || repeats_a_vertex(nodes.first(n_vertices)))
-      throw InputError(fmt::format("{}: {} is degenerate: flat, collapsed or tangled. Generate the "
-                                   "mesh again, finer there or with Mesh.Optimize = 1.",
-                                   mesh.name, describe_cell(mesh, cell)));
-    if (mesh.geometry_degree == 2 && curved(mesh.nodes, nodes) != shape)
-      throw InputError(fmt::format("{}: {} is curved so far that it is tangled. Generate the mesh "
-                                   "again, finer there or with Mesh.HighOrderOptimize = 2.",
-                                   mesh.name, describe_cell(mesh, cell)));
-    if (shape == Shape::inverted)
-      for (int node = 0; node < std::ssize(mirror); ++node)
-        if (node < mirror[node])
-          std::swap(nodes[node], nodes[mirror[node]]);
-  }
-}
-
-DualGraph connect_cells(const SerialMesh &mesh)
-{
-  const std::size_t n_faces = mesh.reference().n_faces();
-  DualGraph graph{static_cast<int>(n_faces), std::vector<int>(mesh.n_cells() * n_faces, -1)};
-  const Buckets<Side> buckets = sides_by_lowest_vertex(mesh);
-
-  // The sides at a vertex are chained by a hash of the other vertices.
-  std::vector<int> latest, earlier;
-  for (std::size_t vertex = 0; vertex < mesh.nodes.size(); ++vertex) {
-    const std::span<const Side> sides = buckets[vertex];
-    latest.assign(std::bit_ceil(2 * sides.size()), -1);
-    earlier.resize(sides.size());
-    for (int i = 0; i < std::ssize(sides); ++i) {
-      const auto [low, high] = std::minmax(sides[i].next, sides[i].previous);
-      int &head = latest[hash(low, high) & (latest.size() - 1)];
-      for (int j = head; j >= 0; j = earlier[j])
-        if (sides[j].is_same_face(sides[i]))
-          join(mesh, sides[j], sides[i], graph);
-      earlier[i] = std::exchange(head, i);
-    }
-  }
-  return graph;
-}
-
-std::vector<Point> cell_centres(const SerialMesh &mesh)
-{
-  const std::size_t n_vertices = mesh.reference().n_vertices, n_nodes = mesh.nodes_per_cell();
-  std::vector<Point> centres(mesh.n_cells());
-  for (std::size_t cell = 0; cell < centres.size(); ++cell)
-    centres[cell] =
-        mean(mesh.nodes, std::span(mesh.cell_nodes).subspan(cell * n_nodes, n_vertices));
-  return centres;
-}
-
-EntityNumbers number_edges(const SerialMesh &mesh)
-{
-  return number_edges_of(mesh);
-}
-
-EntityNumbers number_edges(const Mesh &mesh)
-{
-  return number_edges_of(mesh);
-}
-
-EntityNumbers number_faces(const SerialMesh &mesh, const DualGraph &graph)
-{
-  assert(graph.n_cells() == mesh.n_cells());
-  EntityNumbers faces;
-  faces.of_cells.reserve(graph.neighbours.size());
-  for (int cell = 0; cell < graph.n_cells(); ++cell)
-    for (int face = 0; face < graph.faces_per_cell; ++face) {
-      const int other = graph.of(cell)[face];
-      if (other < 0 || other > cell) {
-        faces.of_cells.push_back(faces.count++);
-        continue;
-      }
-      const int side = face_from_behind(mesh, graph, cell, face);
-      faces.of_cells.push_back(faces.of_cells[other * graph.faces_per_cell + side]);
+  const int width = mesh.kinds.n_faces;
+  EntityNumbers faces{width, std::vector<int>(std::size_t(mesh.n_cells()) * width, -1), 0};
+  // At first, a side holds the slot of an earlier one of its face.
+  for_each_pair_of_sides(mesh,
+                         [&](const Side &a, const Side &b) { faces.of_cells[b.slot] = a.slot; });
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    for (int face = 0; face < mesh.reference(cell).n_faces(); ++face) {
+      int &entry = faces.of_cells[cell * width + face];
+      entry = entry < 0 ? faces.count++ : faces.of_cells[entry];
     }
   return faces;
 }

@@ -27,8 +27,11 @@ mesh::EntitySets grounded_entities(const mesh::Mesh &mesh, const Conductor &cond
                                   : conductor.electrodes;
   for (std::size_t i = 0; i < conductor.cells.size(); ++i) {
     const int cell = conductor.cells[i], piece = conductor.pieces.of_members[i];
-    for (int vertex = 0; is_grounded[piece] == 0 && vertex < mesh.reference().n_vertices; ++vertex)
-      if (mesh.vertex_ids[mesh.nodes_of(cell)[vertex]] == conductor.pieces.lowest_vertices[piece])
+    for (int vertex = 0; is_grounded[piece] == 0 && !conductor.pieces.is_twisted[piece] &&
+                         vertex < mesh.reference(cell).n_vertices;
+         ++vertex)
+      if (mesh.periodicity.common_id(mesh.vertex_ids[mesh.carriers_of(cell)[vertex]]) ==
+          conductor.pieces.lowest_vertices[piece])
         grounded[cell].add_vertex(vertex);
   }
   return grounded;
@@ -39,8 +42,7 @@ fem::Space potential_space(const mesh::Mesh &mesh, int order, const Conductor &c
   std::vector<bool> support(mesh.n_cells());
   for (const int cell : conductor.cells)
     support[cell] = true;
-  return {mesh, fem::Element::lagrange(mesh.cell_type, order), grounded_entities(mesh, conductor),
-          support};
+  return {mesh, fem::Basis::lagrange(order), grounded_entities(mesh, conductor), support};
 }
 
 std::vector<bddc::Subdomain> conductance_matrices(const fem::Space &lagrange,
@@ -117,12 +119,12 @@ Potential ConductionProblem::solve(const Flow &flow, double tolerance)
 
 Potential ConductionProblem::quadrature_error(const Flow &flow)
 {
-  fem::CellValues finer(
-      lagrange, fem::cell_quadrature(lagrange.mesh().cell_type, lagrange.quadrature_degree() + 2));
-  std::vector<Vector3> opposite(finer.n_points());
+  fem::CellValues finer(lagrange, lagrange.quadrature_degree() + 2);
+  std::vector<Vector3> opposite;
   const auto outflows_of = [&](const fem::CellValues &values, std::span<const Vector3> J,
                                std::span<double> outflows) {
     finer.reinit(values.cell());
+    opposite.resize(finer.n_points());
     flow.density(finer, opposite);
     for (Vector3 &density : opposite)
       density = -1 * density;
@@ -137,10 +139,10 @@ Potential ConductionProblem::cancel_outflows(const Flow &flow, const Outflows &o
 {
   // (sigma grad p, grad q) = -(J, grad q)
   bddc::SubdomainVectors load = lagrange.zero_vectors();
-  std::vector<double> outflows(lagrange.element().size());
+  std::vector<double> outflows;
   double squares = 0;
   for_each_cell(lagrange, flow, [&](const fem::CellValues &values, std::span<const Vector3> J) {
-    std::ranges::fill(outflows, 0.0);
+    outflows.assign(values.n_functions(), 0.0);
     outflows_of(values, J, outflows);
     lagrange.add(load, values.cell(), outflows);
     for (const double outflow : outflows)
@@ -150,7 +152,7 @@ Potential ConductionProblem::cancel_outflows(const Flow &flow, const Outflows &o
 
   fem::Field p = lagrange.zero_field();
   solve_system(load, std::sqrt(parallel::sum(lagrange.comm(), squares)), tolerance, p.free);
-  Potential potential(lagrange.element(), {lagrange.cells().begin(), lagrange.cells().end()});
+  Potential potential(lagrange, {lagrange.cells().begin(), lagrange.cells().end()});
   for (const int cell : lagrange.cells())
     lagrange.gather(p, cell, potential.in(cell));
   return potential;

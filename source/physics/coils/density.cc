@@ -39,16 +39,15 @@ void add(CurrentDensity &sum, double factor, const CurrentDensity &more)
     sum.terms.push_back({factor * term.factor, term.flow});
 }
 
-DensityValues::DensityValues(CurrentDensity density, std::span<const Vector3> reference_points)
-    : sum(std::move(density)),
-      values(*sum.lagrange, {{reference_points.begin(), reference_points.end()}, {}}),
-      total(reference_points.size()), part(total.size())
+DensityValues::DensityValues(CurrentDensity density, fem::Quadratures reference_points)
+    : sum(std::move(density)), values(*sum.lagrange, std::move(reference_points))
 {
 }
 
 std::span<const Vector3> DensityValues::at(int cell)
 {
-  std::ranges::fill(total, Vector3{});
+  total.assign(values.quadratures()[sum.lagrange->mesh().cell_types[cell]].size(), Vector3{});
+  part.resize(total.size());
   if (!sum.lagrange->contains(cell))
     return total;
   values.reinit(cell);
@@ -61,21 +60,25 @@ std::span<const Vector3> DensityValues::at(int cell)
   return total;
 }
 
-bddc::SubdomainVectors load(const fem::Space &edge_space, const CurrentDensity &density)
+bddc::SubdomainVectors load(const fem::Space &edge_space, const CurrentDensity &density,
+                            Against against)
 {
   // The flows are orthogonal to gradients under this one rule of quadrature.
   assert(edge_space.quadrature_degree() == density.lagrange->quadrature_degree());
   bddc::SubdomainVectors additive = edge_space.zero_vectors();
   parallel::collectively(edge_space.comm(), [&] {
     fem::CellValues values(edge_space);
-    DensityValues densities(density, values.quadrature().points);
-    std::vector<double> integrals(values.n_functions());
+    DensityValues densities(density, values.quadratures());
+    std::vector<double> integrals;
     for (const int cell : density.lagrange->cells()) {
       if (std::ranges::none_of(density.terms, std::bind_front(reaches, cell)))
         continue;
       values.reinit(cell);
-      std::ranges::fill(integrals, 0.0);
-      values.integrate_values(densities.at(cell), integrals);
+      integrals.assign(values.n_functions(), 0.0);
+      if (against == Against::values)
+        values.integrate_values(densities.at(cell), integrals);
+      else
+        values.integrate_curls(densities.at(cell), integrals);
       edge_space.add(additive, cell, integrals);
     }
   });
@@ -90,9 +93,10 @@ void for_each_cell(
     if (flow.cells.empty())
       return;
     fem::CellValues values(lagrange);
-    std::vector<Vector3> density(values.n_points());
+    std::vector<Vector3> density;
     for (const int cell : flow.cells) {
       values.reinit(cell);
+      density.resize(values.n_points());
       flow.density(values, density);
       visit(values, density);
     }

@@ -40,7 +40,7 @@ void add(CurrentDensity &sum, double factor, const CurrentDensity &more);
 /// A current density at fixed reference points of one cell at a time. Not collective.
 class DensityValues {
 public:
-  DensityValues(CurrentDensity density, std::span<const Vector3> reference_points);
+  DensityValues(CurrentDensity density, fem::Quadratures reference_points);
 
   /// For any cell of the mesh; valid until the next call. Throws InputError, on this rank only, if
   /// a formula has no valid value at a point.
@@ -52,8 +52,11 @@ private:
   std::vector<Vector3> total, part;
 };
 
-/// (J, v) for the functions v of the edge space; additive. Collective.
-bddc::SubdomainVectors load(const fem::Space &edge_space, const CurrentDensity &density);
+enum class Against { values, curls };
+
+/// (J, v) or (J, curl v) for the functions v of the edge space; additive. Collective.
+bddc::SubdomainVectors load(const fem::Space &edge_space, const CurrentDensity &density,
+                            Against against = Against::values);
 
 /// Calls `visit` with the quadrature of each cell of a flow, and the density at its points.
 /// Collective, so that a formula may throw on some ranks only.

@@ -214,7 +214,7 @@ Impressed impress(const fem::Space &edge_space, std::span<const mesh::EntitySet>
                   double time)
 {
   const Conductor support = support_of(edge_space.mesh(), flux_parallel, densities);
-  ConductionProblem problem(edge_space.mesh(), edge_space.element().order(), support, {}, solver);
+  ConductionProblem problem(edge_space.mesh(), edge_space.order(), support, {}, solver);
   Impressed impressed = project_formulas(problem, support, densities, time);
   add_cut_flows(problem, support, domain_cuts, impressed);
   return impressed;

@@ -41,7 +41,8 @@ std::vector<input::Key> coil_keys(Coil &coil)
       {"Resistance", input::number(coil.resistance, Range::at_least(0)),
        "In series with the coil, in ohms. That of the winding follows from its conductivity."},
       {"Terminals", input::names(coil.terminals).at(coil.terminals_location),
-       "Two flux-parallel surfaces, of which only the coil's part counts. The current enters at "
+       "Two flux-parallel surfaces or a periodic pair, of which only the coil's part counts. The "
+       "current enters at "
        "the first. Without terminals the coil is a loop, which planes of symmetry may cut open."},
       {"Axis",
        input::triple(coil.axis, any_number).at(coil.axis_location),

@@ -1,7 +1,5 @@
 #include "potential.h"
 
-#include <curlew/mesh/lagrange_shapes.h>
-
 #include <algorithm>
 #include <cassert>
 #include <numeric>
@@ -9,9 +7,12 @@
 
 namespace curlew::physics::coils {
 
-Potential::Potential(const fem::Element &lagrange, std::vector<int> cells)
-    : members(std::move(cells)), width(lagrange.size()), coefficients(width * members.size())
+Potential::Potential(const fem::Space &lagrange, std::vector<int> cells)
+    : members(std::move(cells)), grid(&lagrange.mesh()), width(lagrange.most_functions()),
+      coefficients(width * members.size())
 {
+  for (const fem::Element *element : lagrange.elements())
+    sizes[element->cell_type()] = element->size();
 }
 
 std::size_t Potential::offset(int cell) const
@@ -27,25 +28,27 @@ Potential potential_of(const fem::Space &lagrange, const mesh::Cut &cut)
   for (const mesh::CutCell &piece : cut)
     if (lagrange.contains(piece.cell))
       cells.push_back(piece.cell);
-  Potential potential(lagrange.element(), std::move(cells));
+  Potential potential(lagrange, std::move(cells));
   for (const auto &[cell, at_vertices] : cut)
     if (lagrange.contains(cell))
-      for (int vertex = 0; vertex < lagrange.mesh().reference().n_vertices; ++vertex)
+      for (int vertex = 0; vertex < lagrange.mesh().reference(cell).n_vertices; ++vertex)
         potential.in(cell)[vertex] = at_vertices[lagrange.frame(cell).nodes[vertex]];
   return linear_part(lagrange, std::move(potential));
 }
 
 Potential linear_part(const fem::Space &lagrange, Potential potential)
 {
-  const fem::Element &element = lagrange.element();
-  std::vector<std::vector<double>> weights; // by node and vertex; the vertices are the first nodes
-  for (const Point &node : element.nodes())
-    weights.push_back(mesh::shape_values(element.cell_type(), 1, node));
+  std::vector<fem::Tabulation> hats; // at the nodes, of which the vertices are the first
+  for (const fem::Element *element : lagrange.elements())
+    hats.push_back(
+        fem::Element::of(fem::Basis::lagrange(1), element->shape()).tabulate(element->nodes()));
   for (const int cell : potential.cells()) {
     const std::span<double> values = potential.in(cell);
-    for (std::size_t node = weights[0].size(); node < values.size(); ++node)
+    const fem::Tabulation &table = hats[lagrange.element_index(cell)];
+    const std::size_t n = table.n_functions;
+    for (std::size_t node = n; node < values.size(); ++node)
       values[node] =
-          std::inner_product(weights[node].begin(), weights[node].end(), values.begin(), 0.0);
+          std::inner_product(values.begin(), values.begin() + n, &table.scalars[n * node], 0.0);
   }
   return potential;
 }

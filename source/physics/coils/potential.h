@@ -13,20 +13,23 @@ namespace curlew::physics::coils {
 /// potential along a closed loop does.
 class Potential {
 public:
-  /// Zero, in ascending cells.
-  Potential(const fem::Element &lagrange, std::vector<int> cells);
+  /// Zero, in ascending cells. The mesh must outlive it.
+  Potential(const fem::Space &lagrange, std::vector<int> cells);
 
   const std::vector<int> &cells() const { return members; }
 
   /// The values at the nodes of the element.
-  std::span<double> in(int cell) { return {&coefficients[offset(cell)], width}; }
-  std::span<const double> in(int cell) const { return {&coefficients[offset(cell)], width}; }
+  std::span<double> in(int cell) { return {&coefficients[offset(cell)], size(cell)}; }
+  std::span<const double> in(int cell) const { return {&coefficients[offset(cell)], size(cell)}; }
 
 private:
   std::size_t offset(int cell) const;
+  std::size_t size(int cell) const { return sizes[grid->cell_types[cell]]; }
 
   std::vector<int> members;
-  std::size_t width;
+  const mesh::Mesh *grid;
+  mesh::ByCellType<std::size_t> sizes;
+  std::size_t width; ///< the largest of those
   std::vector<double> coefficients;
 };
 

@@ -35,7 +35,7 @@ Patch patch_of(const fem::Space &space, const mesh::EntitySets &faces)
   double area = 0;
   Patch integrals;
   for (const int cell : space.cells())
-    for (int face = 0; face < space.mesh().reference().n_faces(); ++face)
+    for (int face = 0; face < space.mesh().reference(cell).n_faces(); ++face)
       if (faces[cell].has_face(face)) {
         values.reinit(cell, face);
         for (int q = 0; q < values.n_points(); ++q) {
@@ -83,7 +83,7 @@ std::optional<Terminals> two_patches(const mesh::Mesh &mesh, const mesh::EntityS
   Terminals ends{mesh::EntitySets(faces.size()), mesh::EntitySets(faces.size())};
   auto patch = patches.of_members.begin();
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    for (int face = 0; face < mesh.reference().n_faces(); ++face)
+    for (int face = 0; face < mesh.reference(cell).n_faces(); ++face)
       if (faces[cell].has_face(face))
         ends[*patch++][cell].add_face(face);
   return ends;
@@ -177,6 +177,7 @@ Route find_route(const fem::Space &edge_space, std::span<const mesh::EntitySet> 
   if (n_pieces == 0)
     refuse(coil.location, "is made of a material that has no cell. Remove the coil, or name it "
                           "after a material of the mesh.");
+  check_periodic_contacts(mesh, coil, conductor);
   if (coil.terminals.empty())
     return route_of_loop(edge_space, flux_parallel, coil, std::move(conductor));
 

@@ -40,9 +40,8 @@ std::shared_ptr<const fem::Space> space_on_sources(const fem::Space &edge_space,
   support.reserve(mesh.materials.size());
   for (const int material : mesh.materials)
     support.push_back(is_source[material]);
-  return std::make_shared<const fem::Space>(
-      mesh, fem::Element::lagrange(mesh.cell_type, edge_space.element().order()),
-      mesh::EntitySets(), support);
+  return std::make_shared<const fem::Space>(mesh, fem::Basis::lagrange(edge_space.order()),
+                                            mesh::EntitySets(), support);
 }
 
 /// With the gradients, these span the kernel of the curl.

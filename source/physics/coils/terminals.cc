@@ -8,6 +8,8 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 #include <utility>
 
 namespace curlew::physics::coils {
@@ -18,11 +20,11 @@ std::vector<int> vertices_on(const mesh::Mesh &mesh, const mesh::EntitySets &fac
 {
   std::vector<int> is_on(mesh.nodes.size());
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    for (int face = 0; !faces[cell].empty() && face < mesh.reference().n_faces(); ++face)
-      for (const int corner : mesh.reference().faces[face])
-        if (corner >= 0 && faces[cell].has_face(face))
-          is_on[mesh.nodes_of(cell)[corner]] = 1;
-  mesh::combine(mesh::shared_vertices(mesh), is_on, std::bit_or());
+    for (int face = 0; !faces[cell].empty() && face < mesh.reference(cell).n_faces(); ++face)
+      for (const int corner : mesh.reference(cell).corners(face))
+        if (faces[cell].has_face(face))
+          is_on[mesh.carriers_of(cell)[corner]] = 1;
+  mesh::combine(mesh.shared_vertices, is_on, std::bit_or());
   return is_on;
 }
 
@@ -33,6 +35,14 @@ bool are_all_among(const mesh::Mesh &mesh, const mesh::EntitySets &faces,
     return (a.bits & ~b.bits) == 0;
   };
   return !parallel::any(mesh.comm, !std::ranges::equal(faces, others, is_subset));
+}
+
+/// Whether none of these outer faces is a wall.
+bool are_periodic(const mesh::Mesh &mesh, const mesh::EntitySets &faces)
+{
+  const auto are_apart = [](mesh::EntitySet a, mesh::EntitySet b) { return !a.meets(b); };
+  return !mesh.periodicity.empty() &&
+         !parallel::any(mesh.comm, !std::ranges::equal(faces, walls(mesh), are_apart));
 }
 
 mesh::EntitySets named_terminal(const mesh::Mesh &mesh,
@@ -55,7 +65,7 @@ mesh::EntitySets named_terminal(const mesh::Mesh &mesh,
     refuse_terminal("lies inside the mesh, where no current can come from or go to.\nLead the coil "
                     "to a flux-parallel boundary; or close it to a loop and remove Terminals, as "
                     "a loop needs no cut.");
-  if (!are_all_among(mesh, faces, flux_parallel))
+  if (!are_all_among(mesh, faces, flux_parallel) && !are_periodic(mesh, faces))
     refuse_terminal("is flux normal where it meets the coil. No current can cross a surface with "
                     "H x n = 0.\nMake it flux parallel in the subsection Boundary.");
   if (const auto missed = std::ranges::find(touches, 0); missed != touches.end())
@@ -80,19 +90,66 @@ Terminals named_terminals(const mesh::Mesh &mesh, std::span<const mesh::EntitySe
            fmt::format("names \"{}\" and \"{}\", which touch each other on the coil and so short "
                        "it.\nName two surfaces that have some of the coil between them everywhere.",
                        coil.terminals[0], coil.terminals[1]));
+  for (int k = 0; k < 2; ++k)
+    if (are_periodic(mesh, terminals[k]) &&
+        !are_all_among(mesh, terminals[1 - k], closure(mesh, terminals[k])))
+      refuse(
+          coil.terminals_location,
+          fmt::format(
+              "names the periodic side \"{}\", but the coil does not go on from there into its own "
+              "faces on \"{}\".\nName both sides of one pair, and make all strands that pass into "
+              "each other one material.",
+              coil.terminals[k], coil.terminals[1 - k]));
   return terminals;
+}
+
+void check_periodic_contacts(const mesh::Mesh &mesh, const Coil &coil, const Conductor &conductor)
+{
+  struct Copies {
+    GlobalIndex lowest = std::numeric_limits<GlobalIndex>::max(), highest = -1; ///< ids
+    int least_sign = 1, greatest_sign = -1;
+  };
+  if (mesh.periodicity.empty())
+    return;
+  std::vector<Copies> orbits;
+  for (const mesh::Image &image : mesh.periodicity.images) {
+    Copies &own = orbits.emplace_back();
+    if (image.dimension == 0 && conductor.piece_of(image.cell) >= 0) {
+      const GlobalIndex id = mesh.vertex_ids[mesh.vertices_of(image.cell)[image.index]];
+      own = {id, id, image.sign == 0 ? -1 : image.sign, image.sign == 0 ? 1 : image.sign};
+    }
+  }
+  mesh::combine_images(mesh, orbits, [](const Copies &a, const Copies &b) {
+    return Copies{std::min(a.lowest, b.lowest), std::max(a.highest, b.highest),
+                  std::min(a.least_sign, b.least_sign), std::max(a.greatest_sign, b.greatest_sign)};
+  });
+  const auto any_orbit = [&](auto test) {
+    return parallel::any(mesh.comm, std::ranges::any_of(orbits, test));
+  };
+  if (any_orbit([](const Copies &copies) { return copies.least_sign < copies.greatest_sign; }))
+    refuse(coil.location,
+           "crosses antiperiodic sides, beyond which its current has the opposite sign.\nPut the "
+           "sides between the coils, or give the material a Current density instead.");
+  if (coil.terminals.empty() &&
+      any_orbit([](const Copies &copies) { return copies.lowest < copies.highest; }))
+    refuse(coil.location,
+           "crosses periodic sides and has no Terminals.\nIf its current runs from one side to the "
+           "other, name those as its Terminals; else put the sides between the coils.");
 }
 
 Route route_between(const mesh::Mesh &mesh, Conductor conductor, const Terminals &terminals)
 {
   const std::vector<int> is_at_exit = vertices_on(mesh, terminals[1]);
   mesh::Cut cut;
-  conductor.electrodes = terminals[0];
+  // Between periodic sides the current runs in a loop, across which the potential jumps.
+  const bool is_loop = are_periodic(mesh, terminals[1]);
+  conductor.electrodes = mesh::EntitySets(mesh.n_cells());
   for (const int cell : conductor.cells) {
-    conductor.electrodes[cell].bits |= terminals[1][cell].bits;
+    if (!is_loop)
+      conductor.electrodes[cell].bits = terminals[0][cell].bits | terminals[1][cell].bits;
     mesh::CutCell piece{.cell = cell};
-    for (int vertex = 0; vertex < mesh.reference().n_vertices; ++vertex)
-      piece.potential[vertex] = is_at_exit[mesh.nodes_of(cell)[vertex]];
+    for (int vertex = 0; vertex < mesh.reference(cell).n_vertices; ++vertex)
+      piece.potential[vertex] = is_at_exit[mesh.carriers_of(cell)[vertex]];
     if (std::ranges::count(piece.potential, 1) > 0)
       cut.push_back(piece);
   }
@@ -104,7 +161,7 @@ mesh::EntitySets faces_of_cells(const mesh::Mesh &mesh, std::span<const int> cel
 {
   mesh::EntitySets faces(mesh.n_cells());
   for (const int cell : cells)
-    for (int face = 0; face < mesh.reference().n_faces(); ++face)
+    for (int face = 0; face < mesh.reference(cell).n_faces(); ++face)
       if (marked[cell].has_face(face))
         faces[cell].add_face(face);
   return faces;
@@ -112,13 +169,20 @@ mesh::EntitySets faces_of_cells(const mesh::Mesh &mesh, std::span<const int> cel
 
 std::string locate_piece(const mesh::Mesh &mesh, const Conductor &conductor, int piece)
 {
-  Point sum{};
-  const auto node = std::ranges::find(mesh.vertex_ids, conductor.pieces.lowest_vertices[piece]);
-  if (node != mesh.vertex_ids.end())
-    sum = mesh.nodes[node - mesh.vertex_ids.begin()];
-  parallel::reduce(mesh.comm, std::span<double>(sum), MPI_SUM);
-  const int n_copies = parallel::sum(mesh.comm, node != mesh.vertex_ids.end() ? 1 : 0);
-  return fmt::format("near ({:.4g})", fmt::join(1.0 / n_copies * sum, ", "));
+  const auto is_lowest = [&](GlobalIndex id) {
+    return id >= 0 && mesh.periodicity.common_id(id) == conductor.pieces.lowest_vertices[piece];
+  };
+  Point place{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
+  GlobalIndex id = -1;
+  for (std::size_t node = 0; node < mesh.nodes.size(); ++node)
+    if (is_lowest(mesh.vertex_ids[node]) && mesh.vertex_ids[node] > id) {
+      id = mesh.vertex_ids[node];
+      place = mesh.nodes[node];
+    }
+  if (parallel::max(mesh.comm, id) != id)
+    place.fill(-HUGE_VAL);
+  parallel::reduce(mesh.comm, std::span<double>(place), MPI_MAX);
+  return fmt::format("near ({:.4g})", fmt::join(place, ", "));
 }
 
 } // namespace curlew::physics::coils

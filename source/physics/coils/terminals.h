@@ -9,10 +9,14 @@ namespace curlew::physics::coils {
 /// The faces through which a current enters and leaves, by cell of the mesh. All are collective.
 using Terminals = std::array<mesh::EntitySets, 2>;
 
-/// The coil's part of the surfaces that it names. Throws InputError unless they are apart, lie on
-/// the flux-parallel boundary, and both touch each piece of the coil.
+/// The coil's part of the surfaces that it names. Throws InputError unless they are apart, both
+/// touch each piece of the coil, and they lie on the flux-parallel boundary or are periodic images.
 Terminals named_terminals(const mesh::Mesh &mesh, std::span<const mesh::EntitySet> flux_parallel,
                           const Coil &coil, const Conductor &conductor);
+
+/// Throws InputError if the conductor meets itself across periodic sides in a way that leaves the
+/// direction of its current open.
+void check_periodic_contacts(const mesh::Mesh &mesh, const Coil &coil, const Conductor &conductor);
 
 /// The route from the first terminal to the second, as yet without a description.
 Route route_between(const mesh::Mesh &mesh, Conductor conductor, const Terminals &terminals);

@@ -89,7 +89,7 @@ Winding wind(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux
   const Route route = find_route(edge_space, flux_parallel, coil);
   const Conductivity sigma = checked_conductivity(conductivity, coil);
   const bool is_solid = coil.type == Type::solid;
-  ConductionProblem problem(edge_space.mesh(), edge_space.element().order(), route.conductor,
+  ConductionProblem problem(edge_space.mesh(), edge_space.order(), route.conductor,
                             is_solid ? sigma : Conductivity(), solver);
   Flow flow = is_solid ? times_conductivity(gradient(problem.driven_by(route.cut)), sigma)
                        : stranded_flow(problem, route.cut);

@@ -32,6 +32,7 @@ fem::Space field_space(const mesh::Mesh &mesh, const FieldData &data,
 {
   constexpr const char *key = "Boundary/Natural";
   const std::vector<int> natural = find_surfaces(mesh, data.natural, data.natural_location, key);
+  require_no_periodic_face(mesh, natural, data.natural_location, key);
   for (const std::string &warning :
        inner_surface_warnings(mesh, natural, data.natural_location, key))
     context.log.warning(warning);

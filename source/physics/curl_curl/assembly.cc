@@ -1,4 +1,5 @@
 #include "assembly.h"
+#include "physics/common/periodic_data.h"
 
 #include <curlew/fem/data.h>
 #include <curlew/input/text.h>
@@ -27,6 +28,7 @@ void sample_material(const fem::Space &space, const Problem &problem, const fem:
 
 fem::Field boundary_data(const fem::Space &space, const Problem &problem)
 {
+  require_periodic_trace(space, problem.data.boundary_value, 0);
   fem::Field field = space.zero_field();
   parallel::collectively(space.comm(), [&] {
     if (!problem.data.boundary_value.is_zero())
@@ -43,7 +45,7 @@ fem::CellLoad source_load(const input::VectorExpression &source)
   return [f = fem::vector_function(source), is_constant = source.is_constant(),
           samples = std::vector<Vector3>()](const fem::CellValues &values,
                                             std::span<double> integrals) mutable {
-    if (!is_constant || samples.empty()) {
+    if (!is_constant || std::ssize(samples) != values.n_points()) {
       samples.resize(values.n_points());
       std::ranges::transform(values.points(), samples.begin(), std::cref(f));
     }

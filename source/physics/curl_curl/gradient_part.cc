@@ -91,9 +91,9 @@ Flow source_in(std::vector<int> cells, const input::VectorExpression &source)
 /// The field must outlive the flow.
 Flow field_in(std::vector<int> cells, const fem::Space &edges, const fem::Field &u)
 {
-  return {std::move(cells), [&u, basis = fem::CellValues(edges),
-                             coefficients = std::vector<double>(edges.element().size())](
-                                const fem::CellValues &values, std::span<Vector3> field) mutable {
+  return {std::move(cells),
+          [&u, basis = fem::CellValues(edges), coefficients = std::vector<double>()](
+              const fem::CellValues &values, std::span<Vector3> field) mutable {
             basis.reinit(values.cell());
             basis.space().gather(u, values.cell(), coefficients);
             basis.values(coefficients, field);
@@ -113,7 +113,8 @@ std::unique_ptr<GradientPart> GradientPart::where_needed(const fem::Space &space
 {
   const input::VectorExpression &source = problem.data.source;
   const bool may_diverge =
-      !source.is_constant() || (!source.is_zero() && !problem.data.natural.empty());
+      !source.is_constant() ||
+      (!source.is_zero() && (!problem.data.natural.empty() || !space.mesh().periodicity.empty()));
   const Survey survey = survey_beta(space, problem);
   if (survey.least_ratio >= (may_diverge ? faint_ratio : hidden_ratio))
     return nullptr;

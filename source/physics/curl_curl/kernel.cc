@@ -25,7 +25,7 @@ coils::Conductor enclosed_region(const fem::Space &edges, const std::vector<bool
       region.cells.push_back(cell);
       border[cell] = edges.fixed(cell);
     } else
-      for (int face = 0; face < mesh.reference().n_faces(); ++face)
+      for (int face = 0; face < mesh.reference(cell).n_faces(); ++face)
         border[cell].add_face(face);
   region.pieces = mesh::connected_components(mesh, region.cells);
   region.electrodes = mesh::closure(mesh, std::move(border));
@@ -50,7 +50,7 @@ Kernel::Kernel(const fem::Space &edge_space, const std::vector<bool> &is_inside,
                const solvers::LinearOptions &solver)
     : edges(edge_space), sigma(std::move(weight)),
       region(enclosed_region(edges, is_inside, location)),
-      problem(edges.mesh(), edges.element().order(), region, sigma, solver),
+      problem(edges.mesh(), edges.order(), region, sigma, solver),
       cuts(mesh::cohomology(edges.mesh(), region.cells, region.electrodes))
 {
   if (cuts.size() > max_cuts)
@@ -79,11 +79,12 @@ Flow Kernel::plus_weighted_gradient(Flow J, Potential p) const
 
 bddc::SubdomainVectors Kernel::gradient_of(const Potential &p) const
 {
-  const fem::CellGradient gradient(lagrange().element(), edges.element());
+  const std::vector<fem::CellGradient> gradients = fem::cell_gradients(edges);
   fem::Field field = edges.zero_field();
-  std::vector<double> coefficients(edges.element().size());
+  std::vector<double> coefficients;
   for (const int cell : p.cells()) {
-    gradient.apply(p.in(cell), coefficients);
+    coefficients.resize(edges.element(cell).size());
+    gradients[edges.element_index(cell)].apply(p.in(cell), coefficients);
     edges.scatter(field, cell, coefficients);
   }
   return std::move(field.free);
@@ -122,7 +123,7 @@ Potential Kernel::opposing_jumps(std::span<const double> currents)
   linalg::solve_triangular_transposed(voltages, *conductances);
   linalg::solve_triangular(voltages, *conductances);
 
-  Potential jumps(lagrange().element(), region.cells);
+  Potential jumps(lagrange(), region.cells);
   for (int c = 0; c < n_cuts; ++c)
     accumulate(jumps, voltages(0, c), coils::potential_of(lagrange(), cuts[c]));
   return jumps;

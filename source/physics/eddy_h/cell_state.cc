@@ -17,7 +17,7 @@ bool has_constant_curl(const fem::Element &element)
 
 void CellState::evaluate(const fem::CellValues &values, const fem::Field &field)
 {
-  coefficients.resize(values.n_functions());
+
   H.resize(values.n_points());
   J.resize(H.size());
   B.resize(H.size());
@@ -32,7 +32,8 @@ void CellState::evaluate(const fem::CellValues &values, const fem::Field &field)
   values.values(coefficients, H);
   values.curls(coefficients, J);
   const bool has_one_law = media.is_constant(material);
-  is_uniform = has_one_law && has_constant_curl(space.element()) && values.geometry().is_affine();
+  is_uniform = has_one_law && has_constant_curl(space.element(values.cell())) &&
+               values.geometry().is_affine();
   for (int q = 0; q < values.n_points(); ++q) {
     const Vector3 &point = values.point(q);
     const bool repeats = has_one_law && q > 0;
@@ -50,7 +51,7 @@ double CellState::limit_resistivity(const fem::CellValues &values, double step_s
 {
   if (media.is_superconductor(material))
     return 0;
-  const int order = space.element().order();
+  const int order = space.order();
   double highest = 0;
   for (int q = 0; q < values.n_points(); ++q) {
     double inverse_square_width = 0;
@@ -70,8 +71,8 @@ double CellState::limit_resistivity(const fem::CellValues &values, double step_s
 double magnetic_norm(const fem::Space &space, const Media &media, fem::CellValues &values,
                      const fem::Field &H)
 {
-  std::vector<double> coefficients(values.n_functions());
-  std::vector<Vector3> u(values.n_points());
+  std::vector<double> coefficients;
+  std::vector<Vector3> u;
   double sum = 0;
   for_each_active_cell(values, media, [&](int cell) {
     space.gather(H, cell, coefficients);

@@ -1,4 +1,5 @@
 #include "lifting.h"
+#include "physics/common/periodic_data.h"
 #include "survey.h"
 
 #include <curlew/fem/data.h>
@@ -40,6 +41,7 @@ BoundaryData::BoundaryData(const fem::Space &the_space, const Settings &the_sett
 
 bddc::SubdomainVectors BoundaryData::at(double time)
 {
+  require_periodic_trace(space, settings.imposed(), time);
   const auto formulas = fem::vector_function(settings.imposed(), time);
   const double factor = settings.applied_flux_density ? 1 / mu0 : 1;
   fem::Field data = space.zero_field();

@@ -78,8 +78,8 @@ solvers::Residual StepEquation::residual(const fem::Field &H)
   assert(start != nullptr);
   const fem::VectorFunction source = fem::vector_function(source_formulas, end_time);
   const bool has_source = !source_formulas.is_zero();
-  std::vector<double> coefficients(values.n_functions()), integrals(values.n_functions());
-  std::vector<Vector3> old(values.n_points()), force(old.size()), minus_E(old.size());
+  std::vector<double> coefficients, integrals;
+  std::vector<Vector3> old, force, minus_E;
 
   bddc::SubdomainVectors load = space.zero_vectors();
   Powers own;
@@ -92,6 +92,8 @@ solvers::Residual StepEquation::residual(const fem::Field &H)
     stiffness = std::max(stiffness, adapt_laws(values));
     space.gather(*start, cell, coefficients);
     values.values(coefficients, old);
+    force.resize(old.size());
+    minus_E.resize(old.size());
     for (int q = 0; q < values.n_points(); ++q) {
       const Vector3 fall = state.iron.curve != nullptr
                                ? state.iron.flux_density(old[q]) - state.B[q]
@@ -104,7 +106,7 @@ solvers::Residual StepEquation::residual(const fem::Field &H)
       own.leakage += (1 - state.true_part[q]) * power;
       own.storage += values.JxW(q) / step_size * dot(state.B[q], state.H[q]);
     }
-    std::ranges::fill(integrals, 0.0);
+    integrals.assign(values.n_functions(), 0.0);
     values.integrate_values(force, integrals);
     values.integrate_curls(minus_E, integrals);
     space.add(load, cell, integrals);
@@ -171,8 +173,8 @@ std::vector<int> StepEquation::linearise(const fem::Field &H)
 solvers::Line StepEquation::line(const fem::Field &H, const fem::Field &direction,
                                  double slope_at_start, MPI_Comm comm)
 {
-  std::vector<double> coefficients(values.n_functions());
-  std::vector<Vector3> change(values.n_points()), curl(change.size());
+  std::vector<double> coefficients;
+  std::vector<Vector3> change, curl;
 
   EnergySlope slope(comm, slope_at_start, step_size);
   for_each_active_cell(values, media, [&](int cell) {

@@ -64,13 +64,14 @@ void warn_of_stretched_cells(const fem::Space &space, const Media &media, result
 {
   constexpr double harmful_aspect_ratio = 10, notable_share = 0.25;
   const mesh::Mesh &mesh = space.mesh();
-  if (mesh.cell_type != mesh::CellType::tetrahedron || space.element().order() > 1)
+  if (!mesh.kinds.has[mesh::CellType::tetrahedron] || space.order() > 1)
     return;
   std::vector<double> stretched(media.size());
   const Vector3 centre{0.25, 0.25, 0.25};
   fem::Geometry geometry(space, {&centre, 1});
   for (const int cell : space.cells())
-    if (const int m = mesh.materials[cell]; media.is_superconductor(m)) {
+    if (const int m = mesh.materials[cell];
+        media.is_superconductor(m) && mesh.cell_types[cell] == mesh::CellType::tetrahedron) {
       geometry.reinit(cell);
       const double least_height =
           1 / norm(std::ranges::max(geometry.jacobian(0).covariant, {}, norm));
@@ -80,11 +81,11 @@ void warn_of_stretched_cells(const fem::Space &space, const Media &media, result
   for (int m = 0; m < media.size(); ++m)
     if (const auto cells = static_cast<double>(mesh.cells_per_material[m]);
         stretched[m] > notable_share * cells)
-      log.warning(fmt::format("{:.0f}% of the tetrahedra of the superconductor {} are stretched by "
-                              "more than {:g} : 1. At Order = 1 they can overstate its loss "
-                              "several times.\nMesh thin layers with hexahedra, or set Order = 2.",
-                              100 * stretched[m] / cells, mesh.material_names[m],
-                              harmful_aspect_ratio));
+      log.warning(fmt::format(
+          "{:.0f}% of the cells of the superconductor {} are tetrahedra stretched by "
+          "more than {:g} : 1. At Order = 1 they can overstate its loss "
+          "several times.\nMesh thin layers with hexahedra or prisms, or set Order = 2.",
+          100 * stretched[m] / cells, mesh.material_names[m], harmful_aspect_ratio));
 }
 
 } // namespace curlew::physics::eddy_h

@@ -17,7 +17,7 @@ class Workshop {
 public:
   explicit Workshop(const Domain &domain)
       : on(domain), mesh(on.space.mesh()),
-        lagrange(mesh, fem::Element::lagrange(mesh.cell_type, 1), {}, on.cells_where([&](int m) {
+        lagrange(mesh, fem::Basis::lagrange(1), {}, on.cells_where([&](int m) {
           return on.media[m].has_eddy_currents || on.is_source(m);
         })),
         conducting(fem::marked_cells(
@@ -102,16 +102,16 @@ private:
   Ammeter across(const mesh::Cut &cut, double per_ampere) const
   {
     const coils::Potential chi = coils::potential_of(lagrange, cut);
-    fem::CellValues edges(on.space), nodes(lagrange, edges.quadrature());
-    std::vector<Vector3> slopes(edges.n_points());
-    std::vector<double> integrals(edges.n_functions());
+    fem::CellValues edges(on.space), nodes(lagrange, edges.quadratures());
+    std::vector<Vector3> slopes;
+    std::vector<double> integrals;
     fem::Field weights = on.space.zero_field();
     parallel::collectively(mesh.comm, [&] {
       for (const int cell : chi.cells()) {
         edges.reinit(cell);
         nodes.reinit(cell);
         nodes.gradients(chi.in(cell), slopes);
-        std::ranges::fill(integrals, 0.0);
+        integrals.assign(edges.n_functions(), 0.0);
         edges.integrate_curls(slopes, integrals);
         const int s = on.space.subdomain_of(cell);
         for (int i = 0; i < edges.n_functions(); ++i) {

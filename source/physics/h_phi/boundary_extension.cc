@@ -22,7 +22,7 @@ constexpr double largest_misfit = 1e-3;
 } // namespace
 
 BoundaryExtension::Penalised::Penalised(const Domain &domain)
-    : free(domain.space.mesh(), domain.space.element(), {})
+    : free(domain.space.mesh(), domain.space.basis(), {})
 {
   const driver::Settings &settings = domain.context.settings;
   const eddy_h::ResistiveStandIns stand_ins(domain.space, domain.media, settings.time);
@@ -54,7 +54,7 @@ fem::Field BoundaryExtension::solve(const bddc::SubdomainVectors &fixed)
     penalised = std::make_unique<Penalised>(on);
   const fem::Space &free = penalised->free;
   fem::Field field{on.space.zero_vectors(), fixed}, whole = free.zero_field();
-  std::vector<double> coefficients(on.space.element().size());
+  std::vector<double> coefficients;
   bddc::SubdomainVectors load = free.zero_vectors();
   for (const int cell : on.space.cells()) {
     on.space.gather(field, cell, coefficients);

@@ -1,4 +1,5 @@
 #include "lifting.h"
+#include "physics/common/periodic_data.h"
 #include "unscreened.h"
 
 #include <curlew/fem/data.h>
@@ -22,8 +23,7 @@ fem::Field Lifting::of_uniform(const linalg::BlockVector &value)
   const Vector3 uniform{value[0][0], value[0][1], value[0][2]};
   fem::Field H = on.space.zero_field();
   fem::CellInterpolation interpolation(on.space, fem::CellInterpolation::Unknowns::all,
-                                       on.space.quadrature_degree() -
-                                           2 * on.space.element().order());
+                                       on.space.quadrature_degree() - 2 * on.space.order());
   for (const int cell : on.space.cells())
     on.space.scatter(H, cell, interpolation(cell, [&](const Point &) { return uniform; }));
 
@@ -45,6 +45,7 @@ const fem::Field &Lifting::background(double time)
   last_background.reset();
   fem::Field H = boundary ? extension.of(boundary->at(time)) : on.space.zero_field();
   if (!boundary) {
+    require_periodic_field(on.space.mesh(), on.settings.imposed(), time);
     const Vector3 value = (on.settings.applied_flux_density ? 1 / eddy_h::mu0 : 1) *
                           fem::vector_function(on.settings.imposed(), time)({});
     directions.add_to(H, on.comm(), {{value.begin(), value.end()}},
@@ -96,8 +97,8 @@ void Lifting::require_no_stray_current(const fem::Field &H, double time)
   fem::Field rest = H;
   add(rest, -1, background(time));
   fem::CellValues values(on.space);
-  std::vector<double> coefficients(values.n_functions());
-  std::vector<Vector3> J(values.n_points());
+  std::vector<double> coefficients;
+  std::vector<Vector3> J;
   std::array<double, 2> squares{}; // of the circulations around the cells, and along their edges
   const std::vector<bool> is_checked = on.cells_where([&](int m) {
     return !on.media[m].has_eddy_currents &&

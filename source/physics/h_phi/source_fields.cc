@@ -17,7 +17,7 @@ constexpr double regularisation = 1e-5;
 double volume_of(const fem::Space &space, const std::vector<bool> &marks)
 {
   double volume = 0;
-  fem::CellValues values(space, fem::cell_quadrature(space.mesh().cell_type, 1));
+  fem::CellValues values(space, 1);
   parallel::collectively(space.comm(), [&] {
     for (const int cell : fem::marked_cells(marks)) {
       values.reinit(cell);
@@ -109,23 +109,6 @@ std::vector<std::vector<double>> SourceFields::balanced_currents() const
   return basis;
 }
 
-bddc::SubdomainVectors SourceFields::curl_load(const coils::CurrentDensity &J) const
-{
-  bddc::SubdomainVectors load = on.space.zero_vectors();
-  fem::CellValues values(on.space);
-  coils::DensityValues densities(J, values.quadrature().points);
-  std::vector<double> integrals(values.n_functions());
-  parallel::collectively(on.comm(), [&] {
-    for (const int cell : J.lagrange->cells()) {
-      values.reinit(cell);
-      std::ranges::fill(integrals, 0.0);
-      values.integrate_curls(densities.at(cell), integrals);
-      on.space.add(load, cell, integrals);
-    }
-  });
-  return load;
-}
-
 bddc::SubdomainVectors SourceFields::fit(const bddc::SubdomainVectors &load)
 {
   if (!fitting) {
@@ -146,7 +129,8 @@ std::vector<fem::SparseField> SourceFields::of_windings()
   const auto scope = on.context.timings.measure(results::Phase::sources);
   std::vector<fem::SparseField> fields;
   for (const std::vector<double> &currents : balanced_currents()) {
-    bddc::SubdomainVectors x = fit(curl_load(sources->of_coils(currents)));
+    bddc::SubdomainVectors x =
+        fit(coils::load(on.space, sources->of_coils(currents), coils::Against::curls));
     fitting->space().clear_nodes(x);
     fields.push_back(fem::sparse(fitting->space().expand(x)));
   }
@@ -161,7 +145,8 @@ void SourceFields::add_impressed(fem::Field &H, double time)
   const auto scope = on.context.timings.measure(results::Phase::sources);
   sources->set_time(time, on.space, on.flux_parallel, on.context.settings.solver);
   const std::vector<double> no_currents(stranded.size());
-  impressed.add_to(H, on.comm(), curl_load(sources->total(no_currents)),
+  impressed.add_to(H, on.comm(),
+                   coils::load(on.space, sources->total(no_currents), coils::Against::curls),
                    [&](const bddc::SubdomainVectors &load) {
                      const bddc::SubdomainVectors x = fit(load);
                      return fem::Field{fitting->space().expand(x), linalg::zeros_like(H.fixed)};

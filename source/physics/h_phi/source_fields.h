@@ -34,7 +34,7 @@ public:
 private:
   int place_of(int coil) const;
   std::vector<std::vector<double>> balanced_currents() const;
-  bddc::SubdomainVectors curl_load(const coils::CurrentDensity &J) const;
+
   bddc::SubdomainVectors fit(const bddc::SubdomainVectors &load);
 
   const Domain &on;

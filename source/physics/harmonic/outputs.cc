@@ -64,11 +64,10 @@ void summarise_means(const magnetic::Discretisation &on, const Response &respons
 /// At each point: the real and the imaginary part of J, and the curl of the imaginary part of A.
 class FurtherParts {
 public:
-  FurtherParts(const fem::Space &the_space, const Response &response, std::span<const Point> points)
+  FurtherParts(const fem::Space &the_space, const Response &response,
+               const fem::Quadratures &points)
       : space(the_space), A(response.A.imaginary()), real(response.J.real(), points),
-        imaginary(response.J.imaginary(), points),
-        values(space, {{points.begin(), points.end()}, {}}), coefficients(values.n_functions()),
-        curls(points.size())
+        imaginary(response.J.imaginary(), points), values(space, points)
   {
   }
 
@@ -171,7 +170,7 @@ results::Quantities harmonic_quantities(const magnetic::Model &model, const Resp
                               {.name = name + "_im", .components = 3, .has_suffix = true},
                               {.name = name + "_abs"}});
   quantities.fields.push_back({"loss_density"});
-  quantities.extras = [&model, &response](std::span<const Point> points) -> results::CellVectors {
+  quantities.extras = [&model, &response](const fem::Quadratures &points) -> results::CellVectors {
     return std::bind_front(&FurtherParts::at,
                            std::make_shared<FurtherParts>(model.space, response, points));
   };

@@ -39,9 +39,9 @@ std::vector<int> vertices_of_insulators(const magnetic::Model &model)
   std::vector<int> marks(mesh.nodes.size());
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     if (!model.media.has_eddy_currents(mesh.materials[cell]))
-      for (const int node : mesh.nodes_of(cell).first(mesh.reference().n_vertices))
+      for (const int node : mesh.vertices_of(cell))
         marks[node] = 1;
-  mesh::combine(mesh::shared_vertices(mesh), marks, std::bit_or());
+  mesh::combine_at_vertices(mesh, marks, std::bit_or());
   return marks;
 }
 
@@ -53,7 +53,7 @@ void warn_of_thick_cells(const magnetic::Model &model, std::span<const double> f
   const mesh::Mesh &mesh = model.space.mesh();
   const std::vector<int> marks = vertices_of_insulators(model);
   std::vector<Layer> surface(model.media.size()), whole(surface.size());
-  fem::CellValues values(model.space, fem::cell_quadrature(mesh.cell_type, 1));
+  fem::CellValues values(model.space, 1);
   for_each_cell(values, [&](int cell) {
     const int m = mesh.materials[cell];
     if (!model.media.has_eddy_currents(m))
@@ -67,7 +67,7 @@ void warn_of_thick_cells(const magnetic::Model &model, std::span<const double> f
       surface[m].add(values.JxW(0), thickness, attenuation);
   });
 
-  const int order = model.space.element().order();
+  const int order = model.space.order();
   const double highest = std::ranges::max(frequencies);
   for (int m = 0; m < model.media.size(); ++m) {
     Layer layer = surface[m].total(mesh.comm);

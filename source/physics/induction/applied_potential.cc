@@ -5,6 +5,7 @@
 #include <curlew/input/text.h>
 #include <curlew/linalg/dense.h>
 #include <curlew/linalg/vectors.h>
+#include <curlew/mesh/surfaces.h>
 #include <curlew/parallel/errors.h>
 
 #include <algorithm>
@@ -91,6 +92,15 @@ AppliedPotential::AppliedPotential(const fem::Space &space,
 {
   const mesh::Mesh &mesh = space.mesh();
   fem::FaceValues faces(space, 2);
+  const auto add_patches = [&](int cell, mesh::EntitySet marked, const mesh::PeriodicPair *pair,
+                               std::vector<Patch> &list) {
+    for (int face = 0; face < mesh.reference(cell).n_faces(); ++face)
+      if (marked.has_face(face)) {
+        faces.reinit(cell, face);
+        for (int q = 0; q < faces.n_points(); ++q)
+          list.push_back({faces.point(q), faces.normal(q), faces.JxW(q), pair});
+      }
+  };
   Point low{HUGE_VAL, HUGE_VAL, HUGE_VAL}, high = -1 * low;
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
     const bool conducts = conductor.piece_of(cell) >= 0;
@@ -99,37 +109,46 @@ AppliedPotential::AppliedPotential(const fem::Space &space,
         low[axis] = std::min(low[axis], mesh.nodes[node][axis]);
         high[axis] = std::max(high[axis], mesh.nodes[node][axis]);
       }
-    for (int face = 0; face < mesh.reference().n_faces(); ++face)
-      if (flux_parallel[cell].has_face(face)) {
-        faces.reinit(cell, face);
-        for (int q = 0; q < faces.n_points(); ++q)
-          (conducts ? touched : others).push_back({faces.point(q), faces.normal(q), faces.JxW(q)});
-      }
+    add_patches(cell, flux_parallel[cell], nullptr, conducts ? touched : others);
   }
+  for (const mesh::PeriodicPair &pair : mesh.periodicity.pairs)
+    for (const mesh::EntitySets side = faces_on(mesh, pair.surfaces[0]);
+         const int cell : conductor.cells)
+      add_patches(cell, side[cell], &pair, touched);
   parallel::reduce<double>(comm, low, MPI_MIN);
   parallel::reduce<double>(comm, high, MPI_MAX);
   size = norm(high - low);
 
   const Point centre = 0.5 * (low + high);
   LeastSquares distances(3), all(3);
-  for (const auto &[point, n, area] : touched)
-    distances.add(area, std::array{n[0] * n, n[1] * n, n[2] * n}, dot(centre - point, n) * n);
+  for (const auto &[point, n, area, pair] : touched)
+    if (pair == nullptr)
+      distances.add(area, std::array{n[0] * n, n[1] * n, n[2] * n}, dot(centre - point, n) * n);
   all.include(comm, distances, 1);
   const std::vector<double> shift = all.solve();
   apex = centre + Vector3{shift[0], shift[1], shift[2]};
   may_be_doubtful =
       parallel::any(comm, std::ranges::any_of(touched, [&](const Patch &patch) {
-                      return std::abs(dot(apex - patch.point, patch.normal)) > negligible * size;
+                      return patch.pair != nullptr ||
+                             std::abs(dot(apex - patch.point, patch.normal)) > negligible * size;
                     }));
+}
+
+Vector3 AppliedPotential::Patch::defect(const fem::VectorFunction &A) const
+{
+  const Vector3 image = pair == nullptr ? Vector3{}
+                                        : pair->sign * transposed_product(pair->motion.rotation,
+                                                                          A(pair->motion(point)));
+  return cross(A(point) - image, normal);
 }
 
 bool AppliedPotential::runs_along(std::span<const Patch> patches, const fem::VectorFunction &A,
                                   const fem::VectorFunction &B) const
 {
   double excess = 0;
-  for (const auto &[point, normal, area] : patches)
-    excess += area * (norm(cross(A(point), normal)) -
-                      negligible * (size + norm(point - apex)) * norm(B(point)));
+  for (const Patch &patch : patches)
+    excess += patch.area * (norm(patch.defect(A)) -
+                            negligible * (size + norm(patch.point - apex)) * norm(B(patch.point)));
   return parallel::sum(comm, excess) > 0;
 }
 
@@ -137,11 +156,13 @@ fem::VectorFunction AppliedPotential::operator()(const fem::VectorFunction &B)
 {
   LeastSquares on_touched(n_gauges), on_others(n_gauges), all(n_gauges);
   const auto add = [&](LeastSquares &sum, const Patch &patch) {
-    std::array<Vector3, n_gauges> columns = gauges(1 / size * (patch.point - apex));
-    for (Vector3 &column : columns)
-      column = cross(column, patch.normal);
-    sum.add(patch.area, columns,
-            cross(coils::vector_potential(B, apex, patch.point), patch.normal));
+    std::array<Vector3, n_gauges> columns{};
+    for (int k = 0; k < n_gauges; ++k)
+      columns[k] =
+          patch.defect([&](const Point &point) { return gauges(1 / size * (point - apex))[k]; });
+    sum.add(patch.area, columns, patch.defect([&](const Point &point) {
+      return coils::vector_potential(B, apex, point);
+    }));
   };
   parallel::collectively(comm, [&] {
     for (const Patch &patch : touched)
@@ -164,7 +185,8 @@ fem::VectorFunction AppliedPotential::operator()(const fem::VectorFunction &B)
 
   if (runs_along(touched, A, B))
     refuse(location,
-           "changes the flux through flux-parallel faces that a conductor touches, or through a "
+           "changes the flux through flux-parallel or periodic faces that a conductor touches, or "
+           "through a "
            "ring of them. They act like a perfect conductor, which lets no flux change.\nMake the "
            "faces that the field crosses or surrounds Flux normal.");
   if (may_be_doubtful && runs_along(others, A, B)) {

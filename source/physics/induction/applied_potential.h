@@ -16,7 +16,8 @@ namespace curlew::physics::induction {
 /// right angles: A x n must vanish there. Poincare's gauge about a point on all those faces does
 /// that for planes of symmetry. The gradient of a quadratic, fitted by least squares, serves
 /// parallel planes too. What the fit leaves open is settled by the other flux-parallel faces that
-/// the field runs along. All functions are collective.
+/// the field runs along. Likewise A x n must repeat where conductors cross periodic sides. All
+/// functions are collective.
 class AppliedPotential {
 public:
   AppliedPotential(const fem::Space &space, std::span<const mesh::EntitySet> flux_parallel,
@@ -28,11 +29,15 @@ public:
   fem::VectorFunction operator()(const fem::VectorFunction &B);
 
 private:
-  /// A point of the quadrature on a flux-parallel face.
+  /// A point of the quadrature on a flux-parallel face, or on the first of two periodic ones.
   struct Patch {
     Point point;
     Vector3 normal;
     double area = 0;
+    const mesh::PeriodicPair *pair = nullptr;
+
+    /// A x n, less that of its image: what a gauge should cancel.
+    Vector3 defect(const fem::VectorFunction &A) const;
   };
 
   /// Whether A x n is more than negligible on these.

@@ -29,13 +29,13 @@ void require_insulated(const magnetic::Discretisation &on, const coils::Coil &co
   std::vector<int> other(mesh.nodes.size(), -1); // a further conductor at each vertex
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     if (const int m = mesh.materials[cell]; m != coil.material && on.media.has_eddy_currents(m))
-      for (const int node : mesh.nodes_of(cell))
+      for (const int node : mesh.carriers_of(cell))
         other[node] = m;
-  mesh::combine(mesh::shared_vertices(mesh), other, std::ranges::max);
+  mesh::combine_at_vertices(mesh, other, std::ranges::max);
   int touched = -1;
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     if (mesh.materials[cell] == coil.material)
-      for (const int node : mesh.nodes_of(cell))
+      for (const int node : mesh.carriers_of(cell))
         touched = std::max(touched, other[node]);
   if (touched = parallel::max(mesh.comm, touched); touched >= 0)
     refuse(coil.location,
@@ -49,14 +49,15 @@ void require_insulated(const magnetic::Discretisation &on, const coils::Coil &co
 class EdgeField {
 public:
   EdgeField(const fem::Space &the_space, fem::Field the_field)
-      : space(the_space), field(std::move(the_field)), coefficients(space.element().size())
+      : space(the_space), field(std::move(the_field))
   {
   }
 
   void operator()(const fem::CellValues &at, std::span<Vector3> result)
   {
-    if (!values || values->quadrature().points != at.quadrature().points)
-      values = std::make_shared<fem::CellValues>(space, at.quadrature());
+    const mesh::CellType type = space.mesh().cell_types[at.cell()];
+    if (!values || values->quadratures()[type].points != at.quadrature().points)
+      values = std::make_shared<fem::CellValues>(space, at.quadratures());
     values->reinit(at.cell());
     space.gather(field, at.cell(), coefficients);
     values->values(coefficients, result);
@@ -91,7 +92,7 @@ Conductors::Conductors(const magnetic::Discretisation &discretisation,
   conductor.pieces = mesh::connected_components(mesh, conductor.cells);
   conductor.electrodes = coils::faces_of_cells(mesh, conductor.cells, on.flux_parallel);
   survey_conductivity();
-  conduction.emplace(mesh, on.space.element().order(), conductor,
+  conduction.emplace(mesh, on.space.order(), conductor,
                      std::bind_front(&Conductors::relative_sigma, this), context.settings.solver);
   if (const auto &B = on.device.boundary.applied_flux_density; B && !B->is_zero())
     applied_potential.emplace(on.space, on.flux_parallel, conductor, B->location(), context.log);
@@ -209,7 +210,7 @@ std::vector<Currents> measure_currents(const magnetic::Model &model, const coils
 {
   std::vector<Currents> all(model.media.size());
   fem::CellValues values(*J.lagrange);
-  coils::DensityValues densities(J, values.quadrature().points);
+  coils::DensityValues densities(J, values.quadratures());
   for_each_cell(values, [&](int cell) {
     const int material = model.space.mesh().materials[cell];
     const std::span<const Vector3> density = densities.at(cell);

@@ -1,4 +1,5 @@
 #include "applied_field.h"
+#include "physics/common/periodic_data.h"
 
 #include <curlew/fem/cell_values.h>
 #include <curlew/fem/data.h>
@@ -16,7 +17,7 @@ constexpr double largest_defect = 0.01;
 std::array<double, 3> integrate_derivatives(const fem::Space &space, const fem::VectorFunction &B)
 {
   std::array<double, 3> integrals{};
-  fem::CellValues values(space, fem::cell_quadrature(space.mesh().cell_type, 1));
+  fem::CellValues values(space, 1);
   for_each_cell(values, [&](int) {
     const double step = 1e-3 * values.geometry().edge_lengths()[0];
     double divergence = 0, variation = 0;
@@ -45,6 +46,7 @@ fem::VectorFunction applied_field(const fem::Space &space,
 {
   if (!formulas || formulas->is_zero())
     return {};
+  require_periodic_field(space.mesh(), *formulas, time);
   fem::VectorFunction B = fem::vector_function(*formulas, time);
   if (!formulas->varies_in_space())
     return [uniform = B({})](const Point &) { return uniform; };

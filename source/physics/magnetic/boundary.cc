@@ -16,8 +16,9 @@ mesh::EntitySets named_outer_faces(const mesh::Mesh &mesh, std::span<const std::
 {
   mesh::EntitySets outer(mesh.n_cells());
   for (const std::string &name : names) {
-    const mesh::EntitySets faces =
-        faces_on(mesh, find_surfaces(mesh, {&name, 1}, location, location.key));
+    const std::vector<int> surfaces = find_surfaces(mesh, {&name, 1}, location, location.key);
+    require_no_periodic_face(mesh, surfaces, location, location.key);
+    const mesh::EntitySets faces = faces_on(mesh, surfaces);
     bool has_inner_face = false;
     for (int cell = 0; cell < mesh.n_cells(); ++cell) {
       outer[cell] |= faces[cell];
@@ -61,12 +62,13 @@ mesh::EntitySets flux_parallel_faces(const mesh::Mesh &mesh, const Boundary &bou
 
   const mesh::EntitySets natural =
       named_outer_faces(mesh, boundary.natural, boundary.natural_location);
+  const mesh::EntitySets all = walls(mesh);
   bool has_both = false;
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
     along[cell] |= natural[cell];
     has_both = has_both || along[cell].meets(across[cell]);
     if (boundary.unnamed != Unnamed::flux_normal)
-      along[cell].bits = mesh.outer_faces[cell].bits & ~across[cell].bits;
+      along[cell].bits = all[cell].bits & ~across[cell].bits;
   }
   if (parallel::any(mesh.comm, has_both))
     refuse(boundary.flux_normal_location,
@@ -81,7 +83,7 @@ mesh::EntitySets flux_parallel_faces(const mesh::Mesh &mesh, const Boundary &bou
 mesh::EntitySets flux_normal_faces(const mesh::Mesh &mesh,
                                    std::span<const mesh::EntitySet> flux_parallel)
 {
-  mesh::EntitySets others = mesh.outer_faces;
+  mesh::EntitySets others = walls(mesh);
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     others[cell].bits &= ~flux_parallel[cell].bits;
   return others;
@@ -94,12 +96,13 @@ bool blocks_net_flux(const mesh::Mesh &mesh, std::span<const mesh::EntitySet> fl
   if (n_patches < 2)
     return false;
 
-  const mesh::Components pieces = mesh::surface_components(mesh, mesh.outer_faces);
+  const mesh::EntitySets all = walls(mesh);
+  const mesh::Components pieces = mesh::surface_components(mesh, all);
   std::vector<int> has_patch(pieces.count());
   auto piece = pieces.of_members.begin();
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    for (int face = 0; face < mesh.reference().n_faces(); ++face)
-      if (mesh.outer_faces[cell].has_face(face))
+    for (int face = 0; face < mesh.reference(cell).n_faces(); ++face)
+      if (all[cell].has_face(face))
         has_patch[*piece++] |= static_cast<int>(flux_normal[cell].has_face(face));
   parallel::reduce<int>(mesh.comm, has_patch, MPI_MAX);
   return n_patches > std::ranges::count(has_patch, 1);

@@ -24,7 +24,7 @@ std::vector<input::Key> keys_of(Boundary &boundary);
 /// lies inside it, or that is given both conditions.
 mesh::EntitySets flux_parallel_faces(const mesh::Mesh &mesh, const Boundary &boundary);
 
-/// The other faces of the outer boundary.
+/// The other faces of the outer boundary, but for the periodic ones.
 mesh::EntitySets flux_normal_faces(const mesh::Mesh &mesh,
                                    std::span<const mesh::EntitySet> flux_parallel);
 

@@ -1,5 +1,6 @@
 #include "applied_field.h"
 #include "discretisation.h"
+#include "forces.h"
 #include "physics/common/source_checks.h"
 
 #include <curlew/fem/data.h>
@@ -43,6 +44,7 @@ Discretisation::Discretisation(Device the_device, const mesh::Mesh &mesh, Field 
       model{space, media, applied_field(space, device.boundary.applied_flux_density)},
       sources(find_sources(*this, field == Field::changing, context))
 {
+  require_movable_bodies(device, media, mesh);
   log_tables(media, mesh, context.log);
 }
 

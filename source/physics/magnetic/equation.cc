@@ -86,7 +86,7 @@ void fill_reluctivities(const FieldValues &field, fem::CellCoefficients &coeffic
 Equation::Equation(const Model &the_model, bddc::SubdomainVectors current_load,
                    bool with_mass_matrices)
     : model(the_model), currents(std::move(current_load)), values(model.space), field(model),
-      at_start(values.n_functions()), at_end(at_start.size()), difference(values.n_points()),
+
       assembler(model.space, {.mass = with_mass_matrices, .repeated = !model.media.is_linear()}),
       saturates(model.space.n_subdomains()), conducts(saturates.size())
 {
@@ -133,10 +133,11 @@ solvers::Residual Equation::residual(const fem::Field &A)
 {
   solvers::Residual residual{.load = currents};
   cell_terms = 0;
-  std::vector<Vector3> deficit(values.n_points());
-  std::vector<double> integrals(values.n_functions());
+  std::vector<Vector3> deficit;
+  std::vector<double> integrals;
   for_each_cell(values, [&](int cell) {
     field.evaluate(values, A);
+    deficit.resize(values.n_points());
     for (int q = 0; q < values.n_points(); ++q) {
       const MagneticLaw &law = field.laws[q];
       const Vector3 &own = field.curl[q];
@@ -145,7 +146,7 @@ solvers::Residual Equation::residual(const fem::Field &A)
       deficit[q] = (1 / mu0 - nu) * model.applied_at(values.point(q)) - nu * (own - law.remanence);
       residual.scale += values.JxW(q) * nu * dot(own, own);
     }
-    std::ranges::fill(integrals, 0.0);
+    integrals.assign(values.n_functions(), 0.0);
     values.integrate_curls(deficit, integrals);
     if (has_mass_term()) {
       const std::span<Vector3> J = change_of(A, start);
@@ -207,8 +208,8 @@ solvers::Line Equation::line(const fem::Field &A, const fem::Field &direction,
 {
   EnergySlope slope{.comm = comm, .at_start = slope_at_start};
   IronChanges changes(model.media.size());
-  std::vector<double> coefficients(values.n_functions());
-  std::vector<Vector3> change(values.n_points());
+  std::vector<double> coefficients;
+  std::vector<Vector3> change;
   for_each_cell(values, [&](int cell) {
     field.evaluate(values, A);
     model.space.gather(direction, cell, coefficients);

@@ -5,8 +5,7 @@ namespace curlew::physics::magnetic {
 void FieldValues::evaluate(const fem::CellValues &values, const fem::Field &A)
 {
   material = model.space.mesh().materials[values.cell()];
-  coefficients.resize(values.n_functions());
-  curl.resize(values.n_points());
+
   B.resize(values.n_points());
   laws.resize(values.n_points());
 

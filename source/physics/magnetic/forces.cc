@@ -1,6 +1,7 @@
 #include "forces.h"
 
 #include <curlew/fem/face_values.h>
+#include <curlew/input/text.h>
 #include <curlew/mesh/lagrange_shapes.h>
 #include <curlew/mesh/shared_entities.h>
 #include <curlew/parallel/errors.h>
@@ -18,47 +19,53 @@ void add_force(Wrench &sum, const Point &point, const Vector3 &force)
   sum.torque += cross(point, force);
 }
 
+/// 1 for each vertex of a material's cells on any rank, and not for their periodic images.
+std::vector<int> vertices_of_body(const mesh::Mesh &mesh, int body)
+{
+  std::vector<int> marks(mesh.nodes.size());
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    if (mesh.materials[cell] == body)
+      for (const int node : mesh.carriers_of(cell))
+        marks[node] = 1;
+  mesh::combine(mesh.shared_vertices, marks, std::bit_or());
+  return marks;
+}
+
 /// The virtual displacement g: 1 on a body, falling linearly to 0 in the cells that touch it.
 class Displacement {
 public:
   Displacement(const fem::Space &the_space, int body)
-      : space(the_space), is_on_body(space.mesh().nodes.size())
+      : space(the_space), is_on_body(vertices_of_body(space.mesh(), body))
   {
-    const mesh::Mesh &mesh = space.mesh();
-    for (int cell = 0; cell < mesh.n_cells(); ++cell)
-      if (mesh.materials[cell] == body)
-        for (const int node : vertices(cell))
-          is_on_body[node] = 1;
-    mesh::combine(mesh::shared_vertices(mesh), is_on_body, std::bit_or());
   }
 
   bool reaches(int cell) const
   {
-    return std::ranges::any_of(vertices(cell), [&](int node) { return is_on_body[node] != 0; });
+    return std::ranges::any_of(space.mesh().carriers_of(cell),
+                               [&](int node) { return is_on_body[node] != 0; });
   }
 
   mesh::ValueAndGradient at(const fem::CellValues &values, int q) const
   {
-    const mesh::CellType type = space.mesh().cell_type;
-    const std::span<const int> nodes = vertices(values.cell());
+    const int cell = values.cell();
+    const mesh::CellType type = space.mesh().cell_types[cell];
+    const std::span<const int> nodes = space.mesh().carriers_of(cell);
+    std::array<double, 8> at_vertices{};
+    for (std::size_t v = 0; v < nodes.size(); ++v)
+      at_vertices[v] = is_on_body[nodes[space.frame(cell).nodes[v]]];
+    if (const mesh::Hanging *hanging = space.mesh().hanging(cell))
+      at_vertices = hanging->at_vertices(at_vertices);
+
     mesh::ValueAndGradient g{.value = 0};
     for (int v = 0; v < std::ssize(nodes); ++v)
-      if (is_on_body[nodes[space.frame(values.cell()).nodes[v]]] != 0) {
-        const auto [value, gradient] =
-            mesh::lagrange(type, 1, mesh::reference_vertex(type, v), values.quadrature().points[q]);
-        g.value += value;
-        g.gradient += gradient;
-      }
+      if (at_vertices[v] != 0)
+        g = g + at_vertices[v] * mesh::lagrange(type, 1, mesh::reference_vertex(type, v),
+                                                values.quadrature().points[q]);
     g.gradient = product(values.geometry().jacobian(q).covariant, g.gradient);
     return g;
   }
 
 private:
-  std::span<const int> vertices(int cell) const
-  {
-    return space.mesh().nodes_of(cell).first(space.mesh().reference().n_vertices);
-  }
-
   const fem::Space &space;
   std::vector<int> is_on_body; ///< by node
 };
@@ -78,7 +85,7 @@ public:
       : model(the_model), A(unknown), values(model.space), faces(model.space), field(model)
   {
     if (J != nullptr)
-      densities.emplace(*J, values.quadrature().points);
+      densities.emplace(*J, values.quadratures());
   }
 
   /// J x B: all that acts on a cell that is not magnetic.
@@ -108,7 +115,7 @@ public:
   void add_faces(int cell, const Displacement &displacement)
   {
     const mesh::Mesh &mesh = model.space.mesh();
-    for (int face = 0; face < mesh.reference().n_faces(); ++face) {
+    for (int face = 0; face < mesh.reference(cell).n_faces(); ++face) {
       const bool is_outer = mesh.outer_faces[cell].has_face(face);
       if (!is_outer && !model.media.is_magnetic(mesh.materials[cell]))
         continue;
@@ -174,6 +181,23 @@ Wrench wrench_in_field(int body, const Model &model, const fem::Field &H)
 {
   assert(model.is_field_strength);
   return sum_work(body, model, {model, H, nullptr});
+}
+
+void require_movable_bodies(const Device &device, const Media &media, const mesh::Mesh &mesh)
+{
+  for (const int body : device.bodies) {
+    if (mesh.periodicity.empty() || !media.is_magnetic(body))
+      continue;
+    const std::vector<int> own = vertices_of_body(mesh, body);
+    std::vector<int> with_images = own;
+    mesh::combine_at_vertices(mesh, with_images, std::bit_or());
+    if (parallel::any(mesh.comm, own != with_images))
+      refuse(device.forces_location,
+             fmt::format(
+                 "names {}, whose surface lies on a periodic side, where the force on it would be "
+                 "missed.\nPut the sides through the material or away from it.",
+                 input::cite(mesh.material_names[body])));
+  }
 }
 
 std::vector<std::string> wrench_columns(std::span<const int> bodies, const mesh::Mesh &mesh)

@@ -17,6 +17,9 @@ Wrench wrench_on(int body, const Model &model, const fem::Field &A,
 /// The same for a model whose unknown is H.
 Wrench wrench_in_field(int body, const Model &model, const fem::Field &H);
 
+/// Throws InputError for a magnetic body that ends on a periodic side. Collective.
+void require_movable_bodies(const Device &device, const Media &media, const mesh::Mesh &mesh);
+
 /// The history's columns for the force and the torque on each body.
 std::vector<std::string> wrench_columns(std::span<const int> bodies, const mesh::Mesh &mesh);
 

@@ -49,7 +49,7 @@ results::Quantities magnetic_quantities(const Model &model, const coils::Current
 {
   results::Quantities quantities;
   quantities.fields = {{"B", 3}, {"H", 3}, {"J", 3}, {"relative_permeability"}};
-  quantities.extras = [&J](std::span<const Point> points) -> results::CellVectors {
+  quantities.extras = [&J](const fem::Quadratures &points) -> results::CellVectors {
     return [values = std::make_shared<coils::DensityValues>(J, points)](int cell) {
       return values->at(cell);
     };

@@ -1,0 +1,103 @@
+#pragma once
+
+#include <curlew/mesh/reference_cell.h>
+
+#include <array>
+#include <span>
+#include <vector>
+
+namespace curlew::mesh {
+
+/// The types of cell in a whole mesh.
+struct CellKinds {
+  CellKinds() = default;
+  CellKinds(std::span<const CellType> types, int degree);
+  explicit CellKinds(CellType type, int degree = 1) : CellKinds({&type, 1}, degree) {}
+
+  std::vector<CellType> types() const;
+  bool is_only(CellType type) const { return n_types == 1 && has[type]; }
+
+  ByCellType<bool> has;
+  int n_types = 0;
+  int geometry_degree = 1;
+
+  /// The most that one of them has. Arrays give each cell so many places.
+  int n_nodes = 0, n_vertices = 0, n_edges = 0, n_faces = 0;
+};
+
+/// Of a hexahedron that lies against a coarser one. Its vertices, edges and faces that lie within
+/// that one's have no unknowns of their own, and stand for those of its parent with the same index.
+struct Hanging {
+  int corner = 0; ///< the vertex that it shares with its parent
+  EntitySet entities;
+  std::array<int, 8> parent{};   ///< the nodes at the parent's vertices, as far as any is needed
+  std::array<int, 8> carriers{}; ///< the parent's for the vertices that hang, and else its own
+
+  /// From the values of a trilinear function at the carriers to those at the cell's own vertices.
+  std::array<double, 8> at_vertices(const std::array<double, 8> &carried) const;
+};
+
+/// Cells, and the nodes that they are made of.
+struct Cells {
+  CellKinds kinds;
+  std::vector<Point> nodes;
+  std::vector<CellType> cell_types;
+
+  /// kinds.n_nodes for each cell, in the order of reference_nodes(). A cell with fewer repeats its
+  /// first.
+  std::vector<int> cell_nodes;
+
+  std::vector<Hanging> hanging_cells;
+  std::vector<int> hanging_places; ///< empty, or each cell's place among those, or -1
+
+  /// `kinds` must have the type.
+  void add_cell(CellType type, std::span<const int> its_nodes);
+
+  int n_cells() const { return static_cast<int>(cell_types.size()); }
+  int geometry_degree() const { return kinds.geometry_degree; }
+  const ReferenceCell &reference(int cell) const { return reference_cell(cell_types[cell]); }
+
+  /// Indices into `nodes`; the vertices come first.
+  std::span<const int> nodes_of(int cell) const
+  {
+    return first_nodes(cell, reference(cell).n_nodes(kinds.geometry_degree));
+  }
+  std::span<const int> vertices_of(int cell) const
+  {
+    return first_nodes(cell, reference(cell).n_vertices);
+  }
+
+  /// Null for a cell that has no hanging entity.
+  const Hanging *hanging(int cell) const
+  {
+    return hanging_places.empty() || hanging_places[cell] < 0
+               ? nullptr
+               : &hanging_cells[hanging_places[cell]];
+  }
+
+  /// The vertices whose values a continuous function takes in the cell.
+  std::span<const int> carriers_of(int cell) const
+  {
+    const Hanging *hangs = hanging(cell);
+    return hangs != nullptr ? std::span<const int>(hangs->carriers) : vertices_of(cell);
+  }
+
+  /// The vertices among which the corners of one entity are found: the parent's if it hangs.
+  std::span<const int> vertices_for(int cell, EntitySet entity) const
+  {
+    const Hanging *hangs = hanging(cell);
+    return hangs != nullptr && hangs->entities.meets(entity) ? std::span<const int>(hangs->parent)
+                                                             : vertices_of(cell);
+  }
+
+  /// The mean of the cell's vertices.
+  Point centre(int cell) const;
+
+private:
+  std::span<const int> first_nodes(std::size_t cell, std::size_t count) const
+  {
+    return {cell_nodes.data() + cell * kinds.n_nodes, count};
+  }
+};
+
+} // namespace curlew::mesh

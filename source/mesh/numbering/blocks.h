@@ -1,0 +1,46 @@
+#pragma once
+
+#include <curlew/mesh/numbering.h>
+
+namespace curlew::mesh {
+
+/// That of the vertices (dimension 0), the edges, the faces or the interiors.
+inline std::vector<GlobalIndex> &first_dofs(Numbering &numbering, int dimension)
+{
+  return *std::array{&numbering.vertices, &numbering.edges, &numbering.faces,
+                     &numbering.interiors}[dimension];
+}
+
+/// The places that each cell has in that array.
+inline int places_per_cell(const CellKinds &kinds, int dimension)
+{
+  return std::array{kinds.n_vertices, kinds.n_edges, kinds.n_faces, 1}[dimension];
+}
+
+/// Calls visit(cell, place in that array, number of unknowns) for each entity that has any.
+template <typename Visitor>
+void for_each_block(const Cells &mesh, const DofsPerEntity &dofs, int dimension, Visitor visit)
+{
+  const std::size_t width = places_per_cell(mesh.kinds, dimension);
+  ByCellType<std::vector<int>> counts;
+  for (const CellType type : mesh.kinds.types()) {
+    const ReferenceCell &reference = reference_cell(type);
+    if (dimension == 2)
+      for (int face = 0; face < reference.n_faces(); ++face)
+        counts[type].push_back(dofs.on_face(reference, face));
+    else
+      counts[type].assign(std::array{reference.n_vertices, reference.n_edges(), 0, 1}[dimension],
+                          std::array{dofs.vertex, dofs.edge, 0, dofs.interior[type]}[dimension]);
+  }
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    for (std::size_t place = cell * width; const int count : counts[mesh.cell_types[cell]]) {
+      if (count > 0)
+        visit(cell, place, count);
+      ++place;
+    }
+}
+
+/// As number_dofs(), but each periodic image has unknowns of its own.
+Numbering number_apart(const Mesh &mesh, const DofsPerEntity &dofs);
+
+} // namespace curlew::mesh
