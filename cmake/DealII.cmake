@@ -3,7 +3,7 @@
 
 find_package(deal.II REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
 curlew_check_version(deal.II ${DEAL_II_VERSION} 9.4 9.6)
-foreach(feature MPI TRILINOS)
+foreach(feature MPI P4EST TRILINOS)
   if(NOT DEAL_II_WITH_${feature})
     message(FATAL_ERROR "Curlew cannot use the deal.II ${DEAL_II_VERSION} in ${DEAL_II_PATH}: it "
                         "was built without DEAL_II_WITH_${feature}. Set DEAL_II_DIR to another.")

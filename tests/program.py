@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 CASES = Path(__file__).resolve().parents[1] / "prm"
+EMPTY = Path(__file__).resolve().with_name("empty.prm")
 
 MU0 = 4e-7 * math.pi
 
@@ -47,11 +48,13 @@ class ProgramTest(unittest.TestCase):
         self.assertEqual(run.returncode, status, run.stdout)
         return run.stdout
 
-    def mesh(self, name: str, coarsening: float = 1) -> dict[str, object]:
+    def mesh(self, name: str, coarsening: float = 1, **constants: float) -> dict[str, object]:
         if shutil.which("gmsh") is None:
             self.skipTest("Gmsh is not installed")
         file = self.output / f"{name}.msh"
-        subprocess.run(["gmsh", "-3", "-v", "1", "-clscale", str(coarsening), "-o", file,
+        numbers = [word for key, value in constants.items()
+                   for word in ("-setnumber", key, str(value))]
+        subprocess.run(["gmsh", "-3", "-v", "1", "-clscale", str(coarsening), "-o", file, *numbers,
                         CASES.parent / "meshes" / f"{name}.geo"], check=True)
         return {"Mesh/File": file}
 

@@ -50,7 +50,7 @@ void race_spaces(int order, int cells_a_side)
 {
   const mesh::Mesh box = mesh_with(
       {fmt::format("Mesh/Cells={0},{0},{0}", cells_a_side), "Mesh/Distortion=0.1"}, order);
-  const auto element = fem::Element::nedelec(box.cell_type, order, fem::Library::deal_ii);
+  const auto element = fem::Basis::nedelec(order, fem::Library::deal_ii);
   const dealii::FE_Nedelec<3> nedelec(order - 1);
   const auto make_space = [&] { return fem::Space(box, element, {}); };
   const auto make_dof_handler = [&] {

@@ -42,9 +42,7 @@ int count_cut_faces(const mesh::DualGraph &graph, const mesh::Partition &partiti
 void race_partitions(const mesh::Mesh &mesh)
 {
   mesh::SerialMesh whole;
-  whole.cell_type = mesh.cell_type;
-  whole.nodes = mesh.nodes;
-  whole.cell_nodes = mesh.cell_nodes;
+  static_cast<mesh::Cells &>(whole) = mesh;
   const mesh::DualGraph graph = mesh::connect_cells(whole);
   const std::vector<Point> centres = mesh::cell_centres(whole);
   const int n_parts = static_cast<int>(mesh.n_subdomains);

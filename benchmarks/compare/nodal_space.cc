@@ -1,11 +1,23 @@
 #include "nodal_space.h"
 
 #include <curlew/fem/geometry.h>
+#include <curlew/parallel/errors.h>
 
 #include <algorithm>
 
 namespace curlew::benchmark {
 namespace {
+
+const fem::Element &only_element(const fem::Space &space)
+{
+  const mesh::Mesh &mesh = space.mesh();
+  if (!mesh.periodicity.empty() ||
+      !(mesh.kinds.is_only(mesh::CellType::tetrahedron) ||
+        (mesh.kinds.is_only(mesh::CellType::hexahedron) && !mesh.is_locally_refined)))
+    throw InputError("The other solvers are compared on conforming tetrahedra or hexahedra alone, "
+                     "without periodic sides.");
+  return *space.elements().front();
+}
 
 std::vector<GlobalIndex> rows_of_cells(const Problem &problem)
 {
@@ -23,7 +35,7 @@ std::vector<GlobalIndex> rows_of_cells(const Problem &problem)
 Distribution number_nodes(const fem::Space &space, const LagrangeElement &element,
                           std::span<const GlobalIndex> rows)
 {
-  const std::size_t n = space.element().size();
+  const std::size_t n = only_element(space).size();
   std::vector<GlobalIndex> ids;
   std::vector<double> last_rows;
   for (int cell = 0; cell < space.mesh().n_cells(); ++cell) {
@@ -43,9 +55,9 @@ Distribution number_nodes(const fem::Space &space, const LagrangeElement &elemen
 } // namespace
 
 NodalSpace::NodalSpace(const Problem &given)
-    : problem(&given), element(given.space.mesh().cell_type, given.space.order()),
-      entities(
-          fem::entity_interpolations(given.space.element(), 3, given.space.quadrature_degree())),
+    : problem(&given), element(only_element(given.space).cell_type(), given.space.order()),
+      entities(fem::entity_interpolations(only_element(given.space), 3,
+                                          given.space.quadrature_degree())),
       rows(rows_of_cells(given)), distribution(number_nodes(given.space, element, rows))
 {
 }
@@ -53,7 +65,7 @@ NodalSpace::NodalSpace(const Problem &given)
 Rows NodalSpace::collect(const CellColumns &cell_columns) const
 {
   const fem::Space &space = problem->space;
-  const std::size_t n = space.element().size(), n_nodes = element.size();
+  const std::size_t n = only_element(space).size(), n_nodes = element.size();
   RowCollector collector(problem->unknowns);
   std::vector<double> columns(n * n_nodes);
   for (int cell = 0; cell < space.mesh().n_cells(); ++cell) {
@@ -72,7 +84,7 @@ Rows NodalSpace::collect(const CellColumns &cell_columns) const
 // Gradients map as the edge functions do, so all cells have the reference cell's matrix.
 Rows NodalSpace::gradient() const
 {
-  const std::size_t n = problem->space.element().size();
+  const std::size_t n = only_element(problem->space).size();
   std::vector<double> reference(n * element.size());
   for (int node = 0; node < element.size(); ++node)
     for (const fem::EntityInterpolation &entity : entities) {
@@ -95,7 +107,7 @@ Rows NodalSpace::interpolation(int axis) const
         values[e].push_back(element.evaluate(node, point).value);
   }
 
-  const std::size_t n = problem->space.element().size();
+  const std::size_t n = only_element(problem->space).size();
   std::vector<Vector3> pulled_back;
   return collect([&](int cell, std::vector<double> &columns) {
     for (std::size_t e = 0; e < entities.size(); ++e) {

@@ -36,6 +36,8 @@ public:
       if (kinds[k].has_time) {
         solvers::declare(own, settings.time);
         results::declare_series(own, settings.output);
+      } else {
+        driver::declare(own, settings.adaptation);
       }
     });
     results::declare(schema, settings.output);
@@ -56,7 +58,9 @@ public:
                               .coarse_ranks_location = settings.solver.coarse_ranks_location,
                               .distinct_materials = problems[chosen]->distinct_materials(),
                               .is_complex = kinds[chosen].is_complex,
-                              .is_rest_nodal = problems[chosen]->is_rest_nodal()};
+                              .is_rest_nodal = problems[chosen]->is_rest_nodal(),
+                              .is_adaptive =
+                                  !kinds[chosen].has_time && settings.adaptation.is_on()};
   }
 
   Case finish(input::Record record) &&

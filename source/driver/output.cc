@@ -3,6 +3,8 @@
 #include <curlew/results/files.h>
 #include <curlew/results/summary.h>
 
+#include <utility>
+
 namespace curlew::driver {
 namespace {
 
@@ -53,7 +55,7 @@ bool Output::has_summary() const
 
 void Output::start(Earlier earlier)
 {
-  if (!has_folder())
+  if (std::exchange(has_started, true) || !has_folder())
     return;
   if (earlier == Earlier::kept_until_the_end && has_summary()) {
     draft_folder /= "run.partial";

@@ -1,3 +1,4 @@
+#include "cycles.h"
 #include "memory.h"
 #include "preparation.h"
 
@@ -59,6 +60,8 @@ mesh::Mesh prepare_mesh(MPI_Comm comm, const Case &to_solve, results::Log &log,
   const Settings &settings = to_solve.settings;
   solvers::check_factorization(settings.solver);
   mesh::Mesh mesh = mesh::make_mesh(comm, settings.mesh);
+  if (settings.mesh.workload.is_adaptive)
+    require_adaptable(mesh, settings);
   log_sizes(mesh, settings, log);
   for (const std::string &warning : mesh.warnings)
     log.warning(warning);

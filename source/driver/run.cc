@@ -1,3 +1,4 @@
+#include "cycles.h"
 #include "memory.h"
 #include "preparation.h"
 
@@ -29,10 +30,12 @@ Results run(MPI_Comm comm, const Case &to_solve, results::Log &log,
     signals.emplace();
 
   results::Timings timings;
-  const mesh::Mesh mesh = timings.measure(
+  mesh::Mesh mesh = timings.measure(
       Phase::mesh, [&] { return prepare_mesh(comm, to_solve, log, IfTooLarge::refuse); });
   timings.transfer(Phase::mesh, Phase::setup, mesh.partition_seconds);
   const Context context{to_solve.settings, log, timings};
+  if (to_solve.settings.mesh.workload.is_adaptive)
+    return run_cycles(std::move(mesh), to_solve, context, output);
   const auto simulation =
       timings.measure(Phase::mesh, [&] { return to_solve.problem->discretise(mesh, context); });
   return simulation->run(context, output);

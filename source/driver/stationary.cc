@@ -1,45 +1,41 @@
 #include <curlew/driver/stationary.h>
 #include <curlew/parallel/errors.h>
-#include <curlew/results/files.h>
 #include <curlew/results/probes.h>
 
 namespace curlew::driver {
-namespace {
 
-void write_files(const fem::Space &space, const Solution &solution, const Context &context,
-                 const Output &output)
-{
-  for (const auto &[stem, table] : solution.results.tables)
-    results::write_file(space.comm(), output.drafts() / (stem + ".csv"), results::csv_text(table));
-  const results::Options &options = context.settings.output;
-  if (solution.failure || !options.fields)
-    return;
-  const std::filesystem::path file = results::write_solution(
-      output.drafts() / "solution", space, solution.field, solution.quantities, options);
-  context.log.info("Fields: {}", (output.target() / file.filename()).string());
-}
-
-} // namespace
-
-Results Stationary::run(const Context &context, Output &output)
+void Stationary::solve_on_mesh(const Context &context, Output &output,
+                               std::vector<bddc::SubdomainVectors> start, Outcome &outcome)
 {
   output.refuse_to_resume();
-  results::Probes probes(space(), context.settings.output);
+  const results::Options &options = context.settings.output;
+  const auto probes = std::make_shared<results::Probes>(space(), options);
   prepare(context);
   output.start(Output::Earlier::kept_until_the_end);
 
-  Solution solution = solve(context);
-  solution.results.summary.converged = !solution.failure;
-  context.timings.measure(results::Phase::output, [&] {
-    if (!solution.failure)
-      solution.results.tables.merge(probes.tables(solution.field, solution.quantities));
-    if (output.has_folder())
-      write_files(space(), solution, context, output);
-  });
-  output.finish(solution.results.summary, context.timings);
-  if (solution.failure)
-    throw ConvergenceError(*solution.failure);
-  return std::move(solution.results);
+  Solution solution =
+      solve(context, start.empty() ? bddc::SubdomainVectors() : std::move(start[0]));
+  outcome.results = std::move(solution.results);
+  if (solution.failure) {
+    outcome.failure = std::make_exception_ptr(ConvergenceError(*solution.failure));
+    return;
+  }
+  outcome.row = std::move(solution.row);
+  const fem::Field &field = outcome.fields.emplace_back(std::move(solution.field));
+  if (context.settings.adaptation.is_on()) {
+    const auto scope = context.timings.measure(results::Phase::mesh);
+    outcome.errors = fem::estimate_errors(space(), std::array{sampler_of(field)});
+    solution.quantities = with_estimate(space(), std::move(solution.quantities), outcome.errors);
+  }
+
+  outcome.complete = [&, this, probes, quantities = std::move(solution.quantities)] {
+    outcome.results.tables.merge(probes->tables(field, quantities));
+    if (!output.has_folder() || !options.fields)
+      return;
+    const std::filesystem::path file =
+        results::write_solution(output.drafts() / "solution", space(), field, quantities, options);
+    context.log.info("Fields: {}", (output.target() / file.filename()).string());
+  };
 }
 
 } // namespace curlew::driver

@@ -1,11 +1,11 @@
 #include <curlew/driver/sweep.h>
 #include <curlew/parallel/errors.h>
-#include <curlew/results/files.h>
 #include <curlew/results/probes.h>
 
 #include <fmt/format.h>
 
 #include <filesystem>
+#include <utility>
 
 namespace curlew::driver {
 namespace {
@@ -34,7 +34,8 @@ std::filesystem::path list_frames(MPI_Comm comm, const std::filesystem::path &fo
 
 } // namespace
 
-Results Sweep::run(const Context &context, Output &output)
+void Sweep::solve_on_mesh(const Context &context, Output &output,
+                          std::vector<bddc::SubdomainVectors> start, Outcome &outcome)
 {
   output.refuse_to_resume();
   const results::Options &options = context.settings.output;
@@ -42,12 +43,22 @@ Results Sweep::run(const Context &context, Output &output)
   const Plan plan = prepare(context);
   output.start(Output::Earlier::kept_until_the_end);
 
-  Results results{summarise_sizes(space(), context.settings), {}};
+  Results &results = outcome.results;
+  results.summary = summarise_sizes(space(), context.settings);
   std::vector<results::Frame> frames;
-  std::exception_ptr failure;
+
   try {
     for (const double value : plan.values) {
-      const Stage stage = solve(value, context, results.summary);
+      Stage stage = solve(value, context, results.summary, std::exchange(start, {}));
+      if (context.settings.adaptation.is_on()) {
+        stage.quantities = with_estimate(space(), std::move(stage.quantities), stage.errors);
+        outcome.errors.resize(stage.errors.size());
+        for (std::size_t cell = 0; cell < stage.errors.size(); ++cell)
+          outcome.errors[cell] += stage.errors[cell] / static_cast<double>(plan.values.size());
+        outcome.row = stage.row;
+        if (outcome.fields.empty())
+          outcome.fields = std::move(stage.solutions);
+      }
       const auto scope = context.timings.measure(results::Phase::output);
       append(results.tables[plan.table], plan.parameter, value, stage.row);
       for (auto &[stem, table] : probes.tables(stage.field, stage.quantities))
@@ -61,21 +72,15 @@ Results Sweep::run(const Context &context, Output &output)
                                                        stage.quantities, options)});
     }
   } catch (const ConvergenceError &) {
-    failure = std::current_exception();
+    outcome.failure = std::current_exception();
   }
 
-  MPI_Comm comm = space().comm();
-  results.summary.converged = !failure;
-  if (output.has_folder())
-    for (const auto &[stem, table] : results.tables)
-      results::write_file(comm, output.drafts() / (stem + ".csv"), results::csv_text(table));
   if (!frames.empty())
-    context.log.info("Fields: {}",
-                     (output.target() / list_frames(comm, output.drafts(), frames)).string());
-  output.finish(results.summary, context.timings);
-  if (failure)
-    std::rethrow_exception(failure);
-  return results;
+    outcome.complete = [&, this, frames] {
+      context.log.info(
+          "Fields: {}",
+          (output.target() / list_frames(space().comm(), output.drafts(), frames)).string());
+    };
 }
 
 } // namespace curlew::driver

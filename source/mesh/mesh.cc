@@ -6,6 +6,7 @@
 #include "mesh/periodicity/orbits.h"
 #include "sizes.h"
 
+#include <curlew/mesh/local_refinement.h>
 #include <curlew/mesh/mesh_file.h>
 #include <curlew/parallel/errors.h>
 
@@ -88,6 +89,7 @@ void finish(Mesh &mesh, const Options &options, const Labels &volumes,
     mesh.warnings.push_back(mesh.name +
                             " has periodic surfaces, which are boundaries like any other "
                             "unless Boundary/Periodic or Antiperiodic joins them.");
+  mesh = refine_by_formula(std::move(mesh), options);
 }
 
 /// METIS needs the whole box on one rank.

@@ -50,18 +50,32 @@ Sizes box_sizes(const std::array<int, 3> &cells)
 
 Sizes refined_sizes(Sizes sizes, int refinements)
 {
-  for (int level = 0; level < refinements; ++level) {
-    const auto [tetrahedra, hexahedra, prisms, pyramids] = sizes.by_type.entries;
-    const GlobalIndex quadrangles = sizes.quadrangles, triangles = sizes.faces - quadrangles;
-    sizes.vertices += sizes.edges + quadrangles + hexahedra;
-    sizes.edges = 2 * sizes.edges + 3 * triangles + 4 * quadrangles + tetrahedra + 6 * hexahedra +
-                  3 * prisms + 4 * pyramids;
-    sizes.quadrangles = 4 * quadrangles + 12 * hexahedra + 6 * prisms + pyramids;
-    sizes.faces = sizes.quadrangles + 4 * triangles + 8 * tetrahedra + 4 * prisms + 12 * pyramids;
-    sizes.by_type = {{8 * tetrahedra + 4 * pyramids, 8 * hexahedra, 8 * prisms, 6 * pyramids}};
-    sizes.cells = 8 * sizes.cells + 2 * pyramids;
+  const GlobalIndex n = GlobalIndex{1} << refinements, m = n - 1, cube = n * n * n;
+  const auto [tetrahedra, hexahedra, prisms, pyramids] = sizes.by_type.entries;
+  const GlobalIndex triangles = sizes.faces - sizes.quadrangles;
+
+  Sizes fine;
+  fine.vertices = sizes.vertices + m * sizes.edges + m * (m - 1) / 2 * triangles +
+                  m * m * sizes.quadrangles + m * (m - 1) * (m - 2) / 6 * tetrahedra +
+                  m * m * m * hexahedra + m * m * (m - 1) / 2 * prisms +
+                  m * (m - 1) * (2 * m - 1) / 6 * pyramids;
+  fine.by_type = {{cube * tetrahedra + 2 * (cube - n) / 3 * pyramids, cube * hexahedra,
+                   cube * prisms, (2 * cube + n) / 3 * pyramids}};
+
+  // The sides of the children that lie in no old face come in pairs.
+  std::array<GlobalIndex, 2> inner_sides{};
+  for (const CellType type : all_cell_types) {
+    fine.cells += fine.by_type[type];
+    const ReferenceCell &cell = reference_cell(type);
+    for (int face = 0; face < cell.n_faces(); ++face)
+      inner_sides[cell.n_corners(face) - 3] += fine.by_type[type] - n * n * sizes.by_type[type];
   }
-  return sizes;
+  fine.quadrangles = n * n * sizes.quadrangles + inner_sides[1] / 2;
+  fine.faces = fine.quadrangles + n * n * triangles + inner_sides[0] / 2;
+
+  const GlobalIndex euler = sizes.vertices - sizes.edges + sizes.faces - sizes.cells;
+  fine.edges = fine.vertices + fine.faces - fine.cells - euler;
+  return fine;
 }
 
 int DofsPerEntity::in_cell(CellType type) const

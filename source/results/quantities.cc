@@ -1,5 +1,6 @@
 #include "cell_sampler.h"
 
+#include <curlew/mesh/local_refinement.h>
 #include <curlew/results/quantities.h>
 
 #include <algorithm>
@@ -27,17 +28,48 @@ int Quantities::n_components() const
                          [](int sum, const Quantity &field) { return sum + field.components; });
 }
 
-Quantities with_cell_labels(const fem::Space &space, Quantities quantities)
+namespace {
+
+/// Adds a field that is constant in each cell.
+Quantities with_number(const std::string &name, Quantities quantities,
+                       std::function<double(int cell)> number)
 {
-  quantities.fields.insert(quantities.fields.end(), {{"material"}, {"subdomain"}});
-  quantities.append = [&space, others = quantities.append](const Sample &sample,
-                                                           std::vector<double> &values) {
+  quantities.fields.push_back({name});
+  quantities.append = [others = std::move(quantities.append),
+                       own = std::move(number)](const Sample &sample, std::vector<double> &values) {
     others(sample, values);
-    const mesh::Mesh &mesh = space.mesh();
-    values.push_back(mesh.materials[sample.cell]);
-    values.push_back(static_cast<double>(mesh.subdomains[space.subdomain_of(sample.cell)].id));
+    values.push_back(own(sample.cell));
   };
   return quantities;
+}
+
+Quantities with_level(const mesh::Mesh &mesh, Quantities quantities)
+{
+  return with_number("level", std::move(quantities),
+                     [&](int cell) { return level_of(mesh, cell); });
+}
+
+} // namespace
+
+Quantities with_cell_labels(const fem::Space &space, Quantities quantities)
+{
+  const mesh::Mesh &mesh = space.mesh();
+  quantities = with_number("material", std::move(quantities),
+                           [&](int cell) { return mesh.materials[cell]; });
+  quantities = with_number("subdomain", std::move(quantities), [&](int cell) {
+    return static_cast<double>(mesh.subdomains[space.subdomain_of(cell)].id);
+  });
+  return space.mesh().is_locally_refined ? with_level(space.mesh(), std::move(quantities))
+                                         : quantities;
+}
+
+Quantities with_estimate(const fem::Space &space, Quantities quantities,
+                         std::vector<double> squares)
+{
+  if (!space.mesh().is_locally_refined)
+    quantities = with_level(space.mesh(), std::move(quantities));
+  return with_number("estimate", std::move(quantities),
+                     [own = std::move(squares)](int cell) { return std::sqrt(own[cell]); });
 }
 
 std::filesystem::path write_solution(const std::filesystem::path &stem, const fem::Space &space,

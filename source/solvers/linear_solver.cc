@@ -178,6 +178,38 @@ linalg::Convergence LinearSolver::solve(const ComplexVectors &load, ComplexVecto
   return result;
 }
 
+linalg::Convergence LinearSolver::improve(const ComplexVectors &load, ComplexVectors &solution,
+                                          const linalg::Stopping &stopping)
+{
+  if (!parallel::any(communicator, !solution.real().empty()))
+    return solve(load, solution, stopping);
+  const bddc::Interface interface(communicator, parts);
+  const auto norm_of = [&](ComplexVectors additive) {
+    interface.concentrate(additive);
+    double square = 0;
+    for (const SubdomainVectors &part : additive)
+      square += linalg::dot(communicator, part, part);
+    return std::sqrt(square);
+  };
+  ComplexVectors residual, correction;
+  bddc::sum_of(parts).multiply(solution, residual);
+  linalg::scale_and_add(residual, -1, load);
+  const double fraction = norm_of(residual) / norm_of(load);
+  if (!(stopping.tolerance < fraction && fraction < 1))
+    return solve(load, solution, stopping);
+
+  linalg::Stopping scaled = stopping;
+  scaled.tolerance /= fraction;
+  if (stopping.monitor)
+    scaled.monitor = [&](int iteration, double relative) {
+      stopping.monitor(iteration, fraction * relative);
+    };
+  linalg::Convergence result = solve(residual, correction, scaled);
+  result.relative_residual *= fraction;
+  linalg::add(solution, 1.0, correction);
+  return result;
+}
+
 linalg::Convergence LinearSolver::solve_once(const ComplexVectors &load, ComplexVectors &solution,
                                              linalg::Stopping stopping)
 {

@@ -41,7 +41,21 @@ public:
 private:
   void prepare(const driver::Context &context) override { system = typical_system(context); }
 
-  driver::Solution solve(const driver::Context &context) override
+  /// The equation has no curl, and the rest of it is f - u.
+  fem::StateSampler sampler_of(const fem::Field &u) const override
+  {
+    return [&](const fem::CellValues &values, std::span<fem::PointState> states) {
+      std::vector<double> coefficients;
+      std::vector<Vector3> own;
+      edges.gather(u, values.cell(), coefficients);
+      values.values(coefficients, own);
+      for (int q = 0; q < values.n_points(); ++q)
+        states[q] = {
+            .current = f(values.point(q)) - own[q], .beta = 1, .energy = dot(own[q], own[q])};
+    };
+  }
+
+  driver::Solution solve(const driver::Context &context, bddc::SubdomainVectors /*start*/) override
   {
     const solvers::LinearOptions &options = context.settings.solver;
     solvers::LinearSolver solver(edges.comm(), system.subdomains, options);

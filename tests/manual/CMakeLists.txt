@@ -8,8 +8,8 @@ add_custom_target(update_manual ${reference} -DUPDATE=ON -P ${script} DEPENDS cu
 
 set(folder ${PROJECT_SOURCE_DIR}/prm)
 file(GLOB_RECURSE cases CONFIGURE_DEPENDS RELATIVE ${folder} ${folder}/*.prm)
-# tests/magnetostatic, tests/eddy and tests/transient make the meshes of these, and run them.
-list(FILTER cases EXCLUDE REGEX "^(team|skin_wire|tape|twisted_pair)")
+# Other tests make the meshes of these, and run them.
+list(FILTER cases EXCLUDE REGEX "^(team|skin_|tape|twisted_pair)")
 foreach(case ${cases})
   curlew_test(check.${case} 1 $<TARGET_FILE:curlew> --check ${folder}/${case})
   set_tests_properties(check.${case} PROPERTIES FAIL_REGULAR_EXPRESSION "warning:")

@@ -151,7 +151,7 @@ TEST_P(Bodies, EncloseAVoid)
 }
 
 INSTANTIATE_TEST_SUITE_P(Cells, Bodies,
-                         testing::Values(Filling::tetrahedra, Filling::hexahedra, Filling::mixed));
+                         testing::Values(Filling::tetrahedra, Filling::hexahedra, Filling::prisms));
 
 } // namespace
 } // namespace curlew::mesh

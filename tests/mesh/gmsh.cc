@@ -169,7 +169,8 @@ TEST(Gmsh, NamesTheFault)
   EXPECT_THAT(message("900 1 0", "70 1 0"), HasSubstr("twice"));
   EXPECT_THAT(message(tetrahedron, "$NOD\n0\n$ENDNOD\n"), HasSubstr("Gmsh's format 1"));
   EXPECT_THAT(message("2.2", "4.0"), HasSubstr("msh41"));
-  EXPECT_THAT(message("1 4 2 1 1", "1 30 2 1 1"), HasSubstr("order"));
+  EXPECT_THAT(message("1 4 2 1 1", "1 30 2 1 1" + replaced(std::string(31, ' '), " ", " 3")),
+              HasSubstr("order"));
   EXPECT_THAT(message("1 4 2 1 1", "1 3 2 1 1"), HasSubstr("no volume elements"));
   EXPECT_THAT(message("$MeshFormat", "$Nodes\n$EndNodes\n$MeshFormat"),
               HasSubstr("line 1: the first section"));

@@ -96,8 +96,8 @@ TEST(OtherFormats, MistakesGetTheirCause)
   EXPECT_THAT(changed("bricks.mesh", "elements\n2", "elements\n2000000000"),
               HasSubstr("line 8: 2000000000 entries"));
   EXPECT_THAT(changed("bricks.mesh", "11 10", "11 12"), HasSubstr("element 2 uses a node"));
-  EXPECT_THAT(changed("bricks.mesh", "2 5 1 2 5 4 7 8 11 10", "2 6 1 2 5 7 8 11"),
-              HasSubstr("prisms"));
+  EXPECT_THAT(changed("bricks.mesh", "2 5 1 2 5 4 7 8 11 10", "2 9 1 2 5 7 8 11"),
+              HasSubstr("line"));
   EXPECT_THAT(changed("bricks.mesh", "12\n3", "12\nnodes"), HasSubstr("curved"));
   EXPECT_THAT(changed("bricks.mesh", "MFEM mesh", "MFEM NC mesh"), HasSubstr("hanging"));
   EXPECT_THAT(changed("bricks.mphtxt", "45 #", "450000000 #"), HasSubstr("cannot hold"));

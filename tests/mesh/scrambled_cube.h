@@ -163,7 +163,8 @@ inline SerialMesh scrambled_cube(Filling filling, int n, double skew = 0)
     for (int v = 0; v < 8; ++v)
       corners[v] = numbers[node + (v & 1) + m * (v >> 1 & 1) + m * m * (v >> 2)];
   }
-  std::ranges::shuffle(voxels, random);
+  if (filling == Filling::mixed)
+    std::ranges::shuffle(voxels, random);
   VoxelFiller filler(cube);
   for (const VoxelFiller::Corners &corners : voxels)
     filler.fill(corners, filling);

@@ -74,8 +74,12 @@ TEST_P(Solution, ConvergesAtTheRateOfTheOrder)
 {
   const driver::Case given = case_for_element(smooth_problem());
   const int n = order() <= 2 ? 3 : 2;
+  // Two random mixtures would differ by more than their widths.
+  const bool is_mixed = filling() == mesh::Filling::mixed;
+  mesh::Options finer = given.settings.mesh;
+  finer.geometry.refinements = is_mixed ? 1 : 0;
   expect_rate(solve(cube(given.settings.mesh, n, 0), given),
-              solve(cube(given.settings.mesh, 2 * n, 0), given), order(), 0.2);
+              solve(cube(finer, is_mixed ? n : 2 * n, 0), given), order(), 0.2);
 }
 
 /// Two materials that jump in opposite directions.

@@ -48,8 +48,14 @@ FieldSource row_of_cells(const Lattice &lattice)
       values[4 * p + 3] = 2 * rank + cell;
     }
   };
-  static const std::array<mesh::CellType, 2> cells{};
-  return {{{lattice}}, {{"u", 3}, {"label"}}, std::span(cells).first(rank == 1 ? 0 : 2), sample};
+  using enum mesh::CellType;
+  static constexpr mesh::ByCellType<std::array<mesh::CellType, 2>> rows{
+      {{{tetrahedron, tetrahedron}, {hexahedron, hexahedron}}}};
+  const mesh::CellType type = lattice.pieces[0];
+  FieldSource source{
+      {}, {{"u", 3}, {"label"}}, std::span(rows[type]).first(rank == 1 ? 0 : 2), sample};
+  source.lattices[type] = lattice;
+  return source;
 }
 
 int ranks_with_cells()

@@ -48,6 +48,7 @@ public:
 
   /// Creates the drafts' folder with parameters.prm and log.txt. From here on that describes this
   /// run: no earlier summary may pass for its own, nor a checkpoint unless the run resumes it.
+  /// Only the first call acts.
   void start(Earlier earlier);
 
   /// Adds the time and the memory taken to the summary, writes it, and ends the log with them. Then
@@ -60,6 +61,7 @@ private:
   std::filesystem::path draft_folder;
   std::string as_used;
   results::Log &log;
+  bool has_started = false;
 };
 
 } // namespace curlew::driver

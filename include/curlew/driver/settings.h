@@ -1,5 +1,6 @@
 #pragma once
 
+#include <curlew/driver/adaptation.h>
 #include <curlew/fem/options.h>
 #include <curlew/mesh/options.h>
 #include <curlew/results/options.h>
@@ -14,6 +15,7 @@ struct Settings {
   solvers::LinearOptions solver;
   solvers::NewtonOptions newton;
   solvers::TimeOptions time;
+  AdaptationOptions adaptation;
   results::Options output;
 };
 

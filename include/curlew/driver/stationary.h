@@ -1,6 +1,7 @@
 #pragma once
 
-#include <curlew/driver/simulation.h>
+#include <curlew/driver/timeless.h>
+#include <curlew/fem/estimator.h>
 #include <curlew/results/quantities.h>
 
 namespace curlew::driver {
@@ -10,19 +11,25 @@ struct Solution {
   fem::Field field;
   results::Quantities quantities; ///< what fields and probes show of it
   Results results;
+  results::Table row;                 ///< the values that should settle as the mesh is adapted
   std::optional<std::string> failure; ///< why it did not converge; then only the results count
 };
 
 /// A problem without time. The driver writes its fields, probes, tables and summary.
-class Stationary : public Simulation {
+class Stationary : public Timeless {
 public:
-  Results run(const Context &context, Output &output) final;
+  void solve_on_mesh(const Context &context, Output &output,
+                     std::vector<bddc::SubdomainVectors> start, Outcome &outcome) final;
 
 protected:
   /// The work that may still find bad input. No file has been touched yet.
   virtual void prepare(const Context &context) = 0;
 
-  virtual Solution solve(const Context &context) = 0;
+  /// From these free unknowns, if there are any.
+  virtual Solution solve(const Context &context, bddc::SubdomainVectors start) = 0;
+
+  /// For the estimate of its error.
+  virtual fem::StateSampler sampler_of(const fem::Field &field) const = 0;
 };
 
 } // namespace curlew::driver

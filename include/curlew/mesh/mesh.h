@@ -7,11 +7,13 @@
 #include <compare>
 #include <cstddef>
 #include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
 namespace curlew::mesh {
 
+struct Forest;
 struct Options;
 
 /// The numbers of entities in the whole mesh. Hanging ones do not count, and periodic ones once.
@@ -57,7 +59,7 @@ struct Mesh : Cells {
   // The same on all ranks.
   MPI_Comm comm = MPI_COMM_SELF;
   std::string name; ///< for messages
-  bool is_box = false;
+  bool is_box = false, is_locally_refined = false;
   Sizes sizes;
   GlobalIndex n_subdomains = 0;
   std::vector<std::string> material_names; ///< parallel to the materials of the options
@@ -81,6 +83,9 @@ struct Mesh : Cells {
   std::vector<SurfaceFace> surface_faces;
 
   Periodicity periodicity;
+
+  std::vector<std::uint8_t> depths;     ///< empty, or each cell's steps of local refinement
+  std::shared_ptr<const Forest> forest; ///< what further ones need
 };
 
 /// Generates the box or reads the file, cuts it into subdomains and assigns the materials. Does not

@@ -79,6 +79,7 @@ struct Workload {
   std::vector<int> distinct_materials = {}; ///< best given subdomains of their own
   bool is_complex = false;
   bool is_rest_nodal = false; ///< the other materials have a scalar potential, and no edge unknowns
+  bool is_adaptive = false;   ///< the mesh will be refined further
 };
 
 struct Options {

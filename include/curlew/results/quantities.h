@@ -33,8 +33,12 @@ struct Quantities {
   int n_components() const;
 };
 
-/// Adds the fields `material` and `subdomain`.
+/// Adds the fields `material` and `subdomain`, and `level` if the mesh is refined locally.
 Quantities with_cell_labels(const fem::Space &space, Quantities quantities);
+
+/// Adds the field `estimate`, from its square in each cell, and `level` if that is missing.
+Quantities with_estimate(const fem::Space &space, Quantities quantities,
+                         std::vector<double> squares);
 
 /// As write_fields(), in the format and with the subdivisions that the settings ask for. They must
 /// name a format. Collective.

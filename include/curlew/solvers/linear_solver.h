@@ -51,6 +51,11 @@ public:
   linalg::Convergence solve(const bddc::ComplexVectors &load, bddc::ComplexVectors &solution,
                             const linalg::Stopping &stopping);
 
+  /// The same from the given solution, unless that is empty on all ranks or has a larger residual
+  /// than zero. The tolerance is on the 2-norm, and still relative to the load.
+  linalg::Convergence improve(const bddc::ComplexVectors &load, bddc::ComplexVectors &solution,
+                              const linalg::Stopping &stopping);
+
   /// Both are empty for the direct method.
   std::optional<bddc::Report> report() const;
   std::optional<bddc::Effort> effort() const;

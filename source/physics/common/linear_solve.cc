@@ -22,8 +22,8 @@ LinearSolve::LinearSolve(MPI_Comm the_comm, std::span<const bddc::Subdomain> the
 {
 }
 
-void LinearSolve::run(const bddc::SubdomainVectors &load, bddc::SubdomainVectors &solution,
-                      driver::Results &results)
+void LinearSolve::run(const bddc::SubdomainVectors &load, bddc::SubdomainVectors start,
+                      bddc::SubdomainVectors &solution, driver::Results &results)
 {
   const solvers::LinearOptions &options = context.settings.solver;
   results::Log &log = context.log;
@@ -44,7 +44,11 @@ void LinearSolve::run(const bddc::SubdomainVectors &load, bddc::SubdomainVectors
       log.info("  iteration {:>3}: residual {:.2e}", iteration, residual);
   };
   const linalg::Convergence convergence = context.timings.measure(results::Phase::solve, [&] {
-    return made->solve(load, solution, {options.tolerance, options.max_iterations, monitor});
+    bddc::ComplexVectors whole(std::move(start));
+    const linalg::Convergence result =
+        made->improve(load, whole, {options.tolerance, options.max_iterations, monitor});
+    solution = std::move(whole.real());
+    return result;
   });
   summary.iterations = convergence.iterations;
   summary.relative_residual = convergence.relative_residual;

@@ -13,9 +13,10 @@ public:
   LinearSolve(MPI_Comm comm, std::span<const bddc::Subdomain> subdomains,
               solvers::RoundOff round_off, const driver::Context &context);
 
-  /// Sets the solver up and solves. Fills in the results even if it then throws ConvergenceError.
-  void run(const bddc::SubdomainVectors &load, bddc::SubdomainVectors &solution,
-           driver::Results &results);
+  /// Sets the solver up and solves, from `start` unless that is empty. Fills in the results
+  /// even if it then throws ConvergenceError.
+  void run(const bddc::SubdomainVectors &load, bddc::SubdomainVectors start,
+           bddc::SubdomainVectors &solution, driver::Results &results);
 
   /// For further loads, after run().
   solvers::LinearSolver &solver() { return *made; }

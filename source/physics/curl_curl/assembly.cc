@@ -63,6 +63,25 @@ fem::System assemble(const fem::Space &space, const Problem &problem, const fem:
                               boundary_data(space, problem));
 }
 
+fem::StateSampler state_sampler(const Problem &problem, const fem::Field &u)
+{
+  return [&, source = fem::vector_function(problem.data.source),
+          coefficients = std::vector<double>(), own = std::vector<Vector3>(),
+          curls = std::vector<Vector3>()](const fem::CellValues &values,
+                                          std::span<fem::PointState> states) mutable {
+    const Material &material = problem.materials[values.space().mesh().materials[values.cell()]];
+    values.space().gather(u, values.cell(), coefficients);
+    values.values(coefficients, own);
+    values.curls(coefficients, curls);
+    for (int q = 0; q < values.n_points(); ++q) {
+      const Point &x = values.point(q);
+      const double alpha = material.alpha(x), beta = material.beta(x);
+      states[q] = {alpha * curls[q], source(x) - beta * own[q], alpha, beta,
+                   alpha * dot(curls[q], curls[q]) + beta * dot(own[q], own[q])};
+    }
+  };
+}
+
 void check_data(const fem::Space &space, const Problem &problem)
 {
   boundary_data(space, problem);

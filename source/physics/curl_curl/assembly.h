@@ -2,6 +2,7 @@
 
 #include "problem.h"
 
+#include <curlew/fem/estimator.h>
 #include <curlew/fem/system.h>
 
 namespace curlew::physics::curl_curl {
@@ -13,6 +14,9 @@ fem::CellLoad source_load(const input::VectorExpression &source);
 /// out of range and for cells that are inside out.
 fem::System assemble(const fem::Space &space, const Problem &problem, const fem::CellLoad &load,
                      bool with_mass);
+
+/// For the estimate of the error in u. The arguments must outlive the result.
+fem::StateSampler state_sampler(const Problem &problem, const fem::Field &u);
 
 /// Throws what assemble() would, and also for an exact solution that is not finite, but builds no
 /// matrix. Collective.

@@ -44,6 +44,15 @@ void log_integrals(const results::Json &entries, results::Log &log)
              entries["errors"]["curl"].get<double>());
 }
 
+results::Table row_of(const results::Json &entries)
+{
+  if (!entries.contains("errors"))
+    return {{"work"}, {{entries["work"].get<double>()}}};
+  return {{"work", "error_l2", "error_curl"},
+          {{entries["work"].get<double>(), entries["errors"]["l2"].get<double>(),
+            entries["errors"]["curl"].get<double>()}}};
+}
+
 class Simulation : public driver::Stationary {
 public:
   Simulation(const Problem &the_problem, const mesh::Mesh &mesh, const driver::Context &context)
@@ -79,7 +88,7 @@ private:
 
   void prepare(const driver::Context &context) override { system = typical_system(context); }
 
-  driver::Solution solve(const driver::Context &context) override
+  driver::Solution solve(const driver::Context &context, bddc::SubdomainVectors start) override
   {
     driver::Solution solution;
     results::Summary &summary = solution.results.summary;
@@ -87,7 +96,10 @@ private:
     std::vector<int> regions;
     try {
       LinearSolve linear(edges.comm(), system.subdomains, {.cure = round_off_cure}, context);
-      linear.run(system.load, system.solution.free, solution.results);
+      if (gradients)
+        start.clear(); // it has the part that is added below
+      linear.run(system.load, std::move(start), system.solution.free, solution.results);
+
       regions = linear.solver().regions();
       if (gradients)
         context.timings.measure(Phase::solve, [&] { gradients->add_to(system.solution); });
@@ -101,9 +113,15 @@ private:
     summary.entries = work_and_errors(edges, system.solution, problem.data);
     if (!solution.failure)
       log_integrals(summary.entries, context.log);
+    solution.row = row_of(summary.entries);
     solution.field = std::move(system.solution);
     solution.quantities = quantities_of(edges, problem, std::move(regions));
     return solution;
+  }
+
+  fem::StateSampler sampler_of(const fem::Field &field) const override
+  {
+    return state_sampler(problem, field);
   }
 
   const Problem &problem;

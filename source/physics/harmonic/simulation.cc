@@ -1,4 +1,5 @@
 #include "outputs.h"
+#include "physics/magnetic/states.h"
 #include "skin.h"
 
 #include <curlew/driver/sweep.h>
@@ -46,7 +47,8 @@ private:
     return {.parameter = "frequency", .table = "frequencies", .values = frequencies};
   }
 
-  Stage solve(double frequency, const driver::Context &context, results::Summary &summary) override
+  Stage solve(double frequency, const driver::Context &context, results::Summary &summary,
+              std::vector<bddc::SubdomainVectors> start) override
   {
     const double omega = 2 * std::numbers::pi * frequency;
     const std::vector<bddc::ComplexVectors> loads = context.timings.measure(Phase::assembly, [&] {
@@ -58,6 +60,8 @@ private:
       context.log.info("{}", system->solver().describe());
     }
     std::vector<bddc::ComplexVectors> solutions(loads.size());
+    for (std::size_t k = 0; 2 * k < start.size(); ++k)
+      solutions.at(k) = {std::move(start[2 * k]), std::move(start[2 * k + 1])};
     Effort here;
     for (std::size_t k = 0; k < loads.size(); ++k)
       if (const int iterations = solve_for(loads[k], solutions[k], frequency, context, summary)) {
@@ -73,7 +77,24 @@ private:
     results::Json entry = {{"frequency", frequency}, {"iterations", here.mean()}};
     summarise(on, response, entry, context.log);
     summary.entries["harmonic"].push_back(entry);
-    return {response.A.real(), harmonic_quantities(on.model, response), row_of(entry)};
+    Stage stage{response.A.real(), harmonic_quantities(on.model, response), row_of(entry)};
+    if (context.settings.adaptation.is_on()) {
+      const auto estimating = context.timings.measure(Phase::mesh);
+      stage.errors = estimate_errors(omega);
+      for (bddc::ComplexVectors &solution : solutions)
+        for (bddc::SubdomainVectors &part : solution)
+          stage.solutions.push_back({std::move(part), on.space.zero_field().fixed});
+    }
+    return stage;
+  }
+
+  /// The applied field is real.
+  std::vector<double> estimate_errors(double omega) const
+  {
+    return fem::estimate_errors(
+        on.space, std::array{state_sampler(on.model, response.A[0], response.J[0], omega),
+                             magnetic::state_sampler({on.space, on.media, {}}, response.A[1],
+                                                     response.J[1], omega)});
   }
 
   /// Returns the iterations, which are zero for a load of zero.
@@ -83,7 +104,7 @@ private:
     const solvers::LinearOptions &options = context.settings.solver;
     solvers::LinearSolver &solver = system->solver();
     const linalg::Convergence result = context.timings.measure(Phase::solve, [&] {
-      return solver.solve(
+      return solver.improve(
           load, solution,
           {.tolerance = options.tolerance, .max_iterations = options.max_iterations});
     });

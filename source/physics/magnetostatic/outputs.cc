@@ -59,6 +59,27 @@ void summarise(const State &state, results::Json &entries, results::Log &log)
   summarise_coils(state, entries, log);
 }
 
+results::Table row_of(const results::Json &entries)
+{
+  results::Table table{{}, {{}}};
+  const auto add = [&](const std::string &column, const results::Json &value) {
+    table.columns.push_back(column);
+    table.rows[0].push_back(value.is_null() ? std::nan("") : value.get<double>());
+  };
+  add("energy", entries["energy"]);
+  for (const std::string stem : {"force", "torque"})
+    for (const auto &body : entries[stem + "s"].items())
+      for (int axis = 0; axis < 3; ++axis)
+        add(fmt::format("{}_{}_{}", stem, "xyz"[axis], body.key()), body.value()[axis]);
+  const std::vector<std::string> names = entries["coils"];
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    add("flux_linkage_" + names[i], entries["flux_linkages"][i]);
+    for (std::size_t j = i; entries.contains("inductance") && j < names.size(); ++j)
+      add(fmt::format("inductance_{}_{}", names[i], names[j]), entries["inductance"][i][j]);
+  }
+  return table;
+}
+
 void log_inductances(std::span<const coils::Coil> coils,
                      const std::vector<std::vector<double>> &matrix, results::Log &log)
 {

@@ -3,6 +3,7 @@
 #include "physics/coils/circuit.h"
 #include "physics/common/linear_solve.h"
 #include "physics/magnetic/equation.h"
+#include "physics/magnetic/states.h"
 #include "physics/magnetic/survey.h"
 #include "problem.h"
 
@@ -56,7 +57,7 @@ private:
     load = context.timings.measure(Phase::assembly, [&] { return equation.initial_load(); });
   }
 
-  driver::Solution solve(const driver::Context &context) override
+  driver::Solution solve(const driver::Context &context, bddc::SubdomainVectors start) override
   {
     driver::Solution solution;
     results::Summary &summary = solution.results.summary;
@@ -64,12 +65,13 @@ private:
     results::Json entries = {{"energy", nullptr}, {"newton_iterations", 0}};
     try {
       if (on.media.is_linear() || linalg::dot(on.space.comm(), load, load) == 0)
-        solve_linear(context, solution.results, entries);
+        solve_linear(context, std::move(start), solution.results, entries);
       else
-        solve_by_newton(context, summary, entries);
+        solve_by_newton(context, std::move(start), summary, entries);
 
       const auto scope = context.timings.measure(Phase::output);
       summarise({on, J, A}, entries, context.log);
+      solution.row = row_of(entries);
     } catch (const ConvergenceError &error) {
       solution.failure = error.what();
     }
@@ -80,18 +82,25 @@ private:
     return solution;
   }
 
-  void solve_linear(const driver::Context &context, driver::Results &results,
-                    results::Json &entries)
+  fem::StateSampler sampler_of(const fem::Field &field) const override
+  {
+    return state_sampler(on.model, field, J);
+  }
+
+  void solve_linear(const driver::Context &context, bddc::SubdomainVectors start,
+                    driver::Results &results, results::Json &entries)
   {
     context.timings.measure(Phase::assembly, [&] { equation.linearise(A); });
     LinearSolve linear(on.space.comm(), equation.jacobian(), equation.advice().round_off, context);
-    linear.run(load, A.free, results);
+    linear.run(load, std::move(start), A.free, results);
     add_inductances(context, linear.solver(), entries);
   }
 
-  void solve_by_newton(const driver::Context &context, results::Summary &summary,
-                       results::Json &entries)
+  void solve_by_newton(const driver::Context &context, bddc::SubdomainVectors start,
+                       results::Summary &summary, results::Json &entries)
   {
+    if (!start.empty())
+      A.free = std::move(start);
     solvers::Newton newton(on.space, equation, context.settings.newton, context.settings.solver,
                            context.timings);
     newton.report_to(context.log);

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <curlew/fem/space.h>
+#include <curlew/mesh/local_refinement.h>
+
+namespace curlew::fem {
+
+/// Fields of an edge space on their way to a refined mesh. It needs neither their space nor their
+/// mesh to live on.
+class Transfer {
+public:
+  Transfer(const Space &coarse, std::span<const Field> fields);
+
+  /// Their free unknowns in a space of the same order, whose mesh is from mesh::refine_cells().
+  /// They are the same functions, as far as its fixed unknowns agree. Collective.
+  std::vector<bddc::SubdomainVectors> to(const Space &fine) const;
+
+private:
+  std::size_t n_fields;
+  std::vector<mesh::Embedding> into_frames; ///< from the mesh's order of each cell's vertices
+  std::vector<Vector3> values;              ///< J^T u by cell, field and Lagrange node of the frame
+};
+
+} // namespace curlew::fem

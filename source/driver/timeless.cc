@@ -1,0 +1,30 @@
+#include <curlew/driver/timeless.h>
+#include <curlew/results/files.h>
+
+namespace curlew::driver {
+
+Results Timeless::run(const Context &context, Output &output)
+{
+  Outcome outcome;
+  solve_on_mesh(context, output, {}, outcome);
+  return conclude(context, output, outcome);
+}
+
+Results Timeless::conclude(const Context &context, Output &output, Outcome &outcome) const
+{
+  Results &results = outcome.results;
+  results.summary.converged = !outcome.failure;
+  context.timings.measure(results::Phase::output, [&] {
+    outcome.complete();
+    if (output.has_folder())
+      for (const auto &[stem, table] : results.tables)
+        results::write_file(space().comm(), output.drafts() / (stem + ".csv"),
+                            results::csv_text(table));
+  });
+  output.finish(results.summary, context.timings);
+  if (outcome.failure)
+    std::rethrow_exception(outcome.failure);
+  return std::move(results);
+}
+
+} // namespace curlew::driver

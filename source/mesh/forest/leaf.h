@@ -1,0 +1,82 @@
+#pragma once
+
+#include <curlew/mesh/local_refinement.h>
+
+// The cells of a locally refined mesh. Each holds all that is known of it, so that it can be split
+// or sent to another rank alone.
+
+namespace curlew::mesh {
+
+/// How a tetrahedron will be bisected, after Arnold, Mukherjee and Pouly (2000). Its descendants
+/// have a bounded number of shapes, and those of neighbours fit.
+struct Marks {
+  std::array<std::int8_t, 2> edge{}; ///< the ends of the edge that is cut next
+  std::array<std::int8_t, 4>
+      peaks{}; ///< in each face, the vertex opposite its first edge to be cut
+  bool is_flagged = false;
+};
+
+/// The part of a leaf that has a fixed size.
+struct LeafRecord {
+  GlobalIndex root = 0;   ///< the id of the unrefined cell that it lies in
+  std::uint64_t path = 1; ///< a one, and then the index of each child on the way from there
+  int depth = 0;          ///< in steps of refinement
+  int pending = 0;        ///< the steps that are still asked for
+  int material = 0;
+  GlobalIndex id = 0;
+  double position = 0; ///< of its subdomain
+  std::array<GlobalIndex, 8> vertices{};
+  std::array<std::int8_t, 6> root_faces{}; ///< in which its own lie, or -1
+  EntitySet hanging_vertices;
+  Marks marks;
+  Origin origin;
+};
+
+struct Leaf : LeafRecord {
+  std::vector<Point> nodes;
+
+  // Of a hexahedron that has a parent.
+  int corner() const { return static_cast<int>(path % 8); }
+  GlobalIndex family() const;
+
+  GlobalIndex key() const;
+};
+
+using Leaves = std::vector<Leaf>;
+
+/// A name for a cell of the forest.
+GlobalIndex cell_key(GlobalIndex root, std::uint64_t path);
+
+/// The id of the vertex that refinement puts amid those of a leaf's vertices whose bits are set.
+/// It is a hash of theirs, on which all ranks agree without a word.
+GlobalIndex centre_id(const Leaf &leaf, unsigned vertices);
+
+/// Makes the children of leaves of one type.
+class LeafSplitter {
+public:
+  explicit LeafSplitter(const CellKinds &kinds);
+
+  /// The child of a hexahedron at one of its vertices.
+  Leaf octant(const Leaf &parent, int corner) const;
+
+  /// The child of a tetrahedron at one end, 0 or 1, of its marked edge.
+  Leaf half(const Leaf &parent, int end) const;
+
+private:
+  /// Where a child lies in the reference cell.
+  struct Child {
+    Embedding embedding;
+    std::vector<unsigned> supports;           ///< the vertices that each of its own lies amid
+    std::vector<int> faces;                   ///< in which its own lie, or -1
+    std::vector<std::vector<double>> weights; ///< of the parent's nodes in each of its own
+  };
+
+  Child describe(const Embedding &embedding) const;
+  Leaf make(const Leaf &parent, const Child &child) const;
+
+  CellType type;
+  int degree;
+  std::vector<Child> children; ///< by corner, or by 4 * vertex kept + vertex lost
+};
+
+} // namespace curlew::mesh

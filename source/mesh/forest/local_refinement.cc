@@ -1,0 +1,296 @@
+#include "bisection.h"
+#include "forest.h"
+#include "mesh/hash.h"
+#include "mesh/sizes.h"
+#include "octrees.h"
+
+#include <curlew/mesh/numbering.h>
+#include <curlew/mesh/shared_entities.h>
+#include <curlew/parallel/errors.h>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace curlew::mesh {
+namespace {
+
+std::vector<RootFace> list_root_faces(const Mesh &mesh)
+{
+  std::vector<RootFace> own;
+  for (const SurfaceFace &tagged : mesh.surface_faces)
+    own.push_back({mesh.cell_ids[tagged.cell], tagged.face, tagged.surface});
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    for (int face = 0; face < mesh.kinds.n_faces; ++face)
+      if (mesh.outer_faces[cell].has_face(face))
+        own.push_back({mesh.cell_ids[cell], face});
+  std::vector<RootFace> all = gather_everywhere(mesh.comm, own);
+  std::sort(all.begin(), all.end());
+  return all;
+}
+
+/// That of the mesh, or one whose roots are its cells.
+Forest forest_of(const Mesh &mesh)
+{
+  if (mesh.forest)
+    return *mesh.forest;
+  Forest forest{mesh.fingerprint, list_root_faces(mesh), {}, Leaves(mesh.n_cells())};
+  std::vector<Point> nodes = mesh.nodes; // the marks need the very same lengths on all ranks
+  combine(mesh.shared_vertices, nodes, [](const Point &first, const Point &) { return first; });
+  const bool has_tetrahedra = mesh.kinds.is_only(CellType::tetrahedron);
+  for (int cell = 0; cell < mesh.n_cells(); ++cell) {
+    Leaf &leaf = forest.leaves[cell];
+    leaf.root = leaf.id = mesh.cell_ids[cell];
+    leaf.material = mesh.materials[cell];
+    leaf.root_faces = {0, 1, 2, 3, 4, 5};
+    for (const int node : mesh.nodes_of(cell))
+      leaf.nodes.push_back(nodes[node]);
+    for (int v = 0; const int node : mesh.vertices_of(cell))
+      leaf.vertices[v++] = mesh.vertex_ids[node];
+    if (has_tetrahedra)
+      leaf.marks = first_marks(leaf);
+  }
+  if (!has_tetrahedra)
+    forest.octrees = std::make_shared<Octrees>(mesh.comm, forest.leaves);
+  return forest;
+}
+
+/// Takes the pending steps. Returns whether there were any.
+bool grow(const Mesh &mesh, const Options &options, const std::string &subject, Forest &forest)
+{
+  const int children = forest.octrees ? 8 : 2;
+  const LeafSplitter splitter(mesh.kinds);
+  for (bool has_grown = false;; has_grown = true) {
+    double added = 0;
+    for (const Leaf &leaf : forest.leaves)
+      added += std::pow(children, leaf.pending) - 1;
+    if (parallel::sum(mesh.comm, added) == 0)
+      return has_grown;
+    ByCellType<double> n_cells;
+    n_cells[mesh.kinds.types()[0]] = parallel::sum(mesh.comm, added + double(forest.leaves.size()));
+    require_room(mesh.comm, options, n_cells, subject);
+    if (forest.octrees)
+      forest.octrees->refine(splitter, forest.leaves);
+    else
+      bisect(mesh.comm, splitter, forest.leaves);
+  }
+}
+
+/// Numbers the leaves in the order of the `n_old` cells that they come from, whose descendants
+/// stand together.
+void renumber(MPI_Comm comm, GlobalIndex n_old, Leaves &leaves)
+{
+  const auto keeper = [&](GlobalIndex id) { return rank_of_cell(id, n_old, parallel::size(comm)); };
+  using Count = std::array<GlobalIndex, 2>; // an old id, and its descendants
+  std::vector<Count> counts;
+  for (const Leaf &leaf : leaves)
+    if (counts.empty() || counts.back()[0] != leaf.id)
+      counts.push_back({leaf.id, 1});
+    else
+      ++counts.back()[1];
+  parallel::Mail mail, answers;
+  for (const Count &count : counts)
+    mail[keeper(count[0])].write(count);
+
+  std::vector<std::pair<int, Count>> kept;
+  GlobalIndex lowest = n_old;
+  for (auto &[rank, message] : parallel::deliver(comm, std::move(mail)))
+    while (!message.exhausted())
+      lowest = std::min(lowest, kept.emplace_back(rank, message.read<Count>()).second[0]);
+  std::vector<GlobalIndex> firsts(kept.size() + 1);
+  for (const auto &[rank, count] : kept)
+    firsts[count[0] - lowest + 1] = count[1];
+  std::partial_sum(firsts.begin(), firsts.end(), firsts.begin());
+  const GlobalIndex before = parallel::sum_below(comm, firsts.back());
+  for (const auto &[rank, count] : kept)
+    answers[rank].write(before + firsts[count[0] - lowest]);
+
+  answers = parallel::deliver(comm, std::move(answers));
+  for (auto leaf = leaves.begin(); const auto &[old, n] : counts)
+    for (GlobalIndex id = answers[keeper(old)].read<GlobalIndex>(), k = 0; k < n; ++k)
+      (leaf++)->id = id + k;
+}
+
+void add_faces(const Forest &forest, Mesh &mesh)
+{
+  mesh.outer_faces.resize(mesh.n_cells());
+  for (int cell = 0; cell < mesh.n_cells(); ++cell) {
+    const Leaf &leaf = forest.leaves[cell];
+    for (auto known = std::ranges::lower_bound(forest.root_faces, leaf.root, {}, &RootFace::root);
+         known != forest.root_faces.end() && known->root == leaf.root; ++known)
+      if (leaf.root_faces[known->face] >= 0 && known->surface == RootFace::outer)
+        mesh.outer_faces[cell].add_face(known->face);
+      else if (leaf.root_faces[known->face] >= 0)
+        mesh.surface_faces.push_back({cell, known->face, known->surface});
+  }
+}
+
+void add_subdomains(const Leaves &leaves, Mesh &mesh)
+{
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    if (cell == 0 || leaves[cell].position != leaves[cell - 1].position)
+      mesh.subdomains.push_back({0, leaves[cell].position, cell, cell + 1});
+    else
+      ++mesh.subdomains.back().end_cell;
+  mesh.n_subdomains = parallel::sum<GlobalIndex>(mesh.comm, std::ssize(mesh.subdomains));
+  for (GlobalIndex id = parallel::sum_below(mesh.comm, std::ssize(mesh.subdomains));
+       Subdomain & subdomain : mesh.subdomains)
+    subdomain.id = id++;
+}
+
+/// Two vertices that a hash gave one id, or a cell that was not split with its neighbour, would
+/// change the Euler characteristic.
+void require_same_topology(const Sizes &coarse, const Mesh &mesh)
+{
+  const auto characteristic = [](const Sizes &n) {
+    return n.vertices - n.edges + n.faces - n.cells;
+  };
+  if (mesh.kinds.is_only(CellType::tetrahedron) &&
+      characteristic(coarse) != characteristic(mesh.sizes))
+    throw Error(fmt::format("The refined cells of {} do not fit together.", mesh.name));
+}
+
+Mesh mesh_of(const Mesh &coarse, const Options &options, Forest forest)
+{
+  Mesh mesh;
+  mesh.comm = coarse.comm;
+  mesh.name = coarse.name;
+  mesh.is_box = coarse.is_box;
+  mesh.material_names = coarse.material_names;
+  mesh.surfaces = coarse.surfaces;
+
+  Leaves &leaves = forest.leaves;
+  renumber(mesh.comm, coarse.sizes.cells, leaves);
+  if (forest.octrees)
+    find_hanging_vertices(mesh.comm, leaves);
+  const double start = MPI_Wtime();
+  repartition(mesh.comm, coarse.kinds, options, leaves);
+  mesh.partition_seconds = parallel::max(mesh.comm, MPI_Wtime() - start);
+
+  JoinedLeaves joined = join_leaves(coarse.kinds, leaves);
+  mesh.vertex_ids = std::move(joined.vertex_ids);
+  static_cast<Cells &>(mesh) = joined;
+  mesh.cells_per_material.resize(mesh.material_names.size());
+  GlobalIndex checksum = 0;
+  for (const Leaf &leaf : leaves) {
+    mesh.cell_ids.push_back(leaf.id);
+    mesh.materials.push_back(leaf.material);
+    mesh.depths.push_back(static_cast<std::uint8_t>(leaf.depth));
+    ++mesh.cells_per_material[leaf.material];
+    checksum += static_cast<GlobalIndex>(hash(leaf.key(), leaf.id) >> 40);
+  }
+  parallel::reduce<GlobalIndex>(mesh.comm, mesh.cells_per_material, MPI_SUM);
+  mesh.fingerprint = hash(forest.root_fingerprint, parallel::sum(mesh.comm, checksum));
+  mesh.is_locally_refined = true;
+  add_faces(forest, mesh);
+  add_subdomains(leaves, mesh);
+  find_shared_vertices(mesh);
+  mesh.sizes = count_entities(mesh);
+  require_same_topology(coarse.sizes, mesh);
+  mesh.forest = std::make_shared<const Forest>(std::move(forest));
+  return mesh;
+}
+
+/// The most that the formula asks for at a leaf's centre and just inside its vertices.
+double wanted_level(const input::Expression &formula, const Leaf &leaf, int n_vertices)
+{
+  Point centre{};
+  for (int v = 0; v < n_vertices; ++v)
+    centre += 1.0 / n_vertices * leaf.nodes[v];
+  double most = 0;
+  for (int v = 0; v <= n_vertices; ++v) {
+    const Point point = v == n_vertices ? centre : leaf.nodes[v] + 1e-3 * (centre - leaf.nodes[v]);
+    const double value = formula(point);
+    if (!(value <= most_local_refinements))
+      throw InputError(
+          fmt::format("{} is {:g} at ({:.4g}), and may be at most {}. Limit it, as by min(..., 4).",
+                      describe(formula.location(), "Mesh/Local refinements"), value,
+                      fmt::join(point, ", "), most_local_refinements));
+    most = std::max(most, value);
+  }
+  return most;
+}
+
+} // namespace
+
+int steps_per_level(const CellKinds &kinds)
+{
+  return kinds.is_only(CellType::tetrahedron) ? 3 : 1;
+}
+
+double level_of(const Mesh &mesh, int cell)
+{
+  return mesh.depths.empty() ? 0 : 1.0 * mesh.depths[cell] / steps_per_level(mesh.kinds);
+}
+
+void require_refinable(const Mesh &mesh, const std::string &subject)
+{
+  if (!mesh.kinds.is_only(CellType::tetrahedron) && !mesh.kinds.is_only(CellType::hexahedron)) {
+    std::vector<std::string_view> names;
+    for (const CellType type : mesh.kinds.types())
+      names.push_back(reference_cell(type).plural);
+    throw InputError(
+        fmt::format("{} needs tetrahedra alone or hexahedra alone, and {} has {}. Grade "
+                    "the mesh in Gmsh, or use Mesh/Refinements.",
+                    subject, mesh.name, fmt::join(names, " and ")));
+  }
+  if (!mesh.periodicity.empty())
+    throw InputError(fmt::format("{} cannot keep periodic sides alike. Grade the mesh in Gmsh, or "
+                                 "use Mesh/Refinements.",
+                                 subject));
+}
+
+Mesh refine_by_formula(Mesh mesh, const Options &options)
+{
+  const input::Expression &formula = options.geometry.local_refinements;
+  if (formula.is_zero())
+    return mesh;
+  const std::string subject = describe(formula.location(), "Mesh/Local refinements");
+  require_refinable(mesh, subject);
+  Forest forest = forest_of(mesh);
+  const int steps = steps_per_level(mesh.kinds);
+  const auto mark_and_grow = [&] {
+    parallel::collectively(mesh.comm, [&] {
+      for (Leaf &leaf : forest.leaves) {
+        const double level = wanted_level(formula, leaf, mesh.kinds.n_vertices);
+        leaf.pending = leaf.depth < std::lround(steps * level) ? 1 : 0;
+      }
+    });
+    return grow(mesh, options, subject, forest);
+  };
+  if (!mark_and_grow()) {
+    mesh.warnings.push_back(subject + " has no effect: it asks for no step in any cell. Check it "
+                                      "against the mesh's coordinates after Mesh/Scale.");
+    return mesh;
+  }
+  while (mark_and_grow()) {
+  }
+  Mesh fine = mesh_of(mesh, options, std::move(forest));
+  fine.warnings = std::move(mesh.warnings);
+  if (!options.workload.is_adaptive)
+    fine.forest.reset();
+  return fine;
+}
+
+Mesh refine_cells(const Mesh &mesh, const Options &options, std::span<const int> steps)
+{
+  assert(std::ssize(steps) == mesh.n_cells() && (mesh.forest || !mesh.is_locally_refined));
+  Forest forest = forest_of(mesh);
+  for (int cell = 0; cell < mesh.n_cells(); ++cell) {
+    Leaf &leaf = forest.leaves[cell];
+    const int room = most_local_refinements * steps_per_level(mesh.kinds) - leaf.depth;
+    leaf.pending = std::max(0, std::min(steps[cell], room));
+    leaf.origin = {parallel::rank(mesh.comm), cell, {}};
+  }
+  grow(mesh, options, "Adaptation", forest);
+  return mesh_of(mesh, options, std::move(forest));
+}
+
+const Origin &origin_of(const Mesh &mesh, int cell)
+{
+  return mesh.forest->leaves[cell].origin;
+}
+
+} // namespace curlew::mesh

@@ -1,0 +1,249 @@
+#include "forest.h"
+#include "mesh/cells/cell_geometry.h"
+#include "mesh/partition/subdomain_size.h"
+#include "mesh/sizes.h"
+
+#include <curlew/mesh/partition.h>
+#include <curlew/parallel/messages.h>
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_map>
+#include <utility>
+
+// All ranks together cut the leaves by planes into clusters. Each of those goes to one rank, which
+// cuts it into subdomains as it would a whole mesh. No step depends on the number of ranks.
+
+namespace curlew::mesh {
+namespace {
+
+constexpr GlobalIndex most_subdomains_of_a_cluster = 96;
+
+/// Hexahedra take their parent's centre, which keeps siblings on one side of a plane.
+Point anchor_of(const Leaf &leaf, int n_vertices)
+{
+  if (n_vertices == 8 && leaf.depth > 0)
+    return leaf.nodes[7 - leaf.corner()];
+  return 1.0 / n_vertices *
+         std::accumulate(leaf.nodes.begin(), leaf.nodes.begin() + n_vertices, Point{},
+                         [](const Point &a, const Point &b) { return a + b; });
+}
+
+/// Recursive coordinate bisection of points on all ranks.
+class PlaneCutter {
+public:
+  struct Piece {
+    Place place;
+    GlobalIndex n_subdomains = 0, n_points = 0;
+  };
+
+  PlaneCutter(MPI_Comm the_comm, std::vector<Point> the_points, GlobalIndex n_subdomains)
+      : piece_of(the_points.size()), comm(the_comm), points(std::move(the_points))
+  {
+    pieces.push_back({{}, n_subdomains, parallel::sum<GlobalIndex>(comm, std::ssize(points))});
+    for (GlobalIndex most = n_subdomains; most > most_subdomains_of_a_cluster; most -= most / 2)
+      halve_all();
+  }
+
+  std::vector<Piece> pieces; ///< by ascending position; the same on all ranks
+  std::vector<int> piece_of;
+
+private:
+  /// The plane lies between `low` and `high`.
+  struct Plane {
+    int axis = 0;
+    double low = 0, high = 0;
+
+    /// Off the middle, where round-off would decide for a regular mesh.
+    double at() const { return low + 0.4987 * (high - low); }
+  };
+
+  std::vector<Plane> across_longest_sides() const
+  {
+    std::vector<double> reach(6 * pieces.size(), -HUGE_VAL);
+    for (std::size_t k = 0; k < points.size(); ++k)
+      for (int side = 0; side < 6; ++side) {
+        double &entry = reach[6 * piece_of[k] + side];
+        entry = std::max(entry, (side % 2 == 0 ? -1 : 1) * points[k][side / 2]);
+      }
+    parallel::reduce<double>(comm, reach, MPI_MAX);
+    std::vector<Plane> planes(pieces.size());
+    for (std::size_t piece = 0; piece < pieces.size(); ++piece)
+      for (int axis = 0; axis < 3; ++axis) {
+        const double low = -reach[6 * piece + 2 * axis], high = reach[6 * piece + 2 * axis + 1];
+        if (high - low > 1.001 * (planes[piece].high - planes[piece].low))
+          planes[piece] = {axis, low, high};
+      }
+    return planes;
+  }
+
+  bool is_above(std::size_t k, std::span<const Plane> planes) const
+  {
+    return points[k][planes[piece_of[k]].axis] >= planes[piece_of[k]].at();
+  }
+
+  std::vector<GlobalIndex> count_below(std::span<const Plane> planes) const
+  {
+    std::vector<GlobalIndex> counts(pieces.size());
+    for (std::size_t k = 0; k < points.size(); ++k)
+      counts[piece_of[k]] += is_above(k, planes) ? 0 : 1;
+    parallel::reduce<GlobalIndex>(comm, counts, MPI_SUM);
+    return counts;
+  }
+
+  void halve_all()
+  {
+    constexpr int searches = 24;
+    std::vector<Plane> planes = across_longest_sides();
+    for (int search = 0; search < searches; ++search)
+      for (std::size_t piece = 0; const GlobalIndex below : count_below(planes)) {
+        Plane &plane = planes[piece];
+        (2 * below < pieces[piece++].n_points ? plane.low : plane.high) = plane.at();
+      }
+
+    std::vector<Piece> halves;
+    for (std::size_t piece = 0; const GlobalIndex below : count_below(planes)) {
+      const auto [place, n_subdomains, n_points] = pieces[piece++];
+      const GlobalIndex share =
+          std::llround(double(n_subdomains) * double(below) / std::max(1.0, double(n_points)));
+      halves.push_back({place.half(0), share, below});
+      halves.push_back({place.half(1), n_subdomains - share, n_points - below});
+    }
+    for (std::size_t k = 0; k < points.size(); ++k)
+      piece_of[k] = 2 * piece_of[k] + (is_above(k, planes) ? 1 : 0);
+    pieces = std::move(halves);
+  }
+
+  MPI_Comm comm;
+  std::vector<Point> points;
+};
+
+/// Also sorts the leaves by position and id.
+void migrate(MPI_Comm comm, std::span<const int> ranks, Leaves &leaves)
+{
+  parallel::Mail mail;
+  Leaves own;
+  for (std::size_t k = 0; k < leaves.size(); ++k)
+    if (ranks[k] == parallel::rank(comm)) {
+      own.push_back(std::move(leaves[k]));
+    } else {
+      mail[ranks[k]].write<LeafRecord>(leaves[k]);
+      mail[ranks[k]].write(leaves[k].nodes);
+    }
+  for (auto &[rank, message] : parallel::deliver(comm, std::move(mail)))
+    while (!message.exhausted())
+      own.push_back({message.read<LeafRecord>(), message.read_vector<Point>()});
+
+  std::vector<std::tuple<double, GlobalIndex, std::size_t>> order;
+  for (const Leaf &leaf : own)
+    order.emplace_back(leaf.position, leaf.id, order.size());
+  std::ranges::sort(order);
+  leaves.clear();
+  for (const auto &entry : order)
+    leaves.push_back(std::move(own[std::get<2>(entry)]));
+}
+
+/// A family with a hanging member goes where most of it is. Its subdomain then covers each edge and
+/// face that a member hangs on, without which its matrix would be singular.
+void unite_families(std::span<const Leaf> leaves, std::vector<int> &parts)
+{
+  std::unordered_map<GlobalIndex, std::vector<int>> families;
+  for (const Leaf &leaf : leaves)
+    if (!leaf.hanging_vertices.empty())
+      families[leaf.family()];
+  for (std::size_t k = 0; k < leaves.size() && !families.empty(); ++k)
+    if (const auto found = families.find(leaves[k].family()); found != families.end())
+      found->second.push_back(static_cast<int>(k));
+  for (const auto &family : families) {
+    const std::vector<int> &members = family.second;
+    const int host = parts[std::ranges::max(members, {}, [&](int member) {
+      return std::ranges::count(members, parts[member], [&](int other) { return parts[other]; });
+    })];
+    for (const int member : members)
+      parts[member] = host;
+  }
+}
+
+void cut_cluster(const CellKinds &kinds, const Options &options, const PlaneCutter::Piece &cluster,
+                 std::span<Leaf> leaves)
+{
+  const Cells cells = join_leaves(CellKinds(kinds.types(), 1), leaves);
+  const Workload &workload = options.workload;
+  const bool is_automatic = !options.partition.parts;
+  std::vector<int> labels;
+  std::vector<Point> anchors;
+  for (const Leaf &leaf : leaves) {
+    const bool is_body =
+        is_automatic && std::ranges::count(workload.distinct_materials, leaf.material) > 0;
+    labels.push_back(is_body ? leaf.material + 1 : 0);
+    anchors.push_back(anchor_of(leaf, kinds.n_vertices));
+  }
+  Partition parts = partition_along_bodies(
+      find_neighbours(cells), anchors,
+      static_cast<int>(std::clamp<GlobalIndex>(cluster.n_subdomains, 1, cells.n_cells())), labels,
+      most_faces_of_a_body(kinds),
+      is_automatic && workload.is_rest_nodal ? nodal_enlargement(kinds, workload.order) : 1);
+  unite_families(leaves, parts.part_of_cell);
+  for (std::size_t k = 0; k < leaves.size(); ++k)
+    leaves[k].position = cluster.place.nested(parts.places[parts.part_of_cell[k]]).position;
+}
+
+/// As many as a mesh without a boundary or hanging entities would get.
+GlobalIndex count_subdomains(const CellKinds &kinds, const Options &options, GlobalIndex n_cells)
+{
+  const CellType type = kinds.types()[0];
+  const bool is_simplex = type == CellType::tetrahedron;
+  Sizes sizes{.edges = is_simplex ? n_cells * 5 / 4 : 3 * n_cells,
+              .faces = (is_simplex ? 2 : 3) * n_cells,
+              .cells = n_cells,
+              .quadrangles = is_simplex ? 0 : 3 * n_cells};
+  sizes.by_type[type] = n_cells;
+  return wanted_subdomains(options, sizes);
+}
+
+} // namespace
+
+void repartition(MPI_Comm comm, const CellKinds &kinds, const Options &given, Leaves &leaves)
+{
+  Options options = given;
+  if (const auto &blocks = options.partition.blocks)
+    options.partition.parts = (*blocks)[0] * (*blocks)[1] * (*blocks)[2];
+  const GlobalIndex n_cells = parallel::sum<GlobalIndex>(comm, std::ssize(leaves));
+  const int n_ranks = working_ranks(comm, options);
+
+  std::vector<Point> anchors;
+  for (const Leaf &leaf : leaves)
+    anchors.push_back(anchor_of(leaf, kinds.n_vertices));
+  const PlaneCutter cutter(comm, std::move(anchors), count_subdomains(kinds, options, n_cells));
+  std::vector<int> hosts, ranks;
+  for (GlobalIndex before = 0; const PlaneCutter::Piece &cluster : cutter.pieces) {
+    hosts.push_back(
+        rank_of_cell(std::min(before + cluster.n_points / 2, n_cells - 1), n_cells, n_ranks));
+    before += cluster.n_points;
+  }
+  for (std::size_t k = 0; k < leaves.size(); ++k) {
+    leaves[k].position = cutter.pieces[cutter.piece_of[k]].place.position;
+    ranks.push_back(hosts[cutter.piece_of[k]]);
+  }
+  migrate(comm, ranks, leaves);
+
+  for (std::size_t piece = 0, first = 0; piece < hosts.size(); ++piece)
+    if (const PlaneCutter::Piece &cluster = cutter.pieces[piece];
+        hosts[piece] == parallel::rank(comm) && cluster.n_points > 0) {
+      cut_cluster(kinds, options, cluster, std::span(leaves).subspan(first, cluster.n_points));
+      first += cluster.n_points;
+    }
+
+  std::map<double, GlobalIndex> subdomains; // first their sizes, and then their ranks
+  for (const Leaf &leaf : leaves)
+    ++subdomains[leaf.position];
+  for (GlobalIndex before = parallel::sum_below(comm, std::ssize(leaves));
+       auto &[position, entry] : subdomains)
+    before += std::exchange(entry, rank_of_cell(before + entry / 2, n_cells, n_ranks));
+  ranks.clear();
+  for (const Leaf &leaf : leaves)
+    ranks.push_back(static_cast<int>(subdomains[leaf.position]));
+  migrate(comm, ranks, leaves);
+}
+
+} // namespace curlew::mesh

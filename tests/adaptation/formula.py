@@ -1,0 +1,66 @@
+"""Mesh/Local refinements in every kind of problem."""
+
+import unittest
+
+from program import CASES, EMPTY, ProgramTest
+
+# A ring in a box. Its inner wall, and the cut through its hole, cross hanging faces.
+RING = {"Mesh/Cells": "6, 6, 6", "Materials/default/Relative permeability": 1,
+        "Materials/ring/Region": "abs(max(abs(x - 0.5), abs(y - 0.5)) - 0.25) < 0.05"
+                                 " && abs(z - 0.5) < 0.1"}
+PARTLY = {"Mesh/Local refinements": "x + 0.7 * y + 0.3 * z < 0.8 ? 1 : 0"}
+RAMP = {"Problem": "transient", "Materials/ring/Conductivity": 1e7, "Time/End": 0.2,
+        "Time/Step": 0.05, "Time/Adaptive": "false", "Boundary/Applied flux density": "0; 0; t"}
+POINT = "ln(0.3 / (1e-9 + sqrt((x - 0.41)^2 + (y - 0.52)^2 + (z - 0.33)^2))) / ln(2)"
+
+
+class Formula(ProgramTest):
+    def test_a_coil_has_an_energy_between_those_of_the_uniform_meshes(self) -> None:
+        coil = RING | {"Problem": "magnetostatic", "Coils/ring/Current": 1,
+                       "Coils/ring/Axis": "0, 0, 1"}
+        energies = []
+        for mesh in ({}, PARTLY, {"Mesh/Local refinements": 1}, {"Mesh/Refinements": 1}):
+            self.curlew(EMPTY, coil | mesh, ranks=3)
+            energies.append(self.summary()["magnetic"]["energy"])
+        self.assertTrue(energies[0] < energies[1] < energies[2], energies)
+        self.assert_near(energies[2], energies[3], 1e-5)
+
+    def test_a_ring_is_heated_as_on_the_uniform_meshes(self) -> None:
+        for formulation in ("a", "h-phi"):
+            powers = []
+            for mesh in ({}, PARTLY, {"Mesh/Refinements": 1}):
+                self.curlew(EMPTY, RING | RAMP | mesh | {"Formulation": formulation, "Order": 2},
+                            "--overwrite", ranks=3)
+                powers.append(self.history()[-1]["power_ring"])
+            self.assertTrue(min(powers[::2]) < powers[1] < max(powers[::2]), powers)
+
+    def test_a_run_resumes_on_other_ranks_but_not_on_another_mesh(self) -> None:
+        case = RING | RAMP | PARTLY | {"Formulation": "h-phi"}
+        self.curlew(EMPTY, case)
+        whole = self.history()[-1]["power_ring"]
+        self.curlew(EMPTY, case | {"Time/End": 0.1}, "--overwrite", ranks=2)
+        self.curlew(EMPTY, case | {"Mesh/Local refinements": "x < 0.3"}, "--resume", status=2)
+        self.curlew(EMPTY, case | {"Partition/Subdomains": 7}, "--resume", ranks=3)
+        self.assert_near(self.history()[-1]["power_ring"], whole, 1e-5)
+
+    def test_eight_levels_take_few_iterations_with_any_solver_setting(self) -> None:
+        tetrahedra = {"Mesh/File": CASES.parent / "tests/mesh/samples/tet4_v2.msh",
+                      "Mesh/Refinements": 2}
+        for mesh in ({"Mesh/Cells": "8, 8, 8"}, tetrahedra):
+            case = mesh | {"Mesh/Local refinements": f"min(8, 2 + {POINT})"}
+            self.curlew(EMPTY, case | {"Solver/Method": "direct"})
+            work = self.summary()["work"]
+            for settings in ({}, {"Solver/Levels": 3}, {"Solver/Scaling": "deluxe"},
+                             {"Solver/Objects": "geometric"}, {"Solver/Adaptive threshold": 3}):
+                self.curlew(EMPTY, case | settings, ranks=2)
+                self.assert_near(self.summary()["work"], work, 1e-5)
+                self.assertLessEqual(self.summary()["iterations"], 25, (mesh, settings))
+
+    def test_a_formula_beyond_the_limit_is_refused(self) -> None:
+        for formula, words in (("x < 0.1 ? 17 : 0", "at most 16"), ("sqrt(x - 0.5)", "Local")):
+            self.assertIn(words, self.curlew(EMPTY, {"Mesh/Local refinements": formula}, ranks=3,
+                                             status=2))
+
+
+if __name__ == "__main__":
+    unittest.main()
