@@ -6,12 +6,12 @@ radius = 10;
 far = 80;
 
 Point(1) = {0, 0, 0};
-Point(2) = {0, 0, radius, 1.3};
-Point(3) = {0, 0, -radius, 1.3};
+Point(2) = {0, 0, radius, 2.5};
+Point(3) = {0, 0, -radius, 2.5};
 For k In {0:3}
-  Point(10 + k) = {radius * Cos(k * Pi / 2), radius * Sin(k * Pi / 2), 0, 1.3};
-  Point(20 + k) = {Sqrt(2) * far * Cos((k + 0.5) * Pi / 2), Sqrt(2) * far * Sin((k + 0.5) * Pi / 2), -far, 35};
-  Point(30 + k) = {Sqrt(2) * far * Cos((k + 0.5) * Pi / 2), Sqrt(2) * far * Sin((k + 0.5) * Pi / 2), far, 35};
+  Point(10 + k) = {radius * Cos(k * Pi / 2), radius * Sin(k * Pi / 2), 0, 2.5};
+  Point(20 + k) = {Sqrt(2) * far * Cos((k + 0.5) * Pi / 2), Sqrt(2) * far * Sin((k + 0.5) * Pi / 2), -far, 60};
+  Point(30 + k) = {Sqrt(2) * far * Cos((k + 0.5) * Pi / 2), Sqrt(2) * far * Sin((k + 0.5) * Pi / 2), far, 60};
 EndFor
 For k In {0:3}
   next = (k + 1) % 4;

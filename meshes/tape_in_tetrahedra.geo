@@ -2,9 +2,9 @@
 // hexahedra. The rest is tetrahedra, which Gmsh joins to the sleeve by pyramids. The ends of the
 // slice are the surfaces "in" and "out".
 //   gmsh -3 tape_in_tetrahedra.geo
-length = 1;
-half_widths[] = {6, 7, 60}; // of the tape, the sleeve and the air
-half_heights[] = {5e-4, 1, 60};
+length = 0.25; // Gmsh's pyramids overlap unless their bases are nearly square
+half_widths[] = {6, 6.5, 60}; // of the tape, the sleeve and the air
+half_heights[] = {5e-4, 0.15, 60};
 For ring In {0:2}
   For k In {0:3}
     Point(10 * ring + 10 + k) = {(k == 1 || k == 2 ? 1 : -1) * half_widths[ring],
@@ -26,9 +26,9 @@ Plane Surface(5) = {10};
 Plane Surface(6) = {12, 11};
 
 Transfinite Curve{10, 12} = 65 Using Bump 0.04; // narrow at the edges, where the flux enters
-Transfinite Curve{20, 22} = 65 Using Bump 0.5;
+Transfinite Curve{20, 22} = 65;
 Transfinite Curve{11, 13, 21, 23} = 2;
-Transfinite Curve{40:43} = 11 Using Progression 1.6;
+Transfinite Curve{40:43} = 8 Using Progression 1.6;
 Transfinite Surface{1:5};
 Recombine Surface{1:5};
 Extrude {0, 0, length} { Surface{1:5}; Layers{1}; Recombine; }

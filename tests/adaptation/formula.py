@@ -6,8 +6,8 @@ from program import CASES, EMPTY, ProgramTest
 
 # A ring in a box. Its inner wall, and the cut through its hole, cross hanging faces.
 RING = {"Mesh/Cells": "6, 6, 6", "Materials/default/Relative permeability": 1,
-        "Materials/ring/Region": "abs(max(abs(x - 0.5), abs(y - 0.5)) - 0.25) < 0.05"
-                                 " && abs(z - 0.5) < 0.1"}
+        "Materials/ring/Region": "abs(max(abs(x - 0.5), abs(y - 0.5)) - 0.25) < 0.08"
+                                 " && abs(z - 0.5) < 0.16"}
 PARTLY = {"Mesh/Local refinements": "x + 0.7 * y + 0.3 * z < 0.8 ? 1 : 0"}
 RAMP = {"Problem": "transient", "Materials/ring/Conductivity": 1e7, "Time/End": 0.2,
         "Time/Step": 0.05, "Time/Adaptive": "false", "Boundary/Applied flux density": "0; 0; t"}

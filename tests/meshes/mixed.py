@@ -19,23 +19,22 @@ class Mixed(ProgramTest):
         x = radius * cmath.sqrt(1j * omega * MU0 * 5.8e7)
         moment = -2 * math.pi * radius**3 * field / MU0 * (1 - 3 / x**2 + 3 / (x * cmath.tan(x)))
         self.assert_near(self.summary()["harmonic"][0]["power"]["ball"],
-                         omega / 2 * moment.imag * field, 0.03)
+                         omega / 2 * moment.imag * field, 0.01)
         self.assertLessEqual(self.summary()["iterations"], 25)
 
     def test_prisms_flattened_a_thousand_times_take_few_iterations(self) -> None:
-        mesh = self.mesh("skin_layer", 1.5, thinnest=0.002, layers=9, growth=2)
+        mesh = self.mesh("skin_layer", thinnest=0.0025, layers=9, growth=2)
         self.curlew(EMPTY, mesh | {"Mesh/Scale": 0.01}, ranks=2)
         self.assertLessEqual(self.summary()["iterations"], 25)
-        self.curlew(CASES / "skin_layer.prm", mesh | {"Frequencies": 1e7}, ranks=2)
+        self.curlew(CASES / "skin_layer.prm", mesh | {"Frequencies": 1e7, "Order": 1}, ranks=2)
         self.assertLessEqual(self.summary()["iterations"], 25)
 
     def test_a_tape_loses_the_same_in_tetrahedra_as_in_hexahedra(self) -> None:
         losses = []
-        for name in ("tape", "tape_in_tetrahedra"):
-            log = self.curlew(CASES / f"{name}.prm", self.mesh(name) | {
-                "Time/End": 0.005, "Time/Step": 2.5e-4, "Output/Fields": "none"}, "--overwrite",
-                ranks=2)
-            losses.append(sum(row["power_tape"] for row in self.history()))
+        for name, mesh, length in (("tape", self.mesh("tape"), 1), ("tape_in_tetrahedra", {}, 0.25)):
+            log = self.curlew(CASES / f"{name}.prm", mesh | {
+                "Time/End": 0.005, "Time/Step": 2.5e-4, "Output/Fields": "none"}, "--overwrite")
+            losses.append(sum(row["power_tape"] for row in self.history()) / length)
         self.assertIn("pyramids", log)
         self.assertNotIn("warning:", log)
         self.assert_near(losses[1], losses[0], 0.02)

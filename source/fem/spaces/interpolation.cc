@@ -61,7 +61,7 @@ std::vector<EntityInterpolation> entity_interpolations(const Element &element, i
     return hangs ? chart.of_parent(shape.corner) : chart;
   };
 
-  // The functions of hanging edges reach along the others.
+  // The functions of hanging edges and faces reach onto the others, and so come first.
   std::vector<EntityInterpolation> entities;
   for (const bool hangs : {true, false})
     for (int edge = 0; edge < cell.n_edges(); ++edge)
@@ -69,12 +69,12 @@ std::vector<EntityInterpolation> entity_interpolations(const Element &element, i
         entities.push_back(match_moments(
             element, edge_moments(lifted(Chart::of_edge(shape.type, edge), hangs), order, degree),
             element.first_on_edge(edge), hangs || shape.hanging.empty() ? 0 : end_of_edges));
-  for (int face = 0; order > 1 && dimension > 1 && face < cell.n_faces(); ++face) {
-    const Chart chart = lifted(Chart::of_face(shape.type, face), shape.hanging.has_face(face));
-    entities.push_back(match_moments(element,
-                                     face_moments(chart, cell.n_corners(face), order, degree),
-                                     element.first_on_face(face), end_of_edges));
-  }
+  for (const bool hangs : {true, false})
+    for (int face = 0; order > 1 && dimension > 1 && face < cell.n_faces(); ++face)
+      if (shape.hanging.has_face(face) == hangs)
+        entities.push_back(match_moments(element,
+            face_moments(lifted(Chart::of_face(shape.type, face), hangs), cell.n_corners(face), order, degree),
+            element.first_on_face(face), hangs || shape.hanging.empty() ? end_of_edges : element.first_interior()));
   if (const int first = element.first_interior(); dimension > 2 && first < element.size())
     entities.push_back(match_moments(element, interior_moments(element, degree), first, first));
   return entities;
