@@ -3,7 +3,7 @@
 
 #include "reference_shapes.h"
 
-#include <curlew/fem/interpolation.h>
+#include <curlew/fem/entity_interpolation.h>
 #include <curlew/linalg/sparse_columns.h>
 
 #include <algorithm>
