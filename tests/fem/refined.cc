@@ -3,9 +3,9 @@
 #include "cubes.h"
 #include "fields.h"
 
+#include <curlew/fem/cell_values.h>
 #include <curlew/fem/discrete_gradient.h>
 #include <curlew/fem/transfer.h>
-#include <curlew/fem/cell_values.h>
 
 namespace curlew::fem {
 namespace {

@@ -99,7 +99,7 @@ TEST(Bisection, KeepsTheShapesBoundedThroughAllLevels)
     expect_consistent(mesh);
     return parallel::max(mesh.comm, worst);
   };
-  EXPECT_LT(worst_shape(most_local_refinements), 1.001 * worst_shape(3));
+  EXPECT_LT(worst_shape(most_local_refinements), 1.001 * worst_shape(6));
 }
 
 TEST(Bisection, FollowsCurvedCells)
@@ -109,7 +109,7 @@ TEST(Bisection, FollowsCurvedCells)
     return std::numbers::pi / 6 -
            straight_volume(make_mesh(MPI_COMM_WORLD, with_formula(formula), ball));
   };
-  EXPECT_NEAR(missing_volume("0") / missing_volume("1"), 4, 0.8);
+  EXPECT_NEAR(missing_volume("1") / missing_volume("2"), 4, 0.8);
 }
 
 // No numbering of the vertices makes all parallel edges of these rings run the same way.

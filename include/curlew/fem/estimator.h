@@ -11,6 +11,10 @@ struct PointState {
   Vector3 current{}; ///< f - beta u
   double alpha = 0, beta = 0;
   double energy = 0; ///< alpha |curl u|^2 + beta |u|^2
+
+  // A nonlinear flux may answer a change along a unit vector with a slope other than alpha.
+  Vector3 axis{}; ///< zero if there is none
+  double slope = 0;
 };
 
 /// Gives the state at all points of `values`, which has the points of CellValues(space).

@@ -99,8 +99,7 @@ public:
       for (int q = 0; q < values.n_points(); ++q) {
         const Vector3 jump = flux[q] - part.states[q].flux;
         const Vector3 residual = part.scales.length * (curl[q] - part.states[q].current);
-        squares[cell] +=
-            values.JxW(q) * (dot(jump, jump) + dot(residual, residual)) / stiffness(part.scales);
+        squares[cell] += values.JxW(q) * energy_of(jump, residual, part.states[q], part.scales);
       }
     });
     return energy;
@@ -111,6 +110,18 @@ private:
   static double stiffness(const CellScales &cell)
   {
     return cell.alpha + cell.beta * cell.length * cell.length;
+  }
+
+  /// The curl of an error along the axis lies across it.
+  static double energy_of(const Vector3 &jump, const Vector3 &residual, const PointState &state,
+                          const CellScales &cell)
+  {
+    const double all = dot(jump, jump) + dot(residual, residual);
+    if (state.axis == Vector3{})
+      return all / stiffness(cell);
+    const double along = std::pow(dot(jump, state.axis), 2) + dot(residual, residual) -
+                         std::pow(dot(residual, state.axis), 2);
+    return (all - along) / stiffness(cell) + along / (stiffness(cell) - cell.alpha + state.slope);
   }
 
   Space fluxes;

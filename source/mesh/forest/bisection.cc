@@ -15,6 +15,17 @@ constexpr unsigned both_ends(int a, int b)
   return 1U << a | 1U << b;
 }
 
+/// All cells order their edges alike, and so cut a common face alike. Single precision makes
+/// lengths equal that differ by round-off, and the ids then decide.
+std::array<int, 2> longest_edge(const Leaf &leaf)
+{
+  return std::ranges::max(reference_cell(CellType::tetrahedron).edges, {}, [&](const auto &edge) {
+    const auto [a, b] = edge;
+    const auto [low, high] = std::minmax(leaf.vertices[a], leaf.vertices[b]);
+    return std::tuple(static_cast<float>(norm(leaf.straight[a] - leaf.straight[b])), low, high);
+  });
+}
+
 class Bisector {
 public:
   Bisector(MPI_Comm the_comm, const LeafSplitter &the_splitter, const Leaves &leaves)
@@ -68,14 +79,14 @@ private:
       result.push_back(std::move(leaf));
       return;
     }
-    cut_marked_edge(leaf);
-    for (const int end : {0, 1})
-      descend(splitter.half(leaf, end), result);
+    const auto [a, b] = longest_edge(leaf);
+    cut_edge(leaf, a, b);
+    descend(splitter.half(leaf, a, b), result);
+    descend(splitter.half(leaf, b, a), result);
   }
 
-  void cut_marked_edge(const Leaf &leaf)
+  void cut_edge(const Leaf &leaf, int a, int b)
   {
-    const auto [a, b] = leaf.marks.edge;
     const GlobalIndex middle = centre_id(leaf, both_ends(a, b));
     const bool is_new = middles.insert(middle).second;
     const auto of_a = sharers.find(leaf.vertices[a]), of_b = sharers.find(leaf.vertices[b]);
@@ -97,30 +108,6 @@ private:
 };
 
 } // namespace
-
-Marks first_marks(const Leaf &leaf)
-{
-  // Single precision makes lengths equal that differ by round-off, and the ids then decide.
-  const auto rank_of = [&](int a, int b) {
-    const auto [low, high] = std::minmax(leaf.vertices[a], leaf.vertices[b]);
-    return std::tuple(static_cast<float>(norm(leaf.nodes[a] - leaf.nodes[b])), low, high);
-  };
-  const auto longest_without = [&](int vertex) {
-    std::array longest{-1, -1};
-    for (const auto &[a, b] : reference_cell(CellType::tetrahedron).edges)
-      if (a != vertex && b != vertex &&
-          (longest[0] < 0 || rank_of(a, b) > rank_of(longest[0], longest[1])))
-        longest = {a, b};
-    return longest;
-  };
-  Marks marks;
-  std::ranges::copy(longest_without(-1), marks.edge.begin());
-  for (int face = 0; face < 4; ++face) {
-    const auto [a, b] = longest_without(face);
-    marks.peaks[face] = static_cast<std::int8_t>(6 - face - a - b);
-  }
-  return marks;
-}
 
 void bisect(MPI_Comm comm, const LeafSplitter &splitter, Leaves &leaves)
 {

@@ -24,21 +24,6 @@ Embedding half_embedding(int kept, int lost)
   return {x[0], {x[1] - x[0], x[2] - x[0], x[3] - x[0]}};
 }
 
-/// Face v of a tetrahedron lies opposite vertex v.
-Marks marks_of_half(const Marks &parent, std::int8_t kept, std::int8_t lost)
-{
-  const std::int8_t peak = parent.peaks[lost];
-  const bool is_planar = peak == parent.peaks[kept];
-  Marks marks{.peaks = {lost, lost, lost, lost}, .is_flagged = is_planar && !parent.is_flagged};
-  marks.peaks[lost] = peak;
-  if (is_planar && parent.is_flagged)
-    marks.peaks[kept] = peak;
-  for (std::int8_t vertex = 0, end = 0; vertex < 4; ++vertex)
-    if (vertex != lost && vertex != peak)
-      marks.edge[end++] = vertex;
-  return marks;
-}
-
 } // namespace
 
 GlobalIndex cell_key(GlobalIndex root, std::uint64_t path)
@@ -124,12 +109,11 @@ Leaf LeafSplitter::octant(const Leaf &parent, int corner) const
   return leaf;
 }
 
-Leaf LeafSplitter::half(const Leaf &parent, int end) const
+Leaf LeafSplitter::half(const Leaf &parent, int kept, int lost) const
 {
-  const std::int8_t kept = parent.marks.edge[end], lost = parent.marks.edge[1 - end];
   Leaf leaf = make(parent, children[4 * kept + lost]);
-  leaf.path = 2 * parent.path + end;
-  leaf.marks = marks_of_half(parent.marks, kept, lost);
+  leaf.path = 2 * parent.path + (kept < lost ? 0 : 1);
+  leaf.straight[lost] = 0.5 * (parent.straight[kept] + parent.straight[lost]);
   return leaf;
 }
 

@@ -7,15 +7,6 @@
 
 namespace curlew::mesh {
 
-/// How a tetrahedron will be bisected, after Arnold, Mukherjee and Pouly (2000). Its descendants
-/// have a bounded number of shapes, and those of neighbours fit.
-struct Marks {
-  std::array<std::int8_t, 2> edge{}; ///< the ends of the edge that is cut next
-  std::array<std::int8_t, 4>
-      peaks{}; ///< in each face, the vertex opposite its first edge to be cut
-  bool is_flagged = false;
-};
-
 /// The part of a leaf that has a fixed size.
 struct LeafRecord {
   GlobalIndex root = 0;   ///< the id of the unrefined cell that it lies in
@@ -28,7 +19,9 @@ struct LeafRecord {
   std::array<GlobalIndex, 8> vertices{};
   std::array<std::int8_t, 6> root_faces{}; ///< in which its own lie, or -1
   EntitySet hanging_vertices;
-  Marks marks;
+  /// A tetrahedron's vertices, had its root been straight. Unlike the nodes of curved cells, they
+  /// are free of round-off between neighbours.
+  std::array<Point, 4> straight{};
   Origin origin;
 };
 
@@ -59,8 +52,8 @@ public:
   /// The child of a hexahedron at one of its vertices.
   Leaf octant(const Leaf &parent, int corner) const;
 
-  /// The child of a tetrahedron at one end, 0 or 1, of its marked edge.
-  Leaf half(const Leaf &parent, int end) const;
+  /// The child of a tetrahedron whose edge between these vertices is cut.
+  Leaf half(const Leaf &parent, int kept, int lost) const;
 
 private:
   /// Where a child lies in the reference cell.

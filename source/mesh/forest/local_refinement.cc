@@ -37,7 +37,7 @@ Forest forest_of(const Mesh &mesh)
   if (mesh.forest)
     return *mesh.forest;
   Forest forest{mesh.fingerprint, list_root_faces(mesh), {}, Leaves(mesh.n_cells())};
-  std::vector<Point> nodes = mesh.nodes; // the marks need the very same lengths on all ranks
+  std::vector<Point> nodes = mesh.nodes; // bisection needs the very same lengths on all ranks
   combine(mesh.shared_vertices, nodes, [](const Point &first, const Point &) { return first; });
   const bool has_tetrahedra = mesh.kinds.is_only(CellType::tetrahedron);
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
@@ -50,7 +50,7 @@ Forest forest_of(const Mesh &mesh)
     for (int v = 0; const int node : mesh.vertices_of(cell))
       leaf.vertices[v++] = mesh.vertex_ids[node];
     if (has_tetrahedra)
-      leaf.marks = first_marks(leaf);
+      std::copy_n(leaf.nodes.begin(), leaf.straight.size(), leaf.straight.begin());
   }
   if (!has_tetrahedra)
     forest.octrees = std::make_shared<Octrees>(mesh.comm, forest.leaves);
@@ -141,7 +141,7 @@ void add_subdomains(const Leaves &leaves, Mesh &mesh)
 }
 
 /// Two vertices that a hash gave one id, or a cell that was not split with its neighbour, would
-/// change the Euler characteristic.
+/// change the Euler characteristic. Hanging entities change it too, so hexahedra are not checked.
 void require_same_topology(const Sizes &coarse, const Mesh &mesh)
 {
   const auto characteristic = [](const Sizes &n) {

@@ -19,7 +19,7 @@ public:
     const bool has_eddies = omega > 0 && model.media.has_eddy_currents(field.material);
     for (int q = 0; q < values.n_points(); ++q) {
       const Point &x = values.point(q);
-      const double nu = field.laws[q].at(field.B[q]).secant;
+      const auto [nu, slope, stored] = field.laws[q].at(field.B[q]);
       const double beta = has_eddies ? omega * model.media.conductivity(field.material, x) : 0;
       states[q] = {.flux = field.laws[q].field_strength(field.B[q]) - 1 / mu0 * model.applied_at(x),
                    .current = J[q],
@@ -27,6 +27,10 @@ public:
                    .beta = beta,
                    .energy = nu * dot(field.curl[q], field.curl[q]) +
                              (beta > 0 ? dot(J[q], J[q]) / beta : 0)};
+      if (const Vector3 B = field.B[q] - field.laws[q].remanence; slope != nu && norm(B) > 0) {
+        states[q].axis = 1 / norm(B) * B;
+        states[q].slope = slope;
+      }
     }
   }
 
