@@ -2,6 +2,7 @@
 
 #include <curlew/fem/face_values.h>
 #include <curlew/input/text.h>
+#include <curlew/mesh/distances.h>
 #include <curlew/mesh/lagrange_shapes.h>
 #include <curlew/mesh/shared_entities.h>
 #include <curlew/parallel/errors.h>
@@ -31,18 +32,53 @@ std::vector<int> vertices_of_body(const mesh::Mesh &mesh, int body)
   return marks;
 }
 
-/// The virtual displacement g: 1 on a body, falling linearly to 0 in the cells that touch it.
+double volume_of_body(const fem::Space &space, int body)
+{
+  fem::CellValues values(space);
+  double volume = 0;
+  for (const int cell : space.cells())
+    if (space.mesh().materials[cell] == body) {
+      values.reinit(cell);
+      for (int q = 0; q < values.n_points(); ++q)
+        volume += values.JxW(q);
+    }
+  return parallel::sum(space.comm(), volume);
+}
+
+/// By node: 1 on a body, and falling smoothly to 0 at half its size, or at the next material that
+/// is magnetic or conducts. It is level at both, where the field is singular and least accurate.
+std::vector<double> displacement_at_nodes(const Model &model, int body)
+{
+  const mesh::Mesh &mesh = model.space.mesh();
+  std::vector<bool> moves(model.media.size()), stays(moves.size());
+  for (int m = 0; m < model.media.size(); ++m) {
+    moves[m] = m == body;
+    stays[m] = m != body && (model.media.is_magnetic(m) || model.media[m].ohms_law.conducts());
+  }
+  const double range = std::cbrt(volume_of_body(model.space, body)) / 2;
+  std::vector<double> g = mesh::distances_from(mesh, moves, range);
+  const std::vector<double> to_others = mesh::distances_from(mesh, stays, range);
+  std::ranges::transform(g, to_others, g.begin(), [=](double behind, double ahead) {
+    const double t = behind >= range ? 0
+                     : behind == 0   ? 1
+                                     : 1 - behind / std::min(range, behind + ahead);
+    return t * t * (3 - 2 * t);
+  });
+  return g;
+}
+
+/// The virtual displacement g.
 class Displacement {
 public:
-  Displacement(const fem::Space &the_space, int body)
-      : space(the_space), is_on_body(vertices_of_body(space.mesh(), body))
+  Displacement(const Model &model, int body)
+      : space(model.space), at_nodes(displacement_at_nodes(model, body))
   {
   }
 
   bool reaches(int cell) const
   {
     return std::ranges::any_of(space.mesh().carriers_of(cell),
-                               [&](int node) { return is_on_body[node] != 0; });
+                               [&](int node) { return at_nodes[node] != 0; });
   }
 
   mesh::ValueAndGradient at(const fem::CellValues &values, int q) const
@@ -52,7 +88,7 @@ public:
     const std::span<const int> nodes = space.mesh().carriers_of(cell);
     std::array<double, 8> at_vertices{};
     for (std::size_t v = 0; v < nodes.size(); ++v)
-      at_vertices[v] = is_on_body[nodes[space.frame(cell).nodes[v]]];
+      at_vertices[v] = at_nodes[nodes[space.frame(cell).nodes[v]]];
     if (const mesh::Hanging *hanging = space.mesh().hanging(cell))
       at_vertices = hanging->at_vertices(at_vertices);
 
@@ -67,7 +103,7 @@ public:
 
 private:
   const fem::Space &space;
-  std::vector<int> is_on_body; ///< by node
+  std::vector<double> at_nodes;
 };
 
 /// The traction in a thin gap of vacuum along a surface, which keeps B . n and H x n.
@@ -153,15 +189,16 @@ private:
 Wrench sum_work(int body, const Model &model, VirtualWork work)
 {
   const mesh::Mesh &mesh = model.space.mesh();
-  const Displacement displacement(model.space, body);
-  const bool is_magnetic = model.media.is_magnetic(body);
+  std::optional<Displacement> displacement;
+  if (model.media.is_magnetic(body))
+    displacement.emplace(model, body);
   parallel::collectively(mesh.comm, [&] {
     for (int cell = 0; cell < mesh.n_cells(); ++cell)
-      if (mesh.materials[cell] == body && !is_magnetic)
+      if (mesh.materials[cell] == body && !displacement)
         work.add_lorentz_force(cell);
-      else if (mesh.materials[cell] != body && is_magnetic && displacement.reaches(cell)) {
-        work.add_stress(cell, displacement);
-        work.add_faces(cell, displacement);
+      else if (mesh.materials[cell] != body && displacement && displacement->reaches(cell)) {
+        work.add_stress(cell, *displacement);
+        work.add_faces(cell, *displacement);
       }
   });
   parallel::reduce<double>(mesh.comm, work.sum.force, MPI_SUM);
