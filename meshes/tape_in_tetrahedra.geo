@@ -1,7 +1,7 @@
 // A slice of a thin tape along z, in millimetres. The tape and a sleeve of air around it are
 // hexahedra. The rest is tetrahedra, which Gmsh joins to the sleeve by pyramids. The ends of the
 // slice are the surfaces "in" and "out".
-//   gmsh -3 tape_in_tetrahedra.geo
+//   gmsh -3 -format msh22 tape_in_tetrahedra.geo
 length = 0.25; // Gmsh's pyramids overlap unless their bases are nearly square
 half_widths[] = {6, 6.5, 60}; // of the tape, the sleeve and the air
 half_heights[] = {5e-4, 0.15, 60};
@@ -26,9 +26,9 @@ Plane Surface(5) = {10};
 Plane Surface(6) = {12, 11};
 
 Transfinite Curve{10, 12} = 65 Using Bump 0.04; // narrow at the edges, where the flux enters
-Transfinite Curve{20, 22} = 65;
+Transfinite Curve{20, 22} = 65 Using Bump 0.15; // a skewed sleeve would lower the loss
 Transfinite Curve{11, 13, 21, 23} = 2;
-Transfinite Curve{40:43} = 8 Using Progression 1.6;
+Transfinite Curve{40:43} = 14 Using Progression 1.3;
 Transfinite Surface{1:5};
 Recombine Surface{1:5};
 Extrude {0, 0, length} { Surface{1:5}; Layers{1}; Recombine; }

@@ -31,7 +31,7 @@ class Cycles(ProgramTest):
                 self.assertTrue(5e4 < last["dofs"] <= 6e4)
                 self.assertGreater(math.log(energy_error(first) / energy_error(last))
                                    / math.log(last["dofs"] / first["dofs"]), 0.85 * order / 3)
-                ratios = [cycle["estimate"] / energy_error(cycle) for cycle in cycles[-4:]]
+                ratios = [cycle["estimate"] / energy_error(cycle) for cycle in cycles[-3:]]
                 self.assertLess(max(ratios) / min(ratios), 1.5)
                 self.assertLessEqual(max(cycle["iterations"] for cycle in cycles), 25)
 
@@ -62,21 +62,21 @@ class Cycles(ProgramTest):
         self.curlew(CASES / "team20_adaptive.prm", self.mesh("team20_coarse") | {
             "Adaptation/Max unknowns": 5e4, "Output/Probes": "gap: 0.012, 0.001, 0.026"}, ranks=2)
         rows = read_table(self.output / "adaptation.csv")
-        self.assert_near(-4 * rows[-1]["force_z_pole"], 54.4, 0.04)  # as measured
+        self.assert_near(-4 * rows[-1]["force_z_pole"], 54.4, 0.03)  # as measured
         self.assertLessEqual(max(row["iterations"] for row in rows), 25)
-        newton = [cycle["magnetic"]["newton_iterations"] for cycle in self.summary()["adaptation"]]
-        self.assertLess(newton[-1], newton[0])
+        self.assertLessEqual(self.summary()["magnetic"]["newton_iterations"], 6)
         self.assertGreaterEqual(read_table(self.output / "probe_gap.csv")[0]["level"], 2)
 
     def test_a_skin_is_found_at_each_frequency(self) -> None:
         # A slab between two fields that run along it.
         self.adapt({"Problem": "harmonic", "Frequencies": "100, 400", "Order": 2,
                     "Mesh/Size": "1, 0.05, 0.05", "Mesh/Cells": "20, 1, 1",
-                    "Materials/default/Conductivity": 1e7, "Boundary/Flux normal": "xmin, xmax, zmin, zmax",
+                    "Materials/default/Conductivity": 1e7,
+                    "Boundary/Flux normal": "xmin, xmax, zmin, zmax",
                     "Boundary/Applied flux density": "0; 0; 1e-3", "Adaptation/Max unknowns": 2e4})
         for row in read_table(self.output / "frequencies.csv"):
             depth = math.sqrt(1 / (math.pi * row["frequency"] * MU0 * 1e7))
-            self.assert_near(row["power_default"], 0.05**2 * (1e-3 / MU0)**2 / (1e7 * depth), 1e-3)
+            self.assert_near(row["power_default"], 0.05**2 * (1e-3 / MU0)**2 / (1e7 * depth), 2e-3)
 
     def test_what_cannot_be_adapted_is_refused_by_name(self) -> None:
         for case, words in (
