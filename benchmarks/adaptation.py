@@ -34,8 +34,8 @@ def cost(summary: Any) -> float:
 
 
 def corner(program: Path, folder: Path, unknowns: float) -> None:
-    print("| Cells | Unknowns | Rate | Rate if uniform | Estimate / error | Most iterations | Cost |"
-          "\n|---|--:|--:|--:|--:|--:|--:|")
+    print("| Cells | Unknowns | Rate | Rate if uniform | Estimate / error | Most iterations "
+          "| Cost |\n|---|--:|--:|--:|--:|--:|--:|")
     for hexahedra, name in enumerate(("tetrahedra", "hexahedra")):
         case = CORNER | make_mesh(ROOT / "benchmarks/corner.geo", folder / "corner.msh",
                                   "-setnumber", "hexahedra", str(hexahedra))

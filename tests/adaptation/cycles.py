@@ -9,8 +9,9 @@ from program import CASES, EMPTY, MU0, Overrides, ProgramTest, read_table
 BUMP = "exp(-100 * (x^2 + y^2 + z^2))"
 PEAK = {"Exact solution": f"0; 0; {BUMP}", "Boundary/Value": f"0; 0; {BUMP}",
         "Source": f"4e4*x*z*{BUMP}; 4e4*y*z*{BUMP}; (401 - 4e4*(x^2 + y^2))*{BUMP}"}
-TETRAHEDRA = {"Mesh/File": CASES.parent / "tests/mesh/samples/tet4_v2.msh", "Mesh/Refinements": 2}
-HEXAHEDRA = {"Mesh/Cells": "6, 6, 6"}
+TETRAHEDRA: dict[str, object] = {"Mesh/File": CASES.parent / "tests/mesh/samples/tet4_v2.msh",
+                                 "Mesh/Refinements": 2}
+HEXAHEDRA: dict[str, object] = {"Mesh/Cells": "6, 6, 6"}
 
 
 def energy_error(cycle: Any) -> float:
@@ -79,8 +80,9 @@ class Cycles(ProgramTest):
             self.assert_near(row["power_default"], 0.05**2 * (1e-3 / MU0)**2 / (1e7 * depth), 2e-3)
 
     def test_what_cannot_be_adapted_is_refused_by_name(self) -> None:
+        mixed: dict[str, object] = {"Mesh/File": CASES.parent / "tests/mesh/samples/mixed_1.msh"}
         for case, words in (
-                ({"Mesh/File": CASES.parent / "tests/mesh/samples/mixed_1.msh"}, "prisms"),
+                (mixed, "prisms"),
                 (HEXAHEDRA | {"Boundary/Periodic": "xmin to xmax"}, "periodic"),
                 (HEXAHEDRA | {"Adaptation/Max unknowns": 100}, "first mesh has 882")):
             for flags in ((), ("--check",)):

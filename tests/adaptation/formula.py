@@ -1,6 +1,7 @@
 """Mesh/Local refinements in every kind of problem."""
 
 import unittest
+from typing import Any
 
 from program import CASES, EMPTY, ProgramTest
 
@@ -19,6 +20,7 @@ class Formula(ProgramTest):
         coil = RING | {"Problem": "magnetostatic", "Coils/ring/Current": 1,
                        "Coils/ring/Axis": "0, 0, 1"}
         energies = []
+        mesh: dict[str, Any]
         for mesh in ({}, PARTLY, {"Mesh/Local refinements": 1}, {"Mesh/Refinements": 1}):
             self.curlew(EMPTY, coil | mesh, ranks=3)
             energies.append(self.summary()["magnetic"]["energy"])
@@ -26,6 +28,7 @@ class Formula(ProgramTest):
         self.assert_near(energies[2], energies[3], 1e-5)
 
     def test_a_ring_is_heated_as_on_the_uniform_meshes(self) -> None:
+        mesh: dict[str, Any]
         for formulation in ("a", "h-phi"):
             powers = []
             for mesh in ({}, PARTLY, {"Mesh/Refinements": 1}):
@@ -44,17 +47,18 @@ class Formula(ProgramTest):
         self.assert_near(self.history()[-1]["power_ring"], whole, 1e-5)
 
     def test_eight_levels_take_few_iterations_with_any_solver_setting(self) -> None:
-        tetrahedra = {"Mesh/File": CASES.parent / "tests/mesh/samples/tet4_v2.msh",
-                      "Mesh/Refinements": 2}
-        for mesh in ({"Mesh/Cells": "8, 8, 8"}, tetrahedra):
-            case = mesh | {"Mesh/Local refinements": f"min(8, 2 + {POINT})"}
+        tetrahedra: dict[str, object] = {
+            "Mesh/File": CASES.parent / "tests/mesh/samples/tet4_v2.msh", "Mesh/Refinements": 2}
+        hexahedra: dict[str, object] = {"Mesh/Cells": "8, 8, 8"}
+        for mesh in (hexahedra, tetrahedra):
+            case = mesh | {"Mesh/Local refinements": f"min(8, 0.5 + {POINT})"}
             self.curlew(EMPTY, case | {"Solver/Method": "direct"})
             work = self.summary()["work"]
-            for settings in ({}, {"Solver/Levels": 3}, {"Solver/Scaling": "deluxe"},
-                             {"Solver/Objects": "geometric"}, {"Solver/Adaptive threshold": 3}):
-                self.curlew(EMPTY, case | settings, ranks=2)
+            for key, value in (("Levels", "auto"), ("Levels", 3), ("Scaling", "deluxe"),
+                               ("Objects", "geometric"), ("Adaptive threshold", 3)):
+                self.curlew(EMPTY, case | {f"Solver/{key}": value}, ranks=2)
                 self.assert_near(self.summary()["work"], work, 1e-5)
-                self.assertLessEqual(self.summary()["iterations"], 25, (mesh, settings))
+                self.assertLessEqual(self.summary()["iterations"], 25, (mesh, key))
 
     def test_a_formula_beyond_the_limit_is_refused(self) -> None:
         for formula, words in (("x < 0.1 ? 17 : 0", "at most 16"), ("sqrt(x - 0.5)", "Local")):

@@ -6,8 +6,8 @@ import unittest
 
 from program import CASES, EMPTY, MU0, ProgramTest
 
-ROW = {"Mesh/File": CASES.parent / "tests/mesh/samples/mixed_1.msh"}  # 3 x 1 x 1
-BOX = {"Mesh/Size": "3, 1, 1", "Mesh/Cells": "12, 4, 4"}
+ROW: dict[str, object] = {"Mesh/File": CASES.parent / "tests/mesh/samples/mixed_1.msh"}  # 3 x 1 x 1
+BOX: dict[str, object] = {"Mesh/Size": "3, 1, 1", "Mesh/Cells": "12, 4, 4"}
 
 
 class Mixed(ProgramTest):
@@ -31,7 +31,8 @@ class Mixed(ProgramTest):
 
     def test_a_tape_loses_the_same_in_tetrahedra_as_in_hexahedra(self) -> None:
         losses = []
-        for name, mesh, length in (("tape", self.mesh("tape"), 1), ("tape_in_tetrahedra", {}, 0.25)):
+        for name, length in (("tape", 1), ("tape_in_tetrahedra", 0.25)):
+            mesh = self.mesh(name) if name == "tape" else {}
             log = self.curlew(CASES / f"{name}.prm", mesh | {
                 "Time/End": 0.005, "Time/Step": 2.5e-4, "Output/Fields": "none"}, "--overwrite")
             losses.append(sum(row["power_tape"] for row in self.history()) / length)
@@ -46,7 +47,8 @@ class Mixed(ProgramTest):
         for formulation in ("a", "h", "h-phi"):
             powers = []
             for mesh in (BOX, ROW | {"Mesh/Refinements": 2}):
-                self.curlew(EMPTY, bar | mesh | {"Formulation": formulation}, "--overwrite", ranks=3)
+                self.curlew(EMPTY, bar | mesh | {"Formulation": formulation}, "--overwrite",
+                            ranks=3)
                 powers.append(self.history()[-1]["power_default"])
             self.assert_near(powers[1], powers[0], 0.01)
 

@@ -71,13 +71,14 @@ class Periodic(ProgramTest):
 
     def test_a_pitch_of_a_straight_wire_is_a_slice_of_it(self) -> None:
         pitch = {"Boundary/Periodic": "zmin to zmax"}
+        both: list[dict[str, str]] = [{}, pitch]
         case = WIRE | {"Problem": "harmonic", "Frequencies": 5, "Coils/wire/Current": 1}
         voltages = [complex(*self.solve(case | sides)["harmonic"][0]["voltages"][0])
-                    for sides in ({}, pitch)]
+                    for sides in both]
         self.assertLess(abs(voltages[1] / voltages[0] - 1), 1e-6)
         for formulation in ("a", "h-phi"):
             rows = []
-            for sides in ({}, pitch):
+            for sides in both:
                 self.solve(WIRE | STEPS | sides | {"Formulation": formulation,
                                                    "Coils/wire/Current": "t"})
                 rows.append(self.history()[-1])

@@ -1,8 +1,11 @@
 #include "bisection.h"
 
 #include <curlew/parallel/directory.h>
+#include <curlew/parallel/hash.h>
 
 #include <algorithm>
+#include <bit>
+#include <numeric>
 #include <unordered_map>
 #include <unordered_set>
 #include <utility>
@@ -28,9 +31,13 @@ std::array<int, 2> longest_edge(const Leaf &leaf)
 
 class Bisector {
 public:
-  Bisector(MPI_Comm the_comm, const LeafSplitter &the_splitter, const Leaves &leaves)
-      : comm(the_comm), splitter(the_splitter)
+  Bisector(MPI_Comm the_comm, const LeafSplitter &the_splitter, Leaves first)
+      : comm(the_comm), splitter(the_splitter), leaves(std::move(first)), successors(leaves.size()),
+        last_cuts(std::bit_ceil(8 * leaves.size()))
   {
+    std::iota(successors.begin(), successors.end(), 1);
+    if (!leaves.empty())
+      successors.back() = -1;
     if (parallel::size(comm) == 1)
       return;
     std::vector<GlobalIndex> ids;
@@ -44,15 +51,15 @@ public:
   }
 
   /// Returns whether this rank has cut a further edge.
-  bool sweep(Leaves &leaves)
+  bool sweep()
   {
-    const std::size_t n_before = middles.size();
-    Leaves result;
-    result.reserve(leaves.size());
-    for (Leaf &leaf : leaves)
-      descend(std::move(leaf), result);
-    leaves = std::move(result);
-    return middles.size() > n_before;
+    const std::size_t n_cut = middles.size(), n_old = leaves.size();
+    ++n_sweeps;
+    for (std::size_t place = 0; place < leaves.size(); ++place)
+      if (place >= n_old || leaves[place].pending > 0 || is_near_new_cuts(leaves[place]))
+        while (leaves[place].pending > 0 || has_cut_edge(leaves[place]))
+          split(place);
+    return middles.size() > n_cut;
   }
 
   /// Tells the ranks that may have them of the edges cut since. Returns whether there were any.
@@ -61,11 +68,46 @@ public:
     const bool has_news = parallel::any(comm, !news.empty());
     for (auto &[rank, message] : parallel::deliver(comm, std::exchange(news, {})))
       while (!message.exhausted())
-        middles.insert(message.read<GlobalIndex>());
+        note(message.read<CutEdge>());
     return has_news;
   }
 
+  Leaves finish() &&
+  {
+    Leaves ordered;
+    ordered.reserve(leaves.size());
+    for (int place = 0; ordered.size() < leaves.size(); place = successors[place])
+      ordered.push_back(std::move(leaves[place]));
+    return ordered;
+  }
+
 private:
+  struct CutEdge {
+    GlobalIndex a, b, middle;
+  };
+
+  int &last_cut_at(GlobalIndex vertex)
+  {
+    return last_cuts[parallel::scramble(vertex) & (last_cuts.size() - 1)];
+  }
+
+  /// Returns whether it is news.
+  bool note(const CutEdge &edge)
+  {
+    if (!middles.insert(edge.middle).second)
+      return false;
+    last_cut_at(edge.a) = last_cut_at(edge.b) = n_sweeps;
+    return true;
+  }
+
+  /// Spares most leaves the search for their edges.
+  bool is_near_new_cuts(const Leaf &leaf)
+  {
+    return std::count_if(leaf.vertices.begin(), leaf.vertices.begin() + 4, [&](GlobalIndex vertex) {
+             return last_cut_at(vertex) >= n_sweeps - 1;
+           }) >= 2;
+  }
+
   bool has_cut_edge(const Leaf &leaf) const
   {
     return std::ranges::any_of(reference_cell(CellType::tetrahedron).edges, [&](const auto &edge) {
@@ -73,35 +115,38 @@ private:
     });
   }
 
-  void descend(Leaf leaf, Leaves &result)
+  void split(std::size_t place)
   {
-    if (leaf.pending == 0 && !has_cut_edge(leaf)) {
-      result.push_back(std::move(leaf));
-      return;
-    }
-    const auto [a, b] = longest_edge(leaf);
-    cut_edge(leaf, a, b);
-    descend(splitter.half(leaf, a, b), result);
-    descend(splitter.half(leaf, b, a), result);
+    const Leaf parent = std::move(leaves[place]);
+    const auto [a, b] = longest_edge(parent);
+    cut_edge(parent, a, b);
+    leaves[place] = splitter.half(parent, a, b);
+    const int successor = std::exchange(successors[place], static_cast<int>(leaves.size()));
+    leaves.push_back(splitter.half(parent, b, a));
+    successors.push_back(successor);
   }
 
   void cut_edge(const Leaf &leaf, int a, int b)
   {
-    const GlobalIndex middle = centre_id(leaf, both_ends(a, b));
-    const bool is_new = middles.insert(middle).second;
-    const auto of_a = sharers.find(leaf.vertices[a]), of_b = sharers.find(leaf.vertices[b]);
+    const CutEdge edge{leaf.vertices[a], leaf.vertices[b], centre_id(leaf, both_ends(a, b))};
+    const bool is_new = note(edge);
+    const auto of_a = sharers.find(edge.a), of_b = sharers.find(edge.b);
     if (of_a == sharers.end() || of_b == sharers.end())
       return;
     std::vector<int> common;
     std::ranges::set_intersection(of_a->second, of_b->second, std::back_inserter(common));
     for (const int rank : common)
       if (is_new)
-        news[rank].write(middle);
-    sharers[middle] = std::move(common);
+        news[rank].write(edge);
+    sharers[edge.middle] = std::move(common);
   }
 
   MPI_Comm comm;
   const LeafSplitter &splitter;
+  Leaves leaves;
+  std::vector<int> successors; ///< of the leaves, in the order that keeps descendants together
+  int n_sweeps = 1;
+  std::vector<int> last_cuts; ///< by a hash of a vertex, the last sweep to cut an edge there
   std::unordered_set<GlobalIndex> middles;                   ///< of the edges that are cut
   std::unordered_map<GlobalIndex, std::vector<int>> sharers; ///< the ranks that may have a vertex
   parallel::Mail news;
@@ -111,11 +156,12 @@ private:
 
 void bisect(MPI_Comm comm, const LeafSplitter &splitter, Leaves &leaves)
 {
-  Bisector bisector(comm, splitter, leaves);
+  Bisector bisector(comm, splitter, std::move(leaves));
   do {
-    while (bisector.sweep(leaves)) {
+    while (bisector.sweep()) {
     }
   } while (bisector.exchange());
+  leaves = std::move(bisector).finish();
 }
 
 } // namespace curlew::mesh

@@ -1,6 +1,6 @@
 #!/usr/bin/python3
-"""Draws adaptation.png from output/team20_adaptive: the last mesh in the plane y = 0, and the force
-by cycle. Run `scripts/run prm/team20_adaptive.prm` first."""
+"""Draws refined_gap.png from output/team20_adaptive: the last mesh in the plane y = 0, and the
+force by cycle. Run `scripts/run prm/team20_adaptive.prm` first."""
 
 import base64
 import re
