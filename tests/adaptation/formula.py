@@ -1,7 +1,6 @@
 """Mesh/Local refinements in every kind of problem."""
 
 import unittest
-from typing import Any
 
 from program import CASES, EMPTY, ProgramTest
 
@@ -9,7 +8,10 @@ from program import CASES, EMPTY, ProgramTest
 RING = {"Mesh/Cells": "6, 6, 6", "Materials/default/Relative permeability": 1,
         "Materials/ring/Region": "abs(max(abs(x - 0.5), abs(y - 0.5)) - 0.25) < 0.08"
                                  " && abs(z - 0.5) < 0.16"}
-PARTLY = {"Mesh/Local refinements": "x + 0.7 * y + 0.3 * z < 0.8 ? 1 : 0"}
+COARSE: dict[str, object] = {}
+PARTLY: dict[str, object] = {"Mesh/Local refinements": "x + 0.7 * y + 0.3 * z < 0.8 ? 1 : 0"}
+EVERYWHERE: dict[str, object] = {"Mesh/Local refinements": 1}
+UNIFORM: dict[str, object] = {"Mesh/Refinements": 1}
 RAMP = {"Problem": "transient", "Materials/ring/Conductivity": 1e7, "Time/End": 0.2,
         "Time/Step": 0.05, "Time/Adaptive": "false", "Boundary/Applied flux density": "0; 0; t"}
 POINT = "ln(0.3 / (1e-9 + sqrt((x - 0.41)^2 + (y - 0.52)^2 + (z - 0.33)^2))) / ln(2)"
@@ -20,18 +22,16 @@ class Formula(ProgramTest):
         coil = RING | {"Problem": "magnetostatic", "Coils/ring/Current": 1,
                        "Coils/ring/Axis": "0, 0, 1"}
         energies = []
-        mesh: dict[str, Any]
-        for mesh in ({}, PARTLY, {"Mesh/Local refinements": 1}, {"Mesh/Refinements": 1}):
+        for mesh in (COARSE, PARTLY, EVERYWHERE, UNIFORM):
             self.curlew(EMPTY, coil | mesh, ranks=3)
             energies.append(self.summary()["magnetic"]["energy"])
         self.assertTrue(energies[0] < energies[1] < energies[2], energies)
         self.assert_near(energies[2], energies[3], 1e-5)
 
     def test_a_ring_is_heated_as_on_the_uniform_meshes(self) -> None:
-        mesh: dict[str, Any]
         for formulation in ("a", "h-phi"):
             powers = []
-            for mesh in ({}, PARTLY, {"Mesh/Refinements": 1}):
+            for mesh in (COARSE, PARTLY, UNIFORM):
                 self.curlew(EMPTY, RING | RAMP | mesh | {"Formulation": formulation, "Order": 2},
                             "--overwrite", ranks=3)
                 powers.append(self.history()[-1]["power_ring"])
