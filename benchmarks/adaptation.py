@@ -62,7 +62,7 @@ def team_20(program: Path, folder: Path, unknowns: float) -> None:
     converged = force(run(program, TEAM_20, case | limit | {"Order": 2}))
     summary = run(program, TEAM_20, case | limit)
     uniform = [run(program, TEAM_20, case | {"Adaptation/Cycles": 0, "Mesh/Refinements": n})
-               for n in (1, 2)]
+               for n in (1, 2, 3)]
     print(f"\nTEAM 20: {converged:.2f} N at order 2; a cost of {cost(summary):.1f} at order 1\n\n"
           "| Refinement | Unknowns | Force | Off by |\n|---|--:|--:|--:|")
     for name, runs in (("adaptive", summary["adaptation"]), ("uniform", uniform)):

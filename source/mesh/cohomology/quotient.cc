@@ -44,6 +44,7 @@ public:
     });
 
     std::vector<int> joined;
+    joined.reserve(terms.size());
     for (const auto [count, is_grounded] : holders)
       joined.push_back(is_grounded ? CellComplex::grounded : count);
     for (int entity = 0; entity < std::ssize(terms); ++entity)

@@ -20,10 +20,10 @@
 namespace curlew::mesh {
 namespace {
 
-using Key =
-    std::array<GlobalIndex, 4>; ///< the ids of an entity's corners, descending, padded by -1
+/// Of an entity, descending and padded by -1.
+using CornerIds = std::array<GlobalIndex, 4>;
 
-Key key_of(Key ids)
+CornerIds key_of(CornerIds ids)
 {
   std::ranges::sort(ids, std::greater());
   return ids;
@@ -39,10 +39,10 @@ struct Membership {
 /// On the first rank, which has the faces of all sides.
 class Orbits {
 public:
-  void add_pair(const PeriodicPair &pair, const Side &first, const Match &match)
+  void add_pair(const PeriodicPair &pair, const PeriodicSide &first, const Match &match)
   {
     for (const SideFace &face : first) {
-      Key image = face.ids;
+      CornerIds image = face.ids;
       for (int k = 0; k < face.n_corners; ++k)
         image[k] = match.images.at(image[k]);
       twins.push_back({&pair, face, image});
@@ -76,18 +76,18 @@ public:
     std::ranges::for_each(twins, std::bind_front(&Orbits::require_same_order, this));
   }
 
-  Membership of(const Key &key) const { return members[indices.at(key)]; }
+  Membership of(const CornerIds &key) const { return members[indices.at(key)]; }
 
 private:
   struct Twins {
     const PeriodicPair *pair;
     SideFace face;
-    Key image;
+    CornerIds image;
   };
 
-  void link(const Key &a, const Key &b, int sign)
+  void link(const CornerIds &a, const CornerIds &b, int sign)
   {
-    const auto index_of = [&](const Key &ids) {
+    const auto index_of = [&](const CornerIds &ids) {
       return indices.try_emplace(key_of(ids), static_cast<int>(indices.size())).first->second;
     };
     links.push_back({index_of(a), index_of(b), sign});
@@ -108,14 +108,14 @@ private:
                           fmt::join(both.face.corners[k], ", ")));
   }
 
-  std::map<Key, int> indices;
+  std::map<CornerIds, int> indices;
   std::vector<std::array<int, 3>> links; ///< two indices and a sign
   std::vector<Twins> twins;
   std::vector<Membership> members;
 };
 
 /// On the first rank, in an order that does not depend on the ranks. Marks the faces as taken.
-Side gather_side(const Mesh &mesh, const PeriodicPair &pair, int which, EntitySets &taken)
+PeriodicSide gather_side(const Mesh &mesh, const PeriodicPair &pair, int which, EntitySets &taken)
 {
   const EntitySets faces = faces_on(mesh, pair.surfaces[which]);
   parallel::Mail mail;
@@ -142,7 +142,7 @@ Side gather_side(const Mesh &mesh, const PeriodicPair &pair, int which, EntitySe
   if (parallel::any(mesh.comm, is_taken))
     refuse(pair.location, subject + ", whose faces are joined to others already. Name each once.");
 
-  Side side;
+  PeriodicSide side;
   for (auto &[sender, message] : parallel::deliver(mesh.comm, std::move(mail)))
     while (!message.exhausted())
       side.push_back(message.read<SideFace>());
@@ -159,7 +159,7 @@ void adopt_orbits(Mesh &mesh, const EntitySets &marked, const Orbits &orbits)
     for (const Entity &entity : entities(mesh.cell_types[cell])) {
       if (!marked[cell].meets(entity.itself))
         continue;
-      Key ids{-1, -1, -1, -1};
+      CornerIds ids{-1, -1, -1, -1};
       for (int vertex = 0, k = 0; entity.vertices >> vertex != 0; ++vertex)
         if ((entity.vertices >> vertex & 1U) != 0)
           ids[k++] = mesh.vertex_ids[mesh.vertices_of(cell)[vertex]];
@@ -168,7 +168,7 @@ void adopt_orbits(Mesh &mesh, const EntitySets &marked, const Orbits &orbits)
     }
   for (auto &[sender, message] : parallel::deliver(mesh.comm, std::move(questions)))
     while (!message.exhausted())
-      answers[sender].write(orbits.of(message.read<Key>()));
+      answers[sender].write(orbits.of(message.read<CornerIds>()));
   answers = parallel::deliver(mesh.comm, std::move(answers));
 
   for (GlobalIndex &id : mesh.vertex_ids)
@@ -191,7 +191,7 @@ void join_sides(Mesh &mesh, std::vector<PeriodicPair> pairs, std::span<const Mot
   EntitySets faces(mesh.n_cells());
   Orbits orbits;
   for (PeriodicPair &pair : pairs) {
-    std::array<Side, 2> sides;
+    std::array<PeriodicSide, 2> sides;
     for (int which = 0; which < 2; ++which) {
       pair.surfaces[which] =
           find_surfaces(mesh, {&pair.names[which], 1}, pair.location, "Boundary/Periodic");

@@ -26,7 +26,7 @@ std::array<GlobalIndex, 4> sorted(std::array<GlobalIndex, 4> ids)
 
 /// A side's vertices and faces, ready to be looked up.
 struct Survey {
-  explicit Survey(const Side &side);
+  explicit Survey(const PeriodicSide &side);
 
   std::vector<GlobalIndex> ids;
   std::vector<Point> points;
@@ -36,7 +36,7 @@ struct Survey {
   Vector3 area{}; ///< the integral of the normal
 };
 
-Survey::Survey(const Side &side)
+Survey::Survey(const PeriodicSide &side)
 {
   std::map<GlobalIndex, std::pair<Point, double>> vertices;
   for (const SideFace &face : side) {
@@ -118,7 +118,7 @@ bool is_rotation(const Matrix3 &m)
 
 class Matcher {
 public:
-  Matcher(const Side &first, const Side &second)
+  Matcher(const PeriodicSide &first, const PeriodicSide &second)
       : faces(first), from(first), to(second), tree(to.reaches)
   {
   }
@@ -163,7 +163,7 @@ public:
     return dot(motion.turn(from.area), to.area) <= 0;
   }
 
-  const Side &faces;
+  const PeriodicSide &faces;
   const Survey from, to;
 
 private:
@@ -172,7 +172,7 @@ private:
 
 } // namespace
 
-Match match_sides(const PeriodicPair &pair, const std::array<Side, 2> &sides,
+Match match_sides(const PeriodicPair &pair, const std::array<PeriodicSide, 2> &sides,
                   std::span<const Motion> hints)
 {
   const Matcher matcher(sides[0], sides[1]);

@@ -15,7 +15,7 @@ struct SideFace {
   int material = 0;
 };
 
-using Side = std::vector<SideFace>;
+using PeriodicSide = std::vector<SideFace>;
 
 /// How one side lies on another.
 struct Match {
@@ -26,7 +26,7 @@ struct Match {
 /// Tries the hints and their inverses, and then all motions that could fit, from the least rotation
 /// on. The first that also takes each material into itself is preferred. Throws InputError if none
 /// takes the faces onto each other.
-Match match_sides(const PeriodicPair &pair, const std::array<Side, 2> &sides,
+Match match_sides(const PeriodicPair &pair, const std::array<PeriodicSide, 2> &sides,
                   std::span<const Motion> hints);
 
 } // namespace curlew::mesh
