@@ -92,7 +92,7 @@ ChangeOfBasis Level::choose_basis(const Strategy &strategy, std::span<const Regi
 {
   if (before_adaptation && strategy.objects == summary.objects)
     return *before_adaptation;
-  ChangeOfBasis change(interface, subdomains, regions);
+  ChangeOfBasis change(interface, subdomains, regions, strategy.short_edge);
   summary.objects = strategy.objects;
   // Relaxed objects follow the coefficients, and a coarse level's gradient the level below.
   const bool lasting = strategy.objects != Objects::relaxed &&

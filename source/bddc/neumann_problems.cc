@@ -59,13 +59,14 @@ void NeumannProblems::examine(const ChangeOfBasis &change, const ByObject<double
       state.sides[b].subdomain = substructures.substructure(s).id();
       state.sides[b].weight = deluxe ? std::nullopt : std::optional(weights[s][b]);
     }
-    constraints.add(s, updatable ? state.sides : std::exchange(state.sides, {}));
-    if (!updatable && constraints.any_found_on(s))
-      state.factored.reset(); // of no further use
+    // At once, so that only the subdomains at the front of this sweep hold their Schur complements.
+    for (const int finished :
+         constraints.add(s, updatable ? state.sides : std::exchange(state.sides, {})))
+      factor_finally(change, finished, deluxe);
   }
 }
 
-NeumannBlocks NeumannProblems::factor(const ChangeOfBasis &change, int subdomain, bool deluxe)
+void NeumannProblems::factor_finally(const ChangeOfBasis &change, int subdomain, bool deluxe)
 {
   std::optional<Factored> &factored = states[subdomain].factored;
   NeumannProblem problem = pose(change, subdomain);
@@ -74,6 +75,13 @@ NeumannBlocks NeumannProblems::factor(const ChangeOfBasis &change, int subdomain
     NeumannBlocks blocks = factor_anew(subdomain, problem, {deluxe, {}});
     factored = {std::move(problem), lasting(std::move(blocks))};
   }
+  substructures.substructure(subdomain).settle();
+}
+
+NeumannBlocks NeumannProblems::factor(const ChangeOfBasis &change, int subdomain, bool deluxe)
+{
+  factor_finally(change, subdomain, deluxe);
+  std::optional<Factored> &factored = states[subdomain].factored;
   if (updatable)
     return factored->blocks;
   NeumannBlocks blocks = std::move(factored->blocks);

@@ -47,6 +47,7 @@ private:
   };
 
   NeumannProblem pose(const ChangeOfBasis &change, int subdomain) const;
+  void factor_finally(const ChangeOfBasis &change, int subdomain, bool deluxe);
   NeumannBlocks factor_anew(int subdomain, const NeumannProblem &problem, const Wanted &wanted);
 
   const SchurComplement &substructures;

@@ -25,6 +25,10 @@ constexpr double slight_contrast = 1.5;
 /// A smaller change of beta across the interface does not repay the perturbation's error.
 constexpr double beta_jump = 2;
 
+/// Ragged interfaces have many such edges. Their moments would be a third of the coarse problem,
+/// and save no iteration.
+constexpr int potentials_of_a_short_edge = 2;
+
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
 /// For each slot, the least and the greatest of some values in the subdomains around it.
@@ -210,6 +214,7 @@ Strategy choose_strategy(const Interface &interface, std::span<const Subdomain> 
     strategy.scaling = Scaling::cardinality;
     return strategy;
   }
+
   strategy.scaling = options.scaling.value_or(Scaling::deluxe);
   const bool diagonal = strategy.scaling != Scaling::deluxe;
 
@@ -229,6 +234,8 @@ Strategy choose_strategy(const Interface &interface, std::span<const Subdomain> 
       options.adaptive_threshold.value_or(diagonal ? infinity : default_threshold);
   if (threshold == infinity)
     return strategy;
+  if (!options.objects && !diagonal && !form_a_grid(interface))
+    strategy.short_edge = potentials_of_a_short_edge;
   const bool examine_all =
       options.adaptive_threshold || are_ragged_at_high_order(interface, subdomains);
   strategy.suspect = examine_all ? std::vector<bool>(interface.size(), true)

@@ -15,6 +15,9 @@ struct Strategy {
   Scaling scaling = Scaling::deluxe;
   bool perturbation = false;
 
+  /// A coarse edge with no more inner potentials than this has no primal first moment.
+  int short_edge = 0;
+
   /// Set if some slot is `suspect`, in which case its object gets an eigenproblem.
   std::optional<double> adaptive_threshold;
   std::vector<bool> suspect;

@@ -35,9 +35,9 @@ public:
 private:
   bool factor(const EliminationTree &tree, int index, std::size_t depth, const SplitMatrix &matrix,
               Workspace &workspace);
-  template <int Parts>
+  template <int Parts, int PartsOfL>
   void forward(const std::span<double> *x, Workspace &workspace) const;
-  template <int Parts>
+  template <int Parts, int PartsOfL>
   void backward(const std::span<double> *x, Workspace &workspace) const;
 
   std::shared_ptr<const FactorPattern> pattern;

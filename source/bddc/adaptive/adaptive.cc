@@ -64,6 +64,8 @@ AdaptiveConstraints::AdaptiveConstraints(ChangeOfBasis &change_of_basis,
 {
   for (const Object &object : change.objects())
     is_examined.push_back(suspect[object.slot] && object.n_dual() > 0);
+  for (int s = 0; s < change.n_subdomains(); ++s)
+    n_open.push_back(static_cast<int>(std::ranges::count(examined(s), true)));
 }
 
 std::vector<bool> AdaptiveConstraints::examined(int subdomain) const
@@ -108,27 +110,36 @@ std::vector<Side> AdaptiveConstraints::sides(int subdomain, const LocalBasis &ba
   return result;
 }
 
-void AdaptiveConstraints::add(int subdomain, std::vector<Side> sides)
+std::vector<int> AdaptiveConstraints::add(int subdomain, std::vector<Side> sides)
 {
+  std::vector<int> finished;
   for (std::size_t b = 0; b < sides.size(); ++b)
-    if (const int o = change.objects_of(subdomain)[b]; is_examined[o])
-      add_side(o, std::move(sides[b]));
+    if (const int o = change.objects_of(subdomain)[b];
+        is_examined[o] && add_side(o, std::move(sides[b]))) {
+      impose_on(o);
+      for (const int s : change.subdomains_of(o))
+        if (--n_open[s] == 0)
+          finished.push_back(s);
+    }
+  return finished;
 }
 
-void AdaptiveConstraints::add_side(int object, Side side)
+bool AdaptiveConstraints::add_side(int object, Side side)
 {
   waiting[object].push_back(std::move(side));
   if (waiting[object].size() < change.interface().sharers(change.objects()[object].slot).size())
-    return;
+    return false;
   std::vector<Side> sides = std::exchange(waiting[object], {});
   std::ranges::sort(sides, {}, &Side::subdomain);
   constraints[object] = costly_jumps(sides, threshold);
+  n_found += constraints[object].rows();
+  return true;
 }
 
-bool AdaptiveConstraints::any_found_on(int subdomain) const
+void AdaptiveConstraints::impose_on(int object)
 {
-  return std::ranges::any_of(change.objects_of(subdomain),
-                             [&](int o) { return constraints[o].rows() > 0; });
+  if (constraints[object].rows() > 0)
+    add_constraints(change.object(object), std::exchange(constraints[object], {}));
 }
 
 int AdaptiveConstraints::impose()
@@ -149,9 +160,6 @@ int AdaptiveConstraints::impose()
           add_side(o, {message.read<GlobalIndex>(), message.read<std::optional<double>>(),
                        read_matrix(message), read_matrix(message), change.objects()[o].n_dual()});
       });
-  int count = 0;
-  for (const linalg::Matrix &rows : constraints)
-    count += rows.rows();
 
   change.tell_neighbours(
       [&](int o, int, parallel::Message &message) {
@@ -165,9 +173,8 @@ int AdaptiveConstraints::impose()
         change.object(o).gradient = message.read_vector<GradientEntry>();
       });
   for (int o = 0; o < std::ssize(constraints); ++o)
-    if (constraints[o].rows() > 0)
-      add_constraints(change.object(o), std::move(constraints[o]));
-  return count;
+    impose_on(o);
+  return n_found;
 }
 
 } // namespace curlew::bddc

@@ -19,24 +19,27 @@ public:
   /// A subdomain's side of each of its examined objects, but for its id and its weight.
   std::vector<Side> sides(int subdomain, const LocalBasis &basis, const NeumannBlocks &blocks);
 
-  /// Takes a subdomain's side of each of its objects. Only the examined ones count.
-  void add(int subdomain, std::vector<Side> sides);
+  /// Takes a subdomain's side of each of its objects; only the examined ones count. An object that
+  /// no other rank holds changes its basis as soon as its last side has come. Returns the
+  /// subdomains whose basis is thereby final.
+  std::vector<int> add(int subdomain, std::vector<Side> sides);
 
-  /// Whether a constraint has been found on one of the subdomain's objects so far.
-  bool any_found_on(int subdomain) const;
-
-  /// Once all sides are added: changes the basis, and returns the number of new constraints on the
-  /// objects that this rank owns. Collective.
+  /// Once all sides are added: changes the rest of the basis, and returns the number of new
+  /// constraints on the objects that this rank owns. Collective.
   int impose();
 
 private:
-  void add_side(int object, Side side);
+  /// Returns whether it was the last.
+  bool add_side(int object, Side side);
+  void impose_on(int object);
 
   ChangeOfBasis &change;
   double threshold;
   std::vector<bool> is_examined;
   std::vector<std::vector<Side>> waiting; ///< for each object, until its last side has come
   std::vector<linalg::Matrix> constraints;
+  std::vector<int> n_open; ///< for each subdomain, its objects whose basis may still change
+  int n_found = 0;
   linalg::Matrix work;
 };
 

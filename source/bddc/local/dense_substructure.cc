@@ -1,4 +1,4 @@
-#include "substructure.h"
+#include "condensation.h"
 
 #include <curlew/linalg/dense.h>
 
@@ -11,22 +11,6 @@ using linalg::Matrix;
 using linalg::MatrixView;
 using linalg::Split;
 using linalg::SplitSpan;
-
-/// A plan is remembered once a second subdomain looks alike, which on an unstructured mesh hardly
-/// any does.
-std::shared_ptr<const linalg::EliminationTree>
-elimination_plan(const linalg::SymmetricMatrix &matrix, const std::vector<int> &kept,
-                 Workspace &workspace)
-{
-  const auto [alike, is_first] = workspace.plans.try_emplace({matrix.values.size(), kept});
-  for (const Workspace::Plan &plan : alike->second)
-    if (plan.pattern == matrix.pattern || *plan.pattern == *matrix.pattern)
-      return plan.tree;
-  auto tree = std::make_shared<const linalg::EliminationTree>(*matrix.pattern, kept);
-  if (!is_first)
-    alike->second.push_back({matrix.pattern, tree});
-  return tree;
-}
 
 Matrix diagonal_block(MatrixView k, const LocalBasis &basis, const LocalBasis::Block &block)
 {
@@ -62,58 +46,24 @@ public:
   DenseSubstructure(const Subdomain &part, const Interface::Boundary &shared,
                     const Options &options)
       : Substructure(part, shared, options), single_precision(options.single_precision),
-        updatable(options.updatable), may_drop_schur(!part.roles.empty() && part.edges.empty() &&
-                                                     !part.is_complex() && !options.floor)
+        updatable(options.updatable), condensation(part, shared)
   {
   }
 
   void condense(const SplitSpan &x, Workspace &workspace) const override
   {
-    if (subdomain.dofs.empty())
-      return;
-    interior.solve(x, workspace.elimination);
-    if (boundary.dofs.empty())
-      return;
-    Split<linalg::Vector> &inside = workspace.vector, &product = workspace.product;
-    inside.set_parts(x.n_parts());
-    for (int p = 0; p < x.n_parts(); ++p) {
-      inside[p].assign(x[p].begin(), x[p].end());
-      for (const int dof : boundary.dofs)
-        inside[p][dof] = 0;
-    }
-    reset(product, x.n_parts(), subdomain.dofs.size());
-    linalg::add_product(subdomain.parts(), 1, inside, product);
-    for (int p = 0; p < x.n_parts(); ++p)
-      for (const int dof : boundary.dofs)
-        x[p][dof] -= product[p][dof];
+    condensation.condense(x, workspace);
   }
 
   void recover(const SplitSpan &x, Workspace &workspace) const override
   {
-    if (boundary.dofs.empty())
-      return;
-    Split<linalg::Vector> &trace = workspace.vector, &product = workspace.product;
-    reset(trace, x.n_parts(), subdomain.dofs.size());
-    for (int p = 0; p < x.n_parts(); ++p)
-      for (const int dof : boundary.dofs)
-        trace[p][dof] = x[p][dof];
-    reset(product, x.n_parts(), subdomain.dofs.size());
-    linalg::add_product(subdomain.parts(), 1, trace, product);
-    for (linalg::Vector &part : product)
-      for (const int dof : boundary.dofs)
-        part[dof] = 0;
-    interior.solve(product, workspace.elimination);
-    for (int p = 0; p < x.n_parts(); ++p)
-      std::ranges::transform(x[p], product[p], x[p].begin(), std::minus());
+    condensation.recover(x, workspace);
   }
 
   void add_schur_product(const Split<double *> &x, const Split<double *> &y,
                          Workspace &workspace) const override
   {
-    if (has_schur)
-      return linalg::add_product(schur, x, y);
-    for (int p = 0; p < x.n_parts(); ++p)
-      add_sparse_schur_product(x[p], y[p], workspace);
+    condensation.add_product(x, y, workspace);
   }
 
   NeumannBlocks factor(const NeumannProblem &problem, const Wanted &wanted,
@@ -152,22 +102,21 @@ public:
     const auto precision = single_precision && fits_single_precision(diagonal_moduli(l), diagonal)
                                ? linalg::Precision::single
                                : linalg::Precision::full;
-    if (!sums_parts) {
+    if (sums_parts)
+      condensation.release();
+    else {
       neumann.pack(l, precision);
       set_coarse_basis(transposed, precision);
     }
+
     if (!wanted.examined.empty()) {
       result.inverse = inverse_blocks(l.real(), basis, wanted, workspace);
       result.coarse_basis.assign(transposed.real());
     }
-    if (may_drop_schur &&
-        linalg::bytes(schur) > interior.bytes() + subdomain.matrix.values.size() * sizeof(double)) {
-      schur = {};
-      tree.reset();
-      has_schur = false;
-    }
     return result;
   }
+
+  void settle() override { condensation.prepare_iteration(); }
 
   void solve_neumann(const Split<double *> &dual, Workspace &) const override
   {
@@ -178,7 +127,7 @@ public:
 
   double bytes_per_iteration() const override
   {
-    return static_cast<double>(linalg::bytes(schur) + neumann.bytes() +
+    return static_cast<double>(condensation.bytes_per_product() + neumann.bytes() +
                                2 * linalg::bytes(coarse_basis()));
   }
 
@@ -187,39 +136,13 @@ private:
   {
     if (subdomain.dofs.empty())
       return true;
-    if (!tree)
-      tree = elimination_plan(subdomain.matrix, boundary.dofs, workspace);
-    const auto complement =
-        interior.factor(*tree, matrix_to_factor(workspace), workspace.elimination);
-    count(tree->flops);
-
-    if (!updatable && !sums_parts)
-      tree.reset();
-    if (!complement)
-      return false;
-    schur.set_parts(complement->n_parts());
-    for (int p = 0; p < schur.n_parts(); ++p)
-      schur[p].pack((*complement)[p]);
-    has_schur = true;
-    return true;
-  }
-
-  /// S x is the boundary's part of A times the extension of least energy.
-  void add_sparse_schur_product(const double *x, double *y, Workspace &workspace) const
-  {
-    linalg::Vector &trace = workspace.vector.real(), &product = workspace.product.real();
-    trace.assign(subdomain.dofs.size(), 0.0);
-    product.assign(trace.size(), 0.0);
-    for (std::size_t k = 0; k < boundary.dofs.size(); ++k)
-      trace[boundary.dofs[k]] = x[k];
-    subdomain.matrix.add_product(-1, trace, product);
-    interior.solve(std::span(product), workspace.elimination);
-    for (std::size_t k = 0; k < boundary.dofs.size(); ++k)
-      product[boundary.dofs[k]] = x[k];
-    std::ranges::fill(trace, 0.0);
-    subdomain.matrix.add_product(1, product, trace);
-    for (std::size_t k = 0; k < boundary.dofs.size(); ++k)
-      y[k] += trace[boundary.dofs[k]];
+    const bool succeeds = condensation.factor(matrix_to_factor(workspace), workspace);
+    count(condensation.flops());
+    // Air with a potential is the same at every update.
+    const bool is_nodal_air = !subdomain.roles.empty() && subdomain.edges.empty();
+    if ((!updatable || is_nodal_air) && !sums_parts)
+      condensation.forget_ordering();
+    return succeeds;
   }
 
   void count(double real_flops)
@@ -229,9 +152,10 @@ private:
 
   Split<MatrixView> neumann_matrix(const NeumannProblem &problem, Workspace &workspace)
   {
-    if (!has_schur)
+    if (!condensation.has_schur())
       matrix_changed();
     prepare_interior(workspace);
+    const Split<linalg::PackedSymmetric> &schur = condensation.schur();
     workspace.transformed.set_parts(schur.n_parts());
     for (int p = 0; p < schur.n_parts(); ++p) {
       schur[p].unpack(workspace.schur);
@@ -265,13 +189,7 @@ private:
 
   bool single_precision, updatable;
 
-  /// In the air of a joint space S is larger than the sparse factor, and is seldom needed again.
-  bool may_drop_schur;
-  bool has_schur = true; ///< or will have, once the interior is factored
-
-  std::shared_ptr<const linalg::EliminationTree> tree;
-  linalg::PartialCholesky interior;
-  Split<linalg::PackedSymmetric> schur;
+  Condensation condensation;
   linalg::PackedCholesky neumann;
   double operations = 0;
 };

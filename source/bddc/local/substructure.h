@@ -89,6 +89,9 @@ public:
   virtual NeumannBlocks factor(const NeumannProblem &problem, const Wanted &wanted,
                                Workspace &workspace) = 0;
 
+  /// Must follow the last factor() before an iteration. A further one may then take longer.
+  virtual void settle() {}
+
   /// dual = K_dual^-1 dual
   virtual void solve_neumann(const linalg::Split<double *> &dual, Workspace &workspace) const = 0;
 
@@ -122,7 +125,7 @@ private:
 /// Makes this so many parts of n zeros.
 void reset(linalg::Split<linalg::Vector> &x, int parts, std::size_t n);
 
-/// Forms S, and keeps it and K's factor as dense matrices: the fastest way for small subdomains.
+/// Forms S and K's factor as dense matrices: the fastest way for small subdomains.
 std::unique_ptr<Substructure> make_dense_substructure(const Subdomain &subdomain,
                                                       const Interface::Boundary &boundary,
                                                       const Options &options);

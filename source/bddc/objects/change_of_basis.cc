@@ -10,14 +10,14 @@ namespace {
 
 std::vector<Object> find_objects(Unknowns unknowns, const Interface &interface,
                                  std::span<const Subdomain> subdomains,
-                                 std::span<const Regions> regions)
+                                 std::span<const Regions> regions, int short_edge)
 {
   if (unknowns == Unknowns::joint)
     return find_joint_objects(interface, subdomains, regions);
   if (unknowns == Unknowns::nodes)
     return find_nodal_objects(interface, subdomains,
                               region_signatures(interface, subdomains, regions));
-  return find_edge_objects(Skeleton(interface, subdomains, regions));
+  return find_edge_objects(Skeleton(interface, subdomains, regions), {}, short_edge);
 }
 
 } // namespace
@@ -35,9 +35,9 @@ Unknowns unknowns_of(MPI_Comm comm, std::span<const Subdomain> subdomains)
 }
 
 ChangeOfBasis::ChangeOfBasis(const Interface &shared, std::span<const Subdomain> subdomains,
-                             std::span<const Regions> regions)
+                             std::span<const Regions> regions, int short_edge)
     : shared_unknowns(&shared), kind(unknowns_of(shared.comm(), subdomains)),
-      all(find_objects(kind, shared, subdomains, regions)), places(shared.size(), none)
+      all(find_objects(kind, shared, subdomains, regions, short_edge)), places(shared.size(), none)
 {
   std::vector<int> object_at(shared.size(), none);
   for (int o = 0; o < std::ssize(all); ++o)

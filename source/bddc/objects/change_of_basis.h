@@ -45,9 +45,9 @@ struct LocalBasis {
 /// mesh's would not.
 class ChangeOfBasis {
 public:
-  /// Collective.
+  /// `short_edge` is that of the Strategy. Collective.
   ChangeOfBasis(const Interface &shared, std::span<const Subdomain> subdomains,
-                std::span<const Regions> regions);
+                std::span<const Regions> regions, int short_edge = 0);
 
   const Interface &interface() const { return *shared_unknowns; }
   Unknowns unknowns() const { return kind; }
@@ -55,6 +55,8 @@ public:
   /// Ascending by their slots, so that ranks list those they share in the same order.
   std::span<const Object> objects() const { return all; }
   Object &object(int index) { return all[index]; }
+
+  int n_subdomains() const { return of_subdomain.size(); }
 
   /// A subdomain's objects, ascending.
   std::span<const int> objects_of(int subdomain) const { return of_subdomain[subdomain]; }

@@ -36,8 +36,9 @@ struct Potentials {
 /// The basis is made of gradients of potentials that vanish outside the chain's inside, and of the
 /// field with a constant tangential component. That field's coefficient is the circulation. One
 /// potential has the mean -1 and all others the mean 0, which makes its coefficient the first
-/// moment. These two are primal, in this order. The chain's links are the skeleton's segments.
-Object make_coarse_edge(const Skeleton &skeleton, const Chain &chain)
+/// moment. These two are primal, in this order; on a short edge only the first. The chain's links
+/// are the skeleton's segments.
+Object make_coarse_edge(const Skeleton &skeleton, const Chain &chain, int short_edge)
 {
   Object object;
   Edge &edge = object.edge.emplace();
@@ -59,11 +60,12 @@ Object make_coarse_edge(const Skeleton &skeleton, const Chain &chain)
   const int pivot =
       static_cast<int>(std::ranges::max_element(moments, {}, [](double m) { return std::abs(m); }) -
                        moments.begin());
+  const bool has_moment = gradients.size() > short_edge;
   linalg::SparseColumns &basis = object.basis;
   for (int k = 0; k < gradients.size(); ++k)
-    if (k != pivot) {
+    if (k != pivot || !has_moment) {
       basis.add_multiple(1, gradients, k);
-      if (moments[k] != 0)
+      if (has_moment && moments[k] != 0)
         basis.add_multiple(-moments[k] / moments[pivot], gradients, pivot);
       basis.close_column();
     }
@@ -72,7 +74,7 @@ Object make_coarse_edge(const Skeleton &skeleton, const Chain &chain)
               (step.forward ? 1 : -1) * skeleton.segments[step.link].length / edge.length);
   basis.close_column();
   object.n_primal = 1;
-  if (!moments.empty()) {
+  if (has_moment) {
     basis.add_multiple(1 / moments[pivot], gradients, pivot);
     basis.close_column();
     object.n_primal = 2;
@@ -118,7 +120,8 @@ void interpolate_hats(HatValues &hats, const Skeleton &skeleton, const Chain &ch
 
 } // namespace
 
-std::vector<Object> find_edge_objects(const Skeleton &skeleton, std::span<const Role::Kind> kinds)
+std::vector<Object> find_edge_objects(const Skeleton &skeleton, std::span<const Role::Kind> kinds,
+                                      int short_edge)
 {
   const std::size_t n_slots = skeleton.signatures.size();
   constexpr int later_on_segment = -2;
@@ -148,7 +151,7 @@ std::vector<Object> find_edge_objects(const Skeleton &skeleton, std::span<const 
     if (!others.empty())
       objects.push_back(make_face(others));
     for (const Chain &chain : chains_of(skeleton, segments)) {
-      objects.push_back(make_coarse_edge(skeleton, chain));
+      objects.push_back(make_coarse_edge(skeleton, chain, short_edge));
       interpolate_hats(hats, skeleton, chain, *objects.back().edge);
     }
   }

@@ -51,31 +51,35 @@ struct Slice {
 };
 
 /// y -= factor a, for n entries.
-template <int Parts>
-void subtract(Slice<Parts, double> y, Complex factor, Slice<Parts, const double> a, int n)
+template <int Parts, int PartsOfA>
+void subtract(Slice<Parts, double> y, Complex factor, Slice<PartsOfA, const double> a, int n)
 {
   const double re = factor.real(), im = factor.imag();
 #pragma omp simd
   for (int i = 0; i < n; ++i)
-    if constexpr (Parts == 1)
-      y.real[i] -= re * a.real[i];
-    else {
+    if constexpr (PartsOfA == 2) {
       y.real[i] -= re * a.real[i] - im * a.imaginary[i];
       y.imaginary[i] -= re * a.imaginary[i] + im * a.real[i];
+    } else {
+      y.real[i] -= re * a.real[i];
+      if constexpr (Parts == 2)
+        y.imaginary[i] -= im * a.real[i];
     }
 }
 
-template <int Parts>
-auto dot(Slice<Parts, const double> a, Slice<Parts, double> y, int n)
+template <int Parts, int PartsOfA>
+auto dot(Slice<PartsOfA, const double> a, Slice<Parts, double> y, int n)
 {
   double re = 0, im = 0;
 #pragma omp simd reduction(+ : re, im)
   for (int i = 0; i < n; ++i)
-    if constexpr (Parts == 1)
-      re += a.real[i] * y.real[i];
-    else {
+    if constexpr (PartsOfA == 2) {
       re += a.real[i] * y.real[i] - a.imaginary[i] * y.imaginary[i];
       im += a.real[i] * y.imaginary[i] + a.imaginary[i] * y.real[i];
+    } else {
+      re += a.real[i] * y.real[i];
+      if constexpr (Parts == 2)
+        im += a.real[i] * y.imaginary[i];
     }
   return Slice<Parts, double>{&re, &im}[0];
 }
@@ -171,19 +175,21 @@ void PartialCholesky::solve(const SplitSpan &x, Workspace &workspace) const
 {
   assert(pattern && x.n_parts() >= columns.n_parts()); // factor() has been called
   if (columns.is_complex()) {
-    forward<2>(x.begin(), workspace);
-    backward<2>(x.begin(), workspace);
-  } else
-    for (const std::span<double> &part : x) {
-      forward<1>(&part, workspace);
-      backward<1>(&part, workspace);
-    }
+    forward<2, 2>(x.begin(), workspace);
+    backward<2, 2>(x.begin(), workspace);
+  } else if (x.is_complex()) {
+    forward<2, 1>(x.begin(), workspace);
+    backward<2, 1>(x.begin(), workspace);
+  } else {
+    forward<1, 1>(x.begin(), workspace);
+    backward<1, 1>(x.begin(), workspace);
+  }
 }
 
-template <int Parts>
+template <int Parts, int PartsOfL>
 void PartialCholesky::forward(const std::span<double> *x, Workspace &workspace) const
 {
-  Slice<Parts, const double> column{columns[0].data(), columns[Parts - 1].data()};
+  Slice<PartsOfL, const double> column{columns[0].data(), columns[PartsOfL - 1].data()};
   for (int f = 0; f < pattern->unknowns.size(); ++f) {
     const std::span<const int> unknowns = pattern->unknowns[f];
     const int n = static_cast<int>(unknowns.size()), pivots = pattern->pivots[f];
@@ -199,10 +205,10 @@ void PartialCholesky::forward(const std::span<double> *x, Workspace &workspace) 
   }
 }
 
-template <int Parts>
+template <int Parts, int PartsOfL>
 void PartialCholesky::backward(const std::span<double> *x, Workspace &workspace) const
 {
-  auto column = Slice<Parts, const double>{columns[0].data(), columns[Parts - 1].data()} +
+  auto column = Slice<PartsOfL, const double>{columns[0].data(), columns[PartsOfL - 1].data()} +
                 std::ssize(columns[0]);
   for (int f = pattern->unknowns.size() - 1; f >= 0; --f) {
     const std::span<const int> unknowns = pattern->unknowns[f];

@@ -29,7 +29,7 @@ constexpr double widening_for_formulas = 1.14;
 constexpr double widening_for_nodes = 1.3;
 
 /// Above order 1 the set-up outweighs the iteration, and a complex one still more so.
-constexpr double shrinking_for_complex = 0.5;
+constexpr double shrinking_for_complex = 0.37;
 
 /// What a flaw costs, as the logarithm of the departure from the target width that is as bad.
 constexpr double unequal_blocks = 0.15, blocks_across_pattern = 0.4;
