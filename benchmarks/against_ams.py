@@ -8,20 +8,10 @@ from statistics import geometric_mean
 from matplotlib.figure import Figure
 
 import cases
-from harness import (Harness, Record, bytes_per_unknown, microseconds, parser, print_header,
-                     print_row, seconds)
+from harness import (Harness, Record, bytes_per_unknown, converged, microseconds, parser,
+                     print_header, print_row, seconds)
 
 CYCLES = ("ams13", "ams14")
-
-
-def best_cycle(harness: Harness, case: cases.Case, ranks: int) -> Record:
-    """The faster of the cycles that reach the tolerance, or else the faster one."""
-    return min((harness.run(case, cycle, ranks) for cycle in CYCLES),
-               key=lambda record: (not converged(record), seconds(record)))
-
-
-def converged(record: Record) -> bool:
-    return record["relative_residual"] is not None and record["relative_residual"] <= 1e-6
 
 
 def describe(record: Record) -> str:
@@ -34,18 +24,18 @@ def own_seconds(record: Record) -> float:
     return seconds(record) - float(record["kernel_seconds"])
 
 
-def compare(harness: Harness, case: cases.Case, ranks: int) -> float:
+def compare(harness: Harness, case: cases.Case, ranks: int, rounds: int) -> float:
     """Prints a row, and returns the speed-up."""
-    ours, theirs = harness.run(case, "curlew", ranks), best_cycle(harness, case, ranks)
-    speed_up = seconds(theirs) / seconds(ours)
+    race = harness.race(case, CYCLES, ranks, rounds)
+    ours, theirs = race.ours, race.theirs
     whole = 1 + (ours["mesh_seconds"] + ours["assembly_seconds"]) / seconds(ours)
     flops = ours["setup_flops"] / ours["setup_seconds"] / ours["dgemm_flops"]
     traffic = ours["bytes_per_iteration"] * ours["iterations"] / ours["solve_seconds"]
     print_row(case.name, f"{ours['dofs']:,}", describe(ours), describe(theirs),
-              f"**{speed_up:.1f}**", f"{own_seconds(theirs) / own_seconds(ours):.1f}",
+              race, f"{own_seconds(theirs) / own_seconds(ours):.1f}",
               f"{whole:.2f}" if case.is_linear else "",
               f"{flops:.0%}", f"{traffic / ours['memory_bytes_per_second']:.0%}")
-    return speed_up
+    return race.speed_up
 
 
 def draw(series: Mapping[str, Mapping[str, float]], file: Path) -> None:
@@ -82,12 +72,12 @@ def main() -> None:
                          "AMS: iterations", "µs", "bytes", "speed-up", "less the kernel",
                          "whole run", "of dgemm", "of bandwidth")
             ratios = series[title] = {
-                case.name: compare(harness, case, ranks)
+                case.name: compare(harness, case, ranks, options.rounds)
                 for case in cases.lowest_order(cases.SIZES[size], options.output)}
             mean = geometric_mean(ratios.values())
             if size == options.sizes[0]:
                 for case in cases.further(cases.SIZES[size], options.output):
-                    ratios[case.name] = compare(harness, case, ranks)
+                    ratios[case.name] = compare(harness, case, ranks, options.rounds)
             print(f"\nThe geometric mean of the first ten speed-ups is {mean:.2f}.")
             draw(series, options.output / "against_ams.png")
 

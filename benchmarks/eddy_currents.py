@@ -8,11 +8,12 @@ from typing import Any
 
 import launcher
 from cases import ROOT, Case
-from harness import Harness, microseconds, parser, print_header, print_row, seconds
+from harness import Harness, bytes_per_unknown, microseconds, parser, print_header, print_row
 
 # By order, the factor on the cells' widths that gives about a million unknowns
 WIDTHS = {1: 0.31, 2: 0.56}
 SWEEP = (50, 100, 200, 400)
+RIVALS = ("cocg13", "cocg14", "presb13", "presb14")
 
 
 def team_7(order: int, folder: Path) -> Case:
@@ -35,15 +36,14 @@ def main() -> None:
     harness = Harness(arguments)
     cases = [team_7(order, arguments.output) for order in WIDTHS]
 
-    print_header("One frequency", "Case", "Unknowns", "Solver", "Iterations", "Residual", "µs",
-                 "Time over Curlew's")
+    print_header("One frequency", "Case", "Unknowns", "Iterations", "µs", "Bytes", "Fastest rival",
+                 "Iterations", "Bytes", "Its time over Curlew's")
     for case in cases:
-        own = harness.run(case, "curlew", arguments.ranks, repeats=3)
-        for record in (own, *(harness.run(case, method + cycle, arguments.ranks)
-                              for method in ("cocg", "presb") for cycle in ("13", "14"))):
-            print_row(case.name, f"{record['dofs']:,}", record["solver"], record["iterations"],
-                      f"{record['relative_residual']:.0e}", f"{microseconds(record):.2g}",
-                      f"{seconds(record) / seconds(own):.2g}")
+        race = harness.race(case, RIVALS, arguments.ranks, arguments.rounds)
+        ours, theirs = race.ours, race.theirs
+        print_row(case.name, f"{ours['dofs']:,}", ours["iterations"], f"{microseconds(ours):.2g}",
+                  f"{bytes_per_unknown(ours):,.0f}", theirs["solver"], theirs["iterations"],
+                  f"{bytes_per_unknown(theirs):,.0f}", race)
 
     print_header("A sweep", "Case", "Iterations", "A further frequency over the first")
     for case in cases:

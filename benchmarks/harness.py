@@ -4,6 +4,8 @@ import argparse
 import json
 import subprocess
 import time
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -21,8 +23,23 @@ def parser(description: str | None) -> argparse.ArgumentParser:
     result.add_argument("--build", default=ROOT / "build", type=Path, help="CMake's folder")
     result.add_argument("--output", default=ROOT / "output/benchmarks", type=Path,
                         help="for meshes, records and charts")
+    result.add_argument("--rounds", default=3, type=int, help="of a race (default: 3)")
     result.add_argument("--resume", action="store_true", help="keep the runs on record there")
     return result
+
+
+@dataclass(frozen=True)
+class Race:
+    ours: Record  # the runs of median time
+    theirs: Record
+    speed_ups: Sequence[float]  # of each round
+
+    @property
+    def speed_up(self) -> float:
+        return seconds(self.theirs) / seconds(self.ours)
+
+    def __str__(self) -> str:
+        return f"{self.speed_up:.2f} ({min(self.speed_ups):.1f} to {max(self.speed_ups):.1f})"
 
 
 class Harness:
@@ -36,19 +53,44 @@ class Harness:
         if options.resume and self.journal.exists():
             self.earlier = [json.loads(line) for line in self.journal.read_text().splitlines()]
 
-    def run(self, case: Case, solver: str, ranks: int = 1, repeats: int = 1) -> Record:
-        """The run of median time, among `repeats` that each start a new process."""
-        command = ["mpirun", "--oversubscribe", "-np", str(ranks), str(self.program),
+    def run_once(self, case: Case, solver: str, ranks: int, program: Path | None = None) -> Record:
+        """In a new process, unless there is an unused record of that."""
+        command = ["mpirun", "--oversubscribe", "-np", str(ranks), str(program or self.program),
                    solver, str(case.file),
                    *(f"--set={key}={value}" for key, value in case.settings.items())]
-        records = [record for record in self.earlier if record["command"] == command][:repeats]
-        while len(records) < repeats:
-            time.sleep(PAUSE_SECONDS)
-            text = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
-            records.append({"case": case.name, "command": command, **json.loads(text)})
-            with self.journal.open("a") as journal:
-                journal.write(json.dumps(records[-1]) + "\n")
-        return sorted(records, key=seconds)[len(records) // 2]
+        for place, record in enumerate(self.earlier):
+            if record["command"] == command:
+                return self.earlier.pop(place)
+        time.sleep(PAUSE_SECONDS)
+        text = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
+        record = {"case": case.name, "command": command, **json.loads(text)}
+        with self.journal.open("a") as journal:
+            journal.write(json.dumps(record) + "\n")
+        return record
+
+    def run(self, case: Case, solver: str, ranks: int = 1, repeats: int = 1) -> Record:
+        return median([self.run_once(case, solver, ranks) for _ in range(repeats)])
+
+    def race(self, case: Case, rivals: Sequence[str], ranks: int, rounds: int,
+             program: Path | None = None) -> Race:
+        """Curlew and a rival in turns, so that both see the machine in the same state. The rival
+        is the fastest of the first round that converges. Another build may run the rivals."""
+        ours = [self.run_once(case, "curlew", ranks)]
+        first = [self.run_once(case, rival, ranks, program) for rival in rivals]
+        theirs = [min(first, key=lambda record: (not converged(record), seconds(record)))]
+        for _ in range(rounds - 1):
+            ours.append(self.run_once(case, "curlew", ranks))
+            theirs.append(self.run_once(case, theirs[0]["solver"], ranks, program))
+        return Race(median(ours), median(theirs),
+                    [seconds(rival) / seconds(own) for own, rival in zip(ours, theirs)])
+
+
+def median(records: Sequence[Record]) -> Record:
+    return sorted(records, key=seconds)[len(records) // 2]
+
+
+def converged(record: Record) -> bool:
+    return record["relative_residual"] is not None and record["relative_residual"] <= 1e-6
 
 
 def seconds(record: Record) -> float:

@@ -132,6 +132,17 @@ TEST(Preconditioner, CoarseEdgesHaveTwoConstraintsUnlessTheyAreOneLink)
   EXPECT_EQ(run(blocks(3, 1), {}).report.coarse_size(), inner_edges);
 }
 
+TEST(Preconditioner, RaggedSubdomainsNeedNoMomentsOnTheirShortEdges)
+{
+  for (unsigned seed = 1; seed <= 3; ++seed) {
+    const Model model = ragged(10, 20, seed);
+    const auto lean = run(model, {}), full = run(model, {.objects = Objects::geometric});
+    EXPECT_LT(lean.report.coarse_size(), 0.95 * full.report.coarse_size());
+    EXPECT_GT(lean.convergence.min_eigenvalue, 1 - 1e-5);
+    EXPECT_LE(lean.convergence.iterations, full.convergence.iterations + 2);
+  }
+}
+
 TEST(Preconditioner, DenseAndSparseFactorisationsGiveTheSameOperator)
 {
   const std::vector<Subdomain> subdomains = random_model(5).subdomains();

@@ -3,6 +3,7 @@
 #include <curlew/linalg/partial_cholesky.h>
 #include <curlew/linalg/simd.h>
 #include <curlew/linalg/sparse_columns.h>
+#include <curlew/linalg/submatrix.h>
 
 #include <gtest/gtest.h>
 
@@ -263,6 +264,42 @@ TEST_P(Kernels, PartialCholeskySolvesThroughTheSchurComplement)
       residual[kept[i]] -= schur(std::max(i, j), std::min(i, j)) * x[kept[j]];
   for (const double entry : residual)
     EXPECT_NEAR(entry, 0, 1e-11);
+}
+
+TEST_P(Kernels, TheFourSubmatricesAddUpToTheWhole)
+{
+  std::vector<Triplet> entries;
+  std::vector<std::uint8_t> sides;
+  for (int j = 0; j < n; ++j) {
+    sides.push_back(generator() % 2);
+    for (int i = j; i < n; i += 1 + static_cast<int>(generator() % 5))
+      entries.push_back({i, j, uniform(generator)});
+  }
+  const SymmetricMatrix real = sum_triplets(entries, n);
+  SymmetricMatrix imaginary = real;
+  const auto noise = [&](std::size_t size) {
+    std::vector<double> values(size);
+    std::ranges::generate(values, [&] { return uniform(generator); });
+    return values;
+  };
+  imaginary.values = noise(real.values.size());
+
+  for (const SplitMatrix &whole : {SplitMatrix(&real), SplitMatrix(&real, &imaginary)})
+    for (int parts = whole.n_parts(); parts <= 2; ++parts) {
+      Split<std::vector<double>> x(noise(n), noise(n)),
+          y{std::vector<double>(n), std::vector<double>(n)};
+      x.set_parts(parts);
+      y.set_parts(parts);
+      add_product(whole, 2, x, y);
+      Submatrix block;
+      for (int k = 0; k < 4; ++k) {
+        block.assign(whole, sides, k / 2, k % 2);
+        block.add_product(-2, x, y);
+      }
+      for (const std::vector<double> &part : y)
+        for (const double entry : part)
+          EXPECT_NEAR(entry, 0, 1e-12);
+    }
 }
 
 TEST(LargeElimination, WhichGoesToLapackLeavesFactorAndSchurComplement)

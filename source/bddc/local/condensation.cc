@@ -28,7 +28,7 @@ elimination_plan(const linalg::SymmetricMatrix &matrix, const std::vector<int> &
 
 bool Condensation::factor(const linalg::SplitMatrix &matrix, Workspace &workspace)
 {
-  is_stored = is_prepared = false;
+  is_stored = false;
   if (!tree)
     tree = elimination_plan(subdomain.matrix, boundary.dofs, workspace);
   operations = tree->flops;
@@ -44,21 +44,18 @@ bool Condensation::factor(const linalg::SplitMatrix &matrix, Workspace &workspac
 
 void Condensation::prepare_iteration()
 {
-  if (std::exchange(is_prepared, true) || boundary.dofs.empty())
+  // The three blocks have up to 1.6 entries of 10 bytes for each one in the triangle.
+  const std::size_t blocks = 16 * subdomain.matrix.values.size() * complement.n_parts();
+  if (!is_stored || linalg::bytes(complement) <= interior.bytes() + blocks)
     return;
   constexpr int inside = 0, on_boundary = 1;
   std::vector<std::uint8_t> sides(subdomain.dofs.size(), inside);
   for (const int dof : boundary.dofs)
     sides[dof] = on_boundary;
+  release();
   inward.assign(subdomain.parts(), sides, inside, on_boundary);
   outward.assign(subdomain.parts(), sides, on_boundary, inside);
-
-  // With its two triangles, A_bb is about as large as the whole matrix.
-  const std::size_t entries = subdomain.matrix.values.size() * complement.n_parts();
-  if (linalg::bytes(complement) <= interior.bytes() + 2 * inward.bytes() + entries * sizeof(double))
-    return;
   along.assign(subdomain.parts(), sides, on_boundary, on_boundary);
-  release();
 }
 
 void Condensation::release()
@@ -67,12 +64,33 @@ void Condensation::release()
   is_stored = false;
 }
 
+void Condensation::clear_boundary(Split<linalg::Vector> &x) const
+{
+  for (linalg::Vector &part : x)
+    for (const int dof : boundary.dofs)
+      part[dof] = 0;
+}
+
 void Condensation::condense(const linalg::SplitSpan &x, Workspace &workspace) const
 {
   if (subdomain.dofs.empty())
     return;
   interior.solve(x, workspace.elimination);
-  outward.add_product(-1, x, x);
+  if (boundary.dofs.empty())
+    return;
+  if (!is_stored)
+    return outward.add_product(-1, x, x);
+
+  Split<linalg::Vector> &inside = workspace.vector, &product = workspace.product;
+  inside.set_parts(x.n_parts());
+  for (int p = 0; p < x.n_parts(); ++p)
+    inside[p].assign(x[p].begin(), x[p].end());
+  clear_boundary(inside);
+  reset(product, x.n_parts(), subdomain.dofs.size());
+  linalg::add_product(subdomain.parts(), 1, inside, product);
+  for (int p = 0; p < x.n_parts(); ++p)
+    for (const int dof : boundary.dofs)
+      x[p][dof] -= product[p][dof];
 }
 
 void Condensation::recover(const linalg::SplitSpan &x, Workspace &workspace) const
@@ -81,7 +99,16 @@ void Condensation::recover(const linalg::SplitSpan &x, Workspace &workspace) con
     return;
   Split<linalg::Vector> &change = workspace.product;
   reset(change, x.n_parts(), subdomain.dofs.size());
-  inward.add_product(1, x, change);
+  if (is_stored) {
+    Split<linalg::Vector> &trace = workspace.vector;
+    reset(trace, x.n_parts(), subdomain.dofs.size());
+    for (int p = 0; p < x.n_parts(); ++p)
+      for (const int dof : boundary.dofs)
+        trace[p][dof] = x[p][dof];
+    linalg::add_product(subdomain.parts(), 1, trace, change);
+    clear_boundary(change);
+  } else
+    inward.add_product(1, x, change);
   interior.solve(change, workspace.elimination);
   for (int p = 0; p < x.n_parts(); ++p)
     std::ranges::transform(x[p], change[p], x[p].begin(), std::minus());

@@ -18,15 +18,14 @@ public:
   /// Forms S. Returns false if that breaks down.
   [[nodiscard]] bool factor(const linalg::SplitMatrix &matrix, Workspace &workspace);
 
-  /// Until release().
+  /// Until it is freed.
   const linalg::Split<linalg::PackedSymmetric> &schur() const { return complement; }
   bool has_schur() const { return is_stored; }
 
-  /// Copies from the matrix what the iteration needs, unless that has been done since factor(),
-  /// and frees S if products without it read fewer bytes.
+  /// Replaces S by sparse blocks, if products with those read fewer bytes.
   void prepare_iteration();
 
-  /// Frees S.
+  /// Frees S. Only factor() may follow.
   void release();
 
   /// The next factor() then takes longer.
@@ -42,13 +41,15 @@ public:
   std::size_t bytes_per_product() const;
 
 private:
+  void clear_boundary(linalg::Split<linalg::Vector> &x) const;
+
   const Subdomain &subdomain;
   const Interface::Boundary &boundary;
   std::shared_ptr<const linalg::EliminationTree> tree;
   linalg::PartialCholesky interior;
   linalg::Split<linalg::PackedSymmetric> complement;
-  linalg::Submatrix inward, outward, along; ///< A_ib, A_bi and, without S, A_bb
-  bool is_stored = false, is_prepared = false;
+  linalg::Submatrix inward, outward, along; ///< A_ib, A_bi and A_bb, in the place of S
+  bool is_stored = false;
   double operations = 0;
 };
 
