@@ -2,13 +2,17 @@
 """Prints how the complex BDDC fares on TEAM 7 at a million unknowns: against two methods around
 hypre AMS at 50 Hz, and at further frequencies of a sweep."""
 
+import statistics
 import subprocess
+import time
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import launcher
 from cases import ROOT, Case
-from harness import Harness, bytes_per_unknown, microseconds, parser, print_header, print_row
+from harness import (PAUSE_SECONDS, Harness, bytes_per_unknown, microseconds, parser, print_header,
+                     print_row)
 
 # By order, the factor on the cells' widths that gives about a million unknowns
 WIDTHS = {1: 0.31, 2: 0.56}
@@ -29,6 +33,18 @@ def solver_seconds(summary: Any) -> float:
     return float(summary["seconds"]["setup"] + summary["seconds"]["solve"])
 
 
+def sweep(case: Case, program: Path, ranks: int) -> tuple[float, list[float]]:
+    """The time of a further frequency over that of one alone, and the iterations at each."""
+    def run(hertz: Sequence[int]) -> Any:
+        time.sleep(PAUSE_SECONDS)
+        return launcher.run(program, case.file,
+                            {**case.settings, "Frequencies": ", ".join(map(str, hertz))}, ranks)
+
+    one, whole = run(SWEEP[:1]), run(SWEEP)
+    further = (solver_seconds(whole) - solver_seconds(one)) / (len(SWEEP) - 1)
+    return further / solver_seconds(one), [entry["iterations"] for entry in whole["harmonic"]]
+
+
 def main() -> None:
     options = parser(__doc__)
     options.add_argument("--ranks", type=int, default=2)
@@ -47,12 +63,11 @@ def main() -> None:
 
     print_header("A sweep", "Case", "Iterations", "A further frequency over the first")
     for case in cases:
-        one, sweep = (launcher.run(arguments.build / "curlew", case.file,
-                                   {**case.settings, "Frequencies": ", ".join(map(str, hertz))},
-                                   arguments.ranks) for hertz in (SWEEP[:1], SWEEP))
-        further = (solver_seconds(sweep) - solver_seconds(one)) / (len(SWEEP) - 1)
-        print_row(case.name, ", ".join(f"{entry['iterations']:g}" for entry in sweep["harmonic"]),
-                  f"{further / solver_seconds(one):.2f}")
+        rounds = [sweep(case, arguments.build / "curlew", arguments.ranks)
+                  for _ in range(arguments.rounds)]
+        shares = [share for share, _ in rounds]
+        print_row(case.name, ", ".join(f"{count:g}" for count in rounds[0][1]),
+                  f"{statistics.median(shares):.2f} ({min(shares):.2f} to {max(shares):.2f})")
 
 
 if __name__ == "__main__":

@@ -136,7 +136,8 @@ TEST(Preconditioner, RaggedSubdomainsNeedNoMomentsOnTheirShortEdges)
 {
   for (unsigned seed = 1; seed <= 3; ++seed) {
     const Model model = ragged(10, 20, seed);
-    const auto lean = run(model, {}), full = run(model, method(Objects::geometric, Scaling::deluxe, false));
+    const auto lean = run(model, {}),
+               full = run(model, method(Objects::geometric, Scaling::deluxe, false));
     EXPECT_LT(lean.report.coarse_size(), 0.95 * full.report.coarse_size());
     EXPECT_GT(lean.convergence.min_eigenvalue, 1 - 1e-5);
     EXPECT_LE(lean.convergence.iterations, full.convergence.iterations + 2);
