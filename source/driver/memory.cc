@@ -21,6 +21,9 @@ constexpr double bytes_per_entry = 12;
 /// does a subdomain's dense interface. These are the factors, in bytes.
 constexpr double whole_matrix_fill = 115, subdomain_fill = 220;
 
+/// Up to order 2, the subdomains keep no Schur complements.
+constexpr double low_order_fill = 140;
+
 /// A transient run also holds earlier steps, and what it needs to update the solver.
 constexpr double transient_factor = 1.2;
 
@@ -48,10 +51,10 @@ double estimate_memory(const mesh::Mesh &mesh, const Case &to_solve)
   double entries = 0;
   for (const mesh::CellType type : mesh.kinds.types())
     entries += static_cast<double>(mesh.sizes.by_type[type]) * std::pow(dofs.in_cell(type), 2) / 2;
-  const double fill =
-      settings.solver.method == solvers::Method::direct
-          ? whole_matrix_fill * std::cbrt(unknowns)
-          : subdomain_fill * std::cbrt(unknowns / static_cast<double>(mesh.n_subdomains));
+  const double fill = settings.solver.method == solvers::Method::direct
+                          ? whole_matrix_fill * std::cbrt(unknowns)
+                          : (settings.space.order <= 2 ? low_order_fill : subdomain_fill) *
+                                std::cbrt(unknowns / static_cast<double>(mesh.n_subdomains));
   const double one_solve = entries * bytes_per_entry + unknowns * (bytes_per_unknown + fill);
   double factor = to_solve.kind->has_time ? transient_factor : 1;
   if (to_solve.kind->is_complex)
