@@ -6,6 +6,6 @@ find_dependency(MPI COMPONENTS CXX)
 find_dependency(LAPACK)
 
 include(${CMAKE_CURRENT_LIST_DIR}/Import.cmake)
-curlew_import(CurlewSuiteSparse cholmod.h suitesparse cholmod camd umfpack)
+curlew_import(CurlewSuiteSparse cholmod.h suitesparse cholmod umfpack)
 
 include(${CMAKE_CURRENT_LIST_DIR}/CurlewTargets.cmake)

@@ -1,8 +1,8 @@
-#include "linalg/sparse/ordering.h"
 #include "races.h"
 
 #include <curlew/bddc/solver.h>
 #include <curlew/fem/data.h>
+#include <curlew/linalg/elimination_tree.h>
 
 #include <camd.h>
 #include <fmt/format.h>
@@ -37,7 +37,7 @@ void race_orderings(const std::string &name, const mesh::Mesh &mesh)
   const std::vector<std::vector<int>> last = shared_unknowns(system.subdomains);
   const auto by_hand = [&] {
     for (std::size_t s = 0; s < last.size(); ++s)
-      linalg::elimination_order(*system.subdomains[s].matrix.pattern, last[s]);
+      const linalg::EliminationTree plan(*system.subdomains[s].matrix.pattern, last[s]);
   };
   const auto by_camd = [&] {
     for (std::size_t s = 0; s < last.size(); ++s) {
@@ -49,8 +49,9 @@ void race_orderings(const std::string &name, const mesh::Mesh &mesh)
                  nullptr, nullptr, stage.data());
     }
   };
-  race(fmt::format("{}: orderings of {} subdomains; CAMD", name, system.subdomains.size()), by_hand,
-       by_camd);
+  race(fmt::format("{}: whole plans for {} subdomains; CAMD's orderings", name,
+                   system.subdomains.size()),
+       by_hand, by_camd);
 }
 
 void race_factorizations(const std::string &name, const mesh::Mesh &mesh)

@@ -68,7 +68,7 @@ void Level::set_up()
     regions.emplace_back(subdomain, strategy.objects, strategy.scaling, options);
   ChangeOfBasis change = choose_basis(strategy, regions);
   const ByObject<double> weights = diagonal_weights(change, regions);
-  neumann.set_perturbation(perturbation(strategy));
+  neumann.basis_changed(perturbation(strategy));
   const GlobalIndex new_constraints = adapt(change, strategy, weights);
 
   transformation = Transformation(change);
@@ -140,11 +140,12 @@ void Level::factor_subdomains(const ChangeOfBasis &change, std::optional<DeluxeS
   dual = primal = SubdomainVectors(subdomains.size());
   parallel::collectively(interface.comm(), [&] {
     for (int s = 0; s < schur.n_subdomains(); ++s) {
-      NeumannBlocks blocks = neumann.factor(change, s, deluxe.has_value());
+      NeumannBlocks blocks = neumann.factor(change, s, deluxe.has_value(),
+                                            deluxe ? deluxe->wanted(s) : std::vector<bool>());
       elements[s].matrix = std::move(blocks.coarse);
       coarse.add(s, std::exchange(elements[s], {}));
       if (deluxe)
-        deluxe->add(s, std::move(blocks.energy));
+        deluxe->add(s, std::move(blocks.energy), blocks.least_pivot);
       const linalg::PackedMatrix &basis = schur.substructure(s).coarse_basis().real();
       dual.real()[s].assign(basis.padded_rows(), 0.0);
       primal.real()[s].assign(basis.padded_columns(), 0.0);
@@ -189,12 +190,18 @@ void Level::precondition(const linalg::Split<InterfaceVector> &residual,
     return vectors.map([=](SubdomainVectors &part) { return part[s].data(); });
   };
 
+  const auto coarse_basis = [&](int s) -> const auto &
+  {
+    if (s + 1 < schur.n_subdomains())
+      schur.substructure(s + 1).coarse_basis().real().prefetch();
+    return schur.substructure(s).coarse_basis();
+  };
+
   for (int p = 0; p < parts; ++p)
     transformation.to_objects(residual[p], coefficients[p]);
   averaging.distribute(coefficients, dual, primal);
   for (int s = 0; s < schur.n_subdomains(); ++s)
-    linalg::add_transposed_product(schur.substructure(s).coarse_basis(), of(dual, s),
-                                   of(primal, s));
+    linalg::add_transposed_product(coarse_basis(s), of(dual, s), of(primal, s));
 
   coarse.start_solve(primal);
   for (int s = 0; s < schur.n_subdomains(); ++s)
@@ -202,7 +209,7 @@ void Level::precondition(const linalg::Split<InterfaceVector> &residual,
   coarse.finish_solve(primal);
 
   for (int s = 0; s < schur.n_subdomains(); ++s)
-    linalg::add_product(schur.substructure(s).coarse_basis(), of(primal, s), of(dual, s));
+    linalg::add_product(coarse_basis(s), of(primal, s), of(dual, s));
   averaging.collect(dual, primal, coefficients);
   for (int p = 0; p < parts; ++p)
     transformation.to_slots(coefficients[p], correction[p]);

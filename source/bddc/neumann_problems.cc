@@ -6,20 +6,40 @@
 namespace curlew::bddc {
 namespace {
 
-bool has_energies(std::span<const linalg::Split<linalg::Matrix>> energies, const LocalBasis &basis)
+Triangles put_away(std::span<const Side> sides)
 {
-  return std::ranges::equal(energies, basis.blocks, [](const auto &energy, const auto &block) {
-    return block.n_dual == 0 || energy.real().rows() > 0;
-  });
+  std::vector<linalg::MatrixView> matrices;
+  for (const Side &side : sides)
+    matrices.insert(matrices.end(), {side.energy, side.response});
+  return Triangles(matrices);
 }
 
-/// Without what only the eigenproblems need.
-NeumannBlocks lasting(NeumannBlocks blocks)
+std::vector<Side> take_out(const Triangles &matrices, const LocalBasis &basis)
 {
-  return {std::move(blocks.coarse), std::move(blocks.energy), {}, {}};
+  std::vector<Side> sides(basis.blocks.size());
+  for (int b = 0; b < std::ssize(sides); ++b) {
+    sides[b].energy = matrices[2 * b];
+    sides[b].response = matrices[2 * b + 1];
+    sides[b].n_dual = basis.blocks[b].n_dual;
+  }
+  return sides;
 }
 
 } // namespace
+
+NeumannProblems::Factored::Factored(NeumannProblem posed, NeumannBlocks blocks)
+    : problem(std::move(posed)), coarse(std::move(blocks.coarse)), least_pivot(blocks.least_pivot)
+{
+  energies.set_parts(coarse.n_parts());
+  for (int p = 0; p < coarse.n_parts(); ++p) {
+    std::vector<linalg::MatrixView> matrices;
+    for (const linalg::Split<linalg::Matrix> &energy : blocks.energy)
+      matrices.push_back(p < energy.n_parts() ? energy[p].view() : linalg::MatrixView());
+    energies[p] = Triangles(matrices);
+  }
+  for (int b = 0; const LocalBasis::Block &block : problem.basis.blocks)
+    has_all_energies = (energies.real().rows(b++) > 0 || block.n_dual == 0) && has_all_energies;
+}
 
 NeumannProblems::NeumannProblems(const SchurComplement &schur, bool keep_for_updates)
     : substructures(schur), updatable(keep_for_updates), states(schur.n_subdomains())
@@ -32,69 +52,90 @@ void NeumannProblems::matrix_changed(int subdomain)
   states[subdomain] = {};
 }
 
-void NeumannProblems::set_perturbation(std::vector<std::vector<linalg::Triplet>> entries)
+void NeumannProblems::basis_changed(std::vector<std::vector<linalg::Triplet>> perturbation)
 {
-  perturbation = std::move(entries);
+  perturbations = std::move(perturbation);
+  for (State &state : states)
+    state.is_final = false;
 }
 
 void NeumannProblems::examine(const ChangeOfBasis &change, const ByObject<double> &weights,
                               bool deluxe, AdaptiveConstraints &constraints)
 {
   for (int s = 0; s < std::ssize(states); ++s) {
-    const bool is_complex = substructures.substructure(s).is_complex(); // then factored again
-    const Wanted wanted{deluxe && !is_complex, constraints.examined(s)};
+    const Substructure &substructure = substructures.substructure(s);
+    const Wanted wanted{deluxe && !substructure.is_complex(), constraints.examined(s)};
     if (wanted.examined.empty())
       continue;
-    State &state = states[s];
-    Examination examination{pose(change, s), wanted.examined};
-    if (state.examination != examination) {
-      NeumannBlocks blocks = factor_anew(s, examination.problem, wanted);
-      state.sides = constraints.sides(s, examination.problem.basis, blocks);
-      if (updatable)
-        state.examination = examination;
-      if (!is_complex)
-        state.factored = {std::move(examination.problem), lasting(std::move(blocks))};
-    }
-    for (std::size_t b = 0; b < state.sides.size(); ++b) {
-      state.sides[b].subdomain = substructures.substructure(s).id();
-      state.sides[b].weight = deluxe ? std::nullopt : std::optional(weights[s][b]);
+    std::vector<Side> sides = sides_of(change, s, wanted, constraints);
+    for (std::size_t b = 0; b < sides.size(); ++b) {
+      sides[b].subdomain = substructure.id();
+      sides[b].weight = deluxe ? std::nullopt : std::optional(weights[s][b]);
     }
     // At once, so that only the subdomains at the front of this sweep hold their Schur complements.
-    for (const int finished :
-         constraints.add(s, updatable ? state.sides : std::exchange(state.sides, {})))
+    for (const int finished : constraints.add(s, std::move(sides)))
       factor_finally(change, finished, deluxe);
   }
 }
 
-void NeumannProblems::factor_finally(const ChangeOfBasis &change, int subdomain, bool deluxe)
+std::vector<Side> NeumannProblems::sides_of(const ChangeOfBasis &change, int subdomain,
+                                            const Wanted &wanted, AdaptiveConstraints &constraints)
 {
-  std::optional<Factored> &factored = states[subdomain].factored;
+  State &state = states[subdomain];
   NeumannProblem problem = pose(change, subdomain);
-  if (!factored || factored->problem != problem ||
-      (deluxe && !has_energies(factored->blocks.energy, problem.basis))) {
-    NeumannBlocks blocks = factor_anew(subdomain, problem, {deluxe, {}});
-    factored = {std::move(problem), lasting(std::move(blocks))};
-  }
-  substructures.substructure(subdomain).settle();
+  if (const auto &last = state.examination;
+      last && last->objects == wanted.examined && last->problem == problem)
+    return take_out(last->sides, problem.basis);
+
+  NeumannBlocks blocks = factor_anew(subdomain, problem, wanted);
+  std::vector<Side> sides = constraints.sides(subdomain, problem.basis, blocks);
+  if (updatable)
+    state.examination = {problem, wanted.examined, put_away(sides)};
+  if (!substructures.substructure(subdomain).is_complex()) // or it was the sum of the parts
+    state.factored.emplace(std::move(problem), std::move(blocks));
+  return sides;
 }
 
-NeumannBlocks NeumannProblems::factor(const ChangeOfBasis &change, int subdomain, bool deluxe)
+void NeumannProblems::factor_finally(const ChangeOfBasis &change, int subdomain, bool deluxe)
 {
-  factor_finally(change, subdomain, deluxe);
+  State &state = states[subdomain];
+  if (state.is_final)
+    return;
+  NeumannProblem problem = pose(change, subdomain);
+  if (const auto &last = state.factored;
+      !last || last->problem != problem || (deluxe && !last->has_all_energies)) {
+    NeumannBlocks blocks = factor_anew(subdomain, problem, {deluxe, {}});
+    state.factored.emplace(std::move(problem), std::move(blocks));
+  }
+  substructures.substructure(subdomain).settle();
+  state.is_final = true;
+  if (!updatable)
+    state.factored->problem = {};
+}
+
+NeumannBlocks NeumannProblems::factor(const ChangeOfBasis &change, int subdomain, bool deluxe,
+                                      const std::vector<bool> &energies)
+{
   std::optional<Factored> &factored = states[subdomain].factored;
-  if (updatable)
-    return factored->blocks;
-  NeumannBlocks blocks = std::move(factored->blocks);
-  factored.reset();
+  if (!factored && !updatable) { // nothing need be put away
+    NeumannBlocks blocks = factor_anew(subdomain, pose(change, subdomain), {deluxe, {}});
+    substructures.substructure(subdomain).settle();
+    return blocks;
+  }
+  factor_finally(change, subdomain, deluxe);
+  NeumannBlocks blocks{.coarse = factored->coarse, .least_pivot = factored->least_pivot};
+  blocks.energy.resize(energies.size());
+  for (int b = 0; b < std::ssize(energies); ++b)
+    if (energies[b])
+      blocks.energy[b] = factored->energies.map([=](const Triangles &part) { return part[b]; });
+  if (!updatable)
+    states[subdomain] = {};
   return blocks;
 }
 
 NeumannProblem NeumannProblems::pose(const ChangeOfBasis &change, int subdomain) const
 {
-  NeumannProblem problem{change.local_basis(subdomain), {}};
-  if (!perturbation.empty())
-    problem.perturbation = perturbation[subdomain];
-  return problem;
+  return {change.local_basis(subdomain), perturbations[subdomain]};
 }
 
 NeumannBlocks NeumannProblems::factor_anew(int subdomain, const NeumannProblem &problem,

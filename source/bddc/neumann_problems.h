@@ -2,6 +2,7 @@
 
 #include "adaptive/adaptive.h"
 #include "local/schur_complement.h"
+#include "local/triangles.h"
 #include "scaling/averaging.h"
 
 namespace curlew::bddc {
@@ -14,45 +15,53 @@ public:
 
   void matrix_changed(int subdomain);
 
-  /// For each subdomain, or empty for no perturbation.
-  void set_perturbation(std::vector<std::vector<linalg::Triplet>> entries);
+  /// Must start each set-up with a new basis. The perturbation has entries for each subdomain.
+  void basis_changed(std::vector<std::vector<linalg::Triplet>> perturbation);
 
   /// Adds every subdomain's sides to the eigenproblems.
   void examine(const ChangeOfBasis &change, const ByObject<double> &weights, bool deluxe,
                AdaptiveConstraints &constraints);
 
   /// Factors a subdomain's problem in the final basis, unless that has been done. Returns its
-  /// coarse matrix and, under deluxe scaling, its energies.
-  NeumannBlocks factor(const ChangeOfBasis &change, int subdomain, bool deluxe);
+  /// coarse matrix, and at least the energies of these of its objects; none unless `deluxe`.
+  NeumannBlocks factor(const ChangeOfBasis &change, int subdomain, bool deluxe,
+                       const std::vector<bool> &energies);
 
   GlobalIndex factorizations() const { return count; }
 
 private:
+  /// What lasts of NeumannBlocks.
+  struct Factored {
+    Factored(NeumannProblem posed, NeumannBlocks blocks);
+
+    NeumannProblem problem;
+    linalg::Split<linalg::Matrix> coarse;
+    linalg::Split<Triangles> energies;
+    bool has_all_energies = true;
+    double least_pivot = 0;
+  };
+
   struct Examination {
     NeumannProblem problem;
     std::vector<bool> objects;
-
-    bool operator==(const Examination &) const = default;
-  };
-
-  struct Factored {
-    NeumannProblem problem;
-    NeumannBlocks blocks;
+    Triangles sides; ///< an energy and a response for each object
   };
 
   struct State {
     std::optional<Factored> factored;
     std::optional<Examination> examination;
-    std::vector<Side> sides; ///< that it gave
+    bool is_final = false; ///< `factored` is known to be that of the final basis
   };
 
   NeumannProblem pose(const ChangeOfBasis &change, int subdomain) const;
+  std::vector<Side> sides_of(const ChangeOfBasis &change, int subdomain, const Wanted &wanted,
+                             AdaptiveConstraints &constraints);
   void factor_finally(const ChangeOfBasis &change, int subdomain, bool deluxe);
   NeumannBlocks factor_anew(int subdomain, const NeumannProblem &problem, const Wanted &wanted);
 
   const SchurComplement &substructures;
   bool updatable;
-  std::vector<std::vector<linalg::Triplet>> perturbation;
+  std::vector<std::vector<linalg::Triplet>> perturbations;
   std::vector<State> states;
   GlobalIndex count = 0;
 };

@@ -64,31 +64,56 @@ bool any_marked(MPI_Comm comm, const std::vector<bool> &marks)
   return parallel::any(comm, std::ranges::count(marks, true) > 0);
 }
 
-/// For each slot, whether a subdomain around it has a badly shaped cell. Collective.
-std::vector<bool> beside_bad_cells(const Interface &interface, std::span<const Cell> wholes)
+/// Whether the subdomains meet only in twos and fours, as the blocks of a grid do.
+bool form_a_grid(const Interface &interface)
 {
-  std::vector<GlobalIndex> counts(interface.size());
-  for (int s = 0; s < std::ssize(wholes); ++s)
-    if (const bool well_shaped = wholes[s].aspect_ratio <= mild_aspect_ratio; !well_shaped)
-      for (const int slot : interface.boundary(s).slots)
-        ++counts[slot];
-  interface.combine(counts);
-  return {counts.begin(), counts.end()};
+  bool odd = false;
+  for (int slot = 0; slot < interface.size(); ++slot)
+    odd = odd || interface.sharers(slot).size() % 2 == 1;
+  return !parallel::any(interface.comm(), odd);
 }
 
-/// For each slot, whether the subdomains around it, taken together, are not mild. Alpha's variation
-/// counts only where the curl term is not dwarfed by the mass term.
+/// Between such blocks, deluxe scaling copes with any jump by itself.
+bool are_blocks_at_lowest_order(const Interface &interface, std::span<const Subdomain> subdomains)
+{
+  const bool is_lowest = std::ranges::all_of(subdomains, [](const Subdomain &subdomain) {
+    return subdomain.constant.empty() && subdomain.edges.size() == subdomain.dofs.size();
+  });
+  return !parallel::any(interface.comm(), !is_lowest) && form_a_grid(interface);
+}
+
+/// Alpha's variation counts only where the curl term is not dwarfed by the mass term.
+Cell summarize_with_floor(const Subdomain &subdomain)
+{
+  Cell whole = summarize(subdomain.cells);
+  const double cell_volume = whole.volume / std::max<double>(subdomain.cells.size(), 1);
+  const double floor = alpha_floor(floor_for_eigenproblems, whole.beta.min, cell_volume);
+  whole.alpha.min += floor;
+  whole.alpha.max += floor;
+  return whole;
+}
+
+bool is_mild(const Cell &whole)
+{
+  return whole.aspect_ratio <= mild_aspect_ratio &&
+         whole.alpha.max <= mild_contrast * whole.alpha.min &&
+         whole.beta.max <= mild_contrast * whole.beta.min;
+}
+
+/// For each slot, whether the subdomains around it are not mild, alone or taken together.
 std::vector<bool> find_suspects(const Interface &interface, std::span<const Subdomain> subdomains)
 {
   std::vector<Cell> wholes;
-  for (const Subdomain &subdomain : subdomains) {
-    Cell &whole = wholes.emplace_back(summarize(subdomain.cells));
-    const double cell_volume = whole.volume / std::max<double>(subdomain.cells.size(), 1);
-    const double floor = alpha_floor(floor_for_eigenproblems, whole.beta.min, cell_volume);
-    whole.alpha.min += floor;
-    whole.alpha.max += floor;
-  }
-  std::vector<bool> suspect = beside_bad_cells(interface, wholes);
+  std::vector<GlobalIndex> counts(interface.size());
+  for (int s = 0; s < std::ssize(subdomains); ++s)
+    if (!is_mild(wholes.emplace_back(summarize_with_floor(subdomains[s]))))
+      for (const int slot : interface.boundary(s).slots)
+        ++counts[slot];
+  interface.combine(counts);
+  std::vector<bool> suspect(counts.begin(), counts.end());
+  if (are_blocks_at_lowest_order(interface, subdomains))
+    return suspect;
+
   for (const auto coefficient : {&Cell::alpha, &Cell::beta}) {
     Extremes extremes(interface);
     for (int s = 0; s < std::ssize(subdomains); ++s)
@@ -97,15 +122,6 @@ std::vector<bool> find_suspects(const Interface &interface, std::span<const Subd
     extremes.mark_beyond(mild_contrast, suspect);
   }
   return suspect;
-}
-
-/// Whether the subdomains meet only in twos and fours, as the blocks of a grid do.
-bool form_a_grid(const Interface &interface)
-{
-  bool odd = false;
-  for (int slot = 0; slot < interface.size(); ++slot)
-    odd = odd || interface.sharers(slot).size() % 2 == 1;
-  return !parallel::any(interface.comm(), odd);
 }
 
 /// At order 4, ragged interfaces alone take the iteration to 25 steps.

@@ -41,7 +41,7 @@ int iterations(const Model &model, const Options &options = {})
     subdomains[s].matrix.add_product(1, solution[s], load[s]);
   const auto result = Solver(MPI_COMM_WORLD, subdomains, options).solve(load, solution);
   EXPECT_EQ(result.outcome, Outcome::converged);
-  EXPECT_GT(result.min_eigenvalue, 1 - 1e-3);
+  EXPECT_GT(result.min_eigenvalue, 0.99); // 1, but for the single precision
   return result.iterations;
 }
 

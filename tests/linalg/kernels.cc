@@ -3,7 +3,6 @@
 #include <curlew/linalg/partial_cholesky.h>
 #include <curlew/linalg/simd.h>
 #include <curlew/linalg/sparse_columns.h>
-#include <curlew/linalg/submatrix.h>
 
 #include <gtest/gtest.h>
 
@@ -228,78 +227,100 @@ TEST_P(Kernels, EigenpairsAboveABound)
   EXPECT_TRUE(cholesky(rest));
 }
 
-TEST_P(Kernels, PartialCholeskySolvesThroughTheSchurComplement)
+TEST_P(Kernels, SymmetrizingMirrorsTheLowerTriangle)
 {
-  const int spacing = n / 4 + 2, size = spacing * n; // the largest is ordered by CAMD
-  std::vector<Triplet> entries;
-  for (int k = 0; k < 2 * size; ++k) {
-    const int j = static_cast<int>(generator() % size);
-    const int i = std::min(size - 1, j + static_cast<int>(generator() % 20));
-    entries.insert(entries.end(),
-                   {{i, j, uniform(generator)}, {i, i, 1}, {j, j, 1}, {k / 2, k / 2, 1}});
-  }
-  const SymmetricMatrix a = sum_triplets(entries, size);
-  const Matrix values = random(size, 1);
-  std::vector<int> kept(n);
-  std::ranges::generate(kept, [&, next = -1]() mutable { return next += spacing; });
-
-  PartialCholesky factor;
-  PartialCholesky::Workspace workspace;
-  const auto complement = factor.factor(EliminationTree(*a.pattern, kept), &a, workspace);
-  ASSERT_TRUE(complement);
-
-  // Complete the kept values to a field with no residual elsewhere; S must give the one they have.
-  std::vector<double> x(size), residual(size);
-  for (const int k : kept)
-    x[k] = values(k, 0);
-  a.add_product(-1, x, residual);
-  factor.solve(std::span(residual), workspace);
-  for (const int k : kept)
-    residual[k] = x[k];
-  x = std::exchange(residual, std::vector<double>(size));
-  a.add_product(1, x, residual);
-  const MatrixView schur = complement.value_or(MatrixView()).real();
-  for (int i = 0; i < n; ++i)
-    for (int j = 0; j < n; ++j)
-      residual[kept[i]] -= schur(std::max(i, j), std::min(i, j)) * x[kept[j]];
-  for (const double entry : residual)
-    EXPECT_NEAR(entry, 0, 1e-11);
+  const Matrix a = random(n, n);
+  Matrix mirrored(a.view());
+  symmetrize(mirrored);
+  EXPECT_EQ(distance(lower(mirrored), lower(a)), 0);
+  EXPECT_EQ(distance(mirrored, transposed(mirrored)), 0);
 }
 
-TEST_P(Kernels, TheFourSubmatricesAddUpToTheWhole)
-{
-  std::vector<Triplet> entries;
-  std::vector<std::uint8_t> sides;
-  for (int j = 0; j < n; ++j) {
-    sides.push_back(generator() % 2);
-    for (int i = j; i < n; i += 1 + static_cast<int>(generator() % 5))
-      entries.push_back({i, j, uniform(generator)});
-  }
-  const SymmetricMatrix real = sum_triplets(entries, n);
-  SymmetricMatrix imaginary = real;
-  const auto noise = [&](std::size_t size) {
-    std::vector<double> values(size);
-    std::ranges::generate(values, [&] { return uniform(generator); });
-    return values;
-  };
-  imaginary.values = noise(real.values.size());
+/// A random sparse matrix with n kept unknowns, a random field, and the load that has it as its
+/// solution.
+class PartialFactor : public Kernels {
+protected:
+  using Field = Split<std::vector<double>>;
 
-  for (const SplitMatrix &whole : {SplitMatrix(&real), SplitMatrix(&real, &imaginary)})
-    for (int parts = whole.n_parts(); parts <= 2; ++parts) {
-      Split<std::vector<double>> x(noise(n), noise(n)),
-          y{std::vector<double>(n), std::vector<double>(n)};
-      x.set_parts(parts);
-      y.set_parts(parts);
-      add_product(whole, 2, x, y);
-      Submatrix block;
-      for (int k = 0; k < 4; ++k) {
-        block.assign(whole, sides, k / 2, k % 2);
-        block.add_product(-2, x, y);
-      }
-      for (const std::vector<double> &part : y)
-        for (const double entry : part)
-          EXPECT_NEAR(entry, 0, 1e-12);
+  /// The pattern is the same each time.
+  SymmetricMatrix random_sparse()
+  {
+    std::mt19937 places(2);
+    std::vector<Triplet> entries;
+    for (int k = 0; k < 2 * size; ++k) {
+      const int j = static_cast<int>(places() % size);
+      const int i = std::min(size - 1, j + static_cast<int>(places() % 20));
+      entries.insert(entries.end(),
+                     {{i, j, uniform(generator)}, {i, i, 1}, {j, j, 1}, {k / 2, k / 2, 1}});
     }
+    return sum_triplets(entries, size);
+  }
+
+  std::vector<double> kept_of(const std::vector<double> &whole) const
+  {
+    std::vector<double> part;
+    for (const int k : kept)
+      part.push_back(whole[k]);
+    return part;
+  }
+
+  static void expect_equal(const Field &a, const Field &b)
+  {
+    for (int part = 0; part < a.n_parts(); ++part)
+      for (std::size_t k = 0; k < a[part].size(); ++k)
+        ASSERT_NEAR(a[part][k], b[part][k], 1e-11);
+  }
+
+  void expect_solution(const SplitMatrix &a, int n_parts)
+  {
+    kept.resize(n);
+    std::ranges::generate(kept, [&, next = -1]() mutable { return next += spacing; });
+    Field exact;
+    exact.set_parts(n_parts);
+    for (std::vector<double> &part : exact)
+      std::generate_n(std::back_inserter(part), size, [&] { return uniform(generator); });
+    const auto zero = [](const std::vector<double> &part) { return std::vector(part.size(), 0.0); };
+    const auto on_kept = [&](const std::vector<double> &part) { return kept_of(part); };
+    const auto data = [](std::vector<double> &part) { return part.data(); };
+    Field x = exact.map(zero);
+    add_product(a, 1, exact, x);
+
+    PartialCholesky factor;
+    PartialCholesky::Workspace workspace;
+    const Split<MatrixView> schur =
+        factor.factor(EliminationTree(*a.real()->pattern, kept), a, workspace)
+            .value_or(MatrixView());
+    ASSERT_EQ(schur.real().rows, n);
+    Split<PackedSymmetric> stored;
+    stored.set_parts(schur.n_parts());
+    for (int part = 0; part < schur.n_parts(); ++part)
+      stored[part].pack(schur[part]);
+
+    // The condensed load is S times the kept values, whether S is stored or not.
+    Field values = exact.map(on_kept), dense = values.map(zero), implicit = dense;
+    add_product(stored, values.map(data), dense.map(data));
+    factor.add_schur_product(a, values.map(data), implicit.map(data), workspace);
+    factor.condense(a, x, workspace);
+    expect_equal(dense, x.map(on_kept));
+    expect_equal(implicit, dense);
+
+    for (int part = 0; part < n_parts; ++part)
+      for (const int k : kept)
+        x[part][k] = exact[part][k];
+    factor.recover(a, x, workspace);
+    expect_equal(x, exact);
+  }
+
+  const int spacing = n / 4 + 2, size = spacing * n;
+  std::vector<int> kept;
+};
+
+TEST_P(PartialFactor, SolvesThroughTheSchurComplement)
+{
+  const SymmetricMatrix real = random_sparse(), imaginary = random_sparse();
+  expect_solution(SplitMatrix(&real), 1);
+  expect_solution(SplitMatrix(&real), 2);
+  expect_solution(SplitMatrix(&real, &imaginary), 2);
 }
 
 TEST(LargeElimination, WhichGoesToLapackLeavesFactorAndSchurComplement)
@@ -330,15 +351,19 @@ TEST(EliminationTree, OrdersAStarFromItsLeaves)
     for (int i = 0; i < size; ++i)
       entries.insert(entries.end(), {{i, i, 1}, {i, 0, 1}});
     const EliminationTree tree(*sum_triplets(entries, size).pattern, {});
-    EXPECT_LT(tree.factor->offsets.back(), 30U * size); // with the centre first: size^2 / 2
+    EXPECT_LT(tree.factor->size, 30U * size); // with the centre first: size^2 / 2
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(All, Kernels,
-                         testing::Combine(testing::Values(InstructionSet::baseline,
-                                                          InstructionSet::avx2,
-                                                          InstructionSet::avx512),
-                                          testing::Values(1, 7, 8, 9, 24, 29, 67)));
+auto all_variants()
+{
+  return testing::Combine(
+      testing::Values(InstructionSet::baseline, InstructionSet::avx2, InstructionSet::avx512),
+      testing::Values(1, 7, 8, 9, 24, 29, 67));
+}
+
+INSTANTIATE_TEST_SUITE_P(All, Kernels, all_variants());
+INSTANTIATE_TEST_SUITE_P(All, PartialFactor, all_variants());
 
 } // namespace
 } // namespace curlew::linalg

@@ -60,6 +60,9 @@ public:
   /// y += factor A^T x
   void add_transposed_product(const double *x, double *y, double factor = 1) const;
 
+  /// Best called a little before a product.
+  void prefetch() const;
+
   int padded_rows() const { return rows; }
   int padded_columns() const { return columns; }
   std::size_t bytes() const;

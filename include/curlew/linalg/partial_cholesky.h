@@ -12,38 +12,48 @@
 namespace curlew::linalg {
 
 /// A multifrontal Cholesky factorisation that stops before the kept unknowns. One pass yields both
-/// the factor of the others and the dense Schur complement on the kept ones.
+/// the factor of the free ones and the dense Schur complement S = A_kk - A_kf A_ff^-1 A_fk.
+///
+/// The kept rows would be most of the factor. They are not stored, and the functions that need
+/// them take the sparse matrix instead. Vectors must be complex if the matrix is.
 class PartialCholesky {
 public:
   /// Scratch space, to be shared by many factorisations so that it stays in the cache.
   struct Workspace {
     std::deque<Split<Matrix>> fronts; ///< one for each depth in the tree
-    std::vector<double> vector;
+    Split<Matrix> panel;
+    Split<std::vector<double>> free, kept;
   };
 
-  /// Returns the Schur complement, which lives in the workspace, or nothing after a breakdown.
+  /// Returns the lower triangle of S, which lives in the workspace, or nothing after a breakdown.
   /// The tree need not outlive the call.
   std::optional<Split<MatrixView>> factor(const EliminationTree &tree, const SplitMatrix &matrix,
                                           Workspace &workspace);
 
-  /// Solves with the block of the eliminated unknowns. Leaves the kept entries of x alone.
-  /// That must be complex if the matrix was.
-  void solve(const SplitSpan &x, Workspace &workspace) const;
+  /// x_f = A_ff^-1 x_f, and then x_k -= A_kf x_f, which makes x_k the load of S.
+  void condense(const SplitMatrix &matrix, const SplitSpan &x, Workspace &workspace) const;
 
-  std::size_t bytes() const { return columns.n_parts() * columns.real().size() * sizeof(double); }
+  /// x_f -= A_ff^-1 A_fk x_k, which completes the solution once x_k holds its part of it.
+  void recover(const SplitMatrix &matrix, const SplitSpan &x, Workspace &workspace) const;
+
+  /// y += S x, for vectors of the kept unknowns alone.
+  void add_schur_product(const SplitMatrix &matrix, const Split<double *> &x,
+                         const Split<double *> &y, Workspace &workspace) const;
+
+  /// What that reads, of the factor and of the sparse matrix.
+  std::size_t bytes_per_product() const;
 
 private:
   bool factor(const EliminationTree &tree, int index, std::size_t depth, const SplitMatrix &matrix,
               Workspace &workspace);
-  template <int Parts, int PartsOfL>
-  void forward(const std::span<double> *x, Workspace &workspace) const;
-  template <int Parts, int PartsOfL>
-  void backward(const std::span<double> *x, Workspace &workspace) const;
+
+  /// Returns A_ff^-1 A_fk x, which lives in the workspace.
+  Split<double *> extend(const SplitMatrix &matrix, const Split<double *> &x,
+                         Workspace &workspace) const;
+  void solve(const Split<double *> &free) const;
 
   std::shared_ptr<const FactorPattern> pattern;
-  /// Each from its diagonal down, with the diagonal inverted. The kept rows are left out: they
-  /// would be most of the factor, and the sparse matrix can stand in for them.
-  Split<Buffer<double>> columns;
+  Split<std::vector<double>> panels;
 };
 
 } // namespace curlew::linalg

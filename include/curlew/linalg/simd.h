@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstddef>
 #include <cstring>
+#include <utility>
 
 /// Runs a kernel, written once for any vector width, with the best instructions of this processor.
 namespace curlew::linalg::simd {
@@ -32,9 +34,33 @@ struct Registers {
       vector[lane] = source[lane];
   }
 
+  template <typename Index>
+  static void gather(Vector &vector, const double *source, const Index *indices)
+  {
+    [&]<std::size_t... Lane>(std::index_sequence<Lane...>)
+    {
+      vector = Vector{source[indices[Lane]]...};
+    }
+    (std::make_index_sequence<Lanes>());
+  }
+
   static void store(double *target, const Vector &vector)
   {
     std::memcpy(target, &vector, sizeof vector);
+  }
+
+  /// Of 8 x 8 entries, in two places that do not overlap.
+  static void transpose_tile(double *target, std::ptrdiff_t target_stride, const double *source,
+                             std::ptrdiff_t source_stride)
+  {
+    double columns[8][8], rows[8][8];
+    for (int j = 0; j < 8; ++j)
+      std::memcpy(columns[j], source + j * source_stride, sizeof columns[j]);
+    for (int i = 0; i < 8; ++i)
+      for (int j = 0; j < 8; ++j)
+        rows[i][j] = columns[j][i];
+    for (int i = 0; i < 8; ++i)
+      std::memcpy(target + i * target_stride, rows[i], sizeof rows[i]);
   }
 
   static double sum(const Vector &vector)

@@ -1,7 +1,9 @@
 #include "condensation.h"
 
-#include <algorithm>
-#include <functional>
+#include <curlew/linalg/dense.h>
+
+#include <cassert>
+#include <utility>
 
 namespace curlew::bddc {
 namespace {
@@ -29,119 +31,80 @@ elimination_plan(const linalg::SymmetricMatrix &matrix, const std::vector<int> &
 bool Condensation::factor(const linalg::SplitMatrix &matrix, Workspace &workspace)
 {
   is_stored = false;
+  workspace.owner_of_latest = nullptr;
   if (!tree)
     tree = elimination_plan(subdomain.matrix, boundary.dofs, workspace);
   operations = tree->flops;
-  const auto rest = interior.factor(*tree, matrix, workspace.elimination);
-  if (!rest)
+  const auto schur = interior.factor(*tree, matrix, workspace.elimination);
+  if (!schur)
     return false;
-  complement.set_parts(rest->n_parts());
-  for (int p = 0; p < complement.n_parts(); ++p)
-    complement[p].pack((*rest)[p]);
-  is_stored = true;
+  workspace.latest = *schur;
+  workspace.owner_of_latest = this;
+  const std::size_t n = boundary.dofs.size();
+  is_worth_storing = matrix.n_parts() * sizeof(double) * n * n / 2 <= interior.bytes_per_product();
+  if (is_worth_storing)
+    hold(workspace);
   return true;
 }
 
-void Condensation::prepare_iteration()
+Split<linalg::MatrixView> Condensation::take_schur(Workspace &workspace)
 {
-  // The three blocks have up to 1.6 entries of 10 bytes for each one in the triangle.
-  const std::size_t blocks = 16 * subdomain.matrix.values.size() * complement.n_parts();
-  if (!is_stored || linalg::bytes(complement) <= interior.bytes() + blocks)
+  assert(has_schur(workspace));
+  if (std::exchange(workspace.owner_of_latest, nullptr) == this) {
+    for (const linalg::MatrixView part : workspace.latest)
+      linalg::symmetrize(part);
+    return workspace.latest;
+  }
+  workspace.schur.set_parts(complement.n_parts());
+  for (int p = 0; p < complement.n_parts(); ++p)
+    complement[p].unpack(workspace.schur[p]);
+  return workspace.schur;
+}
+
+void Condensation::hold(const Workspace &workspace)
+{
+  assert(has_schur(workspace));
+  if (std::exchange(is_stored, true))
     return;
-  constexpr int inside = 0, on_boundary = 1;
-  std::vector<std::uint8_t> sides(subdomain.dofs.size(), inside);
-  for (const int dof : boundary.dofs)
-    sides[dof] = on_boundary;
-  release();
-  inward.assign(subdomain.parts(), sides, inside, on_boundary);
-  outward.assign(subdomain.parts(), sides, on_boundary, inside);
-  along.assign(subdomain.parts(), sides, on_boundary, on_boundary);
+  complement.set_parts(workspace.latest.n_parts());
+  for (int p = 0; p < complement.n_parts(); ++p)
+    complement[p].pack(workspace.latest[p]);
 }
 
 void Condensation::release()
 {
+  if (is_worth_storing)
+    return;
   complement = {};
   is_stored = false;
 }
 
-void Condensation::clear_boundary(Split<linalg::Vector> &x) const
-{
-  for (linalg::Vector &part : x)
-    for (const int dof : boundary.dofs)
-      part[dof] = 0;
-}
-
 void Condensation::condense(const linalg::SplitSpan &x, Workspace &workspace) const
 {
-  if (subdomain.dofs.empty())
-    return;
-  interior.solve(x, workspace.elimination);
-  if (boundary.dofs.empty())
-    return;
-  if (!is_stored)
-    return outward.add_product(-1, x, x);
-
-  Split<linalg::Vector> &inside = workspace.vector, &product = workspace.product;
-  inside.set_parts(x.n_parts());
-  for (int p = 0; p < x.n_parts(); ++p)
-    inside[p].assign(x[p].begin(), x[p].end());
-  clear_boundary(inside);
-  reset(product, x.n_parts(), subdomain.dofs.size());
-  linalg::add_product(subdomain.parts(), 1, inside, product);
-  for (int p = 0; p < x.n_parts(); ++p)
-    for (const int dof : boundary.dofs)
-      x[p][dof] -= product[p][dof];
+  if (!subdomain.dofs.empty())
+    interior.condense(subdomain.parts(), x, workspace.elimination);
 }
 
 void Condensation::recover(const linalg::SplitSpan &x, Workspace &workspace) const
 {
-  if (boundary.dofs.empty())
-    return;
-  Split<linalg::Vector> &change = workspace.product;
-  reset(change, x.n_parts(), subdomain.dofs.size());
-  if (is_stored) {
-    Split<linalg::Vector> &trace = workspace.vector;
-    reset(trace, x.n_parts(), subdomain.dofs.size());
-    for (int p = 0; p < x.n_parts(); ++p)
-      for (const int dof : boundary.dofs)
-        trace[p][dof] = x[p][dof];
-    linalg::add_product(subdomain.parts(), 1, trace, change);
-    clear_boundary(change);
-  } else
-    inward.add_product(1, x, change);
-  interior.solve(change, workspace.elimination);
-  for (int p = 0; p < x.n_parts(); ++p)
-    std::ranges::transform(x[p], change[p], x[p].begin(), std::minus());
+  if (!boundary.dofs.empty())
+    interior.recover(subdomain.parts(), x, workspace.elimination);
 }
 
 void Condensation::add_product(const Split<double *> &x, const Split<double *> &y,
                                Workspace &workspace) const
 {
-  if (boundary.dofs.empty())
-    return;
   if (is_stored)
-    return linalg::add_product(complement, x, y);
-
-  // S x is the boundary's part of A times the extension of least energy.
-  Split<linalg::Vector> &extension = workspace.vector, &product = workspace.product;
-  reset(extension, x.n_parts(), subdomain.dofs.size());
-  reset(product, x.n_parts(), subdomain.dofs.size());
-  for (int p = 0; p < x.n_parts(); ++p)
-    for (std::size_t k = 0; k < boundary.dofs.size(); ++k)
-      extension[p][boundary.dofs[k]] = x[p][k];
-  inward.add_product(-1, extension, extension);
-  interior.solve(extension, workspace.elimination);
-  outward.add_product(1, extension, product);
-  along.add_product(1, extension, product);
-  for (int p = 0; p < x.n_parts(); ++p)
-    for (std::size_t k = 0; k < boundary.dofs.size(); ++k)
-      y[p][k] += product[p][boundary.dofs[k]];
+    linalg::add_product(complement, x, y);
+  else if (!boundary.dofs.empty())
+    interior.add_schur_product(subdomain.parts(), x, y, workspace.elimination);
 }
 
 std::size_t Condensation::bytes_per_product() const
 {
-  return is_stored ? linalg::bytes(complement)
-                   : interior.bytes() + inward.bytes() + outward.bytes() + along.bytes();
+  if (boundary.dofs.empty())
+    return 0;
+  return is_stored ? linalg::bytes(complement) : interior.bytes_per_product();
 }
 
 } // namespace curlew::bddc

@@ -2,12 +2,13 @@
 
 #include "substructure.h"
 
-#include <curlew/linalg/submatrix.h>
-
 namespace curlew::bddc {
 
 /// Eliminates a small subdomain's interior unknowns, and applies the Schur complement
 /// S = A_bb - A_bi A_ii^-1 A_ib that this leaves. The functions act as Substructure's do.
+///
+/// S is stored only if a product with it reads fewer bytes than one through the sparse matrix and
+/// the interior factor, or while it is held for a further change of basis.
 class Condensation {
 public:
   Condensation(const Subdomain &part, const Interface::Boundary &shared)
@@ -15,17 +16,20 @@ public:
   {
   }
 
-  /// Forms S. Returns false if that breaks down.
+  /// Forms S in the workspace. Returns false if that breaks down.
   [[nodiscard]] bool factor(const linalg::SplitMatrix &matrix, Workspace &workspace);
 
-  /// Until it is freed.
-  const linalg::Split<linalg::PackedSymmetric> &schur() const { return complement; }
-  bool has_schur() const { return is_stored; }
+  /// Whether S is stored, or still stands in the workspace.
+  bool has_schur(const Workspace &workspace) const
+  {
+    return is_stored || workspace.owner_of_latest == this;
+  }
 
-  /// Replaces S by sparse blocks, if products with those read fewer bytes.
-  void prepare_iteration();
+  /// Both triangles of S, in the workspace, for the caller to overwrite.
+  linalg::Split<linalg::MatrixView> take_schur(Workspace &workspace);
 
-  /// Frees S. Only factor() may follow.
+  /// Stores S until release().
+  void hold(const Workspace &workspace);
   void release();
 
   /// The next factor() then takes longer.
@@ -41,15 +45,12 @@ public:
   std::size_t bytes_per_product() const;
 
 private:
-  void clear_boundary(linalg::Split<linalg::Vector> &x) const;
-
   const Subdomain &subdomain;
   const Interface::Boundary &boundary;
   std::shared_ptr<const linalg::EliminationTree> tree;
   linalg::PartialCholesky interior;
   linalg::Split<linalg::PackedSymmetric> complement;
-  linalg::Submatrix inward, outward, along; ///< A_ib, A_bi and A_bb, in the place of S
-  bool is_stored = false;
+  bool is_stored = false, is_worth_storing = false;
   double operations = 0;
 };
 

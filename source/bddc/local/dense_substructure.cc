@@ -29,16 +29,15 @@ std::vector<double> diagonal_moduli(const Split<MatrixView> &a)
   return moduli;
 }
 
-/// Single precision disturbs the energy by 1e-7 over the root of the smallest ratio of a pivot to
-/// its diagonal entry. Up to a thousandth is harmless in a preconditioner.
-bool fits_single_precision(std::span<const double> of_factor, std::span<const double> diagonal)
+/// NeumannBlocks::least_pivot, or zero if the factor is out of the range of a float.
+double least_pivot(std::span<const double> of_factor, std::span<const double> diagonal)
 {
+  double least = 1;
   for (std::size_t j = 0; j < diagonal.size(); ++j) {
     const double pivot = of_factor[j] * of_factor[j];
-    if (pivot < 1e-8 * diagonal[j] || pivot < 1e-40 || diagonal[j] > 1e40)
-      return false;
+    least = pivot < 1e-40 || diagonal[j] > 1e40 ? 0 : std::min(least, pivot / diagonal[j]);
   }
-  return true;
+  return least;
 }
 
 class DenseSubstructure : public Substructure {
@@ -71,7 +70,7 @@ public:
   {
     const LocalBasis &basis = problem.basis;
     const int n_dual = basis.n_dual, n_primal = basis.n_primal();
-    const Split<MatrixView> k = neumann_matrix(problem, workspace);
+    const Split<MatrixView> k = neumann_matrix(problem, wanted, workspace);
     const Split<MatrixView> l = linalg::block(k, 0, 0, n_dual, n_dual);
 
     NeumannBlocks result;
@@ -99,12 +98,11 @@ public:
     }
     linalg::solve_triangular(transposed, l);
 
-    const auto precision = single_precision && fits_single_precision(diagonal_moduli(l), diagonal)
+    result.least_pivot = single_precision ? least_pivot(diagonal_moduli(l), diagonal) : 0;
+    const auto precision = result.least_pivot >= least_pivot_for_single_precision
                                ? linalg::Precision::single
                                : linalg::Precision::full;
-    if (sums_parts)
-      condensation.release();
-    else {
+    if (!sums_parts) {
       neumann.pack(l, precision);
       set_coarse_basis(transposed, precision);
     }
@@ -116,7 +114,7 @@ public:
     return result;
   }
 
-  void settle() override { condensation.prepare_iteration(); }
+  void settle() override { condensation.release(); }
 
   void solve_neumann(const Split<double *> &dual, Workspace &) const override
   {
@@ -150,31 +148,33 @@ private:
     operations += (is_complex() && !sums_parts ? 4 : 1) * real_flops;
   }
 
-  Split<MatrixView> neumann_matrix(const NeumannProblem &problem, Workspace &workspace)
+  Split<MatrixView> neumann_matrix(const NeumannProblem &problem, const Wanted &wanted,
+                                   Workspace &workspace)
   {
-    if (!condensation.has_schur())
+    if (subdomain.dofs.empty())
+      return {};
+    if (!condensation.has_schur(workspace))
       matrix_changed();
     prepare_interior(workspace);
-    const Split<linalg::PackedSymmetric> &schur = condensation.schur();
-    workspace.transformed.set_parts(schur.n_parts());
-    for (int p = 0; p < schur.n_parts(); ++p) {
-      schur[p].unpack(workspace.schur);
-      if (p == 0)
-        for (const auto &[i, j, value] : problem.perturbation) {
-          workspace.schur(i, j) += value;
-          if (i != j)
-            workspace.schur(j, i) += value;
-        }
-      linalg::congruence(workspace.transformed[p], workspace.schur, problem.basis.functions,
-                         workspace.panel.real());
+    if (!wanted.examined.empty() && !sums_parts) // constraints may change the basis
+      condensation.hold(workspace);
+    const Split<MatrixView> schur = condensation.take_schur(workspace);
+    for (const auto &[i, j, value] : problem.perturbation) {
+      schur.real()(i, j) += value;
+      if (i != j)
+        schur.real()(j, i) += value;
     }
+    workspace.transformed.set_parts(schur.n_parts());
+    for (int p = 0; p < schur.n_parts(); ++p)
+      linalg::congruence(workspace.transformed[p], schur[p], problem.basis.functions,
+                         workspace.panel.real());
     return workspace.transformed;
   }
 
   std::vector<Matrix> inverse_blocks(MatrixView l, const LocalBasis &basis, const Wanted &wanted,
                                      Workspace &workspace)
   {
-    Matrix &w = workspace.schur;
+    Matrix &w = workspace.schur.real();
     linalg::invert_transpose(w, l);
     count(linalg::elimination_flops(l.rows, 0));
     std::vector<Matrix> blocks(basis.blocks.size());

@@ -12,13 +12,17 @@
 
 namespace curlew::bddc {
 
+class Condensation;
+
 /// Scratch space and orderings, which the substructures of a level share.
 struct Workspace {
   linalg::PartialCholesky::Workspace elimination;
-  linalg::Matrix schur;
-  linalg::Split<linalg::Matrix> transformed, panel;
+  linalg::Split<linalg::MatrixView> latest; ///< the Schur complement that stands in there
+  const Condensation *owner_of_latest = nullptr;
+
+  linalg::Split<linalg::Matrix> schur, transformed, panel;
   linalg::SymmetricMatrix shifted;
-  linalg::Split<linalg::Vector> vector, product;
+  linalg::Split<linalg::Vector> vector;
 
   struct Plan {
     std::shared_ptr<const linalg::IndexLists> pattern;
@@ -39,11 +43,16 @@ struct NeumannProblem {
 
 /// What factoring a NeumannProblem yields for the rest of the set-up.
 struct NeumannBlocks {
-  linalg::Split<linalg::Matrix> coarse;              ///< K with the dual functions eliminated
-  std::vector<linalg::Split<linalg::Matrix>> energy; ///< each object's diagonal block of K
-  std::vector<linalg::Matrix> inverse;               ///< each object's diagonal block of K_dual^-1
-  linalg::Matrix coarse_basis;                       ///< transposed, if any object is examined
+  linalg::Split<linalg::Matrix> coarse;                ///< K with the dual functions eliminated
+  std::vector<linalg::Split<linalg::Matrix>> energy{}; ///< each object's diagonal block of K
+  std::vector<linalg::Matrix> inverse{}; ///< each object's diagonal block of K_dual^-1
+  linalg::Matrix coarse_basis{};         ///< transposed, if any object is examined
+  double least_pivot = 0; ///< of K_dual, relative to its diagonal entry; zero if unknown
 };
+
+/// Single precision disturbs the energy by 1e-7 over the root of the least ratio of a pivot to the
+/// entries around it. Down to this ratio that costs no iteration.
+constexpr double least_pivot_for_single_precision = 1e-11;
 
 /// Which of them are wanted. The others are left empty.
 struct Wanted {

@@ -51,14 +51,15 @@ Averaging::Averaging(const ChangeOfBasis &change, const ByObject<double> &diagon
   own = rest = {zeros, zeros};
 }
 
-void Averaging::set_matrices(int object, std::span<const linalg::Split<linalg::Matrix>> transposed)
+void Averaging::set_matrices(int object, std::span<const linalg::Split<linalg::Matrix>> transposed,
+                             linalg::Precision precision)
 {
   int place = starts[object + 1] - static_cast<int>(transposed.size());
   weights[starts[object]].is_rest = place > starts[object];
   for (const linalg::Split<linalg::Matrix> &matrix : transposed)
-    weights[place++].matrix = matrix.map([](const linalg::Matrix &part) {
+    weights[place++].matrix = matrix.map([=](const linalg::Matrix &part) {
       linalg::PackedMatrix packed;
-      packed.pack_transpose(part, linalg::Precision::full);
+      packed.pack_transpose(part, precision);
       return packed;
     });
 }
@@ -86,6 +87,15 @@ std::span<const Averaging::Weight> Averaging::weights_of(int object) const
   return {weights.begin() + starts[object], weights.begin() + starts[object + 1]};
 }
 
+void Averaging::prefetch_after(int object) const
+{
+  constexpr int distance = 3;
+  if (object + distance + 1 < std::ssize(starts))
+    for (const Weight &weight : weights_of(object + distance))
+      if (weight.matrix)
+        weight.matrix->real().prefetch();
+}
+
 void Averaging::distribute(const linalg::Split<Coefficients> &load, ComplexVectors &dual,
                            ComplexVectors &primal) const
 {
@@ -95,6 +105,7 @@ void Averaging::distribute(const linalg::Split<Coefficients> &load, ComplexVecto
   for (int o = 0, first = 0; o + 1 < std::ssize(starts); ++o) {
     const std::span<const Weight> all = weights_of(o);
     const int n = all[0].block.size();
+    prefetch_after(o);
     for (int p = 0; p < parts; ++p)
       std::copy_n(&load[p][first], n, rest[p].begin());
     for (const Weight &weight : all.subspan(all[0].is_rest ? 1 : 0)) {
@@ -126,6 +137,7 @@ void Averaging::collect(const ComplexVectors &dual, const ComplexVectors &primal
   for (int o = 0, first = 0; o + 1 < std::ssize(starts); ++o) {
     const std::span<const Weight> all = weights_of(o);
     const int n = all[0].block.size();
+    prefetch_after(o);
     for (int p = 0; p < parts; ++p) {
       if (all[0].is_rest)
         all[0].read(dual[p], primal[p], &average[p][first]);

@@ -21,7 +21,8 @@ public:
 
   /// Replaces an object's weights by matrices, given as D_i^T for this rank's subdomains in their
   /// order. If the first is left out, it is the identity less the others.
-  void set_matrices(int object, std::span<const linalg::Split<linalg::Matrix>> transposed);
+  void set_matrices(int object, std::span<const linalg::Split<linalg::Matrix>> transposed,
+                    linalg::Precision precision);
 
   /// Sets each subdomain's dual and primal load to D_i^T load.
   void distribute(const linalg::Split<Coefficients> &load, ComplexVectors &dual,
@@ -47,6 +48,7 @@ private:
   };
 
   std::span<const Weight> weights_of(int object) const;
+  void prefetch_after(int object) const;
 
   std::vector<Weight> weights; ///< object after object
   std::vector<int> starts;

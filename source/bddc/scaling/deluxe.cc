@@ -1,5 +1,6 @@
 #include "deluxe.h"
 #include "interface/matrix_messages.h"
+#include "local/substructure.h"
 
 #include <curlew/linalg/dense.h>
 #include <curlew/parallel/errors.h>
@@ -10,15 +11,24 @@ namespace curlew::bddc {
 
 DeluxeScaling::DeluxeScaling(const ChangeOfBasis &change_of_basis, Averaging &target, bool eager)
     : change(change_of_basis), averaging(target), is_eager(eager), is_kept(change.objects().size()),
-      waiting(change.objects().size())
+      waiting(change.objects().size()), least_pivots(change.n_subdomains())
 {
 }
 
-void DeluxeScaling::add(int subdomain, std::vector<Energy> energies)
+std::vector<bool> DeluxeScaling::wanted(int subdomain) const
 {
+  std::vector<bool> flags;
+  for (const int o : change.objects_of(subdomain))
+    flags.push_back(is_wanted(o));
+  return flags;
+}
+
+void DeluxeScaling::add(int subdomain, std::vector<Energy> energies, double least_pivot)
+{
+  least_pivots[subdomain] = least_pivot;
   for (std::size_t b = 0; b < energies.size(); ++b) {
     const int o = change.objects_of(subdomain)[b];
-    if (change.objects()[o].n_dual() == 0 || is_kept[o])
+    if (!is_wanted(o))
       continue;
     waiting[o].push_back(std::move(energies[b]));
     if (is_eager &&
@@ -64,11 +74,27 @@ void DeluxeScaling::add_to_sum(const Energy &energy)
     linalg::add_lower(sum[part], 1, energy[part]);
 }
 
+/// Rounding a weight adds to a jump a part of itself, which must cost little in the stiffest
+/// subdomain even if the jump is the cheapest in the softest. Ranks would round differently.
+linalg::Precision DeluxeScaling::precision_for(int object) const
+{
+  const auto diagonal = [](const Energy &energy, int j) {
+    return energy.real()(j, j) + (energy.is_complex() ? energy.imaginary()(j, j) : 0);
+  };
+  bool fits = !received.contains(object);
+  for (std::size_t k = 0; k < waiting[object].size(); ++k)
+    for (int j = 0; fits && j < change.objects()[object].n_dual(); ++j)
+      fits = least_pivots[change.subdomains_of(object)[k]] * diagonal(waiting[object][k], j) >=
+             least_pivot_for_single_precision * diagonal(sum, j);
+  return fits ? linalg::Precision::single : linalg::Precision::full;
+}
+
 void DeluxeScaling::weigh(int object)
 {
   sum_own_energies(object);
   for (auto [term, last] = received.equal_range(object); term != last; ++term)
     add_to_sum(term->second);
+  const linalg::Precision precision = precision_for(object);
   if (!linalg::cholesky(sum))
     throw BreakdownError(
         "the deluxe scaling broke down beside subdomain " +
@@ -89,7 +115,7 @@ void DeluxeScaling::weigh(int object)
     linalg::solve_triangular_transposed(weight, sum);
     linalg::solve_triangular(weight, sum);
   }
-  averaging.set_matrices(object, weights);
+  averaging.set_matrices(object, weights, precision);
 }
 
 } // namespace curlew::bddc

@@ -21,8 +21,12 @@ public:
   /// agree.
   void keep_weights(int object) { is_kept[object] = true; }
 
-  /// Takes the energies of a subdomain's objects. Subdomains must come in their order.
-  void add(int subdomain, std::vector<Energy> energies);
+  /// Which of a subdomain's objects add() needs the energies of.
+  std::vector<bool> wanted(int subdomain) const;
+
+  /// Takes the energies of a subdomain's objects, and its NeumannBlocks::least_pivot. Subdomains
+  /// must come in their order.
+  void add(int subdomain, std::vector<Energy> energies, double least_pivot);
 
   /// Once all are added: learns the energies that other ranks hold. Collective.
   void exchange();
@@ -31,8 +35,13 @@ public:
   void finish();
 
 private:
+  bool is_wanted(int object) const
+  {
+    return change.objects()[object].n_dual() > 0 && !is_kept[object];
+  }
   void sum_own_energies(int object);
   void add_to_sum(const Energy &energy);
+  linalg::Precision precision_for(int object) const;
   void weigh(int object);
 
   const ChangeOfBasis &change;
@@ -41,6 +50,7 @@ private:
   std::vector<bool> is_kept;
   std::vector<std::vector<Energy>> waiting; ///< for each object
   std::multimap<int, Energy> received;      ///< by object, a sum from each other rank
+  std::vector<double> least_pivots;         ///< by subdomain
   Energy sum;
 };
 

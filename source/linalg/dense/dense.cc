@@ -216,8 +216,14 @@ void add_lower(MatrixView c, double factor, MatrixView a)
 void symmetrize(MatrixView a)
 {
   assert(a.rows == a.columns);
+  const int whole = a.rows / tile * tile;
+  simd::run([=]<typename R>(R) {
+    for (int column = 0; column < whole; column += tile)
+      for (int row = column + tile; row < whole; row += tile)
+        R::transpose_tile(&a(column, row), a.stride, &a(row, column), a.stride);
+  });
   for (int j = 1; j < a.rows; ++j)
-    for (int i = 0; i < j; ++i)
+    for (int i = j < whole ? j / tile * tile : 0; i < j; ++i)
       a(i, j) = a(j, i);
 }
 

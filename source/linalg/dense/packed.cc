@@ -1,6 +1,7 @@
 #include "entries.h"
 
 #include <curlew/linalg/packed.h>
+#include <curlew/linalg/prefetch.h>
 #include <curlew/linalg/simd.h>
 
 #include <algorithm>
@@ -10,6 +11,9 @@ namespace curlew::linalg {
 namespace {
 
 constexpr int tile_size = tile * tile;
+
+/// How far a product asks for its entries ahead.
+constexpr std::size_t lookahead_bytes = 4096;
 
 std::size_t triangle_size(int n)
 {
@@ -46,6 +50,16 @@ void run(const Tiles &tiles, const Kernel &kernel)
 std::size_t size_in_bytes(const Tiles &tiles)
 {
   return std::visit([](const auto &buffer) { return buffer.size() * sizeof buffer[0]; }, tiles);
+}
+
+void prefetch_start(const Tiles &tiles)
+{
+  std::visit(
+      [](const auto &buffer) {
+        const auto bytes = std::as_bytes(std::span(buffer));
+        prefetch(bytes.first(std::min(bytes.size(), lookahead_bytes)));
+      },
+      tiles);
 }
 
 /// Copies the tile at (row, column), with zeros for what lies outside the matrix.
@@ -97,7 +111,7 @@ void sweep(const T *panel, int rows, double factor, const double *weights, doubl
            const double *x, double *dots)
 {
   using Vector = typename R::Vector;
-  constexpr int lookahead = 2048 / sizeof(T), line = 64 / sizeof(T);
+  constexpr int lookahead = lookahead_bytes / sizeof(T), line = 64 / sizeof(T);
   double factors[tile] = {};
   if constexpr (Spread)
     for (int j = 0; j < tile; ++j)
@@ -250,6 +264,7 @@ void PackedCholesky::pack(const Split<MatrixView> &l, Precision precision)
 void PackedCholesky::solve(const Split<double *> &x) const
 {
   assert(x.is_complex() || !is_complex);
+  prefetch_start(tiles);
   if (is_complex)
     run(tiles, [&]<typename R>(R, const auto *l) {
       substitute<R, 2>(l, triangle_size(size), padded(size), x.begin());
@@ -295,6 +310,11 @@ void PackedMatrix::add_transposed_product(const double *x, double *y, double fac
     for (int j = 0; j < columns; j += tile, panel += rows * tile)
       gather<R>(panel, rows, factor, x, y + j);
   });
+}
+
+void PackedMatrix::prefetch() const
+{
+  prefetch_start(tiles);
 }
 
 std::size_t PackedMatrix::bytes() const

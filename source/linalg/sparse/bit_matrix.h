@@ -13,33 +13,21 @@ class BitMatrix {
 public:
   BitMatrix(int n_rows, int n_columns) : words((n_rows + 63) / 64), bits(words * n_columns) {}
 
-  void set(int row, int column) { bits[column * words + row / 64] |= bit(row); }
-  void clear(int row, int column) { bits[column * words + row / 64] &= ~bit(row); }
+  void set(int row, int column) { word_of(row, column) |= bit(row); }
+  void clear(int column) { std::fill_n(bits.begin() + column * words, words, 0); }
 
-  /// Sets in `column` all the rows of `source`.
-  void unite(int column, int source)
+  /// Sets in `column` all the rows of `source`, and clears those of `excluded`'s only column.
+  /// Returns how many it then has.
+  int unite(int column, int source, const BitMatrix &excluded)
   {
     std::uint64_t *to = &bits[column * words];
-    const std::uint64_t *from = &bits[source * words];
-    for (std::size_t word = 0, n = words; word < n; ++word)
-      to[word] |= from[word];
-  }
-
-  int count(int column) const
-  {
-    int result = 0;
-    for (std::size_t word = 0; word < words; ++word)
-      result += std::popcount(bits[column * words + word]);
-    return result;
-  }
-
-  /// The first row, or `limit` if there is none before it.
-  int first(int column, int limit) const
-  {
-    for (int row = 0; row < limit; row += 64)
-      if (const std::uint64_t found = bits[column * words + row / 64])
-        return std::min(limit, row + std::countr_zero(found));
-    return limit;
+    const std::uint64_t *from = &bits[source * words], *without = excluded.bits.data();
+    int count = 0;
+    for (std::size_t word = 0, n = words; word < n; ++word) {
+      to[word] = (to[word] | from[word]) & ~without[word];
+      count += std::popcount(to[word]);
+    }
+    return count;
   }
 
   /// Calls visit(row) for the rows before `limit`, ascending.
@@ -57,6 +45,7 @@ public:
 
 private:
   static std::uint64_t bit(unsigned row) { return std::uint64_t{1} << (row % 64); }
+  std::uint64_t &word_of(unsigned row, int column) { return bits[column * words + row / 64]; }
 
   std::size_t words;
   std::vector<std::uint64_t> bits;

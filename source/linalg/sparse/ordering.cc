@@ -1,81 +1,54 @@
-#include "bit_matrix.h"
 #include "ordering.h"
 
+#include <curlew/linalg/elimination_tree.h>
 #include <curlew/linalg/simd.h>
 
-#include <camd.h>
-
 #include <algorithm>
-#include <cassert>
-#include <new>
+#include <limits>
+#include <utility>
 
 namespace curlew::linalg {
-namespace {
 
-/// Up to this many unknowns, CAMD would take about as long as the factorisation, and the plain
-/// algorithm on bits is twice as fast.
-constexpr int largest_plain_ordering = 1024;
-
-/// Orders the first `n_free` unknowns by least degree in the graph that elimination leaves.
-void minimum_degree(const IndexLists &pattern, std::span<int> order, int n_free)
+// A neighbour that the pivot leaves with no neighbours but the pivot's own goes with it.
+Supernodes minimum_degree(BitMatrix graph, int n, int n_free)
 {
-  const int n = pattern.size();
-  assert(n <= largest_plain_ordering);
-  const std::vector<int> unknowns(order.begin(), order.end());
-  std::vector<int> place(n);
-  for (int k = 0; k < n; ++k)
-    place[unknowns[k]] = k;
-  BitMatrix graph(n, n);
-  for (int j = 0; j < n; ++j)
-    for (const int i : pattern[j]) {
-      graph.set(place[i], place[j]);
-      graph.set(place[j], place[i]);
-    }
-
-  std::vector<int> keys(n_free); // the degree times the radix, plus the place
+  constexpr int radix = EliminationTree::most_unknowns, gone = std::numeric_limits<int>::max();
+  IndexLists pivots;
+  std::vector<int> sizes, neighbours(n_free);
+  std::vector<int> keys(n_free); // the degree times the radix, plus the unknown
+  BitMatrix eliminated(n, 1);
+  pivots.entries.reserve(n_free);
   simd::run([&](auto) {
-    constexpr int radix = largest_plain_ordering, eliminated = (radix + 1) * radix;
     for (int k = 0; k < n_free; ++k)
-      keys[k] = graph.count(k) * radix + k;
-    for (int &next : order.first(n_free)) {
-      int least = eliminated;
+      keys[k] = graph.unite(k, k, eliminated) * radix + k;
+    while (std::ssize(pivots.entries) < n_free) {
+      int least = gone;
       for (const int key : keys)
         least = std::min(least, key);
-      const int pivot = least % radix;
-      next = unknowns[pivot];
-      keys[pivot] = eliminated;
-      graph.clear(pivot, pivot);
+      const int pivot = least % radix, size = graph.unite(pivot, pivot, eliminated);
+      pivots.entries.push_back(pivot);
+      std::size_t n_neighbours = 0;
       graph.for_rows(pivot, n_free, [&](int neighbour) {
-        graph.unite(neighbour, pivot);
-        graph.clear(pivot, neighbour);
-        keys[neighbour] = graph.count(neighbour) * radix + neighbour;
+        const int degree = graph.unite(neighbour, pivot, eliminated);
+        keys[neighbour] = degree * radix + neighbour;
+        if (degree > size)
+          neighbours[n_neighbours++] = neighbour;
+        else if (neighbour != pivot)
+          pivots.entries.push_back(neighbour);
       });
+      pivots.close_list();
+      sizes.push_back(size);
+
+      const std::span<const int> group = pivots[pivots.size() - 1];
+      for (const int unknown : group) {
+        keys[unknown] = gone;
+        eliminated.set(unknown, 0);
+      }
+      for (const int neighbour : std::span(neighbours).first(n_neighbours))
+        keys[neighbour] -= static_cast<int>(group.size()) * radix;
     }
   });
-}
-
-} // namespace
-
-std::vector<int> elimination_order(const IndexLists &pattern, std::span<const int> kept)
-{
-  const int n = pattern.size(), n_free = n - static_cast<int>(kept.size());
-  std::vector<int> order(n), stage(n, 0);
-  for (const int unknown : kept)
-    stage[unknown] = 1;
-  if (n > largest_plain_ordering && n_free > 0) {
-    if (camd_order(n, pattern.starts.data(), pattern.entries.data(), order.data(), nullptr, nullptr,
-                   stage.data()) < CAMD_OK)
-      throw std::bad_alloc();
-    std::ranges::copy(kept, order.begin() + n_free);
-    return order;
-  }
-  for (int unknown = 0, k = 0; unknown < n; ++unknown)
-    if (stage[unknown] == 0)
-      order[k++] = unknown;
-  std::ranges::copy(kept, order.begin() + n_free);
-  if (n_free > 0)
-    minimum_degree(pattern, order, n_free);
-  return order;
+  return {std::move(pivots), std::move(sizes), std::move(graph)};
 }
 
 } // namespace curlew::linalg

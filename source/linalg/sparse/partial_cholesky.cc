@@ -1,3 +1,5 @@
+#include "panels.h"
+
 #include <curlew/linalg/dense.h>
 #include <curlew/linalg/partial_cholesky.h>
 #include <curlew/linalg/simd.h>
@@ -9,11 +11,9 @@ namespace curlew::linalg {
 namespace {
 
 /// Adds a child's Schur complement to its parent front. Two columns share each look-up of a row.
-void extend_add(MatrixView parent, const Front &child, MatrixView eliminated)
+void extend_add(MatrixView parent, std::span<const int> place, MatrixView update)
 {
-  const int n = child.size - child.pivots;
-  const MatrixView update = eliminated.block(child.pivots, child.pivots, n, n);
-  const int *place = child.in_parent.data();
+  const int n = update.rows;
   for (int j = 0; j < n; j += 2) {
     parent(place[j], place[j]) += update(j, j);
     if (j + 1 == n)
@@ -26,96 +26,79 @@ void extend_add(MatrixView parent, const Front &child, MatrixView eliminated)
   }
 }
 
-/// The parts of a piece of a vector.
-template <int Parts, typename T>
-struct Slice {
-  using Scalar = std::conditional_t<Parts == 2, Complex, double>;
-  T *real, *imaginary;
+void add_entries(MatrixView dense, std::span<const PlacedEntry> entries, const double *values)
+{
+  for (const PlacedEntry &entry : entries)
+    dense(entry.row, entry.column) += values[entry.source];
+}
 
-  Slice operator+(std::ptrdiff_t offset) const { return {real + offset, imaginary + offset}; }
+Split<MatrixView> complement_of(const Front &front, const Split<MatrixView> &eliminated)
+{
+  const int rest = front.size - front.pivots;
+  return block(eliminated, front.pivots, front.pivots, rest, rest);
+}
 
-  Scalar operator[](int i) const
-  {
-    if constexpr (Parts == 1)
-      return real[i];
-    else
-      return {real[i], imaginary[i]};
+enum class Triangle { lower, upper, both };
+
+template <Triangle Taken>
+void add_real_product(std::span<const PlacedEntry> entries, const double *values, double factor,
+                      const double *x, double *y)
+{
+  const auto add = [=](const PlacedEntry entry) {
+    const double value = factor * values[entry.source];
+    if constexpr (Taken != Triangle::upper)
+      y[entry.row] += value * x[entry.column];
+    if constexpr (Taken != Triangle::lower)
+      y[entry.column] += value * x[entry.row];
+  };
+  // Neighbours in the list often add to the same place, and would wait for each other.
+  const std::size_t half = entries.size() / 2;
+  for (std::size_t k = 0; k < half; ++k) {
+    add(entries[k]);
+    add(entries[half + k]);
   }
-
-  void set(int i, const Scalar &value) const
-  {
-    real[i] = std::real(value);
-    if constexpr (Parts == 2)
-      imaginary[i] = value.imag();
-  }
-};
-
-/// y -= factor a, for n entries.
-template <int Parts, int PartsOfA>
-void subtract(Slice<Parts, double> y, Complex factor, Slice<PartsOfA, const double> a, int n)
-{
-  const double re = factor.real(), im = factor.imag();
-#pragma omp simd
-  for (int i = 0; i < n; ++i)
-    if constexpr (PartsOfA == 2) {
-      y.real[i] -= re * a.real[i] - im * a.imaginary[i];
-      y.imaginary[i] -= re * a.imaginary[i] + im * a.real[i];
-    } else {
-      y.real[i] -= re * a.real[i];
-      if constexpr (Parts == 2)
-        y.imaginary[i] -= im * a.real[i];
-    }
+  if (entries.size() % 2 == 1)
+    add(entries.back());
 }
 
-template <int Parts, int PartsOfA>
-auto dot(Slice<PartsOfA, const double> a, Slice<Parts, double> y, int n)
+/// y += factor A x, for a matrix A with these entries, their mirror images, or both. One list costs
+/// less than a loop for each short row, whose end could not be predicted.
+template <Triangle Taken>
+void add_product(std::span<const PlacedEntry> entries, const SplitMatrix &matrix, double factor,
+                 const Split<double *> &x, const Split<double *> &y)
 {
-  double re = 0, im = 0;
-#pragma omp simd reduction(+ : re, im)
-  for (int i = 0; i < n; ++i)
-    if constexpr (PartsOfA == 2) {
-      re += a.real[i] * y.real[i] - a.imaginary[i] * y.imaginary[i];
-      im += a.real[i] * y.imaginary[i] + a.imaginary[i] * y.real[i];
-    } else {
-      re += a.real[i] * y.real[i];
-      if constexpr (Parts == 2)
-        im += a.real[i] * y.imaginary[i];
-    }
-  return Slice<Parts, double>{&re, &im}[0];
+  for_each_term(matrix.n_parts(), x.n_parts(), [&](Term t) {
+    simd::run([&](auto) {
+      add_real_product<Taken>(entries, matrix[t.a]->values.data(), factor * t.sign, x[t.x], y[t.y]);
+    });
+  });
 }
 
-template <int Parts>
-Slice<Parts, double> gather(std::span<const int> unknowns, const std::span<double> *x,
-                            std::vector<double> &work)
+/// So many parts of n zeros and a spare tile.
+Split<double *> zeros(Split<std::vector<double>> &room, int parts, std::size_t n)
 {
-  const std::size_t n = unknowns.size();
-  work.resize(std::max(work.size(), Parts * n));
-  for (int part = 0; part < Parts; ++part)
-    std::ranges::transform(unknowns, work.data() + part * n, [&](int i) { return x[part][i]; });
-  return {work.data(), work.data() + (Parts - 1) * n};
+  room.set_parts(parts);
+  return room.map([&](std::vector<double> &part) {
+    part.assign(n + tile, 0.0);
+    return part.data();
+  });
 }
 
-template <int Parts>
-void scatter(std::span<const int> unknowns, Slice<Parts, double> y, const std::span<double> *x)
+Split<double *> gather(const SplitSpan &x, std::span<const std::uint16_t> unknowns,
+                       Split<std::vector<double>> &room)
 {
-  const Slice<Parts, double> whole{x[0].data(), x[Parts - 1].data()};
-  for (int k = 0; k < std::ssize(unknowns); ++k)
-    whole.set(unknowns[k], y[k]);
+  const Split<double *> values = zeros(room, x.n_parts(), unknowns.size());
+  for (int part = 0; part < x.n_parts(); ++part)
+    std::ranges::transform(unknowns, values[part], [&](int unknown) { return x[part][unknown]; });
+  return values;
 }
 
-/// Copies the columns of a front's pivots down to this row, and inverts their diagonal.
-void store(const Split<MatrixView> &front, int pivots, int rows, Split<double *> target)
+void scatter(const Split<double *> &values, std::span<const std::uint16_t> unknowns,
+             const SplitSpan &x)
 {
-  for (int j = 0; j < pivots; ++j) {
-    const double pivot = front.real()(j, j);
-    const Complex inverse =
-        front.is_complex() ? 1.0 / Complex(pivot, front.imaginary()(j, j)) : Complex(1 / pivot);
-    for (int part = 0; part < front.n_parts(); ++part) {
-      const double *column = front[part].column(j);
-      *target[part]++ = part == 0 ? inverse.real() : inverse.imag();
-      target[part] = std::copy(column + j + 1, column + rows, target[part]);
-    }
-  }
+  for (int part = 0; part < x.n_parts(); ++part)
+    for (std::size_t k = 0; k < unknowns.size(); ++k)
+      x[part][unknowns[k]] = values[part][k];
 }
 
 } // namespace
@@ -125,20 +108,26 @@ std::optional<Split<MatrixView>> PartialCholesky::factor(const EliminationTree &
                                                          Workspace &workspace)
 {
   pattern = tree.factor;
-  columns.set_parts(matrix.n_parts());
-  for (Buffer<double> &part : columns)
-    part.resize(pattern->offsets.back());
+  panels.set_parts(matrix.n_parts());
+  for (std::vector<double> &part : panels)
+    part.assign(pattern->size + spare_entries, 0.0);
   if (!factor(tree, static_cast<int>(tree.fronts.size()) - 1, 0, matrix, workspace))
     return std::nullopt;
-  const Front &root = tree.fronts.back();
-  const int kept = root.size - root.pivots;
-  return block(workspace.fronts[0], root.pivots, root.pivots, kept, kept);
+  const Split<MatrixView> schur = complement_of(tree.fronts.back(), workspace.fronts[0]);
+  for (int part = 0; part < matrix.n_parts(); ++part) {
+    const double *values = matrix[part]->values.data();
+    add_entries(schur[part], pattern->among_kept, values);
+    for (int k = 0; k < std::ssize(pattern->diagonal); ++k)
+      schur[part](k, k) += values[pattern->diagonal[k]];
+  }
+  return schur;
 }
 
 bool PartialCholesky::factor(const EliminationTree &tree, int index, std::size_t depth,
                              const SplitMatrix &matrix, Workspace &workspace)
 {
   const Front &front = tree.fronts[index];
+  const std::span<const int> children = tree.children[index];
   if (workspace.fronts.size() <= depth)
     workspace.fronts.resize(depth + 1);
   Split<Matrix> &frontal = workspace.fronts[depth];
@@ -147,81 +136,87 @@ bool PartialCholesky::factor(const EliminationTree &tree, int index, std::size_t
     for (Matrix &part : frontal)
       part.reset_lower(front.size);
   };
-  if (front.children.empty())
+  if (children.empty())
     clear();
-  for (const int child : front.children) {
+  for (const int child : children) {
     if (!factor(tree, child, depth + 1, matrix, workspace))
       return false;
-    if (child == front.children.front()) // as late as possible, to spare the cache
+    if (child == children.front()) // as late as possible, to spare the cache
       clear();
+    const Split<MatrixView> update = complement_of(tree.fronts[child], workspace.fronts[depth + 1]);
     for (int part = 0; part < matrix.n_parts(); ++part)
-      extend_add(frontal[part], tree.fronts[child], workspace.fronts[depth + 1][part]);
+      extend_add(frontal[part], tree.in_parent[child], update[part]);
   }
 
-  for (int part = 0; part < matrix.n_parts(); ++part) {
-    const MatrixView dense = frontal[part];
-    const std::span<const double> values = matrix[part]->values;
-    for (const Front::Entry &entry : front.entries)
-      dense(entry.row, entry.column) += values[entry.source];
-  }
+  const auto entries =
+      std::span(tree.entries).subspan(front.first_entry, front.last_entry - front.first_entry);
+  for (int part = 0; part < matrix.n_parts(); ++part)
+    add_entries(frontal[part], entries, matrix[part]->values.data());
   if (!eliminate(frontal, front.pivots))
     return false;
-  store(frontal, front.pivots, static_cast<int>(pattern->unknowns[index].size()),
-        columns.map([&](Buffer<double> &part) { return part.data() + pattern->offsets[index]; }));
+  Split<double *> target =
+      panels.map([&](std::vector<double> &part) { return part.data() + front.offset; });
+  for (int j = 0; j < front.pivots; j += tile)
+    store_panel(frontal, j, pattern->panels[front.first_panel + j / tile], target, workspace.panel);
   return true;
 }
 
-void PartialCholesky::solve(const SplitSpan &x, Workspace &workspace) const
+void PartialCholesky::solve(const Split<double *> &free) const
 {
-  assert(pattern && x.n_parts() >= columns.n_parts()); // factor() has been called
-  if (columns.is_complex()) {
-    forward<2, 2>(x.begin(), workspace);
-    backward<2, 2>(x.begin(), workspace);
-  } else if (x.is_complex()) {
-    forward<2, 1>(x.begin(), workspace);
-    backward<2, 1>(x.begin(), workspace);
-  } else {
-    forward<1, 1>(x.begin(), workspace);
-    backward<1, 1>(x.begin(), workspace);
-  }
+  assert(free.n_parts() >= panels.n_parts());
+  substitute(*pattern, panels.map([](const std::vector<double> &part) { return part.data(); }),
+             free);
 }
 
-template <int Parts, int PartsOfL>
-void PartialCholesky::forward(const std::span<double> *x, Workspace &workspace) const
+Split<double *> PartialCholesky::extend(const SplitMatrix &matrix, const Split<double *> &x,
+                                        Workspace &workspace) const
 {
-  Slice<PartsOfL, const double> column{columns[0].data(), columns[PartsOfL - 1].data()};
-  for (int f = 0; f < pattern->unknowns.size(); ++f) {
-    const std::span<const int> unknowns = pattern->unknowns[f];
-    const int n = static_cast<int>(unknowns.size()), pivots = pattern->pivots[f];
-    const Slice<Parts, double> y = gather<Parts>(unknowns, x, workspace.vector);
-    simd::run([&](auto) {
-      for (int j = 0; j < pivots; column = column + (n - j), ++j) {
-        const auto solved = y[j] * column[0];
-        y.set(j, solved);
-        subtract(y + (j + 1), solved, column + 1, n - j - 1);
-      }
-    });
-    scatter(unknowns, y, x);
-  }
+  const Split<double *> free = zeros(workspace.free, x.n_parts(), pattern->free.size());
+  add_product<Triangle::upper>(pattern->coupling, matrix, 1, x, free);
+  solve(free);
+  return free;
 }
 
-template <int Parts, int PartsOfL>
-void PartialCholesky::backward(const std::span<double> *x, Workspace &workspace) const
+void PartialCholesky::condense(const SplitMatrix &matrix, const SplitSpan &x,
+                               Workspace &workspace) const
 {
-  auto column = Slice<PartsOfL, const double>{columns[0].data(), columns[PartsOfL - 1].data()} +
-                std::ssize(columns[0]);
-  for (int f = pattern->unknowns.size() - 1; f >= 0; --f) {
-    const std::span<const int> unknowns = pattern->unknowns[f];
-    const int n = static_cast<int>(unknowns.size()), pivots = pattern->pivots[f];
-    const Slice<Parts, double> y = gather<Parts>(unknowns, x, workspace.vector);
-    simd::run([&](auto) {
-      for (int j = pivots - 1; j >= 0; --j) {
-        column = column + (j - n);
-        y.set(j, (y[j] - dot(column + 1, y + (j + 1), n - j - 1)) * column[0]);
-      }
-    });
-    scatter(unknowns.first(pivots), y, x);
-  }
+  const Split<double *> free = gather(x, pattern->free, workspace.free);
+  const Split<double *> kept = gather(x, pattern->kept, workspace.kept);
+  solve(free);
+  add_product<Triangle::lower>(pattern->coupling, matrix, -1, free, kept);
+  scatter(free, pattern->free, x);
+  scatter(kept, pattern->kept, x);
+}
+
+void PartialCholesky::recover(const SplitMatrix &matrix, const SplitSpan &x,
+                              Workspace &workspace) const
+{
+  if (pattern->kept.empty())
+    return;
+  const Split<double *> free = extend(matrix, gather(x, pattern->kept, workspace.kept), workspace);
+  for (int part = 0; part < x.n_parts(); ++part)
+    for (std::size_t k = 0; k < pattern->free.size(); ++k)
+      x[part][pattern->free[k]] -= free[part][k];
+}
+
+void PartialCholesky::add_schur_product(const SplitMatrix &matrix, const Split<double *> &x,
+                                        const Split<double *> &y, Workspace &workspace) const
+{
+  add_product<Triangle::lower>(pattern->coupling, matrix, -1, extend(matrix, x, workspace), y);
+  add_product<Triangle::both>(pattern->among_kept, matrix, 1, x, y);
+  for_each_term(matrix.n_parts(), x.n_parts(), [&](Term t) {
+    const double *values = matrix[t.a]->values.data();
+    for (std::size_t k = 0; k < pattern->diagonal.size(); ++k)
+      y[t.y][k] += t.sign * values[pattern->diagonal[k]] * x[t.x][k];
+  });
+}
+
+std::size_t PartialCholesky::bytes_per_product() const
+{
+  const std::size_t entries =
+      pattern->coupling.size() + pattern->among_kept.size() + pattern->diagonal.size();
+  return (pattern->size + entries) * panels.n_parts() * sizeof(double) +
+         entries * sizeof(PlacedEntry);
 }
 
 } // namespace curlew::linalg
