@@ -76,15 +76,16 @@ double reach_on_interface(MPI_Comm comm, std::span<const bddc::Subdomain> subdom
 }
 
 /// The diagonal scalings, the regions and the perturbation need a floor in the cells' beta too.
-/// A real solver that is updated serves Newton's method, which stops by the energy norm.
+bool reads_beta(const bddc::Options &options)
+{
+  return options.scaling.value_or(bddc::Scaling::deluxe) != bddc::Scaling::deluxe ||
+         options.objects == bddc::Objects::relaxed || needs_mass(options);
+}
+
 Floor::Extent preferred_extent(MPI_Comm comm, std::span<const bddc::Subdomain> subdomains,
                                const LinearOptions &options)
 {
-  const bddc::Options &bddc = options.bddc;
-  const bool ignores_beta = bddc.scaling.value_or(bddc::Scaling::deluxe) == bddc::Scaling::deluxe &&
-                            bddc.objects != bddc::Objects::relaxed && !needs_mass(bddc);
-  const bool serves_newton = bddc.updatable && !bddc::are_complex(comm, subdomains);
-  const bool suffices = options.method == Method::bddc && ignores_beta && !serves_newton &&
+  const bool suffices = options.method == Method::bddc && !reads_beta(options.bddc) &&
                         reach_on_interface(comm, subdomains) < options.tolerance;
   return suffices ? Floor::Extent::interface : Floor::Extent::everywhere;
 }
@@ -164,7 +165,9 @@ linalg::Convergence LinearSolver::solve(const SubdomainVectors &load, SubdomainV
 linalg::Convergence LinearSolver::solve(const ComplexVectors &load, ComplexVectors &solution,
                                         const linalg::Stopping &stopping)
 {
-  if (stopping.energy_norm && floor.is_sparing() && floor.raise())
+  // No true residual is checked then, and only a floor on the interface has a known reach.
+  if (stopping.energy_norm && floor.extent() == Floor::Extent::none && floor.is_sparing() &&
+      floor.raise())
     build();
   linalg::Convergence result = solve_once(load, solution, stopping);
   const auto floor_may_help = [&] {

@@ -93,7 +93,7 @@ Newton::Newton(const fem::Space &the_space, NonlinearEquation &the_equation,
 bool Newton::may_keep_constraints() const
 {
   constexpr double harmless = 8, growth = 1.5;
-  return equation.advice().is_mostly_constant && fresh_eigenvalue &&
+  return last_correction < equation.advice().mild_correction && fresh_eigenvalue &&
          convergence->max_eigenvalue <= std::max(harmless, growth * *fresh_eigenvalue);
 }
 
@@ -128,7 +128,11 @@ try {
 linalg::Convergence Newton::find_direction(const fem::Field &u, Residual &residual, double forcing,
                                            fem::Field &direction)
 {
-  LinearSolver &linear_solver = solver_at(u);
+  OtherSolver *const other = options.other_solver.get();
+  if (other != nullptr)
+    timings.measure(Phase::assembly, [&] { equation.linearise(u); });
+  else
+    solver_at(u);
   const auto scope = timings.measure(Phase::solve);
   effort += {.iterations = 1,
              .coarse_unknowns = report && report->levels() > 1 ? report->coarse_size() : 0};
@@ -139,7 +143,9 @@ linalg::Convergence Newton::find_direction(const fem::Field &u, Residual &residu
                                     .max_iterations = solver_options.max_iterations,
                                     .energy_norm = !options.linear_tolerance};
     effort.linear_iterations -= result.iterations; // only the last solve counts
-    convergence = result = linear_solver.solve(load, x, stopping);
+    convergence = result = other != nullptr
+                               ? other->solve(space, equation.jacobian(), load, x, stopping)
+                               : solver->solve(load, x, stopping);
     effort.linear_iterations += result.iterations;
     fresh_eigenvalue = fresh_eigenvalue.value_or(result.max_eigenvalue);
 
@@ -182,6 +188,7 @@ void Newton::solve(fem::Field &u, const std::function<void()> &pause)
     const double scale = residual.scale + first_scale;
     const double correction =
         std::max(scale > 0 ? std::sqrt(std::abs(slope) / scale) : 1, line.local_correction);
+    last_correction = correction;
     error = is_linear
                 ? correction * std::max({linear.relative_residual, forcing, residual.round_off})
                 : error_after(correction, previous, length);

@@ -30,14 +30,14 @@ public:
     everywhere
   };
 
-  /// The subdomains must outlive the floor. To prefer the interface is to promise that the true
-  /// residual is checked, and the floor then also waits for ten times the critical stiffness.
+  /// The subdomains must outlive the floor. With the interface preferred, the floor waits for ten
+  /// times the critical stiffness; a caller who checks no true residual must raise() it instead.
   Floor(MPI_Comm comm, std::span<const bddc::Subdomain> subdomains, double negligible_beta,
         Extent preferred = Extent::everywhere);
 
   Extent extent() const { return shift > 0 ? extent_if_needed : Extent::none; }
 
-  /// Whether the floor is less than is safe, so that only the true residual can vouch for a result.
+  /// Whether the floor is less than is always safe, so that raise() is the answer to a failure.
   bool is_sparing() const
   {
     return extent() == Extent::interface ||

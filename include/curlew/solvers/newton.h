@@ -36,9 +36,9 @@ struct Advice {
   RoundOff round_off = {};
   std::string nonlinearity = "make the material's law less steep"; ///< completes "..., or"
 
-  /// Most subdomains never change, so that BDDC had best keep its constraints for as long as they
-  /// serve.
-  bool is_mostly_constant = false;
+  /// After a relative correction below this, BDDC keeps its constraints for as long as they serve.
+  /// That pays where most subdomains never change.
+  double mild_correction = 0;
 };
 
 /// Solves with the Jacobian, to a tolerance on the error's energy norm.
@@ -76,6 +76,19 @@ public:
   /// By default each slope costs a residual. The arguments must outlive the line.
   virtual Line line(const fem::Field &u, const fem::Field &direction, double slope_at_start,
                     MPI_Comm comm);
+};
+
+/// Stands in for the LinearSolver, so that a benchmark can put a rival into the same loop.
+class OtherSolver {
+public:
+  virtual ~OtherSolver() = default;
+
+  /// As LinearSolver::solve(), with a matrix that may be new each time. Collective.
+  virtual linalg::Convergence solve(const fem::Space &space,
+                                    std::span<const bddc::Subdomain> jacobian,
+                                    const bddc::SubdomainVectors &load,
+                                    bddc::SubdomainVectors &solution,
+                                    const linalg::Stopping &stopping) = 0;
 };
 
 /// Sums over Newton iterations, each of which is one linear solve. The same on all ranks.
@@ -140,6 +153,7 @@ private:
 
   std::optional<double>
       fresh_eigenvalue; ///< the largest of the first solve with the present constraints
+  double last_correction = 0;
 
   NewtonEffort effort;
   std::optional<linalg::Convergence> convergence;

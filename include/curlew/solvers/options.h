@@ -3,6 +3,7 @@
 #include <curlew/bddc/options.h>
 #include <curlew/input/location.h>
 
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -45,6 +46,8 @@ struct TimeOptions {
   input::Location end_location, step_location;
 };
 
+class OtherSolver;
+
 struct NewtonOptions {
   double tolerance = 1e-4;
   int max_iterations = 500;
@@ -52,6 +55,8 @@ struct NewtonOptions {
   bool reuse = true;                      ///< false rebuilds the solver at each iteration
 
   input::Location linear_tolerance_location;
+
+  std::shared_ptr<OtherSolver> other_solver{}; ///< has no key; see newton.h
 };
 
 /// Whether the chosen solver wants bddc::Subdomain::mass.

@@ -66,4 +66,12 @@ void LinearSolve::run(const bddc::SubdomainVectors &load, bddc::SubdomainVectors
                  : "");
 }
 
+void examine_all_objects(solvers::LinearOptions &solver, double threshold)
+{
+  bddc::Options &bddc = solver.bddc;
+  if (!bddc.adaptive_threshold &&
+      bddc.scaling.value_or(bddc::Scaling::deluxe) == bddc::Scaling::deluxe)
+    bddc.adaptive_threshold = threshold;
+}
+
 } // namespace curlew::physics

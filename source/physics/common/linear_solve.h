@@ -29,4 +29,8 @@ private:
   std::unique_ptr<solvers::LinearSolver> made;
 };
 
+/// Gives every object an eigenproblem with this threshold, unless the user has chosen a threshold
+/// or a diagonal scaling.
+void examine_all_objects(solvers::LinearOptions &solver, double threshold);
+
 } // namespace curlew::physics

@@ -9,10 +9,7 @@ namespace curlew::physics::eddy_a {
 struct Problem : induction::Problem {
   using induction::Problem::Problem;
 
-  std::vector<int> distinct_materials() const override
-  {
-    return device.materials_with_eddy_currents();
-  }
+  std::vector<int> distinct_materials() const override { return device.distinct_materials(true); }
   std::unique_ptr<driver::Simulation> discretise(const mesh::Mesh &mesh,
                                                  const driver::Context &context) const override;
 };

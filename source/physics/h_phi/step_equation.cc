@@ -20,7 +20,7 @@ void StepEquation::set_step(const solvers::EulerStep &step, bddc::SubdomainVecto
 solvers::Advice StepEquation::advice() const
 {
   solvers::Advice advice = cells.advice();
-  advice.is_mostly_constant = true;
+  advice.mild_correction = HUGE_VAL;
   return advice;
 }
 

@@ -1,3 +1,4 @@
+#include "physics/common/linear_solve.h"
 #include "problem.h"
 
 #include <curlew/input/text.h>
@@ -90,10 +91,7 @@ void Problem::complete(const driver::Settings &settings)
 // a real one. So every object is examined, and with a lower threshold than usual.
 void Problem::advise(solvers::LinearOptions &solver) const
 {
-  bddc::Options &bddc = solver.bddc;
-  if (!bddc.adaptive_threshold &&
-      bddc.scaling.value_or(bddc::Scaling::deluxe) == bddc::Scaling::deluxe)
-    bddc.adaptive_threshold = 4;
+  examine_all_objects(solver, 4);
 }
 
 driver::Kind kind()

@@ -26,10 +26,7 @@ struct Problem : driver::Problem {
   void complete(const driver::Settings &settings) override;
   void advise(solvers::LinearOptions &solver) const override;
   bool has_rough_coefficients() const override { return device.has_rough_coefficients(); }
-  std::vector<int> distinct_materials() const override
-  {
-    return device.materials_with_eddy_currents();
-  }
+  std::vector<int> distinct_materials() const override { return device.distinct_materials(true); }
   std::unique_ptr<driver::Simulation> discretise(const mesh::Mesh &mesh,
                                                  const driver::Context &context) const override;
 };

@@ -104,6 +104,22 @@ std::vector<int> Device::materials_with_eddy_currents() const
   return found;
 }
 
+bool Device::is_permeable(int material) const
+{
+  const input::Expression &permeability = materials[material].relative_permeability;
+  return !materials[material].bh_file.empty() || !permeability.is_constant() ||
+         permeability({}) != 1;
+}
+
+std::vector<int> Device::distinct_materials(bool with_eddy_currents) const
+{
+  std::vector<int> found;
+  for (int m = 0; m < std::ssize(materials); ++m)
+    if (is_permeable(m) || (with_eddy_currents && has_eddy_currents(m)))
+      found.push_back(m);
+  return found;
+}
+
 bool Device::has_rough_coefficients() const
 {
   return std::ranges::any_of(materials, [](const Material &material) {

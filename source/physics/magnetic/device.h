@@ -45,6 +45,12 @@ struct Device {
   bool has_eddy_currents(int material) const;
   std::vector<int> materials_with_eddy_currents() const;
 
+  /// Whether it has a B-H curve, or another permeability than vacuum.
+  bool is_permeable(int material) const;
+
+  /// Those that are best given subdomains of their own, because alpha or beta jumps around them.
+  std::vector<int> distinct_materials(bool with_eddy_currents) const;
+
   bool has_rough_coefficients() const;
 };
 

@@ -81,12 +81,24 @@ void fill_reluctivities(const FieldValues &field, fem::CellCoefficients &coeffic
   }
 }
 
+/// One point is exact where B and H are constant in each cell, and there is no mass term.
+int quadrature_degree(const Model &model)
+{
+  const mesh::Mesh &mesh = model.space.mesh();
+  bool is_constant = model.space.order() == 1 && mesh.kinds.is_only(mesh::CellType::tetrahedron) &&
+                     mesh.geometry_degree() == 1 && !model.applied;
+  for (int m = 0; m < model.media.size(); ++m)
+    is_constant = is_constant && model.media[m].relative_permeability.is_constant() &&
+                  model.media[m].remanence.is_constant() && !model.media.has_eddy_currents(m);
+  return is_constant ? 1 : model.space.quadrature_degree();
+}
+
 } // namespace
 
 Equation::Equation(const Model &the_model, bddc::SubdomainVectors current_load,
                    bool with_mass_matrices)
-    : model(the_model), currents(std::move(current_load)), values(model.space), field(model),
-
+    : model(the_model), currents(std::move(current_load)),
+      values(model.space, quadrature_degree(model)), field(model),
       assembler(model.space, {.mass = with_mass_matrices, .repeated = !model.media.is_linear()}),
       saturates(model.space.n_subdomains()), conducts(saturates.size())
 {
@@ -126,7 +138,8 @@ double Equation::mass(const fem::CellValues &cell, int q) const
 solvers::Advice Equation::advice() const
 {
   return {.round_off = {.cure = "Lower the highest permeability, or improve the flattest cells."},
-          .nonlinearity = "extend the BH curve into saturation, so that it has no kink"};
+          .nonlinearity = "extend the BH curve into saturation, so that it has no kink",
+          .mild_correction = 0.5};
 }
 
 solvers::Residual Equation::residual(const fem::Field &A)

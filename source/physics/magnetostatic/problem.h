@@ -18,7 +18,9 @@ struct Problem : driver::Problem {
 
   void declare(input::Schema &schema, const driver::Settings &settings) override;
   void complete(const driver::Settings &settings) override;
+  void advise(solvers::LinearOptions &solver) const override;
   bool has_rough_coefficients() const override { return device.has_rough_coefficients(); }
+  std::vector<int> distinct_materials() const override { return device.distinct_materials(false); }
   std::unique_ptr<driver::Simulation> discretise(const mesh::Mesh &mesh,
                                                  const driver::Context &context) const override;
 };
