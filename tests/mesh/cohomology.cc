@@ -271,6 +271,17 @@ TEST_P(Cohomology, TheAirAroundATrefoilHasOneCutThatAMeridianCrossesOnce)
   EXPECT_EQ(std::abs(period), 1);
 }
 
+TEST_P(Cohomology, TheCutOfARingDoesNotTrailToTheBoundary)
+{
+  const VoxelMesh cube(GetParam(), 17, 17);
+  const Voxels ring = polyline({{6, 6, 8}, {10, 6, 8}, {10, 10, 8}, {6, 10, 8}, {6, 6, 8}});
+  const std::vector<Cut> cuts = cohomology(cube.mesh, cube.cells(ring, false));
+  ASSERT_EQ(cuts.size(), 1);
+  for (const CutCell &piece : cuts[0])
+    for (const int place : cube.voxel_of(cube.mesh.cell_ids[piece.cell]))
+      ASSERT_LT(std::abs(place - 8), 8);
+}
+
 TEST_P(Cohomology, CutsOfRandomSpongesAreABasis)
 {
   const VoxelMesh cube(GetParam(), GetParam() == Filling::hexahedra ? 6 : 4, 1);

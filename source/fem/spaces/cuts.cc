@@ -17,8 +17,29 @@ struct Circulation {
   auto operator<=>(const Circulation &) const = default;
 };
 
+/// Each cell around an edge brings it, mostly at about the same time. This drops such repeats.
+class CirculationList {
+public:
+  void add(const Circulation &circulation)
+  {
+    if (std::exchange(recent[circulation.dof % recent.size()], circulation) != circulation)
+      all.push_back(circulation);
+  }
+
+  std::vector<Circulation> sorted() &&
+  {
+    std::ranges::sort(all);
+    all.erase(std::unique(all.begin(), all.end()), all.end());
+    return std::move(all);
+  }
+
+private:
+  std::vector<Circulation> all;
+  std::array<Circulation, 1024> recent{};
+};
+
 void append_circulations(const Space &edges, int cut, const mesh::CutCell &piece,
-                         std::vector<Circulation> &list)
+                         CirculationList &list)
 {
   const int cell = piece.cell;
   const auto &nodes = edges.frame(cell).nodes;
@@ -34,8 +55,8 @@ void append_circulations(const Space &edges, int cut, const mesh::CutCell &piece
       continue;
     const int place = edges.cell_dofs(cell)[function];
     assert(place >= 0);
-    list.push_back({edges.dofs(edges.subdomain_of(cell))[place], cut,
-                    edges.cell_signs(cell)[function] * rise});
+    list.add({edges.dofs(edges.subdomain_of(cell))[place], cut,
+              edges.cell_signs(cell)[function] * rise});
   }
 }
 
@@ -45,29 +66,26 @@ std::vector<Circulation> circulations_of(const Space &edges, std::span<const mes
 {
   const mesh::Mesh &mesh = edges.mesh();
   const std::vector<int> seam = mesh::seam_cells(mesh);
-  std::vector<Circulation> all, on_seam;
+  CirculationList all, shared;
   for (int cut = 0; cut < std::ssize(cuts); ++cut)
     for (const mesh::CutCell &piece : cuts[cut]) {
       const bool is_shared =
           std::ranges::binary_search(seam, piece.cell) ||
           std::ranges::binary_search(mesh.periodicity.images, piece.cell, {}, &mesh::Image::cell);
-      append_circulations(edges, cut, piece, is_shared ? on_seam : all);
+      append_circulations(edges, cut, piece, is_shared ? shared : all);
     }
-  const auto make_unique = [](std::vector<Circulation> &list) {
-    std::ranges::sort(list);
-    list.erase(std::unique(list.begin(), list.end()), list.end());
-  };
-  make_unique(on_seam);
+  const std::vector<Circulation> on_seam = std::move(shared).sorted();
 
   parallel::Mail mail;
   for (int rank = 0; !on_seam.empty() && rank < parallel::size(mesh.comm); ++rank)
     if (mesh.shared_vertices.with_rank.contains(rank) || !mesh.periodicity.images.empty())
       mail[rank].write(on_seam);
   for (auto &[rank, message] : parallel::deliver(edges.comm(), std::move(mail)))
-    std::ranges::copy(message.read_vector<Circulation>(), std::back_inserter(all));
-  all.insert(all.end(), on_seam.begin(), on_seam.end());
-  make_unique(all);
-  return all;
+    for (const Circulation &circulation : message.read_vector<Circulation>())
+      all.add(circulation);
+  for (const Circulation &circulation : on_seam)
+    all.add(circulation);
+  return std::move(all).sorted();
 }
 
 } // namespace
@@ -75,7 +93,7 @@ std::vector<Circulation> circulations_of(const Space &edges, std::span<const mes
 std::vector<int> marked_cells(const std::vector<bool> &marks)
 {
   std::vector<int> cells;
-  cells.reserve(std::count(marks.begin(), marks.end(), true));
+  cells.reserve(marks.size());
   for (int cell = 0; cell < std::ssize(marks); ++cell)
     if (marks[cell])
       cells.push_back(cell);

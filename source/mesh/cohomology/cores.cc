@@ -1,6 +1,8 @@
 #include "cores.h"
 #include "mesh/cells/cell_geometry.h"
 
+#include <curlew/linalg/disjoint_sets.h>
+#include <curlew/linalg/prefetch.h>
 #include <curlew/mesh/buckets.h>
 
 #include <algorithm>
@@ -25,6 +27,17 @@ bool are_connected(std::span<const Neighbours> sets, Neighbours all)
       reached |= (set & reached) != 0 ? set : 0;
   }
   return reached == all;
+}
+
+/// By Boyer and Moore's vote: the value of more than half of them, or else any of them.
+int majority(std::span<const int> values)
+{
+  int leader = 0, lead = 0;
+  for (const int value : values) {
+    leader = lead == 0 ? value : leader;
+    lead += value == leader ? 1 : -1;
+  }
+  return leader;
 }
 
 struct Corner {
@@ -62,6 +75,32 @@ std::vector<Fan> fans_of(CellType type)
   return fans;
 }
 
+/// While a vertex is tried, each of its neighbours in a core has the number of its bit instead.
+enum State : std::int16_t { last_bit = 63, inside, outside, met_outside, waiting };
+
+/// What is known of the neighbours of the vertex that is being tried.
+struct Trial {
+  std::int16_t *states; ///< by node
+  int *met;             ///< the neighbours, but for those that are waiting
+  Neighbours *sets;
+  std::size_t n_met = 0, n_bits = 0, n_sets = 0;
+
+  /// Returns the neighbour's bit, or nothing if it is in no core.
+  Neighbours meet(int node)
+  {
+    const int state = states[node];
+    met[n_met] = node;
+    n_met += static_cast<std::size_t>(state == inside || state == outside);
+    n_bits += static_cast<std::size_t>(state == inside);
+    const int next = state == inside ? static_cast<int>(std::min<std::size_t>(n_bits, last_bit))
+                                     : state + static_cast<int>(state == outside);
+    states[node] = static_cast<std::int16_t>(next);
+    return static_cast<Neighbours>(next <= last_bit) << (next & last_bit);
+  }
+
+  void add(Neighbours set) { sets[n_sets++] = set; }
+};
+
 /// By van Kampen's theorem, a vertex may join a core if its neighbours in cores are connected
 /// within the cells around it. This runs over all cells four times, and so avoids branches.
 class Grower {
@@ -77,14 +116,14 @@ public:
                            Corner{static_cast<unsigned>(cell), static_cast<unsigned>(corner)});
                  }),
         states(mesh.nodes.size(), outside), was_tried(mesh.nodes.size()),
-        may_be_grounded(mesh.nodes.size())
+        is_grounded(mesh.nodes.size()), is_next(mesh.nodes.size()),
+        pieces(static_cast<int>(mesh.nodes.size()))
   {
     for (const CellType type : mesh.kinds.types())
       fans[type] = fans_of(type);
-    for (const int cell : cells)
-      if (!relative.empty() && !relative[cell].empty())
-        for (const int node : mesh.vertices_of(cell))
-          may_be_grounded[node] = true;
+    for (const int cell : relative.empty() ? std::span<const int>() : cells)
+      if (!relative[cell].empty())
+        mark_grounded(cell);
 
     // Vertices with neighbours that their cells do not show wait for ever.
     const auto keep_out = [&](std::span<const int> nodes) {
@@ -103,92 +142,165 @@ public:
       }
   }
 
-  /// A vertex that was turned away is tried again only when a neighbour has joined.
+  /// Breadth first. A vertex that was turned away is tried again only when a neighbour has joined.
   void grow_from(int seed)
   {
-    if (states[seed] != outside || was_tried[seed])
+    if (was_tried[seed])
       return;
-    states[seed] = waiting;
-    queue.assign(1, seed);
-    for (std::size_t next = 0; next < queue.size(); ++next) {
-      const int node = queue[next];
-      was_tried[node] = true;
-      cores[node] = core_for(node);
-      const bool has_joined = cores[node] != Cores::none;
-      states[node] = has_joined ? inside : outside;
-      for (const int other : std::span(met).first(n_met)) {
-        const bool is_new = states[other] == met_outside;
-        if (is_new && has_joined)
-          queue.push_back(other);
-        states[other] = !is_new ? inside : has_joined ? waiting : outside;
+    for (held_back.assign(1, seed); !held_back.empty();) {
+      front.assign(states[held_back.back()] == outside ? 1 : 0, held_back.back());
+      held_back.pop_back();
+      while (!front.empty()) {
+        advance();
+        keep_largest_piece();
       }
     }
+  }
+
+  void grow_from_ground()
+  {
+    for (const int node : grounded)
+      grow_from(node);
   }
 
   std::vector<int> finish() && { return std::move(cores); }
 
 private:
-  /// While a vertex is tried, each of its neighbours in a core has the number of its bit instead.
-  static constexpr std::int16_t last_bit = 63, inside = 64, outside = 65, met_outside = 66,
-                                waiting = 67;
-
   const int *nodes_of(int cell) const { return &mesh.cell_nodes[stride * cell]; }
 
-  /// Returns the neighbour's bit, or nothing if it is in no core.
-  Neighbours meet(int node)
+  void mark_grounded(int cell)
   {
-    std::int16_t state = states[node];
-    met[n_met] = node;
-    n_met += static_cast<std::size_t>(state == inside || state == outside);
-    n_bits += static_cast<std::size_t>(state == inside);
-    state = state == inside ? static_cast<int>(std::min<std::size_t>(n_bits, last_bit))
-                            : state + static_cast<int>(state == outside);
-    states[node] = state;
-    return static_cast<Neighbours>(state <= last_bit) << (state & last_bit);
+    unsigned vertices = 0;
+    for (const Entity &entity : entities(mesh.cell_types[cell]))
+      vertices |= relative[cell].meets(entity.itself) ? entity.vertices : 0;
+    for (; vertices != 0; vertices &= vertices - 1)
+      if (const int node = nodes_of(cell)[std::countr_zero(vertices)]; !is_grounded[node]) {
+        is_grounded[node] = true;
+        grounded.push_back(node);
+      }
+  }
+
+  void prefetch_beyond(std::size_t place) const
+  {
+    const auto ahead = [&](std::size_t steps) {
+      return cells_at[front[std::min(place + steps, front.size() - 1)]];
+    };
+    linalg::prefetch(ahead(6));
+    for (const Corner corner : ahead(2))
+      linalg::prefetch(nodes_of(corner.cell));
+  }
+
+  /// Tries the vertices of the front, and lists the neighbours of those that join.
+  void advance()
+  {
+    for (const int node : front)
+      states[node] = waiting;
+    for (std::size_t k = 0; k < front.size(); ++k) {
+      prefetch_beyond(k);
+      const int node = front[k];
+      was_tried[node] = true;
+      cores[node] = core_for(node);
+      const bool has_joined = cores[node] != Cores::none;
+      states[node] = has_joined ? inside : outside;
+      for (const int other : std::span(met).first(n_met)) {
+        const bool is_inside = states[other] != met_outside;
+        states[other] = is_inside ? inside : outside;
+        if (has_joined && is_inside)
+          pieces.join(node, other);
+        else if (has_joined && !is_next[other]) {
+          is_next[other] = true;
+          next.push_back(other);
+          parents.push_back(node);
+        }
+      }
+    }
+  }
+
+  /// A front that passes a ring falls into pieces. Side by side they would leave a long seam behind
+  /// it, so all but one are held back, and that one closes in on them.
+  void keep_largest_piece()
+  {
+    for (int &parent : parents)
+      parent = pieces.lowest(parent);
+    const int largest = majority(parents);
+    pieces.separate(behind);
+    pieces.separate(front);
+    behind.swap(front);
+    front.clear();
+    for (std::size_t k = 0; k < next.size(); ++k) {
+      is_next[next[k]] = false;
+      (parents[k] == largest ? front : held_back).push_back(next[k]);
+    }
+    std::ranges::sort(front); // for the cache
+    next.clear();
+    parents.clear();
   }
 
   int core_for(int node)
   {
-    n_met = 0;
-    n_bits = 0;
-    met.resize(std::max(met.size(), 4 * cells_at[node].size() + 1));
-    sets.clear();
-    for (const Corner corner : cells_at[node])
-      add_sets(corner.cell, corner.index, may_be_grounded[node]);
+    constexpr std::size_t most_ends = 4, most_sets = 14; // at the apex of a pyramid
+    const std::span<const Corner> corners = cells_at[node];
+    met.resize(std::max(met.size(), most_ends * corners.size() + 1));
+    sets.resize(std::max(sets.size(), most_sets * corners.size()));
+    const Trial trial = mesh.kinds.is_only(CellType::tetrahedron) && !is_grounded[node]
+                            ? try_in_tetrahedra(corners)
+                            : try_in_any_cells(corners, is_grounded[node]);
+    n_met = trial.n_met;
 
-    const Neighbours all = std::reduce(sets.begin(), sets.end(), Neighbours{0}, std::bit_or());
+    const std::span<const Neighbours> found(sets.data(), trial.n_sets);
+    const Neighbours all = std::reduce(found.begin(), found.end(), Neighbours{0}, std::bit_or());
     if (all == 0)
       return ++n_floating;
-    if (std::cmp_greater(n_bits, last_bit) || !are_connected(sets, all))
+    if (trial.n_bits > last_bit || !are_connected(found, all))
       return Cores::none;
     return (all & 1U) != 0
                ? Cores::ground
                : cores[*std::ranges::find(met, 1, [&](int other) { return states[other]; })];
   }
 
-  void add_sets(int cell, int corner, bool is_near_ground)
+  Trial try_in_tetrahedra(std::span<const Corner> corners)
+  {
+    Trial trial{states.data(), met.data(), sets.data()};
+    const int *const all_nodes = mesh.cell_nodes.data();
+    for (const std::size_t width = stride; const Corner corner : corners) {
+      const int *nodes = all_nodes + width * corner.cell;
+      Neighbours set = 0;
+      for (const unsigned step : {1U, 2U, 3U})
+        set |= trial.meet(nodes[corner.index ^ step]);
+      trial.add(set);
+    }
+    return trial;
+  }
+
+  Trial try_in_any_cells(std::span<const Corner> corners, bool on_ground)
+  {
+    Trial trial{states.data(), met.data(), sets.data()};
+    for (const Corner corner : corners)
+      add_sets(corner.cell, corner.index, on_ground, trial);
+    return trial;
+  }
+
+  void add_sets(int cell, int corner, bool on_ground, Trial &trial) const
   {
     const int *nodes = nodes_of(cell);
     const CellType type = mesh.cell_types[cell];
     const Fan &fan = fans[type][corner];
     std::array<Neighbours, 4> bits{};
     for (std::size_t k = 0; k < fan.ends.size(); ++k)
-      bits[k] = meet(nodes[fan.ends[k]]);
-    if (type == CellType::tetrahedron)
-      sets.push_back(bits[0] | bits[1] | bits[2]);
-    else
-      for (const auto [k, l, opposite] : fan.faces)
-        sets.push_back(opposite < 0 || cores[nodes[opposite]] != Cores::none ? bits[k] | bits[l]
-                                                                             : bits[k]);
-    if (!is_near_ground || relative[cell].empty())
+      bits[k] = trial.meet(nodes[fan.ends[k]]);
+    for (const auto [k, l, opposite] : fan.faces)
+      trial.add(opposite < 0 || cores[nodes[opposite]] != Cores::none ? bits[k] | bits[l]
+                                                                      : bits[k]);
+    if (!on_ground || relative[cell].empty())
       return;
 
     // The ground counts as a further vertex, with a face over each grounded edge.
     for (const Entity &entity : entities(type))
       if (relative[cell].meets(entity.itself) && (entity.vertices >> corner & 1U) != 0) {
-        Neighbours &set = sets.emplace_back(1);
+        Neighbours set = 1;
         for (std::size_t k = 0; k < fan.ends.size(); ++k)
           set |= (entity.vertices >> fan.ends[k] & 1U) != 0 ? bits[k] : 0;
+        trial.add(set);
       }
   }
 
@@ -200,14 +312,17 @@ private:
   int n_floating = 0;
   Buckets<Corner> cells_at;
   std::vector<std::int16_t> states;
-  std::vector<bool> was_tried, may_be_grounded;
-  std::vector<int> queue;
+  std::vector<bool> was_tried, is_grounded, is_next;
 
-  // Of the vertex that is being tried.
+  std::vector<int> grounded; ///< the vertices
+  std::vector<int> behind, front, next, held_back;
+  std::vector<int> parents;    ///< for each of the next, a neighbour that has just joined
+  linalg::DisjointSets pieces; ///< of the front, with the layer behind it
+
+  // Room for a Trial, and what it leaves.
   std::vector<Neighbours> sets;
-  std::vector<int> met; ///< its neighbours, but for those that are waiting
+  std::vector<int> met;
   std::size_t n_met = 0;
-  std::size_t n_bits = 0;
 };
 
 } // namespace
@@ -216,11 +331,7 @@ private:
 Cores grow_cores(const Mesh &mesh, std::span<const int> cells, std::span<const EntitySet> relative)
 {
   Grower grower(mesh, cells, relative);
-  for (const int cell : relative.empty() ? std::span<const int>() : cells)
-    if (!relative[cell].empty())
-      for (const Entity &entity : entities(mesh.cell_types[cell]))
-        if (relative[cell].meets(entity.itself))
-          grower.grow_from(mesh.vertices_of(cell)[std::countr_zero(entity.vertices)]);
+  grower.grow_from_ground();
   for (const int cell : cells)
     grower.grow_from(mesh.vertices_of(cell).front());
 

@@ -88,26 +88,33 @@ void list_part_edges(const Mesh &mesh, std::span<const int> cells, PartComplex &
   part.complex.edge_multiplicities.assign(edges.size(), 1);
 }
 
-/// Returns the corners of the faces, which ascend.
-std::vector<Cycle> list_part_faces(const Mesh &mesh, std::span<const int> cells, PartComplex &part)
+/// Returns the corners of the faces, which ascend. Those within a core would say nothing.
+std::vector<Cycle> list_part_faces(const Mesh &mesh, const Cores &cores, PartComplex &part)
 {
-  const Buckets<Cycle> by_lowest(part.vertex_ids.size(), [&](auto add) {
-    for (const int cell : cells)
-      for_each_face(mesh, cell, [&](const std::array<int, 4> &nodes) {
-        const Cycle corners = cycle_of(part, nodes);
-        add(corners[0], corners);
-      });
+  const auto is_outside = [&](int node) { return cores.of_nodes[node] == Cores::none; };
+  std::vector<Cycle> faces;
+  faces.reserve(mesh.kinds.n_faces * cores.other_cells.size());
+  for (const int cell : cores.other_cells)
+    for_each_face(mesh, cell, [&](const std::array<int, 4> &nodes) {
+      if (std::ranges::any_of(nodes, is_outside))
+        faces.push_back(cycle_of(part, nodes));
+    });
+  const Buckets<Cycle> by_first_edge(part.edges.size(), [&](auto add) {
+    for (const Cycle &corners : faces)
+      add(part.edge(corners[0], corners[1]).index, corners);
   });
 
-  std::vector<Cycle> faces;
-  for (std::size_t vertex = 0; vertex < part.vertex_ids.size(); ++vertex) {
+  faces.clear();
+  for (std::size_t edge = 0; edge < part.edges.size(); ++edge) {
     const auto first =
-        faces.insert(faces.end(), by_lowest[vertex].begin(), by_lowest[vertex].end());
+        faces.insert(faces.end(), by_first_edge[edge].begin(), by_first_edge[edge].end());
     std::sort(first, faces.end());
     faces.erase(std::unique(first, faces.end()), faces.end());
   }
 
   CellComplex &complex = part.complex;
+  complex.face_starts.reserve(faces.size() + 1);
+  complex.face_terms.reserve(4 * faces.size());
   for (const Cycle &face : faces) {
     const int n = count_corners(face);
     for (int side = 0; side < n; ++side)
@@ -232,7 +239,7 @@ PartComplex make_part_complex(const Mesh &mesh, const Cores &cores,
   PartComplex part;
   list_part_vertices(mesh, cells, part);
   list_part_edges(mesh, cells, part);
-  const std::vector<Cycle> faces = list_part_faces(mesh, cells, part);
+  const std::vector<Cycle> faces = list_part_faces(mesh, cores, part);
   for (const int cell : cells)
     if (!relative.empty() && !relative[cell].empty())
       ground_cell(mesh, cell, relative[cell], part);
