@@ -8,10 +8,8 @@ from statistics import geometric_mean
 from matplotlib.figure import Figure
 
 import cases
-from harness import (Harness, Record, bytes_per_unknown, converged, microseconds, parser,
+from harness import (CYCLES, Harness, Record, bytes_per_unknown, converged, microseconds, parser,
                      print_header, print_row, seconds)
-
-CYCLES = ("ams13", "ams14")
 
 
 def describe(record: Record) -> str:
@@ -61,6 +59,8 @@ def main() -> None:
     arguments = parser(__doc__)
     arguments.add_argument("--sizes", nargs="+", choices=cases.SIZES, default=["300k", "1M"])
     arguments.add_argument("--ranks", nargs="+", type=int, default=[1, 2])
+    arguments.add_argument("--ten", action="store_true",
+                           help="leave out order 3 and the superconductor, which take long")
     options = arguments.parse_args()
     harness = Harness(options)
 
@@ -75,7 +75,7 @@ def main() -> None:
                 case.name: compare(harness, case, ranks, options.rounds)
                 for case in cases.lowest_order(cases.SIZES[size], options.output)}
             mean = geometric_mean(ratios.values())
-            if size == options.sizes[0]:
+            if size == options.sizes[0] and not options.ten:
                 for case in cases.further(cases.SIZES[size], options.output):
                     ratios[case.name] = compare(harness, case, ranks, options.rounds)
             print(f"\nThe geometric mean of the first ten speed-ups is {mean:.2f}.")

@@ -47,6 +47,15 @@ def sphere(spacing: float, folder: Path) -> Settings:
     return {"Mesh/File": mesh}
 
 
+def device(name: str, width: float, folder: Path) -> Case:
+    """A case of prm/ at order 1, with this factor on the widths of its cells."""
+    mesh = folder.resolve() / f"{name}_{width}.msh"
+    if not mesh.exists():
+        subprocess.run(["gmsh", "-3", "-v", "1", "-bin", "-clscale", str(width), "-o", mesh,
+                        ROOT / f"meshes/{name}.geo"], check=True)
+    return Case(name, {"Mesh/File": mesh, "Order": 1}, ROOT / f"prm/{name}.prm")
+
+
 def material(name: str, alpha: object, beta: object) -> Settings:
     return {f"Materials/{name}/Alpha": alpha, f"Materials/{name}/Beta": beta}
 

@@ -1,4 +1,4 @@
-"""Runs build/compare_solvers, and prints tables of its records."""
+"""Runs the programs of compare/, and prints tables of its records."""
 
 import argparse
 import json
@@ -12,6 +12,8 @@ from typing import Any
 from cases import ROOT, Case
 
 Record = dict[str, Any]
+
+CYCLES = ("ams13", "ams14")
 
 # A virtual machine keeps freed memory for some seconds, and until then hands it out again several
 # times faster. Without a pause, a small run would profit from the one before it, and a large not.
@@ -43,11 +45,11 @@ class Race:
 
 
 class Harness:
-    def __init__(self, options: argparse.Namespace) -> None:
-        subprocess.run(["cmake", "--build", str(options.build), "--target", "compare_solvers"],
+    def __init__(self, options: argparse.Namespace, target: str = "compare_solvers") -> None:
+        subprocess.run(["cmake", "--build", str(options.build), "--target", target],
                        stdout=subprocess.DEVNULL, check=True)
         options.output.mkdir(parents=True, exist_ok=True)
-        self.program = options.build / "compare_solvers"
+        self.program = options.build / target
         self.journal = options.output / "records.jsonl"
         self.earlier: list[Record] = []
         if options.resume and self.journal.exists():
@@ -90,7 +92,9 @@ def median(records: Sequence[Record]) -> Record:
 
 
 def converged(record: Record) -> bool:
-    return record["relative_residual"] is not None and record["relative_residual"] <= 1e-6
+    """A Newton solve that fails leaves no record."""
+    residual = record.get("relative_residual", 0)
+    return residual is not None and residual <= 1e-6
 
 
 def seconds(record: Record) -> float:

@@ -6,12 +6,11 @@ the relative permeability 1000, and the linear problem has the same jump in alph
 """
 
 import argparse
-import subprocess
 import tempfile
 from pathlib import Path
 from typing import Any
 
-from cases import ROOT, Settings
+from cases import ROOT, Case, Settings, device
 from harness import print_header, print_row
 from launcher import run
 
@@ -24,19 +23,20 @@ def solver_seconds(summary: Any) -> float:
     return float(summary["seconds"]["setup"] + summary["seconds"]["solve"])
 
 
-def compare(name: str, mesh: Path, arguments: argparse.Namespace) -> None:
-    static: Settings = {"Mesh/File": mesh, "Order": 1, "Output/Coil matrix": "false"}
-    linear: Settings = {"Mesh/File": mesh, "Mesh/Scale": 1e-2, "Materials/default/Beta": 1}
-    for material in STEEL[name]:
+def compare(case: Case, arguments: argparse.Namespace) -> None:
+    static: Settings = {**case.settings, "Output/Coil matrix": "false"}
+    linear: Settings = {**case.settings, "Mesh/Scale": 1e-2, "Materials/default/Beta": 1}
+    for material in STEEL[case.name]:
         static |= {f"Materials/{material}/BH curve": "",
                    f"Materials/{material}/Relative permeability": 1000}
         linear |= {f"Materials/{material}/Alpha": 1e-3}
-    pairs = [(run(arguments.program, ROOT / f"prm/{name}.prm", static, arguments.ranks),
+    pairs = [(run(arguments.program, case.file, static, arguments.ranks),
               run(arguments.program, ROOT / "benchmarks/defaults.prm", linear, arguments.ranks))
              for _ in range(arguments.repeats)]
     with_coils, with_beta = (min(runs, key=solver_seconds) for runs in zip(*pairs))
     seconds = with_coils["seconds"]
-    print_row(name, f"{with_coils['dofs']:,}", with_coils["iterations"], with_beta["iterations"],
+    print_row(case.name, f"{with_coils['dofs']:,}", with_coils["iterations"],
+              with_beta["iterations"],
               f"{solver_seconds(with_coils) / solver_seconds(with_beta):.2f}",
               f"{seconds['sources'] / seconds['total']:.0%}")
 
@@ -51,10 +51,7 @@ def main() -> None:
                  "Ratio of times", "Coils' part of the run")
     with tempfile.TemporaryDirectory() as folder:
         for name, width in WIDTHS.items():
-            mesh = Path(folder, f"{name}.msh")
-            subprocess.run(["gmsh", "-3", "-v", "1", "-bin", "-clscale", str(width), "-o", mesh,
-                            ROOT / f"meshes/{name}.geo"], check=True)
-            compare(name, mesh, arguments)
+            compare(device(name, width, Path(folder)), arguments)
 
 
 if __name__ == "__main__":

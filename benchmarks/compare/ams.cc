@@ -25,8 +25,8 @@ public:
       : problem(given), rows(problem.unknowns),
         matrix(global_matrix(rows, problem.subdomains), rows, rows),
         load(global_vector(rows, problem.load), rows),
-        result(std::vector<double>(rows.n_owned()), rows), ams(problem, cycle_type),
-        cg(make_conjugate_gradients(problem, ams))
+        result(std::vector<double>(rows.n_owned()), rows), transfers(problem),
+        ams(transfers.make_cycle(cycle_type)), cg(make_conjugate_gradients(problem, ams.get()))
   {
   }
 
@@ -52,8 +52,8 @@ private:
   const Distribution &rows;
   Matrix matrix;
   Vector load, result;
-  hypre::Cycle ams;
-  Owner<HYPRE_Solver> cg;
+  hypre::Transfers transfers;
+  Owner<HYPRE_Solver> ams, cg;
 };
 
 } // namespace

@@ -32,11 +32,11 @@ public:
         stiffness(global_matrix(rows, problem.subdomains), rows, rows),
         mass(global_matrix(rows, problem.subdomains, &bddc::Subdomain::imaginary), rows, rows),
         sum(preconditioned_matrix(problem), rows, rows), input(zeros, rows), output(zeros, rows),
-        ams(problem, cycle_type)
+        transfers(problem), ams(transfers.make_cycle(cycle_type))
   {
   }
 
-  void set_up() override { HYPRE_AMSSetup(ams, sum, input, output); }
+  void set_up() override { HYPRE_AMSSetup(ams.get(), sum, input, output); }
   int solve() override { return method == ComplexMethod::cocg ? by_cocg() : by_gmres(); }
 
   bddc::ComplexVectors solution() const override
@@ -75,7 +75,7 @@ private:
   {
     input.set(residual);
     HYPRE_ParVectorSetConstantValues(output, 0);
-    HYPRE_AMSSolve(ams, sum, input, output);
+    HYPRE_AMSSolve(ams.get(), sum, input, output);
     return output.values();
   }
 
@@ -159,7 +159,8 @@ private:
   Parts load, result;
   hypre::Matrix stiffness, mass, sum;
   hypre::Vector input, output;
-  hypre::Cycle ams;
+  hypre::Transfers transfers;
+  hypre::Owner<HYPRE_Solver> ams;
 };
 
 } // namespace

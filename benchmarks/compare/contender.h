@@ -12,7 +12,7 @@ namespace curlew::benchmark {
 /// What every solver is given.
 struct Problem {
   const fem::Space &space;
-  const std::vector<bddc::Subdomain> &subdomains;
+  std::span<const bddc::Subdomain> subdomains;
   const bddc::SubdomainVectors &load;
   const solvers::LinearOptions &settings;
   Distribution unknowns;

@@ -125,24 +125,28 @@ inline Owner<HYPRE_Solver> make_preconditioner(int cycle_type)
   return {ams, HYPRE_AMSDestroy};
 }
 
-/// One cycle of AMS, with the matrices that describe the edge space to it.
-class Cycle {
+/// The matrices that describe the edge space to AMS.
+class Transfers {
 public:
-  Cycle(const Problem &problem, int cycle_type) : ams(make_preconditioner(cycle_type))
+  explicit Transfers(const Problem &problem)
   {
     const NodalSpace nodal(problem);
-    transfers.emplace_back(nodal.gradient(), problem.unknowns, nodal.nodes());
+    matrices.emplace_back(nodal.gradient(), problem.unknowns, nodal.nodes());
     for (int axis = 0; axis < 3; ++axis)
-      transfers.emplace_back(nodal.interpolation(axis), problem.unknowns, nodal.nodes());
-    HYPRE_AMSSetDiscreteGradient(ams.get(), transfers[0]);
-    HYPRE_AMSSetInterpolations(ams.get(), nullptr, transfers[1], transfers[2], transfers[3]);
+      matrices.emplace_back(nodal.interpolation(axis), problem.unknowns, nodal.nodes());
   }
 
-  operator HYPRE_Solver() const { return ams.get(); }
+  /// One cycle of AMS, which must not outlive these.
+  Owner<HYPRE_Solver> make_cycle(int cycle_type) const
+  {
+    Owner<HYPRE_Solver> ams = make_preconditioner(cycle_type);
+    HYPRE_AMSSetDiscreteGradient(ams.get(), matrices[0]);
+    HYPRE_AMSSetInterpolations(ams.get(), nullptr, matrices[1], matrices[2], matrices[3]);
+    return ams;
+  }
 
 private:
-  std::vector<Matrix> transfers; ///< G, Pi_x, Pi_y and Pi_z
-  Owner<HYPRE_Solver> ams;
+  std::vector<Matrix> matrices; ///< G, Pi_x, Pi_y and Pi_z
 };
 
 } // namespace curlew::benchmark::hypre

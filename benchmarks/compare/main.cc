@@ -11,22 +11,19 @@
 
 #include "contender.h"
 #include "machine.h"
+#include "program.h"
 
 #include <curlew/bddc/interface.h>
 #include <curlew/driver/simulation.h>
-#include <curlew/driver/threads.h>
-#include <curlew/input/command_line.h>
 #include <curlew/linalg/process.h>
 #include <curlew/linalg/vectors.h>
 #include <curlew/parallel/errors.h>
-#include <curlew/physics/table.h>
 
 #include <fmt/format.h>
 #include <malloc.h>
 #include <sys/resource.h>
 
 #include <fstream>
-#include <iostream>
 
 namespace curlew::benchmark {
 namespace {
@@ -60,15 +57,6 @@ std::unique_ptr<Contender> make_contender(const std::string &name, const Problem
       fmt::format("there is no solver \"{}\". Choose curlew or cholmod; ams13 or ams14 "
                   "if hypre was found; or pcbddc if PETSc was.",
                   name));
-}
-
-/// The wall time of collective work.
-double seconds_of(MPI_Comm comm, const std::function<void()> &work)
-{
-  MPI_Barrier(comm);
-  const double start = MPI_Wtime();
-  work();
-  return parallel::max(comm, MPI_Wtime() - start);
 }
 
 /// The ranks' mean time in the operating system so far, which goes into handing out fresh memory.
@@ -138,13 +126,8 @@ std::string measure(const std::string &name, const Problem &problem, double part
       solve, memory - memory_before, memory, kernel, contender->details());
 }
 
-void compare(MPI_Comm comm, int argc, char **argv)
+std::string compare(MPI_Comm comm, const std::string &solver, driver::Case &to_solve)
 {
-  if (argc < 3)
-    throw InputError("usage: compare_solvers SOLVER FILE.prm [--set KEY=VALUE]...");
-  const input::CommandLine command = input::parse_command_line(argc - 1, argv + 1);
-  const driver::Case to_solve = driver::read_case(
-      input::read_document(comm, command.file, command.overrides), physics::kinds());
   const driver::Settings &settings = to_solve.settings;
 
   results::Log log(comm, results::Log::Screen::off);
@@ -168,16 +151,13 @@ void compare(MPI_Comm comm, int argc, char **argv)
                         distribute_unknowns(comm, system.subdomains),
                         bddc::are_complex(comm, system.subdomains)};
 
-  const std::string record = measure(argv[1], problem, partition);
+  const std::string record = measure(solver, problem, partition);
   const MachineRates machine = measure_machine(comm); // last, or the solver inherits its pages
-  if (parallel::rank(comm) == 0)
-    std::cout << fmt::format(R"({{"format": 1, {}, "dofs": {}, "subdomains": {}, "ranks": {}, )"
-                             R"("mesh_seconds": {:.4f}, "partition_seconds": {:.4f}, )"
-                             R"("assembly_seconds": {:.4f}, "dgemm_flops": {:.4g}, )"
-                             R"("memory_bytes_per_second": {:.4g}}})",
-                             record, space.n_dofs(), mesh.n_subdomains, parallel::size(comm),
-                             meshing - partition, partition, assembly, machine.flops, machine.bytes)
-              << std::endl;
+  return fmt::format(R"({}, "dofs": {}, "subdomains": {}, "mesh_seconds": {:.4f}, )"
+                     R"("partition_seconds": {:.4f}, "assembly_seconds": {:.4f}, )"
+                     R"("dgemm_flops": {:.4g}, "memory_bytes_per_second": {:.4g})",
+                     record, space.n_dofs(), mesh.n_subdomains, meshing - partition, partition,
+                     assembly, machine.flops, machine.bytes);
 }
 
 } // namespace
@@ -185,14 +165,5 @@ void compare(MPI_Comm comm, int argc, char **argv)
 
 int main(int argc, char **argv)
 {
-  curlew::driver::keep_to_one_thread();
-  MPI_Init(&argc, &argv);
-  curlew::linalg::use_huge_pages();
-  try {
-    curlew::benchmark::compare(MPI_COMM_WORLD, argc, argv);
-  } catch (const std::exception &error) {
-    std::cerr << "error: " << error.what() << '\n';
-    MPI_Abort(MPI_COMM_WORLD, 1);
-  }
-  MPI_Finalize();
+  return curlew::benchmark::run_program(argc, argv, curlew::benchmark::compare);
 }
