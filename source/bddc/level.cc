@@ -49,6 +49,8 @@ void Level::factor_again(std::span<const int> changed, ChangeOfBasis change)
     for (const int slot : interface.boundary(s).slots)
       ++changes[slot];
   interface.combine(changes);
+  if (options.floor) // it follows the coefficients
+    neumann.pose_anew(perturbation(false));
 
   std::optional<DeluxeScaling> deluxe(std::in_place, change, averaging, options.coarse_ranks == 0);
   for (int o = 0; o < std::ssize(change.objects()); ++o)
@@ -68,7 +70,7 @@ void Level::set_up()
     regions.emplace_back(subdomain, strategy.objects, strategy.scaling, options);
   ChangeOfBasis change = choose_basis(strategy, regions);
   const ByObject<double> weights = diagonal_weights(change, regions);
-  neumann.basis_changed(perturbation(strategy));
+  neumann.pose_anew(perturbation(strategy.perturbation));
   const GlobalIndex new_constraints = adapt(change, strategy, weights);
 
   transformation = Transformation(change);
@@ -105,10 +107,10 @@ ChangeOfBasis Level::choose_basis(const Strategy &strategy, std::span<const Regi
   return change;
 }
 
-ByObject<linalg::Triplet> Level::perturbation(const Strategy &strategy) const
+ByObject<linalg::Triplet> Level::perturbation(bool with_neighbours_mass) const
 {
   ByObject<linalg::Triplet> entries(subdomains.size());
-  if (strategy.perturbation)
+  if (with_neighbours_mass)
     entries = neighbours_mass(interface, subdomains);
   for (int s = 0; options.floor && s < std::ssize(subdomains); ++s) {
     const std::vector<double> floor = options.floor(subdomains[s]);
@@ -190,6 +192,7 @@ void Level::precondition(const linalg::Split<InterfaceVector> &residual,
     return vectors.map([=](SubdomainVectors &part) { return part[s].data(); });
   };
 
+  // Also asks for the next one, which is about to be read.
   const auto coarse_basis = [&](int s) -> const auto &
   {
     if (s + 1 < schur.n_subdomains())

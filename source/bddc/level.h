@@ -46,7 +46,7 @@ private:
   void set_up();
   void factor_again(std::span<const int> changed, ChangeOfBasis change);
   ChangeOfBasis choose_basis(const Strategy &strategy, std::span<const Regions> regions);
-  ByObject<linalg::Triplet> perturbation(const Strategy &strategy) const;
+  ByObject<linalg::Triplet> perturbation(bool with_neighbours_mass) const;
   GlobalIndex adapt(ChangeOfBasis &change, const Strategy &strategy,
                     const ByObject<double> &weights);
   void factor_subdomains(const ChangeOfBasis &change, std::optional<DeluxeScaling> &deluxe);

@@ -6,7 +6,7 @@
 namespace curlew::bddc {
 namespace {
 
-Triangles put_away(std::span<const Side> sides)
+Triangles pack(std::span<const Side> sides)
 {
   std::vector<linalg::MatrixView> matrices;
   for (const Side &side : sides)
@@ -14,7 +14,7 @@ Triangles put_away(std::span<const Side> sides)
   return Triangles(matrices);
 }
 
-std::vector<Side> take_out(const Triangles &matrices, const LocalBasis &basis)
+std::vector<Side> unpack(const Triangles &matrices, const LocalBasis &basis)
 {
   std::vector<Side> sides(basis.blocks.size());
   for (int b = 0; b < std::ssize(sides); ++b) {
@@ -52,7 +52,7 @@ void NeumannProblems::matrix_changed(int subdomain)
   states[subdomain] = {};
 }
 
-void NeumannProblems::basis_changed(std::vector<std::vector<linalg::Triplet>> perturbation)
+void NeumannProblems::pose_anew(std::vector<std::vector<linalg::Triplet>> perturbation)
 {
   perturbations = std::move(perturbation);
   for (State &state : states)
@@ -85,12 +85,12 @@ std::vector<Side> NeumannProblems::sides_of(const ChangeOfBasis &change, int sub
   NeumannProblem problem = pose(change, subdomain);
   if (const auto &last = state.examination;
       last && last->objects == wanted.examined && last->problem == problem)
-    return take_out(last->sides, problem.basis);
+    return unpack(last->sides, problem.basis);
 
   NeumannBlocks blocks = factor_anew(subdomain, problem, wanted);
   std::vector<Side> sides = constraints.sides(subdomain, problem.basis, blocks);
   if (updatable)
-    state.examination = {problem, wanted.examined, put_away(sides)};
+    state.examination = {problem, wanted.examined, pack(sides)};
   if (!substructures.substructure(subdomain).is_complex()) // or it was the sum of the parts
     state.factored.emplace(std::move(problem), std::move(blocks));
   return sides;
@@ -114,19 +114,19 @@ void NeumannProblems::factor_finally(const ChangeOfBasis &change, int subdomain,
 }
 
 NeumannBlocks NeumannProblems::factor(const ChangeOfBasis &change, int subdomain, bool deluxe,
-                                      const std::vector<bool> &energies)
+                                      const std::vector<bool> &wanted_energies)
 {
   std::optional<Factored> &factored = states[subdomain].factored;
-  if (!factored && !updatable) { // nothing need be put away
+  if (!factored && !updatable) { // nothing need be kept
     NeumannBlocks blocks = factor_anew(subdomain, pose(change, subdomain), {deluxe, {}});
     substructures.substructure(subdomain).settle();
     return blocks;
   }
   factor_finally(change, subdomain, deluxe);
   NeumannBlocks blocks{.coarse = factored->coarse, .least_pivot = factored->least_pivot};
-  blocks.energy.resize(energies.size());
-  for (int b = 0; b < std::ssize(energies); ++b)
-    if (energies[b])
+  blocks.energy.resize(wanted_energies.size());
+  for (int b = 0; b < std::ssize(wanted_energies); ++b)
+    if (wanted_energies[b])
       blocks.energy[b] = factored->energies.map([=](const Triangles &part) { return part[b]; });
   if (!updatable)
     states[subdomain] = {};

@@ -15,8 +15,8 @@ public:
 
   void matrix_changed(int subdomain);
 
-  /// Must start each set-up with a new basis. The perturbation has entries for each subdomain.
-  void basis_changed(std::vector<std::vector<linalg::Triplet>> perturbation);
+  /// Must precede a set-up with a new basis or perturbation. That has entries for each subdomain.
+  void pose_anew(std::vector<std::vector<linalg::Triplet>> perturbation);
 
   /// Adds every subdomain's sides to the eigenproblems.
   void examine(const ChangeOfBasis &change, const ByObject<double> &weights, bool deluxe,
@@ -25,7 +25,7 @@ public:
   /// Factors a subdomain's problem in the final basis, unless that has been done. Returns its
   /// coarse matrix, and at least the energies of these of its objects; none unless `deluxe`.
   NeumannBlocks factor(const ChangeOfBasis &change, int subdomain, bool deluxe,
-                       const std::vector<bool> &energies);
+                       const std::vector<bool> &wanted_energies);
 
   GlobalIndex factorizations() const { return count; }
 

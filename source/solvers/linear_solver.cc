@@ -82,9 +82,18 @@ bool reads_beta(const bddc::Options &options)
          options.objects == bddc::Objects::relaxed || needs_mass(options);
 }
 
+/// A real solver that is updated serves Newton's method. Beside any beta it gains nothing from the
+/// interface, and solve() would raise its sparing floor at once.
 Floor::Extent preferred_extent(MPI_Comm comm, std::span<const bddc::Subdomain> subdomains,
-                               const LinearOptions &options)
+                               const LinearOptions &options, double negligible_beta)
 {
+  const bool has_beta = std::ranges::any_of(subdomains, [&](const bddc::Subdomain &subdomain) {
+    return std::ranges::any_of(
+        subdomain.cells, [&](const bddc::Cell &cell) { return cell.beta.min > negligible_beta; });
+  });
+  if (options.bddc.updatable && !bddc::are_complex(comm, subdomains) &&
+      parallel::any(comm, has_beta))
+    return Floor::Extent::everywhere;
   const bool suffices = options.method == Method::bddc && !reads_beta(options.bddc) &&
                         reach_on_interface(comm, subdomains) < options.tolerance;
   return suffices ? Floor::Extent::interface : Floor::Extent::everywhere;
@@ -101,7 +110,7 @@ LinearSolver::LinearSolver(MPI_Comm comm, std::span<const bddc::Subdomain> subdo
                            const LinearOptions &settings, RoundOff round_off)
     : communicator(comm), parts(subdomains), options(settings), cure(std::move(round_off.cure)),
       floor(comm, subdomains, round_off.negligible_beta,
-            preferred_extent(comm, subdomains, settings))
+            preferred_extent(comm, subdomains, settings, round_off.negligible_beta))
 {
   check_factorization(settings);
   if (settings.factorization)
@@ -165,9 +174,12 @@ linalg::Convergence LinearSolver::solve(const SubdomainVectors &load, SubdomainV
 linalg::Convergence LinearSolver::solve(const ComplexVectors &load, ComplexVectors &solution,
                                         const linalg::Stopping &stopping)
 {
-  // No true residual is checked then, and only a floor on the interface has a known reach.
-  if (stopping.energy_norm && floor.extent() == Floor::Extent::none && floor.is_sparing() &&
-      floor.raise())
+  // The energy norm comes with no true residual, so the floor must be known to serve.
+  const auto floor_serves = [&] {
+    return !floor.is_sparing() || (floor.extent() == Floor::Extent::interface &&
+                                   reach_on_interface(communicator, parts) < stopping.tolerance);
+  };
+  if (stopping.energy_norm && !floor_serves() && floor.raise())
     build();
   linalg::Convergence result = solve_once(load, solution, stopping);
   const auto floor_may_help = [&] {

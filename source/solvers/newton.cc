@@ -89,7 +89,8 @@ Newton::Newton(const fem::Space &the_space, NonlinearEquation &the_equation,
   solver_options.bddc.updatable = options.reuse;
 }
 
-// The iterations grow with the root of the largest eigenvalue.
+// The iterations grow with the root of the largest eigenvalue. The last correction may be that of
+// the time step before.
 bool Newton::may_keep_constraints() const
 {
   constexpr double harmless = 8, growth = 1.5;

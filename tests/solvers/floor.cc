@@ -64,6 +64,12 @@ public:
     return {mesh.comm, subdomains, settings};
   }
 
+  linalg::Convergence solve(LinearSolver &with, const linalg::Stopping &stopping) const
+  {
+    bddc::SubdomainVectors u;
+    return with.solve(load, u, stopping);
+  }
+
   /// Per volume, which makes it independent of the size.
   double energy(LinearSolver &with, int most_iterations) const
   {
@@ -146,6 +152,29 @@ TEST(Floor, FollowsUpdatesThatCallForItAndThatDoNot)
                       Method::direct);
       EXPECT_NEAR(updated, reference, 1e-4 * reference) << contents.corner_beta;
     }
+  }
+}
+
+// A floor that stayed as high as the first alpha made it would lower the least eigenvalue.
+TEST(Floor, OnTheInterfaceFollowsAlphaWhileTheConstraintsAreKept)
+{
+  Cube cube(mesh::Filling::hexahedra, 1, 6, 1);
+  cube.fill({1e4, 0, 0});
+  LinearSolver solver = cube.solver(Method::bddc);
+  cube.fill({1, 0, 0});
+  solver.update(cube.places, true);
+  EXPECT_GT(cube.solve(solver, {}).min_eigenvalue, 0.9);
+  EXPECT_THAT(solver.describe(), ::testing::EndsWith("on the interface"));
+}
+
+TEST(Floor, LeavesTheInterfaceIfAnEnergyNormIsBeyondItsReach)
+{
+  Cube cube(mesh::Filling::hexahedra, 1, 6, 1);
+  cube.fill({1e4, 0, 0});
+  LinearSolver solver = cube.solver(Method::bddc);
+  for (const double tolerance : {1e-4, 1e-10}) {
+    cube.solve(solver, {.tolerance = tolerance, .energy_norm = true});
+    EXPECT_EQ(solver.describe().ends_with("on the interface"), tolerance > 1e-6);
   }
 }
 
