@@ -108,7 +108,7 @@ bool Device::is_permeable(int material) const
 {
   const input::Expression &permeability = materials[material].relative_permeability;
   return !materials[material].bh_file.empty() || !permeability.is_constant() ||
-         permeability({}) != 1;
+         std::max(permeability({}), 1 / permeability({})) >= 2;
 }
 
 std::vector<int> Device::distinct_materials(bool with_eddy_currents) const

@@ -45,7 +45,7 @@ struct Device {
   bool has_eddy_currents(int material) const;
   std::vector<int> materials_with_eddy_currents() const;
 
-  /// Whether it has a B-H curve, or another permeability than vacuum.
+  /// Whether it has a B-H curve, or a permeability that is not within a factor of 2 of vacuum's.
   bool is_permeable(int material) const;
 
   /// Those that are best given subdomains of their own, because alpha or beta jumps around them.
