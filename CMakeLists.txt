@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(Curlew VERSION 1.0.0 LANGUAGES C CXX
+project(Curlew VERSION 1.1.0 LANGUAGES C CXX
         DESCRIPTION "Edge elements and BDDC for curl(alpha curl u) + beta u = f")
 
 option(CURLEW_WARNINGS_AS_ERRORS "Stop the build at a compiler warning" OFF)

@@ -35,8 +35,9 @@ std::string help(const options::options_description &description)
 {
   std::ostringstream text;
   text << "Usage: [mpirun -np N] curlew FILE [OPTION]...\n\n"
-          "Solves curl(alpha curl u) + beta u = f, or a transient problem with superconductors,\n"
-          "with edge elements and BDDC. FILE holds the parameters, as .prm or JSON.\n\n"
+          "Solves for magnetostatic fields, eddy currents, superconductors, or the u of\n"
+          "curl(alpha curl u) + beta u = f, with edge elements and BDDC.\n"
+          "FILE holds the parameters, as .prm or JSON.\n\n"
        << description
        << "\nExit status: 0 done, 2 bad input, 3 no convergence, 1 any other failure.\n";
   return text.str();
