@@ -41,7 +41,7 @@ struct Front {
   int pivots = 0;
   int size = 0; ///< the pivots, then all unknowns that they are coupled to
 
-  int first_entry = 0, last_entry = 0; ///< the range of EliminationTree::entries that enter here
+  int first_entry = 0, end_entry = 0; ///< the range of EliminationTree::entries that enter here
   int first_panel = 0;
   std::size_t offset = 0; ///< of that panel in the factor
 };

@@ -44,12 +44,12 @@ public:
   std::size_t bytes_per_product() const;
 
 private:
-  bool factor(const EliminationTree &tree, int index, std::size_t depth, const SplitMatrix &matrix,
-              Workspace &workspace);
+  bool factor_front(const EliminationTree &tree, int index, std::size_t depth,
+                    const SplitMatrix &matrix, Workspace &workspace);
 
   /// Returns A_ff^-1 A_fk x, which lives in the workspace.
-  Split<double *> extend(const SplitMatrix &matrix, const Split<double *> &x,
-                         Workspace &workspace) const;
+  Split<double *> lift(const SplitMatrix &matrix, const Split<double *> &x,
+                       Workspace &workspace) const;
   void solve(const Split<double *> &free) const;
 
   std::shared_ptr<const FactorPattern> pattern;

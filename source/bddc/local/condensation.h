@@ -28,7 +28,7 @@ public:
   /// Both triangles of S, in the workspace, for the caller to overwrite.
   linalg::Split<linalg::MatrixView> take_schur(Workspace &workspace);
 
-  /// Stores S until release().
+  /// Stores S. release() frees it again, unless it is worth storing for the products.
   void hold(const Workspace &workspace);
   void release();
 

@@ -6,6 +6,9 @@
 namespace curlew::bddc {
 namespace {
 
+constexpr int most_dense_unknowns = 30000;
+static_assert(most_dense_unknowns <= linalg::EliminationTree::most_unknowns);
+
 /// The dense way's work grows with the cube of the boundary. Deluxe scaling needs a dense block
 /// for each face anyway, which the sparse way gets only by a solve for each unknown, so the dense
 /// way then stays ahead for longer. Without a boundary it is merely a sparse Cholesky solver.
@@ -14,7 +17,7 @@ bool suits_dense_kernels(std::size_t unknowns, std::size_t on_boundary, const Op
   if (on_boundary == 0)
     return unknowns <= 3000;
   if (options.scaling.value_or(Scaling::deluxe) == Scaling::deluxe)
-    return unknowns <= 30000 && on_boundary <= 6000;
+    return unknowns <= most_dense_unknowns && on_boundary <= 6000;
   return unknowns <= 12000 && on_boundary <= 2000;
 }
 

@@ -17,7 +17,7 @@ class Condensation;
 /// Scratch space and orderings, which the substructures of a level share.
 struct Workspace {
   linalg::PartialCholesky::Workspace elimination;
-  linalg::Split<linalg::MatrixView> latest; ///< the Schur complement that stands in there
+  linalg::Split<linalg::MatrixView> latest; ///< the Schur complement that stands in `elimination`
   const Condensation *owner_of_latest = nullptr;
 
   linalg::Split<linalg::Matrix> schur, transformed, panel;
@@ -54,7 +54,7 @@ struct NeumannBlocks {
 /// entries around it. Down to this ratio that costs no iteration.
 constexpr double least_pivot_for_single_precision = 1e-11;
 
-/// Which of them are wanted. The others are left empty.
+/// Which of the NeumannBlocks are wanted. The others are left empty.
 struct Wanted {
   bool all_energies = false;
   std::vector<bool> examined; ///< both blocks of these objects; empty for none

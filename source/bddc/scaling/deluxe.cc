@@ -75,7 +75,8 @@ void DeluxeScaling::add_to_sum(const Energy &energy)
 }
 
 /// Rounding a weight adds to a jump a part of itself, which must cost little in the stiffest
-/// subdomain even if the jump is the cheapest in the softest. Ranks would round differently.
+/// subdomain even if the jump is the cheapest in the softest.
+/// Objects that ranks share stay in double precision, since each would judge its own part.
 linalg::Precision DeluxeScaling::precision_for(int object) const
 {
   const auto diagonal = [](const Energy &energy, int j) {

@@ -3,6 +3,7 @@
 #include <curlew/mesh/shared_entities.h>
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 namespace curlew::fem {

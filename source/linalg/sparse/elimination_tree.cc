@@ -4,8 +4,8 @@
 #include <curlew/linalg/elimination_tree.h>
 
 #include <algorithm>
+#include <array>
 #include <cassert>
-#include <cstdlib>
 #include <numeric>
 
 namespace curlew::linalg {
@@ -77,7 +77,7 @@ private:
 struct Shape {
   int pivots = 0, free = 0, kept = 0;
 
-  /// Its time, in nanoseconds on a recent core. Only the ratios matter: arithmetic is so much
+  /// Its time, in nanoseconds on a Zen 5 core. Only the ratios matter: arithmetic is so much
   /// cheaper than moving entries that it pays to merge fronts at the price of some stored zeros.
   double cost() const
   {
@@ -239,7 +239,7 @@ void deal_entries(const IndexLists &pattern, const SortedEntries &entries,
   std::partial_sum(next.begin(), next.end(), next.begin());
   for (int column = 0; Front & front : tree.fronts) {
     front.first_entry = next[column];
-    front.last_entry = next[column += front.pivots];
+    front.end_entry = next[column += front.pivots];
   }
   tree.entries.resize(next.back());
   for (std::uint16_t k = 0; const int unknown : free) {
@@ -262,7 +262,7 @@ void localize(EliminationTree &tree, const IndexLists &unknowns, int n)
     const Front &front = tree.fronts[f];
     for (std::uint16_t k = 0; const int unknown : unknowns[f])
       in_front[unknown] = k++;
-    for (int k = front.first_entry; k < front.last_entry; ++k) {
+    for (int k = front.first_entry; k < front.end_entry; ++k) {
       PlacedEntry &entry = tree.entries[k];
       entry = {entry.source, in_front[entry.row], in_front[entry.column]};
     }

@@ -149,12 +149,12 @@ void store_panel(const Split<MatrixView> &front, int column, const Panel &panel,
   solve_triangular(work, block(front, column, column, width, width));
   // Each copy of a whole tile is overwritten where it is too long.
   for (int part = 0; part < front.n_parts(); ++part) {
-    double kept[tile];
-    std::memcpy(kept, target[part] + std::ptrdiff_t{width} * height, sizeof kept);
+    double saved[tile];
+    std::memcpy(saved, target[part] + std::ptrdiff_t{width} * height, sizeof saved);
     for (int row = 0; row < height; row += tile)
       for (int j = 0; j < width; ++j, target[part] += std::min(tile, height - row))
-        std::memcpy(target[part], &work[part](row, j), sizeof kept);
-    std::memcpy(target[part], kept, sizeof kept);
+        std::memcpy(target[part], &work[part](row, j), sizeof saved);
+    std::memcpy(target[part], saved, sizeof saved);
   }
 }
 

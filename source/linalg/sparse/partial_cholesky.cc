@@ -111,7 +111,7 @@ std::optional<Split<MatrixView>> PartialCholesky::factor(const EliminationTree &
   panels.set_parts(matrix.n_parts());
   for (std::vector<double> &part : panels)
     part.assign(pattern->size + spare_entries, 0.0);
-  if (!factor(tree, static_cast<int>(tree.fronts.size()) - 1, 0, matrix, workspace))
+  if (!factor_front(tree, static_cast<int>(tree.fronts.size()) - 1, 0, matrix, workspace))
     return std::nullopt;
   const Split<MatrixView> schur = complement_of(tree.fronts.back(), workspace.fronts[0]);
   for (int part = 0; part < matrix.n_parts(); ++part) {
@@ -123,8 +123,8 @@ std::optional<Split<MatrixView>> PartialCholesky::factor(const EliminationTree &
   return schur;
 }
 
-bool PartialCholesky::factor(const EliminationTree &tree, int index, std::size_t depth,
-                             const SplitMatrix &matrix, Workspace &workspace)
+bool PartialCholesky::factor_front(const EliminationTree &tree, int index, std::size_t depth,
+                                   const SplitMatrix &matrix, Workspace &workspace)
 {
   const Front &front = tree.fronts[index];
   const std::span<const int> children = tree.children[index];
@@ -139,7 +139,7 @@ bool PartialCholesky::factor(const EliminationTree &tree, int index, std::size_t
   if (children.empty())
     clear();
   for (const int child : children) {
-    if (!factor(tree, child, depth + 1, matrix, workspace))
+    if (!factor_front(tree, child, depth + 1, matrix, workspace))
       return false;
     if (child == children.front()) // as late as possible, to spare the cache
       clear();
@@ -149,7 +149,7 @@ bool PartialCholesky::factor(const EliminationTree &tree, int index, std::size_t
   }
 
   const auto entries =
-      std::span(tree.entries).subspan(front.first_entry, front.last_entry - front.first_entry);
+      std::span(tree.entries).subspan(front.first_entry, front.end_entry - front.first_entry);
   for (int part = 0; part < matrix.n_parts(); ++part)
     add_entries(frontal[part], entries, matrix[part]->values.data());
   if (!eliminate(frontal, front.pivots))
@@ -168,8 +168,8 @@ void PartialCholesky::solve(const Split<double *> &free) const
              free);
 }
 
-Split<double *> PartialCholesky::extend(const SplitMatrix &matrix, const Split<double *> &x,
-                                        Workspace &workspace) const
+Split<double *> PartialCholesky::lift(const SplitMatrix &matrix, const Split<double *> &x,
+                                      Workspace &workspace) const
 {
   const Split<double *> free = zeros(workspace.free, x.n_parts(), pattern->free.size());
   add_product<Triangle::upper>(pattern->coupling, matrix, 1, x, free);
@@ -193,7 +193,7 @@ void PartialCholesky::recover(const SplitMatrix &matrix, const SplitSpan &x,
 {
   if (pattern->kept.empty())
     return;
-  const Split<double *> free = extend(matrix, gather(x, pattern->kept, workspace.kept), workspace);
+  const Split<double *> free = lift(matrix, gather(x, pattern->kept, workspace.kept), workspace);
   for (int part = 0; part < x.n_parts(); ++part)
     for (std::size_t k = 0; k < pattern->free.size(); ++k)
       x[part][pattern->free[k]] -= free[part][k];
@@ -202,7 +202,7 @@ void PartialCholesky::recover(const SplitMatrix &matrix, const SplitSpan &x,
 void PartialCholesky::add_schur_product(const SplitMatrix &matrix, const Split<double *> &x,
                                         const Split<double *> &y, Workspace &workspace) const
 {
-  add_product<Triangle::lower>(pattern->coupling, matrix, -1, extend(matrix, x, workspace), y);
+  add_product<Triangle::lower>(pattern->coupling, matrix, -1, lift(matrix, x, workspace), y);
   add_product<Triangle::both>(pattern->among_kept, matrix, 1, x, y);
   for_each_term(matrix.n_parts(), x.n_parts(), [&](Term t) {
     const double *values = matrix[t.a]->values.data();

@@ -152,7 +152,7 @@ public:
       held_back.pop_back();
       while (!front.empty()) {
         advance();
-        keep_largest_piece();
+        keep_main_piece();
       }
     }
   }
@@ -210,30 +210,31 @@ private:
         else if (has_joined && !is_next[other]) {
           is_next[other] = true;
           next.push_back(other);
-          parents.push_back(node);
+          piece_of_next.push_back(node);
         }
       }
     }
   }
 
   /// A front that passes a ring falls into pieces. Side by side they would leave a long seam behind
-  /// it, so all but one are held back, and that one closes in on them.
-  void keep_largest_piece()
+  /// it, so all but one are held back, and that one closes in on them. Only the size of the cuts
+  /// depends on which it is.
+  void keep_main_piece()
   {
-    for (int &parent : parents)
-      parent = pieces.lowest(parent);
-    const int largest = majority(parents);
+    for (int &member : piece_of_next)
+      member = pieces.lowest(member);
+    const int main_piece = majority(piece_of_next);
     pieces.separate(behind);
     pieces.separate(front);
     behind.swap(front);
     front.clear();
     for (std::size_t k = 0; k < next.size(); ++k) {
       is_next[next[k]] = false;
-      (parents[k] == largest ? front : held_back).push_back(next[k]);
+      (piece_of_next[k] == main_piece ? front : held_back).push_back(next[k]);
     }
     std::ranges::sort(front); // for the cache
     next.clear();
-    parents.clear();
+    piece_of_next.clear();
   }
 
   int core_for(int node)
@@ -316,8 +317,8 @@ private:
 
   std::vector<int> grounded; ///< the vertices
   std::vector<int> behind, front, next, held_back;
-  std::vector<int> parents;    ///< for each of the next, a neighbour that has just joined
-  linalg::DisjointSets pieces; ///< of the front, with the layer behind it
+  std::vector<int> piece_of_next; ///< a neighbour that has just joined
+  linalg::DisjointSets pieces;    ///< of the front, with the layer behind it
 
   // Room for a Trial, and what it leaves.
   std::vector<Neighbours> sets;
