@@ -40,12 +40,21 @@ double least_pivot(std::span<const double> of_factor, std::span<const double> di
   return least;
 }
 
+/// A diagonal scaling may leave large eigenvalues, which magnify the rounding.
+double pivot_for_single_precision(const Options &options)
+{
+  return options.scaling.value_or(Scaling::deluxe) == Scaling::deluxe
+             ? least_pivot_for_single_precision
+             : 1e-8;
+}
+
 class DenseSubstructure : public Substructure {
 public:
   DenseSubstructure(const Subdomain &part, const Interface::Boundary &shared,
                     const Options &options)
       : Substructure(part, shared, options), single_precision(options.single_precision),
-        updatable(options.updatable), condensation(part, shared)
+        updatable(options.updatable), needed_pivot(pivot_for_single_precision(options)),
+        condensation(part, shared)
   {
   }
 
@@ -99,9 +108,8 @@ public:
     linalg::solve_triangular(transposed, l);
 
     result.least_pivot = single_precision ? least_pivot(diagonal_moduli(l), diagonal) : 0;
-    const auto precision = result.least_pivot >= least_pivot_for_single_precision
-                               ? linalg::Precision::single
-                               : linalg::Precision::full;
+    const auto precision =
+        result.least_pivot >= needed_pivot ? linalg::Precision::single : linalg::Precision::full;
     if (!sums_parts) {
       neumann.pack(l, precision);
       set_coarse_basis(transposed, precision);
@@ -188,6 +196,7 @@ private:
   }
 
   bool single_precision, updatable;
+  double needed_pivot;
 
   Condensation condensation;
   linalg::PackedCholesky neumann;
