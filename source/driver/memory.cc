@@ -19,13 +19,13 @@ constexpr double bytes_per_entry = 12;
 
 /// A nested dissection of n unknowns in three dimensions fills in proportion to n^(4/3), and so
 /// does a subdomain's dense interface. These are the factors, in bytes.
-constexpr double whole_matrix_fill = 115, subdomain_fill = 220;
+constexpr double whole_matrix_fill = 115, subdomain_fill = 160;
 
 /// Up to order 2, the subdomains keep no Schur complements.
-constexpr double low_order_fill = 140;
+constexpr double low_order_fill = 85;
 
-/// A transient run also holds earlier steps, and what it needs to update the solver.
-constexpr double transient_factor = 1.2;
+/// Newton's method keeps what it needs to update BDDC, and coils and earlier steps take room too.
+constexpr double newton_factor = 1.55;
 
 /// Only the conductors' subdomains are complex. UMFPACK stores both triangles of a complex factor.
 constexpr double complex_factor = 1.6, complex_direct_factor = 5;
@@ -51,15 +51,14 @@ double estimate_memory(const mesh::Mesh &mesh, const Case &to_solve)
   double entries = 0;
   for (const mesh::CellType type : mesh.kinds.types())
     entries += static_cast<double>(mesh.sizes.by_type[type]) * std::pow(dofs.in_cell(type), 2) / 2;
-  const double fill = settings.solver.method == solvers::Method::direct
-                          ? whole_matrix_fill * std::cbrt(unknowns)
-                          : (settings.space.order <= 2 ? low_order_fill : subdomain_fill) *
-                                std::cbrt(unknowns / static_cast<double>(mesh.n_subdomains));
+  const bool is_direct = settings.solver.method == solvers::Method::direct;
+  const double fill = is_direct ? whole_matrix_fill * std::cbrt(unknowns)
+                                : (settings.space.order <= 2 ? low_order_fill : subdomain_fill) *
+                                      std::cbrt(unknowns / static_cast<double>(mesh.n_subdomains));
   const double one_solve = entries * bytes_per_entry + unknowns * (bytes_per_unknown + fill);
-  double factor = to_solve.kind->has_time ? transient_factor : 1;
+  double factor = to_solve.kind->has_newton && !is_direct ? newton_factor : 1;
   if (to_solve.kind->is_complex)
-    factor =
-        settings.solver.method == solvers::Method::direct ? complex_direct_factor : complex_factor;
+    factor = is_direct ? complex_direct_factor : complex_factor;
   if (settings.mesh.workload.is_rest_nodal)
     factor *=
         nodal_factor + (1 - nodal_factor) * share_of_distinct_cells(mesh, settings.mesh.workload);
