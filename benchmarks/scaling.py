@@ -57,7 +57,7 @@ def main() -> None:
     arguments = parser(__doc__)
     arguments.add_argument("--ranks", type=int, default=2)
     arguments.add_argument("--cells", type=int, nargs="+", default=[48, 72, 100, 128],
-                           help="a side of the box; 128 needs 16 GB")
+                           help="a side of the box; 171 needs 18 GB")
     options = arguments.parse_args()
     harness = Harness(options)
     weak_series(harness, options.ranks)
