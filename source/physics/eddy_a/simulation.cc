@@ -80,8 +80,8 @@ private:
     row.push_back(survey.energy);
     for (std::size_t c = 0; c < outcome.currents.size(); ++c)
       row.insert(row.end(), {outcome.currents[c], outcome.voltages[c]});
-    for (const int body : on.device.bodies) {
-      const auto [force, torque] = wrench_on(body, on.model, A, outcome.J);
+    for (const magnetic::Body &body : on.bodies) {
+      const auto [force, torque] = body.wrench(on.model, A, outcome.J);
       append(force);
       append(torque);
     }

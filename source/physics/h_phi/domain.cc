@@ -1,5 +1,4 @@
 #include "domain.h"
-#include "physics/magnetic/forces.h"
 #include "problem.h"
 
 #include <curlew/fem/data.h>
@@ -48,7 +47,7 @@ Domain::Domain(eddy_h::Settings field_data, magnetic::Device device_data, const 
       space(fem::make_space(mesh, context.settings.space,
                             magnetic::flux_normal_faces(mesh, flux_parallel)))
 {
-  require_movable_bodies(device, magnetic, mesh);
+  bodies = make_bodies(device, magnetic, space);
   log_tables(magnetic, mesh, context.log);
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "physics/eddy_h/media.h"
-#include "physics/magnetic/media.h"
+#include "physics/magnetic/forces.h"
 
 namespace curlew::physics::h_phi {
 
@@ -34,6 +34,7 @@ struct Domain {
   const mesh::EntitySets flux_parallel;
   const bool has_flux_parallel_faces;
   const fem::Space space;
+  std::vector<magnetic::Body> bodies;
 };
 
 /// (f, v); additive. Collective.

@@ -71,8 +71,8 @@ private:
     row.push_back(magnetic_energy(state.solution));
     for (std::size_t c = 0; c < on.device.coils.size(); ++c)
       row.insert(row.end(), {in_time.currents()[c], in_time.voltages()[c]});
-    for (const int body : on.device.bodies) {
-      const auto [force, torque] = wrench_in_field(body, model, state.solution);
+    for (const magnetic::Body &body : on.bodies) {
+      const auto [force, torque] = body.wrench_in_field(model, state.solution);
       row.insert(row.end(), force.begin(), force.end());
       row.insert(row.end(), torque.begin(), torque.end());
     }

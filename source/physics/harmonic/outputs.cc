@@ -50,13 +50,14 @@ void summarise_means(const magnetic::Discretisation &on, const Response &respons
   }
 
   entry["forces"] = entry["torques"] = Json::object();
-  for (const int body : on.device.bodies) {
-    const auto parts = both(std::bind_front(magnetic::wrench_on, body));
+  for (const magnetic::Body &body : on.bodies) {
+    const std::string &name = names[body.material()];
+    const auto parts = both(std::bind_front(&magnetic::Body::wrench, &body));
     const Vector3 force = 0.5 * (parts[0].force + parts[1].force);
     const Vector3 torque = 0.5 * (parts[0].torque + parts[1].torque);
-    entry["forces"][names[body]] = force;
-    entry["torques"][names[body]] = torque;
-    log.info("  force on {}: ({:.6g}) N; torque about the origin: ({:.6g}) N m", names[body],
+    entry["forces"][name] = force;
+    entry["torques"][name] = torque;
+    log.info("  force on {}: ({:.6g}) N; torque about the origin: ({:.6g}) N m", name,
              fmt::join(force, ", "), fmt::join(torque, ", "));
   }
 }

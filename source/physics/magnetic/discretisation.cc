@@ -1,6 +1,5 @@
 #include "applied_field.h"
 #include "discretisation.h"
-#include "forces.h"
 #include "physics/common/source_checks.h"
 
 #include <curlew/fem/data.h>
@@ -42,9 +41,9 @@ Discretisation::Discretisation(Device the_device, const mesh::Mesh &mesh, Field 
       flux_parallel(flux_parallel_faces(mesh, device.boundary)),
       space(fem::make_space(mesh, context.settings.space, flux_parallel)),
       model{space, media, applied_field(space, device.boundary.applied_flux_density)},
-      sources(find_sources(*this, field == Field::changing, context))
+      sources(find_sources(*this, field == Field::changing, context)),
+      bodies(make_bodies(device, media, space))
 {
-  require_movable_bodies(device, media, mesh);
   log_tables(media, mesh, context.log);
 }
 

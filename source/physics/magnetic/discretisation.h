@@ -1,6 +1,6 @@
 #pragma once
 
-#include "field_values.h"
+#include "forces.h"
 
 #include <curlew/driver/simulation.h>
 
@@ -32,6 +32,7 @@ struct Discretisation {
   const fem::Space space;
   Model model;
   coils::Sources sources;
+  const std::vector<Body> bodies;
 };
 
 } // namespace curlew::physics::magnetic

@@ -47,15 +47,15 @@ double volume_of_body(const fem::Space &space, int body)
 
 /// By node: 1 on a body, and falling smoothly to 0 at half its size, or at the next material that
 /// is magnetic or conducts. It is level at both, where the field is singular and least accurate.
-std::vector<double> displacement_at_nodes(const Model &model, int body)
+std::vector<double> displacement_at_nodes(const fem::Space &space, const Media &media, int body)
 {
-  const mesh::Mesh &mesh = model.space.mesh();
-  std::vector<bool> moves(model.media.size()), stays(moves.size());
-  for (int m = 0; m < model.media.size(); ++m) {
+  const mesh::Mesh &mesh = space.mesh();
+  std::vector<bool> moves(media.size()), stays(moves.size());
+  for (int m = 0; m < media.size(); ++m) {
     moves[m] = m == body;
-    stays[m] = m != body && (model.media.is_magnetic(m) || model.media[m].ohms_law.conducts());
+    stays[m] = m != body && (media.is_magnetic(m) || media[m].ohms_law.conducts());
   }
-  const double range = std::cbrt(volume_of_body(model.space, body)) / 2;
+  const double range = std::cbrt(volume_of_body(space, body)) / 2;
   std::vector<double> g = mesh::distances_from(mesh, moves, range);
   const std::vector<double> to_others = mesh::distances_from(mesh, stays, range);
   std::ranges::transform(g, to_others, g.begin(), [=](double behind, double ahead) {
@@ -68,12 +68,9 @@ std::vector<double> displacement_at_nodes(const Model &model, int body)
 }
 
 /// The virtual displacement g.
-class Displacement {
-public:
-  Displacement(const Model &model, int body)
-      : space(model.space), at_nodes(displacement_at_nodes(model, body))
-  {
-  }
+struct Displacement {
+  const fem::Space &space;
+  std::span<const double> at_nodes;
 
   bool reaches(int cell) const
   {
@@ -100,10 +97,6 @@ public:
     g.gradient = product(values.geometry().jacobian(q).covariant, g.gradient);
     return g;
   }
-
-private:
-  const fem::Space &space;
-  std::vector<double> at_nodes;
 };
 
 /// The traction in a thin gap of vacuum along a surface, which keeps B . n and H x n.
@@ -116,7 +109,6 @@ Vector3 traction_in_gap(const MagneticLaw &law, const Vector3 &B, const Vector3 
 /// Sums the work of a virtual displacement, cell by cell.
 class VirtualWork {
 public:
-  /// Without a density, J is the curl of the unknown.
   VirtualWork(const Model &the_model, const fem::Field &unknown, const coils::CurrentDensity *J)
       : model(the_model), A(unknown), values(model.space), faces(model.space), field(model)
   {
@@ -186,55 +178,71 @@ private:
   std::optional<coils::DensityValues> densities;
 };
 
-Wrench sum_work(int body, const Model &model, VirtualWork work)
+bool ends_on_periodic_side(const mesh::Mesh &mesh, int body)
+{
+  if (mesh.periodicity.empty())
+    return false;
+  const std::vector<int> own = vertices_of_body(mesh, body);
+  std::vector<int> with_images = own;
+  mesh::combine_at_vertices(mesh, with_images, std::bit_or());
+  return parallel::any(mesh.comm, own != with_images);
+}
+
+} // namespace
+
+Body::Body(const fem::Space &space, const Media &media, int material) : own_material(material)
+{
+  if (media.is_magnetic(material))
+    displacement = displacement_at_nodes(space, media, material);
+}
+
+Wrench Body::wrench(const Model &model, const fem::Field &A,
+                    const coils::CurrentDensity &current_density) const
+{
+  return sum_work(model, A, &current_density);
+}
+
+Wrench Body::wrench_in_field(const Model &model, const fem::Field &H) const
+{
+  assert(model.is_field_strength);
+  return sum_work(model, H, nullptr);
+}
+
+Wrench Body::sum_work(const Model &model, const fem::Field &unknown,
+                      const coils::CurrentDensity *J) const
 {
   const mesh::Mesh &mesh = model.space.mesh();
-  std::optional<Displacement> displacement;
-  if (model.media.is_magnetic(body))
-    displacement.emplace(model, body);
+  VirtualWork work(model, unknown, J);
   parallel::collectively(mesh.comm, [&] {
-    for (int cell = 0; cell < mesh.n_cells(); ++cell)
-      if (mesh.materials[cell] == body && !displacement)
-        work.add_lorentz_force(cell);
-      else if (mesh.materials[cell] != body && displacement && displacement->reaches(cell)) {
-        work.add_stress(cell, *displacement);
-        work.add_faces(cell, *displacement);
+    for (int cell = 0; cell < mesh.n_cells(); ++cell) {
+      const bool is_own = mesh.materials[cell] == own_material;
+      if (!displacement) {
+        if (is_own)
+          work.add_lorentz_force(cell);
+      } else if (const Displacement g{model.space, *displacement}; !is_own && g.reaches(cell)) {
+        work.add_stress(cell, g);
+        work.add_faces(cell, g);
       }
+    }
   });
   parallel::reduce<double>(mesh.comm, work.sum.force, MPI_SUM);
   parallel::reduce<double>(mesh.comm, work.sum.torque, MPI_SUM);
   return work.sum;
 }
 
-} // namespace
-
-Wrench wrench_on(int body, const Model &model, const fem::Field &A,
-                 const coils::CurrentDensity &current_density)
+std::vector<Body> make_bodies(const Device &device, const Media &media, const fem::Space &space)
 {
-  return sum_work(body, model, {model, A, &current_density});
-}
-
-Wrench wrench_in_field(int body, const Model &model, const fem::Field &H)
-{
-  assert(model.is_field_strength);
-  return sum_work(body, model, {model, H, nullptr});
-}
-
-void require_movable_bodies(const Device &device, const Media &media, const mesh::Mesh &mesh)
-{
-  for (const int body : device.bodies) {
-    if (mesh.periodicity.empty() || !media.is_magnetic(body))
-      continue;
-    const std::vector<int> own = vertices_of_body(mesh, body);
-    std::vector<int> with_images = own;
-    mesh::combine_at_vertices(mesh, with_images, std::bit_or());
-    if (parallel::any(mesh.comm, own != with_images))
+  std::vector<Body> bodies;
+  for (const int material : device.bodies) {
+    if (media.is_magnetic(material) && ends_on_periodic_side(space.mesh(), material))
       refuse(device.forces_location,
              fmt::format(
                  "names {}, whose surface lies on a periodic side, where the force on it would be "
                  "missed.\nPut the sides through the material or away from it.",
-                 input::cite(mesh.material_names[body])));
+                 input::cite(space.mesh().material_names[material])));
+    bodies.emplace_back(space, media, material);
   }
+  return bodies;
 }
 
 std::vector<std::string> wrench_columns(std::span<const int> bodies, const mesh::Mesh &mesh)

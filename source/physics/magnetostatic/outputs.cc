@@ -13,9 +13,9 @@ namespace {
 void summarise_forces(const State &state, results::Json &entries, results::Log &log)
 {
   entries["forces"] = entries["torques"] = results::Json::object();
-  for (const int body : state.on.device.bodies) {
-    const std::string &name = state.on.model.space.mesh().material_names[body];
-    const auto [force, torque] = wrench_on(body, state.on.model, state.A, state.J);
+  for (const magnetic::Body &body : state.on.bodies) {
+    const std::string &name = state.on.model.space.mesh().material_names[body.material()];
+    const auto [force, torque] = body.wrench(state.on.model, state.A, state.J);
     entries["forces"][name] = force;
     entries["torques"][name] = torque;
     log.info("Force on {}: ({:.6g}) N; torque about the origin: ({:.6g}) N m", name,
