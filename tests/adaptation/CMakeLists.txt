@@ -1,2 +1,5 @@
 curlew_program_test(adaptation.cycles cycles.py Cycles)
 curlew_program_test(adaptation.formula formula.py Formula)
+curlew_program_test(adaptation.second_order cycles.py SecondOrder)
+curlew_program_test(adaptation.heating formula.py Heating)
+set_tests_properties(adaptation.second_order adaptation.heating PROPERTIES LABELS long)

@@ -19,22 +19,31 @@ def energy_error(cycle: Any) -> float:
     return math.hypot(*cycle["errors"].values())
 
 
-class Cycles(ProgramTest):
+class Adaptive(ProgramTest):
     def adapt(self, case: Overrides, ranks: int = 3) -> Any:
         self.curlew(EMPTY, {"Adaptation/Cycles": 30, **case}, ranks=ranks)
         return self.summary()["adaptation"]
 
-    def test_the_error_falls_at_the_best_rate_and_the_estimate_follows_it(self) -> None:
+    def assert_best_rate_and_faithful_estimate(self, order: int) -> None:
         for mesh in (HEXAHEDRA, TETRAHEDRA):
-            for order in (1, 2):
-                cycles = self.adapt(mesh | PEAK | {"Order": order, "Adaptation/Max unknowns": 6e4})
-                first, last = cycles[-4], cycles[-1]
-                self.assertTrue(5e4 < last["dofs"] <= 6e4)
-                self.assertGreater(math.log(energy_error(first) / energy_error(last))
-                                   / math.log(last["dofs"] / first["dofs"]), 0.85 * order / 3)
-                ratios = [cycle["estimate"] / energy_error(cycle) for cycle in cycles[-3:]]
-                self.assertLess(max(ratios) / min(ratios), 1.5)
-                self.assertLessEqual(max(cycle["iterations"] for cycle in cycles), 25)
+            cycles = self.adapt(mesh | PEAK | {"Order": order, "Adaptation/Max unknowns": 6e4})
+            first, last = cycles[-4], cycles[-1]
+            self.assertTrue(5e4 < last["dofs"] <= 6e4)
+            self.assertGreater(math.log(energy_error(first) / energy_error(last))
+                               / math.log(last["dofs"] / first["dofs"]), 0.85 * order / 3)
+            ratios = [cycle["estimate"] / energy_error(cycle) for cycle in cycles[-3:]]
+            self.assertLess(max(ratios) / min(ratios), 1.5)
+            self.assertLessEqual(max(cycle["iterations"] for cycle in cycles), 25)
+
+
+class SecondOrder(Adaptive):
+    def test_the_error_falls_at_the_best_rate_and_the_estimate_follows_it(self) -> None:
+        self.assert_best_rate_and_faithful_estimate(order=2)
+
+
+class Cycles(Adaptive):
+    def test_the_error_falls_at_the_best_rate_and_the_estimate_follows_it(self) -> None:
+        self.assert_best_rate_and_faithful_estimate(order=1)
 
     def test_the_meshes_do_not_depend_on_the_ranks(self) -> None:
         for mesh in (HEXAHEDRA, TETRAHEDRA):

@@ -28,15 +28,6 @@ class Formula(ProgramTest):
         self.assertTrue(energies[0] < energies[1] < energies[2], energies)
         self.assert_near(energies[2], energies[3], 1e-5)
 
-    def test_a_ring_is_heated_as_on_the_uniform_meshes(self) -> None:
-        for formulation in ("a", "h-phi"):
-            powers = []
-            for mesh in (COARSE, PARTLY, UNIFORM):
-                self.curlew(EMPTY, RING | RAMP | mesh | {"Formulation": formulation, "Order": 2},
-                            "--overwrite", ranks=3)
-                powers.append(self.history()[-1]["power_ring"])
-            self.assertTrue(min(powers[::2]) < powers[1] < max(powers[::2]), powers)
-
     def test_a_run_resumes_on_other_ranks_but_not_on_another_mesh(self) -> None:
         case = RING | RAMP | PARTLY | {"Formulation": "h-phi"}
         self.curlew(EMPTY, case)
@@ -64,6 +55,17 @@ class Formula(ProgramTest):
         for formula, words in (("x < 0.1 ? 17 : 0", "at most 16"), ("sqrt(x - 0.5)", "Local")):
             self.assertIn(words, self.curlew(EMPTY, {"Mesh/Local refinements": formula}, ranks=3,
                                              status=2))
+
+
+class Heating(ProgramTest):
+    def test_a_ring_is_heated_as_on_the_uniform_meshes(self) -> None:
+        for formulation in ("a", "h-phi"):
+            powers = []
+            for mesh in (COARSE, PARTLY, UNIFORM):
+                self.curlew(EMPTY, RING | RAMP | mesh | {"Formulation": formulation, "Order": 2},
+                            "--overwrite", ranks=3)
+                powers.append(self.history()[-1]["power_ring"])
+            self.assertTrue(min(powers[::2]) < powers[1] < max(powers[::2]), powers)
 
 
 if __name__ == "__main__":
