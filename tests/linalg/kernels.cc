@@ -256,11 +256,11 @@ protected:
     return sum_triplets(entries, size);
   }
 
+  /// Padded, as the dense kernels require.
   std::vector<double> kept_of(const std::vector<double> &whole) const
   {
-    std::vector<double> part;
-    for (const int k : kept)
-      part.push_back(whole[k]);
+    std::vector<double> part(padded(n));
+    std::ranges::transform(kept, part.begin(), [&](int k) { return whole[k]; });
     return part;
   }
 
