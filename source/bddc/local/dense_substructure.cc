@@ -44,7 +44,7 @@ double least_pivot(std::span<const double> of_factor, std::span<const double> di
 double pivot_for_single_precision(const Options &options)
 {
   return options.scaling.value_or(Scaling::deluxe) == Scaling::deluxe
-             ? least_pivot_for_single_precision
+             ? linalg::least_pivot_for_single_precision
              : 1e-8;
 }
 

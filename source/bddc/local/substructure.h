@@ -50,10 +50,6 @@ struct NeumannBlocks {
   double least_pivot = 0; ///< of K_dual, relative to its diagonal entry; zero if unknown
 };
 
-/// Single precision disturbs the energy by 1e-7 over the root of the least ratio of a pivot to the
-/// entries around it. Down to this ratio that costs no iteration.
-constexpr double least_pivot_for_single_precision = 1e-11;
-
 /// Which of the NeumannBlocks are wanted. The others are left empty.
 struct Wanted {
   bool all_energies = false;

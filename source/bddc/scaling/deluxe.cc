@@ -1,6 +1,5 @@
 #include "deluxe.h"
 #include "interface/matrix_messages.h"
-#include "local/substructure.h"
 
 #include <curlew/linalg/dense.h>
 #include <curlew/parallel/errors.h>
@@ -86,7 +85,7 @@ linalg::Precision DeluxeScaling::precision_for(int object) const
   for (std::size_t k = 0; k < waiting[object].size(); ++k)
     for (int j = 0; fits && j < change.objects()[object].n_dual(); ++j)
       fits = least_pivots[change.subdomains_of(object)[k]] * diagonal(waiting[object][k], j) >=
-             least_pivot_for_single_precision * diagonal(sum, j);
+             linalg::least_pivot_for_single_precision * diagonal(sum, j);
   return fits ? linalg::Precision::single : linalg::Precision::full;
 }
 
