@@ -23,7 +23,7 @@ template <typename T>
 void merge_if_equal(std::vector<T> &samples)
 {
   if (!samples.empty() && std::ranges::adjacent_find(samples, std::not_equal_to()) == samples.end())
-    samples.resize(1);
+    samples.erase(samples.begin() + 1, samples.end());
 }
 
 /// Turns the lower triangle of a matrix from the cell's basis to that of the unknowns.

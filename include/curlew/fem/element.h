@@ -105,7 +105,7 @@ public:
 
   /// Each is made once, and lasts. Throws InputError for an order that is not supported, and for
   /// deal.II on other cells than hexahedra.
-  static const Element &of(const Basis &basis, const Shape &shape);
+  static const Element &of(Basis basis, Shape shape);
 
   const Basis &basis() const { return kind; }
   const Shape &shape() const { return form; }

@@ -23,7 +23,7 @@ std::vector<SignedIndex> unturned(int count)
 
 } // namespace
 
-const Element &Element::of(const Basis &basis, const Shape &shape)
+const Element &Element::of(Basis basis, Shape shape)
 {
   static std::map<std::pair<Basis, Shape>, Element> made;
   if (const auto found = made.find({basis, shape}); found != made.end())
