@@ -13,9 +13,10 @@ namespace curlew::linalg {
 
 enum class Precision { single, full };
 
-/// Single precision disturbs a factor's energy by 1e-7 over the root of the least ratio of a pivot
-/// to the entries around it. Down to this ratio that costs a preconditioner no iteration.
-constexpr double least_pivot_for_single_precision = 1e-11;
+/// Single precision disturbs a factor's energy by 1e-7 over the root of its least scaled
+/// eigenvalue, which may lie far below the least ratio of a pivot to its diagonal entry. Down to
+/// this ratio that costs a preconditioner no iteration; at 1e-11 it can cost hundreds.
+constexpr double least_pivot_for_single_precision = 1e-9;
 
 using Tiles = std::variant<Buffer<double>, Buffer<float>>;
 
