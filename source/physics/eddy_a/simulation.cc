@@ -57,7 +57,7 @@ private:
     all.emplace_back("magnetic_energy");
     for (const coils::Coil &coil : on.device.coils)
       all.insert(all.end(), {"current_" + coil.name, "voltage_" + coil.name});
-    std::ranges::move(magnetic::wrench_columns(on.device.bodies, on.space.mesh()),
+    std::ranges::move(magnetic::wrench_columns(on.bodies, on.space.mesh()),
                       std::back_inserter(all));
     return all;
   }

@@ -49,7 +49,7 @@ private:
     columns.emplace_back("magnetic_energy");
     for (const coils::Coil &coil : on.device.coils)
       columns.insert(columns.end(), {"current_" + coil.name, "voltage_" + coil.name});
-    std::ranges::move(magnetic::wrench_columns(on.device.bodies, on.space.mesh()),
+    std::ranges::move(magnetic::wrench_columns(on.bodies, on.space.mesh()),
                       std::back_inserter(columns));
     return {.columns = std::move(columns),
             .measure = [this](const solvers::TimeState &state) { return measure(state); },

@@ -116,7 +116,29 @@ public:
       densities.emplace(*J, values.quadratures());
   }
 
-  /// J x B: all that acts on a cell that is not magnetic.
+  /// J x B is all that acts on a body that is not magnetic.
+  void add_currents_of(int body)
+  {
+    const mesh::Mesh &mesh = model.space.mesh();
+    for (int cell = 0; cell < mesh.n_cells(); ++cell)
+      if (mesh.materials[cell] == body)
+        add_lorentz_force(cell);
+  }
+
+  /// The work is done in the cells around the body, which the displacement deforms.
+  void add_magnetic_body(int body, const Displacement &displacement)
+  {
+    const mesh::Mesh &mesh = model.space.mesh();
+    for (int cell = 0; cell < mesh.n_cells(); ++cell)
+      if (mesh.materials[cell] != body && displacement.reaches(cell)) {
+        add_stress(cell, displacement);
+        add_faces(cell, displacement);
+      }
+  }
+
+  Wrench sum;
+
+private:
   void add_lorentz_force(int cell)
   {
     const std::span<const Vector3> J = enter(cell);
@@ -159,9 +181,6 @@ public:
     }
   }
 
-  Wrench sum;
-
-private:
   /// Returns J.
   std::span<const Vector3> enter(int cell)
   {
@@ -211,22 +230,16 @@ Wrench Body::wrench_in_field(const Model &model, const fem::Field &H) const
 Wrench Body::sum_work(const Model &model, const fem::Field &unknown,
                       const coils::CurrentDensity *J) const
 {
-  const mesh::Mesh &mesh = model.space.mesh();
+  const MPI_Comm comm = model.space.comm();
   VirtualWork work(model, unknown, J);
-  parallel::collectively(mesh.comm, [&] {
-    for (int cell = 0; cell < mesh.n_cells(); ++cell) {
-      const bool is_own = mesh.materials[cell] == own_material;
-      if (!displacement) {
-        if (is_own)
-          work.add_lorentz_force(cell);
-      } else if (const Displacement g{model.space, *displacement}; !is_own && g.reaches(cell)) {
-        work.add_stress(cell, g);
-        work.add_faces(cell, g);
-      }
-    }
+  parallel::collectively(comm, [&] {
+    if (displacement)
+      work.add_magnetic_body(own_material, {model.space, *displacement});
+    else
+      work.add_currents_of(own_material);
   });
-  parallel::reduce<double>(mesh.comm, work.sum.force, MPI_SUM);
-  parallel::reduce<double>(mesh.comm, work.sum.torque, MPI_SUM);
+  parallel::reduce<double>(comm, work.sum.force, MPI_SUM);
+  parallel::reduce<double>(comm, work.sum.torque, MPI_SUM);
   return work.sum;
 }
 
@@ -245,13 +258,13 @@ std::vector<Body> make_bodies(const Device &device, const Media &media, const fe
   return bodies;
 }
 
-std::vector<std::string> wrench_columns(std::span<const int> bodies, const mesh::Mesh &mesh)
+std::vector<std::string> wrench_columns(std::span<const Body> bodies, const mesh::Mesh &mesh)
 {
   std::vector<std::string> all;
-  for (const int body : bodies)
+  for (const Body &body : bodies)
     for (const char *stem : {"force", "torque"})
       for (const char axis : {'x', 'y', 'z'})
-        all.push_back(fmt::format("{}_{}_{}", stem, axis, mesh.material_names[body]));
+        all.push_back(fmt::format("{}_{}_{}", stem, axis, mesh.material_names[body.material()]));
   return all;
 }
 

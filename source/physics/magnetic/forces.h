@@ -38,6 +38,6 @@ private:
 std::vector<Body> make_bodies(const Device &device, const Media &media, const fem::Space &space);
 
 /// The history's columns for the force and the torque on each body.
-std::vector<std::string> wrench_columns(std::span<const int> bodies, const mesh::Mesh &mesh);
+std::vector<std::string> wrench_columns(std::span<const Body> bodies, const mesh::Mesh &mesh);
 
 } // namespace curlew::physics::magnetic
