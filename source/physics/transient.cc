@@ -47,7 +47,8 @@ void Problem::declare(input::Schema &schema, const driver::Settings &settings)
   schema.add(
       {}, {{"Formulation", input::choice(wanted, choices),
             "The unknown. h is the field H: it has superconductors, and its air must conduct a "
-            "little. a is the vector potential: it has insulators, coils, B-H curves and magnets. "
+            "little. a is the vector potential: unlike h, it has insulators, coils, impressed "
+            "currents, B-H curves, magnets, forces, and flux-parallel and flux-normal surfaces. "
             "h-phi is H with a scalar potential in the insulators, and has all of those. auto is h "
             "unless the file has an insulator, a key that h lacks, an Initial field or a Waveform; "
             "then it is h-phi if a key rules out a, as a superconductor does, and else a."}});
