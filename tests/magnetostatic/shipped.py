@@ -77,6 +77,13 @@ class Team(MagnetostaticTest):
     def test_problem_13(self) -> None:
         self.expect_team_13(self.mesh("team13", 1), 0.05)
 
+    def test_rough_solves_cost_no_newton_steps_on_a_fine_mesh(self) -> None:
+        fine = self.mesh("team20", 0.35) | {"Order": 1, "Output/Fields": "none"}
+        rough = self.solve("team20", fine, ranks=2)
+        exact = self.solve("team20", fine | {"Newton/Linear tolerance": 1e-5}, ranks=2)
+        self.assertLessEqual(rough["newton_iterations"], exact["newton_iterations"])
+        self.assert_near(rough["energy"], exact["energy"], 1e-4)
+
 
 if __name__ == "__main__":
     unittest.main()

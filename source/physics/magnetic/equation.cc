@@ -216,6 +216,17 @@ std::vector<int> Equation::linearise(const fem::Field &A)
   return changed;
 }
 
+// From A = 0 the direction is the whole field. Iron has little of the energy, so a rough solve may
+// leave errors in single cells of a fine mesh that saturate them, and from there Newton's method
+// returns only linearly.
+void Equation::find_direction(solvers::Residual &residual, const solvers::JacobianSolve &solve,
+                              double forcing, bddc::SubdomainVectors &direction)
+{
+  constexpr double forcing_from_zero = 1e-3;
+  const bool is_from_zero = residual.scale == 0;
+  solve(residual.load, direction, is_from_zero ? std::min(forcing, forcing_from_zero) : forcing);
+}
+
 solvers::Line Equation::line(const fem::Field &A, const fem::Field &direction,
                              double slope_at_start, MPI_Comm comm)
 {

@@ -36,6 +36,8 @@ public:
   std::vector<int> linearise(const fem::Field &A) override;
   std::span<const bddc::Subdomain> jacobian() const override { return subdomains; }
   std::vector<bddc::Subdomain> take_jacobian() && { return std::move(subdomains); }
+  void find_direction(solvers::Residual &residual, const solvers::JacobianSolve &solve,
+                      double forcing, bddc::SubdomainVectors &direction) override;
   solvers::Line line(const fem::Field &A, const fem::Field &direction, double slope_at_start,
                      MPI_Comm comm) override;
 
