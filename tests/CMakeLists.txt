@@ -8,6 +8,7 @@ curlew_warnings(curlew_test_main)
 set(CURLEW_TEST_ENVIRONMENT
     OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
     OMPI_MCA_mpi_yield_when_idle=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    OMPI_MCA_pml=ob1 # skips the search for a fast network, a quarter of a second at every start
     OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
     ASAN_OPTIONS=detect_leaks=0) # Open MPI leaks from plug-ins that it has unloaded by then
 

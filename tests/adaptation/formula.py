@@ -17,7 +17,29 @@ RAMP = {"Problem": "transient", "Materials/ring/Conductivity": 1e7, "Time/End": 
 POINT = "ln(0.3 / (1e-9 + sqrt((x - 0.41)^2 + (y - 0.52)^2 + (z - 0.33)^2))) / ln(2)"
 
 
-class Formula(ProgramTest):
+class Graded(ProgramTest):
+    def assert_few_iterations_on_eight_levels(self, *settings: tuple[str, object]) -> None:
+        tetrahedra: dict[str, object] = {
+            "Mesh/File": CASES.parent / "tests/mesh/samples/tet4_v2.msh", "Mesh/Refinements": 2}
+        hexahedra: dict[str, object] = {"Mesh/Cells": "8, 8, 8"}
+        for mesh in (hexahedra, tetrahedra):
+            case = mesh | {"Mesh/Local refinements": f"min(8, 0.5 + {POINT})"}
+            self.curlew(EMPTY, case | {"Solver/Method": "direct"})
+            work = self.summary()["work"]
+            for key, value in settings:
+                self.curlew(EMPTY, case | {f"Solver/{key}": value}, ranks=2)
+                self.assert_near(self.summary()["work"], work, 1e-5)
+                self.assertLessEqual(self.summary()["iterations"], 25, (mesh, key))
+
+
+class SolverSettings(Graded):
+    def test_eight_levels_take_few_iterations(self) -> None:
+        self.assert_few_iterations_on_eight_levels(
+            ("Levels", 3), ("Scaling", "deluxe"), ("Objects", "geometric"),
+            ("Adaptive threshold", 3))
+
+
+class Formula(Graded):
     def test_a_coil_has_an_energy_between_those_of_the_uniform_meshes(self) -> None:
         coil = RING | {"Problem": "magnetostatic", "Coils/ring/Current": 1,
                        "Coils/ring/Axis": "0, 0, 1"}
@@ -37,19 +59,8 @@ class Formula(ProgramTest):
         self.curlew(EMPTY, case | {"Partition/Subdomains": 7}, "--resume", ranks=3)
         self.assert_near(self.history()[-1]["power_ring"], whole, 1e-5)
 
-    def test_eight_levels_take_few_iterations_with_any_solver_setting(self) -> None:
-        tetrahedra: dict[str, object] = {
-            "Mesh/File": CASES.parent / "tests/mesh/samples/tet4_v2.msh", "Mesh/Refinements": 2}
-        hexahedra: dict[str, object] = {"Mesh/Cells": "8, 8, 8"}
-        for mesh in (hexahedra, tetrahedra):
-            case = mesh | {"Mesh/Local refinements": f"min(8, 0.5 + {POINT})"}
-            self.curlew(EMPTY, case | {"Solver/Method": "direct"})
-            work = self.summary()["work"]
-            for key, value in (("Levels", "auto"), ("Levels", 3), ("Scaling", "deluxe"),
-                               ("Objects", "geometric"), ("Adaptive threshold", 3)):
-                self.curlew(EMPTY, case | {f"Solver/{key}": value}, ranks=2)
-                self.assert_near(self.summary()["work"], work, 1e-5)
-                self.assertLessEqual(self.summary()["iterations"], 25, (mesh, key))
+    def test_eight_levels_take_few_iterations(self) -> None:
+        self.assert_few_iterations_on_eight_levels(("Levels", "auto"))
 
     def test_a_formula_beyond_the_limit_is_refused(self) -> None:
         for formula, words in (("x < 0.1 ? 17 : 0", "at most 16"), ("sqrt(x - 0.5)", "Local")):
