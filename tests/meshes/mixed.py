@@ -40,18 +40,6 @@ class Mixed(ProgramTest):
         self.assertNotIn("warning:", log)
         self.assert_near(losses[1], losses[0], 0.02)
 
-    def test_every_formulation_heats_a_bar_as_on_a_box(self) -> None:
-        bar = {"Problem": "transient", "Order": 2, "Materials/default/Conductivity": 1e6,
-               "Boundary/Applied flux density": "t; 0; 0", "Time/End": 0.2, "Time/Step": 0.05,
-               "Time/Adaptive": "false"}
-        for formulation in ("a", "h", "h-phi"):
-            powers = []
-            for mesh in (BOX, ROW | {"Mesh/Refinements": 2}):
-                self.curlew(EMPTY, bar | mesh | {"Formulation": formulation}, "--overwrite",
-                            ranks=3)
-                powers.append(self.history()[-1]["power_default"])
-            self.assert_near(powers[1], powers[0], 0.01)
-
     def test_a_run_resumes_on_other_ranks(self) -> None:
         case = ROW | {"Problem": "transient", "Formulation": "h-phi", "Order": 2,
                       "Mesh/Refinements": 1, "Materials/air/Region": "x < 0.5 || x > 2.5",
@@ -63,6 +51,20 @@ class Mixed(ProgramTest):
         self.curlew(EMPTY, case | {"Time/End": 0.1}, "--overwrite", ranks=2)
         self.curlew(EMPTY, case | {"Time/End": 0.2}, "--resume", ranks=3)
         self.assert_near(self.history()[-1]["power_default"], whole, 1e-5)
+
+
+class Heating(ProgramTest):
+    def test_every_formulation_heats_a_bar_as_on_a_box(self) -> None:
+        bar = {"Problem": "transient", "Order": 2, "Materials/default/Conductivity": 1e6,
+               "Boundary/Applied flux density": "t; 0; 0", "Time/End": 0.2, "Time/Step": 0.05,
+               "Time/Adaptive": "false"}
+        for formulation in ("a", "h", "h-phi"):
+            powers = []
+            for mesh in (BOX, ROW | {"Mesh/Refinements": 2}):
+                self.curlew(EMPTY, bar | mesh | {"Formulation": formulation}, "--overwrite",
+                            ranks=3)
+                powers.append(self.history()[-1]["power_default"])
+            self.assert_near(powers[1], powers[0], 0.01)
 
 
 if __name__ == "__main__":

@@ -21,20 +21,29 @@ def moved(case: Overrides) -> dict[str, object]:
     return {key: re.sub(r"\b([xy])\b", r"(\1 - 1)", str(value)) for key, value in case.items()}
 
 
-class Periodic(ProgramTest):
+class Sector(ProgramTest):
     def solve(self, case: Overrides, ranks: int = 3) -> Any:
         self.curlew(EMPTY, {**case, "Solver/Tolerance": 1e-9}, "--overwrite", ranks=ranks)
         return self.summary()
 
-    def test_a_sector_does_a_quarter_of_the_work(self) -> None:
+    def assert_a_sector_does_a_quarter_of_the_work(self, order: int) -> None:
         # Neither source has a plane of symmetry.
         for key, source in (("Periodic", "x * z - y; y * z + x; 1 + x * y * (x^2 - y^2)"),
                             ("Antiperiodic", "x + y * z; x * z - y; x * y + x^2 - y^2")):
-            for order in (1, 3):
-                case = {"Source": source, "Order": order}
-                self.assert_near(
-                    4 * self.solve(QUARTER | case | {f"Boundary/{key}": "ymin to xmin"})["work"],
-                    self.solve(WHOLE | moved(case), ranks=1)["work"], 1e-7)
+            case = {"Source": source, "Order": order}
+            self.assert_near(
+                4 * self.solve(QUARTER | case | {f"Boundary/{key}": "ymin to xmin"})["work"],
+                self.solve(WHOLE | moved(case), ranks=1)["work"], 1e-7)
+
+
+class ThirdOrder(Sector):
+    def test_a_sector_does_a_quarter_of_the_work(self) -> None:
+        self.assert_a_sector_does_a_quarter_of_the_work(order=3)
+
+
+class Periodic(Sector):
+    def test_a_sector_does_a_quarter_of_the_work(self) -> None:
+        self.assert_a_sector_does_a_quarter_of_the_work(order=1)
 
     def test_three_pairs_leave_no_boundary(self) -> None:
         u = "sin(2 * pi * (y + z) + 1); cos(2 * pi * z); 1"
