@@ -22,17 +22,25 @@ function(curlew_test name ranks)
                        PROCESSORS ${ranks} TIMEOUT 600)
 endfunction()
 
-# curlew_unit_tests(<layer> <ranks>...): the tests in the current folder, once for each rank count.
+# curlew_unit_tests(<layer> <ranks>... [LONG_IN_PARALLEL <filter>]): the tests in the current folder,
+# once for each rank count. On several ranks, those that match the filter are labelled long.
 function(curlew_unit_tests layer)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" LONG_IN_PARALLEL "")
   file(GLOB sources CONFIGURE_DEPENDS *.cc)
   add_executable(test_${layer} ${sources})
   target_link_libraries(test_${layer} PRIVATE curlew_${layer} curlew_test_main)
   target_compile_definitions(test_${layer} PRIVATE CURLEW_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   target_compile_options(test_${layer} PRIVATE -O1) # compiles in half the time of -O3
   curlew_warnings(test_${layer})
-  foreach(ranks ${ARGN})
-    curlew_test(${layer}.np${ranks} ${ranks}
-                ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_${layer}>)
+  foreach(ranks ${arg_UNPARSED_ARGUMENTS})
+    set(name ${layer}.np${ranks})
+    set(run ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_${layer}>)
+    if(ranks GREATER 1 AND DEFINED arg_LONG_IN_PARALLEL)
+      curlew_test(${name}.long ${ranks} ${run} --gtest_filter=${arg_LONG_IN_PARALLEL})
+      set_tests_properties(${name}.long PROPERTIES LABELS long)
+      list(APPEND run --gtest_filter=-${arg_LONG_IN_PARALLEL})
+    endif()
+    curlew_test(${name} ${ranks} ${run})
   endforeach()
 endfunction()
 
