@@ -3,6 +3,7 @@ project(Curlew VERSION 1.1.0 LANGUAGES C CXX
         DESCRIPTION "Edge elements and BDDC for curl(alpha curl u) + beta u = f")
 
 option(CURLEW_WARNINGS_AS_ERRORS "Stop the build at a compiler warning" OFF)
+option(CURLEW_ASSERTIONS "Check the preconditions of functions in a Release build too" OFF)
 option(CURLEW_BUILD_TESTS "Build the tests" ON)
 option(CURLEW_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(CURLEW_FUZZ "Build the parsers' libFuzzer targets, with sanitizers; needs Clang" OFF)
@@ -14,6 +15,13 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+# Most of a file's compile time goes into headers and templates that its neighbours use too.
+option(CMAKE_UNITY_BUILD "Compile several source files as one unit" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 8 CACHE STRING "The number of source files in a unit")
+if(CURLEW_ASSERTIONS)
+  add_compile_options(-UNDEBUG)
+endif()
 
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
