@@ -14,8 +14,8 @@ std::vector<Chain> split_into_chains(std::span<const Link> links)
   std::iota(ends.begin(), ends.end(), 0);
   std::ranges::sort(ends, {}, [&](int end) { return std::pair(vertex(end), end); });
 
-  constexpr int none = -1;
-  std::vector<int> continuation(ends.size(), none);
+  constexpr int no_edge = -1;
+  std::vector<int> continuation(ends.size(), no_edge);
   for (auto first = ends.begin(), last = first; first != ends.end(); first = last) {
     last = std::find_if(first, ends.end(), [&](int end) { return vertex(end) != vertex(*first); });
     if (last - first == 2 && !corner(first[0]) && !corner(first[1])) {
@@ -28,9 +28,9 @@ std::vector<Chain> split_into_chains(std::span<const Link> links)
   std::vector<bool> taken(links.size());
   for (const bool loops : {false, true})
     for (const int start : ends)
-      if (!taken[start / 2] && (loops || continuation[start] == none)) {
+      if (!taken[start / 2] && (loops || continuation[start] == no_edge)) {
         Chain &chain = chains.emplace_back();
-        for (int end = start; end != none && !taken[end / 2]; end = continuation[end ^ 1]) {
+        for (int end = start; end != no_edge && !taken[end / 2]; end = continuation[end ^ 1]) {
           taken[end / 2] = true;
           chain.push_back({end / 2, end % 2 == 0});
         }
