@@ -117,7 +117,7 @@ std::vector<std::uint32_t> as_hexahedra(const Batch &batch)
 {
   constexpr mesh::ByCellType<std::array<int, 8>> collapsed{{{{0, 1, 2, 2, 3, 3, 3, 3},
                                                              {0, 1, 2, 3, 4, 5, 6, 7},
-                                                             {0, 2, 1, 1, 3, 5, 4, 4},
+                                                             {}, // No piece is a prism.
                                                              {0, 1, 2, 3, 4, 4, 4, 4}}}};
   std::vector<std::uint32_t> corners;
   corners.reserve(8 * batch.pieces.size());

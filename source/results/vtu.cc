@@ -16,7 +16,8 @@ namespace {
 
 static_assert(std::endian::native == std::endian::little, "field files are little-endian");
 
-constexpr mesh::ByCellType<std::uint8_t> vtk_types{{10, 12, 13, 14}};
+/// No piece is a prism; see make_lattice().
+constexpr mesh::ByCellType<std::uint8_t> vtk_types{{10, 12, 0, 14}};
 
 std::string base64(std::string_view bytes)
 {
