@@ -1,4 +1,4 @@
-// COMSOL's text files, with one object of the class Mesh in its version 4, and any selections.
+// COMSOL's text files, with one object of the class Mesh in its version 4 or 8, and any selections.
 
 #include "gmsh_cursor.h"
 #include "import.h"
@@ -90,14 +90,17 @@ void read_comsol_elements(Words &words, int first_node, Import &mesh)
 
 void read_comsol_mesh(Words &words, Import &mesh)
 {
-  if (const int version = words.integer(); version != 4)
-    words.fail(fmt::format("the mesh has version {} of COMSOL's format, and only 4 is supported. "
-                           "Export it in that version, or as Nastran for Gmsh to convert.",
+  const int version = words.integer();
+  if (version != 4 && version != 8)
+    words.fail(fmt::format("the mesh has version {} of COMSOL's format, and only 4 and 8 are "
+                           "supported. Export it in one of those.",
                            version));
   if (words.integer() != 3)
     words.fail("the mesh is not three-dimensional, as Curlew needs it. Sweep it by one layer.");
+  if (version == 8 && words.integer() != 0)
+    words.fail("the mesh includes a geometric model, which is not supported. Export it without.");
   std::size_t n_nodes = words.count(3);
-  const int first_node = words.integer();
+  const int first_node = version == 4 ? words.integer() : 0;
   for (; n_nodes > 0; --n_nodes)
     mesh.add_node(words.point());
   for (std::size_t n_types = words.count(4); n_types > 0; --n_types)

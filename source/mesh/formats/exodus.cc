@@ -62,6 +62,8 @@ public:
       file.fail("it is one rank's part of a mesh. Join the parts with epu: Curlew cuts the whole "
                 "by itself.");
     read_nodes();
+    if (file.has("elem_num_map"))
+      element_numbers = file.integers("elem_num_map", file.dimension("num_elem"));
     for_each_group(3, "eb", "num_el_blk", &ExodusReader::read_block);
     for_each_group(2, "ss", "num_side_sets", &ExodusReader::read_side_set);
     return std::move(mesh).finish();
@@ -70,9 +72,15 @@ public:
 private:
   struct Block {
     GlobalIndex end = 0;            ///< the number of its last element
-    const gmsh::ElementType *type;  ///< null for shells and beams
+    const gmsh::ElementType *type;  ///< null for beams and the like
     std::vector<GlobalIndex> nodes; ///< from zero
   };
+
+  /// The number that the user knows, of the element at this place in the file. Places count from 1.
+  GlobalIndex number_of(GlobalIndex place) const
+  {
+    return place >= 1 && place <= std::ssize(element_numbers) ? element_numbers[place - 1] : place;
+  }
 
   void for_each_group(int dimension, const std::string &prefix, const std::string &counter,
                       void (ExodusReader::*read_one)(std::size_t place, int group))
@@ -117,6 +125,9 @@ private:
       }
     if (input::fold(name).starts_with("nfaced"))
       file.fail("it has polyhedra, which are not supported. Mesh it with tetrahedra or hexahedra.");
+    for (const char *start : {"shell", "tri", "quad"})
+      if (input::fold(name).starts_with(start))
+        return find_element_type(2, n_nodes == 3 || n_nodes == 6 ? 3 : 4, n_nodes);
     return nullptr;
   }
 
@@ -135,11 +146,14 @@ private:
     block.nodes = file.integers(variable, count * width);
     for (GlobalIndex &node : block.nodes)
       --node;
+    if (block.type->dimension == 2)
+      return;
 
     const CellType type = type_with_vertices(block.type->n_vertices);
     const std::vector<int> order = order_of_nodes(type, exodus_places[type].first(width));
     for (std::size_t k = 0; k < count; ++k)
-      mesh.add_element(*block.type, group, std::span(block.nodes).subspan(k * width, width), order);
+      mesh.add_element(*block.type, group, std::span(block.nodes).subspan(k * width, width), order,
+                       number_of(start + 1 + static_cast<GlobalIndex>(k)));
   }
 
   void read_side_set(std::size_t place, int group)
@@ -153,32 +167,41 @@ private:
       add_side(group, elements[k], sides[k]);
   }
 
+  /// The sides 1 and 2 of a shell are its two faces, which count if they lie on a volume element.
+  /// Its other sides are edges, and those are passed over like the sides of a beam.
   void add_side(int group, GlobalIndex element, GlobalIndex side)
   {
     const auto block = std::ranges::lower_bound(blocks, element, {}, &Block::end);
-    if (element < 1 || block == blocks.end() || block->type == nullptr)
-      file.fail(fmt::format("side set {} lies on element {}, which is no volume element of the "
-                            "file. Put the side set on the volumes.",
+    if (element < 1 || block == blocks.end())
+      file.fail(fmt::format("side set {} refers to the element in place {} of the file, which has "
+                            "no such element. Save the mesh again.",
                             group, element));
-    const auto all = exodus_sides[type_with_vertices(block->type->n_vertices)];
-    if (side < 1 || side > std::ssize(all))
-      file.fail(fmt::format(
-          "side set {} has side {} of element {}, which has no such side. Save the mesh again.",
-          group, side, element));
+    if (block->type == nullptr || (block->type->dimension == 2 && side != 1 && side != 2))
+      return;
+    std::array corners{0, 1, 2, block->type->n_vertices == 3 ? -1 : 3};
+    if (block->type->dimension == 3) {
+      const auto all = exodus_sides[type_with_vertices(block->type->n_vertices)];
+      if (side < 1 || side > std::ssize(all))
+        file.fail(fmt::format(
+            "side set {} has side {} of element {}, which has no such side. Save the mesh again.",
+            group, side, number_of(element)));
+      corners = all[side - 1];
+    }
 
     const std::size_t first =
         block->nodes.size() - (block->end + 1 - element) * block->type->n_nodes;
-    const int n_corners = all[side - 1][3] < 0 ? 3 : 4;
+    const int n_corners = corners[3] < 0 ? 3 : 4;
     std::array<GlobalIndex, 4> nodes{};
     for (int corner = 0; corner < n_corners; ++corner)
-      nodes[corner] = block->nodes[first + all[side - 1][corner]];
+      nodes[corner] = block->nodes[first + corners[corner]];
     mesh.add_element(*find_element_type(2, n_corners, n_corners), group,
-                     std::span(nodes).first(n_corners));
+                     std::span(nodes).first(n_corners), {}, number_of(element));
   }
 
   NetcdfFile file;
   Import mesh;
   std::vector<Block> blocks;
+  std::vector<GlobalIndex> element_numbers; ///< by place; empty if the file has no map
 };
 
 } // namespace

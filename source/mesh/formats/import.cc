@@ -18,13 +18,14 @@ void Import::add_node(const Point &point)
 }
 
 void Import::add_element(const gmsh::ElementType &type, int group,
-                         std::span<const GlobalIndex> nodes, NodeOrder order)
+                         std::span<const GlobalIndex> nodes, NodeOrder order,
+                         std::optional<GlobalIndex> number)
 {
   const auto [place, is_new] = blocks.try_emplace({type.number, group}, content.blocks.size());
   if (is_new)
     content.blocks.push_back({&type, group, {group}, {}, {}, {order.begin(), order.end()}});
   gmsh::ElementBlock &block = content.blocks[place->second];
-  block.numbers.push_back(++n_elements[type.dimension]);
+  block.numbers.push_back(number.value_or(++n_elements[type.dimension]));
   for (const GlobalIndex node : nodes)
     block.node_tags.push_back(node + 1);
 }

@@ -3,6 +3,8 @@
 #include "gmsh_content.h"
 #include "node_orders.h"
 
+#include <optional>
+
 namespace curlew::mesh {
 
 /// Gathers another program's mesh in Gmsh's terms, so that it gets the same checks.
@@ -16,9 +18,9 @@ public:
   void add_node(const Point &point);
 
   /// Of a volume or a surface with this number. Nodes are counted from zero, and may be added
-  /// later.
+  /// later. Messages name the element by `number`, or else by its place among its like.
   void add_element(const gmsh::ElementType &type, int group, std::span<const GlobalIndex> nodes,
-                   NodeOrder order = {});
+                   NodeOrder order = {}, std::optional<GlobalIndex> number = std::nullopt);
 
   void name_group(int dimension, int group, std::string_view group_name);
 

@@ -38,7 +38,7 @@ template <typename Number>
 Number Words::number()
 {
   const std::string_view token = word();
-  if (offset == content.size()) // a last number without an end of its line may have lost digits
+  if (token.empty() || (offset == content.size() && !may_end_in_number))
     fail("the file ends early. It was cut short: save or copy it again.");
   Number value{};
   const auto [end, status] = std::from_chars(token.data(), token.data() + token.size(), value);
@@ -86,12 +86,14 @@ std::string_view Words::counted_text()
   return content.substr(start, offset - start);
 }
 
-std::string_view Words::quoted_text()
+std::string_view Words::quoted_text_or_word()
 {
   skip_to_word();
+  if (!content.substr(offset).starts_with('"'))
+    return word();
   const std::size_t end = content.find_first_of("\"\n", offset + 1);
-  if (end == std::string_view::npos || content[offset] != '"' || content[end] != '"')
-    fail("expected a name in double quotes. The file is damaged: save the mesh again.");
+  if (end == std::string_view::npos || content[end] != '"')
+    fail("a name lacks its closing quote. The file is damaged: save the mesh again.");
   const std::size_t start = std::exchange(offset, end + 1) + 1;
   return content.substr(start, end - start);
 }

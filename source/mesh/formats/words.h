@@ -27,9 +27,15 @@ public:
   /// A number of items that follow. It is refused if the rest of the file cannot hold them.
   std::size_t count(std::size_t words_per_item);
 
-  /// Text after its number of characters, and text between double quotes.
+  /// Text after its number of characters.
   std::string_view counted_text();
-  std::string_view quoted_text();
+
+  /// Text between double quotes, or else one word.
+  std::string_view quoted_text_or_word();
+
+  /// A number at the very end of the file may have lost digits, and is refused unless this is
+  /// called.
+  void allow_unended_last_line() { may_end_in_number = true; }
 
 private:
   template <typename Number>
@@ -39,6 +45,7 @@ private:
   std::string_view content;
   std::string name;
   std::size_t offset = 0;
+  bool may_end_in_number = false;
 };
 
 } // namespace curlew::mesh
