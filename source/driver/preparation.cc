@@ -71,7 +71,8 @@ mesh::Mesh prepare_mesh(MPI_Comm comm, const Case &to_solve, results::Log &log,
   const double installed = mesh::total_memory_in_bytes(comm);
   if (needed > installed) {
     const std::string message = fmt::format(
-        "This run needs about {:.3g} GB of memory, and there are {:.3g} GB.\n{}, or take fewer "
+        "This run needs about {:.3g} GB of memory, and there are {:.3g} GB, within the limits of "
+        "the job and of `ulimit -v`.\n{}, or take fewer "
         "cells ({}) or a lower Order.",
         needed / 1e9, installed / 1e9, cure_for_memory(settings),
         mesh.is_box ? "Mesh/Cells" : "Mesh/File, Mesh/Refinements");

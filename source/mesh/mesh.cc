@@ -85,10 +85,8 @@ void finish(Mesh &mesh, const Options &options, const Labels &volumes,
   pairs.insert(pairs.end(), options.antiperiodic.pairs.begin(), options.antiperiodic.pairs.end());
   if (!pairs.empty())
     join_sides(mesh, std::move(pairs), motions);
-  else if (parallel::any(mesh.comm, !motions.empty()))
-    mesh.warnings.push_back(mesh.name +
-                            " has periodic surfaces, which are boundaries like any other "
-                            "unless Boundary/Periodic or Antiperiodic joins them.");
+  else
+    mesh.has_unjoined_sides = parallel::any(mesh.comm, !motions.empty());
   mesh = refine_by_formula(std::move(mesh), options);
 }
 

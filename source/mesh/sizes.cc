@@ -4,10 +4,8 @@
 #include <curlew/parallel/errors.h>
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <fstream>
 
 namespace curlew::mesh {
 namespace {
@@ -18,24 +16,7 @@ constexpr double least_bytes_per_unknown = 600;
 /// Keeps a rank's count of (cell, edge) pairs within `int`.
 constexpr double most_cells_per_rank = 1.5e8;
 
-/// The machine's, or the container's if that is less.
-double memory_in_bytes()
-{
-  const double physical = double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
-  double limit = 0;
-  return std::ifstream("/sys/fs/cgroup/memory.max") >> limit ? std::min(limit, physical) : physical;
-}
-
 } // namespace
-
-double total_memory_in_bytes(MPI_Comm comm)
-{
-  MPI_Comm machine = MPI_COMM_NULL;
-  MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-  const bool is_first = parallel::rank(machine) == 0;
-  MPI_Comm_free(&machine);
-  return parallel::sum(comm, is_first ? memory_in_bytes() : 0.0);
-}
 
 Sizes box_sizes(const std::array<int, 3> &cells)
 {
@@ -147,7 +128,8 @@ void require_room(MPI_Comm comm, const Options &options, const ByCellType<double
       fmt::format("{} gives {:.3g} cells and about {:.2g} unknowns", subject, n_cells, unknowns);
   if (needed > memory)
     throw InputError(fmt::format("{}, which need more than {:.3g} GB of memory; there are {:.3g} "
-                                 "GB. Use fewer cells, a lower order or more machines.",
+                                 "GB, within the limits of the job and of `ulimit -v`. Use fewer "
+                                 "cells, a lower order or more machines.",
                                  problem, needed / 1e9, memory / 1e9));
 
   require_local_room(n_cells / working_ranks(comm, options), subject);

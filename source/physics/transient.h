@@ -3,6 +3,7 @@
 #include "eddy_a/problem.h"
 #include "eddy_h/problem.h"
 #include "h_phi/problem.h"
+#include "magnetic/doubtful_walls.h"
 
 #include <map>
 #include <string>
@@ -29,6 +30,7 @@ public:
   std::unique_ptr<driver::Simulation> discretise(const mesh::Mesh &mesh,
                                                  const driver::Context &context) const override
   {
+    magnetic::refuse_doubtful_walls(mesh, in_a.device.boundary);
     return chosen().discretise(mesh, context);
   }
 

@@ -47,6 +47,16 @@ struct SurfaceFace {
   auto operator<=>(const SurfaceFace &) const = default;
 };
 
+/// A hole that cells enclose on all sides, as when a volume was not meshed.
+struct Void {
+  double volume = 0;
+  std::string neighbour; ///< a cell at its wall, as messages name it
+
+  /// The distinct sets of surfaces in which the faces of its wall lie, as indices into
+  /// Mesh::surfaces. Faces that lie in no surface give an empty set.
+  std::vector<std::vector<int>> wall_surfaces;
+};
+
 /// The vertices, the edges or the faces that this rank's cells have in common with other ranks'.
 struct SharedEntities {
   MPI_Comm comm = MPI_COMM_SELF;
@@ -66,6 +76,8 @@ struct Mesh : Cells {
   std::vector<GlobalIndex> cells_per_material;
   std::vector<PhysicalGroup> surfaces; ///< outer and inner; a box has xmin, xmax, ... zmax
   std::uint64_t fingerprint = 0;       ///< of the cells' ids, vertex ids and shapes
+  std::vector<Void> voids;
+  bool has_unjoined_sides = false; ///< the file has periodic surfaces, and no key joins any
   std::vector<std::string> warnings;
   double partition_seconds = 0; ///< spent on cutting the mesh into subdomains
 
@@ -95,7 +107,8 @@ Mesh make_mesh(MPI_Comm comm, const Options &options);
 /// The sizes of a box, without generating it.
 Sizes box_sizes(const std::array<int, 3> &cells);
 
-/// The memory of all the machines in use, or of their containers if that is less. Collective.
+/// The memory that all ranks together may use: that of their machines, unless the limit of a
+/// control group or `ulimit -v` allows less. Collective.
 double total_memory_in_bytes(MPI_Comm comm);
 
 } // namespace curlew::mesh

@@ -21,7 +21,6 @@ struct SerialMesh : Cells {
   std::vector<std::vector<int>> volume_sets; ///< the combinations of `volumes` that cells are in
   std::vector<int> cell_volume_sets;         ///< for each cell, an index into volume_sets
   std::vector<TaggedFace> tagged_faces;
-  std::vector<std::string> warnings;
 
   std::vector<Motion> motions; ///< between surfaces that the file calls periodic
 };

@@ -3,6 +3,7 @@
 #include <curlew/input/location.h>
 #include <curlew/mesh/mesh.h>
 
+#include <optional>
 #include <string_view>
 
 // Parts of a mesh's surface, as boundary conditions, terminals and face integrals need them.
@@ -34,6 +35,10 @@ EntitySets outer_faces_except(const Mesh &mesh, std::span<const int> surfaces);
 std::vector<std::string> inner_surface_warnings(const Mesh &mesh, std::span<const int> surfaces,
                                                 const input::Location &location,
                                                 std::string_view key);
+
+/// Says which voids have a face of their wall in none of these surfaces, as a sentence that opens
+/// with the name of the mesh. Empty if there is no such void.
+std::optional<std::string> describe_voids_except(const Mesh &mesh, std::span<const int> surfaces);
 
 /// Adds the edges and vertices of what is marked, and marks each entity in all the cells that have
 /// it or an image of it, on any rank: a cell may touch a surface by an edge or a vertex alone.

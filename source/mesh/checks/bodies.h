@@ -7,9 +7,10 @@
 
 namespace curlew::mesh {
 
-/// Throws InputError if bodies overlap. Adds a warning if they touch without sharing nodes, and one
-/// if they enclose a void. The cells must be oriented.
-void check_bodies(SerialMesh &mesh, const DualGraph &graph);
+/// Throws InputError if bodies overlap, or touch without sharing nodes. Returns the voids that they
+/// enclose. The cells must be oriented, and `surface_faces` sorted.
+std::vector<Void> check_bodies(const SerialMesh &mesh, const DualGraph &graph,
+                               std::span<const SurfaceFace> surface_faces);
 
 /// Where an outer face lies against a cell with which it has no face in common.
 struct Contact {
@@ -25,14 +26,8 @@ std::vector<Contact> find_contacts(const OuterBoundary &boundary);
 std::vector<Contact> find_penetrations(const SerialMesh &mesh, const DualGraph &graph,
                                        const OuterBoundary &boundary);
 
-struct Void {
-  double volume = 0;
-  int cell = 0; ///< at its wall
-};
-
-/// The holes that cells enclose on all sides, but for those whose wall has a contact: an unmerged
-/// body fills them.
-std::vector<Void> find_voids(std::size_t n_nodes, std::span<const OuterFace> faces,
-                             std::span<const Contact> contacts);
+/// The holes that cells enclose on all sides.
+std::vector<Void> find_voids(const SerialMesh &mesh, std::span<const OuterFace> faces,
+                             std::span<const SurfaceFace> surface_faces);
 
 } // namespace curlew::mesh

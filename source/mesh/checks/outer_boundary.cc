@@ -13,8 +13,8 @@ namespace {
 
 OuterFace measure(const SerialMesh &mesh, int cell, int side)
 {
-
   OuterFace face{.cell = cell,
+                 .place = side,
                  .n_corners = mesh.reference(cell).n_corners(side),
                  .vertices = face_cycle(mesh, cell, side)};
   face.centre = mean(mesh.nodes, face.used_vertices());

@@ -9,6 +9,7 @@ namespace curlew::mesh {
 /// A face with no cell behind it, taken as flat.
 struct OuterFace {
   int cell = 0;
+  int place = 0; ///< among the faces of that cell, in the order of ReferenceCell
   int n_corners = 3;
   std::array<int, 4> vertices{}; ///< anticlockwise as seen from outside
   std::array<Point, 4> corners{};

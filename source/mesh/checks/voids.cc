@@ -2,9 +2,12 @@
 // volume (1/3) sum of (x - x0) . n A, which is negative if its normals point into it.
 
 #include "bodies.h"
+#include "mesh/cells/faces.h"
 
+#include <algorithm>
 #include <map>
 #include <numeric>
+#include <set>
 
 namespace curlew::mesh {
 namespace {
@@ -33,29 +36,41 @@ std::vector<int> label_shells(std::size_t n_nodes, std::span<const OuterFace> fa
   return labels;
 }
 
+std::vector<int> surfaces_of_face(const OuterFace &face, std::span<const SurfaceFace> surface_faces)
+{
+  std::vector<int> surfaces;
+  for (const SurfaceFace &tagged :
+       std::ranges::equal_range(surface_faces, face.cell, {}, &SurfaceFace::cell))
+    if (tagged.face == face.place)
+      surfaces.push_back(tagged.surface);
+  return surfaces;
+}
+
 } // namespace
 
-std::vector<Void> find_voids(std::size_t n_nodes, std::span<const OuterFace> faces,
-                             std::span<const Contact> contacts)
+std::vector<Void> find_voids(const SerialMesh &mesh, std::span<const OuterFace> faces,
+                             std::span<const SurfaceFace> surface_faces)
 {
   struct Shell {
     const OuterFace *first = nullptr;
     double volume = 0;
+    std::set<std::vector<int>> surfaces{};
   };
-  const std::vector<int> labels = label_shells(n_nodes, faces);
+  const std::vector<int> labels = label_shells(mesh.nodes.size(), faces);
   std::map<int, Shell> shells;
   for (std::size_t index = 0; index < faces.size(); ++index) {
     const OuterFace &face = faces[index];
     Shell &shell = shells.try_emplace(labels[index], Shell{.first = &face}).first->second;
     shell.volume -= face.height(shell.first->centre) * face.area / 3;
+    shell.surfaces.insert(surfaces_of_face(face, surface_faces));
   }
-  for (const Contact &contact : contacts)
-    shells.erase(labels[contact.face]);
 
   std::vector<Void> voids;
   for (const auto &[label, shell] : shells)
     if (shell.volume < 0)
-      voids.push_back({-shell.volume, shell.first->cell});
+      voids.push_back({-shell.volume,
+                       describe_cell(mesh, shell.first->cell),
+                       {shell.surfaces.begin(), shell.surfaces.end()}});
   return voids;
 }
 

@@ -109,20 +109,20 @@ Partition find_clusters(const SerialMesh &mesh, const DualGraph &graph, const Op
       workload.is_rest_nodal && is_rest_known ? nodal_enlargement(mesh.kinds, workload.order) : 1);
 }
 
-/// Completes `whole` from its mesh.
-GlobalData cut(CutMesh &whole, const Options &options, int refinements)
+/// Completes `whole` from its mesh, and finds the voids in that.
+GlobalData cut(CutMesh &whole, const Options &options, int refinements, std::vector<Void> &voids)
 {
   SerialMesh &mesh = whole.mesh;
   orient_cells(mesh);
   const DualGraph graph = connect_cells(mesh);
-  check_bodies(mesh, graph);
+  whole.surface_faces = find_surface_faces(mesh);
+  voids = check_bodies(mesh, graph, whole.surface_faces);
   whole.edges = number_edges(mesh);
   if (refinements > 0) {
     whole.faces = number_faces(mesh);
     whole.first_children = first_children(mesh, refinements);
   }
   whole.outer_faces = find_outer_faces(graph);
-  whole.surface_faces = find_surface_faces(mesh);
   const Sizes sizes = refined_sizes(count_entities(mesh, graph, whole.edges), refinements);
 
   const double start = MPI_Wtime();
@@ -164,8 +164,14 @@ void broadcast_global_data(MPI_Comm comm, const SerialMesh &whole, const GlobalD
 
   message.write(own);
   write_text(whole.name);
-  message.write(std::array{whole.warnings.size(), whole.volume_sets.size()});
-  std::ranges::for_each(whole.warnings, write_text);
+  message.write(std::array{mesh.voids.size(), whole.volume_sets.size()});
+  for (const Void &hole : mesh.voids) {
+    message.write(hole.volume);
+    write_text(hole.neighbour);
+    message.write(hole.wall_surfaces.size());
+    for (const std::vector<int> &set : hole.wall_surfaces)
+      message.write(set);
+  }
   write_groups(whole.volumes);
   write_groups(whole.surfaces);
   for (const std::vector<int> &set : whole.volume_sets)
@@ -177,8 +183,15 @@ void broadcast_global_data(MPI_Comm comm, const SerialMesh &whole, const GlobalD
   mesh.fingerprint = global.fingerprint;
   mesh.partition_seconds = global.partition_seconds;
   mesh.name = labels.owner = read_text();
-  const auto [n_warnings, n_sets] = message.read<std::array<std::size_t, 2>>();
-  std::generate_n(std::back_inserter(mesh.warnings), n_warnings, read_text);
+  const auto [n_voids, n_sets] = message.read<std::array<std::size_t, 2>>();
+  mesh.voids.resize(n_voids);
+  for (Void &hole : mesh.voids) {
+    hole.volume = message.read<double>();
+    hole.neighbour = read_text();
+    hole.wall_surfaces.resize(message.read<std::size_t>());
+    for (std::vector<int> &set : hole.wall_surfaces)
+      set = message.read_vector<int>();
+  }
   labels.groups = read_groups();
   mesh.surfaces = read_groups();
   labels.sets.resize(std::max<std::size_t>(n_sets, 1));
@@ -218,7 +231,7 @@ std::pair<Mesh, Labels> distribute(MPI_Comm comm, const Options &options, Serial
   GlobalData global;
   parallel::collectively(comm, [&] {
     if (parallel::rank(comm) == 0)
-      global = cut(cut_mesh, options, refinements);
+      global = cut(cut_mesh, options, refinements, mesh.voids);
   });
   broadcast_global_data(comm, cut_mesh.mesh, global, mesh, labels);
   LocalMesh local = scatter(comm, cut_mesh, working_ranks(comm, options));

@@ -1,4 +1,5 @@
 #include "bisection.h"
+#include "forecast.h"
 #include "forest.h"
 #include "mesh/hash.h"
 #include "mesh/sizes.h"
@@ -160,6 +161,8 @@ Mesh mesh_of(const Mesh &coarse, const Options &options, Forest forest)
   mesh.is_box = coarse.is_box;
   mesh.material_names = coarse.material_names;
   mesh.surfaces = coarse.surfaces;
+  mesh.voids = coarse.voids;
+  mesh.has_unjoined_sides = coarse.has_unjoined_sides;
 
   Leaves &leaves = forest.leaves;
   renumber(mesh.comm, coarse.sizes.cells, leaves);
@@ -249,6 +252,12 @@ Mesh refine_by_formula(Mesh mesh, const Options &options)
     return mesh;
   const std::string subject = describe(formula.location(), "Mesh/Local refinements");
   require_refinable(mesh, subject);
+  ByCellType<double> n_cells;
+  double &forecast = n_cells[mesh.kinds.types()[0]];
+  parallel::collectively(mesh.comm, [&] { forecast = forecast_cells(mesh, formula); });
+  forecast = parallel::sum(mesh.comm, forecast);
+  require_room(mesh.comm, options, n_cells, subject);
+
   Forest forest = forest_of(mesh);
   const int steps = steps_per_level(mesh.kinds);
   const auto mark_and_grow = [&] {
@@ -260,11 +269,11 @@ Mesh refine_by_formula(Mesh mesh, const Options &options)
     });
     return grow(mesh, options, subject, forest);
   };
-  if (!mark_and_grow()) {
-    mesh.warnings.push_back(subject + " has no effect: it asks for no step in any cell. Check it "
-                                      "against the mesh's coordinates after Mesh/Scale.");
-    return mesh;
-  }
+  if (!mark_and_grow())
+    throw InputError(subject + " asks for no step at the centre or the corners of any cell, so the "
+                               "mesh would stay coarse.\nCheck it against the coordinates after "
+                               "Mesh/Scale, widen a region that is smaller than a cell, or remove "
+                               "the key.");
   while (mark_and_grow()) {
   }
   Mesh fine = mesh_of(mesh, options, std::move(forest));

@@ -79,6 +79,24 @@ EntitySets outer_faces_except(const Mesh &mesh, std::span<const int> surfaces)
   return faces;
 }
 
+std::optional<std::string> describe_voids_except(const Mesh &mesh, std::span<const int> surfaces)
+{
+  const auto is_unnamed = [&](const std::vector<int> &of_face) {
+    return std::ranges::find_first_of(of_face, surfaces) == of_face.end();
+  };
+  std::vector<const Void *> unnamed;
+  for (const Void &hole : mesh.voids)
+    if (std::ranges::any_of(hole.wall_surfaces, is_unnamed))
+      unnamed.push_back(&hole);
+  if (unnamed.empty())
+    return std::nullopt;
+  const Void *largest = std::ranges::max(unnamed, {}, &Void::volume);
+  return fmt::format("{}: the cells enclose {} of volume {:.3g}, next to {}.", mesh.name,
+                     unnamed.size() == 1 ? "a void"
+                                         : fmt::format("{} voids, the largest", unnamed.size()),
+                     largest->volume, largest->neighbour);
+}
+
 std::vector<std::string> inner_surface_warnings(const Mesh &mesh, std::span<const int> surfaces,
                                                 const input::Location &location,
                                                 std::string_view key)

@@ -1,4 +1,5 @@
 #include "assembly.h"
+#include "doubtful_walls.h"
 #include "gradient_part.h"
 #include "physics/common/linear_solve.h"
 #include "physics/common/source_checks.h"
@@ -135,6 +136,7 @@ private:
 std::unique_ptr<driver::Simulation> Problem::discretise(const mesh::Mesh &mesh,
                                                         const driver::Context &context) const
 {
+  warn_of_doubtful_walls(mesh, data, context.log);
   return std::make_unique<Simulation>(*this, mesh, context);
 }
 

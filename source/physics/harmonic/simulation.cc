@@ -1,4 +1,5 @@
 #include "outputs.h"
+#include "physics/magnetic/doubtful_walls.h"
 #include "physics/magnetic/states.h"
 #include "skin.h"
 
@@ -149,6 +150,7 @@ private:
 std::unique_ptr<driver::Simulation> Problem::discretise(const mesh::Mesh &mesh,
                                                         const driver::Context &context) const
 {
+  magnetic::refuse_doubtful_walls(mesh, device.boundary);
   return std::make_unique<Simulation>(*this, mesh, context);
 }
 

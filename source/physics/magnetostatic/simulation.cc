@@ -2,6 +2,7 @@
 #include "outputs.h"
 #include "physics/coils/circuit.h"
 #include "physics/common/linear_solve.h"
+#include "physics/magnetic/doubtful_walls.h"
 #include "physics/magnetic/equation.h"
 #include "physics/magnetic/states.h"
 #include "physics/magnetic/survey.h"
@@ -156,6 +157,7 @@ private:
 std::unique_ptr<driver::Simulation> Problem::discretise(const mesh::Mesh &mesh,
                                                         const driver::Context &context) const
 {
+  magnetic::refuse_doubtful_walls(mesh, device.boundary);
   return std::make_unique<Simulation>(*this, mesh, context);
 }
 
