@@ -10,6 +10,7 @@
 #include <chrono>
 #include <csignal>
 #include <iostream>
+#include <set>
 #include <thread>
 
 namespace {
@@ -31,6 +32,15 @@ void print(MPI_Comm comm, const std::string &text)
   });
 }
 
+/// The parameter file, and those that it includes.
+std::vector<std::string> files_of(const input::Document &document)
+{
+  std::set<std::string> files{document.file};
+  for (const input::Statement &statement : document.statements)
+    files.insert(statement.location.file);
+  return {files.begin(), files.end()};
+}
+
 void run(MPI_Comm comm, int argc, const char *const *argv, results::Log &log)
 {
   const input::CommandLine command = input::parse_command_line(argc, argv);
@@ -41,8 +51,8 @@ void run(MPI_Comm comm, int argc, const char *const *argv, results::Log &log)
   if (command.action == input::Action::print_reference)
     return print(comm, driver::parameter_reference(physics::kinds()));
 
-  const driver::Case to_solve = driver::read_case(
-      input::read_document(comm, command.file, command.overrides), physics::kinds());
+  const input::Document document = input::read_document(comm, command.file, command.overrides);
+  const driver::Case to_solve = driver::read_case(document, physics::kinds());
   log.info("Curlew {}: {}", input::version(), command.file);
   for (const std::string &warning : to_solve.warnings)
     log.warning(warning);
@@ -50,7 +60,8 @@ void run(MPI_Comm comm, int argc, const char *const *argv, results::Log &log)
   if (command.action == input::Action::check)
     driver::check(comm, to_solve, log);
   else
-    driver::run(comm, to_solve, log, {{command.output, command.resume, command.overwrite}});
+    driver::run(comm, to_solve, log,
+                {{command.output, command.resume, command.overwrite, files_of(document)}});
 }
 
 /// Describes the exception that is being handled.

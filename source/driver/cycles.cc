@@ -54,6 +54,12 @@ public:
       }
   }
 
+  /// Called after each cycle, so that the rows outlast a run that is killed.
+  void write(const Output &output) const
+  {
+    output.write_table("adaptation", table, table.rows.size() - 1);
+  }
+
   void report(Results &results, results::Log &log) const
   {
     results.summary.entries["adaptation"] = entries;
@@ -166,6 +172,7 @@ Results run_cycles(mesh::Mesh mesh, const Case &to_solve, const Context &context
             mesh.comm, std::accumulate(outcome.errors.begin(), outcome.errors.end(), 0.0)));
         context.log.info("Estimate of the error: {:.3g} of the energy norm", estimate);
         record.add(outcome, estimate, parallel::max(mesh.comm, MPI_Wtime() - start));
+        record.write(output);
         next = context.timings.measure(Phase::mesh, [&] {
           return next_mesh(mesh, cycle, estimate, outcome.errors, to_solve, context.log);
         });

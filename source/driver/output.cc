@@ -1,24 +1,29 @@
+#include "claims.h"
+
 #include <curlew/driver/output.h>
 #include <curlew/parallel/errors.h>
+#include <curlew/results/csv.h>
 #include <curlew/results/files.h>
+#include <curlew/results/folder_lock.h>
+#include <curlew/results/own_files.h>
 #include <curlew/results/summary.h>
 
+#include <cassert>
 #include <utility>
 
 namespace curlew::driver {
 namespace {
 
 constexpr const char *summary_name = "summary.json";
+constexpr const char *drafts_name = "run.partial";
 
-/// Removes what would make a folder pass for that of a finished or a resumable run.
-void disown(MPI_Comm comm, const std::filesystem::path &folder, bool keep_checkpoint)
+/// Calls `work` on the first rank, and throws its error on all.
+void on_first_rank(MPI_Comm comm, const std::function<void()> &work)
 {
-  if (parallel::rank(comm) != 0)
-    return;
-  std::error_code absent;
-  std::filesystem::remove(folder / summary_name, absent);
-  if (!keep_checkpoint)
-    std::filesystem::remove(checkpoint_file(folder), absent);
+  parallel::collectively(comm, [&] {
+    if (parallel::rank(comm) == 0)
+      work();
+  });
 }
 
 } // namespace
@@ -28,17 +33,54 @@ std::filesystem::path checkpoint_file(const std::filesystem::path &folder)
   return folder / "checkpoint.bin";
 }
 
-Output::Output(MPI_Comm communicator, std::optional<Destination> destination,
-               std::string parameters, results::Log &the_log)
+Output::Output(MPI_Comm communicator, std::optional<Destination> destination, const Case &to_solve,
+               results::Log &the_log)
     : comm(communicator), place(std::move(destination).value_or(Destination())),
-      draft_folder(place.folder), as_used(std::move(parameters)), log(the_log)
+      draft_folder(place.folder), as_used(to_solve.as_used), log(the_log),
+      claims(std::make_unique<Claims>(to_solve, place))
 {
-  if (has_folder() && !place.resume && !place.overwrite &&
-      results::file_exists(comm, checkpoint_file(target())))
+  // A new folder is made only by start(), so that bad input leaves none.
+  if (has_folder() && results::file_exists(comm, target()))
+    take_folder();
+}
+
+Output::~Output() = default;
+
+void Output::take_folder()
+{
+  on_first_rank(comm, [&] { lock = std::make_unique<results::FolderLock>(target()); });
+  has_taken_folder = true;
+  protect_users_files();
+  if (!place.resume && !place.overwrite && results::file_exists(comm, checkpoint_file(target())))
     throw InputError(fmt::format("{} holds the checkpoint of an earlier run.\nGo on with it by "
                                  "--resume, replace it by --overwrite, or choose another folder "
                                  "with --output.",
                                  target().string()));
+}
+
+void Output::protect_users_files() const
+{
+  on_first_rank(comm, [&] {
+    claims->require_own(target());
+    for (const auto &copy : results::keep_edited_files(target(), claims->in(target())))
+      log.info("A result of an earlier run has been edited, and is kept as {}", copy.string());
+  });
+}
+
+/// Removes what would make the folder pass for that of a finished or a resumable run.
+void Output::release_earlier_results(const std::filesystem::path &folder,
+                                     bool keep_checkpoint) const
+{
+  on_first_rank(comm, [&] {
+    if (folder == target())
+      results::forget_checksums(folder, claims->in(folder));
+    std::error_code absent;
+    std::filesystem::remove(folder / summary_name, absent);
+    if (keep_checkpoint)
+      return;
+    std::filesystem::remove(checkpoint_file(folder), absent);
+    std::filesystem::remove(folder / "log.txt", absent); // A hard link to it keeps its content.
+  });
 }
 
 void Output::refuse_to_resume() const
@@ -57,20 +99,54 @@ void Output::start(Earlier earlier)
 {
   if (std::exchange(has_started, true) || !has_folder())
     return;
+  results::create_folder(comm, target());
+  if (!has_taken_folder)
+    take_folder();
   if (earlier == Earlier::kept_until_the_end && has_summary()) {
-    draft_folder /= "run.partial";
-    results::remove_folder(comm, drafts());
+    draft_folder /= drafts_name;
+    on_first_rank(comm, [&] {
+      if (is_symlink(drafts()) || claims->parameters_name(drafts()) != "parameters.prm")
+        throw InputError(
+            fmt::format("{} is needed for the run's unfinished files, and holds files "
+                        "of yours.\nRename it, or choose another folder with --output.",
+                        drafts().string()));
+      claims->require_own(drafts());
+    });
+    results::remove_own_files(comm, drafts());
+    results::create_folder(comm, drafts());
   }
-  results::create_folder(comm, drafts());
-  results::write_file(comm, drafts() / "parameters.prm", as_used);
-  disown(comm, drafts(), resumes());
+  release_earlier_results(drafts(), resumes());
+  on_first_rank(comm, [&] {
+    const std::string name = claims->parameters_name(target());
+    results::write_file(MPI_COMM_SELF, drafts() / name, as_used);
+    if (drafts() == target())
+      results::record_checksums(target(), {&name, 1});
+  });
   log.open(drafts() / "log.txt",
            resumes() ? results::Log::Mode::append : results::Log::Mode::replace);
+}
+
+void Output::write_table(const std::string &stem, const results::Table &table,
+                         std::size_t n_written) const
+{
+  if (!has_folder())
+    return;
+  const std::string name = stem + ".csv";
+  if (n_written == 0) {
+    results::write_file(comm, drafts() / name, results::csv_text(table));
+    assert(parallel::rank(comm) != 0 || results::is_own_file(drafts(), name));
+    return;
+  }
+  std::string rows;
+  for (const std::vector<double> &row : std::span(table.rows).subspan(n_written))
+    rows += results::csv_row(row);
+  results::append_to_file(comm, drafts() / name, rows);
 }
 
 void Output::finish(results::Summary &summary, const results::Timings &timings)
 {
   summary.usage = timings.usage(comm);
+  summary.warnings = log.warnings();
   if (!has_folder())
     return;
   results::write_summary(comm, drafts(), summary);
@@ -78,9 +154,11 @@ void Output::finish(results::Summary &summary, const results::Timings &timings)
            results::usage_table(summary.usage));
   log.check();
   if (drafts() != target()) {
-    disown(comm, target(), false);
-    results::move_files(comm, drafts(), target(), summary_name);
+    protect_users_files();
+    release_earlier_results(target(), false);
+    results::move_own_files(comm, drafts(), target(), summary_name);
   }
+  on_first_rank(comm, [&] { results::record_checksums(target(), claims->in(target())); });
 }
 
 } // namespace curlew::driver

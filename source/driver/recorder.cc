@@ -4,6 +4,7 @@
 #include <curlew/parallel/errors.h>
 #include <curlew/results/csv.h>
 #include <curlew/results/files.h>
+#include <curlew/results/own_files.h>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -20,7 +21,7 @@ namespace fs = std::filesystem;
 constexpr int frames_per_run = 20; // unless Output/Field interval is given
 constexpr std::string_view frame_prefix = "step_";
 
-/// The step whose fields a file holds, if it is named as a frame's files are.
+/// The step whose fields a file holds, if it is one of the files that Curlew wrote for a frame.
 std::optional<GlobalIndex> step_of(const fs::path &file)
 {
   const std::string name = file.filename().string();
@@ -29,9 +30,9 @@ std::optional<GlobalIndex> step_of(const fs::path &file)
   GlobalIndex step = 0;
   const auto [end, error] =
       std::from_chars(name.data() + frame_prefix.size(), name.data() + name.size(), step);
-  const fs::path type = file.extension();
-  const bool is_field = type == ".vtu" || type == ".pvtu" || type == ".h5" || type == ".xdmf";
-  return error == std::errc() && *end == '.' && is_field ? std::optional(step) : std::nullopt;
+  const bool is_frame = error == std::errc() && *end == '.' &&
+                        results::is_own_file(file.parent_path().parent_path(), "fields/" + name);
+  return is_frame ? std::optional(step) : std::nullopt;
 }
 
 } // namespace

@@ -24,7 +24,7 @@ results::Summary summarise_sizes(const fem::Space &space, const Settings &settin
 Results run(MPI_Comm comm, const Case &to_solve, results::Log &log,
             const std::optional<Destination> &destination)
 {
-  Output output(comm, destination, to_solve.as_used, log);
+  Output output(comm, destination, to_solve, log);
   std::optional<StopSignals> signals;
   if (to_solve.kind->has_time)
     signals.emplace();

@@ -60,9 +60,16 @@ void Sweep::solve_on_mesh(const Context &context, Output &output,
           outcome.fields = std::move(stage.solutions);
       }
       const auto scope = context.timings.measure(results::Phase::output);
-      append(results.tables[plan.table], plan.parameter, value, stage.row);
+      // The rows reach their files at once, so that they outlast a run that is killed.
+      const auto add_rows = [&](const std::string &stem, results::Table rows) {
+        results::Table &table = results.tables[stem];
+        const std::size_t n_written = table.rows.size();
+        append(table, plan.parameter, value, std::move(rows));
+        output.write_table(stem, table, n_written);
+      };
+      add_rows(plan.table, stage.row);
       for (auto &[stem, table] : probes.tables(stage.field, stage.quantities))
-        append(results.tables[stem], plan.parameter, value, std::move(table));
+        add_rows(stem, std::move(table));
       if (!output.has_folder() || !options.fields)
         continue;
       const std::string stem = plan.values.size() == 1

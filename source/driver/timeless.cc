@@ -1,5 +1,4 @@
 #include <curlew/driver/timeless.h>
-#include <curlew/results/files.h>
 
 namespace curlew::driver {
 
@@ -16,10 +15,8 @@ Results Timeless::conclude(const Context &context, Output &output, Outcome &outc
   results.summary.converged = !outcome.failure;
   context.timings.measure(results::Phase::output, [&] {
     outcome.complete();
-    if (output.has_folder())
-      for (const auto &[stem, table] : results.tables)
-        results::write_file(space().comm(), output.drafts() / (stem + ".csv"),
-                            results::csv_text(table));
+    for (const auto &[stem, table] : results.tables)
+      output.write_table(stem, table);
   });
   output.finish(results.summary, context.timings);
   if (outcome.failure)

@@ -3,6 +3,7 @@
 #include <curlew/parallel/collectives.h>
 #include <curlew/parallel/errors.h>
 #include <curlew/results/files.h>
+#include <curlew/results/own_files.h>
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -17,6 +18,9 @@ namespace curlew::results {
 namespace {
 
 namespace fs = std::filesystem;
+
+/// No file of a user's ends like this, whereas one might end in ".partial".
+constexpr const char *draft_suffix = ".curlew-draft";
 
 void on_first_rank(MPI_Comm comm, const std::function<void()> &work)
 {
@@ -46,36 +50,44 @@ bool file_exists(MPI_Comm comm, const fs::path &file)
   return parallel::any(comm, parallel::rank(comm) == 0 && fs::exists(file, unreadable));
 }
 
-void remove_folder(MPI_Comm comm, const fs::path &folder)
+void remove_own_files(MPI_Comm comm, const fs::path &folder)
 {
   on_first_rank(comm, [&] {
     std::error_code code;
-    fs::remove_all(folder, code);
-    if (code)
-      throw write_error(folder, code.value());
+    for (const std::string &name : find_result_names(folder)) {
+      if (is_own_file(folder, name))
+        fs::remove(folder / name, code);
+      if (code)
+        throw write_error(folder / name, code.value());
+    }
+    for (const fs::directory_entry &entry : fs::directory_iterator(folder, code))
+      if (entry.path().extension() == draft_suffix)
+        fs::remove(entry.path(), code);
+    rmdir(folder.c_str());
   });
 }
 
-void move_files(MPI_Comm comm, const fs::path &from, const fs::path &to, const fs::path &last)
+void move_own_files(MPI_Comm comm, const fs::path &from, const fs::path &to,
+                    const std::string &last)
 {
   on_first_rank(comm, [&] {
-    std::vector<fs::path> files(fs::directory_iterator(from), {});
-    std::partition(files.begin(), files.end(),
-                   [&](const fs::path &file) { return file.filename() != last; });
+    std::vector<std::string> names = find_result_names(from);
+    std::ranges::partition(names, [&](const std::string &name) { return name != last; });
     std::error_code code;
-    for (const fs::path &file : files) {
-      fs::rename(file, to / file.filename(), code);
+    for (const std::string &name : names) {
+      if (is_own_file(from, name))
+        fs::rename(from / name, to / name, code);
       if (code)
-        throw write_error(to / file.filename(), code.value());
+        throw write_error(to / name, code.value());
     }
-    fs::remove(from, code);
+    rmdir(from.c_str());
   });
 }
 
 void replace_file(MPI_Comm comm, const fs::path &file, const DraftAction &write,
                   const DraftAction &verify)
 {
-  const fs::path draft = fs::path(file).concat(".partial");
+  const fs::path draft = fs::path(file).concat(draft_suffix);
   std::error_code code;
   try {
     on_first_rank(comm, [&] { const OpenFile empty(draft, file, O_CREAT | O_TRUNC); });

@@ -2,6 +2,7 @@
 #include <curlew/parallel/errors.h>
 #include <curlew/results/log.h>
 
+#include <algorithm>
 #include <iostream>
 
 namespace curlew::results {
@@ -19,6 +20,27 @@ std::string labelled(std::string_view label, std::string_view message)
   return text + '\n';
 }
 
+constexpr std::string_view warning_label = "warning: ";
+
+/// Undoes labelled() for the warnings in a log file.
+std::vector<std::string> read_warnings(const std::filesystem::path &file)
+{
+  const std::string indentation(warning_label.size(), ' ');
+  std::vector<std::string> warnings;
+  std::ifstream stream(file);
+  bool is_in_warning = false;
+  for (std::string line; std::getline(stream, line);)
+    if (line.starts_with(warning_label)) {
+      warnings.push_back(line.substr(warning_label.size()));
+      is_in_warning = true;
+    } else if (is_in_warning && line.starts_with(indentation)) {
+      warnings.back() += '\n' + line.substr(indentation.size());
+    } else {
+      is_in_warning = false;
+    }
+  return warnings;
+}
+
 } // namespace
 
 Log::Log(MPI_Comm communicator, Screen use_screen)
@@ -30,11 +52,30 @@ void Log::open(const std::filesystem::path &file, Mode mode)
 {
   path = file;
   if (speaks) {
+    if (mode == Mode::append)
+      earlier_warnings = read_warnings(file);
     stream.open(file, mode == Mode::append ? std::ios::app : std::ios::trunc);
     stream << backlog << std::flush;
     backlog.clear();
   }
   check();
+}
+
+void Log::warning(std::string_view message)
+{
+  if (speaks)
+    own_warnings.emplace_back(message);
+  write(warning_label, message);
+}
+
+std::vector<std::string> Log::warnings() const
+{
+  std::vector<std::string> all;
+  for (const std::string &text : earlier_warnings)
+    if (std::ranges::count(own_warnings, text) + std::ranges::count(all, text) == 0)
+      all.push_back(text);
+  all.insert(all.end(), own_warnings.begin(), own_warnings.end());
+  return all;
 }
 
 void Log::error(std::string_view message)

@@ -5,6 +5,7 @@
 #include <sys/resource.h>
 
 #include <algorithm>
+#include <fstream>
 #include <numeric>
 
 namespace curlew::results {
@@ -18,6 +19,17 @@ double in_seconds(Timings::Clock::duration duration)
 double in_seconds(const timeval &time)
 {
   return static_cast<double>(time.tv_sec) + 1e-6 * static_cast<double>(time.tv_usec);
+}
+
+/// That of getrusage() would include the peak of the process that started the program.
+double peak_resident_kib()
+{
+  std::ifstream status("/proc/self/status");
+  for (std::string word; status >> word && word != "VmHWM:";) {
+  }
+  double peak = 0;
+  status >> peak;
+  return peak;
 }
 
 } // namespace
@@ -57,7 +69,7 @@ Usage Timings::usage(MPI_Comm comm) const
 {
   rusage process{};
   getrusage(RUSAGE_SELF, &process);
-  const double memory_mb = static_cast<double>(process.ru_maxrss) / 1024; // Linux counts in KiB
+  const double memory_mb = peak_resident_kib() / 1024;
 
   Usage result{.seconds = seconds};
   parallel::reduce<double>(comm, result.seconds, MPI_MAX);

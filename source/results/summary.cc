@@ -65,6 +65,7 @@ void write_summary(MPI_Comm comm, const std::filesystem::path &folder, const Sum
     for (const char *key : {"relative_residual", "condition_estimate", "coarse_size", "levels"})
       json[key] = nullptr;
   json.update(summary.entries);
+  json["warnings"] = summary.warnings;
   json["seconds"] = seconds_entry(summary.usage);
   json["cpu_seconds"] = summary.usage.cpu_seconds;
   json["peak_memory_mb"] = {{"max", summary.usage.max_memory_mb},

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <string>
 #include <string_view>
 
 /// Writing files so that a reader, or a restart after a crash, finds either the old file or the
@@ -17,12 +18,13 @@ void create_folder(MPI_Comm comm, const std::filesystem::path &folder);
 /// As the first rank sees it.
 bool file_exists(MPI_Comm comm, const std::filesystem::path &file);
 
-/// Removes the folder, if there is one, with all that it holds.
-void remove_folder(MPI_Comm comm, const std::filesystem::path &folder);
+/// Removes Curlew's own files from a folder, if there is one, and then the folder if it is empty.
+void remove_own_files(MPI_Comm comm, const std::filesystem::path &folder);
 
-/// Renames all files of one folder into another, the one called `last` last, and removes the first.
-void move_files(MPI_Comm comm, const std::filesystem::path &from, const std::filesystem::path &to,
-                const std::filesystem::path &last);
+/// Renames Curlew's own files from one folder into another, the one called `last` last, and removes
+/// the first folder if it is then empty.
+void move_own_files(MPI_Comm comm, const std::filesystem::path &from,
+                    const std::filesystem::path &to, const std::string &last);
 
 /// Replaces the file by the first rank's text.
 void write_file(MPI_Comm comm, const std::filesystem::path &file, std::string_view text);

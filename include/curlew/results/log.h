@@ -7,6 +7,7 @@
 #include <fstream>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace curlew::results {
 
@@ -29,7 +30,11 @@ public:
     write("", fmt::format(format, std::forward<Arguments>(arguments)...));
   }
 
-  void warning(std::string_view message) { write("warning: ", message); }
+  void warning(std::string_view message);
+
+  /// The first rank's warnings, without their label. Those that open() found in a file to which it
+  /// appends come first, unless they have been given again.
+  std::vector<std::string> warnings() const;
 
   /// Goes to the standard error stream and to the file.
   void error(std::string_view message);
@@ -45,6 +50,7 @@ private:
   bool speaks;
   Screen screen;
   std::string backlog; ///< the lines from before open()
+  std::vector<std::string> earlier_warnings, own_warnings;
   std::filesystem::path path;
   std::ofstream stream;
 };

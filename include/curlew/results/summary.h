@@ -9,6 +9,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace curlew::results {
 
@@ -32,6 +33,7 @@ struct Summary {
 
   Json entries = Json::object(); ///< those of the kind of problem
   Usage usage;
+  std::vector<std::string> warnings; ///< those of the log, which only the first rank has
 };
 
 /// Writes summary.json into the folder. A number that is not finite becomes null. Collective.
