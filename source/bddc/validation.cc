@@ -65,11 +65,13 @@ void check_roles(const Subdomain &subdomain)
 bool may_lack_edges(const Subdomain &subdomain)
 {
   constexpr int fewest_edges = 6;
+  if (subdomain.dofs.empty())
+    return true;
   for (int cell = 0; cell < subdomain.cell_dofs.size(); ++cell)
     if (std::ranges::count_if(subdomain.cell_dofs[cell], [](int dof) { return dof < 0; }) <
         fewest_edges)
       return false;
-  return subdomain.dofs.empty() || !subdomain.cells.empty();
+  return !subdomain.cells.empty();
 }
 
 /// Of unknowns that are not nodal. A single subdomain is factored whole, and needs no description.
