@@ -106,9 +106,30 @@ ConductionProblem::ConductionProblem(const mesh::Mesh &mesh, int order, const Co
   options.method = field_solver.method;
   options.factorization = field_solver.factorization;
   options.factorization_location = field_solver.factorization_location;
+  if (conductor.barrier)
+    across_barrier = with_jump(*conductor.barrier, round_off);
 }
 
 Potential ConductionProblem::solve(const Flow &flow, double tolerance)
+{
+  Potential p = cancel_divergence(flow, tolerance);
+  cancel_current_through_barrier(flow, p);
+  return p;
+}
+
+// The steady current through the barrier is orthogonal to grad p, so the flow alone tells how much
+// of it is needed.
+void ConductionProblem::cancel_current_through_barrier(const Flow &flow, Potential &p) const
+{
+  if (!across_barrier)
+    return;
+  const Flow E = gradient(*across_barrier);
+  add(p,
+      -inner_product(lagrange, flow, E) / inner_product(lagrange, times_conductivity(E, sigma), E),
+      *across_barrier);
+}
+
+Potential ConductionProblem::cancel_divergence(const Flow &flow, double tolerance)
 {
   const auto outflows_of = [](const fem::CellValues &values, std::span<const Vector3> J,
                               std::span<double> outflows) {
@@ -158,13 +179,19 @@ Potential ConductionProblem::cancel_outflows(const Flow &flow, const Outflows &o
   return potential;
 }
 
-Potential ConductionProblem::driven_by(const mesh::Cut &cut, double tolerance)
+Potential ConductionProblem::with_jump(const mesh::Cut &cut, double tolerance)
 {
   const Potential jump = potential_of(lagrange, cut);
-  Potential potential = solve(times_conductivity(gradient(jump), sigma), tolerance);
-  for (const int cell : jump.cells())
-    std::ranges::transform(potential.in(cell), jump.in(cell), potential.in(cell).begin(),
-                           std::plus());
+  Potential potential = cancel_divergence(times_conductivity(gradient(jump), sigma), tolerance);
+  add(potential, 1, jump);
+  return potential;
+}
+
+Potential ConductionProblem::driven_by(const mesh::Cut &cut, double tolerance)
+{
+  Potential potential = with_jump(cut, tolerance);
+  cancel_current_through_barrier(times_conductivity(gradient(potential_of(lagrange, cut)), sigma),
+                                 potential);
   return potential;
 }
 

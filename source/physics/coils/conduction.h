@@ -22,6 +22,8 @@ struct Conductor {
   std::vector<int> cells;   ///< this rank's, ascending
   mesh::Components pieces = {};
   mesh::EntitySets electrodes = {}; ///< faces, by cell of the mesh
+  /// A cut through which no net current may pass, as along a winding that is periodic on its axis.
+  std::optional<mesh::Cut> barrier = {};
 
   /// -1 for a cell of the mesh that is not among `cells`.
   int piece_of(int cell) const;
@@ -70,6 +72,9 @@ private:
   using Outflows = std::function<void(const fem::CellValues &, std::span<const Vector3> J,
                                       std::span<double> outflows)>;
 
+  Potential with_jump(const mesh::Cut &cut, double tolerance);
+  Potential cancel_divergence(const Flow &flow, double tolerance);
+  void cancel_current_through_barrier(const Flow &flow, Potential &p) const;
   Potential cancel_outflows(const Flow &flow, const Outflows &outflows_of, double tolerance);
 
   /// Leaves a residual of at most tolerance * scale, or as near to it as round-off allows.
@@ -83,6 +88,7 @@ private:
   std::vector<bddc::Subdomain> subdomains;
   bddc::Interface interface;
   std::optional<solvers::LinearSolver> solver; ///< set up for the first load that is not zero
+  std::optional<Potential> across_barrier;     ///< of the steady current through it
   int n_iterations = 0;
 };
 

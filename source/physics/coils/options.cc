@@ -31,9 +31,9 @@ std::vector<input::Key> coil_keys(Coil &coil)
       {"Type", input::choice(coil.type, {{"stranded", Type::stranded}, {"solid", Type::solid}}),
        "A stranded coil has the same current density in all its turns. In a solid one the current "
        "finds its own way, by the conductivity."},
-      {"Turns", input::number(coil.turns, Range::above(0)),
+      {"Turns", input::number(coil.turns, Range::above(0)).at(coil.turns_location),
        "The turns through the section that is meshed: half of them, if a plane of symmetry halves "
-       "the section."},
+       "the section. A solid coil has at most 1."},
       {"Current", formula_in_time(coil.current),
        "The current in a turn, in A. Without one the coil is open, as a search coil is."},
       {"Voltage", formula_in_time(coil.voltage),
@@ -61,6 +61,11 @@ void check_coil(const Coil &coil)
   if (coil.terminals.empty() && coil.axis == Point{})
     refuse(coil.axis_location,
            "is zero. Give the direction of the coil's magnetic moment, such as 0, 0, 1.");
+  if (coil.type == Type::solid && coil.turns > 1)
+    refuse(coil.turns_location,
+           "is above 1, but a solid coil is one conductor, in which the turns would share their "
+           "current as if they were in parallel.\nMake the coil stranded if its turns are thinner "
+           "than their skin. Otherwise give each turn a material and a coil of its own.");
   if (coil.current && coil.voltage)
     refuse(coil.voltage->location(),
            fmt::format("and {} both drive the coil. Keep one; the other is a result.",

@@ -27,7 +27,7 @@ struct Coil {
   std::vector<std::string> terminals = {}; ///< none or two
   Point axis{0, 0, 1};
 
-  input::Location terminals_location = {}, axis_location = {};
+  input::Location turns_location = {}, terminals_location = {}, axis_location = {};
 
   /// Whichever is given. An open coil has a current of zero.
   input::Expression drive() const

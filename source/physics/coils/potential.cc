@@ -22,6 +22,13 @@ std::size_t Potential::offset(int cell) const
   return width * (place - members.begin());
 }
 
+void add(Potential &sum, double factor, const Potential &term)
+{
+  for (const int cell : term.cells())
+    std::ranges::transform(sum.in(cell), term.in(cell), sum.in(cell).begin(),
+                           [=](double a, double b) { return a + factor * b; });
+}
+
 Potential potential_of(const fem::Space &lagrange, const mesh::Cut &cut)
 {
   std::vector<int> cells;

@@ -33,6 +33,9 @@ private:
   std::vector<double> coefficients;
 };
 
+/// sum += factor term. The sum must have all cells of the term.
+void add(Potential &sum, double factor, const Potential &term);
+
 /// The potential of a cut, in those of its cells that the Lagrange space has.
 Potential potential_of(const fem::Space &lagrange, const mesh::Cut &cut);
 

@@ -1,3 +1,4 @@
+#include "periodic_loop.h"
 #include "route.h"
 #include "terminals.h"
 
@@ -138,10 +139,26 @@ Route route_of_loop(const fem::Space &space, std::span<const mesh::EntitySet> fl
     }
 
   std::vector<mesh::Cut> cuts = mesh::cohomology(mesh, conductor.cells);
-  require_one_loop(coil, cuts.size());
   conductor.electrodes.resize(mesh.n_cells());
   const Point centre = mean_centre(mesh, conductor.cells);
-  return {std::move(conductor), std::move(cuts[0]), {}, centre, "a closed loop"};
+  const std::vector<mesh::EntitySets> exits = periodic_exits(mesh, conductor.cells);
+  if (exits.empty()) {
+    require_one_loop(coil, cuts.size());
+    return {std::move(conductor), std::move(cuts[0]), {}, centre, "a closed loop"};
+  }
+  if (exits.size() > 1 || cuts.size() < 2)
+    refuse(coil.location,
+           "crosses periodic sides and has no Terminals.\nIf its current runs from one side to the "
+           "other, name those as its Terminals; else put the sides between the coils.");
+  require_one_loop(coil, cuts.size() - 1);
+  mesh::Cut along = route_between(mesh, conductor, {exits[0], exits[0]}).cut;
+  mesh::Cut around = cut_around_tube(mesh, conductor, cuts, along);
+  conductor.barrier = std::move(along);
+  return {std::move(conductor),
+          std::move(around),
+          {},
+          centre,
+          "a closed loop that goes on across periodic sides"};
 }
 
 /// What the images leave of a moment: its part that lies in both planes.
@@ -156,15 +173,19 @@ Vector3 symmetric_part(const Vector3 &moment, const Mirrors &mirrors)
 
 } // namespace
 
-Route find_route(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
-                 const Coil &coil)
+std::vector<int> cells_of(const mesh::Mesh &mesh, const Coil &coil)
 {
-  const mesh::Mesh &mesh = edge_space.mesh();
   std::vector<int> cells;
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     if (mesh.materials[cell] == coil.material)
       cells.push_back(cell);
-  return find_route(edge_space, flux_parallel, coil, std::move(cells));
+  return cells;
+}
+
+Route find_route(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
+                 const Coil &coil)
+{
+  return find_route(edge_space, flux_parallel, coil, cells_of(edge_space.mesh(), coil));
 }
 
 Route find_route(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,

@@ -26,6 +26,9 @@ struct Route {
   std::string description; ///< such as "a closed loop"
 };
 
+/// This rank's cells of the coil's material, ascending.
+std::vector<int> cells_of(const mesh::Mesh &mesh, const Coil &coil);
+
 /// `flux_parallel` has a set for each cell. Collective; throws InputError if the coil's shape and
 /// terminals let no current flow, or leave it undecided.
 Route find_route(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,

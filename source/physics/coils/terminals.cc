@@ -9,7 +9,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <utility>
 
 namespace curlew::physics::coils {
@@ -105,36 +104,20 @@ Terminals named_terminals(const mesh::Mesh &mesh, std::span<const mesh::EntitySe
 
 void check_periodic_contacts(const mesh::Mesh &mesh, const Coil &coil, const Conductor &conductor)
 {
-  struct Copies {
-    GlobalIndex lowest = std::numeric_limits<GlobalIndex>::max(), highest = -1; ///< ids
-    int least_sign = 1, greatest_sign = -1;
-  };
   if (mesh.periodicity.empty())
     return;
-  std::vector<Copies> orbits;
+  constexpr int positive = 1, negative = 2;
+  std::vector<int> signs; // with which the conductor's vertices take part in each orbit
   for (const mesh::Image &image : mesh.periodicity.images) {
-    Copies &own = orbits.emplace_back();
-    if (image.dimension == 0 && conductor.piece_of(image.cell) >= 0) {
-      const GlobalIndex id = mesh.vertex_ids[mesh.vertices_of(image.cell)[image.index]];
-      own = {id, id, image.sign == 0 ? -1 : image.sign, image.sign == 0 ? 1 : image.sign};
-    }
+    const bool is_own = image.dimension == 0 && conductor.piece_of(image.cell) >= 0;
+    signs.push_back(!is_own ? 0
+                            : (image.sign >= 0 ? positive : 0) | (image.sign <= 0 ? negative : 0));
   }
-  mesh::combine_images(mesh, orbits, [](const Copies &a, const Copies &b) {
-    return Copies{std::min(a.lowest, b.lowest), std::max(a.highest, b.highest),
-                  std::min(a.least_sign, b.least_sign), std::max(a.greatest_sign, b.greatest_sign)};
-  });
-  const auto any_orbit = [&](auto test) {
-    return parallel::any(mesh.comm, std::ranges::any_of(orbits, test));
-  };
-  if (any_orbit([](const Copies &copies) { return copies.least_sign < copies.greatest_sign; }))
+  mesh::combine_images(mesh, signs, std::bit_or());
+  if (parallel::any(mesh.comm, std::ranges::count(signs, positive | negative) > 0))
     refuse(coil.location,
            "crosses antiperiodic sides, beyond which its current has the opposite sign.\nPut the "
            "sides between the coils, or give the material a Current density instead.");
-  if (coil.terminals.empty() &&
-      any_orbit([](const Copies &copies) { return copies.lowest < copies.highest; }))
-    refuse(coil.location,
-           "crosses periodic sides and has no Terminals.\nIf its current runs from one side to the "
-           "other, name those as its Terminals; else put the sides between the coils.");
 }
 
 Route route_between(const mesh::Mesh &mesh, Conductor conductor, const Terminals &terminals)

@@ -14,8 +14,7 @@ using Terminals = std::array<mesh::EntitySets, 2>;
 Terminals named_terminals(const mesh::Mesh &mesh, std::span<const mesh::EntitySet> flux_parallel,
                           const Coil &coil, const Conductor &conductor);
 
-/// Throws InputError if the conductor meets itself across periodic sides in a way that leaves the
-/// direction of its current open.
+/// Throws InputError if the conductor meets itself across antiperiodic sides.
 void check_periodic_contacts(const mesh::Mesh &mesh, const Coil &coil, const Conductor &conductor);
 
 /// The route from the first terminal to the second, as yet without a description.

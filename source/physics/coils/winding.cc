@@ -1,4 +1,5 @@
 #include "route.h"
+#include "strands.h"
 #include "winding.h"
 
 #include <curlew/input/text.h>
@@ -13,9 +14,6 @@
 namespace curlew::physics::coils {
 namespace {
 
-/// The direction of the strands needs no more, since the projection follows.
-constexpr double direction_tolerance = 1e-9;
-
 Conductivity checked_conductivity(const Conductivity &sigma, const Coil &coil)
 {
   if (!sigma)
@@ -28,26 +26,6 @@ Conductivity checked_conductivity(const Conductivity &sigma, const Coil &coil)
                                    value, fmt::join(point, ", ")));
     return value;
   };
-}
-
-Flow normalised(Flow flow)
-{
-  return {std::move(flow.cells), [field = std::move(flow.density)](const fem::CellValues &values,
-                                                                   std::span<Vector3> direction) {
-            field(values, direction);
-            for (Vector3 &vector : direction)
-              if (const double length = norm(vector); length > 0)
-                vector = 1 / length * vector;
-          }};
-}
-
-/// Strands follow a steady current, but all carry the same. That leaves a divergence wherever they
-/// spread, which the projection takes out.
-Flow stranded_flow(ConductionProblem &problem, const mesh::Cut &cut)
-{
-  Flow direction = normalised(gradient(problem.driven_by(cut, direction_tolerance)));
-  Potential correction = problem.solve(direction);
-  return plus(std::move(direction), gradient(std::move(correction)));
 }
 
 /// For a flow that carries `current` through the section.

@@ -1,0 +1,79 @@
+#include "periodic_loop.h"
+#include "terminals.h"
+
+#include <curlew/mesh/surfaces.h>
+
+#include <algorithm>
+#include <cassert>
+#include <cmath>
+#include <map>
+
+namespace curlew::physics::coils {
+namespace {
+
+/// The coefficients of a cut in a basis of two.
+using Winds = std::array<long, 2>;
+
+mesh::Cut combination_of(std::span<const mesh::Cut> cuts, const Winds &factors)
+{
+  std::map<int, std::array<int, 8>> sums;
+  for (std::size_t k = 0; k < factors.size(); ++k)
+    for (const auto &[cell, potential] : cuts[k])
+      for (std::size_t vertex = 0; factors[k] != 0 && vertex < potential.size(); ++vertex)
+        sums[cell][vertex] += static_cast<int>(factors[k]) * potential[vertex];
+  mesh::Cut sum;
+  for (const auto &[cell, potential] : sums)
+    sum.push_back({cell, potential});
+  return sum;
+}
+
+/// Whole numbers (r, s) with p s - q r = 1 or -1, for p and q without a common divisor. This is
+/// Euclid's algorithm.
+Winds complement_of(long p, long q)
+{
+  if (q == 0)
+    return {0, 1};
+  const auto [r, s] = complement_of(q, p % q);
+  return {s + p / q * r, r};
+}
+
+} // namespace
+
+std::vector<mesh::EntitySets> periodic_exits(const mesh::Mesh &mesh, std::span<const int> cells)
+{
+  std::vector<mesh::EntitySets> all;
+  for (const mesh::PeriodicPair &pair : mesh.periodicity.pairs) {
+    const mesh::EntitySets entries_and_images =
+        closure(mesh, faces_of_cells(mesh, cells, faces_on(mesh, pair.surfaces[0])));
+    mesh::EntitySets exits = faces_of_cells(mesh, cells, faces_on(mesh, pair.surfaces[1]));
+    for (const int cell : cells)
+      exits[cell].bits &= entries_and_images[cell].bits;
+    if (parallel::any(mesh.comm, !std::ranges::all_of(exits, &mesh::EntitySet::empty)))
+      all.push_back(std::move(exits));
+  }
+  return all;
+}
+
+mesh::Cut cut_around_tube(const mesh::Mesh &mesh, const Conductor &tube,
+                          std::span<const mesh::Cut> cuts, const mesh::Cut &along)
+{
+  assert(cuts.size() == 2);
+  // A steady current is orthogonal to gradients, and so sees only the class of a cut.
+  ConductionProblem problem(mesh, 1, tube, {}, {});
+  const fem::Space &lagrange = problem.space();
+  const Flow first = gradient(problem.driven_by(cuts[0], 1e-10));
+  const Flow second = gradient(problem.driven_by(cuts[1], 1e-10));
+  const Flow jump = gradient(potential_of(lagrange, along));
+  const double a = inner_product(lagrange, first, first),
+               b = inner_product(lagrange, first, second),
+               c = inner_product(lagrange, second, second);
+  const double u = inner_product(lagrange, first, jump), v = inner_product(lagrange, second, jump);
+
+  const long p = std::lround((c * u - b * v) / (a * c - b * b));
+  const long q = std::lround((a * v - b * u) / (a * c - b * b));
+  const auto [r, s] = complement_of(p, q);
+  const long excess = std::lround((r * u + s * v) / (p * u + q * v));
+  return combination_of(cuts, {r - excess * p, s - excess * q});
+}
+
+} // namespace curlew::physics::coils
