@@ -118,12 +118,11 @@ TEST(ScalarPotential, AnAppliedFieldPassesThroughFluxParallelWalls)
 
 TEST(ScalarPotential, IronSaturatesAndPullsAsUnderTheVectorPotential)
 {
-  const Overrides core =
-      with_potential() + bar("stranded") + fixed_steps("0.011", "0.055") +
-      Overrides{"Materials/bar/Conductivity=0", "Coils/bar/Turns=50",
-                std::string("Materials/default/") + steel, "Output/Forces=default"};
+  const Overrides core = with_potential() + bar("stranded") + fixed_steps("0.011", "0.055") +
+                         Overrides{"Materials/bar/Conductivity=0", "Coils/bar/Turns=50",
+                                   std::string("Materials/default/") + steel, "Output/Forces=bar"};
   expect_as_in_a(core + Overrides{"Coils/bar/Voltage=10"},
-                 {"current_bar", "magnetic_energy", "force_x_default"}, 1e-3);
+                 {"current_bar", "magnetic_energy", "force_x_bar"}, 1e-3);
   expect_as_in_a(core + Overrides{"Coils/bar/Current=1e5*t*t"}, {"voltage_bar"}, 1e-3);
 }
 
@@ -257,8 +256,8 @@ TEST(ScalarPotential, WhatCannotBeMetIsRefusedByName)
         "Mesh/Cells=8,8,2"},
        "Boundary/Value has a curl"},
       {{"Boundary/Applied flux density=0;x*t;0"}, "Applied flux density has a curl"},
-      {coil + Overrides{"Coils/wire/Current=t"}, "no way back"},
-      {coil + Overrides{"Coils/wire/Voltage=t"}, "no way back"},
+      {coil + Overrides{"Coils/wire/Current=t", "Boundary/Unnamed=flux normal"}, "no way back"},
+      {coil + Overrides{"Coils/wire/Voltage=t", "Boundary/Unnamed=flux normal"}, "no way back"},
       {{"Coils/wire/Terminals=zmin,zmax"}, "Set Type = solid"},
       {{"Coils/default/Type=solid"}, "does not conduct"},
       {{"Materials/wire/Current density=0;0;1"}, "insulators only"},

@@ -185,9 +185,11 @@ TEST(Harmonic, WarnsOfWallsThatShortAConductorInAnAppliedField)
 {
   const Overrides passive = cube("harmonic") + shield() +
                             Overrides{"Frequencies=1", "Boundary/Applied flux density=0;1;0"};
-  EXPECT_THAT(run_case(passive + Overrides{"Boundary/Flux normal=ymin,ymax"}).log,
+  EXPECT_THAT(run_case(passive + Overrides{"Boundary/Flux normal=ymin,ymax",
+                                           "Boundary/Unnamed=flux parallel"})
+                  .log,
               HasSubstr("They short it"));
-  EXPECT_THAT(run_case(passive + Overrides{"Boundary/Flux normal=xmin,xmax,ymin,ymax"}).log,
+  EXPECT_THAT(run_case(passive + Overrides{"Boundary/Flux normal=ymin,ymax"}).log,
               ::testing::Not(HasSubstr("warning")));
 }
 

@@ -122,8 +122,9 @@ TEST(Magnetostatics, AKinkIsReportedOnlyIfTheFieldReachesIt)
   expect_close(beyond.probe("core", "B_y"), 1 + mu0 * 1e5, 1e-4);
 }
 
-/// The walls keep the applied flux, so the magnet changes H and not B.
-TEST(Magnetostatics, AMagnetPullsIronWithTheStressOfTheGapAtEveryOrder)
+/// The walls keep the applied flux, so the magnet changes H and not B. The stress in each gap is
+/// then the same, and the forces on the two sides of a layer cancel, also where one is a wall.
+TEST(Magnetostatics, LayersInAUniformFluxFeelNoForceAtAnyOrder)
 {
   for (const std::string variant :
        {"Order=1", "Order=2", "Order=3", "Order=4", "Solver/Method=direct", "Solver/Levels=3"}) {
@@ -136,9 +137,9 @@ TEST(Magnetostatics, AMagnetPullsIronWithTheStressOfTheGapAtEveryOrder)
                   "Output/Forces=iron,magnet", "Output/Probes=magnet: 0.1,0.2,0.1"});
     const double pull = 0.25 / (2 * mu0);
     expect_close(run.probe("magnet", "H_z"), -0.7 / mu0, 1e-6);
-    expect_close(run["magnetic"]["forces"]["iron"][2], -pull, 1e-4);
-    expect_close(run["magnetic"]["forces"]["magnet"][2], pull, 1e-4);
-    expect_close(run["magnetic"]["torques"]["iron"][1], pull / 2, 1e-4);
+    EXPECT_NEAR(run["magnetic"]["forces"]["iron"][2], 0, 1e-4 * pull);
+    EXPECT_NEAR(run["magnetic"]["forces"]["magnet"][2], 0, 1e-4 * pull);
+    EXPECT_NEAR(run["magnetic"]["torques"]["iron"][1], 0, 1e-4 * pull);
   }
 }
 

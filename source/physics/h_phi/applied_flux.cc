@@ -27,7 +27,8 @@ AppliedFlux::AppliedFlux(const Discretisation &discretisation)
     for (const int cell : fem::marked_cells(on.cells_where([&](int m) { return on.is_source(m); })))
       faces[cell] = {};
   if (conductor.pieces.count() > 0)
-    potential.emplace(on.space, faces, conductor, on.settings.imposed().location(), on.context.log);
+    potential.emplace(on.space, faces, conductor, on.device, on.settings.imposed().location(),
+                      on.context.log);
 }
 
 bddc::SubdomainVectors AppliedFlux::integrate(const fem::VectorFunction &B)

@@ -1,4 +1,5 @@
 #include "domain.h"
+#include "physics/magnetic/sides.h"
 #include "problem.h"
 
 #include <curlew/fem/data.h>
@@ -35,13 +36,32 @@ std::vector<eddy_h::Material> joined_materials(const eddy_h::Settings &settings,
   return materials;
 }
 
+magnetic::Device with_superconductors(magnetic::Device device, const eddy_h::Settings &settings)
+{
+  for (std::size_t m = 0; m < device.materials.size(); ++m)
+    device.materials[m].is_superconductor =
+        settings.materials[m].critical_current_density.has_value();
+  return device;
+}
+
+magnetic::Surroundings surroundings_in(const eddy_h::Settings &settings,
+                                       const driver::Context &context)
+{
+  magnetic::Surroundings surroundings =
+      magnetic::surroundings_of(settings.applied_flux_density, true, context.settings.time);
+  surroundings.has_boundary_data = !settings.boundary_value.is_zero() || !settings.source.is_zero();
+  return surroundings;
+}
+
 } // namespace
 
 Domain::Domain(eddy_h::Settings field_data, magnetic::Device device_data, const mesh::Mesh &mesh,
                const driver::Context &run)
-    : context(run), settings(std::move(field_data)), device(std::move(device_data)),
-      magnetic(mesh.comm, device), media(joined_materials(settings, device, magnetic)),
-      flux_parallel(flux_parallel_faces(mesh, device.boundary)),
+    : context(run), settings(std::move(field_data)),
+      device(with_superconductors(std::move(device_data), settings)), magnetic(mesh.comm, device),
+      media(joined_materials(settings, device, magnetic)),
+      flux_parallel(
+          flux_parallel_faces(mesh, device, surroundings_in(settings, context), context.log)),
       has_flux_parallel_faces(
           parallel::any(mesh.comm, !std::ranges::all_of(flux_parallel, &mesh::EntitySet::empty))),
       space(fem::make_space(mesh, context.settings.space,

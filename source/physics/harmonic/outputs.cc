@@ -62,35 +62,37 @@ void summarise_means(const magnetic::Discretisation &on, const Response &respons
   }
 }
 
-/// At each point: the real and the imaginary part of J, and the curl of the imaginary part of A.
+/// At each point: the real and the imaginary part of J, the curl of the imaginary part of A, and
+/// the applied field's part of B.
 class FurtherParts {
 public:
-  FurtherParts(const fem::Space &the_space, const Response &response,
+  FurtherParts(const magnetic::Model &the_model, const Response &response,
                const fem::Quadratures &points)
-      : space(the_space), A(response.A.imaginary()), real(response.J.real(), points),
-        imaginary(response.J.imaginary(), points), values(space, points)
+      : model(the_model), A(response.A.imaginary()), real(response.J.real(), points),
+        imaginary(response.J.imaginary(), points), values(model.space, points)
   {
   }
 
   std::span<const Vector3> at(int cell)
   {
     values.reinit(cell);
-    space.gather(A, cell, coefficients);
+    model.applied_part(values, applied);
+    model.space.gather(A, cell, coefficients);
     values.curls(coefficients, curls);
     const std::span<const Vector3> J_re = real.at(cell), J_im = imaginary.at(cell);
     all.clear();
     for (std::size_t q = 0; q < curls.size(); ++q)
-      all.insert(all.end(), {J_re[q], J_im[q], curls[q]});
+      all.insert(all.end(), {J_re[q], J_im[q], curls[q], applied[q]});
     return all;
   }
 
 private:
-  const fem::Space &space;
+  const magnetic::Model &model;
   const fem::Field &A;
   coils::DensityValues real, imaginary;
   fem::CellValues values;
   std::vector<double> coefficients;
-  std::vector<Vector3> curls, all;
+  std::vector<Vector3> curls, applied, all;
 };
 
 /// Returns the magnitude.
@@ -173,13 +175,13 @@ results::Quantities harmonic_quantities(const magnetic::Model &model, const Resp
   quantities.fields.push_back({"loss_density"});
   quantities.extras = [&model, &response](const fem::Quadratures &points) -> results::CellVectors {
     return std::bind_front(&FurtherParts::at,
-                           std::make_shared<FurtherParts>(model.space, response, points));
+                           std::make_shared<FurtherParts>(model, response, points));
   };
   quantities.append = [&model](const results::Sample &sample, std::vector<double> &values) {
     const int material = model.space.mesh().materials[sample.cell];
     const double nu = model.media.law(material, sample.inside).reluctivity;
     const double sigma = model.media.conductivity(material, sample.inside);
-    const Vector3 B_re = sample.curl + model.applied_at(sample.inside), B_im = sample.extras[2];
+    const Vector3 B_re = sample.curl + sample.extras[3], B_im = sample.extras[2];
     append_phasor(B_re, B_im, values);
     append_phasor(nu * B_re, nu * B_im, values);
     const double J = append_phasor(sample.extras[0], sample.extras[1], values);

@@ -82,12 +82,38 @@ private:
   std::vector<double> sums; ///< the matrix, and the right side as a further column
 };
 
+/// Whether a piece of the conductor reaches a wall or a periodic side, and has no coil whose
+/// current is given.
+bool has_free_current(const mesh::Mesh &mesh, const coils::Conductor &conductor,
+                      const magnetic::Device &device,
+                      std::span<const mesh::EntitySet> flux_parallel)
+{
+  std::vector<bool> is_given;
+  for (const magnetic::Material &material : device.materials)
+    is_given.push_back(!material.current_density.is_zero() && !material.conducts());
+  for (const coils::Coil &coil : device.coils)
+    is_given[coil.material] = !coil.voltage;
+
+  const mesh::EntitySets walls = mesh::walls(mesh);
+  std::vector<int> has_given(conductor.pieces.count()), has_end(has_given.size());
+  for (const int cell : conductor.cells) {
+    const int piece = conductor.piece_of(cell);
+    has_given[piece] |= static_cast<int>(is_given[mesh.materials[cell]]);
+    has_end[piece] |=
+        static_cast<int>(!flux_parallel[cell].empty() || mesh.outer_faces[cell] != walls[cell]);
+  }
+  parallel::reduce<int>(mesh.comm, has_given, MPI_MAX);
+  parallel::reduce<int>(mesh.comm, has_end, MPI_MAX);
+  return !std::ranges::equal(has_end, has_given, std::less_equal());
+}
+
 } // namespace
 
 AppliedPotential::AppliedPotential(const fem::Space &space,
                                    std::span<const mesh::EntitySet> flux_parallel,
                                    const coils::Conductor &conductor,
-                                   input::Location field_location, results::Log &the_log)
+                                   const magnetic::Device &device, input::Location field_location,
+                                   results::Log &the_log)
     : comm(space.comm()), log(the_log), location(std::move(field_location))
 {
   const mesh::Mesh &mesh = space.mesh();
@@ -128,6 +154,7 @@ AppliedPotential::AppliedPotential(const fem::Space &space,
   const std::vector<double> shift = all.solve();
   apex = centre + Vector3{shift[0], shift[1], shift[2]};
   may_be_doubtful =
+      has_free_current(mesh, conductor, device, flux_parallel) &&
       parallel::any(comm, std::ranges::any_of(touched, [&](const Patch &patch) {
                       return patch.pair != nullptr ||
                              std::abs(dot(apex - patch.point, patch.normal)) > negligible * size;

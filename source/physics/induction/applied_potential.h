@@ -1,6 +1,7 @@
 #pragma once
 
 #include "physics/coils/conduction.h"
+#include "physics/magnetic/device.h"
 
 #include <curlew/fem/interpolation.h>
 #include <curlew/results/log.h>
@@ -21,8 +22,8 @@ namespace curlew::physics::induction {
 class AppliedPotential {
 public:
   AppliedPotential(const fem::Space &space, std::span<const mesh::EntitySet> flux_parallel,
-                   const coils::Conductor &conductor, input::Location field_location,
-                   results::Log &log);
+                   const coils::Conductor &conductor, const magnetic::Device &device,
+                   input::Location field_location, results::Log &log);
 
   /// Holds in the conductors. Throws InputError if no gauge suits the faces that they touch, and
   /// warns once if the other faces do not agree on a voltage between those.
@@ -49,8 +50,8 @@ private:
   input::Location location;
   std::vector<Patch> touched, others; ///< this rank's
   Point apex{};
-  bool may_be_doubtful =
-      false;       ///< the touched faces have no common point, and no warning has been given
+  /// Whether the voltage between the touched faces matters, and no warning has been given yet.
+  bool may_be_doubtful = false;
   double size = 0; ///< of the conductors, in m
 };
 

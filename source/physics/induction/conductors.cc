@@ -45,11 +45,13 @@ void require_insulated(const magnetic::Discretisation &on, const coils::Coil &co
                        input::cite(mesh.material_names[touched])));
 }
 
-/// A field of the edge space, at the points that the flows are asked for.
+/// A field that has the edge functions of each cell, at the points that the flows are asked for.
 class EdgeField {
 public:
-  EdgeField(const fem::Space &the_space, fem::Field the_field)
-      : space(the_space), field(std::move(the_field))
+  using Gather = std::function<void(int cell, std::vector<double> &coefficients)>;
+
+  EdgeField(const fem::Space &the_space, Gather the_gather)
+      : space(the_space), gather(std::move(the_gather))
   {
   }
 
@@ -59,13 +61,13 @@ public:
     if (!values || values->quadratures()[type].points != at.quadrature().points)
       values = std::make_shared<fem::CellValues>(space, at.quadratures());
     values->reinit(at.cell());
-    space.gather(field, at.cell(), coefficients);
+    gather(at.cell(), coefficients);
     values->values(coefficients, result);
   }
 
 private:
   const fem::Space &space;
-  fem::Field field;
+  Gather gather;
   std::vector<double> coefficients;
   std::shared_ptr<fem::CellValues> values;
 };
@@ -95,7 +97,8 @@ Conductors::Conductors(const magnetic::Discretisation &discretisation,
   conduction.emplace(mesh, on.space.order(), conductor,
                      std::bind_front(&Conductors::relative_sigma, this), context.settings.solver);
   if (const auto &B = on.device.boundary.applied_flux_density; B && !B->is_zero())
-    applied_potential.emplace(on.space, on.flux_parallel, conductor, B->location(), context.log);
+    applied_potential.emplace(on.space, on.flux_parallel, conductor, on.device, B->location(),
+                              context.log);
 }
 
 double Conductors::sigma(int cell, const Point &point) const
@@ -178,7 +181,11 @@ coils::CurrentDensity Conductors::without_divergence(coils::CellField field, dou
 
 coils::CurrentDensity Conductors::of_potential(fem::Field A)
 {
-  return without_divergence(EdgeField(on.space, std::move(A)), divergence_of_results);
+  const fem::Space &space = on.space;
+  EdgeField field(space, [&space, A = std::move(A)](int cell, std::vector<double> &coefficients) {
+    space.gather(A, cell, coefficients);
+  });
+  return without_divergence(std::move(field), divergence_of_results);
 }
 
 Conductors::Applied Conductors::of_applied(const fem::VectorFunction &B)
@@ -189,10 +196,12 @@ Conductors::Applied Conductors::of_applied(const fem::VectorFunction &B)
     return applied;
   coils::Flow potential{conductor.cells, {}};
   if (applied_potential) {
-    potential.density = [A = (*applied_potential)(B)](const fem::CellValues &at,
-                                                      std::span<Vector3> result) {
-      std::ranges::transform(at.points(), result.begin(), std::cref(A));
-    };
+    const fem::VectorFunction A = (*applied_potential)(B);
+    const auto interpolant = std::make_shared<const magnetic::Interpolant>(
+        on.space, conductor.cells, [&](int) -> fem::VectorFunction { return std::cref(A); });
+    potential.density = EdgeField(on.space, [interpolant](int cell, std::vector<double> &own) {
+      own.assign(interpolant->in(cell).begin(), interpolant->in(cell).end());
+    });
     applied.density = without_divergence(potential.density, divergence_of_loads);
   }
   for (int c = 0; c < std::ssize(all); ++c) {

@@ -12,8 +12,6 @@ magnetic::Device Problem::prepared_device(MPI_Comm comm, double end_time, result
                                           Applied field) const
 {
   magnetic::Device shaped = device;
-  if (shaped.boundary.unnamed == magnetic::Unnamed::automatic)
-    shaped.boundary.unnamed = magnetic::Unnamed::flux_normal;
   const auto apply = [&](const WaveformFile &file, auto &drive) {
     if (!file.path.empty())
       apply_waveform(comm, file, end_time, drive ? *drive : drive.emplace(), log);

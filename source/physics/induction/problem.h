@@ -17,8 +17,7 @@ struct Problem : driver::Problem {
 
   enum class Applied { included, left_out };
 
-  /// The device with its drives multiplied by those tables, and `auto` settled. Collective; throws
-  /// InputError.
+  /// The device with its drives multiplied by those tables. Collective; throws InputError.
   magnetic::Device prepared_device(MPI_Comm comm, double end_time, results::Log &log,
                                    Applied field = Applied::included) const;
 

@@ -1,11 +1,14 @@
 #include "applied_field.h"
+#include "physics/coils/winding.h"
 #include "physics/common/periodic_data.h"
+#include "singularities.h"
 
 #include <curlew/fem/cell_values.h>
 #include <curlew/fem/data.h>
 #include <curlew/input/text.h>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace curlew::physics::magnetic {
 namespace {
@@ -20,19 +23,8 @@ std::array<double, 3> integrate_derivatives(const fem::Space &space, const fem::
   fem::CellValues values(space, 1);
   for_each_cell(values, [&](int) {
     const double step = 1e-3 * values.geometry().edge_lengths()[0];
-    double divergence = 0, variation = 0;
-    Vector3 curl{};
-    for (int axis = 0; axis < 3; ++axis) {
-      Vector3 unit{};
-      unit[axis] = 1;
-      const Vector3 derivative =
-          0.5 / step * (B(values.point(0) + step * unit) - B(values.point(0) - step * unit));
-      divergence += derivative[axis];
-      curl += cross(unit, derivative);
-      variation += norm(derivative);
-    }
-    const double round_off = 1e-12 / step * norm(B(values.point(0)));
-    integrals += values.JxW(0) * Vector3{std::abs(divergence), norm(curl), variation + round_off};
+    const auto [divergence, curl, variation] = differentiate(B, values.point(0), step);
+    integrals += values.JxW(0) * Vector3{divergence, curl, variation};
   });
   parallel::reduce<double>(space.comm(), integrals, MPI_SUM);
   return integrals;
@@ -64,7 +56,30 @@ fem::VectorFunction applied_field(const fem::Space &space,
                        "mesh can give it.\nComplete the formulas, or give those currents as a "
                        "material's Current density.",
                        100 * curl / variation));
+  if (const std::optional<Point> source = find_concentrated_source(space.mesh(), B))
+    refuse(formulas->location(),
+           fmt::format("has a source inside the mesh: it jumps or peaks near ({:.4g}).\nAn applied "
+                       "field must come from outside. Mesh the source as a coil or a magnet, or "
+                       "end the mesh before it.",
+                       fmt::join(*source, ", ")));
   return B;
+}
+
+std::shared_ptr<const Interpolant>
+interpolate_potential(const fem::Space &space, const fem::VectorFunction &B, bool is_uniform)
+{
+  std::vector<int> cells;
+  fem::Geometry geometry(space, std::vector<Vector3>{{0.25, 0.25, 0.25}});
+  for (const int cell : space.cells()) {
+    geometry.reinit(cell);
+    if (!is_uniform || !geometry.is_affine())
+      cells.push_back(cell);
+  }
+  return std::make_shared<const Interpolant>(space, std::move(cells), [&](int cell) {
+    return [&B, centre = space.mesh().centre(cell)](const Point &point) {
+      return coils::vector_potential(B, centre, point);
+    };
+  });
 }
 
 } // namespace curlew::physics::magnetic

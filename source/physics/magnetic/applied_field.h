@@ -1,8 +1,10 @@
 #pragma once
 
-#include <curlew/fem/interpolation.h>
+#include "interpolant.h"
+
 #include <curlew/input/expression.h>
 
+#include <memory>
 #include <optional>
 
 namespace curlew::physics::magnetic {
@@ -12,5 +14,10 @@ namespace curlew::physics::magnetic {
 fem::VectorFunction applied_field(const fem::Space &space,
                                   const std::optional<input::VectorExpression> &formulas,
                                   double time = 0);
+
+/// The interpolant of a potential of B, in the cells in which the edge space cannot hold B itself.
+/// Collective.
+std::shared_ptr<const Interpolant>
+interpolate_potential(const fem::Space &space, const fem::VectorFunction &B, bool is_uniform);
 
 } // namespace curlew::physics::magnetic

@@ -43,32 +43,41 @@ std::vector<input::Key> keys_of(Boundary &boundary)
       {"Flux normal", input::names(boundary.flux_normal).at(boundary.flux_normal_location),
        "The surfaces with H x n = 0, which the flux crosses at right angles."},
       {"Unnamed",
-       input::choice(boundary.unnamed, {{"auto", Unnamed::automatic},
-                                        {"flux parallel", Unnamed::flux_parallel},
-                                        {"flux normal", Unnamed::flux_normal}}),
-       "The condition on the rest of the outer boundary. auto is flux parallel, but flux normal in "
-       "a transient problem."},
+       input::choice(boundary.unnamed, {{"auto", Condition::automatic},
+                                        {"flux parallel", Condition::flux_parallel},
+                                        {"flux normal", Condition::flux_normal}}),
+       "The condition on the rest of the outer boundary. auto lets the sources decide, side by "
+       "side, "
+       "and the log says what each side got."},
       {"Applied flux density", formulas(boundary.applied_flux_density),
        "B in tesla, of sources outside the mesh. The boundary conditions hold for the field less "
        "this one. The H-formulation thus has H = B / mu0 there, in place of a Value."}};
 }
 
-mesh::EntitySets flux_parallel_faces(const mesh::Mesh &mesh, const Boundary &boundary)
+const char *name_of(Condition condition)
 {
-  mesh::EntitySets along =
-      named_outer_faces(mesh, boundary.flux_parallel, boundary.flux_parallel_location);
-  const mesh::EntitySets across =
-      named_outer_faces(mesh, boundary.flux_normal, boundary.flux_normal_location);
+  return condition == Condition::flux_parallel ? "flux parallel"
+         : condition == Condition::flux_normal ? "flux normal"
+                                               : "auto";
+}
 
+Condition NamedFaces::condition_of(int cell, int face) const
+{
+  return flux_parallel[cell].has_face(face) ? Condition::flux_parallel
+         : flux_normal[cell].has_face(face) ? Condition::flux_normal
+                                            : Condition::automatic;
+}
+
+NamedFaces named_faces(const mesh::Mesh &mesh, const Boundary &boundary)
+{
+  NamedFaces named{named_outer_faces(mesh, boundary.flux_parallel, boundary.flux_parallel_location),
+                   named_outer_faces(mesh, boundary.flux_normal, boundary.flux_normal_location)};
   const mesh::EntitySets natural =
       named_outer_faces(mesh, boundary.natural, boundary.natural_location);
-  const mesh::EntitySets all = walls(mesh);
   bool has_both = false;
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
-    along[cell] |= natural[cell];
-    has_both = has_both || along[cell].meets(across[cell]);
-    if (boundary.unnamed != Unnamed::flux_normal)
-      along[cell].bits = all[cell].bits & ~across[cell].bits;
+    named.flux_parallel[cell] |= natural[cell];
+    has_both = has_both || named.flux_parallel[cell].meets(named.flux_normal[cell]);
   }
   if (parallel::any(mesh.comm, has_both))
     refuse(boundary.flux_normal_location,
@@ -77,7 +86,7 @@ mesh::EntitySets flux_parallel_faces(const mesh::Mesh &mesh, const Boundary &bou
                        (boundary.flux_parallel.empty() ? boundary.natural_location
                                                        : boundary.flux_parallel_location)
                            .key));
-  return along;
+  return named;
 }
 
 mesh::EntitySets flux_normal_faces(const mesh::Mesh &mesh,

@@ -5,13 +5,16 @@
 
 namespace curlew::physics::magnetic {
 
-enum class Unnamed { automatic, flux_parallel, flux_normal };
+enum class Condition { automatic, flux_parallel, flux_normal };
+
+/// As the user writes it.
+const char *name_of(Condition condition);
 
 /// The conditions hold for the field less the applied one.
 struct Boundary {
   std::vector<std::string> flux_parallel, flux_normal; ///< names or numbers of surfaces
   std::vector<std::string> natural; ///< flux parallel too: their name in the H-formulation
-  Unnamed unnamed = Unnamed::automatic;
+  Condition unnamed = Condition::automatic;
   std::optional<input::VectorExpression> applied_flux_density; ///< T
 
   input::Location flux_parallel_location, flux_normal_location, natural_location;
@@ -19,12 +22,19 @@ struct Boundary {
 
 std::vector<input::Key> keys_of(Boundary &boundary);
 
-/// The faces of the outer boundary with B . n = 0, where A x n = 0 is imposed. On all others,
-/// H x n = 0 holds by itself. Collective; throws InputError for a surface that the mesh lacks, that
-/// lies inside it, or that is given both conditions.
-mesh::EntitySets flux_parallel_faces(const mesh::Mesh &mesh, const Boundary &boundary);
+/// The faces of the outer boundary to which the user has given a condition by name.
+struct NamedFaces {
+  mesh::EntitySets flux_parallel, flux_normal;
 
-/// The other faces of the outer boundary, but for the periodic ones.
+  /// `automatic` if the face has none.
+  Condition condition_of(int cell, int face) const;
+};
+
+/// Collective. Throws InputError for a surface that the mesh lacks, that lies inside it, or that is
+/// given both conditions.
+NamedFaces named_faces(const mesh::Mesh &mesh, const Boundary &boundary);
+
+/// The faces of the outer boundary that are neither flux parallel nor periodic.
 mesh::EntitySets flux_normal_faces(const mesh::Mesh &mesh,
                                    std::span<const mesh::EntitySet> flux_parallel);
 

@@ -89,7 +89,7 @@ void Device::require_no_time(std::string_view kind) const
 
 bool Device::has_eddy_currents(int material) const
 {
-  return materials[material].ohms_law.conducts() &&
+  return materials[material].conducts() &&
          std::ranges::none_of(coils, [=](const coils::Coil &coil) {
            return coil.material == material && coil.type == coils::Type::stranded;
          });
@@ -102,6 +102,18 @@ std::vector<int> Device::materials_with_eddy_currents() const
     if (has_eddy_currents(m))
       found.push_back(m);
   return found;
+}
+
+bool Device::has_given_current(int material) const
+{
+  return !materials[material].current_density.is_zero() ||
+         std::ranges::count(coils, material, &coils::Coil::material) > 0;
+}
+
+bool Device::is_magnetic(int material) const
+{
+  return is_permeable(material) || !materials[material].remanence.is_zero() ||
+         materials[material].relative_permeability({}) != 1;
 }
 
 bool Device::is_permeable(int material) const
@@ -135,8 +147,9 @@ void CoilMatrix::declare(input::Schema &schema)
                "harmonic problem reports their impedances."}});
 }
 
-void CoilMatrix::complete(const Device &device) const
+void CoilMatrix::complete(Device &device) const
 {
+  device.drives_each_coil = is_wanted;
   if (is_wanted && device.coils.empty())
     refuse(location, "asks for the matrix of the coils, and there is none. Add a subsection "
                      "Coils/NAME, or remove the key.");

@@ -20,6 +20,9 @@ struct Material {
   input::VectorExpression remanence;       ///< T
   input::VectorExpression current_density; ///< A/m^2
   OhmsLaw ohms_law;
+  bool is_superconductor = false;
+
+  bool conducts() const { return is_superconductor || ohms_law.conducts(); }
 };
 
 /// The values of their keys, in SI units.
@@ -31,7 +34,8 @@ struct Device {
   Boundary boundary;
   std::vector<std::string> forces; ///< the materials whose force is reported, as typed
   input::Location forces_location;
-  std::vector<int> bodies; ///< their indices, which complete() sets
+  std::vector<int> bodies;       ///< their indices, which complete() sets
+  bool drives_each_coil = false; ///< in turn, for their matrix
 
   enum class Laws { all, linear }; ///< without B-H curves and magnets, which the caller refuses
 
@@ -44,6 +48,12 @@ struct Device {
   /// Whether a changing field induces currents in it: it conducts, and is no stranded coil.
   bool has_eddy_currents(int material) const;
   std::vector<int> materials_with_eddy_currents() const;
+
+  /// Whether it is a coil or has an impressed density.
+  bool has_given_current(int material) const;
+
+  /// Whether its law is another than that of vacuum.
+  bool is_magnetic(int material) const;
 
   /// Whether it has a B-H curve, or a permeability that is not within a factor of 2 of vacuum's.
   bool is_permeable(int material) const;
@@ -60,7 +70,7 @@ struct CoilMatrix {
   input::Location location;
 
   void declare(input::Schema &schema);
-  void complete(const Device &device) const; ///< throws InputError
+  void complete(Device &device) const; ///< throws InputError
 };
 
 } // namespace curlew::physics::magnetic

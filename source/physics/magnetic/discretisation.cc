@@ -1,6 +1,7 @@
 #include "applied_field.h"
 #include "discretisation.h"
 #include "physics/common/source_checks.h"
+#include "sides.h"
 
 #include <curlew/fem/data.h>
 
@@ -23,6 +24,12 @@ coils::Sources find_sources(const Discretisation &on, bool with_eddy_currents,
   return sources;
 }
 
+/// Whether a material may cancel most of an applied field somewhere.
+bool has_shield(const Device &device, bool with_eddy_currents)
+{
+  return !device.distinct_materials(with_eddy_currents).empty();
+}
+
 bool has_inner_source(const Device &device)
 {
   const auto is_source = [](const Material &material) {
@@ -38,18 +45,34 @@ bool has_inner_source(const Device &device)
 Discretisation::Discretisation(Device the_device, const mesh::Mesh &mesh, Field field,
                                const driver::Context &context)
     : device(std::move(the_device)), media(mesh.comm, device),
-      flux_parallel(flux_parallel_faces(mesh, device.boundary)),
-      space(fem::make_space(mesh, context.settings.space, flux_parallel)),
-      model{space, media, applied_field(space, device.boundary.applied_flux_density)},
+      flux_parallel(
+          flux_parallel_faces(mesh, device,
+                              surroundings_of(device.boundary.applied_flux_density,
+                                              field == Field::changing, context.settings.time),
+                              context.log)),
+      space(fem::make_space(mesh, context.settings.space, flux_parallel)), model{space, media, {}},
       sources(find_sources(*this, field == Field::changing, context)),
-      bodies(make_bodies(device, media, space))
+      bodies(make_bodies(device, media, space)),
+      can_shield(has_shield(device, field == Field::changing))
 {
+  set_applied_field(0);
   log_tables(media, mesh, context.log);
+}
+
+void Discretisation::set_applied_field(double time)
+{
+  const std::optional<input::VectorExpression> &formulas = device.boundary.applied_flux_density;
+  model.applied = applied_field(space, formulas, time);
+  model.applied_potential =
+      model.applied && can_shield
+          ? interpolate_potential(space, model.applied, !formulas->varies_in_space())
+          : nullptr;
 }
 
 void Discretisation::set_time(double time, const solvers::LinearOptions &solver)
 {
-  model.applied = applied_field(space, device.boundary.applied_flux_density, time);
+  if (const auto &B = device.boundary.applied_flux_density; B && B->depends_on(input::Variable::t))
+    set_applied_field(time);
   sources.set_time(time, space, flux_parallel, solver);
 }
 

@@ -33,6 +33,11 @@ struct Discretisation {
   Model model;
   coils::Sources sources;
   const std::vector<Body> bodies;
+
+private:
+  void set_applied_field(double time);
+
+  bool can_shield;
 };
 
 } // namespace curlew::physics::magnetic

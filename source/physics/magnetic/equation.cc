@@ -156,7 +156,8 @@ solvers::Residual Equation::residual(const fem::Field &A)
       const Vector3 &own = field.curl[q];
       const double nu = law.at(field.B[q]).secant;
       // Ba / mu0 - H, summed so that Ba drops out exactly in vacuum
-      deficit[q] = (1 / mu0 - nu) * model.applied_at(values.point(q)) - nu * (own - law.remanence);
+      deficit[q] = (1 / mu0 * model.applied_at(values.point(q)) - nu * field.applied_part[q]) -
+                   nu * (own - law.remanence);
       residual.scale += values.JxW(q) * nu * dot(own, own);
     }
     integrals.assign(values.n_functions(), 0.0);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "interpolant.h"
 #include "media.h"
 
 #include <curlew/fem/cell_values.h>
@@ -12,10 +13,15 @@ struct Model {
   const fem::Space &space;
   const Media &media;
   fem::VectorFunction applied; ///< B in tesla; may be empty
-  bool is_field_strength =
-      false; ///< whether the unknown is not A but H, with the applied field in it
+  /// Whether the unknown is not A but H, with the applied field in it.
+  bool is_field_strength = false;
+  /// Where it is given, its curl takes the applied field's place in B.
+  std::shared_ptr<const Interpolant> applied_potential = {};
 
   Vector3 applied_at(const Point &point) const { return applied ? applied(point) : Vector3{}; }
+
+  /// The applied field's part of B, at the points of `values`.
+  void applied_part(const fem::CellValues &values, std::vector<Vector3> &B) const;
 };
 
 /// The flux density and the material's law at some points of one cell at a time.
@@ -27,7 +33,8 @@ public:
   void evaluate(const fem::CellValues &values, const fem::Field &A);
 
   int material = 0;
-  std::vector<Vector3> curl, B; ///< the first of the unknown
+  std::vector<Vector3> curl; ///< of the unknown
+  std::vector<Vector3> B, applied_part;
   std::vector<MagneticLaw> laws;
 
 private:

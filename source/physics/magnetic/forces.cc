@@ -5,6 +5,7 @@
 #include <curlew/mesh/distances.h>
 #include <curlew/mesh/lagrange_shapes.h>
 #include <curlew/mesh/shared_entities.h>
+#include <curlew/mesh/surfaces.h>
 #include <curlew/parallel/errors.h>
 
 #include <fmt/format.h>
@@ -53,7 +54,7 @@ std::vector<double> displacement_at_nodes(const fem::Space &space, const Media &
   std::vector<bool> moves(media.size()), stays(moves.size());
   for (int m = 0; m < media.size(); ++m) {
     moves[m] = m == body;
-    stays[m] = m != body && (media.is_magnetic(m) || media[m].ohms_law.conducts());
+    stays[m] = m != body && (media.is_magnetic(m) || media[m].conducts());
   }
   const double range = std::cbrt(volume_of_body(space, body)) / 2;
   std::vector<double> g = mesh::distances_from(mesh, moves, range);
@@ -129,8 +130,11 @@ public:
   void add_magnetic_body(int body, const Displacement &displacement)
   {
     const mesh::Mesh &mesh = model.space.mesh();
+    const mesh::EntitySets walls = mesh::walls(mesh);
     for (int cell = 0; cell < mesh.n_cells(); ++cell)
-      if (mesh.materials[cell] != body && displacement.reaches(cell)) {
+      if (mesh.materials[cell] == body)
+        add_walls(cell, walls[cell]);
+      else if (displacement.reaches(cell)) {
         add_stress(cell, displacement);
         add_faces(cell, displacement);
       }
@@ -179,6 +183,20 @@ private:
                   faces.JxW(q) * displacement.at(faces.basis(), q).value * traction);
       }
     }
+  }
+
+  /// Where the body lies on the outer boundary, it faces its own image across a gap of no width.
+  void add_walls(int cell, mesh::EntitySet walls)
+  {
+    for (int face = 0; !walls.empty() && face < model.space.mesh().reference(cell).n_faces();
+         ++face)
+      if (walls.has_face(face)) {
+        faces.reinit(cell, face);
+        field.evaluate(faces.basis(), A);
+        for (int q = 0; q < faces.n_points(); ++q)
+          add_force(sum, faces.point(q),
+                    faces.JxW(q) * traction_in_gap(field.laws[q], field.B[q], faces.normal(q)));
+      }
   }
 
   /// Returns J.

@@ -10,6 +10,36 @@ namespace {
 /// A curve's slope may jump by this factor at its end without a warning.
 constexpr double slight_kink = 2;
 
+/// At each point: J, and the applied field's part of B.
+class SourceValues {
+public:
+  SourceValues(const Model &the_model, const coils::CurrentDensity &J,
+               const fem::Quadratures &points)
+      : model(the_model), densities(J, points), values(model.space, points)
+  {
+  }
+
+  std::span<const Vector3> at(int cell)
+  {
+    const std::span<const Vector3> J = densities.at(cell);
+    applied.assign(J.size(), Vector3{});
+    if (model.applied) {
+      values.reinit(cell);
+      model.applied_part(values, applied);
+    }
+    both.clear();
+    for (std::size_t q = 0; q < J.size(); ++q)
+      both.insert(both.end(), {J[q], applied[q]});
+    return both;
+  }
+
+private:
+  const Model &model;
+  coils::DensityValues densities;
+  fem::CellValues values;
+  std::vector<Vector3> applied, both;
+};
+
 } // namespace
 
 Survey survey_field(const Model &model, const fem::Field &A)
@@ -49,15 +79,13 @@ results::Quantities magnetic_quantities(const Model &model, const coils::Current
 {
   results::Quantities quantities;
   quantities.fields = {{"B", 3}, {"H", 3}, {"J", 3}, {"relative_permeability"}};
-  quantities.extras = [&J](const fem::Quadratures &points) -> results::CellVectors {
-    return [values = std::make_shared<coils::DensityValues>(J, points)](int cell) {
-      return values->at(cell);
-    };
+  quantities.extras = [&model, &J](const fem::Quadratures &points) -> results::CellVectors {
+    return std::bind_front(&SourceValues::at, std::make_shared<SourceValues>(model, J, points));
   };
   quantities.append = [&model](const results::Sample &sample, std::vector<double> &values) {
     const MagneticLaw law =
         model.media.law(model.space.mesh().materials[sample.cell], sample.inside);
-    const Vector3 B = sample.curl + model.applied_at(sample.inside);
+    const Vector3 B = sample.curl + sample.extras[1];
     for (const Vector3 &vector : {B, law.field_strength(B), sample.extras[0]})
       values.insert(values.end(), vector.begin(), vector.end());
     values.push_back(1 / (mu0 * law.at(B).secant));
