@@ -15,11 +15,14 @@ set(CURLEW_TEST_ENVIRONMENT
 # Debian's own comes first, as only that one sees the python3-* packages.
 find_program(CURLEW_PYTHON python3 HINTS /usr/bin REQUIRED)
 
+# What Python's unittest prints if nothing failed but a test was skipped, as for lack of Gmsh.
+set(CURLEW_SKIPPED "OK \\(skipped=")
+
 # curlew_test(<name> <ranks> <command>...)
 function(curlew_test name ranks)
   add_test(NAME ${name} COMMAND ${ARGN})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${CURLEW_TEST_ENVIRONMENT}"
-                       PROCESSORS ${ranks} TIMEOUT 600)
+                       PROCESSORS ${ranks} TIMEOUT 600 SKIP_REGULAR_EXPRESSION "${CURLEW_SKIPPED}")
 endfunction()
 
 # curlew_unit_tests(<layer> <ranks>... [LONG_IN_PARALLEL <filter>]): the tests in the current folder,
@@ -50,7 +53,8 @@ function(curlew_program_test name script class)
   set(environment ${CURLEW_TEST_ENVIRONMENT} CURLEW=$<TARGET_FILE:curlew>
                   "CURLEW_MPIEXEC=${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG}"
                   PYTHONPATH=${PROJECT_SOURCE_DIR}/tests)
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900
+                       SKIP_REGULAR_EXPRESSION "${CURLEW_SKIPPED}")
 endfunction()
 
 file(GLOB folders CONFIGURE_DEPENDS */CMakeLists.txt)

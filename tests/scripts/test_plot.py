@@ -1,5 +1,6 @@
 """scripts/plot, on the output of a linear run and of a transient one."""
 
+import importlib.util
 import unittest
 
 from scratch import CURLEW, ROOT, InScratchFolder
@@ -23,6 +24,7 @@ end
 """
 
 
+@unittest.skipUnless(importlib.util.find_spec("matplotlib"), "Matplotlib is not installed")
 class Plot(InScratchFolder):
     def solve(self, parameters: str) -> None:
         (self.folder / "case.prm").write_text(parameters)
