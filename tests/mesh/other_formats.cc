@@ -14,9 +14,13 @@ namespace {
 
 using testing::HasSubstr;
 
-const std::vector<std::string> two_bricks{
-    "other_samples/bricks.mesh", "other_samples/bricks.mesh.gz", "other_samples/bricks.mphtxt",
-    "other_samples/bricks.e", "bricks_hdf5.e"};
+const std::vector<std::string> two_bricks{"other_samples/bricks.mesh",
+                                          "other_samples/bricks.mesh.gz",
+                                          "other_samples/bricks.mphtxt",
+                                          "other_samples/bricks.e",
+                                          "other_samples/bricks_nodes.mesh",
+                                          "other_samples/bricks_8.mphtxt",
+                                          "bricks_hdf5.e"};
 
 std::string content_of(const std::string &name)
 {
@@ -64,6 +68,28 @@ TEST(OtherFormats, GiveVolumesAndSurfacesByNameAndNumber)
   }
 }
 
+TEST(OtherFormats, MfemGivesTheSameVerticesInEveryForm)
+{
+  const std::string plain = content_of("other_samples/bricks.mesh");
+  std::string by_points = plain, unended = plain.substr(0, plain.find("\n\nmfem_mesh_end"));
+  by_points.replace(
+      plain.find("12\n3"), 4,
+      "12 nodes FiniteElementSpace FiniteElementCollection: Linear VDim: 3 Ordering: 1");
+  unended.replace(plain.find("v1.3"), 4, "v1.0");
+  for (const std::string &content :
+       {by_points, unended, content_of("other_samples/bricks_nodes.mesh")})
+    EXPECT_EQ(parse_mesh(content, "a").nodes, parse_mesh(plain, "a").nodes);
+}
+
+TEST(OtherFormats, ExodusCountsTheShellsThatLieOnCellsAndKeepsItsElementNumbers)
+{
+  SerialMesh whole = parse_mesh(content_of("other_samples/shells.e"), "a");
+  EXPECT_EQ(locate_surface(make_mesh(MPI_COMM_SELF, {}, whole), "ends"), std::pair(0.5, 2));
+  for (Point &node : whole.nodes)
+    node[2] = 0;
+  EXPECT_THAT(refusal([&] { make_mesh(MPI_COMM_SELF, {}, whole); }), HasSubstr("element 905"));
+}
+
 TEST(OtherFormats, PutTheNodesOfTheSecondOrderInTheirPlaces)
 {
   for (const char *name :
@@ -78,7 +104,7 @@ TEST(OtherFormats, PutTheNodesOfTheSecondOrderInTheirPlaces)
 
 TEST(OtherFormats, AreRefusedWhereverTheyAreCutShort)
 {
-  for (const std::string &name : std::span(two_bricks).first(4)) {
+  for (const std::string &name : std::span(two_bricks).first(6)) {
     const std::string content = content_of(name);
     const std::size_t end =
         name.ends_with(".mesh") ? content.find("\nmfem_mesh_end") : content.size();
@@ -98,7 +124,9 @@ TEST(OtherFormats, MistakesGetTheirCause)
   EXPECT_THAT(changed("bricks.mesh", "11 10", "11 12"), HasSubstr("element 2 uses a node"));
   EXPECT_THAT(changed("bricks.mesh", "2 5 1 2 5 4 7 8 11 10", "2 9 1 2 5 7 8 11"),
               HasSubstr("line"));
-  EXPECT_THAT(changed("bricks.mesh", "12\n3", "12\nnodes"), HasSubstr("curved"));
+  EXPECT_THAT(changed("bricks_nodes.mesh", "H1_3D_P1", "H1_3D_P2"), HasSubstr("curved"));
+  EXPECT_THAT(changed("bricks_nodes.mesh", "H1_3D_P1", "L2_T1_3D_P1"), HasSubstr("periodic"));
+  EXPECT_THAT(changed("bricks_8.mphtxt", "0 # whether", "1 #"), HasSubstr("geometric model"));
   EXPECT_THAT(changed("bricks.mesh", "MFEM mesh", "MFEM NC mesh"), HasSubstr("hanging"));
   EXPECT_THAT(changed("bricks.mphtxt", "45 #", "450000000 #"), HasSubstr("cannot hold"));
   EXPECT_THAT(changed("bricks.mphtxt", "3 # sdim", "2 # sdim"), HasSubstr("three-dimensional"));
@@ -112,7 +140,9 @@ TEST(OtherFormats, ThoseThatAreNotReadGetAWayToConvertThem)
   for (const auto &[content, advice] : std::vector<std::pair<std::string, std::string>>{
            {"    -1\n  2411\n", "(UNV), which Curlew does not read. Convert it with `gmsh"},
            {"$ made by hand\nBEGIN BULK\nGRID,1,,0.,0.,0.\n", "Nastran"},
-           {"*Heading\n*Node\n1, 0., 0., 0.\n", "meshio"},
+           {"*Heading\n*Node\n1, 0., 0., 0.\n", "scripts/convert_mesh"},
+           {"MeshVersionFormatted 2\nPrisms\n", "scripts/convert_mesh"},
+           {"MeshVersionFormatted 2\nTetrahedraP2\n", "`gmsh"},
            {"mesh3d\ndimension\n3\n", "Netgen"},
            {"\x89HDF\r\n\x1A\n ENS_MAA", "MED"}})
     EXPECT_THAT(refusal_of(content), HasSubstr(advice));

@@ -5,3 +5,4 @@ foreach(script ${scripts})
   curlew_test(${name} 1 ${CMAKE_COMMAND} -E env CURLEW=$<TARGET_FILE:curlew> CMAKE=${CMAKE_COMMAND}
               ${CURLEW_PYTHON} -B ${script})
 endforeach()
+set_tests_properties(scripts.convert_mesh PROPERTIES LABELS long)

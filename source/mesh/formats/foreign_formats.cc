@@ -28,21 +28,25 @@ void refuse_foreign_format(std::string_view content, const std::string &subject)
                     format, cure));
   };
   constexpr std::string_view by_gmsh = "Convert it with `gmsh FILE -save -format msh41 -o NEW.msh`";
+  constexpr std::string_view by_script = "Convert it with `scripts/convert_mesh FILE NEW.msh`";
 
   if (is_exodus(content)) {
     if (content.find("ENS_MAA") != std::string_view::npos)
-      refuse("MED", by_gmsh);
+      refuse("MED",
+             fmt::format("{}. That needs a Gmsh with MED, such as conda-forge's; Debian 12's "
+                         "has none",
+                         by_gmsh));
     return;
   }
   if (input::trim(content.substr(0, content.find('\n'))) == "-1")
     refuse("I-deas (UNV)", by_gmsh);
   if (has_line({"BEGIN BULK", "GRID ", "GRID*", "GRID,"}))
     refuse("Nastran", by_gmsh);
+  // Gmsh drops Medit's prisms and pyramids, and the script reads no cells of the second order.
   if (has_line({"MESHVERSIONFORMATTED", " MESHVERSIONFORMATTED"}))
-    refuse("Medit", by_gmsh);
+    refuse("Medit", content.find("TetrahedraP2") == std::string_view::npos ? by_script : by_gmsh);
   if (has_line({"*HEADING", "*NODE"}))
-    refuse("Abaqus",
-           "Convert it with `meshio convert -o gmsh22 FILE NEW.msh`, or export Exodus II");
+    refuse("Abaqus", by_script);
   if (has_line({"MESH3D"}))
     refuse("Netgen", "Export it from there in the Gmsh2 Format");
   if (content.starts_with(std::string_view("\0\0\0\0\1\0\0\0", 8)))
