@@ -57,6 +57,14 @@ class Jobs(InScratchFolder):
         self.assertIn("scontrol requeue 8", self.call(*job))
         self.assertEqual(self.call(*job), "")
 
+    def test_a_file_of_the_users_with_the_name_of_the_chain_stays(self) -> None:
+        self.old_checkpoint()
+        (self.folder / "output/a b/chain.txt").write_text("links of steel")
+        self.assertIn("chain.txt", self.call(ROOT / "jobs/slurm.sh", "a b.prm", "--overwrite",
+                                             status=2))
+        self.call(ROOT / "jobs/slurm.sh", "a b.prm")
+        self.assertEqual(self.text("output/a b/chain.txt"), "links of steel")
+
     def test_only_the_first_job_of_a_pbs_chain_overwrites(self) -> None:
         self.old_checkpoint()
         self.environment["CURLEW_OPTIONS"] = "--overwrite"
