@@ -62,8 +62,10 @@ class Formula(Graded):
     def test_eight_levels_take_few_iterations(self) -> None:
         self.assert_few_iterations_on_eight_levels(("Levels", "auto"))
 
-    def test_a_formula_beyond_the_limit_is_refused(self) -> None:
-        for formula, words in (("x < 0.1 ? 17 : 0", "at most 16"), ("sqrt(x - 0.5)", "Local")):
+    def test_a_formula_beyond_the_limits_or_without_effect_is_refused(self) -> None:
+        """The box has 24^3 cells, which 16 levels would turn into 24^3 8^16."""
+        for formula, words in (("x < 0.1 ? 17 : 0", "at most 16"), ("sqrt(x - 0.5)", "Local"),
+                               ("16", "3.89e+18 cells"), ("x > 50 ? 2 : 0", "no step")):
             self.assertIn(words, self.curlew(EMPTY, {"Mesh/Local refinements": formula}, ranks=3,
                                              status=2))
 

@@ -1,4 +1,7 @@
+#include "cells/faces.h"
 #include "fixtures.h"
+
+#include <curlew/mesh/surfaces.h>
 
 #include <gmock/gmock.h>
 
@@ -10,7 +13,7 @@
 namespace curlew::mesh {
 namespace {
 
-using testing::AllOf, testing::ElementsAre, testing::HasSubstr, testing::IsEmpty;
+using testing::AllOf, testing::HasSubstr, testing::IsEmpty;
 
 using Map = std::function<Point(const Point &)>;
 
@@ -73,20 +76,21 @@ protected:
     return first;
   }
 
-  static std::vector<std::string> warnings(const SerialMesh &mesh)
+  /// Throws InputError as make_mesh() does.
+  static std::string voids(const SerialMesh &mesh, const std::vector<int> &named_surfaces = {})
   {
-    return make_mesh(MPI_COMM_WORLD, {}, mesh).warnings;
+    return describe_voids_except(make_mesh(MPI_COMM_WORLD, {}, mesh), named_surfaces).value_or("");
   }
 
   static void expect_overlap(const SerialMesh &a, const SerialMesh &b)
   {
-    EXPECT_THAT(refusal([&] { warnings(both(a, b)); }),
+    EXPECT_THAT(refusal([&] { voids(both(a, b)); }),
                 AllOf(HasSubstr("volumes overlap"), HasSubstr("BooleanFragments")));
   }
 
   static void expect_contact(const SerialMesh &a, const SerialMesh &b)
   {
-    EXPECT_THAT(warnings(both(a, b)), ElementsAre(HasSubstr("without sharing nodes")));
+    EXPECT_THAT(refusal([&] { voids(both(a, b)); }), HasSubstr("without sharing nodes"));
   }
 };
 
@@ -117,11 +121,11 @@ TEST_P(Bodies, OverlapExactlyIfRandomBricksDo)
     const Vector3 size = Vector3{draw(), draw(), draw()} + Vector3{0.25, 0.25, 0.25};
     const bool overlap = std::ranges::max(low) < 1 && std::ranges::min(low + size) > 0;
     const SerialMesh mesh = moved(both(body(2), body(1 + trial % 3, onto_brick(low, size))), shear);
-    EXPECT_EQ(!refusal([&] { warnings(mesh); }).empty(), overlap) << trial;
+    EXPECT_EQ(refusal([&] { voids(mesh); }).find("overlap") != std::string::npos, overlap) << trial;
   }
 }
 
-TEST_P(Bodies, MayTouchWithAWarning)
+TEST_P(Bodies, MustShareTheirNodesWhereTheyTouch)
 {
   expect_contact(body(2), body(3, onto_brick({1, 0, 0}, {1, 1, 1})));
   expect_contact(body(2), body(3, onto_brick({1 + 1e-7, 0.3, 0.2}, {1, 1, 1})));
@@ -135,19 +139,37 @@ TEST_P(Bodies, MayTouchWithAWarning)
 
 TEST_P(Bodies, DoNotTouchAcrossAThinGapOrAThinWall)
 {
-  EXPECT_THAT(warnings(both(body(2), body(3, onto_brick({1.0001, 0, 0}, {1, 1, 1})))), IsEmpty());
-  EXPECT_THAT(warnings(body(2, onto_brick({}, {1, 1, 1e-7}))), IsEmpty());
-  EXPECT_THAT(warnings(body(5, onto_shell(1, 1.0001, false))), IsEmpty());
+  EXPECT_THAT(voids(both(body(2), body(3, onto_brick({1.0001, 0, 0}, {1, 1, 1})))), IsEmpty());
+  EXPECT_THAT(voids(body(2, onto_brick({}, {1, 1, 1e-7}))), IsEmpty());
+  EXPECT_THAT(voids(body(5, onto_shell(1, 1.0001, false))), IsEmpty());
 }
 
 TEST_P(Bodies, EncloseAVoid)
 {
-  EXPECT_THAT(warnings(hollow_cube(0.45)),
-              ElementsAre(HasSubstr("enclose a void of volume 0.05,")));
-  EXPECT_THAT(warnings(hollow_cube(9e-5)), ElementsAre(HasSubstr("void of volume 1e-05,")));
+  EXPECT_THAT(voids(hollow_cube(0.45)), HasSubstr("enclose a void of volume 0.05,"));
+  EXPECT_THAT(voids(hollow_cube(9e-5)), HasSubstr("void of volume 1e-05,"));
   EXPECT_THAT(
-      warnings(both(hollow_cube(0.09), moved(hollow_cube(0.18), onto_brick({2, 0, 0}, {1, 1, 1})))),
-      ElementsAre(HasSubstr("2 voids, the largest of volume 0.02,")));
+      voids(both(hollow_cube(0.09), moved(hollow_cube(0.18), onto_brick({2, 0, 0}, {1, 1, 1})))),
+      HasSubstr("2 voids, the largest of volume 0.02,"));
+}
+
+TEST_P(Bodies, AVoidIsMeantOnlyIfAllItsWallIsNamed)
+{
+  SerialMesh cube = hollow_cube(1.0 / 3);
+  cube.surfaces = {{1, "lower"}, {2, "upper"}};
+  cube.tagged_faces.clear();
+  for (int cell = 0; cell < cube.n_cells(); ++cell)
+    for (int face = 0; face < cube.reference(cell).n_faces(); ++face) {
+      const std::array<int, 4> vertices = face_cycle(cube, cell, face);
+      const auto is_on_wall = [&](int vertex) {
+        return vertex < 0 || norm(cube.nodes[vertex] - Point{0.5, 0.5, 0.5}) < 0.4;
+      };
+      if (std::ranges::all_of(vertices, is_on_wall))
+        cube.tagged_faces.push_back({vertices, cube.centre(cell)[2] > 0.6 ? 1 : 0});
+    }
+  EXPECT_THAT(voids(cube, {0}), HasSubstr("a void"));
+  EXPECT_THAT(voids(cube, {1}), HasSubstr("a void"));
+  EXPECT_THAT(voids(cube, {0, 1}), IsEmpty());
 }
 
 INSTANTIATE_TEST_SUITE_P(Cells, Bodies,

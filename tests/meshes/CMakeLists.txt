@@ -1,5 +1,6 @@
 curlew_program_test(meshes.mixed mixed.py Mixed)
 curlew_program_test(meshes.periodic periodic.py Periodic)
+curlew_program_test(meshes.walls walls.py Walls)
 curlew_program_test(meshes.heating mixed.py Heating)
 curlew_program_test(meshes.third_order periodic.py ThirdOrder)
 set_tests_properties(meshes.heating meshes.third_order PROPERTIES LABELS long)

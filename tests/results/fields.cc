@@ -165,11 +165,25 @@ Grid read_vtu_grid(const std::string &text)
   return grid;
 }
 
-// VTK's wedge alone has its first face anticlockwise as seen from outside.
+/// The volume of a piece with flat faces, from those faces as VTK lists them, by Gauss's theorem.
+double volume_in_vtk(mesh::CellType piece, std::span<const Point> corners)
+{
+  const mesh::ByCellType<std::vector<std::vector<int>>> outward_faces{
+      {{{{0, 1, 3}, {1, 2, 3}, {2, 0, 3}, {0, 2, 1}},
+        {{0, 4, 7, 3}, {1, 2, 6, 5}, {0, 1, 5, 4}, {3, 7, 6, 2}, {0, 3, 2, 1}, {4, 5, 6, 7}},
+        {},
+        {{0, 3, 2, 1}, {0, 1, 4}, {1, 2, 4}, {2, 3, 4}, {3, 0, 4}}}}};
+  double volume = 0;
+  for (const std::vector<int> &face : outward_faces[piece])
+    for (std::size_t k = 2; k < face.size(); ++k)
+      volume += spanned(corners, {face[0], face[k - 1], face[k]}) / 6;
+  return volume;
+}
+
+// The releases of VTK disagree on the orientation of a wedge, so no piece may be one.
 TEST(Lattice, PiecesAreOrientedAsVtkAsksAndFillTheCell)
 {
-  constexpr mesh::ByCellType<double> volumes{{1.0 / 6, 1, -0.5, 1.0 / 3}};
-  constexpr mesh::ByCellType<int> tops{{3, 4, 3, 4}};
+  constexpr mesh::ByCellType<double> volumes{{1.0 / 6, 1, 0.5, 1.0 / 3}};
   for (int n = 1; n <= 4; ++n)
     for (const mesh::CellType type : mesh::all_cell_types) {
       const Lattice lattice = make_lattice(type, n);
@@ -179,12 +193,12 @@ TEST(Lattice, PiecesAreOrientedAsVtkAsksAndFillTheCell)
         std::vector<Point> corners(mesh::reference_cell(piece).n_vertices);
         for (Point &point : corners)
           point = lattice.points[*corner++];
-        const double part = volumes[piece] * spanned(corners, {1, 2, tops[piece]});
+        const double part = volume_in_vtk(piece, corners);
         EXPECT_GT(part, 0);
         volume += part;
       }
       EXPECT_EQ(corner, lattice.corners.end());
-      EXPECT_NEAR(volume, std::abs(volumes[type]), 1e-12);
+      EXPECT_NEAR(volume, volumes[type], 1e-12);
     }
 }
 

@@ -70,7 +70,7 @@ TEST(Files, AFullDiskLeavesTheOldFileWhole)
         },
         ThrowsMessage<Error>(HasSubstr("Free some space")));
     EXPECT_EQ(folder.read("a"), "old\n");
-    EXPECT_FALSE(folder.holds("a.partial"));
+    EXPECT_FALSE(folder.holds("a.curlew-draft"));
   }
 }
 
@@ -88,7 +88,7 @@ TEST(Files, ADraftThatOneRankRejectsLeavesTheOldFile)
   EXPECT_THAT([&] { write_shared_file(MPI_COMM_WORLD, file, "y", require_x); },
               ThrowsMessage<Error>(HasSubstr("rejected")));
   EXPECT_EQ(folder.read("a"), std::string(ranks, 'x'));
-  EXPECT_FALSE(folder.holds("a.partial"));
+  EXPECT_FALSE(folder.holds("a.curlew-draft"));
 }
 
 /// A file of this rank's own, as another process would see it: its locks belong to the descriptor.
@@ -159,6 +159,19 @@ TEST(Log, KeepsEarlyLinesOnceAndIndentsMessages)
   log.open(folder.path / "log.txt");
   log.warning("cause\ncure");
   EXPECT_EQ(folder.read("log.txt"), "step 1\nwarning: cause\n         cure\n");
+}
+
+TEST(Log, ListsTheWarningsOfTheRunThatItContinues)
+{
+  const ScratchFolder folder;
+  write_file(MPI_COMM_WORLD, folder.path / "log.txt",
+             "warning: cause\n         cure\nstep 1\n          2\nwarning: again\n");
+  Log log(MPI_COMM_WORLD, Log::Screen::off);
+  log.warning("again");
+  log.open(folder.path / "log.txt", Log::Mode::append);
+  if (parallel::rank(MPI_COMM_WORLD) == 0) {
+    EXPECT_THAT(log.warnings(), ::testing::ElementsAre("cause\ncure", "again"));
+  }
 }
 
 } // namespace

@@ -18,6 +18,13 @@ void refuse_doubtful_walls(const mesh::Mesh &mesh, const Boundary &boundary)
   add(boundary.flux_normal, boundary.flux_normal_location);
   add(boundary.natural, boundary.natural_location);
 
+  const input::Location &natural = boundary.natural_location;
+  const std::vector<std::string> idle = inner_surface_warnings(
+      mesh, find_surfaces(mesh, boundary.natural, natural, natural.key), natural, natural.key);
+  if (!idle.empty())
+    throw InputError(idle.front() + "\nRemove it from the key, or leave the volume behind it out "
+                                    "of the mesh.");
+
   if (const auto voids = describe_voids_except(mesh, named))
     throw InputError(
         *voids + " Its wall would act like a perfect conductor or like ideal iron, and not like "
