@@ -1,11 +1,11 @@
 find_package(Boost REQUIRED CONFIG COMPONENTS program_options)
 find_package(nlohmann_json 3.9 REQUIRED)
-find_package(Iconv REQUIRED)
+find_package(ICU REQUIRED COMPONENTS uc)
 curlew_import(CurlewMuparser muParser.h muparser muparser)
 
 curlew_layer(input)
 target_link_libraries(curlew_input PUBLIC curlew_parallel
-                      PRIVATE CurlewDealII CurlewMuparser Boost::program_options Iconv::Iconv
+                      PRIVATE CurlewDealII CurlewMuparser Boost::program_options ICU::uc
                               fmt::fmt nlohmann_json::nlohmann_json)
 set_source_files_properties(version.cc PROPERTIES COMPILE_DEFINITIONS
                             CURLEW_VERSION="${PROJECT_VERSION}")

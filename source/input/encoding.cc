@@ -2,67 +2,36 @@
 #include <curlew/input/text.h>
 #include <curlew/parallel/errors.h>
 
-#include <iconv.h>
+#include <unicode/ucnv.h>
+#include <unicode/unistr.h>
+#include <unicode/ustring.h>
 
 #include <algorithm>
 #include <cstdint>
-#include <optional>
 #include <utility>
 
 namespace curlew::input {
 namespace {
 
-using namespace std::string_view_literals;
-
-std::optional<std::string> to_utf8(std::string bytes, const char *encoding)
-{
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1)
-    return std::nullopt;
-  std::string text(3 * bytes.size(), '\0'); // no byte grows to more than three
-  char *in = bytes.data();
-  char *out = text.data();
-  std::size_t in_left = bytes.size();
-  std::size_t out_left = text.size();
-  iconv(converter, &in, &in_left, &out, &out_left);
-  iconv_close(converter);
-  if (in_left > 0)
-    return std::nullopt;
-  text.resize(text.size() - out_left);
-  return text;
-}
-
-/// What a text without zero bytes or a byte-order mark may be in. The last has no gaps.
-const std::vector<const char *> unmarked_encodings{"UTF-8", "WINDOWS-1252", "ISO-8859-1"};
-
-/// The encodings to try in turn.
-std::vector<const char *> likely_encodings(std::string_view bytes)
-{
-  if (bytes.starts_with("\xFF\xFE\0\0"sv))
-    return {"UTF-32LE"};
-  if (bytes.starts_with("\0\0\xFE\xFF"sv))
-    return {"UTF-32BE"};
-  // Without a byte-order mark, UTF-16 shows in the zero half of the first character.
-  if (bytes.starts_with("\xFF\xFE") || (bytes.size() >= 2 && bytes[1] == '\0'))
-    return {"UTF-16LE"};
-  if (bytes.starts_with("\xFE\xFF") || bytes.starts_with('\0'))
-    return {"UTF-16BE"};
-  return unmarked_encodings;
-}
-
 bool is_control(char c)
 {
-  return c >= 0 && c < ' ' && !is_space(c);
+  return static_cast<unsigned char>(c) < ' ' && !is_space(c);
 }
 
 } // namespace
 
-std::string as_utf8(std::string_view name)
+// ICU's statistical detector, ucsdet_detect, is of no use for files that are mostly numbers. It
+// takes a micro sign in Windows-1252 for a Slovak letter, and UTF-8 under an English title for
+// Latin-1.
+std::string as_utf8(std::string_view bytes)
 {
-  for (const char *encoding : unmarked_encodings)
-    if (const auto converted = to_utf8(std::string(name), encoding))
-      return *converted;
-  return std::string(name);
+  const auto size = static_cast<std::int32_t>(bytes.size());
+  UErrorCode status = U_ZERO_ERROR;
+  const char *marked = ucnv_detectUnicodeSignature(bytes.data(), size, nullptr, &status);
+  u_strFromUTF8(nullptr, 0, nullptr, bytes.data(), size, &status);
+  const char *unmarked = status == U_INVALID_CHAR_FOUND ? "windows-1252" : "UTF-8";
+  std::string text;
+  return icu::UnicodeString(bytes.data(), size, marked ? marked : unmarked).toUTF8String(text);
 }
 
 std::string plain_text(std::string_view utf8)
@@ -82,13 +51,10 @@ std::string plain_text(std::string_view utf8)
 
 std::string decode(std::string_view bytes, const std::string &file, std::string_view cure)
 {
-  if (bytes.starts_with("\xEF\xBB\xBF")) // also where the rest is not UTF-8 after all
-    bytes.remove_prefix(3);
-  for (const char *encoding : likely_encodings(bytes))
-    if (const auto converted = to_utf8(std::string(bytes), encoding))
-      if (std::string text = plain_text(*converted); std::ranges::none_of(text, is_control))
-        return text;
-  throw InputError(file + " is not a text file, or is damaged. " + std::string(cure));
+  std::string text = plain_text(as_utf8(bytes));
+  if (std::ranges::any_of(text, is_control))
+    throw InputError(file + " is not a text file, or is damaged. " + std::string(cure));
+  return text;
 }
 
 } // namespace curlew::input
