@@ -44,6 +44,12 @@ void define_functions(mu::Parser &parser)
   parser.DefineFun("erfc", +[](double a) { return std::erfc(a); });
   parser.DefineFun("pow", +[](double a, double b) { return std::pow(a, b); });
   parser.DefineFun("mod", +[](double a, double b) { return a - b * std::floor(a / b); });
+
+  // muparser's own formulas for these lose digits, and all of them for asinh(-1e8).
+  parser.DefineFun("asinh", +[](double a) { return std::asinh(a); });
+  parser.DefineFun("acosh", +[](double a) { return std::acosh(a); });
+  parser.DefineFun("atanh", +[](double a) { return std::atanh(a); });
+  parser.DefineFun("log2", +[](double a) { return std::log2(a); });
   // clang-format on
 }
 
@@ -113,6 +119,8 @@ Expression::Expression(std::string_view text, const std::vector<Variable> &furth
       names.emplace_back(variable_names[index(variable)]);
       parser.DefineVar(names.back(), &formula->values[index(variable)]);
     }
+    // The optimiser rounds the constant operands of && and || to whole numbers, so 0.5 is false.
+    parser.EnableOptimizer(source.find_first_of("&|") == npos);
     parser.SetExpr(to_muparser_syntax(source, origin));
     for (const Variable variable : variables)
       formula->used[index(variable)] = uses_name(source, variable_names[index(variable)]);

@@ -28,6 +28,22 @@ TEST(Expression, FollowsTheRulesOfArithmetic)
     EXPECT_DOUBLE_EQ(Expression(text)({x, y, z}), value) << text;
 }
 
+TEST(Expression, KeepsItsDigitsInInverseHyperbolicFunctions)
+{
+  EXPECT_DOUBLE_EQ(Expression("asinh(x)")({-1e9, 0, 0}), -std::log(2e9));
+  EXPECT_DOUBLE_EQ(Expression("asinh(x)")({1e-20, 0, 0}), 1e-20);
+  EXPECT_DOUBLE_EQ(Expression("atanh(x)")({1e-20, 0, 0}), 1e-20);
+  EXPECT_DOUBLE_EQ(Expression("acosh(x)")({1e200, 0, 0}), std::log(2e200));
+  EXPECT_EQ(Expression("log2(2^29)")({}), 29);
+}
+
+TEST(Expression, TakesEveryNumberButZeroAsTrue)
+{
+  for (const char *text : {"0.5 && 1", "0 || 0.5", "0.25 & 1e20", "x + (0.5 && 0.5)"})
+    EXPECT_EQ(Expression(text)({}), 1) << text;
+  EXPECT_EQ(Expression("0.5 && 0")({}), 0);
+}
+
 TEST(Expression, KnowsWhatItDependsOn)
 {
   EXPECT_TRUE(Expression("2 * pi * exp(1)").is_constant());
