@@ -1,22 +1,43 @@
 #include <curlew/driver/case.h>
 #include <curlew/input/parameters.h>
+#include <curlew/input/text.h>
+
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
+#include <set>
 
 namespace curlew::driver {
 namespace {
 
+/// Whether a key is part of the equation: a property of a material or a coil, a boundary condition
+/// or a source. The other keys say how the mesh is made, how to solve, or what to report.
+bool describes_model(const input::IdleKey &idle)
+{
+  return idle.section.size() == 2 || idle.section == input::Path{"Boundary"} ||
+         (idle.section.empty() && idle.key.name.starts_with("Source"));
+}
+
 /// The values of all keys. Those of the kinds that are not in use are read too, so that a wrong
-/// value is refused and an idle one warned of.
+/// value is refused and an idle one noticed.
 class Reader {
 public:
   Reader(const input::Document &document, std::span<const Kind> all_kinds) : kinds(all_kinds)
   {
     const auto named = std::ranges::find(kinds, document.peek("Problem"), &Kind::name);
     chosen = named == kinds.end() ? 0 : named - kinds.begin();
+    is_kind_named = named != kinds.end();
     settings.mesh.materials.materials = mesh::named_materials(document);
     for (const Kind &kind : kinds)
       problems.push_back(kind.make(document, settings));
+    for (const auto &problem : problems) {
+      input::Schema own;
+      problem->declare(own, settings);
+      for (const input::Section &section : own.sections())
+        for (const input::Key &key : section.keys)
+          defaults[path_of(section.path, key)].insert(key.binding.write());
+    }
   }
 
   input::Schema declare()
@@ -63,14 +84,48 @@ public:
                                   !kinds[chosen].has_time && settings.adaptation.is_on()};
   }
 
+  /// The keys whose default depends on the kind of problem.
+  input::Paths variable_defaults() const
+  {
+    input::Paths found;
+    for (const auto &[path, values] : defaults)
+      if (values.size() > 1)
+        found.insert(path);
+    return found;
+  }
+
   Case finish(input::Record record) &&
   {
+    judge_idle_keys(record);
     problems[chosen]->advise(settings.solver);
     return {&kinds[chosen], std::move(settings), std::move(problems[chosen]),
             std::move(record.warnings), std::move(record.as_used)};
   }
 
 private:
+  /// Refuses an idle key if the run would answer another question than the file asks.
+  void judge_idle_keys(input::Record &record) const
+  {
+    for (const input::IdleKey &idle : record.idle_keys) {
+      const auto known = defaults.find(path_of(idle.section, idle.key));
+      if (known != defaults.end() && known->second.contains(idle.key.binding.write()))
+        continue;
+      const std::string restriction = idle.key.restriction();
+      if (!idle.key.in_use && !is_kind_named)
+        refuse(idle.location,
+               fmt::format("applies only {}, but Problem is not set, and so is {}. Set Problem, or "
+                           "remove the key.",
+                           restriction, kinds[chosen].name));
+      if (describes_model(idle))
+        refuse(idle.location,
+               fmt::format("would be left out of this {} problem: it applies only {}. Remove the "
+                           "key, or change what it depends on.",
+                           kinds[chosen].name, restriction));
+      record.warnings.push_back(fmt::format("{} has no effect in this run: it applies only {}.",
+                                            idle.location.describe(), restriction));
+    }
+  }
+
   input::Key problem_key()
   {
     input::Choices<std::size_t> choices;
@@ -94,8 +149,10 @@ private:
 
   std::span<const Kind> kinds;
   std::size_t chosen = 0;
+  bool is_kind_named = false;
   Settings settings;
-  std::vector<std::unique_ptr<Problem>> problems; ///< one of each kind
+  std::vector<std::unique_ptr<Problem>> problems;        ///< one of each kind
+  std::map<input::Path, std::set<std::string>> defaults; ///< of their keys, in any kind
 };
 
 } // namespace
@@ -104,13 +161,19 @@ Case read_case(const input::Document &document, std::span<const Kind> kinds)
 {
   Reader reader(document, kinds);
   input::Record record = input::interpret(
-      document, [&] { return reader.declare(); }, [&] { reader.complete(); });
+      document, [&] { return reader.declare(); }, [&] { reader.complete(); },
+      reader.variable_defaults());
   return std::move(reader).finish(std::move(record));
 }
 
 std::string default_parameters(std::span<const Kind> kinds)
 {
-  return input::commented_parameters(Reader({}, kinds).declare());
+  // The file must change no case that is added to it. A material `default` would, by taking the
+  // cells that the case has forgotten.
+  Reader reader({}, kinds);
+  input::Paths inactive = reader.variable_defaults();
+  inactive.insert({mesh::materials_section, "default"});
+  return input::commented_parameters(reader.declare(), inactive);
 }
 
 std::string parameter_reference(std::span<const Kind> kinds)

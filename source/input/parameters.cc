@@ -48,6 +48,9 @@ public:
                                      location.describe(), earlier.line));
     if (!store.set(sections[s], key, value))
       key.binding.pattern.refuse_value(typed, location);
+    // A key that is listed without a value, as the printed defaults do, is not set.
+    if (value.empty() && usages[s][k].default_value.empty() && location.line > 0)
+      location.line = 0;
   }
 
   void fill_settings()
@@ -59,24 +62,31 @@ public:
       }
   }
 
-  /// Generated files list every key of their release. So a key at its default is excused if that is
-  /// empty, or if half of its section is listed.
-  void warn_of_idle_keys(const std::vector<Section> &current)
+  std::vector<IdleKey> idle_keys(const std::vector<Section> &current) const
   {
-    for (std::size_t s = 0; s < current.size(); ++s) {
-      const std::size_t n_given = std::ranges::count_if(
-          usages[s], [](const Usage &usage) { return usage.location.given(); });
+    std::vector<IdleKey> idle;
+    for (std::size_t s = 0; s < current.size(); ++s)
       for (std::size_t k = 0; k < current[s].keys.size(); ++k) {
         const Key &key = current[s].keys[k];
         const Usage &usage = usages[s][k];
-        if (key.has_effect() || !usage.location.given())
-          continue;
-        const bool only_listed = usage.default_value.empty() || 2 * n_given >= usages[s].size();
-        if (!only_listed || key.binding.write() != usage.default_value)
-          warnings.push_back(fmt::format("{} has no effect in this run: it applies only {}.",
-                                         usage.location.describe(), key.restriction()));
+        if (!key.has_effect() && usage.location.given() &&
+            key.binding.write() != usage.default_value)
+          idle.push_back({current[s].path, key, usage.location});
       }
-    }
+    return idle;
+  }
+
+  /// Those of the keys that have no effect, and that the user has left out.
+  Paths unused(const std::vector<Section> &current, const Paths &keys) const
+  {
+    Paths found;
+    for (std::size_t s = 0; s < current.size(); ++s)
+      for (std::size_t k = 0; k < current[s].keys.size(); ++k) {
+        const Path path = path_of(current[s].path, current[s].keys[k]);
+        if (keys.contains(path) && !current[s].keys[k].in_use && !usages[s][k].location.given())
+          found.insert(path);
+      }
+    return found;
   }
 
 private:
@@ -95,7 +105,7 @@ bool is_override(const Statement &statement)
 } // namespace
 
 Record interpret(const Document &document, const std::function<Schema()> &declare,
-                 const std::function<void()> &complete)
+                 const std::function<void()> &complete, const Paths &variable_defaults)
 {
   Record record;
   if (std::ranges::all_of(document.statements, is_override))
@@ -110,9 +120,10 @@ Record interpret(const Document &document, const std::function<Schema()> &declar
   complete();
 
   const Schema current = declare();
-  interpreter.warn_of_idle_keys(current.sections());
+  record.idle_keys = interpreter.idle_keys(current.sections());
   record.as_used = fmt::format("# Every parameter, as Curlew {} used it.\n", version()) +
-                   Store(current.sections()).print_values();
+                   comment_out(Store(current.sections()).print_values(),
+                               interpreter.unused(current.sections(), variable_defaults));
   return record;
 }
 

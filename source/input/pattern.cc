@@ -31,12 +31,13 @@ std::string_view as_truth_value(const std::string &word)
   return word;
 }
 
+/// Whether one comma stands between digits and another before a space, as in "1,5, 2".
 bool mixes_commas(std::string_view text)
 {
-  int between_digits = 0;
   for (std::size_t place = 0; place < text.size(); ++place)
-    between_digits += is_decimal_comma(text, place);
-  return between_digits > 0 && between_digits < std::ranges::count(text, ',');
+    if (is_decimal_comma(text, place))
+      return text.find(", ") != npos || text.find(" ,") != npos;
+  return false;
 }
 
 } // namespace

@@ -51,9 +51,9 @@ std::string table_of_limits()
 
 } // namespace
 
-std::string commented_parameters(const Schema &schema)
+std::string commented_parameters(const Schema &schema, const Paths &inactive)
 {
-  return Store(schema.sections()).print_with_documentation();
+  return comment_out(Store(schema.sections()).print_with_documentation(), inactive);
 }
 
 std::string parameter_reference(const Schema &schema)

@@ -125,4 +125,26 @@ std::string Store::print_with_documentation() const
   return print(*handler, ParameterHandler::PRM);
 }
 
+std::string comment_out(const std::string &printed, const Paths &inactive)
+{
+  std::string result;
+  Path path;
+  std::istringstream lines(printed);
+  for (std::string line; std::getline(lines, line);) {
+    const std::string_view statement = trim(line);
+    const bool opens = statement.starts_with("subsection "), sets = statement.starts_with("set "),
+               closes = statement == "end";
+    const std::size_t start = statement.find(' ');
+    if (opens || sets)
+      path.push_back(unquote(statement.substr(start, sets ? statement.find('=') - start : npos)));
+    const bool is_in_inactive_section = sets && inactive.contains({path.begin(), path.end() - 1});
+    if ((opens || sets || closes) && (inactive.contains(path) || is_in_inactive_section))
+      line.insert(line.find_first_not_of(' '), "# ");
+    if (sets || closes)
+      path.pop_back();
+    result += line + '\n';
+  }
+  return result;
+}
+
 } // namespace curlew::input

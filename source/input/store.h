@@ -1,5 +1,6 @@
 #pragma once
 
+#include <curlew/input/parameters.h>
 #include <curlew/input/schema.h>
 
 #include <memory>
@@ -26,5 +27,8 @@ private:
   struct Handler;
   std::unique_ptr<Handler> handler;
 };
+
+/// Turns these keys and whole subsections of a file that a Store has printed into comments.
+std::string comment_out(const std::string &printed, const Paths &inactive);
 
 } // namespace curlew::input

@@ -208,7 +208,7 @@ TEST(Harmonic, RefusesByName)
       cube("harmonic") + bar("solid") + Overrides{"Frequencies=50", "Coils/bar/Current=1"};
   const std::vector<std::pair<Overrides, std::string>> faults{
       {{"Frequencies="}, "Frequencies is missing"},
-      {{"Frequencies=0,5"}, "a frequency is a number"},
+      {{"Frequencies=0, 5"}, "a frequency is a number"},
       {{"Frequencies=50 Hz"}, "neither a number nor a range"},
       {{"Frequencies=1 to 2 samples 1e9"}, "limit of 10000"},
       {{"Materials/bar/BH curve=steel.csv"}, "Materials/bar/BH curve"},

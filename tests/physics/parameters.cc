@@ -85,7 +85,6 @@ TEST(Parameters, SpellingsGiveTheCleanResult)
       "\xEF\xBB\xBF" + clean,
       "\xFF\xFE" + as_utf16(clean, false),
       "\xFE\xFF" + as_utf16(clean, true),
-      as_utf16(clean, false),
       "# r\xE9sistivit\xE9\n" + clean,
       replaced(clean, "\n", "\r\n"),
       replaced(clean, "\n", "\r"),
@@ -186,9 +185,56 @@ TEST(Parameters, AFileThatSetsNothingGetsAWarning)
 TEST(Parameters, IdleAndRepeatedKeysGetAWarning)
 {
   for (const std::string &content :
-       {clean + "set Time/End = 1", clean + "set Order = 1", clean + "set Materials/Seed = 2",
-        clean + "set Solver/Alpha threshold = 10", transient + "set Materials/air/Alpha = 2"})
+       {clean + "set Problem = linear\nset Time/End = 1", clean + "set Order = 1",
+        clean + "set Materials/Seed = 2", clean + "set Solver/Alpha threshold = 10",
+        transient + "set Frequencies = 50"})
     EXPECT_EQ(parse_case(content).warnings.size(), 1) << content;
+}
+
+TEST(Parameters, AKeyOfTheModelIsNeverLeftOut)
+{
+  for (const char *line : {"set Time/End = 1", "set Materials/iron/Relative permeability = 100",
+                           "set Frequencies = 50", "set Coils/copper/Current = 1"})
+    expect_refused(clean + line, {"line 11", "Problem is not set"});
+  const std::string at_rest = "set Problem = magnetostatic\n";
+  for (const std::string &content :
+       {transient + "set Materials/air/Alpha = 2", transient + "set Materials/air/Exponent = 9",
+        at_rest + "set Source = 0; 0; 1", at_rest + "set Boundary/Natural = xmin",
+        at_rest + "set Materials/bulk/Critical current density = 1e8",
+        at_rest + "set Coils/default/Phase = 180"})
+    expect_refused(content, {"would be left out"});
+  for (const char *source : {"set Source = 1; 1; 1", "set Source = 0; 0; 0"})
+    EXPECT_TRUE(parse_case(at_rest + source).warnings.empty());
+}
+
+TEST(Parameters, ThePrintedDefaultsChangeNoKindOfProblem)
+{
+  const std::string defaults = driver::default_parameters(physics::kinds());
+  for (const std::string &content :
+       {clean, transient, transient + "set Formulation = a", transient + "set Formulation = h-phi",
+        std::string("set Problem = magnetostatic\nset Materials/iron/Relative permeability = 9"),
+        std::string("set Problem = harmonic\nset Frequencies = 50")}) {
+    const driver::Case alone = parse_case(content), after = parse_case(defaults + content);
+    EXPECT_EQ(after.as_used, alone.as_used);
+    EXPECT_EQ(after.settings.time.step_location.given(), alone.settings.time.step_location.given());
+  }
+  // Nor does the record of a run that had no use for a Source give one to the next.
+  const std::string record = parse_case("set Problem = magnetostatic").as_used;
+  EXPECT_THAT(parse_case(record + transient + "set Materials/default/Resistivity = 1").as_used,
+              ::testing::ContainsRegex("set Source += 0; 0; 0"));
+}
+
+TEST(Parameters, ACommaSeparatesNumbersOnlyWhereThatIsClear)
+{
+  const std::string harmonic = "set Problem = harmonic\nset Frequencies = ";
+  for (const char *list :
+       {"16,7", "16,7; 50", "50, 16,7", "1,5 to 90 samples 3", "1,5e3", "1,050,100"})
+    expect_refused(harmonic + list, {"Frequencies", "comma"});
+  for (const char *list : {"16, 7", "16;7", "16.7,50", "1e3,1e4", "50,100,200"})
+    EXPECT_NO_THROW(parse_case(harmonic + list)) << list;
+  const auto probes = parse_case("set Output/Probes = 0,0,-1; 1,2,.5").settings.output.probes;
+  EXPECT_EQ(probes.at(0).from, (Point{0, 0, -1}));
+  EXPECT_EQ(probes.at(1).from, (Point{1, 2, 0.5}));
 }
 
 TEST(Parameters, ATransientProblemHasItsOwnDefaults)

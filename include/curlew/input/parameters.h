@@ -4,24 +4,44 @@
 #include <curlew/input/schema.h>
 
 #include <functional>
+#include <set>
 #include <string>
 #include <vector>
 
 namespace curlew::input {
 
+/// A key that is set away from its default, but has no effect in the run.
+struct IdleKey {
+  Path section;
+  Key key;
+  Location location;
+};
+
 /// What reading a document leaves, besides the values.
 struct Record {
   std::vector<std::string> warnings; ///< whole sentences, without a leading "warning:"
-  std::string as_used;               ///< every value, as a file that runs from any folder
+  std::vector<IdleKey> idle_keys;
+  std::string as_used; ///< every value, as a file that runs from any folder
 };
 
-/// Sets the members that the keys of `declare` are bound to, and calls `complete` for the rules
-/// that span several keys. Throws InputError.
-Record interpret(const Document &document, const std::function<Schema()> &declare,
-                 const std::function<void()> &complete);
+/// Keys and subsections by their paths, such as {"Solver", "Tolerance"}.
+using Paths = std::set<Path>;
 
-/// A parameter file with every key, its meaning and its present value.
-std::string commented_parameters(const Schema &schema);
+inline Path path_of(Path section, const Key &key)
+{
+  section.push_back(key.name);
+  return section;
+}
+
+/// Sets the members that the keys of `declare` are bound to, and calls `complete` for the rules
+/// that span several keys. Those of the `variable_defaults` that the run neither sets nor uses are
+/// only comments in the record, which may be edited for another run. Throws InputError.
+Record interpret(const Document &document, const std::function<Schema()> &declare,
+                 const std::function<void()> &complete, const Paths &variable_defaults = {});
+
+/// A parameter file with every key, its meaning and its present value. The inactive keys and
+/// subsections are only comments in it.
+std::string commented_parameters(const Schema &schema, const Paths &inactive);
 
 /// The tables of docs/parameters.md.
 std::string parameter_reference(const Schema &schema);

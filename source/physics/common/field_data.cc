@@ -13,7 +13,8 @@ void declare(input::Schema &schema, FieldData &data)
 {
   schema.add(
       {}, {{"Source", formulas(data.source),
-            "The right-hand side f. A transient problem that leaves this key out has f = 0."},
+            "The right-hand side f. The default shown is that of a linear problem; a transient one "
+            "has f = 0."},
            {"Exact solution", formulas(data.exact_solution),
             "If given, the L2 errors of the solution and of its curl are reported; in a transient "
             "problem, at the last step."}});

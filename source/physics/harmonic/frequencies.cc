@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace curlew::physics::harmonic {
@@ -11,6 +12,25 @@ namespace {
 
 constexpr double lowest = 1e-12, highest = 1e12; // Hz
 constexpr std::size_t most = 10000;
+
+/// The list has no fixed length, so 16,7 may be one frequency or two. A word with a decimal point
+/// or with several commas is no single number, unless they group its thousands.
+void check_commas(const Frequencies &list)
+{
+  for (const std::string &word :
+       input::split(input::fold(input::replace_all(list.text, ";", " ")), ' ')) {
+    std::vector<std::string> parts = input::split(word, ',');
+    std::erase(parts, "");
+    if (parts.size() < 2 || word.find('.') != input::npos)
+      continue;
+    const bool may_be_decimal = parts.size() == 2 && std::ranges::all_of(parts[0], input::is_digit);
+    if (may_be_decimal || word.find(",0") != input::npos)
+      refuse(list.location,
+             fmt::format("has {}, whose comma is ambiguous. Write a decimal point, as in 16.7, or "
+                         "a space after a comma between frequencies, as in 50, 60.",
+                         input::cite(word)));
+  }
+}
 
 double read_frequency(const std::string &word, const Frequencies &list)
 {
@@ -52,6 +72,7 @@ input::Binding list_of(Frequencies &frequencies)
 {
   const auto read = [&frequencies](const std::string &value, const input::Location &location) {
     frequencies = {input::unquote(value), location, {}};
+    check_commas(frequencies);
     if (!frequencies.text.empty())
       for (const std::string &item :
            input::split(input::replace_all(frequencies.text, ";", ","), ','))
