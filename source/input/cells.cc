@@ -58,7 +58,9 @@ CommentedLine split_comment(std::string_view line)
     const bool may_start = place == 0 || is_space(line[place - 1]) || line.substr(0, place) == "\"";
     const bool is_error_of_spreadsheet = rest.starts_with("#N/A") || rest.starts_with("#DIV/0") ||
                                          rest.starts_with("#VALUE") || rest.starts_with("#REF");
-    if (may_start && !is_error_of_spreadsheet &&
+    const bool is_per_cent = rest.front() == '%' && !trim(line.substr(0, place)).empty() &&
+                             (rest.size() == 1 || rest.find_first_of("\t,;|)]") == 1);
+    if (may_start && !is_error_of_spreadsheet && !is_per_cent &&
         (rest.starts_with("//") || std::string_view("#%!").find(rest.front()) != npos)) {
       const std::size_t start = rest.find_first_not_of("#%!/");
       return {line.substr(0, place), start == npos ? "" : rest.substr(start)};

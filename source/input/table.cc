@@ -49,6 +49,21 @@ bool is_row_of_numbers(const Cells &cells, char separator)
   return numerals >= 2 && words <= (separator == ' ' ? 0 : numerals);
 }
 
+/// Whether a line just above the rows is one of them, with a slip or a remark in it. A title such
+/// as "Samples, 500" is not, since it starts with a plain word.
+bool is_damaged_row(const Cells &cells, std::size_t n_columns)
+{
+  if (cells.size() >= 2 && is_numeral(cells[0]) && is_numeral(cells[1]))
+    return true;
+  if (cells.size() != n_columns || std::ranges::none_of(cells, is_numeral))
+    return false;
+  const std::string first = fold(cells[0]);
+  const Cells missing{"nan",       "-nan", "inf", "-inf", "infinity",
+                      "-infinity", "n/a",  "na",  "null", "none"};
+  return std::ranges::any_of(first, is_digit) || std::ranges::none_of(first, is_letter) ||
+         first.starts_with('#') || std::ranges::count(missing, first) > 0;
+}
+
 /// The one that yields the most rows of numbers.
 char find_separator(std::span<const TableLine> lines, const Table &table)
 {
@@ -72,6 +87,8 @@ void read_rows(std::span<const TableLine> lines, char separator, Table &table)
 {
   for (const TableLine &line : lines) {
     const Cells cells = split_cells(line.text.content, separator);
+    if (!line.text.comment.empty())
+      table.remarks.push_back({line.number, std::string(line.text.comment)});
     if (std::ranges::any_of(cells, is_numeral)) {
       Table::Row &row = table.rows.emplace_back(Table::Row{line.number, {}});
       for (const std::string &text : cells)
@@ -80,6 +97,8 @@ void read_rows(std::span<const TableLine> lines, char separator, Table &table)
       table.refuse(line.number, fmt::format("{} is not a row like the others. Use one separator "
                                             "throughout, or make the line a comment with #.",
                                             cite(trim(line.text.content))));
+    else
+      table.remarks.push_back({line.number, std::string(line.text.content)});
   }
 }
 
@@ -108,13 +127,27 @@ std::vector<std::size_t> drop_empty_columns(Table &table)
   return kept;
 }
 
-/// Empty unless the line has a heading for each column, with the rows' separator or another.
-Cells find_headings(std::string_view line, char separator, std::span<const std::size_t> places)
+/// The least number of headings that a line needs. The last columns need none if they hold text.
+std::size_t least_headings(const Table &table, std::span<const std::size_t> places)
 {
-  if (const Cells cells = split_headings(line, separator); cells.size() == places.back() + 1) {
+  std::size_t last = 0;
+  for (const Table::Row &row : table.rows)
+    for (std::size_t column = last + 1; column < row.cells.size(); ++column)
+      if (row.cells[column].number)
+        last = column;
+  return places[last] + 1;
+}
+
+/// Empty unless the line has a heading for each column, with the rows' separator or another.
+Cells find_headings(std::string_view line, char separator, std::span<const std::size_t> places,
+                    std::size_t least)
+{
+  // A further heading is that of an empty column, unless only a space sets it apart.
+  if (const Cells cells = split_headings(line, separator);
+      cells.size() >= least && (separator != ' ' || cells.size() <= places.back() + 1)) {
     Cells headings;
     for (const std::size_t place : places)
-      headings.push_back(cells[place]);
+      headings.push_back(place < cells.size() ? cells[place] : "");
     return headings;
   }
   for (const char other : {'\t', ';', ',', '|', ' '}) {
@@ -181,7 +214,7 @@ void Table::refuse(int line, std::string_view fault) const
 
 Table parse_table(std::string_view bytes, const std::string &file)
 {
-  Table table{.file = file, .captions = {}, .rows = {}};
+  Table table{.file = file, .captions = {}, .remarks = {}, .rows = {}};
   if (bytes.size() > limits::file_bytes)
     table.refuse(0, fmt::format("it is larger than the limit of {} MiB. Keep fewer rows.",
                                 limits::file_mebibytes));
@@ -194,24 +227,27 @@ Table parse_table(std::string_view bytes, const std::string &file)
   };
   auto first_row = std::ranges::find_if(
       lines, [&](const TableLine &line) { return is_row_of_numbers(cells_of(line), separator); });
-  for (; first_row != lines.begin(); --first_row) // over rows with a slip in them
-    if (const Cells above = cells_of(first_row[-1]);
-        above.size() != cells_of(*first_row).size() || !is_numeral(above.front()))
-      break;
+  while (first_row != lines.begin() &&
+         is_damaged_row(cells_of(first_row[-1]), cells_of(*first_row).size()))
+    --first_row;
 
   read_rows({first_row, lines.end()}, separator, table);
   const std::vector<std::size_t> places = drop_empty_columns(table);
-  for (const auto &[number, parts] : std::span(lines.begin(), first_row)) {
-    const std::string_view words =
-        split_cells(parts.content, ' ').empty() ? parts.comment : parts.content;
-    table.captions.push_back({number, fmt::format("{} {}", parts.content, parts.comment),
-                              find_headings(words, separator, places)});
-  }
-
   const DecimalMark mark = find_decimal_mark(table, separator);
   for (Table::Row &row : table.rows)
     for (Table::Cell &cell : row.cells)
       cell.number = read_numeral(cell.text, mark);
+
+  const std::size_t least = least_headings(table, places);
+  for (const auto &[number, parts] : std::span(lines.begin(), first_row)) {
+    const bool is_comment = split_cells(parts.content, ' ').empty();
+    const std::string_view words = is_comment ? parts.comment : parts.content;
+    if (!split_cells(words, separator).empty())
+      table.captions.push_back(
+          {number, std::string(words), is_comment, find_headings(words, separator, places, least)});
+    if (!is_comment)
+      table.remarks.push_back({number, std::string(parts.comment)});
+  }
   return table;
 }
 

@@ -1,153 +1,121 @@
+#include <curlew/input/columns.h>
 #include <curlew/input/text.h>
 #include <curlew/input/waveform.h>
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <numbers>
-#include <optional>
 
 namespace curlew::input {
 namespace {
 
-struct Unit {
-  std::string name;
-  double in_si = 1;
-  bool is_time = false;
-};
+const std::vector<Quantity> drive_quantities{Quantity::number,           Quantity::current,
+                                             Quantity::voltage,          Quantity::flux_density,
+                                             Quantity::field_strength,   Quantity::current_density,
+                                             Quantity::flux_density_rate};
 
-/// Spellings in lower case, each between spaces.
-struct Word {
-  std::string_view spellings;
-  double factor = 1;
-  bool is_time = false;
-
-  bool is(std::string_view text) const { return spellings.find(fmt::format(" {} ", text)) != npos; }
-};
-
-constexpr auto prefixes = std::to_array<Word>({{" k kilo ", 1e3},
-                                               {" m milli ", 1e-3},
-                                               {" u \u00B5 \u03BC micro ", 1e-6},
-                                               {" n nano ", 1e-9},
-                                               {" p pico ", 1e-12}});
-constexpr auto bases =
-    std::to_array<Word>({{" s sec secs second seconds ", 1, true},
-                         {" a amp amps ampere amperes v volt volts t tesla a/m a/m2 a/m^2 "},
-                         {" g gauss ", 1e-4},
-                         {" oe oersted ", 250 / std::numbers::pi}});
-constexpr auto plain_units = std::to_array<Word>({{" min minutes ", 60, true},
-                                                  {" h hours ", 3600, true},
-                                                  {" - 1 a.u. p.u. "},
-                                                  {" % ", 1e-2},
-                                                  {" a/mm2 a/mm^2 ", 1e6}});
-
-std::optional<Unit> find_unit(std::string_view typed)
+/// An applied field is one in vacuum, so a table of H gives its B. The reverse does not hold for a
+/// boundary value, which may lie on iron.
+bool is_applied_field(std::optional<Quantity> given, Quantity wanted)
 {
-  const std::string text = fold(typed), name(trim(typed));
-  for (const Word &unit : plain_units)
-    if (unit.is(text))
-      return Unit{name, unit.factor, unit.is_time};
-  for (const Word &base : bases) {
-    if (base.is(text))
-      return Unit{name, base.factor, base.is_time};
-    for (std::size_t split = 1; split < text.size(); ++split)
-      for (const Word &prefix : prefixes)
-        if (prefix.is(text.substr(0, split)) && base.is(text.substr(split)))
-          return Unit{name, prefix.factor * base.factor, base.is_time};
-  }
-  return std::nullopt;
+  return given == Quantity::field_strength && wanted == Quantity::flux_density;
 }
 
-/// What a heading says of its column.
-struct Heading {
-  std::optional<Unit> unit;
-  bool is_time = false;
-};
-
-/// A heading's name, and the text that may be its unit.
-struct Parts {
-  std::string name, rest;
-  bool must_be_unit = false;
-};
-
-/// The unit stands in brackets or ends the heading, as in "I (kA)", "time_ms" and "B / mT".
-Parts split_heading(std::string_view typed)
+/// The columns that have the highest rank, unless that is zero.
+std::vector<int> best_columns(const Columns &columns, const auto &rank_of)
 {
-  constexpr std::string_view separators = " _/-,:";
-  const std::string text = replace_all(replace_all(trim(typed), "\uFF08", " ("), "\uFF09", ")");
-  const std::size_t open = text.find_last_of("([{");
-  Parts parts{fold(text.substr(0, std::min(open, text.find_first_of(separators)))), {}};
-  if (open != npos) {
-    parts.rest = text.substr(open + 1, text.find_first_of(")]}", open) - open - 1);
-    parts.must_be_unit = !(text[open] == '(' && open == 1); // unlike a simulator's V(out)
-    return parts;
+  std::vector<int> best;
+  int highest = 1;
+  for (const int column : columns.numeric()) {
+    const int rank = rank_of(column);
+    if (rank > highest)
+      best.clear(), highest = rank;
+    if (rank == highest)
+      best.push_back(column);
   }
-  for (std::size_t at = 0; at < text.size() && !find_unit(parts.rest); ++at)
-    if (separators.find(text[at]) != npos)
-      parts.rest = text.substr(at + 1);
-  if (fold(parts.rest) == "g" && parts.name != "b") // as in "coil G"
-    parts.rest.clear();
-  return parts;
+  return best;
 }
 
-Heading read_heading(const Table &table, int line, std::string_view text)
+int find_time_column(const Table &table, const Columns &columns)
 {
-  const auto [name, rest, must_be_unit] = split_heading(text);
-  const std::optional<Unit> unit = find_unit(rest);
-  const bool names_time = name == "t" || name == "time";
-  if (!unit && !rest.empty() && (must_be_unit || names_time))
-    table.refuse(line,
-                 fmt::format("the heading {} has no unit that is known. Give times in s, ms "
-                             "or us, and values in A, V, T or A/m, with k, m or u before them "
-                             "if you like.",
-                             cite(text)));
-  if (unit && !unit->is_time && unit->name.starts_with('M') && unit->name.size() == 2)
-    table.refuse(line, fmt::format("in the heading {}, M may mean milli or mega. Write m for "
-                                   "milli, or give the values with k.",
-                                   cite(text)));
-  return {unit, unit ? unit->is_time : names_time};
+  // The T of "T (K)" is no time, and "t" goes before "duration (ms)".
+  const std::vector<int> best = best_columns(columns, [&](int column) {
+    const Heading &heading = columns[column];
+    if (heading.quantity() == Quantity::time)
+      return 2 + (heading.named == Quantity::time) + 2 * heading.fault.empty();
+    return !heading.quantity() && columns.numeric().size() == 2 ? 1 : 0;
+  });
+  if (best.empty())
+    table.refuse(table.rows.front().line,
+                 "no heading says which column holds the times. Head it \"t (s)\" or the like, or "
+                 "keep two columns. Decimal commas need semicolons between them.");
+  return best.front();
 }
 
-struct Columns {
-  int of_time = 0;
-  Unit time{"s"}, value{"SI units"};
-};
-
-/// From the lines that name a time, of which there may be one with names and one with units.
-Columns read_headings(const Table &table)
+int find_value_column(const Table &table, const Columns &columns, int of_time, Quantity wanted)
 {
-  Columns columns;
-  for (const Table::Caption &caption : table.captions) {
-    if (caption.headings.size() != 2)
-      continue;
-    const std::array headings{read_heading(table, caption.line, caption.headings[0]),
-                              read_heading(table, caption.line, caption.headings[1])};
-    if (headings[0].is_time && headings[1].is_time)
-      table.refuse(caption.line, "both columns are headed as times. Give the second one's unit.");
-    for (const int column : {0, 1}) {
-      const auto &[unit, is_time] = headings[column];
-      if (is_time)
-        columns.of_time = column;
-      if (unit)
-        (is_time ? columns.time : columns.value) = *unit;
-    }
-  }
-  return columns;
+  const std::vector<int> best = best_columns(columns, [&](int column) {
+    const auto quantity = columns[column].quantity();
+    if (column == of_time)
+      return 0;
+    if (quantity == wanted)
+      return 5;
+    if (is_applied_field(quantity, wanted))
+      return 4;
+    if (quantity == Quantity::number)
+      return 3;
+    return !quantity && columns[column].fault.empty() ? 2 : 1;
+  });
+  if (best.size() > 1)
+    table.refuse(table.rows.front().line,
+                 fmt::format("the table is ambiguous: columns {} and {} may both be the {}. Keep "
+                             "one, or head only that one like \"{}\".",
+                             best[0] + 1, best[1] + 1, name_of(wanted), example_heading(wanted)));
+  return best.front();
+}
+
+/// The unit of the values, with a factor that gives the drive's own SI unit.
+Unit unit_of_values(const Table &table, const Columns &columns, int column,
+                    const Waveform::Drive &drive)
+{
+  const Heading &heading = columns[column];
+  const Quantity given = heading.quantity().value_or(Quantity::number);
+  const bool is_factor = given == Quantity::number;
+  Unit unit = columns.unit_of(column, is_factor ? drive.quantity : given, drive_quantities);
+  if (is_factor || given == drive.quantity)
+    return unit;
+
+  const bool has_conversion = is_applied_field(given, drive.quantity);
+  if (!has_conversion || !drive.may_convert)
+    table.refuse(heading.line,
+                 fmt::format("the heading {} is that of a {}, but the table drives a {}. {}Give "
+                             "that quantity, as in \"{}\", or head a pure factor \"factor\".",
+                             cite(heading.text), name_of(given), name_of(drive.quantity),
+                             has_conversion ? "It is converted only for an Applied flux density "
+                                              "that is a direction of length 1. "
+                                            : "",
+                             example_heading(drive.quantity)));
+  constexpr double mu0 = 4e-7 * std::numbers::pi;
+  return {unit.name + ", times mu0", drive.quantity, mu0 * unit.in_si};
 }
 
 } // namespace
 
-Waveform::Waveform(const Table &table)
+Waveform::Waveform(const Table &table, const Drive &drive)
 {
-  if (table.n_columns() != 2 || table.rows.size() < 2)
+  const Columns columns(table);
+  if (columns.numeric().size() < 2 || table.rows.size() < 2)
     table.refuse(table.rows.front().line,
                  "a waveform needs two columns, the time and the value, and at least two rows.");
-  const auto [of_time, time_unit, value_unit] = read_headings(table);
+  const int of_time = find_time_column(table, columns);
+  const int of_value = find_value_column(table, columns, of_time, drive.quantity);
+  const Unit time_unit = columns.unit_of(of_time, Quantity::time);
+  const Unit value_unit = unit_of_values(table, columns, of_value, drive);
   for (const Table::Row &row : table.rows) {
     const Sample sample{time_unit.in_si * table.number(row, of_time),
-                        value_unit.in_si * table.number(row, 1 - of_time)};
+                        value_unit.in_si * table.number(row, of_value)};
     if (std::max(std::abs(sample.time), std::abs(sample.value)) > 1e100)
       table.refuse(row.line, "a number is beyond the limit of 1e100.");
     if (!points.empty() && sample.time < points.back().time)
@@ -158,9 +126,10 @@ Waveform::Waveform(const Table &table)
                              "were rounded, save them with more digits.");
     points.push_back(sample);
   }
-  reading = fmt::format("{} samples from {:.4g} to {:.4g} s; times read in {}, values in {}",
-                        points.size(), points.front().time, points.back().time, time_unit.name,
-                        value_unit.name);
+  reading = fmt::format("{} samples from {:.4g} to {:.4g} s; times from column {} in {}, values "
+                        "from column {} in {}",
+                        points.size(), points.front().time, points.back().time, of_time + 1,
+                        time_unit.name, of_value + 1, value_unit.name);
 }
 
 double Waveform::operator()(double time) const

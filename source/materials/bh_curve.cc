@@ -41,7 +41,8 @@ double last_slope(const Chord &before, const Chord &last)
 
 } // namespace
 
-BHCurve::BHCurve(std::vector<Point> points) : knots(std::move(points)), energies{0}
+BHCurve::BHCurve(std::vector<Point> points, double remanence)
+    : knots(std::move(points)), energies{0}, Br(remanence)
 {
   assert(knots.size() >= 2 && knots[0].B == 0 && knots[0].H == 0);
   std::vector<Chord> chords;

@@ -14,7 +14,7 @@ SWEEP = {"Problem": "harmonic", "Coils/bar/Voltage": 1e-3, "Frequencies": "1 to 
 class Files(ProgramTest):
     def test_a_table_drives_both_formulations_as_its_formula_does(self) -> None:
         table = self.output / "pulse.csv"
-        table.write_text("time (ms);value (mV)\n500;0\n510;1,0\n520;0\n")
+        table.write_text("time (ms);value (%)\n500;0\n510;0,1\n520;0\n")
         pulse = "max(0, 1 - abs(t - 0.51) / 0.01)"
         field = "Boundary/Applied flux density"
         runs: list[tuple[Path, str, Overrides, Overrides]] = [

@@ -6,7 +6,8 @@
 
 void curlew::fuzz_target(std::string_view input)
 {
-  const input::Waveform waveform(input::parse_table(input, "fuzzed.csv"));
+  const input::Waveform waveform(input::parse_table(input, "fuzzed.csv"),
+                                 {input::Quantity::current});
   const auto samples = waveform.samples();
   const input::Interval bounds = waveform.within({samples.front().time, samples.back().time}).value;
   for (const auto &sample : samples)

@@ -21,11 +21,18 @@ struct Table {
   struct Caption {
     int line = 0;
     std::string text;
+    bool is_comment = false;
     std::vector<std::string> headings; ///< one for each column, if the line splits into so many
+  };
+  /// A comment at the end of a line, or a line without numbers below the first row.
+  struct Remark {
+    int line = 0;
+    std::string text;
   };
 
   std::string file;
   std::vector<Caption> captions;
+  std::vector<Remark> remarks;
   std::vector<Row> rows; ///< at least one
 
   int n_columns() const { return static_cast<int>(rows.front().cells.size()); }
@@ -37,8 +44,8 @@ struct Table {
   [[noreturn]] void refuse(int line, std::string_view fault) const;
 };
 
-/// Finds the encoding, the separator and the decimal mark, and leaves out comments and empty rows
-/// and columns. Throws InputError for a file that can be read in two ways, or in none.
+/// Finds the separator and the decimal mark, and leaves out empty rows and columns. Throws
+/// InputError for a file that can be read in two ways, or in none. Columns reads the headings.
 Table parse_table(std::string_view bytes, const std::string &file);
 
 } // namespace curlew::input

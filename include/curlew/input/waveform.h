@@ -2,6 +2,7 @@
 
 #include <curlew/input/table.h>
 #include <curlew/input/time_bounds.h>
+#include <curlew/input/units.h>
 
 #include <span>
 #include <string>
@@ -18,9 +19,18 @@ public:
     double value = 0;
   };
 
-  /// From a column of times and one of values, in the units of their headings. The times come first
-  /// unless a heading says otherwise. Throws InputError.
-  explicit Waveform(const Table &table);
+  /// What the table is to multiply.
+  struct Drive {
+    Quantity quantity = Quantity::number;
+
+    /// Whether the drive's formula is a direction alone, so that it holds no factor of its own.
+    /// Only then may an applied B come from a table of H, by B = mu0 H.
+    bool may_convert = false;
+  };
+
+  /// From a column of times and one of the drive's quantity, in the units of their headings. The
+  /// times come first unless a heading says otherwise. Throws InputError.
+  Waveform(const Table &table, const Drive &drive);
 
   double operator()(double time) const;
   Enclosure within(Interval time) const;

@@ -7,6 +7,8 @@ namespace curlew::materials {
 
 /// |H| as a function of |B|: a piecewise cubic through a table's points, with a positive and
 /// continuous slope. Beyond the last point, B rises by mu0 H as in vacuum.
+///
+/// A magnet's curve is measured from its remanence: its points are (Br - B, -H).
 class BHCurve {
 public:
   struct Point {
@@ -15,7 +17,7 @@ public:
   };
 
   /// The points start at the origin, and rise strictly in B and in H. There are at least two.
-  explicit BHCurve(std::vector<Point> points);
+  explicit BHCurve(std::vector<Point> points, double remanence = 0);
 
   struct Value {
     double secant = 0;       ///< H / B, in m/H
@@ -30,12 +32,16 @@ public:
 
   std::span<const Point> points() const { return knots; }
 
+  /// Br in tesla if this is the demagnetisation curve of a magnet, and otherwise zero.
+  double remanence() const { return Br; }
+
   /// dB/dH over mu0, just below the last point. Unless that is near 1, the curve has a kink there.
   double last_permeability() const;
 
 private:
   std::vector<Point> knots;
   std::vector<double> slopes, energies; ///< at the knots
+  double Br = 0;
 };
 
 } // namespace curlew::materials

@@ -6,18 +6,21 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 namespace curlew::physics {
 namespace {
 
 std::shared_ptr<const input::Waveform> read_waveform(MPI_Comm comm, const WaveformFile &file,
-                                                     bool has_drive, double end_time,
-                                                     results::Log &log)
+                                                     bool has_drive,
+                                                     const input::Waveform::Drive &drive,
+                                                     double end_time, results::Log &log)
 {
   if (!has_drive)
     refuse(file.location, "multiplies a drive that is zero or not set. Give that drive too: 1, "
                           "along an axis if it is a vector, takes the table's values as they are.");
-  auto waveform =
-      std::make_shared<const input::Waveform>(input::read_table(comm, file.path, file.location));
+  auto waveform = std::make_shared<const input::Waveform>(
+      input::read_table(comm, file.path, file.location), drive);
   log.info("{}: {}", file.location.key, waveform->description());
 
   const auto samples = waveform->samples();
@@ -38,17 +41,19 @@ input::Key waveform_key(const std::string &name, WaveformFile &file, const std::
 }
 
 void apply_waveform(MPI_Comm comm, const WaveformFile &file, double end_time,
-                    input::Expression &drive, results::Log &log)
+                    input::Expression &drive, input::Quantity quantity, results::Log &log)
 {
   if (!file.path.empty())
-    drive = drive.times(read_waveform(comm, file, !drive.is_zero(), end_time, log));
+    drive = drive.times(read_waveform(comm, file, !drive.is_zero(), {quantity}, end_time, log));
 }
 
 void apply_waveform(MPI_Comm comm, const WaveformFile &file, double end_time,
-                    input::VectorExpression &drive, results::Log &log)
+                    input::VectorExpression &drive, input::Quantity quantity, results::Log &log)
 {
+  const bool is_direction = drive.is_constant() && std::abs(norm(drive({})) - 1) < 0.02;
   if (!file.path.empty())
-    drive = drive.times(read_waveform(comm, file, !drive.is_zero(), end_time, log));
+    drive = drive.times(
+        read_waveform(comm, file, !drive.is_zero(), {quantity, is_direction}, end_time, log));
 }
 
 } // namespace curlew::physics

@@ -2,6 +2,7 @@
 
 #include <curlew/fem/data.h>
 #include <curlew/input/text.h>
+#include <curlew/materials/remanence.h>
 
 #include <fmt/format.h>
 
@@ -128,12 +129,8 @@ double Media::permeability(int material, const Vector3 &point) const
 
 Vector3 Media::remanence(int material, const Vector3 &point) const
 {
-  const input::VectorExpression &formulas = materials[material].remanence;
-  Vector3 Br{};
-  for (int axis = 0; axis < 3; ++axis)
-    if (!formulas[axis].is_zero())
-      Br[axis] = fem::evaluate(formulas[axis], input::Sign::any, point);
-  return Br;
+  const Material &given = materials[material];
+  return curlew::materials::remanence_at(given.remanence, given.curve, point);
 }
 
 Vector3 Media::flux_density(int material, const Vector3 &point, const Vector3 &H) const

@@ -94,10 +94,14 @@ void Problem::check_boundary() const
 Settings Problem::prepared_settings(MPI_Comm comm, double end_time, results::Log &log) const
 {
   Settings shaped = own;
-  apply_waveform(comm, own.source_waveform, end_time, shaped.source, log);
-  apply_waveform(comm, own.boundary_waveform, end_time,
-                 shaped.applied_flux_density ? *shaped.applied_flux_density : shaped.boundary_value,
-                 log);
+  apply_waveform(comm, own.source_waveform, end_time, shaped.source,
+                 input::Quantity::flux_density_rate, log);
+  if (auto &applied = shaped.applied_flux_density)
+    apply_waveform(comm, own.boundary_waveform, end_time, *applied, input::Quantity::flux_density,
+                   log);
+  else
+    apply_waveform(comm, own.boundary_waveform, end_time, shaped.boundary_value,
+                   input::Quantity::field_strength, log);
   return shaped;
 }
 

@@ -12,20 +12,22 @@ magnetic::Device Problem::prepared_device(MPI_Comm comm, double end_time, result
                                           Applied field) const
 {
   magnetic::Device shaped = device;
-  const auto apply = [&](const WaveformFile &file, auto &drive) {
+  const auto apply = [&](const WaveformFile &file, auto &drive, input::Quantity quantity) {
     if (!file.path.empty())
-      apply_waveform(comm, file, end_time, drive ? *drive : drive.emplace(), log);
+      apply_waveform(comm, file, end_time, drive ? *drive : drive.emplace(), quantity, log);
   };
   if (field == Applied::included)
-    apply(boundary_waveform, shaped.boundary.applied_flux_density);
+    apply(boundary_waveform, shaped.boundary.applied_flux_density, input::Quantity::flux_density);
   else
     shaped.boundary.applied_flux_density.reset();
   for (std::size_t c = 0; c < coil_waveforms.size(); ++c) {
     coils::Coil &coil = shaped.coils[c];
-    apply(coil_waveforms[c], coil.voltage ? coil.voltage : coil.current);
+    apply(coil_waveforms[c], coil.voltage ? coil.voltage : coil.current,
+          coil.voltage ? input::Quantity::voltage : input::Quantity::current);
   }
   for (std::size_t m = 0; m < material_waveforms.size(); ++m)
-    apply_waveform(comm, material_waveforms[m], end_time, shaped.materials[m].current_density, log);
+    apply_waveform(comm, material_waveforms[m], end_time, shaped.materials[m].current_density,
+                   input::Quantity::current_density, log);
   return shaped;
 }
 

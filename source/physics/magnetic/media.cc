@@ -2,6 +2,7 @@
 
 #include <curlew/fem/data.h>
 #include <curlew/input/file.h>
+#include <curlew/materials/remanence.h>
 
 #include <algorithm>
 
@@ -25,9 +26,13 @@ Media::Media(MPI_Comm comm, const Device &device)
 {
   for (int m = 0; m < size(); ++m) {
     eddying.push_back(device.has_eddy_currents(m));
-    if (!formulas[m].bh_file.empty())
-      tables[m] = materials::read_bh_curve(
-          input::read_table(comm, formulas[m].bh_file, formulas[m].bh_location));
+    const Material &given = formulas[m];
+    if (given.bh_file.empty())
+      continue;
+    tables[m] = materials::read_bh_curve(input::read_table(comm, given.bh_file, given.bh_location));
+    input::Location location = given.bh_location;
+    location.key += " = " + given.bh_file;
+    materials::check_remanence(given.remanence, tables[m]->curve, location);
   }
 }
 
@@ -53,8 +58,7 @@ MagneticLaw Media::law(int material, const Point &point) const
     law.reluctivity =
         1 / (mu0 * fem::evaluate(given.relative_permeability, input::Sign::positive, point));
   if (!given.remanence.is_zero())
-    for (int axis = 0; axis < 3; ++axis)
-      law.remanence[axis] = fem::evaluate(given.remanence[axis], input::Sign::any, point);
+    law.remanence = materials::remanence_at(given.remanence, law.curve, point);
   return law;
 }
 
@@ -81,11 +85,14 @@ void log_tables(const Media &media, const mesh::Mesh &mesh, results::Log &log)
   for (int m = 0; m < media.size(); ++m)
     if (const auto &table = media.table(m)) {
       const auto points = table->curve.points();
-      log.info("B-H curve of {}: {} points up to {:.4g} T and {:.4g} A/m; {}",
-               mesh.material_names[m], points.size(), points.back().B, points.back().H,
-               table->description);
-      if (table->warning)
-        log.warning(*table->warning);
+      const auto [B, H] = points.back();
+      if (const double Br = table->curve.remanence(); Br > 0)
+        log.info("Demagnetisation curve of {}: {} points from {:.4g} T down to {:.4g} T at {:.4g} "
+                 "A/m; {}",
+                 mesh.material_names[m], points.size(), Br, Br - B, -H, table->description);
+      else
+        log.info("B-H curve of {}: {} points up to {:.4g} T and {:.4g} A/m; {}",
+                 mesh.material_names[m], points.size(), B, H, table->description);
     }
 }
 

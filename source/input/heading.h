@@ -1,0 +1,26 @@
+#pragma once
+
+#include <curlew/input/columns.h>
+
+// One cell of a line that may hold headings.
+namespace curlew::input {
+
+/// A heading, with the signs by which a line of headings differs from a title.
+struct HeadingCell {
+  Heading heading;
+  int n_words = 0;
+  int n_other_words = 0;         ///< outside brackets, and neither a name, a unit nor a common word
+  bool is_bracketed = false;     ///< as a whole
+  std::optional<Unit> sole_unit; ///< if the cell holds nothing else; it may also be a name, as T is
+
+  /// Whether the cell could hardly be anything but a heading.
+  bool is_clear() const
+  {
+    return !sole_unit && (heading.unit || (heading.named && n_other_words == 0));
+  }
+};
+
+/// The cells of a caption, one for each column.
+std::vector<HeadingCell> read_heading_cells(const Table::Caption &caption);
+
+} // namespace curlew::input
