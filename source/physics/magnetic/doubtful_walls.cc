@@ -32,7 +32,7 @@ void refuse_doubtful_walls(const mesh::Mesh &mesh, const Boundary &boundary)
                  "only those. If it is meant, put its whole wall into a Physical Surface, and name "
                  "that in Boundary/Flux parallel or Boundary/Flux normal.");
 
-  if (!mesh.has_unjoined_sides || boundary.unnamed != Unnamed::automatic)
+  if (!mesh.has_unjoined_sides || boundary.unnamed != Condition::automatic)
     return;
   const auto has_face = [](mesh::EntitySet faces) { return faces.bits != 0; };
   if (parallel::any(mesh.comm, std::ranges::any_of(outer_faces_except(mesh, named), has_face)))
