@@ -89,8 +89,8 @@ class StoppedRuns(ProgramTest):
                 run.kill()
 
     def test_a_sweep_keeps_others_out_and_its_rows_when_it_is_killed(self) -> None:
-        endless = {**SWEEP, "Frequencies": "1 to 10 samples 5000", "Mesh/Cells": "16, 8, 8",
-                   "Output/Fields": "none"}
+        endless: Overrides = {**SWEEP, "Frequencies": "1 to 10 samples 5000",
+                              "Mesh/Cells": "16, 8, 8", "Output/Fields": "none"}
         with self.killed_after(BAR, endless, "probe_inside.csv"):
             self.assertEqual(self.curlew(EMPTY, LINEAR, ranks=3, status=2).count("another run"), 1)
         first = read_table(self.output / "frequencies.csv")[0]
@@ -109,7 +109,8 @@ class StoppedRuns(ProgramTest):
         self.assertEqual(self.summary(), earlier)
 
     def test_the_summary_has_the_warnings_of_the_log(self) -> None:
-        runs: list[tuple[Path, Overrides]] = [(EMPTY, LINEAR), (BAR, SWEEP), (BAR, IN_TIME)]
+        runs: list[tuple[Path, Overrides]] = [
+            (EMPTY, {**LINEAR, "Problem": "linear"}), (BAR, SWEEP), (BAR, IN_TIME)]
         for case, overrides in runs:
             idle: Overrides = {"Adaptation/Cycles" if overrides is IN_TIME else "Time/End": 2}
             log = self.curlew(case, {**overrides, **idle})
