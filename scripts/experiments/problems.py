@@ -75,6 +75,7 @@ def superconductor(blocks: Blocks, width: int, steps: int) -> Problem:
         "Boundary/Applied flux density": "0; 0; 0.2*sin(100*pi*t)",
         "Time/End": f"{steps}e-4",
         "Time/Step": 1e-4,
+        "Time/Order": 1,
         "Time/Adaptive": "false",
         "Solver/Tolerance": 1e-8})
 

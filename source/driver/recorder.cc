@@ -54,6 +54,8 @@ void Recorder::choose_columns()
   std::vector<std::string> columns = {"time", "step_size", "newton_iterations", "linear_iterations",
                                       "coarse_size"};
   columns.insert(columns.end(), observables.columns.begin(), observables.columns.end());
+  if (stepper.state().scheme.order == 2)
+    columns.emplace_back(solvers::step_order_column);
   if (record.history.rows.empty())
     record.history.columns = columns;
   else if (record.history.columns.size() < columns.size())
@@ -75,6 +77,8 @@ std::vector<double> Recorder::row(const solvers::NewtonEffort &effort) const
                                 static_cast<double>(effort.linear_iterations),
                                 effort.per_solve(effort.coarse_unknowns)};
   values.insert(values.end(), measured.begin(), measured.end());
+  if (state.scheme.order == 2)
+    values.push_back(state.last_order);
   values.resize(record.history.columns.size());
   return values;
 }

@@ -1,6 +1,7 @@
 #include "resumption.h"
 
 #include <curlew/input/document.h>
+#include <curlew/input/file.h>
 #include <curlew/input/text.h>
 #include <curlew/parallel/errors.h>
 #include <curlew/results/files.h>
@@ -28,16 +29,14 @@ std::string parameters_of_format_1(MPI_Comm comm, const std::filesystem::path &f
   return text.empty() ? text : fmt::format("set {} = zero\n{}", initial_field_key, text);
 }
 
-/// By full name, and without spaces. Empty if the text is no parameter file.
+/// By full name. Empty if the text is no parameter file.
 std::map<std::string, std::string> values_of_keys(const std::string &parameters)
 try {
   std::map<std::string, std::string> values;
   for (input::Statement &statement : input::parse_document(parameters).statements)
     if (statement.key) {
       statement.section.push_back(*statement.key);
-      std::string &value = values[input::join(statement.section, "/")];
-      value = input::join(statement.values, ",");
-      std::erase_if(value, input::is_space);
+      values[input::join(statement.section, "/")] = input::join(statement.values, ",");
     }
   return values;
 } catch (const InputError &) {
@@ -54,33 +53,74 @@ bool is_physical(const std::string &key)
                               starts_with);
 }
 
-/// Keys that only one version of the program has are passed over.
-void compare_parameters(Resumption &resumption, const std::string &present, results::Log &log)
+/// Of the files that the physical keys name. The parameters as used give those, and nothing else,
+/// as absolute paths. Collective.
+std::map<std::string, std::uint64_t> checksums_of_files(MPI_Comm comm,
+                                                        const std::string &parameters)
+{
+  std::map<std::string, std::uint64_t> checksums;
+  for (const auto &[key, value] : values_of_keys(parameters)) {
+    const std::string file = input::unquote(value);
+    if (!is_physical(key) || !file.starts_with('/') || !results::file_exists(comm, file))
+      continue;
+    checksums[key] =
+        solvers::crc32(input::read_file(comm, file, [&, &name = key](std::string_view reason) {
+          return fmt::format("{}: cannot read \"{}\": {}. Check the path.", name, file, reason);
+        }));
+  }
+  return checksums;
+}
+
+std::string without_spaces(std::string text)
+{
+  std::erase_if(text, input::is_space);
+  return text;
+}
+
+/// Keys that only one version of the program has are passed over. A file is compared by its
+/// content where the checkpoint has that on record, so that it may have been moved.
+void compare_parameters(Resumption &resumption, const std::string &present,
+                        const std::map<std::string, std::uint64_t> &files, results::Log &log)
 {
   const auto earlier = values_of_keys(resumption.record.parameters);
+  const auto &earlier_files = resumption.record.file_checksums;
   if (earlier.empty())
     log.info("The earlier parameters are not on record, and cannot be compared with these.");
+  else if (earlier_files.empty() && !files.empty())
+    log.info("The checkpoint has no record of its tables' content, so an edit would go unnoticed.");
   resumption.has_same_parameters = !earlier.empty();
-  for (const auto &[key, value] : values_of_keys(present))
-    if (const auto old = earlier.find(key); old != earlier.end() && old->second != value) {
-      resumption.has_same_parameters = false;
-      if (is_physical(key))
-        resumption.changed_physics.push_back(
-            fmt::format("{} was \"{}\" and is \"{}\"", key, old->second, value));
-    }
+  for (const auto &[key, value] : values_of_keys(present)) {
+    const auto old = earlier.find(key);
+    if (old == earlier.end())
+      continue;
+    const bool is_file = files.contains(key) && earlier_files.contains(key);
+    if (is_file ? files.at(key) == earlier_files.at(key)
+                : without_spaces(old->second) == without_spaces(value))
+      continue;
+    resumption.has_same_parameters = false;
+    if (is_file && old->second == value)
+      resumption.changed_physics.push_back(
+          fmt::format("{} names {}, whose content has changed", key, value));
+    else if (is_physical(key))
+      resumption.changed_physics.push_back(
+          fmt::format("{} was \"{}\" and is \"{}\"", key, old->second, value));
+  }
 }
 
 } // namespace
 
 Resumption find_resumption(const fem::Space &space, const Output &output, results::Log &log)
 {
+  Resumption from_the_start;
+  if (output.has_folder())
+    from_the_start.record.file_checksums = checksums_of_files(space.comm(), output.parameters());
   if (!output.resumes())
-    return {};
+    return from_the_start;
   const std::filesystem::path file = checkpoint_file(output.target());
   if (!results::file_exists(space.comm(), file)) {
     log.warning(
         fmt::format("there is no {} to resume, so the run starts at t = 0.", file.string()));
-    return {};
+    return from_the_start;
   }
 
   solvers::Checkpoint checkpoint = solvers::read_checkpoint(file, space);
@@ -93,12 +133,14 @@ Resumption find_resumption(const fem::Space &space, const Output &output, result
   log.info("Resuming from {}, after step {} at t = {:.6g} s", file.string(),
            resumption.state->steps, resumption.state->time);
   if (resumption.state->steps == 0)
-    return {}; // nothing is lost, and the initial field may be another
+    return from_the_start; // nothing is lost, and the initial field may be another
 
   resumption.record = std::move(checkpoint.record);
   if (resumption.record.parameters.empty())
     resumption.record.parameters = parameters_of_format_1(space.comm(), output.target());
-  compare_parameters(resumption, output.parameters(), log);
+  const auto &files = from_the_start.record.file_checksums;
+  compare_parameters(resumption, output.parameters(), files, log);
+  resumption.record.file_checksums = files;
   if (!checkpoint.has_same_materials)
     resumption.changed_physics.emplace_back("some cells are of another material");
   return resumption;

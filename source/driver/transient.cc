@@ -76,6 +76,7 @@ results::Summary summarise_steps(const fem::Space &space, const Stepper &stepper
   }
   summary.entries["transient"] = {{"finished", stepper.has_ended()},
                                   {"time", state.time},
+                                  {"order", state.scheme.order},
                                   {"steps", state.steps},
                                   {"rejected_steps", state.rejected_steps},
                                   {"newton_iterations", effort.iterations},
@@ -88,6 +89,30 @@ results::Summary summarise_steps(const fem::Space &space, const Stepper &stepper
   context.log.info("{} steps and {} rejected; {} Newton iterations, with {:.1f} linear ones each",
                    state.steps, state.rejected_steps, effort.iterations, summary.iterations);
   return summary;
+}
+
+/// The part of the history that the loss per cycle is taken from. Says what speaks against it.
+std::optional<solvers::Cycle> choose_cycle(const Stepper &stepper, const results::Table &history,
+                                           const Context &context)
+{
+  const std::optional<double> period = context.settings.time.period;
+  if (!period)
+    return std::nullopt;
+  const auto cycle = solvers::last_cycle(history, *period, stepper.the_drives());
+  if (!cycle)
+    context.log.info("There is no loss per cycle yet. It takes a whole period, or three quarters "
+                     "of one if all drives change their sign in half a period.");
+  if (!cycle || cycle->is_half || !stepper.has_ended())
+    return cycle;
+  if (const auto *drive = stepper.the_drives().not_returning(cycle->from, stepper.state().time))
+    context.log.warning(fmt::format(
+        "{} does not come back to its value in the last Time/Period, so the loss per cycle is only "
+        "the heat of that span.\nCheck the period, or raise Time/End until the drive repeats.",
+        drive->formula.location().describe()));
+  else if (cycle->includes_start)
+    context.log.warning("the loss per cycle is that of the first period. With induced currents, "
+                        "later ones lose more or less.\nRaise Time/End to two periods.");
+  return cycle;
 }
 
 } // namespace
@@ -104,6 +129,8 @@ Results Transient::run(const Context &context, Output &output)
 {
   check_data(context.log);
   Resumption start = find_resumption(space(), output, context.log);
+  if (start.state && !start.changed_physics.empty())
+    start.state->smooth_steps = 0; // The earlier steps say nothing about the new physics.
   Stepper stepper(space(), equation(), stepper_options(context.settings), std::move(start.state),
                   context.timings, context.log);
   Recorder recorder(output, space(), context.settings, stepper, observables(),
@@ -124,7 +151,8 @@ Results Transient::run(const Context &context, Output &output)
     recorder.save();
     results::Summary result = summarise_steps(space(), stepper, context);
     result.dofs = n_reduced_dofs().value_or(result.dofs);
-    summarise(stepper.state(), recorder.history(), result.entries, context.log);
+    summarise(stepper.state(), recorder.history(),
+              choose_cycle(stepper, recorder.history(), context), result.entries, context.log);
     return result;
   });
   summary.converged = stop.converged;
@@ -150,9 +178,7 @@ fem::System Transient::typical_system(const Context &context)
   while (!control.has_ended(stepper.next_step().end_time))
     stepper.advance();
 
-  const solvers::StepControl::Step step = stepper.next_step();
-  const solvers::TimeState &state = stepper.state();
-  const fem::Field u = in_time.begin_step({state.solution, step.end_time, step.size, state.time});
+  const fem::Field u = stepper.begin(stepper.next_step());
   solvers::NonlinearEquation &of_step = in_time.step_equation();
   of_step.linearise(u);
   return {{of_step.jacobian().begin(), of_step.jacobian().end()},

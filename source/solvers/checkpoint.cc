@@ -23,7 +23,7 @@ using Json = nlohmann::json;
 static_assert(std::endian::native == std::endian::little, "checkpoints are little-endian");
 
 constexpr std::array<char, 8> magic = {'C', 'U', 'R', 'L', 'E', 'W', 'C', 'P'};
-constexpr std::uint64_t format_version = 2;
+constexpr std::uint64_t format_version = 3;
 
 /// The start of the file. The header follows, in CBOR, and then the cells' records.
 struct Preamble {
@@ -38,13 +38,6 @@ template <typename T>
 std::string_view bytes_of(std::span<const T> values)
 {
   return {reinterpret_cast<const char *>(values.data()), values.size_bytes()};
-}
-
-std::uint64_t crc32(std::string_view bytes)
-{
-  boost::crc_32_type crc;
-  crc.process_bytes(bytes.data(), bytes.size());
-  return crc.checksum();
 }
 
 /// The sum over the cells of (2 id + 1) times the CRC of the record, modulo 2^64. Any number of
@@ -92,6 +85,16 @@ void migrate_format_1(Json &header, const fem::Space &space)
   header["basis"] = fem::original_signature(space.basis(), space.mesh().kinds);
 }
 
+/// Format 2 knows only backward Euler with the drives of each step's end, and no files' checksums.
+void migrate_format_2(Json &header)
+{
+  Json &numbers = header.at("numbers");
+  numbers["time_order"] = numbers["last_order"] = 1;
+  for (const char *name : {"integrates_drives", "earlier_time", "step_before_last", "smooth_steps"})
+    numbers[name] = 0;
+  header["files"] = Json::object();
+}
+
 std::string encode_header(const fem::Space &space, const NamedState &state, const Record &record,
                           std::uint64_t materials)
 {
@@ -107,6 +110,7 @@ std::string encode_header(const fem::Space &space, const NamedState &state, cons
                  {"frames", Json::array()}};
   header["basis"] = fem::basis_signature(space.basis(), space.mesh().kinds);
   header["materials"] = materials;
+  header["files"] = record.file_checksums;
   for (const results::Frame &frame : record.frames)
     header["frames"].push_back({{"time", frame.time}, {"file", frame.file.string()}});
   for (const auto &named : state.fields)
@@ -181,6 +185,8 @@ private:
     Json header = Json::from_cbor(bytes);
     if (format == 1)
       migrate_format_1(header, space);
+    if (format <= 2)
+      migrate_format_2(header);
     require_same_space(header);
     header.at("fields").get_to(field_names);
     if (field_names.empty())
@@ -190,6 +196,7 @@ private:
     checkpoint.has_same_materials = header.value("materials", materials) == materials;
     header.at("numbers").get_to(checkpoint.state.numbers);
     header.at("parameters").get_to(checkpoint.record.parameters);
+    header.at("files").get_to(checkpoint.record.file_checksums);
     results::Table &history = checkpoint.record.history;
     header.at("columns").get_to(history.columns);
     header.at("rows").get_to(history.rows);
@@ -271,6 +278,13 @@ private:
 };
 
 } // namespace
+
+std::uint64_t crc32(std::string_view bytes)
+{
+  boost::crc_32_type crc;
+  crc.process_bytes(bytes.data(), bytes.size());
+  return crc.checksum();
+}
 
 void write_checkpoint(const fs::path &file, const fem::Space &space, const NamedState &state,
                       const Record &record)

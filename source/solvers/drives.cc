@@ -242,22 +242,11 @@ const Drive *Drives::skipped(double from, double to) const
   });
 }
 
-double Drives::change(double time) const
-{
-  double largest = 0;
-  for (const Signal &signal : signals)
-    if (const input::Expression &formula = signal.drive.formula; signal.amplitude > 0)
-      for (const Point &point : signal.drive.points)
-        largest = std::fmax(largest,
-                            std::abs(formula(point, time) - formula(point, 0)) / signal.amplitude);
-  return parallel::max(comm, largest);
-}
-
 std::vector<const Drive *> Drives::on_at_start() const
 {
   std::vector<const Drive *> drives;
   for (const Signal &signal : signals)
-    if (signal.at_start > 1e-2 * signal.amplitude)
+    if (!signal.drive.is_permanent && signal.at_start > 1e-2 * signal.amplitude)
       drives.push_back(&signal.drive);
   return drives;
 }

@@ -19,6 +19,38 @@ double fraction_after(const results::Table &history, std::size_t row, double tim
   return std::clamp((end - time) / (end - start), 0.0, 1.0);
 }
 
+/// The mean of a column over the last `fraction` of a row's step. It is that of the parabola
+/// through three rows, but stays between the ends, so that a steep decay gives no negative loss.
+double mean_of_parabola(const results::Table &history, std::size_t row, std::size_t column,
+                        double fraction)
+{
+  const double size = history.at(row, "step_size"), last_size = history.at(row - 1, "step_size");
+  const double end = history.rows[row][column], start = history.rows[row - 1][column];
+  const double last_rate = (start - history.rows[row - 2][column]) / last_size;
+  const double curvature = ((end - start) / size - last_rate) / (size + last_size);
+  const double mean = end - fraction / 2 * (end - start) -
+                      curvature * size * size * fraction * (3 - 2 * fraction) / 6;
+  return std::clamp(mean, std::min(start, end), std::max(start, end));
+}
+
+/// Whether the drives change their sign in half a period, as far as the history reaches. Its steps
+/// have resolved them, and so say where to look.
+bool is_antisymmetric(const results::Table &history, double period, const Drives &drives)
+{
+  const double end = history.at(history.rows.size() - 1, "time");
+  std::vector<double> times;
+  for (std::size_t row = 0; row < history.rows.size(); ++row) {
+    const double size = history.at(row, "step_size");
+    if (size < 1e-5 * period) // It may cross a jump, and round-off would pick the side.
+      continue;
+    const double within = history.at(row, "time") - 0.414 * size;
+    for (const double time : {within, within - period / 2})
+      if (time > 0 && time + period / 2 < end)
+        times.push_back(time);
+  }
+  return drives.are_antisymmetric(times, period / 2);
+}
+
 } // namespace
 
 bool has_column(const results::Table &history, const std::string &column)
@@ -30,9 +62,15 @@ double time_integral(const results::Table &history, const std::string &column, d
 {
   const std::size_t value = column_index(history, column);
   const std::size_t size = column_index(history, "step_size");
+  const bool has_orders = has_column(history, step_order_column);
   double sum = 0;
-  for (std::size_t row = 0; row < history.rows.size(); ++row)
-    sum += fraction_after(history, row, from) * history.rows[row][size] * history.rows[row][value];
+  for (std::size_t row = 0; row < history.rows.size(); ++row) {
+    const double fraction = fraction_after(history, row, from);
+    const bool is_second_order = has_orders && row >= 2 && history.at(row, step_order_column) == 2;
+    sum += fraction * history.rows[row][size] *
+           (is_second_order ? mean_of_parabola(history, row, value, fraction)
+                            : history.rows[row][value]);
+  }
   return sum;
 }
 
@@ -51,17 +89,19 @@ double path_integral(const results::Table &history, const std::string &y, const 
   return sum;
 }
 
-std::optional<Cycle> last_cycle(const results::Table &history, double period)
+std::optional<Cycle> last_cycle(const results::Table &history, double period, const Drives &drives)
 {
   assert(period > 0);
   if (history.rows.empty())
     return std::nullopt;
   const double end = history.at(history.rows.size() - 1, "time");
-  const double periods_on_loop = end / period - 0.25 + 1e-9;
-  if (periods_on_loop < 0.5)
+  const double periods = end / period + 1e-9;
+  if (periods >= 0.75 && periods < 1.25 && is_antisymmetric(history, period, drives))
+    return Cycle{.period = period, .from = end - period / 2, .is_half = true};
+  if (periods < 1 - 1e-3) // The period may have been rounded up.
     return std::nullopt;
-  const bool is_half = periods_on_loop < 1;
-  return Cycle{.from = end - (is_half ? period / 2 : period), .is_half = is_half};
+  return Cycle{
+      .period = period, .from = std::max(0.0, end - period), .includes_start = periods < 1.25};
 }
 
 } // namespace curlew::solvers

@@ -159,12 +159,27 @@ linalg::Convergence Newton::find_direction(const fem::Field &u, Residual &residu
   return result;
 }
 
+double Newton::follow_suggestion(fem::Field &u)
+{
+  const std::optional<fem::Field> change = std::exchange(suggestion, std::nullopt);
+  if (!change || !equation.advice().takes_suggestions)
+    return 0;
+  const auto scope = timings.measure(Phase::assembly);
+  const double slope = -linalg::dot(space.comm(), equation.residual(u).load, change->free);
+  if (!(slope < 0) || !std::isfinite(slope))
+    return 0;
+  const Line line = equation.line(u, *change, slope, space.comm());
+  const double length = line.slope(1) <= 0 ? 1 : search_line(line.slope, slope);
+  linalg::add(u.free, length, change->free);
+  return length * length * line.scale;
+}
+
 void Newton::solve(fem::Field &u, const std::function<void()> &pause)
 {
   assert(std::ssize(u.free) == space.n_subdomains());
   const bool is_linear = equation.is_linear();
   double forcing = is_linear ? 1e-2 * options.tolerance : loosest_forcing;
-  double first_scale = 0, previous = 0, error = 0;
+  double first_scale = follow_suggestion(u), previous = 0, error = 0;
   for (int iteration = 0; iteration < options.max_iterations; ++iteration) {
     if (pause)
       pause();
@@ -185,7 +200,7 @@ void Newton::solve(fem::Field &u, const std::function<void()> &pause)
       line.on_step(length);
 
     if (iteration == 0)
-      first_scale = line.scale;
+      first_scale += line.scale;
     const double scale = residual.scale + first_scale;
     const double correction =
         std::max(scale > 0 ? std::sqrt(std::abs(slope) / scale) : 1, line.local_correction);

@@ -90,11 +90,14 @@ std::vector<Key> time_keys(TimeOptions &time)
       {"Step", positive_or_empty(time.step).at(time.step_location),
        "The fixed step, or the first adaptive one, which is a thousandth of the run if left "
        "empty."},
+      {"Order", number(time.order, Range::whole_from(1, 2)).at(time.order_location),
+       "The order of the time steps: 2 is the backward differentiation formula BDF2, and 1 is "
+       "backward Euler. A resumed run keeps the order of its checkpoint."},
       {"Initial field",
        input::choice(time.initial_field,
                      {{"zero", InitialField::zero}, {"applied", InitialField::applied}}),
-       "applied starts from the steady state of the drives at t = 0, with no induced current, as "
-       "after field cooling."},
+       "zero starts from the field of the magnets alone, if there are any. applied starts from the "
+       "steady state of all drives at t = 0, with no induced current, as after field cooling."},
       {"Adaptive", flag(time.adaptive),
        "Chooses steps that resolve the drives, by an estimate of their error."},
       {"Tolerance", number(time.tolerance, tolerances), "On the relative error of one step.",
@@ -103,10 +106,10 @@ std::vector<Key> time_keys(TimeOptions &time)
        "The shortest step. auto lets adaptive steps be as short as accuracy needs, and retries one "
        "that fails down to a 1024th of that. Fixed steps are retried only if this is set."},
       {"Max step", number(time.max_step, Range::above(0)),
-       "The longest step. auto is a 25th of the run or of its period, and at least the first step.",
-       adaptive},
+       "The longest step. auto is a 25th of the run, and at least the first step.", adaptive},
       {"Period", number(time.period, Range::above(0), ""),
-       "The period of the drive. If given, the loss per cycle is reported."},
+       "The period of the drives. If it is given, the loss per cycle is reported, and adaptive "
+       "steps resolve a ripple of this period however small it is."},
       {"Checkpoint interval", number(time.checkpoint_interval, Range::whole_from(1)),
        "Steps between checkpoints; auto goes by wall time. The last step always writes one."},
       {"Checkpoint minutes", number(time.checkpoint_minutes, Range::above(0)),

@@ -11,12 +11,23 @@ namespace {
 /// Times that differ by less than this fraction of a step are the same.
 constexpr double slack = 1e-6;
 
+/// An adaptive step of order 2 changes no drive by more amplitudes than this, so that the history
+/// shows a ramp even if nothing is induced. The steps of order 1 that start it get the second
+/// bound.
+constexpr double largest_change = 0.25, largest_starting_change = 0.02;
+
+/// The ratios of a step to the last one between which it may be of order 2. BDF2 is unstable above
+/// 1 + sqrt(2), and a much longer step would hide a kink from it.
+constexpr double least_ratio = 0.19, greatest_ratio = 2.4;
+
+/// The fraction of the longest possible step that is proposed.
+constexpr double safety = 0.8;
+
 double largest_size(const TimeOptions &time)
 {
   if (!time.adaptive)
     return time.step;
-  const double span = std::min(time.end, time.period.value_or(time.end));
-  return time.max_step.value_or(std::max(time.step, span / 25));
+  return time.max_step.value_or(std::max(time.step, time.end / 25));
 }
 
 /// The size that is left after a step's has been cut to the wanted one, but not below a floor.
@@ -35,6 +46,12 @@ StepControl::StepControl(const TimeOptions &time)
 {
   assert(options.end > 0 && options.step > 0);
   smallest = std::max(smallest, std::min(4 * instant, largest));
+}
+
+// A step of order 2 follows a parabola, and so may leave the chord further.
+double StepControl::chord_tolerance(const TimeOptions &options)
+{
+  return options.order * options.tolerance;
 }
 
 double StepControl::first_size(double saved) const
@@ -72,21 +89,60 @@ StepControl::Step StepControl::next(double time, double proposal, const Drives &
   return step;
 }
 
+StepControl::Step StepControl::next(double time, double proposal, const Drives &drives,
+                                    const Past &past) const
+{
+  Step step = next(time, proposal, drives);
+  if (options.order == 1)
+    return step;
+  for (bool is_fresh = past.last_size == 0;;) {
+    is_fresh = is_fresh || step.jumping != nullptr || step.size < least_ratio * past.last_size ||
+               step.size > greatest_ratio * past.last_size ||
+               !drives.are_smooth(past.earlier_time, time, step.end_time);
+    step.is_fresh = is_fresh;
+    step.order = is_fresh || past.smooth_steps < starting_steps ? 1 : 2;
+    if (!options.adaptive || step.jumping != nullptr || step.size <= 2 * smallest ||
+        drives.change(time, step.end_time, Drives::Moving::left_out) <=
+            (step.order == 2 ? largest_change : largest_starting_change))
+      return step;
+    step = next(time, step.size / 2, drives);
+    step.is_cut = true;
+  }
+}
+
+// A ripple may be too small beside a ramp for the drives' tolerance, and still make all of the
+// loss.
+double StepControl::within_ripple(double time, double proposal, const Drives &drives) const
+{
+  if (!options.period)
+    return proposal;
+  const double longest = std::max(smallest, *options.period / (options.order == 2 ? 60 : 25));
+  if (proposal <= longest)
+    return proposal;
+  if (drives.have_ripple(time, *options.period))
+    return longest;
+  while (proposal > longest && drives.have_ripple(time + proposal, *options.period))
+    proposal /= 2;
+  return std::max(proposal, longest);
+}
+
 StepControl::Step StepControl::resolving(double time, double proposal, const Drives &drives) const
 {
-  const Step proposed = next(time, proposal);
+  const double allowed = within_ripple(time, proposal, drives);
+  const Step proposed = next(time, allowed);
   const Drives::Reach reach = drives.reach(time, proposed.end_time, instant);
   double size = reach.time - time;
   const bool is_at_jump = reach.jumping != nullptr && size < smallest;
   if (is_at_jump)
     size = size_across_jump(time, reach.time + instant, drives);
   else if (time == 0) // no estimate of the error guards the first step
-    while (size > smallest && drives.change(size) > 0.1)
+    while (size > smallest && drives.change(0, size) > 0.1)
       size /= 2;
 
   size = std::max(size, smallest);
   Step step = time + size < proposed.end_time - instant ? Step{time + size, size} : proposed;
-  step.is_cut = is_at_jump || reach.time < proposed.end_time || step.size < proposed.size;
+  step.is_cut = is_at_jump || reach.time < proposed.end_time || step.size < proposed.size ||
+                allowed < proposal;
   step.jumping = is_at_jump ? reach.jumping : nullptr;
   return step;
 }
@@ -104,9 +160,10 @@ double StepControl::size_across_jump(double time, double jump_time, const Drives
   return std::max(1e-6 * calm, jump_time - time + instant);
 }
 
-double StepControl::ideal_size(double size, double error) const
+double StepControl::ideal_size(double size, double error, int order) const
 {
-  return 0.8 * size * std::sqrt(options.tolerance / std::max(error, 1e-6 * options.tolerance));
+  const double room = options.tolerance / std::max(error, 1e-6 * options.tolerance);
+  return safety * size * (order == 2 ? std::cbrt(room) : std::sqrt(room));
 }
 
 // The rate has a kink whenever a flux front enters a cell, which a shorter step hardly mends.
@@ -117,10 +174,10 @@ bool StepControl::is_too_large(double error) const
   return error > 4 * options.tolerance;
 }
 
-std::optional<double> StepControl::after_error(double size, double error) const
+std::optional<double> StepControl::after_error(double size, double error, int order) const
 {
   assert(is_too_large(error));
-  return shrunk(size, std::max(ideal_size(size, error), size / 5), smallest);
+  return shrunk(size, std::max(ideal_size(size, error, order), size / 5), smallest);
 }
 
 std::optional<double> StepControl::after_failure(double size, double finest) const
@@ -129,13 +186,25 @@ std::optional<double> StepControl::after_failure(double size, double finest) con
   return shrunk(size, size / 4, std::max(floor, smallest));
 }
 
-double StepControl::after_success(double proposal, double size, std::optional<double> error) const
+double StepControl::strain(double time, const Step &step, const Drives &drives) const
+{
+  if (!options.adaptive || step.order == 1)
+    return 0;
+  const double of_change =
+      drives.change(time, step.end_time, Drives::Moving::left_out) / largest_change;
+  return std::max(of_change, std::sqrt(drives.bend(time, step.end_time)));
+}
+
+double StepControl::after_success(double proposal, double size, std::optional<double> error,
+                                  int order, double strain) const
 {
   if (!options.adaptive)
     return std::min(2 * proposal, largest);
   if (!error)
     return proposal;
-  const double ideal = ideal_size(size, *error);
+  double ideal = ideal_size(size, *error, order);
+  if (strain > 0)
+    ideal = std::min(ideal, safety * size / strain);
   if (ideal > 0.85 * proposal && ideal < 1.3 * proposal)
     return proposal;
   return std::clamp(std::min(ideal, 2 * proposal), smallest, largest);

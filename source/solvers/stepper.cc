@@ -1,3 +1,5 @@
+#include "step_error.h"
+
 #include <curlew/linalg/vectors.h>
 #include <curlew/parallel/errors.h>
 #include <curlew/solvers/stepper.h>
@@ -11,6 +13,25 @@
 namespace curlew::solvers {
 
 using results::Phase;
+
+namespace {
+
+TimeOptions with_saved_order(TimeOptions options, const std::optional<TimeState> &saved,
+                             results::Log &log)
+{
+  if (!saved || saved->scheme.order == options.order)
+    return options;
+  options.order = saved->scheme.order;
+  if (options.order_location.given())
+    log.warning(fmt::format("{} has no effect, since a resumed run keeps the order of its "
+                            "checkpoint, which is {}.\nTo change it, start again with --overwrite.",
+                            options.order_location.describe(), options.order));
+  else
+    log.info("The run keeps its checkpoint's Time/Order = {}.", options.order);
+  return options;
+}
+
+} // namespace
 
 void warn_of_initial_jumps(const Drives &drives, const TimeOptions &options, results::Log &log)
 {
@@ -29,8 +50,9 @@ void warn_of_initial_jumps(const Drives &drives, const TimeOptions &options, res
 Stepper::Stepper(const fem::Space &the_space, TimeEquation &the_equation, const Options &all,
                  std::optional<TimeState> saved, results::Timings &the_timings,
                  results::Log &the_log)
-    : space(the_space), equation(the_equation), options(all.time), timings(the_timings),
-      log(the_log), drives(space.comm(), equation.drives(), options.end, options.tolerance),
+    : space(the_space), equation(the_equation), options(with_saved_order(all.time, saved, the_log)),
+      timings(the_timings), log(the_log),
+      drives(space.comm(), equation.drives(), options.end, StepControl::chord_tolerance(options)),
       control(options), solver(space, equation.step_equation(), all.newton, all.solver, timings),
       current(saved ? std::move(*saved) : initial_state()),
       finest(control.first_size(current.next_step))
@@ -46,14 +68,22 @@ Stepper::Stepper(const fem::Space &the_space, TimeEquation &the_equation, const 
 TimeState Stepper::initial_state()
 {
   warn_of_initial_jumps(drives, options, log);
-  TimeState state{space.zero_field(), space.zero_field()};
+  const auto scope = timings.measure(Phase::setup);
+  TimeState state{space.zero_field(), {space.zero_field()}};
   state.is_potential = equation.is_potential();
+  // Equal steps of order 1 stay the plain backward Euler of the literature.
+  state.scheme = {options.order, options.order == 2 || options.adaptive};
   if (options.initial_field == InitialField::applied) {
-    const auto scope = timings.measure(Phase::setup);
     state.solution = equation.steady_state();
     state.induced_at_start = equation.induced(state.solution);
-  } else if (const std::vector<const Drive *> on = drives.on_at_start(); !on.empty()) {
-    state.drive_level = 1;
+    return state;
+  }
+
+  state.induced_at_start = equation.permanent_state();
+  if (state.induced_at_start)
+    state.solution = *state.induced_at_start;
+  if (const std::vector<const Drive *> on = drives.on_at_start(); !on.empty()) {
+    state.trend.drive_level = 1;
     // No estimate guards the first step, and the answer to a switch has every time scale.
     if (!options.step_location.given() && !std::ranges::all_of(on, &Drive::is_imposed))
       state.next_step = 1e-5 * options.step;
@@ -63,80 +93,77 @@ TimeState Stepper::initial_state()
 
 StepControl::Step Stepper::next_step() const
 {
-  return control.next(current.time, current.next_step, drives);
+  return control.next(current.time, current.next_step, drives,
+                      {current.earlier_time, current.last_step, current.smooth_steps});
 }
 
-// A step's error is size^2 / 2 times the second derivative, which the rates of this step and the
-// last one give. It is taken of the induced part, since an applied field has none and would make
-// the measure depend on the amount of air.
-Stepper::Estimate Stepper::estimate(const fem::Field &u, const fem::Field &prediction,
-                                    const StepControl::Step &step)
+fem::Field Stepper::begin(const StepControl::Step &step)
 {
-  Estimate result{space.zero_field(), current.peak_induced, 1};
-  if (!options.adaptive)
-    return result;
+  if (step.order == 1 || !current.earlier)
+    return equation.begin_step({current.solution,
+                                step.end_time,
+                                step.size,
+                                {{&current.solution, current.time}},
+                                current.scheme.integrates_drives});
 
-  const auto scope = timings.measure(Phase::assembly);
-  linalg::add(result.rate.free, 1 / step.size, u.free);
-  linalg::add(result.rate.free, -1 / step.size, prediction.free);
-  fem::Field induced = equation.induced(u);
-  if (current.induced_at_start)
-    linalg::add(induced.free, -1, current.induced_at_start->free);
-  constexpr double noise = 1e-6; // of u: all that is induced without a good conductor
-  result.peak_induced =
-      std::max({result.peak_induced, equation.norm(induced), noise * equation.norm(u)});
-
-  // The peak so far is no scale in the tail before a pulse, where it grows by many powers of ten.
-  constexpr double onset = 1e-2; // of the drives' amplitudes
-  result.drive_level = current.drive_level < onset
-                           ? std::max(current.drive_level, drives.change(step.end_time))
-                           : current.drive_level;
-  if (current.rate_span == 0 || step.jumping != nullptr)
-    return result;
-
-  // After a much longer step, the rate is taken to have changed at a kink and not all along. A
-  // short ramp that ends a long rest would otherwise pass in one step.
-  const double span = step.size + std::min(current.rate_span, 3 * step.size);
-  fem::Field jump = result.rate;
-  linalg::add(jump.free, -1, current.rate.free);
-  const double error = step.size * step.size / span * equation.norm(jump);
-  result.error =
-      error == 0 ? 0 : error / result.peak_induced * std::min(1.0, result.drive_level / onset);
-  return result;
+  const SecondOrderFormula formula(step.size, current.last_step);
+  const double weight = formula.earlier_weight;
+  combination = current.solution;
+  add(combination, -weight, current.solution);
+  add(combination, weight, *current.earlier);
+  return equation.begin_step({combination,
+                              step.end_time,
+                              formula.size,
+                              {{&current.solution, current.time, 1 - weight},
+                               {&*current.earlier, current.earlier_time, weight}},
+                              current.scheme.integrates_drives});
 }
 
 std::optional<double> Stepper::attempt(const StepControl::Step &step,
                                        const std::function<void()> &pause)
 {
-  const fem::Field prediction = timings.measure(Phase::setup, [&] {
-    return equation.begin_step({current.solution, step.end_time, step.size, current.time});
-  });
+  const fem::Field prediction = timings.measure(Phase::setup, [&] { return begin(step); });
   fem::Field u = prediction;
+  if (step.order == 2 && !equation.step_equation().is_linear()) {
+    fem::Field change = current.trend.rate;
+    linalg::scale(change.free, step.size);
+    solver.suggest(std::move(change));
+  }
   equation.solve_step(solver, u, pause);
 
-  Estimate change = estimate(u, prediction, step);
-  if (change.error && control.is_too_large(*change.error))
-    if (const auto smaller = control.after_error(step.size, *change.error)) {
+  const auto scope = timings.measure(Phase::assembly);
+  auto [trend, error] =
+      estimate_error(equation, drives, current, step, u, prediction, options.adaptive);
+  if (error && control.is_too_large(*error))
+    if (const auto smaller = control.after_error(step.size, *error, step.order)) {
       finest = std::min(finest, *smaller);
       return smaller;
     }
-  warn_of_inaccuracy(step, change.error);
-  accept(step, std::move(u), std::move(change));
+  warn_of_inaccuracy(step, error);
+  accept(step, std::move(u), std::move(trend), error);
   return std::nullopt;
 }
 
-void Stepper::accept(const StepControl::Step &step, fem::Field u, Estimate change)
+void Stepper::accept(const StepControl::Step &step, fem::Field u, Trend trend,
+                     std::optional<double> error)
 {
   current.next_step =
-      control.after_success(step.is_cut ? step.size : current.next_step, step.size, change.error);
+      control.after_success(step.is_cut ? step.size : current.next_step, step.size, error,
+                            step.order, control.strain(current.time, step, drives));
+  if (step.jumping != nullptr)
+    current.smooth_steps = 0;
+  else
+    current.smooth_steps =
+        step.is_fresh ? 1 : std::min(current.smooth_steps + 1, StepControl::starting_steps);
 
+  if (options.order == 2)
+    current.earlier = std::move(current.solution);
   current.solution = std::move(u);
-  current.rate = std::move(change.rate);
-  current.peak_induced = change.peak_induced;
-  current.drive_level = change.drive_level;
-  current.time = step.end_time;
-  current.last_step = step.size;
+  current.trend = std::move(trend);
+  current.earlier_time = std::exchange(current.time, step.end_time);
+  current.step_before_last = std::exchange(current.last_step, step.size);
   current.rate_span = step.jumping != nullptr ? 0 : step.size;
+  current.last_order = step.order;
   ++current.steps;
 }
 

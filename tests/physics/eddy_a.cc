@@ -83,8 +83,6 @@ TEST(VectorPotential, MagnetsAndSteadyDrivesLeaveTheInitialFieldAtRest)
     EXPECT_LT(run.history().at(row, "power_shield"), 1e-9 * run.last("power_bar"));
   }
   EXPECT_EQ(run["transient"]["rejected_steps"], 0);
-  EXPECT_THAT(run_case(device + Overrides{"Time/Adaptive=false", "Time/Step=1"}).log,
-              ::testing::HasSubstr("Remanence is not zero at t = 0"));
 }
 
 TEST(VectorPotential, ASolidPairOnARampNeedsItsResistanceAndInductance)

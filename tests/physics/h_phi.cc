@@ -53,8 +53,9 @@ TEST(ScalarPotential, AirIsFactoredOnceWhateverTheStepsDo)
             ? 1
             : 0;
   EXPECT_GT(n_sizes, 10);
+  // At order 2, the matrix follows the sizes of two steps.
   EXPECT_LE(run["transient"]["factored_subdomains"],
-            3 + n_sizes + 2 * run["transient"]["rejected_steps"].get<int>());
+            3 + 2 * n_sizes + 2 * run["transient"]["rejected_steps"].get<int>());
   expect_near(run.last("current_bar"), 1e-3 / (1e-5 + 4 / (sigma * width)), 1e-4);
 }
 
@@ -210,7 +211,7 @@ TEST(ScalarPotential, JcAndTheExponentMayFollowTheComponentsOfB)
                     Overrides{"Materials/slab/Region=abs(x-0.05)<0.025",
                               "Materials/slab/Critical current density=" + Jc,
                               "Materials/slab/Exponent=" + n, "Boundary/Natural=ymin,ymax",
-                              "Boundary/Applied flux density=0;0;-0.1*t"})
+                              "Boundary/Applied flux density=0;0;-0.1*t", "Time/Order=1"})
         .last("power_slab");
   };
   const double kim = power("1e6/(1+B/0.1)", "10");

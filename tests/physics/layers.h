@@ -86,7 +86,7 @@ inline void expect_charging(const Overrides &problem, double tolerance)
   const Outcome run =
       run_case(problem + bar("stranded") +
                Overrides{"Coils/bar/Turns=100", "Coils/bar/Voltage=2", "Coils/bar/Resistance=0.98",
-                         "Time/Adaptive=false", "Time/Step=1e-4", "Time/End=1e-3"});
+                         "Time/Order=1", "Time/Adaptive=false", "Time/Step=1e-4", "Time/End=1e-3"});
   const double inductance = 1e4 * mu0 * width * (1.0 / 6 + 0.5), resistance = 1;
   const double current = 2 * (1 - std::pow(1 + 1e-4 * resistance / inductance, -10));
   expect_near(run.last("current_bar"), current, tolerance);

@@ -17,14 +17,31 @@ TEST(History, IntegralsMayBeginWithinAStep)
     EXPECT_DOUBLE_EQ(path_integral(uneven_steps, "y", "x", from), 16 - from * from);
 }
 
-TEST(History, ACycleLeavesOutTheFirstQuarterPeriod)
+TEST(History, StepsOfSecondOrderIntegrateAParabolaAndKeepADecayPositive)
 {
-  EXPECT_FALSE(last_cycle(uneven_steps, 5.4));
-  const Cycle half = last_cycle(uneven_steps, 3.3).value_or(Cycle{});
+  const results::Table history{{"time", "step_size", "square", "decay", step_order_column},
+                               {{1, 1, 1, 1e6, 1}, {3, 2, 9, 1, 1}, {4, 1, 16, 0, 2}}};
+  for (const double from : {3.0, 3.5})
+    EXPECT_NEAR(time_integral(history, "square", from), (64 - from * from * from) / 3, 1e-12);
+  EXPECT_GE(time_integral(history, "decay", 3), 0);
+}
+
+TEST(History, ACycleLeavesOutTheFirstQuarterPeriodIfItCan)
+{
+  const auto cycle_of = [](const std::string &formula, double period) {
+    const Drive drive{.formula = input::Expression(formula, {input::Variable::t})};
+    return last_cycle(uneven_steps, period, Drives(MPI_COMM_WORLD, {drive}, 4, 1e-3));
+  };
+  EXPECT_FALSE(cycle_of("sin(2*pi*t/5.4)", 5.4));
+  const Cycle half = cycle_of("sin(2*pi*t/3.3)", 3.3).value_or(Cycle{});
   EXPECT_DOUBLE_EQ(half.repeats() * (4 - half.from), 3.3);
   EXPECT_TRUE(half.is_half);
-  const Cycle whole = last_cycle(uneven_steps, 3.2).value_or(Cycle{});
-  EXPECT_DOUBLE_EQ(4 - whole.from, 3.2);
+  EXPECT_DOUBLE_EQ(4 - cycle_of("sin(2*pi*t/3.2)", 3.2).value_or(Cycle{}).from, 3.2);
+
+  const Cycle biased = cycle_of("1+sin(2*pi*t/3.3)", 3.3).value_or(Cycle{});
+  EXPECT_DOUBLE_EQ(4 - biased.from, 3.3);
+  EXPECT_TRUE(biased.includes_start);
+  EXPECT_FALSE(cycle_of("1+sin(2*pi*t/5)", 5));
 }
 
 } // namespace

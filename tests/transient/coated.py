@@ -59,7 +59,8 @@ class Coated(ProgramTest):
         self.curlew(CASES / "tape.prm", case | {field: "0; 2e-3; 0"}, "--resume")
 
     def test_the_stack_is_symmetric_and_its_sources_supply_its_heat(self) -> None:
-        self.run_case("tape_stack", self.mesh("tape_stack") | {"Time/Step": 2.5e-4})
+        self.run_case("tape_stack", self.mesh("tape_stack") | {"Time/Step": 2.5e-4,
+                                                               "Time/Order": 1})
         losses, rows = self.losses(), self.history()
         self.assert_near(losses["tape1"], losses["tape5"], 1e-3)
         self.assertGreater(losses["tape1"], 1.1 * losses["tape3"])

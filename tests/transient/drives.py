@@ -45,7 +45,8 @@ class Drives(SlabTest):
                            (half_sine(3000.5, 1e-3), 3600), ("exp(-((t - 217) / 2e-3)^2)", 600)):
             with self.subTest(pulse):
                 self.assertNotIn("warning", self.slab(f"0.4 * {pulse}", end))
-                self.assert_near(self.field_at("shallow"), GRADIENT * SHALLOW, 0.03)
+                # Creep takes up to 3% of Bean's field by the end of the run.
+                self.assert_near(self.field_at("shallow"), 0.985 * GRADIENT * SHALLOW, 0.02)
                 self.assert_near(self.summary()["transient"]["energy"]["default"],
                                  bean_heat(0.4) + bean_heat(0.4, 2 * GRADIENT) / 2, 0.07)
                 self.assert_steps(400)
@@ -57,6 +58,14 @@ class Drives(SlabTest):
         self.assert_near(late["moment_z_default"] / early["moment_z_default"],
                          (late["time"] / early["time"])**-0.1, 0.01)
         self.assert_steps(500)
+
+    def test_fixed_steps_do_not_overshoot_when_a_ramp_ends(self) -> None:
+        """The currents then only creep away. An overshoot would leave them too weak for that."""
+        case = {EXPONENT: 100, "Time/Adaptive": "false", "Time/Step": 0.025}
+        self.slab("0.3 * min(1, t / 0.213)", 1, case)
+        for row in self.history()[12:]:
+            self.assert_near(row["power_default"] * (row["time"] - 0.213),
+                             self.history()[-1]["power_default"] * (1 - 0.213), 0.3)
 
     def test_a_pulse_of_a_source_that_varies_in_space_is_resolved(self) -> None:
         """It is far shorter than the decay time, and so adds its integral to the field."""

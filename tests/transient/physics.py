@@ -124,7 +124,7 @@ class References(Cases):
     def test_the_saturated_bulk(self) -> None:
         """Once a ramp has filled a disc with current, E = r / 2 dB/dt everywhere in it."""
         self.run_case("bulk", {"Boundary/Applied flux density": "0; 0; t", "Time/End": 4,
-                               "Time/Step": 1, "Time/Adaptive": "false"})
+                               "Time/Step": 1, "Time/Adaptive": "false", "Time/Period": ""})
         radius, thickness, n = 0.01, 0.008, 25
         at_the_rim = 1e8 * (radius / 2 / 1e-4)**(1 / n)
         moment = math.pi * thickness * at_the_rim * radius**3 / (3 + 1 / n)

@@ -99,12 +99,13 @@ class Restart(ProgramTest):
         self.assertIn("another material", text)
 
     def test_adaptive_steps_from_an_initial_field_go_on_as_if_never_stopped(self) -> None:
-        """A Jc that turns negative as the field falls stops the run."""
+        """A Jc that turns negative as the field falls stops the run. Order 2 would start afresh
+        after the change of that key."""
         key = "Materials/cube/Critical current density"
         case = {"Boundary/Applied flux density": "0; 0; 0.3 * cos(100 * pi * t)",
                 key: "B < 10 ? 1e8 : -1", "Time/Adaptive": "true", "Time/Initial field": "applied",
                 "Time/Step": 1e-4, "Time/Tolerance": 1e-2, "Newton/Tolerance": 1e-8,
-                "Output/Fields": "none"}
+                "Time/Order": 1, "Output/Fields": "none"}
         self.curlew(SMALL, case)
         expected = self.history()
         self.curlew(SMALL, {**case, key: "B == 0 || B > 0.25 ? 1e8 : -1"}, "--overwrite", status=2)
@@ -131,7 +132,7 @@ class Restart(ProgramTest):
         self.assert_complete(steps)
 
     def test_a_stored_checkpoint_of_format_1_opens(self) -> None:
-        self.curlew(SMALL, {})
+        self.curlew(SMALL, {"Time/Order": 1})
         expected = self.history()[-1]["power_cube"]
         shutil.copy(HERE / "format_1.checkpoint", self.output / "checkpoint.bin")
         self.assertIn("after step 4 ", self.curlew(SMALL, {}, "--resume"))
@@ -139,7 +140,7 @@ class Restart(ProgramTest):
 
     def test_a_checkpoint_of_format_1_still_gives_the_loop(self) -> None:
         cycle = {"Time/End": 0.025, "Time/Period": 0.02, "Output/Fields": "none"}
-        self.curlew(SMALL, cycle)
+        self.curlew(SMALL, {**cycle, "Time/Order": 1})
         expected = self.summary()["transient"]["loss_per_cycle"]["magnetisation"]
         shutil.copy(HERE / "format_1.checkpoint", self.output / "checkpoint.bin")
         self.curlew(SMALL, cycle, "--resume")
@@ -167,7 +168,7 @@ class Restart(ProgramTest):
             (good, {"Order": 2}, "Order = 1"),
             (good, {"Mesh/Distortion": 0.1}, "another mesh"),
             (good, {"Boundary/Applied flux density": "0; 0; x * t"}, "another kind"),
-            (flipped(8), {}, "format 3"),
+            (flipped(9), {}, "format 513"),
             (flipped(60), {}, "damaged"),
             (flipped(len(good) - 1), {}, "damaged"),
             (good[:-1], {}, "damaged"),

@@ -2,6 +2,7 @@
 
 #include <curlew/driver/simulation.h>
 #include <curlew/results/quantities.h>
+#include <curlew/solvers/history.h>
 #include <curlew/solvers/time_equation.h>
 #include <curlew/solvers/time_state.h>
 
@@ -50,8 +51,10 @@ protected:
   virtual Observables observables() = 0;
 
   /// Adds the problem's own entries to the summary's, which have `transient`, and logs them.
+  /// The cycle is empty unless there is a Time/Period and the history holds one.
   virtual void summarise(const solvers::TimeState &state, const results::Table &history,
-                         results::Json &entries, results::Log &log) = 0;
+                         const std::optional<solvers::Cycle> &cycle, results::Json &entries,
+                         results::Log &log) = 0;
 };
 
 } // namespace curlew::driver

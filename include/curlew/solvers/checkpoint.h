@@ -4,6 +4,7 @@
 #include <curlew/results/csv.h>
 #include <curlew/results/fields.h>
 
+#include <cstdint>
 #include <filesystem>
 #include <map>
 #include <string>
@@ -22,6 +23,9 @@ struct Record {
   results::Table history;
   std::vector<results::Frame> frames; ///< relative to the output folder
   std::string parameters;             ///< of the last step; empty if format 1 did not store them
+
+  /// The CRC-32 of each file that a key names, by the key. Formats 1 and 2 have none.
+  std::map<std::string, std::uint64_t> file_checksums;
 };
 
 struct Checkpoint {
@@ -29,6 +33,9 @@ struct Checkpoint {
   Record record;
   bool has_same_materials = true; ///< in each cell, as the present mesh; format 1 cannot tell
 };
+
+/// The CRC-32 of some bytes. Not collective.
+std::uint64_t crc32(std::string_view bytes);
 
 /// Replaces the file in one step, once the new one has been read back.
 void write_checkpoint(const std::filesystem::path &file, const fem::Space &space,

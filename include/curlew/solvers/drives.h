@@ -4,6 +4,7 @@
 
 #include <mpi.h>
 
+#include <span>
 #include <vector>
 
 namespace curlew::solvers {
@@ -13,6 +14,7 @@ struct Drive {
   input::Expression formula;
   std::vector<Point> points = {}; ///< where this rank evaluates it, if it varies in space
   bool is_imposed = false;        ///< whether the solution jumps with it
+  bool is_permanent = false;      ///< whether it was there before t = 0, as a magnet was
 };
 
 /// The drives of a run, as time steps see them. A step knows a drive only at its ends, so that no
@@ -37,10 +39,30 @@ public:
   /// A drive that has a large feature, such as a pulse, between two times or around the second.
   const Drive *skipped(double from, double to) const;
 
-  /// How far the drives are from their values at t = 0, in amplitudes.
-  double change(double time) const;
+  /// Whether a drive counts that jumps at times which vary from point to point. No step is short
+  /// enough to make its change small.
+  enum class Moving { counted, left_out };
 
-  /// Those that are not negligible at t = 0. Not collective.
+  /// How far the drives are at one time from their values at another, in amplitudes.
+  double change(double from, double to, Moving moving = Moving::counted) const;
+
+  /// How far the drives are from their chords in the middle of a step, in tolerances.
+  double bend(double from, double to) const;
+
+  /// Whether a step continues the one before, which began at `earlier`, without a notable jump or
+  /// kink of any drive.
+  bool are_smooth(double earlier, double from, double to) const;
+
+  /// Whether some drive varies on the scale of the period around this time, however slightly.
+  bool have_ripple(double time, double period) const;
+
+  /// Whether each drive has the opposite value half a period after each of these times.
+  bool are_antisymmetric(std::span<const double> times, double half_period) const;
+
+  /// A drive that has not come back at the second time to its value at the first.
+  const Drive *not_returning(double from, double to) const;
+
+  /// Those that are switched on at t = 0, and are not negligible then. Not collective.
   std::vector<const Drive *> on_at_start() const;
 
 private:
@@ -49,6 +71,8 @@ private:
     input::TimeBounds bounds;
     double at_start = 0;  ///< its largest magnitude at t = 0
     double amplitude = 0; ///< zero if it is constant, but for round-off
+
+    double round_off() const { return 1e-10 * (at_start + amplitude); }
   };
 
   /// What a signal is to stay near, between two times.

@@ -39,6 +39,9 @@ struct Advice {
   /// After a relative correction below this, BDDC keeps its constraints for as long as they serve.
   /// That pays where most subdomains never change.
   double mild_correction = 0;
+
+  /// Whether line() holds for any direction, and not only for those of find_direction().
+  bool takes_suggestions = true;
 };
 
 /// Solves with the Jacobian, to a tolerance on the error's energy norm.
@@ -124,6 +127,10 @@ public:
   /// does not. Calls `pause` before each iteration, which may throw to give up.
   void solve(fem::Field &u, const std::function<void()> &pause = {});
 
+  /// The next solve() first searches along this change of the free unknowns, which costs no linear
+  /// solve. It goes only as far as the energy falls, so that a bad guess does no harm.
+  void suggest(fem::Field change) { suggestion = std::move(change); }
+
   /// The solver for the Jacobian at u, which serves further loads until the next call of either.
   LinearSolver &solver_at(const fem::Field &u);
 
@@ -141,6 +148,9 @@ private:
   linalg::Convergence find_direction(const fem::Field &u, Residual &residual, double forcing,
                                      fem::Field &direction);
 
+  /// Returns the scale of the change that it made, as in Line::scale.
+  double follow_suggestion(fem::Field &u);
+
   bool may_keep_constraints() const;
 
   const fem::Space &space;
@@ -150,6 +160,7 @@ private:
   results::Timings &timings;
   results::Log *log = nullptr;
   std::optional<LinearSolver> solver;
+  std::optional<fem::Field> suggestion;
 
   std::optional<double>
       fresh_eigenvalue; ///< the largest of the first solve with the present constraints

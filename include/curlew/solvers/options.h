@@ -35,6 +35,7 @@ enum class InitialField { zero, applied };
 struct TimeOptions {
   double end = 0;
   double step = 0; ///< the first one, if steps are adaptive
+  int order = 2;   ///< 1 is backward Euler, and 2 is BDF2
   bool adaptive = true;
   double tolerance = 1e-3; ///< on an adaptive step's relative error
   std::optional<double> min_step, max_step;
@@ -43,7 +44,7 @@ struct TimeOptions {
   double checkpoint_minutes = 10;
   InitialField initial_field = InitialField::zero;
 
-  input::Location end_location, step_location;
+  input::Location end_location, step_location, order_location;
 };
 
 class OtherSolver;

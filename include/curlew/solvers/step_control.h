@@ -17,7 +17,23 @@ public:
     const Drive *jumping = nullptr; ///< a drive whose jump the step crosses
     const Drive *skipped = nullptr; ///< one with a feature that it may not be short enough for
     bool is_cut = false;            ///< whether a drive has made it shorter than proposed
+    int order = 1;                  ///< of its formula
+    bool is_fresh = true;           ///< whether it does not continue the last step smoothly
   };
+
+  /// The steps before the next one, as far as its order depends on them.
+  struct Past {
+    double earlier_time = 0; ///< at which the last step began
+    double last_size = 0;    ///< zero at the start
+    int smooth_steps = 0;    ///< since the last fresh start
+  };
+
+  /// So many steps of order 1 follow a kink. The first takes the sudden part of the answer, which a
+  /// step of order 2 would carry on, and a superconductor never take back.
+  static constexpr int starting_steps = 2;
+
+  /// What Drives should get for its tolerance.
+  static double chord_tolerance(const TimeOptions &options);
 
   explicit StepControl(const TimeOptions &options);
 
@@ -34,25 +50,37 @@ public:
   /// very short step then crosses. Collective.
   Step next(double time, double proposal, const Drives &drives) const;
 
+  /// The same, and chooses the step's order. It is 2 if the options ask for that and the drives
+  /// have been smooth. Collective.
+  Step next(double time, double proposal, const Drives &drives, const Past &past) const;
+
   /// Whether a step with this relative error should be repeated.
   bool is_too_large(double error) const;
 
   /// The smaller size with which to repeat it. Empty if there is none.
-  std::optional<double> after_error(double size, double error) const;
+  std::optional<double> after_error(double size, double error, int order = 1) const;
 
   /// The same for a step that did not converge. `finest` is the least size that accuracy has called
   /// for; failures that go on far below it have another cause than the size.
   std::optional<double> after_failure(double size, double finest) const;
 
   /// The proposal that follows an accepted step. The first step has no estimate of its error.
-  double after_success(double proposal, double size, std::optional<double> error) const;
+  /// `strain` is the step's size over the longest that the drives would have allowed.
+  double after_success(double proposal, double size, std::optional<double> error, int order = 1,
+                       double strain = 0) const;
+
+  /// That of a step from this time. It is zero unless the run is adaptive and of order 2: only
+  /// there do the drives limit most steps, and each would get a new size from being cut.
+  /// Collective.
+  double strain(double time, const Step &step, const Drives &drives) const;
 
 private:
   Step resolving(double time, double proposal, const Drives &drives) const;
+  double within_ripple(double time, double proposal, const Drives &drives) const;
   double size_across_jump(double time, double jump_time, const Drives &drives) const;
 
-  /// The size whose error would be safely within the tolerance; errors go with its square.
-  double ideal_size(double size, double error) const;
+  /// The size whose error would be safely within the tolerance, for a step of this order.
+  double ideal_size(double size, double error, int order) const;
 
   TimeOptions options;
   double instant; ///< about the shortest span that the run's times can tell apart

@@ -10,8 +10,9 @@
 
 namespace curlew::solvers {
 
-/// Backward Euler, with steps that follow the drives and an estimate of their error. All functions
-/// are collective.
+/// Takes the time steps of any TimeEquation, by the backward differentiation formula of order 1 or
+/// 2. Adaptive steps follow the drives and an estimate of their error. All functions are
+/// collective.
 class Stepper {
 public:
   struct Options {
@@ -36,26 +37,22 @@ public:
   /// The step that advance() will try first.
   StepControl::Step next_step() const;
 
+  /// Sets the equation to that step, and returns what TimeEquation::begin_step() does.
+  fem::Field begin(const StepControl::Step &step);
+
   void release_solver() { solver.release_solver(); }
 
   const TimeState &state() const { return current; }
+  const Drives &the_drives() const { return drives; }
   const Newton &newton() const { return solver; }
 
 private:
-  /// What a step has induced.
-  struct Estimate {
-    fem::Field rate;
-    double peak_induced = 0, drive_level = 0;
-    std::optional<double> error = {}; ///< relative to the peak
-  };
-
   TimeState initial_state();
 
   /// Returns a smaller size if the step is to be repeated.
   std::optional<double> attempt(const StepControl::Step &step, const std::function<void()> &pause);
-  Estimate estimate(const fem::Field &u, const fem::Field &prediction,
-                    const StepControl::Step &step);
-  void accept(const StepControl::Step &step, fem::Field u, Estimate change);
+  void accept(const StepControl::Step &step, fem::Field u, Trend trend,
+              std::optional<double> error);
   void warn_of_inaccuracy(const StepControl::Step &step, std::optional<double> error);
 
   const fem::Space &space;
@@ -67,6 +64,7 @@ private:
   StepControl control;
   Newton solver;
   TimeState current;
+  fem::Field combination;       ///< the start of a step of order 2
   double finest;                ///< the least size that accuracy has called for
   std::set<std::string> warned; ///< of what
 };

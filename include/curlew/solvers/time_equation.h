@@ -1,17 +1,10 @@
 #pragma once
 
 #include <curlew/solvers/drives.h>
+#include <curlew/solvers/euler_step.h>
 #include <curlew/solvers/newton.h>
 
 namespace curlew::solvers {
-
-/// A backward Euler step from the field `start`.
-struct EulerStep {
-  const fem::Field &start;
-  double end_time = 0;   ///< s
-  double size = 0;       ///< s
-  double start_time = 0; ///< s; exact, where end_time - size may lie beyond a jump
-};
 
 /// M du/dt + R(u, t) = 0, as a Stepper sees it. All functions are collective.
 class TimeEquation {
@@ -27,11 +20,15 @@ public:
   /// The solution for drives that have had their values of t = 0 for ever.
   virtual fem::Field steady_state() = 0;
 
+  /// The static solution for the permanent drives alone, such as magnets. It is empty if there are
+  /// none. All of it counts as induced.
+  virtual std::optional<fem::Field> permanent_state() { return std::nullopt; }
+
   /// Always the same object: the equation of the step that was last begun.
   virtual NonlinearEquation &step_equation() = 0;
 
   /// Returns the field that Newton's method starts from: one that meets the new boundary data, and
-  /// has the induced part of the step's start. That field must outlive the step.
+  /// has the induced part of the latest level. The step's fields must live until it is solved.
   virtual fem::Field begin_step(const EulerStep &step) = 0;
 
   /// Solves the step that was last begun, as Newton::solve() does.
@@ -45,6 +42,11 @@ public:
 
   /// That in which errors are measured: (M u, u)^(1/2), say.
   virtual double norm(const fem::Field &u) = 0;
+
+  /// The currents that the step which was last solved has found, as opposed to given ones. Each has
+  /// its error measured by itself, since norm() may hardly see it. Each is scaled to about the norm
+  /// of the field that it would make in vacuum.
+  virtual std::vector<double> free_currents() const { return {}; }
 };
 
 } // namespace curlew::solvers

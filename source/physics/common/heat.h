@@ -15,14 +15,12 @@ namespace curlew::physics {
 inline constexpr std::size_t columns_per_material = 4;
 std::vector<std::string> material_columns(std::span<const std::string> materials);
 
-struct Heat {
-  std::vector<double> by_material; ///< J; of a cycle if there is one, and else of the whole run
-  std::optional<solvers::Cycle> cycle;
-};
-
 /// From a history with those columns, adds `energy` to the summary's `transient`, and
-/// `loss_per_cycle` if there is a period and the run is long enough. Logs them.
-Heat summarise_heat(const results::Table &history, std::span<const std::string> materials,
-                    std::optional<double> period, results::Json &entries, results::Log &log);
+/// `loss_per_cycle` if there is a cycle. Logs them. Returns the heat of each material in joules:
+/// that of the cycle if there is one, and else that of the whole run.
+std::vector<double> summarise_heat(const results::Table &history,
+                                   std::span<const std::string> materials,
+                                   const std::optional<solvers::Cycle> &cycle,
+                                   results::Json &entries, results::Log &log);
 
 } // namespace curlew::physics

@@ -1,5 +1,4 @@
 #include "equation.h"
-#include "physics/induction/drives.h"
 
 #include <curlew/linalg/vectors.h>
 
@@ -9,7 +8,8 @@
 namespace curlew::physics::eddy_a {
 
 Equation::Equation(magnetic::Discretisation &discretisation, const driver::Context &the_context)
-    : on(discretisation), context(the_context), of_step(on, context), values(on.space)
+    : on(discretisation), context(the_context), of_step(on, context), values(on.space),
+      with_voltage(on.device, on.space)
 {
 }
 
@@ -20,12 +20,24 @@ std::vector<solvers::Drive> Equation::drives()
 
 fem::Field Equation::steady_state()
 {
-  const driver::Settings &settings = context.settings;
-  on.set_time(0, settings.solver);
+  on.set_time(0, context.settings.solver);
   const coils::CurrentDensity J =
       on.sources.total(coils::steady_currents(on.device.coils, on.sources));
-  magnetic::Equation steady(on.model, coils::load(on.space, J),
-                            solvers::needs_mass(settings.solver));
+  return solve_static(on.model, coils::load(on.space, J));
+}
+
+std::optional<fem::Field> Equation::permanent_state()
+{
+  if (!induction::has_magnets(on.device))
+    return std::nullopt;
+  return solve_static({on.space, on.media, {}}, on.space.zero_vectors());
+}
+
+fem::Field Equation::solve_static(const magnetic::Model &model,
+                                  bddc::SubdomainVectors current_load) const
+{
+  const driver::Settings &settings = context.settings;
+  magnetic::Equation steady(model, std::move(current_load), solvers::needs_mass(settings.solver));
 
   // What is left of its error would start eddy currents.
   solvers::NewtonOptions options = settings.newton;
@@ -40,7 +52,7 @@ fem::Field Equation::steady_state()
 fem::Field Equation::begin_step(const solvers::EulerStep &step)
 {
   of_step.set_step(step);
-  return step.start;
+  return *step.levels.front().solution;
 }
 
 void Equation::solve_step(solvers::Newton &newton, fem::Field &A,

@@ -88,10 +88,11 @@ private:
     return row;
   }
 
-  void summarise(const solvers::TimeState &, const results::Table &history, results::Json &entries,
+  void summarise(const solvers::TimeState &, const results::Table &history,
+                 const std::optional<solvers::Cycle> &cycle, results::Json &entries,
                  results::Log &log) override
   {
-    summarise_heat(history, on.space.mesh().material_names, time.period, entries["transient"], log);
+    summarise_heat(history, on.space.mesh().material_names, cycle, entries["transient"], log);
     warn_of_kinks(on.media, largest_B, log);
   }
 

@@ -1,3 +1,4 @@
+#include "physics/induction/drives.h"
 #include "physics/magnetic/applied_field.h"
 #include "step_equation.h"
 
@@ -37,18 +38,33 @@ StepEquation::StepEquation(magnetic::Discretisation &discretisation, const drive
 fem::VectorFunction StepEquation::applied_rate(const solvers::EulerStep &step) const
 {
   const auto &formulas = on.device.boundary.applied_flux_density;
-  const bool starts_from_zero =
-      step.start_time == 0 && settings.time.initial_field == solvers::InitialField::zero;
-  if (!formulas || !on.model.applied ||
-      (!starts_from_zero && !formulas->depends_on(input::Variable::t)))
-    return {};
-  const magnetic::Model before{on.space, on.media,
-                               starts_from_zero
-                                   ? fem::VectorFunction()
-                                   : magnetic::applied_field(on.space, formulas, step.start_time)};
-  return [before, after = on.model.applied, size = step.size](const Point &point) {
-    return 1 / size * (after(point) - before.applied_at(point));
+  const auto is_without_field = [&](const solvers::EulerStep::Level &level) {
+    return level.time == 0 && settings.time.initial_field == solvers::InitialField::zero;
   };
+  if (!formulas || !on.model.applied ||
+      (!is_without_field(step.levels.back()) && !formulas->depends_on(input::Variable::t)))
+    return {};
+  std::vector<std::pair<double, fem::VectorFunction>> earlier; // with their weights
+  for (const solvers::EulerStep::Level &level : step.levels)
+    earlier.emplace_back(level.weight,
+                         is_without_field(level)
+                             ? fem::VectorFunction()
+                             : magnetic::applied_field(on.space, formulas, level.time));
+  return [earlier, after = on.model.applied, size = step.size](const Point &point) {
+    const Vector3 now = after(point);
+    Vector3 rate{};
+    for (const auto &[weight, before] : earlier)
+      rate += weight / size * (before ? now - before(point) : now);
+    return rate;
+  };
+}
+
+// The energy along a direction is known only where the direction meets the circuits.
+solvers::Advice StepEquation::advice() const
+{
+  solvers::Advice advice = field.advice();
+  advice.takes_suggestions = coupled.empty();
+  return advice;
 }
 
 void StepEquation::set_step(const solvers::EulerStep &step)
@@ -63,7 +79,8 @@ void StepEquation::set_step(const solvers::EulerStep &step)
   applied = conductors.of_applied(applied_rate(step));
 
   // A coupled coil starts from its last strength, which is no more than a guess.
-  given = drives = coils::drive_values(on.device.coils, step.end_time);
+  drives = induction::drives_in_step(on.device, step);
+  given = final_drives = coils::drive_values(on.device.coils, step.end_time);
   for (int c = 0; c < std::ssize(circuits); ++c)
     if (!circuits[c].is_coupled())
       strengths[c] = given[c];
@@ -185,7 +202,7 @@ solvers::Line StepEquation::line(const fem::Field &A, const fem::Field &directio
 Outcome StepEquation::outcome(const fem::Field &A)
 {
   fem::Field rate = rate_of(A);
-  Outcome outcome{on.sources.total(given), drives, drives};
+  Outcome outcome{on.sources.total(given), final_drives, final_drives};
   for (const int c : coupled)
     add(outcome.J, strengths[c] - given[c], on.sources.per_ampere(c));
   for (int c = 0; c < std::ssize(circuits); ++c) {

@@ -15,7 +15,7 @@ struct Outcome {
   std::vector<double> currents, voltages; ///< the voltage is NaN unless Circuit::has_voltage
 };
 
-/// The field's equation in a backward Euler step, with the circuits of the coils.
+/// The field's equation in a time step, with the circuits of the coils.
 ///
 /// The strengths of the coupled coils are further unknowns. Each direction of Newton's method
 /// eliminates them by the field's response to each coil, and so meets the circuits exactly. The
@@ -32,7 +32,7 @@ public:
   Outcome outcome(const fem::Field &A);
 
   bool is_linear() const override { return field.is_linear(); }
-  solvers::Advice advice() const override { return field.advice(); }
+  solvers::Advice advice() const override;
   solvers::Residual residual(const fem::Field &A) override;
   std::vector<int> linearise(const fem::Field &A) override;
   std::span<const bddc::Subdomain> jacobian() const override { return field.jacobian(); }
@@ -62,7 +62,9 @@ private:
   const fem::Field *start = nullptr;
   double step_size = 0;
   induction::Conductors::Applied applied; ///< of the applied field's rate
-  std::vector<double> drives, strengths;
+  std::vector<double> drives;       ///< as the circuits meet them: see induction::drives_in_step()
+  std::vector<double> final_drives; ///< at the end of the step
+  std::vector<double> strengths;
   std::vector<double> given; ///< the part of the strengths that is in the field's load
   std::vector<double> rates; ///< of the flux linkages, at the last residual
   bool meets_circuits = false;

@@ -59,8 +59,9 @@ fem::Field Equation::begin_step(const solvers::EulerStep &step)
 {
   of_step.set_step(step);
   fem::Field H = lifting.of(boundary.at(step.end_time));
-  linalg::add(H.free, -1, lifting.of(step.start.fixed).free);
-  linalg::add(H.free, 1, step.start.free);
+  const fem::Field &last = *step.levels.front().solution;
+  linalg::add(H.free, -1, lifting.of(last.fixed).free);
+  linalg::add(H.free, 1, last.free);
   return H;
 }
 

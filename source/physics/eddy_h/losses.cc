@@ -152,16 +152,17 @@ void Losses::warn_of_air(const fem::Field &H, std::span<const double> heat, resu
 }
 
 void Losses::summarise(const solvers::TimeState &state, const results::Table &history,
-                       std::optional<double> period, bool has_loop, results::Json &entries,
-                       results::Log &log) const
+                       const std::optional<solvers::Cycle> &cycle, bool has_loop,
+                       results::Json &entries, results::Log &log) const
 {
-  const Heat heat = summarise_heat(history, names, period, entries, log);
-  if (const auto area =
-          heat.cycle && has_loop ? loop_area(state, history, heat.cycle->from) : std::nullopt) {
-    entries["loss_per_cycle"]["magnetisation"] = heat.cycle->repeats() * *area;
-    log.info("  magnetisation loop: {:.5g} J", heat.cycle->repeats() * *area);
+  const std::vector<double> heat = summarise_heat(history, names, cycle, entries, log);
+  // The curve from the initial state is no loop: its area holds stored energy too.
+  const bool is_closed = cycle && has_loop && !cycle->includes_start;
+  if (const auto area = is_closed ? loop_area(state, history, cycle->from) : std::nullopt) {
+    entries["loss_per_cycle"]["magnetisation"] = cycle->repeats() * *area;
+    log.info("  magnetisation loop: {:.5g} J", cycle->repeats() * *area);
   }
-  warn_of_air(state.solution, heat.by_material, log);
+  warn_of_air(state.solution, heat, log);
 }
 
 } // namespace curlew::physics::eddy_h

@@ -21,11 +21,11 @@ public:
   /// Of the step that the equation was last solved for.
   std::vector<double> measure(const solvers::TimeState &state) const;
 
-  /// Adds `energy`, and `loss_per_cycle` if there is a period and the run is long enough. Logs
+  /// Adds `energy`, and `loss_per_cycle` if there is a cycle. Logs
   /// them, and warns if the air has a part in them. `has_loop` says that only the outer boundary
   /// feeds them, where the field is imposed.
   void summarise(const solvers::TimeState &state, const results::Table &history,
-                 std::optional<double> period, bool has_loop, results::Json &entries,
+                 const std::optional<solvers::Cycle> &cycle, bool has_loop, results::Json &entries,
                  results::Log &log) const;
 
 private:

@@ -48,10 +48,11 @@ private:
   }
 
   void summarise(const solvers::TimeState &state, const results::Table &history,
-                 results::Json &entries, results::Log &log) override
+                 const std::optional<solvers::Cycle> &cycle, results::Json &entries,
+                 results::Log &log) override
   {
     summarise_errors(edges, settings, state, entries, log);
-    losses.summarise(state, history, shared.time.period, true, entries["transient"], log);
+    losses.summarise(state, history, cycle, true, entries["transient"], log);
   }
 
   const Settings settings;

@@ -1,7 +1,7 @@
 #include "energy_slope.h"
 #include "step_equation.h"
 
-#include <curlew/fem/data.h>
+#include <curlew/fem/system.h>
 #include <curlew/parallel/errors.h>
 
 #include <fmt/format.h>
@@ -44,11 +44,44 @@ void StepEquation::set_step(const solvers::EulerStep &step)
 {
   assert(step.size > 0);
   start = &step.start;
-  end_time = step.end_time;
+  levels = step.levels;
   step_size = step.size;
   limit = usual_stiffness;
   lagged_jc = {};
   storage_change.reset();
+  if (source_formulas.is_zero())
+    return;
+
+  const fem::VectorFunction source = step.drive(source_formulas);
+  std::vector<Vector3> samples;
+  source_load =
+      fem::assemble_load(space, [&](const fem::CellValues &cell, std::span<double> integrals) {
+        samples.resize(cell.n_points());
+        std::ranges::transform(cell.points(), samples.begin(), std::cref(source));
+        cell.integrate_values(samples, integrals);
+      });
+}
+
+// Faraday's law has the rate of B. In iron, the levels' B must therefore be combined, and not their
+// H.
+void StepEquation::find_fall_of_flux(std::vector<Vector3> &fall)
+{
+  const auto evaluate = [&](const fem::Field &H) {
+    space.gather(H, values.cell(), old_coefficients);
+    values.values(old_coefficients, old_field);
+  };
+  fall.assign(values.n_points(), Vector3{});
+  if (state.iron.curve == nullptr) {
+    evaluate(*start);
+    for (int q = 0; q < values.n_points(); ++q)
+      fall[q] = state.permeability[q] * (old_field[q] - state.H[q]);
+    return;
+  }
+  for (const solvers::EulerStep::Level &level : levels) {
+    evaluate(*level.solution);
+    for (int q = 0; q < values.n_points(); ++q)
+      fall[q] += level.weight * (state.iron.flux_density(old_field[q]) - state.B[q]);
+  }
 }
 
 solvers::Advice StepEquation::advice() const
@@ -76,12 +109,10 @@ const CellState &StepEquation::state_in(const fem::CellValues &cell, const fem::
 solvers::Residual StepEquation::residual(const fem::Field &H)
 {
   assert(start != nullptr);
-  const fem::VectorFunction source = fem::vector_function(source_formulas, end_time);
-  const bool has_source = !source_formulas.is_zero();
-  std::vector<double> coefficients, integrals;
-  std::vector<Vector3> old, force, minus_E;
+  std::vector<double> integrals;
+  std::vector<Vector3> force, minus_E;
 
-  bddc::SubdomainVectors load = space.zero_vectors();
+  bddc::SubdomainVectors load = source_load ? *source_load : space.zero_vectors();
   Powers own;
   double stiffness = 0;
   lagged_jc.begin_iteration();
@@ -90,15 +121,10 @@ solvers::Residual StepEquation::residual(const fem::Field &H)
     if (media.depends_on_field(state.material))
       lagged_jc.follow(cell, state.conduction);
     stiffness = std::max(stiffness, adapt_laws(values));
-    space.gather(*start, cell, coefficients);
-    values.values(coefficients, old);
-    force.resize(old.size());
-    minus_E.resize(old.size());
+    find_fall_of_flux(force);
+    minus_E.resize(force.size());
     for (int q = 0; q < values.n_points(); ++q) {
-      const Vector3 fall = state.iron.curve != nullptr
-                               ? state.iron.flux_density(old[q]) - state.B[q]
-                               : state.permeability[q] * (old[q] - state.H[q]);
-      force[q] = (has_source ? source(values.point(q)) : Vector3{}) + 1 / step_size * fall;
+      force[q] = 1 / step_size * force[q];
       minus_E[q] = state.is_uniform && q > 0 ? minus_E[0]
                                              : -1 * state.conduction[q].electric_field(state.J[q]);
       const double power = -values.JxW(q) * dot(minus_E[q], state.J[q]);

@@ -21,8 +21,8 @@ struct Powers {
   double storage = 0;     ///< (mu H, H) / step
 };
 
-/// R(H) . v = ((B(H) - B(start)) / step, v) + (E(curl H), curl v) - (f, v) = 0. Passive materials
-/// are left out of all but the Jacobian.
+/// R(H) . v = ((B(H) - B at the start) / step, v) + (E(curl H), curl v) - (f, v) = 0. Passive
+/// materials are left out of all but the Jacobian.
 ///
 /// For a given Jc, R is the gradient of a strictly convex energy. Derivatives leave out how Jc
 /// depends on B, which keeps them symmetric; each residual renews Jc, see LaggedJc. Corrections are
@@ -37,7 +37,8 @@ public:
   StepEquation(const fem::JointSpace &joint, const Media &media,
                const solvers::LinearOptions &solver, std::vector<Resistor> resistors);
 
-  /// Must precede the other functions. The step's start must live while they are called.
+  /// Must precede the other functions. The step's fields must live while they are called.
+  /// Collective.
   void set_step(const solvers::EulerStep &step);
 
   /// Limits the stiffness of ohmic materials. Each step resets that to the usual one.
@@ -65,6 +66,10 @@ public:
 private:
   /// Makes the laws of `state` those of the step. Returns the cell's stiffness.
   double adapt_laws(const fem::CellValues &cell);
+
+  /// B at the start of the step less the present one, in the cell that `values` and `state` are on.
+  void find_fall_of_flux(std::vector<Vector3> &fall);
+
   double relative_leakage() const;
   void fill_coefficients(fem::CellCoefficients &coefficients) const;
 
@@ -77,7 +82,11 @@ private:
   Jacobian matrices;
 
   const fem::Field *start = nullptr;
-  double end_time = 0, step_size = 0, limit = usual_stiffness;
+  std::vector<solvers::EulerStep::Level> levels;
+  std::optional<bddc::SubdomainVectors> source_load; ///< (f, v); empty without a source
+  std::vector<double> old_coefficients;              ///< room for find_fall_of_flux()
+  std::vector<Vector3> old_field;
+  double step_size = 0, limit = usual_stiffness;
   Powers last_powers;
   std::optional<double> storage_change; ///< (mu d, d) / step, for the step's first direction d
 };

@@ -1,11 +1,9 @@
 #include "equation.h"
+#include "magnets.h"
 #include "physics/eddy_h/equation.h"
 #include "physics/eddy_h/relaxation.h"
 #include "physics/eddy_h/survey.h"
-#include "physics/induction/drives.h"
 
-#include <curlew/fem/data.h>
-#include <curlew/fem/system.h>
 #include <curlew/input/text.h>
 #include <curlew/parallel/errors.h>
 
@@ -39,7 +37,7 @@ private:
 
   eddy_h::Powers solve(const solvers::EulerStep &step, bool is_first, fem::Field &H) override
   {
-    bddc::SubdomainVectors drives = owner.load(0.0, 0, step.size, has_source);
+    bddc::SubdomainVectors drives = owner.integrated_load(step, has_source);
     if (is_first)
       linalg::add(drives, 1, owner.steady_load(0, step.size));
     of_step->set_step(step, std::move(drives));
@@ -58,14 +56,16 @@ private:
 };
 
 Equation::Equation(Discretisation &discretisation)
-    : on(discretisation), applied(on), lifting(on), of_step(on, on.media), values(on.space)
+    : on(discretisation), applied(on), lifting(on), of_step(on, on.media), values(on.space),
+      with_voltage(on.device, on.space)
 {
 }
 
 void Equation::check(double step_size)
 {
   const fem::Field zero = on.space.zero_field();
-  of_step.set_step({zero, step_size, step_size}, load(start_of_step(0), step_size, step_size));
+  const solvers::EulerStep step{zero, step_size, step_size};
+  of_step.set_step(step, load(step));
   of_step.residual(zero);
   lifting.check(step_size);
   if (on.context.settings.time.initial_field == solvers::InitialField::applied) {
@@ -113,6 +113,13 @@ fem::Field Equation::steady_state()
       .settle(lifting.moved(on.space.zero_field(), std::nullopt, 0), has_voltage);
 }
 
+std::optional<fem::Field> Equation::permanent_state()
+{
+  if (!induction::has_magnets(on.device))
+    return std::nullopt;
+  return field_of_magnets(on);
+}
+
 // Each step keeps the divergence of B, and its flux through the flux-parallel faces. In a very
 // short one from no field, the residual on the potentials is what they are off by.
 void Equation::require_resumable(const fem::Field &H, double at)
@@ -142,35 +149,26 @@ void Equation::require_resumable(const fem::Field &H, double at)
 bddc::SubdomainVectors Equation::steady_load(double at, double size)
 {
   bddc::SubdomainVectors sum = applied.without_induction(at);
-  linalg::add(sum, -1, remanence_load());
+  linalg::add(sum, -1, remanence_load(on));
   linalg::scale(sum, 1 / size);
   return sum;
 }
 
-bddc::SubdomainVectors Equation::remanence_load() const
-{
-  if (std::ranges::all_of(on.device.materials,
-                          [](const auto &material) { return material.remanence.is_zero(); }))
-    return on.space.zero_vectors();
-  return fem::assemble_load(
-      on.space, [&](const fem::CellValues &cell, std::span<double> integrals) {
-        std::vector<Vector3> Br;
-        for (const Point &point : cell.points())
-          Br.push_back(on.media.remanence(on.space.mesh().materials[cell.cell()], point));
-        cell.integrate_values(Br, integrals);
-      });
-}
-
-bddc::SubdomainVectors Equation::load(std::optional<double> from, double to, double size,
-                                      bool with_source)
+bddc::SubdomainVectors Equation::integrated_load(const solvers::EulerStep &step,
+                                                 bool with_source) const
 {
   bddc::SubdomainVectors sum = with_source && !on.settings.source.is_zero()
-                                   ? load_of(on.space, fem::vector_function(on.settings.source, to))
+                                   ? load_of(on.space, step.drive(on.settings.source))
                                    : on.space.zero_vectors();
-  if (!from)
-    linalg::add(sum, -1 / size, remanence_load());
-  applied.add_change(1 / size, from, to, sum);
-  on.circuits.add_voltages(coils::drive_values(on.device.coils, to), sum);
+  on.circuits.add_voltages(induction::drives_in_step(on.device, step), sum);
+  return sum;
+}
+
+bddc::SubdomainVectors Equation::load(const solvers::EulerStep &step)
+{
+  bddc::SubdomainVectors sum = integrated_load(step, true);
+  for (const solvers::EulerStep::Level &level : step.levels)
+    applied.add_change(level.weight / step.size, start_of_step(level.time), step.end_time, sum);
   return sum;
 }
 
@@ -183,10 +181,10 @@ std::optional<double> Equation::start_of_step(double at) const
 
 fem::Field Equation::begin_step(const solvers::EulerStep &step)
 {
-  const std::optional<double> from = start_of_step(step.start_time);
+  const solvers::EulerStep::Level &last = step.levels.front();
   time = step.end_time;
-  of_step.set_step(step, load(from, time, step.size));
-  return lifting.moved(step.start, from, time);
+  of_step.set_step(step, load(step));
+  return lifting.moved(*last.solution, start_of_step(last.time), time);
 }
 
 void Equation::solve_step(solvers::Newton &newton, fem::Field &H,

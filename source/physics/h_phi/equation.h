@@ -2,6 +2,7 @@
 
 #include "applied_flux.h"
 #include "lifting.h"
+#include "physics/induction/drives.h"
 #include "step_equation.h"
 
 namespace curlew::physics::h_phi {
@@ -20,12 +21,14 @@ public:
 
   std::vector<solvers::Drive> drives() override;
   fem::Field steady_state() override;
+  std::optional<fem::Field> permanent_state() override;
   StepEquation &step_equation() override { return of_step; }
   fem::Field begin_step(const solvers::EulerStep &step) override;
   void solve_step(solvers::Newton &newton, fem::Field &H,
                   const std::function<void()> &pause) override;
   fem::Field induced(const fem::Field &H) override { return lifting.induced(H, time); }
   double norm(const fem::Field &H) override;
+  std::vector<double> free_currents() const override { return with_voltage(last_currents); }
 
   /// Of each coil, in the step that was last solved.
   const std::vector<double> &currents() const { return last_currents; }
@@ -37,13 +40,17 @@ public:
 private:
   class Settling;
 
-  /// Without a start time, the step switches everything on, the magnets too.
-  bddc::SubdomainVectors load(std::optional<double> from, double to, double size,
-                              bool with_source = true);
+  /// That of the voltages, and of the source if it is wanted.
+  bddc::SubdomainVectors integrated_load(const solvers::EulerStep &step, bool with_source) const;
+
+  /// That of all drives.
+  bddc::SubdomainVectors load(const solvers::EulerStep &step);
 
   bddc::SubdomainVectors steady_load(double at, double size);
-  bddc::SubdomainVectors remanence_load() const;
+
+  /// The time whose drives the solution of this time meets. It is empty at a start without them.
   std::optional<double> start_of_step(double at) const;
+
   double slowest_winding() const;
 
   Discretisation &on;
@@ -51,6 +58,7 @@ private:
   Lifting lifting;
   StepEquation of_step;
   fem::CellValues values;
+  induction::FreeCurrents with_voltage;
   double time = 0; ///< at the end of the step that was last begun
   std::vector<double> last_currents, last_voltages;
 };

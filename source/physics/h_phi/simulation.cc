@@ -80,11 +80,12 @@ private:
   }
 
   void summarise(const solvers::TimeState &state, const results::Table &history,
-                 results::Json &entries, results::Log &log) override
+                 const std::optional<solvers::Cycle> &cycle, results::Json &entries,
+                 results::Log &log) override
   {
     summarise_errors(on.space, on.settings, state, entries, log);
     entries["transient"]["cuts"] = on.circuits.n_cuts();
-    losses.summarise(state, history, time.period, in_time.is_fed_by_boundary_alone(),
+    losses.summarise(state, history, cycle, in_time.is_fed_by_boundary_alone(),
                      entries["transient"], log);
     warn_of_kinks(on.magnetic, largest_B, log);
   }

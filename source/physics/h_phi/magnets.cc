@@ -1,0 +1,100 @@
+#include "magnets.h"
+#include "physics/eddy_h/step_equation.h"
+#include "physics/induction/drives.h"
+
+#include <curlew/fem/cuts.h>
+#include <curlew/fem/system.h>
+#include <curlew/linalg/vectors.h>
+
+namespace curlew::physics::h_phi {
+namespace {
+
+/// The same magnetic laws, in materials that all insulate.
+eddy_h::Media as_insulators(const eddy_h::Media &media)
+{
+  std::vector<eddy_h::Material> materials(media.size());
+  for (int m = 0; m < media.size(); ++m) {
+    materials[m].relative_permeability = media[m].relative_permeability;
+    materials[m].curve = media[m].curve;
+    materials[m].ohmic.resistivity = input::Expression(0.0);
+    materials[m].has_eddy_currents = false;
+  }
+  return eddy_h::Media(std::move(materials));
+}
+
+/// (B(H) + Br, v) = 0 among the fields without curl. In insulators, that is a time step of one
+/// second from no field, with the remanence for a load.
+class MagnetsAlone : public solvers::NonlinearEquation {
+public:
+  explicit MagnetsAlone(const Domain &domain)
+      : everywhere(domain.cells_where([](int) { return true; })),
+        joint(domain.space, everywhere, fem::cut_fields(domain.space, everywhere)),
+        media(as_insulators(domain.media)), zero(domain.space.zero_field()),
+        remanence(remanence_load(domain)), cells(joint, media, domain.context.settings.solver, {})
+  {
+    cells.set_step({zero, 0, 1});
+  }
+
+  bool is_linear() const override { return cells.is_linear(); }
+  std::vector<int> linearise(const fem::Field &H) override { return cells.linearise(H); }
+  std::span<const bddc::Subdomain> jacobian() const override { return cells.jacobian(); }
+
+  solvers::Residual residual(const fem::Field &H) override
+  {
+    solvers::Residual residual = cells.residual(H);
+    linalg::add(residual.load, -1, remanence);
+    return residual;
+  }
+
+  void find_direction(solvers::Residual &residual, const solvers::JacobianSolve &solve,
+                      double forcing, bddc::SubdomainVectors &direction) override
+  {
+    bddc::SubdomainVectors x;
+    solve(joint.reduce(residual.load), x, forcing);
+    direction = joint.expand(x);
+  }
+
+  solvers::Line line(const fem::Field &H, const fem::Field &direction, double slope_at_start,
+                     MPI_Comm comm) override
+  {
+    return cells.line(H, direction, slope_at_start, comm);
+  }
+
+private:
+  const std::vector<bool> everywhere;
+  const fem::JointSpace joint;
+  const eddy_h::Media media;
+  const fem::Field zero;
+  const bddc::SubdomainVectors remanence;
+  eddy_h::StepEquation cells;
+};
+
+} // namespace
+
+bddc::SubdomainVectors remanence_load(const Domain &domain)
+{
+  if (!induction::has_magnets(domain.device))
+    return domain.space.zero_vectors();
+  return fem::assemble_load(domain.space,
+                            [&](const fem::CellValues &cell, std::span<double> integrals) {
+                              const int material = domain.space.mesh().materials[cell.cell()];
+                              std::vector<Vector3> Br;
+                              for (const Point &point : cell.points())
+                                Br.push_back(domain.media.remanence(material, point));
+                              cell.integrate_values(Br, integrals);
+                            });
+}
+
+fem::Field field_of_magnets(const Domain &domain)
+{
+  MagnetsAlone equation(domain);
+  solvers::NewtonOptions options;
+  options.tolerance = 1e-6; // What is left of the error would stay as a divergence of B.
+  results::Timings timings; // The caller counts the time.
+  fem::Field H = domain.space.zero_field();
+  solvers::Newton(domain.space, equation, options, domain.context.settings.solver, timings)
+      .solve(H);
+  return H;
+}
+
+} // namespace curlew::physics::h_phi
