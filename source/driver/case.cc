@@ -159,6 +159,10 @@ private:
 
 Case read_case(const input::Document &document, std::span<const Kind> kinds)
 {
+  if (document.statements.empty())
+    input::refuse({document.file, 0, ""},
+                  "the file is empty, or holds only comments. Check that it was saved; `curlew "
+                  "--print-defaults` writes one to start from.");
   Reader reader(document, kinds);
   input::Record record = input::interpret(
       document, [&] { return reader.declare(); }, [&] { reader.complete(); },

@@ -110,8 +110,9 @@ Record interpret(const Document &document, const std::function<Schema()> &declar
   Record record;
   if (std::ranges::all_of(document.statements, is_override))
     record.warnings.push_back(
-        fmt::format("{} is empty, or holds only comments, so every key has its default{}.",
-                    document.file, document.statements.empty() ? "" : " unless --set gives it"));
+        fmt::format("{} is empty, or holds only comments, so every key has its "
+                    "default unless --set gives it.",
+                    document.file));
 
   Interpreter interpreter(declare(), document.file, record.warnings);
   for (const Statement &statement : document.statements)

@@ -174,12 +174,13 @@ TEST(Parameters, ADecimalCommaIsNeverAnotherNumber)
     expect_refused(line, {"line 1", "decimal comma"});
 }
 
-TEST(Parameters, AFileThatSetsNothingGetsAWarning)
+TEST(Parameters, AFileThatSetsNothingNeedsOverrides)
 {
-  for (const char *content : {"", "# set Order = 2\n", "{}"})
-    for (const Overrides &overrides : {Overrides{}, Overrides{"Order=2"}})
-      EXPECT_THAT(parse_case(content, "a.prm", overrides).warnings,
-                  ::testing::ElementsAre(::testing::HasSubstr("a.prm is empty")));
+  for (const char *content : {"", "# set Order = 2\n", "{}"}) {
+    expect_refused(content, {"input.prm", "is empty"});
+    EXPECT_THAT(parse_case(content, "a.prm", Overrides{"Order=2"}).warnings,
+                ::testing::ElementsAre(::testing::HasSubstr("a.prm is empty")));
+  }
 }
 
 TEST(Parameters, IdleAndRepeatedKeysGetAWarning)
