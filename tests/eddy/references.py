@@ -37,7 +37,9 @@ class EddyTest(ProgramTest):
         return misfits
 
     def expect_team_4(self, coarsening: float, tolerance: float, ranks: int) -> None:
-        log = self.curlew(CASES / "team4.prm", self.mesh("team4", coarsening), ranks=ranks)
+        """The reference was computed by backward Euler, and has a part of its error."""
+        log = self.curlew(CASES / "team4.prm", self.mesh("team4", coarsening) | {"Time/Order": 1},
+                          ranks=ranks)
         self.assertNotIn("warning:", log)
         powers = {round(1e3 * row["time"], 6): row["power_brick"] for row in self.history()}
         for time, power in TEAM_4.items():
