@@ -46,8 +46,9 @@ class Scheme(ChokeTest):
 
     def test_an_applied_field_induces_to_second_order_in_every_formulation(self) -> None:
         """A slab far thinner than its skin takes the power (dB/dt)^2 / 12 at each instant."""
-        slab = {"Mesh/Cells": "3, 1, 1", "Order": 2, "Boundary/Natural": "ymin, ymax",
-                "Boundary/Applied flux density": "0; 0; sin(t)", **fixed_steps(1, 20)}
+        slab: Overrides = {
+            "Mesh/Cells": "3, 1, 1", "Order": 2, "Boundary/Natural": "ymin, ymax",
+            "Boundary/Applied flux density": "0; 0; sin(t)", **fixed_steps(1, 20)}
         for formulation in "h", *FORMULATIONS:
             self.curlew(OHMIC, {**slab, "Formulation": formulation}, "--overwrite")
             self.assert_near(self.column("power_default")[-1], math.cos(1)**2 / 12, 3e-3)
@@ -84,7 +85,7 @@ class Scheme(ChokeTest):
 
     def test_the_voltage_does_not_overshoot_at_the_kinks_of_a_current(self) -> None:
         trapezoid = {CURRENT: "min(t / 0.2, 1, max(0, (0.813 - t) / 0.2))", "Time/End": 1}
-        for steps in {}, fixed_steps(1, 40):
+        for steps in fixed_steps(1, 40), dict[str, object]():
             self.choke({**trapezoid, **steps})
             for row in self.history():
                 self.assertLess(abs(row["voltage_winding"]), 1.01 * INDUCTANCE / 0.2)
@@ -102,7 +103,7 @@ class Scheme(ChokeTest):
             text = self.choke({**magnet, "Formulation": formulation, VOLTAGE: 0, "Time/End": 1,
                                "Materials/default/Conductivity": 1e6}, ranks=3)
             self.assertNotIn("warning", text)
-            self.assertLess(max(map(abs, self.column("current_winding"))), 1e-2)
+            self.assertLess(max(abs(current) for current in self.column("current_winding")), 1e-2)
             self.assertLess(self.summary()["transient"]["energy"]["default"], 1e-6)
             self.assert_near(read_table(self.output / "probe_core.csv")[0]["B_z"], 1.1, 1e-5)
 
@@ -153,7 +154,7 @@ class Resumed(ChokeTest):
 
     def test_adaptive_steps_with_a_circuit_go_on_as_if_never_stopped(self) -> None:
         sine = f"sin({OMEGA} * t)"
-        case = {VOLTAGE: sine, RESISTANCE: 0.1, "Time/End": 0.01, "Time/Tolerance": 1e-4}
+        case: Overrides = {VOLTAGE: sine, RESISTANCE: 0.1, "Time/End": 0.01, "Time/Tolerance": 1e-4}
         self.choke(case)
         expected = self.history()
         self.curlew(CHOKE, {**case, "Time/End": expected[60]["time"], "Time/Step": 1e-5,
