@@ -89,12 +89,18 @@ std::filesystem::path write_solution(const std::filesystem::path &stem, const fe
     images[type] = reflection(source.lattices[type]);
   }
   source.fields = quantities.fields;
-  source.cells = mesh.cell_types;
+  std::vector<int> shown;
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    if (!mesh.is_exterior(cell)) {
+      shown.push_back(cell);
+      source.cells.push_back(mesh.cell_types[cell]);
+    }
 
   CellSampler sampler(space, std::move(points));
   sampler.show(quantities);
   const std::size_t width = quantities.n_components();
-  source.sample = [&](int cell, std::span<Point> places, std::span<double> values) {
+  source.sample = [&](int index, std::span<Point> places, std::span<double> values) {
+    const int cell = shown[index];
     const std::span<const double> sampled = sampler.sample(cell, solution);
     const bool mirrored = space.frame(cell).mirrored;
     for (std::size_t point = 0; point < places.size(); ++point) {

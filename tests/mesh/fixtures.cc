@@ -40,8 +40,13 @@ double straight_volume(const Mesh &mesh, int cell)
     const auto corner = [&](int k) {
       return mesh.nodes[mesh.nodes_of(cell)[reference.cycles[face][k]]] - centre;
     };
-    for (int k = 2; k < reference.n_corners(face); ++k)
-      volume += dot(corner(0), cross(corner(k - 1), corner(k))) / 6;
+    // Cones from the middle of a face give the volume under a warped quadrangle exactly.
+    const int n = reference.n_corners(face);
+    Point middle{};
+    for (int k = 0; k < n; ++k)
+      middle += 1.0 / n * corner(k);
+    for (int k = 0; k < n; ++k)
+      volume += dot(middle, cross(corner(k), corner((k + 1) % n))) / 6;
   }
   return volume;
 }

@@ -63,6 +63,20 @@ struct SharedEntities {
   std::map<int, std::vector<int>> with_rank; ///< local indices, in one order on both ranks
 };
 
+/// The layers under the surface of one material. They are thinner where its cells lack the room.
+struct Layering {
+  int material = 0;
+  int count = 0;
+  double first = 0; ///< the thickness of the outermost layer
+  double total = 0; ///< of all layers together
+};
+
+/// What has been added to the cells of the box or the file; see layers.h and exterior.h.
+struct Additions {
+  std::vector<Layering> layers;
+  bool has_exterior = false;
+};
+
 /// This rank's part of a mesh, whose cells are positively oriented. A rank may have none. No id,
 /// position, material or order of cells within a subdomain depends on the number of ranks.
 struct Mesh : Cells {
@@ -70,6 +84,7 @@ struct Mesh : Cells {
   MPI_Comm comm = MPI_COMM_SELF;
   std::string name; ///< for messages
   bool is_box = false, is_locally_refined = false;
+  Additions additions;
   Sizes sizes;
   GlobalIndex n_subdomains = 0;
   std::vector<std::string> material_names; ///< parallel to the materials of the options
@@ -98,6 +113,10 @@ struct Mesh : Cells {
 
   std::vector<std::uint8_t> depths;     ///< empty, or each cell's steps of local refinement
   std::shared_ptr<const Forest> forest; ///< what further ones need
+
+  std::vector<bool> exterior; ///< empty, or for each cell whether it lies beyond the open faces
+
+  bool is_exterior(int cell) const { return !exterior.empty() && exterior[cell]; }
 };
 
 /// Generates the box or reads the file, cuts it into subdomains and assigns the materials. Does not

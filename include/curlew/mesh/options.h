@@ -32,7 +32,10 @@ struct GeometryOptions {
   double distortion = 0;
   input::Expression local_refinements{0.0};
 
+  std::optional<int> layers; ///< declared by the kinds of problem that have conductors
+
   input::Location file_location, cells_location, refinements_location, distortion_location;
+  input::Location layers_location;
 
   bool is_box() const { return file.empty(); }
 };

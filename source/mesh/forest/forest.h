@@ -61,4 +61,10 @@ JoinedLeaves join_leaves(const CellKinds &kinds, std::span<const Leaf> leaves);
 /// and id. Siblings stay together if one of them hangs. Collective.
 void repartition(MPI_Comm comm, const CellKinds &kinds, const Options &options, Leaves &leaves);
 
+/// Numbers and repartitions leaves that have the ids of the old cells that they come from, and
+/// makes them the cells of a mesh. That still lacks its faces' tags, sizes and fingerprint.
+/// Collective.
+Mesh distribute_leaves(const Mesh &old, const CellKinds &kinds, const Options &options,
+                       Leaves &leaves, bool may_hang);
+
 } // namespace curlew::mesh

@@ -92,12 +92,13 @@ JoinedLeaves join_leaves(const CellKinds &kinds, std::span<const Leaf> leaves)
 {
   JoinedLeaves cells;
   cells.kinds = kinds;
-  const CellType type = kinds.types()[0];
   std::unordered_map<GlobalIndex, int> node_of_vertex;
-  std::vector<int> nodes(kinds.n_nodes);
+  std::vector<int> nodes;
   for (const Leaf &leaf : leaves) {
-    for (int k = 0; k < kinds.n_nodes; ++k) {
-      const GlobalIndex id = k < kinds.n_vertices ? leaf.vertices[k] : -1;
+    const ReferenceCell &reference = reference_cell(leaf.type);
+    nodes.resize(reference.n_nodes(kinds.geometry_degree));
+    for (int k = 0; k < std::ssize(nodes); ++k) {
+      const GlobalIndex id = k < reference.n_vertices ? leaf.vertices[k] : -1;
       const int next = static_cast<int>(cells.nodes.size());
       nodes[k] = id < 0 ? next : node_of_vertex.try_emplace(id, next).first->second;
       if (nodes[k] == next) {
@@ -105,7 +106,7 @@ JoinedLeaves join_leaves(const CellKinds &kinds, std::span<const Leaf> leaves)
         cells.vertex_ids.push_back(id);
       }
     }
-    cells.add_cell(type, nodes);
+    cells.add_cell(leaf.type, nodes);
   }
   describe_hanging_cells(leaves, cells);
   return cells;

@@ -2,6 +2,8 @@
 
 #include <curlew/mesh/local_refinement.h>
 
+#include <optional>
+
 // The cells of a locally refined mesh. Each holds all that is known of it, so that it can be split
 // or sent to another rank alone.
 
@@ -23,10 +25,17 @@ struct LeafRecord {
   /// are free of round-off between neighbours.
   std::array<Point, 4> straight{};
   Origin origin;
+  CellType type = CellType::tetrahedron;
+  bool is_exterior = false;
+
+  // These two and Leaf::surfaces serve the leaves of layers, which belong to no forest.
+  std::optional<Point> anchor; ///< where the partition takes it to lie
+  EntitySet outer_faces;
 };
 
 struct Leaf : LeafRecord {
   std::vector<Point> nodes;
+  std::vector<std::array<int, 2>> surfaces = {}; ///< a face, and a surface that it lies in
 
   // Of a hexahedron that has a parent.
   int corner() const { return static_cast<int>(path % 8); }

@@ -44,7 +44,9 @@ Forest forest_of(const Mesh &mesh)
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
     Leaf &leaf = forest.leaves[cell];
     leaf.root = leaf.id = mesh.cell_ids[cell];
+    leaf.type = mesh.cell_types[cell];
     leaf.material = mesh.materials[cell];
+    leaf.is_exterior = mesh.is_exterior(cell);
     leaf.root_faces = {0, 1, 2, 3, 4, 5};
     for (const int node : mesh.nodes_of(cell))
       leaf.nodes.push_back(nodes[node]);
@@ -79,41 +81,6 @@ bool grow(const Mesh &mesh, const Options &options, const std::string &subject, 
   }
 }
 
-/// Numbers the leaves in the order of the `n_old` cells that they come from, whose descendants
-/// stand together.
-void renumber(MPI_Comm comm, GlobalIndex n_old, Leaves &leaves)
-{
-  const auto keeper = [&](GlobalIndex id) { return rank_of_cell(id, n_old, parallel::size(comm)); };
-  using Count = std::array<GlobalIndex, 2>; // an old id, and its descendants
-  std::vector<Count> counts;
-  for (const Leaf &leaf : leaves)
-    if (counts.empty() || counts.back()[0] != leaf.id)
-      counts.push_back({leaf.id, 1});
-    else
-      ++counts.back()[1];
-  parallel::Mail mail, answers;
-  for (const Count &count : counts)
-    mail[keeper(count[0])].write(count);
-
-  std::vector<std::pair<int, Count>> kept;
-  GlobalIndex lowest = n_old;
-  for (auto &[rank, message] : parallel::deliver(comm, std::move(mail)))
-    while (!message.exhausted())
-      lowest = std::min(lowest, kept.emplace_back(rank, message.read<Count>()).second[0]);
-  std::vector<GlobalIndex> firsts(kept.size() + 1);
-  for (const auto &[rank, count] : kept)
-    firsts[count[0] - lowest + 1] = count[1];
-  std::partial_sum(firsts.begin(), firsts.end(), firsts.begin());
-  const GlobalIndex before = parallel::sum_below(comm, firsts.back());
-  for (const auto &[rank, count] : kept)
-    answers[rank].write(before + firsts[count[0] - lowest]);
-
-  answers = parallel::deliver(comm, std::move(answers));
-  for (auto leaf = leaves.begin(); const auto &[old, n] : counts)
-    for (GlobalIndex id = answers[keeper(old)].read<GlobalIndex>(), k = 0; k < n; ++k)
-      (leaf++)->id = id + k;
-}
-
 void add_faces(const Forest &forest, Mesh &mesh)
 {
   mesh.outer_faces.resize(mesh.n_cells());
@@ -126,19 +93,6 @@ void add_faces(const Forest &forest, Mesh &mesh)
       else if (leaf.root_faces[known->face] >= 0)
         mesh.surface_faces.push_back({cell, known->face, known->surface});
   }
-}
-
-void add_subdomains(const Leaves &leaves, Mesh &mesh)
-{
-  for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    if (cell == 0 || leaves[cell].position != leaves[cell - 1].position)
-      mesh.subdomains.push_back({0, leaves[cell].position, cell, cell + 1});
-    else
-      ++mesh.subdomains.back().end_cell;
-  mesh.n_subdomains = parallel::sum<GlobalIndex>(mesh.comm, std::ssize(mesh.subdomains));
-  for (GlobalIndex id = parallel::sum_below(mesh.comm, std::ssize(mesh.subdomains));
-       Subdomain & subdomain : mesh.subdomains)
-    subdomain.id = id++;
 }
 
 /// Two vertices that a hash gave one id, or a cell that was not split with its neighbour, would
@@ -155,41 +109,13 @@ void require_same_topology(const Sizes &coarse, const Mesh &mesh)
 
 Mesh mesh_of(const Mesh &coarse, const Options &options, Forest forest)
 {
-  Mesh mesh;
-  mesh.comm = coarse.comm;
-  mesh.name = coarse.name;
-  mesh.is_box = coarse.is_box;
-  mesh.material_names = coarse.material_names;
-  mesh.surfaces = coarse.surfaces;
-  mesh.voids = coarse.voids;
-  mesh.has_unjoined_sides = coarse.has_unjoined_sides;
-
-  Leaves &leaves = forest.leaves;
-  renumber(mesh.comm, coarse.sizes.cells, leaves);
-  if (forest.octrees)
-    find_hanging_vertices(mesh.comm, leaves);
-  const double start = MPI_Wtime();
-  repartition(mesh.comm, coarse.kinds, options, leaves);
-  mesh.partition_seconds = parallel::max(mesh.comm, MPI_Wtime() - start);
-
-  JoinedLeaves joined = join_leaves(coarse.kinds, leaves);
-  mesh.vertex_ids = std::move(joined.vertex_ids);
-  static_cast<Cells &>(mesh) = joined;
-  mesh.cells_per_material.resize(mesh.material_names.size());
+  Mesh mesh = distribute_leaves(coarse, coarse.kinds, options, forest.leaves, bool(forest.octrees));
   GlobalIndex checksum = 0;
-  for (const Leaf &leaf : leaves) {
-    mesh.cell_ids.push_back(leaf.id);
-    mesh.materials.push_back(leaf.material);
-    mesh.depths.push_back(static_cast<std::uint8_t>(leaf.depth));
-    ++mesh.cells_per_material[leaf.material];
+  for (const Leaf &leaf : forest.leaves)
     checksum += static_cast<GlobalIndex>(hash(leaf.key(), leaf.id) >> 40);
-  }
-  parallel::reduce<GlobalIndex>(mesh.comm, mesh.cells_per_material, MPI_SUM);
   mesh.fingerprint = hash(forest.root_fingerprint, parallel::sum(mesh.comm, checksum));
   mesh.is_locally_refined = true;
   add_faces(forest, mesh);
-  add_subdomains(leaves, mesh);
-  find_shared_vertices(mesh);
   mesh.sizes = count_entities(mesh);
   require_same_topology(coarse.sizes, mesh);
   mesh.forest = std::make_shared<const Forest>(std::move(forest));

@@ -20,8 +20,11 @@ namespace {
 constexpr GlobalIndex most_subdomains_of_a_cluster = 96;
 
 /// Hexahedra take their parent's centre, which keeps siblings on one side of a plane.
-Point anchor_of(const Leaf &leaf, int n_vertices)
+Point anchor_of(const Leaf &leaf)
 {
+  if (leaf.anchor)
+    return *leaf.anchor;
+  const int n_vertices = reference_cell(leaf.type).n_vertices;
   if (n_vertices == 8 && leaf.depth > 0)
     return leaf.nodes[7 - leaf.corner()];
   return 1.0 / n_vertices *
@@ -129,10 +132,12 @@ void migrate(MPI_Comm comm, std::span<const int> ranks, Leaves &leaves)
     } else {
       mail[ranks[k]].write<LeafRecord>(leaves[k]);
       mail[ranks[k]].write(leaves[k].nodes);
+      mail[ranks[k]].write(leaves[k].surfaces);
     }
   for (auto &[rank, message] : parallel::deliver(comm, std::move(mail)))
     while (!message.exhausted())
-      own.push_back({message.read<LeafRecord>(), message.read_vector<Point>()});
+      own.push_back({message.read<LeafRecord>(), message.read_vector<Point>(),
+                     message.read_vector<std::array<int, 2>>()});
 
   std::vector<std::tuple<double, GlobalIndex, std::size_t>> order;
   for (const Leaf &leaf : own)
@@ -176,7 +181,7 @@ void cut_cluster(const CellKinds &kinds, const Options &options, const PlaneCutt
     const bool is_body =
         is_automatic && std::ranges::count(workload.distinct_materials, leaf.material) > 0;
     labels.push_back(is_body ? leaf.material + 1 : 0);
-    anchors.push_back(anchor_of(leaf, kinds.n_vertices));
+    anchors.push_back(anchor_of(leaf));
   }
   Partition parts = partition_along_bodies(
       find_neighbours(cells), anchors,
@@ -189,15 +194,17 @@ void cut_cluster(const CellKinds &kinds, const Options &options, const PlaneCutt
 }
 
 /// As many as a mesh without a boundary or hanging entities would get.
-GlobalIndex count_subdomains(const CellKinds &kinds, const Options &options, GlobalIndex n_cells)
+GlobalIndex count_subdomains(MPI_Comm comm, const Options &options, const Leaves &leaves)
 {
-  const CellType type = kinds.types()[0];
-  const bool is_simplex = type == CellType::tetrahedron;
-  Sizes sizes{.edges = is_simplex ? n_cells * 5 / 4 : 3 * n_cells,
-              .faces = (is_simplex ? 2 : 3) * n_cells,
-              .cells = n_cells,
-              .quadrangles = is_simplex ? 0 : 3 * n_cells};
-  sizes.by_type[type] = n_cells;
+  Sizes sizes;
+  for (const Leaf &leaf : leaves)
+    ++sizes.by_type[leaf.type];
+  parallel::reduce<GlobalIndex>(comm, sizes.by_type.entries, MPI_SUM);
+  const auto [tetrahedra, hexahedra, prisms, pyramids] = sizes.by_type.entries;
+  sizes.cells = tetrahedra + hexahedra + prisms + pyramids;
+  sizes.edges = tetrahedra * 5 / 4 + 3 * hexahedra + 2 * (prisms + pyramids);
+  sizes.quadrangles = (6 * hexahedra + 3 * prisms + pyramids) / 2;
+  sizes.faces = sizes.quadrangles + 2 * (tetrahedra + pyramids) + prisms;
   return wanted_subdomains(options, sizes);
 }
 
@@ -213,8 +220,8 @@ void repartition(MPI_Comm comm, const CellKinds &kinds, const Options &given, Le
 
   std::vector<Point> anchors;
   for (const Leaf &leaf : leaves)
-    anchors.push_back(anchor_of(leaf, kinds.n_vertices));
-  const PlaneCutter cutter(comm, std::move(anchors), count_subdomains(kinds, options, n_cells));
+    anchors.push_back(anchor_of(leaf));
+  const PlaneCutter cutter(comm, std::move(anchors), count_subdomains(comm, options, leaves));
   std::vector<int> hosts, ranks;
   for (GlobalIndex before = 0; const PlaneCutter::Piece &cluster : cutter.pieces) {
     hosts.push_back(

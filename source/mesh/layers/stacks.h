@@ -1,0 +1,53 @@
+#pragma once
+
+#include "mesh/forest/leaf.h"
+
+#include <functional>
+#include <map>
+
+// Layers under a surface and the exterior are both made of *stacks*: cells that stand on each other
+// on one face of an old cell. The new mesh is put together from leaves, as a refined one is.
+
+namespace curlew::mesh {
+
+/// The cell as it is, with the surfaces of its faces.
+Leaf leaf_of(const Mesh &mesh, int cell);
+
+/// An id for a new vertex, on which all ranks agree. It lasts until assemble_leaves().
+GlobalIndex derived_id(GlobalIndex vertex_id, GlobalIndex variant, int level);
+
+/// The edges at which stacks meet a wall or a surface, which their sides then continue.
+class Rim {
+public:
+  /// Records the edges of one face of a leaf whose two ends pass the test.
+  void add_edges(const Leaf &leaf, int face, const std::function<bool(int vertex)> &is_on_rim);
+
+  /// Tells each rank the edges of all. Collective.
+  void share(MPI_Comm comm);
+
+  /// Gives a face the tags of the edge between the vertices with these ids.
+  void tag(GlobalIndex first, GlobalIndex second, Leaf &leaf, int face) const;
+
+private:
+  static constexpr GlobalIndex outer = -1;
+
+  /// The lower id, the higher id, and a surface or `outer`.
+  std::vector<std::array<GlobalIndex, 3>> edges;
+};
+
+/// Level 0 is the face of the base, and the last level becomes what that face was to others.
+struct Stack {
+  int face = 0, n_layers = 1;
+  std::function<Point(int node, int level)> place;      ///< above a node of the base
+  std::function<GlobalIndex(int vertex, int level)> id; ///< above a vertex of the base
+  bool cuts_prisms = false;                             ///< each into three tetrahedra
+};
+
+/// The cells of the stack, which have the base's material. They take over the tags of its face.
+Leaves build_stack(Leaf &base, int degree, const Stack &stack, const Rim &rim);
+
+/// The mesh of these leaves, with the periodic sides of the old one. Leaves with the id of one old
+/// cell must stand together. `change` is a hash of what was done. Collective.
+Mesh assemble_leaves(const Mesh &old, const Options &options, Leaves leaves, std::uint64_t change);
+
+} // namespace curlew::mesh

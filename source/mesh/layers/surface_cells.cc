@@ -1,0 +1,93 @@
+#include "face_geometry.h"
+#include "small_matrices.h"
+
+#include <curlew/mesh/layers.h>
+#include <curlew/mesh/shared_entities.h>
+
+#include <algorithm>
+#include <limits>
+
+namespace curlew::mesh {
+namespace {
+
+/// Whether another of the marked faces has no vertex in common with this one.
+bool has_marked_opposite(const ReferenceCell &reference, EntitySet marked, int face)
+{
+  for (int other = 0; other < reference.n_faces(); ++other)
+    if (marked.has_face(other) && std::ranges::none_of(reference.corners(other), [&](int vertex) {
+          return std::ranges::count(reference.corners(face), vertex) > 0;
+        }))
+      return true;
+  return false;
+}
+
+} // namespace
+
+EntitySets material_interfaces(const Mesh &mesh)
+{
+  using Span = std::array<int, 2>; // the lowest and the highest material at a face
+  const auto unite = [](const Span &a, const Span &b) {
+    return Span{std::min(a[0], b[0]), std::max(a[1], b[1])};
+  };
+  const EntityNumbers faces = number_faces(mesh);
+  std::vector<Span> spans(faces.count, {std::numeric_limits<int>::max(), -1});
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    for (int face = 0; face < mesh.reference(cell).n_faces(); ++face) {
+      Span &span = spans[faces.of(cell, face)];
+      span = unite(span, {mesh.materials[cell], mesh.materials[cell]});
+    }
+  combine(shared_entities(mesh, 2, faces), spans, unite);
+
+  if (const std::vector<Image> &images = mesh.periodicity.images; !mesh.periodicity.empty()) {
+    std::vector<Span> of_images;
+    for (const Image &image : images)
+      of_images.push_back({mesh.materials[image.cell], mesh.materials[image.cell]});
+    combine_images(mesh, of_images, unite);
+    for (std::size_t k = 0; k < images.size(); ++k)
+      if (images[k].dimension == 2)
+        spans[faces.of(images[k].cell, images[k].index)] = of_images[k];
+  }
+
+  EntitySets interfaces(mesh.n_cells());
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    for (int face = 0; face < mesh.reference(cell).n_faces(); ++face)
+      if (const Span &span = spans[faces.of(cell, face)]; span[0] != span[1])
+        interfaces[cell].add_face(face);
+  return interfaces;
+}
+
+std::vector<SurfaceCells> measure_surface_cells(const Mesh &mesh, const EntitySets &faces)
+{
+  constexpr double flat_ratio = 9.87; // off a round number, on which round-off would decide
+  constexpr std::size_t n_sums = 14;
+  std::vector<double> sums(n_sums * mesh.material_names.size());
+  for_each_face(mesh, faces, [&](int cell, int face) {
+    if (mesh.is_exterior(cell))
+      return;
+    const FlatFace flat(mesh, cell, face);
+    const CellType type = mesh.cell_types[cell];
+    const bool is_flat = flat.length > flat_ratio * flat.thickness;
+    double *sum = &sums[n_sums * mesh.materials[cell]];
+    for (const double value :
+         {1.0, flat.thickness, double(is_flat),
+          double(type == CellType::tetrahedron || type == CellType::pyramid),
+          double(is_flat && has_marked_opposite(mesh.reference(cell), faces[cell], face))})
+      *sum++ += flat.area * value;
+    for (int k = 0; k < 9; ++k)
+      *sum++ += flat.area * flat.normal[k / 3] * flat.normal[k % 3];
+  });
+  parallel::reduce<double>(mesh.comm, sums, MPI_SUM);
+
+  std::vector<SurfaceCells> measures(mesh.material_names.size());
+  for (std::size_t material = 0; material < measures.size(); ++material) {
+    const double *sum = &sums[n_sums * material], area = sum[0];
+    if (area == 0)
+      continue;
+    measures[material] = {area, sum[1] / area, sum[2] / area, sum[3] / area, sum[4] / area};
+    for (int k = 0; k < 9; ++k)
+      measures[material].normals[k / 3][k % 3] = sum[5 + k] / area;
+  }
+  return measures;
+}
+
+} // namespace curlew::mesh
