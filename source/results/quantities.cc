@@ -90,11 +90,13 @@ std::filesystem::path write_solution(const std::filesystem::path &stem, const fe
   }
   source.fields = quantities.fields;
   std::vector<int> shown;
+  std::vector<mesh::CellType> types;
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     if (!mesh.is_exterior(cell)) {
       shown.push_back(cell);
-      source.cells.push_back(mesh.cell_types[cell]);
+      types.push_back(mesh.cell_types[cell]);
     }
+  source.cells = types;
 
   CellSampler sampler(space, std::move(points));
   sampler.show(quantities);
