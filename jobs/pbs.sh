@@ -4,7 +4,7 @@
 #   qsub -l select=4:ncpus=48:mpiprocs=48 -v CURLEW_CASE=prm/cube.prm jobs/pbs.sh
 #
 # A transient run that outlasts the time limit is checkpointed, and the job submits a successor.
-# docs/clusters.md lists the CURLEW_ variables.
+# docs/reference/clusters.md lists the CURLEW_ variables.
 #
 #PBS -N curlew
 #PBS -l walltime=01:00:00

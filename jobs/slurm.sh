@@ -4,7 +4,7 @@
 #   sbatch --nodes=4 --ntasks-per-node=48 jobs/slurm.sh prm/cube.prm [option of curlew]...
 #
 # A transient run that outlasts the time limit is checkpointed, and the job queues itself again.
-# docs/clusters.md lists the CURLEW_ variables.
+# docs/reference/clusters.md lists the CURLEW_ variables.
 #
 #SBATCH --job-name=curlew
 #SBATCH --time=01:00:00

@@ -1,5 +1,5 @@
 // Times what Curlew does by hand against the libraries that offer it, on one rank. The results are
-// the reasons in docs/architecture.md.
+// the reasons in docs/internals/architecture.md.
 //
 //   against_libraries [dense] [orderings] [factorizations] [partitions] [deal.II]
 

@@ -13,7 +13,7 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 
 RUN = Path(__file__).resolve().parents[2] / "output/team20_adaptive"
-MEASURED = 54.4  # docs/validation.md has the source
+MEASURED = 54.4  # docs/internals/validation.md has the source
 COLOURS = np.array(["#9db7d5", "#c9d3df", "#f0b27a", "white"])  # pole, yoke, coil and air
 
 

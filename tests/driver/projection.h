@@ -3,7 +3,7 @@
 #include <curlew/driver/problem.h>
 
 /// The L2 projection of a formula onto the edge space, (u, v) = (f, v): the smallest kind of
-/// problem. docs/architecture.md walks through it.
+/// problem. docs/internals/architecture.md walks through it.
 namespace curlew::projection {
 
 driver::Kind kind();

@@ -1,4 +1,4 @@
-"""The magnetostatic cases in prm/, against the references that docs/validation.md names."""
+"""The magnetostatic cases in prm/, against the references that docs/internals/validation.md names."""
 
 import math
 import statistics
@@ -27,7 +27,7 @@ class MagnetostaticTest(ProgramTest):
         turns, force, field = measurement
         magnetic = self.solve("team20", mesh | {"Coils/coil/Current": turns / 1000}, ranks)
         self.assert_near(-4 * magnetic["forces"]["pole"][2], force, tolerance)
-        if turns > 1000:  # docs/validation.md has the misfit at the lowest current
+        if turns > 1000:  # docs/internals/validation.md has the misfit at the lowest current
             self.assert_near(self.probe("gap", "B_z")[0], field, tolerance)
         self.assertLessEqual(magnetic["newton_iterations"], 12)
 

@@ -1,7 +1,7 @@
 # The manual's tables of keys are current, and every shipped case passes --check.
 
 set(reference ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:curlew>
-              -DPAGE=${PROJECT_SOURCE_DIR}/docs/parameters.md)
+              -DPAGE=${PROJECT_SOURCE_DIR}/docs/reference/parameters.md)
 set(script ${CMAKE_CURRENT_SOURCE_DIR}/reference.cmake)
 curlew_test(manual.parameters 1 ${reference} -P ${script})
 add_custom_target(update_manual ${reference} -DUPDATE=ON -P ${script} DEPENDS curlew VERBATIM)
