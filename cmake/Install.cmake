@@ -7,7 +7,8 @@ install(TARGETS curlew)
 install(PROGRAMS scripts/plot TYPE BIN RENAME curlew-plot)
 install(DIRECTORY prm meshes data examples DESTINATION ${CMAKE_INSTALL_DATADIR}/curlew)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/curlew)
-install(FILES README.md CONTRIBUTING.md DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/curlew)
+install(FILES README.md CHANGELOG.md CONTRIBUTING.md
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/curlew)
 
 foreach(layer parallel linalg bddc)
   set_target_properties(curlew_${layer} PROPERTIES EXPORT_NAME ${layer})
