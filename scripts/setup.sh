@@ -48,7 +48,7 @@ install_packages() {
   local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=300)
   "${apt[@]}" update >&2 || echo "warning: going on with the package lists at hand." >&2
   "${apt[@]}" install --yes --no-install-recommends "${missing[@]}" >&2 ||
-    fail "the packages could not be installed. docs/reference/installation.md lists what Curlew needs."
+    fail "the packages could not be installed. docs/reference/installation.md lists them."
 }
 
 # Physical cores, since hardware threads gain nothing, and only those that this process may use.

@@ -1,4 +1,4 @@
-"""The cases of eddy currents in prm/, against the references that docs/internals/validation.md names."""
+"""The cases of eddy currents in prm/, against the references of docs/internals/validation.md."""
 
 import cmath
 import csv

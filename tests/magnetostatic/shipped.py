@@ -1,4 +1,4 @@
-"""The magnetostatic cases in prm/, against the references that docs/internals/validation.md names."""
+"""The magnetostatic cases in prm/, against the references of docs/internals/validation.md."""
 
 import math
 import statistics

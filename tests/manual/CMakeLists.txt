@@ -1,10 +1,12 @@
-# The manual's tables of keys are current, and every shipped case passes --check.
+# The manual's tables of keys are current, its links resolve, and every shipped case passes --check.
 
 set(reference ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:curlew>
               -DPAGE=${PROJECT_SOURCE_DIR}/docs/reference/parameters.md)
 set(script ${CMAKE_CURRENT_SOURCE_DIR}/reference.cmake)
 curlew_test(manual.parameters 1 ${reference} -P ${script})
 add_custom_target(update_manual ${reference} -DUPDATE=ON -P ${script} DEPENDS curlew VERBATIM)
+
+curlew_test(manual.links 1 ${CURLEW_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/links.py)
 
 set(folder ${PROJECT_SOURCE_DIR}/prm)
 file(GLOB_RECURSE cases CONFIGURE_DEPENDS RELATIVE ${folder} ${folder}/*.prm)

@@ -1,4 +1,4 @@
-"""The shipped superconductors in insulating air, against the references of docs/internals/validation.md."""
+"""The shipped superconductors in insulating air, against docs/internals/validation.md."""
 
 import math
 import unittest
