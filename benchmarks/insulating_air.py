@@ -33,7 +33,9 @@ def disc_case(folder: Path) -> Path:
 def compare(options: argparse.Namespace, name: str, case: Path, settings: Settings,
             conductor: str, air: str, resistivity: float) -> None:
     key = f"Materials/{air}/Resistivity"
-    old = run(options.reference or options.program, case, {**settings, key: resistivity})
+    old = run(options.reference or options.program, case,
+              {**settings, key: resistivity, "Formulation": "h"})
+    settings = {**settings, "Formulation": "h-phi"}
     new = run(options.program, case, {**settings, key: ""})
     strict = run(options.program, case, {**settings, key: "", "Newton/Linear tolerance": 1e-6})
     heat = [each["transient"]["energy"][conductor] for each in (old, new)]

@@ -67,6 +67,7 @@ def superconductor(blocks: Blocks, width: int, steps: int) -> Problem:
     """A 10 mm cube in 40 mm of air. The field reaches its first peak after 50 steps."""
     return box(blocks, width).with_parameters({
         "Problem": "transient",
+        "Formulation": "h",
         "Mesh/Size": (0.04, 0.04, 0.04),
         "Materials/cube/Region": " && ".join(f"abs({x} - 0.02) < 0.005001" for x in "xyz"),
         "Materials/cube/Critical current density": 1e8,

@@ -29,11 +29,15 @@ Results run(MPI_Comm comm, const Case &to_solve, results::Log &log,
   if (to_solve.kind->has_time)
     signals.emplace();
 
+  std::optional<solvers::StoredRun> resumed;
+  if (to_solve.kind->has_time && output.resumes())
+    resumed = solvers::inspect_checkpoint(comm, checkpoint_file(output.target()));
+
   results::Timings timings;
   mesh::Mesh mesh = timings.measure(
       Phase::mesh, [&] { return prepare_mesh(comm, to_solve, log, IfTooLarge::refuse); });
   timings.transfer(Phase::mesh, Phase::setup, mesh.partition_seconds);
-  const Context context{to_solve.settings, log, timings};
+  const Context context{to_solve.settings, log, timings, resumed};
   if (to_solve.settings.mesh.workload.is_adaptive)
     return run_cycles(std::move(mesh), to_solve, context, output);
   const auto simulation =

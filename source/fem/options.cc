@@ -5,8 +5,19 @@ namespace curlew::fem {
 
 void declare(input::Schema &schema, Options &options)
 {
-  schema.add({}, {{"Order",
-                   number(options.order, input::Range::whole_from(1, 4)).at(options.order_location),
+  const input::Range orders = input::Range::whole_from(1, 4);
+  std::optional<int> sample;
+  input::Binding order = number(sample, orders);
+  order.read = [&options, orders](const std::string &value, const input::Location &location) {
+    std::optional<int> given;
+    number(given, orders).read(value, location);
+    options.order = given.value_or(1);
+    options.is_order_automatic = !given;
+  };
+  order.write = [&options] {
+    return options.is_order_automatic ? "auto" : std::to_string(options.order);
+  };
+  schema.add({}, {{"Order", std::move(order).at(options.order_location),
                    "The order of the edge elements; 1 is the lowest."}});
   schema.add({"Mesh"},
              {{"Element", input::choice(options.prefers_basix, {{"auto", false}, {"basix", true}}),

@@ -13,6 +13,25 @@ Matrix3 as_matrix(const SymmetricTensor &t)
 
 } // namespace
 
+SymmetricTensor uniaxial(const Vector3 &axis, double along, double across)
+{
+  const double magnitude = norm(axis), more = along - across;
+  const auto [x, y, z] = magnitude > 0 ? 1 / magnitude * axis : Vector3{};
+  return {.xx = across + more * x * x,
+          .yy = across + more * y * y,
+          .zz = across + more * z * z,
+          .xy = more * x * y,
+          .xz = more * x * z,
+          .yz = more * y * z};
+}
+
+SymmetricTensor inverse(const SymmetricTensor &tensor)
+{
+  const auto [a, b, c] = as_matrix(tensor);
+  const Vector3 x = cross(b, c), y = cross(c, a), z = cross(a, b);
+  return scaled(1 / dot(a, x), {x[0], y[1], z[2], x[1], x[2], y[2]});
+}
+
 // With T = mean (I + spread B), the eigenvalues of B are 2 cos(angle + 2 pi k / 3).
 std::array<double, 2> extreme_eigenvalues(const SymmetricTensor &tensor)
 {
@@ -29,7 +48,8 @@ std::array<double, 2> extreme_eigenvalues(const SymmetricTensor &tensor)
     return {mean, mean};
   const double determinant = dot(b[0], cross(b[1], b[2])) / (spread * spread * spread);
   const double angle = std::acos(std::clamp(determinant / 2, -1.0, 1.0)) / 3;
-  return {mean * std::max(0.0, 1 + 2 * spread * std::cos(angle + 2 * std::numbers::pi / 3)),
+  const double least = 1 + 2 * spread * std::cos(angle + 2 * std::numbers::pi / 3);
+  return {least > 1e-14 ? mean * least : 0, // a smaller one is the round-off of zero
           mean * (1 + 2 * spread * std::cos(angle))};
 }
 

@@ -48,22 +48,6 @@ Binding plain_triple(std::array<T, 3> &member, const Range &range)
           [&member] { return write_triple(member); }};
 }
 
-/// Extends the binding that `make` gives for a T by a word that stands for the empty optional.
-template <typename T, typename Make>
-Binding or_absent(std::optional<T> &member, Text absent, Make make)
-{
-  T sample{};
-  Binding binding = make(sample);
-  binding.pattern.words.insert(binding.pattern.words.begin(), absent);
-  binding.read = [&member, absent, make](Text value, const Location &location) {
-    member.reset();
-    if (fold(unquote(value)) != absent)
-      make(member.emplace()).read(value, location);
-  };
-  binding.write = [&member, absent, make] { return member ? make(*member).write() : absent; };
-  return binding;
-}
-
 Binding signed_formula(Expression &member, Sign sign, const std::vector<Variable> &more)
 {
   const std::string demand = sign == Sign::positive ? "positive" : "positive or zero";
@@ -173,6 +157,11 @@ Binding formulas(VectorExpression &member)
 Binding formulas(std::optional<VectorExpression> &member)
 {
   return or_absent(member, "", [](VectorExpression &value) { return formulas(value); });
+}
+
+bool is_word(const std::string &value, const std::string &word)
+{
+  return fold(unquote(value)) == word;
 }
 
 Binding path(std::string &member)

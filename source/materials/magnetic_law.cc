@@ -1,58 +1,49 @@
 #include <curlew/materials/magnetic_law.h>
 
 namespace curlew::materials {
-namespace {
 
-/// The tensor with one eigenvalue along an axis, and another across it.
-fem::SymmetricTensor uniaxial(const Vector3 &axis, double along, double across)
+double MagneticLaw::secant(const Vector3 &B) const
 {
-  const double magnitude = norm(axis), more = along - across;
-  const auto [x, y, z] = magnitude > 0 ? 1 / magnitude * axis : Vector3{};
-  return {.xx = across + more * x * x,
-          .yy = across + more * y * y,
-          .zz = across + more * z * z,
-          .xy = more * x * y,
-          .xz = more * x * z,
-          .yz = more * y * z};
-}
-
-} // namespace
-
-BHCurve::Value MagneticLaw::at(const Vector3 &B) const
-{
+  if (const std::optional<double> nu = scalar_reluctivity())
+    return *nu;
   const Vector3 excess = B - remanence;
-  if (curve != nullptr)
-    return curve->at(norm(excess));
-  return {.secant = reluctivity,
-          .differential = reluctivity,
-          .energy = reluctivity * dot(excess, excess) / 2};
+  if (const auto *saturating = std::get_if<SaturatingLaw>(&kind))
+    return saturating->curve->at(norm(excess)).secant;
+  if (const auto *laminated = std::get_if<LaminatedLaw>(&kind);
+      laminated != nullptr && (laminated->drag != 0 || laminated->offset != Vector3{})) {
+    LaminatedLaw at_rest = *laminated; // eddy currents may turn H against B
+    at_rest.drag = 0;
+    at_rest.offset = {};
+    return MagneticLaw{at_rest, remanence}.secant(B);
+  }
+  const double square = dot(excess, excess);
+  return square > 1e-200 ? dot(field_strength(B), excess) / square
+                         : fem::extreme_eigenvalues(derivative(B))[0];
 }
 
-fem::SymmetricTensor MagneticLaw::derivative(const Vector3 &B) const
+Vector3 MagneticLaw::in_material(const Vector3 &B) const
 {
-  const BHCurve::Value nu = at(B);
-  return uniaxial(B - remanence, nu.differential, nu.secant);
+  const auto *laminated = std::get_if<LaminatedLaw>(&kind);
+  return laminated != nullptr ? laminated->in_metal(B - remanence) : B - remanence;
 }
 
-Vector3 MagneticLaw::flux_density(const Vector3 &H) const
+MagneticLaw MagneticLaw::in_weak_field() const
 {
-  const double magnitude = norm(H);
-  if (curve == nullptr || magnitude == 0)
-    return remanence + 1 / reluctivity * H;
-  return remanence + curve->flux_density(magnitude) / magnitude * H;
-}
-
-fem::SymmetricTensor MagneticLaw::permeability(const Vector3 &B) const
-{
-  const BHCurve::Value nu = at(B);
-  return uniaxial(B - remanence, 1 / nu.differential, 1 / nu.secant);
-}
-
-Vector3 MagneticLaw::traction(const Vector3 &B, const Vector3 &n) const
-{
-  const BHCurve::Value value = at(B);
-  const Vector3 H = value.secant * (B - remanence);
-  return dot(B, n) * H - (dot(B, H) - value.energy) * n;
+  const auto initial_law = [](const BHCurve &curve) {
+    const double nu = curve.at(0).secant;
+    return LinearLaw{{nu, nu, nu}};
+  };
+  MagneticLaw weak = *this;
+  if (const auto *saturating = std::get_if<SaturatingLaw>(&kind))
+    weak.kind = initial_law(*saturating->curve);
+  else if (const auto *magnet = std::get_if<DemagnetisingLaw>(&kind))
+    weak.kind = initial_law(*magnet->curve);
+  else if (auto *laminated = std::get_if<LaminatedLaw>(&weak.kind);
+           laminated != nullptr && laminated->curve != nullptr) {
+    laminated->metal = initial_law(*laminated->curve);
+    laminated->curve = nullptr;
+  }
+  return weak;
 }
 
 } // namespace curlew::materials

@@ -1,7 +1,5 @@
 #include "curl_curl/problem.h"
-#include "harmonic/problem.h"
-#include "magnetostatic/problem.h"
-#include "transient.h"
+#include "problems/device_problem.h"
 
 #include <curlew/physics/table.h>
 
@@ -11,9 +9,9 @@ std::span<const driver::Kind> kinds()
 {
   static const std::vector<driver::Kind> table{
       curl_curl::kind(),
-      magnetostatic::kind(),
-      transient::kind(),
-      harmonic::kind(),
+      problems::magnetostatic(),
+      problems::transient(),
+      problems::harmonic(),
   };
   return table;
 }

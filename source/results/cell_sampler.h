@@ -13,24 +13,25 @@ public:
   {
   }
 
-  /// Must come before sample(), and the quantities must outlast those calls.
-  void show(const Quantities &to_show)
+  /// Must come before sample(), and the arguments must outlast those calls.
+  void show(const Quantities &to_show, const fem::Field &field)
   {
     quantities = &to_show;
-    extras = to_show.extras ? to_show.extras(basis.quadratures()) : CellVectors();
+    solution = &field;
+    extras = to_show.extras ? to_show.extras(field) : CellNumbers();
   }
 
   /// All components, point after point. Valid until the next call, as are the places.
-  std::span<const double> sample(int cell, const fem::Field &solution)
+  std::span<const double> sample(int cell)
   {
     assert(quantities != nullptr);
     basis.reinit(cell);
-    space.gather(solution, cell, coefficients);
+    space.gather(*solution, cell, coefficients);
     basis.values(coefficients, u);
     basis.curls(coefficients, curl_u);
 
     const Point centre = space.mesh().centre(cell);
-    const std::span<const Vector3> more = extras ? extras(cell) : std::span<const Vector3>();
+    const std::span<const double> more = extras ? extras(basis) : std::span<const double>();
     const std::size_t each = more.size() / u.size();
     values.clear();
     for (int q = 0; q < basis.n_points(); ++q) {
@@ -45,7 +46,8 @@ public:
 private:
   const fem::Space &space;
   const Quantities *quantities = nullptr;
-  CellVectors extras;
+  const fem::Field *solution = nullptr;
+  CellNumbers extras;
   fem::CellValues basis;
   std::vector<double> coefficients, values;
   std::vector<Vector3> u, curl_u;

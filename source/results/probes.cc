@@ -109,8 +109,8 @@ std::vector<std::vector<double>> Probes::rows(Line &line, std::optional<double> 
   std::vector<double> table(width * line.probe.samples);
   parallel::collectively(comm, [&] {
     for (Line::Visit &visit : line.visits) {
-      visit.sampler.show(quantities);
-      const auto values = visit.sampler.sample(visit.cell, solution);
+      visit.sampler.show(quantities, solution);
+      const auto values = visit.sampler.sample(visit.cell);
       for (std::size_t point = 0; point < visit.samples.size(); ++point)
         std::copy_n(&values[point * width], width, &table[visit.samples[point] * width]);
     }

@@ -99,11 +99,11 @@ std::filesystem::path write_solution(const std::filesystem::path &stem, const fe
   source.cells = types;
 
   CellSampler sampler(space, std::move(points));
-  sampler.show(quantities);
+  sampler.show(quantities, solution);
   const std::size_t width = quantities.n_components();
   source.sample = [&](int index, std::span<Point> places, std::span<double> values) {
     const int cell = shown[index];
-    const std::span<const double> sampled = sampler.sample(cell, solution);
+    const std::span<const double> sampled = sampler.sample(cell);
     const bool mirrored = space.frame(cell).mirrored;
     for (std::size_t point = 0; point < places.size(); ++point) {
       const std::size_t from = mirrored ? images[mesh.cell_types[cell]][point] : point;

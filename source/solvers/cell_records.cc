@@ -3,6 +3,7 @@
 #include <curlew/parallel/messages.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace curlew::solvers {
 namespace {
@@ -29,30 +30,48 @@ GlobalIndex first_record(const mesh::Mesh &mesh, int rank)
   return std::min(rank * records_per_rank(mesh), mesh.sizes.cells);
 }
 
-std::size_t count_record_bytes(const fem::Space &space, std::size_t n_fields)
+MemoryWidths memory_widths(const fem::Space &space, std::span<const fem::Field *const> fields)
+{
+  MemoryWidths widths(fields.size());
+  for (std::size_t field = 0; field < fields.size(); ++field)
+    for (const std::vector<double> &memory : fields[field]->memory)
+      widths[field] = std::max(widths[field], memory.size());
+  parallel::reduce<std::size_t>(space.comm(), widths, MPI_MAX);
+  return widths;
+}
+
+std::size_t record_width(const fem::Space &space, const MemoryWidths &widths)
+{
+  return std::reduce(widths.begin(), widths.end(), widths.size() * space.most_functions());
+}
+
+std::size_t count_record_bytes(const fem::Space &space, const MemoryWidths &widths)
 {
   const int rank = parallel::rank(space.comm());
   const GlobalIndex n_records =
       first_record(space.mesh(), rank + 1) - first_record(space.mesh(), rank);
-  return n_records * n_fields * space.most_functions() * sizeof(double);
+  return n_records * record_width(space, widths) * sizeof(double);
 }
 
 void write_records(const fem::Space &space, std::span<const fem::Field *const> fields,
-                   std::span<char> bytes)
+                   const MemoryWidths &widths, std::span<char> bytes)
 {
   constexpr int n_rounds = 16;
   const mesh::Mesh &mesh = space.mesh();
   const std::vector<int> ranks = holders(mesh);
   const GlobalIndex first = first_record(mesh, parallel::rank(mesh.comm));
-  const std::size_t n = space.most_functions(), width = n * fields.size() * sizeof(double);
-  std::vector<double> record(n * fields.size());
+  std::vector<double> record(record_width(space, widths));
+  const std::size_t n = space.most_functions(), width = record.size() * sizeof(double);
   for (int round = 0; round < n_rounds; ++round) {
     parallel::Mail outgoing;
     for (int cell = round; cell < mesh.n_cells(); cell += n_rounds) {
       std::ranges::fill(record, 0.0);
-      for (std::size_t field = 0; field < fields.size(); ++field)
+      for (std::size_t field = 0, at = 0; field < fields.size(); at += n + widths[field++]) {
         space.gather(*fields[field], cell,
-                     std::span(record).subspan(field * n, space.element(cell).size()));
+                     std::span(record).subspan(at, space.element(cell).size()));
+        if (!fields[field]->memory.empty())
+          std::ranges::copy(fields[field]->memory[cell], record.begin() + at + n);
+      }
       outgoing[ranks[cell]].write(mesh.cell_ids[cell]);
       outgoing[ranks[cell]].append(record.data(), record.size());
     }
@@ -65,11 +84,11 @@ void write_records(const fem::Space &space, std::span<const fem::Field *const> f
 }
 
 std::vector<fem::Field> from_records(const fem::Space &space, std::span<const double> records,
-                                     int n_fields)
+                                     const MemoryWidths &widths)
 {
   const mesh::Mesh &mesh = space.mesh();
   const std::vector<int> ranks = holders(mesh);
-  const std::size_t n = space.most_functions(), width = n * n_fields;
+  const std::size_t n = space.most_functions(), width = record_width(space, widths);
   const GlobalIndex first = first_record(mesh, parallel::rank(mesh.comm));
 
   parallel::Mail requests, answers;
@@ -82,12 +101,16 @@ std::vector<fem::Field> from_records(const fem::Space &space, std::span<const do
     }
   answers = parallel::deliver(mesh.comm, std::move(answers));
 
-  std::vector<fem::Field> fields(n_fields, space.zero_field());
+  std::vector<fem::Field> fields(widths.size(), space.zero_field());
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
     const std::vector<double> record = answers[ranks[cell]].read_vector<double>();
-    for (int field = 0; field < n_fields; ++field)
-      space.scatter(fields[field], cell,
-                    std::span(record).subspan(field * n, space.element(cell).size()));
+    for (std::size_t field = 0, at = 0; field < fields.size(); at += n + widths[field++]) {
+      space.scatter(fields[field], cell, std::span(record).subspan(at, space.element(cell).size()));
+      const auto memory = std::span(record).subspan(at + n, widths[field]);
+      fields[field].memory.resize(memory.empty() ? 0 : mesh.n_cells());
+      if (std::ranges::any_of(memory, [](double number) { return number != 0; }))
+        fields[field].memory[cell].assign(memory.begin(), memory.end());
+    }
   }
   return fields;
 }

@@ -42,10 +42,10 @@ std::string_view bytes_of(std::span<const T> values)
 
 /// The sum over the cells of (2 id + 1) times the CRC of the record, modulo 2^64. Any number of
 /// ranks can form it, and it notices records that have changed places. These are the terms of some.
-std::uint64_t checksum(const fem::Space &space, std::size_t n_fields, std::string_view records,
-                       GlobalIndex first_id)
+std::uint64_t checksum(const fem::Space &space, const MemoryWidths &widths,
+                       std::string_view records, GlobalIndex first_id)
 {
-  const std::size_t width = n_fields * space.most_functions() * sizeof(double);
+  const std::size_t width = record_width(space, widths) * sizeof(double);
   std::uint64_t id = first_id, sum = 0;
   for (std::size_t at = 0; at < records.size(); at += width, ++id)
     sum += (2 * id + 1) * crc32(records.substr(at, width));
@@ -93,10 +93,11 @@ void migrate_format_2(Json &header)
   for (const char *name : {"integrates_drives", "earlier_time", "step_before_last", "smooth_steps"})
     numbers[name] = 0;
   header["files"] = Json::object();
+  header["memory"] = MemoryWidths(header.at("fields").size());
 }
 
 std::string encode_header(const fem::Space &space, const NamedState &state, const Record &record,
-                          std::uint64_t materials)
+                          std::uint64_t materials, const MemoryWidths &widths)
 {
   Json header = {{"cells", space.mesh().sizes.cells},
                  {"mesh", space.mesh().fingerprint},
@@ -111,6 +112,7 @@ std::string encode_header(const fem::Space &space, const NamedState &state, cons
   header["basis"] = fem::basis_signature(space.basis(), space.mesh().kinds);
   header["materials"] = materials;
   header["files"] = record.file_checksums;
+  header["memory"] = widths;
   for (const results::Frame &frame : record.frames)
     header["frames"].push_back({{"time", frame.time}, {"file", frame.file.string()}});
   for (const auto &named : state.fields)
@@ -121,36 +123,47 @@ std::string encode_header(const fem::Space &space, const NamedState &state, cons
   return bytes;
 }
 
-/// Reads a file piece by piece, and words its refusal.
-class Reader {
+/// The start of a file, which is read on the first rank and checked.
+class Opened {
 public:
-  Reader(fs::path path, const fem::Space &the_space) : file(std::move(path)), space(the_space) {}
-
-  enum class Fields { wanted, only_checked };
-
   /// Collective.
-  Checkpoint read_all(Fields what) const
+  Opened(MPI_Comm comm, fs::path path) : file(std::move(path))
   {
-    std::string start;
-    parallel::collectively(space.comm(), [&] {
-      if (parallel::rank(space.comm()) == 0)
+    parallel::collectively(comm, [&] {
+      if (parallel::rank(comm) == 0)
         start = read_start();
     });
-    parallel::broadcast(space.comm(), start);
-    Preamble preamble;
-    std::copy_n(start.data(), sizeof preamble, reinterpret_cast<char *>(&preamble));
+    parallel::broadcast(comm, start);
+  }
 
-    std::vector<std::string> names;
-    Checkpoint checkpoint =
-        decode_header(std::string_view(start).substr(sizeof preamble), preamble.format, names);
-    const std::vector<double> records =
-        read_records(start.size(), names.size(), preamble.records_checksum, what);
-    if (what == Fields::only_checked)
-      return checkpoint;
-    std::vector<fem::Field> fields = from_records(space, records, static_cast<int>(names.size()));
-    for (std::size_t i = 0; i < names.size(); ++i)
-      checkpoint.state.fields[names[i]] = std::move(fields[i]);
-    return checkpoint;
+  Preamble preamble() const
+  {
+    Preamble copy;
+    std::copy_n(start.data(), sizeof copy, reinterpret_cast<char *>(&copy));
+    return copy;
+  }
+
+  /// As it is stored. Throws a Json::exception if it cannot be decoded.
+  Json header() const { return Json::from_cbor(std::string_view(start).substr(sizeof(Preamble))); }
+
+  std::size_t first_record_byte() const { return start.size(); }
+
+  [[noreturn]] void refuse(const std::string &reason) const
+  {
+    throw InputError(fmt::format("the checkpoint {} {}.\nIt is left as it is. To start again, "
+                                 "choose another folder with --output, or use --overwrite.",
+                                 file.string(), reason));
+  }
+
+  template <typename T>
+  void read(std::size_t offset, std::span<T> values) const
+  {
+    std::ifstream stream(file, std::ios::binary);
+    if (!stream)
+      refuse("cannot be opened");
+    stream.seekg(static_cast<std::streamoff>(offset));
+    if (!stream.read(reinterpret_cast<char *>(values.data()), values.size_bytes()))
+      refuse("is damaged: it ends early");
   }
 
 private:
@@ -171,26 +184,60 @@ private:
     if (preamble.header_bytes > size - sizeof preamble)
       refuse("is damaged: it ends early");
 
-    std::string start(sizeof preamble + preamble.header_bytes, '\0');
-    read(0, std::span(start));
-    if (crc32(std::string_view(start).substr(sizeof preamble)) != preamble.header_checksum)
+    std::string bytes(sizeof preamble + preamble.header_bytes, '\0');
+    read(0, std::span(bytes));
+    if (crc32(std::string_view(bytes).substr(sizeof preamble)) != preamble.header_checksum)
       refuse("is damaged: the checksum of its header is wrong");
-    return start;
+    return bytes;
   }
 
+  fs::path file;
+  std::string start; ///< the preamble and the header
+};
+
+/// Reads the rest of a file.
+class Reader : Opened {
+public:
+  /// Collective.
+  Reader(fs::path path, const fem::Space &the_space)
+      : Opened(the_space.comm(), std::move(path)), space(the_space)
+  {
+  }
+
+  enum class Fields { wanted, only_checked };
+
+  /// Collective.
+  Checkpoint read_all(Fields what) const
+  {
+    std::vector<std::string> names;
+    MemoryWidths widths;
+    Checkpoint checkpoint = decode_header(names, widths);
+    const std::vector<double> records = read_records(widths, what);
+    if (what == Fields::only_checked)
+      return checkpoint;
+    std::vector<fem::Field> fields = from_records(space, records, widths);
+    for (std::size_t i = 0; i < names.size(); ++i)
+      checkpoint.state.fields[names[i]] = std::move(fields[i]);
+    return checkpoint;
+  }
+
+private:
   /// Everything but the fields, of which it gives the names. Collective.
-  Checkpoint decode_header(std::string_view bytes, std::uint64_t format,
-                           std::vector<std::string> &field_names) const
+  Checkpoint decode_header(std::vector<std::string> &field_names, MemoryWidths &widths) const
   try {
-    Json header = Json::from_cbor(bytes);
+    Json header = Opened::header();
+    const std::uint64_t format = preamble().format;
     if (format == 1)
       migrate_format_1(header, space);
     if (format <= 2)
       migrate_format_2(header);
     require_same_space(header);
     header.at("fields").get_to(field_names);
-    if (field_names.empty())
-      refuse("is damaged: it has no field");
+    header.at("memory").get_to(widths);
+    constexpr std::size_t longest_memory = 1 << 20;
+    if (field_names.empty() || widths.size() != field_names.size() ||
+        std::ranges::max(widths) > longest_memory)
+      refuse("is damaged: its list of fields is wrong");
     Checkpoint checkpoint;
     const std::uint64_t materials = checksum_of_materials(space.mesh());
     checkpoint.has_same_materials = header.value("materials", materials) == materials;
@@ -212,47 +259,28 @@ private:
   }
 
   /// This rank's. Collective.
-  std::vector<double> read_records(std::size_t offset, std::size_t n_fields,
-                                   std::uint64_t expected_checksum, Fields what) const
+  std::vector<double> read_records(const MemoryWidths &widths, Fields what) const
   {
-    constexpr GlobalIndex batch_size = 1 << 14;
     const int rank = parallel::rank(space.comm());
     const GlobalIndex end = first_record(space.mesh(), rank + 1);
-    const std::size_t width = n_fields * space.most_functions();
+    const std::size_t width = record_width(space, widths);
+    const GlobalIndex batch_size = 1 + (1 << 20) / width;
     std::vector<double> records, batch;
-    records.reserve(what == Fields::wanted ? count_record_bytes(space, n_fields) / sizeof(double)
+    records.reserve(what == Fields::wanted ? count_record_bytes(space, widths) / sizeof(double)
                                            : 0);
     std::uint64_t sum = 0;
     parallel::collectively(space.comm(), [&] {
       for (GlobalIndex id = first_record(space.mesh(), rank); id < end; id += batch_size) {
         batch.resize(width * std::min(batch_size, end - id));
-        read(offset + sizeof(double) * width * id, std::span(batch));
-        sum += checksum(space, n_fields, bytes_of<double>(batch), id);
+        read(first_record_byte() + sizeof(double) * width * id, std::span(batch));
+        sum += checksum(space, widths, bytes_of<double>(batch), id);
         if (what == Fields::wanted)
           records.insert(records.end(), batch.begin(), batch.end());
       }
     });
-    if (parallel::sum(space.comm(), sum) != expected_checksum)
+    if (parallel::sum(space.comm(), sum) != preamble().records_checksum)
       refuse("is damaged: the checksum of its fields is wrong");
     return records;
-  }
-
-  [[noreturn]] void refuse(const std::string &reason) const
-  {
-    throw InputError(fmt::format("the checkpoint {} {}.\nIt is left as it is. To start again, "
-                                 "choose another folder with --output, or use --overwrite.",
-                                 file.string(), reason));
-  }
-
-  template <typename T>
-  void read(std::size_t offset, std::span<T> values) const
-  {
-    std::ifstream stream(file, std::ios::binary);
-    if (!stream)
-      refuse("cannot be opened");
-    stream.seekg(static_cast<std::streamoff>(offset));
-    if (!stream.read(reinterpret_cast<char *>(values.data()), values.size_bytes()))
-      refuse("is damaged: it ends early");
   }
 
   void require_same_space(const Json &header) const
@@ -273,7 +301,6 @@ private:
                          library_name(space)));
   }
 
-  fs::path file;
   const fem::Space &space;
 };
 
@@ -294,13 +321,15 @@ void write_checkpoint(const fs::path &file, const fem::Space &space, const Named
   for (const auto &named : state.fields)
     fields.push_back(&named.second);
   const std::uint64_t materials = checksum_of_materials(space.mesh());
+  const MemoryWidths widths = memory_widths(space, fields);
   const int rank = parallel::rank(space.comm());
-  const std::string header = rank == 0 ? encode_header(space, state, record, materials) : "";
+  const std::string header =
+      rank == 0 ? encode_header(space, state, record, materials, widths) : "";
   const std::size_t start = rank == 0 ? sizeof(Preamble) + header.size() : 0;
-  std::string part(start + count_record_bytes(space, fields.size()), '\0');
-  write_records(space, fields, std::span(part).subspan(start));
+  std::string part(start + count_record_bytes(space, widths), '\0');
+  write_records(space, fields, widths, std::span(part).subspan(start));
 
-  const std::uint64_t own = checksum(space, fields.size(), std::string_view(part).substr(start),
+  const std::uint64_t own = checksum(space, widths, std::string_view(part).substr(start),
                                      first_record(space.mesh(), rank));
   const Preamble preamble{.header_bytes = header.size(),
                           .header_checksum = crc32(header),
@@ -319,6 +348,28 @@ void write_checkpoint(const fs::path &file, const fem::Space &space, const Named
     }
   };
   results::write_shared_file(space.comm(), file, part, verify);
+}
+
+std::optional<StoredRun> inspect_checkpoint(MPI_Comm comm, const fs::path &file)
+{
+  if (!results::file_exists(comm, file))
+    return std::nullopt;
+  const Opened opened(comm, file);
+  try {
+    const Json header = opened.header();
+    const std::uint64_t format = opened.preamble().format;
+    if (header.at("rows").empty())
+      return std::nullopt;
+    return StoredRun{.format = format,
+                     .cells = header.at("cells"),
+                     .order = header.at("order"),
+                     .is_potential =
+                         format > 1 && header.at("numbers").value("is_potential", 0.0) != 0,
+                     .columns = header.at("columns"),
+                     .has_flux_normal_walls = format <= 2};
+  } catch (const Json::exception &) {
+    opened.refuse("is damaged: its header cannot be decoded");
+  }
 }
 
 Checkpoint read_checkpoint(const fs::path &file, const fem::Space &space)

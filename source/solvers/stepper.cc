@@ -108,7 +108,7 @@ fem::Field Stepper::begin(const StepControl::Step &step)
 
   const SecondOrderFormula formula(step.size, current.last_step);
   const double weight = formula.earlier_weight;
-  combination = current.solution;
+  combination = {current.solution.free, current.solution.fixed};
   add(combination, -weight, current.solution);
   add(combination, weight, *current.earlier);
   return equation.begin_step({combination,

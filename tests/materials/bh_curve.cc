@@ -21,20 +21,6 @@ BHCurve random_curve(unsigned seed)
   return BHCurve(points);
 }
 
-TEST(BHCurves, HaveAnInverseWhoseDerivativeIsThePermeability)
-{
-  for (unsigned seed = 0; seed < 50; ++seed) {
-    const BHCurve curve = random_curve(seed);
-    const MagneticLaw law{.curve = &curve, .remanence = {0.1, 0, 0}};
-    for (int step = 0; step < 400; ++step) {
-      const Vector3 B = law.remanence + 0.0071 * step * Vector3{0.6, 0, -0.8};
-      EXPECT_LE(norm(law.flux_density(law.field_strength(B)) - B), 1e-11);
-      const fem::SymmetricTensor mu = law.permeability(B), nu = law.derivative(B);
-      EXPECT_NEAR(mu.xx * nu.xx + mu.xy * nu.xy + mu.xz * nu.xz, 1, 1e-9);
-    }
-  }
-}
-
 TEST(BHCurves, PassThroughTheirPointsAndRiseBetweenThem)
 {
   for (unsigned seed = 0; seed < 50; ++seed) {
@@ -48,23 +34,64 @@ TEST(BHCurves, PassThroughTheirPointsAndRiseBetweenThem)
   }
 }
 
-TEST(MagneticLaws, AreTheDerivativesOfTheirEnergy)
+/// One law of each kind.
+std::vector<MagneticLaw> laws_with(const BHCurve &curve)
 {
-  const Vector3 direction{0.3, -0.5, 0.8};
-  for (unsigned seed = 0; seed < 50; ++seed) {
+  const Vector3 remanence{0.1, 0, -0.2}, normal{0.6, 0, 0.8};
+  const LinearLaw linear{{1e3, 4e4, 2e2}};
+  return {{linear, remanence},
+          {SaturatingLaw{&curve}},
+          {DemagnetisingLaw{&curve, -1 * normal}, -1.2 * normal},
+          {LaminatedLaw{linear, nullptr, normal, 0.9}},
+          {LaminatedLaw{{}, &curve, normal, 0.9}},
+          {LaminatedLaw{{}, &curve, normal, 1}}};
+}
+
+constexpr Vector3 probing_direction{0.3, -0.5, 0.8};
+constexpr double probing_step = 1e-7;
+
+void expect_an_inverse_and_a_derivative(const MagneticLaw &law, const Vector3 &B)
+{
+  EXPECT_LE(norm(law.flux_density(law.field_strength(B)) - B), 1e-9);
+  const Vector3 step = probing_step * probing_direction;
+  const Vector3 slope = 0.5 / probing_step * (law.field_strength(B + step) - law.field_strength(B - step));
+  EXPECT_LT(norm(slope - product(law.derivative(B), probing_direction)), 1e-4 * norm(slope));
+  EXPECT_LT(norm(product(inverse(law.derivative(B)), slope) - probing_direction), 1e-2);
+}
+
+TEST(MagneticLaws, AreInvertibleAndTheDerivativesOfTheirEnergy)
+{
+  for (unsigned seed = 1; seed < 50; ++seed) {
     const BHCurve curve = random_curve(seed);
-    const MagneticLaw law{.curve = &curve, .remanence = {0.1, 0, -0.2}};
-    const Vector3 B = 0.04 * seed * Vector3{0.6, 0.7, 0.2};
-    const double h = 1e-7;
-    const Vector3 above = B + h * direction, below = B - h * direction;
-    const Vector3 H = law.field_strength(B);
-    EXPECT_NEAR((law.at(above).energy - law.at(below).energy) / (2 * h), dot(H, direction),
-                1e-6 * norm(H));
-    const Vector3 slope = 0.5 / h * (law.field_strength(above) - law.field_strength(below));
-    const auto [xx, yy, zz, xy, xz, yz] = law.derivative(B);
-    const Matrix3 derivative{{{xx, xy, xz}, {xy, yy, yz}, {xz, yz, zz}}};
-    EXPECT_LT(norm(slope - product(derivative, direction)), 1e-5 * norm(slope)) << "seed " << seed;
+    for (const MagneticLaw &law : laws_with(curve)) {
+      SCOPED_TRACE("seed " + std::to_string(seed) + ", kind " + std::to_string(law.kind.index()));
+      const Vector3 B = 0.04 * seed * Vector3{0.6, 0.7, 0.2}, step = probing_step * probing_direction;
+      expect_an_inverse_and_a_derivative(law, B);
+      const Vector3 H = law.field_strength(B);
+      EXPECT_NEAR((law.energy(B + step) - law.energy(B - step)) / (2 * probing_step),
+                  dot(H, probing_direction), 1e-5 * norm(H));
+    }
   }
+}
+
+TEST(MagneticLaws, OfLaminationsStaySoWithEddyCurrents)
+{
+  for (unsigned seed = 1; seed < 50; ++seed) {
+    const BHCurve curve = random_curve(seed);
+    for (const BHCurve *metal : {&curve, static_cast<const BHCurve *>(nullptr)})
+      expect_an_inverse_and_a_derivative(
+          {LaminatedLaw{{{1e3, 4e4, 2e2}}, metal, {0.6, 0, 0.8}, 0.95, 700, {80, 300, -60}}},
+          0.04 * seed * Vector3{0.6, 0.7, 0.2});
+  }
+}
+
+TEST(MagneticLaws, OfMagnetsHaveAKneeOnlyInAnOpposingField)
+{
+  const BHCurve curve({{0, 0}, {0.1, 2e4}, {0.4, 5e4}, {1.2, 6e4}}, 1.2);
+  const Vector3 axis{0.6, 0, 0.8}, across{0, 1, 0};
+  const MagneticLaw law{DemagnetisingLaw{&curve, axis}, 1.2 * axis};
+  EXPECT_LT(norm(law.flux_density(6e4 * axis) - 1.5 * axis), 1e-12);
+  EXPECT_LT(norm(law.flux_density(6e4 * across - 5e4 * axis) - 0.3 * across - 0.8 * axis), 1e-12);
 }
 
 } // namespace

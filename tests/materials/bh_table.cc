@@ -83,9 +83,8 @@ TEST(BHTables, OfMagnetsLieInTheSecondQuadrant)
         "H (kA/m),B (T)\n-60,0\n-50,0.8\n-20,1.1\n1,1.205\n"}) {
     SCOPED_TRACE(text);
     const BHCurve curve = read_steel(text).curve;
-    const MagneticLaw law{.curve = &curve,
-                          .remanence =
-                              remanence_at(input::VectorExpression("0; -1; 0"), &curve, {})};
+    const MagneticLaw law{DemagnetisingLaw{&curve, {0, -1, 0}},
+                          remanence_at(input::VectorExpression("0; -1; 0"), &curve, {})};
     for (const auto &[H, B] : {std::pair{-6e4, 0.0}, {-5e4, 0.8}, {-2e4, 1.1}, {0.0, 1.2}})
       EXPECT_NEAR(law.field_strength({0, -B, 0})[1], -H, 1e-6);
   }

@@ -45,7 +45,8 @@ class Mixed(ProgramTest):
                       "Mesh/Refinements": 1, "Materials/air/Region": "x < 0.5 || x > 2.5",
                       "Materials/default/Conductivity": 1e6, "Partition/Subdomains": 5,
                       "Boundary/Applied flux density": "t; 0; 0", "Time/Step": 0.05,
-                      "Time/Adaptive": "false", "Output/Fields": "hdf5"}
+                      "Time/Adaptive": "false", "Output/Fields": "hdf5",
+                      "Boundary/Unnamed": "flux normal"}
         self.curlew(EMPTY, case | {"Time/End": 0.2})
         whole = self.history()[-1]["power_default"]
         self.curlew(EMPTY, case | {"Time/End": 0.1}, "--overwrite", ranks=2)

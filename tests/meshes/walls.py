@@ -31,6 +31,8 @@ class Walls(ProgramTest):
     def test_a_magnetic_problem_accepts_only_a_void_that_is_named(self) -> None:
         for problem, key in zip(MAGNETIC, ("Flux parallel", "Flux normal", "Natural")):
             case = self.hollow_cube() | FIELD | problem
+            if key == "Natural":
+                case |= {"Formulation": "h"}  # only h lets the applied flux stay out of the void
             self.assertIn("a void of volume 1,", self.curlew(EMPTY, case, "--check", status=2))
             self.assertNotIn("void", self.curlew(EMPTY, case | {f"Boundary/{key}": 2}, "--check"))
 

@@ -16,7 +16,7 @@ std::vector<Coil> read_coils(const std::vector<std::string> &overrides)
   materials.materials.emplace_back().name = "Copper";
   const auto schema_of_coils = [&] {
     input::Schema schema;
-    declare(schema, coils);
+    declare(schema, coils, materials::Regime::steady);
     return schema;
   };
   input::interpret(document, schema_of_coils, [&] { complete(coils, materials); });

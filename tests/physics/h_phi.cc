@@ -227,13 +227,16 @@ TEST(ScalarPotential, JcAndTheExponentMayFollowTheComponentsOfB)
   expect_near(power("1e6", "if(Bz > 0.05, 5, 50)"), saturated(50), 1e-2);
 }
 
-TEST(ScalarPotential, IsChosenForWhatNeitherOtherFormulationHas)
+TEST(ScalarPotential, IsChosenForSuperconductorsAndWhereEverythingConducts)
 {
   const Overrides wire = square_wire() + Overrides{"Formulation=auto", "Order=1",
                                                    "Boundary/Applied flux density=t;0;0"};
   EXPECT_THAT(run_case(wire).log, HasSubstr("Formulation: h-phi"));
-  EXPECT_THAT(run_case(wire + Overrides{"Materials/default/Resistivity=1"}).log,
-              ::testing::Not(HasSubstr("Formulation")));
+  const Overrides ohmic = wire + Overrides{"Materials/wire/Critical current density=",
+                                           "Materials/wire/Conductivity=1e6"};
+  EXPECT_THAT(run_case(ohmic).log, HasSubstr("Formulation: a"));
+  EXPECT_THAT(run_case(ohmic + Overrides{"Materials/default/Resistivity=1"}).log,
+              HasSubstr("Formulation: h-phi"));
 }
 
 TEST(ScalarPotential, WarnsOfFlatTetrahedraAtOrderOne)

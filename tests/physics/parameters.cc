@@ -1,7 +1,7 @@
 #include "../input/refusal.h"
 #include "cases.h"
 #include "physics/curl_curl/problem.h"
-#include "physics/transient.h"
+#include "physics/problems/device_problem.h"
 
 #include <curlew/parallel/collectives.h>
 
@@ -161,7 +161,8 @@ TEST(Parameters, MistakesGetThePlaceAndTheCure)
   expect_refused("{\n\"Order\": 2\n\"Problem\": 1}", {"line 3", "JSON"});
   expect_refused("set Source = t; 0; 0", {"transient"});
   expect_refused("set Problem = transient", {"Time/End", "missing"});
-  expect_refused(transient + "set Materials/hts/Exponent = 9", {"Materials/hts", "Resistivity"});
+  expect_refused(transient + "set Materials/hts/Exponent = 9",
+                 {"Materials/hts/Exponent", "superconductors"});
   expect_refusal([] { parse_case(clean, "a.prm", {"Order"}); }, {"--set", "equals"});
 }
 
@@ -201,9 +202,10 @@ TEST(Parameters, AKeyOfTheModelIsNeverLeftOut)
   for (const std::string &content :
        {transient + "set Materials/air/Alpha = 2", transient + "set Materials/air/Exponent = 9",
         at_rest + "set Source = 0; 0; 1", at_rest + "set Boundary/Natural = xmin",
-        at_rest + "set Materials/bulk/Critical current density = 1e8",
         at_rest + "set Coils/default/Phase = 180"})
     expect_refused(content, {"would be left out"});
+  expect_refused(at_rest + "set Materials/bulk/Critical current density = 1e8",
+                 {"Problem = transient"});
   for (const char *source : {"set Source = 1; 1; 1", "set Source = 0; 0; 0"})
     EXPECT_TRUE(parse_case(at_rest + source).warnings.empty());
 }
@@ -242,9 +244,8 @@ TEST(Parameters, ATransientProblemHasItsOwnDefaults)
 {
   const driver::Case read = parse_case(transient);
   const driver::Settings &settings = read.settings;
-  EXPECT_TRUE(dynamic_cast<const physics::eddy_h::Problem &>(
-                  dynamic_cast<physics::transient::Problem &>(*read.problem).chosen())
-                  .own.source.is_zero());
+  EXPECT_TRUE(dynamic_cast<const physics::problems::DeviceProblem &>(*read.problem)
+                  .device.field_data.source.is_zero());
   EXPECT_DOUBLE_EQ(settings.time.step, 2e-5);
   EXPECT_FALSE(settings.newton.linear_tolerance);
   EXPECT_EQ(parse_case(transient + "set Solver/Tolerance = 1e-6").settings.newton.linear_tolerance,

@@ -1,6 +1,6 @@
 #include "cases.h"
-#include "physics/eddy_h/equation.h"
-#include "physics/transient.h"
+#include "physics/magnetic_field/time_equation.h"
+#include "physics/problems/device_problem.h"
 
 #include <curlew/fem/data.h>
 #include <curlew/linalg/vectors.h>
@@ -10,7 +10,7 @@
 
 #include <cmath>
 
-namespace curlew::physics::eddy_h {
+namespace curlew::physics::magnetic_field {
 namespace {
 
 constexpr double block_step = 1e-3; // s
@@ -19,7 +19,7 @@ constexpr double block_step = 1e-3; // s
 driver::Case block_case(const std::string &critical_current_density)
 {
   return testing::case_with(
-      {"Problem=transient", "Mesh/Cells=4,4,4", "Mesh/Scale=0.01", "Mesh/Distortion=0.2",
+      {"Problem=transient", "Formulation=h", "Mesh/Cells=4,4,4", "Mesh/Scale=0.01", "Mesh/Distortion=0.2",
        "Partition/Subdomains=2,2,1",
        "Materials/default/Critical current density=" + critical_current_density,
        "Boundary/Applied flux density=0; 100*t; 200*t", "Time/End=1e-3", "Time/Step=1e-3",
@@ -48,16 +48,14 @@ struct Block {
 
   driver::Case read;
   const driver::Settings &shared = read.settings;
-  const Settings &settings =
-      dynamic_cast<const Problem &>(dynamic_cast<transient::Problem &>(*read.problem).chosen()).own;
   mesh::Mesh mesh = mesh::make_mesh(MPI_COMM_WORLD, shared.mesh);
-  fem::Space space = fem::make_space(mesh, shared.space, mesh.outer_faces);
-  const fem::Field zero = space.zero_field();
   results::Timings timings;
   results::Log log{MPI_COMM_WORLD, results::Log::Screen::off};
-  Media media{settings.materials};
-  Equation in_time{space, media, settings, shared};
-  StepEquation of_step{space, media, settings.source, false};
+  const Domain domain{dynamic_cast<const problems::DeviceProblem &>(*read.problem).device, mesh, {shared, log, timings}};
+  const fem::Space &space = domain.space;
+  const fem::Field zero = space.zero_field();
+  TimeEquation in_time{domain};
+  StepEquation of_step{space, domain.laws, {}, false};
 };
 
 TEST(StepEquation, JacobianAndSlopeAreDerivativesOfTheResidual)
@@ -108,4 +106,4 @@ TEST(StepEquation, IsOfferedToBenchmarks)
 }
 
 } // namespace
-} // namespace curlew::physics::eddy_h
+} // namespace curlew::physics::magnetic_field

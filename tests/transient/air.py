@@ -65,14 +65,15 @@ class Air(ProgramTest):
             heat.append(self.summary()["transient"]["energy"]["cube"])
         self.assert_near(heat[1], heat[0], 1e-4)
         with_curl: Overrides = {**case, "Boundary/Applied flux density": "0; 0; 1e-3 * x * t"}
-        self.assertIn("has a curl", self.curlew(SMALL, with_curl, "--overwrite"))
+        self.assertIn("has a curl", self.curlew(SMALL, with_curl, "--overwrite",
+                                                "--set=Formulation=h"))
 
     def test_a_conductivity_stands_alone_and_is_not_zero(self) -> None:
         self.assertIn("Keep one",
                       self.curlew(OHMIC, {"Materials/default/Conductivity": 1}, status=2))
         text = self.curlew(OHMIC, {**BAR, "Materials/bar/Conductivity": "x > 0.002"}, ranks=3,
                            status=2)
-        self.assertEqual(text.count("such as 1 S/m"), 1)
+        self.assertEqual(text.count("must conduct throughout"), 1)
         self.assertEqual(list(self.output.iterdir()), [])
 
 

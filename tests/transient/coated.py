@@ -49,7 +49,8 @@ class Coated(ProgramTest):
         case = self.mesh("tape") | {"Time/End": 2e-4, field: "0; 10 * t; 0"}
         self.curlew(CASES / "tape.prm", case)
         case["Time/End"] = 4e-4
-        ohmic = {"Materials/tape/Critical current density": "", "Materials/tape/Conductivity": 1e9}
+        ohmic = {"Materials/tape/Critical current density": "", "Materials/tape/Conductivity": 1e9,
+                 "Formulation": "a"}
         changes: list[tuple[Overrides, str]] = [
             ({field: "0; 0; 0"}, "flux does not fit"), (ohmic, "holds the field H"),
             ({"Materials/air/Relative permeability": 2}, "flux does not fit")]

@@ -23,7 +23,7 @@ Case read_case(const input::Document &document, std::span<const Kind> kinds);
 /// A parameter file with every key, its meaning and its default.
 std::string default_parameters(std::span<const Kind> kinds);
 
-/// The tables of docs/parameters.md.
+/// The tables of docs/reference/parameters.md.
 std::string parameter_reference(std::span<const Kind> kinds);
 
 } // namespace curlew::driver

@@ -5,6 +5,7 @@
 #include <curlew/fem/system.h>
 #include <curlew/results/csv.h>
 #include <curlew/results/summary.h>
+#include <curlew/solvers/checkpoint.h>
 
 #include <map>
 
@@ -21,6 +22,7 @@ struct Context {
   const Settings &settings;
   results::Log &log;
   results::Timings &timings;
+  std::optional<solvers::StoredRun> resumed = {}; ///< empty unless the run goes on from one
 };
 
 /// A problem on a mesh. A kind of problem derives from Stationary, Sweep or Transient, which drive

@@ -22,7 +22,7 @@ using StateSampler = std::function<void(const CellValues &values, std::span<Poin
 
 /// The squares of the error's energy norm in this rank's cells, relative to the solution's in the
 /// whole mesh. Its `parts` are the solution itself, or its real and its imaginary part. The method
-/// is in docs/adaptation.md. Collective.
+/// is in docs/reference/adaptation.md. Collective.
 std::vector<double> estimate_errors(const Space &space, std::span<const StateSampler> parts);
 
 } // namespace curlew::fem

@@ -10,7 +10,8 @@ namespace curlew::fem {
 
 struct Options {
   int order = 1;
-  bool prefers_basix = false; ///< also where deal.II's element would serve
+  bool is_order_automatic = true; ///< the program may then raise it
+  bool prefers_basix = false;     ///< also where deal.II's element would serve
 
   input::Location order_location;
 };

@@ -16,6 +16,10 @@ namespace curlew::fem {
 struct Field {
   bddc::SubdomainVectors free;  ///< assembled
   bddc::SubdomainVectors fixed; ///< the unknowns that are given, likewise
+
+  /// Empty, or a list for each cell of the mesh: what its material remembers of the past. It is
+  /// copied and stored with the field, but takes no part in sums.
+  std::vector<std::vector<double>> memory{};
 };
 
 /// y += factor x, in the fixed unknowns too.

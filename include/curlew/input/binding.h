@@ -51,6 +51,25 @@ Binding path(std::string &member);
 Binding name_or_auto(std::optional<std::string> &member);
 Binding names(std::vector<std::string> &member);
 
+/// Whether a value is this word, whatever its letter case and its quotes.
+bool is_word(const std::string &value, const std::string &word);
+
+/// Extends the binding that `make` gives for a T by a word that stands for the empty optional.
+template <typename T, typename Make>
+Binding or_absent(std::optional<T> &member, const std::string &absent, Make make)
+{
+  T sample{};
+  Binding binding = make(sample);
+  binding.pattern.words.insert(binding.pattern.words.begin(), absent);
+  binding.read = [&member, absent, make](const std::string &value, const Location &location) {
+    member.reset();
+    if (!is_word(value, absent))
+      make(member.emplace()).read(value, location);
+  };
+  binding.write = [&member, absent, make] { return member ? make(*member).write() : absent; };
+  return binding;
+}
+
 template <typename T>
 using Choices = std::vector<std::pair<std::string, T>>;
 

@@ -43,7 +43,7 @@ Record interpret(const Document &document, const std::function<Schema()> &declar
 /// subsections are only comments in it.
 std::string commented_parameters(const Schema &schema, const Paths &inactive);
 
-/// The tables of docs/parameters.md.
+/// The tables of docs/reference/parameters.md.
 std::string parameter_reference(const Schema &schema);
 
 } // namespace curlew::input

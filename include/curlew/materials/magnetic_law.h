@@ -1,28 +1,61 @@
 #pragma once
 
-#include <curlew/fem/tensor.h>
-#include <curlew/materials/bh_curve.h>
-#include <curlew/materials/constants.h>
+#include <curlew/materials/demagnetising_law.h>
+#include <curlew/materials/laminated_law.h>
+
+#include <optional>
+#include <variant>
 
 namespace curlew::materials {
 
-/// The law H(B) at one point: H = nu(|B - Br|) (B - Br). It is the gradient of a convex energy.
+/// The law H(B) at one point. It is the gradient of a convex energy, which is zero where H is.
+///
+/// Each kind of law is a type with the four functions that are visited here, in terms of B less the
+/// remanence. A new kind needs its own file, a place in the variant, and a line in Media.
 struct MagneticLaw {
-  double reluctivity = 1 / mu0;   ///< nu in m/H, unless there is a curve
-  const BHCurve *curve = nullptr; ///< must outlive the law
-  Vector3 remanence{};            ///< Br in T
+  std::variant<LinearLaw, SaturatingLaw, DemagnetisingLaw, LaminatedLaw> kind = LinearLaw();
+  Vector3 remanence{}; ///< Br in T
 
-  /// The reluctivities and the energy density, which is zero where H is.
-  BHCurve::Value at(const Vector3 &B) const;
+  Vector3 field_strength(const Vector3 &B) const
+  {
+    return std::visit([&](const auto &law) { return law.field_strength(B - remanence); }, kind);
+  }
 
-  Vector3 field_strength(const Vector3 &B) const { return at(B).secant * (B - remanence); }
-  fem::SymmetricTensor derivative(const Vector3 &B) const; ///< dH/dB
+  /// The inverse of field_strength().
+  Vector3 flux_density(const Vector3 &H) const
+  {
+    return remanence + std::visit([&](const auto &law) { return law.flux_density(H); }, kind);
+  }
 
-  Vector3 flux_density(const Vector3 &H) const;              ///< the inverse of field_strength()
-  fem::SymmetricTensor permeability(const Vector3 &B) const; ///< dB/dH
+  /// dH/dB
+  fem::SymmetricTensor derivative(const Vector3 &B) const
+  {
+    return std::visit([&](const auto &law) { return law.derivative(B - remanence); }, kind);
+  }
 
-  /// Maxwell's stress times a vector: H (B . n) - (B . H - energy) n.
-  Vector3 traction(const Vector3 &B, const Vector3 &n) const;
+  /// In J/m^3.
+  double energy(const Vector3 &B) const
+  {
+    return std::visit([&](const auto &law) { return law.energy(B - remanence); }, kind);
+  }
+
+  /// The nu of a law that is simply H = nu (B - Br), which has faster ways through the assembly.
+  std::optional<double> scalar_reluctivity() const
+  {
+    const LinearLaw *linear = std::get_if<LinearLaw>(&kind);
+    return linear != nullptr && linear->is_isotropic() ? std::optional(linear->reluctivities[0])
+                                                       : std::nullopt;
+  }
+
+  /// The part of H along B - Br, over the length of B - Br. Without a field, it is the least
+  /// reluctivity of any direction.
+  double secant(const Vector3 &B) const;
+
+  /// B - Br in the material itself, which in laminations differs from the mean.
+  Vector3 in_material(const Vector3 &B) const;
+
+  /// The linear law that holds in a weak field.
+  MagneticLaw in_weak_field() const;
 };
 
 } // namespace curlew::materials

@@ -10,7 +10,8 @@
 #include <string>
 #include <vector>
 
-// docs/parameters.md says what each value means. Unless noted, an empty optional stands for `auto`.
+// docs/reference/parameters.md says what each value means. Unless noted, an empty optional stands
+// for `auto`.
 
 namespace curlew::input {
 struct Document;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <curlew/fem/cell_values.h>
 #include <curlew/fem/quadrature.h>
 #include <curlew/fem/space.h>
 #include <curlew/results/fields.h>
@@ -13,12 +14,11 @@ struct Sample {
   int cell = 0;
   Point inside{}; ///< the point, moved a hair into the cell: for formulas that jump at its sides
   Vector3 value{}, curl{};
-  std::span<const Vector3> extras{}; ///< see Quantities::extras
+  std::span<const double> extras{}; ///< see Quantities::extras
 };
 
-/// Equally many vectors at each of some fixed reference points of any cell, point after point.
-/// Valid until the next call.
-using CellVectors = std::function<std::span<const Vector3>(int cell)>;
+/// Equally many numbers at each of a cell's points, point after point. Valid until the next call.
+using CellNumbers = std::function<std::span<const double>(const fem::CellValues &values)>;
 
 /// What fields and probes show of a solution.
 struct Quantities {
@@ -27,8 +27,9 @@ struct Quantities {
   /// Appends all the components of all the fields.
   std::function<void(const Sample &, std::vector<double> &values)> append;
 
-  /// Optional: what else is known by cell and not by a formula, as a coil's current is.
-  std::function<CellVectors(const fem::Quadratures &reference_points)> extras{};
+  /// Optional: what is found for a whole cell of a solution at once. The solution must outlive the
+  /// result.
+  std::function<CellNumbers(const fem::Field &solution)> extras{};
 
   int n_components() const;
 };

@@ -16,7 +16,7 @@ namespace curlew::results {
 /// Named numbers, and lists and groups of them.
 using Json = nlohmann::ordered_json;
 
-/// The contents of summary.json, which docs/outputs.md describes.
+/// The contents of summary.json, which docs/reference/outputs.md describes.
 struct Summary {
   GlobalIndex cells = 0;
   GlobalIndex dofs = 0;

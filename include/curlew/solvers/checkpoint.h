@@ -10,7 +10,8 @@
 #include <string>
 #include <vector>
 
-/// A transient run in one file, whose format docs/outputs.md gives. All functions are collective.
+/// A transient run in one file, whose format docs/reference/outputs.md gives. All functions are
+/// collective.
 namespace curlew::solvers {
 
 struct NamedState {
@@ -33,6 +34,21 @@ struct Checkpoint {
   Record record;
   bool has_same_materials = true; ///< in each cell, as the present mesh; format 1 cannot tell
 };
+
+/// What a resumed run must know of its checkpoint before it makes its mesh and its space.
+struct StoredRun {
+  std::uint64_t format = 0;
+  GlobalIndex cells = 0;
+  int order = 1;                    ///< of the elements
+  bool is_potential = false;        ///< see TimeEquation
+  std::vector<std::string> columns; ///< of the history
+
+  /// Before format 3, Boundary/Unnamed = auto made every unnamed face flux normal.
+  bool has_flux_normal_walls = false;
+};
+
+/// Empty if there is no such file, or it has no step. Throws InputError if its header is damaged.
+std::optional<StoredRun> inspect_checkpoint(MPI_Comm comm, const std::filesystem::path &file);
 
 /// The CRC-32 of some bytes. Not collective.
 std::uint64_t crc32(std::string_view bytes);

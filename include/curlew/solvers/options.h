@@ -7,7 +7,8 @@
 #include <optional>
 #include <string>
 
-// docs/parameters.md says what each value means. Unless noted, an empty optional stands for `auto`.
+// docs/reference/parameters.md says what each value means. Unless noted, an empty optional stands
+// for `auto`.
 
 namespace curlew::input {
 class Schema;

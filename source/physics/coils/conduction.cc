@@ -49,11 +49,10 @@ std::vector<bddc::Subdomain> conductance_matrices(const fem::Space &lagrange,
                                                   const Conductivity &sigma)
 {
   const auto coefficients = [&](const fem::CellValues &values, fem::CellCoefficients &cell) {
-    if (sigma)
-      for (const Point &point : values.points())
-        cell.alpha.push_back(sigma(values.cell(), point));
-    if (std::ranges::adjacent_find(cell.alpha, std::not_equal_to()) == cell.alpha.end())
-      cell.alpha.resize(1, 1.0);
+    if (!sigma)
+      return cell.alpha.push_back(1);
+    sample_conductivity(values.points(), std::bind_front(std::cref(sigma), values.cell()),
+                        cell.alpha, cell.alpha_tensor);
   };
   return fem::assemble_system(lagrange, {}, coefficients, {}, lagrange.zero_field()).subdomains;
 }
@@ -84,6 +83,25 @@ std::vector<int> pieces_that_touch(const mesh::Mesh &mesh, const Conductor &cond
   return touches;
 }
 
+void sample_conductivity(std::span<const Point> points,
+                         const std::function<materials::Conductivity(const Point &)> &sigma,
+                         std::vector<double> &scalars, std::vector<fem::SymmetricTensor> &tensors)
+{
+  bool is_isotropic = true;
+  for (const Point &point : points) {
+    const materials::Conductivity sample = sigma(point);
+    is_isotropic = is_isotropic && sample.is_isotropic();
+    scalars.push_back(sample.greatest());
+    tensors.push_back(sample.tensor());
+  }
+  if (is_isotropic)
+    tensors.clear();
+  else
+    scalars.clear();
+  fem::merge_if_equal(scalars);
+  fem::merge_if_equal(tensors);
+}
+
 Flow times_conductivity(Flow flow, Conductivity sigma)
 {
   if (!sigma)
@@ -92,7 +110,7 @@ Flow times_conductivity(Flow flow, Conductivity sigma)
                                      const fem::CellValues &values, std::span<Vector3> J) {
             field(values, J);
             for (int q = 0; q < values.n_points(); ++q)
-              J[q] = sigma(values.cell(), values.point(q)) * J[q];
+              J[q] = sigma(values.cell(), values.point(q)).current_density(J[q]);
           }};
 }
 

@@ -4,6 +4,7 @@
 
 #include <curlew/bddc/interface.h>
 #include <curlew/input/location.h>
+#include <curlew/materials/ohms_law.h>
 #include <curlew/mesh/mesh.h>
 #include <curlew/solvers/linear_solver.h>
 
@@ -13,8 +14,8 @@
 
 namespace curlew::physics::coils {
 
-/// In S/m, at a point of a cell. Empty if none is known: a flow then takes it to be uniform.
-using Conductivity = std::function<double(int cell, const Point &point)>;
+/// At a point of a cell. Empty if none is known: a flow then takes it to be uniform.
+using Conductivity = std::function<materials::Conductivity(int cell, const Point &point)>;
 
 /// Cells that carry a current, and the faces through which it may leave them.
 struct Conductor {
@@ -36,6 +37,12 @@ std::vector<double> inner_products(const fem::Space &lagrange, const Flow &a, co
 /// Whether each piece has one of these faces. Collective.
 std::vector<int> pieces_that_touch(const mesh::Mesh &mesh, const Conductor &conductor,
                                    const mesh::EntitySets &faces);
+
+/// Fills one of the two lists of a coefficient with the conductivity at these points, in the
+/// cheapest form that holds it.
+void sample_conductivity(std::span<const Point> points,
+                         const std::function<materials::Conductivity(const Point &)> &sigma,
+                         std::vector<double> &scalars, std::vector<fem::SymmetricTensor> &tensors);
 
 /// sigma times the flow.
 Flow times_conductivity(Flow flow, Conductivity sigma);

@@ -46,6 +46,8 @@ public:
   /// a formula has no valid value at a point.
   std::span<const Vector3> at(int cell);
 
+  const fem::Quadratures &points() const { return values.quadratures(); }
+
 private:
   CurrentDensity sum;
   fem::CellValues values;

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numbers>
 
 namespace curlew::physics::coils {
 namespace {
@@ -88,11 +89,19 @@ std::vector<Coil> named_coils(const input::Document &document)
   return coils;
 }
 
-void declare(input::Schema &schema, std::vector<Coil> &coils)
+void declare(input::Schema &schema, std::vector<Coil> &coils, materials::Regime regime)
 {
   schema.add({coils_section}, {});
-  for (Coil &coil : coils)
-    schema.add({coils_section, coil.name}, coil_keys(coil));
+  for (Coil &coil : coils) {
+    const input::Path path{coils_section, coil.name};
+    schema.add(path, coil_keys(coil));
+    if (regime == materials::Regime::transient)
+      schema.add(path, {waveform_key("Waveform", coil.waveform, "the Current or the Voltage")});
+    if (regime == materials::Regime::harmonic)
+      schema.add(path, {{"Phase", input::number(coil.phase, input::Range::from_to(-720, 720)),
+                         "Of the Current or the Voltage, in degrees. Those are peak values of "
+                         "cos(w t + phase)."}});
+  }
 }
 
 void complete(std::vector<Coil> &coils, const mesh::MaterialOptions &materials)
@@ -114,6 +123,19 @@ std::vector<double> drive_values(std::span<const Coil> coils, double time)
              fmt::format("is {} at t = {:g}, but must be finite.", values.back(), time));
   }
   return values;
+}
+
+std::vector<std::complex<double>> drive_phasors(std::span<const Coil> coils)
+{
+  // This is exact at the multiples of 90 degrees, so that opposite currents cancel.
+  const auto cosine = [](double degrees) {
+    return std::sin((90 - std::abs(std::remainder(degrees, 360))) * std::numbers::pi / 180);
+  };
+  const std::vector<double> peaks = drive_values(coils);
+  std::vector<std::complex<double>> phasors(peaks.size());
+  for (std::size_t c = 0; c < peaks.size(); ++c)
+    phasors[c] = {peaks[c] * cosine(coils[c].phase), peaks[c] * cosine(coils[c].phase - 90)};
+  return phasors;
 }
 
 } // namespace curlew::physics::coils

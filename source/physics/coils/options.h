@@ -1,14 +1,18 @@
 #pragma once
 
+#include "physics/common/waveforms.h"
+
 #include <curlew/input/expression.h>
+#include <curlew/materials/material.h>
 #include <curlew/mesh/options.h>
 
+#include <complex>
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
-// docs/parameters.md says what each value means.
+// docs/reference/parameters.md says what each value means.
 
 namespace curlew::physics::coils {
 
@@ -23,6 +27,8 @@ struct Coil {
   double turns = 1;
   std::optional<input::Expression> current = {}; ///< in a turn
   std::optional<input::Expression> voltage = {};
+  WaveformFile waveform = {};
+  double phase = 0;                        ///< of a harmonic drive, in degrees
   double resistance = 0;                   ///< in series
   std::vector<std::string> terminals = {}; ///< none or two
   Point axis{0, 0, 1};
@@ -40,7 +46,7 @@ struct Coil {
 std::vector<Coil> named_coils(const input::Document &document);
 
 /// Adds the subsection Coils.
-void declare(input::Schema &schema, std::vector<Coil> &coils);
+void declare(input::Schema &schema, std::vector<Coil> &coils, materials::Regime regime);
 
 /// Finds each coil's material, and checks what needs no mesh. Throws InputError.
 void complete(std::vector<Coil> &coils, const mesh::MaterialOptions &materials);
@@ -48,5 +54,8 @@ void complete(std::vector<Coil> &coils, const mesh::MaterialOptions &materials);
 /// The voltage, or else the current in a turn, of each coil. Throws InputError for one that is not
 /// finite.
 std::vector<double> drive_values(std::span<const Coil> coils, double time = 0);
+
+/// The same as phasors, in a harmonic problem.
+std::vector<std::complex<double>> drive_phasors(std::span<const Coil> coils);
 
 } // namespace curlew::physics::coils

@@ -20,8 +20,8 @@ struct Medium {
 };
 
 /// The currents that drive a vector potential: coils and impressed densities. None leaves its
-/// materials, and the load of each is orthogonal to all discrete gradients. docs/coils.md has the
-/// mathematics.
+/// materials, and the load of each is orthogonal to all discrete gradients.
+/// docs/internals/sources.md has the mathematics.
 class Sources {
 public:
   /// `flux_parallel` has a set for each cell, and `media` an entry for each material. The mesh must

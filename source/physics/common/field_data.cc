@@ -24,8 +24,9 @@ void declare(input::Schema &schema, FieldData &data)
         "The field whose tangential part is imposed on the outer boundary; H in A/m if the "
         "problem is transient."},
        {"Natural", input::names(data.natural).at(data.natural_location),
-        "The physical surfaces, by name or number, on which nothing is imposed. A box has xmin, "
-        "xmax, ymin, ymax, zmin and zmax."}});
+        "The physical surfaces, by name or number, with curl u x n = 0 in place of a Value. In a "
+        "transient problem they are flux parallel. A box has xmin, xmax, ymin, ymax, zmin and "
+        "zmax."}});
 }
 
 fem::Space field_space(const mesh::Mesh &mesh, const FieldData &data,

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <curlew/input/binding.h>
+#include <curlew/input/expression.h>
+
+#include <optional>
+#include <vector>
+
+namespace curlew::materials {
+
+/// A property that may depend on the direction. It is one formula, or three for x, y and z.
+class AxisFormulas {
+public:
+  AxisFormulas() : AxisFormulas(0.0) {}
+  explicit AxisFormulas(double value) : formulas{input::Expression(value)} {}
+
+  /// Throws InputError unless the text is one formula, or three with semicolons between them.
+  AxisFormulas(std::string_view text, const input::Location &location);
+
+  bool is_isotropic() const { return formulas.size() == 1; }
+  bool is_constant() const;
+  bool is_zero() const;
+
+  /// Whether it is this number in every direction and at every point.
+  bool equals(double number) const;
+
+  /// The values along the axes. Throws InputError, on this rank only, for one with another sign.
+  Vector3 at(const Point &point, input::Sign sign) const;
+
+  std::string text() const;
+  const input::Location &location() const { return formulas.front().location(); }
+
+private:
+  std::vector<input::Expression> formulas;
+};
+
+/// The sign of constants is checked when they are read.
+input::Binding axis_formulas(AxisFormulas &member, input::Sign sign);
+input::Binding axis_formulas(std::optional<AxisFormulas> &member, input::Sign sign);
+
+} // namespace curlew::materials

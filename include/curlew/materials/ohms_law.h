@@ -1,0 +1,64 @@
+#pragma once
+
+#include <curlew/fem/tensor.h>
+#include <curlew/input/schema.h>
+#include <curlew/materials/axis_formulas.h>
+
+#include <optional>
+
+namespace curlew::materials {
+
+/// J = sigma E at one point, with a conductivity for each of the axes x, y and z. Some may be zero.
+struct Conductivity {
+  Vector3 along_axes{}; ///< S/m
+  Vector3 barred{};     ///< a further direction in which no current flows, of length 1; or zero
+
+  bool is_isotropic() const
+  {
+    return along_axes[0] == along_axes[1] && along_axes[0] == along_axes[2] && barred == Vector3{};
+  }
+
+  double greatest() const { return std::max({along_axes[0], along_axes[1], along_axes[2]}); }
+
+  Conductivity times(double factor) const { return {factor * along_axes, barred}; }
+
+  fem::SymmetricTensor tensor() const;
+  Vector3 current_density(const Vector3 &E) const;
+
+  /// J . E in W/m^3, for a current that can flow.
+  double loss_density(const Vector3 &J) const;
+
+  /// The inverse of tensor(), in which no resistivity exceeds `contrast` times the least.
+  fem::SymmetricTensor resistivity(double contrast) const;
+};
+
+inline Conductivity isotropic(double conductivity)
+{
+  return {{conductivity, conductivity, conductivity}};
+}
+
+/// Ohm's law as a material gives it: by one of two keys, or not at all.
+struct OhmsLaw {
+  std::optional<AxisFormulas> resistivity = {};  ///< ohm m
+  std::optional<AxisFormulas> conductivity = {}; ///< S/m
+
+  bool is_given() const { return resistivity || conductivity; }
+  bool conducts() const { return resistivity || (conductivity && !conductivity->is_zero()); }
+
+  /// Whichever is given.
+  const AxisFormulas &formulas() const { return resistivity ? *resistivity : conductivity.value(); }
+
+  bool is_isotropic() const { return !is_given() || formulas().is_isotropic(); }
+  bool is_constant() const { return !is_given() || formulas().is_constant(); }
+
+  /// Zero if the material does not conduct. Otherwise throws InputError, on this rank only, unless
+  /// it conducts in some direction, and perfectly in none.
+  Conductivity at(const Point &point) const;
+};
+
+std::vector<input::Key> keys_of(OhmsLaw &law);
+
+/// Throws InputError if both keys are given.
+void check(const OhmsLaw &law);
+
+} // namespace curlew::materials

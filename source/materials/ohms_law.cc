@@ -1,0 +1,76 @@
+#include <curlew/input/text.h>
+#include <curlew/materials/ohms_law.h>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+namespace curlew::materials {
+
+// E has whatever part along the barred direction n keeps the current out of it, which leaves
+// sigma - (sigma n) (sigma n)^T / (n . sigma n).
+fem::SymmetricTensor Conductivity::tensor() const
+{
+  const auto [x, y, z] = along_axes;
+  const Vector3 leak{x * barred[0], y * barred[1], z * barred[2]};
+  const double weight = dot(leak, barred);
+  const fem::SymmetricTensor whole{x, y, z};
+  return weight == 0 ? whole : whole + fem::uniaxial(leak, -dot(leak, leak) / weight, 0);
+}
+
+Vector3 Conductivity::current_density(const Vector3 &E) const
+{
+  return is_isotropic() ? along_axes[0] * E : product(tensor(), E);
+}
+
+double Conductivity::loss_density(const Vector3 &J) const
+{
+  double loss = 0;
+  for (int axis = 0; axis < 3; ++axis)
+    loss += along_axes[axis] > 0 ? J[axis] * J[axis] / along_axes[axis] : 0;
+  return loss;
+}
+
+fem::SymmetricTensor Conductivity::resistivity(double contrast) const
+{
+  const double highest = contrast / greatest();
+  const auto along = [&](int axis) { return 1 / std::max(along_axes[axis], 1 / highest); };
+  return fem::SymmetricTensor{along(0), along(1), along(2)} + fem::uniaxial(barred, highest, 0);
+}
+
+Conductivity OhmsLaw::at(const Point &point) const
+{
+  if (resistivity) {
+    const auto [x, y, z] = resistivity->at(point, input::Sign::positive);
+    return {{1 / x, 1 / y, 1 / z}};
+  }
+  if (!conducts())
+    return {};
+  const Conductivity sigma{formulas().at(point, input::Sign::non_negative)};
+  if (!(sigma.greatest() >= std::numeric_limits<double>::min()))
+    refuse(formulas().location(),
+           fmt::format("is zero at ({:.6g}), but a conductor must conduct throughout.\nMake the "
+                       "part that insulates a material of its own, without a conductivity.",
+                       fmt::join(point, ", ")));
+  return sigma;
+}
+
+std::vector<input::Key> keys_of(OhmsLaw &law)
+{
+  return {{"Resistivity", axis_formulas(law.resistivity, input::Sign::non_negative),
+           "rho in ohm m. In a superconductor it is the normal state, in parallel with the power "
+           "law."},
+          {"Conductivity", axis_formulas(law.conductivity, input::Sign::non_negative),
+           "1 / rho in S/m, in place of Resistivity."}};
+}
+
+void check(const OhmsLaw &law)
+{
+  if (law.resistivity && law.conductivity)
+    refuse(law.conductivity->location(),
+           fmt::format("and {} are both given. Keep one; each is the inverse of the other.",
+                       law.resistivity->location().key));
+}
+
+} // namespace curlew::materials

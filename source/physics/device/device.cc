@@ -1,0 +1,160 @@
+#include "device.h"
+
+#include <curlew/input/schema.h>
+#include <curlew/input/text.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace curlew::physics::device {
+namespace {
+
+void require_no_time(const Device &device)
+{
+  const auto require = [&](const auto &formula) {
+    if (formula.depends_on(input::Variable::t))
+      refuse(formula.location(),
+             fmt::format("uses the time t, which a {} problem lacks. Remove it.",
+                         device.regime == Regime::steady ? "magnetostatic" : "harmonic"));
+  };
+  for (const ImpressedCurrent &current : device.impressed)
+    require(current.density);
+  for (const coils::Coil &coil : device.coils)
+    require(coil.drive());
+  require(device.imposed_field());
+}
+
+void check_material_of_coil(const coils::Coil &coil, const materials::Material &material,
+                            Regime regime)
+{
+  const bool is_solid = coil.type == coils::Type::solid;
+  if (material.normal)
+    refuse(material.normal->location(),
+           "makes the material laminated, which a coil cannot be. Remove the key.");
+  if (!is_solid && material.is_superconductor())
+    refuse(coil.location, "is stranded, but its material is a superconductor, whose current finds "
+                          "its own way.\nSet Type = solid; or, for a winding of many thin wires, "
+                          "remove the Critical current density.");
+  if (is_solid && regime != Regime::steady && !material.conducts())
+    refuse(coil.location, "is solid, but its material does not conduct. Give that a Conductivity, "
+                          "or make the coil stranded.");
+}
+
+} // namespace
+
+Device::Device(const input::Document &document, const driver::Settings &settings, Regime its_regime)
+    : regime(its_regime), materials(settings.mesh.materials.materials.size()),
+      impressed(materials.size()), coils(coils::named_coils(document))
+{
+}
+
+void Device::declare(input::Schema &schema, const driver::Settings &settings)
+{
+  const bool has_time = regime == Regime::transient;
+  for (int m = 0; m < n_materials(); ++m) {
+    const input::Path path{mesh::materials_section, settings.mesh.materials.materials[m].name};
+    schema.add(path, keys_of(materials[m], regime));
+    schema.add(path, {{"Current density", formulas(impressed[m].density),
+                       "An impressed J in A/m^2, which must have no divergence."}});
+    if (has_time)
+      schema.add(path, {waveform_key("Waveform", impressed[m].waveform, "the Current density")});
+  }
+  coils::declare(schema, coils, regime);
+  schema.add({"Boundary"}, keys_of(boundary));
+  schema.add({"Output"},
+             {{"Forces", input::names(forces).at(forces_location),
+               "The materials whose force, and torque about the origin, are reported."}});
+  if (has_time) {
+    physics::declare(schema, field_data);
+    schema.add({"Boundary"}, {waveform_key("Waveform", boundary.waveform,
+                                           "the Applied flux density or the Value")});
+    schema.add({}, {waveform_key("Source waveform", source_waveform, "the Source")});
+  } else
+    schema.add({"Output"},
+               {{"Coil matrix", input::flag(has_coil_matrix).at(coil_matrix_location),
+                 "Reports the inductances of all coils; with a B-H curve, the differential ones. A "
+                 "harmonic problem reports their impedances."}});
+}
+
+void Device::complete(const driver::Settings &settings)
+{
+  for (const materials::Material &material : materials)
+    check(material, regime);
+  coils::complete(coils, settings.mesh.materials);
+  for (const coils::Coil &coil : coils)
+    check_material_of_coil(coil, materials[coil.material], regime);
+  if (regime != Regime::transient)
+    require_no_time(*this);
+  if (const auto &applied = boundary.applied_flux_density;
+      applied && !field_data.boundary_value.is_zero())
+    refuse(applied->location(),
+           fmt::format("and {} both give the field on the boundary. Keep one; the flux density is "
+                       "mu0 times the value.",
+                       field_data.boundary_value.location().key));
+  if (has_coil_matrix && coils.empty())
+    refuse(coil_matrix_location, "asks for the matrix of the coils, and there is none. Add a "
+                                 "subsection Coils/NAME, or remove the key.");
+
+  boundary.natural = field_data.natural;
+  boundary.natural_location = field_data.natural_location;
+  for (const std::string &name : forces) {
+    const int body = mesh::find_material(settings.mesh.materials, name, forces_location);
+    if (std::ranges::count(bodies, body) == 0)
+      bodies.push_back(body);
+  }
+  has_eddy_currents.resize(materials.size());
+  for (int m = 0; m < n_materials(); ++m)
+    has_eddy_currents[m] = materials[m].conducts() &&
+                           (coil_of(m) == nullptr || coil_of(m)->type == coils::Type::solid);
+}
+
+const coils::Coil *Device::coil_of(int material) const
+{
+  const auto coil = std::ranges::find(coils, material, &coils::Coil::material);
+  return coil == coils.end() ? nullptr : &*coil;
+}
+
+bool Device::is_winding(int material) const
+{
+  const coils::Coil *coil = coil_of(material);
+  return !impressed[material].density.is_zero() ||
+         (coil != nullptr && coil->type == coils::Type::stranded);
+}
+
+bool Device::has_given_current(int material) const
+{
+  return !impressed[material].density.is_zero() || coil_of(material) != nullptr;
+}
+
+bool Device::has_magnets() const
+{
+  return std::ranges::any_of(materials, &materials::Material::is_magnet);
+}
+
+bool Device::has_impressed_current() const
+{
+  return std::ranges::any_of(impressed,
+                             [](const auto &current) { return !current.density.is_zero(); });
+}
+
+bool Device::has_applied_field() const
+{
+  return boundary.applied_flux_density && !boundary.applied_flux_density->is_zero();
+}
+
+const input::VectorExpression &Device::imposed_field() const
+{
+  return boundary.applied_flux_density ? *boundary.applied_flux_density : field_data.boundary_value;
+}
+
+std::vector<int> Device::distinct_materials() const
+{
+  std::vector<int> found;
+  for (int m = 0; m < n_materials(); ++m)
+    if (materials[m].is_permeable() || (regime != Regime::steady && has_eddy_currents[m]))
+      found.push_back(m);
+  return found;
+}
+
+} // namespace curlew::physics::device

@@ -1,0 +1,105 @@
+#include "drives.h"
+
+#include <curlew/fem/cell_values.h>
+#include <curlew/materials/magnetic_law.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace curlew::physics::device {
+namespace {
+
+/// Adds a drive for each component of formulas that hold in one material, or in all.
+void add_components(std::vector<solvers::Drive> &all, const mesh::Mesh &mesh,
+                    const input::VectorExpression &formulas, std::optional<int> material,
+                    bool is_permanent = false)
+{
+  std::vector<Point> points;
+  for (int cell = 0; formulas.varies_in_space() && cell < mesh.n_cells(); ++cell)
+    if (material.value_or(mesh.materials[cell]) == mesh.materials[cell])
+      points.push_back(mesh.centre(cell));
+  for (int axis = 0; axis < 3; ++axis)
+    all.push_back({.formula = formulas[axis],
+                   .points = points,
+                   .is_imposed = true,
+                   .is_permanent = is_permanent});
+}
+
+} // namespace
+
+void apply_waveforms(Device &device, MPI_Comm comm, double end_time, results::Log &log)
+{
+  using input::Quantity;
+  const auto apply = [&](const WaveformFile &file, auto &drive, Quantity quantity) {
+    apply_waveform(comm, file, end_time, drive, quantity, log);
+  };
+  apply(device.source_waveform, device.field_data.source, Quantity::flux_density_rate);
+  if (auto &applied = device.boundary.applied_flux_density)
+    apply(device.boundary.waveform, *applied, Quantity::flux_density);
+  else
+    apply(device.boundary.waveform, device.field_data.boundary_value, Quantity::field_strength);
+  for (coils::Coil &coil : device.coils) {
+    input::Expression open;
+    if (coil.voltage)
+      apply(coil.waveform, *coil.voltage, Quantity::voltage);
+    else
+      apply(coil.waveform, coil.current ? *coil.current : open, Quantity::current);
+  }
+  for (ImpressedCurrent &current : device.impressed)
+    apply(current.waveform, current.density, Quantity::current_density);
+}
+
+std::vector<solvers::Drive> inner_drives(const Device &device, const mesh::Mesh &mesh)
+{
+  std::vector<solvers::Drive> all;
+  for (int m = 0; m < device.n_materials(); ++m) {
+    add_components(all, mesh, device.impressed[m].density, m);
+    add_components(all, mesh, device.materials[m].remanence, m, true);
+  }
+  for (const coils::Coil &coil : device.coils)
+    all.push_back({.formula = coil.drive(), .is_imposed = !coil.voltage});
+  return all;
+}
+
+std::vector<solvers::Drive> applied_drives(const Device &device, const mesh::Mesh &mesh)
+{
+  std::vector<solvers::Drive> all;
+  if (const auto &applied = device.boundary.applied_flux_density)
+    add_components(all, mesh, *applied, std::nullopt);
+  return all;
+}
+
+std::vector<double> drives_in_step(const Device &device, const solvers::EulerStep &step)
+{
+  std::vector<double> values = coils::drive_values(device.coils, step.end_time);
+  for (std::size_t c = 0; c < values.size(); ++c)
+    if (const auto &voltage = device.coils[c].voltage)
+      values[c] = step.drive(*voltage);
+  return values;
+}
+
+FreeCurrents::FreeCurrents(const Device &device, const fem::Space &space)
+{
+  if (device.coils.empty())
+    return;
+  double volume = 0;
+  fem::CellValues values(space, 1);
+  for_each_cell(values, [&](int) {
+    for (int q = 0; q < values.n_points(); ++q)
+      volume += values.JxW(q);
+  });
+  const double one_turn = materials::mu0 * std::cbrt(parallel::sum(space.comm(), volume)); // H
+  for (std::size_t c = 0; c < device.coils.size(); ++c)
+    if (device.coils[c].voltage)
+      weights.emplace_back(c, device.coils[c].turns * std::sqrt(one_turn));
+}
+
+std::vector<double> FreeCurrents::operator()(std::span<const double> currents) const
+{
+  std::vector<double> scaled;
+  for (const auto &[coil, weight] : weights)
+    scaled.push_back(weight * currents[coil]);
+  return scaled;
+}
+
+} // namespace curlew::physics::device

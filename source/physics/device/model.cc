@@ -1,0 +1,78 @@
+#include "doubtful_walls.h"
+#include "drives.h"
+#include "laminations.h"
+#include "model.h"
+#include "physics/common/source_checks.h"
+#include "sides.h"
+
+namespace curlew::physics::device {
+namespace {
+
+Device settled(Device device, const mesh::Mesh &mesh, const driver::Context &context)
+{
+  refuse_doubtful_walls(mesh, device.boundary);
+  if (device.boundary.unnamed == Condition::automatic && context.resumed &&
+      context.resumed->has_flux_normal_walls)
+    device.boundary.unnamed = Condition::flux_normal;
+  apply_waveforms(device, mesh.comm, context.settings.time.end, context.log);
+  settle_laminations(device, mesh, context.log);
+  return device;
+}
+
+void log_tables(const materials::Media &media, const mesh::Mesh &mesh, results::Log &log)
+{
+  for (int m = 0; m < media.size(); ++m)
+    if (const auto &table = media.table(m)) {
+      const auto points = table->curve.points();
+      const auto [B, H] = points.back();
+      if (const double Br = table->curve.remanence(); Br > 0)
+        log.info("Demagnetisation curve of {}: {} points from {:.4g} T down to {:.4g} T at {:.4g} "
+                 "A/m; {}",
+                 mesh.material_names[m], points.size(), Br, Br - B, -H, table->description);
+      else
+        log.info("B-H curve of {}: {} points up to {:.4g} T and {:.4g} A/m; {}",
+                 mesh.material_names[m], points.size(), B, H, table->description);
+    }
+}
+
+} // namespace
+
+Model::Model(Device as_read, const mesh::Mesh &its_mesh, const driver::Context &run)
+    : mesh(its_mesh), context(run), device(settled(std::move(as_read), mesh, context)),
+      media(mesh.comm, device.materials),
+      flux_parallel(flux_parallel_faces(mesh, device, context.settings.time, context.log))
+{
+  log_tables(media, mesh, context.log);
+}
+
+std::vector<bool> Model::cells_where(const std::function<bool(int material)> &test) const
+{
+  std::vector<bool> passes(media.size()), marks;
+  for (int m = 0; m < media.size(); ++m)
+    passes[m] = test(m);
+  marks.reserve(mesh.materials.size());
+  for (const int material : mesh.materials)
+    marks.push_back(passes[material]);
+  return marks;
+}
+
+std::vector<coils::Medium> Model::media_for_sources(bool with_eddy_currents) const
+{
+  std::vector<coils::Medium> all;
+  for (int m = 0; m < media.size(); ++m) {
+    all.push_back({.current_density = device.impressed[m].density,
+                   .has_eddy_currents = with_eddy_currents && device.has_eddy_currents[m]});
+    if (const materials::OhmsLaw &law = media[m].ohms_law; law.conducts())
+      all.back().conductivity = [law](int, const Point &point) { return law.at(point); };
+  }
+  return all;
+}
+
+void Model::warn_of_missed_currents(const fem::Space &space) const
+{
+  for (int m = 0; m < media.size(); ++m)
+    warn_if_missed(space, device.impressed[m].density,
+                   {.material = m, .time = {0, context.settings.time.end}}, context.log);
+}
+
+} // namespace curlew::physics::device

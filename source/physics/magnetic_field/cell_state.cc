@@ -1,0 +1,117 @@
+#include "cell_state.h"
+
+#include <curlew/parallel/errors.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace curlew::physics::magnetic_field {
+namespace {
+
+bool has_constant_curl(const fem::Element &element)
+{
+  return element.cell_type() == mesh::CellType::tetrahedron && element.order() == 1;
+}
+
+} // namespace
+
+void CellState::evaluate(const fem::CellValues &values, const fem::Field &field)
+{
+
+  H.resize(values.n_points());
+  J.resize(H.size());
+  B.resize(H.size());
+  permeability.resize(H.size());
+  conduction.resize(H.size());
+  true_part.assign(H.size(), 1.0);
+
+  material = space.mesh().materials[values.cell()];
+  magnetic.evaluate(values, field);
+  space.gather(field, values.cell(), coefficients);
+  values.values(coefficients, H);
+  values.curls(coefficients, J);
+
+  const bool has_one_law = laws.conducts_uniformly(material);
+  is_uniform = has_one_law && has_constant_curl(space.element(values.cell())) &&
+               values.geometry().is_affine();
+  has_scalar_permeability = laws.media()[material].has_scalar_permeability();
+  excess.resize(laws.has_excess_resistivity(material) ? H.size() : 0);
+  for (int q = 0; q < values.n_points(); ++q) {
+    const MagneticLaw &law = magnetic[q];
+    const bool repeats = has_one_law && q > 0;
+    permeability[q] = repeats ? permeability[0] : 1 / law.secant(law.remanence);
+    B[q] =
+        has_scalar_permeability ? law.remanence + permeability[q] * H[q] : law.flux_density(H[q]);
+    if (repeats) {
+      conduction[q] = conduction[0];
+      if (!excess.empty())
+        excess[q] = excess[0];
+      continue;
+    }
+    const Point point = device::point_inside(values, q);
+    conduction[q] = laws.conduction(material, point, B[q]);
+    if (!excess.empty())
+      excess[q] = laws.excess_resistivity(material, point);
+  }
+}
+
+double CellState::limit_resistivity(const fem::CellValues &values, double step_size,
+                                    double stiffness)
+{
+  if (laws.is_superconductor(material))
+    return 0;
+  const int order = space.order();
+  double highest = 0;
+  for (int q = 0; q < values.n_points(); ++q) {
+    double inverse_square_width = 0;
+    for (const Vector3 &gradient : values.geometry().jacobian(q).covariant)
+      inverse_square_width += order * order * dot(gradient, gradient) / 3;
+    double &resistivity = conduction[q].ohmic_resistivity;
+    const double unit = permeability[q] / (step_size * inverse_square_width); // of stiffness 1
+    if (resistivity > stiffness * unit) {
+      true_part[q] = stiffness * unit / resistivity;
+      resistivity = stiffness * unit;
+    }
+    highest = std::max(highest, resistivity / unit);
+    if (!excess.empty()) {
+      const double further = (excess[q].xx + excess[q].yy + excess[q].zz) / unit;
+      excess[q] = scaled(std::min(1.0, stiffness / further), excess[q]);
+      highest = std::max(highest, std::min(further, stiffness));
+    }
+  }
+  return highest;
+}
+
+double magnetic_norm(const fem::Space &space, const Laws &laws, fem::CellValues &values,
+                     const fem::Field &H)
+{
+  std::vector<double> coefficients;
+  std::vector<Vector3> u;
+  double sum = 0;
+  for_each_active_cell(values, laws, [&](int cell) {
+    space.gather(H, cell, coefficients);
+    values.values(coefficients, u);
+    const int material = space.mesh().materials[cell];
+    for (int q = 0; q < values.n_points(); ++q)
+      sum += values.JxW(q) *
+             (laws.media()[material].saturates() ? mu0
+                                                 : laws.permeability(material, values.point(q))) *
+             dot(u[q], u[q]);
+  });
+  return std::sqrt(parallel::sum(space.comm(), sum));
+}
+
+void for_each_active_cell(fem::CellValues &values, const Laws &laws,
+                          const std::function<void(int cell)> &visit)
+{
+  const fem::Space &space = values.space();
+  parallel::collectively(space.comm(), [&] {
+    for (const int cell : space.cells())
+      if (!laws.is_passive(space.mesh().materials[cell])) {
+        values.reinit(cell);
+        visit(cell);
+      }
+  });
+}
+
+} // namespace curlew::physics::magnetic_field

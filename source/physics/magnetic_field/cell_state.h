@@ -1,0 +1,67 @@
+#pragma once
+
+#include "laws.h"
+
+#include <curlew/fem/cell_values.h>
+
+#include <functional>
+#include <vector>
+
+namespace curlew::physics::magnetic_field {
+
+/// The *stiffness* rho step / (mu h^2), for a cell's least width h, says how far the curl term of a
+/// step outweighs the term that holds the fields without curl. Round-off blurs those by 1e-16 times
+/// as much. Air that is more resistive than these limits allow insulates no better, and so is
+/// computed at them. The second serves where the first lets it carry too much current.
+inline constexpr double usual_stiffness = 1e12, greatest_stiffness = 1e14;
+
+/// A magnetic field, and the material's answer to it, at some points of one cell.
+class CellState {
+public:
+  /// Both must outlive the state.
+  CellState(const fem::Space &the_space, const Laws &the_laws)
+      : magnetic(the_laws.magnetic_laws(the_space)), space(the_space), laws(the_laws)
+  {
+  }
+
+  /// In the cell that `values` is on. Throws as Media does.
+  void evaluate(const fem::CellValues &values, const fem::Field &field);
+
+  /// Lowers an ohmic material's resistivity to this stiffness. Returns the highest that is left.
+  double limit_resistivity(const fem::CellValues &values, double step_size, double stiffness);
+
+  Vector3 electric_field(int q) const
+  {
+    const Vector3 E = conduction[q].electric_field(J[q]);
+    return excess.empty() ? E : E + product(excess[q], J[q]);
+  }
+
+  int material = 0;
+  /// Whether J and its law are the same at all points, as in a tetrahedron of order 1.
+  bool is_uniform = false;
+  /// Whether B = permeability H + Br. Otherwise that permeability is only a typical one.
+  bool has_scalar_permeability = true;
+
+  device::CellLaws magnetic;
+  std::vector<Vector3> H, J, B;
+  std::vector<double> permeability;
+  std::vector<Conduction> conduction;
+  std::vector<fem::SymmetricTensor> excess; ///< see Laws; empty in an isotropic conductor
+  std::vector<double> true_part; ///< of J: the part that E drives through the true resistivity
+
+private:
+  const fem::Space &space;
+  const Laws &laws;
+  std::vector<double> coefficients;
+};
+
+/// (mu H, H)^(1/2) outside the passive materials. Iron that saturates counts with mu0, the least
+/// that a change of H meets there. Collective.
+double magnetic_norm(const fem::Space &space, const Laws &laws, fem::CellValues &values,
+                     const fem::Field &H);
+
+/// As fem::for_each_cell(), without those of passive materials.
+void for_each_active_cell(fem::CellValues &values, const Laws &laws,
+                          const std::function<void(int cell)> &visit);
+
+} // namespace curlew::physics::magnetic_field

@@ -1,0 +1,73 @@
+#include "domain.h"
+
+#include <curlew/fem/boundary_values.h>
+#include <curlew/fem/data.h>
+#include <curlew/fem/system.h>
+
+#include <algorithm>
+
+namespace curlew::physics::magnetic_field {
+namespace {
+
+std::vector<Point> dirichlet_points(const fem::Space &space)
+{
+  std::vector<Point> points;
+  fem::Field unused = space.zero_field();
+  fem::BoundaryInterpolation(space).interpolate(
+      [&](const Vector3 &point) {
+        points.push_back(point);
+        return Vector3{};
+      },
+      unused);
+  return points;
+}
+
+} // namespace
+
+Domain::Domain(device::Device as_read, const mesh::Mesh &its_mesh, const driver::Context &run)
+    : Model(std::move(as_read), its_mesh, run), laws(*this),
+      has_flux_parallel_faces(
+          parallel::any(mesh.comm, !std::ranges::all_of(flux_parallel, &mesh::EntitySet::empty))),
+      space(fem::make_space(mesh, context.settings.space,
+                            device::flux_normal_faces(mesh, flux_parallel)))
+{
+}
+
+std::vector<bool> Domain::insulating_cells() const
+{
+  return cells_where([&](int m) { return !device.has_eddy_currents[m]; });
+}
+
+std::vector<solvers::Drive> Domain::outer_drives() const
+{
+  const input::VectorExpression &imposed = device.imposed_field(),
+                                &source = device.field_data.source;
+  std::vector<Point> on_boundary, inside;
+  if (imposed.varies_in_space())
+    on_boundary = dirichlet_points(space);
+  if (source.varies_in_space()) {
+    fem::CellValues values(space);
+    for_each_cell(values, [&](int) {
+      inside.insert(inside.end(), values.points().begin(), values.points().end());
+    });
+  }
+
+  std::vector<solvers::Drive> all;
+  for (int axis = 0; axis < 3; ++axis) {
+    all.push_back({.formula = imposed[axis], .points = on_boundary, .is_imposed = true});
+    all.push_back({.formula = source[axis], .points = inside});
+  }
+  return all;
+}
+
+bddc::SubdomainVectors load_of(const fem::Space &space, const fem::VectorFunction &f)
+{
+  std::vector<Vector3> samples;
+  return fem::assemble_load(space, [&](const fem::CellValues &values, std::span<double> integrals) {
+    samples.resize(values.n_points());
+    std::ranges::transform(values.points(), samples.begin(), std::cref(f));
+    values.integrate_values(samples, integrals);
+  });
+}
+
+} // namespace curlew::physics::magnetic_field

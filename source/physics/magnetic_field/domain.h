@@ -1,0 +1,28 @@
+#pragma once
+
+#include "laws.h"
+
+#include <curlew/solvers/drives.h>
+
+namespace curlew::physics::magnetic_field {
+
+/// A model with the edge space that holds H. That is fixed on the flux-normal boundary.
+struct Domain : device::Model {
+  /// Collective; throws InputError.
+  Domain(device::Device as_read, const mesh::Mesh &its_mesh, const driver::Context &run);
+
+  /// The cells without eddy currents.
+  std::vector<bool> insulating_cells() const;
+
+  /// The field on the boundary and the source. Collective.
+  std::vector<solvers::Drive> outer_drives() const;
+
+  const Laws laws;
+  const bool has_flux_parallel_faces;
+  const fem::Space space;
+};
+
+/// (f, v); additive. Collective.
+bddc::SubdomainVectors load_of(const fem::Space &space, const fem::VectorFunction &f);
+
+} // namespace curlew::physics::magnetic_field

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "source_fields.h"
+
+namespace curlew::physics::magnetic_field::h_phi {
+
+/// The current in a turn of a coil, as a linear function of H: (curl H, grad chi) / turns, for a
+/// potential chi that rises by 1 along the coil. That is Ampere's law for any section of it.
+class Ammeter {
+public:
+  /// From its values on the functions of the edge space; additive.
+  explicit Ammeter(const fem::Field &weights)
+      : free(fem::sparse(weights.free)), fixed(fem::sparse(weights.fixed))
+  {
+  }
+
+  // Both are collective.
+  double read(MPI_Comm comm, const bddc::SubdomainVectors &H) const
+  {
+    return fem::work(comm, H, free);
+  }
+  double read(MPI_Comm comm, const fem::Field &H) const
+  {
+    return read(comm, H.free) + fem::work(comm, H.fixed, fixed);
+  }
+
+  /// Adds the load of a voltage across the coil.
+  void add_voltage(double volts, bddc::SubdomainVectors &load) const { add(load, volts, free); }
+
+private:
+  fem::SparseField free, fixed;
+};
+
+/// One for each coil. The current of a solid one is that of all the conductors that are joined to
+/// it, as its stabiliser is to a tape. Collective; throws InputError if that leaves it undecided.
+std::vector<Ammeter> attach_ammeters(const Domain &domain, const SourceFields &sources);
+
+} // namespace curlew::physics::magnetic_field::h_phi

@@ -1,0 +1,90 @@
+#include "applied_flux.h"
+#include "physics/device/applied_field.h"
+
+#include <curlew/fem/cuts.h>
+#include <curlew/fem/data.h>
+#include <curlew/fem/system.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace curlew::physics::magnetic_field::h_phi {
+
+AppliedFlux::AppliedFlux(const Discretisation &discretisation)
+    : on(discretisation),
+      applies(on.has_flux_parallel_faces && on.device.boundary.applied_flux_density &&
+              !on.device.boundary.applied_flux_density->is_zero())
+{
+  if (!applies)
+    return;
+  carries_current = on.cells_where(
+      [&](int m) { return on.laws.has_eddy_currents(m) || on.device.is_winding(m); });
+  coils::Conductor conductor{{}, fem::marked_cells(carries_current)};
+  conductor.pieces = mesh::connected_components(on.space.mesh(), conductor.cells);
+
+  // A uniform field may cross the ends of a winding, where the faces around them settle the gauge.
+  mesh::EntitySets faces = on.flux_parallel;
+  if (!on.device.imposed_field().varies_in_space())
+    for (const int cell :
+         fem::marked_cells(on.cells_where([&](int m) { return on.device.is_winding(m); })))
+      faces[cell] = {};
+  if (conductor.pieces.count() > 0)
+    potential.emplace(on.space, faces, conductor, on.device, on.device.imposed_field().location(),
+                      on.context.log);
+}
+
+bddc::SubdomainVectors AppliedFlux::integrate(const fem::VectorFunction &B)
+{
+  const fem::VectorFunction A = potential ? (*potential)(B) : fem::VectorFunction();
+  std::vector<Vector3> samples;
+  double cell_terms = 0;
+  bddc::SubdomainVectors load =
+      fem::assemble_load(on.space, [&](const fem::CellValues &values, std::span<double> integrals) {
+        samples.resize(values.n_points());
+        std::ranges::transform(values.points(), samples.begin(), std::cref(B));
+        values.integrate_values(samples, integrals);
+        for (const double integral : integrals)
+          cell_terms += integral * integral;
+        if (!carries_current[values.cell()])
+          return;
+        std::ranges::transform(values.points(), samples.begin(),
+                               [&](const Point &point) { return -1 * A(point); });
+        values.integrate_curls(samples, integrals);
+      });
+  const double size = std::sqrt(parallel::sum(on.comm(), cell_terms));
+  is_notable = on.joint.norm(on.joint.reduce(load)) > 1e-5 * size || is_notable;
+  return load;
+}
+
+bddc::SubdomainVectors AppliedFlux::of_uniform(const Vector3 &B)
+{
+  fem::Field sum = on.space.zero_field();
+  directions.add_to(sum, on.comm(), {{B.begin(), B.end()}}, [&](const linalg::BlockVector &rest) {
+    const auto uniform = [&](const Point &) { return Vector3{rest[0][0], rest[0][1], rest[0][2]}; };
+    return fem::Field{integrate(uniform), linalg::zeros_like(sum.fixed)};
+  });
+  return std::move(sum.free);
+}
+
+bddc::SubdomainVectors AppliedFlux::without_induction(double time) const
+{
+  return applies
+             ? load_of(on.space, device::applied_field(on.space, on.device.imposed_field(), time))
+             : on.space.zero_vectors();
+}
+
+void AppliedFlux::add_change(double factor, std::optional<double> from, double to,
+                             bddc::SubdomainVectors &load)
+{
+  const input::VectorExpression &formulas = on.device.imposed_field();
+  if (!applies || (from && (*from == to || !formulas.depends_on(input::Variable::t))))
+    return;
+  const fem::VectorFunction after = device::applied_field(on.space, formulas, to);
+  const fem::VectorFunction before =
+      fem::vector_function(from ? formulas : input::VectorExpression(), from.value_or(0));
+  const auto change = [&](const Point &point) { return after(point) - before(point); };
+  linalg::add(load, factor,
+              formulas.varies_in_space() ? integrate(change) : of_uniform(change({})));
+}
+
+} // namespace curlew::physics::magnetic_field::h_phi

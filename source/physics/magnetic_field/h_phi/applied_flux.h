@@ -1,0 +1,39 @@
+#pragma once
+
+#include "discretisation.h"
+#include "physics/device/applied_potential.h"
+
+namespace curlew::physics::magnetic_field::h_phi {
+
+/// The flux that an applied field sends through the flux-parallel faces, where only the rest of the
+/// field has B . n = 0. Its load is (Ba, v) - (Aa, curl v), which is an integral over those faces.
+/// All functions are collective.
+class AppliedFlux {
+public:
+  /// The discretisation must outlive this.
+  explicit AppliedFlux(const Discretisation &discretisation);
+
+  /// load += factor (that of the time `to`, less that of `from`). Throws InputError for a field
+  /// that the faces do not let change.
+  void add_change(double factor, std::optional<double> from, double to,
+                  bddc::SubdomainVectors &load);
+
+  /// (Ba, v) alone, which is all that a field without eddy currents sees.
+  bddc::SubdomainVectors without_induction(double time) const;
+
+  /// Whether any has passed so far.
+  bool has_passed() const { return is_notable; }
+
+private:
+  bddc::SubdomainVectors of_uniform(const Vector3 &B);
+  bddc::SubdomainVectors integrate(const fem::VectorFunction &B);
+
+  const Discretisation &on;
+  bool applies;
+  std::vector<bool> carries_current; ///< by cell
+  std::optional<device::AppliedPotential> potential;
+  Superposition directions;
+  bool is_notable = false;
+};
+
+} // namespace curlew::physics::magnetic_field::h_phi

@@ -1,0 +1,236 @@
+#include "current_modes.h"
+
+#include <curlew/fem/cuts.h>
+#include <curlew/input/text.h>
+#include <curlew/linalg/dense.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace curlew::physics::magnetic_field::h_phi {
+namespace {
+
+/// Of a mode's largest ampere-turns: what a coil that touches another may get of its current.
+constexpr double spill = 1e-2;
+
+/// Currents that were typed with six digits still cancel.
+constexpr double largest_imbalance = 1e-5;
+
+void add_multiple(CurrentModes::Mode &sum, double factor, const CurrentModes::Mode &term)
+{
+  if (factor == 0)
+    return;
+  add(sum.field, factor, term.field);
+  for (std::size_t c = 0; c < sum.currents.size(); ++c)
+    sum.currents[c] = fem::sum_or_zero(sum.currents[c], factor * term.currents[c]);
+}
+
+} // namespace
+
+CurrentModes::CurrentModes(const Domain &domain, SourceFields &sources)
+    : on(domain), coils(on.device.coils), ammeters(attach_ammeters(on, sources))
+{
+  std::vector<fem::SparseField> cuts = on.context.timings.measure(
+      results::Phase::cuts, [&] { return fem::cut_fields(on.space, on.insulating_cells()); });
+  cut_count = cuts.size();
+  for (fem::SparseField &field : cuts)
+    add_mode(std::move(field));
+  for (fem::SparseField &field : sources.of_windings())
+    add_mode(std::move(field));
+
+  for (int c = 0; c < std::ssize(coils); ++c)
+    if (!coils[c].voltage)
+      single_out(c);
+  decouple_resistances();
+  for (int c = 0; c < std::ssize(coils); ++c)
+    if (coils[c].voltage && !coils[c].voltage->is_zero() && !can_carry(c))
+      refuse(coils[c].location,
+             "has a Voltage, but its current has no way back: none passes through a section whose "
+             "rim is flux normal.\nMake a surface flux parallel that lets the current return along "
+             "it, or add a return conductor.");
+}
+
+// Through a solid coil, a cut has a whole number of amperes and a winding none.
+void CurrentModes::add_mode(fem::SparseField field)
+{
+  Mode &mode = free.emplace_back(Mode{std::move(field), {}});
+  if (coils.empty())
+    return;
+  bddc::SubdomainVectors H = on.space.zero_vectors();
+  add(H, 1, mode.field);
+  for (std::size_t c = 0; c < coils.size(); ++c) {
+    const double ampere_turns = coils[c].turns * ammeters[c].read(on.comm(), H),
+                 whole = std::round(ampere_turns);
+    const bool is_whole = coils[c].type == coils::Type::solid || std::abs(ampere_turns) < 1e-9;
+    mode.currents.push_back((is_whole ? whole : ampere_turns) / coils[c].turns);
+  }
+}
+
+// A step of Gauss-Jordan elimination.
+void CurrentModes::single_out(int coil)
+{
+  const auto share = [&](const Mode &mode) {
+    double largest = std::numeric_limits<double>::min();
+    for (std::size_t c = 0; c < coils.size(); ++c)
+      largest = std::max(largest, std::abs(coils[c].turns * mode.currents[c]));
+    return std::abs(coils[coil].turns * mode.currents[coil]) / largest;
+  };
+  const auto best = std::ranges::max_element(free, {}, share);
+  if (best == free.end() || share(*best) < spill)
+    return;
+  Mode pivot{{}, std::vector<double>(coils.size()), coil};
+  add_multiple(pivot, 1 / best->currents[coil], *best);
+  free.erase(best);
+  for (std::vector<Mode> *modes : {&given, &free})
+    for (Mode &mode : *modes)
+      add_multiple(mode, -mode.currents[coil], pivot);
+  given.push_back(std::move(pivot));
+}
+
+double CurrentModes::coupling(std::span<const double> currents,
+                              std::span<const double> others) const
+{
+  double sum = 0;
+  for (std::size_t c = 0; c < coils.size(); ++c)
+    sum += coils[c].voltage ? coils[c].resistance * currents[c] * others[c] : 0;
+  return sum;
+}
+
+// Gram and Schmidt's method, which lets each resistance stand on the diagonal of the matrix.
+void CurrentModes::decouple_resistances()
+{
+  for (auto mode = free.begin(); mode != free.end(); ++mode)
+    if (const double own = coupling(mode->currents, mode->currents); own > 0)
+      for (auto later = mode + 1; later != free.end(); ++later)
+        add_multiple(*later, -coupling(later->currents, mode->currents) / own, *mode);
+}
+
+bool CurrentModes::can_carry(int coil) const
+{
+  const auto carries = [=](const Mode &mode) { return mode.currents[coil] != 0; };
+  return std::ranges::any_of(given, carries) || std::ranges::any_of(free, carries);
+}
+
+std::vector<fem::SparseField> CurrentModes::free_fields() const
+{
+  std::vector<fem::SparseField> fields;
+  for (const Mode &mode : free)
+    fields.push_back(mode.field);
+  return fields;
+}
+
+// One of a mode's subdomains takes its resistance: if possible, one that follows the step anyway.
+std::vector<Resistor> CurrentModes::resistors(const fem::JointSpace &space) const
+{
+  const mesh::Mesh &mesh = on.space.mesh();
+  std::vector<GlobalIndex> priorities;
+  for (int s = 0; s < on.space.n_subdomains(); ++s) {
+    const bool is_passive = std::ranges::all_of(
+        on.space.cells(s), [&](int cell) { return on.laws.is_passive(mesh.materials[cell]); });
+    priorities.push_back(space.id(s) + (is_passive ? 0 : mesh.n_subdomains));
+  }
+  std::vector<Resistor> all;
+  for (int m = 0; m < std::ssize(free); ++m) {
+    const double ohms = coupling(free[m].currents, free[m].currents);
+    if (ohms == 0)
+      continue;
+    GlobalIndex highest = -1;
+    Resistor best;
+    for (int s = 0; s < on.space.n_subdomains(); ++s)
+      if (const auto place = space.place_of_mode(s, m); place && priorities[s] > highest) {
+        highest = priorities[s];
+        best = {s, *place, ohms};
+      }
+    if (parallel::max(on.comm(), highest) == highest)
+      all.push_back(best);
+  }
+  return all;
+}
+
+std::vector<double> CurrentModes::currents(const fem::Field &H) const
+{
+  std::vector<double> all;
+  for (const Ammeter &ammeter : ammeters)
+    all.push_back(ammeter.read(on.comm(), H));
+  return all;
+}
+
+void CurrentModes::require_way_back(std::span<const double> drives, const fem::Field &H)
+{
+  std::vector<double> reached = currents(H);
+  for (std::size_t c = 0; c < coils.size(); ++c)
+    if (!coils[c].voltage)
+      peak = std::max(peak, coils[c].turns * std::abs(drives[c]));
+  for (const Mode &mode : given)
+    linalg::add(reached, drives[mode.coil] - reached[mode.coil], mode.currents);
+
+  const double round_off = 1e-9 * std::sqrt(linalg::dot(on.comm(), H.fixed, H.fixed));
+  for (std::size_t c = 0; c < coils.size(); ++c)
+    if (const double excess = coils[c].turns * std::abs(drives[c] - reached[c]);
+        !coils[c].voltage && coils[c].type == coils::Type::solid &&
+        excess > largest_imbalance * peak + round_off)
+      refuse(
+          coils[c].location,
+          fmt::format("drives a net current of {:.4g} A that has no way back. By Ampere's law, the "
+                      "field on a rim that is flux normal all around fixes the net current within "
+                      "it.\nMake a surface flux parallel that lets the current return along it, as "
+                      "Boundary/Unnamed = flux parallel does, or add a solid return conductor.",
+                      excess));
+}
+
+void CurrentModes::add_voltages(std::span<const double> drives, bddc::SubdomainVectors &load) const
+{
+  for (std::size_t c = 0; c < coils.size(); ++c)
+    if (coils[c].voltage)
+      ammeters[c].add_voltage(drives[c], load);
+}
+
+double CurrentModes::add_drops(const fem::Field &H, bddc::SubdomainVectors &load) const
+{
+  double power = 0;
+  for (std::size_t c = 0; c < coils.size(); ++c)
+    if (coils[c].voltage && coils[c].resistance > 0) {
+      const double current = ammeters[c].read(on.comm(), H), drop = coils[c].resistance * current;
+      ammeters[c].add_voltage(-drop, load);
+      power += drop * current;
+    }
+  return power;
+}
+
+double CurrentModes::resistive_power(const fem::Field &H) const
+{
+  double power = 0;
+  for (std::size_t c = 0; c < coils.size(); ++c)
+    if (coils[c].voltage && coils[c].resistance > 0)
+      power += coils[c].resistance * std::pow(ammeters[c].read(on.comm(), H), 2);
+  return power;
+}
+
+// With the matrix N of the given modes' currents, the least V with N^T V = of_modes.
+std::vector<double> CurrentModes::voltages(std::span<const double> drives,
+                                           std::span<const double> of_modes) const
+{
+  std::vector<linalg::Complex> gram, factors(of_modes.begin(), of_modes.end());
+  for (const Mode &a : given)
+    for (const Mode &b : given) {
+      linalg::Complex &entry = gram.emplace_back();
+      for (std::size_t c = 0; c < coils.size(); ++c)
+        entry += coils[c].voltage ? 0 : a.currents[c] * b.currents[c];
+    }
+  [[maybe_unused]] const bool is_regular = linalg::solve_general(std::move(gram), factors);
+  assert(is_regular); // N contains the identity
+
+  std::vector<double> all(drives.begin(), drives.end());
+  for (int c = 0; c < std::ssize(coils); ++c)
+    if (!coils[c].voltage) {
+      all[c] = can_carry(c) ? coils[c].resistance * drives[c] : std::nan("");
+      for (std::size_t m = 0; m < given.size(); ++m)
+        all[c] += factors[m].real() * given[m].currents[c];
+    }
+  return all;
+}
+
+} // namespace curlew::physics::magnetic_field::h_phi

@@ -1,0 +1,67 @@
+#pragma once
+
+#include "ammeters.h"
+#include "physics/magnetic_field/jacobian.h"
+
+namespace curlew::physics::magnetic_field::h_phi {
+
+/// The cuts and the fields of the stranded coils, combined so that they suit the coils' drives.
+///
+/// A *given* mode carries one ampere in one of the coils whose current is given, and none in those
+/// of the other given modes. It is no unknown. The *free* modes carry none in any of those coils,
+/// and no two of them are coupled by a series resistance. Functions that take a field are
+/// collective.
+class CurrentModes {
+public:
+  struct Mode {
+    fem::SparseField field;
+    std::vector<double> currents; ///< in each coil
+    int coil = -1;                ///< of a given mode
+  };
+
+  /// The domain must outlive this. Collective; throws InputError for coils that cannot work.
+  CurrentModes(const Domain &domain, SourceFields &sources);
+
+  std::size_t n_cuts() const { return cut_count; }
+  std::span<const Mode> given_modes() const { return given; }
+  std::vector<fem::SparseField> free_fields() const;
+
+  /// The series resistances, for a space with the free_fields(). Collective.
+  std::vector<Resistor> resistors(const fem::JointSpace &space) const;
+
+  /// In each coil.
+  std::vector<double> currents(const fem::Field &H) const;
+
+  /// Throws InputError unless the modes can make up the difference between a field's currents and
+  /// the given ones. `drives` are the coils::drive_values().
+  void require_way_back(std::span<const double> drives, const fem::Field &H);
+
+  /// Adds the load of the given voltages.
+  void add_voltages(std::span<const double> drives, bddc::SubdomainVectors &load) const;
+
+  /// Takes away the drop across the resistances of those coils, and returns their power.
+  double add_drops(const fem::Field &H, bddc::SubdomainVectors &load) const;
+  double resistive_power(const fem::Field &H) const;
+
+  /// Of each coil, from the voltage that each given mode meets. Where only other coils return a
+  /// current, a voltage that is common to them drives nothing, and is left out. It is NaN if no
+  /// mode has a current in the coil.
+  std::vector<double> voltages(std::span<const double> drives,
+                               std::span<const double> of_modes) const;
+
+private:
+  void add_mode(fem::SparseField field);
+  void single_out(int coil);
+  double coupling(std::span<const double> currents, std::span<const double> others) const;
+  void decouple_resistances();
+  bool can_carry(int coil) const;
+
+  const Domain &on;
+  const std::vector<coils::Coil> &coils;
+  std::vector<Ammeter> ammeters;
+  std::vector<Mode> given, free;
+  std::size_t cut_count = 0;
+  double peak = 0; ///< of the ampere-turns so far
+};
+
+} // namespace curlew::physics::magnetic_field::h_phi

@@ -1,0 +1,27 @@
+#include "discretisation.h"
+
+#include <curlew/input/text.h>
+
+namespace curlew::physics::magnetic_field::h_phi {
+
+Discretisation::Discretisation(device::Device as_read, const mesh::Mesh &its_mesh,
+                               const driver::Context &run)
+    : Domain(std::move(as_read), its_mesh, run), sources(*this), modes(*this, sources),
+      joint(space, insulating_cells(), modes.free_fields()),
+      passive(space, cells_where([&](int m) { return laws.is_passive(m); }),
+              [&](const fem::CellValues &values, std::vector<double> &mu) {
+                for (const Point &point : values.points())
+                  mu.push_back(laws.permeability(mesh.materials[values.cell()], point));
+                fem::merge_if_equal(mu);
+              })
+{
+  if (joint.n_dofs() == 0 && !device.imposed_field().is_zero())
+    refuse(device.imposed_field().location(),
+           "is imposed on every edge of the mesh, which leaves no unknown, so that no current can "
+           "flow.\nIf the mesh is a slice whose ends the currents cross, name those in "
+           "Boundary/Flux parallel. Otherwise refine it.");
+  context.log.info("Formulation: h-phi, with {} unknowns and {} cut{}", joint.n_dofs(),
+                   modes.n_cuts(), modes.n_cuts() == 1 ? "" : "s");
+}
+
+} // namespace curlew::physics::magnetic_field::h_phi

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <curlew/fem/subdomain_assembler.h>
+#include <curlew/solvers/linear_solver.h>
+
+#include <string>
+
+namespace curlew::physics::magnetic_field::h_phi {
+
+/// Solves for a load of the edge space, as accurately as round-off allows, and returns the joint
+/// space's unknowns. `subject` names the result in the ConvergenceError. Collective.
+bddc::SubdomainVectors solve_closely(solvers::LinearSolver &solver, const fem::JointSpace &space,
+                                     const bddc::SubdomainVectors &load, std::string_view subject);
+
+/// The user's choice between BDDC and a factorisation, and defaults for the rest.
+solvers::LinearOptions auxiliary_options(const solvers::LinearOptions &chosen);
+
+/// A definite problem of its own, in the fields that have no curl in some cells.
+class LinearProblem {
+public:
+  /// The edge space must outlive this. Collective.
+  LinearProblem(const fem::Space &edges, const std::vector<bool> &insulates,
+                const solvers::LinearOptions &options,
+                const fem::SubdomainAssembler::Coefficients &coefficients,
+                const fem::SubdomainAssembler::Observer &observer = {});
+
+  const fem::JointSpace &space() const { return joint; }
+
+  bddc::SubdomainVectors solve(const bddc::SubdomainVectors &load, std::string_view subject)
+  {
+    return solve_closely(solver, joint, load, subject);
+  }
+
+private:
+  fem::JointSpace joint;
+  std::vector<bddc::Subdomain> subdomains;
+  solvers::LinearSolver solver;
+};
+
+} // namespace curlew::physics::magnetic_field::h_phi

@@ -1,0 +1,87 @@
+#include "magnets.h"
+#include "physics/device/drives.h"
+#include "physics/magnetic_field/step_equation.h"
+
+#include <curlew/fem/cuts.h>
+#include <curlew/fem/system.h>
+#include <curlew/linalg/vectors.h>
+
+namespace curlew::physics::magnetic_field::h_phi {
+namespace {
+
+/// (B(H) + Br, v) = 0 among the fields without curl. In insulators, that is a time step of one
+/// second from no field, with the remanence for a load.
+class MagnetsAlone : public solvers::NonlinearEquation {
+public:
+  explicit MagnetsAlone(const Domain &domain)
+      : everywhere(domain.cells_where([](int) { return true; })),
+        joint(domain.space, everywhere, fem::cut_fields(domain.space, everywhere)),
+        laws(domain.laws.insulating()), zero(domain.space.zero_field()),
+        remanence(remanence_load(domain)), cells(joint, laws, domain.context.settings.solver, {})
+  {
+    cells.set_step({zero, 0, 1});
+  }
+
+  bool is_linear() const override { return cells.is_linear(); }
+  std::vector<int> linearise(const fem::Field &H) override { return cells.linearise(H); }
+  std::span<const bddc::Subdomain> jacobian() const override { return cells.jacobian(); }
+
+  solvers::Residual residual(const fem::Field &H) override
+  {
+    solvers::Residual residual = cells.residual(H);
+    linalg::add(residual.load, -1, remanence);
+    return residual;
+  }
+
+  void find_direction(solvers::Residual &residual, const solvers::JacobianSolve &solve,
+                      double forcing, bddc::SubdomainVectors &direction) override
+  {
+    bddc::SubdomainVectors x;
+    solve(joint.reduce(residual.load), x, forcing);
+    direction = joint.expand(x);
+  }
+
+  solvers::Line line(const fem::Field &H, const fem::Field &direction, double slope_at_start,
+                     MPI_Comm comm) override
+  {
+    return cells.line(H, direction, slope_at_start, comm);
+  }
+
+private:
+  const std::vector<bool> everywhere;
+  const fem::JointSpace joint;
+  const Laws laws;
+  const fem::Field zero;
+  const bddc::SubdomainVectors remanence;
+  magnetic_field::StepEquation cells;
+};
+
+} // namespace
+
+bddc::SubdomainVectors remanence_load(const Domain &domain)
+{
+  if (!domain.device.has_magnets())
+    return domain.space.zero_vectors();
+  return fem::assemble_load(domain.space,
+                            [&](const fem::CellValues &cell, std::span<double> integrals) {
+                              const int material = domain.space.mesh().materials[cell.cell()];
+                              std::vector<Vector3> Br;
+                              for (const Point &point : cell.points())
+                                Br.push_back(domain.media.magnetic_law(material, point).remanence);
+                              cell.integrate_values(Br, integrals);
+                            });
+}
+
+fem::Field field_of_magnets(const Domain &domain)
+{
+  MagnetsAlone equation(domain);
+  solvers::NewtonOptions options;
+  options.tolerance = 1e-6; // What is left of the error would stay as a divergence of B.
+  results::Timings timings; // The caller counts the time.
+  fem::Field H = domain.space.zero_field();
+  solvers::Newton(domain.space, equation, options, domain.context.settings.solver, timings)
+      .solve(H);
+  return H;
+}
+
+} // namespace curlew::physics::magnetic_field::h_phi

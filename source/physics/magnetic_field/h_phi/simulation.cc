@@ -1,0 +1,63 @@
+#include "physics/magnetic_field/simulations.h"
+#include "physics/magnetic_field/transient.h"
+#include "time_equation.h"
+
+namespace curlew::physics::magnetic_field::h_phi {
+namespace {
+
+class TransientSimulation : public driver::Transient {
+public:
+  TransientSimulation(const device::Device &device, const mesh::Mesh &mesh,
+                      const driver::Context &context)
+      : on(device, mesh, context), time_equation(on),
+        outputs(on, time_equation.step_equation().active(), {.total_moment = true})
+  {
+  }
+
+  const fem::Space &space() const override { return on.space; }
+
+private:
+  std::optional<GlobalIndex> n_reduced_dofs() const override { return on.joint.n_dofs(); }
+
+  void check_data(results::Log &log) override
+  {
+    const auto scope = on.context.timings.measure(results::Phase::setup);
+    time_equation.check(std::min(on.context.settings.time.step, on.context.settings.time.end));
+    outputs.warn_of_doubtful_data(log);
+  }
+
+  void check_other_physics(const solvers::TimeState &state) override
+  {
+    time_equation.require_resumable(state.solution, state.time);
+  }
+
+  solvers::TimeEquation &equation() override { return time_equation; }
+
+  driver::Observables observables() override
+  {
+    return outputs.observables(time_equation.terminals());
+  }
+
+  void summarise(const solvers::TimeState &state, const results::Table &history,
+                 const std::optional<solvers::Cycle> &cycle, results::Json &entries,
+                 results::Log &log) override
+  {
+    entries["transient"]["cuts"] = on.modes.n_cuts();
+    outputs.summarise(state, history, cycle, time_equation.memory(),
+                      time_equation.is_fed_by_boundary_alone(), entries, log);
+  }
+
+  Discretisation on;
+  TimeEquation time_equation;
+  TransientOutputs outputs;
+};
+
+} // namespace
+
+std::unique_ptr<driver::Simulation> in_time(const device::Device &device, const mesh::Mesh &mesh,
+                                            const driver::Context &context)
+{
+  return std::make_unique<TransientSimulation>(device, mesh, context);
+}
+
+} // namespace curlew::physics::magnetic_field::h_phi

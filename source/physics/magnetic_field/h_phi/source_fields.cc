@@ -1,0 +1,153 @@
+#include "source_fields.h"
+
+#include <curlew/fem/cuts.h>
+#include <curlew/parallel/errors.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace curlew::physics::magnetic_field::h_phi {
+namespace {
+
+/// The weight of H^2 beside that of the curl's misfit, in units of the sources' size. It picks one
+/// of the fields with the same curl, and changes that curl by less than this fraction.
+constexpr double regularisation = 1e-5;
+
+double volume_of(const fem::Space &space, const std::vector<bool> &marks)
+{
+  double volume = 0;
+  fem::CellValues values(space, 1);
+  parallel::collectively(space.comm(), [&] {
+    for (const int cell : fem::marked_cells(marks)) {
+      values.reinit(cell);
+      for (int q = 0; q < values.n_points(); ++q)
+        volume += values.JxW(q);
+    }
+  });
+  return parallel::sum(space.comm(), volume);
+}
+
+} // namespace
+
+SourceFields::SourceFields(const Domain &domain) : on(domain)
+{
+  const driver::Context &context = on.context;
+  std::vector<coils::Coil> windings;
+  for (int c = 0; c < std::ssize(on.device.coils); ++c)
+    if (on.device.coils[c].type == coils::Type::stranded) {
+      stranded.push_back(c);
+      windings.push_back(on.device.coils[c]);
+    }
+  if (windings.empty() && !on.device.has_impressed_current())
+    return;
+
+  const auto scope = context.timings.measure(results::Phase::sources);
+  on.warn_of_missed_currents(on.space);
+  sources.emplace(on.space, on.flux_parallel, windings, on.media_for_sources(false),
+                  context.settings.solver);
+  for (const std::string &line : sources->describe())
+    context.log.info("{}", line);
+  for (int k = 0; k < std::ssize(windings); ++k)
+    if (windings[k].voltage)
+      sources->require_return_path(k, "give it a Current");
+}
+
+int SourceFields::place_of(int coil) const
+{
+  assert(std::ranges::binary_search(stranded, coil));
+  return static_cast<int>(std::ranges::lower_bound(stranded, coil) - stranded.begin());
+}
+
+void SourceFields::require_way_back(std::span<const double> drives) const
+{
+  std::vector<double> currents;
+  for (const int c : stranded)
+    currents.push_back(on.device.coils[c].voltage ? 0 : drives[c]);
+  try {
+    if (sources)
+      sources->of_coils(currents);
+  } catch (const InputError &error) {
+    throw InputError(error.what() + std::string(" Under Formulation = h-phi, the return conductor "
+                                                "of a stranded coil must be stranded too."));
+  }
+}
+
+/// A basis of the currents that have no net current through any section of the domain.
+std::vector<std::vector<double>> SourceFields::balanced_currents() const
+{
+  std::vector<std::vector<double>> basis;
+  for (std::size_t k = 0; k < stranded.size(); ++k)
+    basis.emplace_back(stranded.size())[k] = 1;
+  for (std::size_t cut = 0; !basis.empty() && cut < sources->domain_cuts().size(); ++cut) {
+    const auto net = [&](const std::vector<double> &currents) {
+      double sum = 0, size = 0;
+      for (int k = 0; k < std::ssize(currents); ++k) {
+        sum += currents[k] * sources->net_currents(k)[cut];
+        size += std::abs(currents[k] * sources->net_currents(k)[cut]);
+      }
+      return std::abs(sum) > 1e-7 * size ? sum : 0;
+    };
+    const auto largest = std::ranges::max_element(
+        basis, {}, [&](const auto &currents) { return std::abs(net(currents)); });
+    if (net(*largest) == 0)
+      continue;
+    const std::vector<double> way_back = *largest;
+    basis.erase(largest);
+    for (std::vector<double> &currents : basis)
+      linalg::add(currents, -net(currents) / net(way_back), way_back);
+  }
+  return basis;
+}
+
+bddc::SubdomainVectors SourceFields::fit(const bddc::SubdomainVectors &load)
+{
+  if (!fitting) {
+    std::vector<bool> marks = on.cells_where([&](int m) { return on.device.is_winding(m); });
+    const double beta = regularisation / std::pow(volume_of(on.space, marks), 2.0 / 3);
+    marks.flip();
+    fitting.emplace(on.space, marks, auxiliary_options(on.context.settings.solver),
+                    [&](const fem::CellValues &values, fem::CellCoefficients &coefficients) {
+                      coefficients.alpha.push_back(marks[values.cell()] ? 0 : 1);
+                      coefficients.beta.push_back(beta);
+                    });
+  }
+  return fitting->solve(load, "the field of a coil or a Current density");
+}
+
+std::vector<fem::SparseField> SourceFields::of_windings()
+{
+  const auto scope = on.context.timings.measure(results::Phase::sources);
+  std::vector<fem::SparseField> fields;
+  for (const std::vector<double> &currents : balanced_currents()) {
+    bddc::SubdomainVectors x =
+        fit(coils::load(on.space, sources->of_coils(currents), coils::Against::curls));
+    fitting->space().clear_nodes(x);
+    fields.push_back(fem::sparse(fitting->space().expand(x)));
+  }
+  fitting.reset();
+  return fields;
+}
+
+void SourceFields::add_impressed(fem::Field &H, double time)
+{
+  if (!on.device.has_impressed_current())
+    return;
+  const auto scope = on.context.timings.measure(results::Phase::sources);
+  sources->set_time(time, on.space, on.flux_parallel, on.context.settings.solver);
+  const std::vector<double> no_currents(stranded.size());
+  impressed.add_to(H, on.comm(),
+                   coils::load(on.space, sources->total(no_currents), coils::Against::curls),
+                   [&](const bddc::SubdomainVectors &load) {
+                     const bddc::SubdomainVectors x = fit(load);
+                     return fem::Field{fitting->space().expand(x), linalg::zeros_like(H.fixed)};
+                   });
+  if (!impressed.has_many_shapes())
+    fitting.reset();
+  if (!has_warned)
+    for (const std::string &warning : sources->warnings(no_currents)) {
+      on.context.log.warning(warning);
+      has_warned = true;
+    }
+}
+
+} // namespace curlew::physics::magnetic_field::h_phi

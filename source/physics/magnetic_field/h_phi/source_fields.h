@@ -1,0 +1,47 @@
+#pragma once
+
+#include "linear_problem.h"
+#include "physics/common/superposition.h"
+#include "physics/magnetic_field/domain.h"
+
+namespace curlew::physics::magnetic_field::h_phi {
+
+/// Fields H whose curl is the density of stranded coils or an impressed one, and is zero outside
+/// those sources. Each is fitted by least squares, in a joint space in which the sources alone
+/// conduct. All functions are collective, and throw InputError for currents that cannot flow.
+class SourceFields {
+public:
+  /// The domain must outlive this.
+  explicit SourceFields(const Domain &domain);
+
+  /// One for each way in which the stranded coils can carry currents. Without their potentials,
+  /// they are zero but in the sources and along cuts.
+  std::vector<fem::SparseField> of_windings();
+
+  void add_impressed(fem::Field &H, double time);
+
+  /// Of the coils' given currents, by the device's numbers of the coils.
+  void require_way_back(std::span<const double> drives) const;
+
+  // Of a stranded coil. Not collective.
+  coils::CurrentDensity per_ampere(int coil) const { return sources->per_ampere(place_of(coil)); }
+  double resistance(int coil) const
+  {
+    return sources->measures()[place_of(coil)].resistance.value_or(0);
+  }
+
+private:
+  int place_of(int coil) const;
+  std::vector<std::vector<double>> balanced_currents() const;
+
+  bddc::SubdomainVectors fit(const bddc::SubdomainVectors &load);
+
+  const Domain &on;
+  std::vector<int> stranded; ///< the coils of `sources`
+  std::optional<coils::Sources> sources;
+  std::optional<LinearProblem> fitting;
+  Superposition impressed;
+  bool has_warned = false;
+};
+
+} // namespace curlew::physics::magnetic_field::h_phi

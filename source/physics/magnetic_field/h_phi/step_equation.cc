@@ -1,0 +1,66 @@
+#include "step_equation.h"
+
+namespace curlew::physics::magnetic_field::h_phi {
+
+StepEquation::StepEquation(const Discretisation &discretisation, const Laws &laws)
+    : on(discretisation),
+      cells(on.joint, laws, on.context.settings.solver, on.modes.resistors(on.joint))
+{
+}
+
+void StepEquation::set_step(const solvers::EulerStep &step, bddc::SubdomainVectors drives)
+{
+  cells.set_step(step);
+  start = &step.start;
+  step_size = step.size;
+  load = std::move(drives);
+  passive_storage.reset();
+}
+
+solvers::Advice StepEquation::advice() const
+{
+  solvers::Advice advice = cells.advice();
+  advice.mild_correction = HUGE_VAL;
+  return advice;
+}
+
+solvers::Residual StepEquation::residual(const fem::Field &H)
+{
+  solvers::Residual residual = cells.residual(H);
+  linalg::add(residual.load, 1, load);
+  fem::Field change = H;
+  add(change, -1, *start);
+  on.passive.add_product(-1 / step_size, change, residual.load);
+  const double in_series = on.modes.add_drops(H, residual.load);
+
+  if (!passive_storage)
+    passive_storage = on.passive.square(H) / step_size;
+  residual.scale += in_series + field_resolution * *passive_storage;
+  last_powers = cells.powers();
+  last_powers.storage += *passive_storage;
+  return residual;
+}
+
+void StepEquation::find_direction(solvers::Residual &residual, const solvers::JacobianSolve &solve,
+                                  double forcing, bddc::SubdomainVectors &direction)
+{
+  bddc::SubdomainVectors x;
+  solve(on.joint.reduce(residual.load), x, forcing);
+  linalg::scale(x, step_size); // as the Jacobian is
+  direction = on.joint.expand(x);
+}
+
+solvers::Line StepEquation::line(const fem::Field &H, const fem::Field &direction,
+                                 double slope_at_start, MPI_Comm comm)
+{
+  solvers::Line line = cells.line(H, direction, slope_at_start, comm);
+  const double stored = on.passive.square(direction) / step_size;
+  line.scale += stored;
+  line.slope = [of_cells = std::move(line.slope),
+                growth = stored + on.modes.resistive_power(direction)](double s) {
+    return of_cells(s) + s * growth;
+  };
+  return line;
+}
+
+} // namespace curlew::physics::magnetic_field::h_phi

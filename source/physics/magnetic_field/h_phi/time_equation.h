@@ -1,0 +1,70 @@
+#pragma once
+
+#include "applied_flux.h"
+#include "lifting.h"
+#include "physics/device/drives.h"
+#include "physics/observables/history.h"
+#include "step_equation.h"
+
+namespace curlew::physics::magnetic_field::h_phi {
+
+/// dB/dt + curl E(curl H) = f. The induced field is H less its Lifting.
+class TimeEquation : public solvers::TimeEquation {
+public:
+  /// The discretisation must outlive the equation.
+  explicit TimeEquation(Discretisation &discretisation);
+
+  /// Throws InputError for data that are out of range in a first step of this size.
+  void check(double step_size);
+
+  /// Throws InputError for a field of other physics, whose faults no step would mend.
+  void require_resumable(const fem::Field &H, double at);
+
+  std::vector<solvers::Drive> drives() override;
+  fem::Field steady_state() override;
+  std::optional<fem::Field> permanent_state() override;
+  StepEquation &step_equation() override { return of_step; }
+  fem::Field begin_step(const solvers::EulerStep &step) override;
+  void solve_step(solvers::Newton &newton, fem::Field &H,
+                  const std::function<void()> &pause) override;
+  fem::Field induced(const fem::Field &H) override { return lifting.induced(H, time); }
+  double norm(const fem::Field &H) override;
+  std::vector<double> free_currents() const override { return with_voltage(last.currents); }
+
+  /// Of the step that was last solved. They stay in their place.
+  const observables::Terminals &terminals() const { return last; }
+
+  const device::Memory &memory() const { return past; }
+
+  /// Whether all power so far has come through the flux-normal boundary.
+  bool is_fed_by_boundary_alone() const;
+
+private:
+  class Settling;
+
+  /// That of the voltages, and of the source if it is wanted.
+  bddc::SubdomainVectors integrated_load(const solvers::EulerStep &step, bool with_source) const;
+
+  /// That of all drives.
+  bddc::SubdomainVectors load(const solvers::EulerStep &step);
+
+  bddc::SubdomainVectors steady_load(double at, double size);
+
+  /// The time whose drives the solution of this time meets. It is empty at a start without them.
+  std::optional<double> start_of_step(double at) const;
+
+  double slowest_winding() const;
+  fem::Field at_rest(fem::Field H);
+
+  Discretisation &on;
+  AppliedFlux applied;
+  Lifting lifting;
+  StepEquation of_step;
+  fem::CellValues values;
+  device::FreeCurrents with_voltage;
+  double time = 0; ///< at the end of the step that was last begun
+  observables::Terminals last;
+  device::Memory past;
+};
+
+} // namespace curlew::physics::magnetic_field::h_phi

@@ -1,0 +1,29 @@
+#include "unscreened.h"
+
+namespace curlew::physics::magnetic_field::h_phi {
+
+Unscreened::Unscreened(const Discretisation &discretisation)
+    : on(discretisation), stand_ins(on.space, on.laws, on.context.settings.time),
+      zero(on.space.zero_field()), equation(on, stand_ins.laws), solver(set_up())
+{
+}
+
+solvers::LinearSolver Unscreened::set_up()
+{
+  equation.set_step({zero, 0, stand_ins.step_size}, zero.free);
+  equation.linearise(zero);
+  return {on.comm(), equation.jacobian(), auxiliary_options(on.context.settings.solver),
+          equation.advice().round_off};
+}
+
+bddc::SubdomainVectors Unscreened::completion(const fem::Field &H, bddc::SubdomainVectors flux)
+{
+  linalg::scale(flux, 1 / stand_ins.step_size);
+  equation.set_step({zero, 0, stand_ins.step_size}, std::move(flux));
+  bddc::SubdomainVectors x =
+      solve_closely(solver, on.joint, equation.residual(H).load, "the field of a drive");
+  linalg::scale(x, stand_ins.step_size);
+  return x;
+}
+
+} // namespace curlew::physics::magnetic_field::h_phi

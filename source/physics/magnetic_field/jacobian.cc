@@ -1,0 +1,84 @@
+#include "jacobian.h"
+
+#include <curlew/bddc/regions.h>
+#include <curlew/parallel/errors.h>
+
+#include <algorithm>
+
+namespace curlew::physics::magnetic_field {
+namespace {
+
+bool sees_only_extremes(const bddc::Options &options)
+{
+  return options.scaling.value_or(bddc::Scaling::deluxe) == bddc::Scaling::deluxe &&
+         options.objects.value_or(bddc::Objects::geometric) == bddc::Objects::geometric;
+}
+
+} // namespace
+
+Jacobian::Jacobian(const fem::Space &space, const Laws &laws, bool with_mass_matrices)
+    : comm(space.comm()), is_joint(false),
+      assembler(space, {.mass = with_mass_matrices, .repeated = true})
+{
+  for (int s = 0; s < space.n_subdomains(); ++s)
+    parts.push_back(space.outline(s));
+  classify(space, laws);
+}
+
+Jacobian::Jacobian(const fem::JointSpace &space, const Laws &laws,
+                   const solvers::LinearOptions &solver, std::vector<Resistor> resistors)
+    : comm(space.edges().comm()), is_joint(true),
+      merges_passive_cells(sees_only_extremes(solver.bddc)),
+      assembler(space, {.mass = needs_mass(solver), .repeated = true}),
+      in_series(std::move(resistors))
+{
+  for (int s = 0; s < space.edges().n_subdomains(); ++s)
+    parts.push_back(space.outline(s));
+  classify(space.edges(), laws);
+}
+
+void Jacobian::classify(const fem::Space &space, const Laws &laws)
+{
+  changes.resize(parts.size(), Changes::never);
+  const auto raise = [&](int s, Changes least) { changes[s] = std::max(changes[s], least); };
+  for (const int cell : space.cells())
+    if (const int material = space.mesh().materials[cell]; !laws.is_passive(material))
+      raise(space.subdomain_of(cell),
+            laws.is_linear(material) ? Changes::with_step : Changes::always);
+  for (const Resistor &resistor : in_series)
+    raise(resistor.subdomain, Changes::with_step);
+}
+
+std::vector<int> Jacobian::update(double step_size, double stiffness_limit,
+                                  const fem::SubdomainAssembler::Coefficients &coefficients)
+{
+  Changes stale = Changes::always;
+  if (step_size != assembled_step_size || stiffness_limit != assembled_limit)
+    stale = assembled_step_size == 0 ? Changes::never : Changes::with_step;
+  std::vector<int> changed;
+  parallel::collectively(comm, [&] {
+    for (int s = 0; s < std::ssize(parts); ++s) {
+      if (changes[s] < stale)
+        continue;
+      linalg::SymmetricMatrix &matrix = parts[s].matrix;
+      const std::vector<double> before = std::move(matrix.values);
+      assembler.assemble(s, parts[s], coefficients);
+      if (changes[s] == Changes::never) {
+        assembler.finish(s);
+        if (merges_passive_cells)
+          bddc::merge_cells(parts[s]);
+      }
+      for (const auto &[subdomain, dof, ohms] : in_series)
+        if (subdomain == s)
+          matrix.values[matrix.pattern->starts[dof]] += factor(step_size) * ohms;
+      // Ahead of the flux front the power law vanishes beside the mass term, to the last digit.
+      if (matrix.values != before)
+        changed.push_back(s);
+    }
+  });
+  assembled_step_size = step_size;
+  assembled_limit = stiffness_limit;
+  return changed;
+}
+
+} // namespace curlew::physics::magnetic_field

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "laws.h"
+
+#include <curlew/fem/subdomain_assembler.h>
+#include <curlew/solvers/options.h>
+
+namespace curlew::physics::magnetic_field {
+
+/// A resistance that the current of one unknown meets outside the mesh.
+struct Resistor {
+  int subdomain = 0, dof = 0;
+  double ohms = 0;
+};
+
+/// The matrices of a step, which are assembled only where they may have changed.
+///
+/// In an edge space they are M / step + K. In a joint space they are M + step K, so that those of
+/// passive materials never change.
+class Jacobian {
+public:
+  /// The spaces must outlive this.
+  Jacobian(const fem::Space &space, const Laws &laws, bool with_mass_matrices);
+  Jacobian(const fem::JointSpace &space, const Laws &laws, const solvers::LinearOptions &solver,
+           std::vector<Resistor> resistors);
+
+  /// Of the matrices, relative to M / step + K.
+  double factor(double step_size) const { return is_joint ? step_size : 1; }
+
+  /// Returns the subdomains whose matrices changed. Collective.
+  std::vector<int> update(double step_size, double stiffness_limit,
+                          const fem::SubdomainAssembler::Coefficients &coefficients);
+
+  std::span<const bddc::Subdomain> subdomains() const { return parts; }
+
+private:
+  enum class Changes { never, with_step, always };
+
+  void classify(const fem::Space &space, const Laws &laws);
+
+  MPI_Comm comm;
+  bool is_joint;
+  bool merges_passive_cells = false;
+  fem::SubdomainAssembler assembler;
+  std::vector<Resistor> in_series;
+  std::vector<bddc::Subdomain> parts;
+  std::vector<Changes> changes; ///< for each subdomain
+  double assembled_step_size = 0, assembled_limit = 0;
+};
+
+} // namespace curlew::physics::magnetic_field

@@ -1,0 +1,155 @@
+#include "laws.h"
+
+#include <algorithm>
+#include <cassert>
+#include <ranges>
+
+namespace curlew::physics::magnetic_field {
+namespace {
+
+/// A direction that does not conduct is given so many times the least resistivity. The current
+/// across laminations is then negligible beside that within them, for a core of up to a thousand
+/// sheets.
+constexpr double greatest_anisotropy = 1e9;
+
+} // namespace
+
+bool Laws::has_eddy_currents(int material) const
+{
+  return kind != Kind::insulating && model->device.has_eddy_currents[material];
+}
+
+/// Whether the material has eddy currents, or is a winding with a resistance.
+bool Laws::carries_current(int material) const
+{
+  return kind != Kind::insulating && media()[material].conducts() &&
+         (has_eddy_currents(material) || model->device.coil_of(material) != nullptr);
+}
+
+bool Laws::is_passive(int material) const
+{
+  return kind != Kind::insulating && !carries_current(material) &&
+         media()[material].has_scalar_permeability();
+}
+
+bool Laws::is_superconductor(int material) const
+{
+  return kind == Kind::own && media()[material].is_superconductor();
+}
+
+bool Laws::has_superconductor() const
+{
+  return std::ranges::any_of(std::views::iota(0, size()),
+                             [&](int m) { return is_superconductor(m); });
+}
+
+bool Laws::is_linear(int material) const
+{
+  return !is_superconductor(material) &&
+         (kind == Kind::resistive || !media()[material].saturates());
+}
+
+bool Laws::is_linear() const
+{
+  return std::ranges::all_of(std::views::iota(0, size()), [&](int m) { return is_linear(m); });
+}
+
+bool Laws::conducts_uniformly(int material) const
+{
+  const materials::Material &given = media()[material];
+  const auto &Jc = given.superconductivity.critical_current_density;
+  return given.ohms_law.is_constant() && given.has_uniform_magnetic_law() &&
+         (!Jc || (Jc->is_constant() && given.superconductivity.exponent.is_constant()));
+}
+
+bool Laws::depends_on_field(int material) const
+{
+  const auto &Jc = media()[material].superconductivity.critical_current_density;
+  return kind == Kind::own && Jc && Jc->depends_on_field();
+}
+
+device::CellLaws Laws::magnetic_laws(const fem::Space &space) const
+{
+  using Field = device::CellLaws::Field;
+  return {space, media(), kind == Kind::resistive ? Field::weak : Field::any};
+}
+
+double Laws::permeability(int material, const Point &point) const
+{
+  const MagneticLaw law = media().magnetic_law(material, point);
+  return 1 / law.secant(law.remanence);
+}
+
+Conduction Laws::own_conduction(int material, const Point &point, const Vector3 &B) const
+{
+  const materials::Material &given = media()[material];
+  if (!carries_current(material))
+    return {.ohmic_resistivity = 0};
+  if (given.is_superconductor())
+    return given.superconductivity.at(point, B, given.ohms_law);
+  if (const auto &rho = given.ohms_law.resistivity; rho && rho->is_isotropic() && !given.normal)
+    return {.ohmic_resistivity = rho->at(point, input::Sign::non_negative)[0]}; // it may be zero
+  return {.ohmic_resistivity = 1 / media().conductivity(material, point).greatest()};
+}
+
+double Laws::typical_resistivity(int material, const Point &point) const
+{
+  const Conduction law = own_conduction(material, point, {});
+  return law.resistivity(law.critical_current_density).secant;
+}
+
+Conduction Laws::conduction(int material, const Point &point, const Vector3 &B) const
+{
+  if (kind == Kind::own || !has_eddy_currents(material))
+    return own_conduction(material, point, B);
+  if (kind == Kind::ohmic)
+    return {.ohmic_resistivity = std::clamp(typical_resistivity(material, point),
+                                            resistivity_bounds[0], resistivity_bounds[1])};
+  const double own =
+      media()[material].is_superconductor() ? 0 : typical_resistivity(material, point);
+  return {.ohmic_resistivity =
+              std::max(own, least_diffusivities[material] * permeability(material, point))};
+}
+
+bool Laws::has_excess_resistivity(int material) const
+{
+  const materials::Material &given = media()[material];
+  const bool is_evened_out =
+      kind == Kind::resistive ||
+      (kind == Kind::ohmic && resistivity_bounds[0] == resistivity_bounds[1]);
+  return (given.normal || !given.ohms_law.is_isotropic()) && carries_current(material) &&
+         !is_evened_out;
+}
+
+fem::SymmetricTensor Laws::excess_resistivity(int material, const Point &point) const
+{
+  const materials::Conductivity sigma = media().conductivity(material, point);
+  const double least = 1 / sigma.greatest();
+  return sigma.resistivity(greatest_anisotropy) + fem::SymmetricTensor{-least, -least, -least};
+}
+
+Laws Laws::ohmic(double least, double highest) const
+{
+  assert(0 < least && least <= highest);
+  Laws stand_ins(*model);
+  stand_ins.kind = Kind::ohmic;
+  stand_ins.resistivity_bounds = {least, highest};
+  return stand_ins;
+}
+
+Laws Laws::resistive(std::vector<double> diffusivities) const
+{
+  Laws stand_ins(*model);
+  stand_ins.kind = Kind::resistive;
+  stand_ins.least_diffusivities = std::move(diffusivities);
+  return stand_ins;
+}
+
+Laws Laws::insulating() const
+{
+  Laws stand_ins(*model);
+  stand_ins.kind = Kind::insulating;
+  return stand_ins;
+}
+
+} // namespace curlew::physics::magnetic_field

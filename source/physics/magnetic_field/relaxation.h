@@ -1,0 +1,47 @@
+#pragma once
+
+#include "step_equation.h"
+
+namespace curlew::physics::magnetic_field {
+
+/// The way to a steady state: steps in ohmic laws that far outlast their currents. A formulation
+/// says how such a step is taken. All functions are collective.
+class Relaxation {
+public:
+  /// The references must outlive the object. No step is shorter than `least_step`.
+  Relaxation(const fem::Space &space, const Laws &laws, const input::VectorExpression &source,
+             double least_step = 0);
+  virtual ~Relaxation() = default;
+
+  /// From a first guess to the field that the drives of t = 0 leave after a long time in the normal
+  /// state. An applied field passes through everything, and a transport current spreads by the
+  /// conductivities, or over the superconductors by their Jc. Throws InputError for a source that
+  /// leaves none. A voltage is said to be there, since it drives no notable current through poor
+  /// stand-ins.
+  fem::Field settle(fem::Field H, bool has_voltage = false);
+
+protected:
+  /// The next steps are in these laws, which live until the next call.
+  virtual void use(const Laws &stand_ins, bool with_source) = 0;
+
+  /// Solves a step for H. The first of all starts from no field at all.
+  virtual Powers solve(const solvers::EulerStep &step, bool is_first, fem::Field &H) = 0;
+
+  virtual double norm(const fem::Field &H) = 0;
+
+private:
+  struct Outcome {
+    bool has_settled = false, has_current = false;
+  };
+
+  Outcome run(Laws stand_ins, bool with_source, double size, fem::Field &H);
+
+  const fem::Space &mesh_space;
+  const Laws &true_laws;
+  const input::VectorExpression &formulas;
+  double shortest;
+  std::optional<Laws> in_use;
+  bool has_begun = false;
+};
+
+} // namespace curlew::physics::magnetic_field

@@ -1,0 +1,57 @@
+#include "simulations.h"
+#include "time_equation.h"
+#include "transient.h"
+
+namespace curlew::physics::magnetic_field {
+namespace {
+
+class EdgeSimulation : public driver::Transient {
+public:
+  EdgeSimulation(device::Device device, const mesh::Mesh &mesh, const driver::Context &context)
+      : on(std::move(device), mesh, context), time_equation(on),
+        outputs(on, time_equation.step_equation(), {.total_moment = true, .magnetic_energy = false})
+  {
+  }
+
+  const fem::Space &space() const override { return on.space; }
+
+private:
+  void check_data(results::Log &log) override
+  {
+    const double time = std::min(on.context.settings.time.step, on.context.settings.time.end);
+    const fem::Field zero = on.space.zero_field();
+    time_equation.step_equation().set_step({zero, time, time});
+    time_equation.step_equation().residual(zero);
+    BoundaryData(on).at(time);
+    outputs.warn_of_doubtful_data(log);
+  }
+
+  solvers::TimeEquation &equation() override { return time_equation; }
+
+  driver::Observables observables() override { return outputs.observables(no_coils); }
+
+  void summarise(const solvers::TimeState &state, const results::Table &history,
+                 const std::optional<solvers::Cycle> &cycle, results::Json &entries,
+                 results::Log &log) override
+  {
+    outputs.summarise(state, history, cycle, time_equation.memory(), true, entries, log);
+  }
+
+  const Domain on;
+  TimeEquation time_equation;
+  TransientOutputs outputs;
+  const observables::Terminals no_coils{};
+};
+
+} // namespace
+
+std::unique_ptr<driver::Simulation> in_time(const device::Device &device, const mesh::Mesh &mesh,
+                                            const driver::Context &context)
+{
+  context.log.info("Formulation: h, with edge elements in all materials");
+  device::Device imposed_everywhere = device;
+  imposed_everywhere.boundary.unnamed = device::Condition::flux_normal;
+  return std::make_unique<EdgeSimulation>(std::move(imposed_everywhere), mesh, context);
+}
+
+} // namespace curlew::physics::magnetic_field

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "physics/device/device.h"
+
+#include <curlew/driver/simulation.h>
+
+/// A device in the magnetic field. The mesh and the context's references must outlive the
+/// simulations. All functions are collective, and throw InputError.
+namespace curlew::physics::magnetic_field {
+
+/// With edge elements in all materials, which must therefore conduct.
+std::unique_ptr<driver::Simulation> in_time(const device::Device &device, const mesh::Mesh &mesh,
+                                            const driver::Context &context);
+
+/// With a scalar potential in the insulators.
+namespace h_phi {
+
+std::unique_ptr<driver::Simulation> in_time(const device::Device &device, const mesh::Mesh &mesh,
+                                            const driver::Context &context);
+
+} // namespace h_phi
+} // namespace curlew::physics::magnetic_field

@@ -1,0 +1,254 @@
+#include "physics/common/energy_slope.h"
+#include "step_equation.h"
+
+#include <curlew/fem/system.h>
+#include <curlew/parallel/errors.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cassert>
+
+namespace curlew::physics::magnetic_field {
+namespace {
+
+/// The fractions of a step's power that limiting the resistivity should, and may, add to it.
+constexpr double slight_leakage = 1e-3, greatest_leakage = 1e-2;
+
+/// A linear solve's relative error, for each unit of stiffness. The residual is integrated without
+/// the matrix, and is free of that error, so that the next iteration measures and mends it.
+constexpr double round_off_by_stiffness = 1e-15;
+
+double scale_of(const Powers &powers)
+{
+  return powers.dissipation + field_resolution * powers.storage;
+}
+
+} // namespace
+
+StepEquation::StepEquation(const fem::Space &the_space, const Laws &the_laws,
+                           input::VectorExpression source, bool with_mass_matrices)
+    : space(the_space), laws(the_laws), source_formulas(std::move(source)), values(space),
+      state(space, laws), earlier_laws(laws.magnetic_laws(space)),
+      matrices(space, laws, with_mass_matrices)
+{
+}
+
+StepEquation::StepEquation(const fem::JointSpace &joint, const Laws &the_laws,
+                           const solvers::LinearOptions &solver, std::vector<Resistor> resistors)
+    : space(joint.edges()), laws(the_laws), values(space), state(space, laws),
+      earlier_laws(laws.magnetic_laws(space)), matrices(joint, laws, solver, std::move(resistors))
+{
+}
+
+void StepEquation::set_step(const solvers::EulerStep &step)
+{
+  assert(step.size > 0);
+  start = &step.start;
+  levels = step.levels;
+  step_size = step.size;
+  limit = usual_stiffness;
+  lagged_jc = {};
+  storage_change.reset();
+  if (source_formulas.is_zero())
+    return;
+
+  const fem::VectorFunction source = step.drive(source_formulas);
+  std::vector<Vector3> samples;
+  source_load =
+      fem::assemble_load(space, [&](const fem::CellValues &cell, std::span<double> integrals) {
+        samples.resize(cell.n_points());
+        std::ranges::transform(cell.points(), samples.begin(), std::cref(source));
+        cell.integrate_values(samples, integrals);
+      });
+}
+
+// Faraday's law has the rate of B. In iron, the levels' B must therefore be combined, and not their
+// H.
+void StepEquation::find_fall_of_flux(std::vector<Vector3> &fall)
+{
+  const auto evaluate = [&](const fem::Field &H) {
+    space.gather(H, values.cell(), old_coefficients);
+    values.values(old_coefficients, old_field);
+  };
+  fall.assign(values.n_points(), Vector3{});
+  if (state.has_scalar_permeability) {
+    evaluate(*start);
+    for (int q = 0; q < values.n_points(); ++q)
+      fall[q] = state.permeability[q] * (old_field[q] - state.H[q]);
+    return;
+  }
+  for (const solvers::EulerStep::Level &level : levels) {
+    evaluate(*level.solution);
+    earlier_laws.evaluate(values, *level.solution);
+    for (int q = 0; q < values.n_points(); ++q)
+      fall[q] += level.weight * (earlier_laws[q].flux_density(old_field[q]) - state.B[q]);
+  }
+}
+
+solvers::Advice StepEquation::advice() const
+{
+  return {.round_off = {.cure =
+                            "Lower the highest Resistivity, or shorten the steps with Time/Step "
+                            "and Time/Max step."},
+          .nonlinearity = laws.has_superconductor() ? "lower the Exponent" : "shorten the steps"};
+}
+
+double StepEquation::adapt_laws(const fem::CellValues &cell, CellState &its_state) const
+{
+  assert(step_size > 0);
+  lagged_jc.apply(cell.cell(), its_state.conduction);
+  return its_state.limit_resistivity(cell, step_size, limit);
+}
+
+solvers::Residual StepEquation::residual(const fem::Field &H)
+{
+  assert(start != nullptr);
+  std::vector<double> integrals;
+  std::vector<Vector3> force, minus_E;
+
+  bddc::SubdomainVectors load = source_load ? *source_load : space.zero_vectors();
+  Powers own;
+  double stiffness = 0;
+  lagged_jc.begin_iteration();
+  for_each_active_cell(values, laws, [&](int cell) {
+    state.evaluate(values, H);
+    if (laws.depends_on_field(state.material))
+      lagged_jc.follow(cell, state.conduction);
+    stiffness = std::max(stiffness, adapt_laws(values, state));
+    find_fall_of_flux(force);
+    minus_E.resize(force.size());
+    for (int q = 0; q < values.n_points(); ++q) {
+      force[q] = 1 / step_size * force[q];
+      minus_E[q] = state.is_uniform && q > 0 ? minus_E[0] : -1 * state.electric_field(q);
+      const double power = -values.JxW(q) * dot(minus_E[q], state.J[q]);
+      own.dissipation += state.true_part[q] * power;
+      own.leakage += (1 - state.true_part[q]) * power;
+      own.storage += values.JxW(q) / step_size *
+                     std::abs(dot(state.B[q] - state.magnetic[q].remanence, state.H[q]));
+    }
+    integrals.assign(values.n_functions(), 0.0);
+    values.integrate_values(force, integrals);
+    values.integrate_curls(minus_E, integrals);
+    space.add(load, cell, integrals);
+  });
+  MPI_Comm comm = space.comm();
+  last_powers = {.dissipation = parallel::sum(comm, own.dissipation),
+                 .leakage = parallel::sum(comm, own.leakage),
+                 .storage = parallel::sum(comm, own.storage)};
+  return {.load = std::move(load),
+          .scale = scale_of(last_powers),
+          .round_off = round_off_by_stiffness * parallel::max(comm, stiffness)};
+}
+
+double StepEquation::relative_leakage() const
+{
+  const double leakage = last_powers.leakage;
+  return leakage == 0 ? 0 : leakage / (scale_of(last_powers) + storage_change.value_or(0));
+}
+
+void StepEquation::solve(solvers::Newton &newton, fem::Field &H, const std::function<void()> &pause)
+{
+  newton.solve(H, pause);
+  if (relative_leakage() <= slight_leakage)
+    return;
+  set_stiffness_limit(greatest_stiffness);
+  newton.solve(H, pause);
+  if (relative_leakage() > greatest_leakage)
+    throw ConvergenceError(fmt::format(
+        "a material that carries current is too resistive for double precision: resistivity "
+        "step / (mu h^2) exceeds {:g}, for the cell width h.\n{}",
+        greatest_stiffness, advice().round_off.cure));
+}
+
+void StepEquation::fill_coefficients(fem::CellCoefficients &coefficients) const
+{
+  const double of_curl = matrices.factor(step_size), of_mass = of_curl / step_size;
+  const bool superconducting = laws.is_superconductor(state.material);
+  for (int q = 0; q < std::ssize(state.J); ++q) {
+    if (state.has_scalar_permeability)
+      coefficients.beta.push_back(of_mass * state.permeability[q]);
+    else
+      coefficients.beta_tensor.push_back(
+          scaled(of_mass, inverse(state.magnetic[q].derivative(state.B[q]))));
+    if (state.is_uniform && q > 0)
+      continue;
+    if (!state.excess.empty())
+      coefficients.alpha_tensor.push_back(
+          scaled(of_curl, state.conduction[q].derivative(state.J[q]) + state.excess[q]));
+    else if (superconducting)
+      coefficients.alpha_tensor.push_back(
+          scaled(of_curl, state.conduction[q].derivative(state.J[q])));
+    else
+      coefficients.alpha.push_back(of_curl * state.conduction[q].ohmic_resistivity);
+  }
+  fem::merge_if_equal(coefficients.beta);
+  fem::merge_if_equal(coefficients.alpha);
+}
+
+std::vector<int> StepEquation::linearise(const fem::Field &H)
+{
+  return matrices.update(step_size, limit,
+                         [&](const fem::CellValues &cell, fem::CellCoefficients &samples) {
+                           state.evaluate(cell, H);
+                           adapt_laws(cell, state);
+                           fill_coefficients(samples);
+                         });
+}
+
+solvers::Line StepEquation::line(const fem::Field &H, const fem::Field &direction,
+                                 double slope_at_start, MPI_Comm comm)
+{
+  std::vector<double> coefficients;
+  std::vector<Vector3> change, curl;
+
+  SlopeTerms<Conduction, &Conduction::electric_field> superconductors;
+  SlopeTerms<MagneticLaw, &MagneticLaw::flux_density> iron;
+  double storage = 0; // (mu direction, direction) / step, with the differential mu
+  double growth = 0;  // of the slope with s, by the linear laws
+  for_each_active_cell(values, laws, [&](int cell) {
+    state.evaluate(values, H);
+    adapt_laws(values, state);
+    space.gather(direction, cell, coefficients);
+    values.values(coefficients, change);
+    values.curls(coefficients, curl);
+    const bool saturates = laws.media()[state.material].saturates();
+    const bool superconducts = laws.is_superconductor(state.material);
+    const std::optional<int> sharing =
+        laws.conducts_uniformly(state.material) ? std::optional(state.material) : std::nullopt;
+    for (int q = 0; q < values.n_points(); ++q) {
+      const double weight = values.JxW(q);
+      const Vector3 flux =
+          state.has_scalar_permeability
+              ? state.permeability[q] * change[q]
+              : product(inverse(state.magnetic[q].derivative(state.B[q])), change[q]);
+      const double stored = weight / step_size * dot(flux, change[q]);
+      storage += stored;
+      if (saturates)
+        iron.add(state.magnetic[q], state.magnetic.sharing(), weight / step_size, state.H[q],
+                 change[q]);
+      else
+        growth += stored;
+
+      if (superconducts && state.is_uniform && q > 0)
+        superconductors.add_again(weight);
+      else if (superconducts)
+        superconductors.add(state.conduction[q], sharing, weight, state.J[q], curl[q]);
+      else
+        growth += weight * state.conduction[q].ohmic_resistivity * dot(curl[q], curl[q]);
+      if (!state.excess.empty())
+        growth += weight * dot(curl[q], product(state.excess[q], curl[q]));
+    }
+  });
+
+  storage = parallel::sum(comm, storage);
+  storage_change = storage_change.value_or(storage);
+  return {.slope =
+              [=, superconductors = std::move(superconductors), iron = std::move(iron)](double s) {
+                return slope_at_start +
+                       parallel::sum(comm, s * growth + superconductors.rise(s) + iron.rise(s));
+              },
+          .scale = storage};
+}
+
+} // namespace curlew::physics::magnetic_field

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "lifting.h"
+
+namespace curlew::physics::magnetic_field {
+
+/// mu dH/dt + curl E(curl H) = f. The induced field is H less the Lifting of its boundary data.
+class TimeEquation : public solvers::TimeEquation {
+public:
+  /// The domain must outlive the equation.
+  explicit TimeEquation(const Domain &domain);
+
+  std::vector<solvers::Drive> drives() override { return on.outer_drives(); }
+  fem::Field steady_state() override;
+  StepEquation &step_equation() override { return of_step; }
+  fem::Field begin_step(const solvers::EulerStep &step) override;
+  void solve_step(solvers::Newton &newton, fem::Field &H,
+                  const std::function<void()> &pause) override;
+  fem::Field induced(const fem::Field &H) override;
+  double norm(const fem::Field &H) override { return magnetic_norm(on.space, on.laws, values, H); }
+
+  const device::Memory &memory() const { return past; }
+
+private:
+  const Domain &on;
+  BoundaryData boundary;
+  Lifting lifting;
+  StepEquation of_step;
+  fem::CellValues values;
+  device::Memory past;
+};
+
+} // namespace curlew::physics::magnetic_field

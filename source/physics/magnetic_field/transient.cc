@@ -1,0 +1,115 @@
+#include "physics/common/source_checks.h"
+#include "physics/observables/fields.h"
+#include "survey.h"
+#include "transient.h"
+#include "view.h"
+
+#include <curlew/input/text.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <limits>
+
+namespace curlew::physics::magnetic_field {
+namespace {
+
+/// Whether a material stands in for an insulator: by its name, or by a resistivity above any
+/// metal's and far above the best conductor's.
+bool is_air(const std::string &name, const Scales &own, double best_resistivity)
+{
+  return input::fold(name) == "air" ||
+         own.least_resistivity >= std::max(5e-6, 100 * best_resistivity);
+}
+
+} // namespace
+
+TransientOutputs::TransientOutputs(const Domain &domain, const StepEquation &equation,
+                                   observables::History::Columns columns)
+    : on(domain), step_equation(equation), history(on, on.space, columns)
+{
+}
+
+void TransientOutputs::warn_of_doubtful_data(results::Log &log) const
+{
+  warn_if_missed(on.space, on.device.field_data.source, {.time = {0, on.context.settings.time.end}},
+                 log);
+  warn_of_stretched_cells(on.space, on.laws, log);
+}
+
+driver::Observables TransientOutputs::observables(const observables::Terminals &terminals)
+{
+  using observables::Shown, observables::single_view;
+  return {.columns = history.columns(),
+          .n_optional_columns = history.n_optional_columns(),
+          .measure =
+              [&, this](const solvers::TimeState &state) {
+                return history.measure(
+                    single_view<View>(on.space, on.laws, state.solution, &step_equation),
+                    state.time, terminals);
+              },
+          .quantities = observables::real_fields(
+              on.space, {Shown::H, Shown::B, Shown::J, Shown::J_over_Jc, Shown::resistivity},
+              [this](const fem::Field &H) { return single_view<View>(on.space, on.laws, H); })};
+}
+
+void TransientOutputs::summarise(const solvers::TimeState &state, const results::Table &rows,
+                                 const std::optional<solvers::Cycle> &cycle,
+                                 const device::Memory &memory, bool has_loop,
+                                 results::Json &entries, results::Log &log)
+{
+  const FieldData &data = on.device.field_data;
+  entries.update(work_and_errors(on.space, state.solution, data, state.time));
+  if (entries.contains("errors"))
+    log.info("Errors in L2: {:.4e} of H, {:.4e} of J", entries["errors"]["l2"].get<double>(),
+             entries["errors"]["curl"].get<double>());
+
+  const std::vector<double> losses =
+      history.summarise(rows, cycle, memory.core_losses(state.solution), entries["transient"], log);
+  if (cycle && has_loop && data.source.is_zero())
+    history.add_loop(
+        rows, *cycle,
+        observables::single_view<View>(on.space, on.laws, state.solution, &step_equation),
+        entries["transient"], log);
+  warn_of_air(state.solution, losses, log);
+}
+
+void TransientOutputs::warn_of_air(const fem::Field &H, std::span<const double> losses,
+                                   results::Log &log) const
+{
+  const std::vector<std::string> &names = on.mesh.material_names;
+  const std::vector<Scales> scales = survey(on.space, on.laws);
+  double best = std::numeric_limits<double>::max();
+  for (const Scales &own : scales)
+    if (own.has_eddy_currents)
+      best = std::min(best, own.least_resistivity);
+
+  std::vector<int> air;
+  double in_conductors = 0;
+  for (int m = 0; m < on.laws.size(); ++m)
+    if (scales[m].has_eddy_currents && on.device.coil_of(m) == nullptr &&
+        !on.laws.is_superconductor(m) && is_air(names[m], scales[m], best))
+      air.push_back(m);
+    else
+      in_conductors += losses[m];
+
+  const input::VectorExpression &imposed = on.device.imposed_field();
+  const std::string other_cause =
+      imposed.varies_in_space()
+          ? fmt::format("\nIf the loss then grows, {} has a curl on the boundary, or varies too "
+                        "much for the cells there, and so forces a current through it.",
+                        imposed.location().key)
+          : "";
+  fem::CellValues values(on.space);
+  const double round_off = 1e-16 * std::pow(magnetic_norm(on.space, on.laws, values, H), 2); // J
+  for (const int m : air)
+    if (in_conductors > 0 && losses[m] > std::max(1e-2 * in_conductors, round_off))
+      log.warning(fmt::format(
+          "the loss in {0}, {1:.3g} J, is not negligible beside the conductors' {2:.3g} J.\nIf {0} "
+          "stands for an insulator, its currents falsify the result: {3}.{4}",
+          names[m], losses[m], in_conductors,
+          on.media[m].ohms_law.resistivity ? "raise its Resistivity" : "lower its Conductivity",
+          other_cause));
+}
+
+} // namespace curlew::physics::magnetic_field

@@ -1,0 +1,102 @@
+#include "fields.h"
+
+#include <cassert>
+#include <cmath>
+
+namespace curlew::physics::observables {
+namespace {
+
+/// Appends all components at one point, for views that have been evaluated.
+using PointWriter = std::function<void(const Views &views, int q, std::vector<double> &values)>;
+
+results::Quantities quantities_of(const fem::Space &space, std::vector<results::Quantity> fields,
+                                  ViewMaker make_views, PointWriter write)
+{
+  results::Quantities quantities;
+  quantities.fields = std::move(fields);
+  quantities.extras = [make_views = std::move(make_views), write = std::move(write)](
+                          const fem::Field &solution) -> results::CellNumbers {
+    return [views = std::make_shared<Views>(make_views(solution)), write,
+            numbers = std::vector<double>()](const fem::CellValues &values) mutable {
+      for (const auto &view : *views) {
+        view->evaluate_magnetic(values);
+        view->evaluate_electric(values);
+      }
+      numbers.clear();
+      for (int q = 0; q < values.n_points(); ++q)
+        write(*views, q, numbers);
+      return std::span<const double>(numbers);
+    };
+  };
+  quantities.append = [](const results::Sample &sample, std::vector<double> &values) {
+    values.insert(values.end(), sample.extras.begin(), sample.extras.end());
+  };
+  return results::with_cell_labels(space, std::move(quantities));
+}
+
+void append_vector(std::vector<double> &values, const Vector3 &vector)
+{
+  values.insert(values.end(), vector.begin(), vector.end());
+}
+
+void append_field(Shown field, const FieldView &view, int q, std::vector<double> &values)
+{
+  const materials::Conduction *law = view.conduction(q);
+  switch (field) {
+  case Shown::B:
+    return append_vector(values, view.B[q]);
+  case Shown::H:
+    return append_vector(values, view.H[q]);
+  case Shown::J:
+    return append_vector(values, view.J[q]);
+  case Shown::relative_permeability:
+    return values.push_back(1 / (materials::mu0 * view.laws()[q].secant(view.B[q])));
+  case Shown::J_over_Jc:
+    assert(law != nullptr);
+    return values.push_back(
+        law->critical_current_density > 0 ? norm(view.J[q]) / law->critical_current_density : 0);
+  case Shown::resistivity:
+    assert(law != nullptr);
+    return values.push_back(law->resistivity(norm(view.J[q])).secant);
+  }
+}
+
+} // namespace
+
+results::Quantities real_fields(const fem::Space &space, std::vector<Shown> shown, ViewMaker views)
+{
+  const std::array<results::Quantity, 6> all{
+      {{"B", 3}, {"H", 3}, {"J", 3}, {"relative_permeability"}, {"J_over_Jc"}, {"resistivity"}}};
+  std::vector<results::Quantity> fields;
+  fields.reserve(shown.size());
+  for (const Shown field : shown)
+    fields.push_back(all[static_cast<int>(field)]);
+  return quantities_of(
+      space, std::move(fields), std::move(views),
+      [shown = std::move(shown)](const Views &own, int q, std::vector<double> &values) {
+        for (const Shown field : shown)
+          append_field(field, *own.front(), q, values);
+      });
+}
+
+results::Quantities phasor_fields(const fem::Space &space, ViewMaker views)
+{
+  std::vector<results::Quantity> fields;
+  for (const std::string name : {"B", "H", "J"})
+    fields.insert(fields.end(), {{.name = name + "_re", .components = 3, .has_suffix = true},
+                                 {.name = name + "_im", .components = 3, .has_suffix = true},
+                                 {.name = name + "_abs"}});
+  fields.push_back({"loss_density"});
+  const auto write = [](const Views &parts, int q, std::vector<double> &values) {
+    const FieldView &real = *parts[0], &imaginary = *parts[1];
+    for (const auto field : {&FieldView::B, &FieldView::H, &FieldView::J}) {
+      append_vector(values, (real.*field)[q]);
+      append_vector(values, (imaginary.*field)[q]);
+      values.push_back(std::hypot(norm((real.*field)[q]), norm((imaginary.*field)[q])));
+    }
+    values.push_back((real.loss[q] + imaginary.loss[q]) / 2);
+  };
+  return quantities_of(space, std::move(fields), std::move(views), write);
+}
+
+} // namespace curlew::physics::observables

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "field_view.h"
+
+#include <curlew/results/quantities.h>
+
+/// What field files and probes show. The space must outlive the results.
+namespace curlew::physics::observables {
+
+enum class Shown { B, H, J, relative_permeability, J_over_Jc, resistivity };
+
+/// These fields of a real solution. The last two need a view that knows the conduction.
+results::Quantities real_fields(const fem::Space &space, std::vector<Shown> shown, ViewMaker views);
+
+/// The parts and the magnitudes of B, H and J, and the mean loss density.
+results::Quantities phasor_fields(const fem::Space &space, ViewMaker views);
+
+} // namespace curlew::physics::observables

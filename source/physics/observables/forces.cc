@@ -1,0 +1,268 @@
+#include "forces.h"
+
+#include <curlew/fem/face_values.h>
+#include <curlew/input/text.h>
+#include <curlew/mesh/distances.h>
+#include <curlew/mesh/lagrange_shapes.h>
+#include <curlew/mesh/shared_entities.h>
+#include <curlew/mesh/surfaces.h>
+#include <curlew/parallel/errors.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace curlew::physics::observables {
+namespace {
+
+void add_force(Wrench &sum, const Point &point, const Vector3 &force)
+{
+  sum.force += force;
+  sum.torque += cross(point, force);
+}
+
+/// 1 for each vertex of a material's cells on any rank, and not for their periodic images.
+std::vector<int> vertices_of_body(const mesh::Mesh &mesh, int body)
+{
+  std::vector<int> marks(mesh.nodes.size());
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    if (mesh.materials[cell] == body)
+      for (const int node : mesh.carriers_of(cell))
+        marks[node] = 1;
+  mesh::combine(mesh.shared_vertices, marks, std::bit_or());
+  return marks;
+}
+
+double volume_of_body(const fem::Space &space, int body)
+{
+  fem::CellValues values(space);
+  double volume = 0;
+  for (const int cell : space.cells())
+    if (space.mesh().materials[cell] == body) {
+      values.reinit(cell);
+      for (int q = 0; q < values.n_points(); ++q)
+        volume += values.JxW(q);
+    }
+  return parallel::sum(space.comm(), volume);
+}
+
+/// By node: 1 on a body, and falling smoothly to 0 at half its size, or at the next material that
+/// is magnetic or conducts. It is level at both, where the field is singular and least accurate.
+std::vector<double> displacement_at_nodes(const fem::Space &space, const materials::Media &media,
+                                          int body)
+{
+  const mesh::Mesh &mesh = space.mesh();
+  std::vector<bool> moves(media.size()), stays(moves.size());
+  for (int m = 0; m < media.size(); ++m) {
+    moves[m] = m == body;
+    stays[m] = m != body && (media[m].is_magnetic() || media[m].conducts());
+  }
+  const double range = std::cbrt(volume_of_body(space, body)) / 2;
+  std::vector<double> g = mesh::distances_from(mesh, moves, range);
+  const std::vector<double> to_others = mesh::distances_from(mesh, stays, range);
+  std::ranges::transform(g, to_others, g.begin(), [=](double behind, double ahead) {
+    const double t = behind >= range ? 0
+                     : behind == 0   ? 1
+                                     : 1 - behind / std::min(range, behind + ahead);
+    return t * t * (3 - 2 * t);
+  });
+  return g;
+}
+
+/// The virtual displacement g.
+struct Displacement {
+  const fem::Space &space;
+  std::span<const double> at_nodes;
+
+  bool reaches(int cell) const
+  {
+    return std::ranges::any_of(space.mesh().carriers_of(cell),
+                               [&](int node) { return at_nodes[node] != 0; });
+  }
+
+  mesh::ValueAndGradient at(const fem::CellValues &values, int q) const
+  {
+    const int cell = values.cell();
+    const mesh::CellType type = space.mesh().cell_types[cell];
+    const std::span<const int> nodes = space.mesh().carriers_of(cell);
+    std::array<double, 8> at_vertices{};
+    for (std::size_t v = 0; v < nodes.size(); ++v)
+      at_vertices[v] = at_nodes[nodes[space.frame(cell).nodes[v]]];
+    if (const mesh::Hanging *hanging = space.mesh().hanging(cell))
+      at_vertices = hanging->at_vertices(at_vertices);
+
+    mesh::ValueAndGradient g{.value = 0};
+    for (int v = 0; v < std::ssize(nodes); ++v)
+      if (at_vertices[v] != 0)
+        g = g + at_vertices[v] * mesh::lagrange(type, 1, mesh::reference_vertex(type, v),
+                                                values.quadrature().points[q]);
+    g.gradient = product(values.geometry().jacobian(q).covariant, g.gradient);
+    return g;
+  }
+};
+
+/// Maxwell's stress times a vector: H (B . n) - (B . H - energy density) n.
+Vector3 traction(const Vector3 &B, const Vector3 &H, double energy_density, const Vector3 &n)
+{
+  return dot(B, n) * H - (dot(B, H) - energy_density) * n;
+}
+
+/// Sums the work of a virtual displacement, cell by cell.
+class VirtualWork {
+public:
+  VirtualWork(const device::Model &the_model, const fem::Space &space, FieldView &the_view)
+      : model(the_model), view(the_view), values(space), faces(space)
+  {
+  }
+
+  /// J x B is all that acts on a body that is not magnetic.
+  void add_currents_of(int body)
+  {
+    for (int cell = 0; cell < model.mesh.n_cells(); ++cell)
+      if (model.mesh.materials[cell] == body) {
+        enter(cell);
+        for (int q = 0; q < values.n_points(); ++q)
+          add_force(sum, values.point(q), values.JxW(q) * cross(view.J[q], view.B[q]));
+      }
+  }
+
+  /// The work is done in the cells around the body, which the displacement deforms.
+  void add_magnetic_body(int body, const Displacement &displacement)
+  {
+    const mesh::EntitySets walls = mesh::walls(model.mesh);
+    for (int cell = 0; cell < model.mesh.n_cells(); ++cell)
+      if (model.mesh.materials[cell] == body)
+        add_walls(cell, walls[cell]);
+      else if (displacement.reaches(cell)) {
+        add_stress(cell, displacement);
+        add_faces(cell, displacement);
+      }
+  }
+
+  Wrench sum;
+
+private:
+  void enter(int cell)
+  {
+    values.reinit(cell);
+    view.evaluate_magnetic(values);
+    view.evaluate_electric(values);
+  }
+
+  void enter(int cell, int face)
+  {
+    faces.reinit(cell, face);
+    view.evaluate_magnetic(faces.basis());
+  }
+
+  Vector3 traction_in_material(int q, const Vector3 &n) const
+  {
+    return traction(view.B[q], view.H[q], view.energy_density(q), n);
+  }
+
+  /// That in a thin gap of vacuum along the face, which keeps B . n and H x n.
+  Vector3 traction_in_gap(int q) const
+  {
+    using materials::mu0;
+    const Vector3 &n = faces.normal(q);
+    const Vector3 B = dot(view.B[q], n) * n + mu0 * (view.H[q] - dot(view.H[q], n) * n);
+    return traction(B, 1 / mu0 * B, dot(B, B) / (2 * mu0), n);
+  }
+
+  /// -T grad g in a cell beside the body, less what g moves of the cell's own currents and magnets.
+  void add_stress(int cell, const Displacement &displacement)
+  {
+    enter(cell);
+    for (int q = 0; q < values.n_points(); ++q) {
+      const auto [g, gradient] = displacement.at(values, q);
+      add_force(sum, values.point(q),
+                -values.JxW(q) *
+                    (traction_in_material(q, gradient) + g * cross(view.J[q], view.B[q])));
+      sum.torque -= values.JxW(q) * g * cross(view.B[q], view.H[q]);
+    }
+  }
+
+  /// Takes back what add_stress() has counted of the outer boundary, and of the forces on the
+  /// surface of a neighbour that is magnetic itself.
+  void add_faces(int cell, const Displacement &displacement)
+  {
+    const mesh::Mesh &mesh = model.mesh;
+    const bool is_magnetic = model.media[mesh.materials[cell]].is_magnetic();
+    for (int face = 0; face < mesh.reference(cell).n_faces(); ++face) {
+      const bool is_outer = mesh.outer_faces[cell].has_face(face);
+      if (!is_outer && !is_magnetic)
+        continue;
+      enter(cell, face);
+      for (int q = 0; q < faces.n_points(); ++q) {
+        Vector3 counted = traction_in_material(q, faces.normal(q));
+        if (!is_outer)
+          counted -= traction_in_gap(q);
+        add_force(sum, faces.point(q),
+                  faces.JxW(q) * displacement.at(faces.basis(), q).value * counted);
+      }
+    }
+  }
+
+  /// Where the body lies on the outer boundary, it faces its own image across a gap of no width.
+  void add_walls(int cell, mesh::EntitySet walls)
+  {
+    for (int face = 0; !walls.empty() && face < model.mesh.reference(cell).n_faces(); ++face)
+      if (walls.has_face(face)) {
+        enter(cell, face);
+        for (int q = 0; q < faces.n_points(); ++q)
+          add_force(sum, faces.point(q), faces.JxW(q) * traction_in_gap(q));
+      }
+  }
+
+  const device::Model &model;
+  FieldView &view;
+  fem::CellValues values;
+  fem::FaceValues faces;
+};
+
+bool ends_on_periodic_side(const mesh::Mesh &mesh, int body)
+{
+  if (mesh.periodicity.empty())
+    return false;
+  const std::vector<int> own = vertices_of_body(mesh, body);
+  std::vector<int> with_images = own;
+  mesh::combine_at_vertices(mesh, with_images, std::bit_or());
+  return parallel::any(mesh.comm, own != with_images);
+}
+
+} // namespace
+
+Body::Body(const device::Model &the_model, const fem::Space &the_space, int its_material)
+    : model(the_model), space(the_space), material(its_material)
+{
+  if (!model.media[material].is_magnetic())
+    return;
+  if (ends_on_periodic_side(model.mesh, material))
+    refuse(
+        model.device.forces_location,
+        fmt::format("names {}, whose surface lies on a periodic side, where the force on it would "
+                    "be missed.\nPut the sides through the material or away from it.",
+                    input::cite(model.mesh.material_names[material])));
+  displacement = displacement_at_nodes(space, model.media, material);
+}
+
+Wrench Body::wrench(const Views &views) const
+{
+  Wrench mean;
+  parallel::collectively(model.comm(), [&] {
+    for (const auto &view : views) {
+      VirtualWork work(model, space, *view);
+      if (displacement)
+        work.add_magnetic_body(material, {space, *displacement});
+      else
+        work.add_currents_of(material);
+      mean.force += 1.0 / views.size() * work.sum.force;
+      mean.torque += 1.0 / views.size() * work.sum.torque;
+    }
+  });
+  parallel::reduce<double>(model.comm(), mean.force, MPI_SUM);
+  parallel::reduce<double>(model.comm(), mean.torque, MPI_SUM);
+  return mean;
+}
+
+} // namespace curlew::physics::observables

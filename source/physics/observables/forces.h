@@ -1,0 +1,35 @@
+#pragma once
+
+#include "field_view.h"
+#include "physics/device/model.h"
+
+#include <optional>
+#include <vector>
+
+namespace curlew::physics::observables {
+
+struct Wrench {
+  Vector3 force{};  ///< N
+  Vector3 torque{}; ///< about the origin, in N m
+};
+
+/// The cells of a material, on which forces are found by virtual work. docs/internals/forces.md has
+/// the formulas. Where the body touches another, a gap of no width lies between them. All functions
+/// are collective.
+class Body {
+public:
+  /// The references must outlive the body. Throws InputError for a magnetic body that ends on a
+  /// periodic side.
+  Body(const device::Model &model, const fem::Space &space, int material);
+
+  /// The mean over the views.
+  Wrench wrench(const Views &views) const;
+
+private:
+  const device::Model &model;
+  const fem::Space &space;
+  int material;
+  std::optional<std::vector<double>> displacement; ///< by node; only if the body is magnetic
+};
+
+} // namespace curlew::physics::observables

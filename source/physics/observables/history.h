@@ -1,0 +1,61 @@
+#pragma once
+
+#include "meter.h"
+#include "row.h"
+
+#include <curlew/results/summary.h>
+#include <curlew/solvers/history.h>
+
+namespace curlew::physics::observables {
+
+/// What the coils have at the end of a step. Both lists are by coil.
+struct Terminals {
+  std::vector<double> currents, voltages; ///< a voltage that has no meaning is NaN
+};
+
+/// The rows of a transient run's history, and the losses that follow from them. All functions are
+/// collective.
+class History {
+public:
+  /// The columns that only some formulations have.
+  struct Columns {
+    bool total_moment = false; ///< if the applied field is uniform
+    bool magnetic_energy = true;
+  };
+
+  /// The references must outlive this.
+  History(const device::Model &model, const fem::Space &space, Columns columns);
+
+  std::vector<std::string> columns() const;
+
+  /// Those of the total moment, which a checkpoint of format 1 lacks.
+  std::size_t n_optional_columns() const;
+
+  std::vector<double> measure(const Views &views, double time, const Terminals &terminals);
+
+  /// Adds `energy` to the summary's `transient`, and `loss_per_cycle` if there is a cycle, and logs
+  /// them. The core losses are by material. Returns the Joule loss of each material: that of the
+  /// cycle if there is one, and else that of the whole run.
+  std::vector<double> summarise(const results::Table &history,
+                                const std::optional<solvers::Cycle> &cycle,
+                                const std::optional<std::vector<double>> &core_losses,
+                                results::Json &entries, results::Log &log) const;
+
+  /// Adds the area of the magnetisation loop to the loss per cycle, if the history has a loop. That
+  /// area is the loss only if the applied field alone feeds it. The views are those of the last
+  /// row.
+  void add_loop(const results::Table &history, const solvers::Cycle &cycle, const Views &views,
+                results::Json &entries, results::Log &log);
+
+private:
+  Row row_of(const Totals &totals, double time, const Terminals &terminals) const;
+  std::optional<double> loop_of_currents(const results::Table &history, const Views &views,
+                                         int axis, double from);
+
+  const device::Model &model;
+  Meter meter;
+  bool is_field_uniform;
+  Columns optional;
+};
+
+} // namespace curlew::physics::observables

@@ -1,0 +1,129 @@
+#include "meter.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numbers>
+
+namespace curlew::physics::observables {
+namespace {
+
+/// A curve's slope may jump by this factor at its end without a warning.
+constexpr double slight_kink = 2;
+
+/// The share of B^2 that may cross sheets whose currents in their planes are left out.
+constexpr double slight_crossing = 0.05;
+
+void average_over_ranks(MPI_Comm comm, std::span<double> sums, std::size_t n_views)
+{
+  parallel::reduce(comm, sums, MPI_SUM);
+  for (double &sum : sums)
+    sum /= static_cast<double>(n_views);
+}
+
+} // namespace
+
+Meter::Meter(const device::Model &the_model, const fem::Space &the_space)
+    : model(the_model), space(the_space), largest_B(model.media.size()),
+      B_squares(largest_B.size()), across_sheets(largest_B.size())
+{
+  for (const int material : model.device.bodies)
+    bodies.emplace_back(model, space, material);
+}
+
+void Meter::add_cell(const fem::CellValues &values, FieldView &view, Totals &totals)
+{
+  const int m = model.mesh.materials[values.cell()];
+  const materials::Material &material = model.media[m];
+  view.evaluate_magnetic(values);
+  for (int q = 0; q < values.n_points(); ++q) {
+    const Vector3 &B = view.B[q];
+    totals.energy += values.JxW(q) * view.energy_density(q);
+    totals.flux += values.JxW(q) * B;
+    totals.volume += values.JxW(q);
+    if (material.saturates())
+      largest_B[m] = std::max(largest_B[m], norm(view.laws()[q].in_material(B)));
+    if (const auto *sheets = std::get_if<materials::LaminatedLaw>(&view.laws()[q].kind)) {
+      B_squares[m] += values.JxW(q) * dot(B, B);
+      across_sheets[m] += values.JxW(q) * std::pow(dot(B, sheets->normal), 2);
+    }
+  }
+  const bool is_inert =
+      !material.conducts() && !model.device.has_given_current(m) && !model.media.is_lossy(m);
+  if (model.device.regime == device::Regime::steady || is_inert)
+    return;
+  view.evaluate_electric(values);
+  for (int q = 0; q < values.n_points(); ++q) {
+    totals.power[m] += values.JxW(q) * view.loss[q];
+    totals.moments[m] += values.JxW(q) / 2 * cross(values.point(q), view.J[q]);
+  }
+}
+
+void Meter::add_core_loss(const fem::CellValues &values, const Views &parts, double frequency,
+                          Totals &totals) const
+{
+  const int m = model.mesh.materials[values.cell()];
+  const std::optional<materials::Steinmetz> &law = model.media[m].steinmetz;
+  for (int q = 0; law && q < values.n_points(); ++q) {
+    const std::array<Vector3, 2> b = model.media.phasor_in_material(
+        m, values.point(q), 2 * std::numbers::pi * frequency, {parts[0]->B[q], parts[1]->B[q]});
+    totals.core_loss[m] +=
+        values.JxW(q) * model.media[m].stacking_factor * law->loss_density(frequency, b);
+  }
+}
+
+Totals Meter::measure(const Views &views, double frequency)
+{
+  const std::size_t n_materials = model.media.size();
+  Totals totals;
+  totals.power.resize(n_materials);
+  totals.moments.resize(n_materials);
+  totals.core_loss.resize(n_materials);
+  fem::CellValues values(space);
+  for_each_cell(values, [&](int) {
+    for (const auto &view : views)
+      add_cell(values, *view, totals);
+    if (views.size() == 2)
+      add_core_loss(values, views, frequency, totals);
+  });
+
+  MPI_Comm comm = model.comm();
+  average_over_ranks(comm, {&totals.energy, 1}, views.size());
+  average_over_ranks(comm, {&totals.volume, 1}, views.size());
+  average_over_ranks(comm, totals.flux, views.size());
+  average_over_ranks(comm, totals.power, views.size());
+  average_over_ranks(comm, totals.core_loss, 1);
+  for (Vector3 &moment : totals.moments)
+    average_over_ranks(comm, moment, views.size());
+  for (const Body &body : bodies)
+    totals.wrenches.push_back(body.wrench(views));
+  return totals;
+}
+
+void Meter::warn_of_doubtful_laws(results::Log &log) const
+{
+  MPI_Comm comm = model.comm();
+  for (int m = 0; m < model.media.size(); ++m) {
+    const materials::Material &material = model.media[m];
+    if (const auto &table = model.media.table(m)) {
+      const double reached = parallel::max(comm, largest_B[m]);
+      const double end = table->curve.points().back().B, slope = table->curve.last_permeability();
+      if (reached > end && std::max(slope, 1 / slope) > slight_kink)
+        log.warning(fmt::format(
+            "{} ends at {:.4g} T with the slope {:.3g} mu0, and B reaches {:.4g} T. The curve goes "
+            "on with the slope mu0, and so has a kink there.\nExtend the table into saturation.",
+            material.bh_location.describe(), end, slope, reached));
+    }
+    if (material.has_sheet_currents() && !model.device.has_eddy_currents[m]) {
+      const double share =
+          parallel::sum(comm, across_sheets[m]) / parallel::sum(comm, B_squares[m]);
+      if (share > slight_crossing)
+        log.warning(fmt::format(
+            "{:.0f}% of B^2 in {} crosses its sheets, and the currents that this drives in their "
+            "planes are left out.\nMesh it with layers of hexahedra or prisms along the sheets.",
+            100 * share, model.mesh.material_names[m]));
+    }
+  }
+}
+
+} // namespace curlew::physics::observables

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "forces.h"
+
+namespace curlew::physics::observables {
+
+/// The integrals of a solution. Those of a phasor are means over time.
+struct Totals {
+  double energy = 0; ///< J
+  Vector3 flux{};    ///< the integral of B, in T m^3
+  double volume = 0;
+
+  // By material.
+  std::vector<double> power;     ///< W
+  std::vector<Vector3> moments;  ///< the integral of r x J / 2, in A m^2
+  std::vector<double> core_loss; ///< in W, by Steinmetz's law; only of a phasor
+
+  std::vector<Wrench> wrenches; ///< parallel to Device::bodies
+};
+
+/// Measures the solutions on one space. All functions are collective.
+class Meter {
+public:
+  /// The references must outlive the meter. Throws InputError for a force that cannot be found.
+  Meter(const device::Model &model, const fem::Space &space);
+
+  /// `frequency` is that of a phasor, in Hz. A steady field has no power and no moments.
+  Totals measure(const Views &views, double frequency = 0);
+
+  /// Warns where the fields that were measured have left what a material's law holds for.
+  void warn_of_doubtful_laws(results::Log &log) const;
+
+private:
+  void add_cell(const fem::CellValues &values, FieldView &view, Totals &totals);
+  void add_core_loss(const fem::CellValues &values, const Views &parts, double frequency,
+                     Totals &totals) const;
+
+  const device::Model &model;
+  const fem::Space &space;
+  std::vector<Body> bodies;
+
+  // By material, on this rank, and over all measurements.
+  std::vector<double> largest_B;                ///< of |B - Br|, where the material saturates
+  std::vector<double> B_squares, across_sheets; ///< the integrals of B^2 and of (B . Normal)^2
+};
+
+} // namespace curlew::physics::observables

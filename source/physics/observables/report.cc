@@ -1,0 +1,176 @@
+#include "report.h"
+#include "row.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <cmath>
+
+namespace curlew::physics::observables {
+namespace {
+
+using linalg::Complex, results::Json;
+
+Json or_null(std::span<const std::optional<double>> numbers)
+{
+  Json list = Json::array();
+  for (const std::optional<double> &number : numbers)
+    list.push_back(number ? Json(*number) : Json());
+  return list;
+}
+
+Json pairs_of(std::span<const Complex> numbers)
+{
+  Json list = Json::array();
+  for (const Complex &z : numbers)
+    list.push_back({z.real(), z.imag()});
+  return list;
+}
+
+double number_of(const Json &value)
+{
+  return value.is_null() ? std::nan("") : value.get<double>();
+}
+
+Complex phasor_of(const Json &pair)
+{
+  return {number_of(pair[0]), number_of(pair[1])};
+}
+
+std::string text_of(const Complex &z)
+{
+  return fmt::format("{:.6g} {} {:.6g}i", z.real(), z.imag() < 0 ? '-' : '+', std::abs(z.imag()));
+}
+
+void add_forces_and_coils(Json &entry, const device::Model &model, const Totals &totals)
+{
+  entry["forces"] = entry["torques"] = Json::object();
+  for (std::size_t b = 0; b < totals.wrenches.size(); ++b) {
+    const std::string &name = model.mesh.material_names[model.device.bodies[b]];
+    entry["forces"][name] = totals.wrenches[b].force;
+    entry["torques"][name] = totals.wrenches[b].torque;
+  }
+  entry["coils"] = Json::array();
+  for (const coils::Coil &coil : model.device.coils)
+    entry["coils"].push_back(coil.name);
+}
+
+void log_steady_coils(const Json &entry, std::span<const std::string> names, results::Log &log)
+{
+  for (std::size_t c = 0; c < names.size(); ++c)
+    if (const Json &linkage = entry["flux_linkages"][c]; !linkage.is_null())
+      log.info("Flux linkage of {}: {:.6g} Wb", names[c], linkage.get<double>());
+    else
+      log.info("Flux linkage of {}: none of its own, as only other coils return its current",
+               names[c]);
+  if (!entry.contains("inductance"))
+    return;
+  log.info("Inductances in H:");
+  for (std::size_t c = 0; c < names.size(); ++c)
+    log.info("  {:>13.6e}  {}", fmt::join(entry["inductance"][c].get<std::vector<double>>(), " "),
+             names[c]);
+}
+
+void log_coil_phasors(const Json &entry, std::span<const std::string> names, results::Log &log)
+{
+  for (std::size_t c = 0; c < names.size(); ++c) {
+    const Complex I = phasor_of(entry["currents"][c]), V = phasor_of(entry["voltages"][c]);
+    if (std::isnan(V.real()))
+      log.info("  coil {}: {} A; no voltage of its own, as only other coils return its current",
+               names[c], text_of(I));
+    else
+      log.info("  coil {}: {} A, {} V", names[c], text_of(I), text_of(V));
+  }
+  for (std::size_t c = 0; entry.contains("impedance") && c < names.size(); ++c) {
+    std::vector<std::string> row;
+    for (const Json &impedance : entry["impedance"][c])
+      row.push_back(text_of(phasor_of(impedance)));
+    log.info("  impedances of {}: {} ohm", names[c], fmt::join(row, ", "));
+  }
+}
+
+} // namespace
+
+void add_results(Json &entry, const device::Model &model, const Totals &totals,
+                 const SteadyCoils &coils)
+{
+  entry["energy"] = totals.energy;
+  if (!coils.inductances.empty())
+    entry["inductance"] = coils.inductances;
+  add_forces_and_coils(entry, model, totals);
+  entry["flux_linkages"] = or_null(coils.linkages);
+  entry["resistances"] = or_null(coils.resistances);
+}
+
+void add_results(Json &entry, const device::Model &model, const Totals &totals,
+                 const CoilPhasors &coils)
+{
+  entry["energy"] = totals.energy;
+  for (int m = 0; m < model.media.size(); ++m)
+    entry["power"][model.mesh.material_names[m]] = totals.power[m];
+  for (int m = 0; m < model.media.size(); ++m)
+    if (model.media[m].steinmetz)
+      entry["core_loss"][model.mesh.material_names[m]] = totals.core_loss[m];
+  add_forces_and_coils(entry, model, totals);
+  entry["currents"] = pairs_of(coils.currents);
+  entry["voltages"] = pairs_of(coils.voltages);
+  for (const std::vector<Complex> &row : coils.impedances)
+    entry["impedance"].push_back(pairs_of(row));
+}
+
+void log_results(const Json &entry, results::Log &log)
+{
+  const bool is_harmonic = entry.contains("frequency");
+  if (!is_harmonic)
+    log.info("Energy: {:.6g} J", entry["energy"].get<double>());
+  for (const auto &[key, label] : {std::pair{"power", "loss"}, {"core_loss", "core loss"}})
+    for (const Json losses = entry.value(key, Json::object()); const auto &loss : losses.items())
+      if (loss.value() != 0)
+        log.info("  {} in {}: {:.6g} W", label, loss.key(), loss.value().get<double>());
+  for (const auto &force : entry["forces"].items())
+    log.info("{} on {}: ({:.6g}) N; torque about the origin: ({:.6g}) N m",
+             is_harmonic ? "  force" : "Force", force.key(),
+             fmt::join(force.value().get<Vector3>(), ", "),
+             fmt::join(entry["torques"][force.key()].get<Vector3>(), ", "));
+  const std::vector<std::string> names = entry["coils"];
+  if (is_harmonic)
+    log_coil_phasors(entry, names, log);
+  else
+    log_steady_coils(entry, names, log);
+}
+
+results::Table row_of(const Json &entry)
+{
+  Row row;
+  if (entry.contains("iterations"))
+    row.add("iterations", "", number_of(entry["iterations"]));
+  row.add("energy", "", number_of(entry["energy"]));
+  for (const char *key : {"power", "core_loss"})
+    for (const Json losses = entry.value(key, Json::object()); const auto &loss : losses.items())
+      row.add(key, loss.key(), number_of(loss.value()));
+  for (const std::string result : {"force", "torque"})
+    for (const auto &body : entry[result + "s"].items())
+      row.add(result, body.key(), body.value().get<Vector3>());
+
+  const std::vector<std::string> names = entry["coils"];
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (entry.contains("flux_linkages"))
+      row.add("flux_linkage", names[i], number_of(entry["flux_linkages"][i]));
+    for (std::size_t j = i; entry.contains("inductance") && j < names.size(); ++j)
+      row.add("inductance", column_name(names[i], names[j]), number_of(entry["inductance"][i][j]));
+    if (!entry.contains("currents"))
+      continue;
+    const Complex I = phasor_of(entry["currents"][i]), V = phasor_of(entry["voltages"][i]);
+    const Complex impedance = I == 0.0 ? Complex(std::nan(""), std::nan("")) : V / I;
+    row.add("current", names[i], I);
+    row.add("voltage", names[i], V);
+    row.add("resistance", names[i], impedance.real());
+    row.add("reactance", names[i], impedance.imag());
+  }
+  for (std::size_t i = 0; entry.contains("impedance") && i < names.size(); ++i)
+    for (std::size_t j = i; j < names.size(); ++j)
+      row.add("impedance", column_name(names[i], names[j]), phasor_of(entry["impedance"][i][j]));
+  return std::move(row.table);
+}
+
+} // namespace curlew::physics::observables

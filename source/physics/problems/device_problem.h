@@ -1,0 +1,41 @@
+#pragma once
+
+#include "physics/device/device.h"
+
+#include <curlew/driver/problem.h>
+
+/// The kinds of problem that are about a device. Each adds its own keys, and picks a formulation.
+namespace curlew::physics::problems {
+
+/// What they have in common.
+struct DeviceProblem : driver::Problem {
+  DeviceProblem(const input::Document &document, const driver::Settings &settings,
+                device::Regime regime)
+      : device(document, settings, regime)
+  {
+  }
+
+  void declare(input::Schema &schema, const driver::Settings &settings) override
+  {
+    device.declare(schema, settings);
+  }
+
+  void complete(const driver::Settings &settings) override { device.complete(settings); }
+
+  bool has_rough_coefficients() const override
+  {
+    return std::ranges::any_of(device.materials, [](const materials::Material &material) {
+      return !material.relative_permeability.is_constant();
+    });
+  }
+
+  std::vector<int> distinct_materials() const override { return device.distinct_materials(); }
+
+  device::Device device;
+};
+
+driver::Kind magnetostatic();
+driver::Kind harmonic();
+driver::Kind transient();
+
+} // namespace curlew::physics::problems

@@ -1,0 +1,61 @@
+#include "device_problem.h"
+#include "frequencies.h"
+#include "physics/common/linear_solve.h"
+#include "physics/vector_potential/simulations.h"
+
+#include <curlew/input/text.h>
+
+namespace curlew::physics::problems {
+namespace {
+
+/// Its phasors are the peak values of exp(+i w t).
+struct Harmonic : DeviceProblem {
+  Harmonic(const input::Document &document, const driver::Settings &settings)
+      : DeviceProblem(document, settings, device::Regime::harmonic)
+  {
+  }
+
+  void declare(input::Schema &schema, const driver::Settings &settings) override
+  {
+    schema.add({}, {{"Frequencies", list_of(frequencies),
+                     "In Hz: a list such as 50, 200, or a range in equal ratios such as 10 to 1e4 "
+                     "samples 13, or both."}});
+    DeviceProblem::declare(schema, settings);
+  }
+
+  void complete(const driver::Settings &settings) override
+  {
+    DeviceProblem::complete(settings);
+    if (frequencies.values.empty())
+      refuse(frequencies.location, "is missing. A harmonic problem needs at least one, in Hz.");
+    const solvers::LinearOptions &solver = settings.solver;
+    if (solver.method == solvers::Method::direct &&
+        solver.factorization.value_or("umfpack") != "umfpack")
+      refuse(solver.factorization_location,
+             "names a solver for real matrices. Leave it at auto: UMFPACK factors a complex one.");
+  }
+
+  // Subdomains that follow a conductor are far from compact, and a complex iteration costs more
+  // than a real one. So every object is examined, and with a lower threshold than usual.
+  void advise(solvers::LinearOptions &solver) const override { examine_all_objects(solver, 4); }
+
+  std::unique_ptr<driver::Simulation> discretise(const mesh::Mesh &mesh,
+                                                 const driver::Context &context) const override
+  {
+    return vector_potential::in_frequency(device, frequencies.values, mesh, context);
+  }
+
+  Frequencies frequencies;
+};
+
+} // namespace
+
+driver::Kind harmonic()
+{
+  return {.name = "harmonic",
+          .equation = "curl(nu curl A) + i w sigma A = J in SI units",
+          .is_complex = true,
+          .make = driver::make_problem<Harmonic>};
+}
+
+} // namespace curlew::physics::problems

@@ -1,0 +1,39 @@
+#include "device_problem.h"
+#include "physics/common/linear_solve.h"
+#include "physics/vector_potential/simulations.h"
+
+namespace curlew::physics::problems {
+namespace {
+
+struct Magnetostatic : DeviceProblem {
+  Magnetostatic(const input::Document &document, const driver::Settings &settings)
+      : DeviceProblem(document, settings, device::Regime::steady)
+  {
+  }
+
+  // The air's subdomains follow the iron and are far from compact. Newton's method shares the cost
+  // of examining them all among its steps.
+  void advise(solvers::LinearOptions &solver) const override
+  {
+    if (std::ranges::any_of(device.materials, &materials::Material::saturates))
+      examine_all_objects(solver, 6);
+  }
+
+  std::unique_ptr<driver::Simulation> discretise(const mesh::Mesh &mesh,
+                                                 const driver::Context &context) const override
+  {
+    return vector_potential::at_rest(device, mesh, context);
+  }
+};
+
+} // namespace
+
+driver::Kind magnetostatic()
+{
+  return {.name = "magnetostatic",
+          .equation = "curl H(B) = J for B = curl A in SI units",
+          .has_newton = true,
+          .make = driver::make_problem<Magnetostatic>};
+}
+
+} // namespace curlew::physics::problems

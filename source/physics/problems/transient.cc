@@ -1,0 +1,93 @@
+#include "device_problem.h"
+#include "formulation.h"
+#include "physics/magnetic_field/simulations.h"
+#include "physics/vector_potential/simulations.h"
+
+namespace curlew::physics::problems {
+namespace {
+
+struct Transient : DeviceProblem {
+  Transient(const input::Document &document, const driver::Settings &settings)
+      : DeviceProblem(document, settings, device::Regime::transient)
+  {
+  }
+
+  void declare(input::Schema &schema, const driver::Settings &settings) override
+  {
+    schema.add({}, {formulation_key(wanted, device.regime)});
+    DeviceProblem::declare(schema, settings);
+  }
+
+  void complete(const driver::Settings &settings) override
+  {
+    DeviceProblem::complete(settings);
+    used = wanted == Formulation::automatic ? fastest(settings) : wanted;
+    require_capable(used, device, settings);
+  }
+
+  /// Where everything conducts, H is two to three times as fast as A, whose currents take a further
+  /// solve in each step. Beside insulators, and with coils or iron, A needs fewer solves.
+  Formulation fastest(const driver::Settings &settings) const
+  {
+    const bool is_plain_conductor =
+        std::ranges::count(device.has_eddy_currents, false) == 0 && device.coils.empty() &&
+        !device.has_impressed_current() &&
+        std::ranges::none_of(device.materials, &materials::Material::saturates);
+    return is_plain_conductor || !is_capable(Formulation::a, device, settings) ? Formulation::h_phi
+                                                                               : Formulation::a;
+  }
+
+  /// Under h-phi, the conductors alone have edge elements, and so get subdomains of their own.
+  std::vector<int> distinct_materials() const override
+  {
+    if (used == Formulation::a)
+      return device.distinct_materials();
+    std::vector<int> conductors;
+    for (int m = 0; is_rest_nodal() && m < device.n_materials(); ++m)
+      if (device.has_eddy_currents[m])
+        conductors.push_back(m);
+    return conductors;
+  }
+
+  bool is_rest_nodal() const override
+  {
+    return used == Formulation::h_phi && std::ranges::count(device.has_eddy_currents, false) > 0;
+  }
+
+  /// A resumed run keeps the formulation of its checkpoint, unless the file asks for another.
+  Formulation formulation_of_run(const driver::Context &context) const
+  {
+    if (wanted != Formulation::automatic || !context.resumed)
+      return used;
+    const Formulation stored = context.resumed->is_potential ? Formulation::a
+                               : std::ranges::count(context.resumed->columns, "magnetic_energy") > 0
+                                   ? Formulation::h_phi
+                                   : Formulation::h;
+    return is_capable(stored, device, context.settings) ? stored : used;
+  }
+
+  std::unique_ptr<driver::Simulation> discretise(const mesh::Mesh &mesh,
+                                                 const driver::Context &context) const override
+  {
+    const Formulation formulation = formulation_of_run(context);
+    return formulation == Formulation::a   ? vector_potential::in_time(device, mesh, context)
+           : formulation == Formulation::h ? magnetic_field::in_time(device, mesh, context)
+                                           : magnetic_field::h_phi::in_time(device, mesh, context);
+  }
+
+  Formulation wanted = Formulation::automatic, used = Formulation::automatic;
+};
+
+} // namespace
+
+driver::Kind transient()
+{
+  return {.name = "transient",
+          .equation =
+              "sigma dA/dt + curl H(B) = J, or mu dH/dt + curl(rho curl H) = f, in SI units",
+          .has_newton = true,
+          .has_time = true,
+          .make = driver::make_problem<Transient>};
+}
+
+} // namespace curlew::physics::problems

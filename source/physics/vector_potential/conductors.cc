@@ -1,0 +1,231 @@
+#include "conductors.h"
+#include "physics/coils/terminals.h"
+
+#include <curlew/input/text.h>
+#include <curlew/mesh/shared_entities.h>
+#include <curlew/parallel/errors.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+
+namespace curlew::physics::vector_potential {
+namespace {
+
+/// What may be left of a divergence, relative to the currents between cells: in a result, and in a
+/// load, where it would have to be met by a large gradient.
+constexpr double divergence_of_results = 1e-5, divergence_of_loads = 1e-11;
+
+/// Within a piece, the nodal solves take no greater contrast. What conducts still less then follows
+/// the potential of the rest, as it should, and draws next to no current.
+constexpr double greatest_contrast = 1e10;
+
+/// With more than this between its directions, as in laminations, a piece falls into layers whose
+/// potentials the nodal solves cannot find. Its currents are then taken as the field's solve leaves
+/// them.
+constexpr double greatest_anisotropy = 1e6;
+
+/// A solid coil's voltage drives its own cells alone, and so would jump at a contact.
+void require_insulated(const Discretisation &on, const coils::Coil &coil)
+{
+  const mesh::Mesh &mesh = on.space.mesh();
+  std::vector<int> other(mesh.nodes.size(), -1); // a further conductor at each vertex
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    if (const int m = mesh.materials[cell]; m != coil.material && on.device.has_eddy_currents[m])
+      for (const int node : mesh.carriers_of(cell))
+        other[node] = m;
+  mesh::combine_at_vertices(mesh, other, std::ranges::max);
+  int touched = -1;
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    if (mesh.materials[cell] == coil.material)
+      for (const int node : mesh.carriers_of(cell))
+        touched = std::max(touched, other[node]);
+  if (touched = parallel::max(mesh.comm, touched); touched >= 0)
+    refuse(coil.location,
+           fmt::format("is solid and touches the conductor {}, into which its current would pass."
+                       "\nLeave a gap between them, or make them one material whose Conductivity "
+                       "is a formula.",
+                       input::cite(mesh.material_names[touched])));
+}
+
+/// A field that has the edge functions of each cell, at the points that the flows are asked for.
+class EdgeField {
+public:
+  using Gather = std::function<void(int cell, std::vector<double> &coefficients)>;
+
+  EdgeField(const fem::Space &the_space, Gather the_gather)
+      : space(the_space), gather(std::move(the_gather))
+  {
+  }
+
+  void operator()(const fem::CellValues &at, std::span<Vector3> result)
+  {
+    const mesh::CellType type = space.mesh().cell_types[at.cell()];
+    if (!values || values->quadratures()[type].points != at.quadrature().points)
+      values = std::make_shared<fem::CellValues>(space, at.quadratures());
+    values->reinit(at.cell());
+    gather(at.cell(), coefficients);
+    values->values(coefficients, result);
+  }
+
+private:
+  const fem::Space &space;
+  Gather gather;
+  std::vector<double> coefficients;
+  std::shared_ptr<fem::CellValues> values;
+};
+
+} // namespace
+
+Conductors::Conductors(const Discretisation &discretisation) : on(discretisation)
+{
+  const mesh::Mesh &mesh = on.space.mesh();
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    if (on.device.has_eddy_currents[mesh.materials[cell]])
+      conductor.cells.push_back(cell);
+  if (!parallel::any(mesh.comm, !conductor.cells.empty()))
+    return;
+  for (const coils::Coil &coil : on.device.coils)
+    if (coil.type == coils::Type::solid)
+      require_insulated(on, coil);
+
+  const int first =
+      std::ranges::find(on.device.has_eddy_currents, true) - on.device.has_eddy_currents.begin();
+  conductor.location = on.media[first].ohms_law.formulas().location();
+  conductor.pieces = mesh::connected_components(mesh, conductor.cells);
+  conductor.electrodes = coils::faces_of_cells(mesh, conductor.cells, on.flux_parallel);
+  survey_conductivity();
+  conduction.emplace(mesh, on.space.order(), conductor,
+                     std::bind_front(&Conductors::relative_sigma, this),
+                     on.context.settings.solver);
+  if (const auto &B = on.device.boundary.applied_flux_density; B && !B->is_zero())
+    applied_potential.emplace(on.space, on.flux_parallel, conductor, on.device, B->location(),
+                              on.context.log);
+}
+
+materials::Conductivity Conductors::sigma(int cell, const Point &point) const
+{
+  return on.media.conductivity(on.mesh.materials[cell], point);
+}
+
+materials::Conductivity Conductors::relative_sigma(int cell, const Point &point) const
+{
+  const int piece = conductor.piece_of(cell);
+  if (is_degenerate[piece] != 0)
+    return materials::isotropic(1);
+  const materials::Conductivity own = sigma(cell, point);
+  return own.times(std::max(1 / greatest_sigma[piece], 1 / (greatest_contrast * own.greatest())));
+}
+
+void Conductors::survey_conductivity()
+{
+  greatest_sigma.resize(conductor.pieces.count());
+  is_degenerate.resize(greatest_sigma.size());
+  parallel::collectively(on.comm(), [&] {
+    for (const int cell : conductor.cells) {
+      const int piece = conductor.piece_of(cell);
+      const materials::Conductivity own = sigma(cell, on.mesh.centre(cell));
+      greatest_sigma[piece] = std::max(greatest_sigma[piece], own.greatest());
+      if (own.barred != Vector3{} ||
+          greatest_anisotropy * std::ranges::min(own.along_axes) < own.greatest())
+        is_degenerate[piece] = 1;
+    }
+  });
+  parallel::reduce<double>(on.comm(), greatest_sigma, MPI_MAX);
+  parallel::reduce<int>(on.comm(), is_degenerate, MPI_MAX);
+  for (const int cell : conductor.cells)
+    contrast = std::max(contrast, 1 / relative_sigma(cell, on.mesh.centre(cell)).greatest());
+  contrast = parallel::max(on.comm(), contrast);
+}
+
+bool Conductors::others_carry(const mesh::Cut &cut, std::span<const circuits::Circuit> circuits)
+{
+  std::vector<int> is_other(on.media.size(), 1);
+  for (std::size_t c = 0; c < circuits.size(); ++c)
+    if (circuits[c].net_current != 0)
+      is_other[on.device.coils[c].material] = 0;
+  const coils::Flow E = gradient(conduction->driven_by(cut));
+  const std::vector<double> squares = inner_products(conduction->space(), E, E, 2, [&](int cell) {
+    return is_other[on.space.mesh().materials[cell]];
+  });
+  return squares[1] > 1e-12 * squares[0];
+}
+
+std::vector<circuits::Circuit> Conductors::circuits()
+{
+  std::vector<circuits::Circuit> all = circuits::circuits_of(on.device.coils, on.sources);
+  const bool has_common_mode =
+      std::ranges::any_of(all, [](const auto &circuit) { return circuit.net_current != 0; });
+  if (has_common_mode && others_carry(on.sources.domain_cuts().front(), all))
+    for (circuits::Circuit &circuit : all)
+      circuit.net_current = 0; // those others settle it
+  return all;
+}
+
+// Each piece is solved for at a field and a conductivity of one, lest the strongest hide the rest.
+coils::CurrentDensity Conductors::without_divergence(coils::CellField field, double tolerance)
+{
+  coils::CurrentDensity density = on.sources.none();
+  if (!conduction)
+    return density;
+  const coils::Flow given{conductor.cells,
+                          [shared = std::make_shared<coils::CellField>(std::move(field))](
+                              const auto &at, auto result) { (*shared)(at, result); }};
+  std::vector<double> sizes = inner_products(conduction->space(), given, given, conductor);
+  for (double &size : sizes)
+    size = size > 0 ? std::sqrt(size) : 1;
+
+  const coils::Flow scaled = coils::times_conductivity(given, [&](int cell, const Point &point) {
+    const int piece = conductor.piece_of(cell);
+    return relative_sigma(cell, point).times(is_degenerate[piece] != 0 ? 0 : 1 / sizes[piece]);
+  });
+  coils::Potential correction = conduction->solve(
+      scaled, std::max(tolerance / contrast, coils::ConductionProblem::round_off));
+  for (const int cell : conductor.cells)
+    for (double &value : correction.in(cell))
+      value *= sizes[conductor.piece_of(cell)];
+  density.terms.push_back({1, std::make_shared<const coils::Flow>(coils::times_conductivity(
+                                  plus(given, gradient(std::move(correction))),
+                                  std::bind_front(&Conductors::sigma, this)))});
+  return density;
+}
+
+coils::CurrentDensity Conductors::of_potential(fem::Field A)
+{
+  const fem::Space &space = on.space;
+  EdgeField field(space, [&space, A = std::move(A)](int cell, std::vector<double> &coefficients) {
+    space.gather(A, cell, coefficients);
+  });
+  return without_divergence(std::move(field), divergence_of_results);
+}
+
+Conductors::Applied Conductors::of_applied(const fem::VectorFunction &B)
+{
+  const std::vector<coils::Coil> &all = on.device.coils;
+  Applied applied{on.sources.none(), std::vector<double>(all.size())};
+  if (!B)
+    return applied;
+  coils::Flow potential{conductor.cells, {}};
+  if (applied_potential) {
+    const fem::VectorFunction A = (*applied_potential)(B);
+    const auto interpolant = std::make_shared<const device::Interpolant>(
+        on.space, conductor.cells, [&](int) -> fem::VectorFunction { return std::cref(A); });
+    potential.density = EdgeField(on.space, [interpolant](int cell, std::vector<double> &own) {
+      own.assign(interpolant->in(cell).begin(), interpolant->in(cell).end());
+    });
+    applied.density = without_divergence(potential.density, divergence_of_loads);
+  }
+  for (int c = 0; c < std::ssize(all); ++c) {
+    const coils::CurrentDensity J = on.sources.per_ampere(c);
+    const auto &[factor, flow] = J.terms.front();
+    // A solid coil must see the gauge that its eddy currents do.
+    applied.linkages[c] = all[c].type == coils::Type::solid
+                              ? factor * inner_product(*J.lagrange, *flow, potential)
+                              : on.sources.flux_linkage(c, B);
+  }
+  return applied;
+}
+
+} // namespace curlew::physics::vector_potential

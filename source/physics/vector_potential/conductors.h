@@ -1,0 +1,56 @@
+#pragma once
+
+#include "discretisation.h"
+#include "physics/circuits/circuit.h"
+#include "physics/device/applied_potential.h"
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+namespace curlew::physics::vector_potential {
+
+/// The cells with eddy currents. In them J = -sigma d(A + Aa)/dt, for the applied field's potential
+/// Aa, plus the density of a solid coil. All functions are collective.
+class Conductors {
+public:
+  /// The discretisation must outlive this. Throws InputError for a solid coil that touches another
+  /// conductor.
+  explicit Conductors(const Discretisation &discretisation);
+
+  Conductors(const Conductors &) = delete;
+  Conductors &operator=(const Conductors &) = delete;
+
+  /// Throws InputError for coils that cannot work.
+  std::vector<circuits::Circuit> circuits();
+
+  /// What an applied field B gives. Its rate gives their rates.
+  struct Applied {
+    coils::CurrentDensity density; ///< sigma Aa, in the gauge that leaves it no divergence
+    std::vector<double> linkages;  ///< of the coils
+  };
+
+  /// B may be empty. Throws InputError if the boundary does not let it change.
+  Applied of_applied(const fem::VectorFunction &B);
+
+  /// sigma A. Where the conductivity hardly weighs in the matrix, a solve leaves the gradient part
+  /// of A unsettled; that part is therefore found anew if the result has a divergence.
+  coils::CurrentDensity of_potential(fem::Field A);
+
+private:
+  materials::Conductivity sigma(int cell, const Point &point) const;
+  materials::Conductivity relative_sigma(int cell, const Point &point) const;
+  void survey_conductivity();
+  bool others_carry(const mesh::Cut &cut, std::span<const circuits::Circuit> circuits);
+  coils::CurrentDensity without_divergence(coils::CellField field, double tolerance);
+
+  const Discretisation &on;
+  coils::Conductor conductor;
+  std::vector<double> greatest_sigma; ///< by piece
+  std::vector<int> is_degenerate;     ///< by piece: whether it hardly conducts in some direction
+  double contrast = 1;                ///< the greatest within a piece, as far as it is solved for
+  std::optional<coils::ConductionProblem> conduction; ///< empty if nothing conducts
+  std::optional<device::AppliedPotential> applied_potential;
+};
+
+} // namespace curlew::physics::vector_potential

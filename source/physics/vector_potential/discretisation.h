@@ -1,0 +1,29 @@
+#pragma once
+
+#include "field_values.h"
+#include "physics/device/model.h"
+
+namespace curlew::physics::vector_potential {
+
+/// A model with the space of A, and with its coils wound. All functions are collective, and throw
+/// InputError.
+struct Discretisation : device::Model {
+  /// At t = 0.
+  Discretisation(device::Device as_read, const mesh::Mesh &its_mesh, const driver::Context &run);
+
+  /// Takes the applied field and the impressed densities at this time.
+  void set_time(double time);
+
+  /// The views of a real solution. The arguments must outlive them.
+  observables::Views views_of(const fem::Field &A, const coils::CurrentDensity &J) const;
+
+  const fem::Space space;
+  AppliedField applied;
+  coils::Sources sources;
+
+private:
+  void set_applied_field(double time);
+  void warn_of_doubtful_drives() const;
+};
+
+} // namespace curlew::physics::vector_potential

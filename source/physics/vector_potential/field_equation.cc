@@ -1,0 +1,250 @@
+#include "field_equation.h"
+#include "physics/coils/conduction.h"
+#include "physics/common/energy_slope.h"
+
+#include <curlew/bddc/interface.h>
+#include <curlew/linalg/vectors.h>
+#include <curlew/parallel/errors.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace curlew::physics::vector_potential {
+namespace {
+
+/// A sum so much less than its terms is their round-off.
+constexpr double cancellation = 1e-12;
+
+/// The change of B relative to B, in the L2 norm of each material with a curve. A small piece of
+/// iron has next to none of the energy, and must converge all the same.
+class IronChanges {
+public:
+  explicit IronChanges(int n_materials) : changes(n_materials), fields(n_materials) {}
+
+  void add(int material, double weight, const Vector3 &B, const Vector3 &change)
+  {
+    constexpr double slight_field = 1e-3; // T; below it any curve is as good as straight
+    changes[material] += weight * dot(change, change);
+    fields[material] += weight * (dot(B, B) + dot(change, change) + slight_field * slight_field);
+  }
+
+  /// Collective.
+  double largest(MPI_Comm comm) &&
+  {
+    parallel::reduce<double>(comm, changes, MPI_SUM);
+    parallel::reduce<double>(comm, fields, MPI_SUM);
+    double square = 0;
+    for (std::size_t m = 0; m < fields.size(); ++m)
+      if (fields[m] > 0)
+        square = std::max(square, changes[m] / fields[m]);
+    return std::sqrt(square);
+  }
+
+private:
+  std::vector<double> changes, fields;
+};
+
+/// dH/dB, in the cheapest form that holds it.
+void fill_reluctivities(const materials::Material &material, const FieldValues &field,
+                        fem::CellCoefficients &coefficients)
+{
+  for (int q = 0; q < std::ssize(field.B); ++q)
+    if (material.has_scalar_permeability())
+      coefficients.alpha.push_back(field.laws[q].secant(field.B[q]));
+    else
+      coefficients.alpha_tensor.push_back(field.laws[q].derivative(field.B[q]));
+  fem::merge_if_equal(coefficients.alpha);
+  fem::merge_if_equal(coefficients.alpha_tensor);
+}
+
+/// One point is exact where B and H are constant in each cell, and there is no mass term.
+int quadrature_degree(const Discretisation &on)
+{
+  bool is_constant = on.space.order() == 1 && on.mesh.kinds.is_only(mesh::CellType::tetrahedron) &&
+                     on.mesh.geometry_degree() == 1 && !on.device.has_applied_field();
+  for (int m = 0; m < on.media.size(); ++m)
+    is_constant = is_constant && on.media[m].has_uniform_magnetic_law() &&
+                  (on.device.regime == device::Regime::steady ||
+                   (!on.device.has_eddy_currents[m] && !on.media[m].has_sheet_currents()));
+  return is_constant ? 1 : on.space.quadrature_degree();
+}
+
+} // namespace
+
+void fill_conductivities(const Discretisation &on, const fem::CellValues &values, double factor,
+                         fem::CellCoefficients &coefficients)
+{
+  if (const int material = on.mesh.materials[values.cell()]; on.device.has_eddy_currents[material])
+    coils::sample_conductivity(
+        values.points().first(on.media.has_uniform_conductivity(material) ? 1 : values.n_points()),
+        [&](const Point &point) { return on.media.conductivity(material, point).times(factor); },
+        coefficients.beta, coefficients.beta_tensor);
+}
+
+FieldEquation::FieldEquation(const Discretisation &discretisation,
+                             const AppliedField &applied_field, bddc::SubdomainVectors current_load)
+    : on(discretisation), applied(applied_field), currents(std::move(current_load)),
+      values(on.space, quadrature_degree(on)), field(on.space, on.media, applied),
+      assembler(on.space, {.mass = solvers::needs_mass(on.context.settings.solver),
+                           .repeated = on.media.any_saturates()}),
+      saturates(on.space.n_subdomains()), conducts(saturates.size())
+{
+  for (const int cell : on.space.cells()) {
+    const int material = on.mesh.materials[cell];
+    if (on.media[material].saturates())
+      saturates[on.space.subdomain_of(cell)] = true;
+    if (on.device.has_eddy_currents[material] || on.media[material].has_sheet_currents())
+      conducts[on.space.subdomain_of(cell)] = true;
+  }
+  for (int subdomain = 0; subdomain < on.space.n_subdomains(); ++subdomain)
+    subdomains.push_back(on.space.outline(subdomain));
+}
+
+void FieldEquation::set_step(const fem::Field &from, double size)
+{
+  start = &from;
+  step_size = size;
+}
+
+std::span<Vector3> FieldEquation::change_of(const fem::Field &u, const fem::Field *from)
+{
+  on.space.gather(u, values.cell(), at_end);
+  if (from != nullptr) {
+    on.space.gather(*from, values.cell(), at_start);
+    linalg::add(at_end, -1, at_start);
+  }
+  values.values(at_end, difference);
+  return difference;
+}
+
+materials::Conductivity FieldEquation::mass(int q) const
+{
+  return on.media.conductivity(field.laws.material(), values.point(q)).times(1 / step_size);
+}
+
+solvers::Advice FieldEquation::advice() const
+{
+  return {.round_off = {.cure = "Lower the highest permeability, or improve the flattest cells."},
+          .nonlinearity = "extend the BH curve into saturation, so that it has no kink",
+          .mild_correction = 0.5};
+}
+
+solvers::Residual FieldEquation::residual(const fem::Field &A)
+{
+  solvers::Residual residual{.load = currents};
+  cell_terms = 0;
+  std::vector<Vector3> deficit;
+  std::vector<double> integrals;
+  for_each_cell(values, [&](int cell) {
+    field.evaluate(values, A);
+    deficit.resize(values.n_points());
+    for (int q = 0; q < values.n_points(); ++q) {
+      const materials::MagneticLaw &law = field.laws[q];
+      const Vector3 &own = field.curl[q], Ba = applied.at(values.point(q));
+      // This is Ba / mu0 - H. A scalar law is summed so that Ba drops out exactly in vacuum.
+      if (const std::optional<double> nu = law.scalar_reluctivity())
+        deficit[q] = (1 / mu0 * Ba - *nu * field.applied_part[q]) - *nu * (own - law.remanence);
+      else
+        deficit[q] = 1 / mu0 * Ba - law.field_strength(field.B[q]);
+      residual.scale += values.JxW(q) * law.secant(field.B[q]) * dot(own, own);
+    }
+    integrals.assign(values.n_functions(), 0.0);
+    values.integrate_curls(deficit, integrals);
+    if (has_mass_term()) {
+      const std::span<Vector3> J = change_of(A, start);
+      for (int q = 0; q < values.n_points(); ++q)
+        J[q] = -1 * mass(q).current_density(J[q]);
+      values.integrate_values(J, integrals);
+    }
+    on.space.add(residual.load, cell, integrals);
+    cell_terms += std::inner_product(integrals.begin(), integrals.end(), integrals.begin(), 0.0);
+  });
+  residual.scale = parallel::sum(on.space.comm(), residual.scale);
+  return residual;
+}
+
+double FieldEquation::relative_norm(bddc::SubdomainVectors load)
+{
+  MPI_Comm comm = on.space.comm();
+  const double terms = parallel::sum(comm, cell_terms);
+  if (terms == 0)
+    return 1;
+  if (!interface)
+    interface.emplace(comm, subdomains);
+  interface->concentrate(load);
+  return std::sqrt(linalg::dot(comm, load, load) / terms);
+}
+
+bddc::SubdomainVectors FieldEquation::initial_load()
+{
+  bddc::SubdomainVectors load = residual(on.space.zero_field()).load;
+  if (relative_norm(load) < cancellation)
+    linalg::scale(load, 0);
+  return load;
+}
+
+std::vector<int> FieldEquation::linearise(const fem::Field &A)
+{
+  const auto coefficients = [&](const fem::CellValues &cell, fem::CellCoefficients &samples) {
+    field.evaluate(cell, A);
+    fill_reluctivities(on.media[field.laws.material()], field, samples);
+    if (has_mass_term())
+      fill_conductivities(on, cell, 1 / step_size, samples);
+  };
+  std::vector<int> changed;
+  parallel::collectively(on.space.comm(), [&] {
+    for (int s = 0; s < std::ssize(subdomains); ++s)
+      if (saturates[s] || (conducts[s] && step_size != assembled_step_size) ||
+          subdomains[s].cells.empty()) {
+        assembler.assemble(s, subdomains[s], coefficients);
+        changed.push_back(s);
+      }
+  });
+  assembled_step_size = step_size;
+  return changed;
+}
+
+// From A = 0 the direction is the whole field. Iron has little of the energy, so a rough solve may
+// leave errors in single cells of a fine mesh that saturate them, and from there Newton's method
+// returns only linearly.
+void FieldEquation::find_direction(solvers::Residual &residual, const solvers::JacobianSolve &solve,
+                                   double forcing, bddc::SubdomainVectors &direction)
+{
+  constexpr double forcing_from_zero = 1e-3;
+  const bool is_from_zero = residual.scale == 0;
+  solve(residual.load, direction, is_from_zero ? std::min(forcing, forcing_from_zero) : forcing);
+}
+
+solvers::Line FieldEquation::line(const fem::Field &A, const fem::Field &direction,
+                                  double slope_at_start, MPI_Comm comm)
+{
+  SlopeTerms<materials::MagneticLaw, &materials::MagneticLaw::field_strength> iron;
+  double growth = 0; // of the slope with s, by the linear laws and the mass term
+  IronChanges changes(on.media.size());
+  std::vector<double> coefficients;
+  std::vector<Vector3> change;
+  for_each_cell(values, [&](int cell) {
+    field.evaluate(values, A);
+    on.space.gather(direction, cell, coefficients);
+    values.curls(coefficients, change);
+    const int material = field.laws.material();
+    for (int q = 0; q < values.n_points(); ++q)
+      if (on.media[material].saturates()) {
+        changes.add(material, values.JxW(q), field.B[q], change[q]);
+        iron.add(field.laws[q], field.laws.sharing(), values.JxW(q), field.B[q], change[q]);
+      } else
+        growth += values.JxW(q) * dot(change[q], product(field.laws[q].derivative({}), change[q]));
+    if (has_mass_term()) {
+      const std::span<const Vector3> d = change_of(direction);
+      for (int q = 0; q < values.n_points(); ++q)
+        growth += values.JxW(q) * dot(d[q], mass(q).current_density(d[q]));
+    }
+  });
+  return {.slope =
+              [=, iron = std::move(iron)](double s) {
+                return slope_at_start + parallel::sum(comm, s * growth + iron.rise(s));
+              },
+          .local_correction = std::move(changes).largest(comm)};
+}
+
+} // namespace curlew::physics::vector_potential

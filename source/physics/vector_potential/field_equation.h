@@ -1,0 +1,77 @@
+#pragma once
+
+#include "discretisation.h"
+
+#include <curlew/bddc/interface.h>
+#include <curlew/fem/subdomain_assembler.h>
+#include <curlew/solvers/newton.h>
+
+namespace curlew::physics::vector_potential {
+
+/// Sets beta to the conductivity times a factor, if the cell has eddy currents.
+void fill_conductivities(const Discretisation &on, const fem::CellValues &values, double factor,
+                         fem::CellCoefficients &coefficients);
+
+/// (H(Ba + curl A) - Ba / mu0, curl v) = (J, v), for the applied field Ba. In a step of time the
+/// left side also has (sigma (A - start) / size, v).
+///
+/// No gauge is set. The load is orthogonal to the fields without curl, and only the preconditioner
+/// needs to be definite.
+class FieldEquation : public solvers::NonlinearEquation {
+public:
+  /// `current_load` is (J, v), additive. The references must outlive the equation.
+  FieldEquation(const Discretisation &discretisation, const AppliedField &applied_field,
+                bddc::SubdomainVectors current_load);
+
+  void set_load(bddc::SubdomainVectors current_load) { currents = std::move(current_load); }
+
+  /// The start must live while the other functions are called.
+  void set_step(const fem::Field &from, double size);
+
+  /// The norm of the last residual's load, relative to the terms that it is the sum of. Collective.
+  double relative_norm(bddc::SubdomainVectors load);
+
+  bool is_linear() const override { return !on.media.any_saturates(); }
+  solvers::Advice advice() const override;
+  /// The residual at A = 0. It is exactly zero if the cells' terms cancel but for round-off, as in
+  /// one uniform magnet inside flux-parallel walls: no solver could reduce what they leave.
+  bddc::SubdomainVectors initial_load();
+
+  solvers::Residual residual(const fem::Field &A) override;
+  std::vector<int> linearise(const fem::Field &A) override;
+  std::span<const bddc::Subdomain> jacobian() const override { return subdomains; }
+  std::vector<bddc::Subdomain> take_jacobian() && { return std::move(subdomains); }
+  void find_direction(solvers::Residual &residual, const solvers::JacobianSolve &solve,
+                      double forcing, bddc::SubdomainVectors &direction) override;
+  solvers::Line line(const fem::Field &A, const fem::Field &direction, double slope_at_start,
+                     MPI_Comm comm) override;
+
+private:
+  bool has_mass_term() const
+  {
+    return start != nullptr && on.device.has_eddy_currents[field.laws.material()];
+  }
+
+  /// u - from, at the points of the present cell.
+  std::span<Vector3> change_of(const fem::Field &u, const fem::Field *from = nullptr);
+  /// sigma / step, at a point of the present cell.
+  materials::Conductivity mass(int q) const;
+
+  const Discretisation &on;
+  const AppliedField &applied;
+  bddc::SubdomainVectors currents;
+  fem::CellValues values;
+  FieldValues field;
+  std::vector<double> at_start, at_end; ///< a cell's coefficients
+  std::vector<Vector3> difference;
+  const fem::Field *start = nullptr;
+  double step_size = 0, assembled_step_size = 0; ///< s
+  std::optional<bddc::Interface> interface;
+  double cell_terms = 0; ///< the sum of their squares in the last residual, on this rank
+  fem::SubdomainAssembler assembler;
+  std::vector<bddc::Subdomain> subdomains;
+  std::vector<bool> saturates; ///< whether each subdomain has a cell with a B-H curve
+  std::vector<bool> conducts;  ///< or one whose law depends on the step
+};
+
+} // namespace curlew::physics::vector_potential

@@ -1,0 +1,98 @@
+#include "field_values.h"
+
+namespace curlew::physics::vector_potential {
+namespace {
+
+const AppliedField no_applied_field;
+
+} // namespace
+
+FieldValues::FieldValues(const fem::Space &the_space, const materials::Media &media,
+                         const AppliedField &the_applied)
+    : laws(the_space, media), space(the_space), applied(the_applied)
+{
+}
+
+void FieldValues::evaluate(const fem::CellValues &values, const fem::Field &A)
+{
+  laws.evaluate(values, A);
+  space.gather(A, values.cell(), coefficients);
+  values.curls(coefficients, curl);
+  B = curl;
+  applied_part.assign(B.size(), Vector3{});
+  if (!applied.flux_density)
+    return;
+  if (applied.potential && !applied.potential->in(values.cell()).empty())
+    values.curls(applied.potential->in(values.cell()), applied_part);
+  else
+    std::ranges::transform(values.points(), applied_part.begin(), std::cref(applied.flux_density));
+  for (std::size_t q = 0; q < B.size(); ++q)
+    B[q] += applied_part[q];
+}
+
+RealView::RealView(const fem::Space &space, const materials::Media &the_media,
+                   const AppliedField &applied, const fem::Field &potential,
+                   const coils::CurrentDensity &the_density)
+    : media(the_media), A(potential), density(the_density), field(space, media, applied)
+{
+}
+
+void RealView::evaluate_magnetic(const fem::CellValues &values)
+{
+  field.evaluate(values, A);
+  B = field.B;
+  H.resize(B.size());
+  for (int q = 0; q < values.n_points(); ++q)
+    H[q] = field.laws[q].field_strength(B[q]);
+}
+
+void RealView::evaluate_electric(const fem::CellValues &values)
+{
+  const mesh::CellType type = values.space().mesh().cell_types[values.cell()];
+  if (!densities || densities->points()[type].points != values.quadrature().points)
+    densities.emplace(density, values.quadratures());
+  const std::span<const Vector3> currents = densities->at(values.cell());
+  J.assign(currents.begin(), currents.end());
+
+  const int material = field.laws.material();
+  loss.resize(J.size());
+  for (int q = 0; q < values.n_points(); ++q) {
+    loss[q] = field.laws.sheet_loss(q);
+    if (J[q] != Vector3{})
+      loss[q] += media.conductivity(material, device::point_inside(values, q)).loss_density(J[q]);
+  }
+}
+
+PhasorView::PhasorView(const fem::Space &space, const materials::Media &the_media,
+                       const AppliedField &applied, const linalg::Split<fem::Field> &potential,
+                       const coils::CurrentDensity &the_density, int part, double omega)
+    : RealView(space, the_media, part == 0 ? applied : no_applied_field, potential[part],
+               the_density),
+      other_A(potential[1 - part]), other(space, media, part == 0 ? no_applied_field : applied),
+      sign(part == 0 ? -1 : 1), angular_frequency(omega)
+{
+}
+
+void PhasorView::evaluate_magnetic(const fem::CellValues &values)
+{
+  RealView::evaluate_magnetic(values);
+  magnetic_loss.clear();
+  if (!media.is_lossy(laws().material()))
+    return;
+  other.evaluate(values, other_A);
+  for (int q = 0; q < values.n_points(); ++q) {
+    const auto [real, imaginary] =
+        media.reluctivity(laws().material(), device::point_inside(values, q), angular_frequency);
+    H[q] = product(real, B[q]) + sign * product(imaginary, other.B[q]);
+    magnetic_loss.push_back(angular_frequency * dot(B[q], product(imaginary, B[q])));
+  }
+}
+
+void PhasorView::evaluate_electric(const fem::CellValues &values)
+{
+  RealView::evaluate_electric(values);
+  for (std::size_t q = 0; q < magnetic_loss.size(); ++q)
+    loss[q] += magnetic_loss[q];
+}
+
+} // namespace curlew::physics::vector_potential

@@ -1,0 +1,179 @@
+#include "physics/observables/fields.h"
+#include "response.h"
+#include "simulations.h"
+#include "skin.h"
+#include "states.h"
+
+#include <curlew/driver/sweep.h>
+#include <curlew/linalg/vectors.h>
+#include <curlew/parallel/errors.h>
+
+#include <fmt/format.h>
+
+#include <numbers>
+
+namespace curlew::physics::vector_potential {
+namespace {
+
+using results::Phase;
+
+class HarmonicSimulation : public driver::Sweep {
+public:
+  HarmonicSimulation(const device::Device &device, std::vector<double> the_frequencies,
+                     const mesh::Mesh &mesh, const driver::Context &context)
+      : frequencies(std::move(the_frequencies)), on(device, mesh, context), meter(on, on.space)
+  {
+    context.timings.measure(Phase::sources, [&] { superposition.emplace(on); });
+    warn_of_thick_cells(on, frequencies, context.log);
+  }
+
+  const fem::Space &space() const override { return on.space; }
+  void check(const driver::Context &context) override { prepare(context); }
+
+  /// At the first frequency, with the real part of its first load.
+  fem::System typical_system(const driver::Context &context) override
+  {
+    prepare(context);
+    const double omega = 2 * std::numbers::pi * frequencies.front();
+    system->set_frequency(omega);
+    return {{system->subdomains().begin(), system->subdomains().end()},
+            superposition->loads(*system, omega).front().real(),
+            on.space.zero_field()};
+  }
+
+private:
+  Plan prepare(const driver::Context &) override
+  {
+    system.emplace(on, frequencies.size() > 1);
+    return {.parameter = "frequency", .table = "frequencies", .values = frequencies};
+  }
+
+  Stage solve(double frequency, const driver::Context &context, results::Summary &summary,
+              std::vector<bddc::SubdomainVectors> start) override
+  {
+    const double omega = 2 * std::numbers::pi * frequency;
+    const std::vector<bddc::ComplexVectors> loads = context.timings.measure(Phase::assembly, [&] {
+      system->set_frequency(omega);
+      return superposition->loads(*system, omega);
+    });
+    if (!summary.entries.contains("harmonic")) {
+      summary.entries["harmonic"] = results::Json::array();
+      context.log.info("{}", system->solver().describe());
+    }
+    std::vector<bddc::ComplexVectors> solutions(loads.size());
+    for (std::size_t k = 0; 2 * k < start.size(); ++k)
+      solutions.at(k) = {std::move(start[2 * k]), std::move(start[2 * k + 1])};
+    Effort here;
+    for (std::size_t k = 0; k < loads.size(); ++k)
+      if (const int iterations = solve_for(loads[k], solutions[k], frequency, context, summary)) {
+        here.add(iterations);
+        effort.add(iterations);
+        summary.iterations = effort.mean();
+      }
+    context.log.info("{:g} Hz: {} solve{} of {:.3g} iterations", frequency, here.solves,
+                     here.solves == 1 ? "" : "s", here.mean());
+
+    const auto scope = context.timings.measure(Phase::output);
+    response = superposition->combine(*system, omega, loads, solutions);
+    results::Json entry = {{"frequency", frequency}, {"iterations", here.mean()}};
+    add_results(entry, on, meter.measure(views_at(omega), frequency), response.coils);
+    observables::log_results(entry, context.log);
+    if (frequency == frequencies.back())
+      meter.warn_of_doubtful_laws(context.log);
+    summary.entries["harmonic"].push_back(entry);
+    Stage stage{response.A.real(),
+                observables::phasor_fields(
+                    on.space, [this, omega](const fem::Field &) { return views_at(omega); }),
+                observables::row_of(entry)};
+    if (context.settings.adaptation.is_on()) {
+      const auto estimating = context.timings.measure(Phase::mesh);
+      stage.errors = estimate_errors(omega);
+      for (bddc::ComplexVectors &solution : solutions)
+        for (bddc::SubdomainVectors &part : solution)
+          stage.solutions.push_back({std::move(part), on.space.zero_field().fixed});
+    }
+    return stage;
+  }
+
+  std::unique_ptr<PhasorView> view_of_part(int part, double omega) const
+  {
+    return std::make_unique<PhasorView>(on.space, on.media, on.applied, response.A,
+                                        response.J[part], part, omega);
+  }
+
+  observables::Views views_at(double omega) const
+  {
+    observables::Views views;
+    views.push_back(view_of_part(0, omega));
+    views.push_back(view_of_part(1, omega));
+    return views;
+  }
+
+  /// The applied field is real.
+  std::vector<double> estimate_errors(double omega) const
+  {
+    const AppliedField none;
+    return fem::estimate_errors(
+        on.space, std::array{state_sampler(on, on.applied, view_of_part(0, omega), omega),
+                             state_sampler(on, none, view_of_part(1, omega), omega)});
+  }
+
+  /// Returns the iterations, which are zero for a load of zero.
+  int solve_for(const bddc::ComplexVectors &load, bddc::ComplexVectors &solution, double frequency,
+                const driver::Context &context, results::Summary &summary)
+  {
+    const solvers::LinearOptions &options = context.settings.solver;
+    solvers::LinearSolver &solver = system->solver();
+    const linalg::Convergence result = context.timings.measure(Phase::solve, [&] {
+      return solver.improve(
+          load, solution,
+          {.tolerance = options.tolerance, .max_iterations = options.max_iterations});
+    });
+    summary.bddc = solver.report();
+    if (result.iterations > 0) {
+      summary.relative_residual = result.relative_residual;
+      summary.condition_estimate = result.condition_estimate();
+    }
+    if (result.outcome != linalg::Outcome::converged) {
+      const std::string message =
+          fmt::format("At {:g} Hz: {}", frequency,
+                      solvers::explain(result, options.tolerance, system->round_off().cure));
+      if (!solvers::is_acceptable(result, options.tolerance))
+        throw ConvergenceError(message);
+      context.log.warning(message);
+    }
+    return result.iterations;
+  }
+
+  struct Effort {
+    int solves = 0, iterations = 0;
+
+    void add(int more)
+    {
+      ++solves;
+      iterations += more;
+    }
+
+    double mean() const { return solves == 0 ? 0 : 1.0 * iterations / solves; }
+  };
+
+  std::vector<double> frequencies;
+  Discretisation on;
+  observables::Meter meter;
+  std::optional<Superposition> superposition;
+  std::optional<System> system;
+  Response response; ///< at the last frequency
+  Effort effort;
+};
+
+} // namespace
+
+std::unique_ptr<driver::Simulation> in_frequency(const device::Device &device,
+                                                 std::vector<double> frequencies,
+                                                 const mesh::Mesh &mesh,
+                                                 const driver::Context &context)
+{
+  return std::make_unique<HarmonicSimulation>(device, std::move(frequencies), mesh, context);
+}
+
+} // namespace curlew::physics::vector_potential

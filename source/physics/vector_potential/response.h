@@ -1,0 +1,50 @@
+#pragma once
+
+#include "conductors.h"
+#include "physics/observables/report.h"
+#include "system.h"
+
+#include <optional>
+#include <vector>
+
+namespace curlew::physics::vector_potential {
+
+using linalg::Complex;
+
+/// The phasors at one frequency.
+struct Response {
+  linalg::Split<fem::Field> A;
+  linalg::Split<coils::CurrentDensity> J;
+  observables::CoilPhasors coils;
+};
+
+/// Finds the field by superposition: a solve for each coil whose strength is unknown or whose
+/// impedances are wanted, and one for all other sources. All functions are collective.
+class Superposition {
+public:
+  /// The discretisation must outlive this. Throws InputError for currents that cannot flow.
+  explicit Superposition(const Discretisation &discretisation);
+
+  /// The load of each solve.
+  std::vector<bddc::ComplexVectors> loads(const System &system, double omega) const;
+
+  /// From the solutions for those loads.
+  Response combine(const System &system, double omega, std::span<const bddc::ComplexVectors> loads,
+                   std::span<const bddc::ComplexVectors> solutions);
+
+private:
+  linalg::Split<coils::CurrentDensity> of_sources(std::span<const Complex> strengths) const;
+  circuits::Couplings find_impedances(const circuits::Couplings &couplings) const;
+
+  const Discretisation &on;
+  bool wants_impedances;
+  Conductors conductors;
+  Conductors::Applied applied;
+  std::vector<circuits::Circuit> circuits;
+  std::vector<Complex> drives;
+  std::vector<int> separate;  ///< the coils with a solve of their own, which come first
+  std::vector<Complex> given; ///< the strengths in the last load, to which those solves add
+  std::vector<bddc::SubdomainVectors> coil_loads;
+};
+
+} // namespace curlew::physics::vector_potential

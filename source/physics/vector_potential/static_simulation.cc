@@ -1,0 +1,177 @@
+#include "field_equation.h"
+#include "inductance.h"
+#include "physics/common/linear_solve.h"
+#include "physics/observables/fields.h"
+#include "physics/observables/report.h"
+#include "simulations.h"
+#include "states.h"
+
+#include <curlew/driver/stationary.h>
+#include <curlew/linalg/vectors.h>
+#include <curlew/parallel/errors.h>
+
+#include <fmt/format.h>
+
+namespace curlew::physics::vector_potential {
+namespace {
+
+using observables::Shown, results::Phase;
+
+coils::CurrentDensity steady_density(const Discretisation &on, results::Log &log)
+{
+  const std::vector<double> currents = circuits::steady_currents(on.device.coils, on.sources);
+  coils::CurrentDensity J = on.sources.total(currents);
+  for (const std::string &warning : on.sources.warnings(currents))
+    log.warning(warning);
+  return J;
+}
+
+class StaticSimulation : public driver::Stationary {
+public:
+  StaticSimulation(const device::Device &device, const mesh::Mesh &mesh,
+                   const driver::Context &context)
+      : on(device, mesh, context), meter(on, on.space), J(steady_density(on, context.log)),
+        A(on.space.zero_field()), equation(on, on.applied, coils::load(on.space, J))
+  {
+  }
+
+  const fem::Space &space() const override { return on.space; }
+
+  void check(const driver::Context &context) override { prepare(context); }
+
+  fem::System typical_system(const driver::Context &context) override
+  {
+    prepare(context);
+    equation.linearise(A);
+    return {{equation.jacobian().begin(), equation.jacobian().end()}, load, A};
+  }
+
+private:
+  void prepare(const driver::Context &context) override
+  {
+    load = context.timings.measure(Phase::assembly, [&] { return equation.initial_load(); });
+  }
+
+  driver::Solution solve(const driver::Context &context, bddc::SubdomainVectors start) override
+  {
+    driver::Solution solution;
+    results::Summary &summary = solution.results.summary;
+    summary = driver::summarise_sizes(on.space, context.settings);
+    results::Json entries = {{"energy", nullptr}, {"newton_iterations", 0}};
+    try {
+      if (equation.is_linear() || linalg::dot(on.space.comm(), load, load) == 0)
+        solve_linear(context, std::move(start), solution.results);
+      else
+        solve_by_newton(context, std::move(start), summary, entries);
+
+      const auto scope = context.timings.measure(Phase::output);
+      add_results(entries, on, meter.measure(on.views_of(A, J)), measure_coils());
+      meter.warn_of_doubtful_laws(context.log);
+      observables::log_results(entries, context.log);
+      solution.row = observables::row_of(entries);
+    } catch (const ConvergenceError &error) {
+      solution.failure = error.what();
+    }
+    summary.entries["work"] = linalg::dot(on.space.comm(), coils::load(on.space, J), A.free);
+    summary.entries["magnetic"] = std::move(entries);
+    solution.field = std::move(A);
+    solution.quantities = observables::real_fields(
+        on.space, {Shown::B, Shown::H, Shown::J, Shown::relative_permeability},
+        [this](const fem::Field &field) { return on.views_of(field, J); });
+    return solution;
+  }
+
+  fem::StateSampler sampler_of(const fem::Field &field) const override
+  {
+    return state_sampler(on, on.applied,
+                         std::make_shared<RealView>(on.space, on.media, on.applied, field, J));
+  }
+
+  observables::SteadyCoils measure_coils() const
+  {
+    observables::SteadyCoils all{{}, {}, inductances};
+    for (int c = 0; c < std::ssize(on.device.coils); ++c) {
+      double linkage =
+          linalg::dot(on.comm(), coils::load(on.space, on.sources.per_ampere(c)), A.free);
+      if (on.applied.flux_density)
+        linkage += on.sources.flux_linkage(c, on.applied.flux_density);
+      // Without a way back for its current, a coil encloses no flux and (J, A) depends on the
+      // gauge.
+      all.linkages.push_back(on.sources.has_return_path(c) ? std::optional(linkage) : std::nullopt);
+      all.resistances.push_back(on.sources.measures()[c].resistance);
+    }
+    return all;
+  }
+
+  void solve_linear(const driver::Context &context, bddc::SubdomainVectors start,
+                    driver::Results &results)
+  {
+    context.timings.measure(Phase::assembly, [&] { equation.linearise(A); });
+    LinearSolve linear(on.space.comm(), equation.jacobian(), equation.advice().round_off, context);
+    linear.run(load, std::move(start), A.free, results);
+    find_coil_matrix(context, linear.solver());
+  }
+
+  void solve_by_newton(const driver::Context &context, bddc::SubdomainVectors start,
+                       results::Summary &summary, results::Json &entries)
+  {
+    if (!start.empty())
+      A.free = std::move(start);
+    solvers::Newton newton(on.space, equation, context.settings.newton, context.settings.solver,
+                           context.timings);
+    newton.report_to(context.log);
+    const auto record = [&] {
+      const solvers::NewtonEffort effort = newton.take_effort();
+      entries["newton_iterations"] = effort.iterations;
+      summary.iterations = effort.per_solve(effort.linear_iterations);
+      summary.bddc = newton.last_report();
+      summary.has_solved = newton.last_linear_solve().has_value();
+      if (const auto &last = newton.last_linear_solve()) {
+        summary.relative_residual = last->relative_residual;
+        summary.condition_estimate = last->condition_estimate();
+      }
+    };
+    try {
+      newton.solve(A);
+    } catch (const ConvergenceError &) {
+      record();
+      throw;
+    }
+    record();
+    if (on.device.has_coil_matrix)
+      find_coil_matrix(context, newton.solver_at(A));
+  }
+
+  void find_coil_matrix(const driver::Context &context, solvers::LinearSolver &solver)
+  {
+    if (!on.device.has_coil_matrix)
+      return;
+    const auto scope = context.timings.measure(Phase::solve);
+    const solvers::LinearOptions &options = context.settings.solver;
+    const auto [matrix, solves] =
+        find_inductances(on.space, on.sources, equation.jacobian(), solver, options);
+    if (!solvers::is_acceptable(solves.back(), options.tolerance))
+      throw ConvergenceError(fmt::format(
+          "The inductances of {} were not found. {}", on.device.coils[solves.size() - 1].name,
+          solvers::explain(solves.back(), options.tolerance, equation.advice().round_off.cure)));
+    inductances = matrix;
+  }
+
+  Discretisation on;
+  observables::Meter meter;
+  coils::CurrentDensity J;
+  fem::Field A;
+  FieldEquation equation;
+  bddc::SubdomainVectors load; ///< at A = 0
+  std::vector<std::vector<double>> inductances;
+};
+
+} // namespace
+
+std::unique_ptr<driver::Simulation> at_rest(const device::Device &device, const mesh::Mesh &mesh,
+                                            const driver::Context &context)
+{
+  return std::make_unique<StaticSimulation>(device, mesh, context);
+}
+
+} // namespace curlew::physics::vector_potential

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "discretisation.h"
+
+#include <curlew/solvers/linear_solver.h>
+
+namespace curlew::physics::vector_potential {
+
+/// The matrix K + i w M of a harmonic problem, with its solver. Only the subdomains with eddy
+/// currents or with a lossy material are complex, and change with the frequency. All functions are
+/// collective.
+class System {
+public:
+  /// Assembles what does not depend on the frequency. The discretisation must outlive the system.
+  System(const Discretisation &discretisation, bool is_swept);
+
+  /// In rad/s.
+  void set_frequency(double omega);
+
+  /// The load by which the applied field magnetises the materials, at the present frequency.
+  bddc::ComplexVectors magnetising_load() const;
+
+  std::span<const bddc::Subdomain> subdomains() const { return parts; }
+
+  /// Sets the solver up for the present frequency, unless it is.
+  solvers::LinearSolver &solver();
+
+  /// Its cure is for a message about a solve.
+  const solvers::RoundOff &round_off() const { return advice; }
+
+private:
+  /// M in a subdomain whose K is real.
+  struct Mass {
+    int subdomain = 0;
+    linalg::SymmetricMatrix matrix;
+    std::vector<bddc::Cell> cells;
+  };
+
+  void assemble_masses();
+  void assemble_lossy_subdomains();
+
+  const Discretisation &on;
+  solvers::LinearOptions options;
+  solvers::RoundOff advice;
+  bddc::SubdomainVectors steady_load; ///< magnetising_load() without the materials' losses
+  std::vector<bddc::Subdomain> parts;
+  std::vector<Mass> masses;
+  std::vector<int> lossy; ///< the subdomains with a material whose reluctivity is complex
+  std::optional<solvers::LinearSolver> made;
+  double frequency = 0, adapted_to = 0; ///< rad/s: now, and when the constraints were chosen
+  bool is_stale = false;
+};
+
+} // namespace curlew::physics::vector_potential

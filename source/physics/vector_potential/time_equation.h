@@ -1,0 +1,45 @@
+#pragma once
+
+#include "physics/device/drives.h"
+#include "step_equation.h"
+
+namespace curlew::physics::vector_potential {
+
+/// sigma dA/dt + curl H(Ba + curl A) = J. Errors in time are measured by the magnetic energy.
+class TimeEquation : public solvers::TimeEquation {
+public:
+  /// The discretisation must outlive the equation.
+  explicit TimeEquation(Discretisation &discretisation);
+
+  bool is_potential() const override { return true; }
+  std::vector<solvers::Drive> drives() override;
+  fem::Field steady_state() override;
+  std::optional<fem::Field> permanent_state() override;
+  StepEquation &step_equation() override { return of_step; }
+  fem::Field begin_step(const solvers::EulerStep &step) override;
+  void solve_step(solvers::Newton &newton, fem::Field &A,
+                  const std::function<void()> &pause) override;
+  fem::Field induced(const fem::Field &A) override { return {A.free, A.fixed}; }
+  double norm(const fem::Field &A) override;
+  std::vector<double> free_currents() const override
+  {
+    return with_voltage(last.terminals.currents);
+  }
+
+  /// Of the step that was last solved. It stays in its place.
+  const Outcome &outcome() const { return last; }
+
+  const device::Memory &memory() const { return past; }
+
+private:
+  fem::Field solve_static(const AppliedField &applied, const coils::CurrentDensity &J);
+
+  Discretisation &on;
+  StepEquation of_step;
+  fem::CellValues values;
+  device::FreeCurrents with_voltage;
+  device::Memory past;
+  Outcome last;
+};
+
+} // namespace curlew::physics::vector_potential
