@@ -14,10 +14,10 @@ EntitySets material_interfaces(const Mesh &mesh);
 /// What the cells on the surface of one material are like. The means are weighted by area.
 struct SurfaceCells {
   double area = 0;
+  double count = 0;             ///< of the faces
   double thickness = 0;         ///< the mean distance from a face to the far end of its cell
-  double flat_share = 0;        ///< of the area, on cells ten times as long as they are thick
+  double flat_share = 0;        ///< of the area, on cells ten times as wide as they are thick
   double tetrahedral_share = 0; ///< of the area, on tetrahedra or pyramids
-  double sheet_share = 0;       ///< of the area, on flat cells that reach through the whole body
   Matrix3 normals{};            ///< the mean of n n^T
 };
 

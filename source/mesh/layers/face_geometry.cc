@@ -39,7 +39,7 @@ FlatFace::FlatFace(const Cells &mesh, int cell, int face)
   const auto corner = [&](int k) { return mesh.nodes[vertices[cycle[k % n]]]; };
   for (int k = 0; k < n; ++k) {
     centre += 1.0 / n * corner(k);
-    length = std::max(length, norm(corner(k + 1) - corner(k)));
+    width = std::min(width, norm(corner(k + 1) - corner(k)));
   }
   normal = 0.5 * cross(corner(2) - corner(0), corner(3) - corner(1));
   area = norm(normal);

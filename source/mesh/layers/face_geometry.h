@@ -29,7 +29,7 @@ struct FlatFace {
   Point centre{};
   Vector3 normal{}; ///< of length 1, out of the cell
   double area = 0;
-  double length = 0;    ///< of its longest edge
+  double width = HUGE_VAL; ///< the length of its shortest edge
   double thickness = 0; ///< the mean depth of the cell's other vertices
 };
 

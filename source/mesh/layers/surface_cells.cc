@@ -5,23 +5,10 @@
 #include <curlew/mesh/shared_entities.h>
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 namespace curlew::mesh {
-namespace {
-
-/// Whether another of the marked faces has no vertex in common with this one.
-bool has_marked_opposite(const ReferenceCell &reference, EntitySet marked, int face)
-{
-  for (int other = 0; other < reference.n_faces(); ++other)
-    if (marked.has_face(other) && std::ranges::none_of(reference.corners(other), [&](int vertex) {
-          return std::ranges::count(reference.corners(face), vertex) > 0;
-        }))
-      return true;
-  return false;
-}
-
-} // namespace
 
 EntitySets material_interfaces(const Mesh &mesh)
 {
@@ -66,12 +53,10 @@ std::vector<SurfaceCells> measure_surface_cells(const Mesh &mesh, const EntitySe
       return;
     const FlatFace flat(mesh, cell, face);
     const CellType type = mesh.cell_types[cell];
-    const bool is_flat = flat.length > flat_ratio * flat.thickness;
+    const bool is_flat = flat.width > flat_ratio * flat.thickness;
     double *sum = &sums[n_sums * mesh.materials[cell]];
-    for (const double value :
-         {1.0, flat.thickness, double(is_flat),
-          double(type == CellType::tetrahedron || type == CellType::pyramid),
-          double(is_flat && has_marked_opposite(mesh.reference(cell), faces[cell], face))})
+    for (const double value : {1.0, 1 / flat.area, flat.thickness, double(is_flat),
+                               double(type == CellType::tetrahedron || type == CellType::pyramid)})
       *sum++ += flat.area * value;
     for (int k = 0; k < 9; ++k)
       *sum++ += flat.area * flat.normal[k / 3] * flat.normal[k % 3];
@@ -83,7 +68,7 @@ std::vector<SurfaceCells> measure_surface_cells(const Mesh &mesh, const EntitySe
     const double *sum = &sums[n_sums * material], area = sum[0];
     if (area == 0)
       continue;
-    measures[material] = {area, sum[1] / area, sum[2] / area, sum[3] / area, sum[4] / area};
+    measures[material] = {area, std::round(sum[1]), sum[2] / area, sum[3] / area, sum[4] / area};
     for (int k = 0; k < 9; ++k)
       measures[material].normals[k / 3][k % 3] = sum[5 + k] / area;
   }

@@ -1,0 +1,131 @@
+"""Layers and open space, which the program adds to a mesh by itself."""
+
+import cmath
+import math
+import re
+import unittest
+
+from program import CASES, EMPTY, MU0, ProgramTest, read_table
+
+QUIET: dict[str, object] = {"Output/Fields": "none"}
+
+# Half of a copper plate, 80 mm thick, in a field along its face.
+SIGMA = 5.8e7
+PLATE = QUIET | {
+    "Mesh/Size": "0.04, 0.01, 0.01", "Mesh/Cells": "2, 1, 1",
+    "Materials/default/Conductivity": SIGMA, "Boundary/Flux parallel": "xmin, ymin, ymax",
+    "Boundary/Flux normal": "xmax, zmin, zmax"}
+IN_TIME = PLATE | {"Problem": "transient", "Time/End": 0.003, "Time/Period": 0.001,
+                   "Boundary/Applied flux density": "0; 0; 0.01*sin(2000*pi*t)"}
+
+
+def skin_depth(hertz: float) -> float:
+    return 1 / math.sqrt(math.pi * hertz * MU0 * SIGMA)
+
+
+def plate_loss(hertz: float) -> float:
+    k = (1 + 1j) / skin_depth(hertz)
+    return 1e-4 * (0.01 / MU0)**2 / 2 * (k * cmath.tanh(k * 0.04)).real / SIGMA
+
+
+class Layers(ProgramTest):
+    def test_a_sweep_is_right_from_no_skin_to_a_thin_one(self) -> None:
+        for order, ranks in ((1, 1), (2, 3)):
+            self.curlew(EMPTY, PLATE | {
+                "Problem": "harmonic", "Frequencies": "100 to 1e7 samples 6", "Order": order,
+                "Boundary/Applied flux density": "0; 0; 0.01"}, ranks=ranks)
+            for each in self.summary()["harmonic"][2 - order:]:
+                self.assert_near(each["power"]["default"], plate_loss(each["frequency"]), 0.03)
+
+    def test_a_run_keeps_its_layers_and_its_order_when_it_goes_on(self) -> None:
+        self.curlew(EMPTY, IN_TIME | {"Time/End": 1e-4, "Time/Period": 1e-4})
+        first = self.summary()
+        self.curlew(EMPTY, IN_TIME, "--resume", ranks=3)
+        last = self.summary()
+        self.assertEqual((first["cells"], 2), (last["cells"], last["order"]))
+
+        self.curlew(EMPTY, IN_TIME, "--overwrite")
+        self.assert_near(self.summary()["transient"]["loss_per_cycle"]["joule"]["default"],
+                         plate_loss(1000) / 1000, 0.03)
+
+    def test_the_depth_follows_the_fastest_drive_that_matters(self) -> None:
+        for drive, hertz in (("sin(100*pi*t)", 50), ("sin(100*pi*t) + 0.2*sin(2e4*pi*t)", 1e4),
+                             ("sin(100*pi*t) + 1e-4*sin(2e4*pi*t)", 50),
+                             ("(t > 0.5) * (t < 0.500001) * sin(2e6*pi*(t - 0.5))", 1e6)):
+            log = self.curlew(EMPTY, IN_TIME | {
+                "Time/End": 1, "Boundary/Applied flux density": f"0; 0; {drive}"}, "--check")
+            found = re.search(r"skin of default is (\S+) m deep", log)
+            assert found, log
+            self.assert_near(float(found[1]), skin_depth(hertz), 0.3)
+
+    def test_a_front_in_a_slab_has_beans_loss(self) -> None:
+        case = {key: value for key, value in IN_TIME.items() if "Conductivity" not in key}
+        self.curlew(EMPTY, case | {"Materials/default/Critical current density": 1e7,
+                                   "Materials/default/Exponent": 200, "Time/End": 0.00125})
+        self.assert_near(self.summary()["transient"]["loss_per_cycle"]["joule"]["default"],
+                         1e-4 * 2 * 0.01**3 / (3 * MU0**2 * 1e7), 0.1)
+
+    def test_a_fine_mesh_stays_as_it_is(self) -> None:
+        self.curlew(EMPTY, IN_TIME | {"Mesh/Cells": "60, 1, 1", "Time/End": 0.001})
+        self.assertEqual((self.summary()["cells"], self.summary()["order"]), (60, 1))
+
+    def test_what_cannot_be_resolved_is_refused(self) -> None:
+        shallow = {"Boundary/Applied flux density": "0; 0; 1e-3*sin(100*pi*t)"}
+        self.assertIn("cannot resolve", self.curlew(CASES / "bulk.prm", shallow, "--check", status=2))
+        self.curlew(CASES / "bulk.prm", shallow | {"Mesh/Layers": 3}, "--check")
+
+
+# An octant of a cube of 1 m in a box of 2 m. A cube's mean field, and that at its centre, are those
+# of a ball.
+OCTANT = QUIET | {
+    "Order": 2, "Mesh/Cells": "4, 4, 4", "Materials/default/Relative permeability": 1,
+    "Materials/cube/Region": "max(x, y, z) < 0.5", "Output/Probes": "centre: 1e-3, 1e-3, 1e-3"}
+MAGNET = OCTANT | {"Materials/cube/Remanence": "0; 0; 1", "Boundary/Unnamed": "open"}
+ONE_STEP: dict[str, object] = {"Problem": "transient", "Time/End": 1, "Time/Step": 1,
+                               "Time/Adaptive": "false"}
+
+
+class OpenSpace(ProgramTest):
+    def field(self, column: str = "B_z") -> float:
+        return read_table(self.output / "probe_centre.csv")[-1][column]
+
+    def test_a_magnet_is_alone_in_every_formulation(self) -> None:
+        for problem in ({"Problem": "magnetostatic"}, ONE_STEP | {"Formulation": "a"},
+                        ONE_STEP | {"Formulation": "h-phi"}):
+            self.curlew(EMPTY, MAGNET | problem, "--overwrite", ranks=3)
+            self.assert_near(self.field(), 2 / 3, 0.01)
+
+    def test_a_rod_between_periodic_sides_has_half_its_remanence(self) -> None:
+        self.curlew(EMPTY, MAGNET | {
+            "Problem": "magnetostatic", "Mesh/Cells": "8, 2, 8", "Boundary/Periodic": "ymin to ymax",
+            "Materials/cube/Region": "max(x, z) < 0.5"})
+        self.assert_near(self.field(), 0.5, 0.003)
+        self.assert_near(self.summary()["magnetic"]["energy"], 0.25 / (4 * MU0), 0.01)
+
+    def test_an_applied_field_may_have_its_source_in_open_space(self) -> None:
+        # A wire at x = 3 adds 1 / 3 T at the centre, where a weakly magnetic cube changes little.
+        wire = "z / ((x - 3)^2 + z^2); 0; (3 - x) / ((x - 3)^2 + z^2)"
+        case = OCTANT | {"Materials/cube/Relative permeability": 1.001, "Boundary/Open": "xmax, zmax",
+                         "Boundary/Applied flux density": wire}
+        self.curlew(EMPTY, case | {"Problem": "magnetostatic"})
+        self.assert_near(self.field(), 1 / 3, 0.01)
+        self.assertIn("varies in space", self.curlew(
+            EMPTY, case | ONE_STEP | {"Formulation": "h-phi"}, "--check", status=2))
+
+    def test_a_curved_far_wall_is_open_and_its_cells_are_not_shown(self) -> None:
+        case = {"Problem": "magnetostatic", "Order": 2, "Mesh/File": CASES / "../meshes/bulk.msh",
+                "Materials/bulk/Remanence": "0; 0; 1", "Materials/air/Relative permeability": 1,
+                "Output/Subdivisions": 1, "Output/Probes": "centre: 0, 0, 70"}
+        self.curlew(EMPTY, case)
+        on_axis = (74 / math.hypot(74, 10) - 66 / math.hypot(66, 10)) / 2
+        self.assert_near(self.field(), on_axis, 0.15)
+        shown = re.findall(rb'NumberOfCells="(\d+)"', (self.output / "solution.vtu").read_bytes())
+        self.assertEqual(sum(map(int, shown)), 3545)
+
+    def test_adaptation_refines_open_space_too(self) -> None:
+        self.curlew(EMPTY, MAGNET | {"Problem": "magnetostatic", "Adaptation/Cycles": 1})
+        self.assert_near(self.field(), 2 / 3, 0.01)
+
+
+if __name__ == "__main__":
+    unittest.main()
