@@ -19,6 +19,14 @@ bool describes_model(const input::IdleKey &idle)
          (idle.section.empty() && idle.key.name.starts_with("Source"));
 }
 
+/// Only a field that changes has a skin.
+input::Key layers_key(mesh::GeometryOptions &mesh)
+{
+  return {"Layers", number(mesh.layers, input::Range::whole_from(0, 20)).at(mesh.layers_location),
+          "The graded layers under the surface of each conductor. auto adds as many as its skin or "
+          "flux front needs, and 0 keeps the mesh."};
+}
+
 /// The values of all keys. Those of the kinds that are not in use are read too, so that a wrong
 /// value is refused and an idle one noticed.
 class Reader {
@@ -54,6 +62,8 @@ public:
     declare_for_each_kind(schema, [&](input::Schema &own, std::size_t k) {
       if (kinds[k].has_newton)
         solvers::declare(own, settings.newton);
+      if (kinds[k].has_time || kinds[k].is_complex)
+        own.add({"Mesh"}, {layers_key(settings.mesh.geometry)});
       if (kinds[k].has_time) {
         solvers::declare(own, settings.time);
         results::declare_series(own, settings.output);

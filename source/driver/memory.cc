@@ -43,9 +43,8 @@ double share_of_distinct_cells(const mesh::Mesh &mesh, const mesh::Workload &wor
 
 } // namespace
 
-double estimate_memory(const mesh::Mesh &mesh, const Case &to_solve)
+double estimate_memory(const mesh::Mesh &mesh, const Kind &kind, const Settings &settings)
 {
-  const Settings &settings = to_solve.settings;
   const mesh::DofsPerEntity dofs = mesh::edge_element_dofs(settings.space.order);
   const auto unknowns = static_cast<double>(mesh::count_dofs(mesh.sizes, dofs));
   double entries = 0;
@@ -56,8 +55,8 @@ double estimate_memory(const mesh::Mesh &mesh, const Case &to_solve)
                                 : (settings.space.order <= 2 ? low_order_fill : subdomain_fill) *
                                       std::cbrt(unknowns / static_cast<double>(mesh.n_subdomains));
   const double one_solve = entries * bytes_per_entry + unknowns * (bytes_per_unknown + fill);
-  double factor = to_solve.kind->has_newton && !is_direct ? newton_factor : 1;
-  if (to_solve.kind->is_complex)
+  double factor = kind.has_newton && !is_direct ? newton_factor : 1;
+  if (kind.is_complex)
     factor = is_direct ? complex_direct_factor : complex_factor;
   if (settings.mesh.workload.is_rest_nodal)
     factor *=

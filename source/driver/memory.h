@@ -7,6 +7,11 @@ namespace curlew::driver {
 
 /// The peak memory of a run on all ranks together, in bytes. A fit to measured runs, good to a
 /// factor of about 1.5.
-double estimate_memory(const mesh::Mesh &mesh, const Case &to_solve);
+double estimate_memory(const mesh::Mesh &mesh, const Kind &kind, const Settings &settings);
+
+inline double estimate_memory(const mesh::Mesh &mesh, const Case &to_solve)
+{
+  return estimate_memory(mesh, *to_solve.kind, to_solve.settings);
+}
 
 } // namespace curlew::driver

@@ -9,6 +9,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <utility>
+
 namespace curlew::driver {
 namespace {
 
@@ -35,6 +38,10 @@ void log_sizes(const mesh::Mesh &mesh, const Settings &settings, results::Log &l
   for (const mesh::PeriodicPair &pair : mesh.periodicity.pairs)
     log.info("  {} is {} to {}, by {}", pair.names[0], pair.sign > 0 ? "periodic" : "antiperiodic",
              pair.names[1], describe(pair.motion));
+}
+
+void log_space(const mesh::Mesh &mesh, const Settings &settings, results::Log &log)
+{
   log.info("Space: {} unknowns at order {}, with the edge element of {}",
            mesh::count_dofs(mesh.sizes, mesh::edge_element_dofs(settings.space.order)),
            settings.space.order,
@@ -52,22 +59,58 @@ const char *cure_for_memory(const Settings &settings)
   return "Use more machines";
 }
 
+/// A run cannot change its order on the way, so it settles that first. Returns the reason.
+const char *settle_order_in_time(const mesh::Mesh &mesh, const Case &to_solve, Settings &settings,
+                                 const Context &context)
+{
+  int &order = settings.space.order;
+  if (context.resumed) {
+    order = std::clamp(context.resumed->order, 1, 4);
+    return "that is the checkpoint's";
+  }
+  order = to_solve.problem->order_in_time(mesh, context);
+  if (order == 1)
+    return "the mesh is fine enough for it";
+  if (estimate_memory(mesh, *to_solve.kind, settings) < mesh::total_memory_in_bytes(mesh.comm))
+    return "order 1 would be too coarse on this mesh";
+  order = 1;
+  context.log.warning("Order 2 does not fit into memory, and order 1 may be off by ten per cent or "
+                      "more.\nUse more machines, or a coarser mesh. Order = 1 accepts the error.");
+  return "the memory allows no more";
+}
+
 } // namespace
 
-mesh::Mesh prepare_mesh(MPI_Comm comm, const Case &to_solve, results::Log &log,
-                        IfTooLarge if_too_large)
+mesh::Mesh prepare_mesh(MPI_Comm comm, const Case &to_solve, Settings &settings,
+                        const Context &context, IfTooLarge if_too_large)
 {
-  const Settings &settings = to_solve.settings;
+  results::Log &log = context.log;
   solvers::check_factorization(settings.solver);
   mesh::Mesh mesh = mesh::make_mesh(comm, settings.mesh);
   if (settings.mesh.workload.is_adaptive)
     require_adaptable(mesh, settings);
+  const char *reason = nullptr;
+  if (to_solve.kind->has_time && settings.space.is_order_automatic) {
+    reason = settle_order_in_time(mesh, to_solve, settings, context);
+    if (std::exchange(settings.mesh.workload.order, settings.space.order) != settings.space.order) {
+      mesh = {}; // the size of the subdomains depends on the order
+      mesh = mesh::make_mesh(comm, settings.mesh);
+    }
+  }
   log_sizes(mesh, settings, log);
   for (const std::string &warning : mesh.warnings)
     log.warning(warning);
+  if (reason != nullptr)
+    log.info("Order: {}, as {}", settings.space.order, reason);
+  const std::uint64_t as_made = mesh.fingerprint;
+  to_solve.problem->fit_mesh(mesh, context);
+  if (mesh.fingerprint != as_made)
+    log.info("With these: {} cells in {}", mesh.sizes.cells,
+             counted(mesh.n_subdomains, "subdomain", "subdomains"));
+  log_space(mesh, settings, log);
 
   constexpr double uncertainty = 1.5; // of the estimate, as a factor
-  const double needed = estimate_memory(mesh, to_solve);
+  const double needed = estimate_memory(mesh, *to_solve.kind, settings);
   const double installed = mesh::total_memory_in_bytes(comm);
   if (needed > installed) {
     const std::string message = fmt::format(

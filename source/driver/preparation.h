@@ -1,18 +1,20 @@
 #pragma once
 
 #include <curlew/driver/case.h>
-#include <curlew/mesh/mesh.h>
-#include <curlew/results/log.h>
+#include <curlew/driver/simulation.h>
 
 namespace curlew::driver {
 
 /// A dry run may be meant for a larger machine, and is only warned.
 enum class IfTooLarge { refuse, warn };
 
-/// Makes the mesh, and logs its sizes, materials and warnings. Throws InputError for a problem that
-/// cannot fit into memory, if possible before anything is allocated, and for a solver that is not
-/// installed. Collective.
-mesh::Mesh prepare_mesh(MPI_Comm comm, const Case &to_solve, results::Log &log,
-                        IfTooLarge if_too_large);
+/// Makes the mesh, lets the problem add to it, and logs its sizes, materials and warnings. The
+/// context's settings must be `settings`, a copy of the case's, in which a problem with time gets
+/// its order.
+///
+/// Throws InputError for a problem that cannot fit into memory, if possible before anything is
+/// allocated, and for a solver that is not installed. Collective.
+mesh::Mesh prepare_mesh(MPI_Comm comm, const Case &to_solve, Settings &settings,
+                        const Context &context, IfTooLarge if_too_large);
 
 } // namespace curlew::driver

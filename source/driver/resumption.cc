@@ -49,7 +49,7 @@ bool is_physical(const std::string &key)
   const auto starts_with = [&](const char *prefix) { return key.starts_with(prefix); };
   return key == initial_field_key ||
          std::ranges::none_of(std::array{"Mesh/", "Partition/", "Solver/", "Newton/", "Time/",
-                                         "Output/", "Exact solution"},
+                                         "Output/", "Exact solution", "Order"},
                               starts_with);
 }
 

@@ -34,10 +34,12 @@ Results run(MPI_Comm comm, const Case &to_solve, results::Log &log,
     resumed = solvers::inspect_checkpoint(comm, checkpoint_file(output.target()));
 
   results::Timings timings;
-  mesh::Mesh mesh = timings.measure(
-      Phase::mesh, [&] { return prepare_mesh(comm, to_solve, log, IfTooLarge::refuse); });
+  Settings settings = to_solve.settings;
+  const Context context{settings, log, timings, resumed};
+  mesh::Mesh mesh = timings.measure(Phase::mesh, [&] {
+    return prepare_mesh(comm, to_solve, settings, context, IfTooLarge::refuse);
+  });
   timings.transfer(Phase::mesh, Phase::setup, mesh.partition_seconds);
-  const Context context{to_solve.settings, log, timings, resumed};
   if (to_solve.settings.mesh.workload.is_adaptive)
     return run_cycles(std::move(mesh), to_solve, context, output);
   const auto simulation =
@@ -48,12 +50,14 @@ Results run(MPI_Comm comm, const Case &to_solve, results::Log &log,
 void check(MPI_Comm comm, const Case &to_solve, results::Log &log)
 {
   results::Timings timings;
-  const mesh::Mesh mesh = prepare_mesh(comm, to_solve, log, IfTooLarge::warn);
-  const Context context{to_solve.settings, log, timings};
+  Settings settings = to_solve.settings;
+  const Context context{settings, log, timings};
+  const mesh::Mesh mesh = prepare_mesh(comm, to_solve, settings, context, IfTooLarge::warn);
   const auto simulation = to_solve.problem->discretise(mesh, context);
   const results::Probes probes(simulation->space(), to_solve.settings.output);
   simulation->check(context);
-  log.info("Memory: about {:.2g} GB on all ranks together", estimate_memory(mesh, to_solve) / 1e9);
+  log.info("Memory: about {:.2g} GB on all ranks together",
+           estimate_memory(mesh, *to_solve.kind, settings) / 1e9);
   log.info("The input is valid. Nothing was solved or written.");
 }
 

@@ -111,6 +111,10 @@ std::string encode_header(const fem::Space &space, const NamedState &state, cons
                  {"frames", Json::array()}};
   header["basis"] = fem::basis_signature(space.basis(), space.mesh().kinds);
   header["materials"] = materials;
+  header["exterior"] = space.mesh().additions.has_exterior;
+  header["layers"] = Json::array();
+  for (const auto &[material, count, first, total] : space.mesh().additions.layers)
+    header["layers"].push_back({material, count, first, total});
   header["files"] = record.file_checksums;
   header["memory"] = widths;
   for (const results::Frame &frame : record.frames)
@@ -121,6 +125,14 @@ std::string encode_header(const fem::Space &space, const NamedState &state, cons
   std::string bytes;
   Json::to_cbor(header, bytes);
   return bytes;
+}
+
+mesh::Additions decode_additions(const Json &header)
+{
+  mesh::Additions additions{{}, header.value("exterior", false)};
+  for (const Json &entry : header.value("layers", Json::array()))
+    additions.layers.push_back({entry.at(0), entry.at(1), entry.at(2), entry.at(3)});
+  return additions;
 }
 
 /// The start of a file, which is read on the first rank and checked.
@@ -366,7 +378,8 @@ std::optional<StoredRun> inspect_checkpoint(MPI_Comm comm, const fs::path &file)
                      .is_potential =
                          format > 1 && header.at("numbers").value("is_potential", 0.0) != 0,
                      .columns = header.at("columns"),
-                     .has_flux_normal_walls = format <= 2};
+                     .has_flux_normal_walls = format <= 2,
+                     .additions = decode_additions(header)};
   } catch (const Json::exception &) {
     opened.refuse("is damaged: its header cannot be decoded");
   }

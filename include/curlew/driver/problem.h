@@ -38,6 +38,13 @@ public:
   /// Whether the other materials have only a scalar potential, which calls for larger subdomains.
   virtual bool is_rest_nodal() const { return false; }
 
+  /// What `Order = auto` stands for on this mesh, in a problem with time. Collective.
+  virtual int order_in_time(const mesh::Mesh &, const Context &) const { return 1; }
+
+  /// Adds the cells that the field will need, such as layers for a skin. Collective; throws
+  /// InputError.
+  virtual void fit_mesh(mesh::Mesh &, const Context &) const {}
+
   /// The arguments and the problem must outlive the result. Collective; throws InputError.
   virtual std::unique_ptr<Simulation> discretise(const mesh::Mesh &mesh,
                                                  const Context &context) const = 0;

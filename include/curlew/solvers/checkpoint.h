@@ -45,6 +45,8 @@ struct StoredRun {
 
   /// Before format 3, Boundary/Unnamed = auto made every unnamed face flux normal.
   bool has_flux_normal_walls = false;
+
+  mesh::Additions additions = {}; ///< none before format 3
 };
 
 /// Empty if there is no such file, or it has no step. Throws InputError if its header is damaged.

@@ -30,7 +30,7 @@ struct FlatFace {
   Vector3 normal{}; ///< of length 1, out of the cell
   double area = 0;
   double width = HUGE_VAL; ///< the length of its shortest edge
-  double thickness = 0; ///< the mean depth of the cell's other vertices
+  double thickness = 0;    ///< the mean depth of the cell's other vertices
 };
 
 /// A face near one of its vertices, where it may be curved.

@@ -21,7 +21,9 @@ std::array<double, 3> integrate_derivatives(const fem::Space &space, const fem::
 {
   std::array<double, 3> integrals{};
   fem::CellValues values(space, 1);
-  for_each_cell(values, [&](int) {
+  for_each_cell(values, [&](int cell) {
+    if (space.mesh().is_exterior(cell))
+      return;
     const double step = 1e-3 * values.geometry().edge_lengths()[0];
     const auto [divergence, curl, variation] = differentiate(B, values.point(0), step);
     integrals += values.JxW(0) * Vector3{divergence, curl, variation};
@@ -72,7 +74,7 @@ interpolate_potential(const fem::Space &space, const fem::VectorFunction &B, boo
   fem::Geometry geometry(space, std::vector<Vector3>{{0.25, 0.25, 0.25}});
   for (const int cell : space.cells()) {
     geometry.reinit(cell);
-    if (!is_uniform || !geometry.is_affine())
+    if (!space.mesh().is_exterior(cell) && (!is_uniform || !geometry.is_affine()))
       cells.push_back(cell);
   }
   return std::make_shared<const Interpolant>(space, std::move(cells), [&](int cell) {

@@ -128,6 +128,8 @@ AppliedPotential::AppliedPotential(const fem::Space &space,
   Point low{HUGE_VAL, HUGE_VAL, HUGE_VAL}, high = -1 * low;
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
     const bool conducts = conductor.piece_of(cell) >= 0;
+    if (mesh.is_exterior(cell) && !conducts && device.imposed_field().varies_in_space())
+      continue;
     for (const int node : conducts ? mesh.nodes_of(cell) : std::span<const int>())
       for (int axis = 0; axis < 3; ++axis) {
         low[axis] = std::min(low[axis], mesh.nodes[node][axis]);

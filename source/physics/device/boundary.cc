@@ -42,14 +42,17 @@ std::vector<input::Key> keys_of(Boundary &boundary)
        "The surfaces with B . n = 0, which currents may cross at right angles."},
       {"Flux normal", input::names(boundary.flux_normal).at(boundary.flux_normal_location),
        "The surfaces with H x n = 0, which the flux crosses at right angles."},
+      {"Open", input::names(boundary.open).at(boundary.open_location),
+       "The surfaces beyond which empty space goes on."},
       {"Unnamed",
        input::choice(boundary.unnamed, {{"auto", Condition::automatic},
                                         {"flux parallel", Condition::flux_parallel},
-                                        {"flux normal", Condition::flux_normal}})
+                                        {"flux normal", Condition::flux_normal},
+                                        {"open", Condition::open}})
            .at(boundary.unnamed_location),
        "The condition on the rest of the outer boundary. auto lets the sources decide, side by "
-       "side, "
-       "and the log says what each side got."},
+       "side, and opens a curved far wall. open keeps their planes of symmetry, and opens all "
+       "else."},
       {"Applied flux density", formulas(boundary.applied_flux_density),
        "B in tesla, of sources outside the mesh. The boundary conditions hold for the field less "
        "this one. The H-formulation thus has H = B / mu0 there, in place of a Value."}};
@@ -72,16 +75,22 @@ Condition NamedFaces::condition_of(int cell, int face) const
 NamedFaces named_faces(const mesh::Mesh &mesh, const Boundary &boundary)
 {
   NamedFaces named{named_outer_faces(mesh, boundary.flux_parallel, boundary.flux_parallel_location),
-                   named_outer_faces(mesh, boundary.flux_normal, boundary.flux_normal_location)};
+                   named_outer_faces(mesh, boundary.flux_normal, boundary.flux_normal_location),
+                   named_outer_faces(mesh, boundary.open, boundary.open_location)};
   const input::Location &location = boundary.natural_location;
   const std::vector<int> surfaces = find_surfaces(mesh, boundary.natural, location, location.key);
   require_no_periodic_face(mesh, surfaces, location, location.key);
   const mesh::EntitySets natural = faces_on(mesh, surfaces);
-  bool has_both = false;
+  bool has_both = false, is_open_wall = false;
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
     named.flux_parallel[cell].bits |= natural[cell].bits & mesh.outer_faces[cell].bits;
     has_both = has_both || named.flux_parallel[cell].meets(named.flux_normal[cell]);
+    is_open_wall = is_open_wall || named.open[cell].meets(named.flux_parallel[cell]) ||
+                   named.open[cell].meets(named.flux_normal[cell]);
   }
+  if (parallel::any(mesh.comm, is_open_wall))
+    refuse(boundary.open_location, "names faces that are also flux parallel or flux normal. Remove "
+                                   "them from one of the keys.");
   if (parallel::any(mesh.comm, has_both))
     refuse(boundary.flux_normal_location,
            fmt::format("and {} name the same faces, which can have only one condition. Remove "

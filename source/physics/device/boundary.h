@@ -7,7 +7,7 @@
 
 namespace curlew::physics::device {
 
-enum class Condition { automatic, flux_parallel, flux_normal };
+enum class Condition { automatic, flux_parallel, flux_normal, open };
 
 /// As the user writes it.
 const char *name_of(Condition condition);
@@ -16,25 +16,27 @@ const char *name_of(Condition condition);
 struct Boundary {
   std::vector<std::string> flux_parallel, flux_normal; ///< names or numbers of surfaces
   std::vector<std::string> natural; ///< flux parallel too: their name in the H-formulation
+  std::vector<std::string> open;    ///< empty space goes on beyond them
   Condition unnamed = Condition::automatic;
   std::optional<input::VectorExpression> applied_flux_density; ///< T
   WaveformFile waveform; ///< of that, or else of the boundary value
 
   input::Location flux_parallel_location, flux_normal_location, natural_location, unnamed_location;
+  input::Location open_location;
 };
 
 std::vector<input::Key> keys_of(Boundary &boundary);
 
 /// The faces of the outer boundary to which the user has given a condition by name.
 struct NamedFaces {
-  mesh::EntitySets flux_parallel, flux_normal;
+  mesh::EntitySets flux_parallel, flux_normal, open;
 
-  /// `automatic` if the face has none.
+  /// `automatic` if the face has none. An open face has none, since it will move to a far wall.
   Condition condition_of(int cell, int face) const;
 };
 
 /// Collective. Throws InputError for a surface that the mesh lacks, that lies inside it, or that is
-/// given both conditions.
+/// given two conditions.
 NamedFaces named_faces(const mesh::Mesh &mesh, const Boundary &boundary);
 
 /// The faces of the outer boundary that are neither flux parallel nor periodic.

@@ -32,6 +32,7 @@ void refuse_doubtful_walls(const mesh::Mesh &mesh, const Boundary &boundary)
                  "only those. If it is meant, put its whole wall into a Physical Surface, and name "
                  "that in Boundary/Flux parallel or Boundary/Flux normal.");
 
+  add(boundary.open, boundary.open_location);
   if (!mesh.has_unjoined_sides || boundary.unnamed != Condition::automatic)
     return;
   const auto has_face = [](mesh::EntitySet faces) { return faces.bits != 0; };

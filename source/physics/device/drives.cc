@@ -16,7 +16,7 @@ void add_components(std::vector<solvers::Drive> &all, const mesh::Mesh &mesh,
 {
   std::vector<Point> points;
   for (int cell = 0; formulas.varies_in_space() && cell < mesh.n_cells(); ++cell)
-    if (material.value_or(mesh.materials[cell]) == mesh.materials[cell])
+    if (material.value_or(mesh.materials[cell]) == mesh.materials[cell] && !mesh.is_exterior(cell))
       points.push_back(mesh.centre(cell));
   for (int axis = 0; axis < 3; ++axis)
     all.push_back({.formula = formulas[axis],
@@ -84,8 +84,8 @@ FreeCurrents::FreeCurrents(const Device &device, const fem::Space &space)
     return;
   double volume = 0;
   fem::CellValues values(space, 1);
-  for_each_cell(values, [&](int) {
-    for (int q = 0; q < values.n_points(); ++q)
+  for_each_cell(values, [&](int cell) {
+    for (int q = 0; q < values.n_points() && !space.mesh().is_exterior(cell); ++q)
       volume += values.JxW(q);
   });
   const double one_turn = materials::mu0 * std::cbrt(parallel::sum(space.comm(), volume)); // H

@@ -40,7 +40,7 @@ void log_tables(const materials::Media &media, const mesh::Mesh &mesh, results::
 Model::Model(Device as_read, const mesh::Mesh &its_mesh, const driver::Context &run)
     : mesh(its_mesh), context(run), device(settled(std::move(as_read), mesh, context)),
       media(mesh.comm, device.materials),
-      flux_parallel(flux_parallel_faces(mesh, device, context.settings.time, context.log))
+      sides(settle_sides(mesh, device, context.settings.time, context.log))
 {
   log_tables(media, mesh, context.log);
 }

@@ -2,6 +2,7 @@
 
 #include "device.h"
 #include "physics/coils/sources.h"
+#include "sides.h"
 
 #include <curlew/driver/simulation.h>
 #include <curlew/materials/media.h>
@@ -32,7 +33,8 @@ struct Model {
   const driver::Context context;
   const Device device; ///< with its drives multiplied by their waveforms
   const materials::Media media;
-  const mesh::EntitySets flux_parallel;
+  const SideConditions sides;
+  const mesh::EntitySets &flux_parallel = sides.flux_parallel;
 };
 
 } // namespace curlew::physics::device

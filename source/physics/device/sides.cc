@@ -30,14 +30,18 @@ bool has_cuts_relative_to(const mesh::Mesh &mesh, const mesh::EntitySets &faces)
   return !mesh::cohomology(mesh, cells, faces).empty();
 }
 
-/// Gives each side its condition. The sides are the planes, and last the rest of the boundary.
+/// Gives each side its condition. The sides are the planes, then the rest of the boundary, and last
+/// the open faces.
 class Sides {
 public:
   Sides(const mesh::Mesh &the_mesh, const Boundary &the_boundary)
       : mesh(the_mesh), boundary(the_boundary), named(named_faces(mesh, boundary)),
-        walls(find_walls(mesh)), decisions(walls.planes.size() + 1), has(decisions.size()),
-        slit(mesh.n_cells())
+        walls(find_walls(mesh)), decisions(walls.planes.size() + 2), has(decisions.size()),
+        slit(mesh.n_cells()), is_within(walls.planes.size() + 1)
   {
+    for (const Wall &wall : walls.faces)
+      is_within[place_of(wall)] |= static_cast<int>(!mesh.is_exterior(wall.cell));
+    parallel::reduce<int>(mesh.comm, is_within, MPI_MAX);
     for (const Wall &wall : walls.faces)
       has[side_of(wall)][static_cast<int>(named.condition_of(wall.cell, wall.face))] = 1;
     for (std::array<int, 3> &kinds : has)
@@ -46,17 +50,15 @@ public:
 
   void decide(const Device &device, const solvers::TimeOptions &time)
   {
-    if (boundary.unnamed != Condition::automatic) {
-      std::ranges::fill(decisions, Decision{boundary.unnamed, boundary.unnamed_location.given()
-                                                                  ? "Boundary/Unnamed says so"
-                                                                  : "it has no other condition"});
-      return;
-    }
+    if (boundary.unnamed != Condition::automatic && boundary.unnamed != Condition::open)
+      std::fill(decisions.begin(), decisions.end() - 1,
+                Decision{boundary.unnamed, "Boundary/Unnamed says so"});
     if (!has_far_wall())
       return;
     const Evidence evidence = gather_evidence(mesh, walls, device, named.flux_normal, time);
     for (std::size_t plane = 0; plane < walls.planes.size(); ++plane)
-      decisions[plane] = decide_plane(plane, evidence.claims[plane]);
+      if (!decisions[plane] && has_faces(plane, Condition::automatic))
+        decisions[plane] = decide_plane(plane, evidence.claims[plane]);
     decide_far_wall(device, evidence);
   }
 
@@ -80,14 +82,28 @@ public:
     }
   }
 
+  FarWall far_wall;
+
 private:
-  std::size_t side_of(const Wall &wall) const
+  std::size_t open_side() const { return walls.planes.size() + 1; }
+
+  std::size_t place_of(const Wall &wall) const
   {
     return wall.plane == Wall::on_no_plane ? walls.planes.size() : wall.plane;
   }
 
+  /// Of the exterior's sides, only those that continue a side of the user's mesh are not open.
+  std::size_t side_of(const Wall &wall) const
+  {
+    const bool is_beyond = is_within[place_of(wall)] == 0 &&
+                           named.condition_of(wall.cell, wall.face) == Condition::automatic;
+    return is_beyond || named.open[wall.cell].has_face(wall.face) ? open_side() : place_of(wall);
+  }
+
   std::string name_of_side(std::size_t side) const
   {
+    if (side == open_side())
+      return "the far end of open space";
     return side < walls.planes.size() ? "the plane " + walls.planes[side].name
            : walls.planes.empty()     ? "the boundary"
                                       : "the rest";
@@ -152,9 +168,16 @@ private:
     if (!has_far_wall())
       return;
 
+    far_wall = {
+        {}, static_cast<int>(walls.planes.size()), needs_way_back || evidence.current_crosses_rest};
+    std::ranges::copy_if(walls.faces, std::back_inserter(far_wall.faces), [&](const Wall &wall) {
+      return condition_of(wall) == Condition::automatic;
+    });
+
     // Someone who names only the flux-normal faces has said where the field is imposed.
-    const bool names_only_flux_normal =
-        !boundary.flux_normal.empty() && boundary.flux_parallel.empty() && boundary.natural.empty();
+    const bool names_only_flux_normal = !mesh.additions.has_exterior &&
+                                        !boundary.flux_normal.empty() &&
+                                        boundary.flux_parallel.empty() && boundary.natural.empty();
     Decision far{Condition::flux_parallel, "it is a far wall"};
     if (needs_way_back) {
       far.reason += " along which a current returns";
@@ -189,11 +212,7 @@ private:
                "flux passes, set Boundary/Unnamed = flux parallel.");
       return false;
     }
-    std::vector<Wall> far_wall;
-    std::ranges::copy_if(walls.faces, std::back_inserter(far_wall), [&](const Wall &wall) {
-      return condition_of(wall) == Condition::automatic;
-    });
-    slit = slit_along_period(mesh, far_wall, sides.motion.shift);
+    slit = slit_along_period(mesh, far_wall.faces, sides.motion.shift);
     return parallel::any(mesh.comm, !std::ranges::all_of(slit, &mesh::EntitySet::empty));
   }
 
@@ -204,17 +223,18 @@ private:
   std::vector<std::optional<Decision>> decisions; ///< for the unnamed faces of each side
   std::vector<std::array<int, 3>> has;            ///< by side, and by what its faces are named
   mesh::EntitySets slit;
+  std::vector<int> is_within; ///< for each plane and the rest: 1 if not only the exterior is on it
 };
 
 } // namespace
 
-mesh::EntitySets flux_parallel_faces(const mesh::Mesh &mesh, const Device &device,
-                                     const solvers::TimeOptions &time, results::Log &log)
+SideConditions settle_sides(const mesh::Mesh &mesh, const Device &device,
+                            const solvers::TimeOptions &time, results::Log &log)
 {
   Sides sides(mesh, device.boundary);
   sides.decide(device, time);
   sides.report(log);
-  return sides.faces_with(Condition::flux_parallel);
+  return {sides.faces_with(Condition::flux_parallel), std::move(sides.far_wall)};
 }
 
 } // namespace curlew::physics::device

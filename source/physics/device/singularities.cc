@@ -126,14 +126,15 @@ std::optional<Point> find_concentrated_source(const mesh::Mesh &mesh, const fem:
   double square = 0;
   parallel::collectively(mesh.comm, [&] {
     for (int cell = 0; cell < mesh.n_cells(); ++cell)
-      square += std::pow(norm(B(mesh.centre(cell))), 2);
+      square += mesh.is_exterior(cell) ? 0 : std::pow(norm(B(mesh.centre(cell))), 2);
   });
   const double typical_field = std::sqrt(parallel::sum(mesh.comm, square) / mesh.sizes.cells);
 
   std::vector<Point> found;
   parallel::collectively(mesh.comm, [&] {
     for (int cell = 0; found.empty() && cell < mesh.n_cells(); ++cell)
-      if (const std::optional<Point> source = search_cell(mesh, cell, B, typical_field))
+      if (const std::optional<Point> source =
+              mesh.is_exterior(cell) ? std::nullopt : search_cell(mesh, cell, B, typical_field))
         found.push_back(*source);
   });
   const int n_ranks = parallel::size(mesh.comm);

@@ -22,33 +22,6 @@ constexpr double slight_share = 0.01;
 /// On the facets of a curved wall, even a current that follows the wall has some normal part.
 constexpr double share_on_facets = 0.2;
 
-/// Times at which formulas show their direction: a few that are spread over the run, and the one
-/// at which each component is largest at a point, since a pulse may lie between the others.
-std::vector<double> telling_times(const input::VectorExpression &formulas, const Point &point,
-                                  double end_time)
-{
-  if (!formulas.depends_on(input::Variable::t))
-    return {0};
-  std::vector<double> times;
-  for (const double fraction : {0.0, 0.0731, 0.2917, 0.5393, 0.7723, 1.0})
-    times.push_back(fraction * end_time);
-  for (int axis = 0; axis < 3; ++axis) {
-    const input::TimeBounds bounds(formulas[axis]);
-    const auto reach = [&](input::Interval span) {
-      const input::Interval value = bounds(point, span).value;
-      return std::max(-value.low, value.high);
-    };
-    input::Interval span{0, end_time};
-    for (int halving = 0; halving < 40; ++halving) {
-      const double middle = std::midpoint(span.low, span.high);
-      const input::Interval early{span.low, middle}, late{middle, span.high};
-      span = reach(early) > reach(late) ? early : late;
-    }
-    times.insert(times.end(), {span.low, span.high});
-  }
-  return times;
-}
-
 /// How a field meets some faces: the integrals of its square and of that of its normal part.
 struct Incidence {
   double square = 0, normal_square = 0;
@@ -326,6 +299,31 @@ private:
 };
 
 } // namespace
+
+std::vector<double> telling_times(const input::VectorExpression &formulas, const Point &point,
+                                  double end_time)
+{
+  if (!formulas.depends_on(input::Variable::t))
+    return {0};
+  std::vector<double> times;
+  for (const double fraction : {0.0, 0.0731, 0.2917, 0.5393, 0.7723, 1.0})
+    times.push_back(fraction * end_time);
+  for (int axis = 0; axis < 3; ++axis) {
+    const input::TimeBounds bounds(formulas[axis]);
+    const auto reach = [&](input::Interval span) {
+      const input::Interval value = bounds(point, span).value;
+      return std::max(-value.low, value.high);
+    };
+    input::Interval span{0, end_time};
+    for (int halving = 0; halving < 40; ++halving) {
+      const double middle = std::midpoint(span.low, span.high);
+      const input::Interval early{span.low, middle}, late{middle, span.high};
+      span = reach(early) > reach(late) ? early : late;
+    }
+    times.insert(times.end(), {span.low, span.high});
+  }
+  return times;
+}
 
 Evidence gather_evidence(const mesh::Mesh &mesh, const Walls &walls, const Device &device,
                          const mesh::EntitySets &flux_normal, const solvers::TimeOptions &time)

@@ -30,6 +30,11 @@ struct Evidence {
   std::vector<int> crossed_pairs;
 };
 
+/// Times at which formulas show their direction: a few that are spread over the run, and the one
+/// at which each component is largest at a point, since a pulse may lie between the others.
+std::vector<double> telling_times(const input::VectorExpression &formulas, const Point &point,
+                                  double end_time);
+
 /// A plane of symmetry is flux parallel if a current crosses it, or if a remanence or the applied
 /// field runs along it. It is flux normal if it is the other way round. The faces that the user
 /// has made flux normal tell where a loop is not cut open. Collective.

@@ -35,10 +35,13 @@ void Meter::add_cell(const fem::CellValues &values, FieldView &view, Totals &tot
 {
   const int m = model.mesh.materials[values.cell()];
   const materials::Material &material = model.media[m];
+  // An applied field has no finite energy in open space, so only the user's mesh then counts.
+  const bool is_exterior = model.mesh.is_exterior(values.cell());
+  const bool has_energy = !is_exterior || !model.device.has_applied_field();
   view.evaluate_magnetic(values);
   for (int q = 0; q < values.n_points(); ++q) {
     const Vector3 &B = view.B[q];
-    totals.energy += values.JxW(q) * view.energy_density(q);
+    totals.energy += has_energy ? values.JxW(q) * view.energy_density(q) : 0;
     totals.flux += values.JxW(q) * B;
     totals.volume += values.JxW(q);
     if (material.saturates())
@@ -50,7 +53,7 @@ void Meter::add_cell(const fem::CellValues &values, FieldView &view, Totals &tot
   }
   const bool is_inert =
       !material.conducts() && !model.device.has_given_current(m) && !model.media.is_lossy(m);
-  if (model.device.regime == device::Regime::steady || is_inert)
+  if (model.device.regime == device::Regime::steady || is_inert || is_exterior)
     return;
   view.evaluate_electric(values);
   for (int q = 0; q < values.n_points(); ++q) {

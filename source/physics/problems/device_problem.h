@@ -1,6 +1,6 @@
 #pragma once
 
-#include "physics/device/device.h"
+#include "physics/fitting/fitting.h"
 
 #include <curlew/driver/problem.h>
 
@@ -30,6 +30,11 @@ struct DeviceProblem : driver::Problem {
   }
 
   std::vector<int> distinct_materials() const override { return device.distinct_materials(); }
+
+  void fit_mesh(mesh::Mesh &mesh, const driver::Context &context) const override
+  {
+    fitting::fit_mesh(device, {}, mesh, context);
+  }
 
   device::Device device;
 };

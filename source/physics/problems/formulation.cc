@@ -50,7 +50,9 @@ Obstacles obstacles_to_h(const device::Device &device, const driver::Settings &s
   const device::Boundary &boundary = device.boundary;
   add_if(!boundary.flux_parallel.empty(), boundary.flux_parallel_location);
   add_if(!boundary.flux_normal.empty(), boundary.flux_normal_location);
-  add_if(boundary.unnamed != device::Condition::automatic, boundary.unnamed_location);
+  add_if(boundary.unnamed != device::Condition::automatic &&
+             boundary.unnamed != device::Condition::open,
+         boundary.unnamed_location);
   add_if(!device.forces.empty(), device.forces_location);
   for (int m = 0; m < device.n_materials(); ++m) {
     const materials::Material &material = device.materials[m];

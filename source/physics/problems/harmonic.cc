@@ -39,6 +39,11 @@ struct Harmonic : DeviceProblem {
   // than a real one. So every object is examined, and with a lower threshold than usual.
   void advise(solvers::LinearOptions &solver) const override { examine_all_objects(solver, 4); }
 
+  void fit_mesh(mesh::Mesh &mesh, const driver::Context &context) const override
+  {
+    fitting::fit_mesh(device, {frequencies.values}, mesh, context);
+  }
+
   std::unique_ptr<driver::Simulation> discretise(const mesh::Mesh &mesh,
                                                  const driver::Context &context) const override
   {

@@ -66,6 +66,28 @@ struct Transient : DeviceProblem {
     return is_capable(stored, device, context.settings) ? stored : used;
   }
 
+  /// The H-formulation imposes its field on all unnamed faces.
+  device::Device device_of_run(const driver::Context &context) const
+  {
+    device::Device copy = device;
+    if (formulation_of_run(context) == Formulation::h &&
+        copy.boundary.unnamed == device::Condition::automatic)
+      copy.boundary.unnamed = device::Condition::flux_normal;
+    return copy;
+  }
+
+  void fit_mesh(mesh::Mesh &mesh, const driver::Context &context) const override
+  {
+    fitting::fit_mesh(device_of_run(context),
+                      {.has_vector_potential = formulation_of_run(context) == Formulation::a}, mesh,
+                      context);
+  }
+
+  int order_in_time(const mesh::Mesh &mesh, const driver::Context &context) const override
+  {
+    return fitting::order_in_time(device_of_run(context), mesh, context);
+  }
+
   std::unique_ptr<driver::Simulation> discretise(const mesh::Mesh &mesh,
                                                  const driver::Context &context) const override
   {

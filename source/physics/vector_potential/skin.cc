@@ -51,6 +51,9 @@ void warn_of_thick_cells(const Discretisation &on, std::span<const double> frequ
                          results::Log &log)
 {
   const mesh::Mesh &mesh = on.space.mesh();
+  const mesh::Options &options = on.context.settings.mesh;
+  if (options.geometry.layers != 0 && !options.workload.is_adaptive)
+    return;
   const std::vector<int> marks = vertices_of_insulators(on);
   std::vector<Layer> surface(on.media.size()), whole(surface.size());
   fem::CellValues values(on.space, 1);

@@ -1,0 +1,142 @@
+#include "fitting.h"
+#include "layering.h"
+#include "open_space.h"
+
+#include <curlew/input/text.h>
+
+#include <algorithm>
+
+namespace curlew::physics::fitting {
+namespace {
+
+/// A model that logs nothing, since that of the final mesh will.
+struct Draft {
+  Draft(const device::Device &device, const mesh::Mesh &mesh, const driver::Context &context)
+      : log(mesh.comm, results::Log::Screen::off),
+        model(device, mesh, {context.settings, log, context.timings, context.resumed})
+  {
+  }
+
+  results::Log log;
+  device::Model model;
+};
+
+bool has_conductors(const device::Device &device)
+{
+  return device.regime != device::Regime::steady &&
+         std::ranges::count(device.has_eddy_currents, true) > 0;
+}
+
+/// Spares most meshes the draft: a box has no curved wall.
+bool may_open(const device::Device &device, const mesh::Mesh &mesh, const driver::Context &context)
+{
+  const device::Boundary &boundary = device.boundary;
+  if (!boundary.open.empty() || boundary.unnamed == device::Condition::open)
+    return true;
+  if (boundary.unnamed != device::Condition::automatic ||
+      (context.resumed && !context.resumed->additions.has_exterior))
+    return false;
+  return parallel::any(mesh.comm,
+                       std::ranges::count(device::find_walls(mesh).faces, device::Wall::on_no_plane,
+                                          &device::Wall::plane) > 0);
+}
+
+/// A magnetostatic or harmonic run that picks its order reaches 2 as a rule.
+int expected_order(const device::Device &device, const fem::Options &space)
+{
+  const bool will_rise = space.is_order_automatic && device.regime != device::Regime::transient;
+  return will_rise ? std::max(space.order, 2) : space.order;
+}
+
+std::vector<Penetration> penetrations_in(const device::Model &model, const Study &study)
+{
+  return has_conductors(model.device)
+             ? find_penetrations(model, exposed_faces(model), study.frequencies)
+             : std::vector<Penetration>();
+}
+
+void open_space(const device::Device &device, const Study &study, const driver::Context &context,
+                mesh::Mesh &mesh)
+{
+  std::optional<Opening> opening;
+  {
+    const Draft draft(device, mesh, context);
+    opening = plan_opening(draft.model, penetrations_in(draft.model, study),
+                           expected_order(device, context.settings.space),
+                           study.has_vector_potential, context.log);
+  }
+  if (!opening)
+    return;
+  const GlobalIndex before = mesh.sizes.cells;
+  const double seconds = mesh.partition_seconds;
+  mesh = add_exterior(mesh, context.settings.mesh, opening->faces, opening->extrusion,
+                      opening->materials);
+  mesh.partition_seconds += seconds;
+  context.log.info("Open space: {} cells in {} layers continue the mesh to {:.2g} m",
+                   mesh.sizes.cells - before, opening->extrusion.steps.size() - 1,
+                   opening->extrusion.reach);
+}
+
+void resolve_depths(const device::Device &device, const Study &study,
+                    const driver::Context &context, mesh::Mesh &mesh)
+{
+  const mesh::Options &options = context.settings.mesh;
+  const std::optional<int> &count = options.geometry.layers;
+  if (options.workload.is_adaptive && count > 0)
+    refuse(options.geometry.layers_location,
+           "asks for layers, but Adaptation cannot refine a mesh that has them. Leave it at auto: "
+           "the cycles refine a skin by themselves.");
+  const auto *kept = context.resumed ? &context.resumed->additions.layers : nullptr;
+  if (options.workload.is_adaptive || count == 0 || (kept != nullptr && !count && kept->empty()))
+    return;
+
+  mesh::EntitySets exposed;
+  std::vector<mesh::Layering> layerings;
+  {
+    const Draft draft(device, mesh, context);
+    exposed = exposed_faces(draft.model);
+    const auto is_kept = [&](const mesh::Layering &layering) {
+      return layering.material < device.n_materials() &&
+             layering.count == count.value_or(layering.count);
+    };
+    if (kept != nullptr && !kept->empty() && std::ranges::all_of(*kept, is_kept))
+      layerings = *kept;
+    else
+      layerings =
+          plan_layers(draft.model, find_penetrations(draft.model, exposed, study.frequencies),
+                      expected_order(device, context.settings.space), context.log);
+  }
+  if (layerings.empty())
+    return;
+  const std::vector<GlobalIndex> before = mesh.cells_per_material;
+  const double seconds = mesh.partition_seconds;
+  mesh = add_layers(mesh, options, exposed, layerings);
+  mesh.partition_seconds += seconds;
+  for (const auto &[material, n, first, total] : layerings)
+    context.log.info("Layers: {} under the surface of {}, in {} cells; the first is up to {:.2g} m "
+                     "thick, and all together up to {:.2g} m",
+                     n, mesh.material_names[material],
+                     mesh.cells_per_material[material] - before[material], first, total);
+}
+
+} // namespace
+
+int order_in_time(const device::Device &device, const mesh::Mesh &mesh,
+                  const driver::Context &context)
+{
+  if (!has_conductors(device))
+    return 2;
+  const Draft draft(device, mesh, context);
+  return suits_lowest_order(draft.model, penetrations_in(draft.model, {})) ? 1 : 2;
+}
+
+void fit_mesh(const device::Device &device, const Study &study, mesh::Mesh &mesh,
+              const driver::Context &context)
+{
+  if (may_open(device, mesh, context))
+    open_space(device, study, context, mesh);
+  if (has_conductors(device))
+    resolve_depths(device, study, context, mesh);
+}
+
+} // namespace curlew::physics::fitting

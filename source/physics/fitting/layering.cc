@@ -1,0 +1,139 @@
+#include "layering.h"
+#include "open_space.h"
+
+#include <curlew/input/text.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace curlew::physics::fitting {
+namespace {
+
+/// Thicknesses in units of the depth. docs/models/layers.md has the errors that they leave.
+struct Grading {
+  double sufficient; ///< cells as thin as this need no layers
+  double first;      ///< of the outermost layer
+  double ratio;      ///< of the depths at which two layers in a row end
+};
+
+constexpr std::array<Grading, 4> skin_gradings{
+    {{0.5, 0.25, 2}, {1.5, 1.1, 3.5}, {3, 2, 4}, {4, 3, 4}}};
+constexpr std::array<Grading, 4> front_gradings{
+    {{0.17, 0.12, 2}, {0.5, 0.4, 4.2}, {0.75, 0.6, 4.2}, {1, 0.8, 4.2}}};
+
+/// The layers reach so many depths, but take only this share of the cells' thickness.
+constexpr double skins_covered = 3.7, fronts_covered = 1.6, share_of_cell = 0.6;
+
+/// In time, the start of a drive leaves a slow tail that goes this much deeper.
+constexpr double widening_in_time = 3;
+
+/// Layers that are flatter than this, against their cells, leave the solver too few digits.
+constexpr double thinnest_layer = 1e-5;
+
+/// A front also needs cells along the surface at a body's edges, where it has much of its loss.
+constexpr double thinnest_front = 0.05;
+
+const Grading &grading_of(const Penetration &body, int order)
+{
+  return (body.is_front ? front_gradings : skin_gradings).at(order - 1);
+}
+
+std::string describe_depth(const Penetration &body, const mesh::Mesh &mesh)
+{
+  return fmt::format("the {} of {} is {:.2g} m deep, and its cells there are {:.2g} m thick",
+                     body.is_front ? "flux front" : "skin", mesh.material_names[body.material],
+                     body.least, body.cells.thickness);
+}
+
+void require_resolvable(const Penetration &body, const device::Model &model)
+{
+  const Matrix3 &normals = body.cells.normals;
+  const bool is_plane =
+      dot(normals[0], normals[0]) + dot(normals[1], normals[1]) + dot(normals[2], normals[2]) >
+      0.99;
+  const double thickest = body.is_front && !is_plane ? std::min(body.greatest / thinnest_front,
+                                                                body.least / thinnest_layer)
+                                                     : body.least / thinnest_layer;
+  if (body.cells.thickness > thickest)
+    refuse(model.context.settings.mesh.geometry.layers_location,
+           fmt::format("cannot resolve the depth: {}.\nMesh its surface with cells of at most "
+                       "{:.2g} m. If its losses do not matter, set Mesh/Layers to a number.",
+                       describe_depth(body, model.mesh), thickest));
+}
+
+mesh::Layering layering_of(const Penetration &body, const device::Model &model, int order,
+                           std::optional<int> count)
+{
+  const Grading &grading = grading_of(body, order);
+  const bool is_transient = model.device.regime == device::Regime::transient;
+  const double covered =
+      body.is_front ? fronts_covered : skins_covered * (is_transient ? widening_in_time : 1);
+  const double thickness = rounded(body.cells.thickness);
+  const double total = std::min(covered * body.greatest, share_of_cell * thickness);
+  const double first =
+      std::clamp(grading.first * body.least, std::min(thinnest_layer * thickness, total), total);
+  // One layer may be a little thicker than the outermost of several.
+  const double steps = std::log(total / first) / std::log(grading.ratio);
+  const int needed = total < 1.26 * first ? 1 : 1 + static_cast<int>(std::ceil(steps - 0.013));
+  const int n = count.value_or(needed);
+  return {body.material, n, n == 1 ? total : std::min(first, total / n), total};
+}
+
+} // namespace
+
+bool is_resolved(const Penetration &body, int order)
+{
+  return body.is_tape ||
+         rounded(body.cells.thickness) <= 1.001 * grading_of(body, order).sufficient * body.least;
+}
+
+bool suits_lowest_order(const device::Model &model, std::span<const Penetration> bodies)
+{
+  const device::Device &device = model.device;
+  for (int m = 0; m < device.n_materials(); ++m)
+    if (!device.has_eddy_currents[m] && !is_empty_space(device, m))
+      return false;
+
+  // Even without a skin the current varies across a body, which takes several cells.
+  const auto is_fine = [&](const Penetration &body) {
+    const double cells_across =
+        double(model.mesh.cells_per_material[body.material]) / std::max(1.0, body.cells.count);
+    return body.cells.tetrahedral_share < 0.5 && is_resolved(body, 1) &&
+           (body.is_front || body.cells.flat_share > 0.5 || cells_across > 3.9 ||
+            body.least > 100 * std::sqrt(body.cells.area));
+  };
+  return device.forces.empty() && std::ranges::all_of(bodies, is_fine) &&
+         std::ranges::any_of(bodies, [](const auto &body) { return body.cells.area > 0; });
+}
+
+std::vector<mesh::Layering> plan_layers(const device::Model &model,
+                                        std::span<const Penetration> bodies, int order,
+                                        results::Log &log)
+{
+  const std::optional<int> &count = model.context.settings.mesh.geometry.layers;
+  std::vector<mesh::Layering> layerings;
+  for (const Penetration &body : bodies) {
+    if (body.cells.area == 0 || (!count && is_resolved(body, order)))
+      continue;
+    if (model.device.materials[body.material].normal) {
+      if (!is_resolved(body, order))
+        refuse(model.context.settings.mesh.geometry.layers_location,
+               fmt::format("cannot put layers into laminations, and for the flux across them {}."
+                           "\nMake those cells thinner than {:.2g} m. If the flux runs along the "
+                           "sheets, set Mesh/Layers = 0.",
+                           describe_depth(body, model.mesh),
+                           grading_of(body, order).sufficient * body.least));
+      continue;
+    }
+    if (!count)
+      require_resolvable(body, model);
+    layerings.push_back(layering_of(body, model, order, count));
+    if (std::isfinite(body.least))
+      log.info("Depth: {}", describe_depth(body, model.mesh));
+  }
+  return layerings;
+}
+
+} // namespace curlew::physics::fitting

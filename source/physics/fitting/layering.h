@@ -1,0 +1,20 @@
+#pragma once
+
+#include "depths.h"
+
+namespace curlew::physics::fitting {
+
+/// Whether the cells at the surface give the loss to about 2% at this order.
+bool is_resolved(const Penetration &body, int order);
+
+/// Whether order 1 is enough for a transient run. That takes a mesh that was made for it: thin
+/// hexahedra or prisms in every conductor, and nothing else but air.
+bool suits_lowest_order(const device::Model &model, std::span<const Penetration> bodies);
+
+/// Applies Mesh/Layers, and logs the depths and the choices. Throws InputError for a depth that
+/// layers cannot resolve.
+std::vector<mesh::Layering> plan_layers(const device::Model &model,
+                                        std::span<const Penetration> bodies, int order,
+                                        results::Log &log);
+
+} // namespace curlew::physics::fitting
