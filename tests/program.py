@@ -4,6 +4,7 @@ import csv
 import json
 import math
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -26,8 +27,25 @@ def read_table(file: Path) -> list[dict[str, float]]:
         return [{key: float(text) for key, text in row.items()} for row in csv.DictReader(stream)]
 
 
+def plain_discretisation(case: Path, overrides: Overrides) -> Overrides:
+    """The mesh as it is, and order 1 in time, unless the case or the overrides say otherwise."""
+    text = case.read_text(encoding="utf-8", errors="replace") if case.is_file() else ""
+    named = re.search(r"^set Problem *= *(\w+)", text, re.MULTILINE)
+    problem = overrides.get("Problem", named and named[1])
+    plain: dict[str, object] = {}
+    if problem in ("transient", "harmonic") and "set Layers" not in text:
+        plain["Mesh/Layers"] = 0
+    if problem == "transient" and not re.search(r"^set Order", text, re.MULTILINE):
+        plain["Order"] = 1
+    return {**plain, **overrides}
+
+
 class ProgramTest(unittest.TestCase):
     """Each test has an output folder of its own."""
+
+    # Most tests have references for one discretisation, or need only a quick one. Those of the
+    # program's own choices set this.
+    uses_defaults = False
 
     def setUp(self) -> None:
         scratch = tempfile.TemporaryDirectory()
@@ -36,6 +54,8 @@ class ProgramTest(unittest.TestCase):
 
     def command(self, case: Path, overrides: Overrides, *flags: str, ranks: int = 1) -> list[str]:
         launcher = [*shlex.split(os.environ["CURLEW_MPIEXEC"]), str(ranks)] if ranks > 1 else []
+        if not self.uses_defaults:
+            overrides = plain_discretisation(case, overrides)
         settings = [f"--set={key}={value}" for key, value in overrides.items()]
         return [*launcher, os.environ["CURLEW"], str(case), "--output", str(self.output),
                 *settings, *flags]

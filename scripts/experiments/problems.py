@@ -68,6 +68,8 @@ def superconductor(blocks: Blocks, width: int, steps: int) -> Problem:
     return box(blocks, width).with_parameters({
         "Problem": "transient",
         "Formulation": "h",
+        "Order": 1,
+        "Mesh/Layers": 0,
         "Mesh/Size": (0.04, 0.04, 0.04),
         "Materials/cube/Region": " && ".join(f"abs({x} - 0.02) < 0.005001" for x in "xyz"),
         "Materials/cube/Critical current density": 1e8,

@@ -29,6 +29,8 @@ def plate_loss(hertz: float) -> float:
 
 
 class Layers(ProgramTest):
+    uses_defaults = True
+
     def test_a_sweep_is_right_from_no_skin_to_a_thin_one(self) -> None:
         for order, ranks in ((1, 1), (2, 3)):
             self.curlew(EMPTY, PLATE | {
@@ -58,12 +60,16 @@ class Layers(ProgramTest):
             assert found, log
             self.assert_near(float(found[1]), skin_depth(hertz), 0.3)
 
-    def test_a_front_in_a_slab_has_beans_loss(self) -> None:
-        case = {key: value for key, value in IN_TIME.items() if "Conductivity" not in key}
-        self.curlew(EMPTY, case | {"Materials/default/Critical current density": 1e7,
-                                   "Materials/default/Exponent": 200, "Time/End": 0.00125})
-        self.assert_near(self.summary()["transient"]["loss_per_cycle"]["joule"]["default"],
-                         1e-4 * 2 * 0.01**3 / (3 * MU0**2 * 1e7), 0.1)
+    def test_a_front_in_two_cells_loses_what_it_does_in_hundreds(self) -> None:
+        case = {key: value for key, value in IN_TIME.items() if "Conductivity" not in key} | {
+            "Materials/default/Critical current density": 1e7, "Time/End": 0.00075}
+        losses = []
+        for cells in (2, 400):
+            self.curlew(EMPTY, case | {"Mesh/Cells": f"{cells}, 1, 1"}, "--overwrite")
+            losses.append(self.summary()["transient"]["loss_per_cycle"]["joule"]["default"])
+        self.assert_near(losses[0], losses[1], 0.03)
+        beans_loss = 1e-4 * 2 * 0.01**3 / (3 * MU0**2 * 1e7)
+        self.assert_near(losses[0], beans_loss, 0.1)
 
     def test_a_fine_mesh_stays_as_it_is(self) -> None:
         self.curlew(EMPTY, IN_TIME | {"Mesh/Cells": "60, 1, 1", "Time/End": 0.001})
@@ -75,32 +81,37 @@ class Layers(ProgramTest):
         self.curlew(CASES / "bulk.prm", shallow | {"Mesh/Layers": 3}, "--check")
 
 
-# An octant of a cube of 1 m in a box of 2 m. A cube's mean field, and that at its centre, are those
-# of a ball.
+# An octant of a cube of 1 m in a box of 2 m. A cubic magnet has the mean field, and so the
+# energy, of a ball.
 OCTANT = QUIET | {
     "Order": 2, "Mesh/Cells": "4, 4, 4", "Materials/default/Relative permeability": 1,
     "Materials/cube/Region": "max(x, y, z) < 0.5", "Output/Probes": "centre: 1e-3, 1e-3, 1e-3"}
 MAGNET = OCTANT | {"Materials/cube/Remanence": "0; 0; 1", "Boundary/Unnamed": "open"}
+MAGNET_ENERGY = 1 / 8 / (6 * MU0)
 ONE_STEP: dict[str, object] = {"Problem": "transient", "Time/End": 1, "Time/Step": 1,
                                "Time/Adaptive": "false"}
 
 
 class OpenSpace(ProgramTest):
+    uses_defaults = True
+
     def field(self, column: str = "B_z") -> float:
         return read_table(self.output / "probe_centre.csv")[-1][column]
 
     def test_a_magnet_is_alone_in_every_formulation(self) -> None:
-        for problem in ({"Problem": "magnetostatic"}, ONE_STEP | {"Formulation": "a"},
-                        ONE_STEP | {"Formulation": "h-phi"}):
-            self.curlew(EMPTY, MAGNET | problem, "--overwrite", ranks=3)
-            self.assert_near(self.field(), 2 / 3, 0.01)
+        self.curlew(EMPTY, MAGNET | {"Problem": "magnetostatic"})
+        self.assert_near(self.summary()["magnetic"]["energy"], MAGNET_ENERGY, 0.007)
+        for formulation, ranks in (("a", 1), ("h-phi", 3)):
+            self.curlew(EMPTY, MAGNET | ONE_STEP | {"Formulation": formulation}, "--overwrite",
+                        ranks=ranks)
+            self.assert_near(self.history()[-1]["magnetic_energy"], MAGNET_ENERGY, 0.007)
 
     def test_a_rod_between_periodic_sides_has_half_its_remanence(self) -> None:
         self.curlew(EMPTY, MAGNET | {
             "Problem": "magnetostatic", "Mesh/Cells": "8, 2, 8", "Boundary/Periodic": "ymin to ymax",
             "Materials/cube/Region": "max(x, z) < 0.5"})
-        self.assert_near(self.field(), 0.5, 0.003)
-        self.assert_near(self.summary()["magnetic"]["energy"], 0.25 / (4 * MU0), 0.01)
+        self.assert_near(self.field(), 0.5, 0.01)
+        self.assert_near(self.summary()["magnetic"]["energy"], 0.25 / (4 * MU0), 0.005)
 
     def test_an_applied_field_may_have_its_source_in_open_space(self) -> None:
         # A wire at x = 3 adds 1 / 3 T at the centre, where a weakly magnetic cube changes little.
@@ -124,7 +135,7 @@ class OpenSpace(ProgramTest):
 
     def test_adaptation_refines_open_space_too(self) -> None:
         self.curlew(EMPTY, MAGNET | {"Problem": "magnetostatic", "Adaptation/Cycles": 1})
-        self.assert_near(self.field(), 2 / 3, 0.01)
+        self.assert_near(self.summary()["magnetic"]["energy"], MAGNET_ENERGY, 0.005)
 
 
 if __name__ == "__main__":

@@ -76,9 +76,9 @@ public:
   Penetration find(int material, const mesh::SurfaceCells &cells) const
   {
     Penetration found{material, cells, device.materials[material].is_superconductor()};
-    if (found.is_front)
+    if (found.is_front && cells.area > 0)
       find_front(found);
-    else if (fastest > 0)
+    else if (!found.is_front && fastest > 0)
       find_skin(found);
     found.least = rounded(found.least);
     found.greatest = rounded(found.greatest);
@@ -164,24 +164,27 @@ private:
   {
     FieldEstimate field;
     int n_counted = 0;
-    const auto add = [&](const input::Expression &formula, double tesla, const Point &point) {
-      const std::optional<Rhythm> rhythm = rhythm_of(mesh.comm, {formula, {point}}, time);
+    std::vector<Point> surface;
+    for (int cell = 0; cell < mesh.n_cells(); ++cell)
+      if (mesh.materials[cell] == material && !exposed[cell].empty())
+        surface.push_back(mesh.centre(cell));
+    const auto add = [&](const input::Expression &formula, double tesla) {
+      const std::optional<Rhythm> rhythm = rhythm_of(mesh.comm, {formula, surface}, time);
       if (!rhythm)
         return 0.0;
       ++n_counted;
-      field.ripple = std::hypot(field.ripple, tesla * rhythm->ripple);
-      field.swing = std::hypot(field.swing, tesla * rhythm->swing);
+      field.ripple = std::max(field.ripple, tesla * rhythm->ripple);
+      field.swing = std::max(field.swing, tesla * rhythm->swing);
       return tesla * rhythm->swing;
     };
 
     const Extent body = extent_of(mesh, material);
     for (int axis = 0; axis < 3; ++axis)
-      field.applied[axis] =
-          add(device.imposed_field()[axis], device.has_applied_field() ? 1 : mu0, body.middle);
+      field.applied[axis] = add(device.imposed_field()[axis], device.has_applied_field() ? 1 : mu0);
     for (const coils::Coil &coil : device.coils)
       if (const double strength = coil.voltage ? 0 : field_per_ampere(coil, material, body);
           strength > 0)
-        add(coil.drive(), mu0 * coil.turns * strength, {});
+        add(coil.drive(), mu0 * coil.turns * strength);
     field.is_incomplete = n_counted < n_moving_drives;
     return field;
   }

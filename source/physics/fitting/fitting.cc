@@ -96,7 +96,7 @@ void resolve_depths(const device::Device &device, const Study &study,
     const Draft draft(device, mesh, context);
     exposed = exposed_faces(draft.model);
     const auto is_kept = [&](const mesh::Layering &layering) {
-      return layering.material < device.n_materials() &&
+      return 0 <= layering.material && layering.material < device.n_materials() &&
              layering.count == count.value_or(layering.count);
     };
     if (kept != nullptr && !kept->empty() && std::ranges::all_of(*kept, is_kept))

@@ -11,7 +11,8 @@
 namespace curlew::physics::fitting {
 namespace {
 
-/// Thicknesses in units of the depth. docs/models/layers.md has the errors that they leave.
+/// Thicknesses in units of the depth. docs/models/layers.md has the errors that they leave. A
+/// skin fades, but a front is sharp, and needs a thin layer wherever it comes to rest.
 struct Grading {
   double sufficient; ///< cells as thin as this need no layers
   double first;      ///< of the outermost layer
@@ -21,10 +22,12 @@ struct Grading {
 constexpr std::array<Grading, 4> skin_gradings{
     {{0.5, 0.25, 2}, {1.5, 1.1, 3.5}, {3, 2, 4}, {4, 3, 4}}};
 constexpr std::array<Grading, 4> front_gradings{
-    {{0.17, 0.12, 2}, {0.5, 0.4, 4.2}, {0.75, 0.6, 4.2}, {1, 0.8, 4.2}}};
+    {{0.17, 0.12, 1.3}, {0.5, 0.4, 1.75}, {0.75, 0.6, 2}, {1, 0.8, 2.2}}};
 
 /// The layers reach so many depths, but take only this share of the cells' thickness.
 constexpr double skins_covered = 3.7, fronts_covered = 1.6, share_of_cell = 0.6;
+
+constexpr int most_layers = 20;
 
 /// In time, the start of a drive leaves a slow tail that goes this much deeper.
 constexpr double widening_in_time = 3;
@@ -77,7 +80,7 @@ mesh::Layering layering_of(const Penetration &body, const device::Model &model, 
   // One layer may be a little thicker than the outermost of several.
   const double steps = std::log(total / first) / std::log(grading.ratio);
   const int needed = total < 1.26 * first ? 1 : 1 + static_cast<int>(std::ceil(steps - 0.013));
-  const int n = count.value_or(needed);
+  const int n = count.value_or(std::min(needed, most_layers));
   return {body.material, n, n == 1 ? total : std::min(first, total / n), total};
 }
 
@@ -96,13 +99,14 @@ bool suits_lowest_order(const device::Model &model, std::span<const Penetration>
     if (!device.has_eddy_currents[m] && !is_empty_space(device, m))
       return false;
 
-  // Even without a skin the current varies across a body, which takes several cells.
+  // Even without a skin the current varies across a body, which takes several cells. A material
+  // whose skin is far deeper than its size, as resistive air, hardly acts on the field.
   const auto is_fine = [&](const Penetration &body) {
     const double cells_across =
         double(model.mesh.cells_per_material[body.material]) / std::max(1.0, body.cells.count);
     return body.cells.tetrahedral_share < 0.5 && is_resolved(body, 1) &&
            (body.is_front || body.cells.flat_share > 0.5 || cells_across > 3.9 ||
-            body.least > 100 * std::sqrt(body.cells.area));
+            body.least > 20 * std::sqrt(body.cells.area));
   };
   return device.forces.empty() && std::ranges::all_of(bodies, is_fine) &&
          std::ranges::any_of(bodies, [](const auto &body) { return body.cells.area > 0; });
