@@ -60,6 +60,8 @@ public:
     solvers::declare(schema, settings.solver,
                      kinds[chosen].has_newton && linear_tolerance != settings.solver.tolerance);
     declare_for_each_kind(schema, [&](input::Schema &own, std::size_t k) {
+      if (kinds[k].has_uncertainty)
+        declare_accuracy(own, settings.adaptation);
       if (kinds[k].has_newton)
         solvers::declare(own, settings.newton);
       if (kinds[k].has_time || kinds[k].is_complex)
@@ -82,8 +84,17 @@ public:
       solvers::complete(settings.time);
     if (kinds[chosen].has_newton)
       solvers::complete(settings.newton, settings.solver);
+    const bool has_uncertainty = kinds[chosen].has_uncertainty;
+    if (has_uncertainty)
+      driver::complete(settings.adaptation);
+    settings.finds_uncertainty =
+        has_uncertainty && (settings.space.is_order_automatic || settings.adaptation.accuracy);
     problems[chosen]->complete(settings);
-    settings.mesh.workload = {.order = settings.space.order,
+    // One mesh serves all orders of a run, and is cut for the middle one.
+    const bool order_rises =
+        has_uncertainty && settings.space.is_order_automatic && !settings.adaptation.is_on();
+    settings.mesh.workload = {.order = order_rises ? 2 : settings.space.order,
+                              .order_rises = order_rises,
                               .rough_coefficients = problems[chosen]->has_rough_coefficients(),
                               .coarse_ranks = settings.solver.bddc.coarse_ranks,
                               .coarse_ranks_location = settings.solver.coarse_ranks_location,
@@ -91,7 +102,8 @@ public:
                               .is_complex = kinds[chosen].is_complex,
                               .is_rest_nodal = problems[chosen]->is_rest_nodal(),
                               .is_adaptive =
-                                  !kinds[chosen].has_time && settings.adaptation.is_on()};
+                                  !kinds[chosen].has_time &&
+                                  (settings.adaptation.is_on() || settings.adaptation.accuracy)};
   }
 
   /// The keys whose default depends on the kind of problem.

@@ -1,6 +1,6 @@
 #include "cycles.h"
-#include "marking.h"
-#include "memory.h"
+#include "inquiry.h"
+#include "refinement.h"
 
 #include <curlew/driver/timeless.h>
 #include <curlew/fem/transfer.h>
@@ -17,18 +17,6 @@ namespace curlew::driver {
 namespace {
 
 using results::Phase;
-
-/// Of the cells from one cycle to the next, before those that conformity adds. Doubling keeps all
-/// earlier cycles as cheap as the last.
-constexpr double usual_growth = 2;
-
-/// A cycle that adds less is not worth its solve.
-constexpr double least_growth = 1.2;
-
-double count_unknowns(const mesh::Mesh &mesh, const Settings &settings)
-{
-  return double(mesh::count_dofs(mesh.sizes, mesh::edge_element_dofs(settings.space.order)));
-}
 
 /// What the cycles have found, for the summary, adaptation.csv and the log.
 class CycleRecord {
@@ -78,36 +66,6 @@ private:
   results::Table table;
 };
 
-/// The next mesh, or else the limit that leaves no room for one.
-std::variant<mesh::Mesh, std::string>
-refine_within_limits(const mesh::Mesh &mesh, std::span<const double> errors, const Case &to_solve)
-{
-  const Settings &settings = to_solve.settings;
-  const double now = count_unknowns(mesh, settings);
-  const double by_memory =
-      now * mesh::total_memory_in_bytes(mesh.comm) / estimate_memory(mesh, to_solve);
-  const double given = settings.adaptation.max_unknowns.value_or(HUGE_VAL);
-  const double room = std::min(by_memory, given) / now;
-
-  // A cycle takes all the room, or leaves enough for a doubling: a short last step is as dear as
-  // any.
-  const bool is_last = room <= usual_growth * usual_growth;
-  const double aim = is_last ? room : room / usual_growth;
-  double growth = std::min(usual_growth, aim);
-  for (int attempt = 0; room >= least_growth && growth > 1.01; ++attempt) {
-    const std::vector<int> steps = mark_cells(mesh, settings.space.order, errors, growth);
-    mesh::Mesh fine = mesh::refine_cells(mesh, settings.mesh, steps);
-    if (fine.sizes.cells == mesh.sizes.cells)
-      return fmt::format("the limit of {} levels", mesh::most_local_refinements);
-    const double grown = count_unknowns(fine, settings) / now;
-    const bool falls_short = is_last && attempt == 0 && grown * least_growth <= aim;
-    if (grown <= aim && !falls_short)
-      return fine;
-    growth = 1 + 0.9 * (growth - 1) * (aim - 1) / (grown - 1);
-  }
-  return by_memory < given ? "the memory" : "Max unknowns";
-}
-
 /// The next mesh, unless this is the last; then the log says why.
 std::optional<mesh::Mesh> next_mesh(const mesh::Mesh &mesh, int cycle, double estimate,
                                     std::span<const double> errors, const Case &to_solve,
@@ -120,7 +78,7 @@ std::optional<mesh::Mesh> next_mesh(const mesh::Mesh &mesh, int cycle, double es
   }
   std::string limit = "Cycles";
   if (cycle < options.cycles) {
-    auto next = refine_within_limits(mesh, errors, to_solve);
+    auto next = refine_within_limits(mesh, errors, *to_solve.kind, to_solve.settings);
     if (auto *fine = std::get_if<mesh::Mesh>(&next))
       return std::move(*fine);
     limit = std::get<std::string>(next);
@@ -132,6 +90,16 @@ std::optional<mesh::Mesh> next_mesh(const mesh::Mesh &mesh, int cycle, double es
   else
     log.info("Adaptation is stopped by {}.", limit);
   return {};
+}
+
+/// The results stay those of the last cycle, so that they continue the table of the cycles.
+void add_uncertainty(const mesh::Mesh &mesh, const Case &to_solve, const Context &context,
+                     Results &results)
+{
+  Inquiry inquiry(to_solve, context);
+  inquiry.keep_own_results();
+  inquiry.solve_variants(mesh);
+  inquiry.report(inquiry.add(results.summary, 0), results);
 }
 
 } // namespace
@@ -178,6 +146,8 @@ Results run_cycles(mesh::Mesh mesh, const Case &to_solve, const Context &context
         });
       }
       if (!next) {
+        if (context.settings.finds_uncertainty && !outcome.failure)
+          add_uncertainty(mesh, to_solve, context, outcome.results);
         record.report(outcome.results, context.log);
         return timeless.conclude(context, output, outcome);
       }

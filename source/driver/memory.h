@@ -9,9 +9,4 @@ namespace curlew::driver {
 /// factor of about 1.5.
 double estimate_memory(const mesh::Mesh &mesh, const Kind &kind, const Settings &settings);
 
-inline double estimate_memory(const mesh::Mesh &mesh, const Case &to_solve)
-{
-  return estimate_memory(mesh, *to_solve.kind, to_solve.settings);
-}
-
 } // namespace curlew::driver

@@ -87,7 +87,7 @@ mesh::Mesh prepare_mesh(MPI_Comm comm, const Case &to_solve, Settings &settings,
   results::Log &log = context.log;
   solvers::check_factorization(settings.solver);
   mesh::Mesh mesh = mesh::make_mesh(comm, settings.mesh);
-  if (settings.mesh.workload.is_adaptive)
+  if (!to_solve.kind->has_time && settings.adaptation.is_on())
     require_adaptable(mesh, settings);
   const char *reason = nullptr;
   if (to_solve.kind->has_time && settings.space.is_order_automatic) {

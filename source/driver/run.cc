@@ -1,3 +1,4 @@
+#include "ascent.h"
 #include "cycles.h"
 #include "memory.h"
 #include "preparation.h"
@@ -40,8 +41,10 @@ Results run(MPI_Comm comm, const Case &to_solve, results::Log &log,
     return prepare_mesh(comm, to_solve, settings, context, IfTooLarge::refuse);
   });
   timings.transfer(Phase::mesh, Phase::setup, mesh.partition_seconds);
-  if (to_solve.settings.mesh.workload.is_adaptive)
+  if (!to_solve.kind->has_time && settings.adaptation.is_on())
     return run_cycles(std::move(mesh), to_solve, context, output);
+  if (settings.finds_uncertainty)
+    return run_to_accuracy(std::move(mesh), to_solve, settings, context, output);
   const auto simulation =
       timings.measure(Phase::mesh, [&] { return to_solve.problem->discretise(mesh, context); });
   return simulation->run(context, output);

@@ -17,8 +17,11 @@ void declare(input::Schema &schema, Options &options)
   order.write = [&options] {
     return options.is_order_automatic ? "auto" : std::to_string(options.order);
   };
-  schema.add({}, {{"Order", std::move(order).at(options.order_location),
-                   "The order of the edge elements; 1 is the lowest."}});
+  schema.add(
+      {},
+      {{"Order", std::move(order).at(options.order_location),
+        "The order of the edge elements; 1 is the lowest. auto raises it as far as "
+        "Accuracy asks, and a transient run chooses it beforehand. A linear problem takes 1."}});
   schema.add({"Mesh"},
              {{"Element", input::choice(options.prefers_basix, {{"auto", false}, {"basix", true}}),
                "Where the shape functions come from. auto takes deal.II's FE_Nedelec on a box. "

@@ -116,7 +116,8 @@ void require_room(MPI_Comm comm, const Options &options, const ByCellType<double
   // The edges and the faces that a cell in the bulk of a mesh has to itself.
   constexpr ByCellType<double> edges{{7.0 / 6, 3, 2, 11.0 / 6}}, triangles{{2, 0, 1, 2}},
       quadrangles{{0, 3, 1.5, 0.5}};
-  const DofsPerEntity dofs = edge_element_dofs(options.workload.order);
+  const DofsPerEntity dofs =
+      edge_element_dofs(options.workload.order_rises ? 1 : options.workload.order);
   double n_cells = 0, unknowns = 0;
   for (const CellType type : all_cell_types) {
     n_cells += cells[type];

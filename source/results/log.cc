@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <iostream>
+#include <utility>
 
 namespace curlew::results {
 namespace {
@@ -63,9 +64,20 @@ void Log::open(const std::filesystem::path &file, Mode mode)
 
 void Log::warning(std::string_view message)
 {
+  if (held) {
+    held->emplace_back(message);
+    return;
+  }
   if (speaks)
     own_warnings.emplace_back(message);
   write(warning_label, message);
+}
+
+void HeldWarnings::release()
+{
+  if (const auto messages = std::exchange(log.held, std::nullopt))
+    for (const std::string &message : *messages)
+      log.warning(message);
 }
 
 std::vector<std::string> Log::warnings() const

@@ -13,12 +13,20 @@ namespace curlew::driver {
 struct AdaptationOptions {
   int cycles = 0;
   std::optional<double> tolerance, max_unknowns; ///< empty for none
-  input::Location cycles_location, max_unknowns_location;
+  std::optional<double> accuracy;                ///< empty unless the user has set it
+  input::Location cycles_location, max_unknowns_location, accuracy_location;
 
   bool is_on() const { return cycles > 0; }
+  double goal() const { return accuracy.value_or(0.02); }
 };
 
 /// Adds the subsection Adaptation.
 void declare(input::Schema &schema, AdaptationOptions &options);
+
+/// Adds the key Accuracy.
+void declare_accuracy(input::Schema &schema, AdaptationOptions &options);
+
+/// Throws InputError if the options ask for two ways of refining.
+void complete(const AdaptationOptions &options);
 
 } // namespace curlew::driver

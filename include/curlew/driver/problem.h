@@ -1,5 +1,6 @@
 #pragma once
 
+#include <curlew/driver/evidence.h>
 #include <curlew/driver/settings.h>
 
 #include <memory>
@@ -14,6 +15,7 @@ namespace curlew::driver {
 
 class Simulation;
 struct Context;
+struct Results;
 
 /// The values of the keys that are a kind of problem's own.
 class Problem {
@@ -48,6 +50,16 @@ public:
   /// The arguments and the problem must outlive the result. Collective; throws InputError.
   virtual std::unique_ptr<Simulation> discretise(const mesh::Mesh &mesh,
                                                  const Context &context) const = 0;
+
+  // The rest is for a kind that has Kind::has_uncertainty.
+
+  /// As discretise(), but empty if there is no such variant.
+  virtual std::unique_ptr<Simulation> vary(Variant, const mesh::Mesh &, const Context &) const;
+
+  virtual Appraisal appraise(const Evidence &) const { return {}; }
+
+  /// Logs the results once they have an appraisal's entries, and makes their tables agree.
+  virtual void report(Results &, const Context &) const {}
 };
 
 /// A line of the table of physics.
@@ -57,6 +69,7 @@ struct Kind {
   bool has_newton = false;
   bool has_time = false;
   bool is_complex = false;
+  bool has_uncertainty = false; ///< a run can estimate the errors of its results
 
   /// A problem with default values, for the materials of the settings.
   std::unique_ptr<Problem> (*make)(const input::Document &document, const Settings &settings);

@@ -17,6 +17,8 @@ struct Settings {
   solvers::TimeOptions time;
   AdaptationOptions adaptation;
   results::Options output;
+
+  bool finds_uncertainty = false; ///< the run estimates the errors of its results
 };
 
 } // namespace curlew::driver

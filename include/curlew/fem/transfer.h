@@ -21,4 +21,18 @@ private:
   std::vector<Vector3> values;              ///< J^T u by cell, field and Lagrange node of the frame
 };
 
+/// Fields of an edge space on their way to a higher order. It does not need their space to live on.
+class Elevation {
+public:
+  Elevation(const Space &lower, std::span<const Field> fields);
+
+  /// The free unknowns of the same functions, in a space on the same mesh. Collective.
+  std::vector<bddc::SubdomainVectors> to(const Space &higher) const;
+
+private:
+  std::vector<const Element *> elements;
+  std::vector<int> element_of_cell;
+  std::vector<std::vector<double>> coefficients; ///< by field, one cell after the other
+};
+
 } // namespace curlew::fem

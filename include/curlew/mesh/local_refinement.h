@@ -40,6 +40,8 @@ int steps_per_level(const CellKinds &kinds);
 /// How often the cell's width was halved by local refinement.
 double level_of(const Mesh &mesh, int cell);
 
+bool is_refinable(const Mesh &mesh);
+
 /// Throws InputError, with `subject` as the culprit, for a mesh that cannot be refined locally.
 void require_refinable(const Mesh &mesh, const std::string &subject);
 

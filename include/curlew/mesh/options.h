@@ -77,6 +77,7 @@ struct MaterialOptions {
 /// What will be solved on the mesh, as far as the partition and the limits on size depend on it.
 struct Workload {
   int order = 1;
+  bool order_rises = false;        ///< from 1, and only as far as there is room
   bool rough_coefficients = false; ///< they vary within a material
   int coarse_ranks = 0;            ///< so many of the last ranks get no cells
   input::Location coarse_ranks_location;

@@ -5,6 +5,7 @@
 
 #include <filesystem>
 #include <fstream>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -43,6 +44,8 @@ public:
   void check() const;
 
 private:
+  friend class HeldWarnings;
+
   void write(std::string_view label, std::string_view message);
   void record(const std::string &text);
 
@@ -51,8 +54,25 @@ private:
   Screen screen;
   std::string backlog; ///< the lines from before open()
   std::vector<std::string> earlier_warnings, own_warnings;
+  std::optional<std::vector<std::string>> held; ///< while there is a HeldWarnings
   std::filesystem::path path;
   std::ofstream stream;
+};
+
+/// Keeps a log's warnings back while it lives, for work that may be superseded. They are dropped
+/// unless they are released.
+class HeldWarnings {
+public:
+  explicit HeldWarnings(Log &the_log) : log(the_log) { log.held.emplace(); }
+  HeldWarnings(const HeldWarnings &) = delete;
+  HeldWarnings &operator=(const HeldWarnings &) = delete;
+  ~HeldWarnings() { log.held.reset(); }
+
+  /// Writes them. Later ones pass at once.
+  void release();
+
+private:
+  Log &log;
 };
 
 } // namespace curlew::results

@@ -154,21 +154,26 @@ double level_of(const Mesh &mesh, int cell)
   return mesh.depths.empty() ? 0 : 1.0 * mesh.depths[cell] / steps_per_level(mesh.kinds);
 }
 
+bool is_refinable(const Mesh &mesh)
+{
+  return (mesh.kinds.is_only(CellType::tetrahedron) || mesh.kinds.is_only(CellType::hexahedron)) &&
+         mesh.periodicity.empty();
+}
+
 void require_refinable(const Mesh &mesh, const std::string &subject)
 {
-  if (!mesh.kinds.is_only(CellType::tetrahedron) && !mesh.kinds.is_only(CellType::hexahedron)) {
-    std::vector<std::string_view> names;
-    for (const CellType type : mesh.kinds.types())
-      names.push_back(reference_cell(type).plural);
-    throw InputError(
-        fmt::format("{} needs tetrahedra alone or hexahedra alone, and {} has {}. Grade "
-                    "the mesh in Gmsh, or use Mesh/Refinements.",
-                    subject, mesh.name, fmt::join(names, " and ")));
-  }
+  if (is_refinable(mesh))
+    return;
   if (!mesh.periodicity.empty())
     throw InputError(fmt::format("{} cannot keep periodic sides alike. Grade the mesh in Gmsh, or "
                                  "use Mesh/Refinements.",
                                  subject));
+  std::vector<std::string_view> names;
+  for (const CellType type : mesh.kinds.types())
+    names.push_back(reference_cell(type).plural);
+  throw InputError(fmt::format("{} needs tetrahedra alone or hexahedra alone, and {} has {}. Grade "
+                               "the mesh in Gmsh, or use Mesh/Refinements.",
+                               subject, mesh.name, fmt::join(names, " and ")));
 }
 
 Mesh refine_by_formula(Mesh mesh, const Options &options)

@@ -18,6 +18,7 @@ struct Boundary {
   std::vector<std::string> natural; ///< flux parallel too: their name in the H-formulation
   std::vector<std::string> open;    ///< empty space goes on beyond them
   Condition unnamed = Condition::automatic;
+  bool reverses_far_wall = false; ///< for a trial of its effect, where FarWall::is_a_guess
   std::optional<input::VectorExpression> applied_flux_density; ///< T
   WaveformFile waveform; ///< of that, or else of the boundary value
 

@@ -190,6 +190,11 @@ private:
       far = {Condition::flux_normal, "it is a far wall on which the field is imposed"};
     else if (has_cuts_relative_to(mesh, faces_with(Condition::flux_normal)))
       far = {Condition::flux_normal, "it is a far wall that must let the flux pass"};
+    const bool is_normal = far.condition == Condition::flux_normal;
+    far_wall.is_a_guess = !far_wall.carries_current && !has_boundary_data &&
+                          !mesh.additions.has_exterior && is_normal == device.has_applied_field();
+    if (far_wall.is_a_guess && boundary.reverses_far_wall)
+      far.condition = is_normal ? Condition::flux_parallel : Condition::flux_normal;
     for (std::optional<Decision> &decision : decisions)
       if (!decision)
         decision = far;

@@ -11,6 +11,7 @@ struct FarWall {
   std::vector<Wall> faces;      ///< this rank's
   int n_planes = 0;             ///< of the whole boundary, in which Wall::plane counts
   bool carries_current = false; ///< a current returns along it, or may cross it
+  bool is_a_guess = false; ///< it stands for empty space, and the other condition would do as well
 };
 
 struct SideConditions {

@@ -19,6 +19,8 @@ void add_force(Wrench &sum, const Point &point, const Vector3 &force)
 {
   sum.force += force;
   sum.torque += cross(point, force);
+  sum.gross_force += norm(force);
+  sum.gross_torque += norm(point) * norm(force);
 }
 
 /// 1 for each vertex of a material's cells on any rank, and not for their periodic images.
@@ -258,10 +260,14 @@ Wrench Body::wrench(const Views &views) const
         work.add_currents_of(material);
       mean.force += 1.0 / views.size() * work.sum.force;
       mean.torque += 1.0 / views.size() * work.sum.torque;
+      mean.gross_force += work.sum.gross_force / views.size();
+      mean.gross_torque += work.sum.gross_torque / views.size();
     }
   });
   parallel::reduce<double>(model.comm(), mean.force, MPI_SUM);
   parallel::reduce<double>(model.comm(), mean.torque, MPI_SUM);
+  mean.gross_force = parallel::sum(model.comm(), mean.gross_force);
+  mean.gross_torque = parallel::sum(model.comm(), mean.gross_torque);
   return mean;
 }
 

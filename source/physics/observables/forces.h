@@ -11,6 +11,9 @@ namespace curlew::physics::observables {
 struct Wrench {
   Vector3 force{};  ///< N
   Vector3 torque{}; ///< about the origin, in N m
+
+  /// The same sums over the lengths of their terms, which do not cancel.
+  double gross_force = 0, gross_torque = 0;
 };
 
 /// The cells of a material, on which forces are found by virtual work. docs/internals/forces.md has

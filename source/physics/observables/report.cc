@@ -42,6 +42,15 @@ std::string text_of(const Complex &z)
   return fmt::format("{:.6g} {} {:.6g}i", z.real(), z.imag() < 0 ? '-' : '+', std::abs(z.imag()));
 }
 
+/// " +- 0.01" for the result at this path in an entry, or nothing if it has no uncertainty.
+template <typename... Keys>
+std::string margin(const Json &entry, const Keys &...keys)
+{
+  const auto place = (Json::json_pointer("/uncertainty") / ... / keys);
+  const double size = entry.contains(place) ? number_of(entry[place]) : 0;
+  return size > 0 && std::isfinite(size) ? fmt::format(" +- {:.2g}", size) : "";
+}
+
 void add_forces_and_coils(Json &entry, const device::Model &model, const Totals &totals)
 {
   entry["forces"] = entry["torques"] = Json::object();
@@ -49,6 +58,8 @@ void add_forces_and_coils(Json &entry, const device::Model &model, const Totals 
     const std::string &name = model.mesh.material_names[model.device.bodies[b]];
     entry["forces"][name] = totals.wrenches[b].force;
     entry["torques"][name] = totals.wrenches[b].torque;
+    entry["gross"]["forces"][name] = totals.wrenches[b].gross_force;
+    entry["gross"]["torques"][name] = totals.wrenches[b].gross_torque;
   }
   entry["coils"] = Json::array();
   for (const coils::Coil &coil : model.device.coils)
@@ -59,16 +70,21 @@ void log_steady_coils(const Json &entry, std::span<const std::string> names, res
 {
   for (std::size_t c = 0; c < names.size(); ++c)
     if (const Json &linkage = entry["flux_linkages"][c]; !linkage.is_null())
-      log.info("Flux linkage of {}: {:.6g} Wb", names[c], linkage.get<double>());
+      log.info("Flux linkage of {}: {:.6g}{} Wb", names[c], linkage.get<double>(),
+               margin(entry, "flux_linkages", c));
     else
       log.info("Flux linkage of {}: none of its own, as only other coils return its current",
                names[c]);
   if (!entry.contains("inductance"))
     return;
   log.info("Inductances in H:");
-  for (std::size_t c = 0; c < names.size(); ++c)
-    log.info("  {:>13.6e}  {}", fmt::join(entry["inductance"][c].get<std::vector<double>>(), " "),
-             names[c]);
+  for (std::size_t c = 0; c < names.size(); ++c) {
+    std::vector<std::string> row;
+    for (const double inductance : entry["inductance"][c])
+      row.push_back(
+          fmt::format("{:>13.6e}{}", inductance, margin(entry, "inductance", c, row.size())));
+    log.info("  {}  {}", fmt::join(row, " "), names[c]);
+  }
 }
 
 void log_coil_phasors(const Json &entry, std::span<const std::string> names, results::Log &log)
@@ -79,12 +95,13 @@ void log_coil_phasors(const Json &entry, std::span<const std::string> names, res
       log.info("  coil {}: {} A; no voltage of its own, as only other coils return its current",
                names[c], text_of(I));
     else
-      log.info("  coil {}: {} A, {} V", names[c], text_of(I), text_of(V));
+      log.info("  coil {}: {}{} A, {}{} V", names[c], text_of(I), margin(entry, "currents", c),
+               text_of(V), margin(entry, "voltages", c));
   }
   for (std::size_t c = 0; entry.contains("impedance") && c < names.size(); ++c) {
     std::vector<std::string> row;
     for (const Json &impedance : entry["impedance"][c])
-      row.push_back(text_of(phasor_of(impedance)));
+      row.push_back(text_of(phasor_of(impedance)) + margin(entry, "impedance", c, row.size()));
     log.info("  impedances of {}: {} ohm", names[c], fmt::join(row, ", "));
   }
 }
@@ -118,20 +135,25 @@ void add_results(Json &entry, const device::Model &model, const Totals &totals,
     entry["impedance"].push_back(pairs_of(row));
 }
 
-void log_results(const Json &entry, results::Log &log)
+void log_results(const Json &entry, const driver::Context &context)
 {
+  if (context.settings.finds_uncertainty && !entry.contains("uncertainty"))
+    return;
+  results::Log &log = context.log;
   const bool is_harmonic = entry.contains("frequency");
   if (!is_harmonic)
-    log.info("Energy: {:.6g} J", entry["energy"].get<double>());
+    log.info("Energy: {:.6g}{} J", entry["energy"].get<double>(), margin(entry, "energy"));
   for (const auto &[key, label] : {std::pair{"power", "loss"}, {"core_loss", "core loss"}})
     for (const Json losses = entry.value(key, Json::object()); const auto &loss : losses.items())
       if (loss.value() != 0)
-        log.info("  {} in {}: {:.6g} W", label, loss.key(), loss.value().get<double>());
+        log.info("  {} in {}: {:.6g}{} W", label, loss.key(), loss.value().get<double>(),
+                 margin(entry, key, loss.key()));
   for (const auto &force : entry["forces"].items())
-    log.info("{} on {}: ({:.6g}) N; torque about the origin: ({:.6g}) N m",
+    log.info("{} on {}: ({:.6g}){} N; torque about the origin: ({:.6g}){} N m",
              is_harmonic ? "  force" : "Force", force.key(),
-             fmt::join(force.value().get<Vector3>(), ", "),
-             fmt::join(entry["torques"][force.key()].get<Vector3>(), ", "));
+             fmt::join(force.value().get<Vector3>(), ", "), margin(entry, "forces", force.key()),
+             fmt::join(entry["torques"][force.key()].get<Vector3>(), ", "),
+             margin(entry, "torques", force.key()));
   const std::vector<std::string> names = entry["coils"];
   if (is_harmonic)
     log_coil_phasors(entry, names, log);

@@ -30,8 +30,8 @@ void add_results(results::Json &entry, const device::Model &model, const Totals 
 void add_results(results::Json &entry, const device::Model &model, const Totals &totals,
                  const CoilPhasors &coils);
 
-/// These take either kind of entry.
-void log_results(const results::Json &entry, results::Log &log);
+/// These take either kind of entry. One that is yet to get its uncertainty is not logged.
+void log_results(const results::Json &entry, const driver::Context &context);
 results::Table row_of(const results::Json &entry);
 
 } // namespace curlew::physics::observables

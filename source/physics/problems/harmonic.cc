@@ -1,7 +1,7 @@
-#include "device_problem.h"
 #include "frequencies.h"
 #include "physics/common/linear_solve.h"
 #include "physics/vector_potential/simulations.h"
+#include "timeless_problem.h"
 
 #include <curlew/input/text.h>
 
@@ -9,9 +9,9 @@ namespace curlew::physics::problems {
 namespace {
 
 /// Its phasors are the peak values of exp(+i w t).
-struct Harmonic : DeviceProblem {
+struct Harmonic : TimelessProblem {
   Harmonic(const input::Document &document, const driver::Settings &settings)
-      : DeviceProblem(document, settings, device::Regime::harmonic)
+      : TimelessProblem(document, settings, device::Regime::harmonic)
   {
   }
 
@@ -20,12 +20,12 @@ struct Harmonic : DeviceProblem {
     schema.add({}, {{"Frequencies", list_of(frequencies),
                      "In Hz: a list such as 50, 200, or a range in equal ratios such as 10 to 1e4 "
                      "samples 13, or both."}});
-    DeviceProblem::declare(schema, settings);
+    TimelessProblem::declare(schema, settings);
   }
 
   void complete(const driver::Settings &settings) override
   {
-    DeviceProblem::complete(settings);
+    TimelessProblem::complete(settings);
     if (frequencies.values.empty())
       refuse(frequencies.location, "is missing. A harmonic problem needs at least one, in Hz.");
     const solvers::LinearOptions &solver = settings.solver;
@@ -44,10 +44,13 @@ struct Harmonic : DeviceProblem {
     fitting::fit_mesh(device, {frequencies.values}, mesh, context);
   }
 
-  std::unique_ptr<driver::Simulation> discretise(const mesh::Mesh &mesh,
-                                                 const driver::Context &context) const override
+  std::unique_ptr<driver::Simulation> formulate(Formulation chosen, const device::Device &solved,
+                                                const mesh::Mesh &mesh,
+                                                const driver::Context &context) const override
   {
-    return vector_potential::in_frequency(device, frequencies.values, mesh, context);
+    if (chosen != Formulation::a)
+      return nullptr;
+    return vector_potential::in_frequency(solved, frequencies.values, mesh, context);
   }
 
   Frequencies frequencies;
@@ -60,6 +63,7 @@ driver::Kind harmonic()
   return {.name = "harmonic",
           .equation = "curl(nu curl A) + i w sigma A = J in SI units",
           .is_complex = true,
+          .has_uncertainty = true,
           .make = driver::make_problem<Harmonic>};
 }
 

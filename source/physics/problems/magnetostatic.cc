@@ -1,13 +1,13 @@
-#include "device_problem.h"
 #include "physics/common/linear_solve.h"
 #include "physics/vector_potential/simulations.h"
+#include "timeless_problem.h"
 
 namespace curlew::physics::problems {
 namespace {
 
-struct Magnetostatic : DeviceProblem {
+struct Magnetostatic : TimelessProblem {
   Magnetostatic(const input::Document &document, const driver::Settings &settings)
-      : DeviceProblem(document, settings, device::Regime::steady)
+      : TimelessProblem(document, settings, device::Regime::steady)
   {
   }
 
@@ -19,10 +19,13 @@ struct Magnetostatic : DeviceProblem {
       examine_all_objects(solver, 6);
   }
 
-  std::unique_ptr<driver::Simulation> discretise(const mesh::Mesh &mesh,
-                                                 const driver::Context &context) const override
+  std::unique_ptr<driver::Simulation> formulate(Formulation chosen, const device::Device &solved,
+                                                const mesh::Mesh &mesh,
+                                                const driver::Context &context) const override
   {
-    return vector_potential::at_rest(device, mesh, context);
+    if (chosen != Formulation::a)
+      return nullptr;
+    return vector_potential::at_rest(solved, mesh, context);
   }
 };
 
@@ -33,6 +36,7 @@ driver::Kind magnetostatic()
   return {.name = "magnetostatic",
           .equation = "curl H(B) = J for B = curl A in SI units",
           .has_newton = true,
+          .has_uncertainty = true,
           .make = driver::make_problem<Magnetostatic>};
 }
 

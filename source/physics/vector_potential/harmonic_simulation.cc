@@ -77,7 +77,7 @@ private:
     response = superposition->combine(*system, omega, loads, solutions);
     results::Json entry = {{"frequency", frequency}, {"iterations", here.mean()}};
     add_results(entry, on, meter.measure(views_at(omega), frequency), response.coils);
-    observables::log_results(entry, context.log);
+    observables::log_results(entry, context);
     if (frequency == frequencies.back())
       meter.warn_of_doubtful_laws(context.log);
     summary.entries["harmonic"].push_back(entry);

@@ -67,7 +67,7 @@ private:
       const auto scope = context.timings.measure(Phase::output);
       add_results(entries, on, meter.measure(on.views_of(A, J)), measure_coils());
       meter.warn_of_doubtful_laws(context.log);
-      observables::log_results(entries, context.log);
+      observables::log_results(entries, context);
       solution.row = observables::row_of(entries);
     } catch (const ConvergenceError &error) {
       solution.failure = error.what();

@@ -1,0 +1,246 @@
+#include "ascent.h"
+#include "inquiry.h"
+#include "memory.h"
+#include "preparation.h"
+#include "refinement.h"
+
+#include <curlew/mesh/local_refinement.h>
+#include <curlew/parallel/errors.h>
+
+#include <fmt/format.h>
+
+namespace curlew::driver {
+namespace {
+
+using results::Phase;
+
+constexpr int highest_automatic_order = 3;
+
+/// Of the mesh. After so many a goal is taken to be out of reach, as at a singular result.
+constexpr int most_refinements = 8;
+
+/// The share of the memory that a solve may be estimated to take, since the estimate is rough.
+constexpr double usable_memory = 0.7;
+
+/// Both potentials can err alike at order 1, as they share the currents of the coils. So it must
+/// meet a goal that is so many times stricter.
+constexpr double caution_at_order_1 = 4;
+
+/// Trial::share_left on reaching an order. Corners slow the convergence more at each.
+double share_left_at(int order)
+{
+  return order <= 2 ? 0.25 : 0.5;
+}
+
+/// The same if the error falls as h^order, and the cells have grown in number by this factor.
+double share_left_after(double growth, int order)
+{
+  return 1 / (std::pow(growth, std::min(order, 2) / 3.0) - 1);
+}
+
+class Ascent {
+public:
+  Ascent(mesh::Mesh first, const Case &the_case, Settings &the_settings, const Context &the_context)
+      : mesh(std::move(first)), to_solve(the_case), settings(the_settings), context(the_context),
+        order(settings.space.order), inquiry(to_solve, context),
+        lowest_order(settings.space.is_order_automatic ? 1 : order),
+        highest_order(settings.space.is_order_automatic ? highest_automatic_order : order)
+  {
+    order = std::max(1, lowest_order - 1); // whose results show the error of the next
+  }
+
+  Results run(Output &output)
+  {
+    for (;;) {
+      context.log.info("\nOrder {} on {} cells", order, mesh.sizes.cells);
+      // Only marking needs the errors of the cells.
+      settings.adaptation.cycles = static_cast<int>(may_refine() && mesh::is_refinable(mesh));
+      inquiry.solve_variants(mesh); // first, so that they never share the memory with this solve
+      std::optional<mesh::Mesh> finer;
+      {
+        results::HeldWarnings warnings(context.log); // Those of a coarser solve may not last.
+        const auto simulation = context.timings.measure(
+            Phase::mesh, [&] { return to_solve.problem->discretise(mesh, context); });
+        auto &timeless = dynamic_cast<Timeless &>(*simulation);
+        Outcome outcome;
+        timeless.solve_on_mesh(context, output, take_start(timeless.space()), outcome);
+        if (outcome.failure && step_back())
+          continue;
+        if (outcome.failure) {
+          warnings.release();
+          return timeless.conclude(context, output, outcome);
+        }
+
+        const Appraisal appraisal = inquiry.add(outcome.results.summary, share_left);
+        record(outcome.results.summary, appraisal.of_mesh);
+        if (!suffices(appraisal.of_mesh) && limit.empty()) {
+          if (raise_order()) {
+            elevation.emplace(timeless.space(), outcome.fields);
+            continue;
+          }
+          finer = refine(outcome.errors);
+        }
+        if (!finer) {
+          warnings.release();
+          inquiry.report(appraisal, outcome.results);
+          judge(appraisal, outcome.results.summary);
+          return timeless.conclude(context, output, outcome);
+        }
+        if (!outcome.errors.empty())
+          transfer.emplace(timeless.space(), outcome.fields);
+      }
+      share_left = share_left_after(double(finer->sizes.cells) / double(mesh.sizes.cells), order);
+      mesh = std::move(*finer);
+      inquiry.leave_mesh();
+    }
+  }
+
+private:
+  double goal() const { return settings.adaptation.goal(); }
+  bool may_refine() const { return settings.adaptation.accuracy && order == highest_order; }
+
+  bool suffices(const Doubt &doubt) const
+  {
+    if (order > 1 || highest_order == 1)
+      return order >= lowest_order && doubt.share <= goal();
+    // The flux density of order 1 jumps from cell to cell, which no total shows.
+    return lowest_order == 1 && settings.output.probes.empty() &&
+           caution_at_order_1 * doubt.share <= goal();
+  }
+
+  std::vector<bddc::SubdomainVectors> take_start(const fem::Space &space)
+  {
+    const auto scope = context.timings.measure(Phase::mesh);
+    if (const auto lower = std::exchange(elevation, {}))
+      return lower->to(space);
+    if (const auto coarser = std::exchange(transfer, {}))
+      return coarser->to(space);
+    return {};
+  }
+
+  /// Of the limit that memory and Max unknowns set, what this many times the mesh would exceed.
+  const char *exceeded_by(double copies) const
+  {
+    const double memory = copies * estimate_memory(mesh, *to_solve.kind, settings);
+    if (memory > usable_memory * mesh::total_memory_in_bytes(mesh.comm))
+      return "the memory";
+    const double unknowns = copies * count_unknowns(mesh, settings);
+    return unknowns > settings.adaptation.max_unknowns.value_or(HUGE_VAL) ? "Max unknowns" : "";
+  }
+
+  bool raise_order()
+  {
+    if (order == highest_order)
+      return false;
+    share_left = share_left_at(++order);
+    if (order > lowest_order)
+      limit = exceeded_by(1);
+    if (!limit.empty())
+      --order;
+    return limit.empty();
+  }
+
+  /// After a failed solve, returns whether there is a lower order whose results can stand.
+  bool step_back()
+  {
+    if (order <= lowest_order || n_refinements > 0 || !limit.empty())
+      return false;
+    limit = fmt::format("a solve that failed at order {}", order);
+    context.log.info("The solve has failed, so the results will be those of order {}.", --order);
+    share_left = share_left_at(order);
+    solves.erase(solves.size() - 1);
+    inquiry.take_back();
+    inquiry.leave_mesh();
+    return true;
+  }
+
+  /// The next mesh, or else nothing and the limit.
+  std::optional<mesh::Mesh> refine(std::span<const double> errors)
+  {
+    if (!limit.empty())
+      return {};
+    if (!may_refine())
+      limit = fmt::format("order {}", order);
+    else if (n_refinements++ == most_refinements)
+      limit = fmt::format("the limit of {} refinements", most_refinements);
+    else if (!mesh::is_refinable(mesh))
+      limit = exceeded_by(8);
+    if (!limit.empty())
+      return {};
+
+    const auto scope = context.timings.measure(Phase::mesh);
+    if (!mesh::is_refinable(mesh)) {
+      ++settings.mesh.geometry.refinements;
+      settings.mesh.workload.order = order;
+      return prepare_mesh(mesh.comm, to_solve, settings, context, IfTooLarge::warn);
+    }
+    auto next = refine_within_limits(mesh, errors, *to_solve.kind, settings);
+    if (auto *fine = std::get_if<mesh::Mesh>(&next))
+      return std::move(*fine);
+    limit = std::get<std::string>(next);
+    return {};
+  }
+
+  void record(const results::Summary &summary, const Doubt &doubt)
+  {
+    solves.push_back({{"order", order},
+                      {"cells", summary.cells},
+                      {"dofs", summary.dofs},
+                      {"uncertainty", doubt.share}});
+    if (doubt.share > 0 && std::isfinite(doubt.share))
+      context.log.info("The least certain result is {}, by {:.2g}%.", doubt.result,
+                       100 * doubt.share);
+  }
+
+  /// Says whether the goal was met, and what would help if not.
+  void judge(const Appraisal &appraisal, results::Summary &summary) const
+  {
+    const Doubt &all = appraisal.of_all, &own = appraisal.of_mesh;
+    summary.entries["accuracy"] = {
+        {"goal", goal()}, {"reached", all.share}, {"met", all.share <= goal()}, {"solves", solves}};
+    const auto miss = [&](const Doubt &doubt) {
+      return fmt::format("The Accuracy of {:g}% is missed: {} is uncertain by {}", 100 * goal(),
+                         doubt.result,
+                         std::isfinite(doubt.share) ? fmt::format("{:.2g}%", 100 * doubt.share)
+                                                    : "an unknown amount");
+    };
+    if (all.share <= goal())
+      context.log.info("All are within the Accuracy of {:g}%.", 100 * goal());
+    else if (own.share <= goal())
+      context.log.warning(miss(all) + ", with the effect of the far wall.\nName the wall in "
+                                      "Boundary/Open, or move it further out. If it is a real "
+                                      "one, name it in Flux parallel or Flux normal.");
+    else
+      context.log.warning(fmt::format(
+          "{}, and the run is stopped by {}.\n{}", miss(own), limit,
+          settings.adaptation.accuracy || order < highest_order
+              ? "Start from a mesh that is finer where the field varies, and coarser elsewhere."
+              : "Set Accuracy to let it refine the mesh, or make a finer one."));
+  }
+
+  mesh::Mesh mesh;
+  const Case &to_solve;
+  Settings &settings;
+  const Context &context;
+  int &order;
+  Inquiry inquiry;
+  const int lowest_order, highest_order; ///< of the results
+  int n_refinements = 0;
+  double share_left = 0; ///< of the coming trial
+  std::string limit;     ///< what keeps the run from going on; empty if nothing does
+  results::Json solves = results::Json::array();
+
+  // The last solution, from which the next solve starts.
+  std::optional<fem::Elevation> elevation;
+  std::optional<fem::Transfer> transfer;
+};
+
+} // namespace
+
+Results run_to_accuracy(mesh::Mesh mesh, const Case &to_solve, Settings &settings,
+                        const Context &context, Output &output)
+{
+  return Ascent(std::move(mesh), to_solve, settings, context).run(output);
+}
+
+} // namespace curlew::driver

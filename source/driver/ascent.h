@@ -1,0 +1,14 @@
+#pragma once
+
+#include <curlew/driver/case.h>
+#include <curlew/driver/simulation.h>
+
+namespace curlew::driver {
+
+/// Raises the order, and then refines the mesh if the user has set Accuracy, until the results are
+/// accurate enough. docs/models/accuracy.md has the rules. The context's settings must be
+/// `settings`, which end as those of the last solve. Collective.
+Results run_to_accuracy(mesh::Mesh mesh, const Case &to_solve, Settings &settings,
+                        const Context &context, Output &output);
+
+} // namespace curlew::driver

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <curlew/driver/case.h>
+#include <curlew/driver/evidence.h>
+#include <curlew/driver/timeless.h>
+#include <curlew/fem/transfer.h>
+
+namespace curlew::driver {
+
+/// Gathers the evidence of a run's error by further solves, which write no files, and hands the
+/// results their uncertainty. All functions are collective.
+class Inquiry {
+public:
+  /// The references must outlive the inquiry.
+  Inquiry(const Case &the_case, const Context &the_context)
+      : to_solve(the_case), context(the_context)
+  {
+  }
+
+  /// Solves the complement at the settings' order. The first call also tries the other far wall.
+  void solve_variants(const mesh::Mesh &mesh);
+
+  /// Completes the trial with the run's own results.
+  Appraisal add(const results::Summary &own, double share_left);
+
+  /// Forgets the last complete trial, which is about to be repeated.
+  void take_back() { evidence.trials.pop_back(); }
+
+  /// Says that the next solves are on another mesh.
+  void leave_mesh() { start.reset(); }
+
+  /// From now on the complement only gives the uncertainty, and does not improve the results.
+  void keep_own_results() { evidence.keeps_own = true; }
+
+  /// Replaces the results by the appraisal's, and logs them.
+  void report(const Appraisal &appraisal, Results &results) const;
+
+private:
+  /// Empty if the problem has no such variant, or its solve fails.
+  std::optional<results::Json> solve(Variant variant, const mesh::Mesh &mesh);
+
+  void try_far_wall(const mesh::Mesh &mesh);
+
+  const Case &to_solve;
+  const Context &context;
+  Evidence evidence;
+  std::optional<results::Json> complement;
+  std::optional<fem::Elevation> start; ///< of the complement at the next order
+  bool has_complement = true, has_tried_far_wall = false;
+};
+
+} // namespace curlew::driver

@@ -1,0 +1,56 @@
+#include "marking.h"
+#include "memory.h"
+#include "refinement.h"
+
+#include <curlew/mesh/local_refinement.h>
+
+#include <fmt/format.h>
+
+namespace curlew::driver {
+namespace {
+
+/// Of the cells from one cycle to the next, before those that conformity adds. Doubling keeps all
+/// earlier cycles as cheap as the last.
+constexpr double usual_growth = 2;
+
+/// A cycle that adds less is not worth its solve.
+constexpr double least_growth = 1.2;
+
+} // namespace
+
+double count_unknowns(const mesh::Mesh &mesh, const Settings &settings)
+{
+  return double(mesh::count_dofs(mesh.sizes, mesh::edge_element_dofs(settings.space.order)));
+}
+
+std::variant<mesh::Mesh, std::string> refine_within_limits(const mesh::Mesh &mesh,
+                                                           std::span<const double> errors,
+                                                           const Kind &kind,
+                                                           const Settings &settings)
+{
+  const double now = count_unknowns(mesh, settings);
+  const double by_memory =
+      now * mesh::total_memory_in_bytes(mesh.comm) / estimate_memory(mesh, kind, settings);
+  const double given = settings.adaptation.max_unknowns.value_or(HUGE_VAL);
+  const double room = std::min(by_memory, given) / now;
+
+  // A cycle takes all the room, or leaves enough for a doubling: a short last step is as dear as
+  // any.
+  const bool is_last = room <= usual_growth * usual_growth;
+  const double aim = is_last ? room : room / usual_growth;
+  double growth = std::min(usual_growth, aim);
+  for (int attempt = 0; room >= least_growth && growth > 1.01; ++attempt) {
+    const std::vector<int> steps = mark_cells(mesh, settings.space.order, errors, growth);
+    mesh::Mesh fine = mesh::refine_cells(mesh, settings.mesh, steps);
+    if (fine.sizes.cells == mesh.sizes.cells)
+      return fmt::format("the limit of {} levels", mesh::most_local_refinements);
+    const double grown = count_unknowns(fine, settings) / now;
+    const bool falls_short = is_last && attempt == 0 && grown * least_growth <= aim;
+    if (grown <= aim && !falls_short)
+      return fine;
+    growth = 1 + 0.9 * (growth - 1) * (aim - 1) / (grown - 1);
+  }
+  return by_memory < given ? "the memory" : "Max unknowns";
+}
+
+} // namespace curlew::driver

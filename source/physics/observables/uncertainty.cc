@@ -1,0 +1,195 @@
+#include "uncertainty.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <valarray>
+
+namespace curlew::physics::observables {
+namespace {
+
+using results::Json;
+using Place = Json::json_pointer;
+using Value = std::valarray<double>; ///< a number, a phasor or a vector
+
+/// A key of an entry, and how deep the single results lie under it.
+struct Family {
+  const char *key;
+  int depth;
+  const char *noun;
+};
+
+constexpr std::array<Family, 11> families{{{"energy", 0, "the energy"},
+                                           {"power", 1, "the loss in"},
+                                           {"core_loss", 1, "the core loss in"},
+                                           {"forces", 1, "the force on"},
+                                           {"torques", 1, "the torque on"},
+                                           {"flux_linkages", 1, "the flux linkage of"},
+                                           {"resistances", 1, "the resistance of"},
+                                           {"currents", 1, "the current of"},
+                                           {"voltages", 1, "the voltage of"},
+                                           {"inductance", 2, "the inductance of"},
+                                           {"impedance", 2, "the impedance of"}}};
+
+/// A result below this share of the largest of its family is judged as if it were that large.
+constexpr double negligible_share = 0.01;
+
+/// A force that cannot be told from zero is judged by this share of the gross force on its body.
+constexpr double share_of_gross = 0.05;
+
+/// Any other force is judged by at least this share of it.
+constexpr double least_share_of_gross = 1e-3;
+
+/// Not a number if the result has no meaning.
+Value value_at(const Json &entries, const Place &place)
+{
+  const Json &value = entries.contains(place) ? entries[place] : Json();
+  const Json parts = value.is_array() ? value : Json::array({value});
+  Value numbers(parts.size());
+  std::ranges::transform(parts, std::begin(numbers), [](const Json &part) {
+    return part.is_number() ? part.get<double>() : std::nan("");
+  });
+  return numbers;
+}
+
+double length(const Value &value)
+{
+  return std::sqrt((value * value).sum());
+}
+
+/// The mean of a trial's two potentials, and the distance between them if it has both.
+struct Bracket {
+  Value middle;
+  std::optional<double> width;
+};
+
+Bracket bracket_of(const driver::Trial &trial, const Place &place)
+{
+  const Value own = value_at(trial.own, place);
+  if (trial.complement)
+    if (const Value other = value_at(*trial.complement, place);
+        other.size() == own.size() && std::isfinite(length(other)))
+      return {(own + other) / 2.0, length(own - other)};
+  return {own, std::nullopt};
+}
+
+struct Estimate {
+  Value value;
+  double by_mesh = 0, by_far_wall = 0;
+};
+
+Estimate estimate(const driver::Evidence &evidence, const Place &place)
+{
+  const driver::Trial &last = evidence.trials.back();
+  const Bracket now = bracket_of(last, place);
+  Estimate found{now.middle};
+  if (evidence.trials.size() == 1) {
+    found.by_mesh = now.width.value_or(HUGE_VAL) / 2;
+  } else {
+    const Bracket before = bracket_of(evidence.trials.end()[-2], place);
+    found.by_mesh =
+        now.width.value_or(0) / 4 + last.share_left * length(now.middle - before.middle);
+  }
+  if (evidence.keeps_own) {
+    found.value = value_at(last.own, place);
+    found.by_mesh += length(found.value - now.middle);
+  }
+  // Open space lies between the two walls.
+  if (const std::vector<Json> &walls = evidence.far_walls; walls.size() == 2) {
+    const Value one = value_at(walls[0], place), other = value_at(walls[1], place);
+    if (one.size() == other.size() && std::isfinite(length(one - other)))
+      found.by_far_wall = length(one - other) / 2;
+  }
+  return found;
+}
+
+/// One result of an entry.
+struct Member {
+  Place place; ///< within the entry
+  std::string owner;
+};
+
+std::vector<Member> members_of(const Json &entry, const Family &family)
+{
+  std::vector<Member> members{{Place() / family.key, ""}};
+  for (int level = 0; level < family.depth; ++level)
+    for (const Member &group : std::exchange(members, {}))
+      for (const Json &all = entry[group.place]; const auto &item : all.items()) {
+        const std::string name =
+            all.is_array() ? entry["coils"][std::stoul(item.key())].get<std::string>() : item.key();
+        members.push_back(
+            {group.place / item.key(), group.owner + (level == 0 ? " " : " and ") + name});
+      }
+  return members;
+}
+
+/// The size by which a result's error is judged.
+double scale_of(const Json &entry, const Member &member, const Estimate &found, double largest)
+{
+  const double size = length(found.value);
+  double scale = std::max(size, negligible_share * largest);
+  if (const Place gross = Place("/gross") / member.place; entry.contains(gross)) {
+    const bool vanishes = size <= 3 * (found.by_mesh + found.by_far_wall);
+    scale = std::max(scale, (vanishes ? share_of_gross : least_share_of_gross) *
+                                entry[gross].get<double>());
+  }
+  return scale;
+}
+
+void keep_worst(driver::Doubt &doubt, double error, double scale, const std::string &result)
+{
+  if (error > doubt.share * scale)
+    doubt = {error / scale, result};
+}
+
+void appraise_entry(const driver::Evidence &evidence, const Place &root,
+                    driver::Appraisal &appraisal)
+{
+  Json &entry = appraisal.entries[root];
+  const std::string when = entry.contains("frequency")
+                               ? fmt::format(" at {:g} Hz", entry["frequency"].get<double>())
+                               : "";
+  Json uncertainty;
+  for (const Family &family : families) {
+    if (!entry.contains(family.key))
+      continue;
+    uncertainty[family.key] = entry[family.key];
+    const std::vector<Member> members = members_of(entry, family);
+    double largest = 0;
+    for (const Member &member : members)
+      largest = std::fmax(largest, length(value_at(entry, member.place)));
+
+    for (const Member &member : members) {
+      const Estimate found = estimate(evidence, root / member.place);
+      if (std::isnan(length(found.value))) {
+        uncertainty[member.place] = nullptr;
+        continue;
+      }
+      Json &value = entry[member.place];
+      value = value.is_array() ? Json(found.value) : Json(found.value[0]);
+      const double all = found.by_mesh + found.by_far_wall;
+      uncertainty[member.place] = all;
+      const double scale = scale_of(entry, member, found, largest);
+      const std::string result = family.noun + member.owner + when;
+      keep_worst(appraisal.of_mesh, found.by_mesh, scale, result);
+      keep_worst(appraisal.of_all, all, scale, result);
+    }
+  }
+  entry["uncertainty"] = std::move(uncertainty);
+}
+
+} // namespace
+
+driver::Appraisal appraise(const driver::Evidence &evidence)
+{
+  driver::Appraisal appraisal{evidence.trials.back().own, {}, {}};
+  if (appraisal.entries.contains("magnetic"))
+    appraise_entry(evidence, Place("/magnetic"), appraisal);
+  else
+    for (std::size_t k = 0; k < appraisal.entries["harmonic"].size(); ++k)
+      appraise_entry(evidence, Place("/harmonic") / k, appraisal);
+  return appraisal;
+}
+
+} // namespace curlew::physics::observables

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "device_problem.h"
+#include "formulation.h"
+
+namespace curlew::physics::problems {
+
+/// A device at rest or in frequency. Either potential solves it, and the two enclose the truth.
+class TimelessProblem : public DeviceProblem {
+public:
+  using DeviceProblem::DeviceProblem;
+
+  std::unique_ptr<driver::Simulation> discretise(const mesh::Mesh &mesh,
+                                                 const driver::Context &context) const final;
+  std::unique_ptr<driver::Simulation> vary(driver::Variant variant, const mesh::Mesh &mesh,
+                                           const driver::Context &context) const final;
+  driver::Appraisal appraise(const driver::Evidence &evidence) const final;
+  void report(driver::Results &results, const driver::Context &context) const final;
+
+protected:
+  virtual std::unique_ptr<driver::Simulation> formulate(Formulation chosen,
+                                                        const device::Device &solved,
+                                                        const mesh::Mesh &mesh,
+                                                        const driver::Context &context) const = 0;
+
+  Formulation formulation = Formulation::a;
+};
+
+} // namespace curlew::physics::problems
