@@ -28,14 +28,14 @@ def read_table(file: Path) -> list[dict[str, float]]:
 
 
 def plain_discretisation(case: Path, overrides: Overrides) -> Overrides:
-    """The mesh as it is, and order 1 in time, unless the case or the overrides say otherwise."""
+    """The mesh as it is, and order 1, unless the case or the overrides say otherwise."""
     text = case.read_text(encoding="utf-8", errors="replace") if case.is_file() else ""
     named = re.search(r"^set Problem *= *(\w+)", text, re.MULTILINE)
     problem = overrides.get("Problem", named and named[1])
     plain: dict[str, object] = {}
     if problem in ("transient", "harmonic") and "set Layers" not in text:
         plain["Mesh/Layers"] = 0
-    if problem == "transient" and not re.search(r"^set Order", text, re.MULTILINE):
+    if problem not in (None, "linear") and not re.search(r"^set Order", text, re.MULTILINE):
         plain["Order"] = 1
     return {**plain, **overrides}
 

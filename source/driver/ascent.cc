@@ -52,50 +52,73 @@ public:
   Results run(Output &output)
   {
     for (;;) {
-      context.log.info("\nOrder {} on {} cells", order, mesh.sizes.cells);
-      // Only marking needs the errors of the cells.
-      settings.adaptation.cycles = static_cast<int>(may_refine() && mesh::is_refinable(mesh));
-      inquiry.solve_variants(mesh); // first, so that they never share the memory with this solve
-      std::optional<mesh::Mesh> finer;
-      {
-        results::HeldWarnings warnings(context.log); // Those of a coarser solve may not last.
-        const auto simulation = context.timings.measure(
-            Phase::mesh, [&] { return to_solve.problem->discretise(mesh, context); });
-        auto &timeless = dynamic_cast<Timeless &>(*simulation);
-        Outcome outcome;
-        timeless.solve_on_mesh(context, output, take_start(timeless.space()), outcome);
-        if (outcome.failure && step_back())
-          continue;
-        if (outcome.failure) {
-          warnings.release();
-          return timeless.conclude(context, output, outcome);
-        }
-
-        const Appraisal appraisal = inquiry.add(outcome.results.summary, share_left);
-        record(outcome.results.summary, appraisal.of_mesh);
-        if (!suffices(appraisal.of_mesh) && limit.empty()) {
-          if (raise_order()) {
-            elevation.emplace(timeless.space(), outcome.fields);
-            continue;
-          }
-          finer = refine(outcome.errors);
-        }
-        if (!finer) {
-          warnings.release();
-          inquiry.report(appraisal, outcome.results);
-          judge(appraisal, outcome.results.summary);
-          return timeless.conclude(context, output, outcome);
-        }
-        if (!outcome.errors.empty())
-          transfer.emplace(timeless.space(), outcome.fields);
+      try {
+        if (std::optional<Results> results = solve(output))
+          return std::move(*results);
+      } catch (const InputError &error) { // such as a cell that folds between the earlier points
+        if (!step_back(error))
+          throw;
       }
-      share_left = share_left_after(double(finer->sizes.cells) / double(mesh.sizes.cells), order);
-      mesh = std::move(*finer);
-      inquiry.leave_mesh();
+      if (finer) {
+        share_left = share_left_after(double(finer->sizes.cells) / double(mesh.sizes.cells), order);
+        mesh = *std::exchange(finer, {});
+        inquiry.leave_mesh();
+      }
     }
   }
 
 private:
+  /// The run's results. If there are none yet, it has settled the next order or the finer mesh.
+  std::optional<Results> solve(Output &output)
+  {
+    context.log.info("\nOrder {} on {} cells", order, mesh.sizes.cells);
+    // Only marking needs the errors of the cells.
+    settings.adaptation.cycles = static_cast<int>(may_refine() && mesh::is_refinable(mesh));
+    inquiry.solve_variants(mesh); // first, so that they never share the memory with this solve
+
+    results::HeldWarnings warnings(context.log); // Those of a coarser solve may not last.
+    const auto simulation = context.timings.measure(
+        Phase::mesh, [&] { return to_solve.problem->discretise(mesh, context); });
+    auto &timeless = dynamic_cast<Timeless &>(*simulation);
+    Outcome outcome;
+    timeless.solve_on_mesh(context, output, take_start(timeless.space()), outcome);
+    try {
+      if (outcome.failure)
+        std::rethrow_exception(outcome.failure);
+    } catch (const ConvergenceError &error) {
+      if (step_back(error))
+        return {};
+      warnings.release();
+      return timeless.conclude(context, output, outcome);
+    }
+
+    const Appraisal appraisal = inquiry.add(outcome.results.summary, share_left);
+    record(outcome.results.summary, appraisal.of_mesh);
+    if (!suffices(appraisal.of_mesh) && go_on(timeless.space(), outcome))
+      return {};
+    may_step_back = false;
+    warnings.release();
+    inquiry.report(appraisal, outcome.results);
+    judge(appraisal, outcome.results.summary);
+    return timeless.conclude(context, output, outcome);
+  }
+
+  /// Returns whether there is room for a better solve, and keeps what that starts from.
+  bool go_on(const fem::Space &space, const Outcome &outcome)
+  {
+    if (!limit.empty())
+      return false;
+    if (raise_order()) {
+      elevation.emplace(space, outcome.fields);
+      return true;
+    }
+    may_step_back = false;
+    finer = refine(outcome.errors);
+    if (finer && !outcome.errors.empty())
+      transfer.emplace(space, outcome.fields);
+    return finer.has_value();
+  }
+
   double goal() const { return settings.adaptation.goal(); }
   bool may_refine() const { return settings.adaptation.accuracy && order == highest_order; }
 
@@ -141,13 +164,15 @@ private:
   }
 
   /// After a failed solve, returns whether there is a lower order whose results can stand.
-  bool step_back()
+  bool step_back(const std::exception &error)
   {
-    if (order <= lowest_order || n_refinements > 0 || !limit.empty())
+    if (order <= lowest_order || !std::exchange(may_step_back, false))
       return false;
-    limit = fmt::format("a solve that failed at order {}", order);
-    context.log.info("The solve has failed, so the results will be those of order {}.", --order);
-    share_left = share_left_at(order);
+    limit = fmt::format("a failure at order {}", order);
+    cause = error.what();
+    context.log.info("Order {} has failed, and the results will be those of order {}.", order,
+                     order - 1);
+    share_left = share_left_at(--order);
     solves.erase(solves.size() - 1);
     inquiry.take_back();
     inquiry.leave_mesh();
@@ -205,7 +230,8 @@ private:
                                                     : "an unknown amount");
     };
     if (all.share <= goal())
-      context.log.info("All are within the Accuracy of {:g}%.", 100 * goal());
+      context.log.info("All are within the Accuracy of {:g}%.{}", 100 * goal(),
+                       cause.empty() ? "" : "\nThe failure of the next order was: " + cause);
     else if (own.share <= goal())
       context.log.warning(miss(all) + ", with the effect of the far wall.\nName the wall in "
                                       "Boundary/Open, or move it further out. If it is a real "
@@ -213,12 +239,20 @@ private:
     else
       context.log.warning(fmt::format(
           "{}, and the run is stopped by {}.\n{}", miss(own), limit,
-          settings.adaptation.accuracy || order < highest_order
-              ? "Start from a mesh that is finer where the field varies, and coarser elsewhere."
-              : "Set Accuracy to let it refine the mesh, or make a finer one."));
+          cure()));
+  }
+
+  std::string cure() const
+  {
+    if (!cause.empty())
+      return cause;
+    return settings.adaptation.accuracy || order < highest_order
+               ? "Start from a mesh that is finer where the field varies, and coarser elsewhere."
+               : "Set Accuracy to let it refine the mesh, or make a finer one.";
   }
 
   mesh::Mesh mesh;
+  std::optional<mesh::Mesh> finer;
   const Case &to_solve;
   Settings &settings;
   const Context &context;
@@ -228,6 +262,8 @@ private:
   int n_refinements = 0;
   double share_left = 0; ///< of the coming trial
   std::string limit;     ///< what keeps the run from going on; empty if nothing does
+  std::string cause;     ///< of the failure, if the limit is one
+  bool may_step_back = true;
   results::Json solves = results::Json::array();
 
   // The last solution, from which the next solve starts.

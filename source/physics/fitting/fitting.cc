@@ -82,12 +82,14 @@ void resolve_depths(const device::Device &device, const Study &study,
 {
   const mesh::Options &options = context.settings.mesh;
   const std::optional<int> &count = options.geometry.layers;
-  if (options.workload.is_adaptive && count > 0)
+  const bool has_cycles =
+      device.regime != device::Regime::transient && context.settings.adaptation.is_on();
+  if (has_cycles && count > 0)
     refuse(options.geometry.layers_location,
            "asks for layers, but Adaptation cannot refine a mesh that has them. Leave it at auto: "
            "the cycles refine a skin by themselves.");
   const auto *kept = context.resumed ? &context.resumed->additions.layers : nullptr;
-  if (options.workload.is_adaptive || count == 0 || (kept != nullptr && !count && kept->empty()))
+  if (has_cycles || count == 0 || (kept != nullptr && !count && kept->empty()))
     return;
 
   mesh::EntitySets exposed;
