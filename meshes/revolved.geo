@@ -1,11 +1,12 @@
 // A sector, or the whole, of two bodies of revolution in a ball of air, in millimetres and in curved
 // tetrahedra. Each body is a ring or a disc between two radii and two heights. With ball = 1 the
-// second is a ball of radius r2 about the origin. The cells are h wide at the first body.
+// second is a ball of radius r2 about the origin. With cube = 1 the air is a cube.
+// The cells are h wide at the first body.
 //   gmsh -3 revolved.geo -setnumber h 2
 SetFactory("OpenCASCADE");
 DefineConstant[ri1 = 10, r1 = 14, bottom1 = 4, top1 = 8];
 DefineConstant[ri2 = 0, r2 = 10, bottom2 = -5, top2 = 0, ball = 0];
-DefineConstant[h = 3, reach = 60, sectors = 12];
+DefineConstant[h = 3, reach = 60, sectors = 12, cube = 0];
 angle = 2 * Pi / sectors;
 
 inner[] = {ri1, ri2};
@@ -23,7 +24,11 @@ For k In {0:1}
     BooleanDifference(k + 1) = { Volume{11}; Delete; }{ Volume{12}; Delete; };
   EndIf
 EndFor
-Sphere(3) = {0, 0, 0, reach, -Pi / 2, Pi / 2, angle};
+If (cube)
+  Box(3) = {-reach, -reach, -reach, 2 * reach, 2 * reach, 2 * reach};
+Else
+  Sphere(3) = {0, 0, 0, reach, -Pi / 2, Pi / 2, angle};
+EndIf
 BooleanFragments{ Volume{1, 2, 3}; Delete; }{}
 
 Physical Volume("first") = {1};

@@ -5,7 +5,7 @@ import functools
 import math
 import operator
 import unittest
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from devices import DEVICES, Device
@@ -16,12 +16,6 @@ COARSE, FINE = 5, 2.5  # the width of the cells in mm
 
 # Of the references: plates end, and the air ends far out.
 DOUBT = 5e-4
-
-MAGNET_IN_BOX = {
-    "Problem": "magnetostatic", "Mesh/Cells": "8, 8, 8", "Output/Fields": "none",
-    "Materials/Layout": "formula",
-    "Materials/Formula": "max(abs(x - 0.5), max(abs(y - 0.5), abs(z - 0.5))) < 0.25",
-    "Materials/air/Relative permeability": 1, "Materials/magnet/Remanence": "0; 0; 1"}
 
 
 @dataclass
@@ -109,12 +103,12 @@ class Quick(AccuracyTest):
         self.assertRegex(self.summary()["warnings"][-1], "missed.*stopped by Max unknowns")
 
     def test_a_near_wall_counts_in_the_uncertainty(self) -> None:
-        self.curlew(EMPTY, MAGNET_IN_BOX | {"Boundary/Unnamed": "open"})
-        true = self.entry()["energy"]
-        self.assertTrue(self.summary()["accuracy"]["met"])
-        log = self.curlew(EMPTY, MAGNET_IN_BOX)
-        error, claim = abs(self.entry()["energy"] - true), self.entry()["uncertainty"]["energy"]
-        self.assertTrue(0.5 * claim < error < 2 * claim, (error, claim))
+        free = DEVICES["Brooks's coil"]
+        boxed = replace(free, sizes=free.sizes | {"sectors": 1, "cube": 1, "reach": 20})
+        log = self.solve(boxed, COARSE, {"Coils/first/Terminals": "", "Output/Forces": ""})
+        for found in self.findings(boxed):
+            self.assertGreater(found.error, 0.03)
+            self.assertTrue(found.claim / 2 < found.error < 2 * found.claim, found)
         self.assertIn("with the effect of the far wall", log)
 
     def test_cycles_end_with_an_uncertainty(self) -> None:
