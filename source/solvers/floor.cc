@@ -134,6 +134,8 @@ bool Floor::follow_ceiling()
         any_negligible = any_negligible || cell.beta.min <= negligible;
         if (cell.beta.min > negligible)
           least = std::min(least, cell.beta.min);
+        else if (cell.beta.mean > negligible) // as in a stack, which conducts along its sheets only
+          least = std::min(least, cell.beta.mean);
       }
   least = of_least_beta * parallel::min(communicator, least);
   if (!parallel::any(communicator, any_negligible))

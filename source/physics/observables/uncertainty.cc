@@ -36,7 +36,7 @@ constexpr std::array<Family, 11> families{{{"energy", 0, "the energy"},
 constexpr double negligible_share = 0.01;
 
 /// A force that cannot be told from zero is judged by this share of the gross force on its body.
-constexpr double share_of_gross = 0.05;
+constexpr double share_of_gross = 0.1;
 
 /// Any other force is judged by at least this share of it.
 constexpr double least_share_of_gross = 1e-3;
