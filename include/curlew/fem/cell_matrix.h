@@ -32,8 +32,12 @@ void apply_signs(std::span<const std::int8_t> signs, linalg::MatrixView matrix);
 /// Computes the matrices of cells. Only their lower triangles are meaningful.
 class CellMatrix {
 public:
+  /// An edge element holds the gradients of the Lagrange functions of its order. Between those,
+  /// mass() is the far smaller stiffness matrix of a scalar potential, and whole() is not defined.
+  enum class Functions { own, gradients };
+
   /// Follows `values` from cell to cell.
-  explicit CellMatrix(const CellValues &values);
+  explicit CellMatrix(const CellValues &values, Functions functions = Functions::own);
 
   /// Both results are valid until the next call of either function.
   linalg::MatrixView whole(const CellCoefficients &coefficients);
@@ -53,6 +57,7 @@ private:
 
   const CellValues *cell;
   Family family;
+  Functions between;
   std::vector<Tables> by_element; ///< made on first use
   Tables *tables = nullptr;       ///< of the present cell
   linalg::Matrix factor;          ///< some columns of B, where the matrix is B B^T

@@ -7,6 +7,9 @@
 
 namespace curlew::fem {
 
+/// The Lagrange element whose gradients lie in an edge element.
+const Element &potentials_of(const Element &edge);
+
 /// The gradients of a Lagrange element's functions, in the edge element of the same order.
 class CellGradient {
 public:

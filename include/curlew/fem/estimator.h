@@ -5,7 +5,8 @@
 namespace curlew::fem {
 
 /// A solution of curl(alpha curl u) + beta u = f at one point, written as curl flux = current. The
-/// flux has no tangential part on the walls that are not fixed.
+/// flux has no tangential part on the walls that are not fixed. Where alpha is zero, u has no
+/// curl, and the flux is not looked at.
 struct PointState {
   Vector3 flux{};    ///< alpha curl u
   Vector3 current{}; ///< f - beta u

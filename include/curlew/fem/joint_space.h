@@ -35,6 +35,14 @@ public:
   std::span<const bddc::Role> roles(int subdomain) const { return parts[subdomain].outline.roles; }
   linalg::IndexLists cell_dofs(int subdomain) const;
 
+  /// An insulating cell that no mode reaches has nothing but the potential. Its cell_dofs() are
+  /// then those of its Lagrange functions, and these are their signs. Any other cell has none.
+  /// `place` counts the subdomain's cells.
+  std::span<const int> node_signs(int subdomain, int place) const
+  {
+    return parts[subdomain].node_signs[place];
+  }
+
   /// The place of a mode among a subdomain's unknowns, if it has a part there.
   std::optional<int> place_of_mode(int subdomain, int mode) const;
 
@@ -60,6 +68,7 @@ private:
   struct Part {
     bddc::Subdomain outline; ///< without cell_dofs, which are large and quick to list
     linalg::SparseColumns rows;
+    linalg::IndexLists nodes, node_signs; ///< by cell; see node_signs()
   };
 
   void clear(bddc::SubdomainVectors &x, bool nodes) const;

@@ -25,7 +25,8 @@ public:
 
   SubdomainAssembler(const Space &space, Options options);
 
-  /// For the matrices P^T A P. Coefficients and observers see the edge space.
+  /// For the matrices P^T A P. Coefficients and observers see the edge space. Without an
+  /// observer, a cell that has only the potential is integrated in its Lagrange functions.
   SubdomainAssembler(const JointSpace &space, Options options);
 
   SubdomainAssembler(const SubdomainAssembler &) = delete;
@@ -52,7 +53,7 @@ private:
   const JointSpace *joint; ///< may be null
   Options settings;
   CellValues values;
-  CellMatrix cell_matrix;
+  CellMatrix cell_matrix, nodal_matrix;
   std::vector<int> kinds;     ///< for each subdomain, the first one with the same cell_dofs
   std::vector<int> remaining; ///< for each kind, the subdomains that are yet to be assembled
   std::vector<std::shared_ptr<const linalg::Assembler>> assemblers; ///< by kind

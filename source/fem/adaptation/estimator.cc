@@ -86,12 +86,15 @@ public:
             transposed_product(part.values.geometry().jacobian(q).forward, part.states[q].flux);
         energy += part.values.JxW(q) * part.states[q].energy;
       }
-      // A jump weighs most where alpha is least, so those cells have their way.
-      projection.add(cell, flux, 1 / stiffness(part.scales));
+      // A jump weighs most where alpha is least, so those cells have their way. Those without a
+      // flux have no say.
+      projection.add(cell, flux, part.scales.alpha > 0 ? 1 / stiffness(part.scales) : 1e-100);
     });
 
     const Field recovered{projection.take(), fluxes.zero_field().fixed};
     part.for_each([&](int cell) {
+      if (part.scales.alpha == 0)
+        return;
       values.reinit(cell);
       fluxes.gather(recovered, cell, coefficients);
       values.values(coefficients, flux);

@@ -1,4 +1,5 @@
 #include <curlew/fem/cell_matrix.h>
+#include <curlew/fem/discrete_gradient.h>
 #include <curlew/linalg/dense.h>
 #include <curlew/linalg/simd.h>
 
@@ -129,30 +130,35 @@ void apply_signs(std::span<const std::int8_t> signs, linalg::MatrixView matrix)
     }
 }
 
-CellMatrix::CellMatrix(const CellValues &cell_values)
-    : cell(&cell_values), family(cell->space().basis().family),
+CellMatrix::CellMatrix(const CellValues &cell_values, Functions functions)
+    : cell(&cell_values), family(cell->space().basis().family), between(functions),
       by_element(cell->space().elements().size())
 {
 }
 
 void CellMatrix::follow_element()
 {
-  const Tabulation &table = cell->tabulation();
-  const int n = table.n_functions;
   tables = &by_element[cell->space().element_index(cell->cell())];
-  if (matrix.rows() != n) {
+  if (tables->values.rows() == 0 && between == Functions::gradients) {
+    const Tabulation table =
+        potentials_of(cell->space().element(cell->cell())).tabulate(cell->quadrature().points);
+    tables->values = padded_table(table.gradients, table.n_functions);
+  } else if (tables->values.rows() == 0) {
+    const Tabulation &table = cell->tabulation();
+    const bool edge = family == Family::edge;
+    tables->values = edge ? padded_table(table.values, table.n_functions)
+                          : padded_scalars(table, cell->n_points());
+    tables->derivatives = padded_table(edge ? table.curls : table.gradients, table.n_functions);
+  }
+  if (const int n = tables->values.rows(); matrix.rows() != n) {
     matrix.reset(n, n);
     factor.reset(n, 6 * points_per_batch);
   }
-  if (tables->values.rows() > 0)
-    return;
-  const bool edge = family == Family::edge;
-  tables->values = edge ? padded_table(table.values, n) : padded_scalars(table, cell->n_points());
-  tables->derivatives = padded_table(edge ? table.curls : table.gradients, n);
 }
 
 linalg::MatrixView CellMatrix::whole(const CellCoefficients &coefficients)
 {
+  assert(between == Functions::own);
   return compute(coefficients, true);
 }
 
@@ -185,7 +191,8 @@ void CellMatrix::combine_references(const CellCoefficients &coefficients, bool w
   std::vector<linalg::Matrix> &references = tables->references;
   if (references.empty()) {
     append_references(tables->values, cell->quadrature(), references);
-    append_references(tables->derivatives, cell->quadrature(), references);
+    if (between == Functions::own)
+      append_references(tables->derivatives, cell->quadrature(), references);
   }
   std::array<double, 2 * index_pairs.size()> weights{};
   std::array<const double *, weights.size()> terms{};
@@ -219,7 +226,7 @@ void CellMatrix::combine_references(const CellCoefficients &coefficients, bool w
 
 void CellMatrix::integrate(const CellCoefficients &coefficients, bool with_alpha)
 {
-  const int n = cell->n_functions();
+  const int n = matrix.rows();
   const bool with_beta = has_mass(coefficients);
   matrix.reset_lower(n);
   if (!with_alpha && !with_beta)

@@ -39,6 +39,16 @@ bddc::Coefficient summarise(const std::vector<T> &samples, const CellValues &val
   return result;
 }
 
+/// Gradients have no curl, so all that a matrix of curls has in the rows of nodes is round-off.
+void clear_nodes(std::span<const bddc::Role> roles, std::span<const int> dofs,
+                 linalg::MatrixView lower)
+{
+  for (int k = 0; k < lower.rows; ++k)
+    if (dofs[k] >= 0 && roles[dofs[k]].kind == bddc::Role::Kind::node)
+      for (int l = 0; l < lower.rows; ++l)
+        lower(k, l) = lower(l, k) = 0;
+}
+
 bddc::Cell describe_cell(const CellValues &values, const CellCoefficients &coefficients,
                          int material)
 {
@@ -72,7 +82,8 @@ SubdomainAssembler::SubdomainAssembler(const JointSpace &space, Options options)
 SubdomainAssembler::SubdomainAssembler(const Space &space, const JointSpace *subspace,
                                        Options options)
     : owner(&space), joint(subspace), settings(options), values(space), cell_matrix(values),
-      remaining(space.n_subdomains()), assemblers(space.n_subdomains())
+      nodal_matrix(values, CellMatrix::Functions::gradients), remaining(space.n_subdomains()),
+      assemblers(space.n_subdomains())
 {
   const auto bytes = [](std::span<const int> list) {
     return std::string_view(reinterpret_cast<const char *>(list.data()), list.size_bytes());
@@ -97,7 +108,8 @@ linalg::MatrixView SubdomainAssembler::to_joint(int cell, std::span<const int> d
             m = static_cast<int>(dofs.size());
   places.resize(joint->roles(subdomain).size());
   for (int k = 0; k < m; ++k)
-    places[dofs[k]] = k;
+    if (dofs[k] >= 0)
+      places[dofs[k]] = k;
   terms.clear();
   for (int i = 0; i < n; ++i)
     if (const int row = owner->cell_dofs(cell)[i]; row >= 0)
@@ -155,6 +167,17 @@ void SubdomainAssembler::assemble(int subdomain, bddc::Subdomain &target,
     coefficients(values, samples);
     target.cells[k] = describe_cell(values, samples, owner->mesh().materials[cell]);
 
+    if (joint != nullptr && !observer && !joint->node_signs(subdomain, k).empty()) {
+      const std::span<const int> signs = joint->node_signs(subdomain, k);
+      const linalg::MatrixView term = nodal_matrix.mass(samples);
+      for (int j = 0; j < term.columns; ++j)
+        for (int i = j; i < term.rows; ++i)
+          term(i, j) *= signs[i] * signs[j];
+      assembler->add(target.matrix, k, term.data, static_cast<int>(term.stride));
+      if (settings.mass)
+        assembler->add(target.mass, k, term.data, static_cast<int>(term.stride));
+      continue;
+    }
     const linalg::MatrixView matrix = cell_matrix.whole(samples);
     if (observer)
       observer(values, matrix);
@@ -162,6 +185,8 @@ void SubdomainAssembler::assemble(int subdomain, bddc::Subdomain &target,
       apply_signs(owner->cell_signs(cell), term);
       if (joint != nullptr)
         term = to_joint(cell, target.cell_dofs[k], term);
+      if (joint != nullptr && !observer && target.cells[k].beta.max == 0)
+        clear_nodes(joint->roles(subdomain), target.cell_dofs[k], term);
       assembler->add(sum, k, term.data, static_cast<int>(term.stride));
     };
     add(target.matrix, matrix);

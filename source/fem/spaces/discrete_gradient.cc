@@ -17,12 +17,17 @@ double without_round_off(double entry)
 
 } // namespace
 
-// The gradients lie in the edge element, so interpolation is exact.
-CellGradient::CellGradient(const Element &edge) : rows(edge.size())
+const Element &potentials_of(const Element &edge)
 {
   Shape shape = edge.shape();
   shape.twists = {};
-  const Element &lagrange = Element::of(Basis::lagrange(edge.order()), shape);
+  return Element::of(Basis::lagrange(edge.order()), shape);
+}
+
+// The gradients lie in the edge element, so interpolation is exact.
+CellGradient::CellGradient(const Element &edge) : rows(edge.size())
+{
+  const Element &lagrange = potentials_of(edge);
   std::vector<std::vector<double>> columns(lagrange.size(), std::vector<double>(edge.size()));
   for (const EntityInterpolation &entity : entity_interpolations(edge, 3, 2 * edge.order())) {
     const Tabulation table = lagrange.tabulate(entity.points);

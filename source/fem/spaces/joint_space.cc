@@ -7,6 +7,7 @@
 #include <curlew/mesh/surfaces.h>
 
 #include <algorithm>
+#include <iterator>
 #include <map>
 
 namespace curlew::fem {
@@ -111,6 +112,7 @@ public:
     }
     label_components(without_modes);
     add_modes(subdomain, modes, without_modes);
+    list_nodes(subdomain);
     return std::move(part);
   }
 
@@ -210,6 +212,24 @@ private:
     }
   }
 
+  void list_nodes(int subdomain)
+  {
+    const auto has_mode = [&](int row) {
+      return row >= 0 && !part.rows.rows[row].empty() &&
+             part.outline.roles[part.rows.rows[row].back()].kind == Kind::mode;
+    };
+    for (const int cell : edges.cells(subdomain)) {
+      if (insulates[cell] && std::ranges::none_of(edges.cell_dofs(cell), has_mode)) {
+        for (const int dof : potential.cell_dofs(cell))
+          part.nodes.entries.push_back(dof >= 0 && dof < std::ssize(node_places) ? node_places[dof]
+                                                                                 : -1);
+        std::ranges::copy(potential.cell_signs(cell), std::back_inserter(part.node_signs.entries));
+      }
+      part.nodes.close_list();
+      part.node_signs.close_list();
+    }
+  }
+
   const Space &edges;
   const std::vector<bool> &insulates;
   const Space inner, potential;
@@ -242,7 +262,9 @@ linalg::IndexLists JointSpace::cell_dofs(int subdomain) const
   linalg::IndexLists lists;
   std::vector<int> last_cell(roles(subdomain).size(), -1);
   for (const int cell : whole->cells(subdomain)) {
-    for (const int row : whole->cell_dofs(cell))
+    const std::span<const int> nodes = parts[subdomain].nodes[lists.size()];
+    std::ranges::copy(nodes, std::back_inserter(lists.entries));
+    for (const int row : nodes.empty() ? whole->cell_dofs(cell) : std::span<const int>())
       for (const int dof : row < 0 ? std::span<const int>() : rows(subdomain).rows[row])
         if (std::exchange(last_cell[dof], cell) != cell)
           lists.entries.push_back(dof);

@@ -35,7 +35,18 @@ Domain::Domain(device::Device as_read, const mesh::Mesh &its_mesh, const driver:
 
 std::vector<bool> Domain::insulating_cells() const
 {
-  return cells_where([&](int m) { return !device.has_eddy_currents[m]; });
+  return cells_where([&](int m) { return !laws.has_eddy_currents(m); });
+}
+
+bool Domain::is_winding(int material) const
+{
+  return device.regime == device::Regime::steady ? device.has_given_current(material)
+                                                 : device.is_winding(material);
+}
+
+bool Domain::is_wound(const coils::Coil &coil) const
+{
+  return coil.type == coils::Type::stranded || device.regime == device::Regime::steady;
 }
 
 std::vector<solvers::Drive> Domain::outer_drives() const

@@ -14,6 +14,11 @@ struct Domain : device::Model {
   /// The cells without eddy currents.
   std::vector<bool> insulating_cells() const;
 
+  /// Whether the shape of the current in a material, or in a coil, is known beforehand. In a steady
+  /// field that holds for a solid coil too.
+  bool is_winding(int material) const;
+  bool is_wound(const coils::Coil &coil) const;
+
   /// The field on the boundary and the source. Collective.
   std::vector<solvers::Drive> outer_drives() const;
 

@@ -16,7 +16,8 @@ constexpr double greatest_anisotropy = 1e9;
 
 bool Laws::has_eddy_currents(int material) const
 {
-  return kind != Kind::insulating && model->device.has_eddy_currents[material];
+  return kind != Kind::insulating && model->device.regime != device::Regime::steady &&
+         model->device.has_eddy_currents[material];
 }
 
 /// Whether the material has eddy currents, or is a winding with a resistance.

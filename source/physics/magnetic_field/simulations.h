@@ -15,6 +15,14 @@ std::unique_ptr<driver::Simulation> in_time(const device::Device &device, const 
 /// With a scalar potential in the insulators.
 namespace h_phi {
 
+std::unique_ptr<driver::Simulation> at_rest(const device::Device &device, const mesh::Mesh &mesh,
+                                            const driver::Context &context);
+
+std::unique_ptr<driver::Simulation> in_frequency(const device::Device &device,
+                                                 std::vector<double> frequencies,
+                                                 const mesh::Mesh &mesh,
+                                                 const driver::Context &context);
+
 std::unique_ptr<driver::Simulation> in_time(const device::Device &device, const mesh::Mesh &mesh,
                                             const driver::Context &context);
 

@@ -76,9 +76,11 @@ Obstacles obstacles_to_h(const device::Device &device, const driver::Settings &s
 Obstacles obstacles_to_h_phi(const device::Device &device)
 {
   Obstacles found;
+  const bool is_steady = device.regime == device::Regime::steady;
   for (int m = 0; m < device.n_materials(); ++m)
     if (const input::VectorExpression &J = device.impressed[m].density;
-        !J.is_zero() && (device.coil_of(m) != nullptr || device.has_eddy_currents[m]))
+        !J.is_zero() &&
+        (device.coil_of(m) != nullptr || (device.has_eddy_currents[m] && !is_steady)))
       found.push_back({J.location(),
                        "is impressed on a conductor or a coil, but Formulation = h-phi "
                        "impresses currents on insulators only.\nRemove the material's "
@@ -96,8 +98,15 @@ Obstacles obstacles_to(Formulation formulation, const device::Device &device,
 
 } // namespace
 
-input::Key formulation_key(Formulation &formulation, device::Regime)
+input::Key formulation_key(Formulation &formulation, device::Regime regime)
 {
+  if (regime != device::Regime::transient)
+    return {"Formulation",
+            input::choice(formulation, {{"auto", Formulation::automatic},
+                                        {"h-phi", Formulation::h_phi},
+                                        {"a", Formulation::a}}),
+            "The unknown. a is the vector potential. h-phi is the field H, with a scalar potential "
+            "wherever no eddy currents flow, and so has far fewer unknowns. auto takes a."};
   return {
       "Formulation",
       input::choice(formulation, {{"auto", Formulation::automatic},

@@ -1,5 +1,6 @@
 #include "frequencies.h"
 #include "physics/common/linear_solve.h"
+#include "physics/magnetic_field/simulations.h"
 #include "physics/vector_potential/simulations.h"
 #include "timeless_problem.h"
 
@@ -48,8 +49,8 @@ struct Harmonic : TimelessProblem {
                                                 const mesh::Mesh &mesh,
                                                 const driver::Context &context) const override
   {
-    if (chosen != Formulation::a)
-      return nullptr;
+    if (chosen == Formulation::h_phi)
+      return magnetic_field::h_phi::in_frequency(solved, frequencies.values, mesh, context);
     return vector_potential::in_frequency(solved, frequencies.values, mesh, context);
   }
 

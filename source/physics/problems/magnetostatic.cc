@@ -1,4 +1,5 @@
 #include "physics/common/linear_solve.h"
+#include "physics/magnetic_field/simulations.h"
 #include "physics/vector_potential/simulations.h"
 #include "timeless_problem.h"
 
@@ -23,8 +24,8 @@ struct Magnetostatic : TimelessProblem {
                                                 const mesh::Mesh &mesh,
                                                 const driver::Context &context) const override
   {
-    if (chosen != Formulation::a)
-      return nullptr;
+    if (chosen == Formulation::h_phi)
+      return magnetic_field::h_phi::at_rest(solved, mesh, context);
     return vector_potential::at_rest(solved, mesh, context);
   }
 };

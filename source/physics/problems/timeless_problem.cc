@@ -5,6 +5,27 @@
 
 namespace curlew::physics::problems {
 
+void TimelessProblem::declare(input::Schema &schema, const driver::Settings &settings)
+{
+  schema.add({}, {formulation_key(wanted, device.regime)});
+  DeviceProblem::declare(schema, settings);
+}
+
+void TimelessProblem::complete(const driver::Settings &settings)
+{
+  DeviceProblem::complete(settings);
+  formulation = wanted == Formulation::automatic ? Formulation::a : wanted;
+  if (formulation == Formulation::h_phi)
+    require_capable(formulation, device, settings);
+}
+
+bool TimelessProblem::is_rest_nodal() const
+{
+  return formulation == Formulation::h_phi &&
+         (device.regime == device::Regime::steady ||
+          std::ranges::count(device.has_eddy_currents, false) > 0);
+}
+
 std::unique_ptr<driver::Simulation>
 TimelessProblem::discretise(const mesh::Mesh &mesh, const driver::Context &context) const
 {

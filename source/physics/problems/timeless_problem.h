@@ -10,6 +10,10 @@ class TimelessProblem : public DeviceProblem {
 public:
   using DeviceProblem::DeviceProblem;
 
+  void declare(input::Schema &schema, const driver::Settings &settings) override;
+  void complete(const driver::Settings &settings) override;
+  bool is_rest_nodal() const final;
+
   std::unique_ptr<driver::Simulation> discretise(const mesh::Mesh &mesh,
                                                  const driver::Context &context) const final;
   std::unique_ptr<driver::Simulation> vary(driver::Variant variant, const mesh::Mesh &mesh,
@@ -23,7 +27,7 @@ protected:
                                                         const mesh::Mesh &mesh,
                                                         const driver::Context &context) const = 0;
 
-  Formulation formulation = Formulation::a;
+  Formulation wanted = Formulation::automatic, formulation = Formulation::a;
 };
 
 } // namespace curlew::physics::problems

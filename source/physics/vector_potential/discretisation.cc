@@ -1,5 +1,6 @@
 #include "discretisation.h"
 #include "physics/device/applied_field.h"
+#include "physics/device/doubtful_drives.h"
 
 #include <curlew/fem/data.h>
 
@@ -32,7 +33,7 @@ Discretisation::Discretisation(device::Device as_read, const mesh::Mesh &its_mes
   set_applied_field(0);
   for (int c = 0; device.has_coil_matrix && c < std::ssize(device.coils); ++c)
     sources.require_return_path(c, "turn off Output/Coil matrix");
-  warn_of_doubtful_drives();
+  device::warn_of_doubtful_drives(*this);
 }
 
 void Discretisation::set_applied_field(double time)
@@ -58,22 +59,6 @@ observables::Views Discretisation::views_of(const fem::Field &A,
                                             const coils::CurrentDensity &J) const
 {
   return observables::single_view<RealView>(space, media, applied, A, J);
-}
-
-void Discretisation::warn_of_doubtful_drives() const
-{
-  const auto is_driven = [](const coils::Coil &coil) { return !coil.drive().is_zero(); };
-  if (device.has_magnets() || device.has_impressed_current() || device.has_coil_matrix ||
-      std::ranges::any_of(device.coils, is_driven)) {
-    if (device::blocks_net_flux(mesh, flux_parallel))
-      context.log.warning(
-          "the flux-normal boundary has separate patches. The sources drive no net flux from one "
-          "to another, as the flux-parallel faces around each act like a perfect conductor.\nIf "
-          "flux should pass, join the patches by making a surface between them flux normal.");
-  } else if (!device.has_applied_field())
-    context.log.warning("nothing drives this problem, so its field is zero. Give a coil a Current, "
-                        "a material a Remanence or a Current density, or the Boundary an Applied "
-                        "flux density.");
 }
 
 } // namespace curlew::physics::vector_potential

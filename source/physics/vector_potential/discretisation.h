@@ -23,7 +23,6 @@ struct Discretisation : device::Model {
 
 private:
   void set_applied_field(double time);
-  void warn_of_doubtful_drives() const;
 };
 
 } // namespace curlew::physics::vector_potential

@@ -1,14 +1,12 @@
+#include "physics/common/efforts.h"
+#include "physics/device/skin.h"
 #include "physics/observables/fields.h"
 #include "response.h"
 #include "simulations.h"
-#include "skin.h"
 #include "states.h"
 
 #include <curlew/driver/sweep.h>
 #include <curlew/linalg/vectors.h>
-#include <curlew/parallel/errors.h>
-
-#include <fmt/format.h>
 
 #include <numbers>
 
@@ -24,7 +22,7 @@ public:
       : frequencies(std::move(the_frequencies)), on(device, mesh, context), meter(on, on.space)
   {
     context.timings.measure(Phase::sources, [&] { superposition.emplace(on); });
-    warn_of_thick_cells(on, frequencies, context.log);
+    device::warn_of_thick_cells(on, on.space, frequencies, context.log);
   }
 
   const fem::Space &space() const override { return on.space; }
@@ -63,19 +61,13 @@ private:
     std::vector<bddc::ComplexVectors> solutions(loads.size());
     for (std::size_t k = 0; 2 * k < start.size(); ++k)
       solutions.at(k) = {std::move(start[2 * k]), std::move(start[2 * k + 1])};
-    Effort here;
+    effort.begin(frequency);
     for (std::size_t k = 0; k < loads.size(); ++k)
-      if (const int iterations = solve_for(loads[k], solutions[k], frequency, context, summary)) {
-        here.add(iterations);
-        effort.add(iterations);
-        summary.iterations = effort.mean();
-      }
-    context.log.info("{:g} Hz: {} solve{} of {:.3g} iterations", frequency, here.solves,
-                     here.solves == 1 ? "" : "s", here.mean());
+      solve_for(loads[k], solutions[k], context, summary);
+    results::Json entry = effort.conclude(context.log);
 
     const auto scope = context.timings.measure(Phase::output);
     response = superposition->combine(*system, omega, loads, solutions);
-    results::Json entry = {{"frequency", frequency}, {"iterations", here.mean()}};
     add_results(entry, on, meter.measure(views_at(omega), frequency), response.coils);
     observables::log_results(entry, context);
     if (frequency == frequencies.back())
@@ -118,9 +110,8 @@ private:
                              state_sampler(on, none, view_of_part(1, omega), omega)});
   }
 
-  /// Returns the iterations, which are zero for a load of zero.
-  int solve_for(const bddc::ComplexVectors &load, bddc::ComplexVectors &solution, double frequency,
-                const driver::Context &context, results::Summary &summary)
+  void solve_for(const bddc::ComplexVectors &load, bddc::ComplexVectors &solution,
+                 const driver::Context &context, results::Summary &summary)
   {
     const solvers::LinearOptions &options = context.settings.solver;
     solvers::LinearSolver &solver = system->solver();
@@ -130,32 +121,8 @@ private:
           {.tolerance = options.tolerance, .max_iterations = options.max_iterations});
     });
     summary.bddc = solver.report();
-    if (result.iterations > 0) {
-      summary.relative_residual = result.relative_residual;
-      summary.condition_estimate = result.condition_estimate();
-    }
-    if (result.outcome != linalg::Outcome::converged) {
-      const std::string message =
-          fmt::format("At {:g} Hz: {}", frequency,
-                      solvers::explain(result, options.tolerance, system->round_off().cure));
-      if (!solvers::is_acceptable(result, options.tolerance))
-        throw ConvergenceError(message);
-      context.log.warning(message);
-    }
-    return result.iterations;
+    effort.record(result, system->round_off().cure, context, summary);
   }
-
-  struct Effort {
-    int solves = 0, iterations = 0;
-
-    void add(int more)
-    {
-      ++solves;
-      iterations += more;
-    }
-
-    double mean() const { return solves == 0 ? 0 : 1.0 * iterations / solves; }
-  };
 
   std::vector<double> frequencies;
   Discretisation on;
@@ -163,7 +130,7 @@ private:
   std::optional<Superposition> superposition;
   std::optional<System> system;
   Response response; ///< at the last frequency
-  Effort effort;
+  SweepEffort effort;
 };
 
 } // namespace

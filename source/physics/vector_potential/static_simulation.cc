@@ -1,5 +1,6 @@
 #include "field_equation.h"
 #include "inductance.h"
+#include "physics/common/efforts.h"
 #include "physics/common/linear_solve.h"
 #include "physics/observables/fields.h"
 #include "physics/observables/report.h"
@@ -123,13 +124,7 @@ private:
     const auto record = [&] {
       const solvers::NewtonEffort effort = newton.take_effort();
       entries["newton_iterations"] = effort.iterations;
-      summary.iterations = effort.per_solve(effort.linear_iterations);
-      summary.bddc = newton.last_report();
-      summary.has_solved = newton.last_linear_solve().has_value();
-      if (const auto &last = newton.last_linear_solve()) {
-        summary.relative_residual = last->relative_residual;
-        summary.condition_estimate = last->condition_estimate();
-      }
+      record_newton(newton, effort, summary);
     };
     try {
       newton.solve(A);

@@ -18,7 +18,7 @@ public:
   explicit Workshop(const Domain &domain)
       : on(domain), mesh(on.space.mesh()),
         lagrange(mesh, fem::Basis::lagrange(1), {}, on.cells_where([&](int m) {
-          return on.laws.has_eddy_currents(m) || on.device.is_winding(m);
+          return on.laws.has_eddy_currents(m) || on.is_winding(m);
         })),
         conducting(
             fem::marked_cells(on.cells_where([&](int m) { return on.laws.has_eddy_currents(m); }))),
@@ -142,7 +142,7 @@ std::vector<Ammeter> attach_ammeters(const Domain &domain, const SourceFields &s
   const auto scope = domain.context.timings.measure(results::Phase::sources);
   const Workshop workshop(domain);
   for (int c = 0; c < std::ssize(all); ++c)
-    ammeters.push_back(all[c].type == coils::Type::solid
+    ammeters.push_back(!domain.is_wound(all[c])
                            ? workshop.for_solid(all[c])
                            : workshop.for_stranded(all[c], sources.per_ampere(c)));
   return ammeters;

@@ -28,10 +28,22 @@ void add_multiple(CurrentModes::Mode &sum, double factor, const CurrentModes::Mo
     sum.currents[c] = fem::sum_or_zero(sum.currents[c], factor * term.currents[c]);
 }
 
+std::vector<coils::Coil> coils_as_driven(const Domain &domain)
+{
+  std::vector<coils::Coil> all = domain.device.coils;
+  for (coils::Coil &coil : all) {
+    if (domain.is_wound(coil))
+      coil.type = coils::Type::stranded;
+    if (domain.device.regime != device::Regime::transient)
+      coil.voltage.reset();
+  }
+  return all;
+}
+
 } // namespace
 
 CurrentModes::CurrentModes(const Domain &domain, SourceFields &sources)
-    : on(domain), coils(on.device.coils), ammeters(attach_ammeters(on, sources))
+    : on(domain), coils(coils_as_driven(on)), ammeters(attach_ammeters(on, sources))
 {
   std::vector<fem::SparseField> cuts = on.context.timings.measure(
       results::Phase::cuts, [&] { return fem::cut_fields(on.space, on.insulating_cells()); });

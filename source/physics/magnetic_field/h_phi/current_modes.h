@@ -9,8 +9,8 @@ namespace curlew::physics::magnetic_field::h_phi {
 ///
 /// A *given* mode carries one ampere in one of the coils whose current is given, and none in those
 /// of the other given modes. It is no unknown. The *free* modes carry none in any of those coils,
-/// and no two of them are coupled by a series resistance. Functions that take a field are
-/// collective.
+/// and no two of them are coupled by a series resistance. Without time, the currents of all coils
+/// count as given. Functions that take a field are collective.
 class CurrentModes {
 public:
   struct Mode {
@@ -57,7 +57,7 @@ private:
   bool can_carry(int coil) const;
 
   const Domain &on;
-  const std::vector<coils::Coil> &coils;
+  const std::vector<coils::Coil> coils;
   std::vector<Ammeter> ammeters;
   std::vector<Mode> given, free;
   std::size_t cut_count = 0;

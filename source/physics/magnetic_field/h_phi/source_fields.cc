@@ -34,7 +34,7 @@ SourceFields::SourceFields(const Domain &domain) : on(domain)
   const driver::Context &context = on.context;
   std::vector<coils::Coil> windings;
   for (int c = 0; c < std::ssize(on.device.coils); ++c)
-    if (on.device.coils[c].type == coils::Type::stranded) {
+    if (on.is_wound(on.device.coils[c])) {
       stranded.push_back(c);
       windings.push_back(on.device.coils[c]);
     }
@@ -48,7 +48,7 @@ SourceFields::SourceFields(const Domain &domain) : on(domain)
   for (const std::string &line : sources->describe())
     context.log.info("{}", line);
   for (int k = 0; k < std::ssize(windings); ++k)
-    if (windings[k].voltage)
+    if (windings[k].voltage && on.device.regime != device::Regime::steady)
       sources->require_return_path(k, "give it a Current");
 }
 
@@ -56,6 +56,17 @@ int SourceFields::place_of(int coil) const
 {
   assert(std::ranges::binary_search(stranded, coil));
   return static_cast<int>(std::ranges::lower_bound(stranded, coil) - stranded.begin());
+}
+
+coils::CurrentDensity SourceFields::density(std::span<const double> currents,
+                                            bool with_impressed) const
+{
+  if (!sources)
+    return {};
+  std::vector<double> own;
+  for (const int c : stranded)
+    own.push_back(currents[c]);
+  return with_impressed ? sources->total(own) : sources->of_coils(own);
 }
 
 void SourceFields::require_way_back(std::span<const double> drives) const
@@ -102,7 +113,7 @@ std::vector<std::vector<double>> SourceFields::balanced_currents() const
 bddc::SubdomainVectors SourceFields::fit(const bddc::SubdomainVectors &load)
 {
   if (!fitting) {
-    std::vector<bool> marks = on.cells_where([&](int m) { return on.device.is_winding(m); });
+    std::vector<bool> marks = on.cells_where([&](int m) { return on.is_winding(m); });
     const double beta = regularisation / std::pow(volume_of(on.space, marks), 2.0 / 3);
     marks.flip();
     fitting.emplace(on.space, marks, auxiliary_options(on.context.settings.solver),
@@ -133,7 +144,8 @@ void SourceFields::add_impressed(fem::Field &H, double time)
   if (!on.device.has_impressed_current())
     return;
   const auto scope = on.context.timings.measure(results::Phase::sources);
-  sources->set_time(time, on.space, on.flux_parallel, on.context.settings.solver);
+  if (on.device.regime == device::Regime::transient)
+    sources->set_time(time, on.space, on.flux_parallel, on.context.settings.solver);
   const std::vector<double> no_currents(stranded.size());
   impressed.add_to(H, on.comm(),
                    coils::load(on.space, sources->total(no_currents), coils::Against::curls),

@@ -23,7 +23,20 @@ public:
   /// Of the coils' given currents, by the device's numbers of the coils.
   void require_way_back(std::span<const double> drives) const;
 
-  // Of a stranded coil. Not collective.
+  /// For these currents of the device's coils. It has no space if there are no sources.
+  coils::CurrentDensity density(std::span<const double> currents, bool with_impressed) const;
+
+  /// Those of the wound coils and the impressed densities, if there are any.
+  const std::optional<coils::Sources> &all() const { return sources; }
+
+  /// The flux of an applied field through a wound coil.
+  double flux_linkage(int coil, const fem::VectorFunction &B) const
+  {
+    return B ? sources->flux_linkage(place_of(coil), B) : 0;
+  }
+
+  // Of a wound coil. Not collective.
+  bool has_return_path(int coil) const { return sources->has_return_path(place_of(coil)); }
   coils::CurrentDensity per_ampere(int coil) const { return sources->per_ampere(place_of(coil)); }
   double resistance(int coil) const
   {

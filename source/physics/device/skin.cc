@@ -9,7 +9,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace curlew::physics::vector_potential {
+namespace curlew::physics::device {
 namespace {
 
 /// Sums over cells, weighted by the area that each covers.
@@ -33,9 +33,9 @@ struct Layer {
   }
 };
 
-std::vector<int> vertices_of_insulators(const Discretisation &on)
+std::vector<int> vertices_of_insulators(const Model &on)
 {
-  const mesh::Mesh &mesh = on.space.mesh();
+  const mesh::Mesh &mesh = on.mesh;
   std::vector<int> marks(mesh.nodes.size());
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     if (!on.device.has_eddy_currents[mesh.materials[cell]])
@@ -47,16 +47,16 @@ std::vector<int> vertices_of_insulators(const Discretisation &on)
 
 } // namespace
 
-void warn_of_thick_cells(const Discretisation &on, std::span<const double> frequencies,
-                         results::Log &log)
+void warn_of_thick_cells(const Model &on, const fem::Space &space,
+                         std::span<const double> frequencies, results::Log &log)
 {
-  const mesh::Mesh &mesh = on.space.mesh();
+  const mesh::Mesh &mesh = on.mesh;
   const mesh::Options &options = on.context.settings.mesh;
   if (options.geometry.layers != 0 && !options.workload.is_adaptive)
     return;
   const std::vector<int> marks = vertices_of_insulators(on);
   std::vector<Layer> surface(on.media.size()), whole(surface.size());
-  fem::CellValues values(on.space, 1);
+  fem::CellValues values(space, 1);
   for_each_cell(values, [&](int cell) {
     const int m = mesh.materials[cell];
     if (!on.device.has_eddy_currents[m] || on.media[m].normal)
@@ -70,7 +70,7 @@ void warn_of_thick_cells(const Discretisation &on, std::span<const double> frequ
       surface[m].add(values.JxW(0), thickness, attenuation);
   });
 
-  const int order = on.space.order();
+  const int order = space.order();
   const double highest = std::ranges::max(frequencies);
   for (int m = 0; m < on.media.size(); ++m) {
     Layer layer = surface[m].total(mesh.comm);
@@ -90,4 +90,4 @@ void warn_of_thick_cells(const Discretisation &on, std::span<const double> frequ
   }
 }
 
-} // namespace curlew::physics::vector_potential
+} // namespace curlew::physics::device

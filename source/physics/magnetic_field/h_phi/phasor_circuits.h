@@ -1,0 +1,47 @@
+#pragma once
+
+#include "phasor_system.h"
+#include "physics/observables/report.h"
+
+namespace curlew::physics::magnetic_field::h_phi {
+
+/// Finds the field by superposition: a solve for one ampere in each *separate* coil, which has a
+/// voltage or whose impedances are wanted, and one for all other sources. All functions are
+/// collective.
+class PhasorCircuits {
+public:
+  /// The phasors at one frequency.
+  struct Response {
+    linalg::Split<fem::Field> h;
+    linalg::Split<coils::CurrentDensity> windings;
+    observables::CoilPhasors coils;
+  };
+
+  /// Solves as PhasorSystem::complete() does.
+  using Solve = std::function<void(PhasorSystem::State &, bool with_applied)>;
+
+  /// The model must outlive this. Throws InputError for currents that cannot flow.
+  explicit PhasorCircuits(TimelessModel &model);
+
+  Response respond(double omega, const Solve &solve) const;
+
+private:
+  std::vector<linalg::Complex> voltages_of(const PhasorSystem::State &state, double omega,
+                                           std::span<const linalg::Complex> currents) const;
+
+  /// What a coil adds to the voltage that its mode meets.
+  double resistance(int coil) const;
+
+  const TimelessModel &on;
+  std::vector<linalg::Complex> drives;
+  std::vector<linalg::Complex> given; ///< the currents in the last solve
+  std::vector<int> separate;
+  std::vector<fem::Field> unit_fields;    ///< of those coils
+  linalg::Split<fem::Field> source_field; ///< of the last solve
+  std::vector<double> applied_linkages;   ///< of the stranded coils, and zero for the solid ones
+
+  /// The resistance at DC of each solid coil that only others return, and 1 for any other coil.
+  std::vector<double> weights;
+};
+
+} // namespace curlew::physics::magnetic_field::h_phi

@@ -1,0 +1,105 @@
+#include "phasor_circuits.h"
+#include "physics/common/efforts.h"
+#include "physics/device/skin.h"
+#include "physics/magnetic_field/simulations.h"
+#include "physics/observables/fields.h"
+
+#include <curlew/driver/sweep.h>
+#include <curlew/parallel/errors.h>
+
+#include <numbers>
+
+namespace curlew::physics::magnetic_field::h_phi {
+namespace {
+
+class PhasorSimulation : public driver::Sweep {
+public:
+  PhasorSimulation(const device::Device &device, std::vector<double> the_frequencies,
+                   const mesh::Mesh &mesh, const driver::Context &context)
+      : frequencies(std::move(the_frequencies)), on(device, mesh, context), meter(on, on.space),
+        system(on, frequencies), circuits(on)
+  {
+    device::warn_of_thick_cells(on, on.space, frequencies, context.log);
+  }
+
+  const fem::Space &space() const override { return on.space; }
+  void check(const driver::Context &context) override { prepare(context); }
+
+  fem::System typical_system(const driver::Context &) override
+  {
+    throw InputError("this formulation has no system of edge elements alone. Set Formulation = a.");
+  }
+
+private:
+  Plan prepare(const driver::Context &) override
+  {
+    system.check_laws();
+    return {.parameter = "frequency", .table = "frequencies", .values = frequencies};
+  }
+
+  Stage solve(double frequency, const driver::Context &context, results::Summary &summary,
+              std::vector<bddc::SubdomainVectors>) override
+  {
+    const double omega = 2 * std::numbers::pi * frequency;
+    const bool is_first = !summary.entries.contains("harmonic");
+    if (is_first)
+      summary.entries["harmonic"] = results::Json::array();
+    summary.dofs = on.joint.n_dofs();
+    system.set_frequency(omega);
+    if (is_first)
+      context.log.info("{}", system.solver().describe());
+    summary.bddc = system.solver().report();
+
+    effort.begin(frequency);
+    response = circuits.respond(omega, [&](PhasorSystem::State &state, bool with_applied) {
+      effort.record(system.complete(state, with_applied), PhasorSystem::cure, context, summary);
+    });
+    results::Json entry = effort.conclude(context.log);
+
+    const auto scope = context.timings.measure(results::Phase::output);
+    add_results(entry, on, meter.measure(views(), frequency), response.coils);
+    observables::log_results(entry, context);
+    if (frequency == frequencies.back())
+      meter.warn_of_doubtful_laws(context.log);
+    summary.entries["harmonic"].push_back(entry);
+    Stage stage{
+        response.h.real(),
+        observables::phasor_fields(on.space, [this](const fem::Field &) { return views(); }),
+        observables::row_of(entry)};
+    if (context.settings.adaptation.is_on()) {
+      const auto estimating = context.timings.measure(results::Phase::mesh);
+      stage.errors = fem::estimate_errors(
+          on.space, std::array{system.sampler(response.h, 0), system.sampler(response.h, 1)});
+    }
+    return stage;
+  }
+
+  observables::Views views() const
+  {
+    observables::Views all;
+    for (int part = 0; part < 2; ++part)
+      all.push_back(std::make_unique<PhasorView>(on, system.laws(), response.h,
+                                                 response.windings[part], part));
+    return all;
+  }
+
+  std::vector<double> frequencies;
+  TimelessModel on;
+  observables::Meter meter;
+  PhasorSystem system;
+  PhasorCircuits circuits;
+  PhasorCircuits::Response response; ///< at the last frequency
+  SweepEffort effort;
+};
+
+} // namespace
+
+std::unique_ptr<driver::Simulation> in_frequency(const device::Device &device,
+                                                 std::vector<double> frequencies,
+                                                 const mesh::Mesh &mesh,
+                                                 const driver::Context &context)
+{
+  return std::make_unique<PhasorSimulation>(device, std::move(frequencies), mesh, context);
+}
+
+} // namespace curlew::physics::magnetic_field::h_phi

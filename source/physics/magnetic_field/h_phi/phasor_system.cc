@@ -1,0 +1,259 @@
+#include "phasor_system.h"
+#include "physics/device/applied_potential.h"
+
+#include <curlew/fem/cuts.h>
+#include <curlew/linalg/vectors.h>
+#include <curlew/parallel/errors.h>
+
+#include <algorithm>
+#include <numbers>
+
+namespace curlew::physics::magnetic_field::h_phi {
+namespace {
+
+fem::VectorFunction potential_in_conductors(const TimelessModel &on)
+{
+  if (!on.applied)
+    return {};
+  coils::Conductor conductor{
+      {}, fem::marked_cells(on.cells_where([&](int m) { return on.laws.has_eddy_currents(m); }))};
+  conductor.pieces = mesh::connected_components(on.mesh, conductor.cells);
+  if (conductor.pieces.count() == 0)
+    return {};
+  return device::AppliedPotential(on.space, on.flux_parallel, conductor, on.device,
+                                  on.device.imposed_field().location(), on.context.log)(on.applied);
+}
+
+/// Keeps one of samples that are all equal, and makes scalars of isotropic ones.
+void simplify(std::vector<fem::SymmetricTensor> &tensors, std::vector<double> &scalars)
+{
+  fem::merge_if_equal(tensors);
+  const auto is_isotropic = [](const fem::SymmetricTensor &t) {
+    return t == fem::SymmetricTensor{t.xx, t.xx, t.xx};
+  };
+  if (!std::ranges::all_of(tensors, is_isotropic))
+    return;
+  for (const fem::SymmetricTensor &tensor : tensors)
+    scalars.push_back(tensor.xx);
+  tensors.clear();
+}
+
+} // namespace
+
+PhasorSystem::PhasorSystem(const TimelessModel &model, std::span<const double> frequencies)
+    : on(model), phasor_laws(on, 2 * std::numbers::pi * std::ranges::min(frequencies)),
+      applied_potential(potential_in_conductors(on)), options(on.context.settings.solver),
+      parts(on.space.n_subdomains())
+{
+  options.bddc.updatable = frequencies.size() > 1;
+}
+
+void PhasorSystem::fill(int part, const fem::CellValues &values,
+                        fem::CellCoefficients &samples) const
+{
+  const int m = on.mesh.materials[values.cell()];
+  const auto points = [&](bool is_uniform) {
+    return values.points().first(is_uniform ? 1 : values.n_points());
+  };
+  if (part == 0 || on.media.is_lossy(m))
+    for (const Point &point :
+         points(!on.media.is_lossy(m) && on.media[m].has_uniform_magnetic_law())) {
+      const auto [real, lossy] = phasor_laws.permeability(m, point);
+      // A flux across laminations loses nothing, and round-off must not make that a gain.
+      const double margin = 1e-12 * (lossy.xx + lossy.yy + lossy.zz);
+      samples.beta_tensor.push_back(
+          part == 0 ? real : lossy + fem::SymmetricTensor{margin, margin, margin});
+    }
+  if (part == 1 && on.laws.has_eddy_currents(m))
+    for (const Point &point : points(on.media.has_uniform_conductivity(m)))
+      samples.alpha_tensor.push_back(
+          scaled(1 / phasor_laws.omega, phasor_laws.resistivity(m, point)));
+  else
+    samples.alpha = {0};
+  simplify(samples.alpha_tensor, samples.alpha);
+  simplify(samples.beta_tensor, samples.beta);
+}
+
+void PhasorSystem::check_laws()
+{
+  fem::CellValues values(on.space);
+  parallel::collectively(on.comm(), [&] {
+    for (const int cell : on.space.cells())
+      if (const int m = on.mesh.materials[cell];
+          !on.media[m].has_uniform_magnetic_law() || !on.media.has_uniform_conductivity(m)) {
+        values.reinit(cell);
+        for (int part = 0; part < 2; ++part) {
+          fem::CellCoefficients samples;
+          fill(part, values, samples);
+        }
+      }
+  });
+}
+
+std::vector<int> PhasorSystem::assemble()
+{
+  const auto scope = on.context.timings.measure(results::Phase::assembly);
+  const bool with_mass = solvers::needs_mass(options);
+  fem::SubdomainAssembler assembler(on.joint, {.mass = with_mass, .repeated = true});
+  std::vector<int> changed;
+  parallel::collectively(on.comm(), [&] {
+    for (int s = 0; s < std::ssize(parts); ++s) {
+      const bool is_complex = std::ranges::any_of(on.space.cells(s), [&](int cell) {
+        const int m = on.mesh.materials[cell];
+        return on.laws.has_eddy_currents(m) || on.media.is_lossy(m);
+      });
+      bddc::Subdomain &subdomain = parts[s];
+      if (!subdomain.cells.empty() && !is_complex)
+        continue;
+      if (subdomain.cells.empty())
+        subdomain = on.joint.outline(s);
+      const auto pattern = subdomain.matrix.pattern; // which the solver knows
+      assembler.assemble(s, subdomain, std::bind_front(&PhasorSystem::fill, this, 0));
+      if (pattern)
+        subdomain.matrix.pattern = pattern;
+      if (with_mass)
+        subdomain.mass.pattern = subdomain.matrix.pattern;
+      if (is_complex) {
+        bddc::Subdomain imaginary = on.joint.outline(s);
+        assembler.assemble(s, imaginary, std::bind_front(&PhasorSystem::fill, this, 1));
+        subdomain.imaginary = {subdomain.matrix.pattern, std::move(imaginary.matrix.values)};
+        for (int dof = 0; dof < std::ssize(subdomain.dofs); ++dof) {
+          double &diagonal = subdomain.imaginary.values[subdomain.matrix.pattern->starts[dof]];
+          diagonal = std::max(diagonal, 0.0); // that of a mode without a curl is round-off
+        }
+        if (with_mass)
+          linalg::add(subdomain.mass.values, 1, imaginary.mass.values);
+        for (std::size_t c = 0; c < subdomain.cells.size(); ++c) {
+          const bddc::Coefficient a = subdomain.cells[c].beta, b = imaginary.cells[c].beta;
+          subdomain.cells[c].alpha = imaginary.cells[c].alpha;
+          subdomain.cells[c].beta = {a.min + b.min, a.max + b.max, a.mean + b.mean};
+        }
+      }
+      assembler.finish(s);
+      changed.push_back(s);
+    }
+  });
+  return changed;
+}
+
+void PhasorSystem::set_frequency(double omega)
+{
+  constexpr double reach_of_constraints = 5; // a factor of the frequency
+  phasor_laws.omega = omega;
+  const std::vector<int> changed = assemble();
+  const auto scope = on.context.timings.measure(results::Phase::setup);
+  const bool is_near =
+      std::max(omega, adapted_to) <= reach_of_constraints * std::min(omega, adapted_to);
+  if (!is_near)
+    adapted_to = omega;
+  if (!made)
+    made.emplace(on.comm(), parts, options, solvers::RoundOff{.cure = cure});
+  else if (parallel::any(on.comm(), !changed.empty()))
+    made->update(changed, is_near);
+}
+
+double PhasorSystem::evaluate(State &state, bool with_applied) const
+{
+  const auto scope = on.context.timings.measure(results::Phase::assembly);
+  state.linkages = {on.space.zero_vectors(), on.space.zero_vectors()};
+  std::array views{PhasorView(on, phasor_laws, state.h, no_density, 0, with_applied),
+                   PhasorView(on, phasor_laws, state.h, no_density, 1, with_applied)};
+  const double omega = phasor_laws.omega;
+  fem::CellValues values(on.space);
+  std::vector<Vector3> samples;
+  std::vector<double> integrals;
+  const auto is_reached = [&](int cell) {
+    return std::ranges::any_of(state.h, [&](const fem::Field &part) {
+      on.space.gather(part, cell, integrals);
+      return std::ranges::count(integrals, 0.0) < std::ssize(integrals);
+    });
+  };
+  double energy = 0;
+  parallel::collectively(on.comm(), [&] {
+    for (const int cell : on.space.cells()) {
+      if (!(with_applied && on.applied) && !is_reached(cell))
+        continue;
+      values.reinit(cell);
+      const bool conducts = on.laws.has_eddy_currents(on.mesh.materials[cell]);
+      for (PhasorView &view : views) {
+        view.evaluate_magnetic(values);
+        if (conducts)
+          view.evaluate_electric(values);
+      }
+      samples.resize(values.n_points());
+      for (int part = 0; part < 2; ++part) {
+        const PhasorView &view = views[part];
+        for (int q = 0; q < values.n_points(); ++q) {
+          samples[q] = view.B[q] - view.applied_B[q];
+          energy += values.JxW(q) * std::abs(dot(samples[q], view.own[q]));
+        }
+        integrals.assign(values.n_functions(), 0.0);
+        values.integrate_values(samples, integrals);
+        for (int q = 0; conducts && q < values.n_points(); ++q) {
+          samples[q] = (part == 0 ? 1 : -1) / omega * views[1 - part].E[q];
+          if (part == 0 && with_applied && applied_potential)
+            samples[q] += applied_potential(values.point(q));
+        }
+        if (conducts)
+          values.integrate_curls(samples, integrals);
+        on.space.add(state.linkages[part], cell, integrals);
+      }
+    }
+  });
+  return parallel::sum(on.comm(), energy);
+}
+
+// The tolerance is on the energy norm. In a poor conductor, the round-off of the resistive term
+// would keep the 2-norm of the residual high.
+linalg::Convergence PhasorSystem::complete(State &state, bool with_applied)
+{
+  double removes = 0;
+  const auto correct = [&](double tolerance) {
+    const auto scope = on.context.timings.measure(results::Phase::solve);
+    bddc::ComplexVectors load(on.joint.reduce(state.linkages.real()),
+                              on.joint.reduce(state.linkages.imaginary())),
+        x;
+    linalg::scale(load.real(), -1); // the conjugate of the negative
+    const linalg::Convergence result = made->solve(
+        load, x,
+        {.tolerance = tolerance, .max_iterations = options.max_iterations, .energy_norm = true});
+    removes = std::abs(linalg::dot(on.comm(), load, x));
+    for (int part = 0; part < 2; ++part)
+      linalg::add(state.h[part].free, part == 0 ? 1 : -1, on.joint.expand(x[part]));
+    return result;
+  };
+  evaluate(state, with_applied);
+  linalg::Convergence result = correct(options.tolerance);
+  const double remains = evaluate(state, with_applied);
+  if (const auto tolerance = second_tolerance(removes, remains, options.tolerance);
+      tolerance && result.outcome == linalg::Outcome::converged) {
+    result.iterations += correct(*tolerance).iterations;
+    evaluate(state, with_applied);
+  }
+  return result;
+}
+
+// Each part is one of curl(E / (i w) + Aa) = Ba - B.
+fem::StateSampler PhasorSystem::sampler(const linalg::Split<fem::Field> &h, int part) const
+{
+  return [this, part, view = std::make_shared<PhasorView>(on, phasor_laws, h, no_density, part),
+          other = std::make_shared<PhasorView>(on, phasor_laws, h, no_density, 1 - part)](
+             const fem::CellValues &values, std::span<fem::PointState> states) {
+    state_sampler(view)(values, states);
+    const int m = view->laws().material();
+    if (!on.laws.has_eddy_currents(m))
+      return;
+    other->evaluate_magnetic(values);
+    other->evaluate_electric(values);
+    const double omega = phasor_laws.omega;
+    for (int q = 0; q < values.n_points(); ++q) {
+      states[q].flux = (part == 0 ? 1 : -1) / omega * other->E[q];
+      if (part == 0 && applied_potential)
+        states[q].flux += applied_potential(values.point(q));
+      states[q].alpha = 1 / (omega * on.media.conductivity(m, values.point(q)).greatest());
+      states[q].energy += dot(other->E[q], other->J[q]) / omega;
+    }
+  };
+}
+
+} // namespace curlew::physics::magnetic_field::h_phi

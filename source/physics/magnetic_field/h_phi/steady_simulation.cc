@@ -1,0 +1,220 @@
+#include "physics/common/efforts.h"
+#include "physics/common/linear_solve.h"
+#include "physics/magnetic_field/simulations.h"
+#include "physics/observables/fields.h"
+#include "physics/observables/report.h"
+#include "steady_equation.h"
+
+#include <curlew/driver/stationary.h>
+#include <curlew/linalg/vectors.h>
+#include <curlew/parallel/errors.h>
+
+namespace curlew::physics::magnetic_field::h_phi {
+namespace {
+
+class SteadySimulation : public driver::Stationary {
+public:
+  SteadySimulation(const device::Device &device, const mesh::Mesh &mesh,
+                   const driver::Context &context)
+      : on(device, mesh, context), meter(on, on.space), equation(on)
+  {
+    std::vector<double> currents;
+    if (on.sources.all())
+      currents = circuits::steady_currents(on.device.coils, *on.sources.all());
+    J = on.sources.density(currents, true);
+    h = on.source_field(currents, true);
+    for (int c = 0; on.device.has_coil_matrix && c < std::ssize(currents); ++c)
+      on.sources.all()->require_return_path(c, "turn off Output/Coil matrix");
+  }
+
+  const fem::Space &space() const override { return on.space; }
+
+  void check(const driver::Context &context) override { prepare(context); }
+
+  fem::System typical_system(const driver::Context &) override
+  {
+    throw InputError("this formulation has no system of edge elements alone. Set Formulation = a.");
+  }
+
+private:
+  using Phase = results::Phase;
+
+  void prepare(const driver::Context &) override { find_residual(); }
+
+  void find_residual()
+  {
+    residual = on.context.timings.measure(Phase::assembly, [&] { return equation.residual(h); });
+  }
+
+  driver::Solution solve(const driver::Context &context, bddc::SubdomainVectors start) override
+  {
+    driver::Solution solution;
+    results::Summary &summary = solution.results.summary;
+    summary = driver::summarise_sizes(on.space, context.settings);
+    summary.dofs = on.joint.n_dofs();
+    results::Json entries = {{"energy", nullptr}, {"newton_iterations", 0}};
+    try {
+      if (equation.is_linear() || residual.scale == 0)
+        solve_linear(context, solution.results);
+      else
+        solve_by_newton(context, std::move(start), summary, entries);
+
+      const auto scope = context.timings.measure(Phase::output);
+      add_results(entries, on, meter.measure(views_of(h)), measure_coils());
+      meter.warn_of_doubtful_laws(context.log);
+      observables::log_results(entries, context);
+      solution.row = observables::row_of(entries);
+    } catch (const ConvergenceError &error) {
+      solution.failure = error.what();
+    }
+    summary.entries["work"] = -linalg::dot(on.comm(), residual.load, h.free);
+    summary.entries["magnetic"] = std::move(entries);
+    solution.field = std::move(h);
+    using observables::Shown;
+    solution.quantities = observables::real_fields(
+        on.space, {Shown::B, Shown::H, Shown::J, Shown::relative_permeability},
+        [this](const fem::Field &field) { return views_of(field); });
+    return solution;
+  }
+
+  observables::Views views_of(const fem::Field &field) const
+  {
+    return observables::single_view<SteadyView>(on, field, J);
+  }
+
+  fem::StateSampler sampler_of(const fem::Field &field) const override
+  {
+    return state_sampler(std::make_shared<SteadyView>(on, field, J));
+  }
+
+  /// With B - Ba = curl A, a linkage (J, A) is (B - Ba, m) for any mode m whose curl is J.
+  observables::SteadyCoils measure_coils() const
+  {
+    observables::SteadyCoils all{{}, {}, inductances};
+    for (int c = 0; c < std::ssize(on.device.coils); ++c) {
+      std::optional<double> &linkage = all.linkages.emplace_back();
+      if (const CurrentModes::Mode *mode = on.own_mode(c))
+        linkage = on.sources.flux_linkage(c, on.applied) -
+                  fem::work(on.comm(), residual.load, mode->field);
+      all.resistances.push_back(on.sources.all()->measures()[c].resistance);
+    }
+    return all;
+  }
+
+  /// Adds to a field what the Jacobian makes of a load, and returns the iterations.
+  int correct(fem::Field &field, solvers::LinearSolver &solver, const bddc::SubdomainVectors &load,
+              double tolerance) const
+  {
+    const auto scope = on.context.timings.measure(Phase::solve);
+    bddc::SubdomainVectors x;
+    const linalg::Convergence result =
+        solver.solve(on.joint.reduce(load), x,
+                     {.tolerance = tolerance,
+                      .max_iterations = on.context.settings.solver.max_iterations,
+                      .energy_norm = true});
+    if (!solvers::is_acceptable(result, tolerance))
+      throw ConvergenceError(solvers::explain(result, tolerance, equation.advice().round_off.cure));
+    linalg::add(field.free, 1, on.joint.expand(x));
+    return result.iterations;
+  }
+
+  void solve_linear(const driver::Context &context, driver::Results &results)
+  {
+    context.timings.measure(Phase::assembly, [&] { equation.linearise(h); });
+    LinearSolve linear(on.comm(), equation.jacobian(), equation.advice().round_off, context);
+    const bddc::SubdomainVectors load = on.joint.reduce(residual.load);
+    bddc::SubdomainVectors x;
+    linear.run(load, {}, x, results);
+    linalg::add(h.free, 1, on.joint.expand(x));
+    find_residual();
+    if (const auto tolerance = second_tolerance(linalg::dot(on.comm(), load, x), residual.scale,
+                                                context.settings.solver.tolerance)) {
+      correct(h, linear.solver(), residual.load, *tolerance);
+      find_residual();
+    }
+    if (on.device.has_coil_matrix)
+      find_inductances(linear.solver());
+  }
+
+  /// A source field would saturate the iron along its cuts, and a field from another mesh has not
+  /// quite the right curl. So the first step linearises the laws at that field, or else at H = 0,
+  /// and solves among the fields that have the right one.
+  int take_first_step(solvers::Newton &newton, bddc::SubdomainVectors start)
+  {
+    fem::Field guess = on.space.zero_field(), change = h;
+    if (!start.empty())
+      guess.free = std::move(start);
+    else if (on.applied_interpolant)
+      add(guess, -1, *on.applied_interpolant);
+    add(change, -1, guess);
+    const bddc::SubdomainVectors load = on.context.timings.measure(Phase::assembly, [&] {
+      bddc::SubdomainVectors sum = equation.load_of_change(guess, change);
+      linalg::add(sum, 1, equation.residual(guess).load);
+      return sum;
+    });
+    constexpr double first_tolerance = 1e-6;
+    const int iterations = correct(h, newton.solver_at(guess), load, first_tolerance);
+    on.context.log.info("  Linearised start: {} linear iterations", iterations);
+    return iterations;
+  }
+
+  void solve_by_newton(const driver::Context &context, bddc::SubdomainVectors start,
+                       results::Summary &summary, results::Json &entries)
+  {
+    solvers::Newton newton(on.space, equation, context.settings.newton, context.settings.solver,
+                           context.timings);
+    newton.report_to(context.log);
+    solvers::NewtonEffort effort{.iterations = 1,
+                                 .linear_iterations = take_first_step(newton, std::move(start))};
+    const auto record = [&] {
+      effort += newton.take_effort();
+      entries["newton_iterations"] = effort.iterations;
+      record_newton(newton, effort, summary);
+    };
+    try {
+      newton.solve(h);
+    } catch (const ConvergenceError &) {
+      record();
+      throw;
+    }
+    record();
+    find_residual();
+    if (on.device.has_coil_matrix)
+      find_inductances(newton.solver_at(h));
+  }
+
+  /// L_ij = (dB/dH h_i, h_j), for the field h_i of one more ampere in coil i. Its error is the
+  /// product of two solves'.
+  void find_inductances(solvers::LinearSolver &solver)
+  {
+    const int n = static_cast<int>(on.device.coils.size());
+    inductances.assign(n, std::vector<double>(n));
+    std::vector<fem::Field> fields;
+    for (int j = 0; j < n; ++j) {
+      fem::Field &field = fields.emplace_back(on.field_of_ampere(j, "turn off Output/Coil matrix"));
+      correct(field, solver, equation.load_of_change(h, field),
+              on.context.settings.solver.tolerance);
+      const bddc::SubdomainVectors load = equation.load_of_change(h, field);
+      for (int i = 0; i <= j; ++i)
+        inductances[i][j] = inductances[j][i] = -linalg::dot(on.comm(), load, fields[i].free);
+    }
+  }
+
+  TimelessModel on;
+  observables::Meter meter;
+  SteadyEquation equation;
+  coils::CurrentDensity J;
+  fem::Field h;
+  solvers::Residual residual; ///< of h
+  std::vector<std::vector<double>> inductances;
+};
+
+} // namespace
+
+std::unique_ptr<driver::Simulation> at_rest(const device::Device &device, const mesh::Mesh &mesh,
+                                            const driver::Context &context)
+{
+  return std::make_unique<SteadySimulation>(device, mesh, context);
+}
+
+} // namespace curlew::physics::magnetic_field::h_phi
