@@ -53,7 +53,8 @@ def device(name: str, width: float, folder: Path) -> Case:
     if not mesh.exists():
         subprocess.run(["gmsh", "-3", "-v", "1", "-bin", "-clscale", str(width), "-o", mesh,
                         ROOT / f"meshes/{name}.geo"], check=True)
-    return Case(name, {"Mesh/File": mesh, "Order": 1}, ROOT / f"prm/{name}.prm")
+    plain: Settings = {"Mesh/Layers": 0} if name == "team7" else {}
+    return Case(name, {"Mesh/File": mesh, "Order": 1, **plain}, ROOT / f"prm/{name}.prm")
 
 
 def material(name: str, alpha: object, beta: object) -> Settings:

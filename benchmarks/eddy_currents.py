@@ -40,7 +40,7 @@ def main() -> None:
 
     print_header("A sweep", "Order", "Iterations", "A further frequency over the first")
     for order, width in WIDTHS.items():
-        case = device("team7", width, arguments.output).changed({"Order": order, "Mesh/Layers": 0})
+        case = device("team7", width, arguments.output).changed({"Order": order})
         rounds = [sweep(case, arguments.build / "curlew", arguments.ranks)
                   for _ in range(arguments.rounds)]
         shares = [share for share, _ in rounds]

@@ -33,6 +33,7 @@ def disc_case(folder: Path) -> Path:
 def compare(options: argparse.Namespace, name: str, case: Path, settings: Settings,
             conductor: str, air: str, resistivity: float) -> None:
     key = f"Materials/{air}/Resistivity"
+    settings = {"Order": 1, "Mesh/Layers": 0, **settings}
     old = run(options.reference or options.program, case,
               {**settings, key: resistivity, "Formulation": "h"})
     settings = {**settings, "Formulation": "h-phi"}
@@ -76,7 +77,8 @@ def rings_mesh(folder: Path, n: int = 70) -> Path:
 def time_cuts(options: argparse.Namespace) -> Any:
     return run(options.program, ROOT / "prm/bulk.prm",
                {**TWO_STEPS, "Mesh/File": rings_mesh(options.output), "Time/End": 2e-4,
-                "Boundary/Flux parallel": "", "Materials/bulk/Exponent": 1})
+                "Boundary/Flux parallel": "", "Materials/bulk/Exponent": 1,
+                "Order": 1, "Mesh/Layers": 0})
 
 
 def main() -> None:

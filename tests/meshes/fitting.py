@@ -42,11 +42,12 @@ class Layers(ProgramTest):
     def test_a_run_keeps_its_layers_and_its_order_when_it_goes_on(self) -> None:
         self.curlew(EMPTY, IN_TIME | {"Time/End": 1e-4, "Time/Period": 1e-4})
         first = self.summary()
-        self.curlew(EMPTY, IN_TIME, "--resume", ranks=3)
+        self.curlew(EMPTY, IN_TIME | {"Time/End": 2e-4}, "--resume", ranks=3)
         last = self.summary()
         self.assertEqual((first["cells"], 2), (last["cells"], last["order"]))
 
-        self.curlew(EMPTY, IN_TIME, "--overwrite")
+    def test_a_skin_in_time_has_the_loss_of_its_frequency(self) -> None:
+        self.curlew(EMPTY, IN_TIME)
         self.assert_near(self.summary()["transient"]["loss_per_cycle"]["joule"]["default"],
                          plate_loss(1000) / 1000, 0.03)
 
@@ -77,7 +78,8 @@ class Layers(ProgramTest):
 
     def test_what_cannot_be_resolved_is_refused(self) -> None:
         shallow = {"Boundary/Applied flux density": "0; 0; 1e-3*sin(100*pi*t)"}
-        self.assertIn("cannot resolve", self.curlew(CASES / "bulk.prm", shallow, "--check", status=2))
+        log = self.curlew(CASES / "bulk.prm", shallow, "--check", status=2)
+        self.assertIn("cannot resolve", log)
         self.curlew(CASES / "bulk.prm", shallow | {"Mesh/Layers": 3}, "--check")
 
 
@@ -108,16 +110,16 @@ class OpenSpace(ProgramTest):
 
     def test_a_rod_between_periodic_sides_has_half_its_remanence(self) -> None:
         self.curlew(EMPTY, MAGNET | {
-            "Problem": "magnetostatic", "Mesh/Cells": "8, 2, 8", "Boundary/Periodic": "ymin to ymax",
-            "Materials/cube/Region": "max(x, z) < 0.5"})
+            "Problem": "magnetostatic", "Mesh/Cells": "8, 2, 8",
+            "Boundary/Periodic": "ymin to ymax", "Materials/cube/Region": "max(x, z) < 0.5"})
         self.assert_near(self.field(), 0.5, 0.01)
         self.assert_near(self.summary()["magnetic"]["energy"], 0.25 / (4 * MU0), 0.005)
 
     def test_an_applied_field_may_have_its_source_in_open_space(self) -> None:
         # A wire at x = 3 adds 1 / 3 T at the centre, where a weakly magnetic cube changes little.
         wire = "z / ((x - 3)^2 + z^2); 0; (3 - x) / ((x - 3)^2 + z^2)"
-        case = OCTANT | {"Materials/cube/Relative permeability": 1.001, "Boundary/Open": "xmax, zmax",
-                         "Boundary/Applied flux density": wire}
+        case = OCTANT | {"Materials/cube/Relative permeability": 1.001,
+                         "Boundary/Open": "xmax, zmax", "Boundary/Applied flux density": wire}
         self.curlew(EMPTY, case | {"Problem": "magnetostatic"})
         self.assert_near(self.field(), 1 / 3, 0.01)
         self.assertIn("varies in space", self.curlew(

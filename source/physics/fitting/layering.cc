@@ -112,6 +112,18 @@ bool suits_lowest_order(const device::Model &model, std::span<const Penetration>
          std::ranges::any_of(bodies, [](const auto &body) { return body.cells.area > 0; });
 }
 
+void warn_of_coarse_sheets(const device::Model &model, int material, double frequency, int order,
+                           results::Log &log)
+{
+  const std::vector<double> frequencies(frequency > 0 ? 1 : 0, frequency);
+  for (const Penetration &body : find_penetrations(model, exposed_faces(model), frequencies))
+    if (body.material == material && !is_resolved(body, order))
+      log.warning(fmt::format(
+          "much flux crosses laminations, and for that flux {}. The currents in the planes of the "
+          "sheets are not reliable.\nMake those cells thinner than {:.2g} m.",
+          describe_depth(body, model.mesh), grading_of(body, order).sufficient * body.least));
+}
+
 std::vector<mesh::Layering> plan_layers(const device::Model &model,
                                         std::span<const Penetration> bodies, int order,
                                         results::Log &log)
@@ -121,8 +133,11 @@ std::vector<mesh::Layering> plan_layers(const device::Model &model,
   for (const Penetration &body : bodies) {
     if (body.cells.area == 0 || (!count && is_resolved(body, order)))
       continue;
-    if (model.device.materials[body.material].normal) {
-      if (!is_resolved(body, order))
+    // Sheets of a given thickness are meant to carry flux along them. Only the solution tells
+    // whether much crosses them, and warn_of_coarse_sheets() waits for it.
+    if (const materials::Material &material = model.device.materials[body.material];
+        material.normal) {
+      if (!is_resolved(body, order) && !material.has_sheet_currents())
         refuse(model.context.settings.mesh.geometry.layers_location,
                fmt::format("cannot put layers into laminations, and for the flux across them {}."
                            "\nMake those cells thinner than {:.2g} m. If the flux runs along the "

@@ -11,6 +11,11 @@ bool is_resolved(const Penetration &body, int order);
 /// hexahedra or prisms in every conductor, and nothing else but air.
 bool suits_lowest_order(const device::Model &model, std::span<const Penetration> bodies);
 
+/// For laminations that much flux has crossed, and that can have no layers. `frequency` is zero in
+/// time. Collective.
+void warn_of_coarse_sheets(const device::Model &model, int material, double frequency, int order,
+                           results::Log &log);
+
 /// Applies Mesh/Layers, and logs the depths and the choices. Throws InputError for a depth that
 /// layers cannot resolve.
 std::vector<mesh::Layering> plan_layers(const device::Model &model,

@@ -1,4 +1,5 @@
 #include "meter.h"
+#include "physics/fitting/layering.h"
 
 #include <fmt/format.h>
 
@@ -78,6 +79,7 @@ void Meter::add_core_loss(const fem::CellValues &values, const Views &parts, dou
 Totals Meter::measure(const Views &views, double frequency)
 {
   const std::size_t n_materials = model.media.size();
+  highest_frequency = std::max(highest_frequency, frequency);
   Totals totals;
   totals.power.resize(n_materials);
   totals.moments.resize(n_materials);
@@ -117,10 +119,12 @@ void Meter::warn_of_doubtful_laws(results::Log &log) const
             "on with the slope mu0, and so has a kink there.\nExtend the table into saturation.",
             material.bh_location.describe(), end, slope, reached));
     }
-    if (material.has_sheet_currents() && !model.device.has_eddy_currents[m]) {
+    if (material.has_sheet_currents()) {
       const double share =
           parallel::sum(comm, across_sheets[m]) / parallel::sum(comm, B_squares[m]);
-      if (share > slight_crossing)
+      if (share > slight_crossing && model.device.has_eddy_currents[m])
+        fitting::warn_of_coarse_sheets(model, m, highest_frequency, space.order(), log);
+      else if (share > slight_crossing)
         log.warning(fmt::format(
             "{:.0f}% of B^2 in {} crosses its sheets, and the currents that this drives in their "
             "planes are left out.\nMesh it with layers of hexahedra or prisms along the sheets.",

@@ -38,6 +38,7 @@ private:
   const device::Model &model;
   const fem::Space &space;
   std::vector<Body> bodies;
+  double highest_frequency = 0; ///< of all measurements
 
   // By material, on this rank, and over all measurements.
   std::vector<double> largest_B;                ///< of |B - Br|, where the material saturates
