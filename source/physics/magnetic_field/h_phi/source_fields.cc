@@ -147,8 +147,14 @@ void SourceFields::add_impressed(fem::Field &H, double time)
   if (on.device.regime == device::Regime::transient)
     sources->set_time(time, on.space, on.flux_parallel, on.context.settings.solver);
   const std::vector<double> no_currents(stranded.size());
-  impressed.add_to(H, on.comm(),
-                   coils::load(on.space, sources->total(no_currents), coils::Against::curls),
+  coils::CurrentDensity alone;
+  try {
+    alone = sources->total(no_currents);
+  } catch (const InputError &error) {
+    throw InputError(error.what() + std::string(" Under Formulation = h-phi, a coil cannot return "
+                                                "a Current density."));
+  }
+  impressed.add_to(H, on.comm(), coils::load(on.space, alone, coils::Against::curls),
                    [&](const bddc::SubdomainVectors &load) {
                      const bddc::SubdomainVectors x = fit(load);
                      return fem::Field{fitting->space().expand(x), linalg::zeros_like(H.fixed)};
