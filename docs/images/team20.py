@@ -12,7 +12,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 ROOT = Path(__file__).resolve().parents[2]
-MEASURED = {1000: 8.1, 3000: 54.4, 4500: 75.0, 5000: 80.1}  # docs/internals/validation.md has the source
+MEASURED = {1000: 8.1, 3000: 54.4, 4500: 75.0, 5000: 80.1}  # see docs/internals/validation.md
 X, Z = np.linspace(0.01, 75, 151), np.linspace(-10, 160, 341)  # mm
 
 

@@ -8,7 +8,7 @@ import unittest
 from dataclasses import dataclass, replace
 from typing import Any
 
-from devices import DEVICES, Device
+from known import DEVICES, Device
 
 from program import EMPTY, Overrides, ProgramTest, read_table
 

@@ -62,6 +62,7 @@ def at_rest() -> Iterator[Device]:
 
     coil, magnet = ring(sizes, 1), ring(sizes, 2, as_magnet=True)
     pull = 100 * 5e-3 * MAGNET_CURRENT * rings.axial_force(magnet, coil)
+    keys: dict[str, object]
     keys = {"Materials/second/Remanence": "0; 0; 1.2", "Output/Forces": "first, second",
             "Coils/first/Terminals": ""}
     yield Device("Magnet under a coil", sizes | {"sectors": 1}, STATIC | COIL | keys, [
