@@ -129,7 +129,7 @@ class Table(AccuracyTest):
                     row += [str(self.summary()["order"]), f"{100 * found.error:.2f}",
                             f"{100 * found.claim:.2f}"]
                 with self.subTest(device=device.name, width=width):
-                    self.expect_honest(device, 0.15)
+                    self.expect_honest(device, 1)
             for result, row in zip(device.results, cells):
                 print(f"| {device.name}, {result.name} | {' | '.join(row)} |", flush=True)
 

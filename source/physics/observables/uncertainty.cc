@@ -89,7 +89,7 @@ Estimate estimate(const driver::Evidence &evidence, const Place &place)
   } else {
     const Bracket before = bracket_of(evidence.trials.end()[-2], place);
     found.by_mesh =
-        now.width.value_or(0) / 4 + last.share_left * length(now.middle - before.middle);
+        std::max(now.width.value_or(0) / 4, last.share_left * length(now.middle - before.middle));
   }
   if (evidence.keeps_own) {
     found.value = value_at(last.own, place);
