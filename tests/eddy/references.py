@@ -20,6 +20,8 @@ def bessel_ratio(z: complex) -> complex:
 
 
 class EddyTest(ProgramTest):
+    uses_defaults = True
+
     def team_7_misfits(self, overrides: Overrides, ranks: int) -> list[float]:
         """The root mean square over both lines, in gauss, for each frequency."""
         self.curlew(CASES / "team7.prm", overrides, ranks=ranks)
@@ -64,6 +66,13 @@ class Quick(EddyTest):
     def test_team_7_on_wide_cells(self) -> None:
         misfits = self.team_7_misfits(self.mesh("team7", 2) | {"Frequencies": 50}, ranks=3)
         self.assertLess(misfits[0], 4)
+
+    def test_a_laminated_choke_takes_few_iterations_and_balances_its_power(self) -> None:
+        self.curlew(CASES / "laminated_core.prm", {"Order": 1, "Output/Fields": "none"}, ranks=3)
+        for entry in self.summary()["harmonic"]:
+            self.assertLess(entry["iterations"], 30)
+            (current, _), (voltage, _) = entry["currents"][0], entry["voltages"][0]
+            self.assert_near(sum(entry["power"].values()), current * voltage / 2, 1e-3)
 
     def test_team_4_on_wide_cells(self) -> None:
         self.expect_team_4(1.6, 0.04, ranks=1)

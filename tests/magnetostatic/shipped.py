@@ -13,6 +13,8 @@ TEAM_20 = [(1000, 8.1, 0.36), (3000, 54.4, 0.84), (4500, 75.0, 0.99), (5000, 80.
 
 
 class MagnetostaticTest(ProgramTest):
+    uses_defaults = True
+
     def solve(self, name: str, overrides: Overrides, ranks: int) -> Any:
         log = self.curlew(CASES / f"{name}.prm", overrides, ranks=ranks)
         self.assertNotIn("warning:", log)

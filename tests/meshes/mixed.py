@@ -12,7 +12,8 @@ BOX: dict[str, object] = {"Mesh/Size": "3, 1, 1", "Mesh/Cells": "12, 4, 4"}
 
 class Mixed(ProgramTest):
     def test_a_ball_with_a_skin_of_prisms_has_the_loss_of_the_formula(self) -> None:
-        log = self.curlew(CASES / "skin_layer.prm", self.mesh("skin_layer"), ranks=3)
+        log = self.curlew(CASES / "skin_layer.prm", self.mesh("skin_layer") | {"Order": 2},
+                          ranks=3)
         self.assertNotIn("warning:", log)
         self.assertIn("prisms", log)
         omega, radius, field = 2e5 * math.pi, 0.01, 1e-3
