@@ -14,17 +14,8 @@ namespace {
 
 using results::Phase;
 
-constexpr int highest_automatic_order = 3;
-
 /// Of the mesh. After so many a goal is taken to be out of reach, as at a singular result.
 constexpr int most_refinements = 8;
-
-/// The share of the memory that a solve may be estimated to take, since the estimate is rough.
-constexpr double usable_memory = 0.7;
-
-/// Both potentials can err alike at order 1, as they share the currents of the coils. So it must
-/// meet a goal that is so many times stricter.
-constexpr double caution_at_order_1 = 4;
 
 /// Trial::share_left on reaching an order. Corners slow the convergence more at each.
 double share_left_at(int order)
@@ -43,31 +34,28 @@ public:
   Ascent(mesh::Mesh first, const Case &the_case, Settings &the_settings, const Context &the_context)
       : mesh(std::move(first)), to_solve(the_case), settings(the_settings), context(the_context),
         order(settings.space.order), inquiry(to_solve, context),
-        lowest_order(settings.space.is_order_automatic ? 1 : order),
         highest_order(settings.space.is_order_automatic ? highest_automatic_order : order)
   {
-    order = std::max(1, lowest_order - 1); // whose results show the error of the next
   }
 
   Results run(Output &output)
   {
-    for (;;) {
+    for (;;)
       try {
+        if (step == Step::refinement)
+          enter_finer_mesh();
         if (std::optional<Results> results = solve(output))
           return std::move(*results);
       } catch (const InputError &error) { // such as a cell that folds between the earlier points
         if (!step_back(error))
           throw;
       }
-      if (finer) {
-        share_left = share_left_after(double(finer->sizes.cells) / double(mesh.sizes.cells), order);
-        mesh = *std::exchange(finer, {});
-        inquiry.leave_mesh();
-      }
-    }
   }
 
 private:
+  /// From the last solve to the coming one.
+  enum class Step { none, order, refinement };
+
   /// The run's results. If there are none yet, it has settled the next order or the finer mesh.
   std::optional<Results> solve(Output &output)
   {
@@ -94,29 +82,27 @@ private:
 
     const Appraisal appraisal = inquiry.add(outcome.results.summary, share_left);
     record(outcome.results.summary, appraisal.of_mesh);
-    if (!suffices(appraisal.of_mesh) && go_on(timeless.space(), outcome))
+    step = suffices(appraisal.of_mesh) ? Step::none : next_step(timeless.space(), outcome);
+    if (step != Step::none)
       return {};
-    may_step_back = false;
     warnings.release();
     inquiry.report(appraisal, outcome.results);
     judge(appraisal, outcome.results.summary);
     return timeless.conclude(context, output, outcome);
   }
 
-  /// Returns whether there is room for a better solve, and keeps what that starts from.
-  bool go_on(const fem::Space &space, const Outcome &outcome)
+  /// Keeps what the next solve starts from. If there is no room for one, notes the limit.
+  Step next_step(const fem::Space &space, const Outcome &outcome)
   {
-    if (!limit.empty())
-      return false;
-    if (raise_order()) {
+    if (limit.empty() && raise_order()) {
       elevation.emplace(space, outcome.fields);
-      return true;
+      return Step::order;
     }
-    may_step_back = false;
-    finer = refine(outcome.errors);
-    if (finer && !outcome.errors.empty())
+    if (limit.empty())
+      plan_refinement(outcome.errors);
+    if (finer)
       transfer.emplace(space, outcome.fields);
-    return finer.has_value();
+    return limit.empty() ? Step::refinement : Step::none;
   }
 
   double goal() const { return settings.adaptation.goal(); }
@@ -124,11 +110,9 @@ private:
 
   bool suffices(const Doubt &doubt) const
   {
-    if (order > 1 || highest_order == 1)
-      return order >= lowest_order && doubt.share <= goal();
     // The flux density of order 1 jumps from cell to cell, which no total shows.
-    return lowest_order == 1 && settings.output.probes.empty() &&
-           caution_at_order_1 * doubt.share <= goal();
+    const bool probes_need_more = order == 1 && highest_order > 1 && !settings.output.probes.empty();
+    return doubt.share <= goal() && !probes_need_more;
   }
 
   std::vector<bddc::SubdomainVectors> take_start(const fem::Space &space)
@@ -145,7 +129,7 @@ private:
   const char *exceeded_by(double copies) const
   {
     const double memory = copies * estimate_memory(mesh, *to_solve.kind, settings);
-    if (memory > usable_memory * mesh::total_memory_in_bytes(mesh.comm))
+    if (memory > usable_memory(mesh.comm, settings))
       return "the memory";
     const double unknowns = copies * count_unknowns(mesh, settings);
     return unknowns > settings.adaptation.max_unknowns.value_or(HUGE_VAL) ? "Max unknowns" : "";
@@ -156,54 +140,63 @@ private:
     if (order == highest_order)
       return false;
     share_left = share_left_at(++order);
-    if (order > lowest_order)
-      limit = exceeded_by(1);
+    limit = exceeded_by(1);
     if (!limit.empty())
       --order;
     return limit.empty();
   }
 
-  /// After a failed solve, returns whether there is a lower order whose results can stand.
-  bool step_back(const std::exception &error)
+  /// Sets the limit, or the finer mesh. Neither is set if the mesh is to be refined everywhere.
+  void plan_refinement(std::span<const double> errors)
   {
-    if (order <= lowest_order || !std::exchange(may_step_back, false))
-      return false;
-    limit = fmt::format("a failure at order {}", order);
-    cause = error.what();
-    context.log.info("Order {} has failed, and the results will be those of order {}.", order,
-                     order - 1);
-    share_left = share_left_at(--order);
-    solves.erase(solves.size() - 1);
-    inquiry.take_back();
-    inquiry.leave_mesh();
-    return true;
+    if (!may_refine()) {
+      limit = fmt::format("order {}", order);
+    } else if (n_refinements++ == most_refinements) {
+      limit = fmt::format("the limit of {} refinements", most_refinements);
+    } else if (!mesh::is_refinable(mesh)) {
+      limit = exceeded_by(8);
+    } else {
+      const auto scope = context.timings.measure(Phase::mesh);
+      auto next = refine_within_limits(mesh, errors, *to_solve.kind, settings);
+      if (auto *fine = std::get_if<mesh::Mesh>(&next))
+        finer = std::move(*fine);
+      else
+        limit = std::get<std::string>(next);
+    }
   }
 
-  /// The next mesh, or else nothing and the limit.
-  std::optional<mesh::Mesh> refine(std::span<const double> errors)
+  void enter_finer_mesh()
   {
-    if (!limit.empty())
-      return {};
-    if (!may_refine())
-      limit = fmt::format("order {}", order);
-    else if (n_refinements++ == most_refinements)
-      limit = fmt::format("the limit of {} refinements", most_refinements);
-    else if (!mesh::is_refinable(mesh))
-      limit = exceeded_by(8);
-    if (!limit.empty())
-      return {};
-
-    const auto scope = context.timings.measure(Phase::mesh);
-    if (!mesh::is_refinable(mesh)) {
+    coarser.reset();
+    if (!finer) {
+      const auto scope = context.timings.measure(Phase::mesh);
       ++settings.mesh.geometry.refinements;
       settings.mesh.workload.order = order;
-      return prepare_mesh(mesh.comm, to_solve, settings, context, IfTooLarge::warn);
+      finer = prepare_mesh(mesh.comm, to_solve, settings, context, IfTooLarge::refuse);
     }
-    auto next = refine_within_limits(mesh, errors, *to_solve.kind, settings);
-    if (auto *fine = std::get_if<mesh::Mesh>(&next))
-      return std::move(*fine);
-    limit = std::get<std::string>(next);
-    return {};
+    share_left = share_left_after(double(finer->sizes.cells) / double(mesh.sizes.cells), order);
+    coarser = std::exchange(mesh, *std::exchange(finer, {}));
+    inquiry.leave_mesh();
+  }
+
+  /// After a failure, returns whether there is an earlier solve whose results can stand. That is
+  /// then repeated, since its fields are gone.
+  bool step_back(const std::exception &error)
+  {
+    const Step failed = std::exchange(step, Step::none);
+    if (failed == Step::none)
+      return false;
+    limit = failed == Step::order ? fmt::format("a failure at order {}", order--)
+                                  : "a failure on the next mesh";
+    cause = error.what();
+    context.log.info("That has failed, so the results will be those of the solve before.");
+    if (coarser)
+      mesh = *std::exchange(coarser, {});
+    elevation.reset();
+    transfer.reset();
+    solves.erase(solves.size() - 1);
+    share_left = inquiry.take_back();
+    return true;
   }
 
   void record(const results::Summary &summary, const Doubt &doubt)
@@ -231,7 +224,7 @@ private:
     };
     if (all.share <= goal())
       context.log.info("All are within the Accuracy of {:g}%.{}", 100 * goal(),
-                       cause.empty() ? "" : "\nThe failure of the next order was: " + cause);
+                       cause.empty() ? "" : "\nThe next solve failed: " + cause);
     else if (own.share <= goal())
       context.log.warning(miss(all) + ", with the effect of the far wall.\nName the wall in "
                                       "Boundary/Open, or move it further out. If it is a real "
@@ -252,18 +245,18 @@ private:
   }
 
   mesh::Mesh mesh;
-  std::optional<mesh::Mesh> finer;
+  std::optional<mesh::Mesh> finer, coarser;
   const Case &to_solve;
   Settings &settings;
   const Context &context;
   int &order;
   Inquiry inquiry;
-  const int lowest_order, highest_order; ///< of the results
+  const int highest_order;
+  Step step = Step::none;
   int n_refinements = 0;
   double share_left = 0; ///< of the coming trial
   std::string limit;     ///< what keeps the run from going on; empty if nothing does
   std::string cause;     ///< of the failure, if the limit is one
-  bool may_step_back = true;
   results::Json solves = results::Json::array();
 
   // The last solution, from which the next solve starts.

@@ -5,6 +5,8 @@
 
 namespace curlew::driver {
 
+inline constexpr int highest_automatic_order = 3;
+
 /// Raises the order, and then refines the mesh if the user has set Accuracy, until the results are
 /// accurate enough. docs/models/accuracy.md has the rules. The context's settings must be
 /// `settings`, which end as those of the last solve. Collective.

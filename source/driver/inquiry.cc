@@ -18,6 +18,7 @@ std::optional<results::Json> Inquiry::solve(Variant variant, const mesh::Mesh &m
   const Context quiet{settings, unheard, context.timings};
   Output nowhere(mesh.comm, std::nullopt, to_solve, unheard);
   const bool is_chained = variant.is_complement && !variant.reverses_far_wall;
+  std::string cause;
   try {
     const auto simulation = context.timings.measure(
         results::Phase::mesh, [&] { return to_solve.problem->vary(variant, mesh, quiet); });
@@ -25,33 +26,47 @@ std::optional<results::Json> Inquiry::solve(Variant variant, const mesh::Mesh &m
       return {};
     auto &timeless = dynamic_cast<Timeless &>(*simulation);
     Outcome outcome;
-    timeless.solve_on_mesh(quiet, nowhere,
-                           is_chained && start ? start->to(timeless.space())
-                                               : std::vector<bddc::SubdomainVectors>(),
-                           outcome);
+    std::vector<bddc::SubdomainVectors> guess;
+    if (is_chained && start)
+      guess = std::exchange(start, {})->to(timeless.space());
+    timeless.solve_on_mesh(quiet, nowhere, std::move(guess), outcome);
     if (outcome.failure)
       std::rethrow_exception(outcome.failure);
     if (is_chained)
       start.emplace(timeless.space(), outcome.fields);
     return std::move(outcome.results.summary.entries);
-  } catch (const InputError &) {
-    return {}; // If the input is bad for every variant, the run's own solve will say so.
-  } catch (const ConvergenceError &) {
-    return {};
+  } catch (const InputError &error) {
+    cause = error.what();
+  } catch (const ConvergenceError &error) {
+    cause = error.what();
   }
+  // If the input is bad for every variant, the run's own solve will say so.
+  context.log.info("The estimate must do without {}: {}",
+                   variant.reverses_far_wall ? "the other far wall" : "the other potential",
+                   cause.substr(0, cause.find('\n')));
+  return {};
 }
 
 void Inquiry::solve_variants(const mesh::Mesh &mesh)
 {
-  complement = has_complement ? solve({.is_complement = true}, mesh) : std::nullopt;
-  has_complement = complement.has_value();
+  if (!complement)
+    complement = solve({.is_complement = true}, mesh);
   if (!std::exchange(has_tried_far_wall, true))
     try_far_wall(mesh);
 }
 
+double Inquiry::take_back()
+{
+  Trial last = std::move(evidence.trials.back());
+  evidence.trials.pop_back();
+  complement = std::move(last.complement);
+  leave_mesh();
+  return last.share_left;
+}
+
 void Inquiry::try_far_wall(const mesh::Mesh &mesh)
 {
-  const Variant reversed{.is_complement = has_complement, .reverses_far_wall = true};
+  const Variant reversed{.is_complement = complement.has_value(), .reverses_far_wall = true};
   if (auto results = solve(reversed, mesh)) {
     evidence.far_walls.push_back(std::move(*results));
     if (complement)

@@ -23,8 +23,9 @@ public:
   /// Completes the trial with the run's own results.
   Appraisal add(const results::Summary &own, double share_left);
 
-  /// Forgets the last complete trial, which is about to be repeated.
-  void take_back() { evidence.trials.pop_back(); }
+  /// Reopens the last complete trial, whose own solve is about to be repeated. It keeps its
+  /// complement. Returns its share left.
+  double take_back();
 
   /// Says that the next solves are on another mesh.
   void leave_mesh() { start.reset(); }
@@ -36,7 +37,7 @@ public:
   void report(const Appraisal &appraisal, Results &results) const;
 
 private:
-  /// Empty if the problem has no such variant, or its solve fails.
+  /// Empty if the problem has no such variant. Also if its solve fails, which the log then says.
   std::optional<results::Json> solve(Variant variant, const mesh::Mesh &mesh);
 
   void try_far_wall(const mesh::Mesh &mesh);
@@ -46,7 +47,7 @@ private:
   Evidence evidence;
   std::optional<results::Json> complement;
   std::optional<fem::Elevation> start; ///< of the complement at the next order
-  bool has_complement = true, has_tried_far_wall = false;
+  bool has_tried_far_wall = false;
 };
 
 } // namespace curlew::driver

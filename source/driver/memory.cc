@@ -43,6 +43,13 @@ double share_of_distinct_cells(const mesh::Mesh &mesh, const mesh::Workload &wor
 
 } // namespace
 
+double usable_memory(MPI_Comm comm, const Settings &settings)
+{
+  constexpr double beside_the_other_potential = 0.6;
+  return (settings.finds_uncertainty ? beside_the_other_potential : 1) *
+         mesh::total_memory_in_bytes(comm);
+}
+
 double estimate_memory(const mesh::Mesh &mesh, const Kind &kind, const Settings &settings)
 {
   const mesh::DofsPerEntity dofs = mesh::edge_element_dofs(settings.space.order);
@@ -58,7 +65,7 @@ double estimate_memory(const mesh::Mesh &mesh, const Kind &kind, const Settings 
   double factor = kind.has_newton && !is_direct ? newton_factor : 1;
   if (kind.is_complex)
     factor = is_direct ? complex_direct_factor : complex_factor;
-  if (settings.mesh.workload.is_rest_nodal)
+  if (settings.mesh.workload.is_rest_nodal && !settings.finds_uncertainty)
     factor *=
         nodal_factor + (1 - nodal_factor) * share_of_distinct_cells(mesh, settings.mesh.workload);
   return parallel::size(mesh.comm) * bytes_per_rank + factor * one_solve;

@@ -9,4 +9,7 @@ namespace curlew::driver {
 /// factor of about 1.5.
 double estimate_memory(const mesh::Mesh &mesh, const Kind &kind, const Settings &settings);
 
+/// What that estimate may reach if the run itself chooses the size. Collective.
+double usable_memory(MPI_Comm comm, const Settings &settings);
+
 } // namespace curlew::driver

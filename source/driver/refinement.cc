@@ -30,7 +30,7 @@ std::variant<mesh::Mesh, std::string> refine_within_limits(const mesh::Mesh &mes
 {
   const double now = count_unknowns(mesh, settings);
   const double by_memory =
-      now * mesh::total_memory_in_bytes(mesh.comm) / estimate_memory(mesh, kind, settings);
+      now * usable_memory(mesh.comm, settings) / estimate_memory(mesh, kind, settings);
   const double given = settings.adaptation.max_unknowns.value_or(HUGE_VAL);
   const double room = std::min(by_memory, given) / now;
 

@@ -61,6 +61,10 @@ void check(MPI_Comm comm, const Case &to_solve, results::Log &log)
   simulation->check(context);
   log.info("Memory: about {:.2g} GB on all ranks together",
            estimate_memory(mesh, *to_solve.kind, settings) / 1e9);
+  if (settings.mesh.workload.order_rises)
+    for (int &order = settings.space.order; order++ < highest_automatic_order;)
+      log.info("  and {:.2g} GB if the order rises to {}",
+               estimate_memory(mesh, *to_solve.kind, settings) / 1e9, order);
   log.info("The input is valid. Nothing was solved or written.");
 }
 

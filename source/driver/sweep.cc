@@ -56,9 +56,9 @@ void Sweep::solve_on_mesh(const Context &context, Output &output,
         for (std::size_t cell = 0; cell < stage.errors.size(); ++cell)
           outcome.errors[cell] += stage.errors[cell] / static_cast<double>(plan.values.size());
         outcome.row = stage.row;
-        if (outcome.fields.empty())
-          outcome.fields = std::move(stage.solutions);
       }
+      if (outcome.fields.empty())
+        outcome.fields = std::move(stage.solutions);
       const auto scope = context.timings.measure(results::Phase::output);
       // The rows reach their files at once, so that they outlast a run that is killed.
       const auto add_rows = [&](const std::string &stem, results::Table rows) {

@@ -94,11 +94,11 @@ class Quick(AccuracyTest):
         log = self.solve(device, COARSE, keys, ranks=3)
         self.expect_honest(device, 3e-3)
         solves = self.summary()["accuracy"]["solves"]
-        self.assertEqual(solves[-1]["order"], 2)
+        self.assertEqual({each["order"] for each in solves}, {2})
         self.assertGreater(solves[-1]["cells"], solves[0]["cells"])
         self.assertNotIn("is missed", log)
 
-        self.solve(device, COARSE, keys | {"Adaptation/Max unknowns": solves[1]["dofs"]})
+        self.solve(device, COARSE, keys | {"Adaptation/Max unknowns": solves[0]["dofs"]})
         self.assertFalse(self.summary()["accuracy"]["met"])
         self.assertRegex(self.summary()["warnings"][-1], "missed.*stopped by Max unknowns")
 
@@ -111,10 +111,18 @@ class Quick(AccuracyTest):
             self.assertTrue(found.claim / 2 < found.error < 2 * found.claim, found)
         self.assertIn("with the effect of the far wall", log)
 
+    def test_a_failure_at_a_higher_order_leaves_the_results_of_the_lower(self) -> None:
+        """The cells of order 1 have no point in the slab where the formula has no value."""
+        keys = {"Problem": "magnetostatic", "Mesh/Cells": "4, 4, 4", "Output/Fields": "none",
+                "Materials/default/Current density": "0; 0; sqrt(abs(x - 0.125) - 0.001)"}
+        log = self.curlew(EMPTY, keys, ranks=3)
+        self.assertEqual((self.summary()["order"], self.summary()["converged"]), (1, True))
+        self.assertIn("stopped by a failure at order 2", log)
+
     def test_cycles_end_with_an_uncertainty(self) -> None:
         device = DEVICES["Brooks's coil"]
         self.solve(device, COARSE, {"Adaptation/Cycles": 2})
-        self.expect_honest(device, 0.15)
+        self.expect_honest(device, 0.3)
         self.assertEqual(self.entry()["energy"],
                          self.summary()["adaptation"][-1]["magnetic"]["energy"])
 

@@ -30,7 +30,7 @@ protected:
     results::Quantities quantities;
     results::Table row; ///< of the table
 
-    // Only under Adaptation.
+    // Only where a finer solve may follow.
     std::vector<double> errors{};        ///< as fem::estimate_errors()
     std::vector<fem::Field> solutions{}; ///< from which the next mesh may start
   };
@@ -39,8 +39,7 @@ protected:
   virtual Plan prepare(const Context &context) = 0;
 
   /// Brings the summary up to date, even if it then throws ConvergenceError. `start` is empty, or
-  /// has the
-  /// Stage::solutions of this value on the last mesh.
+  /// has the Stage::solutions of this value from the last solve.
   virtual Stage solve(double value, const Context &context, results::Summary &summary,
                       std::vector<bddc::SubdomainVectors> start) = 0;
 };

@@ -13,7 +13,7 @@ struct Outcome {
   std::exception_ptr failure;             ///< a ConvergenceError; then only the results count
   std::function<void()> complete = [] {}; ///< writes what only the last mesh needs
 
-  // Only under Adaptation.
+  // Only where a finer solve may follow.
   std::vector<double> errors;     ///< as fem::estimate_errors()
   std::vector<fem::Field> fields; ///< from which the next mesh starts
   results::Table row;             ///< the values that should settle

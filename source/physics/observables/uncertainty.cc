@@ -18,18 +18,19 @@ struct Family {
   const char *key;
   int depth;
   const char *noun;
+  bool is_enclosed = false; ///< between the two potentials, by their principles of least energy
 };
 
-constexpr std::array<Family, 11> families{{{"energy", 0, "the energy"},
+constexpr std::array<Family, 11> families{{{"energy", 0, "the energy", true},
                                            {"power", 1, "the loss in"},
                                            {"core_loss", 1, "the core loss in"},
                                            {"forces", 1, "the force on"},
                                            {"torques", 1, "the torque on"},
-                                           {"flux_linkages", 1, "the flux linkage of"},
+                                           {"flux_linkages", 1, "the flux linkage of", true},
                                            {"resistances", 1, "the resistance of"},
                                            {"currents", 1, "the current of"},
                                            {"voltages", 1, "the voltage of"},
-                                           {"inductance", 2, "the inductance of"},
+                                           {"inductance", 2, "the inductance of", true},
                                            {"impedance", 2, "the impedance of"}}};
 
 /// A result below this share of the largest of its family is judged as if it were that large.
@@ -79,21 +80,18 @@ struct Estimate {
   double by_mesh = 0, by_far_wall = 0;
 };
 
-Estimate estimate(const driver::Evidence &evidence, const Place &place)
+Estimate estimate(const driver::Evidence &evidence, const Place &place, const Family &family)
 {
   const driver::Trial &last = evidence.trials.back();
   const Bracket now = bracket_of(last, place);
-  Estimate found{now.middle};
-  if (evidence.trials.size() == 1) {
-    found.by_mesh = now.width.value_or(HUGE_VAL) / 2;
+  Estimate found{evidence.keeps_own ? value_at(last.own, place) : now.middle};
+  if (evidence.trials.size() == 1) { // Nothing shows an error that both potentials share.
+    found.by_mesh = (family.is_enclosed ? 1 : 2) * now.width.value_or(HUGE_VAL);
   } else {
     const Bracket before = bracket_of(evidence.trials.end()[-2], place);
-    found.by_mesh =
-        std::max(now.width.value_or(0) / 4, last.share_left * length(now.middle - before.middle));
-  }
-  if (evidence.keeps_own) {
-    found.value = value_at(last.own, place);
-    found.by_mesh += length(found.value - now.middle);
+    const double change = length(now.middle - before.middle);
+    found.by_mesh = now.width ? std::max(*now.width / 4, last.share_left * change)
+                              : last.share_left * std::max(change, before.width.value_or(0));
   }
   // Open space lies between the two walls.
   if (const std::vector<Json> &walls = evidence.far_walls; walls.size() == 2) {
@@ -161,7 +159,7 @@ void appraise_entry(const driver::Evidence &evidence, const Place &root,
       largest = std::fmax(largest, length(value_at(entry, member.place)));
 
     for (const Member &member : members) {
-      const Estimate found = estimate(evidence, root / member.place);
+      const Estimate found = estimate(evidence, root / member.place, family);
       if (std::isnan(length(found.value))) {
         uncertainty[member.place] = nullptr;
         continue;

@@ -80,10 +80,11 @@ private:
     if (context.settings.adaptation.is_on()) {
       const auto estimating = context.timings.measure(Phase::mesh);
       stage.errors = estimate_errors(omega);
+    }
+    if (context.settings.adaptation.is_on() || context.settings.finds_uncertainty)
       for (bddc::ComplexVectors &solution : solutions)
         for (bddc::SubdomainVectors &part : solution)
           stage.solutions.push_back({std::move(part), on.space.zero_field().fixed});
-    }
     return stage;
   }
 
