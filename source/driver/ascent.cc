@@ -111,7 +111,8 @@ private:
   bool suffices(const Doubt &doubt) const
   {
     // The flux density of order 1 jumps from cell to cell, which no total shows.
-    const bool probes_need_more = order == 1 && highest_order > 1 && !settings.output.probes.empty();
+    const bool probes_need_more =
+        order == 1 && highest_order > 1 && !settings.output.probes.empty();
     return doubt.share <= goal() && !probes_need_more;
   }
 
@@ -120,8 +121,8 @@ private:
     const auto scope = context.timings.measure(Phase::mesh);
     if (const auto lower = std::exchange(elevation, {}))
       return lower->to(space);
-    if (const auto coarser = std::exchange(transfer, {}))
-      return coarser->to(space);
+    if (const auto last = std::exchange(transfer, {}))
+      return last->to(space);
     return {};
   }
 
@@ -230,9 +231,8 @@ private:
                                       "Boundary/Open, or move it further out. If it is a real "
                                       "one, name it in Flux parallel or Flux normal.");
     else
-      context.log.warning(fmt::format(
-          "{}, and the run is stopped by {}.\n{}", miss(own), limit,
-          cure()));
+      context.log.warning(
+          fmt::format("{}, and the run is stopped by {}.\n{}", miss(own), limit, cure()));
   }
 
   std::string cure() const

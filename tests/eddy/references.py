@@ -68,7 +68,8 @@ class Quick(EddyTest):
         self.assertLess(misfits[0], 4)
 
     def test_a_laminated_choke_takes_few_iterations_and_balances_its_power(self) -> None:
-        self.curlew(CASES / "laminated_core.prm", {"Order": 1, "Output/Fields": "none"}, ranks=3)
+        keys = self.mesh("laminated_core") | {"Order": 1, "Output/Fields": "none"}
+        self.curlew(CASES / "laminated_core.prm", keys, ranks=3)
         for entry in self.summary()["harmonic"]:
             self.assertLess(entry["iterations"], 30)
             (current, _), (voltage, _) = entry["currents"][0], entry["voltages"][0]
