@@ -5,6 +5,7 @@
 #include "stacks.h"
 
 #include <curlew/mesh/exterior.h>
+#include <curlew/mesh/lagrange_shapes.h>
 #include <curlew/mesh/shared_entities.h>
 #include <curlew/mesh/surfaces.h>
 
@@ -86,6 +87,23 @@ Vector3 axis_of(const Matrix3 &r)
 bool is_translation(const Motion &motion)
 {
   return motion.rotation[0][0] + motion.rotation[1][1] + motion.rotation[2][2] > 3 - 1e-10;
+}
+
+/// Where a node of an open face lies at a level of the exterior. The faces grow flat on their way
+/// out, because elements of order 1 cannot hold a uniform field in curved cells.
+Point place_outside(const Leaf &base, int degree, int node, const Extrusion &extrusion, int level)
+{
+  const Point &curved = base.nodes[node];
+  if (degree == 1 || level == 0)
+    return extrusion(curved, level);
+  Point flat{};
+  for (int vertex = 0;
+       const double weight : shape_values(base.type, 1, reference_nodes(base.type, degree)[node]))
+    flat += weight * base.nodes[vertex++];
+  // A bulge shrinks by at most half of the distance travelled, so no cell folds.
+  const double bulge = norm(curved - flat), travelled = norm(extrusion(curved, level) - curved);
+  const double share = 2 * bulge <= travelled ? 1 : travelled / (2 * bulge);
+  return extrusion(curved + share * (flat - curved), level);
 }
 
 class ExteriorPlanner {
@@ -249,7 +267,10 @@ Mesh add_exterior(const Mesh &mesh, const Options &options, const EntitySets &op
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
     Leaf base = leaf_of(mesh, cell);
     Stack stack{.n_layers = static_cast<int>(extrusion.steps.size()) - 1,
-                .place = [&](int node, int level) { return extrusion(base.nodes[node], level); },
+                .place =
+                    [&](int node, int level) {
+                      return place_outside(base, mesh.geometry_degree(), node, extrusion, level);
+                    },
                 .id =
                     [&](int vertex, int level) {
                       return level == 0 ? base.vertices[vertex]
