@@ -105,7 +105,7 @@ class Quick(AccuracyTest):
     def test_a_near_wall_counts_in_the_uncertainty(self) -> None:
         free = DEVICES["Brooks's coil"]
         boxed = replace(free, sizes=free.sizes | {"sectors": 1, "cube": 1, "reach": 20})
-        log = self.solve(boxed, COARSE, {"Coils/first/Terminals": "", "Output/Forces": ""})
+        log = self.solve(boxed, 4, {"Coils/first/Terminals": "", "Output/Forces": ""})
         for found in self.findings(boxed):
             self.assertGreater(found.error, 0.03)
             self.assertTrue(found.claim / 2 < found.error < 2 * found.claim, found)

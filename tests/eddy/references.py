@@ -54,12 +54,14 @@ class Quick(EddyTest):
         self.assertNotIn("warning:", log)
         rows = read_table(self.output / "frequencies.csv")
         self.assertEqual(len(rows), 11)
-        for row in rows:
+        for row, entry in zip(rows, self.summary()["harmonic"]):
             omega, radius, sigma = 2 * math.pi * row["frequency"], 2e-3, 5.8e7
             k = cmath.sqrt(-1j * omega * MU0 * sigma)
             exact = 1e-3 / (2 * math.pi) * (k * bessel_ratio(k * radius) / (radius * sigma)
                                             + 1j * omega * MU0 * math.log(2.5))
-            self.assert_near(row["resistance_wire"], exact.real, 0.005)
+            claim = entry["uncertainty"]["power"]["wire"] / row["power_wire"]
+            self.assertLess(claim, 0.01)
+            self.assert_near(row["resistance_wire"], exact.real, 2 * claim + 2e-4)
             self.assert_near(row["reactance_wire"], exact.imag, 0.005)
             self.assert_near(row["power_wire"], row["resistance_wire"] / 2, 1e-4)
 

@@ -90,7 +90,7 @@ Estimate estimate(const driver::Evidence &evidence, const Place &place, const Fa
   } else {
     const Bracket before = bracket_of(evidence.trials.end()[-2], place);
     const double change = length(now.middle - before.middle);
-    found.by_mesh = now.width ? std::max(*now.width / 4, last.share_left * change)
+    found.by_mesh = now.width ? std::max(*now.width / (family.is_enclosed ? 4 : 3), last.share_left * change)
                               : last.share_left * std::max(change, before.width.value_or(0));
   }
   // Open space lies between the two walls.
