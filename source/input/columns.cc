@@ -136,7 +136,7 @@ void Columns::note_remark(int line, std::string_view text, bool is_among_rows)
 Unit Columns::unit_of(int column, Quantity expected, const std::vector<Quantity> &rivals) const
 {
   const Heading &heading = headings[column];
-  const Unit unit = heading.unit.value_or(si_unit(expected));
+  Unit unit = heading.unit.value_or(si_unit(expected));
   const bool may_be_scaled = std::ranges::count(heading.possible_scales, unit.quantity) > 0;
   if (may_be_scaled || !heading.fault.empty())
     table.refuse(

@@ -19,8 +19,8 @@ bool is_among(std::string_view word, std::string_view list)
 std::string respell_units(std::string_view typed)
 {
   std::string marked(typed);
-  for (const std::string power : {"\u00B2", "\u00B3", "\u2074", "\u2075", "\u2076", "\u207B"})
-    marked = replace_all(marked, "10" + power, "10^" + power);
+  for (const char *power : {"\u00B2", "\u00B3", "\u2074", "\u2075", "\u2076", "\u207B"})
+    marked = replace_all(marked, std::string("10").append(power), std::string("10^").append(power));
   UErrorCode status = U_ZERO_ERROR;
   std::string text;
   icu::Normalizer2::getNFKCInstance(status)

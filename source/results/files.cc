@@ -72,7 +72,8 @@ void move_own_files(MPI_Comm comm, const fs::path &from, const fs::path &to,
 {
   on_first_rank(comm, [&] {
     std::vector<std::string> names = find_result_names(from);
-    std::ranges::partition(names, [&](const std::string &name) { return name != last; });
+    std::partition(names.begin(), names.end(),
+                   [&](const std::string &name) { return name != last; });
     std::error_code code;
     for (const std::string &name : names) {
       if (is_own_file(from, name))

@@ -54,7 +54,8 @@ void expect_an_inverse_and_a_derivative(const MagneticLaw &law, const Vector3 &B
 {
   EXPECT_LE(norm(law.flux_density(law.field_strength(B)) - B), 1e-9);
   const Vector3 step = probing_step * probing_direction;
-  const Vector3 slope = 0.5 / probing_step * (law.field_strength(B + step) - law.field_strength(B - step));
+  const Vector3 slope =
+      0.5 / probing_step * (law.field_strength(B + step) - law.field_strength(B - step));
   EXPECT_LT(norm(slope - product(law.derivative(B), probing_direction)), 1e-4 * norm(slope));
   EXPECT_LT(norm(product(inverse(law.derivative(B)), slope) - probing_direction), 1e-2);
 }
@@ -65,7 +66,8 @@ TEST(MagneticLaws, AreInvertibleAndTheDerivativesOfTheirEnergy)
     const BHCurve curve = random_curve(seed);
     for (const MagneticLaw &law : laws_with(curve)) {
       SCOPED_TRACE("seed " + std::to_string(seed) + ", kind " + std::to_string(law.kind.index()));
-      const Vector3 B = 0.04 * seed * Vector3{0.6, 0.7, 0.2}, step = probing_step * probing_direction;
+      const Vector3 B = 0.04 * seed * Vector3{0.6, 0.7, 0.2},
+                    step = probing_step * probing_direction;
       expect_an_inverse_and_a_derivative(law, B);
       const Vector3 H = law.field_strength(B);
       EXPECT_NEAR((law.energy(B + step) - law.energy(B - step)) / (2 * probing_step),

@@ -97,7 +97,9 @@ TEST(Coils, ASolidRingFollowsItsConductivity)
   EXPECT_FALSE(uniform.measures()[0].resistance);
 
   // With sigma = r^2, J = r / 2.5, and the conductance is the integral of sigma / (2 pi r).
-  bench.media[0].conductivity = [](int, const Point &p) { return materials::isotropic(p[0] * p[0] + p[1] * p[1]); };
+  bench.media[0].conductivity = [](int, const Point &p) {
+    return materials::isotropic(p[0] * p[0] + p[1] * p[1]);
+  };
   for (const solvers::Method method : {solvers::Method::bddc, solvers::Method::direct}) {
     bench.solver.method = method;
     const Sources graded = bench.sources();

@@ -19,8 +19,8 @@ constexpr double block_step = 1e-3; // s
 driver::Case block_case(const std::string &critical_current_density)
 {
   return testing::case_with(
-      {"Problem=transient", "Formulation=h", "Mesh/Cells=4,4,4", "Mesh/Scale=0.01", "Mesh/Distortion=0.2",
-       "Partition/Subdomains=2,2,1",
+      {"Problem=transient", "Formulation=h", "Mesh/Cells=4,4,4", "Mesh/Scale=0.01",
+       "Mesh/Distortion=0.2", "Partition/Subdomains=2,2,1",
        "Materials/default/Critical current density=" + critical_current_density,
        "Boundary/Applied flux density=0; 100*t; 200*t", "Time/End=1e-3", "Time/Step=1e-3",
        "Time/Adaptive=false", "Newton/Tolerance=1e-8"});
@@ -51,7 +51,9 @@ struct Block {
   mesh::Mesh mesh = mesh::make_mesh(MPI_COMM_WORLD, shared.mesh);
   results::Timings timings;
   results::Log log{MPI_COMM_WORLD, results::Log::Screen::off};
-  const Domain domain{dynamic_cast<const problems::DeviceProblem &>(*read.problem).device, mesh, {shared, log, timings}};
+  const Domain domain{dynamic_cast<const problems::DeviceProblem &>(*read.problem).device,
+                      mesh,
+                      {shared, log, timings}};
   const fem::Space &space = domain.space;
   const fem::Field zero = space.zero_field();
   TimeEquation in_time{domain};

@@ -39,10 +39,10 @@ std::vector<int> label_shells(std::size_t n_nodes, std::span<const OuterFace> fa
 std::vector<int> surfaces_of_face(const OuterFace &face, std::span<const SurfaceFace> surface_faces)
 {
   std::vector<int> surfaces;
-  for (const SurfaceFace &tagged :
-       std::ranges::equal_range(surface_faces, face.cell, {}, &SurfaceFace::cell))
-    if (tagged.face == face.place)
-      surfaces.push_back(tagged.surface);
+  for (auto tagged = std::ranges::lower_bound(surface_faces, face.cell, {}, &SurfaceFace::cell);
+       tagged != surface_faces.end() && tagged->cell == face.cell; ++tagged)
+    if (tagged->face == face.place)
+      surfaces.push_back(tagged->surface);
   return surfaces;
 }
 

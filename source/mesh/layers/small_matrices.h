@@ -48,7 +48,7 @@ inline Matrix3 projection_across(Matrix3 dyads, double tolerance)
   const double least = tolerance * (dyads[0][0] + dyads[1][1] + dyads[2][2]);
   Matrix3 projection = identity_matrix;
   for (int rank = 0; rank < 3; ++rank) {
-    const int pivot = std::ranges::max({0, 1, 2}, {}, [&](int k) { return dyads[k][k]; });
+    const int pivot = std::ranges::max(std::array{0, 1, 2}, {}, [&](int k) { return dyads[k][k]; });
     if (dyads[pivot][pivot] <= least)
       break;
     const Vector3 column = dyads[pivot], axis = product(projection, column);

@@ -35,8 +35,9 @@ struct Storey {
 /// neighbours agree.
 std::vector<Storey> cut_into_tetrahedra(const Leaf &base, std::array<int, 3> cycle)
 {
-  std::ranges::rotate(cycle,
-                      std::ranges::min_element(cycle, {}, [&](int v) { return base.vertices[v]; }));
+  std::rotate(cycle.begin(),
+              std::ranges::min_element(cycle, {}, [&](int v) { return base.vertices[v]; }),
+              cycle.end());
   auto [a, b, c] = cycle;
   const bool is_mirrored = base.vertices[b] > base.vertices[c];
   if (is_mirrored)

@@ -158,7 +158,8 @@ void GradientPart::split_off_gradient(const Survey &survey, const solvers::Linea
 {
   weight = [this, floor = insulator_weight * survey.least_beta](int cell, const Point &point) {
     const input::Expression &beta = problem.materials[edges.mesh().materials[cell]].beta;
-    return materials::isotropic(std::max(floor, fem::evaluate(beta, input::Sign::non_negative, point)));
+    return materials::isotropic(
+        std::max(floor, fem::evaluate(beta, input::Sign::non_negative, point)));
   };
   kernel.emplace(edges, survey.is_faint, weight, problem.data.source.location(), solver);
   remainder.cells = cells_with_beta = kernel->cells();

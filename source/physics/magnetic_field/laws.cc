@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cassert>
-#include <ranges>
 
 namespace curlew::physics::magnetic_field {
 namespace {
@@ -40,8 +39,10 @@ bool Laws::is_superconductor(int material) const
 
 bool Laws::has_superconductor() const
 {
-  return std::ranges::any_of(std::views::iota(0, size()),
-                             [&](int m) { return is_superconductor(m); });
+  for (int m = 0; m < size(); ++m)
+    if (is_superconductor(m))
+      return true;
+  return false;
 }
 
 bool Laws::is_linear(int material) const
@@ -52,7 +53,10 @@ bool Laws::is_linear(int material) const
 
 bool Laws::is_linear() const
 {
-  return std::ranges::all_of(std::views::iota(0, size()), [&](int m) { return is_linear(m); });
+  for (int m = 0; m < size(); ++m)
+    if (!is_linear(m))
+      return false;
+  return true;
 }
 
 bool Laws::conducts_uniformly(int material) const

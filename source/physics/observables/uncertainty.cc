@@ -90,8 +90,9 @@ Estimate estimate(const driver::Evidence &evidence, const Place &place, const Fa
   } else {
     const Bracket before = bracket_of(evidence.trials.end()[-2], place);
     const double change = length(now.middle - before.middle);
-    found.by_mesh = now.width ? std::max(*now.width / (family.is_enclosed ? 4 : 3), last.share_left * change)
-                              : last.share_left * std::max(change, before.width.value_or(0));
+    found.by_mesh =
+        now.width ? std::max(*now.width / (family.is_enclosed ? 4 : 3), last.share_left * change)
+                  : last.share_left * std::max(change, before.width.value_or(0));
   }
   // Open space lies between the two walls.
   if (const std::vector<Json> &walls = evidence.far_walls; walls.size() == 2) {
@@ -128,7 +129,7 @@ double scale_of(const Json &entry, const Member &member, const Estimate &found, 
   const double size = length(found.value);
   double scale = std::max(size, negligible_share * largest);
   if (const Place gross = Place("/gross") / member.place; entry.contains(gross)) {
-    const bool vanishes = size <= 3 * (found.by_mesh + found.by_far_wall);
+    const bool vanishes = size <= found.by_mesh + found.by_far_wall;
     scale = std::max(scale, (vanishes ? share_of_gross : least_share_of_gross) *
                                 entry[gross].get<double>());
   }
