@@ -1,6 +1,7 @@
 #include <curlew/input/waveform.h>
 #include <curlew/parallel/errors.h>
 
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <cmath>
@@ -53,7 +54,7 @@ TEST(Waveform, IsTheSameHoweverItWasSaved)
         "t (ms),I (kilo amps)", "t (m s),I (K A)", "t (ms),I (kA)\nSamples,3",
         "# t (ms), I (kA)\nt,I", "# Units: ms, kA", "t\uFF08ms\uFF09,I\uFF08kA\uFF09",
         "t (ms),I(t) [kA]"})
-    expect_pulse(head + "\n" + rows_in_ms_and_kA);
+    expect_pulse(fmt::format("{}\n{}", head, rows_in_ms_and_kA));
 }
 
 TEST(Waveform, TakesNothingFromATitleOrARemark)
@@ -62,12 +63,12 @@ TEST(Waveform, TakesNothingFromATitleOrARemark)
        {"Test (run 4), bank B", "Current ramp (slow), coil A", "# discharge, up to 2 kA",
         "# rise time, 10 ms", "# 2 kA", "Probe,G", "# ask us for the min", "Supply [B] (rev. 2)"}) {
     SCOPED_TRACE(title);
-    expect_pulse(title + "\nt,I\n" + rows_in_si);
-    expect_pulse(title + "\nt (ms),I (kA)\n" + rows_in_ms_and_kA);
-    expect_pulse("t (ms),I (kA)\n#" + title + "\n" + rows_in_ms_and_kA);
+    expect_pulse(fmt::format("{}\nt,I\n{}", title, rows_in_si));
+    expect_pulse(fmt::format("{}\nt (ms),I (kA)\n{}", title, rows_in_ms_and_kA));
+    expect_pulse(fmt::format("t (ms),I (kA)\n#{}\n{}", title, rows_in_ms_and_kA));
   }
   for (const std::string title : {"Test (run 4), bank B", "# rise time, 10 ms", "# 2 kA"})
-    expect_pulse(title + "\n" + rows_in_si);
+    expect_pulse(fmt::format("{}\n{}", title, rows_in_si));
   expect_pulse("# converted from us and mA\nt (ms),I (kA)\n" + rows_in_ms_and_kA);
 }
 
