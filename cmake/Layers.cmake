@@ -1,6 +1,8 @@
 # curlew_warnings(<target>): the warnings that all of the project's code is held to.
 function(curlew_warnings target)
+  # At -O3, GCC 12 sees an overflow in the format parser of fmt 9, where there is none.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow
+                         $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overflow>
                          $<$<BOOL:${CURLEW_WARNINGS_AS_ERRORS}>:-Werror>)
 endfunction()
 
