@@ -10,7 +10,7 @@ import unittest
 import zlib
 from xml.etree import ElementTree
 
-from program import CASES, Overrides, ProgramTest, read_table
+from program import CASES, EMPTY, Overrides, ProgramTest, read_table
 from samples import HERE, SMALL
 
 HALF = {"Time/End": 2e-3}
@@ -51,6 +51,23 @@ class Restart(ProgramTest):
         self.curlew(SMALL, {**case, "Partition/Subdomains": 3}, "--resume", ranks=2)
         self.assert_complete(8)
         self.assert_near(self.history()[-1]["power_cube"], expected, 1e-5)
+
+    def test_laminations_keep_their_currents_and_their_cycle(self) -> None:
+        steel = {"Relative permeability": 4000, "Conductivity": 2e6, "Normal": "1; 0; 0",
+                 "Lamination thickness": 0.35e-3, "Steinmetz": "150, 1.3, 1.8"}
+        case = {f"Materials/default/{key}": value for key, value in steel.items()} | {
+            "Problem": "transient", "Mesh/Size": "0.01, 0.01, 0.01", "Mesh/Cells": "2, 2, 2",
+            "Boundary/Applied flux density": "0; 0; 1e-4*sin(2000*pi*t)", "Output/Fields": "none",
+            "Boundary/Unnamed": "flux normal", "Time/Period": 1e-3, "Time/Step": 5e-5,
+            "Time/Adaptive": "false", "Time/End": 1.5e-3}
+        self.curlew(EMPTY, case)
+        whole = self.summary()["transient"]
+        self.curlew(EMPTY, case | {"Time/End": 3e-4}, "--overwrite")
+        self.curlew(EMPTY, case, "--resume", ranks=3)
+        resumed = self.summary()["transient"]
+        self.assert_near(resumed["energy"]["default"], whole["energy"]["default"], 1e-5)
+        self.assert_near(resumed["loss_per_cycle"]["core"]["default"],
+                         whole["loss_per_cycle"]["core"]["default"], 1e-5)
 
     def test_resuming_a_finished_run_keeps_its_history_and_method(self) -> None:
         for method in "bddc", "direct":
