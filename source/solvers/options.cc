@@ -26,9 +26,9 @@ std::vector<Key> solver_keys(LinearOptions &solver, bool tolerance_is_overruled)
   return {
       {"Method", choice(solver.method, {{"bddc", Method::bddc}, {"direct", Method::direct}}),
        "Conjugate gradients with BDDC, or a factorisation of the whole matrix as a cross-check."},
-      {"Tolerance", number(solver.tolerance, tolerances).at(solver.tolerance_location),
-       "The reduction of the residual's 2-norm. Under Newton's method, setting it fixes the "
-       "tolerance of every linear solve.",
+      {"Tolerance", number(solver.tolerance, tolerances),
+       "The reduction of the residual's 2-norm. Under Newton's method, another value than the "
+       "default fixes the tolerance of every linear solve.",
        if_not_overruled},
       {"Max iterations", number(solver.max_iterations, Range::whole_from(1)),
        "Of conjugate gradients, in one solve.", if_bddc},
@@ -123,8 +123,7 @@ std::vector<Key> newton_keys(NewtonOptions &newton)
        "The relative accuracy of each nonlinear solve."},
       {"Max iterations", number(newton.max_iterations, Range::whole_from(1)),
        "Of Newton's method, in one solve."},
-      {"Linear tolerance",
-       number(newton.linear_tolerance, tolerances).at(newton.linear_tolerance_location),
+      {"Linear tolerance", number(newton.linear_tolerance, tolerances),
        "Of each linear solve. auto tightens it as Newton's method converges."},
       {"Reuse", flag(newton.reuse),
        "Keeps the orderings, and the factors of unchanged subdomains. false rebuilds the solver "
@@ -175,10 +174,7 @@ void complete(TimeOptions &time)
 
 void complete(NewtonOptions &newton, const LinearOptions &solver)
 {
-  // A file that lists both tolerances at their defaults, as parameters.prm may, fixes neither.
-  const bool only_listed =
-      newton.linear_tolerance_location.given() && solver.tolerance == LinearOptions().tolerance;
-  if (!newton.linear_tolerance && solver.tolerance_location.given() && !only_listed)
+  if (!newton.linear_tolerance && solver.tolerance != LinearOptions().tolerance)
     newton.linear_tolerance = solver.tolerance;
 }
 

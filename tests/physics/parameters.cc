@@ -248,8 +248,10 @@ TEST(Parameters, ATransientProblemHasItsOwnDefaults)
                   .device.field_data.source.is_zero());
   EXPECT_DOUBLE_EQ(settings.time.step, 2e-5);
   EXPECT_FALSE(settings.newton.linear_tolerance);
-  EXPECT_EQ(parse_case(transient + "set Solver/Tolerance = 1e-6").settings.newton.linear_tolerance,
-            1e-6);
+  EXPECT_EQ(parse_case(transient + "set Solver/Tolerance = 1e-7").settings.newton.linear_tolerance,
+            1e-7);
+  EXPECT_FALSE(
+      parse_case(transient + "set Solver/Tolerance = 1e-6").settings.newton.linear_tolerance);
 }
 
 TEST(Parameters, LimitsAreEnforced)

@@ -27,7 +27,7 @@ struct LinearOptions {
   bddc::Options bddc;
   std::optional<std::string> factorization; ///< "cholmod" or an Amesos2 solver, in lower case
 
-  input::Location tolerance_location, factorization_location, coarse_ranks_location;
+  input::Location factorization_location, coarse_ranks_location;
 };
 
 enum class InitialField { zero, applied };
@@ -55,8 +55,6 @@ struct NewtonOptions {
   int max_iterations = 500;
   std::optional<double> linear_tolerance; ///< empty follows Newton's progress
   bool reuse = true;                      ///< false rebuilds the solver at each iteration
-
-  input::Location linear_tolerance_location;
 
   std::shared_ptr<OtherSolver> other_solver{}; ///< has no key; see newton.h
 };

@@ -31,8 +31,7 @@ private:
     // What is left of the error would stay as a divergence of B.
     newton.emplace(owner.on.space, *of_step,
                    solvers::NewtonOptions{.tolerance = stand_ins.is_linear() ? 1e-4 : 1e-6,
-                                          .linear_tolerance = {},
-                                          .linear_tolerance_location = {}},
+                                          .linear_tolerance = {}},
                    context.settings.solver, timings);
   }
 
