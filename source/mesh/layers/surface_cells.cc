@@ -27,6 +27,7 @@ EntitySets material_interfaces(const Mesh &mesh)
 
   if (const std::vector<Image> &images = mesh.periodicity.images; !mesh.periodicity.empty()) {
     std::vector<Span> of_images;
+    of_images.reserve(images.size());
     for (const Image &image : images)
       of_images.push_back({mesh.materials[image.cell], mesh.materials[image.cell]});
     combine_images(mesh, of_images, unite);

@@ -87,9 +87,9 @@ private:
 bool has_free_current(const mesh::Mesh &mesh, const coils::Conductor &conductor,
                       const Device &device, std::span<const mesh::EntitySet> flux_parallel)
 {
-  std::vector<bool> is_given;
+  std::vector<bool> is_given(device.n_materials());
   for (int m = 0; m < device.n_materials(); ++m)
-    is_given.push_back(device.is_winding(m) && !device.has_eddy_currents[m]);
+    is_given[m] = device.is_winding(m) && !device.has_eddy_currents[m];
   for (const coils::Coil &coil : device.coils)
     is_given[coil.material] = !coil.voltage;
 
