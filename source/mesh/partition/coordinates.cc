@@ -9,7 +9,7 @@ namespace curlew::mesh {
 namespace {
 
 constexpr int smoothing_sweeps = 12;
-constexpr double imbalance = 0.25; ///< how far smoothing may take a part from the mean size
+constexpr double allowed_imbalance = 0.25; ///< how far smoothing may move a size from the mean
 
 std::vector<int> part_sizes(const Partition &partition)
 {
@@ -59,8 +59,8 @@ void smooth(const DualGraph &graph, Partition &partition)
       const Move move = best_move(graph, part_of, cell);
       may_move[cell] = move.gain >= 0 ? 1 : 0;
       if (move.gain < 0 || (move.gain == 0 && hash(sweep, cell) % 4 == 0) ||
-          sizes[part_of[cell]] - 1 < (1 - imbalance) * mean_size ||
-          sizes[move.part] + 1 > (1 + imbalance) * mean_size)
+          sizes[part_of[cell]] - 1 < (1 - allowed_imbalance) * mean_size ||
+          sizes[move.part] + 1 > (1 + allowed_imbalance) * mean_size)
         continue;
       --sizes[part_of[cell]];
       ++sizes[move.part];
@@ -118,7 +118,7 @@ Partition partition_by_coordinates(const DualGraph &graph, std::span<const Point
 {
   Partition partition = bisect_coordinates(graph, centres, n_parts);
   if (partition.n_parts() > 1) {
-    round_parts(graph, centres, imbalance, partition);
+    round_parts(graph, centres, allowed_imbalance, partition);
     smooth(graph, partition);
     absorb_islands(graph, partition);
     sort_parts(partition);
