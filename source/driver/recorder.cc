@@ -170,7 +170,7 @@ void Recorder::save()
   if (folder.empty() || saved_step == stepper.state().steps)
     return;
   probes.flush(folder);
-  solvers::write_checkpoint(checkpoint_file(folder), space, to_named(stepper.state()), record);
+  solvers::write_checkpoint(checkpoint_file(folder), space, stepper.named_state(), record);
   saved_step = stepper.state().steps;
   saved_at = results::Timings::Clock::now();
 }

@@ -29,9 +29,9 @@ struct Stop {
   bool converged = true;
 };
 
-Stepper::Options stepper_options(const Settings &settings)
+Stepper::Options stepper_options(const Settings &settings, Companion *companion = nullptr)
 {
-  return {settings.time, settings.newton, settings.solver};
+  return {settings.time, settings.newton, settings.solver, companion};
 }
 
 Stop march(MPI_Comm comm, Stepper &stepper, Recorder &recorder, const Context &context)
@@ -119,6 +119,8 @@ std::optional<solvers::Cycle> choose_cycle(const Stepper &stepper, const results
 
 void Transient::check(const Context &context)
 {
+  if (companion)
+    companion->check_data(context.log);
   check_data(context.log);
   const solvers::TimeOptions &time = context.settings.time;
   const solvers::Drives drives(space().comm(), equation().drives(), time.end, time.tolerance);
@@ -127,13 +129,16 @@ void Transient::check(const Context &context)
 
 Results Transient::run(const Context &context, Output &output)
 {
+  if (companion)
+    companion->check_data(context.log);
   check_data(context.log);
   Resumption start = find_resumption(space(), output, context.log);
   if (start.state && !start.changed_physics.empty())
     start.state->smooth_steps = 0; // The earlier steps say nothing about the new physics.
-  Stepper stepper(space(), equation(), stepper_options(context.settings), std::move(start.state),
-                  context.timings, context.log);
-  Recorder recorder(output, space(), context.settings, stepper, observables(),
+  Stepper stepper(space(), equation(), stepper_options(context.settings, companion.get()),
+                  std::move(start.state), context.timings, context.log);
+  Recorder recorder(output, space(), context.settings, stepper,
+                    companion ? companion->extend(observables()) : observables(),
                     std::move(start.record));
   if (!start.changed_physics.empty() && !stepper.has_ended())
     check_other_physics(stepper.state());
@@ -153,6 +158,8 @@ Results Transient::run(const Context &context, Output &output)
     result.dofs = n_reduced_dofs().value_or(result.dofs);
     summarise(stepper.state(), recorder.history(),
               choose_cycle(stepper, recorder.history(), context), result.entries, context.log);
+    if (companion)
+      companion->summarise(recorder.history(), result.entries, context.log);
     return result;
   });
   summary.converged = stop.converged;

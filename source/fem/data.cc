@@ -16,11 +16,14 @@ bool within(Sign sign, double value)
 }
 
 [[noreturn]] void refuse(const input::Expression &formula, Sign sign, double value,
-                         const Vector3 &point, double t, const Vector3 &B)
+                         const input::Arguments &arguments)
 {
+  const auto &[point, t, T, B, normal] = arguments;
   std::string place = fmt::format("({:.6g}, {:.6g}, {:.6g})", point[0], point[1], point[2]);
   if (formula.depends_on(input::Variable::t))
     place += fmt::format(" and t = {:.6g}", t);
+  if (formula.depends_on(input::Variable::T))
+    place += fmt::format(" and T = {:.6g} K", T);
   if (formula.depends_on_direction())
     place += fmt::format(" and B = ({:.6g}, {:.6g}, {:.6g})", B[0], B[1], B[2]);
   else if (formula.depends_on_field())
@@ -54,8 +57,20 @@ double evaluate(const input::Expression &formula, Sign sign, const Vector3 &poin
                 const Vector3 &B)
 {
   const double value = formula(point, t, B);
+  if (!within(sign, value)) {
+    input::Arguments arguments(point);
+    arguments.t = t;
+    arguments.B = B;
+    refuse(formula, sign, value, arguments);
+  }
+  return value;
+}
+
+double evaluate_at(const input::Expression &formula, Sign sign, const input::Arguments &arguments)
+{
+  const double value = formula.at(arguments);
   if (!within(sign, value))
-    refuse(formula, sign, value, point, t, B);
+    refuse(formula, sign, value, arguments);
   return value;
 }
 

@@ -58,7 +58,10 @@ Binding signed_formula(Expression &member, Sign sign, const std::vector<Variable
     if (member({}) < 0 || (sign == Sign::positive && member.is_zero()))
       refuse(location, fmt::format("is {}, but must be {}.", cite(member.text()), demand));
   };
-  return {{.text = fmt::format("a formula in x, y, z{}{}", more.empty() ? "" : ", B, Bx, By, Bz",
+  std::string variables = "x, y, z";
+  for (const Variable variable : more)
+    variables.append(", ").append(name_of(variable));
+  return {{.text = fmt::format("a formula in {}{}", variables,
                                sign == Sign::any ? "" : " that is " + demand)},
           read,
           [&member] { return member.text(); }};

@@ -15,7 +15,8 @@
 namespace curlew::input {
 namespace {
 
-constexpr std::array variable_names{"x", "y", "z", "t", "B", "Bx", "By", "Bz"};
+constexpr std::array variable_names{"x",  "y",  "z", "t",     "B",    "Bx",
+                                    "By", "Bz", "T", "Bperp", "Bpar", "angle"};
 
 int index(Variable variable)
 {
@@ -91,6 +92,11 @@ std::string explain(const mu::ParserError &error, const mu::Parser &parser,
 
 } // namespace
 
+std::string_view name_of(Variable variable)
+{
+  return variable_names[index(variable)];
+}
+
 struct Expression::Formula {
   mu::Parser parser;
   std::array<double, variable_names.size()> values{}; ///< the parser points to these
@@ -143,17 +149,62 @@ bool Expression::depends_on(Variable variable) const
   return (formula && formula->used[index(variable)]) || (shape && variable == Variable::t);
 }
 
+bool Expression::depends_on_position() const
+{
+  return depends_on(Variable::x) || depends_on(Variable::y) || depends_on(Variable::z);
+}
+
+bool Expression::depends_on_normal() const
+{
+  return depends_on(Variable::Bperp) || depends_on(Variable::Bpar) || depends_on(Variable::angle);
+}
+
 bool Expression::depends_on_direction() const
 {
-  return depends_on(Variable::Bx) || depends_on(Variable::By) || depends_on(Variable::Bz);
+  return depends_on(Variable::Bx) || depends_on(Variable::By) || depends_on(Variable::Bz) ||
+         depends_on_normal();
+}
+
+std::string Expression::text_with(Variable variable, std::string_view replacement) const
+{
+  const auto is_in_word = [](char c) { return is_letter(c) || is_digit(c); };
+  std::string result;
+  for (auto first = source.begin(); first != source.end();) {
+    const auto end = std::max(first + 1, std::find_if_not(first, source.end(), is_in_word));
+    if (std::string_view(first, end) == name_of(variable))
+      result.append("(").append(replacement).append(")");
+    else
+      result.append(first, end);
+    first = end;
+  }
+  return result;
 }
 
 double Expression::evaluate(const Point &point, double t, const Vector3 &B) const
 {
-  const double factor = shape ? (*shape)(t) : 1;
+  Arguments arguments(point);
+  arguments.t = t;
+  arguments.B = B;
+  return evaluate(arguments);
+}
+
+double Expression::evaluate(const Arguments &arguments) const
+{
+  const double factor = shape ? (*shape)(arguments.t) : 1;
   if (!formula)
     return factor * constant;
-  formula->values = {point[0], point[1], point[2], t, norm(B), B[0], B[1], B[2]};
+  const auto [x, y, z] = arguments.point;
+  const Vector3 B =
+      arguments.B == Vector3{} && depends_on_direction() ? Vector3{0, 0, 1e-30} : arguments.B;
+  auto &values = formula->values;
+  values = {x, y, z, arguments.t, norm(B), B[0], B[1], B[2], arguments.T};
+  if (depends_on_normal()) {
+    const double along = dot(B, arguments.normal), across = norm(cross(B, arguments.normal));
+    values[index(Variable::Bperp)] = std::abs(along);
+    values[index(Variable::Bpar)] = across;
+    if (depends_on(Variable::angle))
+      values[index(Variable::angle)] = std::atan2(across, along) / std::numbers::pi * 180;
+  }
   return factor * formula->parser.Eval();
 }
 

@@ -7,10 +7,13 @@
 namespace curlew::input {
 namespace {
 
+/// All below the first level counts as one name, which is how a key with slashes gives it.
 std::vector<std::string> folded(std::vector<std::string> path)
 {
   for (std::string &name : path)
     name = fold(name);
+  if (path.size() > 2)
+    return {path[0], join({path.begin() + 1, path.end()}, "/")};
   return path;
 }
 
@@ -24,8 +27,8 @@ std::optional<std::size_t> find_key(const Section &section, const std::string &t
 
 std::string place_of(const Section &section)
 {
-  if (section.path.size() == 2)
-    return "in a subsection within " + section.path[0];
+  if (section.path.size() >= 2)
+    return "in a subsection within " + join({section.path.begin(), section.path.end() - 1}, "/");
   return section.path.empty() ? "outside all subsections" : "in subsection " + section.path[0];
 }
 
@@ -72,7 +75,7 @@ std::size_t Lookup::key(const Statement &statement, const Section &section) cons
 
   std::string cure = homes.empty() ? "" : fmt::format(" It belongs {}.", join(homes, " or "));
   cure += did_you_mean(typed, names);
-  if (cure.empty())
+  if (cure.empty() && !names.empty())
     cure = fmt::format(" The keys there are {}.", join(names, ", "));
   refuse(statement.location,
          fmt::format("there is no key {} {}.{}", cite(typed),

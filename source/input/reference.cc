@@ -12,11 +12,8 @@ namespace {
 
 std::string table_of(const Section &section)
 {
-  std::string text;
-  if (section.path.size() == 2)
-    text = fmt::format("### {}/NAME\n\n", section.path[0]);
-  else
-    text = fmt::format("### {}\n\n", section.path.empty() ? "Top level" : section.path[0]);
+  std::string text =
+      fmt::format("### {}\n\n", section.path.empty() ? "Top level" : join(section.path, "/"));
   text += "| key | default | values | meaning |\n|---|---|---|---|\n";
   for (const Key &key : section.keys) {
     const std::string value = key.binding.write();

@@ -34,8 +34,8 @@ Section &Schema::section(const Path &path)
 {
   if (!places.contains(path)) {
     Path headings = path;
-    if (path.size() == 2)
-      headings[1] = heading(path[1], section({path[0]}).keys);
+    if (path.size() >= 2)
+      headings.back() = heading(path.back(), section({path.begin(), path.end() - 1}).keys);
     places[path] = all.size();
     all.push_back({path, {}, headings});
   }

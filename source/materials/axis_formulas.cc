@@ -6,13 +6,14 @@
 
 namespace curlew::materials {
 
-AxisFormulas::AxisFormulas(std::string_view text, const input::Location &location)
+AxisFormulas::AxisFormulas(std::string_view text, const std::vector<input::Variable> &variables,
+                           const input::Location &location)
 {
   if (text.find(';') == std::string_view::npos) {
-    formulas.emplace_back(text, std::vector<input::Variable>(), location);
+    formulas.emplace_back(text, variables, location);
     return;
   }
-  const input::VectorExpression three(text, {}, location);
+  const input::VectorExpression three(text, variables, location);
   formulas = {three[0], three[1], three[2]};
 }
 
@@ -33,12 +34,13 @@ bool AxisFormulas::equals(double number) const
   });
 }
 
-Vector3 AxisFormulas::at(const Point &point, input::Sign sign) const
+Vector3 AxisFormulas::at(const Site &site, input::Sign sign) const
 {
-  const double first = fem::evaluate(formulas[0], sign, point);
+  const double first = fem::evaluate_at(formulas[0], sign, site);
   if (is_isotropic())
     return {first, first, first};
-  return {first, fem::evaluate(formulas[1], sign, point), fem::evaluate(formulas[2], sign, point)};
+  return {first, fem::evaluate_at(formulas[1], sign, site),
+          fem::evaluate_at(formulas[2], sign, site)};
 }
 
 std::string AxisFormulas::text() const
@@ -48,25 +50,29 @@ std::string AxisFormulas::text() const
   return input::join(texts, "; ");
 }
 
-input::Binding axis_formulas(AxisFormulas &member, input::Sign sign)
+input::Binding axis_formulas(AxisFormulas &member, input::Sign sign,
+                             const std::vector<input::Variable> &variables)
 {
   input::Expression single;
-  input::Pattern pattern = input::formula(single, sign).pattern;
+  input::Pattern pattern = input::formula(single, sign, variables).pattern;
   pattern.text += ", or three for x, y and z with semicolons between them";
-  const auto read = [&member, sign](const std::string &value, const input::Location &location) {
-    member = AxisFormulas(input::unquote(value), location);
+  const auto read = [&member, sign, variables](const std::string &value,
+                                               const input::Location &location) {
+    member = AxisFormulas(input::unquote(value), variables, location);
     for (const std::string &part : input::split(member.text(), ';')) {
       input::Expression checked;
-      input::formula(checked, sign).read(part, location);
+      input::formula(checked, sign, variables).read(part, location);
     }
   };
   return {std::move(pattern), read, [&member] { return member.text(); }, "; "};
 }
 
-input::Binding axis_formulas(std::optional<AxisFormulas> &member, input::Sign sign)
+input::Binding axis_formulas(std::optional<AxisFormulas> &member, input::Sign sign,
+                             const std::vector<input::Variable> &variables)
 {
-  return input::or_absent(member, "",
-                          [sign](AxisFormulas &value) { return axis_formulas(value, sign); });
+  return input::or_absent(member, "", [sign, variables](AxisFormulas &value) {
+    return axis_formulas(value, sign, variables);
+  });
 }
 
 } // namespace curlew::materials

@@ -86,7 +86,8 @@ struct Part {
 
 /// The metal's secant reluctivity, for which its tangential and its normal B make up the magnitude
 /// at which the curve has that reluctivity. The magnitude is at most `bound`.
-double consistent_reluctivity(const BHCurve &curve, const std::array<Part, 2> &parts, double bound)
+double consistent_reluctivity(const ScaledCurve &curve, const std::array<Part, 2> &parts,
+                              double bound)
 {
   // The magnitude over the length of the two parts rises with the magnitude, and must be 1.
   // Newton's method finds that place, and bisection keeps it within bounds.
@@ -123,14 +124,14 @@ MetalState metal_state(const LaminatedLaw &law, const Vector3 &B)
 {
   const double f = law.stacking_factor, gap = (1 - f) * mu0;
   const Vector3 shifted = B + gap * law.offset;
-  if (law.curve == nullptr) {
+  if (!law.curve.is_given()) {
     const Mixture<double> mixture(law, square_of(law.metal.derivative({})), law.drag);
     return {times(inverted(mixture.to_B), shifted), law.metal};
   }
   const Vector3 tangential = law.along_sheets(shifted);
   const double across = dot(B, law.normal), constant = f + gap * law.drag;
   const double nu =
-      consistent_reluctivity(*law.curve, {{{norm(tangential), constant, gap}, {across, 1, 0}}},
+      consistent_reluctivity(law.curve, {{{norm(tangential), constant, gap}, {across, 1, 0}}},
                              std::hypot(norm(tangential) / constant, across));
   return {1 / (constant + gap * nu) * tangential + across * law.normal, {{nu, nu, nu}}};
 }
@@ -169,11 +170,11 @@ Vector3 LaminatedLaw::flux_density(const Vector3 &H) const
   const double f = stacking_factor;
   const Vector3 shifted = H + offset;
   LinearLaw secant = metal;
-  if (curve != nullptr) {
+  if (curve.is_given()) {
     const double tangential = norm(along_sheets(shifted)), across = dot(H, normal);
     secant.reluctivities.fill(
-        consistent_reluctivity(*curve, {{{tangential, drag, 1}, {across, (1 - f) / mu0, f}}},
-                               curve->flux_density(std::hypot(tangential, across / f))));
+        consistent_reluctivity(curve, {{{tangential, drag, 1}, {across, (1 - f) / mu0, f}}},
+                               curve.flux_density(std::hypot(tangential, across / f))));
   }
   const Mixture<double> mixture(*this, square_of(secant.derivative({})), drag);
   const Vector3 b = times(inverted(mixture.to_H), shifted);
@@ -183,7 +184,7 @@ Vector3 LaminatedLaw::flux_density(const Vector3 &H) const
 fem::SymmetricTensor LaminatedLaw::derivative(const Vector3 &B) const
 {
   const fem::SymmetricTensor of_metal =
-      curve != nullptr ? SaturatingLaw{curve}.derivative(in_metal(B)) : metal.derivative({});
+      curve.is_given() ? SaturatingLaw{curve}.derivative(in_metal(B)) : metal.derivative({});
   const auto [xx, yy, zz, xy, xz, yz] =
       Mixture<double>(*this, square_of(of_metal), drag).reluctivity();
   return {xx, yy, zz, xy, xz, yz};
@@ -193,15 +194,14 @@ double LaminatedLaw::energy(const Vector3 &B) const
 {
   const MetalState state = metal_state(*this, B);
   const Vector3 in_gaps = dot(B, normal) * normal + mu0 * tangential_field(*this, state);
-  const double of_metal =
-      curve != nullptr ? curve->at(norm(state.b)).energy : metal.energy(state.b);
+  const double of_metal = curve.is_given() ? curve.at(norm(state.b)).energy : metal.energy(state.b);
   return stacking_factor * of_metal + (1 - stacking_factor) * LinearLaw().energy(in_gaps);
 }
 
 double LaminatedLaw::tangential_reluctivity(const Vector3 &b) const
 {
-  if (curve != nullptr)
-    return curve->at(norm(b)).differential;
+  if (curve.is_given())
+    return curve.at(norm(b)).differential;
   // The eigenvalues of the metal's tensor within the plane have this sum and this product.
   const auto [x, y, z] = metal.reluctivities;
   const auto [nx, ny, nz] = normal;

@@ -8,7 +8,7 @@ double MagneticLaw::secant(const Vector3 &B) const
     return *nu;
   const Vector3 excess = B - remanence;
   if (const auto *saturating = std::get_if<SaturatingLaw>(&kind))
-    return saturating->curve->at(norm(excess)).secant;
+    return saturating->curve.at(norm(excess)).secant;
   if (const auto *laminated = std::get_if<LaminatedLaw>(&kind);
       laminated != nullptr && (laminated->drag != 0 || laminated->offset != Vector3{})) {
     LaminatedLaw at_rest = *laminated; // eddy currents may turn H against B
@@ -29,18 +29,18 @@ Vector3 MagneticLaw::in_material(const Vector3 &B) const
 
 MagneticLaw MagneticLaw::in_weak_field() const
 {
-  const auto initial_law = [](const BHCurve &curve) {
+  const auto initial_law = [](const ScaledCurve &curve) {
     const double nu = curve.at(0).secant;
     return LinearLaw{{nu, nu, nu}};
   };
   MagneticLaw weak = *this;
   if (const auto *saturating = std::get_if<SaturatingLaw>(&kind))
-    weak.kind = initial_law(*saturating->curve);
+    weak.kind = initial_law(saturating->curve);
   else if (const auto *magnet = std::get_if<DemagnetisingLaw>(&kind))
-    weak.kind = initial_law(*magnet->curve);
+    weak.kind = initial_law(magnet->curve);
   else if (auto *laminated = std::get_if<LaminatedLaw>(&weak.kind);
-           laminated != nullptr && laminated->curve != nullptr) {
-    laminated->metal = initial_law(*laminated->curve);
+           laminated != nullptr && laminated->curve.is_given()) {
+    laminated->metal = initial_law(laminated->curve);
     laminated->curve = nullptr;
   }
   return weak;

@@ -19,20 +19,52 @@ input::Binding formulas_in_space(Member &member)
   return binding;
 }
 
+input::Binding remanence_formulas(Material &material)
+{
+  input::Binding binding = formulas(material.remanence);
+  binding.pattern.text = "three formulas in x, y, z, T with semicolons between them";
+  binding.read = [&material](const std::string &value, const input::Location &location) {
+    material.remanence = input::VectorExpression(
+        input::unquote(value), {input::Variable::t, input::Variable::T}, location);
+    material.remanence_in_T.reset();
+    if (material.remanence.depends_on(input::Variable::T))
+      material.remanence_in_T = material.remanence;
+  };
+  binding.write = [&material] {
+    return material.remanence_in_T.value_or(material.remanence).text();
+  };
+  return binding;
+}
+
+void append_parts(std::vector<const input::Expression *> &list, const AxisFormulas &formulas)
+{
+  std::ranges::transform(formulas.parts(), std::back_inserter(list),
+                         [](const input::Expression &part) { return &part; });
+}
+
+bool uses_temperature(const input::Expression *formula)
+{
+  return formula->depends_on(input::Variable::T);
+}
+
 std::vector<input::Key> magnetic_keys(Material &material, Regime regime)
 {
   return {
       {"Relative permeability",
-       axis_formulas(material.relative_permeability, input::Sign::positive), "mu / mu0."},
+       axis_formulas(material.relative_permeability, input::Sign::positive, {input::Variable::T}),
+       "mu / mu0."},
       {.name = "BH curve",
        .binding = input::path(material.bh_file).at(material.bh_location),
        .meaning = "A table of B and H for iron that saturates, or a magnet's demagnetisation "
                   "curve, in place of Relative permeability.",
        .is_refused = regime == Regime::harmonic},
       {.name = "Remanence",
-       .binding = formulas_in_space(material.remanence),
+       .binding = remanence_formulas(material),
        .meaning = "Br in tesla, which makes the material a permanent magnet with B = mu H + Br.",
        .is_refused = regime == Regime::harmonic},
+      {"Magnetisation factor",
+       formula(material.magnetisation_factor, input::Sign::non_negative, {input::Variable::T}),
+       "Multiplies B - mu0 H, the remanence included. It falls to zero at a Curie point."},
       {.name = "Loss tangent",
        .binding = input::number(material.loss_tangent, Range::at_least(0))
                       .at(material.loss_tangent_location),
@@ -44,17 +76,19 @@ std::vector<input::Key> magnetic_keys(Material &material, Regime regime)
 
 std::vector<input::Key> lamination_keys(Material &material)
 {
-  return {{"Normal", formulas_in_space(material.normal),
-           "The direction across the laminations, in which no current flows."},
-          {"Stacking factor",
-           input::number(material.stacking_factor, Range::from_to(1e-3, 1))
-               .at(material.stacking_factor_location),
-           "The metal's share of a laminated body. The material's laws are those of the metal."},
-          {"Lamination thickness",
-           input::number(material.lamination_thickness, Range::above(0), "")
-               .at(material.thickness_location),
-           "In metres. With the metal's conductivity, it adds the eddy currents within each "
-           "lamination."}};
+  return {
+      {"Normal", formulas_in_space(material.normal),
+       "The direction across the laminations, in which no current flows; or across the tapes of a "
+       "superconductor. Bperp, Bpar and angle refer to it."},
+      {"Stacking factor",
+       input::number(material.stacking_factor, Range::from_to(1e-3, 1))
+           .at(material.stacking_factor_location),
+       "The metal's share of a laminated body. The material's laws are those of the metal."},
+      {"Lamination thickness",
+       input::number(material.lamination_thickness, Range::above(0), "")
+           .at(material.thickness_location),
+       "In metres. With the metal's conductivity, it adds the eddy currents within each "
+       "lamination."}};
 }
 
 void check_magnetic_keys(const Material &material)
@@ -69,7 +103,17 @@ void check_magnetic_keys(const Material &material)
 
 void check_laminations(const Material &material)
 {
+  if (material.is_superconductor() &&
+      (material.stacking_factor != 1 || material.has_sheet_currents()))
+    refuse(material.has_sheet_currents() ? material.thickness_location
+                                         : material.stacking_factor_location,
+           "makes the material laminated, which a superconductor cannot be. Remove the key, and "
+           "give the mean Critical current density of the stack.");
   if (!material.normal) {
+    for (const input::Expression *formula : material.formulas())
+      if (formula->depends_on_normal())
+        refuse(formula->location(), "uses Bperp, Bpar or angle, which refer to the material's "
+                                    "Normal. Give it one, such as 0; 0; 1.");
     if (material.stacking_factor != 1 || material.has_sheet_currents())
       refuse(material.has_sheet_currents() ? material.thickness_location
                                            : material.stacking_factor_location,
@@ -80,8 +124,8 @@ void check_laminations(const Material &material)
   const input::Location &location = material.normal->location();
   if (material.normal->depends_on(input::Variable::t))
     refuse(location, "uses the time t, but laminations do not move. Remove it.");
-  if (material.is_magnet() || material.is_superconductor())
-    refuse(location, "makes the material laminated, which a magnet or a superconductor cannot be. "
+  if (material.is_magnet())
+    refuse(location, "makes the material laminated, which a magnet cannot be. "
                      "Remove the key, and mesh the pieces if their gaps matter.");
   if (material.has_sheet_currents() &&
       (!material.ohms_law.conducts() || !material.ohms_law.is_isotropic()))
@@ -102,6 +146,10 @@ void check_regime(const Material &material, Regime regime)
                            "and are not linear. Set Problem = transient.");
   if (regime != Regime::harmonic)
     return;
+  for (const input::Expression *formula : material.formulas())
+    if (formula->depends_on_direction())
+      refuse(formula->location(), "depends on the direction of B, which a phasor lacks. Use B "
+                                  "alone, which stands for its root mean square.");
   if (material.saturates())
     refuse(material.bh_location,
            "makes the material nonlinear, and a harmonic problem must be linear. Give it a "
@@ -129,13 +177,82 @@ bool Material::is_permeable() const
 
 bool Material::has_scalar_permeability() const
 {
-  return !saturates() && !normal && relative_permeability.is_isotropic();
+  const bool is_scalar = !saturates() && !is_laminated() && relative_permeability.is_isotropic();
+  return is_scalar && !magnetic_law_varies();
 }
 
 bool Material::has_uniform_magnetic_law() const
 {
-  return relative_permeability.is_constant() && remanence.is_constant() &&
-         (!normal || normal->is_constant());
+  return relative_permeability.is_constant() && remanence.is_constant() && !remanence_in_T &&
+         magnetisation_factor.is_constant() && (!is_laminated() || normal->is_constant());
+}
+
+bool Material::is_magnetoresistive() const
+{
+  return !is_superconductor() && ohms_law.is_given() &&
+         std::ranges::any_of(ohms_law.formulas().parts(), &input::Expression::depends_on_field);
+}
+
+bool Material::magnetic_law_varies() const
+{
+  const auto on_T = [](const input::Expression &part) { return uses_temperature(&part); };
+  return has_temperature() && (remanence_in_T || on_T(magnetisation_factor) ||
+                               std::ranges::any_of(relative_permeability.parts(), on_T));
+}
+
+bool Material::conduction_varies() const
+{
+  return is_magnetoresistive() ||
+         (has_temperature() && std::ranges::any_of(electric_formulas(), uses_temperature));
+}
+
+std::vector<const input::Expression *> Material::magnetic_formulas() const
+{
+  const input::VectorExpression &Br = remanence_in_T ? *remanence_in_T : remanence;
+  std::vector<const input::Expression *> list{&magnetisation_factor, &Br[0], &Br[1], &Br[2]};
+  append_parts(list, relative_permeability);
+  return list;
+}
+
+std::vector<const input::Expression *> Material::electric_formulas() const
+{
+  std::vector<const input::Expression *> list;
+  if (const auto &Jc = superconductivity.critical_current_density)
+    list = {&*Jc, &superconductivity.exponent};
+  if (ohms_law.is_given())
+    append_parts(list, ohms_law.formulas());
+  return list;
+}
+
+std::vector<const input::Expression *> Material::formulas() const
+{
+  std::vector<const input::Expression *> list = magnetic_formulas();
+  std::ranges::copy(electric_formulas(), std::back_inserter(list));
+  if (!thermal.conductivity)
+    return list;
+  append_parts(list, *thermal.conductivity);
+  list.push_back(&thermal.source);
+  if (thermal.specific_heat)
+    list.push_back(&*thermal.specific_heat);
+  if (thermal.density)
+    list.push_back(&*thermal.density);
+  return list;
+}
+
+void Material::set_initial_temperature(const std::optional<input::Expression> &temperature)
+{
+  initial_temperature = temperature;
+  for (const input::Expression *formula : formulas())
+    if (uses_temperature(formula) && !temperature)
+      refuse(formula->location(),
+             "uses the temperature T, but there is none. Set Heat/Initial temperature, in kelvin.");
+  if (!remanence_in_T || !temperature)
+    return;
+  std::vector<std::string> parts(3);
+  for (int axis = 0; axis < 3; ++axis)
+    parts[axis] = (*remanence_in_T)[axis].text_with(input::Variable::T, temperature->text());
+  remanence = input::VectorExpression(input::join(parts, "; "), {input::Variable::t},
+                                      remanence_in_T->location());
 }
 
 std::vector<input::Key> keys_of(Material &material, Regime regime)
@@ -147,6 +264,7 @@ std::vector<input::Key> keys_of(Material &material, Regime regime)
     key.is_refused = regime != Regime::transient;
     keys.push_back(std::move(key));
   }
+  std::ranges::move(keys_of(material.thermal), std::back_inserter(keys));
   return keys;
 }
 

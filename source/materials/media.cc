@@ -1,3 +1,4 @@
+#include <curlew/fem/cell_values.h>
 #include <curlew/fem/data.h>
 #include <curlew/input/file.h>
 #include <curlew/input/text.h>
@@ -22,11 +23,17 @@ std::complex<double> factor_of_loss(const Material &material)
 } // namespace
 
 Media::Media(MPI_Comm comm, std::vector<Material> materials)
-    : all(std::move(materials)), tables(all.size()), uniform_laws(all.size()),
+    : all(std::move(materials)), needs(all.size()), tables(all.size()), uniform_laws(all.size()),
       uniform_conductivities(all.size())
 {
   for (int m = 0; m < size(); ++m) {
     const Material &given = all[m];
+    const std::vector<const input::Expression *> formulas = given.formulas();
+    needs[m] = {
+        .temperature = std::ranges::any_of(
+            formulas, [](const auto *formula) { return formula->depends_on(input::Variable::T); }),
+        .normal = std::ranges::any_of(formulas, &input::Expression::depends_on_normal),
+        .varies = given.magnetic_law_varies() || given.conduction_varies()};
     if (given.saturates()) {
       input::Location location = given.bh_location;
       const BHReading &reading =
@@ -48,6 +55,35 @@ bool Media::any_saturates() const
   return std::ranges::any_of(all, &Material::saturates);
 }
 
+Site Media::site(const fem::CellValues &values, int q, std::optional<double> time) const
+{
+  const mesh::Mesh &mesh = values.space().mesh();
+  Site found(values.point(q));
+  if (values.quadrature().weights.empty())
+    found.point += 1e-6 * (mesh.centre(values.cell()) - found.point);
+  if (const int material = mesh.materials[values.cell()]; varies(material) && all[material].state)
+    all[material].state->fill(values, q, time, found);
+  return found;
+}
+
+Site Media::completed(int material, Site site) const
+{
+  if (needs[material].temperature && std::isnan(site.T))
+    site.T =
+        fem::evaluate(all[material].initial_temperature.value(), input::Sign::positive, site.point);
+  if (needs[material].normal)
+    site.normal = normal(material, site.point);
+  return site;
+}
+
+std::uint64_t Media::revision() const
+{
+  for (int m = 0; m < size(); ++m)
+    if (varies(m) && all[m].state)
+      return all[m].state->revision();
+  return 0;
+}
+
 Vector3 Media::normal(int material, const Point &point) const
 {
   const std::optional<input::VectorExpression> &formulas = all[material].normal;
@@ -62,45 +98,56 @@ Vector3 Media::normal(int material, const Point &point) const
   return 1 / length * direction;
 }
 
-MagneticLaw Media::evaluate_law(int material, const Point &point) const
+MagneticLaw Media::evaluate_law(int material, const Site &site) const
 {
   const Material &given = all[material];
   const std::optional<BHReading> &reading = tables[material];
   const BHCurve *curve = reading ? &reading->curve : nullptr;
-  const auto [x, y, z] = mu0 * given.relative_permeability.at(point, input::Sign::positive);
-  const LinearLaw linear{{1 / x, 1 / y, 1 / z}};
+  const Site here = completed(material, site);
+  const double factor =
+      fem::evaluate_at(given.magnetisation_factor, input::Sign::non_negative, here);
+  LinearLaw linear;
+  const Vector3 relative = given.relative_permeability.at(here, input::Sign::positive);
+  for (int axis = 0; axis < 3; ++axis)
+    linear.reluctivities[axis] = 1 / (mu0 * (factor * relative[axis] + (1 - factor)));
+  if (!(std::ranges::min(linear.reluctivities) > 0))
+    refuse(given.magnetisation_factor.location(),
+           fmt::format("is {:.6g}, which leaves a permeability below zero. Lower it.", factor));
+  const ScaledCurve scaled(curve, factor);
 
   MagneticLaw law{linear};
   if (given.is_magnet())
-    law.remanence = remanence_at(given.remanence, curve, point);
-  if (given.normal)
-    law.kind = LaminatedLaw{linear, curve, normal(material, point), given.stacking_factor};
+    law.remanence =
+        remanence_at(given.remanence_in_T ? *given.remanence_in_T : given.remanence, curve, here);
+  if (given.is_laminated())
+    law.kind = LaminatedLaw{linear, scaled, normal(material, site.point), given.stacking_factor};
   else if (curve != nullptr && curve->remanence() > 0)
-    law.kind = DemagnetisingLaw{curve, 1 / curve->remanence() * law.remanence};
+    law.kind = DemagnetisingLaw{scaled, 1 / curve->remanence() * law.remanence};
   else if (curve != nullptr)
-    law.kind = SaturatingLaw{curve};
+    law.kind = SaturatingLaw{scaled};
+  law.remanence = factor * law.remanence;
   return law;
 }
 
-MagneticLaw Media::magnetic_law(int material, const Point &point) const
+MagneticLaw Media::magnetic_law(int material, const Site &site) const
 {
   const std::optional<MagneticLaw> &uniform = uniform_laws[material];
-  return uniform ? *uniform : evaluate_law(material, point);
+  return uniform ? *uniform : evaluate_law(material, site);
 }
 
-std::complex<double> Media::drag(int material, const Point &point, double omega,
+std::complex<double> Media::drag(int material, const Site &site, double omega,
                                  const LaminatedLaw &law) const
 {
   return sheet_drag(factor_of_loss(all[material]) * law.tangential_reluctivity({}),
-                    sluggishness(material, point), omega);
+                    sluggishness(material, site), omega);
 }
 
-ComplexReluctivity Media::reluctivity(int material, const Point &point, double omega) const
+ComplexReluctivity Media::reluctivity(int material, const Site &site, double omega) const
 {
-  const MagneticLaw law = magnetic_law(material, point);
+  const MagneticLaw law = magnetic_law(material, site);
   const std::complex<double> factor = factor_of_loss(all[material]);
   if (const auto *laminated = std::get_if<LaminatedLaw>(&law.kind))
-    return laminated->for_phasors(factor, drag(material, point, omega, *laminated));
+    return laminated->for_phasors(factor, drag(material, site, omega, *laminated));
   const fem::SymmetricTensor nu = law.derivative({});
   return {scaled(factor.real(), nu), scaled(factor.imag(), nu)};
 }
@@ -110,36 +157,44 @@ bool Media::is_lossy(int material) const
   return all[material].loss_tangent != 0 || all[material].has_sheet_currents();
 }
 
-std::array<Vector3, 2> Media::phasor_in_material(int material, const Point &point, double omega,
+std::array<Vector3, 2> Media::phasor_in_material(int material, const Site &site, double omega,
                                                  const std::array<Vector3, 2> &B) const
 {
-  const MagneticLaw law = magnetic_law(material, point);
+  const MagneticLaw law = magnetic_law(material, site);
   const auto *laminated = std::get_if<LaminatedLaw>(&law.kind);
   return laminated == nullptr
              ? B
              : laminated->phasor_in_metal(factor_of_loss(all[material]),
-                                          drag(material, point, omega, *laminated), B);
+                                          drag(material, site, omega, *laminated), B);
 }
 
-Conductivity Media::conductivity(int material, const Point &point) const
+Conductivity Media::conductivity(int material, const Site &site) const
 {
   if (const std::optional<Conductivity> &uniform = uniform_conductivities[material])
     return *uniform;
   const Material &given = all[material];
-  return {given.stacking_factor * given.ohms_law.at(point).along_axes, normal(material, point)};
+  return {given.stacking_factor * given.ohms_law.at(completed(material, site)).along_axes,
+          given.is_laminated() ? normal(material, site.point) : Vector3{}};
 }
 
 bool Media::has_uniform_conductivity(int material) const
 {
   const Material &given = all[material];
-  return given.ohms_law.is_constant() && (!given.normal || given.normal->is_constant());
+  return given.ohms_law.is_constant() && (!given.is_laminated() || given.normal->is_constant());
 }
 
-double Media::sluggishness(int material, const Point &point) const
+Conduction Media::superconduction(int material, const Site &site) const
+{
+  return all[material].superconductivity.at(completed(material, site), all[material].ohms_law);
+}
+
+double Media::sluggishness(int material, const Site &site) const
 {
   const Material &given = all[material];
   const double thickness = given.lamination_thickness.value_or(0);
-  return thickness == 0 ? 0 : given.ohms_law.at(point).greatest() * thickness * thickness;
+  return thickness == 0
+             ? 0
+             : given.ohms_law.at(completed(material, site)).greatest() * thickness * thickness;
 }
 
 } // namespace curlew::materials

@@ -24,6 +24,14 @@ Vector3 Conductivity::current_density(const Vector3 &E) const
   return is_isotropic() ? along_axes[0] * E : product(tensor(), E);
 }
 
+Vector3 Conductivity::electric_field(const Vector3 &J) const
+{
+  Vector3 E{};
+  for (int axis = 0; axis < 3; ++axis)
+    E[axis] = along_axes[axis] > 0 ? J[axis] / along_axes[axis] : 0;
+  return E;
+}
+
 double Conductivity::loss_density(const Vector3 &J) const
 {
   double loss = 0;
@@ -39,29 +47,31 @@ fem::SymmetricTensor Conductivity::resistivity(double contrast) const
   return fem::SymmetricTensor{along(0), along(1), along(2)} + fem::uniaxial(barred, highest, 0);
 }
 
-Conductivity OhmsLaw::at(const Point &point) const
+Conductivity OhmsLaw::at(const Site &site) const
 {
   if (resistivity) {
-    const auto [x, y, z] = resistivity->at(point, input::Sign::positive);
+    const auto [x, y, z] = resistivity->at(site, input::Sign::positive);
     return {{1 / x, 1 / y, 1 / z}};
   }
   if (!conducts())
     return {};
-  const Conductivity sigma{formulas().at(point, input::Sign::non_negative)};
+  const Conductivity sigma{formulas().at(site, input::Sign::non_negative)};
   if (!(sigma.greatest() >= std::numeric_limits<double>::min()))
     refuse(formulas().location(),
            fmt::format("is zero at ({:.6g}), but a conductor must conduct throughout.\nMake the "
                        "part that insulates a material of its own, without a conductivity.",
-                       fmt::join(point, ", ")));
+                       fmt::join(site.point, ", ")));
   return sigma;
 }
 
 std::vector<input::Key> keys_of(OhmsLaw &law)
 {
-  return {{"Resistivity", axis_formulas(law.resistivity, input::Sign::non_negative),
+  return {{"Resistivity",
+           axis_formulas(law.resistivity, input::Sign::non_negative, input::material_variables),
            "rho in ohm m. In a superconductor it is the normal state, in parallel with the power "
            "law."},
-          {"Conductivity", axis_formulas(law.conductivity, input::Sign::non_negative),
+          {"Conductivity",
+           axis_formulas(law.conductivity, input::Sign::non_negative, input::material_variables),
            "1 / rho in S/m, in place of Resistivity."}};
 }
 

@@ -43,12 +43,12 @@ void check_remanence(const input::VectorExpression &given, const BHCurve &curve,
     remanence_at(given, &curve, {});
 }
 
-Vector3 remanence_at(const input::VectorExpression &given, const BHCurve *curve, const Point &point)
+Vector3 remanence_at(const input::VectorExpression &given, const BHCurve *curve, const Site &site)
 {
   Vector3 Br{};
   for (int axis = 0; axis < 3; ++axis)
     if (!given[axis].is_zero())
-      Br[axis] = fem::evaluate(given[axis], input::Sign::any, point);
+      Br[axis] = fem::evaluate_at(given[axis], input::Sign::any, site);
   if (curve == nullptr || curve->remanence() == 0)
     return Br;
   const double length = norm(Br);

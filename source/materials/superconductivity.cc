@@ -3,6 +3,7 @@
 #include <curlew/materials/superconductivity.h>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace curlew::materials {
 namespace {
@@ -19,28 +20,48 @@ constexpr double implied_normal_state = 1e9;
 /// Below this fraction of its value without a field, Jc counts as zero.
 constexpr double vanishing_fraction = 1e-12;
 
-/// A formula may divide by B to find the field's direction. Without a field, that is taken to be z.
-Vector3 with_direction(const input::Expression &formula, const Vector3 &B)
+/// A/m^2. So does a Jc(T) below this, as it tails off towards the critical temperature.
+constexpr double vanishing_density = 1e-6;
+
+/// " and B = 2 T and T = 77 K", as far as the formula depends on them.
+std::string describe_state(const input::Expression &formula, const Site &site)
 {
-  return B == Vector3{} && formula.depends_on_direction() ? Vector3{0, 0, 1e-30} : B;
+  return (formula.depends_on_field() ? fmt::format(" and B = {:.6g} T", norm(site.B)) : "") +
+         (formula.depends_on(input::Variable::T) ? fmt::format(" and T = {:.6g} K", site.T) : "");
 }
 
-double exponent_at(const input::Expression &formula, const Point &point, const Vector3 &B)
+double exponent_at(const input::Expression &formula, const Site &site)
 {
-  const double n = formula(point, 0, with_direction(formula, B));
+  const double n = formula.at(site);
   if (!(n >= 1 && n <= greatest_exponent))
     refuse(formula.location(),
-           fmt::format("is {:.6g} at ({:.6g}, {:.6g}, {:.6g}) and B = {:.6g} T, but must be from 1 "
-                       "to {:g}.\nBound it, as in max(1, {}).",
-                       n, point[0], point[1], point[2], norm(B), greatest_exponent,
-                       formula.text()));
+           fmt::format("is {:.6g} at ({:.6g}){}, but must be from 1 to {:g}.\nBound it, as in "
+                       "max(1, {}).",
+                       n, fmt::join(site.point, ", "), describe_state(formula, site),
+                       greatest_exponent, formula.text()));
   return n;
+}
+
+/// A formula that falls with B or T may pass zero in a material with a normal state.
+double critical_density_at(const input::Expression &formula, const Site &site,
+                           bool has_normal_state)
+{
+  if (site.B == Vector3{} && !formula.depends_on(input::Variable::T))
+    return fem::evaluate_at(formula, has_normal_state ? Sign::non_negative : Sign::positive, site);
+  const double Jc = fem::evaluate_at(formula, Sign::any, site);
+  if (!has_normal_state && Jc <= 0)
+    refuse(formula.location(),
+           fmt::format("is {:.6g} at ({:.6g}){}, but must be positive in a material without a "
+                       "normal state.\nGive the material a Resistivity, or change \"{}\".",
+                       Jc, fmt::join(site.point, ", "), describe_state(formula, site),
+                       formula.text()));
+  return has_normal_state && Jc < vanishing_density ? 0 : Jc;
 }
 
 /// A constant is checked, and written back, as a number is.
 input::Binding exponent_formula(input::Expression &member)
 {
-  input::Binding binding = formula(member, Sign::any, input::flux_density_variables);
+  input::Binding binding = formula(member, Sign::any, input::material_variables);
   binding.pattern.text += fmt::format(" that is from 1 to {:g}", greatest_exponent);
   binding.read = [&member, read = binding.read](const std::string &value,
                                                 const input::Location &location) {
@@ -57,28 +78,22 @@ input::Binding exponent_formula(input::Expression &member)
 
 } // namespace
 
-Conduction Superconductivity::at(const Point &point, const Vector3 &B,
-                                 const OhmsLaw &normal_state) const
+Conduction Superconductivity::at(const Site &site, const OhmsLaw &normal_state) const
 {
   const input::Expression &formula = critical_current_density.value();
   const bool has_normal_state = normal_state.conducts();
-  const double without_field =
-      fem::evaluate(formula, has_normal_state ? Sign::non_negative : Sign::positive, point, 0,
-                    with_direction(formula, {}));
+  Site field_free = site;
+  field_free.B = {};
+  const double without_field = critical_density_at(formula, field_free, has_normal_state);
   Conduction law{.critical_current_density = without_field,
                  .critical_electric_field = critical_electric_field,
-                 .exponent = exponent_at(exponent, point, B)};
+                 .exponent = exponent_at(exponent, site)};
   if (has_normal_state)
-    law.ohmic_resistivity = 1 / normal_state.at(point).greatest();
+    law.ohmic_resistivity = 1 / normal_state.at(site).greatest();
   if (!formula.depends_on_field())
     return law;
 
-  const double Jc = fem::evaluate(formula, Sign::any, point, 0, with_direction(formula, B));
-  if (!has_normal_state && Jc <= 0)
-    refuse(formula.location(),
-           fmt::format("is {:.6g} at B = {:.6g} T, but must be positive in a material without a "
-                       "normal state.\nGive the material a Resistivity, or change \"{}\".",
-                       Jc, norm(B), formula.text()));
+  const double Jc = critical_density_at(formula, site, has_normal_state);
   law.critical_current_density = Jc > vanishing_fraction * without_field ? Jc : 0;
   if (!has_normal_state)
     law.ohmic_resistivity = implied_normal_state * critical_electric_field / without_field;
@@ -90,9 +105,11 @@ std::vector<input::Key> keys_of(Superconductivity &law)
   const input::Condition superconductor{law.is_given(), "to superconductors"};
   return {
       {"Critical current density",
-       formula(law.critical_current_density, Sign::positive, input::flux_density_variables),
+       formula(law.critical_current_density, Sign::positive, input::material_variables),
        "Jc in A/m^2, which makes the material a superconductor with E = Ec (J/Jc)^n. B is the "
-       "magnitude of the flux density, in tesla, and Bx, By and Bz are its components. Beside a "
+       "magnitude of the flux density, in tesla, and Bx, By and Bz are its components. With a "
+       "Normal, Bperp and Bpar are its magnitudes along that and across it, and angle lies between "
+       "the two, in degrees. T is the temperature. Beside a "
        "Resistivity, Jc may fall to zero."},
       {"Critical electric field", number(law.critical_electric_field, input::Range::above(0)),
        "Ec in V/m.", superconductor},

@@ -31,6 +31,14 @@ TimeOptions with_saved_order(TimeOptions options, const std::optional<TimeState>
   return options;
 }
 
+std::vector<Drive> drives_of_both(TimeEquation &equation, const Companion *companion)
+{
+  std::vector<Drive> all = equation.drives();
+  if (companion != nullptr)
+    std::ranges::move(companion->drives(), std::back_inserter(all));
+  return all;
+}
+
 } // namespace
 
 void warn_of_initial_jumps(const Drives &drives, const TimeOptions &options, results::Log &log)
@@ -50,9 +58,10 @@ void warn_of_initial_jumps(const Drives &drives, const TimeOptions &options, res
 Stepper::Stepper(const fem::Space &the_space, TimeEquation &the_equation, const Options &all,
                  std::optional<TimeState> saved, results::Timings &the_timings,
                  results::Log &the_log)
-    : space(the_space), equation(the_equation), options(with_saved_order(all.time, saved, the_log)),
-      timings(the_timings), log(the_log),
-      drives(space.comm(), equation.drives(), options.end, StepControl::chord_tolerance(options)),
+    : space(the_space), equation(the_equation), companion(all.companion),
+      options(with_saved_order(all.time, saved, the_log)), timings(the_timings), log(the_log),
+      drives(space.comm(), drives_of_both(equation, companion), options.end,
+             StepControl::chord_tolerance(options)),
       control(options), solver(space, equation.step_equation(), all.newton, all.solver, timings),
       current(saved ? std::move(*saved) : initial_state()),
       finest(control.first_size(current.next_step))
@@ -62,7 +71,22 @@ Stepper::Stepper(const fem::Space &the_space, TimeEquation &the_equation, const 
         fmt::format("the checkpoint holds {}, which is not the unknown of this run.\nSet the "
                     "Formulation that wrote it, or start again with --overwrite.",
                     current.is_potential ? "the vector potential" : "the field H"));
+  if (companion != nullptr) {
+    companion->start(std::exchange(current.companion, {}), current.time);
+    // Its initial values need not suit its equation, and no estimate guards the first steps.
+    if (current.steps == 0 && !options.step_location.given())
+      finest = std::min(finest, control.first_size(1e-3 * options.step));
+  }
   current.next_step = finest;
+}
+
+NamedState Stepper::named_state() const
+{
+  if (companion == nullptr)
+    return to_named(current);
+  TimeState whole = current;
+  whole.companion = companion->state();
+  return to_named(whole);
 }
 
 TimeState Stepper::initial_state()
@@ -122,24 +146,39 @@ fem::Field Stepper::begin(const StepControl::Step &step)
 std::optional<double> Stepper::attempt(const StepControl::Step &step,
                                        const std::function<void()> &pause)
 {
-  const fem::Field prediction = timings.measure(Phase::setup, [&] { return begin(step); });
-  fem::Field u = prediction;
-  if (step.order == 2 && !equation.step_equation().is_linear()) {
-    fem::Field change = current.trend.rate;
-    linalg::scale(change.free, step.size);
-    solver.suggest(std::move(change));
-  }
-  equation.solve_step(solver, u, pause);
+  fem::Field prediction, u;
+  bool is_repeat = false;
+  const auto solve_field = [&]() -> const fem::Field & {
+    prediction = timings.measure(Phase::setup, [&] { return begin(step); });
+    fem::Field last = std::exchange(u, prediction);
+    if (std::exchange(is_repeat, true)) {
+      u.free = std::move(last.free);
+    } else if (step.order == 2 && !equation.step_equation().is_linear()) {
+      fem::Field change = current.trend.rate;
+      linalg::scale(change.free, step.size);
+      solver.suggest(std::move(change));
+    }
+    equation.solve_step(solver, u, pause);
+    return u;
+  };
+  std::optional<double> companion_error;
+  if (companion != nullptr)
+    companion_error = companion->solve_step(step, solve_field);
+  else
+    solve_field();
 
   const auto scope = timings.measure(Phase::assembly);
   auto [trend, error] =
       estimate_error(equation, drives, current, step, u, prediction, options.adaptive);
+  error = std::max(error, companion_error);
   if (error && control.is_too_large(*error))
     if (const auto smaller = control.after_error(step.size, *error, step.order)) {
       finest = std::min(finest, *smaller);
       return smaller;
     }
   warn_of_inaccuracy(step, error);
+  if (companion != nullptr)
+    companion->accept(step);
   accept(step, std::move(u), std::move(trend), error);
   return std::nullopt;
 }

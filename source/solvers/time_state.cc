@@ -46,6 +46,25 @@ void for_each_optional_field(State &state, const Visit &visit)
   visit("induced_at_start", state.induced_at_start);
 }
 
+constexpr std::string_view companion_prefix = "companion_";
+
+template <typename T>
+void add_of_companion(std::map<std::string, T> &all, const std::map<std::string, T> &own)
+{
+  for (const auto &[name, value] : own)
+    all[std::string(companion_prefix).append(name)] = value;
+}
+
+template <typename T>
+std::map<std::string, T> take_of_companion(std::map<std::string, T> &all)
+{
+  std::map<std::string, T> own;
+  for (auto &[name, value] : all)
+    if (name.starts_with(companion_prefix))
+      own[name.substr(companion_prefix.size())] = std::move(value);
+  return own;
+}
+
 } // namespace
 
 NamedState to_named(const TimeState &state)
@@ -62,6 +81,8 @@ NamedState to_named(const TimeState &state)
   });
   if (state.is_potential)
     named.numbers["is_potential"] = 1;
+  add_of_companion(named.fields, state.companion.fields);
+  add_of_companion(named.numbers, state.companion.numbers);
   return named;
 }
 
@@ -79,6 +100,7 @@ std::optional<TimeState> from_named(NamedState named)
     is_whole = is_whole && named.numbers.contains(name);
     value = static_cast<std::remove_reference_t<decltype(value)>>(named.numbers[name]);
   });
+  state.companion = {take_of_companion(named.fields), take_of_companion(named.numbers)};
   state.is_potential = named.numbers.contains("is_potential");
   is_whole = is_whole && (state.scheme.order == 1 || state.scheme.order == 2);
   return is_whole ? std::optional(std::move(state)) : std::nullopt;

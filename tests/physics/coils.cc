@@ -75,7 +75,9 @@ TEST(Coils, AStrandedRingHasEqualDensityAndFollowsItsAxis)
 {
   for (const CellType type : cell_types) {
     Bench bench(ring_block(type), 2);
-    bench.media[0].conductivity = [](int, const Point &) { return materials::isotropic(5); };
+    bench.media[0].conductivity = [](const fem::CellValues &, int) {
+      return materials::isotropic(5);
+    };
     bench.add_coil(0).turns = 10;
     const double sense = type == CellType::hexahedron ? 1 : -1;
     bench.coils[0].axis = {0.3, 0, 2 * sense};
@@ -97,7 +99,8 @@ TEST(Coils, ASolidRingFollowsItsConductivity)
   EXPECT_FALSE(uniform.measures()[0].resistance);
 
   // With sigma = r^2, J = r / 2.5, and the conductance is the integral of sigma / (2 pi r).
-  bench.media[0].conductivity = [](int, const Point &p) {
+  bench.media[0].conductivity = [](const fem::CellValues &values, int q) {
+    const Point &p = values.point(q);
     return materials::isotropic(p[0] * p[0] + p[1] * p[1]);
   };
   for (const solvers::Method method : {solvers::Method::bddc, solvers::Method::direct}) {

@@ -28,6 +28,9 @@ public:
   /// Applies the rules that span several keys. Throws InputError.
   virtual void complete(const Settings &settings) = 0;
 
+  /// Whether the keys, as they have been read, ask for Kind::in_time.
+  virtual bool is_followed_in_time(const Settings &) const { return false; }
+
   /// Whether coefficients vary within a material, which calls for larger subdomains.
   virtual bool has_rough_coefficients() const { return false; }
 
@@ -73,6 +76,9 @@ struct Kind {
 
   /// A problem with default values, for the materials of the settings.
   std::unique_ptr<Problem> (*make)(const input::Document &document, const Settings &settings);
+
+  /// What a kind without time becomes if something slower than its field is followed in time.
+  const Kind *in_time = nullptr;
 };
 
 /// Kind::make, for a problem that is constructed from the same arguments.

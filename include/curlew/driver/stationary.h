@@ -21,7 +21,6 @@ public:
   void solve_on_mesh(const Context &context, Output &output,
                      std::vector<bddc::SubdomainVectors> start, Outcome &outcome) final;
 
-protected:
   /// The work that may still find bad input. No file has been touched yet.
   virtual void prepare(const Context &context) = 0;
 

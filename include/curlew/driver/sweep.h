@@ -17,7 +17,6 @@ public:
   void solve_on_mesh(const Context &context, Output &output,
                      std::vector<bddc::SubdomainVectors> start, Outcome &outcome) final;
 
-protected:
   struct Plan {
     std::string parameter; ///< such as "frequency"; it also names the field files
     std::string table;     ///< the stem of the CSV file

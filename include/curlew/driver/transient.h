@@ -2,6 +2,7 @@
 
 #include <curlew/driver/simulation.h>
 #include <curlew/results/quantities.h>
+#include <curlew/solvers/companion.h>
 #include <curlew/solvers/history.h>
 #include <curlew/solvers/time_equation.h>
 #include <curlew/solvers/time_state.h>
@@ -22,6 +23,20 @@ struct Observables {
   results::Quantities quantities; ///< what fields and probes show
 };
 
+/// A further equation with its results, which any problem in time can be given.
+class Companion : public solvers::Companion {
+public:
+  /// As Transient::check_data().
+  virtual void check_data(results::Log &log) = 0;
+
+  /// Adds its own to the problem's, and keeps their Quantities::effects.
+  virtual Observables extend(Observables observables) = 0;
+
+  /// Adds its entries to the summary's, and logs them.
+  virtual void summarise(const results::Table &history, results::Json &entries,
+                         results::Log &log) = 0;
+};
+
 /// A problem in time. The driver takes its steps; writes its history, probes, fields, checkpoints
 /// and summary; stops it on a signal, and resumes it.
 class Transient : public Simulation {
@@ -33,6 +48,8 @@ public:
 
   /// That of the last step's first Newton iteration. Throws InputError if it is not in space().
   fem::System typical_system(const Context &context) final;
+
+  void attach(std::unique_ptr<Companion> its_companion) { companion = std::move(its_companion); }
 
 protected:
   /// Throws InputError for data that are out of range in the first step, and warns of doubtful
@@ -55,6 +72,9 @@ protected:
   virtual void summarise(const solvers::TimeState &state, const results::Table &history,
                          const std::optional<solvers::Cycle> &cycle, results::Json &entries,
                          results::Log &log) = 0;
+
+private:
+  std::unique_ptr<Companion> companion; ///< may be null
 };
 
 } // namespace curlew::driver

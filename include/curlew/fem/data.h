@@ -16,6 +16,8 @@ Space make_space(const mesh::Mesh &mesh, const Options &options, mesh::EntitySet
 /// The formula's value. Throws InputError, on this rank only, if that is out of range.
 double evaluate(const input::Expression &formula, input::Sign sign, const Vector3 &point,
                 double t = 0, const Vector3 &B = {});
+double evaluate_at(const input::Expression &formula, input::Sign sign,
+                   const input::Arguments &arguments);
 
 /// Replaces `samples` by the values at the points, or by a single one if they are all equal.
 void sample(const input::Expression &formula, input::Sign sign, std::span<const Vector3> points,

@@ -61,6 +61,7 @@ struct Basis {
   Family family = Family::edge;
   int order = 1;
   Library library = Library::basix; ///< of an edge element on tetrahedra and hexahedra
+  bool is_even = false; ///< its functions keep their sign across antiperiodic sides, as T does
 
   /// Nedelec's element of the first kind, with the hierarchical edge functions that bddc::Edge asks
   /// for.

@@ -4,6 +4,7 @@
 #include <curlew/linalg/vector3.h>
 
 #include <array>
+#include <limits>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -11,11 +12,31 @@
 
 namespace curlew::input {
 
-/// Position, time, and the flux density by its magnitude and its components.
-enum class Variable { x, y, z, t, B, Bx, By, Bz };
+/// Position and time; the flux density by its magnitude and its components; the temperature; and
+/// the magnitudes of B along a normal and across it, with the angle between the two in degrees.
+enum class Variable { x, y, z, t, B, Bx, By, Bz, T, Bperp, Bpar, angle };
 
 inline const std::vector<Variable> flux_density_variables{Variable::B, Variable::Bx, Variable::By,
                                                           Variable::Bz};
+
+/// All that a material's law may depend on beside the position.
+inline const std::vector<Variable> material_variables{
+    Variable::T,  Variable::B,     Variable::Bx,   Variable::By,
+    Variable::Bz, Variable::Bperp, Variable::Bpar, Variable::angle};
+
+std::string_view name_of(Variable variable);
+
+/// What the values of all variables follow from. A point alone converts to it.
+struct Arguments {
+  Arguments() = default;
+  Arguments(const Point &place) : point(place) {}
+
+  Point point{};
+  double t = 0;
+  double T = std::numeric_limits<double>::quiet_NaN(); ///< K; not a number until it is known
+  Vector3 B{};
+  Vector3 normal{}; ///< of length 1, if the formula needs one
+};
 
 /// What the values of a formula must be, besides finite.
 enum class Sign { any, non_negative, positive };
@@ -37,6 +58,16 @@ public:
     return is_constant() ? constant : evaluate(point, t, B);
   }
 
+  /// A formula may divide by B to find the field's direction. Without a field, that is taken to be
+  /// z.
+  double at(const Arguments &arguments) const
+  {
+    return is_constant() ? constant : evaluate(arguments);
+  }
+
+  /// The text, with another formula in the place of a variable.
+  std::string text_with(Variable variable, std::string_view replacement) const;
+
   /// This formula times a function of t. Its text stays, and zero stays a constant.
   Expression times(std::shared_ptr<const Waveform> factor) const;
   const std::shared_ptr<const Waveform> &waveform() const { return shape; }
@@ -44,7 +75,9 @@ public:
   bool is_constant() const { return formula == nullptr && shape == nullptr; }
   bool is_zero() const { return is_constant() && constant == 0; }
   bool depends_on(Variable variable) const;
-  bool depends_on_direction() const; ///< of the flux density: on Bx, By or Bz
+  bool depends_on_position() const;
+  bool depends_on_normal() const;    ///< on Bperp, Bpar or angle
+  bool depends_on_direction() const; ///< of the flux density: on those, or on Bx, By or Bz
   bool depends_on_field() const { return depends_on(Variable::B) || depends_on_direction(); }
 
   const std::string &text() const { return source; }
@@ -53,6 +86,7 @@ public:
 private:
   struct Formula;
   double evaluate(const Point &point, double t, const Vector3 &B) const;
+  double evaluate(const Arguments &arguments) const;
 
   std::shared_ptr<Formula> formula;
   std::shared_ptr<const Waveform> shape;

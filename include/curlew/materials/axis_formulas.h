@@ -1,9 +1,10 @@
 #pragma once
 
 #include <curlew/input/binding.h>
-#include <curlew/input/expression.h>
+#include <curlew/materials/site.h>
 
 #include <optional>
+#include <span>
 #include <vector>
 
 namespace curlew::materials {
@@ -15,7 +16,8 @@ public:
   explicit AxisFormulas(double value) : formulas{input::Expression(value)} {}
 
   /// Throws InputError unless the text is one formula, or three with semicolons between them.
-  AxisFormulas(std::string_view text, const input::Location &location);
+  AxisFormulas(std::string_view text, const std::vector<input::Variable> &variables,
+               const input::Location &location);
 
   bool is_isotropic() const { return formulas.size() == 1; }
   bool is_constant() const;
@@ -25,8 +27,9 @@ public:
   bool equals(double number) const;
 
   /// The values along the axes. Throws InputError, on this rank only, for one with another sign.
-  Vector3 at(const Point &point, input::Sign sign) const;
+  Vector3 at(const Site &site, input::Sign sign) const;
 
+  std::span<const input::Expression> parts() const { return formulas; }
   std::string text() const;
   const input::Location &location() const { return formulas.front().location(); }
 
@@ -35,7 +38,9 @@ private:
 };
 
 /// The sign of constants is checked when they are read.
-input::Binding axis_formulas(AxisFormulas &member, input::Sign sign);
-input::Binding axis_formulas(std::optional<AxisFormulas> &member, input::Sign sign);
+input::Binding axis_formulas(AxisFormulas &member, input::Sign sign,
+                             const std::vector<input::Variable> &variables);
+input::Binding axis_formulas(std::optional<AxisFormulas> &member, input::Sign sign,
+                             const std::vector<input::Variable> &variables);
 
 } // namespace curlew::materials

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <curlew/fem/tensor.h>
-#include <curlew/materials/bh_curve.h>
+#include <curlew/materials/scaled_curve.h>
 
 #include <algorithm>
 
@@ -11,34 +11,34 @@ namespace curlew::materials {
 /// which opposes the magnet's axis follows the curve. The rest meets the recoil reluctivity, which
 /// is the curve's slope at the remanence.
 struct DemagnetisingLaw {
-  const BHCurve *curve = nullptr; ///< must outlive the law
-  Vector3 axis{};                 ///< the direction of the remanence, of length 1
+  ScaledCurve curve = {};
+  Vector3 axis{}; ///< the direction of the remanence, of length 1
 
-  double recoil() const { return curve->at(0).secant; }
+  double recoil() const { return curve.at(0).secant; }
 
   double opposing(const Vector3 &vector) const { return std::max(0.0, -dot(vector, axis)); }
 
   Vector3 field_strength(const Vector3 &B) const
   {
     const double loss = opposing(B);
-    return recoil() * B + (recoil() - curve->at(loss).secant) * loss * axis;
+    return recoil() * B + (recoil() - curve.at(loss).secant) * loss * axis;
   }
 
   Vector3 flux_density(const Vector3 &H) const
   {
     const double against = opposing(H);
-    return 1 / recoil() * H + (against / recoil() - curve->flux_density(against)) * axis;
+    return 1 / recoil() * H + (against / recoil() - curve.flux_density(against)) * axis;
   }
 
   fem::SymmetricTensor derivative(const Vector3 &B) const
   {
-    return fem::uniaxial(axis, curve->at(opposing(B)).differential, recoil());
+    return fem::uniaxial(axis, curve.at(opposing(B)).differential, recoil());
   }
 
   double energy(const Vector3 &B) const
   {
     const double loss = opposing(B);
-    return curve->at(loss).energy + recoil() * (dot(B, B) - loss * loss) / 2;
+    return curve.at(loss).energy + recoil() * (dot(B, B) - loss * loss) / 2;
   }
 };
 

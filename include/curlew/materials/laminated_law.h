@@ -18,9 +18,9 @@ struct ComplexReluctivity {
 /// Eddy currents within the sheets add drag b - offset to the tangential H, where b is the
 /// tangential B of the metal.
 struct LaminatedLaw {
-  LinearLaw metal = {};           ///< unless there is a curve
-  const BHCurve *curve = nullptr; ///< must outlive the law
-  Vector3 normal{};               ///< of length 1
+  LinearLaw metal = {}; ///< unless there is a curve
+  ScaledCurve curve = {};
+  Vector3 normal{}; ///< of length 1
   double stacking_factor = 1;
   double drag = 0;  ///< m/H
   Vector3 offset{}; ///< A/m; tangential

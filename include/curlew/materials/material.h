@@ -2,6 +2,7 @@
 
 #include <curlew/materials/steinmetz.h>
 #include <curlew/materials/superconductivity.h>
+#include <curlew/materials/thermal.h>
 
 #include <string>
 
@@ -13,23 +14,33 @@ enum class Regime { steady, harmonic, transient };
 /// The values of a material's keys, in SI units. docs/models/materials.md says what they mean.
 struct Material {
   AxisFormulas relative_permeability{1.0};
-  std::string bh_file; ///< ready to open; empty for a linear material
-  input::VectorExpression remanence;
+  std::string bh_file;               ///< ready to open; empty for a linear material
+  input::VectorExpression remanence; ///< at the initial temperature
+  std::optional<input::VectorExpression> remanence_in_T; ///< as it is typed, if that depends on T
+  input::Expression magnetisation_factor{1.0};
   double loss_tangent = 0;
   std::optional<Steinmetz> steinmetz;
 
   OhmsLaw ohms_law;
   Superconductivity superconductivity;
 
-  std::optional<input::VectorExpression> normal; ///< of the laminations
+  std::optional<input::VectorExpression> normal; ///< of the laminations or the tapes
   double stacking_factor = 1;
   std::optional<double> lamination_thickness;
+
+  Thermal thermal;
+
+  /// Where `state` has no temperature, T is this. See set_initial_temperature().
+  std::optional<input::Expression> initial_temperature;
+  std::shared_ptr<const SiteState> state; ///< null unless an iteration sets T or B
 
   input::Location bh_location, loss_tangent_location, stacking_factor_location, thickness_location;
 
   bool saturates() const { return !bh_file.empty(); }
   bool is_magnet() const { return !remanence.is_zero(); }
   bool is_superconductor() const { return superconductivity.is_given(); }
+  bool is_laminated() const { return normal && !is_superconductor(); }
+  bool has_temperature() const { return thermal.conductivity.has_value(); }
   bool conducts() const { return is_superconductor() || ohms_law.conducts(); }
 
   /// Whether the eddy currents within its laminations are part of its magnetic law.
@@ -41,11 +52,26 @@ struct Material {
   /// Whether it saturates, or has a permeability that is not within a factor of 2 of vacuum's.
   bool is_permeable() const;
 
-  /// Whether that law is H = nu (B - Br) with a scalar nu, which may vary in space.
+  /// Whether that law is H = nu (B - Br) with a scalar nu, which may vary in space but not in time.
   bool has_scalar_permeability() const;
 
   /// Whether that law is the same at all points.
   bool has_uniform_magnetic_law() const;
+
+  /// Whether it is no superconductor, and has a resistivity that depends on B.
+  bool is_magnetoresistive() const;
+
+  /// Whether these laws change with the SiteState.
+  bool magnetic_law_varies() const;
+  bool conduction_varies() const;
+
+  /// The formulas of its magnetic law, of its conduction, and of both with the thermal ones.
+  std::vector<const input::Expression *> magnetic_formulas() const;
+  std::vector<const input::Expression *> electric_formulas() const;
+  std::vector<const input::Expression *> formulas() const;
+
+  /// Must precede check(). Throws InputError if a formula needs a temperature and gets none.
+  void set_initial_temperature(const std::optional<input::Expression> &temperature);
 };
 
 std::vector<input::Key> keys_of(Material &material, Regime regime);

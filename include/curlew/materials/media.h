@@ -24,34 +24,57 @@ public:
 
   bool any_saturates() const;
 
+  /// A point of `values`, in the present state or in that of an earlier level of the step. Those of
+  /// a quadrature lie inside their cell. Others may lie on its sides, where a formula can jump, and
+  /// are moved a hair inwards.
+  Site site(const fem::CellValues &values, int q, std::optional<double> time = {}) const;
+
+  /// With the initial temperature if the site has none, and with the normal, as far as the
+  /// material's formulas need them. The functions below see to that themselves.
+  Site completed(int material, Site site) const;
+
+  /// Whether a material's laws change with the SiteState.
+  bool varies(int material) const { return needs[material].varies; }
+
+  /// Changes whenever such laws do.
+  std::uint64_t revision() const;
+
   /// Without the eddy currents within laminations, which depend on the past.
-  MagneticLaw magnetic_law(int material, const Point &point) const;
+  MagneticLaw magnetic_law(int material, const Site &site) const;
 
   /// The law for phasors of the angular frequency omega.
-  ComplexReluctivity reluctivity(int material, const Point &point, double omega) const;
+  ComplexReluctivity reluctivity(int material, const Site &site, double omega) const;
 
   /// Whether that has an imaginary part.
   bool is_lossy(int material) const;
 
   /// MagneticLaw::in_material() for the two parts of a phasor.
-  std::array<Vector3, 2> phasor_in_material(int material, const Point &point, double omega,
+  std::array<Vector3, 2> phasor_in_material(int material, const Site &site, double omega,
                                             const std::array<Vector3, 2> &B) const;
 
   /// The mean one of a laminated body, across whose sheets no current flows.
-  Conductivity conductivity(int material, const Point &point) const;
+  Conductivity conductivity(int material, const Site &site) const;
 
   bool has_uniform_conductivity(int material) const;
 
+  /// The law of a superconductor, for the site's B.
+  Conduction superconduction(int material, const Site &site) const;
+
   /// sigma d^2 of the laminations, in S m; see sheet_currents.h.
-  double sluggishness(int material, const Point &point) const;
+  double sluggishness(int material, const Site &site) const;
 
 private:
-  MagneticLaw evaluate_law(int material, const Point &point) const;
+  struct Needs {
+    bool temperature = false, normal = false, varies = false;
+  };
+
+  MagneticLaw evaluate_law(int material, const Site &site) const;
   Vector3 normal(int material, const Point &point) const;
-  std::complex<double> drag(int material, const Point &point, double omega,
+  std::complex<double> drag(int material, const Site &site, double omega,
                             const LaminatedLaw &law) const;
 
   std::vector<Material> all;
+  std::vector<Needs> needs;
   std::vector<std::optional<BHReading>> tables;
   std::vector<std::optional<MagneticLaw>> uniform_laws;
   std::vector<std::optional<Conductivity>> uniform_conductivities;

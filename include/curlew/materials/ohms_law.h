@@ -25,6 +25,9 @@ struct Conductivity {
   fem::SymmetricTensor tensor() const;
   Vector3 current_density(const Vector3 &E) const;
 
+  /// The part of E along the directions that conduct, for a current that can flow.
+  Vector3 electric_field(const Vector3 &J) const;
+
   /// J . E in W/m^3, for a current that can flow.
   double loss_density(const Vector3 &J) const;
 
@@ -53,7 +56,7 @@ struct OhmsLaw {
 
   /// Zero if the material does not conduct. Otherwise throws InputError, on this rank only, unless
   /// it conducts in some direction, and perfectly in none.
-  Conductivity at(const Point &point) const;
+  Conductivity at(const Site &site) const;
 };
 
 std::vector<input::Key> keys_of(OhmsLaw &law);

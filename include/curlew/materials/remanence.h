@@ -2,6 +2,7 @@
 
 #include <curlew/input/expression.h>
 #include <curlew/materials/bh_curve.h>
+#include <curlew/materials/site.h>
 
 namespace curlew::materials {
 
@@ -13,7 +14,6 @@ void check_remanence(const input::VectorExpression &given, const BHCurve &curve,
 /// Br in tesla at a point of a material, whose curve may be null. A demagnetisation curve gives the
 /// magnitude, and the formulas only the direction. Throws InputError, on this rank only, if they
 /// are not finite, or if their length is neither 1 nor the curve's remanence.
-Vector3 remanence_at(const input::VectorExpression &given, const BHCurve *curve,
-                     const Point &point);
+Vector3 remanence_at(const input::VectorExpression &given, const BHCurve *curve, const Site &site);
 
 } // namespace curlew::materials

@@ -31,6 +31,10 @@ struct Quantities {
   /// result.
   std::function<CellNumbers(const fem::Field &solution)> extras{};
 
+  /// Likewise, but not shown: what another equation takes from the solution, at the points of the
+  /// usual quadrature.
+  std::function<CellNumbers(const fem::Field &solution)> effects{};
+
   int n_components() const;
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <curlew/results/log.h>
+#include <curlew/solvers/companion.h>
 #include <curlew/solvers/step_control.h>
 #include <curlew/solvers/time_equation.h>
 #include <curlew/solvers/time_state.h>
@@ -19,6 +20,7 @@ public:
     TimeOptions time;
     NewtonOptions newton;
     LinearOptions solver;
+    Companion *companion = nullptr; ///< must outlive the stepper
   };
 
   /// Goes on from a saved state, or starts at t = 0. The references must outlive the stepper.
@@ -43,6 +45,7 @@ public:
   void release_solver() { solver.release_solver(); }
 
   const TimeState &state() const { return current; }
+  NamedState named_state() const; ///< with the companion's
   const Drives &the_drives() const { return drives; }
   const Newton &newton() const { return solver; }
 
@@ -57,6 +60,7 @@ private:
 
   const fem::Space &space;
   TimeEquation &equation;
+  Companion *companion; ///< may be null
   TimeOptions options;
   results::Timings &timings;
   results::Log &log;

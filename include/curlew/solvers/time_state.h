@@ -48,6 +48,7 @@ struct TimeState {
   GlobalIndex steps = 0, rejected_steps = 0;
   NewtonEffort effort{};
   bool is_potential = false; ///< see TimeEquation
+  NamedState companion = {}; ///< that of a Companion, on its way to or from a checkpoint
 };
 
 NamedState to_named(const TimeState &state);

@@ -144,7 +144,7 @@ void Space::number(const mesh::Numbering &numbering, const std::vector<bool> &su
   n_global = numbering.n_dofs;
   constraints.resize(n_cells);
   for (const mesh::Image &image : grid->periodicity.images)
-    if (image.sign == 0)
+    if (image.sign == 0 && !kind.is_even)
       constraints[image.cell] |= mesh::EntitySet::of(image.dimension, image.index);
   cell_places.assign(n_cells, -1);
   cell_subdomains.resize(n_cells);
@@ -180,7 +180,7 @@ void Space::number(const mesh::Numbering &numbering, const std::vector<bool> &su
 void Space::apply_periodic_signs()
 {
   for (const auto &[cell, dimension, index, sign, orbit] : grid->periodicity.images) {
-    if (sign > 0 || !contains(cell))
+    if (sign > 0 || kind.is_even || !contains(cell))
       continue;
     negations.resize(grid->n_cells());
     if (sign < 0)

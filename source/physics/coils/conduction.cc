@@ -51,7 +51,7 @@ std::vector<bddc::Subdomain> conductance_matrices(const fem::Space &lagrange,
   const auto coefficients = [&](const fem::CellValues &values, fem::CellCoefficients &cell) {
     if (!sigma)
       return cell.alpha.push_back(1);
-    sample_conductivity(values.points(), std::bind_front(std::cref(sigma), values.cell()),
+    sample_conductivity(values.n_points(), std::bind_front(std::cref(sigma), std::cref(values)),
                         cell.alpha, cell.alpha_tensor);
   };
   return fem::assemble_system(lagrange, {}, coefficients, {}, lagrange.zero_field()).subdomains;
@@ -83,13 +83,12 @@ std::vector<int> pieces_that_touch(const mesh::Mesh &mesh, const Conductor &cond
   return touches;
 }
 
-void sample_conductivity(std::span<const Point> points,
-                         const std::function<materials::Conductivity(const Point &)> &sigma,
+void sample_conductivity(int n_points, const std::function<materials::Conductivity(int q)> &sigma,
                          std::vector<double> &scalars, std::vector<fem::SymmetricTensor> &tensors)
 {
   bool is_isotropic = true;
-  for (const Point &point : points) {
-    const materials::Conductivity sample = sigma(point);
+  for (int q = 0; q < n_points; ++q) {
+    const materials::Conductivity sample = sigma(q);
     is_isotropic = is_isotropic && sample.is_isotropic();
     scalars.push_back(sample.greatest());
     tensors.push_back(sample.tensor());
@@ -110,7 +109,7 @@ Flow times_conductivity(Flow flow, Conductivity sigma)
                                      const fem::CellValues &values, std::span<Vector3> J) {
             field(values, J);
             for (int q = 0; q < values.n_points(); ++q)
-              J[q] = sigma(values.cell(), values.point(q)).current_density(J[q]);
+              J[q] = sigma(values, q).current_density(J[q]);
           }};
 }
 

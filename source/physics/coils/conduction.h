@@ -14,8 +14,9 @@
 
 namespace curlew::physics::coils {
 
-/// At a point of a cell. Empty if none is known: a flow then takes it to be uniform.
-using Conductivity = std::function<materials::Conductivity(int cell, const Point &point)>;
+/// At a point of a cell, for the values of any space. Empty if none is known: a flow then takes it
+/// to be uniform.
+using Conductivity = std::function<materials::Conductivity(const fem::CellValues &values, int q)>;
 
 /// Cells that carry a current, and the faces through which it may leave them.
 struct Conductor {
@@ -38,10 +39,9 @@ std::vector<double> inner_products(const fem::Space &lagrange, const Flow &a, co
 std::vector<int> pieces_that_touch(const mesh::Mesh &mesh, const Conductor &conductor,
                                    const mesh::EntitySets &faces);
 
-/// Fills one of the two lists of a coefficient with the conductivity at these points, in the
-/// cheapest form that holds it.
-void sample_conductivity(std::span<const Point> points,
-                         const std::function<materials::Conductivity(const Point &)> &sigma,
+/// Fills one of the two lists of a coefficient with the conductivity at the first points of a cell,
+/// in the cheapest form that holds it.
+void sample_conductivity(int n_points, const std::function<materials::Conductivity(int q)> &sigma,
                          std::vector<double> &scalars, std::vector<fem::SymmetricTensor> &tensors);
 
 /// sigma times the flow.

@@ -112,6 +112,29 @@ void Sources::set_time(double time, const fem::Space &edge_space,
   find_net_currents();
 }
 
+void Sources::renew(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
+                    std::span<const Medium> media, const solvers::LinearOptions &solver)
+{
+  for (std::size_t coil = 0; coil < given.size(); ++coil) {
+    const Medium &medium = media[given[coil].material];
+    if (!medium.varies)
+      continue;
+    Winding &winding = windings[coil];
+    if (given[coil].type == Type::solid) {
+      winding = wind(edge_space, flux_parallel, given[coil], medium.conductivity, solver);
+    } else {
+      double power = 0;
+      for_each_cell(*lagrange, *winding.per_ampere.flow, [&](const auto &values, auto J) {
+        for (int q = 0; q < values.n_points(); ++q)
+          power += values.JxW(q) * medium.conductivity(values, q).loss_density(J[q]);
+      });
+      winding.measures.resistance =
+          std::pow(winding.per_ampere.factor, 2) * parallel::sum(edge_space.comm(), power);
+    }
+    coil_measures[coil] = winding.measures;
+  }
+}
+
 void Sources::find_net_currents()
 {
   net = {};

@@ -17,6 +17,7 @@ struct Medium {
   Conductivity conductivity = {};
   input::VectorExpression current_density = {}; ///< impressed
   bool has_eddy_currents = false; ///< then the densities of the sources have room for them
+  bool varies = false;            ///< whether the conductivity changes during a run
 };
 
 /// The currents that drive a vector potential: coils and impressed densities. None leaves its
@@ -35,6 +36,11 @@ public:
   void set_time(double time, const fem::Space &edge_space,
                 std::span<const mesh::EntitySet> flux_parallel,
                 const solvers::LinearOptions &solver);
+
+  /// Follows the conductivities that vary: a stranded coil gets a new resistance, and a solid one a
+  /// new density too. Collective; the arguments are those of the constructor.
+  void renew(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
+             std::span<const Medium> media, const solvers::LinearOptions &solver);
 
   /// The part of a coil's flux linkage that an applied field gives. Collective.
   double flux_linkage(int coil, const fem::VectorFunction &applied) const;

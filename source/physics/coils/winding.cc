@@ -18,14 +18,14 @@ Conductivity checked_conductivity(const Conductivity &sigma, const Coil &coil)
 {
   if (!sigma)
     return {};
-  return [sigma, location = coil.location](int cell, const Point &point) {
-    const materials::Conductivity value = sigma(cell, point);
+  return [sigma, location = coil.location](const fem::CellValues &values, int q) {
+    const materials::Conductivity value = sigma(values, q);
     if (const double least = std::ranges::min(value.along_axes);
         !(least > 0 && std::isfinite(least)))
       refuse(location,
              fmt::format("has the conductivity {:g} at ({:.4g}). Make it positive "
                          "throughout the coil and in all directions, or give the material none.",
-                         least, fmt::join(point, ", ")));
+                         least, fmt::join(values.point(q), ", ")));
     return value;
   };
 }
@@ -37,7 +37,7 @@ Measures measure(const fem::Space &lagrange, const Flow &flow, double current, d
   std::array<double, 3> integrals{}; // of 1, |J| and |J|^2 / sigma
   for_each_cell(lagrange, flow, [&](const fem::CellValues &values, std::span<const Vector3> J) {
     for (int q = 0; q < values.n_points(); ++q) {
-      const double loss = sigma ? sigma(values.cell(), values.point(q)).loss_density(J[q]) : 0;
+      const double loss = sigma ? sigma(values, q).loss_density(J[q]) : 0;
       integrals += values.JxW(q) * Vector3{1, norm(J[q]), loss};
     }
   });

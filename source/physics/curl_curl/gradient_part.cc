@@ -156,10 +156,11 @@ void GradientPart::remove_divergence(const Survey &survey, const solvers::Linear
 
 void GradientPart::split_off_gradient(const Survey &survey, const solvers::LinearOptions &solver)
 {
-  weight = [this, floor = insulator_weight * survey.least_beta](int cell, const Point &point) {
-    const input::Expression &beta = problem.materials[edges.mesh().materials[cell]].beta;
+  weight = [this, floor = insulator_weight * survey.least_beta](const fem::CellValues &values,
+                                                                int q) {
+    const input::Expression &beta = problem.materials[edges.mesh().materials[values.cell()]].beta;
     return materials::isotropic(
-        std::max(floor, fem::evaluate(beta, input::Sign::non_negative, point)));
+        std::max(floor, fem::evaluate(beta, input::Sign::non_negative, values.point(q))));
   };
   kernel.emplace(edges, survey.is_faint, weight, problem.data.source.location(), solver);
   remainder.cells = cells_with_beta = kernel->cells();

@@ -31,7 +31,7 @@ void settle_laminations(Device &device, const mesh::Mesh &mesh, results::Log &lo
 {
   for (int m = 0; device.regime != Regime::steady && m < device.n_materials(); ++m) {
     const materials::Material &material = device.materials[m];
-    if (!material.normal || !device.has_eddy_currents[m])
+    if (!material.is_laminated() || !device.has_eddy_currents[m])
       continue;
     bool is_askew = false;
     for (int cell = 0; !is_askew && cell < mesh.n_cells(); ++cell)

@@ -55,20 +55,13 @@ std::span<const double> memory_of(const fem::Field &solution, int cell)
 
 } // namespace
 
-Point point_inside(const fem::CellValues &values, int q)
-{
-  const Point &point = values.point(q);
-  if (!values.quadrature().weights.empty())
-    return point;
-  return point + 1e-6 * (values.space().mesh().centre(values.cell()) - point);
-}
-
 CellLaws::CellLaws(const fem::Space &the_space, const materials::Media &the_media, Field field)
     : space(the_space), media(the_media), strength(field)
 {
 }
 
-void CellLaws::evaluate(const fem::CellValues &values, const fem::Field &solution)
+void CellLaws::evaluate(const fem::CellValues &values, const fem::Field &solution,
+                        std::optional<double> time)
 {
   const int material = space.mesh().materials[values.cell()];
   if (material == current && is_uniform)
@@ -78,7 +71,7 @@ void CellLaws::evaluate(const fem::CellValues &values, const fem::Field &solutio
   is_uniform = media[material].has_uniform_magnetic_law() && !has_sheets;
   laws.resize(is_uniform ? 1 : values.n_points());
   for (int q = 0; q < std::ssize(laws); ++q) {
-    laws[q] = media.magnetic_law(material, point_inside(values, q));
+    laws[q] = media.magnetic_law(material, media.site(values, q, time));
     if (strength == Field::weak)
       laws[q] = laws[q].in_weak_field();
   }
@@ -139,7 +132,7 @@ void Memory::start_at_rest(fem::Field &solution, const FluxDensity &flux_density
     const Layout layout(media[material], values->n_points());
     const std::span<const Vector3> B = flux_density(*values);
     for (int q = 0; q < values->n_points(); ++q) {
-      const materials::MagneticLaw law = media.magnetic_law(material, values->point(q));
+      const materials::MagneticLaw law = media.magnetic_law(material, media.site(*values, q));
       const Vector3 b = law.in_material(B[q]);
       if (media[material].has_sheet_currents())
         layout.write(solution.memory[cell], q,
@@ -160,9 +153,9 @@ materials::SheetStep Memory::sheet_step(int cell, int q) const
     for (std::size_t k = 0; k < start.size(); ++k)
       start[k] += level.weight * earlier.profile[k];
   }
-  const Point &point = values->point(q);
-  return {std::get<LaminatedLaw>(media.magnetic_law(material, point).kind),
-          media.sluggishness(material, point), start, step_size};
+  const materials::Site site = media.site(*values, q);
+  return {std::get<LaminatedLaw>(media.magnetic_law(material, site).kind),
+          media.sluggishness(material, site), start, step_size};
 }
 
 void Memory::begin_step(const solvers::EulerStep &step, fem::Field &solution)

@@ -22,8 +22,10 @@ public:
   /// The arguments must outlive this.
   CellLaws(const fem::Space &space, const materials::Media &media, Field field = Field::any);
 
-  /// At the points of `values`. Throws as Media does.
-  void evaluate(const fem::CellValues &values, const fem::Field &solution);
+  /// At the points of `values`. `time` is that of the solution if it is an earlier level of the
+  /// step. Throws as Media does.
+  void evaluate(const fem::CellValues &values, const fem::Field &solution,
+                std::optional<double> time = {});
 
   int material() const { return current; }
   const materials::MagneticLaw &operator[](int q) const { return laws[is_uniform ? 0 : q]; }
@@ -46,10 +48,6 @@ private:
   std::vector<double> sheet_losses;
   std::optional<fem::CellValues> usual_points;
 };
-
-/// The point at which a material's formulas are evaluated. Those of a quadrature lie inside their
-/// cell. Others may lie on its sides, where a formula can jump, and are moved a hair inwards.
-Point point_inside(const fem::CellValues &values, int q);
 
 /// Carries the memory from step to step. All functions are collective.
 class Memory {

@@ -61,9 +61,12 @@ std::vector<coils::Medium> Model::media_for_sources(bool with_eddy_currents) con
   std::vector<coils::Medium> all;
   for (int m = 0; m < media.size(); ++m) {
     all.push_back({.current_density = device.impressed[m].density,
-                   .has_eddy_currents = with_eddy_currents && device.has_eddy_currents[m]});
-    if (const materials::OhmsLaw &law = media[m].ohms_law; law.conducts())
-      all.back().conductivity = [law](int, const Point &point) { return law.at(point); };
+                   .has_eddy_currents = with_eddy_currents && device.has_eddy_currents[m],
+                   .varies = media[m].conduction_varies()});
+    if (media[m].ohms_law.conducts())
+      all.back().conductivity = [this, m](const fem::CellValues &values, int q) {
+        return media[m].ohms_law.at(media.completed(m, media.site(values, q)));
+      };
   }
   return all;
 }

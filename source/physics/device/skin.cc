@@ -59,7 +59,7 @@ void warn_of_thick_cells(const Model &on, const fem::Space &space,
   fem::CellValues values(space, 1);
   for_each_cell(values, [&](int cell) {
     const int m = mesh.materials[cell];
-    if (!on.device.has_eddy_currents[m] || on.media[m].normal)
+    if (!on.device.has_eddy_currents[m] || on.media[m].is_laminated())
       return;
     const double thickness = values.geometry().edge_lengths()[0];
     const double attenuation =

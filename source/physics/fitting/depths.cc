@@ -138,12 +138,12 @@ private:
   void find_front(Penetration &body) const
   {
     const FieldEstimate field = field_at(body.material);
-    const materials::Material &material = device.materials[body.material];
     const Vector3 direction =
         norm(field.applied) > 0 ? 1 / norm(field.applied) * field.applied : Vector3{0, 0, 1};
     const double Jc = greatest_on(body, [&](const Point &point) {
-      return material.superconductivity.at(point, 0.5 * field.swing * direction, material.ohms_law)
-          .critical_current_density;
+      materials::Site site(point);
+      site.B = 0.5 * field.swing * direction;
+      return model.media.superconduction(body.material, site).critical_current_density;
     });
     if (field.swing > 0 && Jc > 0) {
       body.least = field.ripple / (mu0 * Jc);

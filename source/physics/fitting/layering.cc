@@ -136,7 +136,7 @@ std::vector<mesh::Layering> plan_layers(const device::Model &model,
     // Sheets of a given thickness are meant to carry flux along them. Only the solution tells
     // whether much crosses them, and warn_of_coarse_sheets() waits for it.
     if (const materials::Material &material = model.device.materials[body.material];
-        material.normal) {
+        material.is_laminated()) {
       if (!is_resolved(body, order) && !material.has_sheet_currents())
         refuse(model.context.settings.mesh.geometry.layers_location,
                fmt::format("cannot put layers into laminations, and for the flux across them {}."

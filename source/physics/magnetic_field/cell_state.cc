@@ -48,10 +48,10 @@ void CellState::evaluate(const fem::CellValues &values, const fem::Field &field)
         excess[q] = excess[0];
       continue;
     }
-    const Point point = device::point_inside(values, q);
-    conduction[q] = laws.conduction(material, point, B[q]);
+    const Site site = laws.media().site(values, q);
+    conduction[q] = laws.conduction(material, site, B[q]);
     if (!excess.empty())
-      excess[q] = laws.excess_resistivity(material, point);
+      excess[q] = laws.excess_resistivity(material, site);
   }
 }
 

@@ -43,8 +43,9 @@ void Jacobian::classify(const fem::Space &space, const Laws &laws)
   const auto raise = [&](int s, Changes least) { changes[s] = std::max(changes[s], least); };
   for (const int cell : space.cells())
     if (const int material = space.mesh().materials[cell]; !laws.is_passive(material))
-      raise(space.subdomain_of(cell),
-            laws.is_linear(material) ? Changes::with_step : Changes::always);
+      raise(space.subdomain_of(cell), laws.is_linear(material) && !laws.media().varies(material)
+                                          ? Changes::with_step
+                                          : Changes::always);
   for (const Resistor &resistor : in_series)
     raise(resistor.subdomain, Changes::with_step);
 }

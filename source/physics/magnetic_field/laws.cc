@@ -79,41 +79,45 @@ device::CellLaws Laws::magnetic_laws(const fem::Space &space) const
   return {space, media(), kind == Kind::resistive ? Field::weak : Field::any};
 }
 
-double Laws::permeability(int material, const Point &point) const
+double Laws::permeability(int material, const Site &site) const
 {
-  const MagneticLaw law = media().magnetic_law(material, point);
+  const MagneticLaw law = media().magnetic_law(material, site);
   return 1 / law.secant(law.remanence);
 }
 
-Conduction Laws::own_conduction(int material, const Point &point, const Vector3 &B) const
+Conduction Laws::own_conduction(int material, const Site &site, const Vector3 &B) const
 {
   const materials::Material &given = media()[material];
   if (!carries_current(material))
     return {.ohmic_resistivity = 0};
-  if (given.is_superconductor())
-    return given.superconductivity.at(point, B, given.ohms_law);
+  if (given.is_superconductor()) {
+    Site in_field = site;
+    in_field.B = B;
+    return media().superconduction(material, in_field);
+  }
   if (const auto &rho = given.ohms_law.resistivity; rho && rho->is_isotropic() && !given.normal)
-    return {.ohmic_resistivity = rho->at(point, input::Sign::non_negative)[0]}; // it may be zero
-  return {.ohmic_resistivity = 1 / media().conductivity(material, point).greatest()};
+    return {.ohmic_resistivity = rho->at(media().completed(material, site),
+                                         input::Sign::non_negative)[0]}; // it may be zero
+  return {.ohmic_resistivity = 1 / media().conductivity(material, site).greatest()};
 }
 
-double Laws::typical_resistivity(int material, const Point &point) const
+double Laws::typical_resistivity(int material, const Site &site) const
 {
-  const Conduction law = own_conduction(material, point, {});
+  const Conduction law = own_conduction(material, site, {});
   return law.resistivity(law.critical_current_density).secant;
 }
 
-Conduction Laws::conduction(int material, const Point &point, const Vector3 &B) const
+Conduction Laws::conduction(int material, const Site &site, const Vector3 &B) const
 {
   if (kind == Kind::own || !has_eddy_currents(material))
-    return own_conduction(material, point, B);
+    return own_conduction(material, site, B);
   if (kind == Kind::ohmic)
-    return {.ohmic_resistivity = std::clamp(typical_resistivity(material, point),
+    return {.ohmic_resistivity = std::clamp(typical_resistivity(material, site),
                                             resistivity_bounds[0], resistivity_bounds[1])};
   const double own =
-      media()[material].is_superconductor() ? 0 : typical_resistivity(material, point);
+      media()[material].is_superconductor() ? 0 : typical_resistivity(material, site);
   return {.ohmic_resistivity =
-              std::max(own, least_diffusivities[material] * permeability(material, point))};
+              std::max(own, least_diffusivities[material] * permeability(material, site))};
 }
 
 bool Laws::has_excess_resistivity(int material) const
@@ -122,13 +126,13 @@ bool Laws::has_excess_resistivity(int material) const
   const bool is_evened_out =
       kind == Kind::resistive ||
       (kind == Kind::ohmic && resistivity_bounds[0] == resistivity_bounds[1]);
-  return (given.normal || !given.ohms_law.is_isotropic()) && carries_current(material) &&
+  return (given.is_laminated() || !given.ohms_law.is_isotropic()) && carries_current(material) &&
          !is_evened_out;
 }
 
-fem::SymmetricTensor Laws::excess_resistivity(int material, const Point &point) const
+fem::SymmetricTensor Laws::excess_resistivity(int material, const Site &site) const
 {
-  const materials::Conductivity sigma = media().conductivity(material, point);
+  const materials::Conductivity sigma = media().conductivity(material, site);
   const double least = 1 / sigma.greatest();
   return sigma.resistivity(greatest_anisotropy) + fem::SymmetricTensor{-least, -least, -least};
 }

@@ -9,7 +9,7 @@
 /// The formulations in the magnetic field H: dB/dt + curl E(curl H) = f.
 namespace curlew::physics::magnetic_field {
 
-using materials::Conduction, materials::MagneticLaw, materials::mu0;
+using materials::Conduction, materials::MagneticLaw, materials::mu0, materials::Site;
 
 /// The materials as a formulation in H needs them, with E as a function of J. They are the true
 /// ones, or simpler stand-ins for an auxiliary problem. The functions throw as Media does.
@@ -42,17 +42,18 @@ public:
   device::CellLaws magnetic_laws(const fem::Space &space) const;
 
   /// The greatest one in a weak field, in H/m.
-  double permeability(int material, const Point &point) const;
+  double permeability(int material, const Site &site) const;
 
-  /// In an anisotropic conductor, this has the least resistivity of any direction.
-  Conduction conduction(int material, const Point &point, const Vector3 &B) const;
+  /// In an anisotropic conductor, this has the least resistivity of any direction. A superconductor
+  /// follows B, and any other material the flux density of the site.
+  Conduction conduction(int material, const Site &site, const Vector3 &B) const;
 
   /// What an anisotropic conductor adds to that, in ohm m.
   bool has_excess_resistivity(int material) const;
-  fem::SymmetricTensor excess_resistivity(int material, const Point &point) const;
+  fem::SymmetricTensor excess_resistivity(int material, const Site &site) const;
 
   /// That of an ohmic material; Ec / Jc of a superconductor without a field.
-  double typical_resistivity(int material, const Point &point) const;
+  double typical_resistivity(int material, const Site &site) const;
 
   /// Ohmic stand-ins that have the typical resistivities, as far as they are within these bounds.
   /// As in the next, materials without eddy currents keep their own.
@@ -68,7 +69,7 @@ private:
   enum class Kind { own, ohmic, resistive, insulating };
 
   bool carries_current(int material) const;
-  Conduction own_conduction(int material, const Point &point, const Vector3 &B) const;
+  Conduction own_conduction(int material, const Site &site, const Vector3 &B) const;
 
   const device::Model *model;
   Kind kind = Kind::own;

@@ -80,7 +80,7 @@ void StepEquation::find_fall_of_flux(std::vector<Vector3> &fall)
   }
   for (const solvers::EulerStep::Level &level : levels) {
     evaluate(*level.solution);
-    earlier_laws.evaluate(values, *level.solution);
+    earlier_laws.evaluate(values, *level.solution, level.time);
     for (int q = 0; q < values.n_points(); ++q)
       fall[q] += level.weight * (earlier_laws[q].flux_density(old_field[q]) - state.B[q]);
   }

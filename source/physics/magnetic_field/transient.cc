@@ -40,6 +40,12 @@ void TransientOutputs::warn_of_doubtful_data(results::Log &log) const
 driver::Observables TransientOutputs::observables(const observables::Terminals &terminals)
 {
   using observables::Shown, observables::single_view;
+  results::Quantities quantities = observables::real_fields(
+      on.space, {Shown::H, Shown::B, Shown::J, Shown::J_over_Jc, Shown::resistivity},
+      [this](const fem::Field &H) { return single_view<View>(on.space, on.laws, H); });
+  quantities.effects = observables::effects_of([this](const fem::Field &H) {
+    return single_view<View>(on.space, on.laws, H, &step_equation);
+  });
   return {.columns = history.columns(),
           .n_optional_columns = history.n_optional_columns(),
           .measure =
@@ -48,9 +54,7 @@ driver::Observables TransientOutputs::observables(const observables::Terminals &
                     single_view<View>(on.space, on.laws, state.solution, &step_equation),
                     state.time, terminals);
               },
-          .quantities = observables::real_fields(
-              on.space, {Shown::H, Shown::B, Shown::J, Shown::J_over_Jc, Shown::resistivity},
-              [this](const fem::Field &H) { return single_view<View>(on.space, on.laws, H); })};
+          .quantities = std::move(quantities)};
 }
 
 void TransientOutputs::summarise(const solvers::TimeState &state, const results::Table &rows,

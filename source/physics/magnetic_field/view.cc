@@ -20,10 +20,12 @@ void View::evaluate_electric(const fem::CellValues &values)
   if (equation != nullptr)
     equation->adapt_laws(values, state);
   J.resize(values.n_points());
+  E.resize(J.size());
   loss.resize(J.size());
   for (int q = 0; q < values.n_points(); ++q) {
     J[q] = state.true_part[q] * state.J[q];
-    loss[q] = state.is_uniform && q > 0 ? loss[0] : dot(state.electric_field(q), J[q]);
+    E[q] = state.is_uniform && q > 0 ? E[0] : state.electric_field(q);
+    loss[q] = dot(E[q], J[q]);
   }
   for (int q = 0; q < values.n_points(); ++q)
     loss[q] += state.magnetic.sheet_loss(q);

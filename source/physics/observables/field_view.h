@@ -21,7 +21,7 @@ public:
   /// Sets B and H. The points may be those of a face.
   virtual void evaluate_magnetic(const fem::CellValues &values) = 0;
 
-  /// Sets J and the loss, after evaluate_magnetic() has been given the same values.
+  /// Sets J and the loss, and in time E, after evaluate_magnetic() has been given the same values.
   virtual void evaluate_electric(const fem::CellValues &values) = 0;
 
   /// The magnetic laws at the points.
@@ -34,6 +34,7 @@ public:
   virtual const materials::Conduction *conduction(int) const { return nullptr; }
 
   std::vector<Vector3> B, H, J;
+  std::vector<Vector3> E;   ///< of the currents that flow; zero in an insulator
   std::vector<double> loss; ///< of all kinds that act back on the field, in W/m^3
 };
 

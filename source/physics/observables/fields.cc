@@ -9,13 +9,11 @@ namespace {
 /// Appends all components at one point, for views that have been evaluated.
 using PointWriter = std::function<void(const Views &views, int q, std::vector<double> &values)>;
 
-results::Quantities quantities_of(const fem::Space &space, std::vector<results::Quantity> fields,
-                                  ViewMaker make_views, PointWriter write)
+std::function<results::CellNumbers(const fem::Field &)> numbers_of(ViewMaker make_views,
+                                                                   PointWriter write)
 {
-  results::Quantities quantities;
-  quantities.fields = std::move(fields);
-  quantities.extras = [make_views = std::move(make_views), write = std::move(write)](
-                          const fem::Field &solution) -> results::CellNumbers {
+  return [make_views = std::move(make_views),
+          write = std::move(write)](const fem::Field &solution) -> results::CellNumbers {
     return [views = std::make_shared<Views>(make_views(solution)), write,
             numbers = std::vector<double>()](const fem::CellValues &values) mutable {
       for (const auto &view : *views) {
@@ -28,6 +26,15 @@ results::Quantities quantities_of(const fem::Space &space, std::vector<results::
       return std::span<const double>(numbers);
     };
   };
+}
+
+results::Quantities quantities_of(const fem::Space &space, std::vector<results::Quantity> fields,
+                                  ViewMaker make_views, PointWriter write)
+{
+  results::Quantities quantities;
+  quantities.fields = std::move(fields);
+  quantities.effects = effects_of(make_views);
+  quantities.extras = numbers_of(std::move(make_views), std::move(write));
   quantities.append = [](const results::Sample &sample, std::vector<double> &values) {
     values.insert(values.end(), sample.extras.begin(), sample.extras.end());
   };
@@ -58,15 +65,37 @@ void append_field(Shown field, const FieldView &view, int q, std::vector<double>
   case Shown::resistivity:
     assert(law != nullptr);
     return values.push_back(law->resistivity(norm(view.J[q])).secant);
+  case Shown::E:
+    return append_vector(values, view.E[q]);
+  case Shown::loss_density:
+    return values.push_back(view.loss[q]);
   }
 }
 
 } // namespace
 
+std::function<results::CellNumbers(const fem::Field &)> effects_of(ViewMaker views)
+{
+  return numbers_of(std::move(views), [](const Views &own, int q, std::vector<double> &values) {
+    double loss = 0;
+    for (const auto &view : own)
+      loss += view->loss[q];
+    values.push_back(loss / static_cast<double>(own.size()));
+    for (const auto &view : own)
+      append_vector(values, view->B[q]);
+  });
+}
+
 results::Quantities real_fields(const fem::Space &space, std::vector<Shown> shown, ViewMaker views)
 {
-  const std::array<results::Quantity, 6> all{
-      {{"B", 3}, {"H", 3}, {"J", 3}, {"relative_permeability"}, {"J_over_Jc"}, {"resistivity"}}};
+  const std::array<results::Quantity, 8> all{{{"B", 3},
+                                              {"H", 3},
+                                              {"J", 3},
+                                              {"relative_permeability"},
+                                              {"J_over_Jc"},
+                                              {"resistivity"},
+                                              {"E", 3},
+                                              {"loss_density"}}};
   std::vector<results::Quantity> fields;
   fields.reserve(shown.size());
   for (const Shown field : shown)

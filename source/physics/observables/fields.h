@@ -7,10 +7,14 @@
 /// What field files and probes show. The space must outlive the results.
 namespace curlew::physics::observables {
 
-enum class Shown { B, H, J, relative_permeability, J_over_Jc, resistivity };
+enum class Shown { B, H, J, relative_permeability, J_over_Jc, resistivity, E, loss_density };
 
-/// These fields of a real solution. The last two need a view that knows the conduction.
+/// These fields of a real solution. J_over_Jc and the resistivity need a view that knows the
+/// conduction.
 results::Quantities real_fields(const fem::Space &space, std::vector<Shown> shown, ViewMaker views);
+
+/// For Quantities::effects: the mean loss density, and then the B of each view.
+std::function<results::CellNumbers(const fem::Field &)> effects_of(ViewMaker views);
 
 /// The parts and the magnitudes of B, H and J, and the mean loss density.
 results::Quantities phasor_fields(const fem::Space &space, ViewMaker views);

@@ -70,7 +70,8 @@ void Meter::add_core_loss(const fem::CellValues &values, const Views &parts, dou
   const std::optional<materials::Steinmetz> &law = model.media[m].steinmetz;
   for (int q = 0; law && q < values.n_points(); ++q) {
     const std::array<Vector3, 2> b = model.media.phasor_in_material(
-        m, values.point(q), 2 * std::numbers::pi * frequency, {parts[0]->B[q], parts[1]->B[q]});
+        m, model.media.site(values, q), 2 * std::numbers::pi * frequency,
+        {parts[0]->B[q], parts[1]->B[q]});
     totals.core_loss[m] +=
         values.JxW(q) * model.media[m].stacking_factor * law->loss_density(frequency, b);
   }

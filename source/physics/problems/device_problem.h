@@ -1,6 +1,7 @@
 #pragma once
 
 #include "physics/fitting/fitting.h"
+#include "physics/thermal/options.h"
 
 #include <curlew/driver/problem.h>
 
@@ -11,16 +12,22 @@ namespace curlew::physics::problems {
 struct DeviceProblem : driver::Problem {
   DeviceProblem(const input::Document &document, const driver::Settings &settings,
                 device::Regime regime)
-      : device(document, settings, regime)
+      : device(document, settings, regime), heat(document)
   {
   }
 
   void declare(input::Schema &schema, const driver::Settings &settings) override
   {
     device.declare(schema, settings);
+    heat.declare(schema);
   }
 
-  void complete(const driver::Settings &settings) override { device.complete(settings); }
+  void complete(const driver::Settings &settings) override
+  {
+    heat.complete(device.materials, device.regime,
+                  device.regime == device::Regime::transient || is_followed_in_time(settings));
+    device.complete(settings);
+  }
 
   bool has_rough_coefficients() const override
   {
@@ -37,6 +44,7 @@ struct DeviceProblem : driver::Problem {
   }
 
   device::Device device;
+  thermal::Options heat;
 };
 
 driver::Kind magnetostatic();

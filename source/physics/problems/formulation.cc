@@ -59,7 +59,7 @@ Obstacles obstacles_to_h(const device::Device &device, const driver::Settings &s
     add_if(material.saturates(), material.bh_location);
     add_if(material.is_magnet(), material.remanence.location());
     add_if(!device.impressed[m].density.is_zero(), device.impressed[m].density.location());
-    if (material.normal)
+    if (material.is_laminated())
       add_if(true, material.normal->location());
     if (!material.conducts())
       found.push_back(

@@ -96,37 +96,51 @@ Conductors::Conductors(const Discretisation &discretisation) : on(discretisation
   conductor.location = on.media[first].ohms_law.formulas().location();
   conductor.pieces = mesh::connected_components(mesh, conductor.cells);
   conductor.electrodes = coils::faces_of_cells(mesh, conductor.cells, on.flux_parallel);
-  survey_conductivity();
-  conduction.emplace(mesh, on.space.order(), conductor,
-                     std::bind_front(&Conductors::relative_sigma, this),
-                     on.context.settings.solver);
+  set_up_conduction();
   if (const auto &B = on.device.boundary.applied_flux_density; B && !B->is_zero())
     applied_potential.emplace(on.space, on.flux_parallel, conductor, on.device, B->location(),
                               on.context.log);
 }
 
-materials::Conductivity Conductors::sigma(int cell, const Point &point) const
+void Conductors::set_up_conduction()
 {
-  return on.media.conductivity(on.mesh.materials[cell], point);
+  survey_conductivity();
+  conduction.emplace(on.mesh, on.space.order(), conductor,
+                     std::bind_front(&Conductors::relative_sigma, this),
+                     on.context.settings.solver);
 }
 
-materials::Conductivity Conductors::relative_sigma(int cell, const Point &point) const
+void Conductors::renew()
 {
-  const int piece = conductor.piece_of(cell);
+  for (int m = 0; conduction && m < on.media.size(); ++m)
+    if (on.device.has_eddy_currents[m] && on.media[m].conduction_varies())
+      return set_up_conduction();
+}
+
+materials::Conductivity Conductors::sigma(const fem::CellValues &values, int q) const
+{
+  return on.media.conductivity(on.mesh.materials[values.cell()], on.media.site(values, q));
+}
+
+materials::Conductivity Conductors::relative_sigma(const fem::CellValues &values, int q) const
+{
+  const int piece = conductor.piece_of(values.cell());
   if (is_degenerate[piece] != 0)
     return materials::isotropic(1);
-  const materials::Conductivity own = sigma(cell, point);
+  const materials::Conductivity own = sigma(values, q);
   return own.times(std::max(1 / greatest_sigma[piece], 1 / (greatest_contrast * own.greatest())));
 }
 
 void Conductors::survey_conductivity()
 {
-  greatest_sigma.resize(conductor.pieces.count());
-  is_degenerate.resize(greatest_sigma.size());
+  greatest_sigma.assign(conductor.pieces.count(), 0.0);
+  is_degenerate.assign(greatest_sigma.size(), 0);
+  fem::CellValues middle(on.space, 1);
   parallel::collectively(on.comm(), [&] {
     for (const int cell : conductor.cells) {
       const int piece = conductor.piece_of(cell);
-      const materials::Conductivity own = sigma(cell, on.mesh.centre(cell));
+      middle.reinit(cell);
+      const materials::Conductivity own = sigma(middle, 0);
       greatest_sigma[piece] = std::max(greatest_sigma[piece], own.greatest());
       if (own.barred != Vector3{} ||
           greatest_anisotropy * std::ranges::min(own.along_axes) < own.greatest())
@@ -135,8 +149,11 @@ void Conductors::survey_conductivity()
   });
   parallel::reduce<double>(on.comm(), greatest_sigma, MPI_MAX);
   parallel::reduce<int>(on.comm(), is_degenerate, MPI_MAX);
-  for (const int cell : conductor.cells)
-    contrast = std::max(contrast, 1 / relative_sigma(cell, on.mesh.centre(cell)).greatest());
+  contrast = 1;
+  for (const int cell : conductor.cells) {
+    middle.reinit(cell);
+    contrast = std::max(contrast, 1 / relative_sigma(middle, 0).greatest());
+  }
   contrast = parallel::max(on.comm(), contrast);
 }
 
@@ -177,10 +194,11 @@ coils::CurrentDensity Conductors::without_divergence(coils::CellField field, dou
   for (double &size : sizes)
     size = size > 0 ? std::sqrt(size) : 1;
 
-  const coils::Flow scaled = coils::times_conductivity(given, [&](int cell, const Point &point) {
-    const int piece = conductor.piece_of(cell);
-    return relative_sigma(cell, point).times(is_degenerate[piece] != 0 ? 0 : 1 / sizes[piece]);
-  });
+  const coils::Flow scaled =
+      coils::times_conductivity(given, [&](const fem::CellValues &values, int q) {
+        const int piece = conductor.piece_of(values.cell());
+        return relative_sigma(values, q).times(is_degenerate[piece] != 0 ? 0 : 1 / sizes[piece]);
+      });
   coils::Potential correction = conduction->solve(
       scaled, std::max(tolerance / contrast, coils::ConductionProblem::round_off));
   for (const int cell : conductor.cells)

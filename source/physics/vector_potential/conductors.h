@@ -24,6 +24,9 @@ public:
   /// Throws InputError for coils that cannot work.
   std::vector<circuits::Circuit> circuits();
 
+  /// Follows the conductivities that vary.
+  void renew();
+
   /// What an applied field B gives. Its rate gives their rates.
   struct Applied {
     coils::CurrentDensity density; ///< sigma Aa, in the gauge that leaves it no divergence
@@ -38,9 +41,10 @@ public:
   coils::CurrentDensity of_potential(fem::Field A);
 
 private:
-  materials::Conductivity sigma(int cell, const Point &point) const;
-  materials::Conductivity relative_sigma(int cell, const Point &point) const;
+  materials::Conductivity sigma(const fem::CellValues &values, int q) const;
+  materials::Conductivity relative_sigma(const fem::CellValues &values, int q) const;
   void survey_conductivity();
+  void set_up_conduction();
   bool others_carry(const mesh::Cut &cut, std::span<const circuits::Circuit> circuits);
   coils::CurrentDensity without_divergence(coils::CellField field, double tolerance);
 

@@ -48,8 +48,10 @@ void fill_conductivities(const Discretisation &on, const fem::CellValues &values
 {
   if (const int material = on.mesh.materials[values.cell()]; on.device.has_eddy_currents[material])
     coils::sample_conductivity(
-        values.points().first(on.media.has_uniform_conductivity(material) ? 1 : values.n_points()),
-        [&](const Point &point) { return on.media.conductivity(material, point).times(factor); },
+        on.media.has_uniform_conductivity(material) ? 1 : values.n_points(),
+        [&](int q) {
+          return on.media.conductivity(material, on.media.site(values, q)).times(factor);
+        },
         coefficients.beta, coefficients.beta_tensor);
 }
 
@@ -59,10 +61,12 @@ FieldEquation::FieldEquation(const Discretisation &discretisation,
       values(on.space, quadrature_degree(on)), field(on.space, on.media, applied),
       assembler(on.space, {.mass = solvers::needs_mass(on.context.settings.solver),
                            .repeated = on.media.any_saturates()}),
-      saturates(on.space.n_subdomains()), conducts(saturates.size())
+      varies(on.space.n_subdomains()), saturates(varies.size()), conducts(saturates.size())
 {
   for (const int cell : on.space.cells()) {
     const int material = on.mesh.materials[cell];
+    if (on.media.varies(material))
+      varies[on.space.subdomain_of(cell)] = true;
     if (on.media[material].saturates())
       saturates[on.space.subdomain_of(cell)] = true;
     if (on.device.has_eddy_currents[material] || on.media[material].has_sheet_currents())
@@ -91,7 +95,8 @@ std::span<Vector3> FieldEquation::change_of(const fem::Field &u, const fem::Fiel
 
 materials::Conductivity FieldEquation::mass(int q) const
 {
-  return on.media.conductivity(field.laws.material(), values.point(q)).times(1 / step_size);
+  return on.media.conductivity(field.laws.material(), on.media.site(values, q))
+      .times(1 / step_size);
 }
 
 solvers::Advice FieldEquation::advice() const
@@ -167,12 +172,13 @@ std::vector<int> FieldEquation::linearise(const fem::Field &A)
   parallel::collectively(on.space.comm(), [&] {
     for (int s = 0; s < std::ssize(subdomains); ++s)
       if (saturates[s] || (conducts[s] && step_size != assembled_step_size) ||
-          subdomains[s].cells.empty()) {
+          (varies[s] && on.media.revision() != assembled_revision) || subdomains[s].cells.empty()) {
         assembler.assemble(s, subdomains[s], coefficients);
         changed.push_back(s);
       }
   });
   assembled_step_size = step_size;
+  assembled_revision = on.media.revision();
   return changed;
 }
 

@@ -70,7 +70,9 @@ private:
   double cell_terms = 0; ///< the sum of their squares in the last residual, on this rank
   fem::SubdomainAssembler assembler;
   std::vector<bddc::Subdomain> subdomains;
-  std::vector<bool> saturates; ///< whether each subdomain has a cell with a B-H curve
+  std::uint64_t assembled_revision = 0; ///< of the media
+  std::vector<bool> varies;    ///< whether each subdomain has a cell whose laws change with that
+  std::vector<bool> saturates; ///< or one with a B-H curve
   std::vector<bool> conducts;  ///< or one whose law depends on the step
 };
 

@@ -55,11 +55,13 @@ void RealView::evaluate_electric(const fem::CellValues &values)
   J.assign(currents.begin(), currents.end());
 
   const int material = field.laws.material();
+  E.assign(J.size(), Vector3{});
   loss.resize(J.size());
   for (int q = 0; q < values.n_points(); ++q) {
     loss[q] = field.laws.sheet_loss(q);
     if (J[q] != Vector3{})
-      loss[q] += media.conductivity(material, device::point_inside(values, q)).loss_density(J[q]);
+      E[q] = media.conductivity(material, media.site(values, q)).electric_field(J[q]);
+    loss[q] += dot(E[q], J[q]);
   }
 }
 
@@ -82,7 +84,7 @@ void PhasorView::evaluate_magnetic(const fem::CellValues &values)
   other.evaluate(values, other_A);
   for (int q = 0; q < values.n_points(); ++q) {
     const auto [real, imaginary] =
-        media.reluctivity(laws().material(), device::point_inside(values, q), angular_frequency);
+        media.reluctivity(laws().material(), media.site(values, q), angular_frequency);
     H[q] = product(real, B[q]) + sign * product(imaginary, other.B[q]);
     magnetic_loss.push_back(angular_frequency * dot(B[q], product(imaginary, B[q])));
   }

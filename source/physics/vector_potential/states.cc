@@ -16,7 +16,9 @@ fem::StateSampler state_sampler(const Discretisation &on, const AppliedField &ap
       const materials::MagneticLaw &law = view->laws()[q];
       const Vector3 &J = view->J[q], &curl = view->curl()[q];
       const double nu = law.secant(view->B[q]);
-      const double beta = has_eddies ? omega * on.media.conductivity(material, x).greatest() : 0;
+      const double beta =
+          has_eddies ? omega * on.media.conductivity(material, on.media.site(values, q)).greatest()
+                     : 0;
       states[q] = {.flux = view->H[q] - 1 / mu0 * applied.at(x),
                    .current = J,
                    .alpha = nu,

@@ -66,9 +66,24 @@ solvers::Advice StepEquation::advice() const
   return advice;
 }
 
+void StepEquation::follow_laws()
+{
+  if (std::exchange(revision, on.media.revision()) == on.media.revision())
+    return;
+  const auto scope = on.context.timings.measure(results::Phase::sources);
+  on.sources.renew(on.space, on.flux_parallel, on.media_for_sources(true), settings.solver);
+  conductors.renew();
+  circuits = conductors.circuits();
+  for (int c = 0; c < std::ssize(circuits); ++c)
+    if (on.media.varies(on.device.coils[c].material))
+      coil_loads[c] = coils::load(on.space, on.sources.per_ampere(c));
+  responses.clear();
+}
+
 void StepEquation::set_step(const solvers::EulerStep &step)
 {
   assert(step.size > 0);
+  follow_laws();
   if (step.size != step_size)
     responses.clear();
   start = &step.start;

@@ -44,6 +44,7 @@ public:
                      MPI_Comm comm) override;
 
 private:
+  void follow_laws();
   fem::VectorFunction applied_rate(const solvers::EulerStep &step) const;
   fem::Field rate_of(const fem::Field &A) const;
   double linkage(int coil, const bddc::SubdomainVectors &A) const;
@@ -57,7 +58,8 @@ private:
   FieldEquation field;
   std::vector<circuits::Circuit> circuits;
   std::vector<bddc::SubdomainVectors> coil_loads;
-  bool has_warned = false; ///< of the impressed densities
+  std::uint64_t revision = 0; ///< of the media, for which the coils and the conductors are made
+  bool has_warned = false;    ///< of the impressed densities
 
   // Of the step, and by coil.
   const fem::Field *start = nullptr;

@@ -65,9 +65,9 @@ void System::assemble_lossy_subdomains()
 {
   const auto fill = [&](bool is_imaginary, const fem::CellValues &values,
                         fem::CellCoefficients &samples) {
-    for (const Point &point : values.points()) {
-      const auto [real, imaginary] =
-          on.media.reluctivity(on.mesh.materials[values.cell()], point, frequency);
+    for (int q = 0; q < values.n_points(); ++q) {
+      const auto [real, imaginary] = on.media.reluctivity(on.mesh.materials[values.cell()],
+                                                          on.media.site(values, q), frequency);
       // A flux across laminations loses nothing, and round-off must not make that a gain.
       const double margin = 1e-12 * (imaginary.xx + imaginary.yy + imaginary.zz);
       samples.alpha_tensor.push_back(
@@ -131,7 +131,8 @@ bddc::ComplexVectors System::magnetising_load() const
       deficit.resize(values.n_points());
       for (int q = 0; q < values.n_points(); ++q) {
         const Vector3 &B = field.B[q];
-        const auto [real, imaginary] = on.media.reluctivity(material, values.point(q), frequency);
+        const auto [real, imaginary] =
+            on.media.reluctivity(material, on.media.site(values, q), frequency);
         deficit[q] = part == 0 ? field.laws[q].field_strength(B) - product(real, B)
                                : -1 * product(imaginary, B);
       }

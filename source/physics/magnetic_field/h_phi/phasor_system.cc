@@ -52,22 +52,20 @@ void PhasorSystem::fill(int part, const fem::CellValues &values,
                         fem::CellCoefficients &samples) const
 {
   const int m = on.mesh.materials[values.cell()];
-  const auto points = [&](bool is_uniform) {
-    return values.points().first(is_uniform ? 1 : values.n_points());
-  };
+  const auto count = [&](bool is_uniform) { return is_uniform ? 1 : values.n_points(); };
   if (part == 0 || on.media.is_lossy(m))
-    for (const Point &point :
-         points(!on.media.is_lossy(m) && on.media[m].has_uniform_magnetic_law())) {
-      const auto [real, lossy] = phasor_laws.permeability(m, point);
+    for (int q = 0; q < count(!on.media.is_lossy(m) && on.media[m].has_uniform_magnetic_law());
+         ++q) {
+      const auto [real, lossy] = phasor_laws.permeability(m, on.media.site(values, q));
       // A flux across laminations loses nothing, and round-off must not make that a gain.
       const double margin = 1e-12 * (lossy.xx + lossy.yy + lossy.zz);
       samples.beta_tensor.push_back(
           part == 0 ? real : lossy + fem::SymmetricTensor{margin, margin, margin});
     }
   if (part == 1 && on.laws.has_eddy_currents(m))
-    for (const Point &point : points(on.media.has_uniform_conductivity(m)))
+    for (int q = 0; q < count(on.media.has_uniform_conductivity(m)); ++q)
       samples.alpha_tensor.push_back(
-          scaled(1 / phasor_laws.omega, phasor_laws.resistivity(m, point)));
+          scaled(1 / phasor_laws.omega, phasor_laws.resistivity(m, on.media.site(values, q))));
   else
     samples.alpha = {0};
   simplify(samples.alpha_tensor, samples.alpha);
@@ -250,7 +248,7 @@ fem::StateSampler PhasorSystem::sampler(const linalg::Split<fem::Field> &h, int 
       states[q].flux = (part == 0 ? 1 : -1) / omega * other->E[q];
       if (part == 0 && applied_potential)
         states[q].flux += applied_potential(values.point(q));
-      states[q].alpha = 1 / (omega * on.media.conductivity(m, values.point(q)).greatest());
+      states[q].alpha = 1 / (omega * on.media.conductivity(m, on.media.site(values, q)).greatest());
       states[q].energy += dot(other->E[q], other->J[q]) / omega;
     }
   };

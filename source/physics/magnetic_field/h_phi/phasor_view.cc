@@ -59,9 +59,9 @@ PhasorLaws::PhasorLaws(const Domain &domain, double lowest_omega)
 }
 
 // (R + i I)^-1 = (1 - i R^-1 I) (R + I R^-1 I)^-1
-PhasorLaws::Permeability PhasorLaws::permeability(int material, const Point &point) const
+PhasorLaws::Permeability PhasorLaws::permeability(int material, const Site &site) const
 {
-  const auto [R, I] = media.reluctivity(material, point, omega);
+  const auto [R, I] = media.reluctivity(material, site, omega);
   const fem::SymmetricTensor lossless = inverse(R);
   if (!media.is_lossy(material))
     return {lossless, {}};
@@ -69,9 +69,9 @@ PhasorLaws::Permeability PhasorLaws::permeability(int material, const Point &poi
   return {real, triple_product(lossless, I, real)};
 }
 
-fem::SymmetricTensor PhasorLaws::resistivity(int material, const Point &point) const
+fem::SymmetricTensor PhasorLaws::resistivity(int material, const Site &site) const
 {
-  return media.conductivity(material, point).resistivity(contrasts[material]);
+  return media.conductivity(material, site).resistivity(contrasts[material]);
 }
 
 PhasorView::PhasorView(const TimelessModel &model, const PhasorLaws &the_laws,
@@ -90,7 +90,7 @@ void PhasorView::evaluate_magnetic(const fem::CellValues &values)
     return;
   other.evaluate_strength(values);
   for (int q = 0; q < values.n_points(); ++q) {
-    const auto [real, lossy] = phasor_laws.permeability(material, device::point_inside(values, q));
+    const auto [real, lossy] = phasor_laws.permeability(material, on.media.site(values, q));
     B[q] = product(real, H[q]) + sign * product(lossy, other.H[q]);
   }
 }
@@ -105,13 +105,13 @@ void PhasorView::evaluate_electric(const fem::CellValues &values)
     fem::SymmetricTensor rho;
     for (int q = 0; q < values.n_points(); ++q) {
       if (q == 0 || !on.media.has_uniform_conductivity(material))
-        rho = phasor_laws.resistivity(material, device::point_inside(values, q));
+        rho = phasor_laws.resistivity(material, on.media.site(values, q));
       E[q] = product(rho, J[q]);
       loss[q] = dot(E[q], J[q]);
     }
   }
   for (int q = 0; on.media.is_lossy(material) && q < values.n_points(); ++q) {
-    const auto [real, lossy] = phasor_laws.permeability(material, device::point_inside(values, q));
+    const auto [real, lossy] = phasor_laws.permeability(material, on.media.site(values, q));
     loss[q] += phasor_laws.omega * dot(H[q], product(lossy, H[q]));
   }
 }

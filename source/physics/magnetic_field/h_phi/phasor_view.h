@@ -18,10 +18,10 @@ public:
     fem::SymmetricTensor real, lossy;
   };
 
-  Permeability permeability(int material, const Point &point) const;
+  Permeability permeability(int material, const Site &site) const;
 
   /// Of a material with eddy currents.
-  fem::SymmetricTensor resistivity(int material, const Point &point) const;
+  fem::SymmetricTensor resistivity(int material, const Site &site) const;
 
   double omega; ///< the present frequency, in rad/s
 
@@ -40,8 +40,6 @@ public:
   void evaluate_magnetic(const fem::CellValues &values) override;
   void evaluate_electric(const fem::CellValues &values) override;
   double energy_density(int q) const override { return dot(B[q], H[q]) / 2; }
-
-  std::vector<Vector3> E; ///< only in a cell with eddy currents
 
 private:
   const PhasorLaws &phasor_laws;

@@ -58,7 +58,7 @@ void SteadyView::evaluate_electric(const fem::CellValues &values)
   std::ranges::copy(densities->at(values.cell()), J.begin());
   for (int q = 0; q < values.n_points(); ++q)
     if (J[q] != Vector3{})
-      loss[q] = on.media.conductivity(material, device::point_inside(values, q)).loss_density(J[q]);
+      loss[q] = on.media.conductivity(material, on.media.site(values, q)).loss_density(J[q]);
 }
 
 fem::StateSampler state_sampler(std::shared_ptr<SteadyView> view)
