@@ -4,6 +4,7 @@
 #include <curlew/bddc/interface.h>
 #include <curlew/bddc/regions.h>
 #include <curlew/linalg/conjugate_gradients.h>
+#include <curlew/linalg/gmres.h>
 #include <curlew/linalg/iterative_refinement.h>
 #include <curlew/parallel/errors.h>
 #include <curlew/results/report.h>
@@ -174,6 +175,43 @@ linalg::Convergence LinearSolver::solve(const SubdomainVectors &load, SubdomainV
 linalg::Convergence LinearSolver::solve(const ComplexVectors &load, ComplexVectors &solution,
                                         const linalg::Stopping &stopping)
 {
+  return remainder ? solve_unsymmetric(load, solution, stopping)
+                   : solve_symmetric(load, solution, stopping);
+}
+
+void LinearSolver::multiply(const ComplexVectors &x, ComplexVectors &product) const
+{
+  bddc::sum_of(parts).multiply(x, product);
+  for (int part = 0; remainder && part < x.n_parts(); ++part)
+    remainder(x[part], product[part]);
+}
+
+// A product with the remainder costs more than several iterations of BDDC, and each iteration of
+// GMRES keeps two vectors. So the symmetric part is solved roughly, and not merely preconditioned.
+linalg::Convergence LinearSolver::solve_unsymmetric(ComplexVectors load, ComplexVectors &solution,
+                                                    const linalg::Stopping &stopping)
+{
+  const linalg::Stopping roughly{.tolerance = 1e-2, .max_iterations = 30, .energy_norm = true};
+  const bddc::Interface interface(communicator, parts);
+  const linalg::System<SubdomainVectors> system{
+      .multiply =
+          [&](const ComplexVectors &x, ComplexVectors &product) {
+            multiply(x, product);
+            interface.concentrate(product);
+          },
+      .precondition =
+          [&](const ComplexVectors &residual, ComplexVectors &correction) {
+            solve_symmetric(residual, correction, roughly);
+          },
+      .dot = [&](const auto &a, const auto &b) { return linalg::dot(communicator, a, b); }};
+  interface.concentrate(load);
+  return linalg::gmres(system, load, solution, stopping);
+}
+
+linalg::Convergence LinearSolver::solve_symmetric(const ComplexVectors &load,
+                                                  ComplexVectors &solution,
+                                                  const linalg::Stopping &stopping)
+{
   // The energy norm comes with no true residual, so the floor must be known to serve.
   const auto floor_serves = [&] {
     return !floor.is_sparing() || (floor.extent() == Floor::Extent::interface &&
@@ -207,7 +245,7 @@ linalg::Convergence LinearSolver::improve(const ComplexVectors &load, ComplexVec
     return std::sqrt(square);
   };
   ComplexVectors residual, correction;
-  bddc::sum_of(parts).multiply(solution, residual);
+  multiply(solution, residual);
   linalg::scale_and_add(residual, -1, load);
   const double fraction = norm_of(residual) / norm_of(load);
   if (!(stopping.tolerance < fraction && fraction < 1))

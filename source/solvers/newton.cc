@@ -119,6 +119,7 @@ try {
     effort.factored_subdomains += count(equation.jacobian());
     solver.emplace(space.comm(), equation.jacobian(), solver_options, equation.advice().round_off);
   }
+  solver->set_remainder(equation.advice().remainder);
   report = solver->report();
   return *solver;
 } catch (const BreakdownError &) {

@@ -23,6 +23,11 @@ struct RoundOff {
   std::string cure{};
 };
 
+/// A real term of the matrix that the subdomains lack, and that need not be symmetric: product +=
+/// N x, from an assembled x to an additive product. Collective.
+using Remainder =
+    std::function<void(const bddc::SubdomainVectors &x, bddc::SubdomainVectors &product)>;
+
 /// The solver that the settings choose: BDDC, or a factorisation of the whole matrix. Used as
 /// bddc::Solver is: all functions are collective, and the subdomains must outlive it.
 ///
@@ -42,6 +47,10 @@ public:
   /// Follows new values in the subdomains at these places of the span. After a mild change BDDC
   /// keeps its constraints.
   void update(std::span<const int> changed, bool is_mild = false);
+
+  /// From now on the matrix has this further term, unless it is empty. GMRES then iterates around
+  /// the solver of the subdomains' own matrix, and every tolerance is on the 2-norm.
+  void set_remainder(Remainder term) { remainder = std::move(term); }
 
   /// Solves for an additive load, from a zero start. The solution is assembled.
   linalg::Convergence solve(const bddc::SubdomainVectors &load, bddc::SubdomainVectors &solution,
@@ -68,6 +77,12 @@ public:
 
 private:
   void build();
+  void multiply(const bddc::ComplexVectors &x, bddc::ComplexVectors &product) const;
+  linalg::Convergence solve_symmetric(const bddc::ComplexVectors &load,
+                                      bddc::ComplexVectors &solution,
+                                      const linalg::Stopping &stopping);
+  linalg::Convergence solve_unsymmetric(bddc::ComplexVectors load, bddc::ComplexVectors &solution,
+                                        const linalg::Stopping &stopping);
   linalg::Convergence solve_once(const bddc::ComplexVectors &load, bddc::ComplexVectors &solution,
                                  linalg::Stopping stopping);
 
@@ -75,6 +90,7 @@ private:
   std::span<const bddc::Subdomain> parts;
   LinearOptions options;
   std::string cure;
+  Remainder remainder;
   Floor floor;
   std::optional<bddc::Solver> iterative;
   std::unique_ptr<DirectSolver> direct;

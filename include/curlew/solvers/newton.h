@@ -42,6 +42,9 @@ struct Advice {
 
   /// Whether line() holds for any direction, and not only for those of find_direction().
   bool takes_suggestions = true;
+  /// What the Jacobian has beside its symmetric subdomains. The equation's find_direction() must
+  /// then make the residual that of a convex energy along the direction.
+  Remainder remainder = {};
 };
 
 /// Solves with the Jacobian, to a tolerance on the error's energy norm.
