@@ -120,8 +120,12 @@ public:
   {
     judge_idle_keys(record);
     problems[chosen]->advise(settings.solver);
-    return {&kinds[chosen], std::move(settings), std::move(problems[chosen]),
-            std::move(record.warnings), std::move(record.as_used)};
+    return {&kinds[chosen],
+            std::move(settings),
+            std::move(problems[chosen]),
+            std::move(record.warnings),
+            std::move(record.as_used),
+            std::move(record.tables)};
   }
 
 private:

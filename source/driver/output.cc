@@ -1,6 +1,7 @@
 #include "claims.h"
 
 #include <curlew/driver/output.h>
+#include <curlew/input/table_function.h>
 #include <curlew/parallel/errors.h>
 #include <curlew/results/csv.h>
 #include <curlew/results/files.h>
@@ -36,7 +37,7 @@ std::filesystem::path checkpoint_file(const std::filesystem::path &folder)
 Output::Output(MPI_Comm communicator, std::optional<Destination> destination, const Case &to_solve,
                results::Log &the_log)
     : comm(communicator), place(std::move(destination).value_or(Destination())),
-      draft_folder(place.folder), as_used(to_solve.as_used), log(the_log),
+      draft_folder(place.folder), the_case(to_solve), log(the_log),
       claims(std::make_unique<Claims>(to_solve, place))
 {
   // A new folder is made only by start(), so that bad input leaves none.
@@ -45,6 +46,11 @@ Output::Output(MPI_Comm communicator, std::optional<Destination> destination, co
 }
 
 Output::~Output() = default;
+
+const std::string &Output::parameters() const
+{
+  return the_case.as_used;
+}
 
 void Output::take_folder()
 {
@@ -118,7 +124,7 @@ void Output::start(Earlier earlier)
   release_earlier_results(drafts(), resumes());
   on_first_rank(comm, [&] {
     const std::string name = claims->parameters_name(target());
-    results::write_file(MPI_COMM_SELF, drafts() / name, as_used);
+    results::write_file(MPI_COMM_SELF, drafts() / name, parameters());
     if (drafts() == target())
       results::record_checksums(target(), {&name, 1});
   });
@@ -143,8 +149,18 @@ void Output::write_table(const std::string &stem, const results::Table &table,
   results::append_to_file(comm, drafts() / name, rows);
 }
 
+void Output::warn_of_tables()
+{
+  if (std::exchange(has_warned_of_tables, true))
+    return;
+  for (const auto &table : the_case.tables)
+    if (const std::string excursions = table->excursions(comm); !excursions.empty())
+      log.warning(excursions);
+}
+
 void Output::finish(results::Summary &summary, const results::Timings &timings)
 {
+  warn_of_tables();
   summary.usage = timings.usage(comm);
   summary.warnings = log.warnings();
   if (!has_folder())

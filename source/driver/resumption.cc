@@ -1,5 +1,6 @@
 #include "resumption.h"
 
+#include <curlew/input/definitions.h>
 #include <curlew/input/document.h>
 #include <curlew/input/file.h>
 #include <curlew/input/text.h>
@@ -11,6 +12,7 @@
 #include <algorithm>
 #include <fstream>
 #include <map>
+#include <set>
 #include <sstream>
 
 namespace curlew::driver {
@@ -53,6 +55,29 @@ bool is_physical(const std::string &key)
                               starts_with);
 }
 
+/// The constant or the table that a key defines, if any.
+std::string name_defined_by(const std::string &key)
+{
+  const std::vector<std::string> path = input::split(key, '/');
+  if (path.size() > 1 && path.end()[-2] == "Constants")
+    return path.back();
+  return path.size() == 3 && path[0] == "Tables" ? path[1] : "";
+}
+
+/// The names that the physical keys use, directly or through constants.
+std::set<std::string> physical_names(const std::map<std::string, std::string> &values)
+{
+  std::set<std::string> names{""};
+  for (std::size_t before = 0; before != names.size();) {
+    before = names.size();
+    for (const auto &[key, value] : values)
+      if (is_physical(key) && names.contains(name_defined_by(key)) && !value.starts_with('/'))
+        for (const std::string_view name : input::names_in(value))
+          names.emplace(name);
+  }
+  return names;
+}
+
 /// Of the files that the physical keys name. The parameters as used give those, and nothing else,
 /// as absolute paths. Collective.
 std::map<std::string, std::uint64_t> checksums_of_files(MPI_Comm comm,
@@ -89,7 +114,9 @@ void compare_parameters(Resumption &resumption, const std::string &present,
   else if (earlier_files.empty() && !files.empty())
     log.info("The checkpoint has no record of its tables' content, so an edit would go unnoticed.");
   resumption.has_same_parameters = !earlier.empty();
-  for (const auto &[key, value] : values_of_keys(present)) {
+  const auto values = values_of_keys(present);
+  const std::set<std::string> names = physical_names(values);
+  for (const auto &[key, value] : values) {
     const auto old = earlier.find(key);
     if (old == earlier.end())
       continue;
@@ -98,6 +125,8 @@ void compare_parameters(Resumption &resumption, const std::string &present,
                 : without_spaces(old->second) == without_spaces(value))
       continue;
     resumption.has_same_parameters = false;
+    if (!names.contains(name_defined_by(key)))
+      continue;
     if (is_file && old->second == value)
       resumption.changed_physics.push_back(
           fmt::format("{} names {}, whose content has changed", key, value));

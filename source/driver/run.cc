@@ -5,6 +5,8 @@
 
 #include <curlew/driver/run.h>
 #include <curlew/driver/signals.h>
+#include <curlew/input/table_function.h>
+#include <curlew/parallel/errors.h>
 #include <curlew/results/probes.h>
 
 namespace curlew::driver {
@@ -22,10 +24,16 @@ results::Summary summarise_sizes(const fem::Space &space, const Settings &settin
   return summary;
 }
 
-Results run(MPI_Comm comm, const Case &to_solve, results::Log &log,
-            const std::optional<Destination> &destination)
+namespace {
+
+void describe_tables(const Case &to_solve, results::Log &log)
 {
-  Output output(comm, destination, to_solve, log);
+  for (const auto &table : to_solve.tables)
+    log.info("{}", table->description());
+}
+
+Results run_with(Output &output, MPI_Comm comm, const Case &to_solve, results::Log &log)
+{
   std::optional<StopSignals> signals;
   if (to_solve.kind->has_time)
     signals.emplace();
@@ -50,8 +58,24 @@ Results run(MPI_Comm comm, const Case &to_solve, results::Log &log,
   return simulation->run(context, output);
 }
 
+} // namespace
+
+Results run(MPI_Comm comm, const Case &to_solve, results::Log &log,
+            const std::optional<Destination> &destination)
+{
+  Output output(comm, destination, to_solve, log);
+  describe_tables(to_solve, log);
+  try {
+    return run_with(output, comm, to_solve, log);
+  } catch (const ConvergenceError &) {
+    output.warn_of_tables(); // which may be the cause
+    throw;
+  }
+}
+
 void check(MPI_Comm comm, const Case &to_solve, results::Log &log)
 {
+  describe_tables(to_solve, log);
   results::Timings timings;
   Settings settings = to_solve.settings;
   const Context context{settings, log, timings};

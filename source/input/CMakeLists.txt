@@ -9,4 +9,6 @@ target_link_libraries(curlew_input PUBLIC curlew_parallel
                               fmt::fmt nlohmann_json::nlohmann_json)
 set_source_files_properties(version.cc PROPERTIES COMPILE_DEFINITIONS
                             CURLEW_VERSION="${PROJECT_VERSION}")
-target_compile_options(curlew_input PRIVATE $<$<CONFIG:Release>:-O1>) # no hot loop is in here
+target_compile_options(curlew_input PRIVATE $<$<CONFIG:Release>:-O1>) # only tables have hot loops
+set_source_files_properties(monotone_spline.cc table_function.cc PROPERTIES
+                            COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)

@@ -1,3 +1,4 @@
+#include "glossary.h"
 #include "lookup.h"
 #include "statements.h"
 
@@ -18,6 +19,8 @@ Document collect(const std::string &file, const FileReader &reader,
   Document document{file, read_statements(file, reader)};
   for (const std::string &argument : overrides)
     document.statements.push_back(override_statement(argument));
+  for (Statement &statement : document.statements)
+    normalise_definitions(statement);
   return document;
 }
 
@@ -66,7 +69,9 @@ Document read_document(MPI_Comm comm, const std::string &file,
                          location.given() ? ", which starts from the including file" : "");
     });
   };
-  return collect(file, read_and_broadcast, overrides);
+  Document document = collect(file, read_and_broadcast, overrides);
+  document.comm = comm;
+  return document;
 }
 
 Document parse_document(std::string_view content, const std::string &file,

@@ -1,6 +1,8 @@
 #include "formula_syntax.h"
 
+#include <curlew/input/definitions.h>
 #include <curlew/input/expression.h>
+#include <curlew/input/table_function.h>
 #include <curlew/input/text.h>
 #include <curlew/input/waveform.h>
 
@@ -54,8 +56,23 @@ void define_functions(mu::Parser &parser)
   // clang-format on
 }
 
+/// The location keeps the tables alive. The syntax check has counted their arguments.
+void define_user_names(mu::Parser &parser, std::string_view formula, const Location &location)
+{
+  const auto look_up = +[](void *table, const double *arguments, int n) {
+    return (*static_cast<const TableFunction *>(table))({arguments, arguments + n});
+  };
+  for (const std::string_view name : names_in(formula))
+    if (const Definitions::Entry *const entry = use(name, location); entry && entry->table)
+      parser.DefineFunUserData(std::string(name), look_up,
+                               const_cast<TableFunction *>(entry->table.get()), false);
+    else if (entry)
+      parser.DefineConst(std::string(name), entry->constant);
+}
+
 std::string explain_unknown_name(const mu::Parser &parser, const std::string &name,
-                                 const std::vector<std::string> &variables)
+                                 const std::vector<std::string> &variables,
+                                 const Location &location)
 {
   std::vector<std::string> known = variables;
   for (const auto &function : parser.GetFunDef())
@@ -63,18 +80,19 @@ std::string explain_unknown_name(const mu::Parser &parser, const std::string &na
   if (std::ranges::count(known, name) > 0)
     return fmt::format("{0} needs its argument in brackets, as in {0}(x).", name);
   known.insert(known.end(), {"pi", "mu0"});
+  std::ranges::move(defined_names(location), std::back_inserter(known));
   return fmt::format("{} is not known; the variables here are {}.{}", cite(name),
                      join(variables, ", "), did_you_mean(name, known));
 }
 
 std::string explain(const mu::ParserError &error, const mu::Parser &parser,
-                    const std::vector<std::string> &variables)
+                    const std::vector<std::string> &variables, const Location &location)
 {
   const std::string token(trim(error.GetToken()));
   switch (error.GetCode()) {
   case mu::ecUNASSIGNABLE_TOKEN:
     if (!token.empty() && is_letter(token[0]))
-      return explain_unknown_name(parser, token, variables);
+      return explain_unknown_name(parser, token, variables, location);
     return fmt::format("{} is not a number within the range of double precision.", cite(token));
   case mu::ecUNEXPECTED_VAR:
   case mu::ecUNEXPECTED_VAL:
@@ -95,6 +113,14 @@ std::string explain(const mu::ParserError &error, const mu::Parser &parser,
 std::string_view name_of(Variable variable)
 {
   return variable_names[index(variable)];
+}
+
+bool is_built_in(const std::string &name)
+{
+  mu::Parser parser;
+  define_functions(parser);
+  return parser.GetFunDef().contains(name) || parser.GetConst().contains(name) ||
+         std::ranges::count(variable_names, name) > 0;
 }
 
 struct Expression::Formula {
@@ -121,6 +147,7 @@ Expression::Expression(std::string_view text, const std::vector<Variable> &furth
   std::vector<std::string> names;
   try {
     define_functions(parser);
+    define_user_names(parser, source, origin);
     for (const Variable variable : variables) {
       names.emplace_back(variable_names[index(variable)]);
       parser.DefineVar(names.back(), &formula->values[index(variable)]);
@@ -130,9 +157,10 @@ Expression::Expression(std::string_view text, const std::vector<Variable> &furth
     parser.SetExpr(to_muparser_syntax(source, origin));
     for (const Variable variable : variables)
       formula->used[index(variable)] = uses_name(source, variable_names[index(variable)]);
-    constant = parser.Eval(); // compiles, so that no later evaluation can throw
+    formula->values.fill(NAN); // which no table takes for a request
+    constant = parser.Eval();  // compiles, so that no later evaluation can throw
   } catch (const mu::ParserError &error) {
-    refuse_formula(source, origin, explain(error, parser, names));
+    refuse_formula(source, origin, explain(error, parser, names, origin));
   }
 
   if (std::ranges::count(formula->used, true) == 0) {
@@ -167,7 +195,7 @@ bool Expression::depends_on_direction() const
 
 std::string Expression::text_with(Variable variable, std::string_view replacement) const
 {
-  const auto is_in_word = [](char c) { return is_letter(c) || is_digit(c); };
+  const auto is_in_word = [](char c) { return is_letter(c) || is_digit(c) || c == '_'; };
   std::string result;
   for (auto first = source.begin(); first != source.end();) {
     const auto end = std::max(first + 1, std::find_if_not(first, source.end(), is_in_word));

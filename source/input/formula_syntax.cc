@@ -1,9 +1,12 @@
 #include "formula_syntax.h"
 
+#include <curlew/input/definitions.h>
 #include <curlew/input/limits.h>
+#include <curlew/input/table_function.h>
 #include <curlew/input/text.h>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <vector>
@@ -48,6 +51,23 @@ struct Bracket {
   }
 };
 
+void check_arguments_of_table(const Bracket &call, bool is_empty, std::string_view formula,
+                              const Location &location)
+{
+  const Definitions::Entry *const entry = use(call.function, location);
+  if (entry == nullptr)
+    return;
+  if (!entry->table)
+    refuse_formula(formula, location,
+                   fmt::format("{0} is a constant. Write a product as {0}*(...).", call.function));
+  const auto headings = entry->table->arguments();
+  if (is_empty || call.commas + 1 != std::ssize(headings))
+    refuse_formula(formula, location,
+                   fmt::format("the table {} takes {} argument{}: {}.{}", call.function,
+                               headings.size(), headings.size() == 1 ? "" : "s",
+                               fmt::join(headings, ", "), decimal_comma_advice(formula)));
+}
+
 void check_brackets_and_commas(std::string_view formula, const Location &location)
 {
   std::vector<Bracket> open;
@@ -70,6 +90,7 @@ void check_brackets_and_commas(std::string_view formula, const Location &locatio
                        "a comma between digits is ambiguous here. Put a space after a comma that "
                        "separates arguments." +
                            decimal_comma_advice(formula));
+      check_arguments_of_table(open.back(), previous == "(", formula, location);
       open.pop_back();
     }
     previous = token;
@@ -142,6 +163,13 @@ std::string to_muparser_syntax(std::string_view formula, const Location &locatio
 bool uses_name(std::string_view formula, std::string_view name)
 {
   return std::ranges::count(tokenize(formula), name) > 0;
+}
+
+std::vector<std::string_view> names_in(std::string_view formula)
+{
+  std::vector<std::string_view> tokens = tokenize(formula);
+  std::erase_if(tokens, [](std::string_view token) { return !is_letter(token[0]); });
+  return tokens;
 }
 
 void refuse_formula(std::string_view formula, const Location &location, std::string_view reason)

@@ -13,6 +13,9 @@ std::string to_muparser_syntax(std::string_view formula, const Location &locatio
 
 bool uses_name(std::string_view formula, std::string_view name);
 
+/// Whether formulas know the name as a variable, a function or a constant.
+bool is_built_in(const std::string &name);
+
 [[noreturn]] void refuse_formula(std::string_view formula, const Location &location,
                                  std::string_view reason);
 

@@ -1,3 +1,4 @@
+#include "glossary.h"
 #include "lookup.h"
 #include "store.h"
 
@@ -7,6 +8,8 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 namespace curlew::input {
 namespace {
 
@@ -14,7 +17,32 @@ namespace {
 struct Usage {
   Location location;
   std::string default_value;
+  std::string typed = {};
+  bool uses_definitions = false;
 };
+
+/// The value of a key that takes numbers, if it is given by formulas.
+std::optional<std::string> computed_value(const Pattern &pattern, const std::string &typed,
+                                          const Location &location)
+{
+  if ((!pattern.number && !pattern.triple) || to_numbers(typed, false))
+    return std::nullopt;
+  const auto numbers = evaluate_numbers(typed, location);
+  if (!numbers)
+    return std::nullopt;
+  const bool is_whole = (pattern.number ? pattern.number : pattern.triple)->whole;
+  std::vector<std::string> pieces(numbers->size());
+  std::ranges::transform(*numbers, pieces.begin(), [=](double number) {
+    const bool rounds = is_whole && std::abs(number - std::round(number)) < 1e-9; // as 0.3 / 0.1
+    return to_text(rounds ? std::round(number) : number);
+  });
+  return join(pieces, ", ");
+}
+
+bool is_about_tables(const Path &section)
+{
+  return !section.empty() && same_name(section[0], tables_section);
+}
 
 /// Takes statements through the store into the settings.
 class Interpreter {
@@ -30,36 +58,73 @@ public:
     }
   }
 
-  void enter(const Statement &statement)
+  void enter(const Statement &statement, const Glossary &glossary)
   {
     const std::size_t s = lookup.section(statement);
     if (!statement.key)
       return;
     const std::size_t k = lookup.key(statement, sections[s]);
     const Key &key = sections[s].keys[k];
-    Location &location = usages[s][k].location;
+    Usage &usage = usages[s][k];
+    Location &location = usage.location;
     const Location earlier = location;
-    location = {statement.location.file, statement.location.line, earlier.key};
+    location = {statement.location.file, statement.location.line, earlier.key,
+                glossary.of(statement.section)};
 
     const std::string typed = join(statement.values, key.binding.separator);
     const std::string value = key.binding.pattern.canonical(typed);
-    if (earlier.line > 0 && earlier.file == location.file && store.get(sections[s], key) != value)
+    const std::string replaced = store.get(sections[s], key);
+    const std::size_t n_uses = location.definitions->n_uses;
+    if (!store.set(sections[s], key, value)) {
+      const auto computed = computed_value(key.binding.pattern, unquote(typed), location);
+      if (!computed)
+        key.binding.pattern.refuse_value(typed, location);
+      if (!store.set(sections[s], key, *computed))
+        refuse(location,
+               fmt::format("is {}, which comes to {}, but must be {}.", cite(unquote(typed)),
+                           *computed, key.binding.pattern.describe()));
+    }
+    usage.typed = typed;
+    usage.uses_definitions = location.definitions->n_uses != n_uses;
+    if (earlier.line > 0 && earlier.file == location.file &&
+        store.get(sections[s], key) != replaced)
       warnings.push_back(fmt::format("{} replaces the value from line {}. Remove one of the two.",
                                      location.describe(), earlier.line));
-    if (!store.set(sections[s], key, value))
-      key.binding.pattern.refuse_value(typed, location);
     // A key that is listed without a value, as the printed defaults do, is not set.
-    if (value.empty() && usages[s][k].default_value.empty() && location.line > 0)
+    if (value.empty() && usage.default_value.empty() && location.line > 0)
       location.line = 0;
   }
 
-  void fill_settings()
+  /// Takes the statements about the tables into the settings, or all others.
+  void read(const Document &document, const Glossary &glossary, bool reads_tables)
   {
-    for (std::size_t s = 0; s < sections.size(); ++s)
+    for (const Statement &statement : document.statements)
+      if (!is_about_constants(statement) && is_about_tables(statement.section) == reads_tables)
+        enter(statement, glossary);
+    for (std::size_t s = 0; s < sections.size(); ++s) {
+      if (is_about_tables(sections[s].path) != reads_tables)
+        continue;
+      const auto definitions = glossary.of(sections[s].path);
       for (std::size_t k = 0; k < sections[s].keys.size(); ++k) {
         const Key &key = sections[s].keys[k];
+        const std::size_t n_uses = definitions->n_uses;
         key.binding.read(store.get(sections[s], key), usages[s][k].location);
+        usages[s][k].uses_definitions |= definitions->n_uses != n_uses;
       }
+    }
+  }
+
+  /// Lets each key that uses constants be written as it was typed, so that it still follows them.
+  std::vector<Section> with_formulas(std::vector<Section> current) const
+  {
+    for (std::size_t s = 0; s < current.size(); ++s)
+      for (std::size_t k = 0; k < current[s].keys.size(); ++k)
+        if (usages[s][k].uses_definitions) {
+          Binding &binding = current[s].keys[k].binding;
+          binding.pattern.text = "a formula";
+          binding.write = [typed = usages[s][k].typed] { return typed; };
+        }
+    return current;
   }
 
   std::vector<IdleKey> idle_keys(const std::vector<Section> &current) const
@@ -114,16 +179,25 @@ Record interpret(const Document &document, const std::function<Schema()> &declar
                     "default unless --set gives it.",
                     document.file));
 
-  Interpreter interpreter(declare(), document.file, record.warnings);
-  for (const Statement &statement : document.statements)
-    interpreter.enter(statement);
-  interpreter.fill_settings();
+  Glossary glossary(document);
+  Schema schema = declare();
+  glossary.declare(schema);
+  for (const char *name : {constants_section, tables_section})
+    schema.add({name}, {});
+  Interpreter interpreter(schema, document.file, record.warnings);
+  interpreter.read(document, glossary, /*reads_tables=*/true);
+  glossary.define(record.warnings);
+  interpreter.read(document, glossary, /*reads_tables=*/false);
   complete();
+  glossary.judge_unused(record.warnings);
+  record.tables = glossary.tables();
 
-  const Schema current = declare();
+  Schema current = declare();
+  glossary.declare(current);
   record.idle_keys = interpreter.idle_keys(current.sections());
   record.as_used = fmt::format("# Every parameter, as Curlew {} used it.\n", version()) +
-                   comment_out(Store(current.sections()).print_values(),
+                   glossary.constants_as_used() +
+                   comment_out(Store(interpreter.with_formulas(current.sections())).print_values(),
                                interpreter.unused(current.sections(), variable_defaults));
   return record;
 }

@@ -1,3 +1,4 @@
+#include <curlew/input/definitions.h>
 #include <curlew/input/pattern.h>
 #include <curlew/input/text.h>
 
@@ -135,6 +136,8 @@ void Pattern::refuse_value(std::string_view typed, const Location &location) con
   const std::string value = unquote(typed);
   const bool plain_triple = triple && std::ranges::count(value, ',') == 2 && !mixes_commas(value);
   std::string advice = did_you_mean(value, words);
+  if (advice.empty() && (number || triple))
+    advice = did_you_mean(value, defined_names(location));
   if (value.empty())
     advice = " Give a value, or remove the line to get the default.";
   else if ((number || triple) && !plain_triple)

@@ -1,3 +1,4 @@
+#include "glossary.h"
 #include "store.h"
 
 #include <curlew/input/limits.h>
@@ -38,12 +39,15 @@ std::string table_of_limits()
                      "| samples of all probes | {} |\n"
                      "| cells of a box, before refinement | {:g} |\n"
                      "| fixed time steps | {:g} |\n"
-                     "| a table | {} MiB, {} lines of {} characters, {} columns |\n",
+                     "| a table | {} MiB, {} lines of {} characters, {} columns |\n"
+                     "| the grid of a function in `Tables` | {} points, and {} for each row |\n"
+                     "| constants of the file, or of a subsection | {} |\n",
                      limits::file_mebibytes, limits::include_depth, limits::included_files,
                      limits::name_length, limits::expression_length, limits::named_subsections,
                      limits::probe_samples, limits::box_cells, limits::time_steps,
                      limits::file_mebibytes, limits::table_lines, limits::table_line_length,
-                     limits::table_columns);
+                     limits::table_columns, limits::table_points, limits::table_points_per_row,
+                     limits::constants);
 }
 
 } // namespace
@@ -56,9 +60,10 @@ std::string commented_parameters(const Schema &schema, const Paths &inactive)
 std::string parameter_reference(const Schema &schema)
 {
   std::string text;
-  for (const Section &section : schema.sections())
-    if (!section.keys.empty())
-      text += table_of(section);
+  for (const Schema &part : {schema, Glossary::reference()})
+    for (const Section &section : part.sections())
+      if (!section.keys.empty())
+        text += table_of(section);
   return text + table_of_limits();
 }
 

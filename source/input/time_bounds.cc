@@ -1,6 +1,8 @@
 #include "enclosures.h"
 #include "formula_syntax.h"
 
+#include <curlew/input/definitions.h>
+#include <curlew/input/table_function.h>
 #include <curlew/input/text.h>
 #include <curlew/input/time_bounds.h>
 #include <curlew/input/waveform.h>
@@ -32,7 +34,10 @@ constexpr auto infix_operators = std::to_array<InfixOperator>({
 /// Reads by recursive descent what muparser has already accepted, and whose own tree is private.
 class TimeBounds::Compiler {
 public:
-  Compiler(std::string_view text, TimeBounds &bounds) : rest(text), target(bounds) {}
+  Compiler(std::string_view text, const Location &origin, TimeBounds &bounds)
+      : rest(text), location(origin), target(bounds)
+  {
+  }
 
   void conditional()
   {
@@ -96,7 +101,7 @@ private:
 
   void named()
   {
-    const auto in_name = [](char c) { return is_letter(c) || is_digit(c); };
+    const auto in_name = [](char c) { return is_letter(c) || is_digit(c) || c == '_'; };
     const std::string_view name(rest.begin(), std::ranges::find_if_not(rest, in_name));
     rest.remove_prefix(name.size());
     if (take("(")) {
@@ -106,10 +111,10 @@ private:
       return apply(name, n_arguments);
     }
     const std::size_t variable = std::string_view("xyzt").find(name);
-    if (variable != std::string_view::npos)
+    if (name.size() == 1 && variable != std::string_view::npos)
       add_leaf({.variable = static_cast<Variable>(variable)});
     else
-      add_leaf({.constant = Expression(name)({})});
+      add_leaf({.constant = Expression(name, {}, location)({})});
   }
 
   void add_leaf(const Instruction &leaf)
@@ -130,9 +135,12 @@ private:
     const EnclosureRule rule = enclosure_rule(name);
     target.moving_jump |= rule.switches && result.on_space && result.on_time;
     target.program.push_back({.function = rule.function, .n_arguments = n_arguments});
+    if (const Definitions::Entry *const entry = use(name, location))
+      target.program.back().table = entry->table;
   }
 
   std::string_view rest;
+  const Location &location;
   TimeBounds &target;
   std::vector<Dependence> operands; ///< of the results that the program so far leaves
 };
@@ -143,7 +151,8 @@ TimeBounds::TimeBounds(const Expression &formula) : waveform(formula.waveform())
   if (formula.is_constant())
     program.push_back({.constant = formula({})});
   else
-    Compiler(to_muparser_syntax(formula.text(), formula.location()), *this).conditional();
+    Compiler(to_muparser_syntax(formula.text(), formula.location()), formula.location(), *this)
+        .conditional();
 }
 
 Enclosure TimeBounds::operator()(const Point &point, Interval time) const
@@ -152,7 +161,8 @@ Enclosure TimeBounds::operator()(const Point &point, Interval time) const
   stack.clear();
   for (const Instruction &step : program)
     if (step.function != nullptr) {
-      const Enclosure result = step.function(std::span(stack).last(step.n_arguments));
+      const auto operands = std::span(stack).last(step.n_arguments);
+      const Enclosure result = step.table ? step.table->within(operands) : step.function(operands);
       stack.resize(stack.size() - step.n_arguments);
       stack.push_back(result);
     } else if (step.variable == Variable::t)

@@ -1,3 +1,4 @@
+#include <curlew/input/definitions.h>
 #include <curlew/input/limits.h>
 #include <curlew/input/schema.h>
 #include <curlew/input/text.h>
@@ -23,22 +24,11 @@ constexpr int default_line_samples = 101;
                                cite(probe), reason));
 }
 
-/// Cuts the word and what follows it from the text, and returns what followed.
-std::optional<std::string> cut_at(std::string &text, std::string_view word)
-{
-  const std::size_t place = text.find(word);
-  if (place == npos)
-    return std::nullopt;
-  std::string rest = text.substr(place + word.size());
-  text.resize(place);
-  return rest;
-}
-
 /// Reads "[name:] x, y, z [to x, y, z [samples N]]".
 Probe read_probe(const std::string &text, const std::string &default_name, const Location &location)
 {
   const auto read_point = [&](const std::string &coordinates) -> Point {
-    const auto numbers = to_numbers(coordinates, false);
+    const auto numbers = evaluate_numbers(coordinates, location);
     if (!numbers || numbers->size() != 3)
       refuse_probe(text, location,
                    "a point needs three numbers." + decimal_comma_advice(coordinates));
@@ -55,12 +45,13 @@ Probe read_probe(const std::string &text, const std::string &default_name, const
       !std::ranges::all_of(probe.name, fits_file_name))
     refuse_probe(text, location, "a name has up to 100 letters, digits, _ and -.");
 
-  std::string from = fold(text.substr(colon == npos ? 0 : colon + 1));
-  std::optional<std::string> to = cut_at(from, " to ");
+  std::string from = text.substr(colon == npos ? 0 : colon + 1);
+  std::optional<std::string> to = cut_at_word(from, "to");
   probe.from = probe.to = read_point(from);
   if (to) {
-    const auto count = cut_at(*to, " samples ");
-    const double samples = count ? to_number(*count).value_or(0) : default_line_samples;
+    const auto count = cut_at_word(*to, "samples");
+    const double samples =
+        count ? evaluate_number(*count, location).value_or(0) : default_line_samples;
     if (samples < 2 || samples > limits::probe_samples || samples != static_cast<int>(samples))
       refuse_probe(text, location,
                    fmt::format("a line has from 2 to {} samples.", limits::probe_samples));

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <curlew/driver/problem.h>
-#include <curlew/input/document.h>
+#include <curlew/input/parameters.h>
 
 #include <span>
 
@@ -15,9 +15,11 @@ struct Case {
 
   std::vector<std::string> warnings; ///< whole sentences, without a leading "warning:"
   std::string as_used;               ///< every value, as a file that runs from any folder
+  std::vector<std::shared_ptr<const input::TableFunction>> tables;
 };
 
-/// The first of the kinds is the default, and they must outlive the case. Throws InputError.
+/// The first of the kinds is the default, and they must outlive the case. Collective if the
+/// document has tables; throws InputError.
 Case read_case(const input::Document &document, std::span<const Kind> kinds);
 
 /// A parameter file with every key, its meaning and its default.

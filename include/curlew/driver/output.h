@@ -56,7 +56,7 @@ public:
   bool resumes() const { return place.resume; }
   void refuse_to_resume() const; ///< for a problem without time; throws InputError
   bool has_summary() const;      ///< of an earlier run
-  const std::string &parameters() const { return as_used; }
+  const std::string &parameters() const;
 
   /// Where the files belong, and where they are written until finish().
   const std::filesystem::path &target() const { return place.folder; }
@@ -72,6 +72,10 @@ public:
   void write_table(const std::string &stem, const results::Table &table,
                    std::size_t n_written = 0) const;
 
+  /// Warns of each table that has been asked for values beyond its data. Only the first call
+  /// acts.
+  void warn_of_tables();
+
   /// Adds the warnings, the time and the memory taken to the summary, writes it, and ends the log
   /// with the last two. Then moves the drafts to the target.
   void finish(results::Summary &summary, const results::Timings &timings);
@@ -84,12 +88,13 @@ private:
   MPI_Comm comm;
   Destination place;
   std::filesystem::path draft_folder;
-  std::string as_used;
+  const Case &the_case;
   results::Log &log;
   std::unique_ptr<const Claims> claims;
   std::unique_ptr<results::FolderLock> lock; ///< held by the first rank
   bool has_taken_folder = false;
   bool has_started = false;
+  bool has_warned_of_tables = false;
 };
 
 } // namespace curlew::driver

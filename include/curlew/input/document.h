@@ -33,6 +33,9 @@ struct Document {
   /// Has a subsection NAME wherever one may stand, so that the manual can list its keys.
   bool is_template = false;
 
+  /// The ranks that read its tables together. It is null if the document is not from the disk.
+  MPI_Comm comm = MPI_COMM_NULL;
+
   /// The subsections of a subsection, in the order of their first mention. Throws InputError.
   std::vector<NamedSubsection> subsections(const std::string &section) const;
 
@@ -46,7 +49,8 @@ struct Document {
 Document read_document(MPI_Comm comm, const std::string &file,
                        const std::vector<std::string> &overrides = {});
 
-/// The same for a file's content, on one rank and without `include`. Paths are relative to `file`.
+/// The same for a file's content, on one rank and without `include` or `Tables`. Paths are relative
+/// to `file`.
 Document parse_document(std::string_view content, const std::string &file = "input.prm",
                         const std::vector<std::string> &overrides = {});
 

@@ -1,16 +1,22 @@
 #pragma once
 
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
 
 namespace curlew::input {
 
+struct Definitions;
+
 /// Where a value came from, so that a fault found later can be traced back to it.
 struct Location {
   std::string file; ///< or `command_line`
   int line = 0;     ///< 0 if unknown, as for a default
   std::string key;  ///< such as "Materials/copper/Beta"
+
+  /// The constants and tables that a formula may use here.
+  std::shared_ptr<const Definitions> definitions = {};
 
   /// The subject of a message: "coil.prm, line 14: Materials/copper/Beta".
   std::string describe() const;

@@ -10,6 +10,8 @@
 
 namespace curlew::input {
 
+class TableFunction;
+
 /// A key that is set away from its default, but has no effect in the run.
 struct IdleKey {
   Path section;
@@ -22,6 +24,7 @@ struct Record {
   std::vector<std::string> warnings; ///< whole sentences, without a leading "warning:"
   std::vector<IdleKey> idle_keys;
   std::string as_used; ///< every value, as a file that runs from any folder
+  std::vector<std::shared_ptr<const TableFunction>> tables;
 };
 
 /// Keys and subsections by their paths, such as {"Solver", "Tolerance"}.
@@ -35,7 +38,8 @@ inline Path path_of(Path section, const Key &key)
 
 /// Sets the members that the keys of `declare` are bound to, and calls `complete` for the rules
 /// that span several keys. Those of the `variable_defaults` that the run neither sets nor uses are
-/// only comments in the record, which may be edited for another run. Throws InputError.
+/// only comments in the record, which may be edited for another run. Collective if the document
+/// has tables; throws InputError.
 Record interpret(const Document &document, const std::function<Schema()> &declare,
                  const std::function<void()> &complete, const Paths &variable_defaults = {});
 

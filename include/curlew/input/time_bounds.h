@@ -8,6 +8,8 @@
 
 namespace curlew::input {
 
+class TableFunction;
+
 /// The numbers from `low` to `high`, which may be infinite.
 struct Interval {
   double low = 0, high = 0;
@@ -42,6 +44,7 @@ private:
     int n_arguments = 0;
     std::optional<Variable> variable = {};
     double constant = 0;
+    std::shared_ptr<const TableFunction> table = {}; ///< stands in for the function
   };
 
   std::vector<Instruction> program;         ///< in postfix order

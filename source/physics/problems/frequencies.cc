@@ -1,5 +1,6 @@
 #include "frequencies.h"
 
+#include <curlew/input/definitions.h>
 #include <curlew/input/text.h>
 
 #include <fmt/format.h>
@@ -34,7 +35,7 @@ void check_commas(const Frequencies &list)
 
 double read_frequency(const std::string &word, const Frequencies &list)
 {
-  const double value = input::to_number(word).value_or(0);
+  const double value = input::evaluate_number(word, list.location).value_or(0);
   if (!(value >= lowest && value <= highest))
     refuse(list.location,
            fmt::format("has {}, but a frequency is a number from {:g} to {:g}, in Hz. For a steady "
@@ -45,10 +46,12 @@ double read_frequency(const std::string &word, const Frequencies &list)
 
 void read_item(const std::string &item, Frequencies &list)
 {
-  const std::vector<std::string> words = input::split(input::fold(item), ' ');
-  const bool is_range = words.size() == 5 && words[1] == "to" && words[3] == "samples";
-  const double count = is_range ? input::to_number(words[4]).value_or(0) : 1;
-  if (is_range ? count < 2 || count != std::floor(count) : words.size() != 1)
+  std::string from = item;
+  std::optional<std::string> to = input::cut_at_word(from, "to");
+  const std::string samples = to ? input::cut_at_word(*to, "samples").value_or("") : "1";
+  const double count = input::evaluate_number(samples, list.location).value_or(0);
+  if (to ? count < 2 || count != std::floor(count)
+         : item.find(' ') != input::npos && !input::evaluate_number(item, list.location))
     refuse(list.location,
            fmt::format("has {}, which is neither a number nor a range of at least two samples. "
                        "Write \"50, 200\" or \"10 to 1e4 samples 13\", with no unit.",
@@ -56,8 +59,8 @@ void read_item(const std::string &item, Frequencies &list)
   if (count > static_cast<double>(most - list.values.size()))
     refuse(list.location, fmt::format("has more frequencies than the limit of {}.", most));
 
-  const double first = read_frequency(words[0], list);
-  const double last = is_range ? read_frequency(words[2], list) : first;
+  const double first = read_frequency(from, list);
+  const double last = to ? read_frequency(*to, list) : first;
   for (int k = 0; k + 1 < count; ++k) {
     // Rounded, so that 10 to 1000 passes through 100 itself.
     const double value = first * std::pow(last / first, k / (count - 1));
@@ -74,8 +77,7 @@ input::Binding list_of(Frequencies &frequencies)
     frequencies = {input::unquote(value), location, {}};
     check_commas(frequencies);
     if (!frequencies.text.empty())
-      for (const std::string &item :
-           input::split(input::replace_all(frequencies.text, ";", ","), ','))
+      for (const std::string &item : input::list_items(frequencies.text))
         read_item(item, frequencies);
   };
   return {{.words = {""}, .text = fmt::format("up to {} frequencies", most)}, read, [&frequencies] {

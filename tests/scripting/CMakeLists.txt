@@ -1,0 +1,1 @@
+curlew_program_test(scripting.definitions definitions.py Definitions)
