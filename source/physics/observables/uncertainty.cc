@@ -18,20 +18,24 @@ struct Family {
   const char *key;
   int depth;
   const char *noun;
-  bool is_enclosed = false; ///< between the two potentials, by their principles of least energy
+  bool is_enclosed = false;    ///< between the two potentials, by their principles of least energy
+  bool is_temperature = false; ///< whose own error both potentials share
 };
 
-constexpr std::array<Family, 11> families{{{"energy", 0, "the energy", true},
-                                           {"power", 1, "the loss in"},
-                                           {"core_loss", 1, "the core loss in"},
-                                           {"forces", 1, "the force on"},
-                                           {"torques", 1, "the torque on"},
-                                           {"flux_linkages", 1, "the flux linkage of", true},
-                                           {"resistances", 1, "the resistance of"},
-                                           {"currents", 1, "the current of"},
-                                           {"voltages", 1, "the voltage of"},
-                                           {"inductance", 2, "the inductance of", true},
-                                           {"impedance", 2, "the impedance of"}}};
+constexpr std::array<Family, 13> families{
+    {{"energy", 0, "the energy", true},
+     {"power", 1, "the loss in"},
+     {"core_loss", 1, "the core loss in"},
+     {"forces", 1, "the force on"},
+     {"torques", 1, "the torque on"},
+     {"flux_linkages", 1, "the flux linkage of", true},
+     {"resistances", 1, "the resistance of"},
+     {"currents", 1, "the current of"},
+     {"voltages", 1, "the voltage of"},
+     {"inductance", 2, "the inductance of", true},
+     {"impedance", 2, "the impedance of"},
+     {"max_temperature", 1, "the highest temperature of", false, true},
+     {"mean_temperature", 1, "the mean temperature of", false, true}}};
 
 /// A result below this share of the largest of its family is judged as if it were that large.
 constexpr double negligible_share = 0.01;
@@ -86,7 +90,9 @@ Estimate estimate(const driver::Evidence &evidence, const Place &place, const Fa
   const Bracket now = bracket_of(last, place);
   Estimate found{evidence.keeps_own ? value_at(last.own, place) : now.middle};
   if (evidence.trials.size() == 1) { // Nothing shows an error that both potentials share.
-    found.by_mesh = (family.is_enclosed ? 1 : 2) * now.width.value_or(HUGE_VAL);
+    found.by_mesh = family.is_temperature
+                        ? HUGE_VAL
+                        : (family.is_enclosed ? 1 : 2) * now.width.value_or(HUGE_VAL);
   } else {
     const Bracket before = bracket_of(evidence.trials.end()[-2], place);
     const double change = length(now.middle - before.middle);
@@ -127,6 +133,9 @@ std::vector<Member> members_of(const Json &entry, const Family &family)
 double scale_of(const Json &entry, const Member &member, const Estimate &found, double largest)
 {
   const double size = length(found.value);
+  if (entry.contains("range")) // A temperature is judged by the differences within the device.
+    return std::clamp(entry["range"][1].get<double>() - entry["range"][0].get<double>(),
+                      negligible_share * size, size);
   double scale = std::max(size, negligible_share * largest);
   if (const Place gross = Place("/gross") / member.place; entry.contains(gross)) {
     const bool vanishes = size <= found.by_mesh + found.by_far_wall;
@@ -188,6 +197,11 @@ driver::Appraisal appraise(const driver::Evidence &evidence)
   else
     for (std::size_t k = 0; k < appraisal.entries["harmonic"].size(); ++k)
       appraise_entry(evidence, Place("/harmonic") / k, appraisal);
+  if (!appraisal.entries.contains("heat"))
+    return appraisal;
+  appraise_entry(evidence, Place("/heat"), appraisal);
+  for (std::size_t k = 0; appraisal.entries.contains(Place("/harmonic") / k); ++k)
+    appraise_entry(evidence, Place("/harmonic") / k / "heat", appraisal);
   return appraisal;
 }
 

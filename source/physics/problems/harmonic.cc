@@ -29,11 +29,41 @@ struct Harmonic : TimelessProblem {
     TimelessProblem::complete(settings);
     if (frequencies.values.empty())
       refuse(frequencies.location, "is missing. A harmonic problem needs at least one, in Hz.");
+    if (is_followed_in_time(settings))
+      check_heating(settings.time);
     const solvers::LinearOptions &solver = settings.solver;
     if (solver.method == solvers::Method::direct &&
         solver.factorization.value_or("umfpack") != "umfpack")
       refuse(solver.factorization_location,
              "names a solver for real matrices. Leave it at auto: UMFPACK factors a complex one.");
+  }
+
+  bool is_followed_in_time(const driver::Settings &settings) const override
+  {
+    return settings.time.end > 0 && thermal::has_heat(device.materials);
+  }
+
+  void check_heating(const solvers::TimeOptions &time) const
+  {
+    if (frequencies.values.size() > 1)
+      refuse(frequencies.location, "has several values, but the temperature is followed in time "
+                                   "under one. Keep one, or remove Time/End.");
+    if (time.period || time.initial_field != solvers::InitialField::zero)
+      refuse(time.end_location,
+             "follows only the temperature in time, and the field is a phasor throughout. Remove "
+             "Time/Period and Time/Initial field, or set Problem = transient.");
+  }
+
+  int order_in_time(const mesh::Mesh &, const driver::Context &) const override { return 2; }
+
+  std::unique_ptr<driver::Simulation> couple(Formulation chosen, const device::Device &solved,
+                                             const mesh::Mesh &mesh,
+                                             const driver::Context &context) const override
+  {
+    if (!is_followed_in_time(context.settings))
+      return TimelessProblem::couple(chosen, solved, mesh, context);
+    return thermal::under_phasors(heat, solved, frequencies.values.front(), mesh, context,
+                                  maker(chosen, mesh));
   }
 
   // Subdomains that follow a conductor are far from compact, and a complex iteration costs more
@@ -61,11 +91,17 @@ struct Harmonic : TimelessProblem {
 
 driver::Kind harmonic()
 {
+  static const driver::Kind with_heating{.name = "harmonic",
+                                         .equation = {},
+                                         .has_time = true,
+                                         .is_complex = true,
+                                         .make = driver::make_problem<Harmonic>};
   return {.name = "harmonic",
           .equation = "curl(nu curl A) + i w sigma A = J in SI units",
           .is_complex = true,
           .has_uncertainty = true,
-          .make = driver::make_problem<Harmonic>};
+          .make = driver::make_problem<Harmonic>,
+          .in_time = &with_heating};
 }
 
 } // namespace curlew::physics::problems

@@ -1,6 +1,7 @@
 #include "physics/device/sides.h"
 #include "physics/observables/report.h"
 #include "physics/observables/uncertainty.h"
+#include "physics/thermal/report.h"
 #include "timeless_problem.h"
 
 namespace curlew::physics::problems {
@@ -29,7 +30,7 @@ bool TimelessProblem::is_rest_nodal() const
 std::unique_ptr<driver::Simulation>
 TimelessProblem::discretise(const mesh::Mesh &mesh, const driver::Context &context) const
 {
-  return formulate(formulation, device, mesh, context);
+  return couple(formulation, device, mesh, context);
 }
 
 std::unique_ptr<driver::Simulation> TimelessProblem::vary(driver::Variant variant,
@@ -45,7 +46,24 @@ std::unique_ptr<driver::Simulation> TimelessProblem::vary(driver::Variant varian
     return nullptr;
   device::Device varied = device;
   varied.boundary.reverses_far_wall = variant.reverses_far_wall;
-  return formulate(chosen, varied, mesh, context);
+  return couple(chosen, varied, mesh, context);
+}
+
+thermal::Formulate TimelessProblem::maker(Formulation chosen, const mesh::Mesh &mesh) const
+{
+  return [this, chosen, &mesh](const device::Device &solved, const driver::Context &context) {
+    return formulate(chosen, solved, mesh, context);
+  };
+}
+
+std::unique_ptr<driver::Simulation> TimelessProblem::couple(Formulation chosen,
+                                                            const device::Device &solved,
+                                                            const mesh::Mesh &mesh,
+                                                            const driver::Context &context) const
+{
+  if (thermal::is_coupled(solved))
+    return thermal::steady(heat, solved, mesh, context, maker(chosen, mesh));
+  return formulate(chosen, solved, mesh, context);
 }
 
 driver::Appraisal TimelessProblem::appraise(const driver::Evidence &evidence) const
@@ -56,13 +74,22 @@ driver::Appraisal TimelessProblem::appraise(const driver::Evidence &evidence) co
 void TimelessProblem::report(driver::Results &results, const driver::Context &context) const
 {
   const results::Json &entries = results.summary.entries;
-  if (entries.contains("magnetic"))
-    return observables::log_results(entries["magnetic"], context);
+  if (entries.contains("magnetic")) {
+    observables::log_results(entries["magnetic"], context);
+    if (entries.contains("heat"))
+      thermal::log_temperatures(entries["heat"], context.log);
+    return;
+  }
   for (auto row = results.tables["frequencies"].rows.begin();
        const results::Json &entry : entries["harmonic"]) {
     context.log.info("{:g} Hz:", entry["frequency"].get<double>());
     observables::log_results(entry, context);
-    std::ranges::copy(observables::row_of(entry).rows.front(), row++->begin() + 1);
+    results::Table own = observables::row_of(entry);
+    if (entry.contains("heat")) {
+      thermal::log_temperatures(entry["heat"], context.log);
+      thermal::append_columns(own, thermal::temperature_row(entry["heat"]));
+    }
+    std::ranges::copy(own.rows.front(), row++->begin() + 1);
   }
 }
 

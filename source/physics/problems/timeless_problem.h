@@ -2,6 +2,7 @@
 
 #include "device_problem.h"
 #include "formulation.h"
+#include "physics/thermal/simulations.h"
 
 namespace curlew::physics::problems {
 
@@ -26,6 +27,15 @@ protected:
                                                         const device::Device &solved,
                                                         const mesh::Mesh &mesh,
                                                         const driver::Context &context) const = 0;
+
+  /// The same with the temperature, if the device has one.
+  virtual std::unique_ptr<driver::Simulation> couple(Formulation chosen,
+                                                     const device::Device &solved,
+                                                     const mesh::Mesh &mesh,
+                                                     const driver::Context &context) const;
+
+  /// formulate() on one mesh.
+  thermal::Formulate maker(Formulation chosen, const mesh::Mesh &mesh) const;
 
   Formulation wanted = Formulation::automatic, formulation = Formulation::a;
 };

@@ -1,6 +1,7 @@
 #include "device_problem.h"
 #include "formulation.h"
 #include "physics/magnetic_field/simulations.h"
+#include "physics/thermal/simulations.h"
 #include "physics/vector_potential/simulations.h"
 
 namespace curlew::physics::problems {
@@ -33,6 +34,12 @@ struct Transient : DeviceProblem {
         std::ranges::count(device.has_eddy_currents, false) == 0 && device.coils.empty() &&
         !device.has_impressed_current() &&
         std::ranges::none_of(device.materials, &materials::Material::saturates);
+    // Under A, a solid coil whose conductivity changes must find its path anew in each step.
+    const bool has_changing_path = std::ranges::any_of(device.coils, [&](const coils::Coil &coil) {
+      return coil.type == coils::Type::solid && device.materials[coil.material].conduction_varies();
+    });
+    if (has_changing_path && is_capable(Formulation::h_phi, device, settings))
+      return Formulation::h_phi;
     return is_plain_conductor || !is_capable(Formulation::a, device, settings) ? Formulation::h_phi
                                                                                : Formulation::a;
   }
@@ -92,9 +99,13 @@ struct Transient : DeviceProblem {
                                                  const driver::Context &context) const override
   {
     const Formulation formulation = formulation_of_run(context);
-    return formulation == Formulation::a   ? vector_potential::in_time(device, mesh, context)
-           : formulation == Formulation::h ? magnetic_field::in_time(device, mesh, context)
-                                           : magnetic_field::h_phi::in_time(device, mesh, context);
+    const auto formulate = [&](const device::Device &solved, const driver::Context &run) {
+      return formulation == Formulation::a   ? vector_potential::in_time(solved, mesh, run)
+             : formulation == Formulation::h ? magnetic_field::in_time(solved, mesh, run)
+                                             : magnetic_field::h_phi::in_time(solved, mesh, run);
+    };
+    return thermal::is_coupled(device) ? thermal::in_time(heat, device, mesh, context, formulate)
+                                       : formulate(device, context);
   }
 
   Formulation wanted = Formulation::automatic, used = Formulation::automatic;

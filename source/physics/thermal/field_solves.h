@@ -1,0 +1,70 @@
+#pragma once
+
+#include "coupling.h"
+#include "simulations.h"
+
+#include <curlew/driver/timeless.h>
+
+namespace curlew::physics::thermal {
+
+/// The simulations of a field without time, one after the other. Each is made anew for the
+/// conditions that the laws then see, so that no formulation need know what it may keep. Only the
+/// first describes itself in the log. All functions are collective.
+template <typename Kind>
+class FieldSolves {
+public:
+  /// The coupling must outlive this.
+  FieldSolves(const Coupling &the_coupling, const driver::Context &run, Formulate maker)
+      : coupling(the_coupling), context(run), formulate(std::move(maker)), unheard(silent_log()),
+        simulation(formulate(coupling.device, context)), revision(coupling.state->revision()),
+        space(simulation->space())
+  {
+  }
+
+  /// The one that was last made.
+  Kind &last() const { return dynamic_cast<Kind &>(*simulation); }
+
+  /// One for the present conditions that is prepared, and has not been solved.
+  Kind &renew()
+  {
+    heard = silent_log();
+    if (std::exchange(is_used, true) || revision != coupling.state->revision()) {
+      simulation.reset();
+      unheard = silent_log();
+      simulation = formulate(coupling.device, with(*unheard));
+    }
+    last().prepare(quiet());
+    return last();
+  }
+
+  /// The context to solve it in, whose warnings are kept.
+  driver::Context quiet() const { return with(*heard); }
+
+  /// Gives those of the last solve.
+  void repeat_warnings(results::Log &log) const
+  {
+    for (const std::string &warning : heard ? heard->warnings() : std::vector<std::string>())
+      log.warning(warning);
+  }
+
+private:
+  std::unique_ptr<results::Log> silent_log() const
+  {
+    return std::make_unique<results::Log>(coupling.body.mesh.comm, results::Log::Screen::off);
+  }
+
+  driver::Context with(results::Log &log) const { return {context.settings, log, context.timings}; }
+
+  const Coupling &coupling;
+  const driver::Context context;
+  const Formulate formulate;
+  std::unique_ptr<results::Log> unheard, heard;
+  std::unique_ptr<driver::Simulation> simulation;
+  std::uint64_t revision; ///< for which the first was made
+  bool is_used = false;
+
+public:
+  const fem::Space space; ///< a copy of theirs, which outlives them
+};
+
+} // namespace curlew::physics::thermal
