@@ -24,9 +24,9 @@ double share_left_at(int order)
 }
 
 /// The same if the error falls as h^order, and the cells have grown in number by this factor.
-double share_left_after(double growth, int order)
+double share_left_after(double growth, int order, double dimension)
 {
-  return 1 / (std::pow(growth, std::min(order, 2) / 3.0) - 1);
+  return 1 / (std::pow(growth, std::min(order, 2) / dimension) - 1);
 }
 
 class Ascent {
@@ -155,7 +155,7 @@ private:
     } else if (n_refinements++ == most_refinements) {
       limit = fmt::format("the limit of {} refinements", most_refinements);
     } else if (!mesh::is_refinable(mesh)) {
-      limit = exceeded_by(8);
+      limit = exceeded_by(1 << mesh.kinds.dimension());
     } else {
       const auto scope = context.timings.measure(Phase::mesh);
       auto next = refine_within_limits(mesh, errors, *to_solve.kind, settings);
@@ -175,7 +175,8 @@ private:
       settings.mesh.workload.order = order;
       finer = prepare_mesh(mesh.comm, to_solve, settings, context, IfTooLarge::refuse);
     }
-    share_left = share_left_after(double(finer->sizes.cells) / double(mesh.sizes.cells), order);
+    share_left = share_left_after(double(finer->sizes.cells) / double(mesh.sizes.cells), order,
+                                  mesh.kinds.dimension());
     coarser = std::exchange(mesh, *std::exchange(finer, {}));
     inquiry.leave_mesh();
   }

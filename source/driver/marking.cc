@@ -18,8 +18,8 @@ std::vector<int> mark_cells(const mesh::Mesh &mesh, int order, std::span<const d
 {
   // In logarithms to base 2. A step divides each cell, and the error in it, by so much.
   const int per_level = mesh::steps_per_level(mesh.kinds);
-  const int split = 3 / per_level;
-  const double fall = (3.0 + 2 * order) / per_level;
+  const int split = mesh.kinds.dimension() / per_level;
+  const double fall = (mesh.kinds.dimension() + 2.0 * order) / per_level;
   std::vector<double> logarithms;
   double largest = -HUGE_VAL;
   for (const double error : errors)

@@ -21,6 +21,9 @@ constexpr double bytes_per_entry = 12;
 /// does a subdomain's dense interface. These are the factors, in bytes.
 constexpr double whole_matrix_fill = 115, subdomain_fill = 160;
 
+/// In two dimensions the fill grows only like n log n, and that of a subdomain is slight.
+constexpr double section_fill = 40;
+
 /// Up to order 2, the subdomains keep no Schur complements.
 constexpr double low_order_fill = 85;
 
@@ -52,15 +55,17 @@ double usable_memory(MPI_Comm comm, const Settings &settings)
 
 double estimate_memory(const mesh::Mesh &mesh, const Kind &kind, const Settings &settings)
 {
-  const mesh::DofsPerEntity dofs = mesh::edge_element_dofs(settings.space.order);
+  const mesh::DofsPerEntity dofs = mesh::typical_dofs(mesh.kinds, settings.space.order);
   const auto unknowns = static_cast<double>(mesh::count_dofs(mesh.sizes, dofs));
   double entries = 0;
   for (const mesh::CellType type : mesh.kinds.types())
     entries += static_cast<double>(mesh.sizes.by_type[type]) * std::pow(dofs.in_cell(type), 2) / 2;
   const bool is_direct = settings.solver.method == solvers::Method::direct;
-  const double fill = is_direct ? whole_matrix_fill * std::cbrt(unknowns)
-                                : (settings.space.order <= 2 ? low_order_fill : subdomain_fill) *
-                                      std::cbrt(unknowns / static_cast<double>(mesh.n_subdomains));
+  const double fill = mesh.kinds.is_section() ? section_fill * std::log2(1 + unknowns)
+                      : is_direct
+                          ? whole_matrix_fill * std::cbrt(unknowns)
+                          : (settings.space.order <= 2 ? low_order_fill : subdomain_fill) *
+                                std::cbrt(unknowns / static_cast<double>(mesh.n_subdomains));
   const double one_solve = entries * bytes_per_entry + unknowns * (bytes_per_unknown + fill);
   double factor = kind.has_newton && !is_direct ? newton_factor : 1;
   if (kind.is_complex)

@@ -24,8 +24,13 @@ void log_sizes(const mesh::Mesh &mesh, const Settings &settings, results::Log &l
 {
   std::vector<std::string> cells;
   for (const mesh::CellType type : mesh.kinds.types())
-    cells.push_back(counted(mesh.sizes.by_type[type], mesh::reference_cell(type).name,
-                            mesh::reference_cell(type).plural));
+    if (const GlobalIndex count = mesh.sizes.by_type[type]; !mesh.kinds.is_section())
+      cells.push_back(
+          counted(count, mesh::reference_cell(type).name, mesh::reference_cell(type).plural));
+    else
+      cells.push_back(type == mesh::CellType::prism
+                          ? counted(count, "triangle", "triangles")
+                          : counted(count, "quadrilateral", "quadrilaterals"));
   log.info("Mesh: {}{} from {}, in {} on {}", input::join(cells, ", "),
            mesh.geometry_degree() > 1 ? " (curved)" : "",
            mesh.is_box ? "a box"
@@ -38,13 +43,22 @@ void log_sizes(const mesh::Mesh &mesh, const Settings &settings, results::Log &l
   for (const mesh::PeriodicPair &pair : mesh.periodicity.pairs)
     log.info("  {} is {} to {}, by {}", pair.names[0], pair.sign > 0 ? "periodic" : "antiperiodic",
              pair.names[1], describe(pair.motion));
+  if (mesh.kinds.section == mesh::Section::planar)
+    log.info("  it is a planar section, with results for a depth of {:g} m", mesh.symmetry.depth);
+  else if (mesh.kinds.is_section())
+    log.info("  it is an axisymmetric section, with results for the whole revolution about y");
+  if (mesh.symmetry.copies > 1)
+    log.info("  the results are those of the whole device, which has {} copies of it",
+             mesh.symmetry.copies);
 }
 
 void log_space(const mesh::Mesh &mesh, const Settings &settings, results::Log &log)
 {
-  log.info("Space: {} unknowns at order {}, with the edge element of {}",
-           mesh::count_dofs(mesh.sizes, mesh::edge_element_dofs(settings.space.order)),
-           settings.space.order,
+  const int order = settings.space.order;
+  const GlobalIndex count = mesh::count_dofs(mesh.sizes, mesh::typical_dofs(mesh.kinds, order));
+  if (mesh.kinds.is_section())
+    return log.info("Space: {} nodes at order {}", count, order);
+  log.info("Space: {} unknowns at order {}, with the edge element of {}", count, order,
            fem::choose_library(mesh, settings.space) == fem::Library::deal_ii ? "deal.II"
                                                                               : "Basix");
 }

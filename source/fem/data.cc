@@ -1,4 +1,5 @@
 #include <curlew/fem/data.h>
+#include <curlew/mesh/section.h>
 #include <curlew/mesh/surfaces.h>
 #include <curlew/parallel/errors.h>
 
@@ -42,15 +43,20 @@ bool within(Sign sign, double value)
 
 Library choose_library(const mesh::Mesh &mesh, const Options &options)
 {
-  const bool suits_deal_ii = mesh.kinds.is_only(mesh::CellType::hexahedron) &&
+  const bool suits_deal_ii = !mesh.kinds.is_section() &&
+                             mesh.kinds.is_only(mesh::CellType::hexahedron) &&
                              ((mesh.is_box && !mesh.is_locally_refined) || options.order == 1);
   return suits_deal_ii && !options.prefers_basix ? Library::deal_ii : Library::basix;
 }
 
-Space make_space(const mesh::Mesh &mesh, const Options &options, mesh::EntitySets fixed_faces)
+Space make_space(const mesh::Mesh &mesh, const Options &options, mesh::EntitySets fixed_faces,
+                 Components in_a_section)
 {
-  return {mesh, Basis::nedelec(options.order, choose_library(mesh, options)),
-          mesh::closure(mesh, std::move(fixed_faces))};
+  Basis basis = Basis::nedelec(options.order, choose_library(mesh, options));
+  basis.components = in_a_section;
+  for (int cell = 0; mesh.kinds.is_section() && cell < mesh.n_cells(); ++cell)
+    fixed_faces[cell].bits &= upright_entities(mesh.cell_types[cell]).bits; // A cap fixes nothing.
+  return {mesh, basis, mesh::closure(mesh, std::move(fixed_faces))};
 }
 
 double evaluate(const input::Expression &formula, Sign sign, const Vector3 &point, double t,

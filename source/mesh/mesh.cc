@@ -1,5 +1,6 @@
 #include "mesh/cells/cell_geometry.h"
 #include "mesh/distribution/distribute.h"
+#include "mesh/formats/extrusion.h"
 #include "mesh/formats/locality.h"
 #include "mesh/generation/box.h"
 #include "mesh/partition/subdomain_size.h"
@@ -8,6 +9,7 @@
 
 #include <curlew/mesh/local_refinement.h>
 #include <curlew/mesh/mesh_file.h>
+#include <curlew/mesh/symmetry.h>
 #include <curlew/parallel/errors.h>
 
 #include <fmt/format.h>
@@ -87,6 +89,7 @@ void finish(Mesh &mesh, const Options &options, const Labels &volumes,
     join_sides(mesh, std::move(pairs), motions);
   else
     mesh.has_unjoined_sides = parallel::any(mesh.comm, !motions.empty());
+  find_symmetry(mesh, options);
   mesh = refine_by_formula(std::move(mesh), options);
 }
 
@@ -157,13 +160,20 @@ Mesh make_mesh(MPI_Comm comm, const Options &options, SerialMesh whole)
         " gives blocks, which only a box has. For a mesh file, give one number or auto.");
   require_pattern(options.materials);
 
+  const GeometryOptions &geometry = options.geometry;
+  const bool is_section = geometry.section != Section::none;
+  const bool is_periodic = !options.periodic.pairs.empty() || !options.antiperiodic.pairs.empty();
+  if (is_section && !is_periodic &&
+      (options.workload.is_adaptive || !geometry.local_refinements.is_zero()))
+    triangulate(whole);
+
   ByCellType<double> n_cells;
   if (parallel::rank(comm) == 0)
     for (const CellType type : whole.cell_types)
       ++n_cells[type];
   parallel::reduce<double>(comm, n_cells.entries, MPI_SUM);
   for (double &count : n_cells.entries)
-    count = std::ldexp(count, 3 * options.geometry.refinements);
+    count = std::ldexp(count, (is_section ? 2 : 3) * geometry.refinements);
   parallel::broadcast(comm, whole.name);
   require_room(comm, options, n_cells, size_subject(options.geometry, whole.name));
   require_local_room(parallel::max(comm, whole.n_cells()), whole.name);
@@ -187,7 +197,8 @@ Mesh make_mesh(MPI_Comm comm, const Options &options)
   parallel::collectively(comm, [&] {
     if (parallel::rank(comm) != 0)
       return;
-    whole = read_mesh(options.geometry.file, describe(options.geometry.file_location, "Mesh/File"));
+    whole = read_mesh(options.geometry.file, describe(options.geometry.file_location, "Mesh/File"),
+                      options.geometry.section);
     sort_along_curve(whole);
   });
   return make_mesh(comm, options, std::move(whole));

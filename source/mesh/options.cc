@@ -64,6 +64,17 @@ std::vector<Key> mesh_keys(GeometryOptions &mesh)
       {"Scale", number(mesh.scale, Range::above(0)),
        "Multiplies the mesh's coordinates, such as 1e-3 for millimetres. Formulas and probes see "
        "the scaled ones."},
+      {"Section",
+       choice(mesh.section, {{"", Section::none},
+                             {"planar", Section::planar},
+                             {"axisymmetric", Section::axisymmetric}})
+           .at(mesh.section_location),
+       "Says that the file has triangles and quadrilaterals in the plane z = 0. A planar model "
+       "goes on along z. An axisymmetric one has x as the radius and y as the axis."},
+      {"Depth",
+       number(mesh.depth, Range::from_to(1e-12, 1e12)),
+       "The length along z that the results are given for, in m. Scale does not multiply it.",
+       {mesh.section == Section::planar, "to a planar section"}},
       {"Size", triple(mesh.size, Range::above(0)), "The box's extent from the origin.", if_box},
       {"Cells", triple(mesh.cells, block_counts).at(mesh.cells_location),
        "The box's cells along x, y and z.", if_box},
@@ -153,17 +164,28 @@ void declare(input::Schema &schema, Options &options)
                {{"Region", formula(material.region, input::Sign::any),
                  "A condition, such as x < 0.5 && y < 0.5. The material claims the cells whose "
                  "centres meet it."}});
-  schema.add({"Boundary"},
-             {{"Periodic", pairs_of_sides(options.periodic, 1),
-               "Surfaces with the same field, as in xmin to xmax; left to right. Their meshes must "
-               "match under a translation, a rotation or both."},
-              {"Antiperiodic", pairs_of_sides(options.antiperiodic, -1),
-               "The same, for surfaces with the opposite field."}});
+  schema.add(
+      {"Boundary"},
+      {{"Periodic", pairs_of_sides(options.periodic, 1),
+        "Surfaces with the same field, as in xmin to xmax; left to right. Their meshes must "
+        "match under a translation, a rotation or both."},
+       {"Antiperiodic", pairs_of_sides(options.antiperiodic, -1),
+        "The same, for surfaces with the opposite field."},
+       {"Mirrors", input::names(options.symmetry.mirrors).at(options.symmetry.mirrors_location),
+        "Planes of symmetry. Results, turns and circuits are then those of the whole device."},
+       {"Sectors",
+        number(options.symmetry.sectors, Range::whole_from(1, 10'000))
+            .at(options.symmetry.sectors_location),
+        "The whole device has so many copies of the mesh between its periodic or antiperiodic "
+        "sides. Results and circuits are then those of all."}});
 }
 
 void check_limits(const Options &options)
 {
   const GeometryOptions &box = options.geometry;
+  if (box.is_box() && box.section != Section::none)
+    refuse(box.section_location,
+           "needs a Mesh/File of triangles or quadrilaterals. Name one, or remove the key.");
   const double cells = 1.0 * box.cells[0] * box.cells[1] * box.cells[2];
   if (box.is_box() && cells > input::limits::box_cells)
     refuse(box.cells_location,

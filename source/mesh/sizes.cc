@@ -1,6 +1,7 @@
 #include "sizes.h"
 
 #include <curlew/mesh/numbering.h>
+#include <curlew/mesh/section.h>
 #include <curlew/parallel/errors.h>
 
 #include <fmt/format.h>
@@ -15,6 +16,15 @@ constexpr double least_bytes_per_unknown = 600;
 
 /// Keeps a rank's count of (cell, edge) pairs within `int`.
 constexpr double most_cells_per_rank = 1.5e8;
+
+/// Leaves a section's cells only the unknowns on some of their entities.
+DofsPerEntity confined(DofsPerEntity dofs, EntitySet (*kept)(CellType))
+{
+  dofs.interior = {};
+  for (const CellType type : {CellType::prism, CellType::hexahedron})
+    dofs.barren[type].bits = ~kept(type).bits;
+  return dofs;
+}
 
 } // namespace
 
@@ -59,12 +69,50 @@ Sizes refined_sizes(Sizes sizes, int refinements)
   return fine;
 }
 
+Sizes refined_section_sizes(const Sizes &sizes, int refinements)
+{
+  const GlobalIndex n = GlobalIndex{1} << refinements, m = n - 1;
+  const GlobalIndex triangles = sizes.by_type[CellType::prism],
+                    quadrilaterals = sizes.by_type[CellType::hexahedron];
+  const GlobalIndex corners = count_dofs(sizes, lagrange_dofs_in_section(static_cast<int>(n)));
+  const GlobalIndex sides = n * (sizes.quadrangles - 2 * quadrilaterals) +
+                            3 * n * m / 2 * triangles + 2 * n * m * quadrilaterals;
+  Sizes fine{.vertices = 2 * corners,
+             .edges = 2 * sides + corners,
+             .faces = sides + 2 * n * n * sizes.cells,
+             .cells = n * n * sizes.cells,
+             .quadrangles = sides + 2 * n * n * quadrilaterals};
+  fine.by_type[CellType::prism] = n * n * triangles;
+  fine.by_type[CellType::hexahedron] = n * n * quadrilaterals;
+  return fine;
+}
+
+double unknowns_in_section(double triangles, double quadrilaterals, int order)
+{
+  return order * order * (triangles / 2 + quadrilaterals);
+}
+
+int DofsPerEntity::on(CellType type, int dimension, int index) const
+{
+  if (dimension == 3)
+    return interior[type];
+  if (barren[type].meets(EntitySet::of(dimension, index)))
+    return 0;
+  if (dimension == 2)
+    return reference_cell(type).n_corners(index) == 3 ? triangle : quadrangle;
+  return dimension == 0 ? vertex : edge;
+}
+
 int DofsPerEntity::in_cell(CellType type) const
 {
   const ReferenceCell &cell = reference_cell(type);
-  int count = cell.n_vertices * vertex + cell.n_edges() * edge + interior[type];
-  for (int face = 0; face < cell.n_faces(); ++face)
-    count += on_face(cell, face);
+  int count = 0;
+  for (int dimension = 0;
+       const int n_entities : {cell.n_vertices, cell.n_edges(), cell.n_faces(), 1}) {
+    for (int index = 0; index < n_entities; ++index)
+      count += on(type, dimension, index);
+    ++dimension;
+  }
   return count;
 }
 
@@ -89,8 +137,38 @@ DofsPerEntity lagrange_element_dofs(int order)
                         m * (m - 1) * (2 * m - 1) / 6}}};
 }
 
+DofsPerEntity lagrange_dofs_in_section(int order)
+{
+  return confined(lagrange_element_dofs(order), base_entities);
+}
+
+DofsPerEntity edge_dofs_in_section(int order)
+{
+  return confined(edge_element_dofs(order), base_entities);
+}
+
+DofsPerEntity edge_dofs_across_section(int order)
+{
+  const DofsPerEntity nodes = lagrange_element_dofs(order);
+  DofsPerEntity dofs = confined({.edge = 1, .quadrangle = nodes.edge}, upright_entities);
+  dofs.interior[CellType::prism] = nodes.triangle;
+  dofs.interior[CellType::hexahedron] = nodes.quadrangle;
+  return dofs;
+}
+
+DofsPerEntity typical_dofs(const CellKinds &kinds, int order)
+{
+  return kinds.is_section() ? lagrange_dofs_in_section(order) : edge_element_dofs(order);
+}
+
 GlobalIndex count_dofs(const Sizes &sizes, const DofsPerEntity &dofs)
 {
+  if (!dofs.barren[CellType::prism].empty()) {
+    const GlobalIndex corners = sizes.vertices / 2, sides = (sizes.edges - corners) / 2;
+    return corners * dofs.vertex + sides * dofs.edge +
+           sizes.by_type[CellType::prism] * dofs.triangle +
+           sizes.by_type[CellType::hexahedron] * dofs.quadrangle;
+  }
   GlobalIndex count = sizes.vertices * dofs.vertex + sizes.edges * dofs.edge +
                       (sizes.faces - sizes.quadrangles) * dofs.triangle +
                       sizes.quadrangles * dofs.quadrangle;
@@ -116,14 +194,16 @@ void require_room(MPI_Comm comm, const Options &options, const ByCellType<double
   // The edges and the faces that a cell in the bulk of a mesh has to itself.
   constexpr ByCellType<double> edges{{7.0 / 6, 3, 2, 11.0 / 6}}, triangles{{2, 0, 1, 2}},
       quadrangles{{0, 3, 1.5, 0.5}};
-  const DofsPerEntity dofs =
-      edge_element_dofs(options.workload.order_rises ? 1 : options.workload.order);
+  const int order = options.workload.order_rises ? 1 : options.workload.order;
+  const DofsPerEntity dofs = edge_element_dofs(order);
   double n_cells = 0, unknowns = 0;
   for (const CellType type : all_cell_types) {
     n_cells += cells[type];
     unknowns += cells[type] * (edges[type] * dofs.edge + triangles[type] * dofs.triangle +
                                quadrangles[type] * dofs.quadrangle + dofs.interior[type]);
   }
+  if (options.geometry.section != Section::none)
+    unknowns = unknowns_in_section(cells[CellType::prism], cells[CellType::hexahedron], order);
   const double needed = unknowns * least_bytes_per_unknown, memory = total_memory_in_bytes(comm);
   const std::string problem =
       fmt::format("{} gives {:.3g} cells and about {:.2g} unknowns", subject, n_cells, unknowns);

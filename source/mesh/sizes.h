@@ -7,6 +7,10 @@ namespace curlew::mesh {
 
 /// The sizes after uniform refinement.
 Sizes refined_sizes(Sizes sizes, int refinements);
+Sizes refined_section_sizes(const Sizes &sizes, int refinements);
+
+/// The unknowns that so many cells have in the bulk of a section.
+double unknowns_in_section(double triangles, double quadrilaterals, int order);
 
 /// The number of ranks that get cells: all but the last `Coarse ranks`. Throws InputError if none.
 int working_ranks(MPI_Comm comm, const Options &options);

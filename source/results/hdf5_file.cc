@@ -107,6 +107,9 @@ try {
 /// All pieces of a file have as many corners. Beside others, they are collapsed hexahedra.
 int corners_per_piece(const FieldSource &source)
 {
+  for (const Lattice &lattice : source.lattices.entries)
+    if (!lattice.pieces.empty() && lattice.pieces.front() == flat_piece)
+      return 3;
   const auto has = [&](mesh::CellType type) { return !source.lattices[type].pieces.empty(); };
   return has(mesh::CellType::tetrahedron) && std::ranges::count_if(mesh::all_cell_types, has) == 1
              ? 4

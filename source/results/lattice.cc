@@ -20,4 +20,23 @@ Lattice make_lattice(mesh::CellType type, int subdivisions)
   return lattice;
 }
 
+Lattice make_flat_lattice(mesh::CellType type, int subdivisions)
+{
+  const mesh::Cells pieces = mesh::subdivide_base(type, 1, subdivisions);
+  Lattice lattice;
+  std::vector<int> places(pieces.nodes.size());
+  for (std::size_t node = 0; node < places.size(); ++node)
+    if (pieces.nodes[node][2] == 0) {
+      places[node] = static_cast<int>(lattice.points.size());
+      lattice.points.push_back(pieces.nodes[node]);
+    }
+  const std::vector<int> triangles =
+      type == mesh::CellType::prism ? std::vector{0, 1, 2} : std::vector{0, 1, 2, 1, 3, 2};
+  for (int piece = 0; piece < pieces.n_cells(); ++piece)
+    for (const int corner : triangles)
+      lattice.corners.push_back(places[pieces.vertices_of(piece)[corner]]);
+  lattice.pieces.assign(lattice.corners.size() / 3, flat_piece);
+  return lattice;
+}
+
 } // namespace curlew::results

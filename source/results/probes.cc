@@ -74,6 +74,11 @@ std::string rows_until(const fs::path &file, const std::string &expected_header,
 Probes::Probes(const fem::Space &space, const Options &settings) : comm(space.comm())
 {
   for (const Probe &probe : settings.probes) {
+    if (space.mesh().kinds.is_section() &&
+        (probe.from[2] != 0 || (probe.samples > 1 && probe.to[2] != 0)))
+      throw InputError(fmt::format(
+          "{}: \"{}\" leaves the plane z = 0 of the section. Give it a third coordinate of 0.",
+          settings.probes_location.describe(), probe.name));
     const std::vector<Hit> hits = find_cells(space, probe);
     Line line{probe, {}, {}};
     std::map<int, std::vector<int>> samples_by_cell;

@@ -84,7 +84,8 @@ std::filesystem::path write_solution(const std::filesystem::path &stem, const fe
   fem::Quadratures points;
   mesh::ByCellType<std::vector<int>> images;
   for (const mesh::CellType type : mesh.kinds.types()) {
-    source.lattices[type] = make_lattice(type, subdivisions);
+    source.lattices[type] =
+        (mesh.kinds.is_section() ? make_flat_lattice : make_lattice)(type, subdivisions);
     points[type].points = source.lattices[type].points;
     images[type] = reflection(source.lattices[type]);
   }

@@ -16,8 +16,8 @@ namespace {
 
 static_assert(std::endian::native == std::endian::little, "field files are little-endian");
 
-/// No piece is a prism; see make_lattice().
-constexpr mesh::ByCellType<std::uint8_t> vtk_types{{10, 12, 0, 14}};
+/// The third is that of flat_piece.
+constexpr mesh::ByCellType<std::uint8_t> vtk_types{{10, 12, 5, 14}};
 
 std::string base64(std::string_view bytes)
 {
@@ -64,7 +64,8 @@ std::string cell_arrays(const Batch &batch)
   std::vector<std::int32_t> ends;
   std::vector<std::uint8_t> types;
   for (const mesh::CellType piece : batch.pieces) {
-    ends.push_back((ends.empty() ? 0 : ends.back()) + mesh::reference_cell(piece).n_vertices);
+    ends.push_back((ends.empty() ? 0 : ends.back()) +
+                   (piece == flat_piece ? 3 : mesh::reference_cell(piece).n_vertices));
     types.push_back(vtk_types[piece]);
   }
   return data_array(R"(type="Int32" Name="connectivity")", batch.corners) +

@@ -22,7 +22,10 @@ std::string xdmf_grid(const std::filesystem::path &file, std::span<const DataSet
     grid += fmt::format("<Time Value=\"{}\"/>\n", *time);
   grid += fmt::format("<Geometry GeometryType=\"XYZ\">\n{}</Geometry>\n", item(nodes));
   grid += fmt::format("<Topology TopologyType=\"{}\" NumberOfElements=\"{}\">\n{}</Topology>\n",
-                      cells.columns == 4 ? "Tetrahedron" : "Hexahedron", cells.rows, item(cells));
+                      cells.columns == 3   ? "Triangle"
+                      : cells.columns == 4 ? "Tetrahedron"
+                                           : "Hexahedron",
+                      cells.rows, item(cells));
   for (const DataSet &field : sets.subspan(2))
     grid += fmt::format(
         "<Attribute Name=\"{}\" AttributeType=\"{}\" Center=\"Node\">\n{}</Attribute>\n",

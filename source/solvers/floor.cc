@@ -161,6 +161,27 @@ bool Floor::suits_interface() const
           greatest < greatest_stiffness && !parallel::any(communicator, is_lowered));
 }
 
+bool Floor::is_floating() const
+{
+  const auto may_float = [](const bddc::Subdomain &subdomain) {
+    return !subdomain.constant.empty() && subdomain.roles.empty() && !subdomain.is_complex() &&
+           std::ranges::none_of(subdomain.cell_dofs.entries, [](int dof) { return dof < 0; }) &&
+           std::ranges::none_of(subdomain.cells,
+                                [](const bddc::Cell &cell) { return cell.beta.max > 0; });
+  };
+  const auto ignores_constant = [](const bddc::Subdomain &subdomain) {
+    std::vector<double> sums(subdomain.dofs.size());
+    subdomain.matrix.add_product(1, subdomain.constant, sums);
+    for (std::size_t dof = 0; dof < sums.size(); ++dof)
+      if (std::abs(sums[dof]) >
+          1e-11 * subdomain.matrix.values[subdomain.matrix.pattern->starts[dof]])
+        return false;
+    return true;
+  };
+  return !parallel::any(communicator, !std::ranges::all_of(originals, may_float)) &&
+         !parallel::any(communicator, !std::ranges::all_of(originals, ignores_constant));
+}
+
 std::vector<int> Floor::update(std::span<const int> changed)
 {
   const double last_ceiling = ceiling, last_shift = shift;
@@ -181,8 +202,9 @@ std::vector<int> Floor::update(std::span<const int> changed)
           originals[s], [&](const bddc::Cell &cell) { return cell.beta.mean + floor_in(cell); });
   }
   greatest = parallel::max(communicator, stiffnesses.empty() ? 0 : std::ranges::max(stiffnesses));
-  shift = any_negligible || greatest > bearable_stiffness ? 1 / critical_stiffness : 0;
-  if (extent_if_needed == Extent::interface && !suits_interface())
+  floats = is_floating();
+  shift = any_negligible || floats || greatest > bearable_stiffness ? 1 / critical_stiffness : 0;
+  if (extent_if_needed == Extent::interface && (floats || !suits_interface()))
     extent_if_needed = Extent::everywhere;
 
   copies.resize(extent() == Extent::everywhere ? originals.size() : 0);
@@ -231,6 +253,8 @@ double Floor::understatement() const
 void Floor::copy(int place)
 {
   bddc::Subdomain &subdomain = copies[place] = originals[place];
+  if (floats && subdomain.id == 0)
+    diagonal(subdomain.matrix, 0) *= 2;
   if (!has_edge_elements(subdomain))
     return;
   const std::vector<double> masses =

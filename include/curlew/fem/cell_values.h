@@ -7,6 +7,9 @@
 
 namespace curlew::fem {
 
+/// The weights make an integral that of the whole device: they hold the depth or the revolution of
+/// a section, and the number of copies that mirrors and sectors make.
+///
 /// The basis of one cell at a time, at a fixed set of reference points for each type of cell.
 /// Making one is costly, moving it to another cell is not. Lists are resized to fit the present
 /// cell.
@@ -76,6 +79,15 @@ public:
   const Quadratures &quadratures() const { return rules; }
   const Tabulation &tabulation() const { return table; }
 
+  /// Whether the tabulated curls belong to this cell alone, as those of a field around an axis do.
+  bool has_own_curls() const
+  {
+    return is_revolved && owner->basis().components == Components::across;
+  }
+
+  /// Whether the Jacobian and the weights are the same at all points, but for the rule's own.
+  bool is_uniform() const { return map.is_affine() && !is_revolved; }
+
 private:
   struct Tables {
     Quadrature rule;
@@ -89,8 +101,10 @@ private:
     return list;
   }
   void change_element(int index);
+  void revolve();
 
   const Space *owner;
+  bool is_revolved;
   Quadratures rules;
   int element = -1; ///< the place in Space::elements() that the next three are for
   Quadrature rule;

@@ -11,7 +11,8 @@ namespace curlew::fem {
 Library choose_library(const mesh::Mesh &mesh, const Options &options);
 
 /// The edge space that is fixed on these faces, which are listed by cell. Collective.
-Space make_space(const mesh::Mesh &mesh, const Options &options, mesh::EntitySets fixed_faces);
+Space make_space(const mesh::Mesh &mesh, const Options &options, mesh::EntitySets fixed_faces,
+                 Components in_a_section = Components::in_plane);
 
 /// The formula's value. Throws InputError, on this rank only, if that is out of range.
 double evaluate(const input::Expression &formula, input::Sign sign, const Vector3 &point,

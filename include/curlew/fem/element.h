@@ -50,6 +50,10 @@ enum class Family { edge, lagrange };
 /// Where the functions of an edge element come from.
 enum class Library { deal_ii, basix };
 
+/// The functions of a section do not depend on z. An edge element there has either the components
+/// in the plane, or the one across it. The second kind has a Lagrange function for that component.
+enum class Components { all, in_plane, across };
+
 /// Function `index`, times `sign`.
 struct SignedIndex {
   int index = 0;
@@ -63,6 +67,8 @@ struct Basis {
   Library library = Library::basix; ///< of an edge element on tetrahedra and hexahedra
   bool is_even = false; ///< its functions keep their sign across antiperiodic sides, as T does
 
+  Components components = Components::all;
+
   /// Nedelec's element of the first kind, with the hierarchical edge functions that bddc::Edge asks
   /// for.
   static Basis nedelec(int order, Library library = Library::basix)
@@ -74,11 +80,14 @@ struct Basis {
   /// values at Element::nodes().
   static Basis lagrange(int order) { return {Family::lagrange, order}; }
 
-  mesh::DofsPerEntity dofs() const
-  {
-    return family == Family::edge ? mesh::edge_element_dofs(order)
-                                  : mesh::lagrange_element_dofs(order);
-  }
+  /// The same basis for cells of these kinds. In a section it lies in the plane, unless it has been
+  /// told otherwise.
+  Basis on(const mesh::CellKinds &kinds) const;
+
+  /// That of the curls of its fields, which differs from it only in a section.
+  Basis dual() const;
+
+  mesh::DofsPerEntity dofs() const;
 
   auto operator<=>(const Basis &) const = default;
 };
@@ -115,9 +124,13 @@ public:
   mesh::CellType cell_type() const { return form.type; }
   const mesh::DofsPerEntity &dofs_per_entity() const { return dofs; }
 
-  // One past the last entity gives the end of its kind.
-  int first_on_vertex(int vertex) const { return vertex * dofs.vertex; }
-  int first_on_edge(int edge) const { return start_of_edges + edge * dofs.edge; }
+  // One past the last entity gives the end of its kind. In a section, most have no functions.
+  int first_on_vertex(int vertex) const
+  {
+    return vertex < starts_of_edges[0] ? vertex : starts_of_edges[0];
+  }
+  int first_on_edge(int edge) const { return starts_of_edges[edge]; }
+  int n_on_edge(int edge) const { return starts_of_edges[edge + 1] - starts_of_edges[edge]; }
   int first_on_face(int face) const { return starts_of_faces[face]; }
   int first_interior() const { return starts_of_faces.back(); }
   int size() const { return n_functions; }
@@ -150,12 +163,13 @@ private:
   void make_nedelec();
   void make_lagrange();
   void make_hanging();
+  void make_for_section();
 
   Basis kind;
   Shape form;
   mesh::DofsPerEntity dofs;
-  int start_of_edges = 0, n_functions = 0;
-  std::vector<int> starts_of_faces;
+  int n_functions = 0;
+  std::vector<int> starts_of_edges, starts_of_faces;
   Tabulator tabulator;
   std::vector<Vector3> points_of_functions;
   std::vector<SignedIndex> edge_orientations; ///< forwards, and then backwards

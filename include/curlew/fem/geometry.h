@@ -14,6 +14,7 @@ struct Jacobian {
 };
 
 /// The map from the reference cell to one cell at a time, at a fixed set of reference points.
+/// In a section, all points have z = 0, and the Jacobian is that of a cell with unit thickness.
 class Geometry {
 public:
   Geometry(const Space &space, std::span<const Vector3> reference_points);
@@ -29,7 +30,8 @@ public:
   /// Whether the Jacobian is constant, up to the round-off in the coordinates.
   bool is_affine() const { return affine; }
 
-  /// The lengths of the shortest and the longest edge, taken as straight.
+  /// The lengths of the shortest and the longest edge, taken as straight. In a section, those of
+  /// the base.
   std::array<double, 2> edge_lengths() const;
 
 private:
@@ -41,6 +43,7 @@ private:
   const Space *owner;
   std::optional<mesh::CellType> type;          ///< that the tables are for
   std::vector<Vector3> reference, node_places; ///< in the reference cell
+  std::vector<int> used_nodes;                 ///< those of the base in a section, and else all
   std::vector<double> shape_values;            ///< by point and node
   std::vector<Vector3> shape_gradients;        ///< likewise
 

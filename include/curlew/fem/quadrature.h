@@ -25,6 +25,8 @@ using Quadratures = mesh::ByCellType<Quadrature>;
 Quadrature edge_quadrature(int degree);
 Quadrature face_quadrature(int n_corners, int degree);
 Quadrature cell_quadrature(mesh::CellType type, int degree);
+
+/// Those of a section lie on the base of the cell.
 Quadratures cell_quadratures(const mesh::CellKinds &kinds, int degree);
 
 } // namespace curlew::fem

@@ -8,15 +8,22 @@
 
 namespace curlew::mesh {
 
+/// What a mesh of triangles and quadrilaterals stands for; see section.h.
+enum class Section : std::uint8_t { none, planar, axisymmetric };
+
 /// The types of cell in a whole mesh.
 struct CellKinds {
   CellKinds() = default;
-  CellKinds(std::span<const CellType> types, int degree);
+  CellKinds(std::span<const CellType> types, int degree, Section its_section = Section::none);
   explicit CellKinds(CellType type, int degree = 1) : CellKinds({&type, 1}, degree) {}
 
   std::vector<CellType> types() const;
   bool is_only(CellType type) const { return n_types == 1 && has[type]; }
 
+  bool is_section() const { return section != Section::none; }
+  int dimension() const { return is_section() ? 2 : 3; }
+
+  Section section = Section::none;
   ByCellType<bool> has;
   int n_types = 0;
   int geometry_degree = 1;

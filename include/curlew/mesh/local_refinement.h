@@ -2,9 +2,10 @@
 
 #include <curlew/mesh/mesh.h>
 
-// A *step* of local refinement bisects a tetrahedron, or cuts a hexahedron into eight. Tetrahedra
-// stay conforming; hexahedra that touch differ by one step at most, and have hanging entities.
-// Materials, surfaces and curved shapes are inherited, and the subdomains are cut anew.
+// A *step* of local refinement bisects a tetrahedron or a section's triangle, or cuts a hexahedron
+// into eight. The first two stay conforming; hexahedra that touch differ by one step at most, and
+// have hanging entities. Materials, surfaces and curved shapes are inherited, and the subdomains
+// are cut anew.
 
 namespace curlew::mesh {
 

@@ -77,6 +77,23 @@ struct Additions {
   bool has_exterior = false;
 };
 
+/// A plane of symmetry that Boundary/Mirrors names.
+struct Mirror {
+  Point point{};
+  Vector3 normal{}; ///< of length 1, out of the mesh
+  std::string name; ///< of the surface
+};
+
+/// How the whole device follows from the part that is meshed; see symmetry.h.
+struct Symmetry {
+  double depth = 1; ///< of a planar section, in m
+  std::vector<Mirror> mirrors;
+  int sectors = 1;
+  int pair = 0;   ///< the periodic sides that lead from one sector to the next
+  int copies = 1; ///< of the mesh in the whole device
+  input::Location mirrors_location;
+};
+
 /// This rank's part of a mesh, whose cells are positively oriented. A rank may have none. No id,
 /// position, material or order of cells within a subdomain depends on the number of ranks.
 struct Mesh : Cells {
@@ -85,6 +102,7 @@ struct Mesh : Cells {
   std::string name; ///< for messages
   bool is_box = false, is_locally_refined = false;
   Additions additions;
+  Symmetry symmetry;
   Sizes sizes;
   GlobalIndex n_subdomains = 0;
   std::vector<std::string> material_names; ///< parallel to the materials of the options

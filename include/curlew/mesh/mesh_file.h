@@ -11,9 +11,10 @@ namespace curlew::mesh {
 /// Messages call it `name`; those about the file as a whole open with `origin`, the place that
 /// names it. Throws InputError, and allocates no more than a fixed multiple of the content's size.
 SerialMesh parse_mesh(std::string_view content, const std::string &name,
-                      const std::string &origin = "");
+                      const std::string &origin = "", Section section = Section::none);
 
 /// The same for a file.
-SerialMesh read_mesh(const std::string &path, const std::string &origin = "");
+SerialMesh read_mesh(const std::string &path, const std::string &origin = "",
+                     Section section = Section::none);
 
 } // namespace curlew::mesh

@@ -11,10 +11,11 @@ struct DofsPerEntity {
   int vertex = 0, edge = 0, triangle = 0, quadrangle = 0;
   ByCellType<int> interior{};
 
-  int on_face(const ReferenceCell &cell, int face) const
-  {
-    return cell.n_corners(face) == 3 ? triangle : quadrangle;
-  }
+  /// The entities that have none all the same, as most of those of a section's cell.
+  ByCellType<EntitySet> barren{};
+
+  /// On one vertex (dimension 0), edge or face of a cell, or in its interior.
+  int on(CellType type, int dimension, int index) const;
 
   /// On all entities of a cell.
   int in_cell(CellType type) const;
@@ -24,6 +25,16 @@ struct DofsPerEntity {
 DofsPerEntity edge_element_dofs(int order);
 DofsPerEntity lagrange_element_dofs(int order);
 
+/// Those of a section's elements. The first two have theirs on the base of each cell. The edge
+/// element along z has as many as Lagrange's, on the edges and faces that lead away from the base.
+DofsPerEntity lagrange_dofs_in_section(int order);
+DofsPerEntity edge_dofs_in_section(int order);
+DofsPerEntity edge_dofs_across_section(int order);
+
+/// Those by which the size of a run is judged: the vector potential's.
+DofsPerEntity typical_dofs(const CellKinds &kinds, int order);
+
+/// Of the elements of a section, this takes only those that have their unknowns on the base.
 GlobalIndex count_dofs(const Sizes &sizes, const DofsPerEntity &dofs);
 
 /// The unknowns of an entity have consecutive global numbers; these are the first ones, or -1 if it

@@ -2,6 +2,7 @@
 
 #include <curlew/input/expression.h>
 #include <curlew/input/location.h>
+#include <curlew/mesh/cells.h>
 #include <curlew/mesh/periodicity.h>
 
 #include <array>
@@ -25,6 +26,8 @@ using Counts = std::array<int, 3>; ///< along x, y and z
 struct GeometryOptions {
   std::string file; ///< ready to open; empty for a box
   double scale = 1; ///< of a box too
+  Section section = Section::none;
+  double depth = 1; ///< of a planar section
   int refinements = 0;
 
   std::array<double, 3> size{1, 1, 1};
@@ -36,7 +39,7 @@ struct GeometryOptions {
   std::optional<int> layers; ///< declared by the kinds of problem that have conductors
 
   input::Location file_location, cells_location, refinements_location, distortion_location;
-  input::Location layers_location;
+  input::Location layers_location, section_location;
 
   bool is_box() const { return file.empty(); }
 };
@@ -45,6 +48,12 @@ struct GeometryOptions {
 struct PeriodicSides {
   std::string text;
   std::vector<PeriodicPair> pairs;
+};
+
+struct SymmetryOptions {
+  std::vector<std::string> mirrors; ///< names or numbers of surfaces
+  int sectors = 1;
+  input::Location mirrors_location, sectors_location;
 };
 
 struct PartitionOptions {
@@ -93,6 +102,7 @@ struct Options {
   MaterialOptions materials;
   Workload workload;
   PeriodicSides periodic{}, antiperiodic{};
+  SymmetryOptions symmetry{};
 };
 
 /// The subsection whose own subsections are the materials.
@@ -105,7 +115,7 @@ std::vector<Material> named_materials(const input::Document &document);
 int find_material(const MaterialOptions &options, const std::string &name,
                   const input::Location &location);
 
-/// Adds the subsections Mesh, Partition and Materials, and the periodic sides.
+/// Adds the subsections Mesh, Partition and Materials, the periodic sides and the mirrors.
 void declare(input::Schema &schema, Options &options);
 
 /// Throws InputError for a box past the limit.

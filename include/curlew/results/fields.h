@@ -25,6 +25,12 @@ struct Lattice {
 
 Lattice make_lattice(mesh::CellType type, int subdivisions);
 
+/// That of a section's cell, which has triangles on its base.
+Lattice make_flat_lattice(mesh::CellType type, int subdivisions);
+
+/// No piece is a prism, and so that type stands for a section's triangle.
+inline constexpr mesh::CellType flat_piece = mesh::CellType::prism;
+
 /// What a field file or a probe shows under one name.
 struct Quantity {
   std::string name;        ///< letters, digits and underscores

@@ -22,6 +22,9 @@ double stiffness(MPI_Comm comm, std::span<const bddc::Subdomain> subdomains);
 /// Where beta is negligible the floor is high, which costs nothing because the load has no part in
 /// the gradients there. Where beta matters it is as low as round-off allows. All functions that
 /// change the floor are collective.
+///
+/// A nodal problem needs a floor only if it leaves a constant free, as the potential across a
+/// section may. One unknown is then held by doubling its diagonal entry.
 class Floor {
 public:
   enum class Extent {
@@ -67,6 +70,7 @@ private:
   double floor_in(const bddc::Cell &cell) const;
   bool follow_ceiling();
   bool suits_interface() const;
+  bool is_floating() const;
   void copy(int place);
 
   MPI_Comm communicator;
@@ -78,6 +82,8 @@ private:
   double height = 0;         ///< of the floor under a negligible beta, in alpha / h^2
   double ceiling = 0;        ///< on that floor: a part of the least beta that is not negligible
   double shift = 0;          ///< of every diagonal entry, relative to itself
+
+  bool floats = false; ///< the problem is nodal, and leaves a constant free
 
   std::vector<double> stiffnesses; ///< of each subdomain, with the floor under a negligible beta
   double greatest = 0;             ///< of those, on all ranks

@@ -49,8 +49,10 @@ private:
       alpha += values.JxW(q) * states[q].alpha;
       beta += values.JxW(q) * states[q].beta;
     }
+    const double size = volume / reference_volume;
     scales = {alpha / volume, beta / volume,
-              std::cbrt(volume / reference_volume) / (std::numbers::pi * values.space().order())};
+              (values.space().mesh().kinds.is_section() ? std::sqrt(size) : std::cbrt(size)) /
+                  (std::numbers::pi * values.space().order())};
   }
 
   const StateSampler &sampler;
@@ -70,7 +72,7 @@ mesh::EntitySets natural_walls(const Space &space)
 class FluxErrors {
 public:
   explicit FluxErrors(const Space &space)
-      : fluxes(space.mesh(), space.basis(), natural_walls(space)), values(fluxes),
+      : fluxes(space.mesh(), space.basis().dual(), natural_walls(space)), values(fluxes),
         projection(fluxes, values.quadratures())
   {
   }
@@ -213,7 +215,7 @@ std::vector<double> estimate_errors(const Space &space, std::span<const StateSam
     };
     Sampling part(space, watched);
     energy += in_fluxes.add(part, squares);
-    if (!parallel::any(space.comm(), has_beta))
+    if (!parallel::any(space.comm(), has_beta) || space.basis().components == Components::across)
       continue;
     if (!in_gradients)
       in_gradients.emplace(space);

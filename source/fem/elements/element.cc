@@ -23,6 +23,35 @@ std::vector<SignedIndex> unturned(int count)
 
 } // namespace
 
+Basis Basis::on(const mesh::CellKinds &kinds) const
+{
+  Basis fitted = *this;
+  if (!kinds.is_section())
+    fitted.components = Components::all;
+  else if (components == Components::all)
+    fitted.components = Components::in_plane;
+  return fitted;
+}
+
+Basis Basis::dual() const
+{
+  Basis other = *this;
+  if (components != Components::all)
+    other.components = components == Components::across ? Components::in_plane : Components::across;
+  return other;
+}
+
+mesh::DofsPerEntity Basis::dofs() const
+{
+  if (components == Components::all)
+    return family == Family::edge ? mesh::edge_element_dofs(order)
+                                  : mesh::lagrange_element_dofs(order);
+  if (family == Family::lagrange)
+    return mesh::lagrange_dofs_in_section(order);
+  return components == Components::across ? mesh::edge_dofs_across_section(order)
+                                          : mesh::edge_dofs_in_section(order);
+}
+
 const Element &Element::of(Basis basis, Shape shape)
 {
   static std::map<std::pair<Basis, Shape>, Element> made;
@@ -36,6 +65,8 @@ const Element &Element::of(Basis basis, Shape shape)
   Element element(basis, shape);
   if (!shape.hanging.empty())
     element.make_hanging();
+  else if (basis.components != Components::all)
+    element.make_for_section();
   else if (basis.family == Family::edge)
     element.make_nedelec();
   else
@@ -47,12 +78,16 @@ Element::Element(const Basis &basis, const Shape &shape)
     : kind(basis), form(shape), dofs(basis.dofs()), n_functions(dofs.in_cell(shape.type))
 {
   const mesh::ReferenceCell &cell = mesh::reference_cell(shape.type);
-  start_of_edges = cell.n_vertices * dofs.vertex;
+  starts_of_edges = {0};
+  for (int vertex = 0; vertex < cell.n_vertices; ++vertex)
+    starts_of_edges[0] += dofs.on(shape.type, 0, vertex);
+  for (int edge = 0; edge < cell.n_edges(); ++edge)
+    starts_of_edges.push_back(starts_of_edges.back() + dofs.on(shape.type, 1, edge));
   starts_of_faces = {first_on_edge(cell.n_edges())};
   for (int face = 0; face < cell.n_faces(); ++face) {
-    starts_of_faces.push_back(starts_of_faces.back() + dofs.on_face(cell, face));
+    starts_of_faces.push_back(starts_of_faces.back() + dofs.on(shape.type, 2, face));
     face_orientations.emplace_back(n_face_symmetries(cell.n_corners(face)),
-                                   unturned(dofs.on_face(cell, face)));
+                                   unturned(dofs.on(shape.type, 2, face)));
   }
   for (int direction = 0; direction < 2; ++direction)
     std::ranges::copy(unturned(dofs.edge), std::back_inserter(edge_orientations));
@@ -60,10 +95,13 @@ Element::Element(const Basis &basis, const Shape &shape)
 
 mesh::EntitySet Element::entity_of(int function) const
 {
-  if (function < start_of_edges)
+  if (function < first_on_edge(0))
     return mesh::EntitySet::of(0, function);
   if (function < first_on_face(0))
-    return mesh::EntitySet::of(1, (function - start_of_edges) / dofs.edge);
+    return mesh::EntitySet::of(
+        1, static_cast<int>(std::ranges::upper_bound(starts_of_edges, function) -
+                            starts_of_edges.begin()) -
+               1);
   const auto next_face =
       std::ranges::upper_bound(starts_of_faces, function) - starts_of_faces.begin();
   return function < first_interior() ? mesh::EntitySet::of(2, static_cast<int>(next_face) - 1)

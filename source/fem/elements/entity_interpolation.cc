@@ -31,6 +31,15 @@ EntityInterpolation match_moments(const Element &element, const Moments &moments
   return entity;
 }
 
+/// A field across a section is interpolated by its values at the nodes.
+std::vector<EntityInterpolation> values_across(const Element &element, int dimension)
+{
+  std::vector<EntityInterpolation> nodes(dimension > 2 ? element.size() : element.first_interior());
+  for (int i = 0; i < std::ssize(nodes); ++i)
+    nodes[i] = {i, 1, {element.nodes()[i]}, {0, 0, 1}, {}};
+  return nodes;
+}
+
 } // namespace
 
 void EntityInterpolation::apply(std::span<const Vector3> pulled_back,
@@ -54,6 +63,8 @@ std::vector<EntityInterpolation> entity_interpolations(const Element &element, i
                                                        int degree)
 {
   assert(element.family() == Family::edge && degree >= 2 * element.order());
+  if (element.basis().components == Components::across)
+    return values_across(element, dimension);
   const Shape &shape = element.shape();
   const mesh::ReferenceCell &cell = mesh::reference_cell(shape.type);
   const int order = element.order(), end_of_edges = element.first_on_face(0);
@@ -65,13 +76,14 @@ std::vector<EntityInterpolation> entity_interpolations(const Element &element, i
   std::vector<EntityInterpolation> entities;
   for (const bool hangs : {true, false})
     for (int edge = 0; edge < cell.n_edges(); ++edge)
-      if (shape.hanging.has_edge(edge) == hangs)
+      if (shape.hanging.has_edge(edge) == hangs && element.n_on_edge(edge) > 0)
         entities.push_back(match_moments(
             element, edge_moments(lifted(Chart::of_edge(shape.type, edge), hangs), order, degree),
             element.first_on_edge(edge), hangs || shape.hanging.empty() ? 0 : end_of_edges));
   for (const bool hangs : {true, false})
     for (int face = 0; order > 1 && dimension > 1 && face < cell.n_faces(); ++face)
-      if (shape.hanging.has_face(face) == hangs)
+      if (shape.hanging.has_face(face) == hangs &&
+          element.first_on_face(face) < element.first_on_face(face + 1))
         entities.push_back(match_moments(
             element,
             face_moments(lifted(Chart::of_face(shape.type, face), hangs), cell.n_corners(face),

@@ -29,7 +29,9 @@ Quadratures cell_quadratures(const mesh::CellKinds &kinds, int degree)
 {
   Quadratures rules;
   for (const CellType type : kinds.types())
-    rules[type] = cell_quadrature(type, degree);
+    rules[type] = kinds.is_section()
+                      ? face_quadrature(mesh::reference_cell(type).n_corners(0), degree)
+                      : cell_quadrature(type, degree);
   return rules;
 }
 

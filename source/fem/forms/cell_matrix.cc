@@ -150,6 +150,9 @@ void CellMatrix::follow_element()
                           : padded_scalars(table, cell->n_points());
     tables->derivatives = padded_table(edge ? table.curls : table.gradients, table.n_functions);
   }
+  if (const int n = cell->n_functions(); cell->has_own_curls() && between == Functions::own)
+    for (int column = 0; column < tables->derivatives.columns(); ++column)
+      std::copy_n(&cell->tabulation().curls[column * n], n, tables->derivatives.column(column));
   if (const int n = tables->values.rows(); matrix.rows() != n) {
     matrix.reset(n, n);
     factor.reset(n, 6 * points_per_batch);
@@ -177,8 +180,7 @@ linalg::MatrixView CellMatrix::compute(const CellCoefficients &coefficients, boo
                         (alphas == 1 || !with_alpha);
   follow_element();
   // Hanging cells have too many elements to keep the references of all.
-  if (constant && cell->geometry().is_affine() &&
-      cell->space().mesh().hanging(cell->cell()) == nullptr)
+  if (constant && cell->is_uniform() && cell->space().mesh().hanging(cell->cell()) == nullptr)
     combine_references(coefficients, with_alpha);
   else
     integrate(coefficients, with_alpha);

@@ -1,4 +1,5 @@
 #include <curlew/fem/cell_values.h>
+#include <curlew/mesh/section.h>
 #include <curlew/parallel/errors.h>
 
 #include <fmt/format.h>
@@ -47,7 +48,8 @@ CellValues::CellValues(const Space &space, int degree)
 }
 
 CellValues::CellValues(const Space &space, Quadratures quadratures)
-    : owner(&space), rules(std::move(quadratures)), map(space, {}), idle(space.elements().size())
+    : owner(&space), is_revolved(space.mesh().kinds.section == mesh::Section::axisymmetric),
+      rules(std::move(quadratures)), map(space, {}), idle(space.elements().size())
 {
 }
 
@@ -68,9 +70,41 @@ void CellValues::change_element(int index)
   Tables tables = idle[index]
                       ? std::move(*idle[index])
                       : Tables{own, next.tabulate(own.points), Geometry(*owner, own.points)};
+  const mesh::Symmetry &whole = owner->mesh().symmetry;
+  for (std::size_t q = 0; !idle[index] && q < own.weights.size(); ++q)
+    tables.rule.weights[q] *= whole.copies * whole.depth;
   rule = std::move(tables.rule);
   table = std::move(tables.table);
   map = std::move(tables.map);
+}
+
+// The field (0, 0, u) circles the y axis, which adds -u / x to the y component of its curl. On the
+// axis u is zero, and so that term is -du/dx.
+void CellValues::revolve()
+{
+  const mesh::Mesh &mesh = owner->mesh();
+  const std::vector<double> &plain = rules[mesh.cell_types[cell()]].weights;
+  for (std::size_t q = 0; q < plain.size(); ++q)
+    rule.weights[q] = plain[q] * mesh.symmetry.copies * length_across(mesh, map.points()[q]);
+  if (!has_own_curls())
+    return;
+
+  const int n = n_functions();
+  const double round_off = plain.empty() ? 1e-8 * mesh.centre(cell())[0] : 0;
+  for (int q = 0; q < n_points(); ++q) {
+    const Jacobian &jacobian = map.jacobian(q);
+    const Vector3 along_y =
+        jacobian.determinant * transposed_product(jacobian.covariant, {0, 1, 0});
+    const double radius = point(q)[0];
+    for (int i = 0; i < n; ++i) {
+      const Vector3 slope = table.gradient(i, q);
+      const Vector3 curl = radius > round_off ? Vector3{slope[1], -slope[0], 0} -
+                                                    table.scalar(i, q) / radius * along_y
+                                              : -2 * gradient(i, q)[0] * along_y;
+      for (int c = 0; c < 2; ++c)
+        table.curls[i + n * (c + 3 * q)] = curl[c];
+    }
+  }
 }
 
 void CellValues::reinit(int cell)
@@ -78,6 +112,8 @@ void CellValues::reinit(int cell)
   if (owner->element_index(cell) != element)
     change_element(owner->element_index(cell));
   map.reinit(cell);
+  if (is_revolved)
+    revolve();
   const double handedness = owner->frame(cell).mirrored ? -1 : 1;
   for (std::size_t q = 0; q < rule.weights.size(); ++q)
     if (!(handedness * map.jacobian(q).determinant > 0))

@@ -1,6 +1,7 @@
 #include "fem/elements/reference_shapes.h"
 
 #include <curlew/fem/face_values.h>
+#include <curlew/mesh/section.h>
 
 #include <algorithm>
 #include <cassert>
@@ -51,7 +52,8 @@ void FaceValues::reinit(int cell, int face)
     const Jacobian &jacobian = current->geometry().jacobian(q);
     const Vector3 direction = product(jacobian.covariant, outward);
     normals[q] = 1 / norm(direction) * direction;
-    areas[q] = rule.weights[q] * std::abs(jacobian.determinant) * norm(direction);
+    areas[q] = rule.weights[q] * std::abs(jacobian.determinant) * norm(direction) *
+               owner->mesh().symmetry.copies * length_across(owner->mesh(), point(q));
   }
 }
 

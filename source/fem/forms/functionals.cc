@@ -26,10 +26,10 @@ Vector3 curl_of(const VectorFunction &u, const Vector3 &point, double step)
 constexpr double relative_step = 1e-3;
 
 /// A lower bound on the distance between opposite sides of the cell, as seen from a point.
-double thickness(const Jacobian &jacobian)
+double thickness(const Jacobian &jacobian, int dimension)
 {
   const Matrix3 &normals = jacobian.covariant;
-  return 1 / (norm(normals[0]) + norm(normals[1]) + norm(normals[2]));
+  return 1 / (norm(normals[0]) + norm(normals[1]) + (dimension == 3 ? norm(normals[2]) : 0));
 }
 
 double squared_distance(const Vector3 &a, const Vector3 &b)
@@ -54,9 +54,13 @@ Errors errors(const Space &space, const Field &field, const VectorFunction &exac
       values.curls(coefficients, curl_u);
       for (int q = 0; q < values.n_points(); ++q) {
         const Vector3 &x = values.point(q);
-        const double step = relative_step * thickness(values.geometry().jacobian(q));
+        const double step = relative_step * thickness(values.geometry().jacobian(q),
+                                                      space.mesh().kinds.dimension());
         squares[0] += values.JxW(q) * squared_distance(u[q], exact(x));
-        squares[1] += values.JxW(q) * squared_distance(curl_u[q], curl_of(exact, x, step));
+        Vector3 curl = curl_of(exact, x, step);
+        if (values.has_own_curls())
+          curl[1] -= exact(x)[2] / x[0];
+        squares[1] += values.JxW(q) * squared_distance(curl_u[q], curl);
       }
     }
   });

@@ -1,5 +1,6 @@
 #include <curlew/fem/subdomain_assembler.h>
 #include <curlew/linalg/dense.h>
+#include <curlew/mesh/section.h>
 
 #include <algorithm>
 #include <limits>
@@ -49,6 +50,22 @@ void clear_nodes(std::span<const bddc::Role> roles, std::span<const int> dofs,
         lower(k, l) = lower(l, k) = 0;
 }
 
+/// The solvers take the size of a cell from its volume. So they are shown one with its true shape
+/// in space, or with the shape of a brick if it is a section's. Where they also compare its
+/// coefficients with the matrix, those make up for the difference.
+bddc::Cell as_single_cell(bddc::Cell cell, const CellValues &values, double longest)
+{
+  const mesh::Mesh &mesh = values.space().mesh();
+  const double own = mesh.kinds.is_section() ? base_area(mesh, values.cell()) * longest
+                                             : cell.volume / mesh.symmetry.copies;
+  const double factor = std::exchange(cell.volume, own) / own;
+  if (const Basis &basis = values.space().basis();
+      basis.family == Family::edge && basis.components != Components::across)
+    for (bddc::Coefficient *range : {&cell.alpha, &cell.beta})
+      *range = {factor * range->min, factor * range->max, factor * range->mean};
+  return cell;
+}
+
 bddc::Cell describe_cell(const CellValues &values, const CellCoefficients &coefficients,
                          int material)
 {
@@ -56,15 +73,16 @@ bddc::Cell describe_cell(const CellValues &values, const CellCoefficients &coeff
   for (int q = 0; q < values.n_points(); ++q)
     volume += values.JxW(q);
   const auto [shortest, longest] = values.geometry().edge_lengths();
-  return {.material = material,
-          .volume = volume,
-          .aspect_ratio = longest / shortest,
-          .alpha = coefficients.alpha_tensor.empty()
-                       ? summarise(coefficients.alpha, values, volume)
-                       : summarise(coefficients.alpha_tensor, values, volume),
-          .beta = coefficients.beta_tensor.empty()
-                      ? summarise(coefficients.beta, values, volume)
-                      : summarise(coefficients.beta_tensor, values, volume)};
+  const bddc::Cell cell{.material = material,
+                        .volume = volume,
+                        .aspect_ratio = longest / shortest,
+                        .alpha = coefficients.alpha_tensor.empty()
+                                     ? summarise(coefficients.alpha, values, volume)
+                                     : summarise(coefficients.alpha_tensor, values, volume),
+                        .beta = coefficients.beta_tensor.empty()
+                                    ? summarise(coefficients.beta, values, volume)
+                                    : summarise(coefficients.beta_tensor, values, volume)};
+  return as_single_cell(cell, values, longest);
 }
 
 } // namespace

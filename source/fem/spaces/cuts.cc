@@ -52,7 +52,7 @@ void append_circulations(const Space &edges, int cut, const mesh::CutCell &piece
     const auto &potential = hanging != nullptr && hanging->entities.has_edge(edge) ? carried : own;
     const int function = edges.element(cell).first_on_edge(edge++);
     const double rise = potential[nodes[to]] - potential[nodes[from]];
-    if (rise == 0)
+    if (rise == 0 || edges.element(cell).n_on_edge(edge - 1) == 0)
       continue;
     const int place = edges.cell_dofs(cell)[function];
     assert(place >= 0);

@@ -21,7 +21,10 @@ const Element &potentials_of(const Element &edge)
 {
   Shape shape = edge.shape();
   shape.twists = {};
-  return Element::of(Basis::lagrange(edge.order()), shape);
+  Basis nodes = Basis::lagrange(edge.order());
+  if (edge.basis().components != Components::all)
+    nodes.components = Components::in_plane;
+  return Element::of(nodes, shape);
 }
 
 // The gradients lie in the edge element, so interpolation is exact.

@@ -54,13 +54,24 @@ Geometry::Geometry(const Space &space, std::span<const Vector3> reference_points
     : owner(&space), reference(reference_points.begin(), reference_points.end()),
       mapped(reference.size()), jacobians(reference.size())
 {
+  if (space.mesh().kinds.is_section())
+    for (Vector3 &point : reference)
+      point[2] = 0;
 }
 
 void Geometry::prepare(CellType cell_type)
 {
   const int degree = owner->mesh().geometry_degree();
   type = cell_type;
-  node_places = mesh::reference_nodes(cell_type, degree);
+  node_places.clear();
+  used_nodes.clear();
+  for (int index = 0; const Point &node : mesh::reference_nodes(cell_type, degree)) {
+    if (node[2] == 0 || !owner->mesh().kinds.is_section()) {
+      node_places.push_back(node);
+      used_nodes.push_back(index);
+    }
+    ++index;
+  }
   offsets.resize(node_places.size());
   shape_values.clear();
   shape_gradients.clear();
@@ -83,10 +94,17 @@ void Geometry::reinit(int cell)
   // Offsets keep the digits of a small cell far from the origin.
   origin = mesh.nodes[nodes[frame.nodes[0]]];
   for (std::size_t n = 0; n < offsets.size(); ++n)
-    offsets[n] = mesh.nodes[nodes[frame.nodes[n]]] - origin;
+    offsets[n] = mesh.nodes[nodes[frame.nodes[used_nodes[n]]]] - origin;
+  const bool is_flat = mesh.kinds.is_section();
+  if (is_flat) {
+    origin[2] = 0;
+    for (Vector3 &offset : offsets)
+      offset[2] = 0;
+  }
 
-  const Matrix3 sides{offsets[1], offsets[2], offsets[mesh.reference(cell).vertex_on_z]};
-  affine = offsets.size() == 4 || nodes_follow(sides);
+  const Matrix3 sides{offsets[1], offsets[2],
+                      is_flat ? Vector3{0, 0, 1} : offsets[mesh.reference(cell).vertex_on_z]};
+  affine = std::ssize(offsets) == mesh.kinds.dimension() + 1 || nodes_follow(sides);
   if (affine)
     map_affinely(sides);
   else
@@ -125,6 +143,8 @@ void Geometry::map_by_shape_functions()
       for (int d = 0; d < 3; ++d)
         derivative[d] = derivative[d] + shape_gradients[q * n_nodes + n][d] * offsets[n];
     }
+    if (owner->mesh().kinds.is_section())
+      derivative[2] = {0, 0, 1};
     mapped[q] = origin + offset;
     jacobians[q] = complete(derivative);
   }
@@ -133,7 +153,10 @@ void Geometry::map_by_shape_functions()
 std::array<double, 2> Geometry::edge_lengths() const
 {
   double least = std::numeric_limits<double>::infinity(), most = 0;
-  for (const auto &[from, to] : owner->mesh().reference(current).edges) {
+  const mesh::ReferenceCell &cell = owner->mesh().reference(current);
+  for (const auto &[from, to] : cell.edges) {
+    if (owner->mesh().kinds.is_section() && cell.vertices[to][2] != 0)
+      continue;
     const Vector3 edge = offsets[to] - offsets[from];
     least = std::min(least, dot(edge, edge));
     most = std::max(most, dot(edge, edge));
@@ -150,6 +173,8 @@ std::optional<Point> locate(const Space &space, int cell, const Point &point, do
   const double centre = type == CellType::hexahedron ? 0.5 : 0.25;
 
   Vector3 guess{centre, centre, centre};
+  if (space.mesh().kinds.is_section() && point[2] != 0)
+    return std::nullopt;
   for (int newton = 0; newton < max_steps; ++newton) {
     Geometry geometry(space, {&guess, 1});
     geometry.reinit(cell);

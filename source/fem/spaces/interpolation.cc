@@ -64,7 +64,7 @@ void assign(const Space &space, Field &field, std::span<const mesh::EntitySet> e
 {
   assert(space.basis().family == Family::lagrange &&
          std::ssize(entities) == space.mesh().n_cells());
-  const mesh::DofsPerEntity counts = space.basis().dofs();
+
   std::vector<double> coefficients;
   for (const int cell : space.cells()) {
     if (entities[cell].empty())
@@ -73,16 +73,16 @@ void assign(const Space &space, Field &field, std::span<const mesh::EntitySet> e
     const mesh::ReferenceCell &reference = space.mesh().reference(cell);
     const CellFrame &frame = space.frame(cell);
     space.gather(field, cell, coefficients);
-    for (int v = 0; v < reference.n_vertices; ++v)
+    for (int v = 0; v < element.first_on_edge(0); ++v)
       if (entities[cell].has_vertex(frame.nodes[v]))
         coefficients[element.first_on_vertex(v)] = value;
     for (int e = 0; e < reference.n_edges(); ++e)
       if (entities[cell].has_edge(frame.edges[e]))
-        std::fill_n(coefficients.begin() + element.first_on_edge(e), counts.edge, value);
+        std::fill_n(coefficients.begin() + element.first_on_edge(e), element.n_on_edge(e), value);
     for (int f = 0; f < reference.n_faces(); ++f)
       if (entities[cell].has_face(frame.faces[f]))
-        std::fill_n(coefficients.begin() + element.first_on_face(f), counts.on_face(reference, f),
-                    value);
+        std::fill_n(coefficients.begin() + element.first_on_face(f),
+                    element.first_on_face(f + 1) - element.first_on_face(f), value);
     space.scatter(field, cell, coefficients);
   }
 }

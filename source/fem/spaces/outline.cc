@@ -58,6 +58,8 @@ void describe_edges(const Space &space, int subdomain, bddc::Subdomain &outline)
   for (const int cell : space.cells(subdomain)) {
     const std::span<const int> dofs = space.cell_dofs(cell);
     for (int edge = 0; edge < space.mesh().reference(cell).n_edges(); ++edge) {
+      if (space.element(cell).n_on_edge(edge) == 0)
+        continue;
       const int first = dofs[space.element(cell).first_on_edge(edge)];
       if (first <= newest)
         continue;
@@ -84,7 +86,7 @@ bddc::Subdomain Space::outline(int subdomain) const
   result.cell_dofs.entries.reserve(subdomain_cell_dofs(subdomain).size());
   for (const int cell : cells(subdomain))
     result.cell_dofs.append(cell_dofs(cell));
-  if (kind.family == Family::edge)
+  if (kind.family == Family::edge && kind.components != Components::across)
     describe_edges(*this, subdomain, result);
   else
     result.constant.assign(result.dofs.size(), 1.0);

@@ -86,18 +86,18 @@ private:
 };
 
 Space::Space(const mesh::Mesh &mesh, const Basis &basis, std::vector<mesh::EntitySet> fixed)
-    : grid(&mesh), kind(basis), constraints(std::move(fixed))
+    : grid(&mesh), kind(basis.on(mesh.kinds)), constraints(std::move(fixed))
 {
   choose_elements();
-  number(mesh::number_dofs(mesh, basis.dofs()), std::vector<bool>(mesh.n_cells(), true));
+  number(mesh::number_dofs(mesh, kind.dofs()), std::vector<bool>(mesh.n_cells(), true));
 }
 
 Space::Space(const mesh::Mesh &mesh, const Basis &basis, std::vector<mesh::EntitySet> fixed,
              const std::vector<bool> &support)
-    : grid(&mesh), kind(basis), constraints(std::move(fixed))
+    : grid(&mesh), kind(basis.on(mesh.kinds)), constraints(std::move(fixed))
 {
   choose_elements();
-  number(mesh::number_dofs(mesh, basis.dofs(), support), support);
+  number(mesh::number_dofs(mesh, kind.dofs(), support), support);
 }
 
 Shape Space::shape_of(int cell) const
@@ -108,7 +108,8 @@ Shape Space::shape_of(int cell) const
     shape.hanging = hanging->entities;
   }
   const mesh::ReferenceCell &reference = grid->reference(cell);
-  if (kind.family == Family::edge && order() > 1 && shape.type != mesh::CellType::tetrahedron)
+  if (kind.family == Family::edge && kind.components == Components::all && order() > 1 &&
+      shape.type != mesh::CellType::tetrahedron)
     for (int face = 0; face < reference.n_faces(); ++face)
       if (reference.n_corners(face) == 3)
         shape.twists[face] = face_symmetry(cell, face);
@@ -224,7 +225,7 @@ void Space::number_vertices(int cell, LocalNumbering &local)
   if (local.global.vertices.empty())
     return;
   const GlobalIndex *firsts = &local.global.vertices[std::size_t(cell) * grid->kinds.n_vertices];
-  for (int v = 0; v < grid->reference(cell).n_vertices; ++v) {
+  for (int v = 0; v < element(cell).first_on_edge(0); ++v) {
     const int vertex = frame(cell).nodes[v];
     places[offset(cell) + v] =
         local.places_of(firsts[vertex], 1, fixed(cell).has_vertex(vertex)).first;
@@ -238,6 +239,8 @@ void Space::number_edges(int cell, LocalNumbering &local)
   const Element &own = element(cell);
   const GlobalIndex *firsts = &local.global.edges[std::size_t(cell) * grid->kinds.n_edges];
   for (int e = 0; e < grid->reference(cell).n_edges(); ++e) {
+    if (own.n_on_edge(e) == 0)
+      continue;
     const int edge = frame(cell).edges[e];
     const auto [from, to] = ends_of_edge(cell, e);
     const std::size_t first = offset(cell) + own.first_on_edge(e);
@@ -274,8 +277,10 @@ void Space::number_interior(int cell, LocalNumbering &local)
 
 int Space::quadrature_degree() const
 {
-  // Exact for the mass matrix of an affine cell; a curved one gets a margin.
-  return 2 * order() + 2 * (grid->geometry_degree() - 1);
+  // Exact for the mass matrix of an affine cell; a curved one gets a margin. The radius of a
+  // revolution adds a degree.
+  return 2 * order() + 2 * (grid->geometry_degree() - 1) +
+         (grid->kinds.section == mesh::Section::axisymmetric ? 1 : 0);
 }
 
 std::span<const int> Space::cells(int subdomain) const

@@ -8,7 +8,8 @@
 
 namespace curlew::mesh {
 
-CellKinds::CellKinds(std::span<const CellType> types, int degree) : geometry_degree(degree)
+CellKinds::CellKinds(std::span<const CellType> types, int degree, Section its_section)
+    : section(its_section), geometry_degree(degree)
 {
   assert(1 <= degree && degree <= max_geometry_degree);
   for (const CellType type : types) {

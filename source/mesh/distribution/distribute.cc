@@ -62,7 +62,9 @@ std::vector<GlobalIndex> first_children(const Cells &mesh, int refinements)
   std::vector<GlobalIndex> firsts;
   GlobalIndex next = 0;
   for (const CellType type : mesh.cell_types)
-    firsts.push_back(std::exchange(next, next + count_children(type, 1 << refinements)));
+    firsts.push_back(std::exchange(next, next + (mesh.kinds.is_section()
+                                                     ? GlobalIndex{1} << 2 * refinements
+                                                     : count_children(type, 1 << refinements))));
   return firsts;
 }
 
@@ -123,7 +125,9 @@ GlobalData cut(CutMesh &whole, const Options &options, int refinements, std::vec
     whole.first_children = first_children(mesh, refinements);
   }
   whole.outer_faces = find_outer_faces(graph);
-  const Sizes sizes = refined_sizes(count_entities(mesh, graph, whole.edges), refinements);
+  const Sizes coarse = count_entities(mesh, graph, whole.edges);
+  const Sizes sizes = mesh.kinds.is_section() ? refined_section_sizes(coarse, refinements)
+                                              : refined_sizes(coarse, refinements);
 
   const double start = MPI_Wtime();
   const GlobalIndex wanted = wanted_subdomains(options, sizes);
@@ -239,7 +243,7 @@ std::pair<Mesh, Labels> distribute(MPI_Comm comm, const Options &options, Serial
 
   if (refinements > 0)
     parallel::collectively(comm, [&] {
-      require_local_room(std::ldexp(local.n_cells(), 3 * refinements),
+      require_local_room(std::ldexp(local.n_cells(), local.kinds.dimension() * refinements),
                          describe(options.geometry.refinements_location, "Mesh/Refinements"));
       local = refine(local, refinements);
       const double start = MPI_Wtime();

@@ -18,11 +18,18 @@ constexpr unsigned both_ends(int a, int b)
   return 1U << a | 1U << b;
 }
 
+/// A prism is cut from the edges of its base.
+std::span<const std::array<int, 2>> edges_to_cut(const Leaf &leaf)
+{
+  static constexpr std::array<std::array<int, 2>, 3> of_base{{{0, 1}, {0, 2}, {1, 2}}};
+  return leaf.type == CellType::prism ? of_base : reference_cell(CellType::tetrahedron).edges;
+}
+
 /// All cells order their edges alike, and so cut a common face alike. Single precision makes
 /// lengths equal that differ by round-off, and the ids then decide.
 std::array<int, 2> longest_edge(const Leaf &leaf)
 {
-  return std::ranges::max(reference_cell(CellType::tetrahedron).edges, {}, [&](const auto &edge) {
+  return std::ranges::max(edges_to_cut(leaf), {}, [&](const auto &edge) {
     const auto [a, b] = edge;
     const auto [low, high] = std::minmax(leaf.vertices[a], leaf.vertices[b]);
     return std::tuple(static_cast<float>(norm(leaf.straight[a] - leaf.straight[b])), low, high);
@@ -110,7 +117,7 @@ private:
 
   bool has_cut_edge(const Leaf &leaf) const
   {
-    return std::ranges::any_of(reference_cell(CellType::tetrahedron).edges, [&](const auto &edge) {
+    return std::ranges::any_of(edges_to_cut(leaf), [&](const auto &edge) {
       return middles.contains(centre_id(leaf, both_ends(edge[0], edge[1])));
     });
   }

@@ -67,6 +67,7 @@ Mesh distribute_leaves(const Mesh &old, const CellKinds &kinds, const Options &o
   mesh.name = old.name;
   mesh.is_box = old.is_box;
   mesh.additions = old.additions;
+  mesh.symmetry = old.symmetry;
   mesh.material_names = old.material_names;
   mesh.surfaces = old.surfaces;
   mesh.voids = old.voids;

@@ -9,7 +9,7 @@
 namespace curlew::mesh {
 namespace {
 
-/// A straight tetrahedron or hexahedron, with its vertices in the order of ReferenceCell.
+/// A straight triangle, tetrahedron or hexahedron, with its vertices in the order of ReferenceCell.
 struct SampledCell {
   std::array<Point, 8> vertices{};
   int n_vertices = 0;
@@ -41,13 +41,13 @@ void add_eighths(const SampledCell &cell, std::vector<SampledCell> &children)
   }
 }
 
-/// Cuts a tetrahedron at its longest edge.
+/// Cuts a triangle or a tetrahedron at its longest edge.
 void add_halves(const SampledCell &cell, std::vector<SampledCell> &children)
 {
   const auto &x = cell.vertices;
   std::array<int, 2> ends{0, 1};
-  for (int a = 0; a < 4; ++a)
-    for (int b = a + 1; b < 4; ++b)
+  for (int a = 0; a < cell.n_vertices; ++a)
+    for (int b = a + 1; b < cell.n_vertices; ++b)
       if (norm(x[a] - x[b]) > norm(x[ends[0]] - x[ends[1]]))
         ends = {a, b};
   for (const int end : ends)
@@ -65,6 +65,8 @@ double forecast_cells(const Mesh &mesh, const input::Expression &levels)
     SampledCell cell;
     for (const int node : mesh.vertices_of(index))
       cell.vertices[cell.n_vertices++] = mesh.nodes[node];
+    if (mesh.kinds.is_section())
+      cell.n_vertices /= 2;
     if (asks_for_step(levels, cell, 0, per_level))
       marked.push_back(cell);
   }

@@ -16,11 +16,13 @@ Embedding octant_embedding(int corner)
 }
 
 /// The child has the parent's vertices, with the middle of the edge in the place of the lost one.
-Embedding half_embedding(int kept, int lost)
+Embedding half_embedding(CellType type, int kept, int lost)
 {
   std::array<Point, 4> x{};
   std::ranges::copy(reference_cell(CellType::tetrahedron).vertices, x.begin());
   x[lost] = 0.5 * (x[kept] + x[lost]);
+  if (type == CellType::prism)
+    x[3] = x[0] + Vector3{0, 0, 1};
   return {x[0], {x[1] - x[0], x[2] - x[0], x[3] - x[0]}};
 }
 
@@ -60,7 +62,7 @@ LeafSplitter::LeafSplitter(const CellKinds &kinds)
       children.push_back(describe(octant_embedding(corner)));
   else
     for (int pair = 0; pair < 16; ++pair)
-      children.push_back(describe(half_embedding(pair / 4, pair % 4)));
+      children.push_back(describe(half_embedding(type, pair / 4, pair % 4)));
 }
 
 LeafSplitter::Child LeafSplitter::describe(const Embedding &embedding) const

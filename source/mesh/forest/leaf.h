@@ -53,6 +53,12 @@ GlobalIndex cell_key(GlobalIndex root, std::uint64_t path);
 /// It is a hash of theirs, on which all ranks agree without a word.
 GlobalIndex centre_id(const Leaf &leaf, unsigned vertices);
 
+/// Whether these cells are refined by bisection.
+inline bool are_simplices(const CellKinds &kinds)
+{
+  return kinds.is_only(kinds.is_section() ? CellType::prism : CellType::tetrahedron);
+}
+
 /// Makes the children of leaves of one type.
 class LeafSplitter {
 public:
@@ -61,7 +67,7 @@ public:
   /// The child of a hexahedron at one of its vertices.
   Leaf octant(const Leaf &parent, int corner) const;
 
-  /// The child of a tetrahedron whose edge between these vertices is cut.
+  /// The child of a tetrahedron, or of a section's prism, whose edge between these vertices is cut.
   Leaf half(const Leaf &parent, int kept, int lost) const;
 
 private:

@@ -40,7 +40,7 @@ Forest forest_of(const Mesh &mesh)
   Forest forest{mesh.fingerprint, list_root_faces(mesh), {}, Leaves(mesh.n_cells())};
   std::vector<Point> nodes = mesh.nodes; // bisection needs the very same lengths on all ranks
   combine(mesh.shared_vertices, nodes, [](const Point &first, const Point &) { return first; });
-  const bool has_tetrahedra = mesh.kinds.is_only(CellType::tetrahedron);
+  const bool is_bisected = are_simplices(mesh.kinds);
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
     Leaf &leaf = forest.leaves[cell];
     leaf.root = leaf.id = mesh.cell_ids[cell];
@@ -52,10 +52,10 @@ Forest forest_of(const Mesh &mesh)
       leaf.nodes.push_back(nodes[node]);
     for (int v = 0; const int node : mesh.vertices_of(cell))
       leaf.vertices[v++] = mesh.vertex_ids[node];
-    if (has_tetrahedra)
+    if (is_bisected)
       std::copy_n(leaf.nodes.begin(), leaf.straight.size(), leaf.straight.begin());
   }
-  if (!has_tetrahedra)
+  if (!is_bisected)
     forest.octrees = std::make_shared<Octrees>(mesh.comm, forest.leaves);
   return forest;
 }
@@ -102,8 +102,7 @@ void require_same_topology(const Sizes &coarse, const Mesh &mesh)
   const auto characteristic = [](const Sizes &n) {
     return n.vertices - n.edges + n.faces - n.cells;
   };
-  if (mesh.kinds.is_only(CellType::tetrahedron) &&
-      characteristic(coarse) != characteristic(mesh.sizes))
+  if (are_simplices(mesh.kinds) && characteristic(coarse) != characteristic(mesh.sizes))
     throw Error(fmt::format("The refined cells of {} do not fit together.", mesh.name));
 }
 
@@ -146,7 +145,7 @@ double wanted_level(const input::Expression &formula, const Leaf &leaf, int n_ve
 
 int steps_per_level(const CellKinds &kinds)
 {
-  return kinds.is_only(CellType::tetrahedron) ? 3 : 1;
+  return are_simplices(kinds) ? kinds.dimension() : 1;
 }
 
 double level_of(const Mesh &mesh, int cell)
@@ -156,8 +155,8 @@ double level_of(const Mesh &mesh, int cell)
 
 bool is_refinable(const Mesh &mesh)
 {
-  return (mesh.kinds.is_only(CellType::tetrahedron) || mesh.kinds.is_only(CellType::hexahedron)) &&
-         mesh.periodicity.empty();
+  const bool has_octrees = mesh.kinds.is_only(CellType::hexahedron) && !mesh.kinds.is_section();
+  return (are_simplices(mesh.kinds) || has_octrees) && mesh.periodicity.empty();
 }
 
 void require_refinable(const Mesh &mesh, const std::string &subject)

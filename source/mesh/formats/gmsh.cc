@@ -1,5 +1,6 @@
 // The syntax of Gmsh files, as the Gmsh reference manual gives it under "MSH file format".
 
+#include "extrusion.h"
 #include "gmsh_sections.h"
 #include "readers.h"
 
@@ -135,7 +136,7 @@ void resolve_entities(const ModelEntities &model, Content &content)
   }
 }
 
-Content read_content(Cursor cursor)
+Content read_content(Cursor cursor, int dimension)
 {
   const int version = read_format(cursor);
   Content content;
@@ -156,8 +157,8 @@ Content read_content(Cursor cursor)
   }
 
   resolve_entities(model, content);
-  std::erase_if(content.blocks, [](const ElementBlock &block) {
-    return block.type->dimension < 2 || block.numbers.empty();
+  std::erase_if(content.blocks, [=](const ElementBlock &block) {
+    return block.type->dimension < dimension - 1 || block.numbers.empty();
   });
   return content;
 }
@@ -165,10 +166,12 @@ Content read_content(Cursor cursor)
 } // namespace
 } // namespace gmsh
 
-SerialMesh parse_gmsh(std::string_view content, const std::string &name)
+SerialMesh parse_gmsh(std::string_view content, const std::string &name, Section section)
 {
   gmsh::require_gmsh_file(content, name);
-  return gmsh::to_mesh(gmsh::read_content({content, name}), name);
+  if (section != Section::none)
+    return gmsh::to_section(gmsh::read_content({content, name}, 2), name, section);
+  return gmsh::to_mesh(gmsh::read_content({content, name}, 3), name);
 }
 
 } // namespace curlew::mesh

@@ -50,7 +50,8 @@ CellKinds kinds_of_cell(const Content &content, const std::string &name)
       types.insert(block.type);
   if (types.empty())
     throw InputError(name + " has no volume elements. Mesh it with `gmsh -3`; if it has physical "
-                            "groups, Gmsh saves only those, so add a Physical Volume.");
+                            "groups, Gmsh saves only those, so add a Physical Volume.\nIf it is a "
+                            "drawing in the plane, set Mesh/Section to planar or axisymmetric.");
 
   std::vector<CellType> shapes;
   std::set<int> degrees;

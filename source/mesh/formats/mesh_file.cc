@@ -19,7 +19,8 @@ std::string subject_of(const std::string &name, const std::string &origin)
 
 } // namespace
 
-SerialMesh parse_mesh(std::string_view content, const std::string &name, const std::string &origin)
+SerialMesh parse_mesh(std::string_view content, const std::string &name, const std::string &origin,
+                      Section section)
 {
   const std::string subject = subject_of(name, origin);
   std::string unpacked;
@@ -29,6 +30,9 @@ SerialMesh parse_mesh(std::string_view content, const std::string &name, const s
     content.remove_prefix(3);
 
   refuse_foreign_format(content, subject);
+  if (section != Section::none && (is_exodus(content) || is_mfem(content) || is_comsol(content)))
+    throw InputError(subject + " is not a Gmsh mesh, which Mesh/Section needs. Convert it, or "
+                               "remove that key if the mesh has three dimensions.");
   if (is_exodus(content))
     return parse_exodus(content, name);
   if (is_mfem(content))
@@ -36,10 +40,10 @@ SerialMesh parse_mesh(std::string_view content, const std::string &name, const s
   if (is_comsol(content))
     return parse_comsol(content, name);
   gmsh::require_gmsh_file(content, subject);
-  return parse_gmsh(content, name);
+  return parse_gmsh(content, name, section);
 }
 
-SerialMesh read_mesh(const std::string &path, const std::string &origin)
+SerialMesh read_mesh(const std::string &path, const std::string &origin, Section section)
 {
   namespace fs = std::filesystem;
   const std::string subject = subject_of(path, origin);
@@ -61,7 +65,7 @@ SerialMesh read_mesh(const std::string &path, const std::string &origin)
   std::string content(size, '\0');
   if (!std::ifstream(path, std::ios::binary).read(content.data(), std::ssize(content)))
     throw InputError(subject + " cannot be read. Check its permissions.");
-  return parse_mesh(content, path, origin);
+  return parse_mesh(content, path, origin, section);
 }
 
 } // namespace curlew::mesh

@@ -27,19 +27,19 @@ Child placed(CellType type, const Point &origin, const Vector3 &scales = {1, 1, 
   return child;
 }
 
-std::vector<Child> hexahedra(int n)
+std::vector<Child> hexahedra(int n, int n_layers)
 {
   std::vector<Child> children;
-  IndexBox{{}, {n, n, n}}.for_each([&](const Counts &cube) {
+  IndexBox{{}, {n, n, n_layers}}.for_each([&](const Counts &cube) {
     children.push_back(placed(CellType::hexahedron, as_point(cube)));
   });
   return children;
 }
 
-std::vector<Child> prisms(int n)
+std::vector<Child> prisms(int n, int n_layers)
 {
   std::vector<Child> children;
-  IndexBox{{}, {n, n, n}}.for_each([&](const Counts &cube) {
+  IndexBox{{}, {n, n, n_layers}}.for_each([&](const Counts &cube) {
     if (cube[0] + cube[1] < n)
       children.push_back(placed(CellType::prism, as_point(cube)));
     if (cube[0] + cube[1] < n - 1)
@@ -100,14 +100,13 @@ std::vector<Child> tetrahedra(int n, int diagonal)
   return children;
 }
 
-} // namespace
-
-Cells subdivide(CellType type, int geometry_degree, int n, int diagonal)
+/// With n parts along x and y, and `n_layers` along z.
+Cells subdivide_in_layers(CellType type, int geometry_degree, int n, int n_layers, int diagonal)
 {
   assert(n >= 1 && 1 <= diagonal && diagonal <= 3);
   const std::vector<Child> children = type == CellType::tetrahedron  ? tetrahedra(n, diagonal)
-                                      : type == CellType::hexahedron ? hexahedra(n)
-                                      : type == CellType::prism      ? prisms(n)
+                                      : type == CellType::hexahedron ? hexahedra(n, n_layers)
+                                      : type == CellType::prism      ? prisms(n, n_layers)
                                                                      : pyramids_and_tetrahedra(n);
   Cells result;
   result.kinds = CellKinds(
@@ -121,8 +120,9 @@ Cells subdivide(CellType type, int geometry_degree, int n, int diagonal)
     nodes.clear();
     for (const Point &node : reference_nodes(own, geometry_degree)) {
       Point point = child[0] + product(axes, node);
-      for (double &x : point)
-        x = std::round(x * geometry_degree) / (n * geometry_degree);
+      for (int axis = 0; axis < 3; ++axis)
+        point[axis] = std::round(point[axis] * geometry_degree) /
+                      ((axis < 2 ? n : n_layers) * geometry_degree);
       const auto [entry, is_new] = index_at.try_emplace(point, static_cast<int>(index_at.size()));
       if (is_new)
         result.nodes.push_back(point);
@@ -131,6 +131,19 @@ Cells subdivide(CellType type, int geometry_degree, int n, int diagonal)
     result.add_cell(own, nodes);
   }
   return result;
+}
+
+} // namespace
+
+Cells subdivide(CellType type, int geometry_degree, int n, int diagonal)
+{
+  return subdivide_in_layers(type, geometry_degree, n, n, diagonal);
+}
+
+Cells subdivide_base(CellType type, int geometry_degree, int n)
+{
+  assert(type == CellType::prism || type == CellType::hexahedron);
+  return subdivide_in_layers(type, geometry_degree, n, 1, 1);
 }
 
 GlobalIndex count_children(CellType type, int n)

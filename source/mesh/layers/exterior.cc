@@ -121,6 +121,8 @@ public:
     middle = 0.5 * (low + high);
     size = norm(high - low);
     planes = adjoining_planes(mesh, open, middle);
+    if (mesh.kinds.section == Section::axisymmetric) // No point may cross the axis.
+      planes.push_back({{-1, 0, 0}, middle[0]});
     find_centre();
   }
 
@@ -155,7 +157,7 @@ public:
 
     // Each layer ends at a multiple of the distance at which it begins. The first ones, which hold
     // most of the energy, are the thinnest. A dipole's image in the last wall is below 0.2%.
-    constexpr double least_reach = 7.7;
+    const double least_reach = mesh.kinds.section == Section::planar ? 30 : 7.7;
     double ratio = order == 1 ? 1.15 : 1.5;
     for (double distance = 1; extrusion.steps.back() * slowest < least_reach * farthest;) {
       distance *= ratio;
@@ -173,6 +175,8 @@ private:
   {
     Matrix3 fixed{};
     std::vector<Guide> guides;
+    if (mesh.kinds.is_section())
+      add_dyad(fixed, 1, {0, 0, 1}, {0, 0, 1});
     for (const PeriodicPair &pair : mesh.periodicity.pairs) {
       const Motion &motion = pair.motion;
       const Vector3 shift = motion(middle) - middle;
@@ -276,9 +280,9 @@ Mesh add_exterior(const Mesh &mesh, const Options &options, const EntitySets &op
                       return level == 0 ? base.vertices[vertex]
                                         : derived_id(base.vertices[vertex], 0, level);
                     },
+                .is_section = mesh.kinds.is_section(),
                 // Adaptation needs cells of one type.
-                .cuts_prisms =
-                    options.workload.is_adaptive && mesh.kinds.is_only(CellType::tetrahedron)};
+                .has_simplices = options.workload.is_adaptive && are_simplices(mesh.kinds)};
     for (stack.face = 0; stack.face < mesh.reference(cell).n_faces(); ++stack.face)
       if (open[cell].has_face(stack.face))
         for (Leaf &leaf : build_stack(base, mesh.geometry_degree(), stack, rim)) {

@@ -39,7 +39,8 @@ FlatFace::FlatFace(const Cells &mesh, int cell, int face)
   const auto corner = [&](int k) { return mesh.nodes[vertices[cycle[k % n]]]; };
   for (int k = 0; k < n; ++k) {
     centre += 1.0 / n * corner(k);
-    width = std::min(width, norm(corner(k + 1) - corner(k)));
+    const bool is_upright = mesh.kinds.is_section() && corner(k + 1)[2] * corner(k)[2] < 0;
+    width = std::min(width, is_upright ? HUGE_VAL : norm(corner(k + 1) - corner(k)));
   }
   normal = 0.5 * cross(corner(2) - corner(0), corner(3) - corner(1));
   area = norm(normal);

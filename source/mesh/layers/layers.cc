@@ -161,7 +161,8 @@ private:
   {
     return {face, plan_of(cell).count,
             [this, cell](int node, int level) { return place(cell, node, level); },
-            [this, cell](int vertex, int level) { return vertex_id(cell, vertex, level); }};
+            [this, cell](int vertex, int level) { return vertex_id(cell, vertex, level); },
+            mesh.kinds.is_section()};
   }
 
   bool has_room(int cell) const

@@ -51,13 +51,30 @@ std::vector<Storey> cut_into_tetrahedra(const Leaf &base, std::array<int, 3> cyc
   return storeys;
 }
 
+/// The third axis of a section's cell must run along z.
+std::vector<Storey> storeys_in_section(const Leaf &base, const Stack &stack)
+{
+  const ReferenceCell &reference = reference_cell(base.type);
+  const auto is_on_base = [&](int vertex) { return reference.vertices[vertex][2] == 0; };
+  std::array<int, 4> cycle = reference.cycles[stack.face];
+  while (!is_on_base(cycle[0]) || !is_on_base(cycle[1]))
+    std::rotate(cycle.begin(), cycle.begin() + 1, cycle.end());
+  const auto [a, b, c, d] = cycle;
+  if (stack.has_simplices)
+    return {{CellType::prism, {{a, 0}, {a, 1}, {b, 0}, {d, 0}, {d, 1}, {c, 0}}},
+            {CellType::prism, {{a, 1}, {b, 1}, {b, 0}, {d, 1}, {c, 1}, {c, 0}}}};
+  return {{CellType::hexahedron, {{a, 0}, {a, 1}, {b, 0}, {b, 1}, {d, 0}, {d, 1}, {c, 0}, {c, 1}}}};
+}
+
 std::vector<Storey> storeys_of(const Leaf &base, const Stack &stack)
 {
+  if (stack.is_section)
+    return storeys_in_section(base, stack);
   const auto [a, b, c, d] = reference_cell(base.type).cycles[stack.face];
   if (d >= 0)
     return {
         {CellType::hexahedron, {{a, 0}, {b, 0}, {d, 0}, {c, 0}, {a, 1}, {b, 1}, {d, 1}, {c, 1}}}};
-  if (stack.cuts_prisms)
+  if (stack.has_simplices)
     return cut_into_tetrahedra(base, {a, b, c});
   return {{CellType::prism, {{a, 0}, {b, 0}, {c, 0}, {a, 1}, {b, 1}, {c, 1}}}};
 }
@@ -127,7 +144,7 @@ CellKinds kinds_of_leaves(const Mesh &old, const Options &options, const Leaves 
   std::vector<CellType> types;
   std::ranges::copy_if(all_cell_types, std::back_inserter(types),
                        [&](CellType type) { return counts[type] > 0; });
-  return {types, old.geometry_degree()};
+  return {types, old.geometry_degree(), old.kinds.section};
 }
 
 } // namespace

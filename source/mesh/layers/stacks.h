@@ -40,7 +40,8 @@ struct Stack {
   int face = 0, n_layers = 1;
   std::function<Point(int node, int level)> place;      ///< above a node of the base
   std::function<GlobalIndex(int vertex, int level)> id; ///< above a vertex of the base
-  bool cuts_prisms = false;                             ///< each into three tetrahedra
+  bool is_section = false;
+  bool has_simplices = false; ///< cuts a prism into tetrahedra, or a section's cell into triangles
 };
 
 /// The cells of the stack, which have the base's material. They take over the tags of its face.

@@ -55,9 +55,12 @@ std::vector<SurfaceCells> measure_surface_cells(const Mesh &mesh, const EntitySe
     const FlatFace flat(mesh, cell, face);
     const CellType type = mesh.cell_types[cell];
     const bool is_flat = flat.width > flat_ratio * flat.thickness;
+    const bool is_pointed = mesh.kinds.is_section()
+                                ? type == CellType::prism
+                                : type == CellType::tetrahedron || type == CellType::pyramid;
     double *sum = &sums[n_sums * mesh.materials[cell]];
-    for (const double value : {1.0, 1 / flat.area, flat.thickness, double(is_flat),
-                               double(type == CellType::tetrahedron || type == CellType::pyramid)})
+    for (const double value :
+         {1.0, 1 / flat.area, flat.thickness, double(is_flat), double(is_pointed)})
       *sum++ += flat.area * value;
     for (int k = 0; k < 9; ++k)
       *sum++ += flat.area * flat.normal[k / 3] * flat.normal[k % 3];

@@ -25,12 +25,10 @@ void for_each_block(const Cells &mesh, const DofsPerEntity &dofs, int dimension,
   ByCellType<std::vector<int>> counts;
   for (const CellType type : mesh.kinds.types()) {
     const ReferenceCell &reference = reference_cell(type);
-    if (dimension == 2)
-      for (int face = 0; face < reference.n_faces(); ++face)
-        counts[type].push_back(dofs.on_face(reference, face));
-    else
-      counts[type].assign(std::array{reference.n_vertices, reference.n_edges(), 0, 1}[dimension],
-                          std::array{dofs.vertex, dofs.edge, 0, dofs.interior[type]}[dimension]);
+    counts[type].resize(
+        std::array{reference.n_vertices, reference.n_edges(), reference.n_faces(), 1}[dimension]);
+    for (int index = 0; index < std::ssize(counts[type]); ++index)
+      counts[type][index] = dofs.on(type, dimension, index);
   }
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     for (std::size_t place = cell * width; const int count : counts[mesh.cell_types[cell]]) {

@@ -21,6 +21,9 @@ struct Target {
 
 constexpr std::array<Target, 4> target_of_order{{{4.4, 450}, {3, 1500}, {2, 1500}, {2, 1500}}};
 
+/// The unknowns of a subdomain in two dimensions, at any order.
+constexpr double unknowns_in_a_section = 1000;
+
 /// Rough coefficients bring constraints on every face, of which wider blocks have fewer. Wider
 /// still, they would take over 3 kB an unknown.
 constexpr double widening_for_formulas = 1.14;
@@ -95,8 +98,13 @@ GlobalIndex wanted_subdomains(const Options &options, const Sizes &sizes)
   const double cells_in_one = factor * target_of_order.at(order - 1).unknowns *
                               double(sizes.cells) /
                               double(count_dofs(sizes, edge_element_dofs(order)));
-  return partition.parts ? *partition.parts
-                         : std::max(1LL, std::llround(double(sizes.cells) / cells_in_one));
+  const double wanted =
+      options.geometry.section == Section::none
+          ? double(sizes.cells) / cells_in_one
+          : unknowns_in_section(double(sizes.by_type[CellType::prism]),
+                                double(sizes.by_type[CellType::hexahedron]), order) /
+                unknowns_in_a_section;
+  return partition.parts ? *partition.parts : std::max(1LL, std::llround(wanted));
 }
 
 double nodal_enlargement(const CellKinds &kinds, int order)

@@ -201,7 +201,7 @@ void join_sides(Mesh &mesh, std::vector<PeriodicPair> pairs, std::span<const Mot
     parallel::collectively(mesh.comm, [&] {
       if (!is_first)
         return;
-      const Match match = match_sides(pair, sides, hints);
+      const Match match = match_sides(pair, sides, hints, mesh.kinds.section);
       orbits.add_pair(pair, sides[0], match);
       found = {match.motion};
     });

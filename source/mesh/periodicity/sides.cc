@@ -116,6 +116,15 @@ bool is_rotation(const Matrix3 &m)
          1e-6;
 }
 
+/// A planar section must not be turned over, and an axisymmetric one can only move along its axis.
+bool keeps_section(const Motion &motion, Section section)
+{
+  if (section == Section::axisymmetric)
+    return trace_of(motion) > 3 - 1e-10 &&
+           std::abs(motion.shift[0]) <= 1e-6 * std::abs(motion.shift[1]);
+  return section == Section::none || motion.rotation[2][2] > 0;
+}
+
 class Matcher {
 public:
   Matcher(const PeriodicSide &first, const PeriodicSide &second)
@@ -173,12 +182,13 @@ private:
 } // namespace
 
 Match match_sides(const PeriodicPair &pair, const std::array<PeriodicSide, 2> &sides,
-                  std::span<const Motion> hints)
+                  std::span<const Motion> hints, Section section)
 {
   const Matcher matcher(sides[0], sides[1]);
   const bool have_equal_counts = sides[0].size() == sides[1].size();
   const auto fits = [&](const Matcher::Trial &trial) {
-    return !trial.misfit && have_equal_counts && matcher.reverses_normals(trial.match.motion);
+    return !trial.misfit && have_equal_counts && keeps_section(trial.match.motion, section) &&
+           matcher.reverses_normals(trial.match.motion);
   };
   for (const Motion &hint : hints) {
     const Motion back{transposed(hint.rotation),
@@ -202,6 +212,15 @@ Match match_sides(const PeriodicPair &pair, const std::array<PeriodicSide, 2> &s
   }
   if (first_fit)
     return *first_fit;
+  if (section != Section::none)
+    refuse(pair.location,
+           fmt::format("joins {0} to {1}, whose meshes do not match: they have {2} and {3} lines, "
+                       "and no {4} takes the one onto the other.\nMesh one as a copy of the other, "
+                       "with `Periodic Curve` in Gmsh.",
+                       input::cite(pair.names[0]), input::cite(pair.names[1]), sides[0].size(),
+                       sides[1].size(),
+                       section == Section::planar ? "translation or rotation in the plane"
+                                                  : "translation along the axis"));
   refuse(
       pair.location,
       fmt::format("joins {0} to {1}, whose meshes do not match: they have {2} and {3} faces, and "

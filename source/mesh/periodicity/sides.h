@@ -27,6 +27,6 @@ struct Match {
 /// on. The first that also takes each material into itself is preferred. Throws InputError if none
 /// takes the faces onto each other.
 Match match_sides(const PeriodicPair &pair, const std::array<PeriodicSide, 2> &sides,
-                  std::span<const Motion> hints);
+                  std::span<const Motion> hints, Section section);
 
 } // namespace curlew::mesh

@@ -13,8 +13,10 @@ namespace {
 
 /// A subdivision, with where in the reference cell its nodes lie.
 struct Pattern {
-  Pattern(CellType type, int degree, int n, int diagonal)
-      : children(subdivide(type, degree, n, diagonal)), is_vertex(children.nodes.size())
+  Pattern(CellType type, const CellKinds &kinds, int n, int diagonal)
+      : children(kinds.is_section() ? subdivide_base(type, kinds.geometry_degree, n)
+                                    : subdivide(type, kinds.geometry_degree, n, diagonal)),
+        is_vertex(children.nodes.size())
   {
     for (const Point &node : children.nodes) {
       unsigned &support = supports.emplace_back();
@@ -54,10 +56,10 @@ public:
     for (const CellType type : types)
       for (int diagonal = 1; diagonal <= (type == CellType::tetrahedron ? 3 : 1); ++diagonal)
         if (std::ranges::find(coarse.cell_types, type) != coarse.cell_types.end())
-          patterns[type].emplace_back(type, coarse.geometry_degree(), n, diagonal);
+          patterns[type].emplace_back(type, coarse.kinds, n, diagonal);
     if (coarse.kinds.has[CellType::pyramid])
       types.push_back(CellType::tetrahedron);
-    fine.kinds = CellKinds(types, coarse.geometry_degree());
+    fine.kinds = CellKinds(types, coarse.geometry_degree(), coarse.kinds.section);
 
     const GlobalIndex inner = n - 1;
     first_id[1] = coarse.id_bounds.vertices;

@@ -3,6 +3,7 @@
 #include "mesh/hash.h"
 
 #include <curlew/mesh/buckets.h>
+#include <curlew/mesh/section.h>
 #include <curlew/mesh/topology.h>
 #include <curlew/parallel/errors.h>
 
@@ -35,6 +36,8 @@ Buckets<Side> sides_by_lowest_vertex(const Cells &mesh)
   return {mesh.nodes.size(), [&](auto add) {
             for (int cell = 0; cell < mesh.n_cells(); ++cell)
               for (int face = 0; face < mesh.reference(cell).n_faces(); ++face) {
+                if (is_cap(mesh, cell, face))
+                  continue;
                 const std::array<int, 4> cycle = face_cycle(mesh, cell, face);
                 const int n = cycle[3] < 0 ? 3 : 4;
                 const int lowest =
@@ -78,6 +81,9 @@ DualGraph unconnected_graph(const Cells &mesh)
   for (int cell = 0; mesh.kinds.n_types > 1 && cell < mesh.n_cells(); ++cell)
     for (std::size_t face = mesh.reference(cell).n_faces(); face < width; ++face)
       graph.neighbours[cell * width + face] = DualGraph::no_face;
+  for (int cell = 0; mesh.kinds.is_section() && cell < mesh.n_cells(); ++cell)
+    for (const int cap : {0, mesh.reference(cell).n_faces() - 1})
+      graph.neighbours[cell * width + cap] = DualGraph::no_face;
   return graph;
 }
 

@@ -33,8 +33,8 @@ std::vector<input::Key> coil_keys(Coil &coil)
        "A stranded coil has the same current density in all its turns. In a solid one the current "
        "finds its own way, by the conductivity."},
       {"Turns", input::number(coil.turns, Range::above(0)).at(coil.turns_location),
-       "The turns through the section that is meshed: half of them, if a plane of symmetry halves "
-       "the section. A solid coil has at most 1."},
+       "The turns through the section that is meshed: half of them, if a plane of symmetry that is "
+       "not among the Mirrors halves the section. A solid coil has at most 1."},
       {"Current", formula_in_time(coil.current),
        "The current in a turn, in A. Without one the coil is open, as a search coil is."},
       {"Voltage", formula_in_time(coil.voltage),

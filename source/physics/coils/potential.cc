@@ -1,5 +1,7 @@
 #include "potential.h"
 
+#include <curlew/mesh/section.h>
+
 #include <algorithm>
 #include <cassert>
 #include <numeric>
@@ -9,7 +11,7 @@ namespace curlew::physics::coils {
 
 Potential::Potential(const fem::Space &lagrange, std::vector<int> cells)
     : members(std::move(cells)), grid(&lagrange.mesh()), width(lagrange.most_functions()),
-      coefficients(width * members.size())
+      coefficients(width * members.size()), rises(may_rise() ? members.size() : 0)
 {
   for (const fem::Element *element : lagrange.elements())
     sizes[element->cell_type()] = element->size();
@@ -27,6 +29,8 @@ void add(Potential &sum, double factor, const Potential &term)
   for (const int cell : term.cells())
     std::ranges::transform(sum.in(cell), term.in(cell), sum.in(cell).begin(),
                            [=](double a, double b) { return a + factor * b; });
+  for (const int cell : term.may_rise() ? std::span(term.cells()) : std::span<const int>())
+    sum.rise(cell) += factor * term.rise(cell);
 }
 
 Potential potential_of(const fem::Space &lagrange, const mesh::Cut &cut)
@@ -37,9 +41,13 @@ Potential potential_of(const fem::Space &lagrange, const mesh::Cut &cut)
       cells.push_back(piece.cell);
   Potential potential(lagrange, std::move(cells));
   for (const auto &[cell, at_vertices] : cut)
-    if (lagrange.contains(cell))
-      for (int vertex = 0; vertex < lagrange.mesh().reference(cell).n_vertices; ++vertex)
+    if (lagrange.contains(cell)) {
+      const int n_vertices = lagrange.element(cell).first_on_edge(0);
+      for (int vertex = 0; vertex < n_vertices; ++vertex)
         potential.in(cell)[vertex] = at_vertices[lagrange.frame(cell).nodes[vertex]];
+      if (potential.may_rise())
+        potential.rise(cell) = at_vertices[n_vertices] - at_vertices[0];
+    }
   return linear_part(lagrange, std::move(potential));
 }
 
@@ -48,7 +56,8 @@ Potential linear_part(const fem::Space &lagrange, Potential potential)
   std::vector<fem::Tabulation> hats; // at the nodes, of which the vertices are the first
   for (const fem::Element *element : lagrange.elements())
     hats.push_back(
-        fem::Element::of(fem::Basis::lagrange(1), element->shape()).tabulate(element->nodes()));
+        fem::Element::of(fem::Basis::lagrange(1).on(lagrange.mesh().kinds), element->shape())
+            .tabulate(element->nodes()));
   for (const int cell : potential.cells()) {
     const std::span<double> values = potential.in(cell);
     const fem::Tabulation &table = hats[lagrange.element_index(cell)];
@@ -60,12 +69,20 @@ Potential linear_part(const fem::Space &lagrange, Potential potential)
   return potential;
 }
 
+void Potential::gradients(const fem::CellValues &values, std::span<Vector3> field) const
+{
+  values.gradients(in(values.cell()), field);
+  if (const double step = may_rise() ? rise(values.cell()) : 0; step != 0)
+    for (int q = 0; q < values.n_points(); ++q)
+      field[q][2] = step / length_across(*grid, values.point(q));
+}
+
 Flow gradient(Potential potential)
 {
   std::vector<int> cells = potential.cells();
   return {std::move(cells),
           [u = std::move(potential)](const fem::CellValues &values, std::span<Vector3> field) {
-            values.gradients(u.in(values.cell()), field);
+            u.gradients(values, field);
           }};
 }
 

@@ -22,6 +22,15 @@ public:
   std::span<double> in(int cell) { return {&coefficients[offset(cell)], size(cell)}; }
   std::span<const double> in(int cell) const { return {&coefficients[offset(cell)], size(cell)}; }
 
+  /// By how much it also rises from the base of a section's cell to its top, which no function of
+  /// the element does.
+  double &rise(int cell) { return rises[offset(cell) / width]; }
+  double rise(int cell) const { return rises[offset(cell) / width]; }
+  bool may_rise() const { return grid->kinds.is_section(); }
+
+  /// At the points of one of its cells, for the values of any Lagrange space of its order.
+  void gradients(const fem::CellValues &values, std::span<Vector3> field) const;
+
 private:
   std::size_t offset(int cell) const;
   std::size_t size(int cell) const { return sizes[grid->cell_types[cell]]; }
@@ -30,7 +39,7 @@ private:
   const mesh::Mesh *grid;
   mesh::ByCellType<std::size_t> sizes;
   std::size_t width; ///< the largest of those
-  std::vector<double> coefficients;
+  std::vector<double> coefficients, rises;
 };
 
 /// sum += factor term. The sum must have all cells of the term.

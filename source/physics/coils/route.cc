@@ -1,9 +1,11 @@
 #include "periodic_loop.h"
 #include "route.h"
+#include "section.h"
 #include "terminals.h"
 
 #include <curlew/fem/face_values.h>
 #include <curlew/input/text.h>
+#include <curlew/mesh/symmetry.h>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -188,8 +190,25 @@ Route find_route(const fem::Space &edge_space, std::span<const mesh::EntitySet> 
   return find_route(edge_space, flux_parallel, coil, cells_of(edge_space.mesh(), coil));
 }
 
-Route find_route(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
-                 const Coil &coil, std::vector<int> cells)
+namespace {
+
+/// A flux-normal mirror that the conductor touches halves its section.
+double copies_in_series(const mesh::Mesh &mesh, std::span<const mesh::EntitySet> flux_parallel,
+                        std::span<const int> cells)
+{
+  std::vector<int> halves(mesh.symmetry.mirrors.size());
+  for (const int cell : halves.empty() ? std::span<const int>() : cells)
+    for (int face = 0; face < mesh.reference(cell).n_faces(); ++face)
+      if (const int mirror = mirror_of(mesh, cell, face);
+          mirror >= 0 && !flux_parallel[cell].has_face(face))
+        halves[mirror] = -1;
+  parallel::reduce<int>(mesh.comm, halves, MPI_MIN);
+  return 1.0 * mesh.symmetry.copies * mesh.symmetry.sectors /
+         double(copies_of(mesh, halves).size());
+}
+
+Route route_in_mesh(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
+                    const Coil &coil, std::vector<int> cells)
 {
   const mesh::Mesh &mesh = edge_space.mesh();
   Conductor conductor{coil.location, std::move(cells)};
@@ -199,6 +218,8 @@ Route find_route(const fem::Space &edge_space, std::span<const mesh::EntitySet> 
     refuse(coil.location, "is made of a material that has no cell. Remove the coil, or name it "
                           "after a material of the mesh.");
   check_periodic_contacts(mesh, coil, conductor);
+  if (mesh.kinds.is_section())
+    return route_across_section(mesh, coil, std::move(conductor));
   if (coil.terminals.empty())
     return route_of_loop(edge_space, flux_parallel, coil, std::move(conductor));
 
@@ -211,9 +232,22 @@ Route find_route(const fem::Space &edge_space, std::span<const mesh::EntitySet> 
   return route;
 }
 
+} // namespace
+
+Route find_route(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
+                 const Coil &coil, std::vector<int> cells)
+{
+  Route route = route_in_mesh(edge_space, flux_parallel, coil, std::move(cells));
+  route.in_series = copies_in_series(edge_space.mesh(), flux_parallel, route.conductor.cells);
+  return route;
+}
+
 double sense_along_axis(const fem::Space &lagrange, const Flow &flow, const Route &route,
                         const Coil &coil)
 {
+  if (lagrange.mesh().kinds.is_section())
+    return 1; // The cut has the sense already.
+
   Vector3 moment{}; // twice the magnetic one
   double bound = 0;
   for_each_cell(lagrange, flow, [&](const fem::CellValues &values, std::span<const Vector3> J) {

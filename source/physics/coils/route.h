@@ -24,6 +24,10 @@ struct Route {
   /// The flux linkage takes the current back from the second terminal to the first through this.
   Point apex{};
   std::string description; ///< such as "a closed loop"
+
+  /// The copies of the conductor that mirrors and sectors put in series. The others lie side by
+  /// side. So (J, cut) is this many times the current through the section of the whole coil.
+  double in_series = 1;
 };
 
 /// This rank's cells of the coil's material, ascending.

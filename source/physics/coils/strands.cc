@@ -56,7 +56,7 @@ private:
             [all = potentials, ends_with_direction, earlier = std::vector<Vector3>(),
              correction = std::vector<Vector3>()](const fem::CellValues &values,
                                                   std::span<Vector3> J) mutable {
-              values.gradients(all.front()->in(values.cell()), J);
+              all.front()->gradients(values, J);
               earlier.resize(J.size());
               for (std::size_t k = 1; k < all.size() + (ends_with_direction ? 1 : 0); ++k) {
                 const double momentum = k < 3 ? 0 : (k - 2.0) / (k + 1.0);
@@ -68,7 +68,8 @@ private:
                 normalise(J);
                 if (k == all.size())
                   break;
-                values.gradients(all[k]->in(values.cell()), correction);
+                correction.resize(J.size());
+                all[k]->gradients(values, correction);
                 for (std::size_t q = 0; q < J.size(); ++q)
                   J[q] += correction[q];
               }

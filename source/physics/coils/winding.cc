@@ -76,18 +76,23 @@ Winding wind(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux
 
   // A flow without divergence has the current (J, cut) through every section.
   const fem::Space &lagrange = problem.space();
-  const double current = inner_product(lagrange, flow, gradient(potential_of(lagrange, route.cut)));
+  const double current =
+      inner_product(lagrange, flow, gradient(potential_of(lagrange, route.cut))) / route.in_series;
   const double sense = coil.terminals.empty() ? sense_along_axis(lagrange, flow, route, coil) : 1;
   const Measures measures = measure(lagrange, flow, current, coil.turns, sigma);
   return {{sense * coil.turns / current, std::make_shared<const Flow>(std::move(flow))},
           measures,
           route.apex,
-          describe_winding(coil, route, measures, problem.iterations())};
+          describe_winding(coil, route, measures, problem.iterations()),
+          WayBack(edge_space.mesh(), flux_parallel)};
 }
 
 // The integral of t B(apex + t r) x r over t from 0 to 1, by Gauss's rule of three points.
-Vector3 vector_potential(const fem::VectorFunction &B, const Point &apex, const Point &point)
+Vector3 vector_potential(mesh::Section section, const fem::VectorFunction &B, const Point &apex,
+                         const Point &point)
 {
+  if (section != mesh::Section::none)
+    return potential_across_section(section, B, apex, point);
   const double offset = std::sqrt(0.15);
   const std::array<std::pair<double, double>, 3> rule{
       {{0.5 - offset, 5.0 / 18}, {0.5, 8.0 / 18}, {0.5 + offset, 5.0 / 18}}};
@@ -101,11 +106,15 @@ Vector3 vector_potential(const fem::VectorFunction &B, const Point &apex, const 
 double flux_linkage(const fem::Space &lagrange, const Winding &winding,
                     const fem::VectorFunction &B)
 {
+  const mesh::Section section = lagrange.mesh().kinds.section;
+  const Vector3 on_way_back{0, 0, winding.way_back.mean_potential(lagrange.comm(), B)};
   double linkage = 0;
   const auto &[factor, flow] = winding.per_ampere;
   for_each_cell(lagrange, *flow, [&](const fem::CellValues &values, std::span<const Vector3> J) {
     for (int q = 0; q < values.n_points(); ++q)
-      linkage += values.JxW(q) * dot(J[q], vector_potential(B, winding.apex, values.point(q)));
+      linkage +=
+          values.JxW(q) *
+          dot(J[q], vector_potential(section, B, winding.apex, values.point(q)) - on_way_back);
   });
   return factor * parallel::sum(lagrange.comm(), linkage);
 }

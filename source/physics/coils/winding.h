@@ -2,6 +2,7 @@
 
 #include "conduction.h"
 #include "options.h"
+#include "section.h"
 
 #include <curlew/fem/interpolation.h>
 
@@ -25,6 +26,7 @@ struct Winding {
   Measures measures;
   Point apex{};            ///< of its route
   std::string description; ///< a line for the log
+  WayBack way_back = {};
 };
 
 /// Collective; throws InputError for a current that cannot flow.
@@ -33,8 +35,9 @@ Winding wind(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux
              const solvers::LinearOptions &solver);
 
 /// A with curl A = B, for a B without divergence, in Poincare's gauge: it has no part along the
-/// rays from the apex.
-Vector3 vector_potential(const fem::VectorFunction &B, const Point &apex, const Point &point);
+/// rays from the apex. In a section, it is potential_across_section().
+Vector3 vector_potential(mesh::Section section, const fem::VectorFunction &B, const Point &apex,
+                         const Point &point);
 
 /// The flux of a field without divergence through all turns. Collective.
 double flux_linkage(const fem::Space &lagrange, const Winding &winding,

@@ -3,11 +3,29 @@
 #include <curlew/fem/data.h>
 #include <curlew/fem/functionals.h>
 #include <curlew/input/schema.h>
+#include <curlew/input/text.h>
+#include <curlew/mesh/section.h>
 #include <curlew/mesh/surfaces.h>
 
 #include <nlohmann/json.hpp>
 
 namespace curlew::physics {
+
+namespace {
+
+fem::Components components_in_section(const FieldData &data)
+{
+  const auto has = [&](int axis) {
+    return !data.source[axis].is_zero() || !data.boundary_value[axis].is_zero();
+  };
+  if (has(2) && (has(0) || has(1)))
+    refuse(data.source.location(),
+           "and Boundary/Value have components both in the plane of the section and along z, which "
+           "make two separate problems. Set the third formulas to 0, or the first two.");
+  return has(2) ? fem::Components::across : fem::Components::in_plane;
+}
+
+} // namespace
 
 void declare(input::Schema &schema, FieldData &data)
 {
@@ -38,7 +56,17 @@ fem::Space field_space(const mesh::Mesh &mesh, const FieldData &data,
   for (const std::string &warning :
        inner_surface_warnings(mesh, natural, data.natural_location, key))
     context.log.warning(warning);
-  return fem::make_space(mesh, context.settings.space, outer_faces_except(mesh, natural));
+  mesh::EntitySets fixed = outer_faces_except(mesh, natural);
+  if (!mesh.kinds.is_section())
+    return fem::make_space(mesh, context.settings.space, std::move(fixed));
+
+  // On the axis, a field that circles it vanishes, and one in the plane is free.
+  const fem::Components components = components_in_section(data);
+  const mesh::EntitySets axis = with_caps_and_axis(mesh, mesh::EntitySets(mesh.n_cells()));
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    fixed[cell].bits = components == fem::Components::across ? fixed[cell].bits | axis[cell].bits
+                                                             : fixed[cell].bits & ~axis[cell].bits;
+  return fem::make_space(mesh, context.settings.space, std::move(fixed), components);
 }
 
 nlohmann::ordered_json work_and_errors(const fem::Space &space, const fem::Field &solution,

@@ -111,6 +111,8 @@ std::unique_ptr<GradientPart> GradientPart::where_needed(const fem::Space &space
                                                          const Problem &problem,
                                                          const driver::Context &context)
 {
+  if (space.basis().components == fem::Components::across)
+    return nullptr; // No field across a section is a gradient.
   const input::VectorExpression &source = problem.data.source;
   const bool may_diverge =
       !source.is_constant() ||

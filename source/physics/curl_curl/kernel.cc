@@ -2,6 +2,7 @@
 
 #include <curlew/fem/discrete_gradient.h>
 #include <curlew/linalg/dense.h>
+#include <curlew/mesh/section.h>
 #include <curlew/mesh/surfaces.h>
 #include <curlew/parallel/errors.h>
 
@@ -26,7 +27,8 @@ coils::Conductor enclosed_region(const fem::Space &edges, const std::vector<bool
       border[cell] = edges.fixed(cell);
     } else
       for (int face = 0; face < mesh.reference(cell).n_faces(); ++face)
-        border[cell].add_face(face);
+        if (!is_cap(mesh, cell, face))
+          border[cell].add_face(face);
   region.pieces = mesh::connected_components(mesh, region.cells);
   region.electrodes = mesh::closure(mesh, std::move(border));
   return region;

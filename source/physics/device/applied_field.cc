@@ -1,6 +1,7 @@
 #include "applied_field.h"
 #include "physics/coils/winding.h"
 #include "physics/common/periodic_data.h"
+#include "section.h"
 #include "singularities.h"
 
 #include <curlew/fem/cell_values.h>
@@ -45,20 +46,24 @@ fem::VectorFunction applied_field(const fem::Space &space,
   if (!formulas->varies_in_space())
     return [uniform = B({})](const Point &) { return uniform; };
 
-  const auto [divergence, curl, variation] = integrate_derivatives(space, B);
+  const fem::VectorFunction in_space = continued_off_section(space.mesh().kinds.section, B);
+  const auto [divergence, curl, variation] = integrate_derivatives(space, in_space);
   if (divergence > largest_defect * variation)
-    refuse(
-        formulas->location(),
-        fmt::format("has a divergence, of {:.0f}% of its derivatives, and no flux density can."
-                    "\nComplete the formulas: a gradient of Bz along z, say, needs -x/2; -y/2; z.",
-                    100 * divergence / variation));
+    refuse(formulas->location(),
+           fmt::format(
+               "has a divergence, of {:.0f}% of its derivatives, and no flux density can."
+               "\nComplete the formulas: a gradient of Bz along z, say, needs -x/2; -y/2; z.{}",
+               100 * divergence / variation,
+               space.mesh().kinds.section == mesh::Section::axisymmetric
+                   ? " About the axis of a section, that is -x/2; y; 0."
+                   : ""));
   if (curl > largest_defect * variation)
     refuse(formulas->location(),
            fmt::format("has a curl, of {:.0f}% of its derivatives, which only currents inside the "
                        "mesh can give it.\nComplete the formulas, or give those currents as a "
                        "material's Current density.",
                        100 * curl / variation));
-  if (const std::optional<Point> source = find_concentrated_source(space.mesh(), B))
+  if (const std::optional<Point> source = find_concentrated_source(space.mesh(), in_space))
     refuse(formulas->location(),
            fmt::format("has a source inside the mesh: it jumps or peaks near ({:.4g}).\nAn applied "
                        "field must come from outside. Mesh the source as a coil or a magnet, or "
@@ -78,9 +83,8 @@ interpolate_potential(const fem::Space &space, const fem::VectorFunction &B, boo
       cells.push_back(cell);
   }
   return std::make_shared<const Interpolant>(space, std::move(cells), [&](int cell) {
-    return [&B, centre = space.mesh().centre(cell)](const Point &point) {
-      return coils::vector_potential(B, centre, point);
-    };
+    return [&B, section = space.mesh().kinds.section, centre = space.mesh().centre(cell)](
+               const Point &point) { return coils::vector_potential(section, B, centre, point); };
   });
 }
 

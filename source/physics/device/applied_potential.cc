@@ -5,6 +5,7 @@
 #include <curlew/input/text.h>
 #include <curlew/linalg/dense.h>
 #include <curlew/linalg/vectors.h>
+#include <curlew/mesh/section.h>
 #include <curlew/mesh/surfaces.h>
 #include <curlew/parallel/errors.h>
 
@@ -18,11 +19,14 @@ namespace {
 /// Of the field, or of its potential: what may be left on a face that should have none.
 constexpr double negligible = 1e-4;
 
-/// The gradients of x, y, z, of their squares and of their products.
+/// The gradients of x, y, z, of their squares and of their products. A planar section has only that
+/// of z, and the axis leaves an axisymmetric one none.
 constexpr int n_gauges = 9;
 
-std::array<Vector3, n_gauges> gauges(const Vector3 &r)
+std::array<Vector3, n_gauges> gauges(mesh::Section section, const Vector3 &r)
 {
+  if (section != mesh::Section::none)
+    return {{{0, 0, section == mesh::Section::planar ? 1.0 : 0.0}}};
   const auto [x, y, z] = r;
   return {{{1, 0, 0},
            {0, 1, 0},
@@ -112,14 +116,15 @@ AppliedPotential::AppliedPotential(const fem::Space &space,
                                    std::span<const mesh::EntitySet> flux_parallel,
                                    const coils::Conductor &conductor, const Device &device,
                                    input::Location field_location, results::Log &the_log)
-    : comm(space.comm()), log(the_log), location(std::move(field_location))
+    : comm(space.comm()), section(space.mesh().kinds.section), log(the_log),
+      location(std::move(field_location))
 {
   const mesh::Mesh &mesh = space.mesh();
   fem::FaceValues faces(space, 2);
   const auto add_patches = [&](int cell, mesh::EntitySet marked, const mesh::PeriodicPair *pair,
                                std::vector<Patch> &list) {
     for (int face = 0; face < mesh.reference(cell).n_faces(); ++face)
-      if (marked.has_face(face)) {
+      if (marked.has_face(face) && !is_cap(mesh, cell, face) && !is_on_axis(mesh, cell, face)) {
         faces.reinit(cell, face);
         for (int q = 0; q < faces.n_points(); ++q)
           list.push_back({faces.point(q), faces.normal(q), faces.JxW(q), pair});
@@ -159,6 +164,9 @@ AppliedPotential::AppliedPotential(const fem::Space &space,
                       return patch.pair != nullptr ||
                              std::abs(dot(apex - patch.point, patch.normal)) > negligible * size;
                     }));
+  if (mesh.kinds.is_section())
+    may_be_doubtful = section == mesh::Section::planar &&
+                      has_free_current(mesh, conductor, device, flux_parallel);
 }
 
 Vector3 AppliedPotential::Patch::defect(const fem::VectorFunction &A) const
@@ -185,10 +193,10 @@ fem::VectorFunction AppliedPotential::operator()(const fem::VectorFunction &B)
   const auto add = [&](LeastSquares &sum, const Patch &patch) {
     std::array<Vector3, n_gauges> columns{};
     for (int k = 0; k < n_gauges; ++k)
-      columns[k] =
-          patch.defect([&](const Point &point) { return gauges(1 / size * (point - apex))[k]; });
+      columns[k] = patch.defect(
+          [&](const Point &point) { return gauges(section, 1 / size * (point - apex))[k]; });
     sum.add(patch.area, columns, patch.defect([&](const Point &point) {
-      return coils::vector_potential(B, apex, point);
+      return coils::vector_potential(section, B, apex, point);
     }));
   };
   parallel::collectively(comm, [&] {
@@ -202,9 +210,10 @@ fem::VectorFunction AppliedPotential::operator()(const fem::VectorFunction &B)
   all.include(comm, on_touched, 1);
   all.include(comm, on_others, 1e-7);
 
-  fem::VectorFunction A = [B, apex = apex, size = size, factors = all.solve()](const Point &point) {
-    Vector3 sum = coils::vector_potential(B, apex, point);
-    const std::array<Vector3, n_gauges> terms = gauges(1 / size * (point - apex));
+  fem::VectorFunction A = [B, section = section, apex = apex, size = size,
+                           factors = all.solve()](const Point &point) {
+    Vector3 sum = coils::vector_potential(section, B, apex, point);
+    const std::array<Vector3, n_gauges> terms = gauges(section, 1 / size * (point - apex));
     for (int k = 0; k < n_gauges; ++k)
       sum += factors[k] * terms[k];
     return sum;

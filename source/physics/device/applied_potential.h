@@ -46,6 +46,7 @@ private:
                   const fem::VectorFunction &B) const;
 
   MPI_Comm comm;
+  mesh::Section section;
   results::Log &log;
   input::Location location;
   std::vector<Patch> touched, others; ///< this rank's

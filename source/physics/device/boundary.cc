@@ -2,7 +2,9 @@
 
 #include <curlew/input/text.h>
 #include <curlew/mesh/cohomology.h>
+#include <curlew/mesh/section.h>
 #include <curlew/mesh/surfaces.h>
+#include <curlew/mesh/symmetry.h>
 
 #include <fmt/format.h>
 
@@ -81,13 +83,26 @@ NamedFaces named_faces(const mesh::Mesh &mesh, const Boundary &boundary)
   const std::vector<int> surfaces = find_surfaces(mesh, boundary.natural, location, location.key);
   require_no_periodic_face(mesh, surfaces, location, location.key);
   const mesh::EntitySets natural = faces_on(mesh, surfaces);
-  bool has_both = false, is_open_wall = false;
+  bool has_both = false, is_open_wall = false, is_open_mirror = false;
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
+    // The axis has its own condition, even if it is a part of a surface that is named.
+    for (int face = 0; !mesh.outer_faces[cell].empty() && face < mesh.reference(cell).n_faces();
+         ++face)
+      if (is_on_axis(mesh, cell, face)) {
+        named.flux_parallel[cell].add_face(face);
+        named.flux_normal[cell].bits &= ~mesh::EntitySet::of(2, face).bits;
+        named.open[cell].bits &= ~mesh::EntitySet::of(2, face).bits;
+      } else if (named.open[cell].has_face(face))
+        is_open_mirror = is_open_mirror || mirror_of(mesh, cell, face) >= 0;
     named.flux_parallel[cell].bits |= natural[cell].bits & mesh.outer_faces[cell].bits;
     has_both = has_both || named.flux_parallel[cell].meets(named.flux_normal[cell]);
     is_open_wall = is_open_wall || named.open[cell].meets(named.flux_parallel[cell]) ||
                    named.open[cell].meets(named.flux_normal[cell]);
   }
+  if (parallel::any(mesh.comm, is_open_mirror))
+    refuse(
+        boundary.open_location,
+        "names faces that lie in one of the Boundary/Mirrors. Remove them from one of the keys.");
   if (parallel::any(mesh.comm, is_open_wall))
     refuse(boundary.open_location, "names faces that are also flux parallel or flux normal. Remove "
                                    "them from one of the keys.");

@@ -6,6 +6,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <limits>
+#include <set>
 
 namespace curlew::physics::device {
 namespace {
@@ -23,6 +25,21 @@ void require_no_time(const Device &device)
   for (const coils::Coil &coil : device.coils)
     require(coil.drive());
   require(device.imposed_field());
+}
+
+/// A material may have a plus sign in its own name.
+Group group_called(const std::string &name, const mesh::MaterialOptions &options,
+                   const input::Location &location)
+{
+  const bool is_material =
+      std::ranges::any_of(options.materials, [&](const mesh::Material &material) {
+        return input::same_name(material.name, name);
+      });
+  std::set<int> members;
+  for (const std::string &part : is_material ? std::vector{name} : input::split(name, '+'))
+    members.insert(mesh::find_material(options, std::string(input::trim(part)), location));
+  return {is_material ? options.materials[*members.begin()].name : name,
+          {members.begin(), members.end()}};
 }
 
 void check_material_of_coil(const coils::Coil &coil, const materials::Material &material,
@@ -64,7 +81,14 @@ void Device::declare(input::Schema &schema, const driver::Settings &settings)
   schema.add({"Boundary"}, keys_of(boundary));
   schema.add({"Output"},
              {{"Forces", input::names(forces).at(forces_location),
-               "The materials whose force, and torque about the origin, are reported."}});
+               "The materials whose force and torque are reported. A group, as in rotor + magnets, "
+               "counts as one body."},
+              {"Torque centre",
+               input::triple(torque_centre, {.min = std::numeric_limits<double>::lowest(),
+                                             .description = "of any sign"}),
+               "The point about which torques are reported. The torque about an axis through it is "
+               "the component along that axis.",
+               {!forces.empty(), "with Output/Forces"}}});
   if (has_time) {
     physics::declare(schema, field_data);
     schema.add({"Boundary"}, {waveform_key("Waveform", boundary.waveform,
@@ -99,9 +123,9 @@ void Device::complete(const driver::Settings &settings)
   boundary.natural = field_data.natural;
   boundary.natural_location = field_data.natural_location;
   for (const std::string &name : forces) {
-    const int body = mesh::find_material(settings.mesh.materials, name, forces_location);
-    if (std::ranges::count(bodies, body) == 0)
-      bodies.push_back(body);
+    Group body = group_called(name, settings.mesh.materials, forces_location);
+    if (std::ranges::count(bodies, body.name, &Group::name) == 0)
+      bodies.push_back(std::move(body));
   }
   has_eddy_currents.resize(materials.size());
   for (int m = 0; m < n_materials(); ++m)

@@ -23,6 +23,12 @@ struct ImpressedCurrent {
   WaveformFile waveform;
 };
 
+/// Materials whose force is reported as one.
+struct Group {
+  std::string name;           ///< as typed, or that of its only material
+  std::vector<int> materials; ///< ascending
+};
+
 /// The values of the keys, in SI units.
 struct Device {
   Device(const input::Document &document, const driver::Settings &settings, Regime regime);
@@ -37,11 +43,12 @@ struct Device {
   FieldData field_data;
   WaveformFile source_waveform;
 
-  std::vector<std::string> forces; ///< the materials whose force is reported, as typed
+  std::vector<std::string> forces; ///< the groups whose force is reported, as typed
+  Point torque_centre{};
   bool has_coil_matrix = false;
   input::Location forces_location, coil_matrix_location;
 
-  std::vector<int> bodies; ///< the materials of `forces`, which complete() sets
+  std::vector<Group> bodies; ///< those of `forces`, which complete() sets
 
   /// By material: whether a changing field drives currents through it as a whole. complete() sets
   /// this for all conductors but stranded coils. A Model clears it for some laminated ones.

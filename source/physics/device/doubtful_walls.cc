@@ -1,5 +1,6 @@
 #include "doubtful_walls.h"
 
+#include <curlew/mesh/section.h>
 #include <curlew/mesh/surfaces.h>
 #include <curlew/parallel/errors.h>
 
@@ -35,8 +36,13 @@ void refuse_doubtful_walls(const mesh::Mesh &mesh, const Boundary &boundary)
   add(boundary.open, boundary.open_location);
   if (!mesh.has_unjoined_sides || boundary.unnamed != Condition::automatic)
     return;
-  const auto has_face = [](mesh::EntitySet faces) { return faces.bits != 0; };
-  if (parallel::any(mesh.comm, std::ranges::any_of(outer_faces_except(mesh, named), has_face)))
+  const auto is_known = [](mesh::EntitySet faces, mesh::EntitySet known) {
+    return (faces.bits & ~known.bits) == 0;
+  };
+  if (parallel::any(mesh.comm,
+                    !std::ranges::equal(outer_faces_except(mesh, named),
+                                        with_caps_and_axis(mesh, mesh::EntitySets(mesh.n_cells())),
+                                        is_known)))
     throw InputError(mesh.name +
                      " has periodic surfaces, but no key joins them, so they would be walls.\nJoin "
                      "them by Boundary/Periodic or Boundary/Antiperiodic. If the field does not "

@@ -8,6 +8,25 @@
 namespace curlew::physics::device {
 namespace {
 
+/// The currents of a section can run in sheets that stand on it, but not across those that lie in
+/// it.
+bool sheets_cross_section(const mesh::Mesh &mesh, int material,
+                          const input::VectorExpression &normal)
+{
+  bool stand = false, lie = false;
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    if (mesh.materials[cell] == material) {
+      const Vector3 n = normal(mesh.centre(cell));
+      stand = stand || std::hypot(n[0], n[1]) > 1e-6 * norm(n);
+      lie = lie || std::abs(n[2]) > 1e-6 * norm(n);
+    }
+  stand = parallel::any(mesh.comm, stand);
+  if (parallel::any(mesh.comm, lie) && stand)
+    refuse(normal.location(),
+           "is at a slant to the section. Make it run along z, or lie in the plane.");
+  return stand;
+}
+
 /// Whether the cell is a hexahedron or a prism whose every edge lies in a sheet or crosses the
 /// sheets at right angles.
 bool lies_along_sheets(const mesh::Mesh &mesh, int cell, const input::VectorExpression &normal)
@@ -33,6 +52,10 @@ void settle_laminations(Device &device, const mesh::Mesh &mesh, results::Log &lo
     const materials::Material &material = device.materials[m];
     if (!material.is_laminated() || !device.has_eddy_currents[m])
       continue;
+    if (mesh.kinds.is_section()) {
+      device.has_eddy_currents[m] = sheets_cross_section(mesh, m, *material.normal);
+      continue;
+    }
     bool is_askew = false;
     for (int cell = 0; !is_askew && cell < mesh.n_cells(); ++cell)
       is_askew = mesh.materials[cell] == m && !lies_along_sheets(mesh, cell, *material.normal);

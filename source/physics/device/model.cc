@@ -3,6 +3,7 @@
 #include "laminations.h"
 #include "model.h"
 #include "physics/common/source_checks.h"
+#include "section.h"
 #include "sides.h"
 
 namespace curlew::physics::device {
@@ -15,6 +16,7 @@ Device settled(Device device, const mesh::Mesh &mesh, const driver::Context &con
       context.resumed->has_flux_normal_walls)
     device.boundary.unnamed = Condition::flux_normal;
   apply_waveforms(device, mesh.comm, context.settings.time.end, context.log);
+  require_fit_for_section(device, mesh, context.settings.time);
   settle_laminations(device, mesh, context.log);
   return device;
 }

@@ -1,8 +1,10 @@
+#include "section.h"
 #include "sides.h"
 #include "slit.h"
 
 #include <curlew/input/text.h>
 #include <curlew/mesh/cohomology.h>
+#include <curlew/mesh/section.h>
 
 #include <fmt/format.h>
 
@@ -59,18 +61,46 @@ public:
     for (std::size_t plane = 0; plane < walls.planes.size(); ++plane)
       if (!decisions[plane] && has_faces(plane, Condition::automatic))
         decisions[plane] = decide_plane(plane, evidence.claims[plane]);
-    decide_far_wall(device, evidence);
+    for (std::size_t plane = 0; plane < walls.planes.size(); ++plane)
+      if (walls.planes[plane].mirror >= 0 && !decisions[plane] &&
+          has_faces(plane, Condition::automatic))
+        refuse_mirror(plane, "no source meets, so that its images could have either sign");
+    decide_far_wall(device, evidence, time);
   }
 
   mesh::EntitySets faces_with(Condition condition) const
   {
-    return walls.where(mesh, [&](const Wall &wall) { return condition_of(wall) == condition; });
+    mesh::EntitySets faces =
+        walls.where(mesh, [&](const Wall &wall) { return condition_of(wall) == condition; });
+    return condition == Condition::flux_parallel ? with_caps_and_axis(mesh, std::move(faces))
+                                                 : faces;
+  }
+
+  std::vector<int> mirror_signs() const
+  {
+    std::vector<int> signs(mesh.symmetry.mirrors.size());
+    for (std::size_t plane = 0; plane < walls.planes.size(); ++plane) {
+      const auto has_any = [&](Condition condition) {
+        return has_faces(plane, condition) ||
+               (has_faces(plane, Condition::automatic) && decisions[plane]->condition == condition);
+      };
+      if (walls.planes[plane].mirror < 0)
+        continue;
+      if (has_any(Condition::flux_parallel) && has_any(Condition::flux_normal))
+        refuse_mirror(plane, "is flux parallel in one part and flux normal in another");
+      signs[walls.planes[plane].mirror] = has_any(Condition::flux_parallel) ? 1 : -1;
+    }
+    return signs;
   }
 
   void report(results::Log &log) const
   {
     log.info("Boundary:");
     for (std::size_t side = 0; side < decisions.size(); ++side) {
+      if (side < walls.planes.size() && walls.planes[side].is_axis) {
+        log.info("  the line x = 0 is the axis");
+        continue;
+      }
       std::vector<std::string> parts;
       for (const Condition condition : {Condition::flux_parallel, Condition::flux_normal})
         if (has_faces(side, condition))
@@ -85,6 +115,14 @@ public:
   FarWall far_wall;
 
 private:
+  [[noreturn]] void refuse_mirror(std::size_t plane, std::string_view fault) const
+  {
+    refuse(mesh.symmetry.mirrors_location,
+           fmt::format("names {}, which {}.\nName all of it in Boundary/Flux parallel if the flux "
+                       "runs along it, or in Boundary/Flux normal if the flux crosses it.",
+                       input::cite(mesh.symmetry.mirrors[walls.planes[plane].mirror].name), fault));
+  }
+
   std::size_t open_side() const { return walls.planes.size() + 1; }
 
   std::size_t place_of(const Wall &wall) const
@@ -154,7 +192,8 @@ private:
                        other->reason));
   }
 
-  void decide_far_wall(const Device &device, const Evidence &evidence)
+  void decide_far_wall(const Device &device, const Evidence &evidence,
+                       const solvers::TimeOptions &time)
   {
     const bool has_boundary_data =
         !device.field_data.boundary_value.is_zero() || !device.field_data.source.is_zero();
@@ -162,14 +201,18 @@ private:
                                 has_cuts_relative_to(mesh, faces_with(Condition::flux_parallel));
     if (needs_way_back && !has_far_wall()) // as for a bar without air, whose surface is the wall
       for (std::size_t plane = 0; plane < walls.planes.size(); ++plane)
-        if (evidence.is_surface_of_current[plane] && decisions[plane] &&
-            decisions[plane]->condition == Condition::flux_normal)
+        if (evidence.is_surface_of_current[plane] && walls.planes[plane].mirror < 0 &&
+            decisions[plane] && decisions[plane]->condition == Condition::flux_normal)
           decisions[plane].reset();
     if (!has_far_wall())
       return;
 
-    far_wall = {
-        {}, static_cast<int>(walls.planes.size()), needs_way_back || evidence.current_crosses_rest};
+    // Where the currents of a planar section cancel, the wall returns none, and may be opened.
+    const bool returns_current = needs_way_back && (mesh.kinds.section != mesh::Section::planar ||
+                                                    may_drive_net_current(device, mesh, time));
+    far_wall = {{},
+                static_cast<int>(walls.planes.size()),
+                returns_current || evidence.current_crosses_rest};
     std::ranges::copy_if(walls.faces, std::back_inserter(far_wall.faces), [&](const Wall &wall) {
       return condition_of(wall) == Condition::automatic;
     });
@@ -180,7 +223,7 @@ private:
                                         boundary.flux_parallel.empty() && boundary.natural.empty();
     Decision far{Condition::flux_parallel, "it is a far wall"};
     if (needs_way_back) {
-      far.reason += " along which a current returns";
+      far.reason += returns_current ? " along which a current returns" : "";
       if (evidence.crossed_pairs.size() == 1 &&
           cut_slit(mesh.periodicity.pairs[evidence.crossed_pairs.front()], device))
         far.reason += ", with a slit that lets the flux pass";
@@ -239,7 +282,8 @@ SideConditions settle_sides(const mesh::Mesh &mesh, const Device &device,
   Sides sides(mesh, device.boundary);
   sides.decide(device, time);
   sides.report(log);
-  return {sides.faces_with(Condition::flux_parallel), std::move(sides.far_wall)};
+  return {sides.faces_with(Condition::flux_parallel), std::move(sides.far_wall),
+          sides.mirror_signs()};
 }
 
 } // namespace curlew::physics::device

@@ -16,9 +16,12 @@ struct FarWall {
 
 struct SideConditions {
   /// The faces of the outer boundary with B . n = 0, where A x n = 0 is imposed. On all others,
-  /// H x n = 0 holds.
+  /// H x n = 0 holds. The caps and the axis of a section are among them.
   mesh::EntitySets flux_parallel;
   FarWall far_wall;
+
+  /// For each mirror, 1 if it is flux parallel and -1 if it is flux normal.
+  std::vector<int> mirror_signs;
 };
 
 /// Faces that the user has not named get their condition from the sources, by the rules in

@@ -77,6 +77,7 @@ public:
         !rest.is_zero() && rest.normal_share() > share_on_facets)
       evidence.current_crosses_rest = true;
 
+    evidence.driven_current_leaves |= mesh.kinds.is_section();
     for (int pair = 0; pair < std::ssize(mesh.periodicity.pairs); ++pair) {
       const std::vector<Wall> side =
           measure_faces(mesh, faces_on(mesh, mesh.periodicity.pairs[pair].surfaces[0]));
@@ -89,13 +90,15 @@ public:
   void ask_coil(const coils::Coil &coil, const mesh::EntitySets &flux_normal)
   {
     // An entry for each plane, and a last one for the rest.
-    const std::vector<int> is_crossed =
-        coil.terminals.empty() ? cuts_of_loop(coil, flux_normal) : terminals_of(coil);
+    const std::vector<int> is_crossed = mesh.kinds.is_section()  ? std::vector<int>(n_planes + 1)
+                                        : coil.terminals.empty() ? cuts_of_loop(coil, flux_normal)
+                                                                 : terminals_of(coil);
     for (int plane = 0; plane < n_planes; ++plane)
       if (lies_on[plane][coil.material] != 0)
         claim_by_current(plane, is_crossed[plane] != 0, coil.material, coil.location);
     evidence.current_crosses_rest |= is_crossed.back() != 0;
-    evidence.driven_current_leaves |= is_driven(coil) && std::ranges::count(is_crossed, 1) > 0;
+    evidence.driven_current_leaves |=
+        is_driven(coil) && (mesh.kinds.is_section() || std::ranges::count(is_crossed, 1) > 0);
   }
 
   /// The face of a slab is where the field is imposed, and a plane through air alone may be a far
@@ -118,7 +121,9 @@ public:
       const bool cuts_model =
           std::ranges::count(lies_on[plane], 1) > 1 && has(plane, responds) &&
           has(plane, [&](int material) { return !device.has_eddy_currents[material]; });
-      if (cuts_model && !incidence.is_zero() && (incidence.is_along() || incidence.is_across()))
+      const bool is_mirror = walls.planes[plane].mirror >= 0;
+      if (!incidence.is_zero() &&
+          (is_mirror || (cuts_model && (incidence.is_along() || incidence.is_across()))))
         claim_by_field(plane, incidence, "the applied field", B->location());
     }
   }

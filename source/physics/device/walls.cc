@@ -1,6 +1,8 @@
 #include "walls.h"
 
+#include <curlew/mesh/section.h>
 #include <curlew/mesh/surfaces.h>
+#include <curlew/mesh/symmetry.h>
 #include <curlew/parallel/directory.h>
 
 #include <fmt/format.h>
@@ -178,10 +180,32 @@ Walls find_walls(const mesh::Mesh &mesh)
   Walls found{measure_faces(mesh, mesh::walls(mesh)), {}};
   const Outline outline = outline_of(mesh, found.faces);
   found.planes = large_planes(mesh.comm, found.faces, outline);
+  for (const mesh::Mirror &mirror : mesh.symmetry.mirrors)
+    if (std::ranges::none_of(found.planes, [&](const Plane &known) {
+          return lies_in(known, mirror.point, mirror.normal, outline.size);
+        })) {
+      Plane &plane = found.planes.emplace_back(Plane{mirror.point, mirror.normal, {}});
+      plane.name = name_of_plane(plane, outline.size);
+    }
   for (Wall &wall : found.faces)
     for (int p = 0; p < std::ssize(found.planes); ++p)
       if (lies_in(found.planes[p], wall.centre, wall.normal, outline.size))
         wall.plane = p;
+
+  if (mesh.symmetry.mirrors.empty() && !mesh.kinds.is_section())
+    return found;
+  constexpr int is_axis = std::numeric_limits<int>::max();
+  std::vector<int> roles(found.planes.size(), -1);
+  for (const Wall &wall : found.faces)
+    if (wall.plane != Wall::on_no_plane)
+      roles[wall.plane] = std::max(roles[wall.plane], is_on_axis(mesh, wall.cell, wall.face)
+                                                          ? is_axis
+                                                          : mirror_of(mesh, wall.cell, wall.face));
+  parallel::reduce<int>(mesh.comm, roles, MPI_MAX);
+  for (std::size_t p = 0; p < roles.size(); ++p) {
+    found.planes[p].is_axis = roles[p] == is_axis;
+    found.planes[p].mirror = roles[p] == is_axis ? -1 : roles[p];
+  }
   return found;
 }
 

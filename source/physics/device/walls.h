@@ -22,6 +22,8 @@ struct Plane {
   Point point{};
   Vector3 normal{}; ///< of length 1, out of the mesh
   std::string name; ///< such as "x = 0.1"
+  int mirror = -1;  ///< an index into mesh::Symmetry::mirrors, if it is one
+  bool is_axis = false;
 };
 
 /// The outer boundary, sorted into the planes that could be planes of symmetry, and the rest.

@@ -3,6 +3,7 @@
 #include "physics/device/walls.h"
 #include "rhythm.h"
 
+#include <curlew/mesh/section.h>
 #include <curlew/mesh/surfaces.h>
 #include <curlew/parallel/errors.h>
 
@@ -193,6 +194,13 @@ private:
   /// section if it carries the current itself. Zero if that section is not known.
   double field_per_ampere(const coils::Coil &coil, int material, const Extent &body) const
   {
+    if (mesh.kinds.is_section()) { // That beside a long wire, or a thin ring.
+      const double width =
+          std::sqrt(base_area(mesh, model.cells_where([&](int m) { return m == coil.material; })));
+      const Extent wire = extent_of(mesh, coil.material);
+      const double distance = coil.material == material ? 0 : norm(wire.middle - body.middle);
+      return 1 / std::max(4 * width, 2 * std::numbers::pi * distance);
+    }
     if (coil.material != material) {
       const Extent loop = extent_of(mesh, coil.material);
       return std::pow(loop.radius, 2) / 2 /
@@ -267,6 +275,9 @@ mesh::EntitySets exposed_faces(const device::Model &model)
     if (!device.has_eddy_currents[material])
       continue;
     const bool has_terminals = !terminals[material].empty();
+    if (mesh.kinds.is_section() && device.coil_of(material) != nullptr &&
+        model.flux_parallel[wall.cell].has_face(wall.face))
+      exposed[wall.cell].add_face(wall.face);
     if (has_terminals && terminals[material][wall.cell].has_face(wall.face))
       continue;
     if ((has_terminals && model.flux_parallel[wall.cell].has_face(wall.face)) ||

@@ -24,7 +24,10 @@ std::vector<double> penetrating_diffusivities(const fem::Space &space, const Law
 {
   std::vector<double> diffusivities;
   for (const Scales &scales : survey(space, laws))
-    diffusivities.push_back(std::pow(3 * std::cbrt(scales.volume), 2) / step_size);
+    diffusivities.push_back(
+        std::pow(3 * (space.mesh().kinds.is_section() ? scales.diameter : std::cbrt(scales.volume)),
+                 2) /
+        step_size);
   return diffusivities;
 }
 

@@ -1,6 +1,8 @@
 #include "cell_state.h"
 #include "survey.h"
 
+#include <curlew/mesh/section.h>
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -37,14 +39,15 @@ std::vector<Scales> survey(const fem::Space &space, const Laws &laws)
   parallel::reduce<double>(space.comm(), least, MPI_MIN);
   parallel::reduce<double>(space.comm(), most, MPI_MAX);
 
+  const mesh::Mesh &mesh = space.mesh();
   std::vector<Scales> scales(n_materials);
   for (std::size_t m = 0; m < n_materials; ++m)
     if (const double *low = &least[count * m], *high = &most[count * m]; volumes[m] > 0)
       scales[m] = {.has_eddy_currents = laws.has_eddy_currents(static_cast<int>(m)),
                    .volume = volumes[m],
-                   .diameter =
-                       std::max(std::hypot(high[x] - low[x], high[y] - low[y], high[z] - low[z]),
-                                std::cbrt(volumes[m])),
+                   .diameter = std::max(
+                       std::hypot(high[x] - low[x], high[y] - low[y], high[z] - low[z]),
+                       mesh.kinds.is_section() ? 0 : std::cbrt(volumes[m] / mesh.symmetry.copies)),
                    .least_resistivity = low[resistivity],
                    .highest_resistivity = high[resistivity],
                    .highest_permeability = high[permeability]};
@@ -54,8 +57,12 @@ std::vector<Scales> survey(const fem::Space &space, const Laws &laws)
 double inductance_scale(const fem::Space &space, const Laws &laws)
 {
   const std::vector<Scales> scales = survey(space, laws);
-  return std::ranges::max(scales, {}, &Scales::highest_permeability).highest_permeability *
-         std::ranges::max(scales, {}, &Scales::diameter).diameter;
+  const mesh::Mesh &mesh = space.mesh();
+  double length = mesh.symmetry.copies * std::ranges::max(scales, {}, &Scales::diameter).diameter;
+  if (mesh.kinds.is_section())
+    length = std::ranges::max(scales, {}, &Scales::volume).volume /
+             base_area(mesh, std::vector<bool>(mesh.n_cells(), true)) * double(scales.size());
+  return std::ranges::max(scales, {}, &Scales::highest_permeability).highest_permeability * length;
 }
 
 // A flat tetrahedron cannot hold a field that varies along a tape without a current across it, or

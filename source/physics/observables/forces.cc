@@ -1,11 +1,15 @@
 #include "forces.h"
+#include "whole.h"
 
+#include <curlew/fem/cuts.h>
 #include <curlew/fem/face_values.h>
 #include <curlew/input/text.h>
 #include <curlew/mesh/distances.h>
 #include <curlew/mesh/lagrange_shapes.h>
+#include <curlew/mesh/section.h>
 #include <curlew/mesh/shared_entities.h>
 #include <curlew/mesh/surfaces.h>
+#include <curlew/mesh/symmetry.h>
 #include <curlew/parallel/errors.h>
 
 #include <fmt/format.h>
@@ -23,43 +27,46 @@ void add_force(Wrench &sum, const Point &point, const Vector3 &force)
   sum.gross_torque += norm(point) * norm(force);
 }
 
-/// 1 for each vertex of a material's cells on any rank, and not for their periodic images.
-std::vector<int> vertices_of_body(const mesh::Mesh &mesh, int body)
+/// 1 for each vertex of a body's cells on any rank, and not for their periodic images.
+std::vector<int> vertices_of_body(const mesh::Mesh &mesh, const std::vector<bool> &body)
 {
   std::vector<int> marks(mesh.nodes.size());
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    if (mesh.materials[cell] == body)
+    if (body[cell])
       for (const int node : mesh.carriers_of(cell))
         marks[node] = 1;
   mesh::combine(mesh.shared_vertices, marks, std::bit_or());
   return marks;
 }
 
-double volume_of_body(const fem::Space &space, int body)
+/// The side of a cube with the volume that it has in the mesh, or of a square in a section.
+double size_of_body(const fem::Space &space, const std::vector<bool> &body)
 {
+  if (space.mesh().kinds.is_section())
+    return std::sqrt(base_area(space.mesh(), body));
   fem::CellValues values(space);
   double volume = 0;
   for (const int cell : space.cells())
-    if (space.mesh().materials[cell] == body) {
+    if (body[cell]) {
       values.reinit(cell);
       for (int q = 0; q < values.n_points(); ++q)
         volume += values.JxW(q);
     }
-  return parallel::sum(space.comm(), volume);
+  return std::cbrt(parallel::sum(space.comm(), volume) / space.mesh().symmetry.copies);
 }
 
 /// By node: 1 on a body, and falling smoothly to 0 at half its size, or at the next material that
 /// is magnetic or conducts. It is level at both, where the field is singular and least accurate.
 std::vector<double> displacement_at_nodes(const fem::Space &space, const materials::Media &media,
-                                          int body)
+                                          const device::Group &group, double range)
 {
   const mesh::Mesh &mesh = space.mesh();
   std::vector<bool> moves(media.size()), stays(moves.size());
   for (int m = 0; m < media.size(); ++m) {
-    moves[m] = m == body;
-    stays[m] = m != body && (media[m].is_magnetic() || media[m].conducts());
+    moves[m] = std::ranges::binary_search(group.materials, m);
+    stays[m] = !moves[m] && (media[m].is_magnetic() || media[m].conducts());
   }
-  const double range = std::cbrt(volume_of_body(space, body)) / 2;
+
   std::vector<double> g = mesh::distances_from(mesh, moves, range);
   const std::vector<double> to_others = mesh::distances_from(mesh, stays, range);
   std::ranges::transform(g, to_others, g.begin(), [=](double behind, double ahead) {
@@ -112,16 +119,17 @@ Vector3 traction(const Vector3 &B, const Vector3 &H, double energy_density, cons
 /// Sums the work of a virtual displacement, cell by cell.
 class VirtualWork {
 public:
-  VirtualWork(const device::Model &the_model, const fem::Space &space, FieldView &the_view)
-      : model(the_model), view(the_view), values(space), faces(space)
+  VirtualWork(const device::Model &the_model, const fem::Space &space, FieldView &the_view,
+              const std::vector<bool> &mirrors)
+      : model(the_model), view(the_view), touches_mirror(mirrors), values(space), faces(space)
   {
   }
 
   /// J x B is all that acts on a body that is not magnetic.
-  void add_currents_of(int body)
+  void add_currents_of(const std::vector<bool> &body)
   {
     for (int cell = 0; cell < model.mesh.n_cells(); ++cell)
-      if (model.mesh.materials[cell] == body) {
+      if (body[cell]) {
         enter(cell);
         for (int q = 0; q < values.n_points(); ++q)
           add_force(sum, values.point(q), values.JxW(q) * cross(view.J[q], view.B[q]));
@@ -129,11 +137,11 @@ public:
   }
 
   /// The work is done in the cells around the body, which the displacement deforms.
-  void add_magnetic_body(int body, const Displacement &displacement)
+  void add_magnetic_body(const std::vector<bool> &body, const Displacement &displacement)
   {
     const mesh::EntitySets walls = mesh::walls(model.mesh);
     for (int cell = 0; cell < model.mesh.n_cells(); ++cell)
-      if (model.mesh.materials[cell] == body)
+      if (body[cell])
         add_walls(cell, walls[cell]);
       else if (displacement.reaches(cell)) {
         add_stress(cell, displacement);
@@ -144,6 +152,14 @@ public:
   Wrench sum;
 
 private:
+  /// Whether the body and its displacement go on unchanged behind the face.
+  bool is_seamless(int cell, int face) const
+  {
+    const int mirror = mirror_of(model.mesh, cell, face);
+    return is_cap(model.mesh, cell, face) || is_on_axis(model.mesh, cell, face) ||
+           (mirror >= 0 && touches_mirror[mirror]);
+  }
+
   void enter(int cell)
   {
     values.reinit(cell);
@@ -192,7 +208,7 @@ private:
     const bool is_magnetic = model.media[mesh.materials[cell]].is_magnetic();
     for (int face = 0; face < mesh.reference(cell).n_faces(); ++face) {
       const bool is_outer = mesh.outer_faces[cell].has_face(face);
-      if (!is_outer && !is_magnetic)
+      if ((!is_outer && !is_magnetic) || is_seamless(cell, face))
         continue;
       enter(cell, face);
       for (int q = 0; q < faces.n_points(); ++q) {
@@ -209,7 +225,7 @@ private:
   void add_walls(int cell, mesh::EntitySet walls)
   {
     for (int face = 0; !walls.empty() && face < model.mesh.reference(cell).n_faces(); ++face)
-      if (walls.has_face(face)) {
+      if (walls.has_face(face) && !is_seamless(cell, face)) {
         enter(cell, face);
         for (int q = 0; q < faces.n_points(); ++q)
           add_force(sum, faces.point(q), faces.JxW(q) * traction_in_gap(q));
@@ -218,11 +234,12 @@ private:
 
   const device::Model &model;
   FieldView &view;
+  const std::vector<bool> &touches_mirror;
   fem::CellValues values;
   fem::FaceValues faces;
 };
 
-bool ends_on_periodic_side(const mesh::Mesh &mesh, int body)
+bool ends_on_periodic_side(const mesh::Mesh &mesh, const std::vector<bool> &body)
 {
   if (mesh.periodicity.empty())
     return false;
@@ -234,18 +251,22 @@ bool ends_on_periodic_side(const mesh::Mesh &mesh, int body)
 
 } // namespace
 
-Body::Body(const device::Model &the_model, const fem::Space &the_space, int its_material)
-    : model(the_model), space(the_space), material(its_material)
+Body::Body(const device::Model &the_model, const fem::Space &the_space, const device::Group &group)
+    : model(the_model), space(the_space),
+      has_cell(
+          model.cells_where([&](int m) { return std::ranges::binary_search(group.materials, m); })),
+      touches_mirror(mirrors_touched(model.mesh, fem::marked_cells(has_cell)))
 {
-  if (!model.media[material].is_magnetic())
+  if (std::ranges::none_of(group.materials, [&](int m) { return model.media[m].is_magnetic(); }))
     return;
-  if (ends_on_periodic_side(model.mesh, material))
+  if (ends_on_periodic_side(model.mesh, has_cell))
     refuse(
         model.device.forces_location,
         fmt::format("names {}, whose surface lies on a periodic side, where the force on it would "
                     "be missed.\nPut the sides through the material or away from it.",
-                    input::cite(model.mesh.material_names[material])));
-  displacement = displacement_at_nodes(space, model.media, material);
+                    input::cite(group.name)));
+  displacement =
+      displacement_at_nodes(space, model.media, group, size_of_body(space, has_cell) / 2);
 }
 
 Wrench Body::wrench(const Views &views) const
@@ -253,11 +274,11 @@ Wrench Body::wrench(const Views &views) const
   Wrench mean;
   parallel::collectively(model.comm(), [&] {
     for (const auto &view : views) {
-      VirtualWork work(model, space, *view);
+      VirtualWork work(model, space, *view, touches_mirror);
       if (displacement)
-        work.add_magnetic_body(material, {space, *displacement});
+        work.add_magnetic_body(has_cell, {space, *displacement});
       else
-        work.add_currents_of(material);
+        work.add_currents_of(has_cell);
       mean.force += 1.0 / views.size() * work.sum.force;
       mean.torque += 1.0 / views.size() * work.sum.torque;
       mean.gross_force += work.sum.gross_force / views.size();
@@ -268,7 +289,7 @@ Wrench Body::wrench(const Views &views) const
   parallel::reduce<double>(model.comm(), mean.torque, MPI_SUM);
   mean.gross_force = parallel::sum(model.comm(), mean.gross_force);
   mean.gross_torque = parallel::sum(model.comm(), mean.gross_torque);
-  return mean;
+  return wrench_of_whole(model, mean, touches_mirror);
 }
 
 } // namespace curlew::physics::observables

@@ -10,28 +10,28 @@ namespace curlew::physics::observables {
 
 struct Wrench {
   Vector3 force{};  ///< N
-  Vector3 torque{}; ///< about the origin, in N m
+  Vector3 torque{}; ///< N m
 
   /// The same sums over the lengths of their terms, which do not cancel.
   double gross_force = 0, gross_torque = 0;
 };
 
-/// The cells of a material, on which forces are found by virtual work. docs/internals/forces.md has
-/// the formulas. Where the body touches another, a gap of no width lies between them. All functions
-/// are collective.
+/// The cells of a group of materials, on which forces are found by virtual work.
+/// docs/internals/forces.md has the formulas. Where the body touches another, a gap of no width
+/// lies between them. All functions are collective.
 class Body {
 public:
   /// The references must outlive the body. Throws InputError for a magnetic body that ends on a
   /// periodic side.
-  Body(const device::Model &model, const fem::Space &space, int material);
+  Body(const device::Model &model, const fem::Space &space, const device::Group &group);
 
-  /// The mean over the views.
+  /// The mean over the views, for the whole device and about Output/Torque centre.
   Wrench wrench(const Views &views) const;
 
 private:
   const device::Model &model;
   const fem::Space &space;
-  int material;
+  std::vector<bool> has_cell, touches_mirror;
   std::optional<std::vector<double>> displacement; ///< by node; only if the body is magnetic
 };
 

@@ -43,8 +43,8 @@ Row History::row_of(const Totals &totals, double time, const Terminals &terminal
     row.add("voltage", device.coils[c].name, terminals.voltages[c]);
   }
   for (std::size_t b = 0; b < device.bodies.size(); ++b) {
-    row.add("force", names[device.bodies[b]], totals.wrenches[b].force);
-    row.add("torque", names[device.bodies[b]], totals.wrenches[b].torque);
+    row.add("force", device.bodies[b].name, totals.wrenches[b].force);
+    row.add("torque", device.bodies[b].name, totals.wrenches[b].torque);
   }
   return row;
 }

@@ -1,5 +1,6 @@
 #include "meter.h"
 #include "physics/fitting/layering.h"
+#include "whole.h"
 
 #include <fmt/format.h>
 
@@ -28,8 +29,8 @@ Meter::Meter(const device::Model &the_model, const fem::Space &the_space)
     : model(the_model), space(the_space), largest_B(model.media.size()),
       B_squares(largest_B.size()), across_sheets(largest_B.size())
 {
-  for (const int material : model.device.bodies)
-    bodies.emplace_back(model, space, material);
+  for (const device::Group &group : model.device.bodies)
+    bodies.emplace_back(model, space, group);
 }
 
 void Meter::add_cell(const fem::CellValues &values, FieldView &view, Totals &totals)
@@ -60,6 +61,7 @@ void Meter::add_cell(const fem::CellValues &values, FieldView &view, Totals &tot
   for (int q = 0; q < values.n_points(); ++q) {
     totals.power[m] += values.JxW(q) * view.loss[q];
     totals.moments[m] += values.JxW(q) / 2 * cross(values.point(q), view.J[q]);
+    totals.currents[m] += values.JxW(q) * view.J[q];
   }
 }
 
@@ -84,6 +86,7 @@ Totals Meter::measure(const Views &views, double frequency)
   Totals totals;
   totals.power.resize(n_materials);
   totals.moments.resize(n_materials);
+  totals.currents.resize(n_materials);
   totals.core_loss.resize(n_materials);
   fem::CellValues values(space);
   for_each_cell(values, [&](int) {
@@ -99,8 +102,12 @@ Totals Meter::measure(const Views &views, double frequency)
   average_over_ranks(comm, totals.flux, views.size());
   average_over_ranks(comm, totals.power, views.size());
   average_over_ranks(comm, totals.core_loss, 1);
-  for (Vector3 &moment : totals.moments)
-    average_over_ranks(comm, moment, views.size());
+  totals.flux = flux_of_whole(model, totals.flux);
+  for (std::size_t m = 0; m < n_materials; ++m) {
+    average_over_ranks(comm, totals.moments[m], views.size());
+    average_over_ranks(comm, totals.currents[m], views.size());
+    totals.moments[m] = moment_of_whole(model, totals.moments[m], totals.currents[m]);
+  }
   for (const Body &body : bodies)
     totals.wrenches.push_back(body.wrench(views));
   return totals;

@@ -13,6 +13,7 @@ struct Totals {
   // By material.
   std::vector<double> power;     ///< W
   std::vector<Vector3> moments;  ///< the integral of r x J / 2, in A m^2
+  std::vector<Vector3> currents; ///< the integral of J over the mesh, in A m
   std::vector<double> core_loss; ///< in W, by Steinmetz's law; only of a phasor
 
   std::vector<Wrench> wrenches; ///< parallel to Device::bodies

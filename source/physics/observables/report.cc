@@ -55,12 +55,14 @@ void add_forces_and_coils(Json &entry, const device::Model &model, const Totals 
 {
   entry["forces"] = entry["torques"] = Json::object();
   for (std::size_t b = 0; b < totals.wrenches.size(); ++b) {
-    const std::string &name = model.mesh.material_names[model.device.bodies[b]];
+    const std::string &name = model.device.bodies[b].name;
     entry["forces"][name] = totals.wrenches[b].force;
     entry["torques"][name] = totals.wrenches[b].torque;
     entry["gross"]["forces"][name] = totals.wrenches[b].gross_force;
     entry["gross"]["torques"][name] = totals.wrenches[b].gross_torque;
   }
+  if (model.device.torque_centre != Point{})
+    entry["torque_centre"] = model.device.torque_centre;
   entry["coils"] = Json::array();
   for (const coils::Coil &coil : model.device.coils)
     entry["coils"].push_back(coil.name);
@@ -149,9 +151,10 @@ void log_results(const Json &entry, const driver::Context &context)
         log.info("  {} in {}: {:.6g}{} W", label, loss.key(), loss.value().get<double>(),
                  margin(entry, key, loss.key()));
   for (const auto &force : entry["forces"].items())
-    log.info("{} on {}: ({:.6g}){} N; torque about the origin: ({:.6g}){} N m",
+    log.info("{} on {}: ({:.6g}){} N; torque about {}: ({:.6g}){} N m",
              is_harmonic ? "  force" : "Force", force.key(),
              fmt::join(force.value().get<Vector3>(), ", "), margin(entry, "forces", force.key()),
+             entry.contains("torque_centre") ? "the Torque centre" : "the origin",
              fmt::join(entry["torques"][force.key()].get<Vector3>(), ", "),
              margin(entry, "torques", force.key()));
   const std::vector<std::string> names = entry["coils"];

@@ -27,7 +27,7 @@ coils::Sources find_sources(const device::Model &model, const fem::Space &space)
 Discretisation::Discretisation(device::Device as_read, const mesh::Mesh &its_mesh,
                                const driver::Context &run)
     : Model(std::move(as_read), its_mesh, run),
-      space(fem::make_space(mesh, context.settings.space, flux_parallel)),
+      space(fem::make_space(mesh, context.settings.space, flux_parallel, fem::Components::across)),
       sources(find_sources(*this, space))
 {
   set_applied_field(0);

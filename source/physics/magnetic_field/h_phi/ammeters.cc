@@ -44,11 +44,12 @@ public:
     require_no_other_contact(coil, route);
     on.context.log.info("Coil {}: solid, {}{}", coil.name, route.description,
                         others.empty() ? "" : ", together with " + others);
-    if (!coil.terminals.empty())
-      return across(route.cut, coil.turns);
+    if (!coil.terminals.empty() || mesh.kinds.is_section())
+      return across(route.cut, coil.turns * route.in_series);
     coils::ConductionProblem problem(mesh, 1, route.conductor, {}, on.context.settings.solver);
     const coils::Flow flow = gradient(problem.driven_by(route.cut, 1e-6));
-    return across(route.cut, sense_along_axis(problem.space(), flow, route, coil) * coil.turns);
+    return across(route.cut, sense_along_axis(problem.space(), flow, route, coil) * coil.turns *
+                                 route.in_series);
   }
 
 private:
@@ -110,7 +111,8 @@ private:
       for (const int cell : chi.cells()) {
         edges.reinit(cell);
         nodes.reinit(cell);
-        nodes.gradients(chi.in(cell), slopes);
+        slopes.resize(nodes.n_points());
+        chi.gradients(nodes, slopes);
         integrals.assign(edges.n_functions(), 0.0);
         edges.integrate_curls(slopes, integrals);
         const int s = on.space.subdomain_of(cell);

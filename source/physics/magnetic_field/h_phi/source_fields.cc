@@ -1,6 +1,7 @@
 #include "source_fields.h"
 
 #include <curlew/fem/cuts.h>
+#include <curlew/mesh/section.h>
 #include <curlew/parallel/errors.h>
 
 #include <algorithm>
@@ -114,7 +115,11 @@ bddc::SubdomainVectors SourceFields::fit(const bddc::SubdomainVectors &load)
 {
   if (!fitting) {
     std::vector<bool> marks = on.cells_where([&](int m) { return on.is_winding(m); });
-    const double beta = regularisation / std::pow(volume_of(on.space, marks), 2.0 / 3);
+    const double beta =
+        regularisation /
+        (on.mesh.kinds.is_section()
+             ? base_area(on.mesh, marks)
+             : std::pow(volume_of(on.space, marks) / on.mesh.symmetry.copies, 2.0 / 3));
     marks.flip();
     fitting.emplace(on.space, marks, auxiliary_options(on.context.settings.solver),
                     [&](const fem::CellValues &values, fem::CellCoefficients &coefficients) {

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "device.h"
+
+#include <curlew/fem/interpolation.h>
+#include <curlew/solvers/options.h>
+
+namespace curlew::physics::device {
+
+// In a section, the flux lies in the plane and the currents cross it.
+
+/// Throws InputError for a source that does not keep to that, and for the keys that would give a
+/// coil another route. Does nothing unless the mesh is a section. Collective.
+void require_fit_for_section(const Device &device, const mesh::Mesh &mesh,
+                             const solvers::TimeOptions &time);
+
+/// Whether the currents that are driven through a planar section may fail to sum to zero, so that
+/// the far wall must return the rest. Collective.
+bool may_drive_net_current(const Device &device, const mesh::Mesh &mesh,
+                           const solvers::TimeOptions &time);
+
+/// The field in all space that one in the plane of a section stands for. Any other mesh keeps its
+/// own.
+fem::VectorFunction continued_off_section(mesh::Section section, fem::VectorFunction field);
+
+} // namespace curlew::physics::device
