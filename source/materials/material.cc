@@ -56,8 +56,8 @@ std::vector<input::Key> magnetic_keys(Material &material, Regime regime)
       {.name = "BH curve",
        .binding = input::path(material.bh_file).at(material.bh_location),
        .meaning = "A table of B and H for iron that saturates, or a magnet's demagnetisation "
-                  "curve, in place of Relative permeability.",
-       .is_refused = regime == Regime::harmonic},
+                  "curve, in place of Relative permeability. A harmonic problem takes the "
+                  "effective curve that follows from it."},
       {.name = "Remanence",
        .binding = remanence_formulas(material),
        .meaning = "Br in tesla, which makes the material a permanent magnet with B = mu H + Br.",
@@ -150,10 +150,6 @@ void check_regime(const Material &material, Regime regime)
     if (formula->depends_on_direction())
       refuse(formula->location(), "depends on the direction of B, which a phasor lacks. Use B "
                                   "alone, which stands for its root mean square.");
-  if (material.saturates())
-    refuse(material.bh_location,
-           "makes the material nonlinear, and a harmonic problem must be linear. Give it a "
-           "Relative permeability instead, or set Problem = transient.");
   if (material.is_magnet())
     refuse(material.remanence.location(),
            "gives a steady field, which has no part in a harmonic problem. Remove it, or set "
@@ -184,7 +180,8 @@ bool Material::has_scalar_permeability() const
 bool Material::has_uniform_magnetic_law() const
 {
   return relative_permeability.is_constant() && remanence.is_constant() && !remanence_in_T &&
-         magnetisation_factor.is_constant() && (!is_laminated() || normal->is_constant());
+         !frozen_reluctivity && magnetisation_factor.is_constant() &&
+         (!is_laminated() || normal->is_constant());
 }
 
 bool Material::is_magnetoresistive() const

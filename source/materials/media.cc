@@ -23,8 +23,8 @@ std::complex<double> factor_of_loss(const Material &material)
 } // namespace
 
 Media::Media(MPI_Comm comm, std::vector<Material> materials)
-    : all(std::move(materials)), needs(all.size()), tables(all.size()), uniform_laws(all.size()),
-      uniform_conductivities(all.size())
+    : all(std::move(materials)), needs(all.size()), tables(all.size()), curves(all.size()),
+      uniform_laws(all.size()), uniform_conductivities(all.size())
 {
   for (int m = 0; m < size(); ++m) {
     const Material &given = all[m];
@@ -40,6 +40,7 @@ Media::Media(MPI_Comm comm, std::vector<Material> materials)
           tables[m].emplace(read_bh_curve(input::read_table(comm, given.bh_file, location)));
       location.key += " = " + given.bh_file;
       check_remanence(given.remanence, reading.curve, location);
+      curves[m] = given.sinusoid ? effective_curve(reading.curve, *given.sinusoid) : reading.curve;
     }
     if (given.has_uniform_magnetic_law())
       uniform_laws[m] = evaluate_law(m, {});
@@ -55,14 +56,24 @@ bool Media::any_saturates() const
   return std::ranges::any_of(all, &Material::saturates);
 }
 
+ScaledCurve Media::curve(int material, const Site &site) const
+{
+  return {&curves[material].value(),
+          fem::evaluate_at(all[material].magnetisation_factor, input::Sign::non_negative,
+                           completed(material, site))};
+}
+
 Site Media::site(const fem::CellValues &values, int q, std::optional<double> time) const
 {
   const mesh::Mesh &mesh = values.space().mesh();
   Site found(values.point(q));
   if (values.quadrature().weights.empty())
     found.point += 1e-6 * (mesh.centre(values.cell()) - found.point);
-  if (const int material = mesh.materials[values.cell()]; varies(material) && all[material].state)
+  const int material = mesh.materials[values.cell()];
+  if (varies(material) && all[material].state)
     all[material].state->fill(values, q, time, found);
+  if (all[material].frozen_reluctivity)
+    found.reluctivity = all[material].frozen_reluctivity(values, q);
   return found;
 }
 
@@ -101,8 +112,8 @@ Vector3 Media::normal(int material, const Point &point) const
 MagneticLaw Media::evaluate_law(int material, const Site &site) const
 {
   const Material &given = all[material];
-  const std::optional<BHReading> &reading = tables[material];
-  const BHCurve *curve = reading ? &reading->curve : nullptr;
+  const bool is_frozen = site.reluctivity > 0;
+  const BHCurve *curve = curves[material] && !is_frozen ? &*curves[material] : nullptr;
   const Site here = completed(material, site);
   const double factor =
       fem::evaluate_at(given.magnetisation_factor, input::Sign::non_negative, here);
@@ -113,6 +124,8 @@ MagneticLaw Media::evaluate_law(int material, const Site &site) const
   if (!(std::ranges::min(linear.reluctivities) > 0))
     refuse(given.magnetisation_factor.location(),
            fmt::format("is {:.6g}, which leaves a permeability below zero. Lower it.", factor));
+  if (is_frozen)
+    linear.reluctivities.fill(site.reluctivity);
   const ScaledCurve scaled(curve, factor);
 
   MagneticLaw law{linear};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <curlew/materials/effective_curve.h>
 #include <curlew/materials/steinmetz.h>
 #include <curlew/materials/superconductivity.h>
 #include <curlew/materials/thermal.h>
@@ -33,6 +34,11 @@ struct Material {
   /// Where `state` has no temperature, T is this. See set_initial_temperature().
   std::optional<input::Expression> initial_temperature;
   std::shared_ptr<const SiteState> state; ///< null unless an iteration sets T or B
+
+  /// In a harmonic problem, iron that saturates follows the effective curve for this sinusoid. An
+  /// iteration then gives it the reluctivity of each point, so that each solve is linear.
+  std::optional<Sinusoid> sinusoid;
+  std::function<double(const fem::CellValues &, int q)> frozen_reluctivity;
 
   input::Location bh_location, loss_tangent_location, stacking_factor_location, thickness_location;
 

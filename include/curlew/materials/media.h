@@ -24,6 +24,9 @@ public:
 
   bool any_saturates() const;
 
+  /// The one that the laws follow, which is the effective one if the material has a sinusoid.
+  ScaledCurve curve(int material, const Site &site) const;
+
   /// A point of `values`, in the present state or in that of an earlier level of the step. Those of
   /// a quadrature lie inside their cell. Others may lie on its sides, where a formula can jump, and
   /// are moved a hair inwards.
@@ -76,6 +79,7 @@ private:
   std::vector<Material> all;
   std::vector<Needs> needs;
   std::vector<std::optional<BHReading>> tables;
+  std::vector<std::optional<BHCurve>> curves;
   std::vector<std::optional<MagneticLaw>> uniform_laws;
   std::vector<std::optional<Conductivity>> uniform_conductivities;
 };

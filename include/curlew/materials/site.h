@@ -13,7 +13,12 @@ namespace curlew::materials {
 
 /// A point of a material, with the temperature and the flux density that its laws see there. A
 /// point alone stands for the initial temperature and no field, which serves for estimates.
-using Site = input::Arguments;
+struct Site : input::Arguments {
+  using Arguments::Arguments;
+
+  /// Unless it is zero, iron that saturates is linear here, with this H / B; see Material.
+  double reluctivity = 0;
+};
 
 /// The temperature and the flux density on a mesh, as an iteration around the field's equation has
 /// last set them.

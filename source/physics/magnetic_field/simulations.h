@@ -1,6 +1,7 @@
 #pragma once
 
 #include "physics/device/device.h"
+#include "physics/observables/saturation.h"
 
 #include <curlew/driver/simulation.h>
 
@@ -18,10 +19,10 @@ namespace h_phi {
 std::unique_ptr<driver::Simulation> at_rest(const device::Device &device, const mesh::Mesh &mesh,
                                             const driver::Context &context);
 
-std::unique_ptr<driver::Simulation> in_frequency(const device::Device &device,
-                                                 std::vector<double> frequencies,
-                                                 const mesh::Mesh &mesh,
-                                                 const driver::Context &context);
+std::unique_ptr<driver::Simulation>
+in_frequency(const device::Device &device, std::vector<double> frequencies,
+             std::shared_ptr<observables::OperatingPoints> guess, const mesh::Mesh &mesh,
+             const driver::Context &context);
 
 std::unique_ptr<driver::Simulation> in_time(const device::Device &device, const mesh::Mesh &mesh,
                                             const driver::Context &context);

@@ -80,11 +80,15 @@ struct Harmonic : TimelessProblem {
                                                 const driver::Context &context) const override
   {
     if (chosen == Formulation::h_phi)
-      return magnetic_field::h_phi::in_frequency(solved, frequencies.values, mesh, context);
-    return vector_potential::in_frequency(solved, frequencies.values, mesh, context);
+      return magnetic_field::h_phi::in_frequency(solved, frequencies.values, guess, mesh, context);
+    return vector_potential::in_frequency(solved, frequencies.values, guess, mesh, context);
   }
 
   Frequencies frequencies;
+
+  /// Each order, potential and temperature starts from the saturation of the last.
+  std::shared_ptr<observables::OperatingPoints> guess =
+      std::make_shared<observables::OperatingPoints>();
 };
 
 } // namespace

@@ -1,6 +1,7 @@
 #include "physics/common/efforts.h"
 #include "physics/device/skin.h"
 #include "physics/observables/fields.h"
+#include "physics/observables/saturation.h"
 #include "response.h"
 #include "simulations.h"
 #include "states.h"
@@ -14,13 +15,17 @@ namespace curlew::physics::vector_potential {
 namespace {
 
 using results::Phase;
+using Change = observables::Saturation::Change;
 
 class HarmonicSimulation : public driver::Sweep {
 public:
   HarmonicSimulation(const device::Device &device, std::vector<double> the_frequencies,
-                     const mesh::Mesh &mesh, const driver::Context &context)
-      : frequencies(std::move(the_frequencies)), on(device, mesh, context), meter(on, on.space)
+                     std::shared_ptr<observables::OperatingPoints> guess, const mesh::Mesh &mesh,
+                     const driver::Context &context)
+      : frequencies(std::move(the_frequencies)), saturation(device, std::move(guess)),
+        on(saturation.device(), mesh, context), meter(on, on.space)
   {
+    saturation.start(on, on.space);
     context.timings.measure(Phase::sources, [&] { superposition.emplace(on); });
     device::warn_of_thick_cells(on, on.space, frequencies, context.log);
   }
@@ -42,7 +47,7 @@ public:
 private:
   Plan prepare(const driver::Context &) override
   {
-    system.emplace(on, frequencies.size() > 1);
+    system.emplace(on, frequencies.size() > 1 || on.media.any_saturates());
     return {.parameter = "frequency", .table = "frequencies", .values = frequencies};
   }
 
@@ -50,24 +55,19 @@ private:
               std::vector<bddc::SubdomainVectors> start) override
   {
     const double omega = 2 * std::numbers::pi * frequency;
-    const std::vector<bddc::ComplexVectors> loads = context.timings.measure(Phase::assembly, [&] {
-      system->set_frequency(omega);
-      return superposition->loads(*system, omega);
-    });
-    if (!summary.entries.contains("harmonic")) {
-      summary.entries["harmonic"] = results::Json::array();
-      context.log.info("{}", system->solver().describe());
-    }
-    std::vector<bddc::ComplexVectors> solutions(loads.size());
+    std::vector<bddc::ComplexVectors> solutions;
     for (std::size_t k = 0; 2 * k < start.size(); ++k)
-      solutions.at(k) = {std::move(start[2 * k]), std::move(start[2 * k + 1])};
+      solutions.emplace_back(std::move(start[2 * k]), std::move(start[2 * k + 1]));
     effort.begin(frequency);
-    for (std::size_t k = 0; k < loads.size(); ++k)
-      solve_for(loads[k], solutions[k], context, summary);
+    saturation.settle(frequency, context.log, [&](Change change) {
+      if (change != Change::none)
+        system->follow_laws(change == Change::mild);
+      respond(omega, solutions, context, summary);
+      return views_at(omega);
+    });
     results::Json entry = effort.conclude(context.log);
 
     const auto scope = context.timings.measure(Phase::output);
-    response = superposition->combine(*system, omega, loads, solutions);
     add_results(entry, on, meter.measure(views_at(omega), frequency), response.coils);
     observables::log_results(entry, context);
     if (frequency == frequencies.back())
@@ -86,6 +86,25 @@ private:
         for (bddc::SubdomainVectors &part : solution)
           stage.solutions.push_back({std::move(part), on.space.zero_field().fixed});
     return stage;
+  }
+
+  /// For the laws as they are, from the solutions that are given.
+  void respond(double omega, std::vector<bddc::ComplexVectors> &solutions,
+               const driver::Context &context, results::Summary &summary)
+  {
+    const std::vector<bddc::ComplexVectors> loads = context.timings.measure(Phase::assembly, [&] {
+      system->set_frequency(omega);
+      return superposition->loads(*system, omega);
+    });
+    if (!summary.entries.contains("harmonic")) {
+      summary.entries["harmonic"] = results::Json::array();
+      context.log.info("{}", system->solver().describe());
+    }
+    solutions.resize(loads.size());
+    for (std::size_t k = 0; k < loads.size(); ++k)
+      solve_for(loads[k], solutions[k], context, summary);
+    const auto scope = context.timings.measure(Phase::output);
+    response = superposition->combine(*system, omega, loads, solutions);
   }
 
   std::unique_ptr<PhasorView> view_of_part(int part, double omega) const
@@ -126,6 +145,7 @@ private:
   }
 
   std::vector<double> frequencies;
+  observables::Saturation saturation;
   Discretisation on;
   observables::Meter meter;
   std::optional<Superposition> superposition;
@@ -136,12 +156,13 @@ private:
 
 } // namespace
 
-std::unique_ptr<driver::Simulation> in_frequency(const device::Device &device,
-                                                 std::vector<double> frequencies,
-                                                 const mesh::Mesh &mesh,
-                                                 const driver::Context &context)
+std::unique_ptr<driver::Simulation>
+in_frequency(const device::Device &device, std::vector<double> frequencies,
+             std::shared_ptr<observables::OperatingPoints> guess, const mesh::Mesh &mesh,
+             const driver::Context &context)
 {
-  return std::make_unique<HarmonicSimulation>(device, std::move(frequencies), mesh, context);
+  return std::make_unique<HarmonicSimulation>(device, std::move(frequencies), std::move(guess),
+                                              mesh, context);
 }
 
 } // namespace curlew::physics::vector_potential

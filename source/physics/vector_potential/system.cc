@@ -31,8 +31,10 @@ System::System(const Discretisation &discretisation, bool is_swept)
   steady.linearise(on.space.zero_field());
   parts = std::move(steady).take_jacobian();
   for (int s = 0; s < std::ssize(parts); ++s)
-    if (std::ranges::any_of(on.space.cells(s),
-                            [&](int cell) { return on.media.is_lossy(on.mesh.materials[cell]); }))
+    if (std::ranges::any_of(on.space.cells(s), [&](int cell) {
+          const int m = on.mesh.materials[cell];
+          return on.media.is_lossy(m) || on.media[m].saturates();
+        }))
       lossy.push_back(s);
   assemble_masses();
 }
@@ -93,6 +95,15 @@ void System::assemble_lossy_subdomains()
       }
     }
   });
+}
+
+void System::follow_laws(bool is_mild)
+{
+  const auto scope = on.context.timings.measure(results::Phase::assembly);
+  if (on.applied.flux_density)
+    steady_load = FieldEquation(on, on.applied, on.space.zero_vectors()).initial_load();
+  if (!is_mild)
+    adapted_to = 0;
 }
 
 void System::set_frequency(double omega)

@@ -17,6 +17,10 @@ public:
   /// In rad/s.
   void set_frequency(double omega);
 
+  /// Must precede set_frequency() if the reluctivities of saturating iron have changed. After a
+  /// mild change the solver keeps its constraints.
+  void follow_laws(bool is_mild);
+
   /// The load by which the applied field magnetises the materials, at the present frequency.
   bddc::ComplexVectors magnetising_load() const;
 
@@ -45,7 +49,7 @@ private:
   bddc::SubdomainVectors steady_load; ///< magnetising_load() without the materials' losses
   std::vector<bddc::Subdomain> parts;
   std::vector<Mass> masses;
-  std::vector<int> lossy; ///< the subdomains with a material whose reluctivity is complex
+  std::vector<int> lossy; ///< the subdomains whose reluctivity is complex, or changes
   std::optional<solvers::LinearSolver> made;
   double frequency = 0, adapted_to = 0; ///< rad/s: now, and when the constraints were chosen
   bool is_stale = false;

@@ -12,13 +12,18 @@
 namespace curlew::physics::magnetic_field::h_phi {
 namespace {
 
+using Change = observables::Saturation::Change;
+
 class PhasorSimulation : public driver::Sweep {
 public:
   PhasorSimulation(const device::Device &device, std::vector<double> the_frequencies,
-                   const mesh::Mesh &mesh, const driver::Context &context)
-      : frequencies(std::move(the_frequencies)), on(device, mesh, context), meter(on, on.space),
-        system(on, frequencies), circuits(on)
+                   std::shared_ptr<observables::OperatingPoints> guess, const mesh::Mesh &mesh,
+                   const driver::Context &context)
+      : frequencies(std::move(the_frequencies)), saturation(device, std::move(guess)),
+        on(saturation.device(), mesh, context), meter(on, on.space), system(on, frequencies),
+        circuits(on)
   {
+    saturation.start(on, on.space);
     device::warn_of_thick_cells(on, on.space, frequencies, context.log);
   }
 
@@ -41,18 +46,21 @@ private:
               std::vector<bddc::SubdomainVectors>) override
   {
     const double omega = 2 * std::numbers::pi * frequency;
-    const bool is_first = !summary.entries.contains("harmonic");
-    if (is_first)
-      summary.entries["harmonic"] = results::Json::array();
     summary.dofs = on.joint.n_dofs();
-    system.set_frequency(omega);
-    if (is_first)
-      context.log.info("{}", system.solver().describe());
-    summary.bddc = system.solver().report();
-
     effort.begin(frequency);
-    response = circuits.respond(omega, [&](PhasorSystem::State &state, bool with_applied) {
-      effort.record(system.complete(state, with_applied), PhasorSystem::cure, context, summary);
+    saturation.settle(frequency, context.log, [&](Change change) {
+      if (change == Change::strong)
+        system.renew_constraints();
+      system.set_frequency(omega);
+      if (!summary.entries.contains("harmonic")) {
+        summary.entries["harmonic"] = results::Json::array();
+        context.log.info("{}", system.solver().describe());
+      }
+      summary.bddc = system.solver().report();
+      response = circuits.respond(omega, [&](PhasorSystem::State &state, bool with_applied) {
+        effort.record(system.complete(state, with_applied), PhasorSystem::cure, context, summary);
+      });
+      return views();
     });
     results::Json entry = effort.conclude(context.log);
 
@@ -84,6 +92,7 @@ private:
   }
 
   std::vector<double> frequencies;
+  observables::Saturation saturation;
   TimelessModel on;
   observables::Meter meter;
   PhasorSystem system;
@@ -94,12 +103,13 @@ private:
 
 } // namespace
 
-std::unique_ptr<driver::Simulation> in_frequency(const device::Device &device,
-                                                 std::vector<double> frequencies,
-                                                 const mesh::Mesh &mesh,
-                                                 const driver::Context &context)
+std::unique_ptr<driver::Simulation>
+in_frequency(const device::Device &device, std::vector<double> frequencies,
+             std::shared_ptr<observables::OperatingPoints> guess, const mesh::Mesh &mesh,
+             const driver::Context &context)
 {
-  return std::make_unique<PhasorSimulation>(device, std::move(frequencies), mesh, context);
+  return std::make_unique<PhasorSimulation>(device, std::move(frequencies), std::move(guess), mesh,
+                                            context);
 }
 
 } // namespace curlew::physics::magnetic_field::h_phi

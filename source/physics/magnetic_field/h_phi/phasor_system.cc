@@ -45,7 +45,7 @@ PhasorSystem::PhasorSystem(const TimelessModel &model, std::span<const double> f
       applied_potential(potential_in_conductors(on)), options(on.context.settings.solver),
       parts(on.space.n_subdomains())
 {
-  options.bddc.updatable = frequencies.size() > 1;
+  options.bddc.updatable = frequencies.size() > 1 || on.media.any_saturates();
 }
 
 void PhasorSystem::fill(int part, const fem::CellValues &values,
@@ -101,7 +101,10 @@ std::vector<int> PhasorSystem::assemble()
         return on.laws.has_eddy_currents(m) || on.media.is_lossy(m);
       });
       bddc::Subdomain &subdomain = parts[s];
-      if (!subdomain.cells.empty() && !is_complex)
+      const bool saturates = std::ranges::any_of(on.space.cells(s), [&](int cell) {
+        return on.media[on.mesh.materials[cell]].saturates();
+      });
+      if (!subdomain.cells.empty() && !is_complex && !saturates)
         continue;
       if (subdomain.cells.empty())
         subdomain = on.joint.outline(s);

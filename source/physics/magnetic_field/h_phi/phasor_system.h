@@ -31,6 +31,9 @@ public:
   /// In rad/s. Assembles the matrix and sets the solver up.
   void set_frequency(double omega);
 
+  /// Lets the next set_frequency() choose the solver's constraints anew.
+  void renew_constraints() { adapted_to = 0; }
+
   const PhasorLaws &laws() const { return phasor_laws; }
   const solvers::LinearSolver &solver() const { return *made; }
 
