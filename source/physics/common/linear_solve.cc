@@ -35,6 +35,7 @@ void LinearSolve::run(const bddc::SubdomainVectors &load, bddc::SubdomainVectors
   context.timings.measure(results::Phase::setup, [&] {
     made = std::make_unique<solvers::LinearSolver>(comm, subdomains, options, round_off);
   });
+  made->set_remainder(remainder);
   log.info("{}", made->describe());
   summary.bddc = made->report();
 
@@ -61,7 +62,7 @@ void LinearSolve::run(const bddc::SubdomainVectors &load, bddc::SubdomainVectors
   else
     log.info("Converged in {} iteration{}: relative residual {:.2e}{}", convergence.iterations,
              convergence.iterations == 1 ? "" : "s", convergence.relative_residual,
-             summary.bddc
+             summary.bddc && !remainder
                  ? fmt::format(", condition estimate {:.3g}", convergence.condition_estimate())
                  : "");
 }

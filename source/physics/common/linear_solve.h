@@ -13,6 +13,9 @@ public:
   LinearSolve(MPI_Comm comm, std::span<const bddc::Subdomain> subdomains,
               solvers::RoundOff round_off, const driver::Context &context);
 
+  /// See solvers::LinearSolver.
+  void set_remainder(solvers::Remainder term) { remainder = std::move(term); }
+
   /// Sets the solver up and solves, from `start` unless that is empty. Fills in the results
   /// even if it then throws ConvergenceError.
   void run(const bddc::SubdomainVectors &load, bddc::SubdomainVectors start,
@@ -25,6 +28,7 @@ private:
   MPI_Comm comm;
   std::span<const bddc::Subdomain> subdomains;
   solvers::RoundOff round_off;
+  solvers::Remainder remainder;
   const driver::Context &context;
   std::unique_ptr<solvers::LinearSolver> made;
 };

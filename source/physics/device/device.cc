@@ -58,11 +58,31 @@ void check_material_of_coil(const coils::Coil &coil, const materials::Material &
                           "or make the coil stranded.");
 }
 
+void complete_motion(Device &device, const driver::Settings &settings)
+{
+  for (int m = 0; m < device.n_materials(); ++m)
+    complete(device.spins[m], device.materials[m], device.has_given_current(m),
+             settings.mesh.geometry.section);
+  if (device.regime == Regime::steady && device.has_coil_matrix && device.has_rotation())
+    refuse(device.coil_matrix_location,
+           "asks for inductances, which coils beside a turning conductor do not have.\nSet Problem "
+           "= harmonic for their impedances, or remove the key.");
+  for (const motion::Magnet &magnet : device.magnets) {
+    check(magnet, device.regime);
+    for (const mesh::Material &material : settings.mesh.materials.materials)
+      if (input::same_name(material.name, magnet.name))
+        refuse(magnet.location,
+               "has the name of a material, so that their forces could not be told apart.\nRename "
+               "it. A magnet that is meshed needs only a Remanence in its material.");
+  }
+}
+
 } // namespace
 
 Device::Device(const input::Document &document, const driver::Settings &settings, Regime its_regime)
     : regime(its_regime), materials(settings.mesh.materials.materials.size()),
-      impressed(materials.size()), coils(coils::named_coils(document))
+      impressed(materials.size()), spins(materials.size()), coils(coils::named_coils(document)),
+      magnets(motion::named_magnets(document))
 {
 }
 
@@ -72,12 +92,14 @@ void Device::declare(input::Schema &schema, const driver::Settings &settings)
   for (int m = 0; m < n_materials(); ++m) {
     const input::Path path{mesh::materials_section, settings.mesh.materials.materials[m].name};
     schema.add(path, keys_of(materials[m], regime));
+    schema.add(path, {key_of(spins[m])});
     schema.add(path, {{"Current density", formulas(impressed[m].density),
                        "An impressed J in A/m^2, which must have no divergence."}});
     if (has_time)
       schema.add(path, {waveform_key("Waveform", impressed[m].waveform, "the Current density")});
   }
   coils::declare(schema, coils, regime);
+  motion::declare(schema, magnets);
   schema.add({"Boundary"}, keys_of(boundary));
   schema.add({"Output"},
              {{"Forces", input::names(forces).at(forces_location),
@@ -88,7 +110,7 @@ void Device::declare(input::Schema &schema, const driver::Settings &settings)
                                              .description = "of any sign"}),
                "The point about which torques are reported. The torque about an axis through it is "
                "the component along that axis.",
-               {!forces.empty(), "with Output/Forces"}}});
+               {!forces.empty() || !magnets.empty(), "with Output/Forces or Magnets"}}});
   if (has_time) {
     physics::declare(schema, field_data);
     schema.add({"Boundary"}, {waveform_key("Waveform", boundary.waveform,
@@ -108,6 +130,7 @@ void Device::complete(const driver::Settings &settings)
   coils::complete(coils, settings.mesh.materials);
   for (const coils::Coil &coil : coils)
     check_material_of_coil(coil, materials[coil.material], regime);
+  complete_motion(*this, settings);
   if (regime != Regime::transient)
     require_no_time(*this);
   if (const auto &applied = boundary.applied_flux_density;
@@ -123,6 +146,9 @@ void Device::complete(const driver::Settings &settings)
   boundary.natural = field_data.natural;
   boundary.natural_location = field_data.natural_location;
   for (const std::string &name : forces) {
+    if (std::ranges::any_of(
+            magnets, [&](const auto &magnet) { return input::same_name(magnet.name, name); }))
+      continue; // its force is reported anyway
     Group body = group_called(name, settings.mesh.materials, forces_location);
     if (std::ranges::count(bodies, body.name, &Group::name) == 0)
       bodies.push_back(std::move(body));
@@ -151,9 +177,14 @@ bool Device::has_given_current(int material) const
   return !impressed[material].density.is_zero() || coil_of(material) != nullptr;
 }
 
+bool Device::has_rotation() const
+{
+  return std::ranges::any_of(spins, &motion::Spin::drives_currents);
+}
+
 bool Device::has_magnets() const
 {
-  return std::ranges::any_of(materials, &materials::Material::is_magnet);
+  return !magnets.empty() || std::ranges::any_of(materials, &materials::Material::is_magnet);
 }
 
 bool Device::has_impressed_current() const

@@ -4,6 +4,7 @@
 #include "physics/coils/options.h"
 #include "physics/common/field_data.h"
 #include "physics/common/waveforms.h"
+#include "physics/motion/options.h"
 
 #include <curlew/driver/settings.h>
 #include <curlew/materials/material.h>
@@ -36,7 +37,9 @@ struct Device {
   Regime regime;
   std::vector<materials::Material> materials; ///< parallel to those of the mesh
   std::vector<ImpressedCurrent> impressed;    ///< likewise
+  std::vector<motion::Spin> spins;            ///< likewise
   std::vector<coils::Coil> coils;
+  std::vector<motion::Magnet> magnets; ///< those that are not meshed
   Boundary boundary;
 
   /// A source, boundary values and an exact solution for H itself, in a transient problem.
@@ -70,7 +73,11 @@ struct Device {
   /// Whether it is any coil or has an impressed density.
   bool has_given_current(int material) const;
 
-  bool has_magnets() const;
+  /// Whether it turns, and has currents from that.
+  bool turns(int material) const { return spins[material].drives_currents; }
+
+  bool has_rotation() const;
+  bool has_magnets() const; ///< meshed or not
   bool has_impressed_current() const;
   bool has_applied_field() const;
 

@@ -56,6 +56,9 @@ std::vector<solvers::Drive> inner_drives(const Device &device, const mesh::Mesh 
     add_components(all, mesh, device.impressed[m].density, m);
     add_components(all, mesh, device.materials[m].remanence, m, true);
   }
+  for (const motion::Magnet &magnet : device.magnets)
+    for (const input::VectorExpression *formulas : magnet.formulas())
+      add_components(all, mesh, *formulas, std::nullopt, true);
   for (const coils::Coil &coil : device.coils)
     all.push_back({.formula = coil.drive(), .is_imposed = !coil.voltage});
   return all;

@@ -1,8 +1,10 @@
 #include "doubtful_walls.h"
 #include "drives.h"
 #include "laminations.h"
+#include "magnets.h"
 #include "model.h"
 #include "physics/common/source_checks.h"
+#include "physics/motion/revolution.h"
 #include "section.h"
 #include "sides.h"
 
@@ -42,9 +44,18 @@ void log_tables(const materials::Media &media, const mesh::Mesh &mesh, results::
 Model::Model(Device as_read, const mesh::Mesh &its_mesh, const driver::Context &run)
     : mesh(its_mesh), context(run), device(settled(std::move(as_read), mesh, context)),
       media(mesh.comm, device.materials),
+      magnets(device.magnets, mesh, answers_to_magnets(device), context.settings.time.end),
       sides(settle_sides(mesh, device, context.settings.time, context.log))
 {
   log_tables(media, mesh, context.log);
+  require_symmetric_magnets(*this);
+  motion::require_bodies_of_revolution(mesh, media, device.spins);
+  for (int m = 0; m < media.size(); ++m)
+    if (device.spins[m].turns() && !device.turns(m))
+      context.log.info("The rotation of {} changes nothing, as {}.", mesh.material_names[m],
+                       media[m].conducts()
+                           ? "a field that is symmetric about the axis drives no currents in it"
+                           : "it does not conduct");
 }
 
 std::vector<bool> Model::cells_where(const std::function<bool(int material)> &test) const

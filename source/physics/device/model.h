@@ -2,6 +2,7 @@
 
 #include "device.h"
 #include "physics/coils/sources.h"
+#include "physics/motion/magnet_field.h"
 #include "sides.h"
 
 #include <curlew/driver/simulation.h>
@@ -33,6 +34,7 @@ struct Model {
   const driver::Context context;
   const Device device; ///< with its drives multiplied by their waveforms
   const materials::Media media;
+  motion::MagnetField magnets; ///< those that are not meshed, which a formulation moves
   const SideConditions sides;
   const mesh::EntitySets &flux_parallel = sides.flux_parallel;
 };

@@ -1,5 +1,7 @@
+#include "magnets.h"
 #include "physics/coils/periodic_loop.h"
 #include "physics/coils/route.h"
+#include "physics/motion/magnet_field.h"
 #include "symmetry.h"
 
 #include <curlew/input/time_bounds.h>
@@ -25,6 +27,17 @@ constexpr double share_on_facets = 0.2;
 /// How a field meets some faces: the integrals of its square and of that of its normal part.
 struct Incidence {
   double square = 0, normal_square = 0;
+
+  void add(const Wall &wall, const Vector3 &field)
+  {
+    square += wall.area * dot(field, field);
+    normal_square += wall.area * std::pow(dot(field, wall.normal), 2);
+  }
+
+  Incidence total(MPI_Comm comm) const
+  {
+    return {parallel::sum(comm, square), parallel::sum(comm, normal_square)};
+  }
 
   bool is_zero() const { return square == 0; }
   double normal_share() const { return normal_square / square; }
@@ -128,6 +141,29 @@ public:
     }
   }
 
+  /// Unmeshed magnets count on a plane that cuts a body, and on a mirror.
+  void ask_magnets()
+  {
+    if (device.magnets.empty())
+      return;
+    const std::vector<motion::Answer> answers = answers_to_magnets(device);
+    std::vector<Incidence> incidences(n_planes + 1);
+    for (const double time : motion::spread_times(device.magnets, times.end, 8)) {
+      const std::vector<motion::Pose> poses =
+          motion::poses_at(device.magnets, time, mesh.kinds.section);
+      for (const Wall &wall : walls.faces)
+        if (wall.plane != Wall::on_no_plane &&
+            (answers[material_of(wall)] != motion::Answer::none ||
+             walls.planes[wall.plane].mirror >= 0))
+          incidences[wall.plane].add(wall, motion::field_of(poses, wall.centre).B);
+    }
+    for (int plane = 0; plane < n_planes; ++plane)
+      if (const Incidence incidence = incidences[plane].total(mesh.comm);
+          !incidence.is_zero() && (incidence.is_along() || incidence.is_across()))
+        claim_by_field(plane, incidence, "the field of the magnets",
+                       device.magnets.front().location);
+  }
+
   Evidence evidence;
 
 private:
@@ -211,15 +247,11 @@ private:
         // The point lies just inside, for formulas that jump at the boundary.
         const Vector3 field =
             formulas(wall.centre + 1e-6 * (mesh.centre(wall.cell) - wall.centre), time);
-        if (std::isfinite(dot(field, field))) {
-          incidences[place_of(wall)].square += wall.area * dot(field, field);
-          incidences[place_of(wall)].normal_square +=
-              wall.area * std::pow(dot(field, wall.normal), 2);
-        }
+        if (std::isfinite(dot(field, field)))
+          incidences[place_of(wall)].add(wall, field);
       }
     for (Incidence &incidence : incidences)
-      incidence = {parallel::sum(mesh.comm, incidence.square),
-                   parallel::sum(mesh.comm, incidence.normal_square)};
+      incidence = incidence.total(mesh.comm);
     return incidences;
   }
 
@@ -341,6 +373,7 @@ Evidence gather_evidence(const mesh::Mesh &mesh, const Walls &walls, const Devic
     inquiry.ask_remanence(material);
   }
   inquiry.ask_applied_field();
+  inquiry.ask_magnets();
   return std::move(inquiry.evidence);
 }
 

@@ -1,4 +1,5 @@
 #include "depths.h"
+#include "exposure.h"
 #include "physics/device/drives.h"
 #include "physics/device/walls.h"
 #include "rhythm.h"
@@ -79,7 +80,7 @@ public:
     Penetration found{material, cells, device.materials[material].is_superconductor()};
     if (found.is_front && cells.area > 0)
       find_front(found);
-    else if (!found.is_front && fastest > 0)
+    else if (!found.is_front)
       find_skin(found);
     found.least = rounded(found.least);
     found.greatest = rounded(found.greatest);
@@ -124,15 +125,36 @@ private:
     return greatest;
   }
 
+  /// The centres of the material's cells on its surface.
+  std::vector<Point> surface_of(int material) const
+  {
+    std::vector<Point> surface;
+    for (int cell = 0; cell < mesh.n_cells(); ++cell)
+      if (mesh.materials[cell] == material && !exposed[cell].empty())
+        surface.push_back(mesh.centre(cell));
+    return surface;
+  }
+
+  /// A turning body sees m pairs of poles at m times its speed, and is given a few. Its slip may be
+  /// anything down to zero.
   void find_skin(Penetration &body) const
   {
+    constexpr double pairs_of_poles = 4;
+    const bool turns = device.turns(body.material);
+    const Exposure magnets = exposure_to_magnets(model, surface_of(body.material));
+    const double highest =
+        std::max(fastest, magnets.swing > 0 ? 2 * magnets.rate / magnets.swing : 0) +
+        (turns ? pairs_of_poles * norm(device.spins[body.material].angular_velocity) : 0);
+    if (highest == 0)
+      return;
     const double mu_sigma = greatest_on(body, [&](const Point &point) {
       return permeability(body.material, point) *
              model.media.conductivity(body.material, point).greatest();
     });
-    body.least = std::sqrt(2 / (fastest * mu_sigma));
-    if (!device.materials[body.material].saturates()) // else the field may reach any depth
-      body.greatest = std::sqrt(2 / (slowest * mu_sigma));
+    body.least = std::sqrt(2 / (highest * mu_sigma));
+    if (!turns &&
+        !device.materials[body.material].saturates()) // else the field may reach any depth
+      body.greatest = std::sqrt(2 / (std::min(slowest, highest) * mu_sigma));
   }
 
   /// In Bean's model, a change B of the field at the surface enters by B / (mu0 Jc).
@@ -165,10 +187,8 @@ private:
   {
     FieldEstimate field;
     int n_counted = 0;
-    std::vector<Point> surface;
-    for (int cell = 0; cell < mesh.n_cells(); ++cell)
-      if (mesh.materials[cell] == material && !exposed[cell].empty())
-        surface.push_back(mesh.centre(cell));
+    const std::vector<Point> surface = surface_of(material);
+    field.ripple = field.swing = exposure_to_magnets(model, surface).swing;
     const auto add = [&](const input::Expression &formula, double tesla) {
       const std::optional<Rhythm> rhythm = rhythm_of(mesh.comm, {formula, surface}, time);
       if (!rhythm)

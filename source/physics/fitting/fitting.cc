@@ -23,7 +23,7 @@ struct Draft {
 
 bool has_conductors(const device::Device &device)
 {
-  return device.regime != device::Regime::steady &&
+  return (device.regime != device::Regime::steady || device.has_rotation()) &&
          std::ranges::count(device.has_eddy_currents, true) > 0;
 }
 

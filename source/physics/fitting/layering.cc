@@ -108,7 +108,8 @@ bool suits_lowest_order(const device::Model &model, std::span<const Penetration>
            (body.is_front || body.cells.flat_share > 0.5 || cells_across > 3.9 ||
             body.least > 20 * std::sqrt(body.cells.area));
   };
-  return device.forces.empty() && std::ranges::all_of(bodies, is_fine) &&
+  return device.forces.empty() && device.magnets.empty() && !device.has_rotation() &&
+         std::ranges::all_of(bodies, is_fine) &&
          std::ranges::any_of(bodies, [](const auto &body) { return body.cells.area > 0; });
 }
 

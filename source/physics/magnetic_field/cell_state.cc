@@ -30,6 +30,8 @@ void CellState::evaluate(const fem::CellValues &values, const fem::Field &field)
   space.gather(field, values.cell(), coefficients);
   values.values(coefficients, H);
   values.curls(coefficients, J);
+  if (const motion::MagnetField *magnets = laws.magnets_in(values.cell()))
+    magnets->add_field_strength(values, magnets->time(), H);
 
   const bool has_one_law = laws.conducts_uniformly(material);
   is_uniform = has_one_law && has_constant_curl(space.element(values.cell())) &&

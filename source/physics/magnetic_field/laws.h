@@ -19,6 +19,14 @@ public:
   explicit Laws(const device::Model &the_model) : model(&the_model) {}
 
   const materials::Media &media() const { return model->media; }
+  /// The unmeshed magnets, if they reach this cell; or else null. The resistive() stand-ins serve
+  /// other drives, and have none.
+  const motion::MagnetField *magnets_in(int cell) const
+  {
+    return kind != Kind::resistive && model->magnets.reaches(cell) ? &model->magnets : nullptr;
+  }
+  const motion::MagnetField &magnets() const { return model->magnets; }
+
   int size() const { return media().size(); }
 
   /// If not, the material's current is none or given. An insulator has the resistivity zero.

@@ -67,19 +67,21 @@ void StepEquation::set_step(const solvers::EulerStep &step)
 // H.
 void StepEquation::find_fall_of_flux(std::vector<Vector3> &fall)
 {
-  const auto evaluate = [&](const fem::Field &H) {
+  const auto evaluate = [&](const fem::Field &H, double time_of_magnets) {
     space.gather(H, values.cell(), old_coefficients);
     values.values(old_coefficients, old_field);
+    if (const motion::MagnetField *magnets = laws.magnets_in(values.cell()))
+      magnets->add_field_strength(values, time_of_magnets, old_field);
   };
   fall.assign(values.n_points(), Vector3{});
   if (state.has_scalar_permeability) {
-    evaluate(*start);
+    evaluate(*start, laws.magnets().time()); // their change is in the load
     for (int q = 0; q < values.n_points(); ++q)
       fall[q] = state.permeability[q] * (old_field[q] - state.H[q]);
     return;
   }
   for (const solvers::EulerStep::Level &level : levels) {
-    evaluate(*level.solution);
+    evaluate(*level.solution, level.time);
     earlier_laws.evaluate(values, *level.solution, level.time);
     for (int q = 0; q < values.n_points(); ++q)
       fall[q] += level.weight * (earlier_laws[q].flux_density(old_field[q]) - state.B[q]);

@@ -6,6 +6,7 @@ View::View(const fem::Space &space, const Laws &the_laws, const fem::Field &solu
            const StepEquation *solved)
     : field(solution), equation(solved), state(space, the_laws)
 {
+  magnets = &the_laws.magnets();
 }
 
 void View::evaluate_magnetic(const fem::CellValues &values)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "physics/device/memory.h"
+#include "physics/motion/magnet_field.h"
 
 #include <curlew/materials/power_law.h>
 
@@ -32,6 +33,9 @@ public:
 
   /// The law E(J), or null if the formulation does not know it.
   virtual const materials::Conduction *conduction(int) const { return nullptr; }
+
+  /// Those that are not meshed, or null. B and H include their field in bodies, but not in air.
+  const motion::MagnetField *magnets = nullptr;
 
   std::vector<Vector3> B, H, J;
   std::vector<Vector3> E;   ///< of the currents that flow; zero in an insulator

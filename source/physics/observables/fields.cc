@@ -9,6 +9,18 @@ namespace {
 /// Appends all components at one point, for views that have been evaluated.
 using PointWriter = std::function<void(const Views &views, int q, std::vector<double> &values)>;
 
+void add_magnets_in_air(const fem::CellValues &values, FieldView &view)
+{
+  const motion::MagnetField *magnets = view.magnets;
+  if (magnets == nullptr || magnets->empty() || magnets->reaches(values.cell()))
+    return;
+  for (int q = 0; q < values.n_points(); ++q) {
+    const motion::MagnetSample sample = magnets->field(values.point(q), magnets->time());
+    view.B[q] += sample.B;
+    view.H[q] += sample.H;
+  }
+}
+
 std::function<results::CellNumbers(const fem::Field &)> numbers_of(ViewMaker make_views,
                                                                    PointWriter write)
 {
@@ -19,6 +31,7 @@ std::function<results::CellNumbers(const fem::Field &)> numbers_of(ViewMaker mak
       for (const auto &view : *views) {
         view->evaluate_magnetic(values);
         view->evaluate_electric(values);
+        add_magnets_in_air(values, *view);
       }
       numbers.clear();
       for (int q = 0; q < values.n_points(); ++q)

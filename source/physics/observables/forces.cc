@@ -1,4 +1,5 @@
 #include "forces.h"
+#include "magnet_forces.h"
 #include "whole.h"
 
 #include <curlew/fem/cuts.h>
@@ -18,14 +19,6 @@
 
 namespace curlew::physics::observables {
 namespace {
-
-void add_force(Wrench &sum, const Point &point, const Vector3 &force)
-{
-  sum.force += force;
-  sum.torque += cross(point, force);
-  sum.gross_force += norm(force);
-  sum.gross_torque += norm(point) * norm(force);
-}
 
 /// 1 for each vertex of a body's cells on any rank, and not for their periodic images.
 std::vector<int> vertices_of_body(const mesh::Mesh &mesh, const std::vector<bool> &body)
@@ -132,18 +125,24 @@ public:
       if (body[cell]) {
         enter(cell);
         for (int q = 0; q < values.n_points(); ++q)
-          add_force(sum, values.point(q), values.JxW(q) * cross(view.J[q], view.B[q]));
+          sum.add(values.point(q), values.JxW(q) * cross(view.J[q], view.B[q]));
       }
   }
 
-  /// The work is done in the cells around the body, which the displacement deforms.
+  /// The work is done in the cells around the body, which the displacement deforms. Unmeshed
+  /// magnets may lie there. So the stress is that of the bodies' own field, and the magnets act on
+  /// the body directly.
   void add_magnetic_body(const std::vector<bool> &body, const Displacement &displacement)
   {
     const mesh::EntitySets walls = mesh::walls(model.mesh);
     for (int cell = 0; cell < model.mesh.n_cells(); ++cell)
-      if (body[cell])
+      if (body[cell]) {
         add_walls(cell, walls[cell]);
-      else if (displacement.reaches(cell)) {
+        if (model.magnets.reaches(cell)) {
+          enter(cell);
+          add_pull_of_magnets(model.magnets, values, view, sum);
+        }
+      } else if (displacement.reaches(cell)) {
         add_stress(cell, displacement);
         add_faces(cell, displacement);
       }
@@ -162,15 +161,35 @@ private:
 
   void enter(int cell)
   {
-    values.reinit(cell);
+    values.reinit(current = cell);
     view.evaluate_magnetic(values);
     view.evaluate_electric(values);
   }
 
   void enter(int cell, int face)
   {
-    faces.reinit(cell, face);
+    faces.reinit(current = cell, face);
     view.evaluate_magnetic(faces.basis());
+  }
+
+  /// That of the unmeshed magnets, as far as the view has it.
+  Vector3 field_of_magnets(const Point &point) const
+  {
+    return model.magnets.reaches(current) ? model.magnets.field(point, model.magnets.time()).B
+                                          : Vector3{};
+  }
+
+  /// Takes that field out of the view, in a cell that is not magnetic. In a magnetic one, the
+  /// stress in the material only cancels itself, and may keep it.
+  void leave_out_magnets(const fem::CellValues &at)
+  {
+    if (model.magnets.answer_of(current) == motion::Answer::magnetism ||
+        !model.magnets.reaches(current))
+      return;
+    for (int q = 0; q < at.n_points(); ++q) {
+      view.B[q] -= field_of_magnets(at.point(q));
+      view.H[q] = 1 / materials::mu0 * view.B[q];
+    }
   }
 
   Vector3 traction_in_material(int q, const Vector3 &n) const
@@ -183,7 +202,8 @@ private:
   {
     using materials::mu0;
     const Vector3 &n = faces.normal(q);
-    const Vector3 B = dot(view.B[q], n) * n + mu0 * (view.H[q] - dot(view.H[q], n) * n);
+    const Vector3 B = dot(view.B[q], n) * n + mu0 * (view.H[q] - dot(view.H[q], n) * n) -
+                      field_of_magnets(faces.point(q));
     return traction(B, 1 / mu0 * B, dot(B, B) / (2 * mu0), n);
   }
 
@@ -191,11 +211,11 @@ private:
   void add_stress(int cell, const Displacement &displacement)
   {
     enter(cell);
+    leave_out_magnets(values);
     for (int q = 0; q < values.n_points(); ++q) {
       const auto [g, gradient] = displacement.at(values, q);
-      add_force(sum, values.point(q),
-                -values.JxW(q) *
-                    (traction_in_material(q, gradient) + g * cross(view.J[q], view.B[q])));
+      sum.add(values.point(q), -values.JxW(q) * (traction_in_material(q, gradient) +
+                                                 g * cross(view.J[q], view.B[q])));
       sum.torque -= values.JxW(q) * g * cross(view.B[q], view.H[q]);
     }
   }
@@ -211,12 +231,12 @@ private:
       if ((!is_outer && !is_magnetic) || is_seamless(cell, face))
         continue;
       enter(cell, face);
+      leave_out_magnets(faces.basis());
       for (int q = 0; q < faces.n_points(); ++q) {
         Vector3 counted = traction_in_material(q, faces.normal(q));
         if (!is_outer)
           counted -= traction_in_gap(q);
-        add_force(sum, faces.point(q),
-                  faces.JxW(q) * displacement.at(faces.basis(), q).value * counted);
+        sum.add(faces.point(q), faces.JxW(q) * displacement.at(faces.basis(), q).value * counted);
       }
     }
   }
@@ -228,7 +248,7 @@ private:
       if (walls.has_face(face) && !is_seamless(cell, face)) {
         enter(cell, face);
         for (int q = 0; q < faces.n_points(); ++q)
-          add_force(sum, faces.point(q), faces.JxW(q) * traction_in_gap(q));
+          sum.add(faces.point(q), faces.JxW(q) * traction_in_gap(q));
       }
   }
 
@@ -237,6 +257,7 @@ private:
   const std::vector<bool> &touches_mirror;
   fem::CellValues values;
   fem::FaceValues faces;
+  int current = 0; ///< the cell that was last entered
 };
 
 bool ends_on_periodic_side(const mesh::Mesh &mesh, const std::vector<bool> &body)
@@ -250,6 +271,22 @@ bool ends_on_periodic_side(const mesh::Mesh &mesh, const std::vector<bool> &body
 }
 
 } // namespace
+
+void Wrench::add(const Point &point, const Vector3 &term)
+{
+  force += term;
+  torque += cross(point, term);
+  gross_force += norm(term);
+  gross_torque += norm(point) * norm(term);
+}
+
+void Wrench::sum_over_ranks(MPI_Comm comm)
+{
+  parallel::reduce<double>(comm, force, MPI_SUM);
+  parallel::reduce<double>(comm, torque, MPI_SUM);
+  gross_force = parallel::sum(comm, gross_force);
+  gross_torque = parallel::sum(comm, gross_torque);
+}
 
 Body::Body(const device::Model &the_model, const fem::Space &the_space, const device::Group &group)
     : model(the_model), space(the_space),
@@ -285,10 +322,7 @@ Wrench Body::wrench(const Views &views) const
       mean.gross_torque += work.sum.gross_torque / views.size();
     }
   });
-  parallel::reduce<double>(model.comm(), mean.force, MPI_SUM);
-  parallel::reduce<double>(model.comm(), mean.torque, MPI_SUM);
-  mean.gross_force = parallel::sum(model.comm(), mean.gross_force);
-  mean.gross_torque = parallel::sum(model.comm(), mean.gross_torque);
+  mean.sum_over_ranks(model.comm());
   return wrench_of_whole(model, mean, touches_mirror);
 }
 

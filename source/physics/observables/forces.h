@@ -14,6 +14,12 @@ struct Wrench {
 
   /// The same sums over the lengths of their terms, which do not cancel.
   double gross_force = 0, gross_torque = 0;
+
+  /// Adds a force that acts at a point.
+  void add(const Point &point, const Vector3 &term);
+
+  /// Collective.
+  void sum_over_ranks(MPI_Comm comm);
 };
 
 /// The cells of a group of materials, on which forces are found by virtual work.

@@ -42,9 +42,10 @@ Row History::row_of(const Totals &totals, double time, const Terminals &terminal
     row.add("current", device.coils[c].name, terminals.currents[c]);
     row.add("voltage", device.coils[c].name, terminals.voltages[c]);
   }
-  for (std::size_t b = 0; b < device.bodies.size(); ++b) {
-    row.add("force", device.bodies[b].name, totals.wrenches[b].force);
-    row.add("torque", device.bodies[b].name, totals.wrenches[b].torque);
+  const std::vector<std::string> bodies = names_of_wrenches(device);
+  for (std::size_t b = 0; b < bodies.size(); ++b) {
+    row.add("force", bodies[b], totals.wrenches[b].force);
+    row.add("torque", bodies[b], totals.wrenches[b].torque);
   }
   return row;
 }
@@ -54,7 +55,7 @@ std::vector<std::string> History::columns() const
   Totals nothing;
   nothing.power.resize(model.media.size());
   nothing.moments.resize(model.media.size());
-  nothing.wrenches.resize(model.device.bodies.size());
+  nothing.wrenches.resize(names_of_wrenches(model.device).size());
   const std::vector<double> by_coil(model.device.coils.size());
   return row_of(nothing, 0, {by_coil, by_coil}).table.columns;
 }

@@ -1,3 +1,4 @@
+#include "magnet_forces.h"
 #include "meter.h"
 #include "physics/fitting/layering.h"
 #include "whole.h"
@@ -24,6 +25,14 @@ void average_over_ranks(MPI_Comm comm, std::span<double> sums, std::size_t n_vie
 }
 
 } // namespace
+
+std::vector<std::string> names_of_wrenches(const device::Device &device)
+{
+  std::vector<std::string> names;
+  std::ranges::transform(device.bodies, std::back_inserter(names), &device::Group::name);
+  std::ranges::transform(device.magnets, std::back_inserter(names), &motion::Magnet::name);
+  return names;
+}
 
 Meter::Meter(const device::Model &the_model, const fem::Space &the_space)
     : model(the_model), space(the_space), largest_B(model.media.size()),
@@ -53,9 +62,17 @@ void Meter::add_cell(const fem::CellValues &values, FieldView &view, Totals &tot
       across_sheets[m] += values.JxW(q) * std::pow(dot(B, sheets->normal), 2);
     }
   }
+  // The air's view lacks the field of unmeshed magnets. With these terms the energy is that of all
+  // space, less what the magnets would have alone.
+  for (int q = 0; model.magnets.reaches(values.cell()) && q < values.n_points(); ++q) {
+    const Vector3 &alone = model.magnets.samples(values, model.magnets.time())[q].B;
+    totals.energy += values.JxW(q) / materials::mu0 * dot(alone, 0.5 * alone - view.B[q]);
+    totals.flux -= values.JxW(q) * alone;
+  }
   const bool is_inert =
       !material.conducts() && !model.device.has_given_current(m) && !model.media.is_lossy(m);
-  if (model.device.regime == device::Regime::steady || is_inert || is_exterior)
+  if ((model.device.regime == device::Regime::steady && !model.device.has_rotation()) || is_inert ||
+      is_exterior)
     return;
   view.evaluate_electric(values);
   for (int q = 0; q < values.n_points(); ++q) {
@@ -110,6 +127,8 @@ Totals Meter::measure(const Views &views, double frequency)
   }
   for (const Body &body : bodies)
     totals.wrenches.push_back(body.wrench(views));
+  std::ranges::copy(wrenches_on_magnets(model, space, *views.front()),
+                    std::back_inserter(totals.wrenches));
   return totals;
 }
 

@@ -16,8 +16,11 @@ struct Totals {
   std::vector<Vector3> currents; ///< the integral of J over the mesh, in A m
   std::vector<double> core_loss; ///< in W, by Steinmetz's law; only of a phasor
 
-  std::vector<Wrench> wrenches; ///< parallel to Device::bodies
+  std::vector<Wrench> wrenches; ///< parallel to names_of_wrenches()
 };
+
+/// Those of Device::bodies, and then those of the unmeshed magnets.
+std::vector<std::string> names_of_wrenches(const device::Device &device);
 
 /// Measures the solutions on one space. All functions are collective.
 class Meter {
@@ -25,7 +28,8 @@ public:
   /// The references must outlive the meter. Throws InputError for a force that cannot be found.
   Meter(const device::Model &model, const fem::Space &space);
 
-  /// `frequency` is that of a phasor, in Hz. A steady field has no power and no moments.
+  /// `frequency` is that of a phasor, in Hz. A steady field has no power and no moments,
+  /// unless a conductor turns.
   Totals measure(const Views &views, double frequency = 0);
 
   /// Warns where the fields that were measured have left what a material's law holds for.

@@ -54,8 +54,9 @@ std::string margin(const Json &entry, const Keys &...keys)
 void add_forces_and_coils(Json &entry, const device::Model &model, const Totals &totals)
 {
   entry["forces"] = entry["torques"] = Json::object();
+  const std::vector<std::string> names = names_of_wrenches(model.device);
   for (std::size_t b = 0; b < totals.wrenches.size(); ++b) {
-    const std::string &name = model.device.bodies[b].name;
+    const std::string &name = names[b];
     entry["forces"][name] = totals.wrenches[b].force;
     entry["torques"][name] = totals.wrenches[b].torque;
     entry["gross"]["forces"][name] = totals.wrenches[b].gross_force;
@@ -114,6 +115,8 @@ void add_results(Json &entry, const device::Model &model, const Totals &totals,
                  const SteadyCoils &coils)
 {
   entry["energy"] = totals.energy;
+  for (int m = 0; model.device.has_rotation() && m < model.media.size(); ++m)
+    entry["power"][model.mesh.material_names[m]] = totals.power[m];
   if (!coils.inductances.empty())
     entry["inductance"] = coils.inductances;
   add_forces_and_coils(entry, model, totals);

@@ -54,6 +54,8 @@ Obstacles obstacles_to_h(const device::Device &device, const driver::Settings &s
              boundary.unnamed != device::Condition::open,
          boundary.unnamed_location);
   add_if(!device.forces.empty(), device.forces_location);
+  for (const motion::Magnet &magnet : device.magnets)
+    add_if(true, magnet.location);
   for (int m = 0; m < device.n_materials(); ++m) {
     const materials::Material &material = device.materials[m];
     add_if(material.saturates(), material.bh_location);
@@ -91,6 +93,11 @@ Obstacles obstacles_to_h_phi(const device::Device &device)
 Obstacles obstacles_to(Formulation formulation, const device::Device &device,
                        const driver::Settings &settings)
 {
+  for (const motion::Spin &spin : device.spins)
+    if (spin.drives_currents && formulation != Formulation::a)
+      return {{spin.location,
+               "needs Formulation = a, which has no superconductors and no Boundary/Value.\nSet "
+               "that; or let the body rest, and move the field instead, as Magnets."}};
   return formulation == Formulation::a   ? obstacles_to_a(device)
          : formulation == Formulation::h ? obstacles_to_h(device, settings)
                                          : obstacles_to_h_phi(device);

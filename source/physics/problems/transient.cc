@@ -32,7 +32,7 @@ struct Transient : DeviceProblem {
   {
     const bool is_plain_conductor =
         std::ranges::count(device.has_eddy_currents, false) == 0 && device.coils.empty() &&
-        !device.has_impressed_current() &&
+        !device.has_rotation() && !device.has_impressed_current() &&
         std::ranges::none_of(device.materials, &materials::Material::saturates);
     // Under A, a solid coil whose conductivity changes must find its path anew in each step.
     const bool has_changing_path = std::ranges::any_of(device.coils, [&](const coils::Coil &coil) {

@@ -1,7 +1,9 @@
 #include "conductors.h"
 #include "physics/coils/terminals.h"
+#include "physics/device/magnets.h"
 
 #include <curlew/input/text.h>
+#include <curlew/linalg/vectors.h>
 #include <curlew/mesh/shared_entities.h>
 #include <curlew/parallel/errors.h>
 
@@ -105,6 +107,7 @@ Conductors::Conductors(const Discretisation &discretisation) : on(discretisation
 void Conductors::set_up_conduction()
 {
   survey_conductivity();
+  net_modes.reset();
   conduction.emplace(on.mesh, on.space.order(), conductor,
                      std::bind_front(&Conductors::relative_sigma, this),
                      on.context.settings.solver);
@@ -244,6 +247,76 @@ Conductors::Applied Conductors::of_applied(const fem::VectorFunction &B)
                               : on.sources.flux_linkage(c, B);
   }
   return applied;
+}
+
+void Conductors::add_moving_magnets(const solvers::EulerStep &step, Applied &rates)
+{
+  const std::vector<motion::MagnetField::RateTerm> terms = on.magnets.rate_in(step);
+  if (terms.empty())
+    return;
+  const coils::Flow potential{
+      conductor.cells, EdgeField(on.space, [this, terms](int cell, std::vector<double> &rate) {
+        rate.assign(on.space.element(cell).size(), 0.0);
+        for (const auto &[time, factor] : terms)
+          std::ranges::transform(
+              rate, on.magnets.potential(on.space, cell, time), rate.begin(),
+              [by = factor](double sum, double term) { return sum + by * term; });
+      })};
+  add(rates.density, 1, without_divergence(potential.density, divergence_of_loads));
+  for (int c = 0; c < std::ssize(on.device.coils); ++c) {
+    const coils::CurrentDensity J = on.sources.per_ampere(c);
+    if (on.device.coils[c].type == coils::Type::solid)
+      rates.linkages[c] +=
+          J.terms.front().factor * inner_product(*J.lagrange, *J.terms.front().flow, potential);
+    else
+      for (const auto &[time, factor] : terms)
+        rates.linkages[c] += factor * device::linkage_of_magnets(on.magnets, J, time);
+  }
+}
+
+coils::CurrentDensity Conductors::of_field(coils::CellField E)
+{
+  return without_divergence(std::move(E), divergence_of_results);
+}
+
+// Gram and Schmidt's method. A cut that the conductors do not follow all the way drives nothing.
+void Conductors::find_net_modes()
+{
+  const fem::Space &lagrange = conduction->space();
+  const auto power = [&](const coils::Potential &a, const coils::Potential &b) {
+    return inner_product(
+        lagrange, coils::times_conductivity(gradient(a), std::bind_front(&Conductors::sigma, this)),
+        gradient(b));
+  };
+  std::vector<coils::Potential> modes;
+  for (const mesh::Cut &cut : on.sources.domain_cuts()) {
+    const coils::Potential jump = coils::potential_of(lagrange, cut);
+    coils::Potential driven = conduction->driven_by(cut);
+    for (const coils::Potential &mode : modes)
+      add(driven, -power(driven, mode), mode);
+    if (const double square = power(driven, driven); square > 1e-12 * power(jump, jump))
+      add(modes.emplace_back(lagrange, driven.cells()), 1 / std::sqrt(square), driven);
+  }
+  net_modes = std::move(modes);
+}
+
+coils::CurrentDensity Conductors::of_steady_field(coils::CellField E)
+{
+  if (std::ranges::count(is_degenerate, 1) > 0)
+    refuse(std::ranges::find(on.device.spins, true, &motion::Spin::drives_currents)->location,
+           "turns in a steady field, whose currents cannot be found if a conductor is laminated or "
+           "hardly conducts in some direction.\nGive such a material no conductivity, or start a "
+           "transient run without any field.");
+  coils::CurrentDensity J = without_divergence(std::move(E), divergence_of_loads);
+  if (!conduction)
+    return J;
+  if (!net_modes)
+    find_net_modes();
+  for (const coils::Potential &mode : net_modes.value())
+    J.terms.push_back({-inner_product(conduction->space(), *J.terms.front().flow, gradient(mode)),
+                       std::make_shared<const coils::Flow>(coils::times_conductivity(
+                           gradient(mode), std::bind_front(&Conductors::sigma, this)))});
+  return J;
 }
 
 } // namespace curlew::physics::vector_potential

@@ -36,6 +36,16 @@ public:
   /// B may be empty. Throws InputError if the boundary does not let it change.
   Applied of_applied(const fem::VectorFunction &B);
 
+  /// Adds what the rate of the unmeshed magnets' field gives in a step.
+  void add_moving_magnets(const solvers::EulerStep &step, Applied &rates);
+
+  /// sigma (E - grad p), with the potential p that leaves it no divergence.
+  coils::CurrentDensity of_field(coils::CellField E);
+
+  /// The same, but fit to be the load of a steady field. It also lacks any net current that would
+  /// have no way back. Throws InputError for conductors whose potential cannot be found.
+  coils::CurrentDensity of_steady_field(coils::CellField E);
+
   /// sigma A. Where the conductivity hardly weighs in the matrix, a solve leaves the gradient part
   /// of A unsettled; that part is therefore found anew if the result has a divergence.
   coils::CurrentDensity of_potential(fem::Field A);
@@ -44,6 +54,7 @@ private:
   materials::Conductivity sigma(const fem::CellValues &values, int q) const;
   materials::Conductivity relative_sigma(const fem::CellValues &values, int q) const;
   void survey_conductivity();
+  void find_net_modes();
   void set_up_conduction();
   bool others_carry(const mesh::Cut &cut, std::span<const circuits::Circuit> circuits);
   coils::CurrentDensity without_divergence(coils::CellField field, double tolerance);
@@ -55,6 +66,8 @@ private:
   double contrast = 1;                ///< the greatest within a piece, as far as it is solved for
   std::optional<coils::ConductionProblem> conduction; ///< empty if nothing conducts
   std::optional<device::AppliedPotential> applied_potential;
+  /// The fields E of the steady currents through the domain's cuts, orthonormal under sigma.
+  std::optional<std::vector<coils::Potential>> net_modes;
 };
 
 } // namespace curlew::physics::vector_potential

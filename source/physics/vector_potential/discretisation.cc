@@ -15,7 +15,8 @@ coils::Sources find_sources(const device::Model &model, const fem::Space &space)
   const auto scope = context.timings.measure(results::Phase::sources);
   model.warn_of_missed_currents(space);
   coils::Sources sources(space, model.flux_parallel, model.device.coils,
-                         model.media_for_sources(model.device.regime != device::Regime::steady),
+                         model.media_for_sources(model.device.regime != device::Regime::steady ||
+                                                 model.device.has_rotation()),
                          context.settings.solver);
   for (const std::string &line : sources.describe())
     context.log.info("{}", line);
@@ -39,9 +40,9 @@ Discretisation::Discretisation(device::Device as_read, const mesh::Mesh &its_mes
 void Discretisation::set_applied_field(double time)
 {
   const std::optional<input::VectorExpression> &formulas = device.boundary.applied_flux_density;
-  applied = {device::applied_field(space, formulas, time)};
+  applied = {.flux_density = device::applied_field(space, formulas, time), .magnets = &magnets};
   const bool may_be_shielded =
-      !device.distinct_materials().empty() ||
+      !device.distinct_materials().empty() || device.has_rotation() ||
       std::ranges::any_of(device.materials, &materials::Material::has_sheet_currents);
   if (applied.flux_density && may_be_shielded)
     applied.potential = device::interpolate_potential(space, applied.flux_density,
@@ -50,6 +51,7 @@ void Discretisation::set_applied_field(double time)
 
 void Discretisation::set_time(double time)
 {
+  magnets.set_time(time);
   if (device.imposed_field().depends_on(input::Variable::t))
     set_applied_field(time);
   sources.set_time(time, space, flux_parallel, context.settings.solver);

@@ -11,7 +11,7 @@ struct Discretisation : device::Model {
   /// At t = 0.
   Discretisation(device::Device as_read, const mesh::Mesh &its_mesh, const driver::Context &run);
 
-  /// Takes the applied field and the impressed densities at this time.
+  /// Takes the applied field, the magnets and the impressed densities at this time.
   void set_time(double time);
 
   /// The views of a real solution. The arguments must outlive them.

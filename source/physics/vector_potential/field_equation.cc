@@ -33,7 +33,8 @@ void fill_reluctivities(const materials::Material &material, const FieldValues &
 int quadrature_degree(const Discretisation &on)
 {
   bool is_constant = on.space.order() == 1 && on.mesh.kinds.is_only(mesh::CellType::tetrahedron) &&
-                     on.mesh.geometry_degree() == 1 && !on.device.has_applied_field();
+                     on.mesh.geometry_degree() == 1 && !on.device.has_applied_field() &&
+                     on.magnets.empty();
   for (int m = 0; m < on.media.size(); ++m)
     is_constant = is_constant && on.media[m].has_uniform_magnetic_law() &&
                   (on.device.regime == device::Regime::steady ||
@@ -103,7 +104,10 @@ solvers::Advice FieldEquation::advice() const
 {
   return {.round_off = {.cure = "Lower the highest permeability, or improve the flattest cells."},
           .nonlinearity = "extend the BH curve into saturation, so that it has no kink",
-          .mild_correction = 0.5};
+          .mild_correction = 0.5,
+          .takes_suggestions = motional == nullptr,
+          .remainder =
+              motional != nullptr ? motional->remainder(kind_of_field()) : solvers::Remainder()};
 }
 
 solvers::Residual FieldEquation::residual(const fem::Field &A)
@@ -117,7 +121,7 @@ solvers::Residual FieldEquation::residual(const fem::Field &A)
     deficit.resize(values.n_points());
     for (int q = 0; q < values.n_points(); ++q) {
       const materials::MagneticLaw &law = field.laws[q];
-      const Vector3 &own = field.curl[q], Ba = applied.at(values.point(q));
+      const Vector3 &own = field.curl[q], Ba = field.in_vacuum(values, q);
       // This is Ba / mu0 - H. A scalar law is summed so that Ba drops out exactly in vacuum.
       if (const std::optional<double> nu = law.scalar_reluctivity())
         deficit[q] = (1 / mu0 * Ba - *nu * field.applied_part[q]) - *nu * (own - law.remanence);
@@ -136,6 +140,8 @@ solvers::Residual FieldEquation::residual(const fem::Field &A)
     on.space.add(residual.load, cell, integrals);
     cell_terms += std::inner_product(integrals.begin(), integrals.end(), integrals.begin(), 0.0);
   });
+  if (motional != nullptr)
+    motional->add_load(A, applied, kind_of_field(), residual.load);
   residual.scale = parallel::sum(on.space.comm(), residual.scale);
   return residual;
 }
@@ -191,6 +197,15 @@ void FieldEquation::find_direction(solvers::Residual &residual, const solvers::J
   constexpr double forcing_from_zero = 1e-3;
   const bool is_from_zero = residual.scale == 0;
   solve(residual.load, direction, is_from_zero ? std::min(forcing, forcing_from_zero) : forcing);
+  hold_motional_currents(direction, residual);
+}
+
+void FieldEquation::hold_motional_currents(const bddc::SubdomainVectors &direction,
+                                           solvers::Residual &residual)
+{
+  if (motional != nullptr)
+    motional->add_load({direction, on.space.zero_field().fixed}, {}, kind_of_field(),
+                       residual.load);
 }
 
 solvers::Line FieldEquation::line(const fem::Field &A, const fem::Field &direction,

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "discretisation.h"
+#include "motional_currents.h"
 
 #include <curlew/bddc/interface.h>
 #include <curlew/fem/subdomain_assembler.h>
@@ -28,6 +28,13 @@ public:
   /// The start must live while the other functions are called.
   void set_step(const fem::Field &from, double size);
 
+  /// Adds the currents of turning conductors, unless they are null. They must outlive the equation.
+  void set_rotation(MotionalCurrents *its_currents) { motional = its_currents; }
+
+  /// Adds to a residual what a direction changes in those currents. With them held at that value,
+  /// the equation has a convex energy, which the line search can follow. Collective.
+  void hold_motional_currents(const bddc::SubdomainVectors &direction, solvers::Residual &residual);
+
   /// The norm of the last residual's load, relative to the terms that it is the sum of. Collective.
   double relative_norm(bddc::SubdomainVectors load);
 
@@ -47,6 +54,11 @@ public:
                      MPI_Comm comm) override;
 
 private:
+  MotionalCurrents::Field kind_of_field() const
+  {
+    return start != nullptr ? MotionalCurrents::Field::changing : MotionalCurrents::Field::steady;
+  }
+
   bool has_mass_term() const
   {
     return start != nullptr && on.device.has_eddy_currents[field.laws.material()];
@@ -60,6 +72,7 @@ private:
   const Discretisation &on;
   const AppliedField &applied;
   bddc::SubdomainVectors currents;
+  MotionalCurrents *motional = nullptr;
   fem::CellValues values;
   FieldValues field;
   std::vector<double> at_start, at_end; ///< a cell's coefficients

@@ -1,11 +1,6 @@
 #include "field_values.h"
 
 namespace curlew::physics::vector_potential {
-namespace {
-
-const AppliedField no_applied_field;
-
-} // namespace
 
 FieldValues::FieldValues(const fem::Space &the_space, const materials::Media &media,
                          const AppliedField &the_applied)
@@ -16,16 +11,33 @@ FieldValues::FieldValues(const fem::Space &the_space, const materials::Media &me
 void FieldValues::evaluate(const fem::CellValues &values, const fem::Field &A)
 {
   laws.evaluate(values, A);
+  evaluate_flux_density(values, A);
+}
+
+Vector3 FieldValues::in_vacuum(const fem::CellValues &values, int q) const
+{
+  const motion::MagnetField *magnets = applied.magnets;
+  const Vector3 Ba = applied.at(values.point(q));
+  return magnets != nullptr && magnets->reaches(values.cell())
+             ? Ba + magnets->samples(values, magnets->time())[q].B
+             : Ba;
+}
+
+void FieldValues::evaluate_flux_density(const fem::CellValues &values, const fem::Field &A)
+{
   space.gather(A, values.cell(), coefficients);
   values.curls(coefficients, curl);
   B = curl;
   applied_part.assign(B.size(), Vector3{});
-  if (!applied.flux_density)
+  const bool has_magnets = applied.magnets != nullptr && applied.magnets->reaches(values.cell());
+  if (!applied.flux_density && !has_magnets)
     return;
   if (applied.potential && !applied.potential->in(values.cell()).empty())
     values.curls(applied.potential->in(values.cell()), applied_part);
-  else
+  else if (applied.flux_density)
     std::ranges::transform(values.points(), applied_part.begin(), std::cref(applied.flux_density));
+  if (has_magnets)
+    applied.magnets->add_flux_density(values, applied_part);
   for (std::size_t q = 0; q < B.size(); ++q)
     B[q] += applied_part[q];
 }
@@ -35,6 +47,7 @@ RealView::RealView(const fem::Space &space, const materials::Media &the_media,
                    const coils::CurrentDensity &the_density)
     : media(the_media), A(potential), density(the_density), field(space, media, applied)
 {
+  magnets = applied.magnets;
 }
 
 void RealView::evaluate_magnetic(const fem::CellValues &values)

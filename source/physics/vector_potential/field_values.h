@@ -14,8 +14,13 @@ struct AppliedField {
   /// Where this is given, its curl takes the applied field's place in B.
   std::shared_ptr<const device::Interpolant> potential = {};
 
+  /// Those that are not meshed, or null. They count as applied in the cells that they reach.
+  const motion::MagnetField *magnets = nullptr;
+
   Vector3 at(const Point &point) const { return flux_density ? flux_density(point) : Vector3{}; }
 };
+
+inline const AppliedField no_applied_field;
 
 /// The flux density and the material's law at some points of one cell at a time.
 class FieldValues {
@@ -25,6 +30,13 @@ public:
 
   /// At the points of `values`. Throws as Media does.
   void evaluate(const fem::CellValues &values, const fem::Field &A);
+
+  /// The same without the laws.
+  void evaluate_flux_density(const fem::CellValues &values, const fem::Field &A);
+
+  /// What the sources outside the mesh give in vacuum, at a point of those values. It differs from
+  /// the applied part by the error of an interpolant.
+  Vector3 in_vacuum(const fem::CellValues &values, int q) const;
 
   std::vector<Vector3> curl, applied_part; ///< B is their sum
   std::vector<Vector3> B;
@@ -49,6 +61,11 @@ public:
 
   /// That of A, at the points that were last evaluated.
   std::span<const Vector3> curl() const { return field.curl; }
+
+  Vector3 in_vacuum(const fem::CellValues &values, int q) const
+  {
+    return field.in_vacuum(values, q);
+  }
 
 protected:
   const materials::Media &media;

@@ -121,13 +121,11 @@ private:
     return views;
   }
 
-  /// The applied field is real.
   std::vector<double> estimate_errors(double omega) const
   {
-    const AppliedField none;
-    return fem::estimate_errors(
-        on.space, std::array{state_sampler(on, on.applied, view_of_part(0, omega), omega),
-                             state_sampler(on, none, view_of_part(1, omega), omega)});
+    return fem::estimate_errors(on.space,
+                                std::array{state_sampler(on, view_of_part(0, omega), omega),
+                                           state_sampler(on, view_of_part(1, omega), omega)});
   }
 
   void solve_for(const bddc::ComplexVectors &load, bddc::ComplexVectors &solution,
@@ -135,6 +133,7 @@ private:
   {
     const solvers::LinearOptions &options = context.settings.solver;
     solvers::LinearSolver &solver = system->solver();
+    solver.set_remainder(superposition->remainder());
     const linalg::Convergence result = context.timings.measure(Phase::solve, [&] {
       return solver.improve(
           load, solution,

@@ -37,10 +37,22 @@ circuits::Couplings linkages_between(MPI_Comm comm, const bddc::Operator &matrix
   return linkages;
 }
 
+/// The same for a matrix that is not symmetric.
+circuits::Couplings plain_linkages(MPI_Comm comm, std::span<const ComplexVectors> loads,
+                                   std::span<const ComplexVectors> solutions)
+{
+  circuits::Couplings linkages(loads.size(), std::vector<Complex>(loads.size()));
+  for (std::size_t i = 0; i < loads.size(); ++i)
+    for (std::size_t j = 0; j < loads.size(); ++j)
+      linkages[i][j] = linalg::dot(comm, loads[i], solutions[j]);
+  return linkages;
+}
+
 } // namespace
 
 Superposition::Superposition(const Discretisation &discretisation)
     : on(discretisation), wants_impedances(on.device.has_coil_matrix), conductors(on),
+      motional(motional_currents(on, conductors)),
       applied(conductors.of_applied(on.applied.flux_density)), circuits(conductors.circuits()),
       drives(coils::drive_phasors(on.device.coils)), given(drives)
 {
@@ -72,7 +84,15 @@ std::vector<ComplexVectors> Superposition::loads(const System &system, double om
   add(J.imaginary(), -omega, applied.density);
   all.push_back(J.map([&](const auto &part) { return coils::load(on.space, part); }));
   linalg::add(all.back(), 1, system.magnetising_load());
+  if (motional && on.applied.flux_density)
+    motional->add_load(on.space.zero_field(), on.applied, MotionalCurrents::Field::changing,
+                       all.back().real());
   return all;
+}
+
+solvers::Remainder Superposition::remainder() const
+{
+  return motional ? motional->remainder(MotionalCurrents::Field::changing) : solvers::Remainder();
 }
 
 Response Superposition::combine(const System &system, double omega,
@@ -85,7 +105,8 @@ Response Superposition::combine(const System &system, double omega,
 
   // Each separate coil's d(linkage)/dt: for the others' strengths, and last for the given sources.
   circuits::Couplings couplings =
-      linkages_between(comm, bddc::sum_of(system.subdomains()), loads, solutions);
+      motional ? plain_linkages(comm, loads, solutions)
+               : linkages_between(comm, bddc::sum_of(system.subdomains()), loads, solutions);
   std::vector<circuits::Circuit> coupled;
   std::vector<Complex> right_sides;
   for (std::size_t i = 0; i < n; ++i) {
@@ -124,6 +145,10 @@ Response Superposition::combine(const System &system, double omega,
   add(response.J.real(), omega, conductors.of_potential(response.A.imaginary()));
   add(response.J.imaginary(), -omega, conductors.of_potential(response.A.real()));
   add(response.J.imaginary(), -omega, applied.density);
+  for (int part = 0; motional && part < 2; ++part)
+    add(response.J[part], 1,
+        motional->density(response.A[part], part == 0 ? on.applied : no_applied_field,
+                          MotionalCurrents::Field::changing));
   for (int c = 0; c < std::ssize(circuits); ++c) {
     const circuits::Circuit &circuit = circuits[c];
     const Complex voltage = circuit.has_voltage ? circuit.voltage(strengths[c], rates[c])

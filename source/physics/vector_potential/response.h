@@ -1,6 +1,6 @@
 #pragma once
 
-#include "conductors.h"
+#include "motional_currents.h"
 #include "physics/observables/report.h"
 #include "system.h"
 
@@ -28,6 +28,9 @@ public:
   /// The load of each solve.
   std::vector<bddc::ComplexVectors> loads(const System &system, double omega) const;
 
+  /// What turning conductors add to the system's matrix, if any do.
+  solvers::Remainder remainder() const;
+
   /// From the solutions for those loads.
   Response combine(const System &system, double omega, std::span<const bddc::ComplexVectors> loads,
                    std::span<const bddc::ComplexVectors> solutions);
@@ -39,6 +42,7 @@ private:
   const Discretisation &on;
   bool wants_impedances;
   Conductors conductors;
+  std::unique_ptr<MotionalCurrents> motional; ///< null if nothing turns
   Conductors::Applied applied;
   std::vector<circuits::Circuit> circuits;
   std::vector<Complex> drives;

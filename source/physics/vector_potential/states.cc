@@ -2,24 +2,23 @@
 
 namespace curlew::physics::vector_potential {
 
-fem::StateSampler state_sampler(const Discretisation &on, const AppliedField &applied,
-                                std::shared_ptr<RealView> view, double omega)
+fem::StateSampler state_sampler(const Discretisation &on, std::shared_ptr<RealView> view,
+                                double omega)
 {
-  return [&on, &applied, view = std::move(view), omega](const fem::CellValues &values,
-                                                        std::span<fem::PointState> states) {
+  return [&on, view = std::move(view), omega](const fem::CellValues &values,
+                                              std::span<fem::PointState> states) {
     view->evaluate_magnetic(values);
     view->evaluate_electric(values);
     const int material = view->laws().material();
     const bool has_eddies = omega > 0 && on.device.has_eddy_currents[material];
     for (int q = 0; q < values.n_points(); ++q) {
-      const Point &x = values.point(q);
       const materials::MagneticLaw &law = view->laws()[q];
       const Vector3 &J = view->J[q], &curl = view->curl()[q];
       const double nu = law.secant(view->B[q]);
       const double beta =
           has_eddies ? omega * on.media.conductivity(material, on.media.site(values, q)).greatest()
                      : 0;
-      states[q] = {.flux = view->H[q] - 1 / mu0 * applied.at(x),
+      states[q] = {.flux = view->H[q] - 1 / mu0 * view->in_vacuum(values, q),
                    .current = J,
                    .alpha = nu,
                    .beta = beta,

@@ -2,6 +2,7 @@
 #include "inductance.h"
 #include "physics/common/efforts.h"
 #include "physics/common/linear_solve.h"
+#include "physics/device/magnets.h"
 #include "physics/observables/fields.h"
 #include "physics/observables/report.h"
 #include "simulations.h"
@@ -34,6 +35,8 @@ public:
       : on(device, mesh, context), meter(on, on.space), J(steady_density(on, context.log)),
         A(on.space.zero_field()), equation(on, on.applied, coils::load(on.space, J))
   {
+    if (on.device.has_rotation())
+      equation.set_rotation(&motional.emplace(on, conductors.emplace(on)));
   }
 
   const fem::Space &space() const override { return on.space; }
@@ -66,6 +69,8 @@ private:
         solve_by_newton(context, std::move(start), summary, entries);
 
       const auto scope = context.timings.measure(Phase::output);
+      if (motional)
+        add(J, 1, motional->density(A, on.applied, MotionalCurrents::Field::steady));
       add_results(entries, on, meter.measure(on.views_of(A, J)), measure_coils());
       meter.warn_of_doubtful_laws(context.log);
       observables::log_results(entries, context);
@@ -84,8 +89,7 @@ private:
 
   fem::StateSampler sampler_of(const fem::Field &field) const override
   {
-    return state_sampler(on, on.applied,
-                         std::make_shared<RealView>(on.space, on.media, on.applied, field, J));
+    return state_sampler(on, std::make_shared<RealView>(on.space, on.media, on.applied, field, J));
   }
 
   observables::SteadyCoils measure_coils() const
@@ -94,6 +98,7 @@ private:
     for (int c = 0; c < std::ssize(on.device.coils); ++c) {
       double linkage =
           linalg::dot(on.comm(), coils::load(on.space, on.sources.per_ampere(c)), A.free);
+      linkage += device::linkage_of_magnets(on.magnets, on.sources.per_ampere(c));
       if (on.applied.flux_density)
         linkage += on.sources.flux_linkage(c, on.applied.flux_density);
       // Without a way back for its current, a coil encloses no flux and (J, A) depends on the
@@ -109,6 +114,7 @@ private:
   {
     context.timings.measure(Phase::assembly, [&] { equation.linearise(A); });
     LinearSolve linear(on.space.comm(), equation.jacobian(), equation.advice().round_off, context);
+    linear.set_remainder(equation.advice().remainder);
     linear.run(load, std::move(start), A.free, results);
     find_coil_matrix(context, linear.solver());
   }
@@ -154,6 +160,8 @@ private:
 
   Discretisation on;
   observables::Meter meter;
+  std::optional<Conductors> conductors; ///< only if some turn
+  std::optional<MotionalCurrents> motional;
   coils::CurrentDensity J;
   fem::Field A;
   FieldEquation equation;

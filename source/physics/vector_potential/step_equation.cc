@@ -25,9 +25,10 @@ constexpr double tolerance_with_circuits = 1e-6;
 
 StepEquation::StepEquation(Discretisation &discretisation)
     : on(discretisation), settings(on.context.settings), log(on.context.log), conductors(on),
-      field(on, on.applied, {}), circuits(conductors.circuits()), strengths(circuits.size()),
-      rates(circuits.size())
+      motional(motional_currents(on, conductors)), field(on, on.applied, {}),
+      circuits(conductors.circuits()), strengths(circuits.size()), rates(circuits.size())
 {
+  field.set_rotation(motional.get());
   for (int c = 0; c < std::ssize(circuits); ++c) {
     coil_loads.push_back(coils::load(on.space, on.sources.per_ampere(c)));
     if (circuits[c].is_coupled())
@@ -62,7 +63,7 @@ fem::VectorFunction StepEquation::applied_rate(const solvers::EulerStep &step) c
 solvers::Advice StepEquation::advice() const
 {
   solvers::Advice advice = field.advice();
-  advice.takes_suggestions = coupled.empty();
+  advice.takes_suggestions = advice.takes_suggestions && coupled.empty();
   return advice;
 }
 
@@ -91,6 +92,7 @@ void StepEquation::set_step(const solvers::EulerStep &step)
   meets_circuits = coupled.empty();
   on.set_time(step.end_time);
   applied = conductors.of_applied(applied_rate(step));
+  conductors.add_moving_magnets(step, applied);
 
   // A coupled coil starts from its last strength, which is no more than a guess.
   drives = device::drives_in_step(on.device, step);
@@ -162,6 +164,7 @@ void StepEquation::find_direction(solvers::Residual &residual, const solvers::Ja
   const double wanted = coupled.empty() ? forcing : std::min(forcing, tolerance_with_circuits);
   solve(residual.load, direction, std::clamp(reach, wanted, 0.5));
   meet_circuits(residual, direction);
+  field.hold_motional_currents(direction, residual);
 }
 
 void StepEquation::meet_circuits(solvers::Residual &residual, bddc::SubdomainVectors &direction)
@@ -229,6 +232,9 @@ Outcome StepEquation::outcome(const fem::Field &A)
   }
   add(outcome.J, -1, conductors.of_potential(std::move(rate)));
   add(outcome.J, -1, applied.density);
+  if (motional)
+    add(outcome.J, 1,
+        motional->density({A.free, A.fixed}, on.applied, MotionalCurrents::Field::changing));
   return outcome;
 }
 

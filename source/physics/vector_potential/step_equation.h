@@ -32,6 +32,9 @@ public:
   /// For the solution of that step.
   Outcome outcome(const fem::Field &A);
 
+  /// Null if nothing turns.
+  MotionalCurrents *rotation() const { return motional.get(); }
+
   bool is_linear() const override { return field.is_linear(); }
   solvers::Advice advice() const override;
   solvers::Residual residual(const fem::Field &A) override;
@@ -55,6 +58,7 @@ private:
   const driver::Settings &settings;
   results::Log &log;
   Conductors conductors;
+  std::unique_ptr<MotionalCurrents> motional;
   FieldEquation field;
   std::vector<circuits::Circuit> circuits;
   std::vector<bddc::SubdomainVectors> coil_loads;

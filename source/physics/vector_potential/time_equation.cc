@@ -31,13 +31,15 @@ std::optional<fem::Field> TimeEquation::permanent_state()
 {
   if (!on.device.has_magnets())
     return std::nullopt;
-  return solve_static({}, on.sources.none());
+  on.magnets.set_time(0);
+  return solve_static({.magnets = &on.magnets}, on.sources.none());
 }
 
 fem::Field TimeEquation::solve_static(const AppliedField &applied, const coils::CurrentDensity &J)
 {
   const driver::Settings &settings = on.context.settings;
   FieldEquation steady(on, applied, coils::load(on.space, J));
+  steady.set_rotation(of_step.rotation());
 
   // What is left of its error would start eddy currents.
   solvers::NewtonOptions options = settings.newton;

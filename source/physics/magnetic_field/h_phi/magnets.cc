@@ -62,14 +62,22 @@ bddc::SubdomainVectors remanence_load(const Domain &domain)
 {
   if (!domain.device.has_magnets())
     return domain.space.zero_vectors();
-  return fem::assemble_load(domain.space,
-                            [&](const fem::CellValues &cell, std::span<double> integrals) {
-                              const int material = domain.space.mesh().materials[cell.cell()];
-                              std::vector<Vector3> Br;
-                              for (const Point &point : cell.points())
-                                Br.push_back(domain.media.magnetic_law(material, point).remanence);
-                              cell.integrate_values(Br, integrals);
-                            });
+  const motion::MagnetField &magnets = domain.magnets;
+  std::vector<Vector3> B;
+  return fem::assemble_load(
+      domain.space, [&](const fem::CellValues &cell, std::span<double> integrals) {
+        const int material = domain.mesh.materials[cell.cell()];
+        const bool is_magnetised = magnets.answer_of(cell.cell()) == motion::Answer::magnetism;
+        B.assign(cell.n_points(), Vector3{}); // It holds H at first.
+        if (is_magnetised)
+          magnets.add_field_strength(cell, magnets.time(), B);
+        for (int q = 0; q < cell.n_points(); ++q) {
+          const MagneticLaw law = domain.media.magnetic_law(material, cell.point(q));
+          B[q] = is_magnetised ? law.flux_density(B[q]) - magnets.samples(cell, magnets.time())[q].B
+                               : law.remanence;
+        }
+        cell.integrate_values(B, integrals);
+      });
 }
 
 fem::Field field_of_magnets(const Domain &domain)

@@ -5,7 +5,8 @@
 /// Permanent magnets in the formulation h-phi. All functions are collective.
 namespace curlew::physics::magnetic_field::h_phi {
 
-/// (Br, v), for the remanence Br. It is additive.
+/// (B, v) where the unknown is zero: the remanence, and what the field of unmeshed magnets adds to
+/// its value in vacuum. It is additive.
 bddc::SubdomainVectors remanence_load(const Domain &domain);
 
 /// The static field H of the magnets alone. No current flows in it, not even in a superconductor or

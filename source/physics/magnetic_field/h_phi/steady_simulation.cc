@@ -1,5 +1,6 @@
 #include "physics/common/efforts.h"
 #include "physics/common/linear_solve.h"
+#include "physics/device/magnets.h"
 #include "physics/magnetic_field/simulations.h"
 #include "physics/observables/fields.h"
 #include "physics/observables/report.h"
@@ -94,7 +95,8 @@ private:
     for (int c = 0; c < std::ssize(on.device.coils); ++c) {
       std::optional<double> &linkage = all.linkages.emplace_back();
       if (const CurrentModes::Mode *mode = on.own_mode(c))
-        linkage = on.sources.flux_linkage(c, on.applied) -
+        linkage = on.sources.flux_linkage(c, on.applied) +
+                  device::linkage_of_magnets(on.magnets, on.sources.per_ampere(c)) -
                   fem::work(on.comm(), residual.load, mode->field);
       all.resistances.push_back(on.sources.all()->measures()[c].resistance);
     }
@@ -136,6 +138,18 @@ private:
       find_inductances(linear.solver());
   }
 
+  /// The part of H in iron that is not in the unknown.
+  fem::Field outer_field() const
+  {
+    fem::Field H = on.space.zero_field();
+    for (const int cell : on.magnets.cells())
+      if (on.media[on.mesh.materials[cell]].saturates())
+        on.space.scatter(H, cell, on.magnets.field_strength(on.space, cell, 0));
+    if (on.applied_interpolant)
+      add(H, 1, *on.applied_interpolant);
+    return H;
+  }
+
   /// A source field would saturate the iron along its cuts, and a field from another mesh has not
   /// quite the right curl. So the first step linearises the laws at that field, or else at H = 0,
   /// and solves among the fields that have the right one.
@@ -144,8 +158,8 @@ private:
     fem::Field guess = on.space.zero_field(), change = h;
     if (!start.empty())
       guess.free = std::move(start);
-    else if (on.applied_interpolant)
-      add(guess, -1, *on.applied_interpolant);
+    else
+      add(guess, -1, outer_field());
     add(change, -1, guess);
     const bddc::SubdomainVectors load = on.context.timings.measure(Phase::assembly, [&] {
       bddc::SubdomainVectors sum = equation.load_of_change(guess, change);

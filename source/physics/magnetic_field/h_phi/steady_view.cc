@@ -9,6 +9,7 @@ SteadyView::SteadyView(const TimelessModel &model, const fem::Field &h,
     : on(model), field(h), density(windings), has_applied(with_applied && on.applied),
       cell_laws(on.space, on.media)
 {
+  magnets = &on.magnets;
 }
 
 void SteadyView::evaluate_strength(const fem::CellValues &values)
@@ -19,7 +20,7 @@ void SteadyView::evaluate_strength(const fem::CellValues &values)
   values.values(coefficients, own);
   is_uniform = on.space.order() == 1 && on.mesh.cell_types[cell] == mesh::CellType::tetrahedron &&
                values.geometry().is_affine() && cell_laws.sharing() && !on.is_winding(material) &&
-               !on.laws.has_eddy_currents(material) &&
+               !on.laws.has_eddy_currents(material) && !on.magnets.reaches(cell) &&
                !(has_applied && on.device.imposed_field().varies_in_space());
   applied_B.assign(own.size(), Vector3{});
   if (!has_applied) {
@@ -40,6 +41,12 @@ void SteadyView::evaluate_strength(const fem::CellValues &values)
 void SteadyView::evaluate_magnetic(const fem::CellValues &values)
 {
   evaluate_strength(values);
+  if (on.magnets.reaches(values.cell())) {
+    on.magnets.add_field_strength(values, 0, H);
+    const std::span<const motion::MagnetSample> samples = on.magnets.samples(values, 0);
+    for (int q = 0; q < values.n_points(); ++q)
+      applied_B[q] += samples[q].B;
+  }
   B.resize(H.size());
   for (int q = 0; q < values.n_points(); ++q)
     B[q] = is_uniform && q > 0 ? B[0] : cell_laws[q].flux_density(H[q]);

@@ -1,3 +1,4 @@
+#include "magnet_loads.h"
 #include "magnets.h"
 #include "physics/magnetic_field/relaxation.h"
 #include "physics/magnetic_field/survey.h"
@@ -106,6 +107,7 @@ double TimeEquation::slowest_winding() const
 fem::Field TimeEquation::steady_state()
 {
   time = 0;
+  on.magnets.set_time(0);
   const bool has_voltage = std::ranges::any_of(on.device.coils, [](const coils::Coil &coil) {
     return coil.voltage && (*coil.voltage)({}) != 0;
   });
@@ -124,6 +126,7 @@ std::optional<fem::Field> TimeEquation::permanent_state()
 {
   if (!on.device.has_magnets())
     return std::nullopt;
+  on.magnets.set_time(0);
   return at_rest(field_of_magnets(on));
 }
 
@@ -136,9 +139,10 @@ void TimeEquation::require_resumable(const fem::Field &H, double at)
     return;
   constexpr double instant = 1e-20, largest_defect = 1e-3;
   const fem::Field zero = on.space.zero_field();
+  on.magnets.set_time(at);
   bddc::SubdomainVectors drives = steady_load(at, instant);
   double scale = linalg::dot(on.comm(), drives, drives);
-  of_step.set_step({zero, at, instant}, std::move(drives));
+  of_step.set_step({zero, at, instant, {{&zero, at}}}, std::move(drives));
   const bddc::SubdomainVectors rest = of_step.residual(H).load;
   scale += linalg::dot(on.comm(), rest, rest);
 
@@ -176,6 +180,7 @@ bddc::SubdomainVectors TimeEquation::load(const solvers::EulerStep &step)
   bddc::SubdomainVectors sum = integrated_load(step, true);
   for (const solvers::EulerStep::Level &level : step.levels)
     applied.add_change(level.weight / step.size, start_of_step(level.time), step.end_time, sum);
+  add_moving_magnets(on, step, sum);
   return sum;
 }
 
@@ -190,6 +195,7 @@ fem::Field TimeEquation::begin_step(const solvers::EulerStep &step)
 {
   const solvers::EulerStep::Level &latest = step.levels.front();
   time = step.end_time;
+  on.magnets.set_time(time);
   of_step.set_step(step, load(step));
   fem::Field H = lifting.moved(*latest.solution, start_of_step(latest.time), time);
   past.begin_step(step, H);
@@ -221,7 +227,8 @@ double TimeEquation::norm(const fem::Field &H)
 
 bool TimeEquation::is_fed_by_boundary_alone() const
 {
-  return on.device.coils.empty() && !on.device.has_impressed_current() && !applied.has_passed();
+  return on.device.coils.empty() && on.magnets.empty() && !on.device.has_impressed_current() &&
+         !applied.has_passed();
 }
 
 } // namespace curlew::physics::magnetic_field::h_phi

@@ -1,0 +1,164 @@
+#include "stabilisation.h"
+
+#include <curlew/fem/cell_matrix.h>
+#include <curlew/linalg/dense.h>
+#include <curlew/parallel/errors.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace curlew::physics::motion {
+
+Stabilisation::Stabilisation(const fem::Space &the_space, const materials::Media &media,
+                             Spin its_spin, std::vector<int> indices)
+    : space(the_space), spin(std::move(its_spin)), values(space)
+{
+  parallel::collectively(space.comm(), [&] {
+    for (const int index : indices) {
+      values.reinit(index);
+      const int m = space.mesh().materials[index];
+      Cell &cell = cells.emplace_back(Cell{index, std::vector<double>(values.n_points())});
+      for (int q = 0; q < values.n_points(); ++q) {
+        const Vector3 v = spin.velocity(values.point(q));
+        const double rate = // 2 order |v| / h
+            2 * space.order() *
+            norm(transposed_product(values.geometry().jacobian(q).covariant, v));
+        const materials::MagneticLaw law = media.magnetic_law(m, media.site(values, q));
+        const double sigma = media.conductivity(m, media.site(values, q)).greatest();
+        const double number = rate > 0 ? sigma * dot(v, v) / (law.secant(law.remanence) * rate) : 0;
+        peclet = std::max(peclet, number);
+        cell.damping[q] = number > 1 ? sigma / rate * (1 - 1 / number) : 0;
+      }
+    }
+  });
+  peclet = parallel::max(space.comm(), peclet);
+  if (peclet > 1)
+    prepare_projections();
+  else
+    cells = {};
+}
+
+void Stabilisation::visit_cells(const std::function<void(const Cell &)> &visit)
+{
+  parallel::collectively(space.comm(), [&] {
+    for (const Cell &cell : cells) {
+      values.reinit(cell.index);
+      visit(cell);
+    }
+  });
+}
+
+void Stabilisation::prepare_projections()
+{
+  std::vector<bddc::Subdomain> outlines(space.n_subdomains());
+  for (int s = 0; s < space.n_subdomains(); ++s)
+    outlines[s] = space.outline(s);
+  interface.emplace(space.comm(), outlines);
+
+  total_weights = space.zero_vectors();
+  fem::CellMatrix matrices(values);
+  linalg::Matrix mass, root;
+  std::vector<double> signed_weights;
+  for (Cell &cell : cells) {
+    values.reinit(cell.index);
+    mass.assign(matrices.mass({.alpha = {0}, .alpha_tensor = {}, .beta = {1}}));
+    const int n = values.n_functions();
+    cell.weights.resize(n);
+    signed_weights.resize(n);
+    for (int i = 0; i < n; ++i) {
+      cell.weights[i] = mass(i, i);
+      signed_weights[i] = space.cell_signs(cell.index)[i] * mass(i, i);
+      mass(i, i) *= 1 + 1e-12; // so that round-off leaves even the flattest cell's definite
+    }
+    space.add(total_weights, cell.index, signed_weights);
+    [[maybe_unused]] const bool is_definite = linalg::cholesky(mass.view());
+    assert(is_definite);
+    linalg::invert_transpose(root, mass);
+    mass.reset(n, n);
+    linalg::add_gram(mass, root);
+    cell.inverse_mass.resize(static_cast<std::size_t>(n) * n);
+    for (int j = 0; j < n; ++j)
+      for (int i = 0; i < n; ++i)
+        cell.inverse_mass[j * n + i] = mass(std::max(i, j), std::min(i, j));
+  }
+  interface->assemble(total_weights);
+}
+
+void Stabilisation::solve_mass(const Cell &cell, std::vector<double> &x)
+{
+  right_side = x;
+  for (std::size_t i = 0; i < x.size(); ++i)
+    x[i] = std::transform_reduce(right_side.begin(), right_side.end(),
+                                 &cell.inverse_mass[i * x.size()], 0.0);
+}
+
+fem::Field Stabilisation::mean_of(bddc::SubdomainVectors sums) const
+{
+  interface->assemble(sums);
+  for (std::size_t s = 0; s < sums.size(); ++s)
+    std::ranges::transform(sums[s], total_weights[s], sums[s].begin(),
+                           [](double sum, double weight) { return weight > 0 ? sum / weight : 0; });
+  return {std::move(sums), space.zero_field().fixed};
+}
+
+void Stabilisation::subtract(double factor, const FluxDensity &B, bddc::SubdomainVectors &load)
+{
+  if (peclet <= 1)
+    return;
+  std::vector<Vector3> E, nearby;
+  std::vector<double> x;
+  const auto find_motional_field = [&] {
+    E.resize(values.n_points());
+    std::ranges::transform(
+        values.points(), B(values), E.begin(),
+        [&](const Point &p, const Vector3 &b) { return cross(spin.velocity(p), b); });
+  };
+  const auto integrate = [&](std::span<const Vector3> field) {
+    x.assign(values.n_functions(), 0.0);
+    values.integrate_values(field, x);
+  };
+  const auto weigh = [&](const Cell &cell) {
+    std::ranges::transform(x, cell.weights, x.begin(), std::multiplies());
+  };
+  // Adds size (E, v x curl w) to the load.
+  const auto add_to_load = [&](double size) {
+    for (int q = 0; q < values.n_points(); ++q)
+      E[q] = size * cross(E[q], spin.velocity(values.point(q)));
+    x.assign(values.n_functions(), 0.0);
+    values.integrate_curls(E, x);
+    space.add(load, values.cell(), x);
+  };
+
+  bddc::SubdomainVectors sums = space.zero_vectors();
+  visit_cells([&](const Cell &cell) {
+    find_motional_field();
+    integrate(E);
+    solve_mass(cell, x);
+    weigh(cell);
+    space.add(sums, cell.index, x);
+  });
+  const fem::Field smooth = mean_of(std::exchange(sums, space.zero_vectors()));
+
+  visit_cells([&](const Cell &cell) {
+    find_motional_field();
+    space.gather(smooth, cell.index, x);
+    values.values(x, nearby);
+    for (int q = 0; q < values.n_points(); ++q)
+      E[q] = cell.damping[q] * (E[q] - nearby[q]);
+    integrate(E);
+    space.add(sums, cell.index, x);
+    add_to_load(-factor);
+  });
+
+  // The nearby field of the test function takes the steps of the first pass in reverse.
+  const fem::Field returned = mean_of(std::move(sums));
+  visit_cells([&](const Cell &cell) {
+    space.gather(returned, cell.index, x);
+    weigh(cell);
+    solve_mass(cell, x);
+    values.values(x, E);
+    add_to_load(factor);
+  });
+}
+
+} // namespace curlew::physics::motion

@@ -1,0 +1,135 @@
+#include "motional_currents.h"
+
+#include <curlew/fem/cuts.h>
+#include <curlew/linalg/vectors.h>
+#include <curlew/parallel/errors.h>
+
+#include <algorithm>
+
+namespace curlew::physics::vector_potential {
+namespace {
+
+/// v x B at the points that a flow is asked for.
+class MotionalField {
+public:
+  MotionalField(const Discretisation &discretisation, const AppliedField &applied,
+                fem::Field potential, std::shared_ptr<fem::CellValues> first_values)
+      : on(discretisation), A(std::move(potential)), field(on.space, on.media, applied),
+        values(std::move(first_values))
+  {
+  }
+
+  void operator()(const fem::CellValues &at, std::span<Vector3> E)
+  {
+    const motion::Spin &spin = on.device.spins[on.mesh.materials[at.cell()]];
+    if (!spin.turns())
+      return std::fill(E.begin(), E.end(), Vector3{});
+    const mesh::CellType type = on.mesh.cell_types[at.cell()];
+    if (values->quadratures()[type].points != at.quadrature().points)
+      values = std::make_shared<fem::CellValues>(on.space, at.quadratures());
+    values->reinit(at.cell());
+    field.evaluate_flux_density(*values, A);
+    for (int q = 0; q < values->n_points(); ++q)
+      E[q] = cross(spin.velocity(values->point(q)), field.B[q]);
+  }
+
+private:
+  const Discretisation &on;
+  fem::Field A;
+  FieldValues field;
+  std::shared_ptr<fem::CellValues> values;
+};
+
+} // namespace
+
+MotionalCurrents::MotionalCurrents(const Discretisation &discretisation, Conductors &its_conductors)
+    : on(discretisation), conductors(its_conductors),
+      usual_values(std::make_shared<fem::CellValues>(on.space))
+{
+  const std::vector<motion::Spin> &spins = on.device.spins;
+  cells = fem::marked_cells(on.cells_where([&](int m) { return on.device.turns(m); }));
+  std::vector<Vector3> speeds;
+  double peclet = 0;
+  for (int m = 0; m < on.media.size(); ++m) {
+    const Vector3 &speed = spins[m].angular_velocity;
+    if (!on.device.turns(m) || std::ranges::count(speeds, speed) > 0)
+      continue;
+    speeds.push_back(speed);
+    std::vector<int> together;
+    std::ranges::copy_if(cells, std::back_inserter(together), [&](int cell) {
+      return spins[on.mesh.materials[cell]].angular_velocity == speed;
+    });
+    stabilisations.push_back(
+        std::make_unique<motion::Stabilisation>(on.space, on.media, spins[m], std::move(together)));
+    peclet = std::max(peclet, stabilisations.back()->peclet_number());
+  }
+  on.context.log.info("Rotation: the cell Peclet number reaches {:.2g}{}", peclet,
+                      peclet > 1 ? ", and is stabilised above 1" : "");
+}
+
+coils::CellField MotionalCurrents::electric_field(fem::Field A, const AppliedField &applied) const
+{
+  return MotionalField(on, applied, std::move(A), usual_values);
+}
+
+void MotionalCurrents::add_multiple(double factor, const fem::Field &A, const AppliedField &applied,
+                                    Field kind, bddc::SubdomainVectors &load)
+{
+  FieldValues field(on.space, on.media, applied);
+  const motion::FluxDensity B = [&](const fem::CellValues &values) -> std::span<const Vector3> {
+    field.evaluate_flux_density(values, A);
+    return field.B;
+  };
+  for (const auto &stabilisation : stabilisations)
+    stabilisation->subtract(factor, B, load);
+  if (kind == Field::steady)
+    return linalg::add(load, factor, coils::load(on.space, density(A, applied, kind)));
+
+  fem::CellValues &values = *usual_values;
+  std::vector<Vector3> J;
+  std::vector<double> integrals;
+  parallel::collectively(on.comm(), [&] {
+    for (const int cell : cells) {
+      const int m = on.mesh.materials[cell];
+      values.reinit(cell);
+      field.evaluate_flux_density(values, A);
+      J.resize(values.n_points());
+      for (int q = 0; q < values.n_points(); ++q)
+        J[q] = on.media.conductivity(m, on.media.site(values, q))
+                   .current_density(
+                       factor * cross(on.device.spins[m].velocity(values.point(q)), field.B[q]));
+      integrals.assign(values.n_functions(), 0.0);
+      values.integrate_values(J, integrals);
+      on.space.add(load, cell, integrals);
+    }
+  });
+}
+
+void MotionalCurrents::add_load(const fem::Field &A, const AppliedField &applied, Field kind,
+                                bddc::SubdomainVectors &load)
+{
+  add_multiple(1, A, applied, kind, load);
+}
+
+solvers::Remainder MotionalCurrents::remainder(Field kind)
+{
+  return [this, kind](const bddc::SubdomainVectors &x, bddc::SubdomainVectors &product) {
+    add_multiple(-1, {x, on.space.zero_field().fixed}, {}, kind, product);
+  };
+}
+
+coils::CurrentDensity MotionalCurrents::density(fem::Field A, const AppliedField &applied,
+                                                Field kind)
+{
+  coils::CellField E = electric_field(std::move(A), applied);
+  return kind == Field::steady ? conductors.of_steady_field(std::move(E))
+                               : conductors.of_field(std::move(E));
+}
+
+std::unique_ptr<MotionalCurrents> motional_currents(const Discretisation &on,
+                                                    Conductors &conductors)
+{
+  return on.device.has_rotation() ? std::make_unique<MotionalCurrents>(on, conductors) : nullptr;
+}
+
+} // namespace curlew::physics::vector_potential

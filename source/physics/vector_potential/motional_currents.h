@@ -1,0 +1,45 @@
+#pragma once
+
+#include "conductors.h"
+#include "physics/motion/stabilisation.h"
+
+namespace curlew::physics::vector_potential {
+
+/// The currents sigma v x B of the conductors that turn. All functions are collective.
+///
+/// In time and in frequency, the gradient part of A is the electric potential that keeps them in
+/// the conductors. A steady A has no such part, so a solve for that potential precedes each load.
+class MotionalCurrents {
+public:
+  enum class Field { steady, changing };
+
+  /// The references must outlive this.
+  MotionalCurrents(const Discretisation &discretisation, Conductors &its_conductors);
+
+  /// load += (J, w), with the stabilisation, for the B of this potential and this applied field.
+  void add_load(const fem::Field &A, const AppliedField &applied, Field kind,
+                bddc::SubdomainVectors &load);
+
+  /// What these currents add to the matrix. This object must outlive it.
+  solvers::Remainder remainder(Field kind);
+
+  /// J, without a divergence. The applied field must live as long, and stay as it is.
+  coils::CurrentDensity density(fem::Field A, const AppliedField &applied, Field kind);
+
+private:
+  void add_multiple(double factor, const fem::Field &A, const AppliedField &applied, Field kind,
+                    bddc::SubdomainVectors &load);
+  coils::CellField electric_field(fem::Field A, const AppliedField &applied) const;
+
+  const Discretisation &on;
+  Conductors &conductors;
+  std::vector<int> cells;                                             ///< that turn and conduct
+  std::vector<std::unique_ptr<motion::Stabilisation>> stabilisations; ///< one for each speed
+  std::shared_ptr<fem::CellValues> usual_values;
+};
+
+/// Null if nothing turns.
+std::unique_ptr<MotionalCurrents> motional_currents(const Discretisation &on,
+                                                    Conductors &conductors);
+
+} // namespace curlew::physics::vector_potential
