@@ -15,7 +15,7 @@ namespace {
 /// or a source. The other keys say how the mesh is made, how to solve, or what to report.
 bool describes_model(const input::IdleKey &idle)
 {
-  return idle.section.size() == 2 || idle.section == input::Path{"Boundary"} ||
+  return idle.section.size() >= 2 || idle.section == input::Path{"Boundary"} ||
          (idle.section.empty() && idle.key.name.starts_with("Source"));
 }
 
@@ -60,31 +60,28 @@ public:
     solvers::declare(schema, settings.solver,
                      kinds[chosen].has_newton && linear_tolerance != settings.solver.tolerance);
     declare_for_each_kind(schema, [&](input::Schema &own, std::size_t k) {
-      if (kinds[k].has_uncertainty)
-        declare_accuracy(own, settings.adaptation);
       if (kinds[k].has_newton)
         solvers::declare(own, settings.newton);
       if (kinds[k].has_time || kinds[k].is_complex)
         own.add({"Mesh"}, {layers_key(settings.mesh.geometry)});
-      if (kinds[k].has_time) {
-        solvers::declare(own, settings.time);
-        results::declare_series(own, settings.output);
-      } else {
-        driver::declare(own, settings.adaptation);
-      }
     });
+    for (const Kind &listed : kinds)
+      for (const Kind *kind : {&listed, listed.in_time})
+        if (kind != nullptr)
+          schema.merge(keys_of_course(*kind), kind->name, kind == &kind_of_run());
     results::declare(schema, settings.output);
     return schema;
   }
 
   void complete()
   {
+    const Kind &kind = kind_of_run();
     mesh::check_limits(settings.mesh);
-    if (kinds[chosen].has_time)
+    if (kind.has_time)
       solvers::complete(settings.time);
     if (kinds[chosen].has_newton)
       solvers::complete(settings.newton, settings.solver);
-    const bool has_uncertainty = kinds[chosen].has_uncertainty;
+    const bool has_uncertainty = kind.has_uncertainty;
     if (has_uncertainty)
       driver::complete(settings.adaptation);
     settings.finds_uncertainty =
@@ -99,11 +96,10 @@ public:
                               .coarse_ranks = settings.solver.bddc.coarse_ranks,
                               .coarse_ranks_location = settings.solver.coarse_ranks_location,
                               .distinct_materials = problems[chosen]->distinct_materials(),
-                              .is_complex = kinds[chosen].is_complex,
+                              .is_complex = kind.is_complex,
                               .is_rest_nodal = problems[chosen]->is_rest_nodal(),
-                              .is_adaptive =
-                                  !kinds[chosen].has_time &&
-                                  (settings.adaptation.is_on() || settings.adaptation.accuracy)};
+                              .is_adaptive = !kind.has_time && (settings.adaptation.is_on() ||
+                                                                settings.adaptation.accuracy)};
   }
 
   /// The keys whose default depends on the kind of problem.
@@ -120,7 +116,8 @@ public:
   {
     judge_idle_keys(record);
     problems[chosen]->advise(settings.solver);
-    return {&kinds[chosen],
+    const Kind &kind = kind_of_run();
+    return {&kind,
             std::move(settings),
             std::move(problems[chosen]),
             std::move(record.warnings),
@@ -129,6 +126,30 @@ public:
   }
 
 private:
+  /// Kind::in_time if the keys ask for that, and else the kind that is named.
+  const Kind &kind_of_run() const
+  {
+    const Kind &named = kinds[chosen];
+    return named.in_time != nullptr && problems[chosen]->is_followed_in_time(settings)
+               ? *named.in_time
+               : named;
+  }
+
+  /// The keys that steer a run through time, or else towards an accuracy.
+  input::Schema keys_of_course(const Kind &kind)
+  {
+    input::Schema own;
+    if (kind.has_uncertainty)
+      declare_accuracy(own, settings.adaptation);
+    if (kind.has_time) {
+      solvers::declare(own, settings.time);
+      results::declare_series(own, settings.output);
+    } else {
+      driver::declare(own, settings.adaptation);
+    }
+    return own;
+  }
+
   /// Refuses an idle key if the run would answer another question than the file asks.
   void judge_idle_keys(input::Record &record) const
   {

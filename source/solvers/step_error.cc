@@ -68,7 +68,7 @@ double change_of_currents(const Trend &now, const Trend &before, int order)
 
 StepError estimate_error(TimeEquation &equation, const Drives &drives, const TimeState &state,
                          const StepControl::Step &step, const fem::Field &solution,
-                         const fem::Field &prediction, bool is_adaptive)
+                         const fem::Field &prediction, bool is_adaptive, bool has_companion)
 {
   const Trend &before = state.trend;
   Trend now{.rate = divided_difference(solution, prediction, step.size),
@@ -85,8 +85,8 @@ StepError estimate_error(TimeEquation &equation, const Drives &drives, const Tim
   if (state.induced_at_start)
     linalg::add(induced.free, -1, state.induced_at_start->free);
   constexpr double noise = 1e-6; // of the solution: all that is induced without a good conductor
-  now.peak_induced =
-      std::max({now.peak_induced, equation.norm(induced), noise * equation.norm(solution)});
+  const double whole = equation.norm(solution);
+  now.peak_induced = std::max({now.peak_induced, equation.norm(induced), noise * whole});
 
   // The peak so far is no scale in the tail before a pulse, where it grows by many powers of ten.
   constexpr double onset = 1e-2; // of the drives' amplitudes
@@ -100,11 +100,15 @@ StepError estimate_error(TimeEquation &equation, const Drives &drives, const Tim
       equation.norm(step.order == 2 && now.curvature && before.curvature
                         ? divided_difference(*now.curvature, *before.curvature, 1)
                         : divided_difference(now.rate, before.rate, 1));
-  double change = of_field == 0 ? 0 : of_field / now.peak_induced;
-  if (state.steps > step.order) // The currents of t = 0 are not known.
-    change = std::max(change, change_of_currents(now, before, step.order));
-  const double error = error_factor(state, step) * change * std::min(1.0, now.drive_level / onset);
-  return {std::move(now), error};
+  // The currents of t = 0 are not known.
+  const double of_currents =
+      state.steps > step.order ? change_of_currents(now, before, step.order) : 0;
+  double change = std::max(of_field == 0 ? 0 : of_field / now.peak_induced, of_currents) *
+                  std::min(1.0, now.drive_level / onset);
+  // A field that was there from the start is the scale of what a companion does to it.
+  if (has_companion && state.induced_at_start && whole > 0)
+    change = std::max({change, of_field / std::max(whole, now.peak_induced), of_currents});
+  return {std::move(now), error_factor(state, step) * change};
 }
 
 } // namespace curlew::solvers

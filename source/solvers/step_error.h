@@ -18,9 +18,10 @@ struct StepError {
 };
 
 /// For a step from `state` that has led to `solution`. `prediction` is what
-/// TimeEquation::begin_step() returned. Collective.
+/// TimeEquation::begin_step() returned. A solution that `has_companion` may change while all its
+/// drives rest. Collective.
 StepError estimate_error(TimeEquation &equation, const Drives &drives, const TimeState &state,
                          const StepControl::Step &step, const fem::Field &solution,
-                         const fem::Field &prediction, bool is_adaptive);
+                         const fem::Field &prediction, bool is_adaptive, bool has_companion);
 
 } // namespace curlew::solvers

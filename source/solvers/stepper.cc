@@ -168,8 +168,8 @@ std::optional<double> Stepper::attempt(const StepControl::Step &step,
     solve_field();
 
   const auto scope = timings.measure(Phase::assembly);
-  auto [trend, error] =
-      estimate_error(equation, drives, current, step, u, prediction, options.adaptive);
+  auto [trend, error] = estimate_error(equation, drives, current, step, u, prediction,
+                                       options.adaptive, companion != nullptr);
   error = std::max(error, companion_error);
   if (error && control.is_too_large(*error))
     if (const auto smaller = control.after_error(step.size, *error, step.order)) {

@@ -62,6 +62,7 @@ struct Harmonic : TimelessProblem {
   {
     if (!is_followed_in_time(context.settings))
       return TimelessProblem::couple(chosen, solved, mesh, context);
+    thermal::warn_of_missing_conductivities(solved.materials, context.log);
     return thermal::under_phasors(heat, solved, frequencies.values.front(), mesh, context,
                                   maker(chosen, mesh));
   }
@@ -95,7 +96,7 @@ struct Harmonic : TimelessProblem {
 
 driver::Kind harmonic()
 {
-  static const driver::Kind with_heating{.name = "harmonic",
+  static const driver::Kind with_heating{.name = "harmonic heating",
                                          .equation = {},
                                          .has_time = true,
                                          .is_complex = true,
