@@ -1,6 +1,7 @@
 #include "cell_sampler.h"
 #include "point_search.h"
 
+#include <curlew/input/text.h>
 #include <curlew/parallel/errors.h>
 #include <curlew/results/csv.h>
 #include <curlew/results/files.h>
@@ -53,18 +54,29 @@ std::vector<std::string> columns(const Quantities &quantities, bool with_time)
   return names;
 }
 
-/// The whole rows of an earlier run's file up to a time, if it has this header.
-std::string rows_until(const fs::path &file, const std::string &expected_header, double end)
+/// The whole rows of an earlier run's file up to a time, in these columns. One that the file lacks
+/// is not a number there.
+std::string rows_until(const fs::path &file, std::span<const std::string> names, double end)
 {
   std::ifstream stream(file);
   std::string kept, row;
-  if (!std::getline(stream, row) || row + '\n' != expected_header)
+  if (!std::getline(stream, row) || !row.starts_with("time,"))
     return {};
+  const std::vector<std::string> earlier = input::split(row, ',');
+  std::vector<std::size_t> places(names.size());
+  std::ranges::transform(names, places.begin(), [&](const std::string &name) {
+    return std::ranges::find(earlier, name) - earlier.begin();
+  });
   while (std::getline(stream, row) && !stream.eof()) {
     double time = 0;
-    if (std::from_chars(row.data(), row.data() + row.size(), time).ec != std::errc() || time > end)
+    std::vector<std::string> cells = input::split(row, ',');
+    if (std::from_chars(row.data(), row.data() + row.size(), time).ec != std::errc() ||
+        time > end || cells.size() != earlier.size())
       break;
-    kept.append(row).push_back('\n');
+    cells.emplace_back("nan");
+    for (const std::size_t place : places)
+      kept.append(cells[place]).push_back(',');
+    kept.back() = '\n';
   }
   return kept;
 }
@@ -147,9 +159,10 @@ std::map<std::string, Table> Probes::tables(const fem::Field &solution,
 void Probes::start(const fs::path &folder, const Quantities &quantities, double time) const
 {
   for (const Line &line : lines) {
-    std::string text = csv_header(columns(quantities, true));
+    const std::vector<std::string> names = columns(quantities, true);
+    std::string text = csv_header(names);
     if (parallel::rank(comm) == 0)
-      text += rows_until(line.file(folder), text, time);
+      text += rows_until(line.file(folder), names, time);
     write_file(comm, line.file(folder), text);
   }
 }

@@ -41,7 +41,9 @@ driver::Observables TransientOutputs::observables(const observables::Terminals &
 {
   using observables::Shown, observables::single_view;
   results::Quantities quantities = observables::real_fields(
-      on.space, {Shown::H, Shown::B, Shown::J, Shown::J_over_Jc, Shown::resistivity},
+      on.space,
+      {Shown::H, Shown::B, Shown::J, Shown::J_over_Jc, Shown::resistivity, Shown::E,
+       Shown::loss_density},
       [this](const fem::Field &H) { return single_view<View>(on.space, on.laws, H); });
   quantities.effects = observables::effects_of([this](const fem::Field &H) {
     return single_view<View>(on.space, on.laws, H, &step_equation);

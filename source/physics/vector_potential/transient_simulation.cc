@@ -41,8 +41,11 @@ private:
                 [&, views_of, this](const solvers::TimeState &state) {
                   return history.measure(views_of(state.solution), state.time, outcome.terminals);
                 },
-            .quantities = observables::real_fields(
-                on.space, {Shown::B, Shown::H, Shown::J, Shown::relative_permeability}, views_of)};
+            .quantities = observables::real_fields(on.space,
+                                                   {Shown::B, Shown::H, Shown::J,
+                                                    Shown::relative_permeability, Shown::E,
+                                                    Shown::loss_density},
+                                                   views_of)};
   }
 
   void summarise(const solvers::TimeState &state, const results::Table &rows,
