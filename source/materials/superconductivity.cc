@@ -84,19 +84,22 @@ Conduction Superconductivity::at(const Site &site, const OhmsLaw &normal_state) 
   const bool has_normal_state = normal_state.conducts();
   Site field_free = site;
   field_free.B = {};
-  const double without_field = critical_density_at(formula, field_free, has_normal_state);
-  Conduction law{.critical_current_density = without_field,
+  // A Jc(T) beside a normal state may be anything, so it needs no second value to be judged by.
+  const bool is_free = has_normal_state && formula.depends_on(input::Variable::T);
+  const double reference =
+      critical_density_at(formula, is_free ? site : field_free, has_normal_state);
+  Conduction law{.critical_current_density = reference,
                  .critical_electric_field = critical_electric_field,
                  .exponent = exponent_at(exponent, site)};
   if (has_normal_state)
     law.ohmic_resistivity = 1 / normal_state.at(site).greatest();
-  if (!formula.depends_on_field())
+  if (is_free || !formula.depends_on_field())
     return law;
 
   const double Jc = critical_density_at(formula, site, has_normal_state);
-  law.critical_current_density = Jc > vanishing_fraction * without_field ? Jc : 0;
+  law.critical_current_density = Jc > vanishing_fraction * reference ? Jc : 0;
   if (!has_normal_state)
-    law.ohmic_resistivity = implied_normal_state * critical_electric_field / without_field;
+    law.ohmic_resistivity = implied_normal_state * critical_electric_field / reference;
   return law;
 }
 

@@ -196,7 +196,7 @@ void Body::require_cooling() const
              fmt::format("gives a temperature to a body from which no heat can leave, so it has no "
                          "steady state.\nGive it a subsection such as Heat/Surfaces/{} with a "
                          "Temperature, a Transfer coefficient or an Emissivity. Or follow it in "
-                         "time, with Time/End.",
+                         "time, or leave the key empty to keep the initial temperature.",
                          mesh.material_names[material[piece]]));
 }
 

@@ -116,7 +116,9 @@ void HeatEquation::fill_coefficients(const fem::CellValues &cell, const fem::Fie
   fem::merge_if_equal(samples.beta);
 }
 
-// Beyond the peak of a boiling curve the flux falls with T. A tenth of the secant stands in there.
+// Beyond the peak of a boiling curve the flux falls with T, and natural convection starts without
+// a slope. A tenth of the secant stands in there, which is taken at least a little above the
+// ambient.
 void HeatEquation::add_surface_matrix(const Face &face, linalg::MatrixView matrix)
 {
   const Surface &surface = body.options.surfaces[face.surface];
@@ -133,7 +135,10 @@ void HeatEquation::add_surface_matrix(const Face &face, linalg::MatrixView matri
     const double increment = relative_increment * site.T;
     site.T += increment;
     const double further = conductance_of(surface, site, ambient);
-    const double slope = std::max(further + (further - secant) / increment * excess, secant / 10);
+    site.T = std::max(site.T, 1.01 * ambient);
+    const double least =
+        (excess < ambient / 100 ? conductance_of(surface, site, ambient) : secant) / 10;
+    const double slope = std::max(further + (further - secant) / increment * excess, least);
     for (int j = 0; j < matrix.columns; ++j)
       if (const double weight = face_values.JxW(q) * slope * basis.scalar(j, q); weight != 0)
         for (int i = j; i < matrix.rows; ++i)
@@ -186,6 +191,14 @@ std::vector<int> HeatEquation::linearise(const fem::Field &T)
 }
 
 // No iteration more than doubles the highest temperature, since formulas hold only within a range.
+// A boiling curve allows several steady states, and short steps find the one that is nearest.
+double HeatEquation::longest_change() const
+{
+  if (step || std::ranges::none_of(body.options.surfaces, is_in_T, &Surface::transfer_coefficient))
+    return highest;
+  return std::max(highest - given.low, given.low / 100) / 4;
+}
+
 void HeatEquation::find_direction(solvers::Residual &residual, const solvers::JacobianSolve &solve,
                                   double forcing, bddc::SubdomainVectors &direction)
 {
@@ -199,9 +212,9 @@ void HeatEquation::find_direction(solvers::Residual &residual, const solvers::Ja
   change.include(direction);
   change = change.on_all_ranks(space.comm());
   const double largest = std::max(-change.low, change.high);
-  is_damped = !is_linear() && largest > highest;
+  is_damped = !is_linear() && largest > longest_change();
   if (is_damped)
-    linalg::scale(direction, highest / largest);
+    linalg::scale(direction, longest_change() / largest);
 }
 
 solvers::Line HeatEquation::line(const fem::Field &T, const fem::Field &direction,
@@ -221,7 +234,7 @@ solvers::Line HeatEquation::line(const fem::Field &T, const fem::Field &directio
        true_slope = NonlinearEquation::line(T, direction, slope_at_start, comm).slope](double s) {
         try {
           const double value = true_slope(s);
-          return value < 0 && s >= (is_damped ? 1 : 4) ? 0 : value;
+          return value < 0 && s >= (is_damped || !step ? 1 : 4) ? 0 : value;
         } catch (const InputError &error) { // This step is too long, and a shorter one may do.
           range_error = error.what();
           return -slope_at_start;
@@ -235,8 +248,11 @@ solvers::Line HeatEquation::line(const fem::Field &T, const fem::Field &directio
 void HeatEquation::solve(solvers::Newton &newton, fem::Field &T)
 {
   range_error.clear();
-  for (std::optional<double> bound; bound != lowest_temperature();) { // A sink lowers that.
-    bound = lowest_temperature();
+  // A sink that comes to light lowers the bound on the formulas. And a solve is accurate relative
+  // to the way that it has come, which from a poor guess is more than the flows can bear.
+  constexpr int most_solves = 3;
+  for (int count = 0; count < most_solves; ++count) {
+    const double bound = lowest_temperature();
     last_residual.reset();
     // One fresh matrix after a slow solve is enough.
     last_iterations = last_iterations > iterations_on_old_matrix ? 0 : iterations;
@@ -249,6 +265,8 @@ void HeatEquation::solve(solvers::Newton &newton, fem::Field &T)
                                          range_error.empty() ? error.what() : range_error));
     }
     residual(T); // for the flows
+    if (bound == lowest_temperature() && (step || last_flows.imbalance() < 1e-4))
+      return;
   }
 }
 

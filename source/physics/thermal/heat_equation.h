@@ -30,7 +30,14 @@ struct HeatStep {
 struct HeatFlows {
   double heating = 0; ///< by the losses and the Heat source
   double cooling = 0; ///< out through the surfaces
+  double gross = 0;   ///< the sum of the magnitudes of all their parts
+
+  /// What a steady state leaves unaccounted for, as a share of all flows.
+  double imbalance() const { return heating == 0 ? 0 : std::abs(heating - cooling) / gross; }
 };
+
+/// The share of the heat by which its balance may fail to close without a warning.
+inline constexpr double greatest_defect = 0.01;
 
 /// No material is as hot as this, in kelvin. An iteration that gets there has run away.
 inline constexpr double absurd_temperature = 1e6;
@@ -95,6 +102,7 @@ private:
   double time() const { return step ? step->end_time : 0; }
   bool lumps() const { return space.order() == 1; }
   double bounded(double T) const;
+  double longest_change() const;
   materials::Site site_at(const Point &point, double T) const;
   materials::Site site_in_cell(const fem::CellValues &cell, int q) const;
   double enthalpy_between(int cell, const Point &point, double from, double to);

@@ -16,9 +16,6 @@ constexpr const char *heating_column = "heating_power", *cooling_column = "cooli
 /// ones. The extrapolation of a step of order 2 misses by about three times the step's error.
 constexpr double greatest_lag = 5;
 
-/// The share of the heat by which the balance may fail to close without a warning.
-constexpr double greatest_defect = 0.01;
-
 } // namespace
 
 HeatInTime::HeatInTime(std::shared_ptr<Coupling> the_coupling, const fem::Space &edge_space,

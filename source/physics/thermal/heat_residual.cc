@@ -111,6 +111,7 @@ void HeatEquation::add_conduction_and_sources(Sums &sums)
       sums.sink = std::min(sums.sink, body.mesh.materials[cell]);
     gains[q] = source + effects.loss[body.first_point(cell) + q];
     sums.flows.heating += values.JxW(q) * gains[q];
+    sums.flows.gross += values.JxW(q) * (std::abs(source) + gains[q] - source);
   }
   values.integrate_gradients(fluxes, integrals);
   values.integrate_values(gains, integrals);
@@ -158,6 +159,7 @@ void HeatEquation::add_surface(const Face &face, Sums &sums)
     const double conductance = conductance_of(surface, site_at(face_values.point(q), T), ambient);
     gains[q] = -conductance * excess;
     sums.flows.cooling -= face_values.JxW(q) * gains[q];
+    sums.flows.gross += face_values.JxW(q) * std::abs(gains[q]);
     sums.scale += face_values.JxW(q) * conductance *
                   ((step ? weight_of_flow_in_step : 1) * excess * excess + weight_of_level * T * T);
   }
@@ -183,13 +185,16 @@ solvers::Residual HeatEquation::residual(const fem::Field &T)
     space.add(residual.load, cell, integrals);
     // What a fixed unknown would gain is what its surface takes away.
     for (std::size_t i = 0; i < integrals.size(); ++i)
-      sums.flows.cooling += space.cell_dofs(cell)[i] < 0 ? integrals[i] : 0;
+      if (space.cell_dofs(cell)[i] < 0) {
+        sums.flows.cooling += integrals[i];
+        sums.flows.gross += std::abs(integrals[i]);
+      }
   });
 
-  std::array totals{sums.flows.heating, sums.flows.cooling, sums.scale};
+  std::array totals{sums.flows.heating, sums.flows.cooling, sums.flows.gross, sums.scale};
   parallel::reduce<double>(comm, totals, MPI_SUM);
-  last_flows = {totals[0], totals[1]};
-  residual.scale = totals[2];
+  last_flows = {totals[0], totals[1], totals[2]};
+  residual.scale = totals[3];
   if (const int first = -parallel::max(comm, -sums.sink); sink < 0 && first < media.size())
     sink = first;
   last_residual.emplace(T.free, residual);

@@ -110,6 +110,18 @@ bool has_heat(std::span<const materials::Material> materials)
   return std::ranges::any_of(materials, &materials::Material::has_temperature);
 }
 
+void warn_of_missing_conductivities(std::span<const materials::Material> materials,
+                                    results::Log &log)
+{
+  for (const materials::Material &material : materials)
+    if (const auto &capacity = material.thermal.specific_heat;
+        capacity && !material.has_temperature())
+      log.warning(fmt::format("{} has no effect, and the material keeps its initial temperature, "
+                              "since it has no Thermal conductivity.\nGive it one, or leave both "
+                              "keys empty.",
+                              capacity->location().describe()));
+}
+
 Options::Options(const input::Document &document) : surfaces(named_surfaces(document)) {}
 
 void Options::declare(input::Schema &schema)

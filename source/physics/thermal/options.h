@@ -2,6 +2,7 @@
 
 #include <curlew/input/document.h>
 #include <curlew/materials/material.h>
+#include <curlew/results/log.h>
 
 /// The heat equation, and the iteration that couples it to any formulation of the field.
 namespace curlew::physics::thermal {
@@ -35,5 +36,10 @@ struct Options {
 
 /// Whether there is a heat equation.
 bool has_heat(std::span<const materials::Material> materials);
+
+/// Of each material that has a Specific heat, and so is presumably meant to warm, but has no
+/// temperature.
+void warn_of_missing_conductivities(std::span<const materials::Material> materials,
+                                    results::Log &log);
 
 } // namespace curlew::physics::thermal

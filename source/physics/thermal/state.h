@@ -29,6 +29,9 @@ public:
   /// For the coefficients of a cell with a temperature.
   double value(const fem::CellValues &values, int q, std::span<const double> coefficients);
 
+  /// The same for the function's projection on the polynomials of one degree less, in each cell.
+  double smoothed_value(const fem::CellValues &values, int q, std::span<const double> coefficients);
+
   /// The number of the watched point that is nearest to one of a watched cell.
   std::size_t nearest(const fem::CellValues &values, int q);
 
@@ -36,7 +39,7 @@ private:
   struct Table {
     const fem::Element *element = nullptr;
     std::vector<Vector3> points;
-    std::vector<double> functions; ///< point after point
+    std::vector<double> functions, projections; ///< point after point
     std::vector<int> nearest;
   };
 

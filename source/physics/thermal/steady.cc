@@ -80,6 +80,10 @@ public:
       log_temperatures(heat, context.log);
     context.log.info("Heat balance: {:.6g} W are made, and {:.6g} W leave through the surfaces",
                      coupling.equation.flows().heating, coupling.equation.flows().cooling);
+    if (coupling.equation.flows().imbalance() > greatest_defect)
+      context.log.warning("the balance of heat does not close, as the differences of temperature "
+                          "that carry the heat are lost in round-off.\nLower the highest Thermal "
+                          "conductivity.");
     return heat;
   }
 
