@@ -96,6 +96,18 @@ linalg::Split<linalg::SymmetricMatrix> GatheredSystem::matrix() const
   return whole;
 }
 
+std::vector<linalg::Triplet>
+GatheredSystem::entries(std::span<const std::vector<linalg::Triplet>> own) const
+{
+  std::vector<linalg::Triplet> all;
+  const int *number = numbers.data();
+  for (std::size_t s = 0; s < parts.size(); number += parts[s++].dofs.size())
+    std::ranges::transform(own[s], std::back_inserter(all), [&](const linalg::Triplet &entry) {
+      return linalg::Triplet{number[entry.row], number[entry.column], entry.value};
+    });
+  return end_to_end(to_first_rank(comm(), all));
+}
+
 std::vector<double> GatheredSystem::gather(const bddc::SubdomainVectors &additive) const
 {
   const auto by_rank = to_first_rank(comm(), end_to_end(additive));

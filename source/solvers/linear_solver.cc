@@ -1,5 +1,6 @@
 #include "amesos.h"
 #include "direct_solver.h"
+#include "near_field.h"
 
 #include <curlew/bddc/interface.h>
 #include <curlew/bddc/regions.h>
@@ -146,6 +147,8 @@ void LinearSolver::build()
 
 void LinearSolver::update(std::span<const int> changed, bool is_mild)
 {
+  if (near_field)
+    near_field->expire();
   const Floor::Extent last_extent = floor.extent();
   const std::vector<int> places = floor.update(changed);
   if (floor.extent() != last_extent || !(iterative || direct))
@@ -183,7 +186,7 @@ void LinearSolver::multiply(const ComplexVectors &x, ComplexVectors &product) co
 {
   bddc::sum_of(parts).multiply(x, product);
   for (int part = 0; remainder && part < x.n_parts(); ++part)
-    remainder(x[part], product[part]);
+    remainder.add_product(x[part], product[part]);
 }
 
 // A product with the remainder costs more than several iterations of BDDC, and each iteration of
@@ -191,6 +194,7 @@ void LinearSolver::multiply(const ComplexVectors &x, ComplexVectors &product) co
 linalg::Convergence LinearSolver::solve_unsymmetric(ComplexVectors load, ComplexVectors &solution,
                                                     const linalg::Stopping &stopping)
 {
+  constexpr int trial_iterations = 6, bearable_iterations = 25;
   const linalg::Stopping roughly{.tolerance = 1e-2, .max_iterations = 30, .energy_norm = true};
   const bddc::Interface interface(communicator, parts);
   const linalg::System<SubdomainVectors> system{
@@ -200,12 +204,23 @@ linalg::Convergence LinearSolver::solve_unsymmetric(ComplexVectors load, Complex
             interface.concentrate(product);
           },
       .precondition =
-          [&](const ComplexVectors &residual, ComplexVectors &correction) {
+          [&](ComplexVectors residual, ComplexVectors &correction) {
+            if (near_field)
+              near_field->subtract_remainder(parts, remainder, residual);
             solve_symmetric(residual, correction, roughly);
           },
       .dot = [&](const auto &a, const auto &b) { return linalg::dot(communicator, a, b); }};
+
+  linalg::Stopping watched = stopping;
+  watched.monitor = [&](int iteration, double residual) {
+    if (stopping.monitor)
+      stopping.monitor(iteration, residual);
+    const double on_schedule = std::pow(stopping.tolerance, 1.0 * iteration / bearable_iterations);
+    if (!near_field && remainder.sketch && iteration >= trial_iterations && residual > on_schedule)
+      near_field = std::make_unique<NearField>(interface, parts, remainder.sketch());
+  };
   interface.concentrate(load);
-  return linalg::gmres(system, load, solution, stopping);
+  return linalg::gmres(system, load, solution, watched);
 }
 
 linalg::Convergence LinearSolver::solve_symmetric(const ComplexVectors &load,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <curlew/bddc/subdomain.h>
+#include <curlew/linalg/sparse_columns.h>
 
 #include <span>
 #include <vector>
@@ -19,6 +20,9 @@ public:
 
   /// From the values that the subdomains have now.
   linalg::Split<linalg::SymmetricMatrix> matrix() const;
+
+  /// Entries of any matrix, from each subdomain's numbers to those of the whole.
+  std::vector<linalg::Triplet> entries(std::span<const std::vector<linalg::Triplet>> own) const;
 
   /// The whole vector that an additive one sums to.
   std::vector<double> gather(const bddc::SubdomainVectors &additive) const;

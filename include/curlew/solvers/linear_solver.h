@@ -3,6 +3,7 @@
 #include <curlew/bddc/solver.h>
 #include <curlew/solvers/floor.h>
 #include <curlew/solvers/options.h>
+#include <curlew/solvers/remainder.h>
 
 #include <memory>
 #include <optional>
@@ -12,6 +13,7 @@
 namespace curlew::solvers {
 
 class DirectSolver;
+class NearField;
 
 /// What only the caller knows about round-off in its problem.
 struct RoundOff {
@@ -22,11 +24,6 @@ struct RoundOff {
   /// What the user can change if round-off prevails: a sentence that names keys of the problem.
   std::string cure{};
 };
-
-/// A real term of the matrix that the subdomains lack, and that need not be symmetric: product +=
-/// N x, from an assembled x to an additive product. Collective.
-using Remainder =
-    std::function<void(const bddc::SubdomainVectors &x, bddc::SubdomainVectors &product)>;
 
 /// The solver that the settings choose: BDDC, or a factorisation of the whole matrix. Used as
 /// bddc::Solver is: all functions are collective, and the subdomains must outlive it.
@@ -94,6 +91,7 @@ private:
   Floor floor;
   std::optional<bddc::Solver> iterative;
   std::unique_ptr<DirectSolver> direct;
+  std::unique_ptr<NearField> near_field; ///< made once GMRES has proved slow without it
 };
 
 /// Throws InputError if the settings name a factorisation that is not installed.

@@ -137,6 +137,9 @@ void complete(Spin &spin, const materials::Material &material, bool has_given_cu
         spin.location,
         "turns a superconductor, which the vector potential cannot solve.\nLet it rest, and move "
         "the field instead: as Magnets, or as an Applied flux density in t.");
+  if (material.has_temperature() && section != mesh::Section::axisymmetric)
+    refuse(spin.location, "turns a material with a Thermal conductivity, whose heat would not be "
+                          "carried around with it.\nRemove that, and give it a fixed temperature.");
   if (material.has_sheet_currents() || material.loss_tangent != 0 || material.steinmetz)
     refuse(spin.location,
            "turns a material with a Lamination thickness, a Loss tangent or a Steinmetz law. Those "

@@ -1,4 +1,5 @@
 #include "motional_currents.h"
+#include "rotor_sketch.h"
 
 #include <curlew/fem/cuts.h>
 #include <curlew/linalg/vectors.h>
@@ -72,8 +73,8 @@ coils::CellField MotionalCurrents::electric_field(fem::Field A, const AppliedFie
   return MotionalField(on, applied, std::move(A), usual_values);
 }
 
-void MotionalCurrents::add_multiple(double factor, const fem::Field &A, const AppliedField &applied,
-                                    Field kind, bddc::SubdomainVectors &load)
+void MotionalCurrents::stabilise(double factor, const fem::Field &A, const AppliedField &applied,
+                                 bddc::SubdomainVectors &load)
 {
   FieldValues field(on.space, on.media, applied);
   const motion::FluxDensity B = [&](const fem::CellValues &values) -> std::span<const Vector3> {
@@ -82,9 +83,15 @@ void MotionalCurrents::add_multiple(double factor, const fem::Field &A, const Ap
   };
   for (const auto &stabilisation : stabilisations)
     stabilisation->subtract(factor, B, load);
+}
+
+void MotionalCurrents::add_currents(double factor, const fem::Field &A, const AppliedField &applied,
+                                    Field kind, bddc::SubdomainVectors &load)
+{
   if (kind == Field::steady)
     return linalg::add(load, factor, coils::load(on.space, density(A, applied, kind)));
 
+  FieldValues field(on.space, on.media, applied);
   fem::CellValues &values = *usual_values;
   std::vector<Vector3> J;
   std::vector<double> integrals;
@@ -108,14 +115,23 @@ void MotionalCurrents::add_multiple(double factor, const fem::Field &A, const Ap
 void MotionalCurrents::add_load(const fem::Field &A, const AppliedField &applied, Field kind,
                                 bddc::SubdomainVectors &load)
 {
-  add_multiple(1, A, applied, kind, load);
+  add_currents(1, A, applied, kind, load);
+  stabilise(1, A, applied, load);
 }
 
 solvers::Remainder MotionalCurrents::remainder(Field kind)
 {
-  return [this, kind](const bddc::SubdomainVectors &x, bddc::SubdomainVectors &product) {
-    add_multiple(-1, {x, on.space.zero_field().fixed}, {}, kind, product);
+  const auto product_of = [this, kind](bool is_stabilised) {
+    return [this, kind, is_stabilised](const bddc::SubdomainVectors &x,
+                                       bddc::SubdomainVectors &product) {
+      const fem::Field A{x, on.space.zero_field().fixed};
+      add_currents(-1, A, no_applied_field, kind, product);
+      if (is_stabilised)
+        stabilise(-1, A, no_applied_field, product);
+    };
   };
+  return {product_of(true), product_of(false),
+          [this, kind] { return sketch_rotors(on, kind == Field::steady); }};
 }
 
 coils::CurrentDensity MotionalCurrents::density(fem::Field A, const AppliedField &applied,

@@ -27,8 +27,10 @@ public:
   coils::CurrentDensity density(fem::Field A, const AppliedField &applied, Field kind);
 
 private:
-  void add_multiple(double factor, const fem::Field &A, const AppliedField &applied, Field kind,
+  void add_currents(double factor, const fem::Field &A, const AppliedField &applied, Field kind,
                     bddc::SubdomainVectors &load);
+  void stabilise(double factor, const fem::Field &A, const AppliedField &applied,
+                 bddc::SubdomainVectors &load);
   coils::CellField electric_field(fem::Field A, const AppliedField &applied) const;
 
   const Discretisation &on;
