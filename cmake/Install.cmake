@@ -1,10 +1,13 @@
-# The program with its cases and manual, the BDDC library, and a Debian package of them all.
+# The program with its cases and manual, the Python package, the BDDC library,
+# and a Debian package of them all.
 
 include(CMakePackageConfigHelpers)
 
 set_target_properties(curlew PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON) # deal.II may be anywhere
 install(TARGETS curlew)
 install(PROGRAMS scripts/plot TYPE BIN RENAME curlew-plot)
+install(DIRECTORY python/curlew DESTINATION lib/python3/dist-packages # where Debian's Python looks
+        PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY prm meshes data examples DESTINATION ${CMAKE_INSTALL_DATADIR}/curlew)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/curlew)
 install(FILES README.md CHANGELOG.md CONTRIBUTING.md
@@ -41,7 +44,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON) # adds every shared library that the program needs
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "mpi-default-bin, libopenblas0")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "python3-matplotlib, python3-numpy") # for curlew-plot
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "python3-matplotlib, python3-pandas") # for the Python package
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
     "gmsh, paraview, libdeal.ii-dev, liblapack-dev, libsuitesparse-dev, mpi-default-dev")
 include(CPack)

@@ -13,6 +13,10 @@ curlew_test(installation.program 1
 curlew_test(installation.plot 1 ${CURLEW_PYTHON} ${prefix}/${CMAKE_INSTALL_BINDIR}/curlew-plot
             output/checkerboard)
 
+curlew_test(installation.python 1
+            ${CMAKE_COMMAND} -E env PYTHONPATH=${prefix}/lib/python3/dist-packages
+            ${CURLEW_PYTHON} -B -c "import curlew\ncurlew.run({'Mesh/Cells': (2, 2, 2)}).summary")
+
 curlew_test(installation.meshes 1
             ${prefix}/${CMAKE_INSTALL_BINDIR}/curlew --check ${data}/prm/bulk.prm)
 
@@ -28,8 +32,8 @@ curlew_test(installation.run_example 3
             ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3 example/solver_cg)
 
 set_tests_properties(installation.install PROPERTIES FIXTURES_SETUP installed)
-set_tests_properties(installation.program installation.meshes installation.build_example
-                     PROPERTIES FIXTURES_REQUIRED installed)
+set_tests_properties(installation.program installation.python installation.meshes
+                     installation.build_example PROPERTIES FIXTURES_REQUIRED installed)
 set_tests_properties(installation.program PROPERTIES FIXTURES_SETUP solved)
 set_tests_properties(installation.plot PROPERTIES FIXTURES_REQUIRED solved)
 set_tests_properties(installation.build_example PROPERTIES FIXTURES_SETUP example)
