@@ -25,6 +25,8 @@ void Stationary::solve_on_mesh(const Context &context, Output &output,
   if (context.settings.adaptation.is_on()) {
     const auto scope = context.timings.measure(results::Phase::mesh);
     outcome.errors = fem::estimate_errors(space(), std::array{sampler_of(field)});
+    for (std::size_t cell = 0; cell < solution.further_errors.size(); ++cell)
+      outcome.errors[cell] += solution.further_errors[cell];
     solution.quantities = with_estimate(space(), std::move(solution.quantities), outcome.errors);
   }
 

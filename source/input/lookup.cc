@@ -51,9 +51,16 @@ std::size_t Lookup::section(const Statement &statement) const
     if (candidate.path.size() == 1)
       names.push_back(candidate.path[0]);
   std::string cure = did_you_mean(path[0], names);
-  if (by_path.contains({fold(path[0])}))
-    cure = " Is an \"end\" missing before it?";
-  else if (cure.empty())
+  if (path.size() > 1 && by_path.contains({fold(path[0])})) {
+    std::vector<std::string> groups; // which hold only further subsections
+    for (const Section &candidate : sections)
+      if (candidate.path.size() == 2 && candidate.keys.empty() &&
+          same_name(candidate.path[0], path[0]))
+        groups.push_back(candidate.path[1]);
+    cure = did_you_mean(path[1].substr(0, path[1].find('/')), groups);
+    if (cure.empty())
+      cure = " Is an \"end\" missing before it?";
+  } else if (cure.empty())
     cure = fmt::format(" The subsections are {}.", join(names, ", "));
   refuse(statement.location,
          fmt::format("there is no subsection {}.{}", cite(join(path, "/")), cure));

@@ -89,6 +89,25 @@ TEST(Heat, KeepsItsSignAcrossAntiperiodicSides)
   EXPECT_NEAR(mean_temperature(run), 150, 1e-3);
 }
 
+// With q = 1e6 x^3 / L^3 between cold ends, the mean rise is q L^2 / (60 k). No field needs the
+// cells.
+TEST(Heat, RefinesTheMeshForTheTemperature)
+{
+  const Outcome run = run_case(
+      idle_rod +
+      Overrides{"Problem=magnetostatic", "Mesh/Size=0.1, 0.025, 0.025", "Mesh/Cells=4, 1, 1",
+                "Adaptation/Cycles=3", "Materials/default/Thermal conductivity=1",
+                "Materials/default/Heat source=1e9*x^3", "Heat/Surfaces/xmin/Temperature=300",
+                "Heat/Surfaces/xmax/Temperature=300"});
+  const results::Json &cycles = run["adaptation"];
+  const auto error_of = [](const results::Json &cycle) {
+    return std::abs(cycle["heat"]["mean_temperature"]["default"].get<double>() - 300 - 1e4 / 60);
+  };
+  ASSERT_EQ(cycles.size(), 4U);
+  EXPECT_LT(error_of(cycles.back()), error_of(cycles.front()) / 4);
+  EXPECT_LT(cycles.back()["estimate"], cycles.front()["estimate"].get<double>() / 1.5);
+}
+
 TEST(Heat, DampsASineAtItsOwnRate)
 {
   for (const auto &[order, tolerance] : {std::pair{"Order=1", 0.5}, {"Order=2", 0.15}}) {

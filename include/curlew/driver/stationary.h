@@ -13,6 +13,9 @@ struct Solution {
   Results results;
   results::Table row;                 ///< the values that should settle as the mesh is adapted
   std::optional<std::string> failure; ///< why it did not converge; then only the results count
+
+  /// Those of a coupled equation, which add to the field's; as fem::estimate_errors(), or empty.
+  std::vector<double> further_errors{};
 };
 
 /// A problem without time. The driver writes its fields, probes, tables and summary.

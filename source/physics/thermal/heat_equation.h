@@ -66,6 +66,9 @@ public:
   /// The rise of the enthalpy from one temperature to another, in joules.
   double stored_between(const fem::Field &from, const fem::Field &to);
 
+  /// k along the axes, at the usual points of a cell. Not collective.
+  std::vector<Vector3> conductivities(const fem::CellValues &cell, const fem::Field &T);
+
   /// Of the initial, the fixed and the ambient temperatures so far.
   Range given;
 

@@ -61,6 +61,17 @@ void HeatEquation::evaluate(const fem::CellValues &cell, const fem::Field &T)
   cell.values(coefficients, std::span(temperatures));
 }
 
+std::vector<Vector3> HeatEquation::conductivities(const fem::CellValues &cell, const fem::Field &T)
+{
+  evaluate(cell, T);
+  std::vector<Vector3> k(cell.n_points());
+  for (int q = 0; q < cell.n_points(); ++q)
+    k[q] = body.material_of(cell.cell())
+               .thermal.conductivity.value()
+               .at(site_in_cell(cell, q), Sign::positive);
+  return k;
+}
+
 void HeatEquation::find_stores(const fem::CellValues &cell)
 {
   if (lumps()) {

@@ -1,9 +1,11 @@
+#include "estimate.h"
 #include "field_solves.h"
 #include "physics/observables/report.h"
 #include "report.h"
 
 #include <curlew/driver/stationary.h>
 #include <curlew/driver/sweep.h>
+#include <curlew/linalg/vectors.h>
 #include <curlew/parallel/errors.h>
 
 #include <algorithm>
@@ -87,6 +89,15 @@ public:
     return heat;
   }
 
+  /// Those of the temperature; empty unless the mesh may be refined by them.
+  std::vector<double> errors(const driver::Context &context)
+  {
+    if (!coupling.has_heat || !context.settings.adaptation.is_on())
+      return {};
+    const auto scope = context.timings.measure(results::Phase::mesh);
+    return estimate_errors(coupling, found.T);
+  }
+
   Coupling coupling;
 
 private:
@@ -147,6 +158,7 @@ public:
     observables::log_results(entries["magnetic"], context);
     if (balance.coupling.has_heat)
       entries["heat"] = balance.report(context, solution.quantities, solution.row);
+    solution.further_errors = balance.errors(context);
     return solution;
   }
 
@@ -185,6 +197,8 @@ public:
       summary.entries["harmonic"].back()["heat"] = heat;
       summary.entries["heat"] = heat;
     }
+    if (const std::vector<double> errors = balance.errors(context); !errors.empty())
+      linalg::add(stage.errors, 1, errors);
     return stage;
   }
 };
