@@ -164,7 +164,7 @@ bool Floor::suits_interface() const
 bool Floor::is_floating() const
 {
   const auto may_float = [](const bddc::Subdomain &subdomain) {
-    return !subdomain.constant.empty() && subdomain.roles.empty() && !subdomain.is_complex() &&
+    return !subdomain.constant.empty() && subdomain.roles.empty() &&
            std::ranges::none_of(subdomain.cell_dofs.entries, [](int dof) { return dof < 0; }) &&
            std::ranges::none_of(subdomain.cells,
                                 [](const bddc::Cell &cell) { return cell.beta.max > 0; });

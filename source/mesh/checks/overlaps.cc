@@ -154,9 +154,10 @@ private:
       if (!is_due_to_faceting(*point, cell))
         throw InputError(fmt::format(
             "{}: volumes overlap, as {} and {} do. They were meshed each by itself, and would not "
-            "act on each other. Join them with `BooleanFragments{{ Volume{{:}}; Delete; }}{{}}` in "
+            "act on each other. Join them with `BooleanFragments{{ {}{{:}}; Delete; }}{{}}` in "
             "Gmsh, and generate the mesh again.",
-            mesh.name, describe_cell(mesh, face.cell), describe_cell(mesh, cell)));
+            mesh.name, describe_cell(mesh, face.cell), describe_cell(mesh, cell),
+            mesh.kinds.is_section() ? "Surface" : "Volume"));
       penetrations.push_back({index, cell});
     }
   }

@@ -1,5 +1,6 @@
 // Each connected piece of the outer boundary is a closed shell. By Gauss's theorem it holds the
-// volume (1/3) sum of (x - x0) . n A, which is negative if its normals point into it.
+// volume (1/3) sum of (x - x0) . n A, which is negative if its normals point into it. In a section,
+// the like sum over the lengths of the sides gives the area.
 
 #include "bodies.h"
 #include "mesh/cells/faces.h"
@@ -61,7 +62,9 @@ std::vector<Void> find_voids(const SerialMesh &mesh, std::span<const OuterFace> 
   for (std::size_t index = 0; index < faces.size(); ++index) {
     const OuterFace &face = faces[index];
     Shell &shell = shells.try_emplace(labels[index], Shell{.first = &face}).first->second;
-    shell.volume -= face.height(shell.first->centre) * face.area / 3;
+    const double measure =
+        mesh.kinds.is_section() ? face.area / (2 * std::abs(face.corners[0][2])) : face.area;
+    shell.volume -= face.height(shell.first->centre) * measure / mesh.kinds.dimension();
     shell.surfaces.insert(surfaces_of_face(face, surface_faces));
   }
 

@@ -20,12 +20,13 @@ std::vector<int> find_surfaces(const Mesh &mesh, std::span<const std::string> na
   for (const std::string &name : names) {
     const std::vector<int> found = groups_called(name, mesh.surfaces);
     if (found.empty())
-      throw InputError(
-          fmt::format("{} names \"{}\", which is no surface of the mesh.\n{} has {}.{}",
-                      describe(location, key), name, mesh.is_box ? "The box" : mesh.name,
-                      mesh.surfaces.empty() ? "no surfaces: add a Physical Surface in Gmsh"
-                                            : "the surfaces " + list_groups(mesh.surfaces),
-                      suggest_group(name, mesh.surfaces)));
+      throw InputError(fmt::format(
+          "{} names \"{}\", which is no surface of the mesh.\n{} has {}.{}",
+          describe(location, key), name, mesh.is_box ? "The box" : mesh.name,
+          mesh.surfaces.empty() ? fmt::format("no surfaces: add a Physical {} in Gmsh",
+                                              mesh.kinds.is_section() ? "Curve" : "Surface")
+                                : "the surfaces " + list_groups(mesh.surfaces),
+          suggest_group(name, mesh.surfaces)));
     surfaces.insert(found.begin(), found.end());
   }
   return {surfaces.begin(), surfaces.end()};
@@ -91,10 +92,10 @@ std::optional<std::string> describe_voids_except(const Mesh &mesh, std::span<con
   if (unnamed.empty())
     return std::nullopt;
   const Void *largest = std::ranges::max(unnamed, {}, &Void::volume);
-  return fmt::format("{}: the cells enclose {} of volume {:.3g}, next to {}.", mesh.name,
-                     unnamed.size() == 1 ? "a void"
-                                         : fmt::format("{} voids, the largest", unnamed.size()),
-                     largest->volume, largest->neighbour);
+  return fmt::format(
+      "{}: the cells enclose {} of {} {:.3g}, next to {}.", mesh.name,
+      unnamed.size() == 1 ? "a void" : fmt::format("{} voids, the largest", unnamed.size()),
+      mesh.kinds.is_section() ? "area" : "volume", largest->volume, largest->neighbour);
 }
 
 std::vector<std::string> inner_surface_warnings(const Mesh &mesh, std::span<const int> surfaces,

@@ -37,4 +37,8 @@ private:
 /// or a diagonal scaling.
 void examine_all_objects(solvers::LinearOptions &solver, double threshold);
 
+/// The threshold for edge unknowns in a section. No edge there has more than two subdomains, so
+/// only the eigenproblems give those unknowns a coarse space.
+inline constexpr double threshold_in_section = 6;
+
 } // namespace curlew::physics

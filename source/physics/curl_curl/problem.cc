@@ -1,3 +1,4 @@
+#include "physics/common/linear_solve.h"
 #include "problem.h"
 
 #include <curlew/input/schema.h>
@@ -37,12 +38,19 @@ void Problem::declare(input::Schema &schema, const driver::Settings &settings)
   physics::declare(schema, data);
 }
 
-void Problem::complete(const driver::Settings &)
+void Problem::complete(const driver::Settings &settings)
 {
+  is_section = settings.mesh.geometry.section != mesh::Section::none;
   require_steady(data.source);
   require_steady(data.boundary_value);
   if (data.exact_solution)
     require_steady(*data.exact_solution);
+}
+
+void Problem::advise(solvers::LinearOptions &solver) const
+{
+  if (is_section)
+    examine_all_objects(solver, threshold_in_section);
 }
 
 bool Problem::has_rough_coefficients() const

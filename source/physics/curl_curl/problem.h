@@ -14,11 +14,13 @@ struct Material {
 
 struct Problem : driver::Problem {
   FieldData data;
+  bool is_section = false;
   std::vector<Material> materials; ///< parallel to those of the mesh
 
   void declare(input::Schema &schema, const driver::Settings &settings) override;
   void complete(const driver::Settings &settings) override;
   bool has_rough_coefficients() const override;
+  void advise(solvers::LinearOptions &solver) const override;
   std::unique_ptr<driver::Simulation> discretise(const mesh::Mesh &mesh,
                                                  const driver::Context &context) const override;
 };

@@ -4,6 +4,8 @@
 #include <curlew/mesh/surfaces.h>
 #include <curlew/parallel/errors.h>
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 namespace curlew::physics::device {
@@ -28,10 +30,12 @@ void refuse_doubtful_walls(const mesh::Mesh &mesh, const Boundary &boundary)
 
   if (const auto voids = describe_voids_except(mesh, named))
     throw InputError(
-        *voids + " Its wall would act like a perfect conductor or like ideal iron, and not like "
-                 "air.\nIf the void is air or a material, add it to a Physical Volume: Gmsh saves "
-                 "only those. If it is meant, put its whole wall into a Physical Surface, and name "
-                 "that in Boundary/Flux parallel or Boundary/Flux normal.");
+        fmt::format("{} Its wall would act like a perfect conductor or like ideal iron, and not "
+                    "like air.\nIf the void is air or a material, add it to a Physical {}: Gmsh "
+                    "saves only those. If it is meant, put its whole wall into a Physical {}, and "
+                    "name that in Boundary/Flux parallel or Boundary/Flux normal.",
+                    *voids, mesh.kinds.is_section() ? "Surface" : "Volume",
+                    mesh.kinds.is_section() ? "Curve" : "Surface"));
 
   add(boundary.open, boundary.open_location);
   if (!mesh.has_unjoined_sides || boundary.unnamed != Condition::automatic)

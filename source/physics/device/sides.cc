@@ -235,7 +235,8 @@ private:
       far = {Condition::flux_normal, "it is a far wall that must let the flux pass"};
     const bool is_normal = far.condition == Condition::flux_normal;
     far_wall.is_a_guess = !far_wall.carries_current && !has_boundary_data &&
-                          !mesh.additions.has_exterior && is_normal == device.has_applied_field();
+                          !mesh.additions.has_exterior &&
+                          (needs_way_back || is_normal == device.has_applied_field());
     if (far_wall.is_a_guess && boundary.reverses_far_wall)
       far.condition = is_normal ? Condition::flux_parallel : Condition::flux_normal;
     for (std::optional<Decision> &decision : decisions)

@@ -1,5 +1,6 @@
 #include "device_problem.h"
 #include "formulation.h"
+#include "physics/common/linear_solve.h"
 #include "physics/magnetic_field/simulations.h"
 #include "physics/thermal/simulations.h"
 #include "physics/vector_potential/simulations.h"
@@ -24,6 +25,14 @@ struct Transient : DeviceProblem {
     DeviceProblem::complete(settings);
     used = wanted == Formulation::automatic ? fastest(settings) : wanted;
     require_capable(used, device, settings);
+    has_edges_in_plane =
+        used != Formulation::a && settings.mesh.geometry.section != mesh::Section::none;
+  }
+
+  void advise(solvers::LinearOptions &solver) const override
+  {
+    if (has_edges_in_plane)
+      examine_all_objects(solver, threshold_in_section);
   }
 
   /// Where everything conducts, H is two to three times as fast as A, whose currents take a further
@@ -109,6 +118,7 @@ struct Transient : DeviceProblem {
   }
 
   Formulation wanted = Formulation::automatic, used = Formulation::automatic;
+  bool has_edges_in_plane = false;
 };
 
 } // namespace

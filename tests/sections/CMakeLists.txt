@@ -1,0 +1,5 @@
+foreach(script references whole)
+  curlew_program_test(sections.${script} ${script}.py Quick)
+  curlew_program_test(sections.${script}.long ${script}.py Thorough)
+  set_tests_properties(sections.${script}.long PROPERTIES LABELS long)
+endforeach()
