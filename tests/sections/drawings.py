@@ -11,8 +11,8 @@ AIR = {"Materials/default/Relative permeability": 1}
 def disc(radius, size, wall=5, half=False):
     """A `body` about the origin, in air. The half with x >= 0 turns into a ball."""
     cut = f"""Rectangle(3) = {{-{wall}, -{wall}, 0, {wall}, 2 * {wall}}};
-        BooleanDifference{{ Surface{{1, 2}}; Delete; }}{{ Surface{{3}}; Delete; }}""" if half else ""
-    return f"""Disk(1) = {{0, 0, 0, {radius}}}; Disk(2) = {{0, 0, 0, {wall}}}; {cut}
+        BooleanDifference{{ Surface{{1, 2}}; Delete; }}{{ Surface{{3}}; Delete; }}"""
+    return f"""Disk(1) = {{0, 0, 0, {radius}}}; Disk(2) = {{0, 0, 0, {wall}}}; {cut if half else ""}
         BooleanFragments{{ Surface{{:}}; Delete; }}{{}}
         Physical Surface("body") = {{1}}; Physical Surface("air") = {{2}};
         Physical Curve("wall") = CombinedBoundary{{ Surface{{:}}; }};

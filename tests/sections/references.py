@@ -15,6 +15,13 @@ BALL = {"Problem": "harmonic", "Frequencies": 2e4, "Materials/body/Conductivity"
         "Boundary/Applied flux density": "0; 1e-3; 0"}
 MAGNET = {"Problem": "magnetostatic", "Materials/body/Remanence": "0; 1.2; 0",
           "Output/Probes": "centre: 0, 0, 0"}
+TAPE = """Point(1) = {-2, 0, 0}; Point(2) = {2, 0, 0}; Point(3) = {2, 1e-3, 0};
+    Point(4) = {-2, 1e-3, 0}; Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 4};
+    Line(4) = {4, 1}; Circle(5) = {0, 0, 0, 10}; Curve Loop(1) = {1:4}; Plane Surface(1) = {1};
+    Curve Loop(2) = {5}; Curve Loop(3) = {1:4}; Plane Surface(2) = {2, 3};
+    Transfinite Curve{1, 3} = 61 Using Bump 0.15; Transfinite Curve{2, 4} = 2;
+    Transfinite Surface{1}; Recombine Surface{1}; MeshSize{ PointsOf{ Curve{5}; } } = 2.5;
+    Physical Surface("body") = {1}; Physical Surface("air") = {2};"""
 
 
 def wire_impedance(hertz):
@@ -121,8 +128,40 @@ class Thorough(SectionTest):
         self.assert_near(self.summary()["transient"]["loss_per_cycle"]["joule"]["body"],
                          norris, 0.06)
 
+    def test_a_tape_loses_what_norris_and_brandt_say(self):
+        case = self.draw(TAPE, order=1) | {
+            "Problem": "transient", "Materials/body/Critical current density": 2.8e10,
+            "Materials/body/Exponent": 101, "Time/End": 0.015, "Time/Period": 0.02}
+        i, h = 0.8, 0.02 / MU0 / (2.8e4 / math.pi)
+        norris = MU0 * 112**2 / math.pi * ((1 - i) * math.log(1 - i) + (1 + i) * math.log(1 + i)
+                                           - i**2)
+        brandt = 4 * 4e-6 * 2.8e4 * 0.02 * (2 / h * math.log(math.cosh(h)) - math.tanh(h))
+        current = {"Coils/body/Type": "solid", "Coils/body/Current": "89.6 * sin(100 * pi * t)"}
+        field = {"Boundary/Applied flux density": "0; 0.02 * sin(100 * pi * t); 0"}
+        for drive, loss in ((current, norris), (field, brandt)):
+            found = self.solve(case | drive)["transient"]["loss_per_cycle"]["joule"]["body"]
+            self.assert_near(found, loss, 0.02)
+
+    def test_a_long_solenoid_repeats_along_its_axis(self):
+        drawing = blocks((0, 0, 6, 2), 0.4, body=(2, 0, 3, 2)) + "Transfinite Curve{:} = 4;"
+        magnetic = self.solve(self.draw(drawing, "axisymmetric", order=1) | {
+            "Problem": "magnetostatic", "Materials/body/Relative permeability": 1, "Order": 3,
+            "Coils/body/Current": 1, "Boundary/Periodic": "ymin to ymax",
+            "Boundary/Sectors": 5})["magnetic"]
+        self.assert_near(magnetic["energy"], MU0 / 2 * 500**2 * 0.01 * 5.5e-6 * math.pi, 1e-4)
+
+    def test_laminations_in_the_plane_have_the_classical_loss(self):
+        entry = self.solve(self.draw(disc(1, 0.25)) | {
+            "Problem": "harmonic", "Frequencies": 50, "Materials/body/Conductivity": 2e6,
+            "Materials/body/Relative permeability": 1000, "Materials/body/Normal": "0; 0; 1",
+            "Materials/body/Lamination thickness": 3e-4,
+            "Boundary/Applied flux density": "0.5; 0; 0"})["harmonic"][0]
+        self.assert_near(entry["power"]["body"],
+                         2e6 * (100 * math.pi * 3e-4)**2 / 24 * math.pi * 1e-6, 0.01)
+
     def test_two_bars_repel_each_other_as_in_open_space(self):
-        drawing = blocks((-8, -8, 8, 8), 0.4, go=(-3.5, -0.5, -2.5, 0.5), back=(2.5, -0.5, 3.5, 0.5))
+        drawing = blocks((-8, -8, 8, 8), 0.4, go=(-3.5, -0.5, -2.5, 0.5),
+                         back=(2.5, -0.5, 3.5, 0.5))
         magnetic = self.solve(self.draw(drawing) | {
             "Problem": "magnetostatic", "Materials/go/Relative permeability": 1,
             "Materials/back/Relative permeability": 1, "Coils/go/Current": 10,

@@ -53,8 +53,9 @@ class Quick(SectionTest):
                 "Materials/core/Relative permeability": 20, "Materials/core/Conductivity": 1e6,
                 "Materials/go/Conductivity": COPPER, "Coils/go/Turns": 40,
                 "Output/Forces": "go, core"}
-        whole = self.solve(self.draw(blocks((-8, -8, 8, 8), 0.6, core=(-1, -3, 1, 3), go=(2, -2, 3, 2),
-                                            back=(-3, -2, -2, 2)), order=1) | keys | {
+        drawing = blocks((-8, -8, 8, 8), 0.6, core=(-1, -3, 1, 3), go=(2, -2, 3, 2),
+                         back=(-3, -2, -2, 2))
+        whole = self.solve(self.draw(drawing, order=1) | keys | {
             "Materials/back/Conductivity": COPPER, "Coils/back/Turns": 40, "Coils/go/Current": 1,
             "Coils/back/Current": -1})["harmonic"][0]
         voltage = complex(*whole["voltages"][0]) - complex(*whole["voltages"][1]) + 5
@@ -104,8 +105,9 @@ class Thorough(SectionTest):
                       "Time/Step": 1e-3, "Time/Adaptive": "false",
                       "Materials/block/Conductivity": 1e3,
                       "Boundary/Applied flux density": "0; 0; t"}
-        self.solve(keys | {"Mesh/Size": "2, 2, 2", "Mesh/Cells": "8, 8, 8", "Materials/block/Region":
-                           "max(abs(x - 1), abs(y - 1), abs(z - 1)) < 0.5"})
+        middle = "max(abs(x - 1), abs(y - 1), abs(z - 1)) < 0.5"
+        self.solve(keys | {"Mesh/Size": "2, 2, 2", "Mesh/Cells": "8, 8, 8",
+                           "Materials/block/Region": middle})
         whole = self.history()[-1]
         self.solve(keys | {"Mesh/Cells": "4, 4, 4", "Materials/block/Region": "min(x, y, z) > 0.5",
                            "Boundary/Mirrors": "xmax, ymax, zmax"}, ranks=3)
