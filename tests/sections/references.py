@@ -6,7 +6,7 @@ import re
 import unittest
 
 from drawings import SectionTest, blocks, disc
-from program import EMPTY, MU0, read_table
+from program import CASES, EMPTY, MU0, read_table
 
 SIGMA = 5.8e7
 WIRE = {"Materials/body/Conductivity": SIGMA, "Coils/body/Type": "solid", "Coils/body/Current": 1,
@@ -193,16 +193,42 @@ class Thorough(SectionTest):
             self.assert_near(read_table(self.output / "probe_centre.csv")[0]["B_x"],
                              0.2 * 1000 / 1001, 1e-3)
 
+    def test_the_tutorial_gives_its_numbers(self):
+        mesh = self.mesh("round_wire")
+        self.curlew(CASES / "round_wire.prm", mesh | {"Frequencies": "100, 1e7"})
+        self.assert_near(self.summary()["harmonic"][1]["power"]["wire"], 6.63446, 1e-3)
+        self.curlew(CASES / "round_superconductor.prm", mesh, "--overwrite")
+        self.assert_near(self.summary()["transient"]["loss_per_cycle"]["joule"]["wire"], 6.0e-3,
+                         0.02)
+
+    def test_a_poor_conductor_beside_iron_has_no_net_current(self):
+        """So far below its skin frequency, the loss goes as the square of the frequency."""
+        drawing = blocks((10, -8, 26, 8), 0.5, body=(12, -1, 13, 1), iron=(14, -1, 17, 3))
+        fast, slow = self.solve(self.draw(drawing, order=1) | {
+            "Problem": "harmonic", "Frequencies": "1e6, 1", "Order": 2,
+            "Materials/body/Conductivity": 1e-3, "Materials/iron/Relative permeability": 1000,
+            "Boundary/Applied flux density": "0; 1; 0"})["harmonic"]
+        self.assert_near(1e12 * slow["power"]["body"], fast["power"]["body"], 1e-4)
+
+    def test_the_axis_takes_no_temperature_from_a_named_curve(self):
+        """A ball with an even source is hotter at its centre by q r^2 / 6 k."""
+        heat = self.solve(self.draw(disc(1, 0.4, half=True), "axisymmetric") | MAGNET | {
+            "Order": 2, "Heat/Initial temperature": 300, "Heat/Surfaces/wall/Temperature": 300,
+            "Boundary/Flux parallel": "wall",
+            **{f"Materials/{name}/{key}": value for name in ("body", "default")
+               for key, value in (("Thermal conductivity", 1), ("Heat source", 6e6))}})
+        self.assert_near(heat["heat"]["max_temperature"]["body"] - 300, 25, 1e-3)
+
     def test_field_files_have_triangles(self):
         case = self.draw(disc(1, 0.5), order=1) | MAGNET | {
             "Order": 2, "Boundary/Flux normal": "wall", "Output/Fields": "vtu"}
         cells = self.solve(case)["cells"]
-        text = (self.output / "fields.vtu").read_text(encoding="utf-8")
+        text = (self.output / "solution.vtu").read_text(encoding="utf-8")
         self.assertEqual(re.findall(r'NumberOfPoints="(\d+)" NumberOfCells="(\d+)"', text),
                          [(str(6 * cells), str(4 * cells))])
         self.solve(case | {"Output/Fields": "hdf5"})
         self.assertIn(f'"Triangle" NumberOfElements="{4 * cells}"',
-                      (self.output / "fields.xdmf").read_text(encoding="utf-8"))
+                      (self.output / "solution.xdmf").read_text(encoding="utf-8"))
 
 
 if __name__ == "__main__":

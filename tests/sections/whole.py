@@ -100,6 +100,20 @@ class Thorough(SectionTest):
                                               "Formulation": formulation})["harmonic"][0]
             self.assert_all_near(entry["voltages"][0], voltage, 1e-3)
 
+    def test_an_octant_of_a_loop_has_the_whole_impedance(self):
+        frame = "max(abs(x - 1), abs(y - 1))"
+        keys = AIR | {"Problem": "harmonic", "Frequencies": 10, "Order": 1, "Mesh/Layers": 0,
+                      "Materials/loop/Conductivity": 1e5, "Coils/loop/Voltage": 1,
+                      "Materials/loop/Region":
+                      f"{frame} > 0.25 && {frame} < 0.5 && abs(z - 1) < 0.25"}
+        for kind in ({"Coils/loop/Turns": 7}, {"Coils/loop/Type": "solid"}):
+            for formulation in ("a", "h-phi"):
+                case = keys | kind | {"Formulation": formulation}
+                whole, part = (self.solve(case | mesh)["harmonic"][0]["currents"][0] for mesh in (
+                    {"Mesh/Size": "2, 2, 2", "Mesh/Cells": "8, 8, 8"},
+                    {"Mesh/Cells": "4, 4, 4", "Boundary/Mirrors": "xmax, ymax, zmax"}))
+                self.assert_all_near(part, whole, 1e-4)
+
     def test_an_octant_has_the_whole_moment_wherever_it_lies(self):
         keys = AIR | {"Problem": "transient", "Order": 1, "Mesh/Layers": 0, "Time/End": 1e-3,
                       "Time/Step": 1e-3, "Time/Adaptive": "false",

@@ -2,6 +2,7 @@
 
 #include <curlew/fem/data.h>
 #include <curlew/input/text.h>
+#include <curlew/mesh/section.h>
 #include <curlew/mesh/surfaces.h>
 #include <curlew/parallel/collectives.h>
 #include <curlew/parallel/errors.h>
@@ -79,7 +80,7 @@ std::vector<Face> find_faces(const mesh::Mesh &mesh, const Options &options,
     int rival = -1;
     for (int cell = 0; cell < mesh.n_cells(); ++cell)
       for (int face = 0; is_warm[cell] && face < mesh.reference(cell).n_faces(); ++face) {
-        if (!named.faces[cell].has_face(face))
+        if (!named.faces[cell].has_face(face) || is_on_axis(mesh, cell, face))
           continue;
         has_face = true;
         int &owner = owners.try_emplace({cell, face}, s).first->second;
