@@ -36,6 +36,7 @@ curlew_check_version(HDF5 ${HDF5_VERSION} 1.10.7 1.14)
 
 include(${CMAKE_CURRENT_LIST_DIR}/Import.cmake)
 curlew_import(CurlewSuiteSparse cholmod.h suitesparse cholmod umfpack)
+curlew_import(CurlewKlu klu.h suitesparse klu)
 curlew_import(CurlewMetis metis.h metis metis)
 curlew_import(CurlewNetcdf netcdf_mem.h netcdf netcdf)
 

@@ -40,6 +40,8 @@ bool Claims::is_result(const std::string &name) const
     });
   if (name == "log.txt" || name == "summary.json")
     return true;
+  if (name.starts_with("coils.s"))
+    return kind.is_complex;
   if (name == "checkpoint.bin")
     return !resumes; // Resuming makes a stricter check of it.
   if (kind.has_time)

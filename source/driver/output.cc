@@ -8,6 +8,7 @@
 #include <curlew/results/folder_lock.h>
 #include <curlew/results/own_files.h>
 #include <curlew/results/summary.h>
+#include <curlew/results/touchstone.h>
 
 #include <cassert>
 #include <utility>
@@ -165,6 +166,10 @@ void Output::finish(results::Summary &summary, const results::Timings &timings)
   summary.warnings = log.warnings();
   if (!has_folder())
     return;
+  if (const std::optional<results::Touchstone> file = results::touchstone_of(summary)) {
+    results::write_file(comm, drafts() / file->name, file->text);
+    log.info("Touchstone file: {}", (target() / file->name).string());
+  }
   results::write_summary(comm, drafts(), summary);
   log.info("Summary: {}\n\n{}", (target() / summary_name).string(),
            results::usage_table(summary.usage));

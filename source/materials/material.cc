@@ -79,7 +79,7 @@ std::vector<input::Key> lamination_keys(Material &material)
   return {
       {"Normal", formulas_in_space(material.normal),
        "The direction across the laminations, in which no current flows; or across the tapes of a "
-       "superconductor. Bperp, Bpar and angle refer to it."},
+       "superconductor, or the turns of a solid coil. Bperp, Bpar and angle refer to it."},
       {"Stacking factor",
        input::number(material.stacking_factor, Range::from_to(1e-3, 1))
            .at(material.stacking_factor_location),
@@ -173,7 +173,8 @@ bool Material::is_permeable() const
 
 bool Material::has_scalar_permeability() const
 {
-  const bool is_scalar = !saturates() && !is_laminated() && relative_permeability.is_isotropic();
+  const bool is_scalar =
+      !saturates() && !is_laminated() && !strand_diameter && relative_permeability.is_isotropic();
   return is_scalar && !magnetic_law_varies();
 }
 

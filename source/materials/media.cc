@@ -134,6 +134,8 @@ MagneticLaw Media::evaluate_law(int material, const Site &site) const
         remanence_at(given.remanence_in_T ? *given.remanence_in_T : given.remanence, curve, here);
   if (given.is_laminated())
     law.kind = LaminatedLaw{linear, scaled, normal(material, site.point), given.stacking_factor};
+  else if (given.strand_diameter) // Without a normal, the drag acts in all directions.
+    law.kind = LaminatedLaw{linear};
   else if (curve != nullptr && curve->remanence() > 0)
     law.kind = DemagnetisingLaw{scaled, 1 / curve->remanence() * law.remanence};
   else if (curve != nullptr)
@@ -151,6 +153,8 @@ MagneticLaw Media::magnetic_law(int material, const Site &site) const
 std::complex<double> Media::drag(int material, const Site &site, double omega,
                                  const LaminatedLaw &law) const
 {
+  if (all[material].strand_diameter)
+    return strand_drag(strands(material, site), omega);
   return sheet_drag(factor_of_loss(all[material]) * law.tangential_reluctivity({}),
                     sluggishness(material, site), omega);
 }
@@ -186,7 +190,8 @@ Conductivity Media::conductivity(int material, const Site &site) const
   if (const std::optional<Conductivity> &uniform = uniform_conductivities[material])
     return *uniform;
   const Material &given = all[material];
-  return {given.stacking_factor * given.ohms_law.at(completed(material, site)).along_axes,
+  return {given.stacking_factor * given.fill_factor *
+              given.ohms_law.at(completed(material, site)).along_axes,
           given.is_laminated() ? normal(material, site.point) : Vector3{}};
 }
 
@@ -199,6 +204,14 @@ bool Media::has_uniform_conductivity(int material) const
 Conduction Media::superconduction(int material, const Site &site) const
 {
   return all[material].superconductivity.at(completed(material, site), all[material].ohms_law);
+}
+
+Strands Media::strands(int material, const Site &site) const
+{
+  const Material &given = all[material];
+  const double radius = given.strand_diameter.value_or(0) / 2;
+  return {given.fill_factor,
+          mu0 * given.ohms_law.at(completed(material, site)).greatest() * radius * radius};
 }
 
 double Media::sluggishness(int material, const Site &site) const

@@ -33,6 +33,7 @@ const std::vector<ResultPattern> &result_patterns()
       {R"(history\.csv)", "time,step_size,newton_iterations,"},
       {R"(convergence\.csv)", R"(iteration,relative_residual\s)"},
       {R"(frequencies\.csv)", "frequency,iterations,"},
+      {R"(coils\.s\d+p)", "! The coils of a run of Curlew"},
       {R"(adaptation\.csv)", "cycle,dofs,iterations,estimate"},
       {R"(probe_.+\.csv)", "(time,|frequency,)?distance,x,y,z,(u|H|B)_x"},
       {frame + R"((\.\d+)?\.vtu)",

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <limits>
 #include <utility>
 
 namespace curlew::solvers {
@@ -77,6 +78,8 @@ Stepper::Stepper(const fem::Space &the_space, TimeEquation &the_equation, const 
     if (current.steps == 0 && !options.step_location.given())
       finest = std::min(finest, control.first_size(1e-3 * options.step));
   }
+  if (const LumpedSystem *lumped = equation.lumped(); lumped != nullptr && current.lumped.empty())
+    current.earlier_lumped = current.lumped = lumped->state();
   current.next_step = finest;
 }
 
@@ -117,8 +120,49 @@ TimeState Stepper::initial_state()
 
 StepControl::Step Stepper::next_step() const
 {
-  return control.next(current.time, current.next_step, drives,
-                      {current.earlier_time, current.last_step, current.smooth_steps});
+  double corner = HUGE_VAL;
+  if (const LumpedSystem *lumped = equation.lumped(); lumped != nullptr && options.adaptive)
+    corner =
+        lumped->next_corner(current.time + control.first_size(std::numeric_limits<double>::min()))
+            .value_or(corner);
+
+  // Two equal steps to a corner leave no sliver before it.
+  const double gap = corner - current.time, wanted = current.next_step;
+  const double proposal = gap <= 1.001 * wanted ? gap : std::min(wanted, gap / 2);
+  StepControl::Step step =
+      control.next(current.time, proposal, drives,
+                   {current.earlier_time, current.last_step, current.smooth_steps});
+  if (step.size == gap && !control.has_ended(step.end_time))
+    step.end_time = corner;
+  step.is_cut = step.is_cut || proposal < wanted;
+  return step;
+}
+
+// A step that has run past a switching is repeated, and then ends just after it.
+std::optional<double> Stepper::size_until_switching(const StepControl::Step &step) const
+{
+  const LumpedSystem *lumped = equation.lumped();
+  const std::optional<double> share = lumped != nullptr ? lumped->switching().share : std::nullopt;
+  if (!share || !options.adaptive || step.jumping != nullptr)
+    return std::nullopt;
+  const double ideal = *share * step.size, margin = std::max(1e-3 * ideal, 1e-9 * options.end);
+  const double size = control.first_size(ideal + margin / 2);
+  return size + margin / 2 < step.size ? std::optional(size) : std::nullopt;
+}
+
+void Stepper::follow_lumped_system(const LumpedSystem &lumped)
+{
+  current.earlier_lumped = std::exchange(current.lumped, lumped.state());
+  const Switching switching = lumped.switching();
+  if (switching.share || switching.has_jump || switching.has_kink)
+    current.smooth_steps = 0;
+  if (switching.share || switching.has_jump) {
+    current.rate_span = 0;
+    current.trend.drive_level = 1;
+  }
+  // The answer to a switch has every time scale.
+  if (switching.share && options.adaptive)
+    current.next_step = control.first_size(std::min(current.next_step, 1e-7 * options.end));
 }
 
 fem::Field Stepper::begin(const StepControl::Step &step)
@@ -127,7 +171,7 @@ fem::Field Stepper::begin(const StepControl::Step &step)
     return equation.begin_step({current.solution,
                                 step.end_time,
                                 step.size,
-                                {{&current.solution, current.time}},
+                                {{&current.solution, current.time, 1, current.lumped}},
                                 current.scheme.integrates_drives});
 
   const SecondOrderFormula formula(step.size, current.last_step);
@@ -135,12 +179,13 @@ fem::Field Stepper::begin(const StepControl::Step &step)
   combination = {current.solution.free, current.solution.fixed};
   add(combination, -weight, current.solution);
   add(combination, weight, *current.earlier);
-  return equation.begin_step({combination,
-                              step.end_time,
-                              formula.size,
-                              {{&current.solution, current.time, 1 - weight},
-                               {&*current.earlier, current.earlier_time, weight}},
-                              current.scheme.integrates_drives});
+  return equation.begin_step(
+      {combination,
+       step.end_time,
+       formula.size,
+       {{&current.solution, current.time, 1 - weight, current.lumped},
+        {&*current.earlier, current.earlier_time, weight, current.earlier_lumped}},
+       current.scheme.integrates_drives});
 }
 
 std::optional<double> Stepper::attempt(const StepControl::Step &step,
@@ -167,9 +212,17 @@ std::optional<double> Stepper::attempt(const StepControl::Step &step,
   else
     solve_field();
 
+  if (const std::optional<double> shorter = size_until_switching(step))
+    return shorter;
+
   const auto scope = timings.measure(Phase::assembly);
   auto [trend, error] = estimate_error(equation, drives, current, step, u, prediction,
                                        options.adaptive, companion != nullptr);
+  // Diffusion forgets the errors of its steps, but an oscillation adds them up in its phase.
+  constexpr double weight_of_ringing = 10;
+  if (const LumpedSystem *lumped = equation.lumped();
+      error && lumped != nullptr && lumped->can_ring())
+    *error *= weight_of_ringing;
   error = std::max(error, companion_error);
   if (error && control.is_too_large(*error))
     if (const auto smaller = control.after_error(step.size, *error, step.order)) {
@@ -204,6 +257,8 @@ void Stepper::accept(const StepControl::Step &step, fem::Field u, Trend trend,
   current.rate_span = step.jumping != nullptr ? 0 : step.size;
   current.last_order = step.order;
   ++current.steps;
+  if (const LumpedSystem *lumped = equation.lumped())
+    follow_lumped_system(*lumped);
 }
 
 void Stepper::warn_of_inaccuracy(const StepControl::Step &step, std::optional<double> error)

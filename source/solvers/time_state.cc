@@ -29,6 +29,10 @@ void for_each_number(State &state, const Visit &visit)
   visit("step_before_last", state.step_before_last);
   visit("last_order", state.last_order);
   visit("smooth_steps", state.smooth_steps);
+  for (std::size_t k = 0; k < state.lumped.size(); ++k) {
+    visit(fmt::format("lumped_{}", k), state.lumped[k]);
+    visit(fmt::format("earlier_lumped_{}", k), state.earlier_lumped[k]);
+  }
   for (std::size_t c = 0; c < state.trend.currents.size(); ++c) {
     auto &current = state.trend.currents[c];
     visit(fmt::format("current_{}", c), current.value);
@@ -96,6 +100,9 @@ std::optional<TimeState> from_named(NamedState named)
   });
   while (named.numbers.contains(fmt::format("current_{}", state.trend.currents.size())))
     state.trend.currents.emplace_back();
+  while (named.numbers.contains(fmt::format("lumped_{}", state.lumped.size())))
+    state.lumped.emplace_back();
+  state.earlier_lumped = state.lumped;
   for_each_number(state, [&](const std::string &name, auto &value) {
     is_whole = is_whole && named.numbers.contains(name);
     value = static_cast<std::remove_reference_t<decltype(value)>>(named.numbers[name]);

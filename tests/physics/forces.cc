@@ -78,13 +78,13 @@ TEST(Windings, TurnsLieEvenlyInASquareFrame)
   expect_near(run["magnetic"]["resistances"][0].get<double>(), 2 / 0.03, 0.05);
 }
 
-TEST(Windings, ASolidCoilOfSeveralTurnsIsRefused)
+TEST(Windings, OneSolidPieceOfSeveralTurnsNeedsANormal)
 {
   input::expect_refusal(
       [] {
         check_case(square_winding() + Overrides{"Coils/frame/Type=solid", "Coils/frame/Turns=4"});
       },
-      {"Coils/frame/Turns", "stranded"});
+      {"Coils/frame/Turns", "Normal", "stranded"});
 }
 
 } // namespace

@@ -217,7 +217,7 @@ TEST(Harmonic, RefusesByName)
       {{"Coils/bar/Current=sin(t)"}, "uses the time t"},
       {{"Coils/bar/Voltage=1"}, "both drive the coil"},
       {{"Materials/bar/Conductivity=0"}, "does not conduct"},
-      {{"Materials/default/Conductivity=1"}, "touches the conductor"},
+      {{"Materials/default/Conductivity=1"}, "its current would leave there"},
       {{"Boundary/Flux normal=xmin,xmax,ymin,ymax"}, "no way back"},
       {{"Boundary/Flux normal=xmin,xmax,ymin,ymax", "Coils/bar/Current=", "Coils/bar/Voltage=1"},
        "cannot carry a current alone"},

@@ -29,6 +29,10 @@ struct Material {
   double stacking_factor = 1;
   std::optional<double> lamination_thickness;
 
+  // Of a winding of round strands. They are set from its coil.
+  double fill_factor = 1;                ///< the metal's share
+  std::optional<double> strand_diameter; ///< empty in a steady field
+
   Thermal thermal;
 
   /// Where `state` has no temperature, T is this. See set_initial_temperature().
@@ -49,8 +53,8 @@ struct Material {
   bool has_temperature() const { return thermal.conductivity.has_value(); }
   bool conducts() const { return is_superconductor() || ohms_law.conducts(); }
 
-  /// Whether the eddy currents within its laminations are part of its magnetic law.
-  bool has_sheet_currents() const { return lamination_thickness.has_value(); }
+  /// Whether the eddy currents within its laminations or strands are part of its magnetic law.
+  bool has_sheet_currents() const { return lamination_thickness || strand_diameter; }
 
   /// Whether its magnetic law is another than that of vacuum.
   bool is_magnetic() const;

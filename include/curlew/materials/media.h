@@ -3,6 +3,7 @@
 #include <curlew/materials/bh_table.h>
 #include <curlew/materials/magnetic_law.h>
 #include <curlew/materials/material.h>
+#include <curlew/materials/strand_currents.h>
 
 #include <mpi.h>
 
@@ -65,6 +66,9 @@ public:
 
   /// sigma d^2 of the laminations, in S m; see sheet_currents.h.
   double sluggishness(int material, const Site &site) const;
+
+  /// Of a material that has a strand diameter.
+  Strands strands(int material, const Site &site) const;
 
 private:
   struct Needs {

@@ -3,6 +3,7 @@
 #include <curlew/fem/boundary_values.h>
 #include <curlew/input/expression.h>
 
+#include <span>
 #include <vector>
 
 namespace curlew::solvers {
@@ -19,6 +20,7 @@ struct EulerStep {
     const fem::Field *solution = nullptr;
     double time = 0;
     double weight = 1;
+    std::span<const double> lumped = {}; ///< the state of a LumpedSystem, if there is one
   };
 
   const fem::Field &start; ///< the combination of the levels' solutions

@@ -56,6 +56,8 @@ private:
   std::optional<double> attempt(const StepControl::Step &step, const std::function<void()> &pause);
   void accept(const StepControl::Step &step, fem::Field u, Trend trend,
               std::optional<double> error);
+  std::optional<double> size_until_switching(const StepControl::Step &step) const;
+  void follow_lumped_system(const LumpedSystem &lumped);
   void warn_of_inaccuracy(const StepControl::Step &step, std::optional<double> error);
 
   const fem::Space &space;

@@ -2,6 +2,7 @@
 
 #include <curlew/solvers/drives.h>
 #include <curlew/solvers/euler_step.h>
+#include <curlew/solvers/lumped_system.h>
 #include <curlew/solvers/newton.h>
 
 namespace curlew::solvers {
@@ -47,6 +48,9 @@ public:
   /// its error measured by itself, since norm() may hardly see it. Each is scaled to about the norm
   /// of the field that it would make in vacuum.
   virtual std::vector<double> free_currents() const { return {}; }
+
+  /// Null, or always the same object. Its steps are solved with those of the field.
+  virtual const LumpedSystem *lumped() const { return nullptr; }
 };
 
 } // namespace curlew::solvers

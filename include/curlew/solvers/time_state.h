@@ -36,6 +36,7 @@ struct TimeState {
   std::optional<fem::Field> earlier = {};          ///< the solution before; only at order 2
   std::optional<fem::Field> induced_at_start = {}; ///< empty if the run started from zero
   Scheme scheme = {};
+  std::vector<double> lumped = {}, earlier_lumped = {}; ///< the states of a LumpedSystem
 
   double time = 0;
   double earlier_time = 0;     ///< at which the last step began

@@ -27,6 +27,8 @@ struct Conductor {
   /// A cut through which no net current may pass, as along a winding that is periodic on its axis.
   std::optional<mesh::Cut> barrier = {};
 
+  std::vector<int> reversed = {}; ///< see reversed_cells()
+
   /// -1 for a cell of the mesh that is not among `cells`.
   int piece_of(int cell) const;
 };

@@ -34,7 +34,16 @@ std::vector<input::Key> coil_keys(Coil &coil)
        "finds its own way, by the conductivity."},
       {"Turns", input::number(coil.turns, Range::above(0)).at(coil.turns_location),
        "The turns through the section that is meshed: half of them, if a plane of symmetry that is "
-       "not among the Mirrors halves the section. A solid coil has at most 1."},
+       "not among the Mirrors halves the section. Those of a solid coil are in series: one to each "
+       "separate piece, or else a stack across the Normal of its material."},
+      {"Strand diameter",
+       input::number(coil.strand_diameter, Range::above(0), "").at(coil.diameter_location),
+       "In metres. It gives a stranded coil the skin and proximity losses of round wire, and the "
+       "conductivity of its material is then that of the metal."},
+      {"Strands",
+       input::number(coil.strands, Range::at_least(1)),
+       "The wires in parallel in each turn, as in litz wire.",
+       {coil.strand_diameter.has_value(), "with a Strand diameter"}},
       {"Current", formula_in_time(coil.current),
        "The current in a turn, in A. Without one the coil is open, as a search coil is."},
       {"Voltage", formula_in_time(coil.voltage),
@@ -42,8 +51,8 @@ std::vector<input::Key> coil_keys(Coil &coil)
       {"Resistance", input::number(coil.resistance, Range::at_least(0)),
        "In series with the coil, in ohms. That of the winding follows from its conductivity."},
       {"Terminals", input::names(coil.terminals).at(coil.terminals_location),
-       "Two flux-parallel surfaces or a periodic pair, of which only the coil's part counts. The "
-       "current enters at "
+       "Two flux-parallel surfaces, a periodic pair, or the two sides of a gap inside the mesh. "
+       "Only the coil's part of them counts. The current enters at "
        "the first. Without terminals the coil is a loop, which planes of symmetry may cut open."},
       {"Axis",
        input::triple(coil.axis, any_number).at(coil.axis_location),
@@ -62,11 +71,8 @@ void check_coil(const Coil &coil)
   if (coil.terminals.empty() && coil.axis == Point{})
     refuse(coil.axis_location,
            "is zero. Give the direction of the coil's magnetic moment, such as 0, 0, 1.");
-  if (coil.type == Type::solid && coil.turns > 1)
-    refuse(coil.turns_location,
-           "is above 1, but a solid coil is one conductor, in which the turns would share their "
-           "current as if they were in parallel.\nMake the coil stranded if its turns are thinner "
-           "than their skin. Otherwise give each turn a material and a coil of its own.");
+  if (coil.type == Type::solid && coil.strand_diameter)
+    refuse(coil.diameter_location, "is for a stranded coil. Remove it, or the Type.");
   if (coil.current && coil.voltage)
     refuse(coil.voltage->location(),
            fmt::format("and {} both drive the coil. Keep one; the other is a result.",
@@ -98,9 +104,12 @@ void declare(input::Schema &schema, std::vector<Coil> &coils, materials::Regime 
     if (regime == materials::Regime::transient)
       schema.add(path, {waveform_key("Waveform", coil.waveform, "the Current or the Voltage")});
     if (regime == materials::Regime::harmonic)
-      schema.add(path, {{"Phase", input::number(coil.phase, input::Range::from_to(-720, 720)),
-                         "Of the Current or the Voltage, in degrees. Those are peak values of "
-                         "cos(w t + phase)."}});
+      schema.add(
+          path,
+          {{"Phase",
+            input::number(coil.phase, input::Range::from_to(-720, 720)).at(coil.phase_location),
+            "Of the Current or the Voltage, in degrees. Those are peak values of "
+            "cos(w t + phase)."}});
   }
 }
 
@@ -125,16 +134,21 @@ std::vector<double> drive_values(std::span<const Coil> coils, double time)
   return values;
 }
 
-std::vector<std::complex<double>> drive_phasors(std::span<const Coil> coils)
+std::complex<double> phasor_of(double peak, double phase)
 {
   // This is exact at the multiples of 90 degrees, so that opposite currents cancel.
   const auto cosine = [](double degrees) {
     return std::sin((90 - std::abs(std::remainder(degrees, 360))) * std::numbers::pi / 180);
   };
+  return {peak * cosine(phase), peak * cosine(phase - 90)};
+}
+
+std::vector<std::complex<double>> drive_phasors(std::span<const Coil> coils)
+{
   const std::vector<double> peaks = drive_values(coils);
   std::vector<std::complex<double>> phasors(peaks.size());
   for (std::size_t c = 0; c < peaks.size(); ++c)
-    phasors[c] = {peaks[c] * cosine(coils[c].phase), peaks[c] * cosine(coils[c].phase - 90)};
+    phasors[c] = phasor_of(peaks[c], coils[c].phase);
   return phasors;
 }
 

@@ -16,6 +16,9 @@
 
 namespace curlew::physics::coils {
 
+/// Of more coils than this, the log gives only totals.
+inline constexpr std::size_t most_coils_in_log = 8;
+
 enum class Type { stranded, solid };
 
 struct Coil {
@@ -33,7 +36,23 @@ struct Coil {
   std::vector<std::string> terminals = {}; ///< none or two
   Point axis{0, 0, 1};
 
+  std::optional<double> strand_diameter = {}; ///< m
+  int strands = 1;                            ///< in parallel in a turn
+
   input::Location turns_location = {}, terminals_location = {}, axis_location = {};
+  input::Location phase_location = {}, diameter_location = {};
+
+  // A device::Model sets these.
+  bool is_in_netlist = false;
+  bool is_stack = false;               ///< whether its turns are layers of one block
+  bool has_gap = false;                ///< whether its terminals lie inside the mesh
+  std::vector<int> gap_materials = {}; ///< those through which its source may then pass
+  std::vector<int> joined = {}; ///< the other materials into which a solid one's current passes
+
+  /// Whether that current follows from a voltage or from a circuit.
+  bool has_free_current() const { return voltage || is_in_netlist; }
+  bool is_driven() const { return is_in_netlist || !drive().is_zero(); }
+  bool has_solid_turns() const { return type == Type::solid && turns > 1; }
 
   /// Whichever is given. An open coil has a current of zero.
   input::Expression drive() const
@@ -55,7 +74,10 @@ void complete(std::vector<Coil> &coils, const mesh::MaterialOptions &materials);
 /// finite.
 std::vector<double> drive_values(std::span<const Coil> coils, double time = 0);
 
-/// The same as phasors, in a harmonic problem.
+/// The phase is in degrees.
+std::complex<double> phasor_of(double peak, double phase);
+
+/// The drives as phasors, in a harmonic problem.
 std::vector<std::complex<double>> drive_phasors(std::span<const Coil> coils);
 
 } // namespace curlew::physics::coils

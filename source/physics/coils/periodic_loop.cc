@@ -43,6 +43,8 @@ std::vector<mesh::EntitySets> periodic_exits(const mesh::Mesh &mesh, std::span<c
 {
   std::vector<mesh::EntitySets> all;
   for (const mesh::PeriodicPair &pair : mesh.periodicity.pairs) {
+    if (pair.sign < 0)
+      continue;
     const mesh::EntitySets entries_and_images =
         closure(mesh, faces_of_cells(mesh, cells, faces_on(mesh, pair.surfaces[0])));
     mesh::EntitySets exits = faces_of_cells(mesh, cells, faces_on(mesh, pair.surfaces[1]));
@@ -74,6 +76,31 @@ mesh::Cut cut_around_tube(const mesh::Mesh &mesh, const Conductor &tube,
   const auto [r, s] = complement_of(p, q);
   const long excess = std::lround((r * u + s * v) / (p * u + q * v));
   return combination_of(cuts, {r - excess * p, s - excess * q});
+}
+
+// The way along the ring is the longest and the narrowest, so that cut drives the least current.
+// Gauss's reduction of the two finds it.
+mesh::Cut cut_along_ring(const mesh::Mesh &mesh, const Conductor &shell,
+                         std::span<const mesh::Cut> cuts)
+{
+  assert(cuts.size() == 2);
+  ConductionProblem problem(mesh, 1, shell, {}, {});
+  const fem::Space &lagrange = problem.space();
+  const Flow first = gradient(problem.driven_by(cuts[0], 1e-10));
+  const Flow second = gradient(problem.driven_by(cuts[1], 1e-10));
+  const double a = inner_product(lagrange, first, first),
+               b = inner_product(lagrange, first, second),
+               c = inner_product(lagrange, second, second);
+  const auto power = [&](const Winds &u, const Winds &v) {
+    return a * double(u[0] * v[0]) + b * double(u[0] * v[1] + u[1] * v[0]) +
+           c * double(u[1] * v[1]);
+  };
+  for (Winds least{1, 0}, other{0, 1};; std::swap(least, other)) {
+    const long excess = std::lround(power(least, other) / power(least, least));
+    other = {other[0] - excess * least[0], other[1] - excess * least[1]};
+    if (!(power(other, other) < power(least, least)))
+      return combination_of(cuts, least);
+  }
 }
 
 } // namespace curlew::physics::coils

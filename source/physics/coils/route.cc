@@ -1,3 +1,4 @@
+#include "antiperiodic.h"
 #include "periodic_loop.h"
 #include "route.h"
 #include "section.h"
@@ -116,6 +117,27 @@ void require_one_loop(const Coil &coil, std::size_t n_loops)
                        n_loops));
 }
 
+/// Whether the conductor encloses a cavity that is too large for a cooling channel.
+bool encloses_core(const fem::Space &space, const Conductor &conductor)
+{
+  constexpr double least_share = 0.1; // of the conductor's own volume
+  const mesh::Mesh &mesh = space.mesh();
+  std::vector<int> others;
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    if (conductor.piece_of(cell) < 0)
+      others.push_back(cell);
+  Conductor rest{{}, others, mesh::connected_components(mesh, others)};
+  const std::vector<int> is_outside = pieces_that_touch(mesh, rest, mesh.outer_faces);
+  double excess = 0;
+  fem::CellValues values(space, 1);
+  fem::for_each_cell(values, [&](int cell) {
+    const int piece = rest.piece_of(cell);
+    for (int q = 0; q < values.n_points(); ++q)
+      excess += values.JxW(q) * (piece < 0 ? -least_share : 1 - is_outside[piece]);
+  });
+  return parallel::sum(mesh.comm, excess) > 0;
+}
+
 Route route_of_loop(const fem::Space &space, std::span<const mesh::EntitySet> flux_parallel,
                     const Coil &coil, Conductor conductor)
 {
@@ -144,6 +166,13 @@ Route route_of_loop(const fem::Space &space, std::span<const mesh::EntitySet> fl
   conductor.electrodes.resize(mesh.n_cells());
   const Point centre = mean_centre(mesh, conductor.cells);
   const std::vector<mesh::EntitySets> exits = periodic_exits(mesh, conductor.cells);
+  if (exits.empty() && cuts.size() == 2 && coil.type == Type::stranded &&
+      encloses_core(space, conductor)) {
+    mesh::Cut along = cut_along_ring(mesh, conductor, cuts);
+    mesh::Cut around = cut_around_tube(mesh, conductor, cuts, along);
+    conductor.barrier = std::move(along);
+    return {std::move(conductor), std::move(around), {}, centre, "a toroid", 1, true};
+  }
   if (exits.empty()) {
     require_one_loop(coil, cuts.size());
     return {std::move(conductor), std::move(cuts[0]), {}, centre, "a closed loop"};
@@ -179,8 +208,19 @@ std::vector<int> cells_of(const mesh::Mesh &mesh, const Coil &coil)
 {
   std::vector<int> cells;
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    if (mesh.materials[cell] == coil.material)
+    if (const int m = mesh.materials[cell];
+        m == coil.material || std::ranges::count(coil.joined, m) > 0)
       cells.push_back(cell);
+  if (coil.joined.empty())
+    return cells;
+
+  // Those materials may have further bodies.
+  const Conductor all{{}, cells, mesh::connected_components(mesh, cells)};
+  std::vector<int> is_own(all.pieces.count());
+  for (const int cell : cells)
+    is_own[all.piece_of(cell)] |= static_cast<int>(mesh.materials[cell] == coil.material);
+  parallel::reduce<int>(mesh.comm, is_own, MPI_MAX);
+  std::erase_if(cells, [&](int cell) { return is_own[all.piece_of(cell)] == 0; });
   return cells;
 }
 
@@ -190,9 +230,7 @@ Route find_route(const fem::Space &edge_space, std::span<const mesh::EntitySet> 
   return find_route(edge_space, flux_parallel, coil, cells_of(edge_space.mesh(), coil));
 }
 
-namespace {
-
-/// A flux-normal mirror that the conductor touches halves its section.
+// A flux-normal mirror that the conductor touches halves its section.
 double copies_in_series(const mesh::Mesh &mesh, std::span<const mesh::EntitySet> flux_parallel,
                         std::span<const int> cells)
 {
@@ -207,6 +245,23 @@ double copies_in_series(const mesh::Mesh &mesh, std::span<const mesh::EntitySet>
          double(copies_of(mesh, halves).size());
 }
 
+void require_no_other_contact(const mesh::Mesh &mesh,
+                              std::span<const mesh::EntitySet> flux_parallel, const Coil &coil,
+                              const Route &route)
+{
+  const Conductor &body = route.conductor;
+  const bool leaks = std::ranges::any_of(body.cells, [&](int cell) {
+    return (flux_parallel[cell].bits & ~body.electrodes[cell].bits) != 0;
+  });
+  if (parallel::any(mesh.comm, leaks))
+    refuse(coil.location,
+           "touches the flux-parallel boundary away from its ends, or a conductor that is joined "
+           "to it does, and its current would leave there.\nLet the Terminals cover both ends "
+           "whole, and make a plane of symmetry along the current flux normal.");
+}
+
+namespace {
+
 Route route_in_mesh(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
                     const Coil &coil, std::vector<int> cells)
 {
@@ -217,7 +272,7 @@ Route route_in_mesh(const fem::Space &edge_space, std::span<const mesh::EntitySe
   if (n_pieces == 0)
     refuse(coil.location, "is made of a material that has no cell. Remove the coil, or name it "
                           "after a material of the mesh.");
-  check_periodic_contacts(mesh, coil, conductor);
+  conductor.reversed = reversed_cells(mesh, coil, conductor.cells);
   if (mesh.kinds.is_section())
     return route_across_section(mesh, coil, std::move(conductor));
   if (coil.terminals.empty())
@@ -227,6 +282,8 @@ Route route_in_mesh(const fem::Space &edge_space, std::span<const mesh::EntitySe
   Route route = route_between(mesh, std::move(conductor), terminals);
   route.apex = apex_between(patch_of(edge_space, terminals[0]), patch_of(edge_space, terminals[1]));
   route.description = fmt::format("from {} to {}", coil.terminals[0], coil.terminals[1]);
+  if (coil.has_gap)
+    route.description += " across a gap";
   if (n_pieces > 1)
     route.description += fmt::format(" in {} parallel pieces", n_pieces);
   return route;
@@ -248,13 +305,20 @@ double sense_along_axis(const fem::Space &lagrange, const Flow &flow, const Rout
   if (lagrange.mesh().kinds.is_section())
     return 1; // The cut has the sense already.
 
-  Vector3 moment{}; // twice the magnetic one
+  // Of a coil that antiperiodic sides cut, the part at the first side counts.
+  Flow counted{{}, std::cref(flow.density)};
+  std::ranges::set_difference(flow.cells, route.conductor.reversed,
+                              std::back_inserter(counted.cells));
+  const Point centre = parallel::any(lagrange.comm(), counted.cells != flow.cells)
+                           ? mean_centre(lagrange.mesh(), counted.cells)
+                           : route.apex;
+  Vector3 moment{}; // a multiple of the magnetic or the toroidal one
   double bound = 0;
-  for_each_cell(lagrange, flow, [&](const fem::CellValues &values, std::span<const Vector3> J) {
+  for_each_cell(lagrange, counted, [&](const fem::CellValues &values, std::span<const Vector3> J) {
     for (int q = 0; q < values.n_points(); ++q) {
-      const Vector3 arm = values.point(q) - route.apex;
-      moment += values.JxW(q) * cross(arm, J[q]);
-      bound += values.JxW(q) * norm(arm) * norm(J[q]);
+      const Vector3 arm = values.point(q) - centre, turning = cross(arm, J[q]);
+      moment += values.JxW(q) * (route.is_toroidal ? cross(arm, turning) : turning);
+      bound += values.JxW(q) * norm(arm) * norm(J[q]) * (route.is_toroidal ? norm(arm) : 1);
     }
   });
   parallel::reduce(lagrange.comm(), std::span<double>(moment), MPI_SUM);

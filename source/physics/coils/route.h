@@ -28,9 +28,12 @@ struct Route {
   /// The copies of the conductor that mirrors and sectors put in series. The others lie side by
   /// side. So (J, cut) is this many times the current through the section of the whole coil.
   double in_series = 1;
+
+  bool is_toroidal = false; ///< whether it winds around a ring, and so has no magnetic moment
 };
 
-/// This rank's cells of the coil's material, ascending.
+/// This rank's cells of the coil's material and of the conductors that are joined to it, ascending.
+/// Collective.
 std::vector<int> cells_of(const mesh::Mesh &mesh, const Coil &coil);
 
 /// `flux_parallel` has a set for each cell. Collective; throws InputError if the coil's shape and
@@ -38,11 +41,22 @@ std::vector<int> cells_of(const mesh::Mesh &mesh, const Coil &coil);
 Route find_route(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
                  const Coil &coil);
 
-/// The same for a current that runs in these ascending cells, and not only in the coil's material.
+/// The same for a current that runs in these ascending cells.
 Route find_route(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
                  const Coil &coil, std::vector<int> cells);
 
-/// 1 if the flow has its moment along the coil's axis, and -1 if against it. Collective; throws
+/// Route::in_series for these cells. Collective.
+double copies_in_series(const mesh::Mesh &mesh, std::span<const mesh::EntitySet> flux_parallel,
+                        std::span<const int> cells);
+
+/// Throws InputError if the conductor touches the flux-parallel boundary away from its electrodes.
+/// Collective.
+void require_no_other_contact(const mesh::Mesh &mesh,
+                              std::span<const mesh::EntitySet> flux_parallel, const Coil &coil,
+                              const Route &route);
+
+/// 1 if the flow has its moment along the coil's axis, and -1 if against it. In a toroid, the
+/// flux circles that axis instead. Collective; throws
 /// InputError if it has neither.
 double sense_along_axis(const fem::Space &lagrange, const Flow &flow, const Route &route,
                         const Coil &coil);

@@ -1,3 +1,4 @@
+#include "antiperiodic.h"
 #include "section.h"
 
 #include <curlew/input/text.h>
@@ -28,6 +29,7 @@ Route route_across_section(const mesh::Mesh &mesh, const Coil &coil, Conductor c
     refuse(coil.location, "is solid and reaches the axis, where a turn has no length and would "
                           "short it.\nLeave a hole around the axis, make the coil stranded, or "
                           "remove the subsection to leave a passive conductor.");
+  reverse_in(cut, conductor.reversed);
   return {std::move(conductor), std::move(cut), {}, {}, is_loop ? "around the axis" : "along z"};
 }
 

@@ -1,4 +1,5 @@
 #include "sources.h"
+#include "turns.h"
 
 #include <curlew/input/text.h>
 #include <curlew/linalg/vectors.h>
@@ -27,19 +28,20 @@ constexpr const char *ampere_law =
     "H x n = 0 all around.";
 
 std::shared_ptr<const fem::Space> space_on_sources(const fem::Space &edge_space,
-                                                   std::span<const Coil> coils,
+                                                   std::span<const Winding> windings,
                                                    std::span<const Medium> media)
 {
   std::vector<bool> is_source;
   for (const Medium &medium : media)
     is_source.push_back(!medium.current_density.is_zero() || medium.has_eddy_currents);
-  for (const Coil &coil : coils)
-    is_source[coil.material] = true;
   const mesh::Mesh &mesh = edge_space.mesh();
   std::vector<bool> support;
   support.reserve(mesh.materials.size());
   for (const int material : mesh.materials)
     support.push_back(is_source[material]);
+  for (const Winding &winding : windings)
+    for (const int cell : winding.per_ampere.flow->cells)
+      support[cell] = true;
   return std::make_shared<const fem::Space>(mesh, fem::Basis::lagrange(edge_space.order()),
                                             mesh::EntitySets(), support);
 }
@@ -78,18 +80,37 @@ BodyChange largest_change(const std::optional<Impressed> &impressed, const Balan
 
 } // namespace
 
+Conductivity conductivity_of(const Coil &coil, std::span<const Medium> media)
+{
+  if (coil.joined.empty() && !coil.has_gap)
+    return media[coil.material].conductivity;
+  std::vector<int> members = coil.joined;
+  members.push_back(coil.material);
+  std::vector<Conductivity> laws(media.size());
+  for (const int material : members)
+    if (laws[material] = media[material].conductivity; !laws[material])
+      return {};
+  return [laws = std::move(laws)](const fem::CellValues &values, int q) {
+    const Conductivity &law = laws[values.space().mesh().materials[values.cell()]];
+    return law ? law(values, q) : materials::Conductivity();
+  };
+}
+
 Sources::Sources(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
                  std::span<const Coil> coils, std::span<const Medium> media,
                  const solvers::LinearOptions &solver)
-    : given(coils.begin(), coils.end()), lagrange(space_on_sources(edge_space, coils, media))
+    : given(coils.begin(), coils.end())
 {
   assert(std::ssize(flux_parallel) == edge_space.mesh().n_cells());
   assert(media.size() == edge_space.mesh().material_names.size());
   for (const Coil &coil : coils) {
-    windings.push_back(
-        wind(edge_space, flux_parallel, coil, media[coil.material].conductivity, solver));
+    windings.push_back(wind(edge_space, flux_parallel, coil, conductivity_of(coil, media), solver));
     coil_measures.push_back(windings.back().measures);
   }
+  lagrange = space_on_sources(edge_space, windings, media);
+  for (std::size_t coil = 0; coil < given.size(); ++coil)
+    find_exchanges(coil, media, solver);
+  list_ports();
   if (lagrange->n_dofs() == 0)
     return;
 
@@ -99,6 +120,34 @@ Sources::Sources(const fem::Space &edge_space, std::span<const mesh::EntitySet> 
   if (!std::ranges::all_of(densities, &input::VectorExpression::is_zero))
     impressed = impress(edge_space, flux_parallel, densities, cuts, solver, 0);
   find_net_currents();
+}
+
+void Sources::find_exchanges(std::size_t coil, std::span<const Medium> media,
+                             const solvers::LinearOptions &solver)
+{
+  const Coil &keys = given[coil];
+  const Medium &medium = media[keys.material];
+  if (!keys.has_solid_turns() || !medium.has_eddy_currents)
+    return;
+  Winding &winding = windings[coil];
+  const Conductivity sigma = conductivity_of(keys, media);
+  winding.exchanges =
+      keys.is_stack ? exchanges_in_stack(*lagrange, keys, winding.per_ampere.flow, sigma,
+                                         medium.normal, Across::voltage, solver)
+                    : exchanges_between_pieces(*lagrange, keys, winding.per_ampere.flow, sigma);
+}
+
+void Sources::list_ports()
+{
+  ports.resize(windings.size());
+  std::ranges::transform(windings, ports.begin(), &Winding::per_ampere);
+  for (const Winding &winding : windings)
+    ports.insert(ports.end(), winding.exchanges.begin(), winding.exchanges.end());
+}
+
+bool Sources::is_solid(int port) const
+{
+  return port >= std::ssize(given) || (given[port].type == Type::solid && !given[port].has_gap);
 }
 
 void Sources::set_time(double time, const fem::Space &edge_space,
@@ -116,23 +165,26 @@ void Sources::renew(const fem::Space &edge_space, std::span<const mesh::EntitySe
                     std::span<const Medium> media, const solvers::LinearOptions &solver)
 {
   for (std::size_t coil = 0; coil < given.size(); ++coil) {
-    const Medium &medium = media[given[coil].material];
-    if (!medium.varies)
+    const auto varies = [&](int material) { return media[material].varies; };
+    if (!varies(given[coil].material) && std::ranges::none_of(given[coil].joined, varies))
       continue;
+    const Conductivity sigma = conductivity_of(given[coil], media);
     Winding &winding = windings[coil];
     if (given[coil].type == Type::solid) {
-      winding = wind(edge_space, flux_parallel, given[coil], medium.conductivity, solver);
+      winding = wind(edge_space, flux_parallel, given[coil], sigma, solver);
+      find_exchanges(coil, media, solver);
     } else {
       double power = 0;
       for_each_cell(*lagrange, *winding.per_ampere.flow, [&](const auto &values, auto J) {
         for (int q = 0; q < values.n_points(); ++q)
-          power += values.JxW(q) * medium.conductivity(values, q).loss_density(J[q]);
+          power += values.JxW(q) * sigma(values, q).loss_density(J[q]);
       });
       winding.measures.resistance =
           std::pow(winding.per_ampere.factor, 2) * parallel::sum(edge_space.comm(), power);
     }
     coil_measures[coil] = winding.measures;
   }
+  list_ports();
 }
 
 void Sources::find_net_currents()
@@ -220,9 +272,9 @@ void Sources::require_small(const Balance &changes, std::span<const double> curr
                      changes.net_current, others.empty() ? "" : others + ",", ampere_law));
 }
 
-CurrentDensity Sources::per_ampere(int coil) const
+CurrentDensity Sources::per_ampere(int port) const
 {
-  return {lagrange, {windings[coil].per_ampere}};
+  return {lagrange, {ports[port]}};
 }
 
 bool Sources::has_return_path(int coil) const
@@ -245,6 +297,18 @@ std::vector<std::string> Sources::describe() const
   lines.reserve(windings.size() + 1);
   for (const Winding &winding : windings)
     lines.push_back(winding.description);
+  lines = abridged(std::move(lines));
+  if (windings.size() > most_coils_in_log) {
+    double turns = 0, length = 0, resistance = 0;
+    for (std::size_t coil = 0; coil < given.size(); ++coil) {
+      turns += given[coil].turns;
+      length += given[coil].turns * coil_measures[coil].length;
+      resistance += coil_measures[coil].resistance.value_or(0);
+    }
+    lines.push_back(
+        fmt::format("All {} coils together: {:g} turns, {:.4g} m of conductor, {:.4g} ohm",
+                    given.size(), turns, length, resistance));
+  }
   if (impressed)
     lines.push_back(fmt::format(
         "Impressed current density: a gradient part of at most {:.2f}% is left out",

@@ -16,9 +16,13 @@ namespace curlew::physics::coils {
 struct Medium {
   Conductivity conductivity = {};
   input::VectorExpression current_density = {}; ///< impressed
-  bool has_eddy_currents = false; ///< then the densities of the sources have room for them
-  bool varies = false;            ///< whether the conductivity changes during a run
+  bool has_eddy_currents = false;  ///< then the densities of the sources have room for them
+  bool varies = false;             ///< whether the conductivity changes during a run
+  fem::VectorFunction normal = {}; ///< across the turns of a stack
 };
+
+/// That of a coil and of the conductors that are joined to it. It is empty unless all have one.
+Conductivity conductivity_of(const Coil &coil, std::span<const Medium> media);
 
 /// The currents that drive a vector potential: coils and impressed densities. None leaves its
 /// materials, and the load of each is orthogonal to all discrete gradients.
@@ -58,7 +62,12 @@ public:
   CurrentDensity none() const { return {lagrange, {}}; }
 
   /// One coil alone, whether it can flow alone or not. Its load times A is the flux linkage.
-  CurrentDensity per_ampere(int coil) const;
+  /// The ports after those of the coils are the exchanges between turns with eddy currents.
+  CurrentDensity per_ampere(int port) const;
+  int n_ports() const { return static_cast<int>(ports.size()); }
+
+  /// Whether the port's eddy currents pass through its terminals, and so add to its current.
+  bool is_solid(int port) const;
 
   /// Whether the coil can carry a current while all others carry none.
   bool has_return_path(int coil) const;
@@ -81,12 +90,16 @@ public:
 
 private:
   void find_net_currents();
+  void find_exchanges(std::size_t coil, std::span<const Medium> media,
+                      const solvers::LinearOptions &solver);
+  void list_ports();
   CurrentDensity balanced_coils(const Balance &changes, std::span<const double> currents) const;
   void require_small(const Balance &changes, std::span<const double> currents) const;
 
   std::vector<Coil> given;
   std::shared_ptr<const fem::Space> lagrange;
   std::vector<Winding> windings;
+  std::vector<CurrentDensity::Term> ports;
   std::vector<Measures> coil_measures;
   std::vector<input::VectorExpression> densities; ///< by material
   std::vector<mesh::Cut> cuts;

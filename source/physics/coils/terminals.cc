@@ -1,3 +1,4 @@
+#include "antiperiodic.h"
 #include "terminals.h"
 
 #include <curlew/input/text.h>
@@ -40,17 +41,17 @@ bool are_all_among(const mesh::Mesh &mesh, const mesh::EntitySets &faces,
 bool are_periodic(const mesh::Mesh &mesh, const mesh::EntitySets &faces)
 {
   const auto are_apart = [](mesh::EntitySet a, mesh::EntitySet b) { return !a.meets(b); };
-  return !mesh.periodicity.empty() &&
+  return !mesh.periodicity.empty() && are_all_among(mesh, faces, mesh.outer_faces) &&
          !parallel::any(mesh.comm, !std::ranges::equal(faces, walls(mesh), are_apart));
 }
 
 mesh::EntitySets named_terminal(const mesh::Mesh &mesh,
                                 std::span<const mesh::EntitySet> flux_parallel, const Coil &coil,
-                                const Conductor &conductor, const std::string &name)
+                                const Conductor &conductor, int end)
 {
+  const std::string &name = coil.terminals[end];
   const input::Location &location = coil.terminals_location;
-  const std::vector<int> surfaces = mesh::find_surfaces(mesh, {&name, 1}, location, "Terminals");
-  mesh::EntitySets faces = faces_of_cells(mesh, conductor.cells, mesh::faces_on(mesh, surfaces));
+  mesh::EntitySets faces = terminal_faces(mesh, coil, conductor.cells, end);
   const auto refuse_terminal = [&](const std::string &fault) {
     refuse(location, fmt::format("names the surface \"{}\", which {}", name, fault));
   };
@@ -60,11 +61,13 @@ mesh::EntitySets named_terminal(const mesh::Mesh &mesh,
     refuse_terminal(fmt::format("has no face on the coil \"{}\".\nName the two surfaces where the "
                                 "coil ends on the outer boundary.",
                                 coil.name));
-  if (!are_all_among(mesh, faces, mesh.outer_faces))
-    refuse_terminal("lies inside the mesh, where no current can come from or go to.\nLead the coil "
-                    "to a flux-parallel boundary; or close it to a loop and remove Terminals, as "
-                    "a loop needs no cut.");
-  if (!are_all_among(mesh, faces, flux_parallel) && !are_periodic(mesh, faces))
+  const auto is_outer = [&](int cell) { return faces[cell].meets(mesh.outer_faces[cell]); };
+  if (coil.has_gap ? parallel::any(mesh.comm, std::ranges::any_of(conductor.cells, is_outer))
+                   : !are_all_among(mesh, faces, mesh.outer_faces))
+    refuse(location,
+           "lie partly inside the mesh and partly on its boundary.\nLead both ends of the "
+           "coil to a flux-parallel boundary, or let them face each other across a gap.");
+  if (!coil.has_gap && !are_all_among(mesh, faces, flux_parallel) && !are_periodic(mesh, faces))
     refuse_terminal("is flux normal where it meets the coil. No current can cross a surface with "
                     "H x n = 0.\nMake it flux parallel in the subsection Boundary.");
   if (const auto missed = std::ranges::find(touches, 0); missed != touches.end())
@@ -79,8 +82,8 @@ mesh::EntitySets named_terminal(const mesh::Mesh &mesh,
 Terminals named_terminals(const mesh::Mesh &mesh, std::span<const mesh::EntitySet> flux_parallel,
                           const Coil &coil, const Conductor &conductor)
 {
-  Terminals terminals{named_terminal(mesh, flux_parallel, coil, conductor, coil.terminals[0]),
-                      named_terminal(mesh, flux_parallel, coil, conductor, coil.terminals[1])};
+  Terminals terminals{named_terminal(mesh, flux_parallel, coil, conductor, 0),
+                      named_terminal(mesh, flux_parallel, coil, conductor, 1)};
   const bool are_apart =
       std::ranges::equal(vertices_on(mesh, terminals[0]), vertices_on(mesh, terminals[1]),
                          [](int first, int second) { return first * second == 0; });
@@ -102,22 +105,13 @@ Terminals named_terminals(const mesh::Mesh &mesh, std::span<const mesh::EntitySe
   return terminals;
 }
 
-void check_periodic_contacts(const mesh::Mesh &mesh, const Coil &coil, const Conductor &conductor)
+mesh::EntitySets terminal_faces(const mesh::Mesh &mesh, const Coil &coil,
+                                std::span<const int> cells, int end)
 {
-  if (mesh.periodicity.empty())
-    return;
-  constexpr int positive = 1, negative = 2;
-  std::vector<int> signs; // with which the conductor's vertices take part in each orbit
-  for (const mesh::Image &image : mesh.periodicity.images) {
-    const bool is_own = image.dimension == 0 && conductor.piece_of(image.cell) >= 0;
-    signs.push_back(!is_own ? 0
-                            : (image.sign >= 0 ? positive : 0) | (image.sign <= 0 ? negative : 0));
-  }
-  mesh::combine_images(mesh, signs, std::bit_or());
-  if (parallel::any(mesh.comm, std::ranges::count(signs, positive | negative) > 0))
-    refuse(coil.location,
-           "crosses antiperiodic sides, beyond which its current has the opposite sign.\nPut the "
-           "sides between the coils, or give the material a Current density instead.");
+  return faces_of_cells(
+      mesh, cells,
+      mesh::faces_on(mesh, mesh::find_surfaces(mesh, {&coil.terminals[end], 1},
+                                               coil.terminals_location, "Terminals")));
 }
 
 Route route_between(const mesh::Mesh &mesh, Conductor conductor, const Terminals &terminals)
@@ -136,6 +130,7 @@ Route route_between(const mesh::Mesh &mesh, Conductor conductor, const Terminals
     if (std::ranges::count(piece.potential, 1) > 0)
       cut.push_back(piece);
   }
+  reverse_in(cut, conductor.reversed);
   return {std::move(conductor), std::move(cut), {}, {}, {}};
 }
 

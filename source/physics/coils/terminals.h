@@ -10,12 +10,14 @@ namespace curlew::physics::coils {
 using Terminals = std::array<mesh::EntitySets, 2>;
 
 /// The coil's part of the surfaces that it names. Throws InputError unless they are apart, both
-/// touch each piece of the coil, and they lie on the flux-parallel boundary or are periodic images.
+/// touch each piece of the coil, and they lie on the flux-parallel boundary, are periodic images,
+/// or both lie inside the mesh.
 Terminals named_terminals(const mesh::Mesh &mesh, std::span<const mesh::EntitySet> flux_parallel,
                           const Coil &coil, const Conductor &conductor);
 
-/// Throws InputError if the conductor meets itself across antiperiodic sides.
-void check_periodic_contacts(const mesh::Mesh &mesh, const Coil &coil, const Conductor &conductor);
+/// The faces of these cells on the coil's first or second terminal.
+mesh::EntitySets terminal_faces(const mesh::Mesh &mesh, const Coil &coil,
+                                std::span<const int> cells, int end);
 
 /// The route from the first terminal to the second, as yet without a description.
 Route route_between(const mesh::Mesh &mesh, Conductor conductor, const Terminals &terminals);

@@ -1,5 +1,7 @@
+#include "gap.h"
 #include "route.h"
 #include "strands.h"
+#include "turns.h"
 #include "winding.h"
 
 #include <curlew/input/text.h>
@@ -9,6 +11,7 @@
 
 #include <array>
 #include <cmath>
+#include <map>
 #include <utility>
 
 namespace curlew::physics::coils {
@@ -48,27 +51,28 @@ Measures measure(const fem::Space &lagrange, const Flow &flow, double current, d
           sigma ? std::optional(power * std::pow(turns / current, 2)) : std::nullopt};
 }
 
-std::string describe_winding(const Coil &coil, const Route &route, const Measures &measures,
-                             int iterations)
+std::string describe_winding(const mesh::Mesh &mesh, const Coil &coil, const std::string &route,
+                             const Measures &measures)
 {
+  std::string others;
+  for (const int material : coil.joined)
+    others.append(others.empty() ? ", together with " : ", ").append(mesh.material_names[material]);
   return fmt::format(
-      "Coil {}: {}, {:g} turn{}, {}; length {:.4g} m, section {:.4g} m^2, {} ({} iterations)",
-      coil.name, coil.type == Type::solid ? "solid" : "stranded", coil.turns,
-      coil.turns == 1 ? "" : "s", route.description, measures.length, measures.section,
+      "Coil {}: {}, {:g} turn{}, {}{}; length {:.4g} m, section {:.4g} m^2, {}", coil.name,
+      coil.is_stack              ? "a stack"
+      : coil.type == Type::solid ? "solid"
+                                 : "stranded",
+      coil.turns, coil.turns == 1 ? "" : "s", route, others, measures.length, measures.section,
       measures.resistance ? fmt::format("resistance {:.4g} ohm", *measures.resistance)
-                          : "no resistance without a conductivity",
-      iterations);
+                          : "no resistance without a conductivity");
 }
 
-} // namespace
-
-Winding wind(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
-             const Coil &coil, const Conductivity &conductivity,
-             const solvers::LinearOptions &solver)
+Winding wind_along(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
+                   const Coil &coil, const Route &route, const Conductivity &conductivity,
+                   const solvers::LinearOptions &solver)
 {
-  const Route route = find_route(edge_space, flux_parallel, coil);
   const Conductivity sigma = checked_conductivity(conductivity, coil);
-  const bool is_solid = coil.type == Type::solid;
+  const bool is_solid = coil.type == Type::solid && !coil.is_stack; // a stack's turns lie evenly
   ConductionProblem problem(edge_space.mesh(), edge_space.order(), route.conductor,
                             is_solid ? sigma : Conductivity(), solver);
   Flow flow = is_solid ? times_conductivity(gradient(problem.driven_by(route.cut)), sigma)
@@ -80,11 +84,76 @@ Winding wind(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux
       inner_product(lagrange, flow, gradient(potential_of(lagrange, route.cut))) / route.in_series;
   const double sense = coil.terminals.empty() ? sense_along_axis(lagrange, flow, route, coil) : 1;
   const Measures measures = measure(lagrange, flow, current, coil.turns, sigma);
+  if (coil.has_gap)
+    flow = bridge_gap(edge_space, coil, route, std::move(flow), solver);
   return {{sense * coil.turns / current, std::make_shared<const Flow>(std::move(flow))},
           measures,
           route.apex,
-          describe_winding(coil, route, measures, problem.iterations()),
+          describe_winding(edge_space.mesh(), coil, route.description, measures) +
+              fmt::format(" ({} iterations)", problem.iterations()),
           WayBack(edge_space.mesh(), flux_parallel)};
+}
+
+Winding wind_pieces(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
+                    const Coil &coil, const Conductivity &conductivity,
+                    const solvers::LinearOptions &solver)
+{
+  const mesh::Mesh &mesh = edge_space.mesh();
+  Coil turn = coil;
+  turn.turns = coil.turns / count_pieces(mesh, flux_parallel, coil);
+  std::vector<std::vector<int>> pieces = pieces_of(mesh, coil);
+  const auto n_pieces = static_cast<double>(pieces.size());
+
+  Winding whole{.per_ampere = {}, .measures = {}, .description = {}};
+  std::map<int, CurrentDensity::Term> terms; // by cell
+  double volume = 0;
+  for (std::vector<int> &cells : pieces) {
+    const Route route = find_route(edge_space, flux_parallel, turn, std::move(cells));
+    const Winding one = wind_along(edge_space, flux_parallel, turn, route, conductivity, solver);
+    for (const int cell : route.conductor.cells)
+      terms[cell] = one.per_ampere;
+    whole.measures.length += one.measures.length * turn.turns / coil.turns;
+    volume += one.measures.length * one.measures.section;
+    if (one.measures.resistance)
+      whole.measures.resistance = whole.measures.resistance.value_or(0) + *one.measures.resistance;
+    whole.apex += 1 / n_pieces * one.apex;
+    whole.way_back = one.way_back;
+    whole.description = fmt::format("in {:g} pieces, each {}", n_pieces, route.description);
+  }
+  whole.measures.section = volume / whole.measures.length;
+  whole.description = describe_winding(mesh, coil, whole.description, whole.measures);
+  whole.per_ampere.flow = std::make_shared<const Flow>(
+      Flow{cells_of(mesh, coil),
+           [terms = std::move(terms)](const fem::CellValues &values, std::span<Vector3> J) {
+             const auto &[factor, flow] = terms.at(values.cell());
+             flow->density(values, J);
+             for (Vector3 &density : J)
+               density = factor * density;
+           }});
+  return whole;
+}
+
+} // namespace
+
+Winding wind(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
+             const Coil &coil, const Conductivity &conductivity,
+             const solvers::LinearOptions &solver)
+{
+  if (coil.has_solid_turns() && !coil.is_stack &&
+      edge_space.mesh().cells_per_material[coil.material] > 0)
+    return wind_pieces(edge_space, flux_parallel, coil, conductivity, solver);
+  return wind_along(edge_space, flux_parallel, coil, find_route(edge_space, flux_parallel, coil),
+                    conductivity, solver);
+}
+
+std::vector<std::string> abridged(std::vector<std::string> descriptions)
+{
+  constexpr std::size_t n_kept = 3;
+  if (const std::size_t count = descriptions.size(); count > most_coils_in_log) {
+    descriptions.resize(n_kept);
+    descriptions.push_back(fmt::format("  and {} more coils", count - n_kept));
+  }
+  return descriptions;
 }
 
 // The integral of t B(apex + t r) x r over t from 0 to 1, by Gauss's rule of three points.

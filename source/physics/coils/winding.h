@@ -27,12 +27,16 @@ struct Winding {
   Point apex{};            ///< of its route
   std::string description; ///< a line for the log
   WayBack way_back = {};
+  std::vector<CurrentDensity::Term> exchanges = {}; ///< see turns.h; only Sources finds them
 };
 
 /// Collective; throws InputError for a current that cannot flow.
 Winding wind(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
              const Coil &coil, const Conductivity &conductivity,
              const solvers::LinearOptions &solver);
+
+/// The lines for the log. Of very many coils, only the first few have one.
+std::vector<std::string> abridged(std::vector<std::string> descriptions);
 
 /// A with curl A = B, for a B without divergence, in Poincare's gauge: it has no part along the
 /// rays from the apex. In a section, it is potential_across_section().

@@ -95,7 +95,7 @@ bool has_free_current(const mesh::Mesh &mesh, const coils::Conductor &conductor,
   for (int m = 0; m < device.n_materials(); ++m)
     is_given[m] = device.is_winding(m) && !device.has_eddy_currents[m];
   for (const coils::Coil &coil : device.coils)
-    is_given[coil.material] = !coil.voltage;
+    is_given[coil.material] = !coil.has_free_current();
 
   const mesh::EntitySets walls = mesh::walls(mesh);
   std::vector<int> has_given(conductor.pieces.count()), has_end(has_given.size());

@@ -46,9 +46,15 @@ void check_material_of_coil(const coils::Coil &coil, const materials::Material &
                             Regime regime)
 {
   const bool is_solid = coil.type == coils::Type::solid;
-  if (material.normal)
+  if (material.is_laminated() && !coil.has_solid_turns())
     refuse(material.normal->location(),
-           "makes the material laminated, which a coil cannot be. Remove the key.");
+           "makes the material laminated, which a coil cannot be unless it is solid and a stack of "
+           "several Turns. Remove the key.");
+  if (coil.strand_diameter && (!material.ohms_law.conducts() || !material.ohms_law.is_isotropic() ||
+                               material.is_magnetic()))
+    refuse(coil.diameter_location,
+           "is for strands that conduct and are not magnetic. Give the material the Conductivity "
+           "or the Resistivity of the metal as one formula, and no magnetic law.");
   if (!is_solid && material.is_superconductor())
     refuse(coil.location, "is stranded, but its material is a superconductor, whose current finds "
                           "its own way.\nSet Type = solid; or, for a winding of many thin wires, "
@@ -99,6 +105,8 @@ void Device::declare(input::Schema &schema, const driver::Settings &settings)
       schema.add(path, {waveform_key("Waveform", impressed[m].waveform, "the Current density")});
   }
   coils::declare(schema, coils, regime);
+  schema.add({"Circuit"}, {{"Netlist", input::path(netlist_file.path).at(netlist_file.location),
+                            "A SPICE file, in which the line Xname first second COIL is a coil."}});
   motion::declare(schema, magnets);
   schema.add({"Boundary"}, keys_of(boundary));
   schema.add({"Output"},

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "boundary.h"
+#include "physics/circuits/connection.h"
 #include "physics/coils/options.h"
 #include "physics/common/field_data.h"
 #include "physics/common/waveforms.h"
@@ -39,6 +40,8 @@ struct Device {
   std::vector<ImpressedCurrent> impressed;    ///< likewise
   std::vector<motion::Spin> spins;            ///< likewise
   std::vector<coils::Coil> coils;
+  circuits::NetlistFile netlist_file;
+  circuits::Netlist netlist;           ///< with the sources of the coils' keys; a Model makes it
   std::vector<motion::Magnet> magnets; ///< those that are not meshed
   Boundary boundary;
 

@@ -7,9 +7,8 @@ namespace curlew::physics::device {
 void warn_of_doubtful_drives(const Model &model)
 {
   const Device &device = model.device;
-  const auto is_driven = [](const coils::Coil &coil) { return !coil.drive().is_zero(); };
   if (device.has_magnets() || device.has_impressed_current() || device.has_coil_matrix ||
-      std::ranges::any_of(device.coils, is_driven)) {
+      std::ranges::any_of(device.coils, &coils::Coil::is_driven)) {
     if (blocks_net_flux(model.mesh, model.flux_parallel))
       model.context.log.warning(
           "the flux-normal boundary has separate patches. The sources drive no net flux from one "

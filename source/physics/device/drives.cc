@@ -59,8 +59,7 @@ std::vector<solvers::Drive> inner_drives(const Device &device, const mesh::Mesh 
   for (const motion::Magnet &magnet : device.magnets)
     for (const input::VectorExpression *formulas : magnet.formulas())
       add_components(all, mesh, *formulas, std::nullopt, true);
-  for (const coils::Coil &coil : device.coils)
-    all.push_back({.formula = coil.drive(), .is_imposed = !coil.voltage});
+  std::ranges::move(circuits::drives_of(device.netlist), std::back_inserter(all));
   return all;
 }
 
@@ -72,13 +71,13 @@ std::vector<solvers::Drive> applied_drives(const Device &device, const mesh::Mes
   return all;
 }
 
-std::vector<double> drives_in_step(const Device &device, const solvers::EulerStep &step)
+std::vector<double> resistances_at_rest(const Device &device,
+                                        std::span<const coils::Measures> measures)
 {
-  std::vector<double> values = coils::drive_values(device.coils, step.end_time);
-  for (std::size_t c = 0; c < values.size(); ++c)
-    if (const auto &voltage = device.coils[c].voltage)
-      values[c] = step.drive(*voltage);
-  return values;
+  std::vector<double> all(device.coils.size());
+  for (std::size_t c = 0; c < all.size(); ++c)
+    all[c] = measures[c].resistance.value_or(0) + device.coils[c].resistance;
+  return all;
 }
 
 FreeCurrents::FreeCurrents(const Device &device, const fem::Space &space)
@@ -93,15 +92,16 @@ FreeCurrents::FreeCurrents(const Device &device, const fem::Space &space)
   });
   const double one_turn = materials::mu0 * std::cbrt(parallel::sum(space.comm(), volume)); // H
   for (std::size_t c = 0; c < device.coils.size(); ++c)
-    if (device.coils[c].voltage)
+    if (device.coils[c].has_free_current())
       weights.emplace_back(c, device.coils[c].turns * std::sqrt(one_turn));
 }
 
-std::vector<double> FreeCurrents::operator()(std::span<const double> currents) const
+std::vector<double> FreeCurrents::operator()(const circuits::SteppedCircuit &circuit) const
 {
   std::vector<double> scaled;
   for (const auto &[coil, weight] : weights)
-    scaled.push_back(weight * currents[coil]);
+    scaled.push_back(weight * circuit.reading().currents[coil]);
+  std::ranges::copy(circuit.scaled_unknowns(), std::back_inserter(scaled));
   return scaled;
 }
 

@@ -1,6 +1,8 @@
 #pragma once
 
 #include "device.h"
+#include "physics/circuits/stepped.h"
+#include "physics/coils/winding.h"
 
 #include <curlew/solvers/drives.h>
 #include <curlew/solvers/euler_step.h>
@@ -10,15 +12,15 @@ namespace curlew::physics::device {
 /// Multiplies the drives by their tables. Collective; throws InputError for one that is wrong.
 void apply_waveforms(Device &device, MPI_Comm comm, double end_time, results::Log &log);
 
-/// The impressed densities, the magnets and the coils.
+/// The impressed densities, the magnets and the circuits.
 std::vector<solvers::Drive> inner_drives(const Device &device, const mesh::Mesh &mesh);
 
 /// The applied field, as it is in all cells.
 std::vector<solvers::Drive> applied_drives(const Device &device, const mesh::Mesh &mesh);
 
-/// For each coil, the value of its drive in a step: see solvers::EulerStep::drive() for a voltage.
-/// A current is that of the step's end.
-std::vector<double> drives_in_step(const Device &device, const solvers::EulerStep &step);
+/// That of each coil at DC, with its key Resistance, in ohms.
+std::vector<double> resistances_at_rest(const Device &device,
+                                        std::span<const coils::Measures> measures);
 
 /// Picks and scales the coils' currents for solvers::TimeEquation::free_currents().
 class FreeCurrents {
@@ -26,11 +28,11 @@ public:
   /// Collective.
   FreeCurrents(const Device &device, const fem::Space &space);
 
-  /// From the current of each coil.
-  std::vector<double> operator()(std::span<const double> currents) const;
+  /// From the circuit's last step. Its own unknowns follow those of the coils.
+  std::vector<double> operator()(const circuits::SteppedCircuit &circuit) const;
 
 private:
-  /// For each coil with a voltage: its number, and the root of a rough inductance in vacuum.
+  /// For each coil with a free current: its number, and the root of a rough inductance in vacuum.
   std::vector<std::pair<std::size_t, double>> weights;
 };
 

@@ -50,7 +50,7 @@ void settle_laminations(Device &device, const mesh::Mesh &mesh, results::Log &lo
 {
   for (int m = 0; device.regime != Regime::steady && m < device.n_materials(); ++m) {
     const materials::Material &material = device.materials[m];
-    if (!material.is_laminated() || !device.has_eddy_currents[m])
+    if (!material.is_laminated() || !device.has_eddy_currents[m] || device.coil_of(m) != nullptr)
       continue;
     if (mesh.kinds.is_section()) {
       device.has_eddy_currents[m] = sheets_cross_section(mesh, m, *material.normal);

@@ -143,7 +143,7 @@ void Memory::start_at_rest(fem::Field &solution, const FluxDensity &flux_density
   });
 }
 
-materials::SheetStep Memory::sheet_step(int cell, int q) const
+SheetState Memory::sheet_state(int cell, int q, const std::optional<Vector3> &b) const
 {
   const int material = space.mesh().materials[cell];
   const Layout layout(media[material], values->n_points());
@@ -154,8 +154,12 @@ materials::SheetStep Memory::sheet_step(int cell, int q) const
       start[k] += level.weight * earlier.profile[k];
   }
   const materials::Site site = media.site(*values, q);
-  return {std::get<LaminatedLaw>(media.magnetic_law(material, site).kind),
-          media.sluggishness(material, site), start, step_size};
+  const auto state_of = [&](const auto &step) { return b ? step.completed(*b) : step.pending(); };
+  if (media[material].strand_diameter)
+    return state_of(materials::StrandStep(media.strands(material, site), start, step_size));
+  return state_of(
+      materials::SheetStep(std::get<LaminatedLaw>(media.magnetic_law(material, site).kind),
+                           media.sluggishness(material, site), start, step_size));
 }
 
 void Memory::begin_step(const solvers::EulerStep &step, fem::Field &solution)
@@ -167,7 +171,7 @@ void Memory::begin_step(const solvers::EulerStep &step, fem::Field &solution)
   for_each_cell_with_memory([&](int cell, int material) {
     const Layout layout(media[material], values->n_points());
     for (int q = 0; media[material].has_sheet_currents() && q < values->n_points(); ++q)
-      layout.write(solution.memory[cell], q, sheet_step(cell, q).pending());
+      layout.write(solution.memory[cell], q, sheet_state(cell, q, std::nullopt));
   });
 }
 
@@ -186,9 +190,8 @@ void Memory::finish_step(fem::Field &solution, const FluxDensity &flux_density)
     for (int q = 0; q < values->n_points(); ++q) {
       const Vector3 b = laws[q].in_material(B[q]);
       if (media[material].has_sheet_currents())
-        layout.write(
-            solution.memory[cell], q,
-            sheet_step(cell, q).completed(std::get<LaminatedLaw>(laws[q].kind).along_sheets(b)));
+        layout.write(solution.memory[cell], q,
+                     sheet_state(cell, q, std::get<LaminatedLaw>(laws[q].kind).along_sheets(b)));
       if (const std::optional<materials::Steinmetz> &law = media[material].steinmetz) {
         auto cycle = layout.read<CoreCycle>(memory_of(*last.solution, cell), q);
         if (!cycle_has_begun)

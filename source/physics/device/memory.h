@@ -74,7 +74,9 @@ public:
 
 private:
   void for_each_cell_with_memory(const std::function<void(int cell, int material)> &visit) const;
-  materials::SheetStep sheet_step(int cell, int q) const;
+
+  /// That during the step, or with the B of the metal at its end, that after it.
+  materials::SheetState sheet_state(int cell, int q, const std::optional<Vector3> &b) const;
 
   const fem::Space &space;
   const materials::Media &media;

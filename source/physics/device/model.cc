@@ -7,6 +7,9 @@
 #include "physics/motion/revolution.h"
 #include "section.h"
 #include "sides.h"
+#include "windings.h"
+
+#include <curlew/fem/data.h>
 
 namespace curlew::physics::device {
 namespace {
@@ -18,8 +21,12 @@ Device settled(Device device, const mesh::Mesh &mesh, const driver::Context &con
       context.resumed->has_flux_normal_walls)
     device.boundary.unnamed = Condition::flux_normal;
   apply_waveforms(device, mesh.comm, context.settings.time.end, context.log);
+  device.netlist = read_netlist(mesh.comm, device.netlist_file, device.coils, device.regime,
+                                context.settings.time.end, context.log);
+  connect_coils(device.netlist, device.coils, device.regime);
   require_fit_for_section(device, mesh, context.settings.time);
   settle_laminations(device, mesh, context.log);
+  settle_windings(device, mesh, context);
   return device;
 }
 
@@ -76,9 +83,11 @@ std::vector<coils::Medium> Model::media_for_sources(bool with_eddy_currents) con
     all.push_back({.current_density = device.impressed[m].density,
                    .has_eddy_currents = with_eddy_currents && device.has_eddy_currents[m],
                    .varies = media[m].conduction_varies()});
+    if (const auto &normal = media[m].normal)
+      all.back().normal = fem::vector_function(*normal);
     if (media[m].ohms_law.conducts())
       all.back().conductivity = [this, m](const fem::CellValues &values, int q) {
-        return media[m].ohms_law.at(media.completed(m, media.site(values, q)));
+        return materials::Conductivity{media.conductivity(m, media.site(values, q)).along_axes};
       };
   }
   return all;

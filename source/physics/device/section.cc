@@ -110,9 +110,7 @@ void require_fit_for_section(const Device &device, const mesh::Mesh &mesh,
 bool may_drive_net_current(const Device &device, const mesh::Mesh &mesh,
                            const solvers::TimeOptions &time)
 {
-  if (device.has_coil_matrix || std::ranges::any_of(device.coils, [](const coils::Coil &coil) {
-        return coil.voltage.has_value();
-      }))
+  if (device.has_coil_matrix || std::ranges::any_of(device.coils, &coils::Coil::has_free_current))
     return true;
   double net = 0, gross = 0;
   for (const std::vector<double> &currents : ampere_turns_at_instants(device, time.end)) {

@@ -176,7 +176,7 @@ private:
 
   bool is_driven(const coils::Coil &coil) const
   {
-    return device.has_coil_matrix || !coil.drive().is_zero();
+    return device.has_coil_matrix || coil.is_driven();
   }
 
   /// Whether a material on the plane passes the test.

@@ -134,6 +134,9 @@ std::vector<mesh::Layering> plan_layers(const device::Model &model,
   for (const Penetration &body : bodies) {
     if (body.cells.area == 0 || (!count && is_resolved(body, order)))
       continue;
+    if (const coils::Coil *coil = model.device.coil_of(body.material);
+        coil != nullptr && coil->is_stack)
+      continue; // The cells would no longer follow its turns.
     // Sheets of a given thickness are meant to carry flux along them. Only the solution tells
     // whether much crosses them, and warn_of_coarse_sheets() waits for it.
     if (const materials::Material &material = model.device.materials[body.material];

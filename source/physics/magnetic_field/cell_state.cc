@@ -33,7 +33,8 @@ void CellState::evaluate(const fem::CellValues &values, const fem::Field &field)
   if (const motion::MagnetField *magnets = laws.magnets_in(values.cell()))
     magnets->add_field_strength(values, magnets->time(), H);
 
-  const bool has_one_law = laws.conducts_uniformly(material);
+  const bool is_stack = laws.is_stack(material);
+  const bool has_one_law = laws.conducts_uniformly(material) && !is_stack;
   is_uniform = has_one_law && has_constant_curl(space.element(values.cell())) &&
                values.geometry().is_affine();
   has_scalar_permeability = laws.media()[material].has_scalar_permeability();
@@ -53,14 +54,16 @@ void CellState::evaluate(const fem::CellValues &values, const fem::Field &field)
     const Site site = laws.media().site(values, q);
     conduction[q] = laws.conduction(material, site, B[q]);
     if (!excess.empty())
-      excess[q] = laws.excess_resistivity(material, site);
+      excess[q] = is_stack ? laws.resistivity_across_turns(values, q)
+                           : laws.excess_resistivity(material, site);
   }
 }
 
 double CellState::limit_resistivity(const fem::CellValues &values, double step_size,
                                     double stiffness)
 {
-  if (laws.is_superconductor(material))
+  const bool is_ohmic = !laws.is_superconductor(material);
+  if (!is_ohmic && excess.empty())
     return 0;
   const int order = space.order();
   double highest = 0;
@@ -70,11 +73,11 @@ double CellState::limit_resistivity(const fem::CellValues &values, double step_s
       inverse_square_width += order * order * dot(gradient, gradient) / 3;
     double &resistivity = conduction[q].ohmic_resistivity;
     const double unit = permeability[q] / (step_size * inverse_square_width); // of stiffness 1
-    if (resistivity > stiffness * unit) {
+    if (is_ohmic && resistivity > stiffness * unit) {
       true_part[q] = stiffness * unit / resistivity;
       resistivity = stiffness * unit;
     }
-    highest = std::max(highest, resistivity / unit);
+    highest = std::max(highest, is_ohmic ? resistivity / unit : 0);
     if (!excess.empty()) {
       const double further = (excess[q].xx + excess[q].yy + excess[q].zz) / unit;
       excess[q] = scaled(std::min(1.0, stiffness / further), excess[q]);

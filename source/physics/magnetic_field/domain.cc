@@ -46,7 +46,8 @@ bool Domain::is_winding(int material) const
 
 bool Domain::is_wound(const coils::Coil &coil) const
 {
-  return coil.type == coils::Type::stranded || device.regime == device::Regime::steady;
+  return coil.type == coils::Type::stranded || coil.has_gap ||
+         device.regime == device::Regime::steady;
 }
 
 std::vector<solvers::Drive> Domain::outer_drives() const

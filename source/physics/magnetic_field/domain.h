@@ -15,7 +15,7 @@ struct Domain : device::Model {
   std::vector<bool> insulating_cells() const;
 
   /// Whether the shape of the current in a material, or in a coil, is known beforehand. In a steady
-  /// field that holds for a solid coil too.
+  /// field that holds for a solid coil too, and the net current through a gap is always known.
   bool is_winding(int material) const;
   bool is_wound(const coils::Coil &coil) const;
 

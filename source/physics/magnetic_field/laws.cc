@@ -1,4 +1,5 @@
 #include "laws.h"
+#include "physics/coils/turns.h"
 
 #include <algorithm>
 #include <cassert>
@@ -95,7 +96,8 @@ Conduction Laws::own_conduction(int material, const Site &site, const Vector3 &B
     in_field.B = B;
     return media().superconduction(material, in_field);
   }
-  if (const auto &rho = given.ohms_law.resistivity; rho && rho->is_isotropic() && !given.normal)
+  if (const auto &rho = given.ohms_law.resistivity;
+      rho && rho->is_isotropic() && !given.normal && given.fill_factor == 1)
     return {.ohmic_resistivity = rho->at(media().completed(material, site),
                                          input::Sign::non_negative)[0]}; // it may be zero
   return {.ohmic_resistivity = 1 / media().conductivity(material, site).greatest()};
@@ -126,8 +128,8 @@ bool Laws::has_excess_resistivity(int material) const
   const bool is_evened_out =
       kind == Kind::resistive ||
       (kind == Kind::ohmic && resistivity_bounds[0] == resistivity_bounds[1]);
-  return (given.is_laminated() || !given.ohms_law.is_isotropic()) && carries_current(material) &&
-         !is_evened_out;
+  return is_stack(material) || ((given.is_laminated() || !given.ohms_law.is_isotropic()) &&
+                                carries_current(material) && !is_evened_out);
 }
 
 fem::SymmetricTensor Laws::excess_resistivity(int material, const Site &site) const
@@ -135,6 +137,28 @@ fem::SymmetricTensor Laws::excess_resistivity(int material, const Site &site) co
   const materials::Conductivity sigma = media().conductivity(material, site);
   const double least = 1 / sigma.greatest();
   return sigma.resistivity(greatest_anisotropy) + fem::SymmetricTensor{-least, -least, -least};
+}
+
+// No current of a section can cross the turns anyway.
+bool Laws::is_stack(int material) const
+{
+  if (!media()[material].normal || !has_eddy_currents(material) || model->mesh.kinds.is_section())
+    return false;
+  const coils::Coil *coil = model->device.coil_of(material);
+  return coil != nullptr && coil->is_stack;
+}
+
+fem::SymmetricTensor Laws::resistivity_across_turns(const fem::CellValues &values, int q) const
+{
+  const int material = model->mesh.materials[values.cell()];
+  const Site site = media().site(values, q);
+  const Vector3 across =
+      coils::nearest_face_normal(values, q, media()[material].normal.value()(site.point));
+  // That of a superconductor is as for a Jc of 1e8 A/m^2, and so stays the same when Jc changes.
+  constexpr double of_superconductors = 1e-12;
+  const double along = media()[material].is_superconductor() ? of_superconductors
+                                                             : typical_resistivity(material, site);
+  return fem::uniaxial(across, greatest_anisotropy * along, 0);
 }
 
 Laws Laws::ohmic(double least, double highest) const

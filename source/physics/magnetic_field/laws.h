@@ -60,6 +60,10 @@ public:
   bool has_excess_resistivity(int material) const;
   fem::SymmetricTensor excess_resistivity(int material, const Site &site) const;
 
+  /// Whether it is a stack of turns, whose excess is the following one instead.
+  bool is_stack(int material) const;
+  fem::SymmetricTensor resistivity_across_turns(const fem::CellValues &values, int q) const;
+
   /// That of an ohmic material; Ec / Jc of a superconductor without a field.
   double typical_resistivity(int material, const Site &site) const;
 

@@ -1,4 +1,5 @@
 #include "history.h"
+#include "report.h"
 
 #include <cmath>
 
@@ -7,6 +8,21 @@ namespace {
 
 constexpr const char *applied_result = "applied", *power_result = "power",
                      *moment_result = "moment", *total_moment_result = "total_moment";
+
+/// A line for each material, but one for all coils if they are many.
+void log_losses(const device::Model &model, std::span<const double> losses, std::string_view label,
+                results::Log &log)
+{
+  const std::size_t n_coils = model.device.coils.size();
+  double in_coils = 0;
+  for (int m = 0; m < std::ssize(losses); ++m)
+    if (n_coils > coils::most_coils_in_log && model.device.coil_of(m) != nullptr)
+      in_coils += losses[m];
+    else
+      log.info("{} in {}: {:.5g} J", label, model.mesh.material_names[m], losses[m]);
+  if (n_coils > coils::most_coils_in_log)
+    log.info("{} in all {} coils: {:.5g} J", label, n_coils, in_coils);
+}
 
 } // namespace
 
@@ -27,11 +43,12 @@ Row History::row_of(const Totals &totals, double time, const Terminals &terminal
   const device::Device &device = model.device;
   const std::vector<std::string> &names = model.mesh.material_names;
   const Vector3 applied = is_field_uniform ? device.imposed_field()({}, time) : Vector3{};
+  const std::vector<double> power = with_skin_losses(device, totals.power, terminals.skin_losses);
   Row row;
   if (is_field_uniform)
     row.add(applied_result, "", applied);
   for (std::size_t m = 0; m < names.size(); ++m) {
-    row.add(power_result, names[m], totals.power[m]);
+    row.add(power_result, names[m], power[m]);
     row.add(moment_result, names[m], totals.moments[m]);
   }
   if (optional.total_moment)
@@ -47,6 +64,9 @@ Row History::row_of(const Totals &totals, double time, const Terminals &terminal
     row.add("force", bodies[b], totals.wrenches[b].force);
     row.add("torque", bodies[b], totals.wrenches[b].torque);
   }
+  const std::vector<std::string> results = device.netlist.result_names();
+  for (std::size_t k = 0; k < results.size(); ++k)
+    row.add(results[k], "", terminals.results[k]);
   return row;
 }
 
@@ -57,7 +77,10 @@ std::vector<std::string> History::columns() const
   nothing.moments.resize(model.media.size());
   nothing.wrenches.resize(names_of_wrenches(model.device).size());
   const std::vector<double> by_coil(model.device.coils.size());
-  return row_of(nothing, 0, {by_coil, by_coil}).table.columns;
+  return row_of(nothing, 0,
+                {by_coil, by_coil, by_coil,
+                 std::vector<double>(model.device.netlist.result_names().size())})
+      .table.columns;
 }
 
 std::size_t History::n_optional_columns() const
@@ -81,8 +104,8 @@ std::vector<double> History::summarise(const results::Table &history,
   for (std::size_t m = 0; m < names.size(); ++m) {
     losses[m] = solvers::time_integral(history, column_name(power_result, names[m]));
     entries["energy"][names[m]] = losses[m];
-    log.info("Dissipated in {}: {:.5g} J", names[m], losses[m]);
   }
+  log_losses(model, losses, "Dissipated", log);
 
   if (cycle) {
     results::Json &entry = entries["loss_per_cycle"];
@@ -92,8 +115,8 @@ std::vector<double> History::summarise(const results::Table &history,
       losses[m] = cycle->repeats() *
                   solvers::time_integral(history, column_name(power_result, names[m]), cycle->from);
       entry["joule"][names[m]] = losses[m];
-      log.info("  J . E in {}: {:.5g} J", names[m], losses[m]);
     }
+    log_losses(model, losses, "  J . E", log);
     entry["magnetisation"] = nullptr;
   }
   for (int m = 0; m < model.media.size(); ++m) {

@@ -8,10 +8,8 @@
 
 namespace curlew::physics::observables {
 
-/// What the coils have at the end of a step. Both lists are by coil.
-struct Terminals {
-  std::vector<double> currents, voltages; ///< a voltage that has no meaning is NaN
-};
+/// What the coils and their circuits have at the end of a step.
+using Terminals = circuits::Reading<double>;
 
 /// The rows of a transient run's history, and the losses that follow from them. All functions are
 /// collective.

@@ -69,8 +69,22 @@ void add_forces_and_coils(Json &entry, const device::Model &model, const Totals 
     entry["coils"].push_back(coil.name);
 }
 
+void add_circuit(Json &entry, const device::Model &model, const Json &values)
+{
+  const std::vector<std::string> names = model.device.netlist.result_names();
+  for (std::size_t k = 0; k < names.size(); ++k)
+    entry["circuit"][names[k]] = values[k];
+}
+
 void log_steady_coils(const Json &entry, std::span<const std::string> names, results::Log &log)
 {
+  if (names.size() > coils::most_coils_in_log) {
+    double sum = 0;
+    for (const Json &linkage : entry["flux_linkages"])
+      sum += linkage.is_null() ? 0 : linkage.get<double>();
+    return log.info("Flux linkage of all {} coils in series: {:.6g} Wb; the summary has each",
+                    names.size(), sum);
+  }
   for (std::size_t c = 0; c < names.size(); ++c)
     if (const Json &linkage = entry["flux_linkages"][c]; !linkage.is_null())
       log.info("Flux linkage of {}: {:.6g}{} Wb", names[c], linkage.get<double>(),
@@ -92,6 +106,14 @@ void log_steady_coils(const Json &entry, std::span<const std::string> names, res
 
 void log_coil_phasors(const Json &entry, std::span<const std::string> names, results::Log &log)
 {
+  if (names.size() > coils::most_coils_in_log) {
+    Complex power = 0;
+    for (std::size_t c = 0; c < names.size(); ++c)
+      if (const Complex V = phasor_of(entry["voltages"][c]); !std::isnan(V.real()))
+        power += V * std::conj(phasor_of(entry["currents"][c])) / 2.0;
+    return log.info("  all {} coils take {:.6g} W and {:.6g} var; the summary has each",
+                    names.size(), power.real(), power.imag());
+  }
   for (std::size_t c = 0; c < names.size(); ++c) {
     const Complex I = phasor_of(entry["currents"][c]), V = phasor_of(entry["voltages"][c]);
     if (std::isnan(V.real()))
@@ -111,6 +133,14 @@ void log_coil_phasors(const Json &entry, std::span<const std::string> names, res
 
 } // namespace
 
+std::vector<double> with_skin_losses(const device::Device &device, std::vector<double> power,
+                                     std::span<const double> skin_losses)
+{
+  for (std::size_t c = 0; c < skin_losses.size(); ++c)
+    power[device.coils[c].material] += skin_losses[c];
+  return power;
+}
+
 void add_results(Json &entry, const device::Model &model, const Totals &totals,
                  const SteadyCoils &coils)
 {
@@ -122,22 +152,26 @@ void add_results(Json &entry, const device::Model &model, const Totals &totals,
   add_forces_and_coils(entry, model, totals);
   entry["flux_linkages"] = or_null(coils.linkages);
   entry["resistances"] = or_null(coils.resistances);
+  add_circuit(entry, model, coils.circuit);
 }
 
 void add_results(Json &entry, const device::Model &model, const Totals &totals,
                  const CoilPhasors &coils)
 {
   entry["energy"] = totals.energy;
+  const std::vector<double> power =
+      with_skin_losses(model.device, totals.power, coils.reading.skin_losses);
   for (int m = 0; m < model.media.size(); ++m)
-    entry["power"][model.mesh.material_names[m]] = totals.power[m];
+    entry["power"][model.mesh.material_names[m]] = power[m];
   for (int m = 0; m < model.media.size(); ++m)
     if (model.media[m].steinmetz)
       entry["core_loss"][model.mesh.material_names[m]] = totals.core_loss[m];
   add_forces_and_coils(entry, model, totals);
-  entry["currents"] = pairs_of(coils.currents);
-  entry["voltages"] = pairs_of(coils.voltages);
+  entry["currents"] = pairs_of(coils.reading.currents);
+  entry["voltages"] = pairs_of(coils.reading.voltages);
   for (const std::vector<Complex> &row : coils.impedances)
     entry["impedance"].push_back(pairs_of(row));
+  add_circuit(entry, model, pairs_of(coils.reading.results));
 }
 
 void log_results(const Json &entry, const driver::Context &context)
@@ -148,9 +182,20 @@ void log_results(const Json &entry, const driver::Context &context)
   const bool is_harmonic = entry.contains("frequency");
   if (!is_harmonic)
     log.info("Energy: {:.6g}{} J", entry["energy"].get<double>(), margin(entry, "energy"));
+  const std::vector<std::string> names = entry["coils"];
+  const auto is_among_many = [&](const std::string &material) {
+    return names.size() > coils::most_coils_in_log &&
+           std::ranges::any_of(
+               names, [&](const std::string &name) { return input::same_name(name, material); });
+  };
+  double in_coils = 0;
+  for (const Json losses = entry.value("power", Json::object()); const auto &loss : losses.items())
+    in_coils += is_among_many(loss.key()) ? number_of(loss.value()) : 0;
+  if (in_coils != 0)
+    log.info("  loss in all {} coils: {:.6g} W", names.size(), in_coils);
   for (const auto &[key, label] : {std::pair{"power", "loss"}, {"core_loss", "core loss"}})
     for (const Json losses = entry.value(key, Json::object()); const auto &loss : losses.items())
-      if (loss.value() != 0)
+      if (loss.value() != 0 && !is_among_many(loss.key()))
         log.info("  {} in {}: {:.6g}{} W", label, loss.key(), loss.value().get<double>(),
                  margin(entry, key, loss.key()));
   for (const auto &force : entry["forces"].items())
@@ -160,7 +205,6 @@ void log_results(const Json &entry, const driver::Context &context)
              entry.contains("torque_centre") ? "the Torque centre" : "the origin",
              fmt::join(entry["torques"][force.key()].get<Vector3>(), ", "),
              margin(entry, "torques", force.key()));
-  const std::vector<std::string> names = entry["coils"];
   if (is_harmonic)
     log_coil_phasors(entry, names, log);
   else
@@ -198,6 +242,12 @@ results::Table row_of(const Json &entry)
   for (std::size_t i = 0; entry.contains("impedance") && i < names.size(); ++i)
     for (std::size_t j = i; j < names.size(); ++j)
       row.add("impedance", column_name(names[i], names[j]), phasor_of(entry["impedance"][i][j]));
+  for (const Json circuit = entry.value("circuit", Json::object());
+       const auto &result : circuit.items())
+    if (result.value().is_array())
+      row.add(result.key(), "", phasor_of(result.value()));
+    else
+      row.add(result.key(), "", number_of(result.value()));
   return std::move(row.table);
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "meter.h"
-#include "physics/circuits/circuit.h"
+#include "physics/circuits/ports.h"
 
 #include <curlew/results/summary.h>
 
@@ -14,13 +14,18 @@ struct SteadyCoils {
   std::vector<std::optional<double>> linkages;    ///< empty for a coil without a way back
   std::vector<std::optional<double>> resistances; ///< empty without a conductivity
   std::vector<std::vector<double>> inductances;   ///< the whole matrix may be empty
+  std::vector<double> circuit;                    ///< parallel to circuits::Netlist::result_names()
 };
 
 /// The same for phasors.
 struct CoilPhasors {
-  std::vector<linalg::Complex> currents, voltages; ///< a voltage that has no meaning is NaN
-  circuits::Couplings impedances;                  ///< may be empty
+  circuits::Reading<linalg::Complex> reading;
+  circuits::Couplings impedances; ///< may be empty
 };
+
+/// The power of each material, with what the skin effect adds within the strands of each coil.
+std::vector<double> with_skin_losses(const device::Device &device, std::vector<double> power,
+                                     std::span<const double> skin_losses);
 
 /// Adds the results to the summary's `magnetic`.
 void add_results(results::Json &entry, const device::Model &model, const Totals &totals,

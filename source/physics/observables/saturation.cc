@@ -28,9 +28,11 @@ Saturation::Saturation(device::Device given, std::shared_ptr<OperatingPoints> th
     : linearised(std::move(given)), last(std::move(the_last))
 {
   // A voltage imposes the flux of a core. In solid iron, eddy currents shape the flux instead.
-  const bool has_voltage = std::ranges::any_of(linearised.coils, [](const coils::Coil &coil) {
+  const auto is_on_voltage = [](const coils::Coil &coil) {
     return coil.voltage && !coil.voltage->is_zero();
-  });
+  };
+  const bool has_voltage =
+      !linearised.netlist_file.path.empty() || std::ranges::any_of(linearised.coils, is_on_voltage);
   for (materials::Material &material : linearised.materials) {
     if (!material.saturates())
       continue;

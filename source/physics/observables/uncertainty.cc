@@ -22,7 +22,7 @@ struct Family {
   bool is_temperature = false; ///< whose own error both potentials share
 };
 
-constexpr std::array<Family, 13> families{
+constexpr std::array<Family, 14> families{
     {{"energy", 0, "the energy", true},
      {"power", 1, "the loss in"},
      {"core_loss", 1, "the core loss in"},
@@ -32,6 +32,7 @@ constexpr std::array<Family, 13> families{
      {"resistances", 1, "the resistance of"},
      {"currents", 1, "the current of"},
      {"voltages", 1, "the voltage of"},
+     {"circuit", 1, "the circuit's"},
      {"inductance", 2, "the inductance of", true},
      {"impedance", 2, "the impedance of"},
      {"max_temperature", 1, "the highest temperature of", false, true},

@@ -29,6 +29,18 @@ Obstacles obstacles_to_a(const device::Device &device)
   for (const materials::Material &material : device.materials)
     if (const auto &Jc = material.superconductivity.critical_current_density)
       found.push_back({Jc->location(), complaint});
+  for (const coils::Coil &coil : device.coils) {
+    const materials::Material &material = device.materials[coil.material];
+    const auto varies = [](const input::Expression *formula) {
+      using enum input::Variable;
+      return formula->depends_on(x) || formula->depends_on(y) || formula->depends_on(z);
+    };
+    if (material.is_laminated() && device.regime != device::Regime::steady &&
+        (material.conduction_varies() || std::ranges::any_of(material.electric_formulas(), varies)))
+      found.push_back({material.ohms_law.formulas().location(),
+                       "varies within a stack of foils, which only a transient problem with "
+                       "Formulation = h-phi can follow.\nMake it uniform, or mesh each foil."});
+  }
   const FieldData &data = device.field_data;
   for (const input::VectorExpression *formulas : {&data.source, &data.boundary_value})
     if (!formulas->is_zero())
@@ -47,6 +59,7 @@ Obstacles obstacles_to_h(const device::Device &device, const driver::Settings &s
   };
   for (const coils::Coil &coil : device.coils)
     add_if(true, coil.location);
+  add_if(!device.netlist_file.path.empty(), device.netlist_file.location);
   const device::Boundary &boundary = device.boundary;
   add_if(!boundary.flux_parallel.empty(), boundary.flux_parallel_location);
   add_if(!boundary.flux_normal.empty(), boundary.flux_normal_location);

@@ -41,9 +41,12 @@ std::unique_ptr<driver::Simulation> TimelessProblem::vary(driver::Variant varian
   const Formulation chosen = variant.is_complement ? other : formulation;
   if (!is_capable(chosen, device, context.settings))
     return nullptr;
-  if (variant.reverses_far_wall &&
-      !device::settle_sides(mesh, device, context.settings.time, context.log).far_wall.is_a_guess)
-    return nullptr;
+  if (variant.reverses_far_wall) {
+    device::Device wired = device;
+    read_netlist(mesh.comm, wired.netlist_file, wired.coils, wired.regime, 0, context.log);
+    if (!device::settle_sides(mesh, wired, context.settings.time, context.log).far_wall.is_a_guess)
+      return nullptr;
+  }
   device::Device varied = device;
   varied.boundary.reverses_far_wall = variant.reverses_far_wall;
   return couple(chosen, varied, mesh, context);

@@ -29,27 +29,16 @@ constexpr double greatest_contrast = 1e10;
 /// them.
 constexpr double greatest_anisotropy = 1e6;
 
-/// A solid coil's voltage drives its own cells alone, and so would jump at a contact.
-void require_insulated(const Discretisation &on, const coils::Coil &coil)
+/// The density of a solid coil must be the conductivity times a field without curl, which the nodal
+/// solves cannot find in laminations.
+void require_no_laminated_contact(const Discretisation &on, const coils::Coil &coil)
 {
-  const mesh::Mesh &mesh = on.space.mesh();
-  std::vector<int> other(mesh.nodes.size(), -1); // a further conductor at each vertex
-  for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    if (const int m = mesh.materials[cell]; m != coil.material && on.device.has_eddy_currents[m])
-      for (const int node : mesh.carriers_of(cell))
-        other[node] = m;
-  mesh::combine_at_vertices(mesh, other, std::ranges::max);
-  int touched = -1;
-  for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    if (mesh.materials[cell] == coil.material)
-      for (const int node : mesh.carriers_of(cell))
-        touched = std::max(touched, other[node]);
-  if (touched = parallel::max(mesh.comm, touched); touched >= 0)
-    refuse(coil.location,
-           fmt::format("is solid and touches the conductor {}, into which its current would pass."
-                       "\nLeave a gap between them, or make them one material whose Conductivity "
-                       "is a formula.",
-                       input::cite(mesh.material_names[touched])));
+  for (const int material : coil.joined)
+    if (on.media[material].is_laminated())
+      refuse(coil.location,
+             fmt::format("is solid and touches the laminations of {}, into which its current would "
+                         "pass.\nLeave a gap between them, or set Formulation = h-phi.",
+                         input::cite(on.mesh.material_names[material])));
 }
 
 /// A field that has the edge functions of each cell, at the points that the flows are asked for.
@@ -90,8 +79,7 @@ Conductors::Conductors(const Discretisation &discretisation) : on(discretisation
   if (!parallel::any(mesh.comm, !conductor.cells.empty()))
     return;
   for (const coils::Coil &coil : on.device.coils)
-    if (coil.type == coils::Type::solid)
-      require_insulated(on, coil);
+    require_no_laminated_contact(on, coil);
 
   const int first =
       std::ranges::find(on.device.has_eddy_currents, true) - on.device.has_eddy_currents.begin();
@@ -160,12 +148,15 @@ void Conductors::survey_conductivity()
   contrast = parallel::max(on.comm(), contrast);
 }
 
-bool Conductors::others_carry(const mesh::Cut &cut, std::span<const circuits::Circuit> circuits)
+bool Conductors::others_carry(const mesh::Cut &cut, std::span<const CoilPort> ports)
 {
   std::vector<int> is_other(on.media.size(), 1);
-  for (std::size_t c = 0; c < circuits.size(); ++c)
-    if (circuits[c].net_current != 0)
+  for (std::size_t c = 0; c < ports.size(); ++c)
+    if (ports[c].net_current != 0) {
       is_other[on.device.coils[c].material] = 0;
+      for (const int material : on.device.coils[c].joined)
+        is_other[material] = 0;
+    }
   const coils::Flow E = gradient(conduction->driven_by(cut));
   const std::vector<double> squares = inner_products(conduction->space(), E, E, 2, [&](int cell) {
     return is_other[on.space.mesh().materials[cell]];
@@ -173,14 +164,14 @@ bool Conductors::others_carry(const mesh::Cut &cut, std::span<const circuits::Ci
   return squares[1] > 1e-12 * squares[0];
 }
 
-std::vector<circuits::Circuit> Conductors::circuits()
+std::vector<CoilPort> Conductors::ports()
 {
-  std::vector<circuits::Circuit> all = circuits::circuits_of(on.device.coils, on.sources);
+  std::vector<CoilPort> all = ports_of(on.device.coils, on.sources);
   const bool has_common_mode =
-      std::ranges::any_of(all, [](const auto &circuit) { return circuit.net_current != 0; });
+      std::ranges::any_of(all, [](const CoilPort &port) { return port.net_current != 0; });
   if (has_common_mode && others_carry(on.sources.domain_cuts().front(), all))
-    for (circuits::Circuit &circuit : all)
-      circuit.net_current = 0; // those others settle it
+    for (CoilPort &port : all)
+      port.net_current = 0; // those others settle it
   return all;
 }
 
@@ -224,8 +215,7 @@ coils::CurrentDensity Conductors::of_potential(fem::Field A)
 
 Conductors::Applied Conductors::of_applied(const fem::VectorFunction &B)
 {
-  const std::vector<coils::Coil> &all = on.device.coils;
-  Applied applied{on.sources.none(), std::vector<double>(all.size())};
+  Applied applied{on.sources.none(), std::vector<double>(on.sources.n_ports())};
   if (!B)
     return applied;
   coils::Flow potential{conductor.cells, {}};
@@ -238,11 +228,11 @@ Conductors::Applied Conductors::of_applied(const fem::VectorFunction &B)
     });
     applied.density = without_divergence(potential.density, divergence_of_loads);
   }
-  for (int c = 0; c < std::ssize(all); ++c) {
+  for (int c = 0; c < on.sources.n_ports(); ++c) {
     const coils::CurrentDensity J = on.sources.per_ampere(c);
     const auto &[factor, flow] = J.terms.front();
     // A solid coil must see the gauge that its eddy currents do.
-    applied.linkages[c] = all[c].type == coils::Type::solid
+    applied.linkages[c] = on.sources.is_solid(c)
                               ? factor * inner_product(*J.lagrange, *flow, potential)
                               : on.sources.flux_linkage(c, B);
   }
@@ -263,9 +253,9 @@ void Conductors::add_moving_magnets(const solvers::EulerStep &step, Applied &rat
               [by = factor](double sum, double term) { return sum + by * term; });
       })};
   add(rates.density, 1, without_divergence(potential.density, divergence_of_loads));
-  for (int c = 0; c < std::ssize(on.device.coils); ++c) {
+  for (int c = 0; c < on.sources.n_ports(); ++c) {
     const coils::CurrentDensity J = on.sources.per_ampere(c);
-    if (on.device.coils[c].type == coils::Type::solid)
+    if (on.sources.is_solid(c))
       rates.linkages[c] +=
           J.terms.front().factor * inner_product(*J.lagrange, *J.terms.front().flow, potential);
     else

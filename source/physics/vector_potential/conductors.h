@@ -1,7 +1,7 @@
 #pragma once
 
+#include "coil_ports.h"
 #include "discretisation.h"
-#include "physics/circuits/circuit.h"
 #include "physics/device/applied_potential.h"
 
 #include <memory>
@@ -22,7 +22,7 @@ public:
   Conductors &operator=(const Conductors &) = delete;
 
   /// Throws InputError for coils that cannot work.
-  std::vector<circuits::Circuit> circuits();
+  std::vector<CoilPort> ports();
 
   /// Follows the conductivities that vary.
   void renew();
@@ -56,7 +56,7 @@ private:
   void survey_conductivity();
   void find_net_modes();
   void set_up_conduction();
-  bool others_carry(const mesh::Cut &cut, std::span<const circuits::Circuit> circuits);
+  bool others_carry(const mesh::Cut &cut, std::span<const CoilPort> ports);
   coils::CurrentDensity without_divergence(coils::CellField field, double tolerance);
 
   const Discretisation &on;

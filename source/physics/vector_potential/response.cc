@@ -1,3 +1,4 @@
+#include "physics/device/drives.h"
 #include "response.h"
 
 #include <curlew/linalg/vectors.h>
@@ -53,15 +54,18 @@ circuits::Couplings plain_linkages(MPI_Comm comm, std::span<const ComplexVectors
 Superposition::Superposition(const Discretisation &discretisation)
     : on(discretisation), wants_impedances(on.device.has_coil_matrix), conductors(on),
       motional(motional_currents(on, conductors)),
-      applied(conductors.of_applied(on.applied.flux_density)), circuits(conductors.circuits()),
-      drives(coils::drive_phasors(on.device.coils)), given(drives)
+      applied(conductors.of_applied(on.applied.flux_density)), ports(conductors.ports()),
+      circuit(on.device.netlist,
+              [&] { return device::resistances_at_rest(on.device, on.sources.measures()); }),
+      given(coils::drive_phasors(on.device.coils))
 {
-  for (int c = 0; c < std::ssize(circuits); ++c) {
+  for (int c = 0; c < std::ssize(ports); ++c) {
     coil_loads.push_back(coils::load(on.space, on.sources.per_ampere(c)));
-    if (wants_impedances || circuits[c].is_coupled()) {
-      separate.push_back(c);
-      given[c] = on.sources.has_return_path(c) ? 0 : drives[c];
-    }
+    if (!wants_impedances && !ports[c].is_coupled())
+      continue;
+    separate.push_back(c);
+    if (c < std::ssize(given) && on.sources.has_return_path(c))
+      given[c] = 0;
   }
   of_sources(given); // refuses a net current
   for (const std::string &warning : on.sources.warnings(parts_of(given, 0)))
@@ -107,39 +111,41 @@ Response Superposition::combine(const System &system, double omega,
   circuits::Couplings couplings =
       motional ? plain_linkages(comm, loads, solutions)
                : linkages_between(comm, bddc::sum_of(system.subdomains()), loads, solutions);
-  std::vector<circuits::Circuit> coupled;
-  std::vector<Complex> right_sides;
+  std::vector<Complex> strengths = given, rates(ports.size());
+  strengths.resize(ports.size());
   for (std::size_t i = 0; i < n; ++i) {
     couplings[i][n] += applied.linkages[separate[i]];
     for (Complex &entry : couplings[i])
       entry *= rate;
-    coupled.push_back(circuits[separate[i]]);
-    right_sides.push_back(drives[separate[i]] - coupled[i].of_strength() * given[separate[i]] -
-                          coupled[i].of_rate() * couplings[i][n]);
+    rates[separate[i]] = couplings[i][n];
   }
-  const std::vector<Complex> found = circuits::solve_circuits(coupled, couplings, right_sides);
+  const auto slope = [&](std::size_t i, std::size_t k) { return couplings[i][k]; };
+  const std::vector<Complex> changes =
+      circuit.solve(omega, linearise_ports(ports, strengths, rates, separate, slope));
 
   ComplexVectors A = solutions[n];
-  std::vector<Complex> strengths = given, rates(given.size());
   linalg::Split<coils::CurrentDensity> J = of_sources(given);
-  for (std::size_t i = 0; i < n; ++i) {
-    strengths[separate[i]] += found[i];
-    linalg::add(A, found[i], solutions[i]);
-    add(J.real(), found[i].real(), on.sources.per_ampere(separate[i]));
-    add(J.imaginary(), found[i].imag(), on.sources.per_ampere(separate[i]));
+  for (std::size_t k = 0; k < n; ++k) {
+    const Complex change = changes[separate[k]];
+    strengths[separate[k]] += change;
+    linalg::add(A, change, solutions[k]);
+    add(J.real(), change.real(), on.sources.per_ampere(separate[k]));
+    add(J.imaginary(), change.imag(), on.sources.per_ampere(separate[k]));
+    for (std::size_t i = 0; i < n; ++i)
+      rates[separate[i]] += couplings[i][k] * change;
   }
-  for (std::size_t c = 0; c < rates.size(); ++c)
-    rates[c] = rate * (linalg::dot(comm, coil_loads[c], A) + applied.linkages[c]);
-  for (std::size_t i = 0; i < n; ++i)
-    rates[separate[i]] =
-        std::inner_product(found.begin(), found.end(), couplings[i].begin(), couplings[i][n]);
+  for (int c = 0; c < std::ssize(ports); ++c)
+    if (!std::ranges::binary_search(separate, c))
+      rates[c] = rate * (linalg::dot(comm, coil_loads[c], A) + applied.linkages[c]);
+  const circuits::Ports met = linearise_ports(ports, strengths, rates, separate, slope);
 
-  Response response{
-      .A = A.map([&](auto &part) {
-        return fem::Field{std::move(part), on.space.zero_field().fixed};
-      }),
-      .J = std::move(J),
-      .coils = {{}, {}, wants_impedances ? find_impedances(couplings) : circuits::Couplings()}};
+  Response response{.A = A.map([&](auto &part) {
+                      return fem::Field{std::move(part), on.space.zero_field().fixed};
+                    }),
+                    .J = std::move(J),
+                    .coils = {circuit.read(omega, met), wants_impedances
+                                                            ? circuit.impedances(omega, met)
+                                                            : circuits::Couplings()}};
 
   // J gets -i w sigma (A + Aa)
   add(response.J.real(), omega, conductors.of_potential(response.A.imaginary()));
@@ -149,36 +155,7 @@ Response Superposition::combine(const System &system, double omega,
     add(response.J[part], 1,
         motional->density(response.A[part], part == 0 ? on.applied : no_applied_field,
                           MotionalCurrents::Field::changing));
-  for (int c = 0; c < std::ssize(circuits); ++c) {
-    const circuits::Circuit &circuit = circuits[c];
-    const Complex voltage = circuit.has_voltage ? circuit.voltage(strengths[c], rates[c])
-                                                : Complex(std::nan(""), std::nan(""));
-    response.coils.currents.push_back(
-        circuit.has_given_voltage ? circuit.current(strengths[c], rates[c]) : drives[c]);
-    response.coils.voltages.push_back(circuit.has_given_voltage ? drives[c] : voltage);
-  }
   return response;
-}
-
-/// Column j holds the voltages for 1 A in coil j, while the others are open.
-circuits::Couplings Superposition::find_impedances(const circuits::Couplings &couplings) const
-{
-  std::vector<circuits::Circuit> by_current = circuits;
-  for (circuits::Circuit &circuit : by_current)
-    circuit.has_given_voltage = false;
-  const std::size_t n = circuits.size();
-  circuits::Couplings impedances(n, std::vector<Complex>(n));
-  for (std::size_t j = 0; j < n; ++j) {
-    std::vector<Complex> currents(n);
-    currents[j] = 1;
-    const std::vector<Complex> strengths =
-        circuits::solve_circuits(by_current, couplings, currents);
-    for (std::size_t i = 0; i < n; ++i)
-      impedances[i][j] =
-          std::inner_product(strengths.begin(), strengths.end(), couplings[i].begin(),
-                             circuits[i].resistance * currents[i]);
-  }
-  return impedances;
 }
 
 } // namespace curlew::physics::vector_potential

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "motional_currents.h"
+#include "physics/circuits/timeless.h"
 #include "physics/observables/report.h"
 #include "system.h"
 
@@ -37,15 +38,14 @@ public:
 
 private:
   linalg::Split<coils::CurrentDensity> of_sources(std::span<const Complex> strengths) const;
-  circuits::Couplings find_impedances(const circuits::Couplings &couplings) const;
 
   const Discretisation &on;
   bool wants_impedances;
   Conductors conductors;
   std::unique_ptr<MotionalCurrents> motional; ///< null if nothing turns
   Conductors::Applied applied;
-  std::vector<circuits::Circuit> circuits;
-  std::vector<Complex> drives;
+  std::vector<CoilPort> ports;
+  circuits::PhasorCircuit circuit;
   std::vector<int> separate;  ///< the coils with a solve of their own, which come first
   std::vector<Complex> given; ///< the strengths in the last load, to which those solves add
   std::vector<bddc::SubdomainVectors> coil_loads;

@@ -2,6 +2,7 @@
 #include "inductance.h"
 #include "physics/common/efforts.h"
 #include "physics/common/linear_solve.h"
+#include "physics/device/drives.h"
 #include "physics/device/magnets.h"
 #include "physics/observables/fields.h"
 #include "physics/observables/report.h"
@@ -19,9 +20,9 @@ namespace {
 
 using observables::Shown, results::Phase;
 
-coils::CurrentDensity steady_density(const Discretisation &on, results::Log &log)
+coils::CurrentDensity steady_density(const Discretisation &on, std::span<const double> currents,
+                                     results::Log &log)
 {
-  const std::vector<double> currents = circuits::steady_currents(on.device.coils, on.sources);
   coils::CurrentDensity J = on.sources.total(currents);
   for (const std::string &warning : on.sources.warnings(currents))
     log.warning(warning);
@@ -32,8 +33,12 @@ class StaticSimulation : public driver::Stationary {
 public:
   StaticSimulation(const device::Device &device, const mesh::Mesh &mesh,
                    const driver::Context &context)
-      : on(device, mesh, context), meter(on, on.space), J(steady_density(on, context.log)),
-        A(on.space.zero_field()), equation(on, on.applied, coils::load(on.space, J))
+      : on(device, mesh, context), meter(on, on.space),
+        circuit(circuits::solve_at_rest(on.device.netlist, device::resistances_at_rest(
+                                                               on.device, on.sources.measures()))
+                    .reading),
+        J(steady_density(on, circuit.currents, context.log)), A(on.space.zero_field()),
+        equation(on, on.applied, coils::load(on.space, J))
   {
     if (on.device.has_rotation())
       equation.set_rotation(&motional.emplace(on, conductors.emplace(on)));
@@ -94,7 +99,7 @@ private:
 
   observables::SteadyCoils measure_coils() const
   {
-    observables::SteadyCoils all{{}, {}, inductances};
+    observables::SteadyCoils all{{}, {}, inductances, circuit.results};
     for (int c = 0; c < std::ssize(on.device.coils); ++c) {
       double linkage =
           linalg::dot(on.comm(), coils::load(on.space, on.sources.per_ampere(c)), A.free);
@@ -162,6 +167,7 @@ private:
   observables::Meter meter;
   std::optional<Conductors> conductors; ///< only if some turn
   std::optional<MotionalCurrents> motional;
+  circuits::Reading<double> circuit;
   coils::CurrentDensity J;
   fem::Field A;
   FieldEquation equation;

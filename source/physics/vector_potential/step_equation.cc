@@ -21,19 +21,39 @@ constexpr double noise = 1e-11;
 /// The eddy currents of a solid coil cancel most of its strength, which magnifies the errors.
 constexpr double tolerance_with_circuits = 1e-6;
 
+std::vector<fem::SparseField> loads_of_ports(const Discretisation &on, std::size_t n_ports)
+{
+  std::vector<fem::SparseField> loads(n_ports);
+  for (int c = 0; c < std::ssize(loads); ++c)
+    loads[c] = fem::sparse(coils::load(on.space, on.sources.per_ampere(c)));
+  return loads;
+}
+
+std::vector<int> coupled_among(std::span<const CoilPort> ports)
+{
+  std::vector<int> coupled;
+  for (int c = 0; c < std::ssize(ports); ++c)
+    if (ports[c].is_coupled())
+      coupled.push_back(c);
+  return coupled;
+}
+
 } // namespace
 
-StepEquation::StepEquation(Discretisation &discretisation)
+StepEquation::StepEquation(Discretisation &discretisation, circuits::SteppedCircuit &its_circuit)
     : on(discretisation), settings(on.context.settings), log(on.context.log), conductors(on),
-      motional(motional_currents(on, conductors)), field(on, on.applied, {}),
-      circuits(conductors.circuits()), strengths(circuits.size()), rates(circuits.size())
+      motional(motional_currents(on, conductors)), field(on, on.applied, {}), circuit(its_circuit),
+      ports(conductors.ports()), port_loads(loads_of_ports(on, ports.size())),
+      coupled(coupled_among(ports)), responses(on.space, coupled_loads()), rates(ports.size())
 {
   field.set_rotation(motional.get());
-  for (int c = 0; c < std::ssize(circuits); ++c) {
-    coil_loads.push_back(coils::load(on.space, on.sources.per_ampere(c)));
-    if (circuits[c].is_coupled())
-      coupled.push_back(c);
-  }
+}
+
+std::vector<fem::SparseField> StepEquation::coupled_loads() const
+{
+  std::vector<fem::SparseField> loads(coupled.size());
+  std::ranges::transform(coupled, loads.begin(), [&](int c) { return port_loads[c]; });
+  return loads;
 }
 
 fem::VectorFunction StepEquation::applied_rate(const solvers::EulerStep &step) const
@@ -74,34 +94,28 @@ void StepEquation::follow_laws()
   const auto scope = on.context.timings.measure(results::Phase::sources);
   on.sources.renew(on.space, on.flux_parallel, on.media_for_sources(true), settings.solver);
   conductors.renew();
-  circuits = conductors.circuits();
-  for (int c = 0; c < std::ssize(circuits); ++c)
-    if (on.media.varies(on.device.coils[c].material))
-      coil_loads[c] = coils::load(on.space, on.sources.per_ampere(c));
-  responses.clear();
+  ports = conductors.ports();
+  port_loads = loads_of_ports(on, ports.size());
+  responses.start_afresh(coupled_loads());
 }
 
 void StepEquation::set_step(const solvers::EulerStep &step)
 {
   assert(step.size > 0);
   follow_laws();
-  if (step.size != step_size)
-    responses.clear();
   start = &step.start;
   step_size = step.size;
-  meets_circuits = coupled.empty();
+  responses.begin_step(false);
   on.set_time(step.end_time);
   applied = conductors.of_applied(applied_rate(step));
   conductors.add_moving_magnets(step, applied);
 
-  // A coupled coil starts from its last strength, which is no more than a guess.
-  drives = device::drives_in_step(on.device, step);
-  given = final_drives = coils::drive_values(on.device.coils, step.end_time);
-  for (int c = 0; c < std::ssize(circuits); ++c)
-    if (!circuits[c].is_coupled())
-      strengths[c] = given[c];
-    else if (on.sources.has_return_path(c))
+  given = coils::drive_values(on.device.coils, step.end_time);
+  for (int c = 0; c < std::ssize(given); ++c)
+    if (ports[c].is_coupled() && on.sources.has_return_path(c))
       given[c] = 0;
+  circuit.begin_step(step);
+
   coils::CurrentDensity J = on.sources.total(given);
   add(J, -1, applied.density);
   field.set_load(coils::load(on.space, J));
@@ -121,74 +135,70 @@ fem::Field StepEquation::rate_of(const fem::Field &A) const
   return rate;
 }
 
-double StepEquation::linkage(int coil, const bddc::SubdomainVectors &A) const
+std::vector<double> StepEquation::strengths() const
 {
-  return linalg::dot(on.space.comm(), coil_loads[coil], A);
+  std::vector<double> all = given;
+  all.resize(ports.size());
+  for (std::size_t k = 0; k < coupled.size(); ++k)
+    all[coupled[k]] += responses.drives()[k];
+  return all;
+}
+
+circuits::Ports StepEquation::ports_after(const circuits::Responses::Vector &works,
+                                          const circuits::Responses::Matrix &couplings) const
+{
+  const std::vector<double> real = strengths();
+  std::vector<linalg::Complex> new_rates(rates.begin(), rates.end());
+  for (std::size_t k = 0; k < coupled.size(); ++k)
+    new_rates[coupled[k]] += works[k] / step_size;
+  return linearise_ports(ports, std::vector<linalg::Complex>(real.begin(), real.end()), new_rates,
+                         coupled,
+                         [&](std::size_t i, std::size_t k) { return couplings[k][i] / step_size; });
 }
 
 solvers::Residual StepEquation::residual(const fem::Field &A)
 {
   solvers::Residual residual = field.residual(A);
   residual.scale *= field_resolution;
-  const fem::Field rate = coupled.empty() ? fem::Field() : rate_of(A);
-  for (const int c : coupled) {
-    linalg::add(residual.load, strengths[c] - given[c], coil_loads[c]);
-    rates[c] = linkage(c, rate.free) + applied.linkages[c];
-  }
+  if (coupled.empty())
+    return residual;
+  responses.add_load(residual.load);
+  const std::vector<double> own_rates = responses.works(rate_of(A).free);
+  for (std::size_t k = 0; k < coupled.size(); ++k)
+    rates[coupled[k]] = own_rates[k] + applied.linkages[coupled[k]];
   return residual;
 }
 
 std::vector<int> StepEquation::linearise(const fem::Field &A)
 {
-  if (!is_linear())
-    responses.clear();
-  return field.linearise(A);
-}
-
-void StepEquation::find_responses(const solvers::JacobianSolve &solve)
-{
-  std::vector<bddc::SubdomainVectors> found(coupled.size(), on.space.zero_vectors());
-  for (std::size_t k = 0; k < coupled.size(); ++k)
-    solve(coil_loads[coupled[k]], found[k], tolerance_with_circuits);
-  responses = std::move(found);
+  std::vector<int> changed = field.linearise(A);
+  if (coupled.empty() || !parallel::any(on.comm(), !changed.empty()))
+    return changed;
+  if (motional) // The responses' own corrections need a symmetric Jacobian.
+    responses.start_afresh(coupled_loads());
+  else
+    responses.outdate();
+  return changed;
 }
 
 void StepEquation::find_direction(solvers::Residual &residual, const solvers::JacobianSolve &solve,
                                   double forcing, bddc::SubdomainVectors &direction)
 {
-  if (responses.size() < coupled.size())
-    find_responses(solve);
-  const double reach = noise / field.relative_norm(residual.load);
-  if (reach >= 1)
-    linalg::scale(residual.load, 0);
-  const double wanted = coupled.empty() ? forcing : std::min(forcing, tolerance_with_circuits);
-  solve(residual.load, direction, std::clamp(reach, wanted, 0.5));
-  meet_circuits(residual, direction);
+  const auto is_solid = [](const CoilPort &port) { return port.conductance > 0; };
+  const bool is_delicate =
+      !coupled.empty() && (is_linear() || std::ranges::any_of(ports, is_solid));
+  const double wanted = is_delicate ? std::min(forcing, tolerance_with_circuits) : forcing;
+  const auto solve_field = [&](bddc::SubdomainVectors &load, bddc::SubdomainVectors &x) {
+    const double reach = noise / field.relative_norm(load);
+    if (reach >= 1)
+      linalg::scale(load, 0);
+    solve(load, x, std::clamp(reach, wanted, 0.5));
+  };
+  const auto close = [&](const auto &works, const auto &couplings) {
+    return circuits::real_parts_at(circuit.solve(ports_after(works, couplings)), coupled);
+  };
+  responses.find_direction(residual.load, {solve_field, solve, wanted}, close, direction);
   field.hold_motional_currents(direction, residual);
-}
-
-void StepEquation::meet_circuits(solvers::Residual &residual, bddc::SubdomainVectors &direction)
-{
-  std::vector<circuits::Circuit> own;
-  circuits::Couplings couplings;
-  std::vector<linalg::Complex> defects;
-  for (const int c : coupled) {
-    own.push_back(circuits[c]);
-    couplings.emplace_back();
-    for (const bddc::SubdomainVectors &response : responses)
-      couplings.back().emplace_back(linkage(c, response) / step_size);
-    const double rate = rates[c] + linkage(c, direction) / step_size;
-    defects.emplace_back(drives[c] - circuits[c].of_strength() * strengths[c] -
-                         circuits[c].of_rate() * rate);
-  }
-  changes.clear();
-  for (const linalg::Complex &change : circuits::solve_circuits(own, couplings, defects)) {
-    const std::size_t k = changes.size();
-    changes.push_back(change.real());
-    strengths[coupled[k]] += changes[k];
-    linalg::add(direction, changes[k], responses[k]);
-    linalg::add(residual.load, changes[k], coil_loads[coupled[k]]);
-  }
 }
 
 solvers::Line StepEquation::line(const fem::Field &A, const fem::Field &direction,
@@ -197,39 +207,23 @@ solvers::Line StepEquation::line(const fem::Field &A, const fem::Field &directio
   solvers::Line line =
       is_linear() ? solvers::Line() : field.line(A, direction, slope_at_start, comm);
   line.scale = std::abs(slope_at_start);
-  if (!std::exchange(meets_circuits, true) || is_linear()) {
+  if (is_linear())
     line.slope = [](double) { return 0.0; }; // for the full step
-    return line;
-  }
-
-  // The field's slope holds the strengths at their new values, but they change along the line.
-  double work = 0;
-  for (std::size_t k = 0; k < coupled.size(); ++k)
-    work += changes[k] * linkage(coupled[k], direction.free);
-  line.slope = [of_field = std::move(line.slope), work](double s) {
-    return of_field(s) + (1 - s) * work;
-  };
-  line.on_step = [this](double s) {
-    for (std::size_t k = 0; k < coupled.size(); ++k)
-      strengths[coupled[k]] -= (1 - s) * changes[k];
-  };
+  else
+    responses.follow(line, direction.free);
   return line;
 }
 
 Outcome StepEquation::outcome(const fem::Field &A)
 {
   fem::Field rate = rate_of(A);
-  Outcome outcome{on.sources.total(given), {final_drives, final_drives}};
-  for (const int c : coupled)
-    add(outcome.J, strengths[c] - given[c], on.sources.per_ampere(c));
-  for (int c = 0; c < std::ssize(circuits); ++c) {
-    const double induced = linkage(c, rate.free) + applied.linkages[c];
-    if (circuits[c].has_given_voltage)
-      outcome.terminals.currents[c] = circuits[c].current(strengths[c], induced);
-    else
-      outcome.terminals.voltages[c] =
-          circuits[c].has_voltage ? circuits[c].voltage(strengths[c], induced) : std::nan("");
-  }
+  for (std::size_t c = 0; c < ports.size(); ++c)
+    rates[c] = fem::work(on.comm(), rate.free, port_loads[c]) + applied.linkages[c];
+  circuit.conclude(ports_after(std::vector<double>(coupled.size()), responses.couplings()));
+
+  Outcome outcome{on.sources.total(given), circuit.reading()};
+  for (std::size_t k = 0; k < coupled.size(); ++k)
+    add(outcome.J, responses.drives()[k], on.sources.per_ampere(coupled[k]));
   add(outcome.J, -1, conductors.of_potential(std::move(rate)));
   add(outcome.J, -1, applied.density);
   if (motional)

@@ -2,6 +2,8 @@
 
 #include "conductors.h"
 #include "field_equation.h"
+#include "physics/circuits/responses.h"
+#include "physics/circuits/stepped.h"
 #include "physics/observables/history.h"
 
 #include <curlew/solvers/time_equation.h>
@@ -18,13 +20,11 @@ struct Outcome {
 
 /// The field's equation in a time step, with the circuits of the coils.
 ///
-/// The strengths of the coupled coils are further unknowns. Each direction of Newton's method
-/// eliminates them by the field's response to each coil, and so meets the circuits exactly. The
-/// first is taken in full; along the later ones the circuits stay met, and the energy is convex.
+/// The strengths of the coupled coils are further unknowns, which circuits::Responses eliminates.
 class StepEquation : public solvers::NonlinearEquation {
 public:
   /// The references must outlive the equation. Throws InputError for coils that cannot work.
-  explicit StepEquation(Discretisation &discretisation);
+  StepEquation(Discretisation &discretisation, circuits::SteppedCircuit &circuit);
 
   /// Must precede the other functions. The step's start must live while they are called.
   void set_step(const solvers::EulerStep &step);
@@ -50,9 +50,12 @@ private:
   void follow_laws();
   fem::VectorFunction applied_rate(const solvers::EulerStep &step) const;
   fem::Field rate_of(const fem::Field &A) const;
-  double linkage(int coil, const bddc::SubdomainVectors &A) const;
-  void find_responses(const solvers::JacobianSolve &solve);
-  void meet_circuits(solvers::Residual &residual, bddc::SubdomainVectors &direction);
+  std::vector<fem::SparseField> coupled_loads() const;
+  std::vector<double> strengths() const;
+
+  /// For the rates of the last residual, after a change of the field that has these works.
+  circuits::Ports ports_after(const circuits::Responses::Vector &works,
+                              const circuits::Responses::Matrix &couplings) const;
 
   Discretisation &on;
   const driver::Settings &settings;
@@ -60,26 +63,20 @@ private:
   Conductors conductors;
   std::unique_ptr<MotionalCurrents> motional;
   FieldEquation field;
-  std::vector<circuits::Circuit> circuits;
-  std::vector<bddc::SubdomainVectors> coil_loads;
-  std::uint64_t revision = 0; ///< of the media, for which the coils and the conductors are made
-  bool has_warned = false;    ///< of the impressed densities
+  circuits::SteppedCircuit &circuit;
+  std::vector<CoilPort> ports;
+  std::vector<fem::SparseField> port_loads;
+  std::vector<int> coupled;
+  circuits::Responses responses; ///< of those; their drives add to the given strengths
+  std::uint64_t revision = 0;    ///< of the media, for which the coils and the conductors are made
+  bool has_warned = false;       ///< of the impressed densities
 
-  // Of the step, and by coil.
+  // Of the step.
   const fem::Field *start = nullptr;
   double step_size = 0;
-  Conductors::Applied applied;      ///< of the applied field's rate
-  std::vector<double> drives;       ///< as the circuits meet them: see device::drives_in_step()
-  std::vector<double> final_drives; ///< at the end of the step
-  std::vector<double> strengths;
-  std::vector<double> given; ///< the part of the strengths that is in the field's load
-  std::vector<double> rates; ///< of the flux linkages, at the last residual
-  bool meets_circuits = false;
-
-  // By coupled coil.
-  std::vector<int> coupled;
-  std::vector<bddc::SubdomainVectors> responses; ///< empty when the Jacobian has changed
-  std::vector<double> changes;                   ///< of the strengths, in the last direction
+  Conductors::Applied applied; ///< of the applied field's rate
+  std::vector<double> given;   ///< by coil: the part of the strengths that is in the field's load
+  std::vector<double> rates;   ///< by port: those of the flux linkages, at the last residual
 };
 
 } // namespace curlew::physics::vector_potential

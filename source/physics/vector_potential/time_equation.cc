@@ -8,7 +8,8 @@
 namespace curlew::physics::vector_potential {
 
 TimeEquation::TimeEquation(Discretisation &discretisation)
-    : on(discretisation), of_step(on), values(on.space), with_voltage(on.device, on.space),
+    : on(discretisation), circuit(on.device.netlist, on.context.settings.time),
+      of_step(on, circuit), values(on.space), scaled_currents(on.device, on.space),
       past(on.space, on.media, on.context.settings.time)
 {
 }
@@ -24,7 +25,8 @@ fem::Field TimeEquation::steady_state()
 {
   on.set_time(0);
   return solve_static(on.applied,
-                      on.sources.total(circuits::steady_currents(on.device.coils, on.sources)));
+                      on.sources.total(circuit.start_at_rest(
+                          device::resistances_at_rest(on.device, on.sources.measures()))));
 }
 
 std::optional<fem::Field> TimeEquation::permanent_state()

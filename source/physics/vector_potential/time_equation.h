@@ -21,10 +21,8 @@ public:
                   const std::function<void()> &pause) override;
   fem::Field induced(const fem::Field &A) override { return {A.free, A.fixed}; }
   double norm(const fem::Field &A) override;
-  std::vector<double> free_currents() const override
-  {
-    return with_voltage(last.terminals.currents);
-  }
+  std::vector<double> free_currents() const override { return scaled_currents(circuit); }
+  const solvers::LumpedSystem *lumped() const override { return &circuit; }
 
   /// Of the step that was last solved. It stays in its place.
   const Outcome &outcome() const { return last; }
@@ -35,9 +33,10 @@ private:
   fem::Field solve_static(const AppliedField &applied, const coils::CurrentDensity &J);
 
   Discretisation &on;
+  circuits::SteppedCircuit circuit;
   StepEquation of_step;
   fem::CellValues values;
-  device::FreeCurrents with_voltage;
+  device::FreeCurrents scaled_currents;
   device::Memory past;
   Outcome last;
 };

@@ -27,7 +27,8 @@ private:
     const fem::Field zero = on.space.zero_field();
     time_equation.step_equation().residual(time_equation.begin_step({zero, size, size}));
     if (time.initial_field == solvers::InitialField::applied)
-      circuits::steady_currents(on.device.coils, on.sources);
+      circuits::solve_at_rest(on.device.netlist,
+                              device::resistances_at_rest(on.device, on.sources.measures()), true);
   }
 
   solvers::TimeEquation &equation() override { return time_equation; }

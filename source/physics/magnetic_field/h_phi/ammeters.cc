@@ -1,6 +1,7 @@
 #include "ammeters.h"
 #include "physics/coils/route.h"
 #include "physics/coils/terminals.h"
+#include "physics/coils/turns.h"
 
 #include <curlew/fem/cuts.h>
 #include <curlew/input/text.h>
@@ -18,17 +19,15 @@ public:
   explicit Workshop(const Domain &domain)
       : on(domain), mesh(on.space.mesh()),
         lagrange(mesh, fem::Basis::lagrange(1), {}, on.cells_where([&](int m) {
-          return on.laws.has_eddy_currents(m) || on.is_winding(m);
-        })),
-        conducting(
-            fem::marked_cells(on.cells_where([&](int m) { return on.laws.has_eddy_currents(m); }))),
-        bodies(mesh::connected_components(mesh, conducting))
+          return on.device.has_eddy_currents[m] || on.is_winding(m);
+        }))
   {
   }
 
   Ammeter for_stranded(const coils::Coil &coil, const coils::CurrentDensity &per_ampere) const
   {
-    const coils::Route route = find_route(on.space, on.flux_parallel, coil);
+    const coils::Route route =
+        find_route(on.space, on.flux_parallel, coil, conductors_in_series(mesh, coil).front());
     const auto &[factor, flow] = per_ampere.terms.front();
     const fem::Space &space = *per_ampere.lagrange;
     return across(route.cut,
@@ -36,90 +35,113 @@ public:
                       inner_product(space, *flow, gradient(coils::potential_of(space, route.cut))));
   }
 
-  Ammeter for_solid(const coils::Coil &coil) const
+  /// One for each conductor in series.
+  std::vector<Ammeter> for_solid(const coils::Coil &coil,
+                                 std::vector<std::string> &descriptions) const
   {
-    const std::vector<int> cells = body_of(coil);
-    const std::string others = other_materials(coil, cells);
-    const coils::Route route = find_route(on.space, on.flux_parallel, coil, cells);
-    require_no_other_contact(coil, route);
-    on.context.log.info("Coil {}: solid, {}{}", coil.name, route.description,
-                        others.empty() ? "" : ", together with " + others);
-    if (!coil.terminals.empty() || mesh.kinds.is_section())
-      return across(route.cut, coil.turns * route.in_series);
-    coils::ConductionProblem problem(mesh, 1, route.conductor, {}, on.context.settings.solver);
-    const coils::Flow flow = gradient(problem.driven_by(route.cut, 1e-6));
-    return across(route.cut, sense_along_axis(problem.space(), flow, route, coil) * coil.turns *
-                                 route.in_series);
+    std::vector<std::vector<int>> conductors = conductors_in_series(mesh, coil);
+    const bool has_pieces =
+        coil.has_solid_turns() && !coil.is_stack && mesh.cells_per_material[coil.material] > 0;
+    const double turns = coil.turns / (has_pieces ? count_pieces(mesh, on.flux_parallel, coil) : 1);
+    std::vector<Ammeter> ammeters;
+    ammeters.reserve(conductors.size());
+    for (std::vector<int> &cells : conductors) {
+      const coils::Route route = find_route(on.space, on.flux_parallel, coil, std::move(cells));
+      require_no_other_contact(mesh, on.flux_parallel, coil, route);
+      if (ammeters.empty())
+        descriptions.push_back(describe(coil, route));
+      ammeters.push_back(across(route.cut, sense_of(coil, route) * turns * route.in_series));
+    }
+    return ammeters;
+  }
+
+  /// One for each exchange within a stack.
+  void add_exchanges(const coils::Coil &coil, std::vector<Ammeter> &ammeters) const
+  {
+    const solvers::LinearOptions &solver = on.context.settings.solver;
+    const fem::Space nodal(mesh, fem::Basis::lagrange(on.space.order()), {},
+                           on.cells_where([&](int m) { return m == coil.material; }));
+    const fem::VectorFunction normal = on.media_for_sources(false)[coil.material].normal;
+    const auto flow = coils::wind(on.space, on.flux_parallel, coil, {}, solver).per_ampere.flow;
+    const auto exchanges =
+        exchanges_in_stack(nodal, coil, flow, {}, normal, coils::Across::current, solver);
+    require_cells_along_turns(coil, nodal, *flow, normal);
+    for (const auto &[factor, exchange] : exchanges)
+      ammeters.push_back(along(nodal, *exchange, factor));
   }
 
 private:
-  std::vector<int> body_of(const coils::Coil &coil) const
+  std::string describe(const coils::Coil &coil, const coils::Route &route) const
   {
-    std::vector<int> is_own(bodies.count()), cells;
-    for (std::size_t k = 0; k < conducting.size(); ++k)
-      if (mesh.materials[conducting[k]] == coil.material)
-        is_own[bodies.of_members[k]] = 1;
-    parallel::reduce<int>(mesh.comm, is_own, MPI_MAX);
-    for (std::size_t k = 0; k < conducting.size(); ++k)
-      if (is_own[bodies.of_members[k]] != 0)
-        cells.push_back(conducting[k]);
-    return cells;
+    std::string line =
+        fmt::format("Coil {}: solid, {}{}", coil.name,
+                    coil.is_stack    ? fmt::format("a stack of {:g} turns, ", coil.turns)
+                    : coil.turns > 1 ? fmt::format("{:g} turns, each ", coil.turns)
+                                     : "",
+                    route.description);
+    for (const int material : coil.joined)
+      line.append(material == coil.joined.front() ? ", together with " : ", ")
+          .append(mesh.material_names[material]);
+    return line;
   }
 
-  /// Their names. Throws for one that is a coil too.
-  std::string other_materials(const coils::Coil &coil, std::span<const int> cells) const
+  double sense_of(const coils::Coil &coil, const coils::Route &route) const
   {
-    std::vector<int> is_joined(on.laws.size());
-    for (const int cell : cells)
-      is_joined[mesh.materials[cell]] = static_cast<int>(mesh.materials[cell] != coil.material);
-    parallel::reduce<int>(mesh.comm, is_joined, MPI_MAX);
-    for (const coils::Coil &other : on.device.coils)
-      if (is_joined[other.material] != 0)
-        refuse(coil.location, fmt::format("is joined by conductors to the coil {}, so that the two "
-                                          "share their current.\nKeep one coil, which then drives "
-                                          "all of them, or leave an insulating gap between them.",
-                                          input::cite(other.name)));
-    std::vector<std::string> names;
-    for (int m = 0; m < on.laws.size(); ++m)
-      if (is_joined[m] != 0)
-        names.push_back(mesh.material_names[m]);
-    return input::join(names, ", ");
+    if (!coil.terminals.empty() || mesh.kinds.is_section())
+      return 1;
+    coils::ConductionProblem problem(mesh, 1, route.conductor, {}, on.context.settings.solver);
+    return sense_along_axis(problem.space(), gradient(problem.driven_by(route.cut, 1e-6)), route,
+                            coil);
   }
 
-  void require_no_other_contact(const coils::Coil &coil, const coils::Route &route) const
+  /// Otherwise the resistivity across the turns would also block the current along them.
+  void require_cells_along_turns(const coils::Coil &coil, const fem::Space &nodal,
+                                 const coils::Flow &flow, const fem::VectorFunction &normal) const
   {
-    const coils::Conductor &body = route.conductor;
-    const bool leaks = std::ranges::any_of(body.cells, [&](int cell) {
-      return (on.flux_parallel[cell].bits & ~body.electrodes[cell].bits) != 0;
+    constexpr double greatest_share = 0.02; // of the current's square
+    double excess = 0;
+    for_each_cell(nodal, flow, [&](const fem::CellValues &values, std::span<const Vector3> J) {
+      const mesh::CellType type = mesh.cell_types[values.cell()];
+      if (type != mesh::CellType::hexahedron && type != mesh::CellType::prism)
+        excess = HUGE_VAL;
+      for (int q = 0; q < values.n_points() && !mesh.kinds.is_section(); ++q) {
+        const double across =
+            dot(J[q], coils::nearest_face_normal(values, q, normal(values.point(q))));
+        excess += values.JxW(q) * (across * across - greatest_share * dot(J[q], J[q]));
+      }
     });
-    if (parallel::any(mesh.comm, leaks))
+    if (parallel::sum(mesh.comm, excess) > 0)
       refuse(coil.location,
-             "touches the flux-parallel boundary away from its ends, or a conductor that is joined "
-             "to it does, and its current would leave there.\nLet the Terminals cover both ends "
-             "whole, and make a plane of symmetry along the current flux normal.");
+             "is a stack, whose cells must follow its current under Formulation = h-phi.\nMesh its "
+             "section, and sweep that along the turns into hexahedra or prisms.");
   }
 
   /// `per_ampere` is what flows through the cut for 1 A in a turn.
   Ammeter across(const mesh::Cut &cut, double per_ampere) const
   {
-    const coils::Potential chi = coils::potential_of(lagrange, cut);
-    fem::CellValues edges(on.space), nodes(lagrange, edges.quadratures());
+    return along(lagrange, gradient(coils::potential_of(lagrange, cut)), 1 / per_ampere);
+  }
+
+  /// factor (curl H, field), for a field that takes the values of this space.
+  Ammeter along(const fem::Space &nodal, const coils::Flow &field, double factor) const
+  {
+    fem::CellValues edges(on.space), nodes(nodal, edges.quadratures());
     std::vector<Vector3> slopes;
     std::vector<double> integrals;
     fem::Field weights = on.space.zero_field();
     parallel::collectively(mesh.comm, [&] {
-      for (const int cell : chi.cells()) {
+      for (const int cell : field.cells) {
         edges.reinit(cell);
         nodes.reinit(cell);
         slopes.resize(nodes.n_points());
-        chi.gradients(nodes, slopes);
+        field.density(nodes, slopes);
         integrals.assign(edges.n_functions(), 0.0);
         edges.integrate_curls(slopes, integrals);
         const int s = on.space.subdomain_of(cell);
         for (int i = 0; i < edges.n_functions(); ++i) {
           const int dof = on.space.cell_dofs(cell)[i];
           (dof >= 0 ? weights.free[s][dof] : weights.fixed[s][-1 - dof]) +=
-              on.space.cell_signs(cell)[i] * integrals[i] / per_ampere;
+              on.space.cell_signs(cell)[i] * integrals[i] * factor;
         }
       }
     });
@@ -129,24 +151,32 @@ private:
   const Domain &on;
   const mesh::Mesh &mesh;
   const fem::Space lagrange;
-  const std::vector<int> conducting;
-  const mesh::Components bodies;
 };
 
 } // namespace
 
-std::vector<Ammeter> attach_ammeters(const Domain &domain, const SourceFields &sources)
+Ammeters attach_ammeters(const Domain &domain, const SourceFields &sources)
 {
-  std::vector<Ammeter> ammeters;
+  Ammeters ammeters;
   const std::vector<coils::Coil> &all = domain.device.coils;
   if (all.empty())
     return ammeters;
   const auto scope = domain.context.timings.measure(results::Phase::sources);
   const Workshop workshop(domain);
-  for (int c = 0; c < std::ssize(all); ++c)
-    ammeters.push_back(!domain.is_wound(all[c])
-                           ? workshop.for_solid(all[c])
-                           : workshop.for_stranded(all[c], sources.per_ampere(c)));
+  std::vector<std::string> descriptions;
+  for (int c = 0; c < std::ssize(all); ++c) {
+    std::vector<Ammeter> own =
+        domain.is_wound(all[c]) ? std::vector{workshop.for_stranded(all[c], sources.per_ampere(c))}
+                                : workshop.for_solid(all[c], descriptions);
+    ammeters.ports.push_back(std::move(own.front()));
+    for (Ammeter &further : std::span(own).subspan(1))
+      ammeters.further_turns.push_back({c, std::move(further)});
+  }
+  for (const coils::Coil &coil : all)
+    if (coil.is_stack && domain.device.regime == device::Regime::transient)
+      workshop.add_exchanges(coil, ammeters.ports);
+  for (const std::string &line : coils::abridged(std::move(descriptions)))
+    domain.context.log.info("{}", line);
   return ammeters;
 }
 

@@ -27,12 +27,27 @@ public:
   /// Adds the load of a voltage across the coil.
   void add_voltage(double volts, bddc::SubdomainVectors &load) const { add(load, volts, free); }
 
+  /// That of one volt.
+  const fem::SparseField &load() const { return free; }
+
 private:
   fem::SparseField free, fixed;
 };
 
-/// One for each coil. The current of a solid one is that of all the conductors that are joined to
-/// it, as its stabiliser is to a tape. Collective; throws InputError if that leaves it undecided.
-std::vector<Ammeter> attach_ammeters(const Domain &domain, const SourceFields &sources);
+struct Ammeters {
+  /// One for each coil, and then one for each exchange within a stack. The current of a solid coil
+  /// is that of all the conductors that are joined to it, as its stabiliser is to a tape.
+  std::vector<Ammeter> ports;
+
+  /// Where the turns of a coil are separate pieces, its port has the first. These have the others.
+  struct Turn {
+    int coil = 0;
+    Ammeter ammeter;
+  };
+  std::vector<Turn> further_turns;
+};
+
+/// Collective; throws InputError if a current is undecided.
+Ammeters attach_ammeters(const Domain &domain, const SourceFields &sources);
 
 } // namespace curlew::physics::magnetic_field::h_phi

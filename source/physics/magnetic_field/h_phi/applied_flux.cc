@@ -19,6 +19,8 @@ AppliedFlux::AppliedFlux(const Discretisation &discretisation)
     return;
   carries_current = on.cells_where(
       [&](int m) { return on.laws.has_eddy_currents(m) || on.device.is_winding(m); });
+  for (const int cell : fem::marked_cells(on.sources.cells()))
+    carries_current[cell] = true;
   coils::Conductor conductor{{}, fem::marked_cells(carries_current)};
   conductor.pieces = mesh::connected_components(on.space.mesh(), conductor.cells);
 

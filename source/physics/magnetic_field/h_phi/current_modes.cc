@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 namespace curlew::physics::magnetic_field::h_phi {
 namespace {
@@ -34,8 +35,10 @@ std::vector<coils::Coil> coils_as_driven(const Domain &domain)
   for (coils::Coil &coil : all) {
     if (domain.is_wound(coil))
       coil.type = coils::Type::stranded;
-    if (domain.device.regime != device::Regime::transient)
+    if (domain.device.regime != device::Regime::transient) {
       coil.voltage.reset();
+      coil.is_in_netlist = false;
+    }
   }
   return all;
 }
@@ -52,15 +55,17 @@ CurrentModes::CurrentModes(const Domain &domain, SourceFields &sources)
     add_mode(std::move(field));
   for (fem::SparseField &field : sources.of_windings())
     add_mode(std::move(field));
+  put_turns_in_series();
 
   for (int c = 0; c < std::ssize(coils); ++c)
-    if (!coils[c].voltage)
+    if (!coils[c].has_free_current())
       single_out(c);
   decouple_resistances();
   for (int c = 0; c < std::ssize(coils); ++c)
-    if (coils[c].voltage && !coils[c].voltage->is_zero() && !can_carry(c))
+    if (coils[c].has_free_current() && coils[c].is_driven() && !can_carry(c))
       refuse(coils[c].location,
-             "has a Voltage, but its current has no way back: none passes through a section whose "
+             "is driven by a Voltage or a circuit, but its current has no way back: none passes "
+             "through a section whose "
              "rim is flux normal.\nMake a surface flux parallel that lets the current return along "
              "it, or add a return conductor.");
 }
@@ -74,11 +79,36 @@ void CurrentModes::add_mode(fem::SparseField field)
   bddc::SubdomainVectors H = on.space.zero_vectors();
   add(H, 1, mode.field);
   for (std::size_t c = 0; c < coils.size(); ++c) {
-    const double ampere_turns = coils[c].turns * ammeters[c].read(on.comm(), H),
+    const double ampere_turns = coils[c].turns * ammeters.ports[c].read(on.comm(), H),
                  whole = std::round(ampere_turns);
     const bool is_whole = coils[c].type == coils::Type::solid || std::abs(ampere_turns) < 1e-9;
     mode.currents.push_back((is_whole ? whole : ampere_turns) / coils[c].turns);
   }
+}
+
+// Gauss's elimination leaves the modes that have the same current in all turns of a coil.
+void CurrentModes::put_turns_in_series()
+{
+  const std::vector<Ammeters::Turn> turns = std::exchange(ammeters.further_turns, {});
+  for (auto mode = free.begin(); !turns.empty() && mode != free.end(); ++mode) {
+    bddc::SubdomainVectors H = on.space.zero_vectors();
+    add(H, 1, mode->field);
+    for (const auto &[c, ammeter] : turns)
+      mode->currents.push_back(
+          std::round(coils[c].turns * (ammeter.read(on.comm(), H) - mode->currents[c])));
+  }
+  for (std::size_t place = coils.size(); place < coils.size() + turns.size(); ++place) {
+    const auto excess = [&](const Mode &mode) { return std::abs(mode.currents[place]); };
+    const auto largest = std::ranges::max_element(free, {}, excess);
+    if (largest == free.end() || excess(*largest) == 0)
+      continue;
+    const Mode pivot = std::move(*largest);
+    free.erase(largest);
+    for (Mode &mode : free)
+      add_multiple(mode, -mode.currents[place] / pivot.currents[place], pivot);
+  }
+  for (Mode &mode : free)
+    mode.currents.resize(coils.size());
 }
 
 // A step of Gauss-Jordan elimination.
@@ -107,7 +137,7 @@ double CurrentModes::coupling(std::span<const double> currents,
 {
   double sum = 0;
   for (std::size_t c = 0; c < coils.size(); ++c)
-    sum += coils[c].voltage ? coils[c].resistance * currents[c] * others[c] : 0;
+    sum += coils[c].has_free_current() ? coils[c].resistance * currents[c] * others[c] : 0;
   return sum;
 }
 
@@ -164,17 +194,27 @@ std::vector<Resistor> CurrentModes::resistors(const fem::JointSpace &space) cons
 
 std::vector<double> CurrentModes::currents(const fem::Field &H) const
 {
-  std::vector<double> all;
-  for (const Ammeter &ammeter : ammeters)
-    all.push_back(ammeter.read(on.comm(), H));
+  std::vector<double> all(coils.size());
+  for (std::size_t c = 0; c < all.size(); ++c)
+    all[c] = ammeters.ports[c].read(on.comm(), H);
   return all;
+}
+
+std::vector<int> CurrentModes::coupled_ports() const
+{
+  std::vector<int> coupled;
+  for (int c = 0; c < std::ssize(ammeters.ports); ++c)
+    if (c >= std::ssize(coils) || coils[c].is_in_netlist ||
+        (coils[c].voltage && coils[c].strand_diameter))
+      coupled.push_back(c);
+  return coupled;
 }
 
 void CurrentModes::require_way_back(std::span<const double> drives, const fem::Field &H)
 {
   std::vector<double> reached = currents(H);
   for (std::size_t c = 0; c < coils.size(); ++c)
-    if (!coils[c].voltage)
+    if (!coils[c].has_free_current())
       peak = std::max(peak, coils[c].turns * std::abs(drives[c]));
   for (const Mode &mode : given)
     linalg::add(reached, drives[mode.coil] - reached[mode.coil], mode.currents);
@@ -182,7 +222,7 @@ void CurrentModes::require_way_back(std::span<const double> drives, const fem::F
   const double round_off = 1e-9 * std::sqrt(linalg::dot(on.comm(), H.fixed, H.fixed));
   for (std::size_t c = 0; c < coils.size(); ++c)
     if (const double excess = coils[c].turns * std::abs(drives[c] - reached[c]);
-        !coils[c].voltage && coils[c].type == coils::Type::solid &&
+        !coils[c].has_free_current() && coils[c].type == coils::Type::solid &&
         excess > largest_imbalance * peak + round_off)
       refuse(
           coils[c].location,
@@ -196,17 +236,18 @@ void CurrentModes::require_way_back(std::span<const double> drives, const fem::F
 void CurrentModes::add_voltages(std::span<const double> drives, bddc::SubdomainVectors &load) const
 {
   for (std::size_t c = 0; c < coils.size(); ++c)
-    if (coils[c].voltage)
-      ammeters[c].add_voltage(drives[c], load);
+    if (coils[c].has_free_current())
+      ammeters.ports[c].add_voltage(drives[c], load);
 }
 
 double CurrentModes::add_drops(const fem::Field &H, bddc::SubdomainVectors &load) const
 {
   double power = 0;
   for (std::size_t c = 0; c < coils.size(); ++c)
-    if (coils[c].voltage && coils[c].resistance > 0) {
-      const double current = ammeters[c].read(on.comm(), H), drop = coils[c].resistance * current;
-      ammeters[c].add_voltage(-drop, load);
+    if (coils[c].has_free_current() && coils[c].resistance > 0) {
+      const double current = ammeters.ports[c].read(on.comm(), H),
+                   drop = coils[c].resistance * current;
+      ammeters.ports[c].add_voltage(-drop, load);
       power += drop * current;
     }
   return power;
@@ -216,8 +257,8 @@ double CurrentModes::resistive_power(const fem::Field &H) const
 {
   double power = 0;
   for (std::size_t c = 0; c < coils.size(); ++c)
-    if (coils[c].voltage && coils[c].resistance > 0)
-      power += coils[c].resistance * std::pow(ammeters[c].read(on.comm(), H), 2);
+    if (coils[c].has_free_current() && coils[c].resistance > 0)
+      power += coils[c].resistance * std::pow(ammeters.ports[c].read(on.comm(), H), 2);
   return power;
 }
 
@@ -230,14 +271,14 @@ std::vector<double> CurrentModes::voltages(std::span<const double> drives,
     for (const Mode &b : given) {
       linalg::Complex &entry = gram.emplace_back();
       for (std::size_t c = 0; c < coils.size(); ++c)
-        entry += coils[c].voltage ? 0 : a.currents[c] * b.currents[c];
+        entry += coils[c].has_free_current() ? 0 : a.currents[c] * b.currents[c];
     }
   [[maybe_unused]] const bool is_regular = linalg::solve_general(std::move(gram), factors);
   assert(is_regular); // N contains the identity
 
   std::vector<double> all(drives.begin(), drives.end());
   for (int c = 0; c < std::ssize(coils); ++c)
-    if (!coils[c].voltage) {
+    if (!coils[c].has_free_current()) {
       all[c] = can_carry(c) ? coils[c].resistance * drives[c] : std::nan("");
       for (std::size_t m = 0; m < given.size(); ++m)
         all[c] += factors[m].real() * given[m].currents[c];

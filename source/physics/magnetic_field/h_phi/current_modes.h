@@ -32,6 +32,12 @@ public:
   /// In each coil.
   std::vector<double> currents(const fem::Field &H) const;
 
+  /// The ammeters of the coils, and then those of the further circuits::Ports.
+  std::span<const Ammeter> ports() const { return ammeters.ports; }
+
+  /// The ports whose voltages depend on their currents, and so are unknowns of a step.
+  std::vector<int> coupled_ports() const;
+
   /// Throws InputError unless the modes can make up the difference between a field's currents and
   /// the given ones. `drives` are the coils::drive_values().
   void require_way_back(std::span<const double> drives, const fem::Field &H);
@@ -51,6 +57,7 @@ public:
 
 private:
   void add_mode(fem::SparseField field);
+  void put_turns_in_series();
   void single_out(int coil);
   double coupling(std::span<const double> currents, std::span<const double> others) const;
   void decouple_resistances();
@@ -58,7 +65,7 @@ private:
 
   const Domain &on;
   const std::vector<coils::Coil> coils;
-  std::vector<Ammeter> ammeters;
+  Ammeters ammeters;
   std::vector<Mode> given, free;
   std::size_t cut_count = 0;
   double peak = 0; ///< of the ampere-turns so far

@@ -2,6 +2,7 @@
 #include "physics/common/periodic_data.h"
 #include "unscreened.h"
 
+#include <curlew/fem/cuts.h>
 #include <curlew/fem/data.h>
 #include <curlew/parallel/errors.h>
 
@@ -100,10 +101,10 @@ void Lifting::require_no_stray_current(const fem::Field &H, double time)
   std::vector<double> coefficients;
   std::vector<Vector3> J;
   std::array<double, 2> squares{}; // of the circulations around the cells, and along their edges
-  const std::vector<bool> is_checked = on.cells_where([&](int m) {
-    return !on.laws.has_eddy_currents(m) &&
-           (!on.device.is_winding(m) || !on.device.impressed[m].density.is_zero());
-  });
+  std::vector<bool> is_checked =
+      on.cells_where([&](int m) { return !on.laws.has_eddy_currents(m); });
+  for (const int cell : fem::marked_cells(on.sources.cells()))
+    is_checked[cell] = !on.device.impressed[on.mesh.materials[cell]].density.is_zero();
   for_each_cell(values, [&](int cell) {
     on.space.gather(H, cell, coefficients);
     squares[1] +=

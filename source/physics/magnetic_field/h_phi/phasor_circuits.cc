@@ -1,5 +1,6 @@
 #include "phasor_circuits.h"
 
+#include <curlew/input/text.h>
 #include <curlew/linalg/dense.h>
 #include <curlew/linalg/vectors.h>
 
@@ -25,26 +26,38 @@ bddc::ComplexVectors free_unknowns(const PhasorSystem::State &state)
   return {state.h.real().free, state.h.imaginary().free};
 }
 
+std::vector<double> resistances_for_bias(const TimelessModel &on)
+{
+  std::vector<double> all(on.device.coils.size());
+  for (int c = 0; c < std::ssize(all); ++c)
+    all[c] = on.device.coils[c].resistance + on.sources.resistance_at_rest(c);
+  return all;
+}
+
 } // namespace
 
 PhasorCircuits::PhasorCircuits(TimelessModel &model)
-    : on(model), drives(coils::drive_phasors(on.device.coils)), given(drives)
+    : on(model), circuit(on.device.netlist, [&] { return resistances_for_bias(on); }),
+      given(coils::drive_phasors(on.device.coils))
 {
-  for (int c = 0; c < std::ssize(drives); ++c) {
+  for (int c = 0; c < std::ssize(given); ++c) {
     const coils::Coil &coil = on.device.coils[c];
-    if (coil.voltage || on.device.has_coil_matrix) {
+    if (coil.is_stack)
+      refuse(coil.location,
+             "is a stack, which a harmonic problem takes only under Formulation = a. Set that.");
+    if (coil.has_gap && coil.type == coils::Type::solid && on.applied)
+      refuse(coil.location, "is solid and has a gap, and lies in an applied field. A harmonic "
+                            "problem takes that only under Formulation = a. Set that.");
+    if (coil.has_free_current() || on.device.has_coil_matrix) {
       separate.push_back(c);
-      unit_fields.push_back(on.field_of_ampere(c, coil.voltage ? "give it a Current"
-                                                               : "turn off Output/Coil matrix"));
+      unit_fields.push_back(on.field_of_ampere(
+          c, coil.has_free_current() ? "give it a Current" : "turn off Output/Coil matrix"));
       given[c] = 0;
     }
     applied_linkages.push_back(on.is_wound(coil) ? on.sources.flux_linkage(c, on.applied) : 0);
     weights.push_back(1);
     if (!on.is_wound(coil) && on.own_mode(c) == nullptr)
-      weights[c] = coils::wind(on.space, on.flux_parallel, coil,
-                               on.media_for_sources(false)[coil.material].conductivity,
-                               on.context.settings.solver)
-                       .measures.resistance.value();
+      weights[c] = on.sources.resistance_at_rest(c);
   }
   source_field = {model.source_field(one_part_of(given, 0), true),
                   model.source_field(one_part_of(given, 1), false)};
@@ -53,7 +66,7 @@ PhasorCircuits::PhasorCircuits(TimelessModel &model)
 double PhasorCircuits::resistance(int coil) const
 {
   const coils::Coil &keys = on.device.coils[coil];
-  return keys.resistance + (on.is_wound(keys) ? on.sources.resistance(coil) : 0);
+  return keys.resistance + (keys.type == coils::Type::stranded ? on.sources.resistance(coil) : 0);
 }
 
 // The modes' voltages are N^T V, for the matrix N of their currents. Where only other coils return
@@ -77,10 +90,10 @@ std::vector<Complex> PhasorCircuits::voltages_of(const PhasorSystem::State &stat
   assert(is_regular); // N contains the identity
 
   bool are_all_solid = true; // of those without a mode of their own
-  for (int c = 0; c < std::ssize(drives); ++c)
+  for (int c = 0; c < std::ssize(given); ++c)
     are_all_solid =
         are_all_solid && (on.own_mode(c) != nullptr || !on.is_wound(on.device.coils[c]));
-  for (int c = 0; c < std::ssize(drives); ++c) {
+  for (int c = 0; c < std::ssize(given); ++c) {
     Complex &voltage =
         voltages.emplace_back(resistance(c) * currents[c] + rate * applied_linkages[c]);
     for (std::size_t m = 0; m < modes.size(); ++m)
@@ -103,41 +116,41 @@ PhasorCircuits::Response PhasorCircuits::respond(double omega, const Solve &solv
 
   // Taken along a solution and not along its mode, a voltage has the product of two solves' errors.
   // A resistance far below the reactance thus keeps its digits.
-  circuits::Couplings impedances(n, std::vector<Complex>(n));
-  std::vector<Complex> induced, right_sides;
-  std::vector<circuits::Circuit> circuits;
+  circuits::Ports ports(given.size());
+  ports.currents = given;
+  for (int c = 0; c < ports.size(); ++c)
+    ports.current_slopes[c][c] = 1;
   for (std::size_t i = 0; i < n; ++i) {
     const int c = separate[i];
     const bddc::ComplexVectors along = free_unknowns(states[i]);
     for (std::size_t j = 0; j <= i; ++j)
-      impedances[i][j] = impedances[j][i] =
+      ports.voltage_slopes[c][separate[j]] = ports.voltage_slopes[separate[j]][c] =
           rate * linalg::dot(on.comm(), states[j].linkages, along);
-    impedances[i][i] += resistance(c);
-    induced.push_back(rate * (linalg::dot(on.comm(), total.linkages, along) + applied_linkages[c]));
-    circuits.push_back({.has_given_voltage = on.device.coils[c].voltage.has_value()});
-    right_sides.push_back(drives[c] - circuits[i].of_rate() * induced[i]);
+    ports.voltage_slopes[c][c] += resistance(c);
+    ports.voltages[c] =
+        rate * (linalg::dot(on.comm(), total.linkages, along) + applied_linkages[c]);
   }
-  const std::vector<Complex> found = circuits::solve_circuits(circuits, impedances, right_sides);
+  const std::vector<Complex> changes = circuit.solve(omega, ports);
+  ports.advance(changes);
 
   std::vector<Complex> currents = given;
   bddc::ComplexVectors h = free_unknowns(total);
   for (std::size_t i = 0; i < n; ++i) {
-    currents[separate[i]] = found[i];
-    linalg::add(h, found[i], free_unknowns(states[i]));
-    linalg::add(total.linkages, found[i], states[i].linkages);
+    const Complex current = currents[separate[i]] = changes[separate[i]];
+    linalg::add(h, current, free_unknowns(states[i]));
+    linalg::add(total.linkages, current, states[i].linkages);
   }
-  std::vector<Complex> voltages = voltages_of(total, omega, currents);
-  for (std::size_t i = 0; i < n; ++i)
-    voltages[separate[i]] =
-        circuits[i].has_given_voltage
-            ? drives[separate[i]]
-            : std::inner_product(found.begin(), found.end(), impedances[i].begin(), induced[i]);
+  const std::vector<Complex> voltages = voltages_of(total, omega, currents);
+  for (int c = 0; c < ports.size(); ++c)
+    if (!std::ranges::binary_search(separate, c))
+      ports.voltages[c] = voltages[c];
   for (int part = 0; part < 2; ++part)
     total.h[part].free = std::move(h[part]);
   return {std::move(total.h),
           {on.sources.density(one_part_of(currents, 0), true),
            on.sources.density(one_part_of(currents, 1), false)},
-          {currents, voltages, on.device.has_coil_matrix ? impedances : circuits::Couplings()}};
+          {circuit.read(omega, ports),
+           on.device.has_coil_matrix ? circuit.impedances(omega, ports) : circuits::Couplings()}};
 }
 
 } // namespace curlew::physics::magnetic_field::h_phi

@@ -1,12 +1,13 @@
 #pragma once
 
 #include "phasor_system.h"
+#include "physics/circuits/timeless.h"
 #include "physics/observables/report.h"
 
 namespace curlew::physics::magnetic_field::h_phi {
 
 /// Finds the field by superposition: a solve for one ampere in each *separate* coil, which has a
-/// voltage or whose impedances are wanted, and one for all other sources. All functions are
+/// free current or whose impedances are wanted, and one for all other sources. All functions are
 /// collective.
 class PhasorCircuits {
 public:
@@ -33,7 +34,7 @@ private:
   double resistance(int coil) const;
 
   const TimelessModel &on;
-  std::vector<linalg::Complex> drives;
+  circuits::PhasorCircuit circuit;
   std::vector<linalg::Complex> given; ///< the currents in the last solve
   std::vector<int> separate;
   std::vector<fem::Field> unit_fields;    ///< of those coils

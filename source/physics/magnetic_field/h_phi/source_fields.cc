@@ -49,14 +49,37 @@ SourceFields::SourceFields(const Domain &domain) : on(domain)
   for (const std::string &line : sources->describe())
     context.log.info("{}", line);
   for (int k = 0; k < std::ssize(windings); ++k)
-    if (windings[k].voltage && on.device.regime != device::Regime::steady)
+    if (windings[k].has_free_current() && on.device.regime != device::Regime::steady)
       sources->require_return_path(k, "give it a Current");
+}
+
+std::vector<bool> SourceFields::cells() const
+{
+  std::vector<bool> marks = on.cells_where([&](int m) { return on.is_winding(m); });
+  for (const int coil : stranded)
+    for (const coils::CurrentDensity density = per_ampere(coil);
+         const int cell : density.terms.front().flow->cells)
+      marks[cell] = true;
+  return marks;
 }
 
 int SourceFields::place_of(int coil) const
 {
   assert(std::ranges::binary_search(stranded, coil));
   return static_cast<int>(std::ranges::lower_bound(stranded, coil) - stranded.begin());
+}
+
+double SourceFields::resistance_at_rest(int coil) const
+{
+  const coils::Coil &keys = on.device.coils[coil];
+  const auto superconducts = [&](int material) { return on.laws.is_superconductor(material); };
+  if (superconducts(keys.material) || std::ranges::any_of(keys.joined, superconducts))
+    return 0;
+  if (on.is_wound(keys))
+    return resistance(coil);
+  return coils::wind(on.space, on.flux_parallel, keys,
+                     conductivity_of(keys, on.media_for_sources(false)), on.context.settings.solver)
+      .measures.resistance.value_or(0);
 }
 
 coils::CurrentDensity SourceFields::density(std::span<const double> currents,
@@ -74,7 +97,7 @@ void SourceFields::require_way_back(std::span<const double> drives) const
 {
   std::vector<double> currents;
   for (const int c : stranded)
-    currents.push_back(on.device.coils[c].voltage ? 0 : drives[c]);
+    currents.push_back(on.device.coils[c].has_free_current() ? 0 : drives[c]);
   try {
     if (sources)
       sources->of_coils(currents);
@@ -114,7 +137,7 @@ std::vector<std::vector<double>> SourceFields::balanced_currents() const
 bddc::SubdomainVectors SourceFields::fit(const bddc::SubdomainVectors &load)
 {
   if (!fitting) {
-    std::vector<bool> marks = on.cells_where([&](int m) { return on.is_winding(m); });
+    std::vector<bool> marks = cells();
     const double beta =
         regularisation /
         (on.mesh.kinds.is_section()

@@ -26,6 +26,9 @@ public:
   /// For these currents of the device's coils. It has no space if there are no sources.
   coils::CurrentDensity density(std::span<const double> currents, bool with_impressed) const;
 
+  /// For each cell, whether a winding, the source in a gap, or an impressed density lies in it.
+  std::vector<bool> cells() const;
+
   /// Those of the wound coils and the impressed densities, if there are any.
   const std::optional<coils::Sources> &all() const { return sources; }
 
@@ -42,6 +45,10 @@ public:
   {
     return sources->measures()[place_of(coil)].resistance.value_or(0);
   }
+
+  /// That of any coil at DC, without its key Resistance. A superconductor has none. For a coil that
+  /// is not wound, this takes a solve.
+  double resistance_at_rest(int coil) const;
 
 private:
   int place_of(int coil) const;

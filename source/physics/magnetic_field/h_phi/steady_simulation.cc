@@ -1,5 +1,6 @@
 #include "physics/common/efforts.h"
 #include "physics/common/linear_solve.h"
+#include "physics/device/drives.h"
 #include "physics/device/magnets.h"
 #include "physics/magnetic_field/simulations.h"
 #include "physics/observables/fields.h"
@@ -19,9 +20,13 @@ public:
                    const driver::Context &context)
       : on(device, mesh, context), meter(on, on.space), equation(on)
   {
-    std::vector<double> currents;
+    std::span<const coils::Measures> measures;
     if (on.sources.all())
-      currents = circuits::steady_currents(on.device.coils, *on.sources.all());
+      measures = on.sources.all()->measures();
+    circuit =
+        circuits::solve_at_rest(on.device.netlist, device::resistances_at_rest(on.device, measures))
+            .reading;
+    const std::vector<double> &currents = circuit.currents;
     J = on.sources.density(currents, true);
     h = on.source_field(currents, true);
     for (int c = 0; on.device.has_coil_matrix && c < std::ssize(currents); ++c)
@@ -91,7 +96,7 @@ private:
   /// With B - Ba = curl A, a linkage (J, A) is (B - Ba, m) for any mode m whose curl is J.
   observables::SteadyCoils measure_coils() const
   {
-    observables::SteadyCoils all{{}, {}, inductances};
+    observables::SteadyCoils all{{}, {}, inductances, circuit.results};
     for (int c = 0; c < std::ssize(on.device.coils); ++c) {
       std::optional<double> &linkage = all.linkages.emplace_back();
       if (const CurrentModes::Mode *mode = on.own_mode(c))
@@ -217,6 +222,7 @@ private:
   TimelessModel on;
   observables::Meter meter;
   SteadyEquation equation;
+  circuits::Reading<double> circuit;
   coils::CurrentDensity J;
   fem::Field h;
   solvers::Residual residual; ///< of h

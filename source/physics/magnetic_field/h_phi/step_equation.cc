@@ -2,9 +2,11 @@
 
 namespace curlew::physics::magnetic_field::h_phi {
 
-StepEquation::StepEquation(const Discretisation &discretisation, const Laws &laws)
+StepEquation::StepEquation(const Discretisation &discretisation, const Laws &laws,
+                           PortVoltages::Circuit circuit)
     : on(discretisation),
-      cells(on.joint, laws, on.context.settings.solver, on.modes.resistors(on.joint))
+      cells(on.joint, laws, on.context.settings.solver, on.modes.resistors(on.joint)),
+      voltages(on, std::move(circuit))
 {
 }
 
@@ -13,6 +15,7 @@ void StepEquation::set_step(const solvers::EulerStep &step, bddc::SubdomainVecto
   cells.set_step(step);
   start = &step.start;
   step_size = step.size;
+  voltages.begin_step(step.size);
   load = std::move(drives);
   passive_storage.reset();
 }
@@ -21,6 +24,7 @@ solvers::Advice StepEquation::advice() const
 {
   solvers::Advice advice = cells.advice();
   advice.mild_correction = HUGE_VAL;
+  advice.takes_suggestions = advice.takes_suggestions && voltages.empty();
   return advice;
 }
 
@@ -28,6 +32,7 @@ solvers::Residual StepEquation::residual(const fem::Field &H)
 {
   solvers::Residual residual = cells.residual(H);
   linalg::add(residual.load, 1, load);
+  voltages.add_load(H, residual.load);
   fem::Field change = H;
   add(change, -1, *start);
   on.passive.add_product(-1 / step_size, change, residual.load);
@@ -41,13 +46,28 @@ solvers::Residual StepEquation::residual(const fem::Field &H)
   return residual;
 }
 
+std::vector<int> StepEquation::linearise(const fem::Field &H)
+{
+  std::vector<int> changed = cells.linearise(H);
+  if (!voltages.empty() && parallel::any(on.comm(), !changed.empty()))
+    voltages.outdate();
+  return changed;
+}
+
 void StepEquation::find_direction(solvers::Residual &residual, const solvers::JacobianSolve &solve,
                                   double forcing, bddc::SubdomainVectors &direction)
 {
-  bddc::SubdomainVectors x;
-  solve(on.joint.reduce(residual.load), x, forcing);
-  linalg::scale(x, step_size); // as the Jacobian is
-  direction = on.joint.expand(x);
+  // The leakage between two coils is a small difference, which no later iteration would mend.
+  constexpr double tolerance_with_ports = 1e-6;
+  voltages.find_direction(
+      residual.load,
+      [&](const bddc::SubdomainVectors &whole, bddc::SubdomainVectors &field, double tolerance) {
+        bddc::SubdomainVectors x;
+        solve(on.joint.reduce(whole), x, tolerance);
+        field = on.joint.expand(x);
+      },
+      is_linear() && !voltages.empty() ? std::min(forcing, tolerance_with_ports) : forcing,
+      direction);
 }
 
 solvers::Line StepEquation::line(const fem::Field &H, const fem::Field &direction,
@@ -60,6 +80,7 @@ solvers::Line StepEquation::line(const fem::Field &H, const fem::Field &directio
                 growth = stored + on.modes.resistive_power(direction)](double s) {
     return of_cells(s) + s * growth;
   };
+  voltages.follow(line, direction.free);
   return line;
 }
 

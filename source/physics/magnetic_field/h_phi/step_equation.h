@@ -2,6 +2,7 @@
 
 #include "discretisation.h"
 #include "physics/magnetic_field/step_equation.h"
+#include "port_voltages.h"
 
 namespace curlew::physics::magnetic_field::h_phi {
 
@@ -12,8 +13,9 @@ namespace curlew::physics::magnetic_field::h_phi {
 class StepEquation : public solvers::NonlinearEquation {
 public:
   /// The references must outlive the equation. The laws are those of the discretisation, or
-  /// stand-ins.
-  StepEquation(const Discretisation &discretisation, const Laws &laws);
+  /// stand-ins. Without a circuit, the coupled ports have no voltage.
+  StepEquation(const Discretisation &discretisation, const Laws &laws,
+               PortVoltages::Circuit circuit = {});
 
   /// Must precede the other functions. `drives` is an additive load. The step's start must live
   /// while they are called.
@@ -22,13 +24,15 @@ public:
   /// The terms of the materials that are not passive.
   magnetic_field::StepEquation &active() { return cells; }
 
+  PortVoltages &ports() { return voltages; }
+
   /// At the field of the last residual.
   const Powers &powers() const { return last_powers; }
 
   bool is_linear() const override { return cells.is_linear(); }
   solvers::Advice advice() const override;
   solvers::Residual residual(const fem::Field &H) override;
-  std::vector<int> linearise(const fem::Field &H) override { return cells.linearise(H); }
+  std::vector<int> linearise(const fem::Field &H) override;
   std::span<const bddc::Subdomain> jacobian() const override { return cells.jacobian(); }
 
   void find_direction(solvers::Residual &residual, const solvers::JacobianSolve &solve,
@@ -39,6 +43,7 @@ public:
 private:
   const Discretisation &on;
   magnetic_field::StepEquation cells;
+  PortVoltages voltages;
   const fem::Field *start = nullptr;
   double step_size = 0;
   bddc::SubdomainVectors load;

@@ -4,6 +4,7 @@
 #include "physics/magnetic_field/survey.h"
 #include "physics/magnetic_field/view.h"
 #include "time_equation.h"
+#include "unscreened.h"
 
 #include <curlew/input/text.h>
 #include <curlew/parallel/errors.h>
@@ -15,10 +16,11 @@ namespace curlew::physics::magnetic_field::h_phi {
 
 class TimeEquation::Settling : public Relaxation {
 public:
-  Settling(TimeEquation &equation, double least_step)
+  /// The currents are those that the circuit has at rest.
+  Settling(TimeEquation &equation, double least_step, std::vector<double> currents)
       : Relaxation(equation.on.space, equation.on.laws, equation.on.device.field_data.source,
                    least_step),
-        owner(equation)
+        owner(equation), held_currents(std::move(currents))
   {
   }
 
@@ -28,7 +30,9 @@ private:
     const driver::Context &context = owner.on.context;
     has_source = with_source;
     newton.reset();
-    of_step.emplace(owner.on, stand_ins);
+    of_step.emplace(owner.on, stand_ins, [this](circuits::Ports ports) {
+      return circuits::changes_for_currents(std::move(ports), held_currents);
+    });
     // What is left of the error would stay as a divergence of B.
     newton.emplace(owner.on.space, *of_step,
                    solvers::NewtonOptions{.tolerance = stand_ins.is_linear() ? 1e-4 : 1e-6,
@@ -50,6 +54,7 @@ private:
   double norm(const fem::Field &H) override { return owner.norm(H); }
 
   TimeEquation &owner;
+  std::vector<double> held_currents;
   bool has_source = false;
   results::Timings timings;
   std::optional<StepEquation> of_step;
@@ -57,8 +62,14 @@ private:
 };
 
 TimeEquation::TimeEquation(Discretisation &discretisation)
-    : on(discretisation), applied(on), lifting(on), of_step(on, on.laws), values(on.space),
-      with_voltage(on.device, on.space), past(on.space, on.media, on.context.settings.time)
+    : on(discretisation), applied(on), lifting(on),
+      circuit(on.device.netlist, on.context.settings.time),
+      of_step(on, on.laws,
+              [this](circuits::Ports ports) {
+                return circuit.solve(with_given_drives(std::move(ports)));
+              }),
+      values(on.space), scaled_currents(on.device, on.space),
+      past(on.space, on.media, on.context.settings.time)
 {
 }
 
@@ -72,6 +83,7 @@ void TimeEquation::check(double step_size)
   if (on.context.settings.time.initial_field == solvers::InitialField::applied) {
     lifting.check(0);
     slowest_winding();
+    circuits::solve_at_rest(on.device.netlist, resistances_at_rest(), true);
   }
 }
 
@@ -104,14 +116,40 @@ double TimeEquation::slowest_winding() const
   return turns_squared_per_ohm * inductance_scale(on.space, on.laws);
 }
 
+/// Only the coupled coils take their currents from the circuit at rest, so any other may have any
+/// resistance there.
+std::vector<double> TimeEquation::resistances_at_rest() const
+{
+  std::vector<double> all(on.device.coils.size(), 1.0);
+  for (const int c : on.modes.coupled_ports())
+    if (c < std::ssize(all))
+      all[c] = on.device.coils[c].resistance + on.sources.resistance_at_rest(c);
+  return all;
+}
+
+circuits::Ports TimeEquation::with_given_drives(circuits::Ports ports) const
+{
+  const std::vector<double> drives = circuit.own_drives();
+  for (int c = 0; c < std::ssize(drives); ++c)
+    if (on.device.coils[c].has_free_current()) {
+      ports.voltages[c] += drives[c];
+      ports.voltage_slopes[c][c] = 1;
+    } else {
+      ports.currents[c] = drives[c];
+      ports.current_slopes[c][c] = 1;
+    }
+  return ports;
+}
+
 fem::Field TimeEquation::steady_state()
 {
   time = 0;
   on.magnets.set_time(0);
-  const bool has_voltage = std::ranges::any_of(on.device.coils, [](const coils::Coil &coil) {
-    return coil.voltage && (*coil.voltage)({}) != 0;
-  });
-  return at_rest(Settling(*this, 20 * slowest_winding())
+  const std::vector<double> currents = circuit.start_at_rest(resistances_at_rest());
+  bool has_voltage = false;
+  for (std::size_t c = 0; c < currents.size(); ++c)
+    has_voltage = has_voltage || (on.device.coils[c].has_free_current() && currents[c] != 0);
+  return at_rest(Settling(*this, 20 * slowest_winding(), currents)
                      .settle(lifting.moved(on.space.zero_field(), std::nullopt, 0), has_voltage));
 }
 
@@ -166,12 +204,13 @@ bddc::SubdomainVectors TimeEquation::steady_load(double at, double size)
 }
 
 bddc::SubdomainVectors TimeEquation::integrated_load(const solvers::EulerStep &step,
-                                                     bool with_source) const
+                                                     bool with_source)
 {
   bddc::SubdomainVectors sum = with_source && !on.device.field_data.source.is_zero()
                                    ? load_of(on.space, step.drive(on.device.field_data.source))
                                    : on.space.zero_vectors();
-  on.modes.add_voltages(device::drives_in_step(on.device, step), sum);
+  circuit.begin_step(step);
+  on.modes.add_voltages(circuit.own_drives(), sum);
   return sum;
 }
 
@@ -205,17 +244,28 @@ fem::Field TimeEquation::begin_step(const solvers::EulerStep &step)
 void TimeEquation::solve_step(solvers::Newton &newton, fem::Field &H,
                               const std::function<void()> &pause)
 {
+  if (!of_step.is_linear()) {
+    std::optional<Unscreened> unscreened; // only the first step needs it
+    of_step.ports().meet_circuit(
+        H, [&](const bddc::SubdomainVectors &flux, bddc::SubdomainVectors &field, double) {
+          if (!unscreened)
+            unscreened.emplace(on);
+          field = on.joint.expand(unscreened->completion(on.space.zero_field(), flux));
+        });
+  }
   of_step.active().solve(newton, H, pause);
 
   const auto scope = on.context.timings.measure(results::Phase::output);
   const std::vector<double> given = coils::drive_values(on.device.coils, time);
   const bool has_given_modes = !on.modes.given_modes().empty();
-  last.voltages = on.modes.voltages(
+  const std::vector<double> voltages = on.modes.voltages(
       given, has_given_modes ? lifting.voltages(of_step.residual(H).load) : std::vector<double>());
-  last.currents = on.modes.currents(H);
+  circuits::Ports ports = with_given_drives(of_step.ports().at(H));
   for (std::size_t c = 0; c < given.size(); ++c)
-    if (!on.device.coils[c].voltage)
-      last.currents[c] = given[c];
+    if (!on.device.coils[c].has_free_current())
+      ports.voltages[c] = voltages[c];
+  circuit.conclude(ports);
+
   View view(on.space, on.laws, H);
   past.finish_step(H, flux_density_of(view));
 }

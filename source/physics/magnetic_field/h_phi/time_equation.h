@@ -29,10 +29,11 @@ public:
                   const std::function<void()> &pause) override;
   fem::Field induced(const fem::Field &H) override { return lifting.induced(H, time); }
   double norm(const fem::Field &H) override;
-  std::vector<double> free_currents() const override { return with_voltage(last.currents); }
+  std::vector<double> free_currents() const override { return scaled_currents(circuit); }
+  const solvers::LumpedSystem *lumped() const override { return &circuit; }
 
   /// Of the step that was last solved. They stay in their place.
-  const observables::Terminals &terminals() const { return last; }
+  const observables::Terminals &terminals() const { return circuit.reading(); }
 
   const device::Memory &memory() const { return past; }
 
@@ -42,8 +43,8 @@ public:
 private:
   class Settling;
 
-  /// That of the voltages, and of the source if it is wanted.
-  bddc::SubdomainVectors integrated_load(const solvers::EulerStep &step, bool with_source) const;
+  /// That of the given voltages, and of the source if it is wanted. It begins the circuit's step.
+  bddc::SubdomainVectors integrated_load(const solvers::EulerStep &step, bool with_source);
 
   /// That of all drives.
   bddc::SubdomainVectors load(const solvers::EulerStep &step);
@@ -54,16 +55,18 @@ private:
   std::optional<double> start_of_step(double at) const;
 
   double slowest_winding() const;
+  std::vector<double> resistances_at_rest() const;
+  circuits::Ports with_given_drives(circuits::Ports ports) const;
   fem::Field at_rest(fem::Field H);
 
   Discretisation &on;
   AppliedFlux applied;
   Lifting lifting;
+  circuits::SteppedCircuit circuit;
   StepEquation of_step;
   fem::CellValues values;
-  device::FreeCurrents with_voltage;
+  device::FreeCurrents scaled_currents;
   double time = 0; ///< at the end of the step that was last begun
-  observables::Terminals last;
   device::Memory past;
 };
 

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "netlist.h"
+#include "scope.h"
+
+/// What the .model cards say. Both functions throw InputError.
+namespace curlew::physics::circuits {
+
+struct DiodeModel {
+  Diode junction;
+  double series_resistance = 0;
+};
+
+/// For a diode that has so many times the model's area.
+DiodeModel read_diode_model(const Card &model, Scope &scope, double area);
+
+Switch read_switch_model(const Card &model, Scope &scope);
+
+} // namespace curlew::physics::circuits
