@@ -1,0 +1,35 @@
+"""Windings that need a mesh from Gmsh."""
+
+import shutil
+import subprocess
+import unittest
+from pathlib import Path
+
+from program import EMPTY, ProgramTest
+
+
+class Windings(ProgramTest):
+    def test_a_source_bridges_the_gap_between_inner_terminals(self) -> None:
+        """It acts as a slit that conducts, but for the resistance of that 136th of the path."""
+        if shutil.which("gmsh") is None:
+            self.skipTest("Gmsh is not installed")
+        mesh = self.output / "gap.msh"
+        subprocess.run(["gmsh", "-3", "-v", "1", "-o", mesh, Path(__file__).with_name("gap.geo")],
+                       check=True)
+        case = {"Problem": "harmonic", "Frequencies": 200, "Mesh/File": mesh, "Mesh/Scale": 1e-3,
+                "Materials/air/Relative permeability": 1, "Materials/ring/Conductivity": 5.8e7,
+                "Materials/slit/Relative permeability": 1, "Boundary/Unnamed": "flux parallel",
+                "Coils/ring/Type": "solid", "Coils/ring/Current": 1, "Output/Fields": "none"}
+        for formulation, ranks in (("a", 3), ("h-phi", 1)):
+            voltages = []
+            for keys in ({"Materials/slit/Conductivity": 5.8e7},
+                         {"Coils/ring/Terminals": "plus, minus"}):
+                self.curlew(EMPTY, case | keys | {"Formulation": formulation}, ranks=ranks)
+                voltages.append(complex(*self.summary()["harmonic"][0]["voltages"][0]))
+            closed, bridged = voltages
+            self.assert_near(bridged.real, closed.real * 135 / 136, 3e-3)
+            self.assert_near(bridged.imag, closed.imag, 5e-3)
+
+
+if __name__ == "__main__":
+    unittest.main()
