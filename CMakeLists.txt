@@ -29,13 +29,19 @@ include(cmake/Sanitizers.cmake)
 include(cmake/Layers.cmake)
 
 # Each layer may use those before it.
-foreach(layer parallel linalg bddc input mesh fem materials results solvers driver physics)
+foreach(layer parallel linalg bddc deal_ii input mesh fem materials results solvers driver physics)
   add_subdirectory(source/${layer})
 endforeach()
 
 add_executable(curlew source/main.cc)
 target_link_libraries(curlew PRIVATE curlew_physics)
 curlew_warnings(curlew)
+add_dependencies(curlew curlew_deal_ii) # so that all that is installed has been built
+
+# The example, without an installation. The tests build it from one.
+add_executable(deal_ii EXCLUDE_FROM_ALL examples/deal_ii/deal_ii.cc)
+target_link_libraries(deal_ii PRIVATE curlew_deal_ii CurlewDealII)
+curlew_warnings(deal_ii)
 
 add_subdirectory(benchmarks)
 include(cmake/Install.cmake)

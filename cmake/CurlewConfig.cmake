@@ -1,4 +1,5 @@
-# find_package(Curlew) defines Curlew::bddc, the preconditioner as a static library.
+# find_package(Curlew) defines Curlew::bddc, the preconditioner as a static library, and
+# Curlew::deal_ii, which adapts it to the deal.II that the user's own target is set up with.
 
 include(CMakeFindDependencyMacro)
 set(MPI_CXX_SKIP_MPICXX ON)

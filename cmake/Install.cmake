@@ -13,7 +13,7 @@ install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/curlew)
 install(FILES README.md CHANGELOG.md CONTRIBUTING.md
         DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/curlew)
 
-foreach(layer parallel linalg bddc)
+foreach(layer parallel linalg bddc deal_ii)
   set_target_properties(curlew_${layer} PROPERTIES EXPORT_NAME ${layer})
   install(TARGETS curlew_${layer} EXPORT CurlewTargets
           INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
@@ -22,7 +22,7 @@ endforeach()
 # Installed headers must stay compatible, so they are only those that a user of the solver needs.
 foreach(header bddc/options bddc/solver bddc/subdomain linalg/convergence linalg/process
                linalg/sparse_factor linalg/sparse_matrix linalg/split parallel/collectives
-               parallel/errors)
+               parallel/errors deal_ii/forest deal_ii/leaf_reader deal_ii/preconditioner)
   cmake_path(GET header PARENT_PATH layer)
   install(FILES include/curlew/${header}.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/curlew/${layer})
 endforeach()

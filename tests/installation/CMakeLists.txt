@@ -21,7 +21,7 @@ curlew_test(installation.meshes 1
             ${prefix}/${CMAKE_INSTALL_BINDIR}/curlew --check ${data}/prm/bulk.prm)
 
 curlew_test(installation.build_example 1
-            ${CMAKE_CTEST_COMMAND} --build-and-test ${data}/examples/solver_cg example
+            ${CMAKE_CTEST_COMMAND} --build-and-test ${data}/examples/deal_ii example
             --build-generator ${CMAKE_GENERATOR} --build-noclean --build-options
             -DCMAKE_PREFIX_PATH=${prefix} -Ddeal.II_DIR=${deal.II_DIR}
             -DCMAKE_BUILD_TYPE=${CMAKE_BUILD_TYPE}
@@ -29,7 +29,7 @@ curlew_test(installation.build_example 1
             -DCMAKE_EXE_LINKER_FLAGS=${CURLEW_SANITIZER_FLAG})
 
 curlew_test(installation.run_example 3
-            ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3 example/solver_cg)
+            ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3 example/deal_ii)
 
 set_tests_properties(installation.install PROPERTIES FIXTURES_SETUP installed)
 set_tests_properties(installation.program installation.python installation.meshes
@@ -38,8 +38,3 @@ set_tests_properties(installation.program PROPERTIES FIXTURES_SETUP solved)
 set_tests_properties(installation.plot PROPERTIES FIXTURES_REQUIRED solved)
 set_tests_properties(installation.build_example PROPERTIES FIXTURES_SETUP example)
 set_tests_properties(installation.run_example PROPERTIES FIXTURES_REQUIRED example)
-
-# Never built: gives clang-tidy and editors the example's compile command.
-add_library(solver_cg OBJECT EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/examples/solver_cg/solver_cg.cc)
-target_link_libraries(solver_cg PRIVATE curlew_bddc CurlewDealII)
-curlew_warnings(solver_cg)
