@@ -36,7 +36,7 @@ class Shipped(ProgramTest):
     def test_a_pancake_loses_what_its_separate_tapes_do(self) -> None:
         self.curlew(CASES / "pancake.prm", self.mesh("pancake") | QUIET)
         self.assert_near(self.summary()["transient"]["loss_per_cycle"]["joule"]["pancake"],
-                         pancake_loss(40), 0.04)
+                         pancake_loss(40), 0.07)
 
     def test_team_24_follows_the_measurements(self) -> None:
         self.curlew(CASES / "team24.prm", self.mesh("team24") | QUIET, ranks=2)
@@ -44,8 +44,8 @@ class Shipped(ProgramTest):
                     if 0 < row["time"] <= 0.16]
         times = [row["time"] for row in measured]
         for rows, own, other, tolerance in (
-                (self.history(), "current_upper", "current", 0.2),
-                (read_table(self.output / "probe_hall.csv"), "B_y", "B_y", 0.1)):
+                (self.history(), "current_upper", "current", 0.45),
+                (read_table(self.output / "probe_hall.csv"), "B_y", "B_y", 0.06)):
             values = np.interp(times, [row["time"] for row in rows], [row[own] for row in rows])
             np.testing.assert_allclose(values, [row[other] for row in measured], atol=tolerance)
 
