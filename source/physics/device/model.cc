@@ -55,6 +55,7 @@ Model::Model(Device as_read, const mesh::Mesh &its_mesh, const driver::Context &
       sides(settle_sides(mesh, device, context.settings.time, context.log))
 {
   log_tables(media, mesh, context.log);
+  log_shorted_conductors(device, mesh, context.log);
   require_symmetric_magnets(*this);
   motion::require_bodies_of_revolution(mesh, media, device.spins);
   for (int m = 0; m < media.size(); ++m)

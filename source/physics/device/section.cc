@@ -107,6 +107,19 @@ void require_fit_for_section(const Device &device, const mesh::Mesh &mesh,
   }
 }
 
+void log_shorted_conductors(const Device &device, const mesh::Mesh &mesh, results::Log &log)
+{
+  if (mesh.kinds.section != mesh::Section::planar || device.regime == Regime::steady)
+    return;
+  std::vector<std::string> names;
+  for (int m = 0; m < device.n_materials(); ++m)
+    if (device.has_eddy_currents[m] && device.coil_of(m) == nullptr)
+      names.push_back(mesh.material_names[m]);
+  if (!names.empty())
+    log.info("Shorted at the ends: {}. A solid coil without a Current would have open ends.",
+             input::join(names, ", "));
+}
+
 bool may_drive_net_current(const Device &device, const mesh::Mesh &mesh,
                            const solvers::TimeOptions &time)
 {

@@ -3,6 +3,7 @@
 #include "device.h"
 
 #include <curlew/fem/interpolation.h>
+#include <curlew/results/log.h>
 #include <curlew/solvers/options.h>
 
 namespace curlew::physics::device {
@@ -13,6 +14,9 @@ namespace curlew::physics::device {
 /// coil another route. Does nothing unless the mesh is a section. Collective.
 void require_fit_for_section(const Device &device, const mesh::Mesh &mesh,
                              const solvers::TimeOptions &time);
+
+/// Says which conductors of a planar section may carry a net current that no coil drives.
+void log_shorted_conductors(const Device &device, const mesh::Mesh &mesh, results::Log &log);
 
 /// Whether the currents that are driven through a planar section may fail to sum to zero, so that
 /// the far wall must return the rest. Collective.

@@ -109,6 +109,8 @@ public:
     for (int plane = 0; plane < n_planes; ++plane)
       if (lies_on[plane][coil.material] != 0)
         claim_by_current(plane, is_crossed[plane] != 0, coil.material, coil.location);
+    // A winding in a section has a flux linkage only if its current could return.
+    evidence.driven_current_leaves |= mesh.kinds.is_section() && coil.type == coils::Type::stranded;
     evidence.current_crosses_rest |= is_crossed.back() != 0;
     evidence.driven_current_leaves |=
         is_driven(coil) && (mesh.kinds.is_section() || std::ranges::count(is_crossed, 1) > 0);

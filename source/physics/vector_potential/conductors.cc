@@ -201,6 +201,12 @@ coils::CurrentDensity Conductors::without_divergence(coils::CellField field, dou
   density.terms.push_back({1, std::make_shared<const coils::Flow>(coils::times_conductivity(
                                   plus(given, gradient(std::move(correction))),
                                   std::bind_front(&Conductors::sigma, this)))});
+
+  // If no wall fixes the potential of a section, only the conductors settle its constant part. In
+  // poor ones the field's solve leaves that open. A solid coil settles it through its circuit.
+  if (on.mesh.kinds.is_section() &&
+      std::ranges::count(on.device.coils, coils::Type::solid, &coils::Coil::type) == 0)
+    cancel_net_currents(density);
   return density;
 }
 
@@ -298,15 +304,25 @@ coils::CurrentDensity Conductors::of_steady_field(coils::CellField E)
            "hardly conducts in some direction.\nGive such a material no conductivity, or start a "
            "transient run without any field.");
   coils::CurrentDensity J = without_divergence(std::move(E), divergence_of_loads);
-  if (!conduction)
-    return J;
+  if (conduction)
+    cancel_net_currents(J);
+  return J;
+}
+
+// The conductivity may have changed with the temperature since the modes were found.
+void Conductors::cancel_net_currents(coils::CurrentDensity &J)
+{
   if (!net_modes)
     find_net_modes();
-  for (const coils::Potential &mode : net_modes.value())
-    J.terms.push_back({-inner_product(conduction->space(), *J.terms.front().flow, gradient(mode)),
-                       std::make_shared<const coils::Flow>(coils::times_conductivity(
-                           gradient(mode), std::bind_front(&Conductors::sigma, this)))});
-  return J;
+  for (const coils::Potential &mode : net_modes.value()) {
+    const coils::Flow E = gradient(mode);
+    const auto flow = std::make_shared<const coils::Flow>(
+        coils::times_conductivity(E, std::bind_front(&Conductors::sigma, this)));
+    double net = 0;
+    for (const coils::CurrentDensity::Term &term : J.terms)
+      net += term.factor * inner_product(conduction->space(), *term.flow, E);
+    J.terms.push_back({-net / inner_product(conduction->space(), *flow, E), flow});
+  }
 }
 
 } // namespace curlew::physics::vector_potential

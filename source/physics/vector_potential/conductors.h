@@ -55,6 +55,7 @@ private:
   materials::Conductivity relative_sigma(const fem::CellValues &values, int q) const;
   void survey_conductivity();
   void find_net_modes();
+  void cancel_net_currents(coils::CurrentDensity &J);
   void set_up_conduction();
   bool others_carry(const mesh::Cut &cut, std::span<const CoilPort> ports);
   coils::CurrentDensity without_divergence(coils::CellField field, double tolerance);
