@@ -108,6 +108,7 @@ struct Transient : DeviceProblem {
                                                  const driver::Context &context) const override
   {
     const Formulation formulation = formulation_of_run(context);
+    thermal::warn_of_missing_conductivities(device.materials, context.log);
     const auto formulate = [&](const device::Device &solved, const driver::Context &run) {
       return formulation == Formulation::a   ? vector_potential::in_time(solved, mesh, run)
              : formulation == Formulation::h ? magnetic_field::in_time(solved, mesh, run)
