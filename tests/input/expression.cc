@@ -8,6 +8,21 @@
 namespace curlew::input {
 namespace {
 
+TEST(Expression, SeesTheFieldInTheFrameOfANormal)
+{
+  Arguments arguments;
+  arguments.T = 77;
+  arguments.normal = {0.6, 0, 0.8};
+  arguments.B = -1 * arguments.normal + Vector3{0, std::sqrt(3), 0};
+  const auto value = [&](const char *text) {
+    return Expression(text, material_variables).at(arguments);
+  };
+  EXPECT_NEAR(value("Bperp"), 1, 1e-14);
+  EXPECT_NEAR(value("Bpar"), std::sqrt(3), 1e-14);
+  EXPECT_NEAR(value("angle"), 120, 1e-12);
+  EXPECT_NEAR(value("T * B"), 154, 1e-12);
+}
+
 TEST(Expression, FollowsTheRulesOfArithmetic)
 {
   const double x = 0.25, y = -2, z = 3;

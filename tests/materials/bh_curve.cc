@@ -41,9 +41,12 @@ std::vector<MagneticLaw> laws_with(const BHCurve &curve)
   const LinearLaw linear{{1e3, 4e4, 2e2}};
   return {{linear, remanence},
           {SaturatingLaw{&curve}},
+          {SaturatingLaw{{&curve, 0.01}}},
+          {SaturatingLaw{{&curve, 0}}},
           {DemagnetisingLaw{&curve, -1 * normal}, -1.2 * normal},
           {LaminatedLaw{linear, nullptr, normal, 0.9}},
           {LaminatedLaw{{}, &curve, normal, 0.9}},
+          {LaminatedLaw{{}, {&curve, 0.4}, normal, 0.9}},
           {LaminatedLaw{{}, &curve, normal, 1}}};
 }
 
