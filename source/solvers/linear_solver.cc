@@ -194,7 +194,7 @@ void LinearSolver::multiply(const ComplexVectors &x, ComplexVectors &product) co
 linalg::Convergence LinearSolver::solve_unsymmetric(ComplexVectors load, ComplexVectors &solution,
                                                     const linalg::Stopping &stopping)
 {
-  constexpr int trial_iterations = 6, bearable_iterations = 25;
+  constexpr int trial_iterations = 6, bearable_iterations = 28;
   const linalg::Stopping roughly{.tolerance = 1e-2, .max_iterations = 30, .energy_norm = true};
   const bddc::Interface interface(communicator, parts);
   const linalg::System<SubdomainVectors> system{
@@ -211,12 +211,17 @@ linalg::Convergence LinearSolver::solve_unsymmetric(ComplexVectors load, Complex
           },
       .dot = [&](const auto &a, const auto &b) { return linalg::dot(communicator, a, b); }};
 
+  std::vector<double> residuals;
   linalg::Stopping watched = stopping;
   watched.monitor = [&](int iteration, double residual) {
     if (stopping.monitor)
       stopping.monitor(iteration, residual);
-    const double on_schedule = std::pow(stopping.tolerance, 1.0 * iteration / bearable_iterations);
-    if (!near_field && remainder.sketch && iteration >= trial_iterations && residual > on_schedule)
+    residuals.push_back(residual);
+    if (near_field || !remainder.sketch || iteration < trial_iterations)
+      return;
+    const double rate = std::pow(residual / residuals.end()[-5], 0.25); // of the last four
+    if (residual * std::pow(rate, std::max(0, bearable_iterations - iteration)) >
+        stopping.tolerance)
       near_field = std::make_unique<NearField>(interface, parts, remainder.sketch());
   };
   interface.concentrate(load);

@@ -26,12 +26,15 @@ NearField::NearField(const bddc::Interface &interface, std::span<const bddc::Sub
 void NearField::add_near_entries(std::size_t subdomain, const linalg::SymmetricMatrix &matrix,
                                  std::vector<linalg::Triplet> &entries) const
 {
-  constexpr double gauge = 1e-10; // of the diagonal; N does not see the gradients that it settles
+  // A shift of the diagonal settles the gradients in air, which N does not see.
+  double shift = 0;
+  for (int dof = 0; dof < matrix.size(); ++dof)
+    shift += 1e-10 * matrix.values[matrix.pattern->starts[dof]] / matrix.size();
   for (const linalg::Triplet &entry : linalg::triplets(matrix)) {
     const int row = places[subdomain][entry.row], column = places[subdomain][entry.column];
     if (row < 0 || column < 0)
       continue;
-    entries.push_back({row, column, row == column ? (1 + gauge) * entry.value : entry.value});
+    entries.push_back({row, column, row == column ? entry.value + shift : entry.value});
     if (row != column)
       entries.push_back({column, row, entry.value});
   }

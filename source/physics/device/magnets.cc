@@ -9,6 +9,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <set>
+
 namespace curlew::physics::device {
 namespace {
 
@@ -95,6 +97,30 @@ private:
   double time, greatest = 0;
 };
 
+/// A magnet on a straight path has no feature in its formulas, but gives each body that it passes a
+/// pulse. This drive has such a pulse at points that are spread through the bodies.
+solvers::Drive nearness_of(const motion::Magnet &magnet, const mesh::Mesh &mesh,
+                           std::span<const motion::Answer> answers)
+{
+  const double reach = motion::Pose(magnet, 0, mesh.kinds.section == mesh::Section::planar).reach();
+  const input::VectorExpression &at = magnet.position;
+  const std::string text =
+      fmt::format("1 / (1 + ((x - ({}))^2 + (y - ({}))^2 + (z - ({}))^2) / {})", at[0].text(),
+                  at[1].text(), at[2].text(), reach * reach);
+  std::set<Point> points;
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    if (answers[mesh.materials[cell]] != motion::Answer::none) {
+      Point point = mesh.centre(cell);
+      for (double &coordinate : point)
+        coordinate = reach * std::round(coordinate / reach);
+      points.insert(point);
+    }
+  return {.formula = input::Expression(text, {input::Variable::t}, at.location()),
+          .points = {points.begin(), points.end()},
+          .is_imposed = true,
+          .is_permanent = true};
+}
+
 } // namespace
 
 std::vector<motion::Answer> answers_to_magnets(const Device &device)
@@ -111,6 +137,29 @@ std::vector<motion::Answer> answers_to_magnets(const Device &device)
                                                                       : none;
   }
   return answers;
+}
+
+std::vector<solvers::Drive> drives_of_magnets(const Device &device, const mesh::Mesh &mesh)
+{
+  using input::Variable;
+  std::vector<solvers::Drive> all;
+  const auto add = [&](const input::Expression &formula) {
+    all.push_back({.formula = formula, .is_imposed = true, .is_permanent = true});
+  };
+  for (const motion::Magnet &magnet : device.magnets) {
+    for (int axis = 0; axis < 3; ++axis) {
+      add(magnet.remanence[axis]);
+      add(magnet.position[axis]);
+      // The field follows the sine and the cosine of an angle, which itself may grow for ever.
+      if (const input::Expression &angle = magnet.rotation[axis]; angle.depends_on(Variable::t))
+        for (const char *function : {"sin", "cos"})
+          add(input::Expression(fmt::format("{}({})", function, angle.text()), {Variable::t},
+                                angle.location()));
+    }
+    if (magnet.position.depends_on(Variable::t))
+      all.push_back(nearness_of(magnet, mesh, answers_to_magnets(device)));
+  }
+  return all;
 }
 
 double linkage_of_magnets(const motion::MagnetField &magnets,

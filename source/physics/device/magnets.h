@@ -2,10 +2,15 @@
 
 #include "model.h"
 
+#include <curlew/solvers/drives.h>
+
 namespace curlew::physics::device {
 
 /// What each material makes of the field of unmeshed magnets.
 std::vector<motion::Answer> answers_to_magnets(const Device &device);
+
+/// What the time steps must follow of the unmeshed magnets.
+std::vector<solvers::Drive> drives_of_magnets(const Device &device, const mesh::Mesh &mesh);
 
 /// The flux of the magnets through all turns of a coil, from its density for 1 A. Collective.
 double linkage_of_magnets(const motion::MagnetField &magnets,

@@ -1,5 +1,6 @@
 #include "options.h"
 
+#include <curlew/input/definitions.h>
 #include <curlew/input/text.h>
 
 #include <fmt/format.h>
@@ -30,7 +31,7 @@ input::Binding list_of_sides(std::vector<double> &size)
     size.clear();
     if (text.empty())
       return;
-    const std::optional<std::vector<double>> numbers = input::to_numbers(text, false);
+    const std::optional<std::vector<double>> numbers = input::evaluate_numbers(text, location);
     if (!numbers || !std::ranges::all_of(*numbers, [](double side) {
           return least_side <= side && side <= greatest_side;
         }))

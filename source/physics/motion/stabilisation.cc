@@ -9,6 +9,13 @@
 
 namespace curlew::physics::motion {
 
+namespace {
+
+/// More would damp the wiggles a little better, at the cost of many more iterations.
+constexpr double share_of_upwinding = 0.125;
+
+} // namespace
+
 Stabilisation::Stabilisation(const fem::Space &the_space, const materials::Media &media,
                              Spin its_spin, std::vector<int> indices)
     : space(the_space), spin(std::move(its_spin)), values(space)
@@ -27,7 +34,7 @@ Stabilisation::Stabilisation(const fem::Space &the_space, const materials::Media
         const double sigma = media.conductivity(m, media.site(values, q)).greatest();
         const double number = rate > 0 ? sigma * dot(v, v) / (law.secant(law.remanence) * rate) : 0;
         peclet = std::max(peclet, number);
-        cell.damping[q] = number > 1 ? sigma / rate * (1 - 1 / number) : 0;
+        cell.damping[q] = number > 1 ? share_of_upwinding * sigma / rate * (1 - 1 / number) : 0;
       }
     }
   });
@@ -159,6 +166,20 @@ void Stabilisation::subtract(double factor, const FluxDensity &B, bddc::Subdomai
     values.values(x, E);
     add_to_load(factor);
   });
+}
+
+void Stabilisation::integrate_likeness(const fem::CellValues &at, std::span<const Vector3> B,
+                                       std::span<double> integrals) const
+{
+  const auto cell = std::ranges::lower_bound(cells, at.cell(), {}, &Cell::index);
+  if (cell == cells.end() || cell->index != at.cell())
+    return;
+  std::vector<Vector3> H(B.size());
+  for (int q = 0; q < at.n_points(); ++q) {
+    const Vector3 v = spin.velocity(at.point(q));
+    H[q] = cell->damping[q] / 2 * cross(cross(v, B[q]), v);
+  }
+  at.integrate_curls(H, integrals);
 }
 
 } // namespace curlew::physics::motion

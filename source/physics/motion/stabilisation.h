@@ -33,6 +33,11 @@ public:
   /// Takes factor times the term from an additive load. Collective.
   void subtract(double factor, const FluxDensity &B, bddc::SubdomainVectors &load);
 
+  /// Adds the integrals of half the term without kappa, which stands for it in a preconditioner.
+  /// Does nothing in a cell that is not one of these.
+  void integrate_likeness(const fem::CellValues &cell_values, std::span<const Vector3> B,
+                          std::span<double> integrals) const;
+
 private:
   struct Cell {
     int index = 0;

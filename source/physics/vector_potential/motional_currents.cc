@@ -85,6 +85,23 @@ void MotionalCurrents::stabilise(double factor, const fem::Field &A, const Appli
     stabilisation->subtract(factor, B, load);
 }
 
+void MotionalCurrents::add_likeness_of_stabilisation(const fem::Field &A,
+                                                     bddc::SubdomainVectors &product)
+{
+  fem::CellValues &values = *usual_values;
+  std::vector<double> x;
+  std::vector<Vector3> B;
+  for (const int cell : cells) {
+    values.reinit(cell);
+    on.space.gather(A, cell, x);
+    values.curls(x, B);
+    std::ranges::fill(x, 0.0);
+    for (const auto &stabilisation : stabilisations)
+      stabilisation->integrate_likeness(values, B, x);
+    on.space.add(product, cell, x);
+  }
+}
+
 void MotionalCurrents::add_currents(double factor, const fem::Field &A, const AppliedField &applied,
                                     Field kind, bddc::SubdomainVectors &load)
 {
@@ -128,10 +145,12 @@ solvers::Remainder MotionalCurrents::remainder(Field kind)
       add_currents(-1, A, no_applied_field, kind, product);
       if (is_stabilised)
         stabilise(-1, A, no_applied_field, product);
+      else
+        add_likeness_of_stabilisation(A, product);
     };
   };
   return {product_of(true), product_of(false),
-          [this, kind] { return sketch_rotors(on, kind == Field::steady); }};
+          [this, kind] { return sketch_rotors(on, stabilisations, kind == Field::steady); }};
 }
 
 coils::CurrentDensity MotionalCurrents::density(fem::Field A, const AppliedField &applied,

@@ -39,8 +39,9 @@ std::vector<int> cells_near_rotors(const Discretisation &on)
   return cells;
 }
 
-void add_cell_entries(const Discretisation &on, const fem::CellValues &values, bool is_steady,
-                      std::vector<linalg::Triplet> &entries)
+void add_cell_entries(const Discretisation &on, const fem::CellValues &values,
+                      std::span<const std::unique_ptr<motion::Stabilisation>> stabilisations,
+                      bool is_steady, std::vector<linalg::Triplet> &entries)
 {
   const int cell = values.cell(), m = on.mesh.materials[cell], n = values.n_functions();
   const motion::Spin &spin = on.device.spins[m];
@@ -61,6 +62,8 @@ void add_cell_entries(const Discretisation &on, const fem::CellValues &values, b
       J[q] = sigma[q].current_density(rate * A[q] - cross(spin.velocity(values.point(q)), B[q]));
     column[j] = 0;
     values.integrate_values(J, column);
+    for (const auto &stabilisation : stabilisations)
+      stabilisation->integrate_likeness(values, B, column);
     for (int i = 0; i < n; ++i)
       if (dofs[i] >= 0 && dofs[j] >= 0)
         entries.push_back({dofs[i], dofs[j], signs[i] * column[i]});
@@ -69,7 +72,10 @@ void add_cell_entries(const Discretisation &on, const fem::CellValues &values, b
 
 } // namespace
 
-solvers::Remainder::Sketch sketch_rotors(const Discretisation &on, bool is_steady)
+solvers::Remainder::Sketch
+sketch_rotors(const Discretisation &on,
+              std::span<const std::unique_ptr<motion::Stabilisation>> stabilisations,
+              bool is_steady)
 {
   const fem::Space &space = on.space;
   solvers::Remainder::Sketch sketch{std::vector<std::vector<linalg::Triplet>>(space.n_subdomains()),
@@ -93,7 +99,7 @@ solvers::Remainder::Sketch sketch_rotors(const Discretisation &on, bool is_stead
           sketch.is_near[s][dof] = 1;
       if (on.device.turns(on.mesh.materials[cell])) {
         values.reinit(cell);
-        add_cell_entries(on, values, is_steady, sketch.entries[s]);
+        add_cell_entries(on, values, stabilisations, is_steady, sketch.entries[s]);
       }
     }
   });
