@@ -1,4 +1,5 @@
 #include "drives.h"
+#include "magnets.h"
 
 #include <curlew/fem/cell_values.h>
 #include <curlew/materials/magnetic_law.h>
@@ -56,9 +57,7 @@ std::vector<solvers::Drive> inner_drives(const Device &device, const mesh::Mesh 
     add_components(all, mesh, device.impressed[m].density, m);
     add_components(all, mesh, device.materials[m].remanence, m, true);
   }
-  for (const motion::Magnet &magnet : device.magnets)
-    for (const input::VectorExpression *formulas : magnet.formulas())
-      add_components(all, mesh, *formulas, std::nullopt, true);
+  std::ranges::move(drives_of_magnets(device, mesh), std::back_inserter(all));
   std::ranges::move(circuits::drives_of(device.netlist), std::back_inserter(all));
   return all;
 }

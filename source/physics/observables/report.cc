@@ -171,6 +171,8 @@ void add_results(Json &entry, const device::Model &model, const Totals &totals,
   entry["voltages"] = pairs_of(coils.reading.voltages);
   for (const std::vector<Complex> &row : coils.impedances)
     entry["impedance"].push_back(pairs_of(row));
+  if (!coils.impedances.empty() && model.device.has_rotation())
+    entry["reciprocal"] = false;
   add_circuit(entry, model, pairs_of(coils.reading.results));
 }
 
@@ -240,7 +242,7 @@ results::Table row_of(const Json &entry)
     row.add("reactance", names[i], impedance.imag());
   }
   for (std::size_t i = 0; entry.contains("impedance") && i < names.size(); ++i)
-    for (std::size_t j = i; j < names.size(); ++j)
+    for (std::size_t j = entry.value("reciprocal", true) ? i : 0; j < names.size(); ++j)
       row.add("impedance", column_name(names[i], names[j]), phasor_of(entry["impedance"][i][j]));
   for (const Json circuit = entry.value("circuit", Json::object());
        const auto &result : circuit.items())
