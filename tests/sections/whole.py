@@ -63,9 +63,9 @@ class Quick(SectionTest):
         part |= keys | {"Boundary/Mirrors": "xmin, ymin", "Coils/go/Voltage": abs(voltage),
                         "Coils/go/Resistance": 5}
         self.assert_refused(part, "no source meets")
-        for formulation, ranks in (("a", 3), ("h-phi", 1)):
+        for formulation in ("a", "h-phi"):
             entry = self.solve(part | {"Boundary/Flux parallel": "xmin",
-                                       "Formulation": formulation}, ranks)["harmonic"][0]
+                                       "Formulation": formulation})["harmonic"][0]
             current = abs(voltage) / voltage
             self.assert_all_near(entry["currents"][0], (current.real, current.imag), 2e-3)
             self.assert_near(entry["power"]["core"], whole["power"]["core"], 5e-3)
