@@ -92,7 +92,8 @@ class Quick(HeatTest):
 class Shipped(HeatTest):
     def test_a_normal_zone_spreads(self):
         self.solve("normal_zone")
-        first, second = (crossing(self.probe(name), "T", 50, "time") for name in ("first", "second"))
+        first, second = (crossing(self.probe(name), "T", 50, "time")
+                         for name in ("first", "second"))
         self.assert_near(0.03 / (second - first), 0.375, 0.02)
 
     def test_a_pulse_traps_less_in_a_bulk_that_warms(self):
