@@ -37,10 +37,14 @@ struct Bench {
       dealii::GridGenerator::non_standard_orientation_mesh(mesh, false, true, true, false);
     mesh.reset_all_manifolds(); // A hanging vertex would leave its line.
     mesh.refine_global(degree == 0 ? 2 : 1);
-    std::mt19937 random(parallel::rank(MPI_COMM_WORLD));
+    // Scattered cells, which are the same on any number of ranks.
+    const auto is_chosen = [=](const dealii::Point<3> &p) {
+      return p.norm() == 0 || std::sin(371 * p[0] + 593 * p[1] + 733 * p[2] + 1) >
+                                  (shape == Shape::turned ? 0 : 0.98);
+    };
     for (int k = 0; k < n_local_refinements; ++k) {
       for (const auto &cell : mesh.active_cell_iterators())
-        if (cell->is_locally_owned() && (random() % 25 == 0 || cell->vertex(0).norm() == 0))
+        if (cell->is_locally_owned() && is_chosen(cell->vertex(0)))
           cell->set_refine_flag();
       mesh.execute_coarsening_and_refinement();
     }
@@ -216,7 +220,7 @@ TEST(DealII, TurnedFacesAreTakenWhereTheElementIsRight)
     expect_wrong_and_refused(shape, 1, 0);
   }
   if (!DEAL_II_VERSION_GTE(9, 7, 0))
-    expect_wrong_and_refused(Shape::turned, 0, 2);
+    expect_wrong_and_refused(Shape::turned, 0, 1);
 }
 
 TEST(DealII, MisuseIsRefusedOnAllRanks)
