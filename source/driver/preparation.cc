@@ -20,6 +20,23 @@ std::string counted(GlobalIndex count, std::string_view one, std::string_view ma
   return fmt::format("{} {}", count, count == 1 ? one : many);
 }
 
+/// Very many materials share their lines.
+void log_materials(const mesh::Mesh &mesh, results::Log &log)
+{
+  constexpr std::size_t most_lines = 16, per_line = 10;
+  const std::vector<std::string> &names = mesh.material_names;
+  for (std::size_t m = 0; names.size() <= most_lines && m < names.size(); ++m)
+    log.info("  material {} is {}: {}", m, names[m],
+             counted(mesh.cells_per_material[m], "cell", "cells"));
+  for (std::size_t first = 0; names.size() > most_lines && first < names.size();
+       first += per_line) {
+    std::vector<std::string> entries(std::min(per_line, names.size() - first));
+    for (std::size_t k = 0; k < entries.size(); ++k)
+      entries[k] = fmt::format("{} ({})", names[first + k], mesh.cells_per_material[first + k]);
+    log.info("  materials from {} on, with their cells: {}", first, input::join(entries, ", "));
+  }
+}
+
 void log_sizes(const mesh::Mesh &mesh, const Settings &settings, results::Log &log)
 {
   std::vector<std::string> cells;
@@ -37,9 +54,7 @@ void log_sizes(const mesh::Mesh &mesh, const Settings &settings, results::Log &l
                        : std::filesystem::path(settings.mesh.geometry.file).filename().string(),
            counted(mesh.n_subdomains, "subdomain", "subdomains"),
            counted(parallel::size(mesh.comm), "rank", "ranks"));
-  for (std::size_t m = 0; m < mesh.material_names.size(); ++m)
-    log.info("  material {} is {}: {}", m, mesh.material_names[m],
-             counted(mesh.cells_per_material[m], "cell", "cells"));
+  log_materials(mesh, log);
   for (const mesh::PeriodicPair &pair : mesh.periodicity.pairs)
     log.info("  {} is {} to {}, by {}", pair.names[0], pair.sign > 0 ? "periodic" : "antiperiodic",
              pair.names[1], describe(pair.motion));
