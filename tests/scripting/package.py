@@ -51,18 +51,6 @@ class InStudy(ProgramTest):
 
 
 class Quick(InStudy):
-    def test_a_run_in_time_on_three_ranks(self) -> None:
-        with self.assertWarnsRegex(curlew.RunWarning, "Cycles"):
-            result = curlew.run(CHOKE, {"Problem": "transient", "Coils/coil/Current": "2*t",
-                                        "Time/End": 1, "Time/Step": 0.5, "Time/Adaptive": False,
-                                        "Output/Probes": "core: 0, 0, 0", "Adaptation/Cycles": 2},
-                                ranks=3)
-        self.assertEqual(result.summary["ranks"], 3)
-        self.assert_near(result.rows["voltage_coil"][0], 2 * inductance(10), 1e-4)
-        self.assert_near(abs(result.probe("core")["B_z"].iloc[-1]), 10 * MU0 * 2000, 1e-4)
-        with self.assertRaisesRegex(curlew.Error, "probe_core.csv"):
-            result.probe("gap")
-
     def test_a_sweep_keeps_its_finished_points_until_their_input_changes(self) -> None:
         Path("mu.csv").write_text("0, 0\n10, 10\n")
         keys = {"Tables/f/File": Path("mu.csv"), "Materials/core/Relative permeability": "f(mu)"}
@@ -79,6 +67,20 @@ class Quick(InStudy):
         rows, n_kept = self.sweep(CHOKE, [{"Constants/mu": 2}], keys)
         self.assert_near(rows["flux_linkage_coil"][0], inductance(6), 1e-4)
 
+
+class Long(InStudy):
+    def test_a_run_in_time_on_three_ranks(self) -> None:
+        with self.assertWarnsRegex(curlew.RunWarning, "Cycles"):
+            result = curlew.run(CHOKE, {"Problem": "transient", "Coils/coil/Current": "2*t",
+                                        "Time/End": 1, "Time/Step": 0.5, "Time/Adaptive": False,
+                                        "Output/Probes": "core: 0, 0, 0", "Adaptation/Cycles": 2},
+                                ranks=3)
+        self.assertEqual(result.summary["ranks"], 3)
+        self.assert_near(result.rows["voltage_coil"][0], 2 * inductance(10), 1e-4)
+        self.assert_near(abs(result.probe("core")["B_z"].iloc[-1]), 10 * MU0 * 2000, 1e-4)
+        with self.assertRaisesRegex(curlew.Error, "probe_core.csv"):
+            result.probe("gap")
+
     @unittest.skipUnless(shutil.which("gmsh"), "Gmsh is not installed")
     def test_a_number_that_the_drawing_would_ignore_is_refused(self) -> None:
         drawing = Path("my box.geo")
@@ -92,8 +94,6 @@ class Quick(InStudy):
         with self.assertRaisesRegex(curlew.InputError, "syntax error"):
             curlew.mesh(drawing, a=0.375)
 
-
-class Long(InStudy):
     def test_a_harmonic_sweep_has_the_columns_of_the_program(self) -> None:
         rows, _ = self.sweep(CHOKE, {"Constants/mu": [5, -1]}, keep_going=True, overrides={
             "Problem": "harmonic", "Frequencies": [50, 500], "Order": "auto",
