@@ -3,4 +3,5 @@ curlew_program_test(circuits.random ngspice.py Many)
 curlew_program_test(circuits.runs runs.py Runs)
 curlew_program_test(circuits.windings windings.py Windings)
 curlew_program_test(circuits.shipped shipped.py Shipped)
-set_tests_properties(circuits.random circuits.windings circuits.shipped PROPERTIES LABELS long)
+set_tests_properties(circuits.random circuits.runs circuits.windings circuits.shipped
+                     PROPERTIES LABELS long)

@@ -76,9 +76,9 @@ class Networks(ProgramTest):
             np.testing.assert_allclose(self.summary()["magnetic"]["circuit"][name], value[0],
                                        rtol=1e-4, atol=1e-8, err_msg=name)
 
-    def compare_in_frequency(self, seed: int, formulation: str) -> None:
+    def compare_in_frequency(self, seed: int, formulation: str, ranks: int = 1) -> None:
         keys = {"Problem": "harmonic", "Formulation": formulation, "Frequencies": "10, 100, 1000"}
-        _, expected = self.solve(seed, keys, "ac dec 1 10 1000")
+        _, expected = self.solve(seed, keys, "ac dec 1 10 1000", ranks)
         for name, values in expected.items():
             own = [complex(*entry["circuit"][name]) for entry in self.summary()["harmonic"]]
             np.testing.assert_allclose(own, values, rtol=1e-3, atol=1e-8, err_msg=name)
@@ -98,7 +98,7 @@ class Quick(Networks):
         self.compare_at_rest(1, "a")
 
     def test_in_frequency(self) -> None:
-        self.compare_in_frequency(2, "h-phi")
+        self.compare_in_frequency(2, "h-phi", ranks=3)
 
     def test_in_time(self) -> None:
         self.compare_in_time(3, "a", from_rest=False)
