@@ -10,7 +10,7 @@ from program import EMPTY, ProgramTest
 
 class Windings(ProgramTest):
     def test_a_source_bridges_the_gap_between_inner_terminals(self) -> None:
-        """It acts as a slit that conducts, but for the resistance of that 136th of the path."""
+        """It acts as a slit that conducts, but for the resistance of that 124th of the path."""
         if shutil.which("gmsh") is None:
             self.skipTest("Gmsh is not installed")
         mesh = self.output / "gap.msh"
@@ -20,15 +20,17 @@ class Windings(ProgramTest):
                 "Materials/air/Relative permeability": 1, "Materials/ring/Conductivity": 5.8e7,
                 "Materials/slit/Relative permeability": 1, "Boundary/Unnamed": "flux parallel",
                 "Coils/ring/Type": "solid", "Coils/ring/Current": 1, "Output/Fields": "none"}
-        for formulation, ranks in (("a", 3), ("h-phi", 1)):
+        # Under H-phi some current strays into the wide cells around the gap.
+        for formulation, order, ranks, tolerance in (("a", 1, 3, 1e-3), ("h-phi", 2, 1, 0.03)):
+            case |= {"Formulation": formulation, "Order": order}
             voltages = []
             for keys in ({"Materials/slit/Conductivity": 5.8e7},
                          {"Coils/ring/Terminals": "plus, minus"}):
-                self.curlew(EMPTY, case | keys | {"Formulation": formulation}, ranks=ranks)
+                self.curlew(EMPTY, case | keys, ranks=ranks)
                 voltages.append(complex(*self.summary()["harmonic"][0]["voltages"][0]))
             closed, bridged = voltages
-            self.assert_near(bridged.real, closed.real * 135 / 136, 3e-3)
-            self.assert_near(bridged.imag, closed.imag, 5e-3)
+            self.assert_near(bridged.real, closed.real * 123 / 124, tolerance)
+            self.assert_near(bridged.imag, closed.imag, tolerance)
 
 
 if __name__ == "__main__":
