@@ -51,18 +51,6 @@ def steps(end, count):
 
 
 class Quick(BallTest):
-    def test_iron_attracts_a_magnet_on_two_mirrors(self):
-        case = self.ball(parts=4, h=4) | magnet("0; 0; 0.02") | {
-            "Problem": "magnetostatic", "Materials/ball/Relative permeability": 1000,
-            "Boundary/Mirrors": "x, y", "Output/Forces": "ball"}
-        for formulation, ranks in (("a", 1), ("h-phi", 3)):
-            result = self.solve(case | {"Formulation": formulation}, ranks)["magnetic"]
-            self.assert_near(result["forces"]["cube"][2], pull_of_iron(0.02, 1000), 0.02)
-            self.assert_near(result["forces"]["ball"][2], -pull_of_iron(0.02, 1000), 0.02)
-            self.assert_near(result["energy"], energy_beside_iron(0.02, 1000), 0.02)
-        self.assert_refused(case | magnet("0.005; 0; 0.02") | {"Boundary/Flux parallel": "x, y"},
-                            "add its image")
-
     def test_a_conductor_brakes_a_magnet_and_a_coil_sees_it_come(self):
         case = self.ball(parts=4, h=4, ring=1) | magnet("0; 0; 0.021 - 0.1 * t")
         case |= steps(0.01, 4) | {
@@ -85,6 +73,18 @@ class Quick(BallTest):
 
 
 class Thorough(BallTest):
+    def test_iron_attracts_a_magnet_on_two_mirrors(self):
+        case = self.ball(parts=4, h=4) | magnet("0; 0; 0.02") | {
+            "Problem": "magnetostatic", "Materials/ball/Relative permeability": 1000,
+            "Boundary/Mirrors": "x, y", "Output/Forces": "ball"}
+        for formulation, ranks in (("a", 1), ("h-phi", 3)):
+            result = self.solve(case | {"Formulation": formulation}, ranks)["magnetic"]
+            self.assert_near(result["forces"]["cube"][2], pull_of_iron(0.02, 1000), 0.02)
+            self.assert_near(result["forces"]["ball"][2], -pull_of_iron(0.02, 1000), 0.02)
+            self.assert_near(result["energy"], energy_beside_iron(0.02, 1000), 0.02)
+        self.assert_refused(case | magnet("0.005; 0; 0.02") | {"Boundary/Flux parallel": "x, y"},
+                            "add its image")
+
     def test_magnets_act_on_each_other_and_show_in_the_air(self):
         case = self.ball() | magnet("0; 0; 0.02") | magnet("0; 0; 0.035", "other", "1.2; 0; 0") | {
             "Problem": "magnetostatic", "Magnets/other/Rotation": "0; -pi / 2; 0", "Order": 1,

@@ -40,7 +40,7 @@ class MotorTest(BallTest):
 
 class Quick(MotorTest):
     def test_a_steady_field_brakes_a_ball(self):
-        summary = self.solve(self.ball() | turning(500), ranks=3)
+        summary = self.solve(self.ball() | turning(500))
         result = summary["magnetic"]
         self.assert_near(result["torques"]["ball"][2], braking_torque(500), 0.02)
         self.assert_near(result["power"]["ball"], -500 * result["torques"]["ball"][2], 1e-4)
