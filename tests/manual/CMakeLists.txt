@@ -12,7 +12,7 @@ set(folder ${PROJECT_SOURCE_DIR}/prm)
 file(GLOB_RECURSE cases CONFIGURE_DEPENDS RELATIVE ${folder} ${folder}/*.prm)
 # Other tests make the meshes of these, and run them.
 list(FILTER cases EXCLUDE REGEX "^(team|round_|skin_|tape|twisted_pair|laminated_core)")
-list(FILTER cases EXCLUDE REGEX "^(capacitor_pulse|pancake|rectifier)")
+list(FILTER cases EXCLUDE REGEX "^(brake|capacitor_pulse|levitation|pancake|plunger|rectifier)")
 foreach(case ${cases})
   curlew_test(check.${case} 1 $<TARGET_FILE:curlew> --check ${folder}/${case})
   set_tests_properties(check.${case} PROPERTIES FAIL_REGULAR_EXPRESSION "warning:")
