@@ -40,7 +40,8 @@ def main() -> None:
 
     print("| run | unknowns | seconds | Newton iterations |\n|---|---|---|---|")
     seconds = []
-    for name, settings in (("isothermal", {}), ("with heat", HEAT)):
+    runs: dict[str, Settings] = {"isothermal": {}, "with heat": HEAT}
+    for name, settings in runs.items():
         size = {"Mesh/Cells": ",".join([str(options.cells)] * 3), "Time/End": 1e-4 * options.steps}
         summary = run(options.program, ROOT / "prm/cube.prm", {**LARGE, **size, **settings},
                       options.ranks)

@@ -14,5 +14,5 @@ foreach(ranks 1 3)
   set_tests_properties(deal_ii.np${ranks} PROPERTIES LABELS long FIXTURES_REQUIRED deal_ii)
 endforeach()
 
-curlew_program_test(deal_ii.references references.py References)
+curlew_program_test(deal_ii.references example_counts.py References)
 set_tests_properties(deal_ii.references PROPERTIES LABELS long)
