@@ -20,8 +20,7 @@ class Windings(ProgramTest):
                 "Materials/air/Relative permeability": 1, "Materials/ring/Conductivity": 5.8e7,
                 "Materials/slit/Relative permeability": 1, "Boundary/Unnamed": "flux parallel",
                 "Coils/ring/Type": "solid", "Coils/ring/Current": 1, "Output/Fields": "none"}
-        # Under H-phi some current strays into the wide cells around the gap.
-        for formulation, order, ranks, tolerance in (("a", 1, 3, 1e-3), ("h-phi", 2, 1, 0.03)):
+        for formulation, order, ranks, tolerance in (("a", 1, 3, 1e-3), ("h-phi", 1, 1, 5e-3)):
             case |= {"Formulation": formulation, "Order": order}
             voltages = []
             for keys in ({"Materials/slit/Conductivity": 5.8e7},

@@ -7,6 +7,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <optional>
 
 namespace curlew::physics::coils {
 namespace {
@@ -60,6 +62,13 @@ public:
     return dot(offset, product(narrowness, offset)) <= 4;
   }
 
+  /// Within that ellipse, and between the terminals.
+  bool spans(const Point &point) const
+  {
+    const Vector3 line = ends[1] - ends[0];
+    return dot(point - ends[0], line) > 0 && dot(point - ends[1], line) < 0 && holds(point);
+  }
+
   bool may_meet(const mesh::Mesh &mesh, int cell) const
   {
     const Point centre = mesh.centre(cell);
@@ -82,18 +91,19 @@ private:
   double radius = 0;
 };
 
-} // namespace
-
-Flow bridge_gap(const fem::Space &edge_space, const Coil &coil, const Route &route, Flow flow,
-                const solvers::LinearOptions &solver)
+/// The current that takes `flow` from one terminal to the other through the insulating cells that
+/// are open. Empty if they leave it no way.
+std::optional<Flow> close_loop(const fem::Space &edge_space, const Coil &coil, const Route &route,
+                               const Flow &flow, const Bridge &bridge,
+                               const std::function<bool(int cell)> &is_open,
+                               const solvers::LinearOptions &solver)
 {
   const mesh::Mesh &mesh = edge_space.mesh();
-  const Bridge bridge(edge_space, coil, route.conductor);
   Conductor loop{coil.location, {}};
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     if (route.conductor.piece_of(cell) >= 0 ||
         (std::ranges::count(coil.gap_materials, mesh.materials[cell]) > 0 &&
-         !mesh.is_exterior(cell) && bridge.may_meet(mesh, cell)))
+         !mesh.is_exterior(cell) && is_open(cell)))
       loop.cells.push_back(cell);
   loop.pieces = mesh::connected_components(mesh, loop.cells);
   loop.electrodes.resize(mesh.n_cells());
@@ -107,11 +117,36 @@ Flow bridge_gap(const fem::Space &edge_space, const Coil &coil, const Route &rou
   Flow closing = times_conductivity(gradient(problem.solve(flow)), sigma);
   if (-inner_product(problem.space(), closing, flow) >
       1e-3 * inner_product(problem.space(), flow, flow))
+    return std::nullopt;
+  return closing;
+}
+
+} // namespace
+
+// Under H-phi, a current flows in every cell of the loop. One that lies beside the coil would take
+// a part of the coil's own current, so the cells between the terminals are tried alone first.
+Flow bridge_gap(const fem::Space &edge_space, const Coil &coil, const Route &route, Flow flow,
+                const solvers::LinearOptions &solver)
+{
+  const mesh::Mesh &mesh = edge_space.mesh();
+  const Bridge bridge(edge_space, coil, route.conductor);
+  const mesh::EntitySets terminals =
+      faces_on(mesh, find_surfaces(mesh, coil.terminals, coil.terminals_location, "Terminals"));
+  const auto is_between = [&](int cell) {
+    return !terminals[cell].empty() || bridge.spans(mesh.centre(cell));
+  };
+  const auto is_near = [&](int cell) { return bridge.may_meet(mesh, cell); };
+
+  std::optional<Flow> closing =
+      close_loop(edge_space, coil, route, flow, bridge, is_between, solver);
+  if (!closing)
+    closing = close_loop(edge_space, coil, route, flow, bridge, is_near, solver);
+  if (!closing)
     refuse(
         coil.terminals_location,
         "lie inside the mesh, and a conductor or another coil blocks the way between them.\nLeave "
         "only an insulator in the gap, or lead the coil to a flux-parallel boundary.");
-  return plus(std::move(closing), std::move(flow));
+  return plus(std::move(closing).value(), std::move(flow));
 }
 
 } // namespace curlew::physics::coils
