@@ -204,11 +204,14 @@ class Thorough(SectionTest):
     def test_a_poor_conductor_beside_iron_has_no_net_current(self):
         """So far below its skin frequency, the loss goes as the square of the frequency."""
         drawing = blocks((10, -8, 26, 8), 0.5, body=(12, -1, 13, 1), iron=(14, -1, 17, 3))
-        fast, slow = self.solve(self.draw(drawing, order=1) | {
+        case = self.draw(drawing, order=1) | {
             "Problem": "harmonic", "Frequencies": "1e6, 1", "Order": 2,
             "Materials/body/Conductivity": 1e-3, "Materials/iron/Relative permeability": 1000,
-            "Boundary/Applied flux density": "0; 1; 0"})["harmonic"]
+            "Boundary/Applied flux density": "0; 1; 0"}
+        fast, slow = self.solve(case)["harmonic"]
         self.assert_near(1e12 * slow["power"]["body"], fast["power"]["body"], 1e-4)
+        bar = {"Materials/iron/Conductivity": 1e6, "Coils/iron/Type": "solid", "Frequencies": 1}
+        self.assertIn("net current", self.curlew(EMPTY, case | bar, "--overwrite", status=2))
 
     def test_the_axis_takes_no_temperature_from_a_named_curve(self):
         """A ball with an even source is hotter at its centre by q r^2 / 6 k."""

@@ -164,11 +164,30 @@ bool Conductors::others_carry(const mesh::Cut &cut, std::span<const CoilPort> po
   return squares[1] > 1e-12 * squares[0];
 }
 
+// The field's solve leaves an error in the net current that is small for the best conductor.
+// Without a solid coil, cancel_net_currents() removes it.
+void Conductors::require_like_conductances(const mesh::Cut &cut) const
+{
+  constexpr double least_share = 1e-5;
+  const coils::Flow E = gradient(coils::potential_of(conduction->space(), cut));
+  const std::vector<double> conductances = inner_products(
+      conduction->space(), coils::times_conductivity(E, std::bind_front(&Conductors::sigma, this)),
+      E, on.media.size(), [&](int cell) { return on.mesh.materials[cell]; });
+  for (int m = 0; m < on.media.size(); ++m)
+    if (conductances[m] > 0 && conductances[m] < least_share * std::ranges::max(conductances))
+      refuse(on.media[m].ohms_law.formulas().location(),
+             "conducts so much less than the rest that round-off would decide its net current, in "
+             "a section that has a solid coil and no flux-parallel wall.\nRemove its conductivity, "
+             "or name a wall in Boundary/Flux parallel.");
+}
+
 std::vector<CoilPort> Conductors::ports()
 {
   std::vector<CoilPort> all = ports_of(on.device.coils, on.sources);
   const bool has_common_mode =
       std::ranges::any_of(all, [](const CoilPort &port) { return port.net_current != 0; });
+  if (has_common_mode && on.mesh.kinds.is_section())
+    require_like_conductances(on.sources.domain_cuts().front());
   if (has_common_mode && others_carry(on.sources.domain_cuts().front(), all))
     for (CoilPort &port : all)
       port.net_current = 0; // those others settle it

@@ -57,6 +57,7 @@ private:
   void find_net_modes();
   void cancel_net_currents(coils::CurrentDensity &J);
   void set_up_conduction();
+  void require_like_conductances(const mesh::Cut &cut) const;
   bool others_carry(const mesh::Cut &cut, std::span<const CoilPort> ports);
   coils::CurrentDensity without_divergence(coils::CellField field, double tolerance);
 
