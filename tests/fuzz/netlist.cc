@@ -13,7 +13,7 @@ void curlew::fuzz_target(std::string_view input)
   const auto read_file = [&](const std::string &path) {
     return path.ends_with("again.lib") ? std::optional(std::string(input)) : std::nullopt;
   };
-  const Deck deck = read_deck(input, {.file = "fuzzed.cir"}, read_file);
+  const Deck deck = read_deck(input, {"fuzzed.cir", 0, ""}, read_file);
   const std::vector<std::string> coils{"primary", "secondary"};
   const Netlist netlist = build_netlist(deck, coils, 0.1);
   check_topology(netlist);

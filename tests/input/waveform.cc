@@ -19,7 +19,7 @@ void expect_refused(const std::string &text, const std::string &words,
                     const Waveform::Drive &drive = {Quantity::current})
 {
   EXPECT_THAT([&] { waveform_of(text, drive); },
-              testing::ThrowsMessage<InputError>(testing::HasSubstr(words)))
+              ::testing::ThrowsMessage<InputError>(::testing::HasSubstr(words)))
       << text;
 }
 

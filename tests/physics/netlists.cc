@@ -20,8 +20,8 @@ Netlist netlist_from(std::string lines)
     return std::nullopt;
   };
   const std::vector<std::string> coils{"Primary"};
-  Netlist netlist = build_netlist(
-      read_deck("R9 a title\n" + lines, {.file = "drive.cir"}, read_file), coils, 1.0);
+  Netlist netlist =
+      build_netlist(read_deck("R9 a title\n" + lines, {"drive.cir", 0, ""}, read_file), coils, 1.0);
   check_topology(netlist);
   return netlist;
 }
