@@ -1,3 +1,4 @@
+#include "lagrange.h"
 #include "reference_shapes.h"
 
 #include <curlew/fem/element.h>
@@ -7,7 +8,6 @@
 #include <cmath>
 
 namespace curlew::fem {
-namespace {
 
 Tabulation tabulate_lagrange(mesh::CellType type, int order, std::span<const Vector3> nodes,
                              std::span<const Vector3> points)
@@ -26,6 +26,8 @@ Tabulation tabulate_lagrange(mesh::CellType type, int order, std::span<const Vec
     }
   return table;
 }
+
+namespace {
 
 /// The place of each node inside a face, counted along the chart of a symmetry.
 std::vector<SignedIndex> turn_nodes(const Element &element, int face, int symmetry)

@@ -1,5 +1,7 @@
 // The elements of a section are the traces, on the base of a cell, of those in three dimensions.
 
+#include "lagrange.h"
+
 #include <curlew/fem/element.h>
 #include <curlew/mesh/lagrange_shapes.h>
 
@@ -22,18 +24,9 @@ Tabulation tabulate_on_base(mesh::CellType type, int order, std::span<const Vect
                             std::span<const Vector3> points)
 {
   const std::size_t n = nodes.size();
-  Tabulation table;
-  table.n_functions = static_cast<int>(n);
-  table.scalars.resize(n * points.size());
-  table.gradients.resize(3 * n * points.size());
+  Tabulation table = tabulate_lagrange(type, order, nodes, dropped_onto_base(points));
   for (std::size_t q = 0; q < points.size(); ++q)
-    for (std::size_t i = 0; i < n; ++i) {
-      const mesh::ValueAndGradient shape =
-          mesh::lagrange(type, order, nodes[i], {points[q][0], points[q][1], 0});
-      table.scalars[i + n * q] = shape.value;
-      for (std::size_t c = 0; c < 2; ++c)
-        table.gradients[i + n * (c + 3 * q)] = shape.gradient[c];
-    }
+    std::fill_n(table.gradients.data() + n * (2 + 3 * q), n, 0.0);
   return table;
 }
 
