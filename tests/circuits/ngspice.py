@@ -90,7 +90,7 @@ class Networks(ProgramTest):
                                      ranks)
         for name, values in expected.items():
             if name.startswith("i"):  # Voltages jump, and an interpolation blurs that.
-                self.assertLess(misfit(self.history(), name, times, values), 0.01, name)
+                self.assertLess(misfit(self.history(), name, times, values, 2e-6), 0.01, name)
 
 
 class Quick(Networks):

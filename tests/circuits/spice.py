@@ -47,8 +47,13 @@ def ngspice(folder: Path, netlist: str, analysis: str, names: Sequence[str]) -> 
     return {"scale": scale, **dict(zip(names, columns, strict=True))}
 
 
-def misfit(history: list[dict[str, float]], column: str, times: Any, reference: Any) -> float:
-    """The root mean square of the difference over time, as a fraction of the reference's peak."""
+def misfit(history: list[dict[str, float]], column: str, times: Any, reference: Any,
+           blur: float = 0) -> float:
+    """The root mean square of the difference over time, as a fraction of the reference's peak.
+
+    Curlew has a row just at each switching, which the reference locates only to within `blur`.
+    """
     own = {key: np.array([row[key] for row in history]) for key in ("time", "step_size", column)}
-    difference = own[column] - np.interp(own["time"], times, reference)
+    near = [np.interp(own["time"] + shift, times, reference) for shift in (-blur, 0, blur)]
+    difference = np.min(np.abs(own[column] - np.array(near)), axis=0)
     return float(np.average(difference**2, weights=own["step_size"])**0.5 / max(abs(reference)))
