@@ -14,6 +14,17 @@ COILS = ["inner", "middle", "outer"]
 NODES = [f"n{k}" for k in range(1, 7)]
 END = 0.02
 
+# The first coil lies in the middle of the series, and the last is turned round.
+SERIES = """Three coils in series
+V1 n1 0 AC 5 30
+L1 n1 n2 1m
+X1 n2 n3 middle
+R1 n3 n4 3
+X0 n4 n5 inner
+X2 n6 n5 outer
+C1 n6 0 100u
+"""
+
 
 def inductance() -> list[list[float]]:
     """Of windings.prm. Each winding is a quarter wide, and so is the core."""
@@ -58,27 +69,27 @@ def random_network(seed: int) -> str:
 
 
 class Networks(ProgramTest):
-    def solve(self, seed: int, keys: dict[str, object], analysis: str, ranks: int = 1):
+    def solve(self, network: str, keys: dict[str, object], analysis: str, ranks: int = 1):
         """Runs both programs, and returns the results of ngspice under Curlew's names."""
         file = self.output / "network.cir"
-        file.write_text(random_network(seed), encoding="utf-8")
+        file.write_text(network, encoding="utf-8")
         self.curlew(CASE, keys | {"Circuit/Netlist": file}, "--overwrite", ranks=ranks)
         names = {name: name for name in ("i(v1)", "i(l1)", *(f"v({node})" for node in NODES))}
         names |= {f"i(x{k})": f"i(l{coil})" for k, coil in enumerate(COILS)}
-        results = ngspice(self.output, with_inductors(random_network(seed), COILS, inductance()),
+        results = ngspice(self.output, with_inductors(network, COILS, inductance()),
                           analysis, list(names.values()))
         return results["scale"], {own: results[other] for own, other in names.items()}
 
     def compare_at_rest(self, seed: int, formulation: str) -> None:
-        _, expected = self.solve(seed, {"Problem": "magnetostatic", "Formulation": formulation},
-                                 "op")
+        _, expected = self.solve(random_network(seed),
+                                 {"Problem": "magnetostatic", "Formulation": formulation}, "op")
         for name, value in expected.items():
             np.testing.assert_allclose(self.summary()["magnetic"]["circuit"][name], value[0],
                                        rtol=1e-4, atol=1e-8, err_msg=name)
 
-    def compare_in_frequency(self, seed: int, formulation: str, ranks: int = 1) -> None:
+    def compare_in_frequency(self, network: str, formulation: str, ranks: int = 1) -> None:
         keys = {"Problem": "harmonic", "Formulation": formulation, "Frequencies": "10, 100, 1000"}
-        _, expected = self.solve(seed, keys, "ac dec 1 10 1000", ranks)
+        _, expected = self.solve(network, keys, "ac dec 1 10 1000", ranks)
         for name, values in expected.items():
             own = [complex(*entry["circuit"][name]) for entry in self.summary()["harmonic"]]
             np.testing.assert_allclose(own, values, rtol=1e-3, atol=1e-8, err_msg=name)
@@ -86,8 +97,8 @@ class Networks(ProgramTest):
     def compare_in_time(self, seed: int, formulation: str, from_rest: bool, ranks: int = 1) -> None:
         keys = {"Formulation": formulation, "Time/End": END,
                 "Time/Initial field": "applied" if from_rest else "zero"}
-        times, expected = self.solve(seed, keys, f"tran 2u {END} 0 2u {'' if from_rest else 'uic'}",
-                                     ranks)
+        times, expected = self.solve(random_network(seed), keys,
+                                     f"tran 2u {END} 0 2u {'' if from_rest else 'uic'}", ranks)
         for name, values in expected.items():
             if name.startswith("i"):  # Voltages jump, and an interpolation blurs that.
                 self.assertLess(misfit(self.history(), name, times, values, 2e-6), 0.01, name)
@@ -98,7 +109,11 @@ class Quick(Networks):
         self.compare_at_rest(1, "a")
 
     def test_in_frequency(self) -> None:
-        self.compare_in_frequency(2, "h-phi", ranks=3)
+        self.compare_in_frequency(random_network(2), "h-phi", ranks=3)
+
+    def test_coils_in_series_keep_their_own_voltages(self) -> None:
+        self.compare_in_frequency(SERIES, "a", ranks=3)
+        self.compare_in_frequency(SERIES, "h-phi")
 
     def test_in_time(self) -> None:
         self.compare_in_time(3, "a", from_rest=False)
@@ -111,7 +126,7 @@ class Many(Networks):
             formulation = ("a", "h-phi")[seed % 2]
             with self.subTest(seed=seed):
                 self.compare_at_rest(seed, formulation)
-                self.compare_in_frequency(seed, formulation)
+                self.compare_in_frequency(random_network(seed), formulation)
                 self.compare_in_time(seed, formulation, seed % 4 < 2, 3 if seed < 12 else 1)
 
 

@@ -153,4 +153,36 @@ std::vector<bool> integrated_sources(const Netlist &netlist)
   return found;
 }
 
+// A current passes whole through each node that joins just two elements.
+std::vector<Follower> followers_in_series(const Netlist &netlist,
+                                          const std::function<bool(int coil)> &is_eligible)
+{
+  std::vector<std::vector<int>> elements_at(netlist.n_nodes());
+  for (int e = 0; e < netlist.n_elements(); ++e)
+    for (const int node : netlist.elements[e].nodes)
+      elements_at[node].push_back(e);
+
+  std::vector<Follower> followers;
+  std::vector<bool> is_passed(netlist.n_elements());
+  for (int leader = 0; leader < netlist.n_coils(); ++leader) {
+    const int first = netlist.connections[leader].element;
+    if (is_passed[first] || !is_eligible(leader))
+      continue;
+    is_passed[first] = true;
+    for (const int end : {0, 1})
+      for (int e = first, node = netlist.elements[e].nodes[end]; elements_at[node].size() == 2;) {
+        e = elements_at[node][elements_at[node][0] == e ? 1 : 0];
+        if (is_passed[e])
+          break;
+        is_passed[e] = true;
+        const Element &element = netlist.elements[e];
+        const int entry = element.nodes[0] == node ? 0 : 1;
+        if (element.kind == Kind::coil && is_eligible(element.coil))
+          followers.push_back({element.coil, leader, entry == end ? -1.0 : 1.0});
+        node = element.nodes[1 - entry];
+      }
+  }
+  return followers;
+}
+
 } // namespace curlew::physics::circuits

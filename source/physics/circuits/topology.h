@@ -2,6 +2,7 @@
 
 #include "netlist.h"
 
+#include <functional>
 #include <span>
 
 /// What follows from the way in which the elements are joined.
@@ -23,5 +24,15 @@ std::vector<bool> open_idle_loops(const Netlist &netlist, std::span<const double
 /// By element: whether it is a voltage source that a flux integrates, or a current source that a
 /// charge does. See solvers::EulerStep::drive().
 std::vector<bool> integrated_sources(const Netlist &netlist);
+
+/// A coil that lies in series with another, its `leader`, and so has `sense` times its current.
+struct Follower {
+  int coil = 0, leader = 0;
+  double sense = 1;
+};
+
+/// Of each series of `eligible` coils, all but the first. One solve of the field serves a series.
+std::vector<Follower> followers_in_series(const Netlist &netlist,
+                                          const std::function<bool(int coil)> &is_eligible);
 
 } // namespace curlew::physics::circuits

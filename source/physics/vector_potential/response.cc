@@ -59,11 +59,15 @@ Superposition::Superposition(const Discretisation &discretisation)
               [&] { return device::resistances_at_rest(on.device, on.sources.measures()); }),
       given(coils::drive_phasors(on.device.coils))
 {
+  followers = circuits::followers_in_series(on.device.netlist, [&](int c) {
+    return !wants_impedances && ports[c].has_free_current && ports[c].conductance == 0;
+  });
   for (int c = 0; c < std::ssize(ports); ++c) {
     coil_loads.push_back(coils::load(on.space, on.sources.per_ampere(c)));
     if (!wants_impedances && !ports[c].is_coupled())
       continue;
-    separate.push_back(c);
+    if (std::ranges::count(followers, c, &circuits::Follower::coil) == 0)
+      separate.push_back(c);
     if (c < std::ssize(given) && on.sources.has_return_path(c))
       given[c] = 0;
   }
@@ -84,6 +88,8 @@ std::vector<ComplexVectors> Superposition::loads(const System &system, double om
   all.reserve(separate.size() + 1);
   for (const int c : separate)
     all.emplace_back(coil_loads[c], on.space.zero_vectors());
+  for (const auto &[coil, leader, sense] : followers)
+    linalg::add(all[solve_of(leader)].real(), sense, coil_loads[coil]);
   linalg::Split<coils::CurrentDensity> J = of_sources(given);
   add(J.imaginary(), -omega, applied.density);
   all.push_back(J.map([&](const auto &part) { return coils::load(on.space, part); }));
@@ -99,6 +105,26 @@ solvers::Remainder Superposition::remainder() const
   return motional ? motional->remainder(MotionalCurrents::Field::changing) : solvers::Remainder();
 }
 
+std::size_t Superposition::solve_of(int coil) const
+{
+  return std::ranges::lower_bound(separate, coil) - separate.begin();
+}
+
+// The row of a leader holds the linkage of its whole series. The followers' rows take the place of
+// the last, which is that of the given sources.
+void Superposition::split_among_followers(circuits::Couplings &linkages,
+                                          std::span<const ComplexVectors> solutions) const
+{
+  linkages.pop_back();
+  for (const auto &[coil, leader, sense] : followers) {
+    std::vector<Complex> &own = linkages.emplace_back(solutions.size());
+    for (std::size_t k = 0; k < solutions.size(); ++k) {
+      own[k] = linalg::dot(on.space.comm(), coil_loads[coil], solutions[k]);
+      linkages[solve_of(leader)][k] -= sense * own[k];
+    }
+  }
+}
+
 Response Superposition::combine(const System &system, double omega,
                                 std::span<const ComplexVectors> loads,
                                 std::span<const ComplexVectors> solutions)
@@ -111,33 +137,41 @@ Response Superposition::combine(const System &system, double omega,
   circuits::Couplings couplings =
       motional ? plain_linkages(comm, loads, solutions)
                : linkages_between(comm, bddc::sum_of(system.subdomains()), loads, solutions);
+  split_among_followers(couplings, solutions);
+  std::vector<int> solved = separate;
+  solved.reserve(couplings.size());
+  for (const circuits::Follower &follower : followers)
+    solved.push_back(follower.coil);
   std::vector<Complex> strengths = given, rates(ports.size());
   strengths.resize(ports.size());
-  for (std::size_t i = 0; i < n; ++i) {
-    couplings[i][n] += applied.linkages[separate[i]];
+  for (std::size_t i = 0; i < solved.size(); ++i) {
+    couplings[i][n] += applied.linkages[solved[i]];
     for (Complex &entry : couplings[i])
       entry *= rate;
-    rates[separate[i]] = couplings[i][n];
+    rates[solved[i]] = couplings[i][n];
   }
-  const auto slope = [&](std::size_t i, std::size_t k) { return couplings[i][k]; };
+  // The field of a follower's current is in its leader's slope.
+  const auto slope = [&](std::size_t i, std::size_t k) { return k < n ? couplings[i][k] : 0.0; };
   const std::vector<Complex> changes =
-      circuit.solve(omega, linearise_ports(ports, strengths, rates, separate, slope));
+      circuit.solve(omega, linearise_ports(ports, strengths, rates, solved, slope));
 
   ComplexVectors A = solutions[n];
   linalg::Split<coils::CurrentDensity> J = of_sources(given);
+  for (const int c : solved) {
+    strengths[c] += changes[c];
+    add(J.real(), changes[c].real(), on.sources.per_ampere(c));
+    add(J.imaginary(), changes[c].imag(), on.sources.per_ampere(c));
+  }
   for (std::size_t k = 0; k < n; ++k) {
     const Complex change = changes[separate[k]];
-    strengths[separate[k]] += change;
     linalg::add(A, change, solutions[k]);
-    add(J.real(), change.real(), on.sources.per_ampere(separate[k]));
-    add(J.imaginary(), change.imag(), on.sources.per_ampere(separate[k]));
     for (std::size_t i = 0; i < n; ++i)
       rates[separate[i]] += couplings[i][k] * change;
   }
   for (int c = 0; c < std::ssize(ports); ++c)
     if (!std::ranges::binary_search(separate, c))
       rates[c] = rate * (linalg::dot(comm, coil_loads[c], A) + applied.linkages[c]);
-  const circuits::Ports met = linearise_ports(ports, strengths, rates, separate, slope);
+  const circuits::Ports met = linearise_ports(ports, strengths, rates, solved, slope);
 
   Response response{.A = A.map([&](auto &part) {
                       return fem::Field{std::move(part), on.space.zero_field().fixed};

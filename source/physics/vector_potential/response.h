@@ -2,6 +2,7 @@
 
 #include "motional_currents.h"
 #include "physics/circuits/timeless.h"
+#include "physics/circuits/topology.h"
 #include "physics/observables/report.h"
 #include "system.h"
 
@@ -20,7 +21,8 @@ struct Response {
 };
 
 /// Finds the field by superposition: a solve for each coil whose strength is unknown or whose
-/// impedances are wanted, and one for all other sources. All functions are collective.
+/// impedances are wanted, and one for all other sources. Stranded coils in series share a solve.
+/// All functions are collective.
 class Superposition {
 public:
   /// The discretisation must outlive this. Throws InputError for currents that cannot flow.
@@ -38,6 +40,9 @@ public:
 
 private:
   linalg::Split<coils::CurrentDensity> of_sources(std::span<const Complex> strengths) const;
+  void split_among_followers(circuits::Couplings &linkages,
+                             std::span<const bddc::ComplexVectors> solutions) const;
+  std::size_t solve_of(int coil) const;
 
   const Discretisation &on;
   bool wants_impedances;
@@ -46,7 +51,8 @@ private:
   Conductors::Applied applied;
   std::vector<CoilPort> ports;
   circuits::PhasorCircuit circuit;
-  std::vector<int> separate;  ///< the coils with a solve of their own, which come first
+  std::vector<int> separate; ///< the coils with a solve of their own, which come first
+  std::vector<circuits::Follower> followers; ///< the coils that are in the solve of their leader
   std::vector<Complex> given; ///< the strengths in the last load, to which those solves add
   std::vector<bddc::SubdomainVectors> coil_loads;
 };

@@ -40,6 +40,11 @@ PhasorCircuits::PhasorCircuits(TimelessModel &model)
     : on(model), circuit(on.device.netlist, [&] { return resistances_for_bias(on); }),
       given(coils::drive_phasors(on.device.coils))
 {
+  followers = circuits::followers_in_series(on.device.netlist, [&](int c) {
+    const coils::Coil &coil = on.device.coils[c];
+    return !on.device.has_coil_matrix && coil.has_free_current() &&
+           coil.type == coils::Type::stranded;
+  });
   for (int c = 0; c < std::ssize(given); ++c) {
     const coils::Coil &coil = on.device.coils[c];
     if (coil.is_stack)
@@ -49,9 +54,18 @@ PhasorCircuits::PhasorCircuits(TimelessModel &model)
       refuse(coil.location, "is solid and has a gap, and lies in an applied field. A harmonic "
                             "problem takes that only under Formulation = a. Set that.");
     if (coil.has_free_current() || on.device.has_coil_matrix) {
-      separate.push_back(c);
-      unit_fields.push_back(on.field_of_ampere(
-          c, coil.has_free_current() ? "give it a Current" : "turn off Output/Coil matrix"));
+      const fem::Field field = on.field_of_ampere(
+          c, coil.has_free_current() ? "give it a Current" : "turn off Output/Coil matrix");
+      const auto follower = std::ranges::find(followers, c, &circuits::Follower::coil);
+      if (follower == followers.end()) {
+        separate.push_back(c);
+        unit_fields.push_back(field);
+      } else {
+        fem::Field &of_series =
+            unit_fields[std::ranges::lower_bound(separate, follower->leader) - separate.begin()];
+        linalg::add(of_series.free, follower->sense, field.free);
+        linalg::add(of_series.fixed, follower->sense, field.fixed);
+      }
       given[c] = 0;
     }
     applied_linkages.push_back(on.is_wound(coil) ? on.sources.flux_linkage(c, on.applied) : 0);
@@ -104,6 +118,21 @@ std::vector<Complex> PhasorCircuits::voltages_of(const PhasorSystem::State &stat
   return voltages;
 }
 
+// A leader's entry holds the induced voltage of its whole series, less the applied field's.
+template <typename ByCoil>
+void PhasorCircuits::split_among_followers(ByCoil &voltages, const PhasorSystem::State &state,
+                                           double omega) const
+{
+  if (followers.empty())
+    return;
+  const std::vector<Complex> own = voltages_of(state, omega, std::vector<Complex>(given.size()));
+  for (const auto &[coil, leader, sense] : followers) {
+    const Complex induced = own[coil] - Complex(0, omega) * applied_linkages[coil];
+    voltages[coil] += induced;
+    voltages[leader] -= sense * induced;
+  }
+}
+
 PhasorCircuits::Response PhasorCircuits::respond(double omega, const Solve &solve) const
 {
   const Complex rate(0, omega);
@@ -130,6 +159,13 @@ PhasorCircuits::Response PhasorCircuits::respond(double omega, const Solve &solv
     ports.voltages[c] =
         rate * (linalg::dot(on.comm(), total.linkages, along) + applied_linkages[c]);
   }
+  for (const circuits::Follower &follower : followers) {
+    ports.voltage_slopes[follower.coil][follower.coil] = resistance(follower.coil);
+    ports.voltages[follower.coil] = rate * applied_linkages[follower.coil];
+  }
+  for (std::size_t i = 0; i < n; ++i)
+    split_among_followers(ports.voltage_slopes[separate[i]], states[i], omega);
+  split_among_followers(ports.voltages, total, omega);
   const std::vector<Complex> changes = circuit.solve(omega, ports);
   ports.advance(changes);
 
@@ -140,6 +176,8 @@ PhasorCircuits::Response PhasorCircuits::respond(double omega, const Solve &solv
     linalg::add(h, current, free_unknowns(states[i]));
     linalg::add(total.linkages, current, states[i].linkages);
   }
+  for (const circuits::Follower &follower : followers)
+    currents[follower.coil] = changes[follower.coil];
   const std::vector<Complex> voltages = voltages_of(total, omega, currents);
   for (int c = 0; c < ports.size(); ++c)
     if (!std::ranges::binary_search(separate, c))

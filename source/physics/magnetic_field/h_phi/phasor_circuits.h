@@ -2,13 +2,14 @@
 
 #include "phasor_system.h"
 #include "physics/circuits/timeless.h"
+#include "physics/circuits/topology.h"
 #include "physics/observables/report.h"
 
 namespace curlew::physics::magnetic_field::h_phi {
 
 /// Finds the field by superposition: a solve for one ampere in each *separate* coil, which has a
-/// free current or whose impedances are wanted, and one for all other sources. All functions are
-/// collective.
+/// free current or whose impedances are wanted, and one for all other sources. Stranded coils in
+/// series share a solve. All functions are collective.
 class PhasorCircuits {
 public:
   /// The phasors at one frequency.
@@ -29,6 +30,9 @@ public:
 private:
   std::vector<linalg::Complex> voltages_of(const PhasorSystem::State &state, double omega,
                                            std::span<const linalg::Complex> currents) const;
+  template <typename ByCoil>
+  void split_among_followers(ByCoil &voltages, const PhasorSystem::State &state,
+                             double omega) const;
 
   /// What a coil adds to the voltage that its mode meets.
   double resistance(int coil) const;
@@ -37,9 +41,10 @@ private:
   circuits::PhasorCircuit circuit;
   std::vector<linalg::Complex> given; ///< the currents in the last solve
   std::vector<int> separate;
-  std::vector<fem::Field> unit_fields;    ///< of those coils
-  linalg::Split<fem::Field> source_field; ///< of the last solve
-  std::vector<double> applied_linkages;   ///< of the stranded coils, and zero for the solid ones
+  std::vector<circuits::Follower> followers; ///< the coils that are in the solve of their leader
+  std::vector<fem::Field> unit_fields;       ///< of the separate coils, with their followers
+  linalg::Split<fem::Field> source_field;    ///< of the last solve
+  std::vector<double> applied_linkages;      ///< of the stranded coils, and zero for the solid ones
 
   /// The resistance at DC of each solid coil that only others return, and 1 for any other coil.
   std::vector<double> weights;
