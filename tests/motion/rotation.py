@@ -54,6 +54,12 @@ class Quick(MotorTest):
 
 
 class Thorough(MotorTest):
+    def test_the_direct_solver_finds_the_same_torque(self):
+        case = self.ball() | turning(500) | {"Order": 1}
+        iterative, direct = (self.solve(case | {"Solver/Method": method})["magnetic"]["torques"]
+                             for method in ("bddc", "direct"))
+        self.assert_near(direct["ball"][2], iterative["ball"][2], 1e-4)
+
     def test_an_alternating_field_is_two_rotating_ones(self):
         result = self.solve(self.ball() | turning(200) | {
             "Problem": "harmonic", "Frequencies": 500 / (2 * math.pi)})["harmonic"][0]

@@ -71,8 +71,8 @@ TEST(Heat, FindsBothBranchesOfABoilingCurve)
                Overrides{"Problem=magnetostatic", "Heat/Initial temperature=77",
                          "Materials/default/Thermal conductivity=1e6",
                          "Materials/default/Heat source=" + source, "Heat/Surfaces/xmax/Ambient=77",
-                         "Heat/Surfaces/xmax/Transfer coefficient=T < 87 ? 100*(T - 77)^2 "
-                         ": max(200, 1e4*(10/(T - 77))^3)"})) -
+                         ("Heat/Surfaces/xmax/Transfer coefficient=T < 87 ? 100*(T - 77)^2 "
+                          ": max(200, 1e4*(10/(T - 77))^3)")})) -
            77;
   };
   EXPECT_NEAR(excess_at("1.25e5"), 5, 0.01);

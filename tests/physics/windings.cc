@@ -144,8 +144,8 @@ TEST(Toroids, TheirFluxCirclesTheAxis)
       "Partition/Subdomains=4",
       "Materials/default/Relative permeability=1",
       "Materials/core/Region=max(abs(max(abs(x-0.5),abs(y-0.5))-0.25),abs(z-0.214)-0.03)<0.03",
-      "Materials/coil/"
-      "Region=abs(max(abs(max(abs(x-0.5),abs(y-0.5))-0.25),abs(z-0.214)-0.036)-0.0714)<0.03",
+      ("Materials/coil/"
+       "Region=abs(max(abs(max(abs(x-0.5),abs(y-0.5))-0.25),abs(z-0.214)-0.036)-0.0714)<0.03"),
       "Coils/coil/Turns=20",
       "Coils/coil/Current=1",
       "Output/Probes=core: 0.75, 0.49, 0.2"};
