@@ -38,6 +38,22 @@ Vector3 map_curl(const Jacobian &jacobian, const Vector3 &curl)
          product(jacobian.forward, curl);
 }
 
+[[noreturn]] void refuse_folded_cell(const mesh::Mesh &mesh, int cell, const Point &point)
+{
+  const char *subject = "The mesh in Mesh/File";
+  const char *cure = "Refine the mesh there, or let the mesh generator optimise it.";
+  if (mesh.is_exterior(cell)) {
+    subject = "The open space beyond the far wall";
+    cure = "Make the curved cells on that wall smaller, or close it with Boundary/Unnamed.";
+  } else if (mesh.is_box) {
+    subject = "The box";
+    cure = "Lower Mesh/Distortion.";
+  }
+  throw InputError(fmt::format("{} has a cell that is flat or folds over itself near ({:.6g}, "
+                               "{:.6g}, {:.6g}): its Jacobian is not positive there. {}",
+                               subject, point[0], point[1], point[2], cure));
+}
+
 } // namespace
 
 CellValues::CellValues(const Space &space) : CellValues(space, space.quadrature_degree()) {}
@@ -117,13 +133,7 @@ void CellValues::reinit(int cell)
   const double handedness = owner->frame(cell).mirrored ? -1 : 1;
   for (std::size_t q = 0; q < rule.weights.size(); ++q)
     if (!(handedness * map.jacobian(q).determinant > 0))
-      throw InputError(fmt::format(
-          "{} has a cell that is flat or folds over itself near ({:.6g}, {:.6g}, {:.6g}): its "
-          "Jacobian is not positive there. {}",
-          owner->mesh().is_box ? "The box" : "The mesh in Mesh/File", point(q)[0], point(q)[1],
-          point(q)[2],
-          owner->mesh().is_box ? "Lower Mesh/Distortion."
-                               : "Refine the mesh there, or let the mesh generator optimise it."));
+      refuse_folded_cell(owner->mesh(), cell, point(q));
 }
 
 Vector3 CellValues::value(int function, int q) const
