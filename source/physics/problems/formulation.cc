@@ -31,12 +31,10 @@ Obstacles obstacles_to_a(const device::Device &device)
       found.push_back({Jc->location(), complaint});
   for (const coils::Coil &coil : device.coils) {
     const materials::Material &material = device.materials[coil.material];
-    const auto varies = [](const input::Expression *formula) {
-      using enum input::Variable;
-      return formula->depends_on(x) || formula->depends_on(y) || formula->depends_on(z);
-    };
     if (material.is_laminated() && device.regime != device::Regime::steady &&
-        (material.conduction_varies() || std::ranges::any_of(material.electric_formulas(), varies)))
+        (material.conduction_varies() ||
+         std::ranges::any_of(material.electric_formulas(),
+                             &input::Expression::depends_on_position)))
       found.push_back({material.ohms_law.formulas().location(),
                        "varies within a stack of foils, which only a transient problem with "
                        "Formulation = h-phi can follow.\nMake it uniform, or mesh each foil."});
