@@ -78,7 +78,7 @@ class Launcher:
         raise kind(message or f"{command[0]} ended with status {status}.")
 
     def call(self, command: list[str], scratch: Path) -> tuple[int, str]:
-        # Runs that start together would race for the folder of Open MPI's sessions.
+        # Runs that start together would race to create Open MPI's temporary folder.
         environment = {**MPI_SETTINGS, "OMPI_MCA_orte_tmpdir_base": str(scratch), **os.environ}
         with open(scratch / "errors", "w+", encoding="utf-8", errors="replace") as errors:
             with self.lock:
