@@ -210,8 +210,6 @@ class Thorough(SectionTest):
             "Boundary/Applied flux density": "0; 1; 0"}
         fast, slow = self.solve(case)["harmonic"]
         self.assert_near(1e12 * slow["power"]["body"], fast["power"]["body"], 1e-4)
-        bar = {"Materials/iron/Conductivity": 1e6, "Coils/iron/Type": "solid", "Frequencies": 1}
-        self.assertIn("net current", self.curlew(EMPTY, case | bar, "--overwrite", status=2))
 
     def test_the_axis_takes_no_temperature_from_a_named_curve(self):
         """A ball with an even source is hotter at its centre by q r^2 / 6 k."""

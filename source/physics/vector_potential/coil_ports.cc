@@ -1,7 +1,6 @@
 #include "coil_ports.h"
 
 #include <cmath>
-#include <limits>
 
 namespace curlew::physics::vector_potential {
 
@@ -14,12 +13,8 @@ std::vector<CoilPort> ports_of(std::span<const coils::Coil> coils, const coils::
     all.push_back({.has_free_current = coil.has_free_current(),
                    .resistance = winding + coil.resistance,
                    .conductance = sources.is_solid(c) ? 1 / winding : 0});
-    CoilPort &port = all.back();
-    if (sources.has_return_path(c) || !port.is_coupled())
-      continue;
-    if (port.has_free_current || sources.domain_cuts().size() > 1)
+    if (coil.has_free_current() || (all.back().is_coupled() && sources.domain_cuts().size() > 1))
       sources.require_return_path(c, "make it a stranded coil with a Current");
-    port.net_current = sources.net_currents(c).front();
   }
 
   bool are_all_solid = true; // of those without a return path
@@ -37,22 +32,19 @@ linearise_ports(std::span<const CoilPort> ports, std::span<const linalg::Complex
                 const std::function<linalg::Complex(std::size_t i, std::size_t k)> &slope)
 {
   circuits::Ports linear(ports.size());
-  double squares = std::numeric_limits<double>::min();
   for (int c = 0; c < linear.size(); ++c) {
     const CoilPort &port = ports[c];
     linear.currents[c] = strengths[c] - port.conductance * rates[c];
     linear.voltages[c] =
         port.has_voltage ? port.resistance * linear.currents[c] + rates[c] : std::nan("");
     linear.current_slopes[c][c] = 1;
-    squares += port.net_current * port.net_current;
   }
   for (std::size_t k = 0; k < solved.size(); ++k)
     for (std::size_t i = 0; i < solved.size(); ++i) {
       const CoilPort &port = ports[solved[i]];
       const linalg::Complex rate = slope(i, k),
                             current = (i == k ? 1.0 : 0.0) - port.conductance * rate;
-      linear.current_slopes[solved[k]][solved[i]] =
-          current + port.net_current * ports[solved[k]].net_current / squares;
+      linear.current_slopes[solved[k]][solved[i]] = current;
       linear.voltage_slopes[solved[k]][solved[i]] = port.resistance * current + rate;
     }
   return linear;

@@ -19,13 +19,8 @@ namespace curlew::physics::vector_potential {
 ///     I = c - conductance e,    V = resistance I + e.
 struct CoilPort {
   bool has_free_current = false;
-  double resistance = 0;  ///< of the winding and in series, in ohms
-  double conductance = 0; ///< of a solid coil at DC, in siemens; zero for a stranded one
-
-  /// Not zero for a solid coil whose current only other coils return: the net current for 1 A. A
-  /// voltage common to all such coils drives nothing, and is set to zero.
-  double net_current = 0;
-
+  double resistance = 0;   ///< of the winding and in series, in ohms
+  double conductance = 0;  ///< of a solid coil at DC, in siemens; zero for a stranded one
   bool has_voltage = true; ///< if not, the flux linkage depends on the gauge
 
   /// Whether the strength depends on the field.

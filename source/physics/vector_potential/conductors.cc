@@ -95,10 +95,11 @@ Conductors::Conductors(const Discretisation &discretisation) : on(discretisation
 void Conductors::set_up_conduction()
 {
   survey_conductivity();
-  net_modes.reset();
+  modes.reset();
   conduction.emplace(on.mesh, on.space.order(), conductor,
                      std::bind_front(&Conductors::relative_sigma, this),
                      on.context.settings.solver);
+  modes.emplace(on, conductor, *conduction, std::bind_front(&Conductors::sigma, this));
 }
 
 void Conductors::renew()
@@ -148,58 +149,22 @@ void Conductors::survey_conductivity()
   contrast = parallel::max(on.comm(), contrast);
 }
 
-bool Conductors::others_carry(const mesh::Cut &cut, std::span<const CoilPort> ports)
+bddc::SubdomainVectors Conductors::load_of_port(int port) const
 {
-  std::vector<int> is_other(on.media.size(), 1);
-  for (std::size_t c = 0; c < ports.size(); ++c)
-    if (ports[c].net_current != 0) {
-      is_other[on.device.coils[c].material] = 0;
-      for (const int material : on.device.coils[c].joined)
-        is_other[material] = 0;
-    }
-  const coils::Flow E = gradient(conduction->driven_by(cut));
-  const std::vector<double> squares = inner_products(conduction->space(), E, E, 2, [&](int cell) {
-    return is_other[on.space.mesh().materials[cell]];
-  });
-  return squares[1] > 1e-12 * squares[0];
+  bddc::SubdomainVectors load = coils::load(on.space, on.sources.per_ampere(port));
+  if (modes)
+    modes->return_net_current(port, load);
+  return load;
 }
 
-// The field's solve leaves an error in the net current that is small for the best conductor.
-// Without a solid coil, cancel_net_currents() removes it.
-void Conductors::require_like_conductances(const mesh::Cut &cut) const
+std::vector<CutModes::Reference> Conductors::references() const
 {
-  constexpr double least_share = 1e-5;
-  const coils::Flow E = gradient(coils::potential_of(conduction->space(), cut));
-  const std::vector<double> conductances = inner_products(
-      conduction->space(), coils::times_conductivity(E, std::bind_front(&Conductors::sigma, this)),
-      E, on.media.size(), [&](int cell) { return on.mesh.materials[cell]; });
-  for (int m = 0; m < on.media.size(); ++m)
-    if (conductances[m] > 0 && conductances[m] < least_share * std::ranges::max(conductances))
-      refuse(on.media[m].ohms_law.formulas().location(),
-             "conducts so much less than the rest that round-off would decide its net current, in "
-             "a section that has a solid coil and no flux-parallel wall.\nRemove its conductivity, "
-             "or name a wall in Boundary/Flux parallel.");
-}
-
-std::vector<CoilPort> Conductors::ports()
-{
-  std::vector<CoilPort> all = ports_of(on.device.coils, on.sources);
-  const bool has_common_mode =
-      std::ranges::any_of(all, [](const CoilPort &port) { return port.net_current != 0; });
-  if (has_common_mode && on.mesh.kinds.is_section())
-    require_like_conductances(on.sources.domain_cuts().front());
-  if (has_common_mode && others_carry(on.sources.domain_cuts().front(), all))
-    for (CoilPort &port : all)
-      port.net_current = 0; // those others settle it
-  return all;
+  return modes ? modes->references() : std::vector<CutModes::Reference>();
 }
 
 // Each piece is solved for at a field and a conductivity of one, lest the strongest hide the rest.
-coils::CurrentDensity Conductors::without_divergence(coils::CellField field, double tolerance)
+coils::Flow Conductors::without_divergence(coils::CellField field, double tolerance)
 {
-  coils::CurrentDensity density = on.sources.none();
-  if (!conduction)
-    return density;
   const coils::Flow given{conductor.cells,
                           [shared = std::make_shared<coils::CellField>(std::move(field))](
                               const auto &at, auto result) { (*shared)(at, result); }};
@@ -217,16 +182,47 @@ coils::CurrentDensity Conductors::without_divergence(coils::CellField field, dou
   for (const int cell : conductor.cells)
     for (double &value : correction.in(cell))
       value *= sizes[conductor.piece_of(cell)];
-  density.terms.push_back({1, std::make_shared<const coils::Flow>(coils::times_conductivity(
-                                  plus(given, gradient(std::move(correction))),
-                                  std::bind_front(&Conductors::sigma, this)))});
+  return plus(given, gradient(std::move(correction)));
+}
 
-  // If no wall fixes the potential of a section, only the conductors settle its constant part. In
-  // poor ones the field's solve leaves that open. A solid coil settles it through its circuit.
-  if (on.mesh.kinds.is_section() &&
-      std::ranges::count(on.device.coils, coils::Type::solid, &coils::Coil::type) == 0)
-    cancel_net_currents(density);
-  return density;
+coils::CurrentDensity Conductors::density_of(const coils::Flow &E) const
+{
+  coils::CurrentDensity J = on.sources.none();
+  J.terms.push_back({1, std::make_shared<const coils::Flow>(coils::times_conductivity(
+                            E, std::bind_front(&Conductors::sigma, this)))});
+  return J;
+}
+
+coils::CurrentDensity Conductors::eddy_currents(coils::CellField E, double tolerance)
+{
+  if (!modes)
+    return on.sources.none();
+  const coils::Flow field = without_divergence(std::move(E), tolerance);
+  coils::CurrentDensity J = density_of(field);
+  modes->remove_from(J, field);
+  return J;
+}
+
+coils::CurrentDensity Conductors::motional_currents(coils::CellField E, double tolerance)
+{
+  if (!modes)
+    return on.sources.none();
+  const coils::Flow field = without_divergence(std::move(E), tolerance);
+  coils::CurrentDensity J = density_of(field);
+  modes->return_through_references(J, field);
+  return J;
+}
+
+// A solid coil must see the gauge that its eddy currents do. The other ports get zero.
+std::vector<double> Conductors::solid_linkages(const coils::Flow &A) const
+{
+  std::vector<double> linkages(on.sources.n_ports());
+  for (int c = 0; c < on.sources.n_ports(); ++c)
+    if (const coils::CurrentDensity J = on.sources.per_ampere(c); on.sources.is_solid(c))
+      linkages[c] = J.terms.front().factor * inner_product(*J.lagrange, *J.terms.front().flow, A);
+  if (modes)
+    modes->remove_from(linkages, A);
+  return linkages;
 }
 
 coils::CurrentDensity Conductors::of_potential(fem::Field A)
@@ -235,7 +231,7 @@ coils::CurrentDensity Conductors::of_potential(fem::Field A)
   EdgeField field(space, [&space, A = std::move(A)](int cell, std::vector<double> &coefficients) {
     space.gather(A, cell, coefficients);
   });
-  return without_divergence(std::move(field), divergence_of_results);
+  return eddy_currents(std::move(field), divergence_of_results);
 }
 
 Conductors::Applied Conductors::of_applied(const fem::VectorFunction &B)
@@ -251,17 +247,21 @@ Conductors::Applied Conductors::of_applied(const fem::VectorFunction &B)
     potential.density = EdgeField(on.space, [interpolant](int cell, std::vector<double> &own) {
       own.assign(interpolant->in(cell).begin(), interpolant->in(cell).end());
     });
-    applied.density = without_divergence(potential.density, divergence_of_loads);
+    applied.density = eddy_currents(potential.density, divergence_of_loads);
+    applied.linkages = solid_linkages(potential);
   }
-  for (int c = 0; c < on.sources.n_ports(); ++c) {
-    const coils::CurrentDensity J = on.sources.per_ampere(c);
-    const auto &[factor, flow] = J.terms.front();
-    // A solid coil must see the gauge that its eddy currents do.
-    applied.linkages[c] = on.sources.is_solid(c)
-                              ? factor * inner_product(*J.lagrange, *flow, potential)
-                              : on.sources.flux_linkage(c, B);
-  }
+  for (int c = 0; c < on.sources.n_ports(); ++c)
+    if (!on.sources.is_solid(c))
+      applied.linkages[c] = on.sources.flux_linkage(c, B);
   return applied;
+}
+
+coils::CurrentDensity Conductors::load_of(const Applied &applied) const
+{
+  coils::CurrentDensity J = applied.density;
+  if (modes)
+    modes->return_net_current(J);
+  return J;
 }
 
 void Conductors::add_moving_magnets(const solvers::EulerStep &step, Applied &rates)
@@ -277,42 +277,18 @@ void Conductors::add_moving_magnets(const solvers::EulerStep &step, Applied &rat
               rate, on.magnets.potential(on.space, cell, time), rate.begin(),
               [by = factor](double sum, double term) { return sum + by * term; });
       })};
-  add(rates.density, 1, without_divergence(potential.density, divergence_of_loads));
-  for (int c = 0; c < on.sources.n_ports(); ++c) {
-    const coils::CurrentDensity J = on.sources.per_ampere(c);
-    if (on.sources.is_solid(c))
-      rates.linkages[c] +=
-          J.terms.front().factor * inner_product(*J.lagrange, *J.terms.front().flow, potential);
-    else
+  add(rates.density, 1, eddy_currents(potential.density, divergence_of_loads));
+  linalg::add(rates.linkages, 1, solid_linkages(potential));
+  for (int c = 0; c < on.sources.n_ports(); ++c)
+    if (!on.sources.is_solid(c))
       for (const auto &[time, factor] : terms)
-        rates.linkages[c] += factor * device::linkage_of_magnets(on.magnets, J, time);
-  }
+        rates.linkages[c] +=
+            factor * device::linkage_of_magnets(on.magnets, on.sources.per_ampere(c), time);
 }
 
 coils::CurrentDensity Conductors::of_field(coils::CellField E)
 {
-  return without_divergence(std::move(E), divergence_of_results);
-}
-
-// Gram and Schmidt's method. A cut that the conductors do not follow all the way drives nothing.
-void Conductors::find_net_modes()
-{
-  const fem::Space &lagrange = conduction->space();
-  const auto power = [&](const coils::Potential &a, const coils::Potential &b) {
-    return inner_product(
-        lagrange, coils::times_conductivity(gradient(a), std::bind_front(&Conductors::sigma, this)),
-        gradient(b));
-  };
-  std::vector<coils::Potential> modes;
-  for (const mesh::Cut &cut : on.sources.domain_cuts()) {
-    const coils::Potential jump = coils::potential_of(lagrange, cut);
-    coils::Potential driven = conduction->driven_by(cut);
-    for (const coils::Potential &mode : modes)
-      add(driven, -power(driven, mode), mode);
-    if (const double square = power(driven, driven); square > 1e-12 * power(jump, jump))
-      add(modes.emplace_back(lagrange, driven.cells()), 1 / std::sqrt(square), driven);
-  }
-  net_modes = std::move(modes);
+  return motional_currents(std::move(E), divergence_of_results);
 }
 
 coils::CurrentDensity Conductors::of_steady_field(coils::CellField E)
@@ -322,26 +298,7 @@ coils::CurrentDensity Conductors::of_steady_field(coils::CellField E)
            "turns in a steady field, whose currents cannot be found if a conductor is laminated or "
            "hardly conducts in some direction.\nGive such a material no conductivity, or start a "
            "transient run without any field.");
-  coils::CurrentDensity J = without_divergence(std::move(E), divergence_of_loads);
-  if (conduction)
-    cancel_net_currents(J);
-  return J;
-}
-
-// The conductivity may have changed with the temperature since the modes were found.
-void Conductors::cancel_net_currents(coils::CurrentDensity &J)
-{
-  if (!net_modes)
-    find_net_modes();
-  for (const coils::Potential &mode : net_modes.value()) {
-    const coils::Flow E = gradient(mode);
-    const auto flow = std::make_shared<const coils::Flow>(
-        coils::times_conductivity(E, std::bind_front(&Conductors::sigma, this)));
-    double net = 0;
-    for (const coils::CurrentDensity::Term &term : J.terms)
-      net += term.factor * inner_product(conduction->space(), *term.flow, E);
-    J.terms.push_back({-net / inner_product(conduction->space(), *flow, E), flow});
-  }
+  return motional_currents(std::move(E), divergence_of_loads);
 }
 
 } // namespace curlew::physics::vector_potential

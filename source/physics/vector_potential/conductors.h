@@ -1,7 +1,7 @@
 #pragma once
 
 #include "coil_ports.h"
-#include "discretisation.h"
+#include "cut_modes.h"
 #include "physics/device/applied_potential.h"
 
 #include <memory>
@@ -21,8 +21,11 @@ public:
   Conductors(const Conductors &) = delete;
   Conductors &operator=(const Conductors &) = delete;
 
-  /// Throws InputError for coils that cannot work.
-  std::vector<CoilPort> ports();
+  /// That of a unit of strength in a port.
+  bddc::SubdomainVectors load_of_port(int port) const;
+
+  /// What the linkages of the solid coils are measured from, if the domain leaves that open.
+  std::vector<CutModes::Reference> references() const;
 
   /// Follows the conductivities that vary.
   void renew();
@@ -36,14 +39,18 @@ public:
   /// B may be empty. Throws InputError if the boundary does not let it change.
   Applied of_applied(const fem::VectorFunction &B);
 
+  /// The density of that as a load, which has no net current.
+  coils::CurrentDensity load_of(const Applied &applied) const;
+
   /// Adds what the rate of the unmeshed magnets' field gives in a step.
   void add_moving_magnets(const solvers::EulerStep &step, Applied &rates);
 
-  /// sigma (E - grad p), with the potential p that leaves it no divergence.
+  /// sigma (E - grad p) for a field outside the coils, with the potential p that leaves it no
+  /// divergence, and no net current that would have no way back.
   coils::CurrentDensity of_field(coils::CellField E);
 
-  /// The same, but fit to be the load of a steady field. It also lacks any net current that would
-  /// have no way back. Throws InputError for conductors whose potential cannot be found.
+  /// The same, but fit to be the load of a steady field. Throws InputError for conductors whose
+  /// potential cannot be found.
   coils::CurrentDensity of_steady_field(coils::CellField E);
 
   /// sigma A. Where the conductivity hardly weighs in the matrix, a solve leaves the gradient part
@@ -54,12 +61,12 @@ private:
   materials::Conductivity sigma(const fem::CellValues &values, int q) const;
   materials::Conductivity relative_sigma(const fem::CellValues &values, int q) const;
   void survey_conductivity();
-  void find_net_modes();
-  void cancel_net_currents(coils::CurrentDensity &J);
   void set_up_conduction();
-  void require_like_conductances(const mesh::Cut &cut) const;
-  bool others_carry(const mesh::Cut &cut, std::span<const CoilPort> ports);
-  coils::CurrentDensity without_divergence(coils::CellField field, double tolerance);
+  coils::Flow without_divergence(coils::CellField field, double tolerance);
+  coils::CurrentDensity density_of(const coils::Flow &E) const;
+  coils::CurrentDensity eddy_currents(coils::CellField E, double tolerance);
+  coils::CurrentDensity motional_currents(coils::CellField E, double tolerance);
+  std::vector<double> solid_linkages(const coils::Flow &A) const;
 
   const Discretisation &on;
   coils::Conductor conductor;
@@ -67,9 +74,8 @@ private:
   std::vector<int> is_degenerate;     ///< by piece: whether it hardly conducts in some direction
   double contrast = 1;                ///< the greatest within a piece, as far as it is solved for
   std::optional<coils::ConductionProblem> conduction; ///< empty if nothing conducts
+  std::optional<CutModes> modes;                      ///< likewise
   std::optional<device::AppliedPotential> applied_potential;
-  /// The fields E of the steady currents through the domain's cuts, orthonormal under sigma.
-  std::optional<std::vector<coils::Potential>> net_modes;
 };
 
 } // namespace curlew::physics::vector_potential

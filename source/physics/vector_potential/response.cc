@@ -54,7 +54,8 @@ circuits::Couplings plain_linkages(MPI_Comm comm, std::span<const ComplexVectors
 Superposition::Superposition(const Discretisation &discretisation)
     : on(discretisation), wants_impedances(on.device.has_coil_matrix), conductors(on),
       motional(motional_currents(on, conductors)),
-      applied(conductors.of_applied(on.applied.flux_density)), ports(conductors.ports()),
+      applied(conductors.of_applied(on.applied.flux_density)),
+      ports(ports_of(on.device.coils, on.sources)), references(conductors.references()),
       circuit(on.device.netlist,
               [&] { return device::resistances_at_rest(on.device, on.sources.measures()); }),
       given(coils::drive_phasors(on.device.coils))
@@ -63,7 +64,7 @@ Superposition::Superposition(const Discretisation &discretisation)
     return !wants_impedances && ports[c].has_free_current && ports[c].conductance == 0;
   });
   for (int c = 0; c < std::ssize(ports); ++c) {
-    coil_loads.push_back(coils::load(on.space, on.sources.per_ampere(c)));
+    coil_loads.push_back(conductors.load_of_port(c));
     if (!wants_impedances && !ports[c].is_coupled())
       continue;
     if (std::ranges::count(followers, c, &circuits::Follower::coil) == 0)
@@ -85,18 +86,20 @@ Superposition::of_sources(std::span<const Complex> strengths) const
 std::vector<ComplexVectors> Superposition::loads(const System &system, double omega) const
 {
   std::vector<ComplexVectors> all;
-  all.reserve(separate.size() + 1);
+  all.reserve(separate.size() + 1 + references.size());
   for (const int c : separate)
     all.emplace_back(coil_loads[c], on.space.zero_vectors());
   for (const auto &[coil, leader, sense] : followers)
     linalg::add(all[solve_of(leader)].real(), sense, coil_loads[coil]);
   linalg::Split<coils::CurrentDensity> J = of_sources(given);
-  add(J.imaginary(), -omega, applied.density);
+  add(J.imaginary(), -omega, conductors.load_of(applied));
   all.push_back(J.map([&](const auto &part) { return coils::load(on.space, part); }));
   linalg::add(all.back(), 1, system.magnetising_load());
   if (motional && on.applied.flux_density)
     motional->add_load(on.space.zero_field(), on.applied, MotionalCurrents::Field::changing,
                        all.back().real());
+  for (const CutModes::Reference &reference : references)
+    all.emplace_back(reference.load, on.space.zero_vectors());
   return all;
 }
 
@@ -108,6 +111,17 @@ solvers::Remainder Superposition::remainder() const
 std::size_t Superposition::solve_of(int coil) const
 {
   return std::ranges::lower_bound(separate, coil) - separate.begin();
+}
+
+// The rows of the references are used up.
+void Superposition::measure_from_references(circuits::Couplings &linkages) const
+{
+  const std::size_t first = separate.size() + 1;
+  for (std::size_t r = 0; r < references.size(); ++r)
+    for (std::size_t i = 0; i < separate.size(); ++i)
+      for (std::size_t k = 0; k < first; ++k)
+        linkages[i][k] -= references[r].net_currents[separate[i]] * linkages[first + r][k];
+  linkages.resize(first);
 }
 
 // The row of a leader holds the linkage of its whole series. The followers' rows take the place of
@@ -137,6 +151,7 @@ Response Superposition::combine(const System &system, double omega,
   circuits::Couplings couplings =
       motional ? plain_linkages(comm, loads, solutions)
                : linkages_between(comm, bddc::sum_of(system.subdomains()), loads, solutions);
+  measure_from_references(couplings);
   split_among_followers(couplings, solutions);
   std::vector<int> solved = separate;
   solved.reserve(couplings.size());

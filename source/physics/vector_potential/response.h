@@ -1,5 +1,6 @@
 #pragma once
 
+#include "coil_ports.h"
 #include "motional_currents.h"
 #include "physics/circuits/timeless.h"
 #include "physics/circuits/topology.h"
@@ -28,7 +29,7 @@ public:
   /// The discretisation must outlive this. Throws InputError for currents that cannot flow.
   explicit Superposition(const Discretisation &discretisation);
 
-  /// The load of each solve.
+  /// The load of each solve. Those of the references come last.
   std::vector<bddc::ComplexVectors> loads(const System &system, double omega) const;
 
   /// What turning conductors add to the system's matrix, if any do.
@@ -40,6 +41,7 @@ public:
 
 private:
   linalg::Split<coils::CurrentDensity> of_sources(std::span<const Complex> strengths) const;
+  void measure_from_references(circuits::Couplings &linkages) const;
   void split_among_followers(circuits::Couplings &linkages,
                              std::span<const bddc::ComplexVectors> solutions) const;
   std::size_t solve_of(int coil) const;
@@ -50,10 +52,11 @@ private:
   std::unique_ptr<MotionalCurrents> motional; ///< null if nothing turns
   Conductors::Applied applied;
   std::vector<CoilPort> ports;
+  std::vector<CutModes::Reference> references;
   circuits::PhasorCircuit circuit;
   std::vector<int> separate; ///< the coils with a solve of their own, which come first
   std::vector<circuits::Follower> followers; ///< the coils that are in the solve of their leader
-  std::vector<Complex> given; ///< the strengths in the last load, to which those solves add
+  std::vector<Complex> given; ///< the strengths in the next load, to which those solves add
   std::vector<bddc::SubdomainVectors> coil_loads;
 };
 

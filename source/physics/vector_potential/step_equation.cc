@@ -21,11 +21,11 @@ constexpr double noise = 1e-11;
 /// The eddy currents of a solid coil cancel most of its strength, which magnifies the errors.
 constexpr double tolerance_with_circuits = 1e-6;
 
-std::vector<fem::SparseField> loads_of_ports(const Discretisation &on, std::size_t n_ports)
+std::vector<fem::SparseField> loads_of_ports(const Conductors &conductors, std::size_t n_ports)
 {
   std::vector<fem::SparseField> loads(n_ports);
   for (int c = 0; c < std::ssize(loads); ++c)
-    loads[c] = fem::sparse(coils::load(on.space, on.sources.per_ampere(c)));
+    loads[c] = fem::sparse(conductors.load_of_port(c));
   return loads;
 }
 
@@ -43,8 +43,9 @@ std::vector<int> coupled_among(std::span<const CoilPort> ports)
 StepEquation::StepEquation(Discretisation &discretisation, circuits::SteppedCircuit &its_circuit)
     : on(discretisation), settings(on.context.settings), log(on.context.log), conductors(on),
       motional(motional_currents(on, conductors)), field(on, on.applied, {}), circuit(its_circuit),
-      ports(conductors.ports()), port_loads(loads_of_ports(on, ports.size())),
-      coupled(coupled_among(ports)), responses(on.space, coupled_loads()), rates(ports.size())
+      ports(ports_of(on.device.coils, on.sources)),
+      port_loads(loads_of_ports(conductors, ports.size())), coupled(coupled_among(ports)),
+      references(conductors.references()), responses(on.space, coupled_loads()), rates(ports.size())
 {
   field.set_rotation(motional.get());
 }
@@ -53,7 +54,18 @@ std::vector<fem::SparseField> StepEquation::coupled_loads() const
 {
   std::vector<fem::SparseField> loads(coupled.size());
   std::ranges::transform(coupled, loads.begin(), [&](int c) { return port_loads[c]; });
+  std::ranges::transform(references, std::back_inserter(loads),
+                         [](const auto &reference) { return fem::sparse(reference.load); });
   return loads;
+}
+
+std::vector<double> StepEquation::linkages_of(std::vector<double> works) const
+{
+  for (std::size_t r = 0; r < references.size(); ++r)
+    for (std::size_t k = 0; k < coupled.size(); ++k)
+      works[k] -= references[r].net_currents[coupled[k]] * works[coupled.size() + r];
+  works.resize(coupled.size());
+  return works;
 }
 
 fem::VectorFunction StepEquation::applied_rate(const solvers::EulerStep &step) const
@@ -94,8 +106,9 @@ void StepEquation::follow_laws()
   const auto scope = on.context.timings.measure(results::Phase::sources);
   on.sources.renew(on.space, on.flux_parallel, on.media_for_sources(true), settings.solver);
   conductors.renew();
-  ports = conductors.ports();
-  port_loads = loads_of_ports(on, ports.size());
+  ports = ports_of(on.device.coils, on.sources);
+  references = conductors.references();
+  port_loads = loads_of_ports(conductors, ports.size());
   responses.start_afresh(coupled_loads());
 }
 
@@ -117,7 +130,7 @@ void StepEquation::set_step(const solvers::EulerStep &step)
   circuit.begin_step(step);
 
   coils::CurrentDensity J = on.sources.total(given);
-  add(J, -1, applied.density);
+  add(J, -1, conductors.load_of(applied));
   field.set_load(coils::load(on.space, J));
   field.set_step(step.start, step.size);
   if (!has_warned)
@@ -149,11 +162,15 @@ circuits::Ports StepEquation::ports_after(const circuits::Responses::Vector &wor
 {
   const std::vector<double> real = strengths();
   std::vector<linalg::Complex> new_rates(rates.begin(), rates.end());
-  for (std::size_t k = 0; k < coupled.size(); ++k)
-    new_rates[coupled[k]] += works[k] / step_size;
+  const std::vector<double> changes = linkages_of(works);
+  circuits::Responses::Matrix slopes(coupled.size());
+  for (std::size_t k = 0; k < coupled.size(); ++k) {
+    new_rates[coupled[k]] += changes[k] / step_size;
+    slopes[k] = linkages_of(couplings[k]);
+  }
   return linearise_ports(ports, std::vector<linalg::Complex>(real.begin(), real.end()), new_rates,
                          coupled,
-                         [&](std::size_t i, std::size_t k) { return couplings[k][i] / step_size; });
+                         [&](std::size_t i, std::size_t k) { return slopes[k][i] / step_size; });
 }
 
 solvers::Residual StepEquation::residual(const fem::Field &A)
@@ -163,7 +180,7 @@ solvers::Residual StepEquation::residual(const fem::Field &A)
   if (coupled.empty())
     return residual;
   responses.add_load(residual.load);
-  const std::vector<double> own_rates = responses.works(rate_of(A).free);
+  const std::vector<double> own_rates = linkages_of(responses.works(rate_of(A).free));
   for (std::size_t k = 0; k < coupled.size(); ++k)
     rates[coupled[k]] = own_rates[k] + applied.linkages[coupled[k]];
   return residual;
@@ -195,7 +212,10 @@ void StepEquation::find_direction(solvers::Residual &residual, const solvers::Ja
     solve(load, x, std::clamp(reach, wanted, 0.5));
   };
   const auto close = [&](const auto &works, const auto &couplings) {
-    return circuits::real_parts_at(circuit.solve(ports_after(works, couplings)), coupled);
+    std::vector<double> changes =
+        circuits::real_parts_at(circuit.solve(ports_after(works, couplings)), coupled);
+    changes.resize(works.size());
+    return changes;
   };
   responses.find_direction(residual.load, {solve_field, solve, wanted}, close, direction);
   field.hold_motional_currents(direction, residual);
@@ -218,8 +238,13 @@ Outcome StepEquation::outcome(const fem::Field &A)
 {
   fem::Field rate = rate_of(A);
   for (std::size_t c = 0; c < ports.size(); ++c)
-    rates[c] = fem::work(on.comm(), rate.free, port_loads[c]) + applied.linkages[c];
-  circuit.conclude(ports_after(std::vector<double>(coupled.size()), responses.couplings()));
+    if (!ports[c].is_coupled())
+      rates[c] = fem::work(on.comm(), rate.free, port_loads[c]) + applied.linkages[c];
+  const std::vector<double> own_rates = linkages_of(responses.works(rate.free));
+  for (std::size_t k = 0; k < coupled.size(); ++k)
+    rates[coupled[k]] = own_rates[k] + applied.linkages[coupled[k]];
+  circuit.conclude(
+      ports_after(std::vector<double>(responses.drives().size()), responses.couplings()));
 
   Outcome outcome{on.sources.total(given), circuit.reading()};
   for (std::size_t k = 0; k < coupled.size(); ++k)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "coil_ports.h"
 #include "conductors.h"
 #include "field_equation.h"
 #include "physics/circuits/responses.h"
@@ -53,6 +54,9 @@ private:
   std::vector<fem::SparseField> coupled_loads() const;
   std::vector<double> strengths() const;
 
+  /// Turns the works of the loads of the responses into the linkages of the coupled ports.
+  std::vector<double> linkages_of(std::vector<double> works) const;
+
   /// For the rates of the last residual, after a change of the field that has these works.
   circuits::Ports ports_after(const circuits::Responses::Vector &works,
                               const circuits::Responses::Matrix &couplings) const;
@@ -67,9 +71,13 @@ private:
   std::vector<CoilPort> ports;
   std::vector<fem::SparseField> port_loads;
   std::vector<int> coupled;
-  circuits::Responses responses; ///< of those; their drives add to the given strengths
-  std::uint64_t revision = 0;    ///< of the media, for which the coils and the conductors are made
-  bool has_warned = false;       ///< of the impressed densities
+  std::vector<CutModes::Reference> references;
+
+  /// Of the coupled ports, whose drives add to the given strengths, and then of the references,
+  /// which only measure.
+  circuits::Responses responses;
+  std::uint64_t revision = 0; ///< of the media, for which the coils and the conductors are made
+  bool has_warned = false;    ///< of the impressed densities
 
   // Of the step.
   const fem::Field *start = nullptr;
