@@ -2,6 +2,7 @@
 #include <curlew/materials/constants.h>
 
 #include <algorithm>
+#include <array>
 #include <cassert>
 #include <cmath>
 
@@ -39,6 +40,14 @@ double last_slope(const Chord &before, const Chord &last)
                     std::clamp(1 / mu0, last.slope, steepest * last.slope));
 }
 
+/// The coefficients of x, x^2 and x^3 in the cubic that has two slopes at the ends of a chord.
+std::array<double, 3> cubic_of(const Chord &chord, const double *slopes)
+{
+  const auto [h, mean] = chord;
+  return {slopes[0], (3 * mean - 2 * slopes[0] - slopes[1]) / h,
+          (slopes[0] + slopes[1] - 2 * mean) / (h * h)};
+}
+
 } // namespace
 
 BHCurve::BHCurve(std::vector<Point> points, double remanence)
@@ -69,13 +78,9 @@ BHCurve::Value BHCurve::at(double B) const
 
   // H = c0 + c1 x + c2 x^2 + c3 x^3, from the knot below
   const double x = B - knots[k].B, c0 = knots[k].H;
-  double c1 = 1 / mu0, c2 = 0, c3 = 0;
-  if (k + 1 < knots.size()) {
-    const auto [h, chord] = chord_between(knots[k], knots[k + 1]);
-    c1 = slopes[k];
-    c2 = (3 * chord - 2 * slopes[k] - slopes[k + 1]) / h;
-    c3 = (slopes[k] + slopes[k + 1] - 2 * chord) / (h * h);
-  }
+  const auto [c1, c2, c3] = k + 1 < knots.size()
+                                ? cubic_of(chord_between(knots[k], knots[k + 1]), &slopes[k])
+                                : std::array{1 / mu0, 0.0, 0.0};
   const double rise = c1 + x * (c2 + x * c3); // (H - c0) / x
   return {.secant = k == 0 ? rise : (c0 + x * rise) / B,
           .differential = c1 + x * (2 * c2 + 3 * x * c3),
@@ -89,17 +94,18 @@ double BHCurve::flux_density(double H) const
   const Point &below = above[-1];
   if (above == knots.end())
     return below.B + mu0 * (H - below.H);
-  double low = below.B, high = above->B;
-  double B = low + (H - below.H) / chord_between(below, *above).slope;
+  const Chord chord = chord_between(below, *above);
+  const auto [c1, c2, c3] = cubic_of(chord, &slopes[above - knots.begin() - 1]);
+  const double rise = H - below.H;
+  double low = 0, high = chord.width, x = rise / chord.slope;
   for (int iteration = 0; iteration < 60; ++iteration) {
-    const Value value = at(B);
-    const double excess = (value.secant * B - H) / value.differential;
-    if (std::abs(excess) <= 1e-9 * std::min(B, above->B - below.B))
-      return B - excess;
-    (excess > 0 ? high : low) = B;
-    B = B - excess > low && B - excess < high ? B - excess : (low + high) / 2;
+    const double excess = (x * (c1 + x * (c2 + x * c3)) - rise) / (c1 + x * (2 * c2 + 3 * x * c3));
+    if (std::abs(excess) <= 1e-9 * std::min(below.B + x, chord.width))
+      return below.B + x - excess;
+    (excess > 0 ? high : low) = x;
+    x = x - excess > low && x - excess < high ? x - excess : (low + high) / 2;
   }
-  return B;
+  return below.B + x;
 }
 
 double BHCurve::last_permeability() const

@@ -1,4 +1,3 @@
-#include "physics/common/energy_slope.h"
 #include "physics/common/iron_changes.h"
 #include "steady_equation.h"
 
@@ -8,13 +7,22 @@
 #include <algorithm>
 #include <numeric>
 
+// With mu = dB/dH at the B of an iron point, a step asks that the flux density
+//   B + mu (H + H_change - H(B))
+// balance that of the linear materials. H + H_change is the source plus P (x + direction), so the
+// terms in x and in the direction are both those of the Jacobian.
+
 namespace curlew::physics::magnetic_field::h_phi {
 namespace {
 
-/// dB/dH at a point of an evaluated view.
-fem::SymmetricTensor differential_permeability(const SteadyView &view, int q)
+bool are_zeros(std::span<const double> coefficients)
 {
-  return inverse(view.laws()[q].derivative(view.B[q]));
+  return std::ranges::all_of(coefficients, [](double value) { return value == 0; });
+}
+
+double sum_of_products(std::span<const double> a, std::span<const double> b)
+{
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
 } // namespace
@@ -26,9 +34,8 @@ SteadyEquation::SteadyEquation(const TimelessModel &model)
 {
   for (int s = 0; s < on.space.n_subdomains(); ++s) {
     subdomains.push_back(on.joint.outline(s));
-    saturates.push_back(std::ranges::any_of(on.space.cells(s), [&](int cell) {
-      return on.media[on.mesh.materials[cell]].saturates();
-    }));
+    saturates.push_back(
+        std::ranges::any_of(on.space.cells(s), [&](int cell) { return is_iron(cell); }));
   }
 }
 
@@ -40,28 +47,37 @@ solvers::Advice SteadyEquation::advice() const
           .takes_suggestions = false};
 }
 
-solvers::Residual SteadyEquation::residual(const fem::Field &h)
+solvers::Residual SteadyEquation::integrate_deficit(const fem::Field &h, bool with_iron)
 {
   solvers::Residual residual{.load = on.space.zero_vectors()};
   SteadyView view(on, h, no_density);
-  std::vector<Vector3> deficit;
-  std::vector<double> integrals;
-  for_each_cell(values, [&](int cell) {
-    view.evaluate_magnetic(values);
-    deficit.resize(values.n_points());
-    double energy = 0;
-    for (int q = 0; q < values.n_points(); ++q) {
-      deficit[q] = view.applied_B[q] - view.B[q];
-      if (q == 0 || !view.is_uniform)
-        energy = view.laws()[q].secant(view.B[q]) * dot(deficit[q], deficit[q]) +
-                 mu0 * dot(view.own[q], view.own[q]);
-      residual.scale += values.JxW(q) * energy / 2;
+  parallel::collectively(on.comm(), [&] {
+    for (const int cell : on.space.cells()) {
+      const materials::Material &material = on.media[on.mesh.materials[cell]];
+      const bool counts = with_iron || !material.saturates();
+      on.space.gather(h, cell, coefficients);
+      if (!on.applied && !on.magnets.reaches(cell) &&
+          (!counts || (are_zeros(coefficients) && material.has_uniform_magnetic_law() &&
+                       !material.is_magnet())))
+        continue;
+      values.reinit(cell);
+      view.evaluate_magnetic(values);
+      vectors = view.applied_B;
+      double energy = 0;
+      for (int q = 0; counts && q < values.n_points(); ++q) {
+        vectors[q] -= view.B[q];
+        if (q == 0 || !view.is_uniform)
+          energy = dot(vectors[q], product(view.laws()[q].derivative(view.B[q]), vectors[q])) +
+                   (with_iron ? mu0 * dot(view.own[q], view.own[q]) : 0);
+        residual.scale += values.JxW(q) * energy / 2;
+      }
+      std::ranges::fill(coefficients, 0.0);
+      values.integrate_values(vectors, coefficients);
+      on.space.add(residual.load, cell, coefficients);
     }
-    integrals.assign(values.n_functions(), 0.0);
-    values.integrate_values(deficit, integrals);
-    on.space.add(residual.load, cell, integrals);
   });
-  residual.scale = parallel::sum(on.comm(), residual.scale);
+  if (with_iron)
+    residual.scale = parallel::sum(on.comm(), residual.scale);
   return residual;
 }
 
@@ -69,111 +85,231 @@ bddc::SubdomainVectors SteadyEquation::load_of_change(const fem::Field &h, const
 {
   bddc::SubdomainVectors load = on.space.zero_vectors();
   SteadyView view(on, h, no_density);
-  std::vector<Vector3> samples;
-  std::vector<double> coefficients;
   parallel::collectively(on.comm(), [&] {
     for (const int cell : on.space.cells()) {
       on.space.gather(change, cell, coefficients);
-      if (std::ranges::count(coefficients, 0.0) == std::ssize(coefficients))
+      if (are_zeros(coefficients))
         continue;
       values.reinit(cell);
       view.evaluate_magnetic(values);
-      values.values(coefficients, samples);
+      values.values(coefficients, vectors);
       for (int q = 0; q < values.n_points(); ++q)
-        samples[q] = -1 * product(differential_permeability(view, q), samples[q]);
+        vectors[q] = -1 * product(inverse(view.laws()[q].derivative(view.B[q])), vectors[q]);
       std::ranges::fill(coefficients, 0.0);
-      values.integrate_values(samples, coefficients);
+      values.integrate_values(vectors, coefficients);
       on.space.add(load, cell, coefficients);
     }
   });
   return load;
 }
 
-std::vector<int> SteadyEquation::linearise(const fem::Field &h)
+fem::Field SteadyEquation::start(const fem::Field &source, const fem::Field *guess)
 {
-  SteadyView view(on, h, no_density);
-  device::CellLaws laws(on.space, on.media);
-  const auto coefficients = [&](const fem::CellValues &cell, fem::CellCoefficients &samples) {
-    samples.alpha = {0};
-    const materials::Material &material = on.media[on.mesh.materials[cell.cell()]];
-    if (material.saturates()) {
-      view.evaluate_magnetic(cell);
-      for (int q = 0; q < (view.is_uniform ? 1 : cell.n_points()); ++q)
-        samples.beta_tensor.push_back(differential_permeability(view, q));
+  of_source = integrate_deficit(source, false);
+  SteadyView view(on, source, no_density),
+      first(on, guess != nullptr ? *guess : source, no_density);
+  n_steps = 0;
+  laws.clear();
+  points.clear();
+  first_points = {0};
+  std::optional<int> sharing;
+  parallel::collectively(on.comm(), [&] {
+    for (const int cell : on.space.cells()) {
+      if (is_iron(cell)) {
+        values.reinit(cell);
+        view.evaluate_whole_strength(values);
+        if (guess != nullptr)
+          first.evaluate_magnetic(values);
+      }
+      for (int q = 0; is_iron(cell) && q < values.n_points(); ++q) {
+        if (view.is_uniform && q > 0) {
+          points.back().weight += values.JxW(q);
+          continue;
+        }
+        if (!sharing || sharing != view.laws().sharing())
+          laws.push_back(view.laws()[q]);
+        sharing = view.laws().sharing();
+        points.push_back({.law = static_cast<int>(laws.size()) - 1,
+                          .material = on.mesh.materials[cell],
+                          .weight = values.JxW(q),
+                          .source = view.H[q],
+                          .H = view.H[q],
+                          .B = guess != nullptr ? first.B[q] : laws.back().flux_density({})});
+      }
+      first_points.push_back(static_cast<int>(points.size()));
+    }
+  });
+  fem::Field u;
+  for (const bddc::Subdomain &subdomain : subdomains)
+    u.free.emplace_back(subdomain.dofs.size() + 1);
+  return u;
+}
+
+void SteadyEquation::add_solution(fem::Field u, fem::Field &h) const
+{
+  for (std::vector<double> &unknowns : u.free)
+    unknowns.pop_back();
+  linalg::add(h.free, 1, on.joint.expand(u.free));
+}
+
+solvers::Residual SteadyEquation::residual(const fem::Field &u)
+{
+  x = u.free;
+  for (std::vector<double> &unknowns : x)
+    unknowns.pop_back();
+  return {.load = linalg::zeros_like(u.free)};
+}
+
+// The matrix also puts the energy of mu P x into the iron, which is taken back here.
+void SteadyEquation::linearise_iron(const fem::CellValues &cell, fem::CellCoefficients &samples)
+{
+  vectors.clear();
+  for (const IronPoint &point : points_of(cell.cell())) {
+    const MagneticLaw &law = laws[point.law];
+    const fem::SymmetricTensor &mu =
+        samples.beta_tensor.emplace_back(inverse(law.derivative(point.B)));
+    const Vector3 H = law.field_strength(point.B), of_x = point.H - point.source;
+    vectors.push_back(product(mu, H - point.source) - point.B);
+    of_iron.scale += point.weight / 2 * (std::abs(dot(H, point.B)) - dot(of_x, product(mu, of_x)));
+  }
+  vectors.resize(cell.n_points(), Vector3(vectors.front()));
+  coefficients.assign(cell.n_functions(), 0.0);
+  cell.integrate_values(vectors, coefficients);
+  on.space.add(of_iron.load, cell.cell(), coefficients);
+}
+
+std::vector<int> SteadyEquation::linearise(const fem::Field &u)
+{
+  of_iron = {.load = on.space.zero_vectors()};
+  device::CellLaws linear(on.space, on.media);
+  const auto fill = [&](const fem::CellValues &cell, fem::CellCoefficients &samples) {
+    samples.alpha.push_back(0);
+    if (const materials::Material &material = on.media[on.mesh.materials[cell.cell()]];
+        material.saturates()) {
+      linearise_iron(cell, samples);
     } else {
-      laws.evaluate(cell, h);
-      for (int q = 0; q < (laws.sharing() ? 1 : cell.n_points()); ++q)
+      linear.evaluate(cell, u);
+      for (int q = 0; q < (linear.sharing() ? 1 : cell.n_points()); ++q)
         if (material.has_scalar_permeability())
-          samples.beta.push_back(1 / laws[q].secant({}));
+          samples.beta.push_back(1 / linear[q].secant({}));
         else
-          samples.beta_tensor.push_back(inverse(laws[q].derivative({})));
+          samples.beta_tensor.push_back(inverse(linear[q].derivative({})));
     }
     fem::merge_if_equal(samples.beta);
     fem::merge_if_equal(samples.beta_tensor);
   };
   std::vector<int> changed;
   parallel::collectively(on.comm(), [&] {
-    for (int s = 0; s < std::ssize(subdomains); ++s)
-      if (saturates[s] || subdomains[s].cells.empty()) {
-        assembler.assemble(s, subdomains[s], coefficients);
-        changed.push_back(s);
-      }
+    for (int s = 0; s < std::ssize(subdomains); ++s) {
+      if (!saturates[s] && !subdomains[s].cells.empty())
+        continue;
+      assembler.assemble(s, subdomains[s], fill);
+      changed.push_back(s);
+      if (!saturates[s])
+        assembler.finish(s);
+    }
   });
   return changed;
 }
 
+/// For a direction in the edge space. Returns two integrals over the subdomain's iron: the
+/// curvature of its energy, and its part of the Jacobian's.
+std::array<double, 2> SteadyEquation::find_changes(const fem::Field &direction, int subdomain)
+{
+  double curvature = 0, of_jacobian = 0;
+  for (const int cell : on.space.cells(subdomain)) {
+    if (!is_iron(cell))
+      continue;
+    values.reinit(cell);
+    on.space.gather(direction, cell, coefficients);
+    values.values(coefficients, vectors);
+    for (int q = 0; IronPoint & point : points_of(cell)) {
+      const MagneticLaw &law = laws[point.law];
+      const fem::SymmetricTensor mu = inverse(law.derivative(point.B));
+      point.H_change = vectors[q++];
+      const Vector3 excess = point.H + point.H_change - law.field_strength(point.B);
+      point.B_change = product(mu, excess);
+      curvature += point.weight * dot(excess, point.B_change);
+      of_jacobian += point.weight * dot(point.H_change, product(mu, point.H_change));
+    }
+  }
+  return {curvature, of_jacobian};
+}
+
+// The residual gets the curvature in each subdomain's last entry, and the direction a 1 there.
+// Their product is then the energy's slope, but for its sign.
 void SteadyEquation::find_direction(solvers::Residual &residual,
                                     const solvers::JacobianSolve &solve, double forcing,
                                     bddc::SubdomainVectors &direction)
 {
-  bddc::SubdomainVectors x;
-  solve(on.joint.reduce(residual.load), x, forcing);
-  direction = on.joint.expand(x);
-  curvature = 0;
+  bddc::SubdomainVectors load = on.joint.reduce(of_source.load);
+  double energy = of_source.scale + of_iron.scale, gross = of_source.scale;
   for (std::size_t s = 0; s < x.size(); ++s) {
-    std::vector<double> image(x[s].size());
-    subdomains[s].matrix.add_product(1, x[s], image);
-    curvature += std::inner_product(image.begin(), image.end(), x[s].begin(), 0.0);
+    const double work = sum_of_products(x[s], load[s]);
+    subdomains[s].matrix.add_product(-1, x[s], load[s]);
+    const double square = work - sum_of_products(x[s], load[s]);
+    energy += square / 2 - work;
+    gross += square;
+  }
+  constexpr double round_off = 1e-12;
+  residual.scale = std::abs(parallel::sum(on.comm(), energy + round_off * gross));
+  linalg::add(load, 1, on.joint.reduce(of_iron.load));
+  solve(load, direction, forcing);
+
+  fem::Field change = on.space.zero_field();
+  change.free = on.joint.expand(direction);
+  linear_curvature = 0;
+  parallel::collectively(on.comm(), [&] {
+    for (int s = 0; s < std::ssize(x); ++s) {
+      std::vector<double> image(x[s].size());
+      subdomains[s].matrix.add_product(1, direction[s], image);
+      const auto [in_iron, of_jacobian] = find_changes(change, s);
+      const double linear = std::max(sum_of_products(image, direction[s]) - of_jacobian, 0.0);
+      residual.load[s].back() = in_iron + linear;
+      linear_curvature += linear;
+      direction[s].push_back(1);
+    }
+  });
+}
+
+solvers::Line SteadyEquation::line(const fem::Field &, const fem::Field &, double, MPI_Comm comm)
+{
+  IronChanges changes(on.media.size());
+  for (const IronPoint &point : points)
+    changes.add(point.material, point.weight, point.B, point.B_change);
+  return {.slope =
+              [this, comm](double s) {
+                double slope = (s - 1) * linear_curvature;
+                for (const IronPoint &point : points) {
+                  const Vector3 H = laws[point.law].field_strength(point.B + s * point.B_change);
+                  slope += point.weight * dot(H - point.H - point.H_change, point.B_change);
+                }
+                return parallel::sum(comm, slope);
+              },
+          .local_correction = std::move(changes).largest(comm),
+          .on_step = [this](double length) { advance(length); }};
+}
+
+// A step leaves a point off its curve. Keeping its B would overshoot where the iron enters
+// saturation, and keeping its H where the iron leaves it. So it takes whichever changes B less,
+// which halves the steps at a sharp knee. Only keeping B is sure to lower the energy, so that is
+// the rule once the method has proved slow.
+void SteadyEquation::advance(double length)
+{
+  constexpr int most_steps_with_a_choice = 15;
+  const bool chooses = n_steps++ < most_steps_with_a_choice;
+  for (IronPoint &point : points) {
+    point.H += length * point.H_change;
+    const Vector3 change = length * point.B_change,
+                  by_H = chooses ? laws[point.law].flux_density(point.H) - point.B : change;
+    point.B += dot(by_H, by_H) < dot(change, change) ? by_H : change;
   }
 }
 
-// The linear materials have what the iron leaves of the curvature, so their cells need no visit.
-solvers::Line SteadyEquation::line(const fem::Field &h, const fem::Field &direction,
-                                   double slope_at_start, MPI_Comm comm)
+void SteadyEquation::take_full_step(fem::Field &u, const bddc::SubdomainVectors &direction)
 {
-  SlopeTerms<MagneticLaw, &MagneticLaw::flux_density> iron;
-  IronChanges changes(on.media.size());
-  double growth = curvature;
-  SteadyView view(on, h, no_density);
-  std::vector<double> coefficients;
-  std::vector<Vector3> change;
-  parallel::collectively(comm, [&] {
-    for (const int cell : on.space.cells()) {
-      const int material = on.mesh.materials[cell];
-      if (!on.media[material].saturates())
-        continue;
-      values.reinit(cell);
-      view.evaluate_magnetic(values);
-      on.space.gather(direction, cell, coefficients);
-      values.values(coefficients, change);
-      Vector3 of_B{};
-      for (int q = 0; q < values.n_points(); ++q) {
-        if (view.is_uniform && q > 0)
-          iron.add_again(values.JxW(q));
-        else {
-          iron.add(view.laws()[q], view.laws().sharing(), values.JxW(q), view.H[q], change[q]);
-          of_B = product(differential_permeability(view, q), change[q]);
-        }
-        changes.add(material, values.JxW(q), view.B[q], of_B);
-        growth -= values.JxW(q) * dot(change[q], of_B);
-      }
-    }
-  });
-  return {.slope =
-              [=, iron = std::move(iron)](double s) {
-                return slope_at_start + parallel::sum(comm, s * growth + iron.rise(s));
-              },
-          .local_correction = std::move(changes).largest(comm)};
+  linalg::add(u.free, 1, direction);
+  advance(1);
 }
 
 } // namespace curlew::physics::magnetic_field::h_phi

@@ -7,35 +7,93 @@
 
 namespace curlew::physics::magnetic_field::h_phi {
 
-/// (B(H) - Ba, v) = 0 for all v of the joint space, which makes the coenergy least. The field and
-/// the residual are in the edge space, and the Jacobian is in the joint one.
+/// (B - Ba, v) = 0 for all v of the joint space, with H = H(B).
+///
+/// Newton's method keeps B at the points of the iron as a further unknown, and linearises the laws
+/// there. It thus makes the energy least, as it does for the vector potential. A method in H alone
+/// takes up to twice as many steps, and inverts the curve in each trial of a line search.
+///
+/// Its field holds the unknowns x of the joint space, for h = source + P x. The linear materials
+/// then act through the matrix alone, and a step visits only the iron. Each subdomain has one more
+/// entry, which stands for its B.
 class SteadyEquation : public solvers::NonlinearEquation {
 public:
   /// The model must outlive the equation.
   explicit SteadyEquation(const TimelessModel &model);
 
+  /// (Ba - B(H), v) for the functions of the edge space, with an energy of the field.
+  solvers::Residual imbalance(const fem::Field &h) { return integrate_deficit(h, true); }
+
+  /// What a change of the field adds to that load, if the laws are linearised at h.
+  bddc::SubdomainVectors load_of_change(const fem::Field &h, const fem::Field &change);
+
+  /// Returns Newton's field for x = 0. The iron gets the B of `guess`, or else that of H = 0.
+  fem::Field start(const fem::Field &source, const fem::Field *guess);
+
+  /// Adds P x to a source field.
+  void add_solution(fem::Field u, fem::Field &h) const;
+
+  /// Takes the whole of the last direction, without a search along it.
+  void take_full_step(fem::Field &u, const bddc::SubdomainVectors &direction);
+
   bool is_linear() const override { return !on.media.any_saturates(); }
   solvers::Advice advice() const override;
-  solvers::Residual residual(const fem::Field &h) override;
-  std::vector<int> linearise(const fem::Field &h) override;
+
+  /// The load depends on the Jacobian, so it is find_direction() that fills this in.
+  solvers::Residual residual(const fem::Field &u) override;
+
+  /// Without iron, it needs neither the field nor start().
+  std::vector<int> linearise(const fem::Field &u) override;
   std::span<const bddc::Subdomain> jacobian() const override { return subdomains; }
 
   void find_direction(solvers::Residual &residual, const solvers::JacobianSolve &solve,
                       double forcing, bddc::SubdomainVectors &direction) override;
-  solvers::Line line(const fem::Field &h, const fem::Field &direction, double slope_at_start,
+  solvers::Line line(const fem::Field &u, const fem::Field &direction, double slope_at_start,
                      MPI_Comm comm) override;
 
-  /// What a change of the field adds to the residual's load, if the laws are linearised at h.
-  bddc::SubdomainVectors load_of_change(const fem::Field &h, const fem::Field &change);
-
 private:
+  /// One point of quadrature, or all of a cell in which they are alike.
+  struct IronPoint {
+    int law = 0, material = 0;
+    double weight = 0;
+    Vector3 source{}; ///< H for x = 0
+    Vector3 H{}, B{}; ///< which obey the law only once Newton's method has converged
+    Vector3 H_change{}, B_change{};
+  };
+
+  bool is_iron(int cell) const { return on.media[on.mesh.materials[cell]].saturates(); }
+  std::span<IronPoint> points_of(int cell)
+  {
+    return std::span(points).first(first_points[cell + 1]).subspan(first_points[cell]);
+  }
+
+  solvers::Residual integrate_deficit(const fem::Field &h, bool with_iron);
+  void linearise_iron(const fem::CellValues &cell, fem::CellCoefficients &samples);
+  std::array<double, 2> find_changes(const fem::Field &direction, int subdomain);
+  void advance(double length);
+
   const TimelessModel &on;
   const coils::CurrentDensity no_density;
   fem::CellValues values;
   fem::SubdomainAssembler assembler;
   std::vector<bddc::Subdomain> subdomains;
   std::vector<bool> saturates; ///< by subdomain
-  double curvature = 0;        ///< of the coenergy along the last direction, on this rank
+
+  std::vector<MagneticLaw> laws;
+  std::vector<IronPoint> points;
+  std::vector<int> first_points; ///< of each cell, and the end
+  bddc::SubdomainVectors x;
+  int n_steps = 0; ///< since start()
+
+  /// The loads are in the edge space. The energies are those of this rank.
+  solvers::Residual of_source; ///< for x = 0, without the B of the iron
+  solvers::Residual of_iron;   ///< what its linearised laws add to the load and the energy at x
+
+  double linear_curvature = 0; ///< of the linear materials along the last direction, on this rank
+
+  // Scratch for one cell.
+  std::vector<double> coefficients;
+  std::vector<Vector3> vectors;
 };
 
 } // namespace curlew::physics::magnetic_field::h_phi

@@ -49,7 +49,7 @@ private:
 
   void find_residual()
   {
-    residual = on.context.timings.measure(Phase::assembly, [&] { return equation.residual(h); });
+    residual = on.context.timings.measure(Phase::assembly, [&] { return equation.imbalance(h); });
   }
 
   driver::Solution solve(const driver::Context &context, bddc::SubdomainVectors start) override
@@ -108,21 +108,28 @@ private:
     return all;
   }
 
-  /// Adds to a field what the Jacobian makes of a load, and returns the iterations.
-  int correct(fem::Field &field, solvers::LinearSolver &solver, const bddc::SubdomainVectors &load,
-              double tolerance) const
+  /// Returns the iterations.
+  int solve_joint(solvers::LinearSolver &solver, const bddc::SubdomainVectors &load,
+                  bddc::SubdomainVectors &x, double tolerance) const
   {
-    const auto scope = on.context.timings.measure(Phase::solve);
-    bddc::SubdomainVectors x;
     const linalg::Convergence result =
-        solver.solve(on.joint.reduce(load), x,
+        solver.solve(load, x,
                      {.tolerance = tolerance,
                       .max_iterations = on.context.settings.solver.max_iterations,
                       .energy_norm = true});
     if (!solvers::is_acceptable(result, tolerance))
       throw ConvergenceError(solvers::explain(result, tolerance, equation.advice().round_off.cure));
-    linalg::add(field.free, 1, on.joint.expand(x));
     return result.iterations;
+  }
+
+  /// Adds to a field what the Jacobian makes of a load.
+  void correct(fem::Field &field, solvers::LinearSolver &solver, const bddc::SubdomainVectors &load,
+               double tolerance) const
+  {
+    const auto scope = on.context.timings.measure(Phase::solve);
+    bddc::SubdomainVectors x;
+    solve_joint(solver, on.joint.reduce(load), x, tolerance);
+    linalg::add(field.free, 1, on.joint.expand(x));
   }
 
   void solve_linear(const driver::Context &context, driver::Results &results)
@@ -143,36 +150,23 @@ private:
       find_inductances(linear.solver());
   }
 
-  /// The part of H in iron that is not in the unknown.
-  fem::Field outer_field() const
+  /// The source field is far from balanced, and may have far more energy than the solution. So the
+  /// first step is accurate, and is taken whole.
+  int take_first_step(solvers::Newton &newton, fem::Field &u)
   {
-    fem::Field H = on.space.zero_field();
-    for (const int cell : on.magnets.cells())
-      if (on.media[on.mesh.materials[cell]].saturates())
-        on.space.scatter(H, cell, on.magnets.field_strength(on.space, cell, 0));
-    if (on.applied_interpolant)
-      add(H, 1, *on.applied_interpolant);
-    return H;
-  }
-
-  /// A source field would saturate the iron along its cuts, and a field from another mesh has not
-  /// quite the right curl. So the first step linearises the laws at that field, or else at H = 0,
-  /// and solves among the fields that have the right one.
-  int take_first_step(solvers::Newton &newton, bddc::SubdomainVectors start)
-  {
-    fem::Field guess = on.space.zero_field(), change = h;
-    if (!start.empty())
-      guess.free = std::move(start);
-    else
-      add(guess, -1, outer_field());
-    add(change, -1, guess);
-    const bddc::SubdomainVectors load = on.context.timings.measure(Phase::assembly, [&] {
-      bddc::SubdomainVectors sum = equation.load_of_change(guess, change);
-      linalg::add(sum, 1, equation.residual(guess).load);
-      return sum;
-    });
     constexpr double first_tolerance = 1e-6;
-    const int iterations = correct(h, newton.solver_at(guess), load, first_tolerance);
+    solvers::Residual first = equation.residual(u);
+    solvers::LinearSolver &solver = newton.solver_at(u);
+    int iterations = 0;
+    bddc::SubdomainVectors direction;
+    const auto scope = on.context.timings.measure(Phase::solve);
+    equation.find_direction(
+        first,
+        [&](const bddc::SubdomainVectors &load, bddc::SubdomainVectors &x, double tolerance) {
+          iterations = solve_joint(solver, load, x, tolerance);
+        },
+        first_tolerance, direction);
+    equation.take_full_step(u, direction);
     on.context.log.info("  Linearised start: {} linear iterations", iterations);
     return iterations;
   }
@@ -183,23 +177,27 @@ private:
     solvers::Newton newton(on.space, equation, context.settings.newton, context.settings.solver,
                            context.timings);
     newton.report_to(context.log);
-    solvers::NewtonEffort effort{.iterations = 1,
-                                 .linear_iterations = take_first_step(newton, std::move(start))};
+    fem::Field u = context.timings.measure(Phase::assembly, [&] {
+      const fem::Field guess{std::move(start), h.fixed};
+      return equation.start(h, parallel::any(on.comm(), !guess.free.empty()) ? &guess : nullptr);
+    });
+    solvers::NewtonEffort effort{.iterations = 1, .linear_iterations = take_first_step(newton, u)};
     const auto record = [&] {
       effort += newton.take_effort();
       entries["newton_iterations"] = effort.iterations;
       record_newton(newton, effort, summary);
     };
     try {
-      newton.solve(h);
+      newton.solve(u);
     } catch (const ConvergenceError &) {
       record();
       throw;
     }
     record();
+    equation.add_solution(std::move(u), h);
     find_residual();
     if (on.device.has_coil_matrix)
-      find_inductances(newton.solver_at(h));
+      find_inductances(newton.solver_at(equation.start(h, &h)));
   }
 
   /// L_ij = (dB/dH h_i, h_j), for the field h_i of one more ampere in coil i. Its error is the

@@ -38,7 +38,7 @@ void SteadyView::evaluate_strength(const fem::CellValues &values)
     H[q] += own[q];
 }
 
-void SteadyView::evaluate_magnetic(const fem::CellValues &values)
+void SteadyView::evaluate_whole_strength(const fem::CellValues &values)
 {
   evaluate_strength(values);
   if (on.magnets.reaches(values.cell())) {
@@ -47,6 +47,11 @@ void SteadyView::evaluate_magnetic(const fem::CellValues &values)
     for (int q = 0; q < values.n_points(); ++q)
       applied_B[q] += samples[q].B;
   }
+}
+
+void SteadyView::evaluate_magnetic(const fem::CellValues &values)
+{
+  evaluate_whole_strength(values);
   B.resize(H.size());
   for (int q = 0; q < values.n_points(); ++q)
     B[q] = is_uniform && q > 0 ? B[0] : cell_laws[q].flux_density(H[q]);

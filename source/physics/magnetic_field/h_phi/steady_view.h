@@ -21,6 +21,9 @@ public:
   /// Sets H, and the next two, but not B.
   void evaluate_strength(const fem::CellValues &values);
 
+  /// The same with the field of unmeshed magnets.
+  void evaluate_whole_strength(const fem::CellValues &values);
+
   std::vector<Vector3> own;       ///< h
   std::vector<Vector3> applied_B; ///< zeros if this view has none
 
