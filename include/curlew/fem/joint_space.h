@@ -17,10 +17,13 @@ namespace curlew::fem {
 /// subdomains it shares. The constructor is collective.
 class JointSpace {
 public:
+  /// A fit of the curl alone needs no phi. Most subdomains then have no unknowns.
+  enum class Potential { present, absent };
+
   /// The edge space is on the whole mesh, and must outlive this. `insulates` has an entry for each
   /// cell. The modes must be independent of each other and of the rest.
   JointSpace(const Space &edges, const std::vector<bool> &insulates,
-             std::span<const SparseField> modes);
+             std::span<const SparseField> modes, Potential potential = Potential::present);
 
   const Space &edges() const { return *whole; }
 

@@ -176,6 +176,8 @@ void SubdomainAssembler::assemble(int subdomain, bddc::Subdomain &target,
 
   CellCoefficients samples;
   for (int k = 0; k < std::ssize(cells); ++k) {
+    if (joint != nullptr && !observer && target.cell_dofs[k].empty())
+      continue;
     const int cell = cells[k];
     values.reinit(cell);
     samples.alpha.clear();

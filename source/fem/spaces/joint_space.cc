@@ -88,13 +88,16 @@ Space potential_space(const Space &edges, const std::vector<bool> &insulates,
 /// A subdomain's unknowns are those of T, then those of phi as the rows meet them, then the modes.
 class JointSpace::Builder {
 public:
-  Builder(const Space &the_edges, const std::vector<bool> &marks, const mesh::EntitySets &insulated)
+  Builder(const Space &the_edges, const std::vector<bool> &marks, const mesh::EntitySets &insulated,
+          Potential wanted)
       : edges(the_edges), insulates(marks), inner(conductor_space(edges, insulates, insulated)),
-        potential(potential_space(edges, insulates, insulated)), gradients(cell_gradients(edges))
+        gradients(cell_gradients(edges))
   {
+    if (wanted == Potential::present)
+      potential.emplace(potential_space(edges, insulates, insulated));
   }
 
-  GlobalIndex first_mode() const { return inner.n_dofs() + potential.n_dofs(); }
+  GlobalIndex first_mode() const { return inner.n_dofs() + (potential ? potential->n_dofs() : 0); }
 
   Part build(int subdomain, std::span<const SparseField> modes)
   {
@@ -106,7 +109,7 @@ public:
     for (const auto [cell, function] : functions) {
       if (inner.contains(cell) && inner.cell_dofs(cell)[function] >= 0)
         without_modes.add(inner.cell_dofs(cell)[function], 1);
-      if (potential.contains(cell))
+      if (potential && potential->contains(cell))
         add_gradients(cell, function, without_modes);
       without_modes.close_column();
     }
@@ -159,16 +162,16 @@ private:
 
   void add_gradients(int cell, int function, linalg::SparseColumns &row)
   {
-    const std::span<const GlobalIndex> numbers = potential.dofs(potential.subdomain_of(cell));
+    const std::span<const GlobalIndex> numbers = potential->dofs(potential->subdomain_of(cell));
     node_places.resize(numbers.size(), -1);
     for (const auto [node, value] : gradients[edges.element_index(cell)].row(function)) {
-      const int dof = potential.cell_dofs(cell)[node];
-      if (dof < 0 || (!insulates[cell] && node >= potential.element(cell).first_interior()))
+      const int dof = potential->cell_dofs(cell)[node];
+      if (dof < 0 || (!insulates[cell] && node >= potential->element(cell).first_interior()))
         continue;
       if (node_places[dof] < 0)
         node_places[dof] = add_unknown(inner.n_dofs() + numbers[dof], Kind::node);
       row.add(node_places[dof],
-              edges.cell_signs(cell)[function] * potential.cell_signs(cell)[node] * value);
+              edges.cell_signs(cell)[function] * potential->cell_signs(cell)[node] * value);
     }
   }
 
@@ -219,11 +222,11 @@ private:
              part.outline.roles[part.rows.rows[row].back()].kind == Kind::mode;
     };
     for (const int cell : edges.cells(subdomain)) {
-      if (insulates[cell] && std::ranges::none_of(edges.cell_dofs(cell), has_mode)) {
-        for (const int dof : potential.cell_dofs(cell))
+      if (potential && insulates[cell] && std::ranges::none_of(edges.cell_dofs(cell), has_mode)) {
+        for (const int dof : potential->cell_dofs(cell))
           part.nodes.entries.push_back(dof >= 0 && dof < std::ssize(node_places) ? node_places[dof]
                                                                                  : -1);
-        std::ranges::copy(potential.cell_signs(cell), std::back_inserter(part.node_signs.entries));
+        std::ranges::copy(potential->cell_signs(cell), std::back_inserter(part.node_signs.entries));
       }
       part.nodes.close_list();
       part.node_signs.close_list();
@@ -232,7 +235,8 @@ private:
 
   const Space &edges;
   const std::vector<bool> &insulates;
-  const Space inner, potential;
+  const Space inner;
+  std::optional<Space> potential;
   const std::vector<CellGradient> gradients;
 
   Part part;
@@ -240,11 +244,11 @@ private:
 };
 
 JointSpace::JointSpace(const Space &edges, const std::vector<bool> &insulates,
-                       std::span<const SparseField> modes)
+                       std::span<const SparseField> modes, Potential potential)
     : whole(&edges)
 {
   assert(edges.basis().family == Family::edge && edges.cells().size() == insulates.size());
-  Builder builder(edges, insulates, insulated_entities(edges.mesh(), insulates));
+  Builder builder(edges, insulates, insulated_entities(edges.mesh(), insulates), potential);
   first_mode = builder.first_mode();
   std::vector<bddc::Subdomain> numbers(edges.n_subdomains());
   bddc::SubdomainVectors ones;

@@ -25,9 +25,10 @@ assemble_joint(const fem::JointSpace &joint,
 } // namespace
 
 bddc::SubdomainVectors solve_closely(solvers::LinearSolver &solver, const fem::JointSpace &space,
-                                     const bddc::SubdomainVectors &load, std::string_view subject)
+                                     const bddc::SubdomainVectors &load, std::string_view subject,
+                                     double wanted)
 {
-  constexpr double wanted = 1e-10, acceptable = 1e-6;
+  constexpr double acceptable = 1e-6;
   bddc::SubdomainVectors solution;
   const linalg::Convergence convergence =
       solver.solve(space.reduce(load), solution, {.tolerance = wanted, .energy_norm = true});

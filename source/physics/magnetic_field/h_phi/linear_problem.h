@@ -7,10 +7,11 @@
 
 namespace curlew::physics::magnetic_field::h_phi {
 
-/// Solves for a load of the edge space, as accurately as round-off allows, and returns the joint
-/// space's unknowns. `subject` names the result in the ConvergenceError. Collective.
+/// Solves for a load of the edge space, by default as accurately as round-off allows, and returns
+/// the joint space's unknowns. `subject` names the result in the ConvergenceError. Collective.
 bddc::SubdomainVectors solve_closely(solvers::LinearSolver &solver, const fem::JointSpace &space,
-                                     const bddc::SubdomainVectors &load, std::string_view subject);
+                                     const bddc::SubdomainVectors &load, std::string_view subject,
+                                     double wanted = 1e-10);
 
 /// The user's choice between BDDC and a factorisation, and defaults for the rest.
 solvers::LinearOptions auxiliary_options(const solvers::LinearOptions &chosen);

@@ -1,34 +1,11 @@
 #include "source_fields.h"
 
-#include <curlew/fem/cuts.h>
-#include <curlew/mesh/section.h>
 #include <curlew/parallel/errors.h>
 
 #include <algorithm>
 #include <cmath>
 
 namespace curlew::physics::magnetic_field::h_phi {
-namespace {
-
-/// The weight of H^2 beside that of the curl's misfit, in units of the sources' size. It picks one
-/// of the fields with the same curl, and changes that curl by less than this fraction.
-constexpr double regularisation = 1e-5;
-
-double volume_of(const fem::Space &space, const std::vector<bool> &marks)
-{
-  double volume = 0;
-  fem::CellValues values(space, 1);
-  parallel::collectively(space.comm(), [&] {
-    for (const int cell : fem::marked_cells(marks)) {
-      values.reinit(cell);
-      for (int q = 0; q < values.n_points(); ++q)
-        volume += values.JxW(q);
-    }
-  });
-  return parallel::sum(space.comm(), volume);
-}
-
-} // namespace
 
 SourceFields::SourceFields(const Domain &domain) : on(domain)
 {
@@ -136,33 +113,18 @@ std::vector<std::vector<double>> SourceFields::balanced_currents() const
 
 bddc::SubdomainVectors SourceFields::fit(const bddc::SubdomainVectors &load)
 {
-  if (!fitting) {
-    std::vector<bool> marks = cells();
-    const double beta =
-        regularisation /
-        (on.mesh.kinds.is_section()
-             ? base_area(on.mesh, marks)
-             : std::pow(volume_of(on.space, marks) / on.mesh.symmetry.copies, 2.0 / 3));
-    marks.flip();
-    fitting.emplace(on.space, marks, auxiliary_options(on.context.settings.solver),
-                    [&](const fem::CellValues &values, fem::CellCoefficients &coefficients) {
-                      coefficients.alpha.push_back(marks[values.cell()] ? 0 : 1);
-                      coefficients.beta.push_back(beta);
-                    });
-  }
-  return fitting->solve(load, "the field of a coil or a Current density");
+  if (!fitting)
+    fitting.emplace(on.space, cells(), on.context.settings.solver);
+  return fitting->solve(load);
 }
 
 std::vector<fem::SparseField> SourceFields::of_windings()
 {
   const auto scope = on.context.timings.measure(results::Phase::sources);
   std::vector<fem::SparseField> fields;
-  for (const std::vector<double> &currents : balanced_currents()) {
-    bddc::SubdomainVectors x =
-        fit(coils::load(on.space, sources->of_coils(currents), coils::Against::curls));
-    fitting->space().clear_nodes(x);
-    fields.push_back(fem::sparse(fitting->space().expand(x)));
-  }
+  for (const std::vector<double> &currents : balanced_currents())
+    fields.push_back(fem::sparse(
+        fit(coils::load(on.space, sources->of_coils(currents), coils::Against::curls))));
   fitting.reset();
   return fields;
 }
@@ -184,8 +146,7 @@ void SourceFields::add_impressed(fem::Field &H, double time)
   }
   impressed.add_to(H, on.comm(), coils::load(on.space, alone, coils::Against::curls),
                    [&](const bddc::SubdomainVectors &load) {
-                     const bddc::SubdomainVectors x = fit(load);
-                     return fem::Field{fitting->space().expand(x), linalg::zeros_like(H.fixed)};
+                     return fem::Field{fit(load), linalg::zeros_like(H.fixed)};
                    });
   if (!impressed.has_many_shapes())
     fitting.reset();

@@ -1,21 +1,21 @@
 #pragma once
 
-#include "linear_problem.h"
+#include "curl_fit.h"
 #include "physics/common/superposition.h"
 #include "physics/magnetic_field/domain.h"
 
 namespace curlew::physics::magnetic_field::h_phi {
 
 /// Fields H whose curl is the density of stranded coils or an impressed one, and is zero outside
-/// those sources. Each is fitted by least squares, in a joint space in which the sources alone
-/// conduct. All functions are collective, and throw InputError for currents that cannot flow.
+/// those sources. Each is fitted by least squares, in the sources
+/// alone. All functions are collective, and throw InputError for currents that cannot flow.
 class SourceFields {
 public:
   /// The domain must outlive this.
   explicit SourceFields(const Domain &domain);
 
-  /// One for each way in which the stranded coils can carry currents. Without their potentials,
-  /// they are zero but in the sources and along cuts.
+  /// One for each way in which the stranded coils can carry currents. They are zero but in the
+  /// sources and along cuts.
   std::vector<fem::SparseField> of_windings();
 
   void add_impressed(fem::Field &H, double time);
@@ -54,12 +54,13 @@ private:
   int place_of(int coil) const;
   std::vector<std::vector<double>> balanced_currents() const;
 
+  /// For a load (J, curl v). The result is in the edge space.
   bddc::SubdomainVectors fit(const bddc::SubdomainVectors &load);
 
   const Domain &on;
   std::vector<int> stranded; ///< the coils of `sources`
   std::optional<coils::Sources> sources;
-  std::optional<LinearProblem> fitting;
+  std::optional<CurlFit> fitting;
   Superposition impressed;
   bool has_warned = false;
 };
