@@ -3,7 +3,8 @@
 namespace curlew::results {
 namespace {
 
-constexpr std::size_t points_per_batch = 1 << 20;
+/// So few that each batch finds the memory of the last.
+constexpr std::size_t points_per_batch = 1 << 17;
 
 /// `values` is scratch.
 void append_cell(const FieldSource &source, int cell, std::vector<double> &values, Batch &batch)

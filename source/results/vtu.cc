@@ -2,13 +2,13 @@
 #include "vtu.h"
 #include "xml.h"
 
-#include <boost/archive/iterators/base64_from_binary.hpp>
-#include <boost/archive/iterators/transform_width.hpp>
-#include <zlib.h>
+#include <boost/beast/core/detail/base64.hpp>
+#include <libdeflate.h>
 
 #include <bit>
 #include <cassert>
 #include <limits>
+#include <memory>
 #include <new>
 
 namespace curlew::results {
@@ -19,29 +19,49 @@ static_assert(std::endian::native == std::endian::little, "field files are littl
 /// The third is that of flat_piece.
 constexpr mesh::ByCellType<std::uint8_t> vtk_types{{10, 12, 5, 14}};
 
-std::string base64(std::string_view bytes)
+void append_base64(std::string &text, std::string_view bytes)
 {
-  namespace iterators = boost::archive::iterators;
-  using Encoder = iterators::base64_from_binary<iterators::transform_width<const char *, 6, 8>>;
-  std::string text((bytes.size() + 2) / 3 * 4, '=');
-  std::copy(Encoder(bytes.data()), Encoder(bytes.data() + bytes.size()), text.begin());
-  return text;
+  namespace base64 = boost::beast::detail::base64;
+  const std::size_t start = text.size();
+  text.resize(start + base64::encoded_size(bytes.size()));
+  base64::encode(&text[start], bytes.data(), bytes.size());
 }
 
-/// One block of zlib, after VTK's header: the number of blocks, the size of a block and of the
-/// last, and the compressed size.
-std::string compressed_block(std::string_view bytes)
+/// In zlib's format. Level 0 only wraps the bytes.
+std::string deflated(std::string_view bytes, int level)
+{
+  const std::unique_ptr<libdeflate_compressor, decltype(&libdeflate_free_compressor)> compressor(
+      libdeflate_alloc_compressor(level), libdeflate_free_compressor);
+  if (!compressor)
+    throw std::bad_alloc();
+  std::string block(libdeflate_zlib_compress_bound(compressor.get(), bytes.size()), '\0');
+  block.resize(libdeflate_zlib_compress(compressor.get(), bytes.data(), bytes.size(), block.data(),
+                                        block.size()));
+  return block;
+}
+
+/// The digits of a smooth field are nearly random, and take the longest to compress. A few samples
+/// tell such an array.
+bool is_compressible(std::string_view bytes)
+{
+  constexpr std::size_t n_samples = 16, sample_size = 2048;
+  std::string samples;
+  for (std::size_t k = 0; k < n_samples; ++k)
+    samples += bytes.substr(k * (bytes.size() / n_samples), sample_size);
+  return bytes.size() <= samples.size() || 4 * deflated(samples, 1).size() < 3 * samples.size();
+}
+
+/// One block, after VTK's header: the number of blocks, the size of a block and of the last, and
+/// the compressed size.
+void append_block(std::string &text, std::string_view bytes)
 {
   assert(bytes.size() <= std::numeric_limits<std::uint32_t>::max());
-  uLongf size = compressBound(bytes.size());
-  std::vector<Bytef> block(size);
-  if (compress2(block.data(), &size, reinterpret_cast<const Bytef *>(bytes.data()), bytes.size(),
-                Z_BEST_SPEED) != Z_OK)
-    throw std::bad_alloc();
-  block.resize(size);
+  const std::string block = deflated(bytes, is_compressible(bytes) ? 1 : 0);
   const auto plain = static_cast<std::uint32_t>(bytes.size());
-  const std::vector<std::uint32_t> header = {1, plain, plain, static_cast<std::uint32_t>(size)};
-  return base64(raw_bytes(header)) + base64(raw_bytes(block));
+  const std::vector<std::uint32_t> header = {1, plain, plain,
+                                             static_cast<std::uint32_t>(block.size())};
+  append_base64(text, raw_bytes(header));
+  append_base64(text, block);
 }
 
 constexpr std::string_view point_attributes = R"(type="Float64" NumberOfComponents="3")";
@@ -53,13 +73,14 @@ std::string field_attributes(const Quantity &field)
 }
 
 template <typename T>
-std::string data_array(std::string_view attributes, const std::vector<T> &values)
+void append_array(std::string &text, std::string_view attributes, const std::vector<T> &values)
 {
-  return fmt::format("<DataArray {} format=\"binary\">\n{}\n</DataArray>\n", attributes,
-                     compressed_block(raw_bytes(values)));
+  text += fmt::format("<DataArray {} format=\"binary\">\n", attributes);
+  append_block(text, raw_bytes(values));
+  text += "\n</DataArray>\n";
 }
 
-std::string cell_arrays(const Batch &batch)
+void append_cell_arrays(std::string &text, const Batch &batch)
 {
   std::vector<std::int32_t> ends;
   std::vector<std::uint8_t> types;
@@ -68,34 +89,29 @@ std::string cell_arrays(const Batch &batch)
                    (piece == flat_piece ? 3 : mesh::reference_cell(piece).n_vertices));
     types.push_back(vtk_types[piece]);
   }
-  return data_array(R"(type="Int32" Name="connectivity")", batch.corners) +
-         data_array(R"(type="Int32" Name="offsets")", ends) +
-         data_array(R"(type="UInt8" Name="types")", types);
-}
-
-std::string field_arrays(const Batch &batch, std::span<const Quantity> fields)
-{
-  std::string arrays;
-  for (std::size_t f = 0; f < fields.size(); ++f)
-    arrays += data_array(field_attributes(fields[f]),
-                         std::vector<float>(batch.values[f].begin(), batch.values[f].end()));
-  return arrays;
+  append_array(text, R"(type="Int32" Name="connectivity")", batch.corners);
+  append_array(text, R"(type="Int32" Name="offsets")", ends);
+  append_array(text, R"(type="UInt8" Name="types")", types);
 }
 
 } // namespace
 
 std::string vtu_pieces(const FieldSource &source)
 {
-  std::string pieces;
+  std::string text;
   for_each_batch(source, [&](const Batch &batch) {
-    pieces += fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n"
-                          "<Points>\n{}</Points>\n<Cells>\n{}</Cells>\n"
-                          "<PointData>\n{}</PointData>\n</Piece>\n",
-                          batch.points.size(), batch.pieces.size(),
-                          data_array(point_attributes, batch.points), cell_arrays(batch),
-                          field_arrays(batch, source.fields));
+    text += fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n",
+                        batch.points.size(), batch.pieces.size());
+    append_array(text, point_attributes, batch.points);
+    text += "</Points>\n<Cells>\n";
+    append_cell_arrays(text, batch);
+    text += "</Cells>\n<PointData>\n";
+    for (std::size_t f = 0; f < source.fields.size(); ++f)
+      append_array(text, field_attributes(source.fields[f]),
+                   std::vector<float>(batch.values[f].begin(), batch.values[f].end()));
+    text += "</PointData>\n</Piece>\n";
   });
-  return pieces;
+  return text;
 }
 
 std::string pvtu_record(std::span<const Quantity> fields, std::span<const std::string> parts)
