@@ -7,8 +7,11 @@
 #include <curlew/parallel/errors.h>
 #include <curlew/physics/table.h>
 
+#include <algorithm>
+#include <array>
 #include <chrono>
 #include <csignal>
+#include <cstdlib>
 #include <iostream>
 #include <set>
 #include <thread>
@@ -100,6 +103,25 @@ bool all_ranks_fail(MPI_Comm failed)
   return false;
 }
 
+/// Open MPI takes a quarter of a second to look for a fast network, which one machine does not
+/// need. Without a launcher, it also starts a daemon for further ranks. The user's own settings
+/// prevail.
+void shorten_start_of_mpi()
+{
+  const auto value_of = [](const char *name) {
+    const char *value = std::getenv(name);
+    return std::string_view(value != nullptr ? value : "");
+  };
+  const std::string_view n_ranks = value_of("OMPI_COMM_WORLD_SIZE");
+  const bool is_alone = std::ranges::all_of(
+      std::array{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "SLURM_PROCID"},
+      [&](const char *name) { return value_of(name).empty(); });
+  if (is_alone)
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  if (is_alone || (!n_ranks.empty() && n_ranks == value_of("OMPI_COMM_WORLD_LOCAL_SIZE")))
+    setenv("OMPI_MCA_pml", "ob1", 0);
+}
+
 Status run_and_report(int argc, const char *const *argv)
 {
   // Failed ranks meet here, apart from whatever the others are waiting for.
@@ -132,6 +154,7 @@ int main(int argc, char **argv)
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   driver::keep_to_one_thread();
+  shorten_start_of_mpi();
 
   {
     const driver::HeldSignals held; // from the threads that MPI starts
