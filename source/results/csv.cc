@@ -1,5 +1,6 @@
 #include <curlew/results/csv.h>
 
+#include <fmt/compile.h>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -31,7 +32,15 @@ std::string csv_header(std::span<const std::string> names)
 
 std::string csv_row(std::span<const double> values)
 {
-  return fmt::format("{}\n", fmt::join(values, ","));
+  // A compiled format is several times faster here, and probes write many numbers at each step.
+  fmt::memory_buffer row;
+  for (const double value : values) {
+    if (row.size() > 0)
+      row.push_back(',');
+    fmt::format_to(fmt::appender(row), FMT_COMPILE("{}"), value);
+  }
+  row.push_back('\n');
+  return fmt::to_string(row);
 }
 
 double Table::at(std::size_t row, const std::string &column) const

@@ -24,6 +24,13 @@ double forcing_after(double correction, double tolerance)
   return std::min(loosest_forcing, std::max(correction, 0.1 * tolerance / correction));
 }
 
+/// The same before a correction whose size is known from a defect. Tangents that are not renewed
+/// gain no more than the loosest forcing anyway, and the last correction needs still less.
+double forcing_before(double correction, double tolerance)
+{
+  return std::clamp(0.1 * tolerance / correction, loosest_forcing, 0.1);
+}
+
 /// The error that a correction leaves, if the iteration goes on contracting as it just did. That
 /// is trusted only where the quadratic model holds, and to a factor of ten at most.
 double error_after(double correction, double previous, double length)
@@ -166,6 +173,11 @@ double Newton::follow_suggestion(fem::Field &u)
   if (!change || !equation.advice().takes_suggestions)
     return 0;
   const auto scope = timings.measure(Phase::assembly);
+  if (equation.advice().trusts_suggestions) {
+    const double scale = equation.line(u, *change, 0, space.comm()).scale;
+    linalg::add(u.free, 1, change->free);
+    return scale;
+  }
   const double slope = -linalg::dot(space.comm(), equation.residual(u).load, change->free);
   if (!(slope < 0) || !std::isfinite(slope))
     return 0;
@@ -175,16 +187,35 @@ double Newton::follow_suggestion(fem::Field &u)
   return length * length * line.scale;
 }
 
+Line Newton::move_along(fem::Field &u, const fem::Field &direction, double slope, double &length)
+{
+  Line line = equation.line(u, direction, slope, space.comm());
+  length = slope < 0 ? search_line(line.slope, slope) : 0;
+  linalg::add(u.free, length, direction.free);
+  if (line.on_step)
+    line.on_step(length);
+  return line;
+}
+
 void Newton::solve(fem::Field &u, const std::function<void()> &pause)
 {
   assert(std::ssize(u.free) == space.n_subdomains());
   const bool is_linear = equation.is_linear();
   double forcing = is_linear ? 1e-2 * options.tolerance : loosest_forcing;
   double first_scale = follow_suggestion(u), previous = 0, error = 0;
-  for (int iteration = 0; iteration < options.max_iterations; ++iteration) {
+  for (int iteration = 0;; ++iteration) {
     if (pause)
       pause();
     Residual residual = timings.measure(Phase::assembly, [&] { return equation.residual(u); });
+    if (residual.defect && iteration > 0) {
+      if (*residual.defect != 0)
+        error = std::hypot(error, std::sqrt(*residual.defect / (residual.scale + first_scale)));
+      if (error <= options.tolerance)
+        return;
+      forcing = forcing_before(error, options.tolerance);
+    }
+    if (iteration == options.max_iterations)
+      break;
     fem::Field direction = space.zero_field();
     const linalg::Convergence linear = find_direction(u, residual, forcing, direction);
 
@@ -192,27 +223,33 @@ void Newton::solve(fem::Field &u, const std::function<void()> &pause)
     const double slope = -linalg::dot(space.comm(), residual.load, direction.free);
     if (!std::isfinite(slope + residual.scale))
       throw ConvergenceError("the field is too large for floating point.\nCheck the units.");
-    if (slope == 0)
+    if (slope == 0 && !residual.defect)
       return;
-    const Line line = equation.line(u, direction, slope, space.comm());
-    const double length = slope < 0 ? search_line(line.slope, slope) : 0;
-    linalg::add(u.free, length, direction.free);
-    if (line.on_step)
-      line.on_step(length);
+    double length = 1;
+    Line line;
+    if (residual.is_linear && first_scale > 0 && slope < 0)
+      linalg::add(u.free, 1, direction.free);
+    else
+      line = move_along(u, direction, slope, length);
 
     if (iteration == 0)
       first_scale += line.scale;
     const double scale = residual.scale + first_scale;
     const double correction =
-        std::max(scale > 0 ? std::sqrt(std::abs(slope) / scale) : 1, line.local_correction);
+        slope == 0
+            ? 0
+            : std::max(scale > 0 ? std::sqrt(std::abs(slope) / scale) : 1, line.local_correction);
     last_correction = correction;
-    error = is_linear
-                ? correction * std::max({linear.relative_residual, forcing, residual.round_off})
-                : error_after(correction, previous, length);
+    if (is_linear)
+      error = correction * std::max({linear.relative_residual, forcing, residual.round_off});
+    else if (residual.is_linear && length == 1)
+      error = correction * std::max(2 * linear.relative_residual, residual.round_off);
+    else
+      error = error_after(correction, previous, length);
     if (log != nullptr)
       log->info("  Newton step {:>2}: correction {:.2e}, length {:.3g}, {} linear iterations",
                 iteration + 1, correction, length, linear.iterations);
-    if (error <= options.tolerance)
+    if (error <= options.tolerance && !residual.defect)
       return;
     previous = correction;
     forcing = is_linear ? loosest_forcing : forcing_after(correction, options.tolerance);

@@ -14,16 +14,17 @@ public:
   /// On the cells that are marked. Collective; `beta` may throw on some ranks only.
   MassMatrix(const Space &space, const std::vector<bool> &marks, const Beta &beta);
 
-  /// load += factor (beta u, v), for the free functions v.
-  void add_product(double factor, const Field &u, bddc::SubdomainVectors &load) const;
+  /// load += factor (beta (u - origin), v), for the free functions v.
+  void add_product(double factor, const Field &u, const Field &origin,
+                   bddc::SubdomainVectors &load) const;
 
   /// (beta u, u). Collective.
   double square(const Field &u) const;
 
 private:
-  /// Sets `values` to the free and then the fixed unknowns of a subdomain, and `product` to M times
-  /// them.
-  void multiply(const Field &u, std::size_t subdomain) const;
+  /// Sets `values` to the free and then the fixed unknowns of a subdomain, less those of the origin
+  /// unless that is null, and `product` to M times them.
+  void multiply(const Field &u, const Field *origin, std::size_t subdomain) const;
 
   MPI_Comm comm;
   std::vector<linalg::SymmetricMatrix> matrices; ///< empty for a subdomain without a marked cell

@@ -18,6 +18,14 @@ struct Residual {
   bddc::SubdomainVectors load; ///< -R(u); additive
   double scale = 0;            ///< a positive energy of u, beside which a correction's is small
   double round_off = 0;        ///< the relative error that it leaves in a linear solve, if known
+
+  /// An equation may replace a steep law by tangents that do not touch it at u. The load, the
+  /// Jacobian and the line are then those of the tangents, and this estimates the energy of the
+  /// error that the last tangents have left in u.
+  std::optional<double> defect = {};
+
+  /// Whether nothing but such a law is nonlinear, so that the full step is the best one.
+  bool is_linear = false;
 };
 
 /// The energy along u + s direction.
@@ -45,6 +53,9 @@ struct Advice {
   /// What the Jacobian has beside its symmetric subdomains. The equation's find_direction() must
   /// then make the residual that of a convex energy along the direction.
   Remainder remainder = {};
+
+  /// Whether a suggestion can do no harm, and so is followed without a search.
+  bool trusts_suggestions = false;
 };
 
 /// Solves with the Jacobian, to a tolerance on the error's energy norm.
@@ -153,6 +164,9 @@ private:
 
   /// Returns the scale of the change that it made, as in Line::scale.
   double follow_suggestion(fem::Field &u);
+
+  /// Returns the line that it has searched, and sets the length that it has gone.
+  Line move_along(fem::Field &u, const fem::Field &direction, double slope, double &length);
 
   bool may_keep_constraints() const;
 

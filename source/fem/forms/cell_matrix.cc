@@ -1,3 +1,5 @@
+#include "map_functions.h"
+
 #include <curlew/fem/cell_matrix.h>
 #include <curlew/fem/discrete_gradient.h>
 #include <curlew/linalg/dense.h>
@@ -84,20 +86,6 @@ linalg::Matrix padded_scalars(const Tabulation &table, int n_points)
   for (int q = 0; q < n_points; ++q)
     std::copy_n(&table.scalars[q * n], n, result.column(3 * q));
   return result;
-}
-
-/// Writes three columns of B: the components of all functions at one point, mapped.
-template <typename Registers>
-void map_functions(const Matrix3 m, linalg::MatrixView from, linalg::MatrixView to)
-{
-  for (int i = 0; i < from.rows; i += Registers::lanes) {
-    typename Registers::Vector components[3];
-    for (int c = 0; c < 3; ++c)
-      Registers::load(components[c], &from(i, c));
-    for (int c = 0; c < 3; ++c)
-      Registers::store(&to(i, c),
-                       m[0][c] * components[0] + m[1][c] * components[1] + m[2][c] * components[2]);
-  }
 }
 
 /// Appends, for each pair (a, b), the integrals of u_a v_b + u_b v_a, or of u_a v_a if a = b.

@@ -1,6 +1,7 @@
 #include <curlew/fem/mass_matrix.h>
 #include <curlew/parallel/errors.h>
 
+#include <cmath>
 #include <numeric>
 
 namespace curlew::fem {
@@ -18,6 +19,30 @@ linalg::Assembler assembler_for(const Space &space, int subdomain, std::span<con
     lists.close_list();
   }
   return {std::move(lists), n_free + n_fixed};
+}
+
+/// On a brick, functions of different directions are orthogonal, and those are two thirds of the
+/// entries.
+linalg::SymmetricMatrix without_zeros(const linalg::SymmetricMatrix &matrix)
+{
+  constexpr double round_off = 1e-15;
+  const linalg::IndexLists &pattern = *matrix.pattern;
+  linalg::IndexLists kept;
+  std::vector<double> values;
+  for (int j = 0; j < matrix.size(); ++j) {
+    for (int k = pattern.starts[j]; k < pattern.starts[j + 1]; ++k) {
+      const int i = pattern.entries[k];
+      const double diagonals = matrix.values[pattern.starts[i]] * matrix.values[pattern.starts[j]];
+      if (i == j || std::abs(matrix.values[k]) > round_off * std::sqrt(diagonals)) {
+        kept.entries.push_back(i);
+        values.push_back(matrix.values[k]);
+      }
+    }
+    kept.close_list();
+  }
+  kept.entries.shrink_to_fit();
+  values.shrink_to_fit();
+  return {std::make_shared<linalg::IndexLists>(std::move(kept)), std::move(values)};
 }
 
 } // namespace
@@ -47,23 +72,31 @@ MassMatrix::MassMatrix(const Space &space, const std::vector<bool> &marks, const
         apply_signs(space.cell_signs(cells[k]), matrix);
         assembler.add(matrices[s], k, matrix.data, static_cast<int>(matrix.stride));
       }
+      matrices[s] = without_zeros(matrices[s]);
     }
   });
 }
 
-void MassMatrix::multiply(const Field &u, std::size_t subdomain) const
+void MassMatrix::multiply(const Field &u, const Field *origin, std::size_t subdomain) const
 {
   values = u.free[subdomain];
   values.insert(values.end(), u.fixed[subdomain].begin(), u.fixed[subdomain].end());
+  if (origin != nullptr) {
+    double *value = values.data();
+    for (const bddc::SubdomainVectors *part : {&origin->free, &origin->fixed})
+      for (const double entry : (*part)[subdomain])
+        *value++ -= entry;
+  }
   product.assign(values.size(), 0.0);
   matrices[subdomain].add_product(1, values, product);
 }
 
-void MassMatrix::add_product(double factor, const Field &u, bddc::SubdomainVectors &load) const
+void MassMatrix::add_product(double factor, const Field &u, const Field &origin,
+                             bddc::SubdomainVectors &load) const
 {
   for (std::size_t s = 0; s < matrices.size(); ++s)
     if (matrices[s].size() > 0) {
-      multiply(u, s);
+      multiply(u, &origin, s);
       for (std::size_t dof = 0; dof < load[s].size(); ++dof)
         load[s][dof] += factor * product[dof];
     }
@@ -74,7 +107,7 @@ double MassMatrix::square(const Field &u) const
   double sum = 0;
   for (std::size_t s = 0; s < matrices.size(); ++s)
     if (matrices[s].size() > 0) {
-      multiply(u, s);
+      multiply(u, nullptr, s);
       sum += std::inner_product(values.begin(), values.end(), product.begin(), 0.0);
     }
   return parallel::sum(comm, sum);

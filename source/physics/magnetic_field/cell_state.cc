@@ -1,23 +1,15 @@
 #include "cell_state.h"
 
+#include <curlew/fem/point_curls.h>
 #include <curlew/parallel/errors.h>
 
 #include <algorithm>
 #include <cmath>
 
 namespace curlew::physics::magnetic_field {
-namespace {
-
-bool has_constant_curl(const fem::Element &element)
-{
-  return element.cell_type() == mesh::CellType::tetrahedron && element.order() == 1;
-}
-
-} // namespace
 
 void CellState::evaluate(const fem::CellValues &values, const fem::Field &field)
 {
-
   H.resize(values.n_points());
   J.resize(H.size());
   B.resize(H.size());
@@ -33,10 +25,11 @@ void CellState::evaluate(const fem::CellValues &values, const fem::Field &field)
   if (const motion::MagnetField *magnets = laws.magnets_in(values.cell()))
     magnets->add_field_strength(values, magnets->time(), H);
 
+  const bool is_perfect =
+      superconductors == Superconductors::perfect && laws.is_superconductor(material);
   const bool is_stack = laws.is_stack(material);
   const bool has_one_law = laws.conducts_uniformly(material) && !is_stack;
-  is_uniform = has_one_law && has_constant_curl(space.element(values.cell())) &&
-               values.geometry().is_affine();
+  is_uniform = has_one_law && fem::has_constant_curls(values);
   has_scalar_permeability = laws.media()[material].has_scalar_permeability();
   excess.resize(laws.has_excess_resistivity(material) ? H.size() : 0);
   for (int q = 0; q < values.n_points(); ++q) {
@@ -52,7 +45,8 @@ void CellState::evaluate(const fem::CellValues &values, const fem::Field &field)
       continue;
     }
     const Site site = laws.media().site(values, q);
-    conduction[q] = laws.conduction(material, site, B[q]);
+    conduction[q] =
+        is_perfect ? Conduction{.ohmic_resistivity = 0} : laws.conduction(material, site, B[q]);
     if (!excess.empty())
       excess[q] = is_stack ? laws.resistivity_across_turns(values, q)
                            : laws.excess_resistivity(material, site);
@@ -87,13 +81,14 @@ double CellState::limit_resistivity(const fem::CellValues &values, double step_s
   return highest;
 }
 
-double magnetic_norm(const fem::Space &space, const Laws &laws, fem::CellValues &values,
-                     const fem::Field &H)
+double magnetic_square(const Laws &laws, fem::CellValues &values, const fem::Field &H,
+                       const std::vector<bool> &materials)
 {
+  const fem::Space &space = values.space();
   std::vector<double> coefficients;
   std::vector<Vector3> u;
   double sum = 0;
-  for_each_active_cell(values, laws, [&](int cell) {
+  for_each_cell_of(materials, values, [&](int cell) {
     space.gather(H, cell, coefficients);
     values.values(coefficients, u);
     const int material = space.mesh().materials[cell];
@@ -103,16 +98,26 @@ double magnetic_norm(const fem::Space &space, const Laws &laws, fem::CellValues 
                                                  : laws.permeability(material, values.point(q))) *
              dot(u[q], u[q]);
   });
-  return std::sqrt(parallel::sum(space.comm(), sum));
+  return parallel::sum(space.comm(), sum);
 }
 
-void for_each_active_cell(fem::CellValues &values, const Laws &laws,
-                          const std::function<void(int cell)> &visit)
+double magnetic_norm(const Laws &laws, fem::CellValues &values, const fem::Field &H)
 {
+  std::vector<bool> active(laws.size());
+  for (int m = 0; m < laws.size(); ++m)
+    active[m] = !laws.is_passive(m);
+  return std::sqrt(magnetic_square(laws, values, H, active));
+}
+
+void for_each_cell_of(const std::vector<bool> &materials, fem::CellValues &values,
+                      const std::function<void(int cell)> &visit)
+{
+  if (std::ranges::count(materials, true) == 0)
+    return;
   const fem::Space &space = values.space();
   parallel::collectively(space.comm(), [&] {
     for (const int cell : space.cells())
-      if (!laws.is_passive(space.mesh().materials[cell])) {
+      if (materials[space.mesh().materials[cell]]) {
         values.reinit(cell);
         visit(cell);
       }

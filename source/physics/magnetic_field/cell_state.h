@@ -18,9 +18,15 @@ inline constexpr double usual_stiffness = 1e12, greatest_stiffness = 1e14;
 /// A magnetic field, and the material's answer to it, at some points of one cell.
 class CellState {
 public:
-  /// Both must outlive the state.
-  CellState(const fem::Space &the_space, const Laws &the_laws)
-      : magnetic(the_laws.magnetic_laws(the_space)), space(the_space), laws(the_laws)
+  /// Perfect ones have the resistivity zero, but for their excess. That serves a caller who has
+  /// their power law elsewhere.
+  enum class Superconductors { real, perfect };
+
+  /// The references must outlive the state.
+  CellState(const fem::Space &the_space, const Laws &the_laws,
+            Superconductors kind = Superconductors::real)
+      : magnetic(the_laws.magnetic_laws(the_space)), space(the_space), laws(the_laws),
+        superconductors(kind)
   {
   }
 
@@ -52,16 +58,20 @@ public:
 private:
   const fem::Space &space;
   const Laws &laws;
+  Superconductors superconductors;
   std::vector<double> coefficients;
 };
 
-/// (mu H, H)^(1/2) outside the passive materials. Iron that saturates counts with mu0, the least
-/// that a change of H meets there. Collective.
-double magnetic_norm(const fem::Space &space, const Laws &laws, fem::CellValues &values,
-                     const fem::Field &H);
+/// (mu H, H) in the materials that are marked. Iron that saturates counts with mu0, the least that
+/// a change of H meets there. Collective.
+double magnetic_square(const Laws &laws, fem::CellValues &values, const fem::Field &H,
+                       const std::vector<bool> &materials);
 
-/// As fem::for_each_cell(), without those of passive materials.
-void for_each_active_cell(fem::CellValues &values, const Laws &laws,
-                          const std::function<void(int cell)> &visit);
+/// The root of that, for all materials that are not passive.
+double magnetic_norm(const Laws &laws, fem::CellValues &values, const fem::Field &H);
+
+/// As fem::for_each_cell(), in the materials that are marked.
+void for_each_cell_of(const std::vector<bool> &materials, fem::CellValues &values,
+                      const std::function<void(int cell)> &visit);
 
 } // namespace curlew::physics::magnetic_field

@@ -40,18 +40,44 @@ Jacobian::Jacobian(const fem::JointSpace &space, const Laws &laws,
 void Jacobian::classify(const fem::Space &space, const Laws &laws)
 {
   changes.resize(parts.size(), Changes::never);
+  bases.resize(parts.size());
+  const auto changes_of = [&](int material) {
+    const materials::Material &given = laws.media()[material];
+    if (laws.is_passive(material) || (is_joint && laws.is_plain_superconductor(material)))
+      return Changes::never;
+    const bool is_lasting = laws.is_superconductor(material)
+                                ? !given.saturates() && !given.magnetic_law_varies()
+                                : laws.is_linear(material) && !laws.media().varies(material);
+    return is_lasting ? Changes::with_step : Changes::always;
+  };
   const auto raise = [&](int s, Changes least) { changes[s] = std::max(changes[s], least); };
   for (const int cell : space.cells())
-    if (const int material = space.mesh().materials[cell]; !laws.is_passive(material))
-      raise(space.subdomain_of(cell), laws.is_linear(material) && !laws.media().varies(material)
-                                          ? Changes::with_step
-                                          : Changes::always);
+    raise(space.subdomain_of(cell), changes_of(space.mesh().materials[cell]));
   for (const Resistor &resistor : in_series)
     raise(resistor.subdomain, Changes::with_step);
 }
 
+void Jacobian::assemble(int s, double step_size,
+                        const fem::SubdomainAssembler::Coefficients &coefficients,
+                        bool has_supercurrents)
+{
+  bddc::Subdomain &part = parts[s];
+  assembler.assemble(s, part, coefficients);
+  if (changes[s] == Changes::never) {
+    assembler.finish(s);
+    if (merges_passive_cells && !has_supercurrents)
+      bddc::merge_cells(part);
+  }
+  for (const auto &[subdomain, dof, ohms] : in_series)
+    if (subdomain == s)
+      part.matrix.values[part.matrix.pattern->starts[dof]] += factor(step_size) * ohms;
+  if (has_supercurrents)
+    bases[s] = {part.matrix.values, part.cells};
+}
+
 std::vector<int> Jacobian::update(double step_size, double stiffness_limit,
-                                  const fem::SubdomainAssembler::Coefficients &coefficients)
+                                  const fem::SubdomainAssembler::Coefficients &coefficients,
+                                  Supercurrents &supercurrents)
 {
   Changes stale = Changes::always;
   if (step_size != assembled_step_size || stiffness_limit != assembled_limit)
@@ -59,20 +85,17 @@ std::vector<int> Jacobian::update(double step_size, double stiffness_limit,
   std::vector<int> changed;
   parallel::collectively(comm, [&] {
     for (int s = 0; s < std::ssize(parts); ++s) {
-      if (changes[s] < stale)
+      if (changes[s] < stale && !supercurrents.have_moved(s))
         continue;
       linalg::SymmetricMatrix &matrix = parts[s].matrix;
       const std::vector<double> before = std::move(matrix.values);
-      assembler.assemble(s, parts[s], coefficients);
-      if (changes[s] == Changes::never) {
-        assembler.finish(s);
-        if (merges_passive_cells)
-          bddc::merge_cells(parts[s]);
+      if (changes[s] >= stale) {
+        assemble(s, step_size, coefficients, supercurrents.lie_in(s));
+      } else {
+        matrix.values = bases[s].values;
+        parts[s].cells = bases[s].cells;
       }
-      for (const auto &[subdomain, dof, ohms] : in_series)
-        if (subdomain == s)
-          matrix.values[matrix.pattern->starts[dof]] += factor(step_size) * ohms;
-      // Ahead of the flux front the power law vanishes beside the mass term, to the last digit.
+      supercurrents.add_matrix(s, factor(step_size), parts[s]);
       if (matrix.values != before)
         changed.push_back(s);
     }

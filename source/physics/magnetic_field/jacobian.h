@@ -1,6 +1,6 @@
 #pragma once
 
-#include "laws.h"
+#include "supercurrents.h"
 
 #include <curlew/fem/subdomain_assembler.h>
 #include <curlew/solvers/options.h>
@@ -16,7 +16,8 @@ struct Resistor {
 /// The matrices of a step, which are assembled only where they may have changed.
 ///
 /// In an edge space they are M / step + K. In a joint space they are M + step K, so that those of
-/// passive materials never change.
+/// passive materials never change. A subdomain with superconductors keeps its matrix without their
+/// power law, and adds that anew whenever its slopes have moved.
 class Jacobian {
 public:
   /// The spaces must outlive this.
@@ -27,16 +28,26 @@ public:
   /// Of the matrices, relative to M / step + K.
   double factor(double step_size) const { return is_joint ? step_size : 1; }
 
-  /// Returns the subdomains whose matrices changed. Collective.
+  /// The coefficients are those without the power law. Returns the subdomains whose matrices
+  /// changed. Collective.
   std::vector<int> update(double step_size, double stiffness_limit,
-                          const fem::SubdomainAssembler::Coefficients &coefficients);
+                          const fem::SubdomainAssembler::Coefficients &coefficients,
+                          Supercurrents &supercurrents);
 
   std::span<const bddc::Subdomain> subdomains() const { return parts; }
 
 private:
   enum class Changes { never, with_step, always };
 
+  /// What the power law is added to.
+  struct Base {
+    std::vector<double> values;
+    std::vector<bddc::Cell> cells;
+  };
+
   void classify(const fem::Space &space, const Laws &laws);
+  void assemble(int subdomain, double step_size,
+                const fem::SubdomainAssembler::Coefficients &coefficients, bool has_supercurrents);
 
   MPI_Comm comm;
   bool is_joint;
@@ -44,7 +55,8 @@ private:
   fem::SubdomainAssembler assembler;
   std::vector<Resistor> in_series;
   std::vector<bddc::Subdomain> parts;
-  std::vector<Changes> changes; ///< for each subdomain
+  std::vector<Changes> changes; ///< for each subdomain, apart from the power law
+  std::vector<Base> bases;      ///< empty for a subdomain without a superconductor
   double assembled_step_size = 0, assembled_limit = 0;
 };
 

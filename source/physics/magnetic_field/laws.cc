@@ -38,6 +38,12 @@ bool Laws::is_superconductor(int material) const
   return kind == Kind::own && media()[material].is_superconductor();
 }
 
+bool Laws::is_plain_superconductor(int material) const
+{
+  return is_superconductor(material) && media()[material].has_scalar_permeability() &&
+         !has_excess_resistivity(material);
+}
+
 bool Laws::has_superconductor() const
 {
   for (int m = 0; m < size(); ++m)
@@ -70,8 +76,8 @@ bool Laws::conducts_uniformly(int material) const
 
 bool Laws::depends_on_field(int material) const
 {
-  const auto &Jc = media()[material].superconductivity.critical_current_density;
-  return kind == Kind::own && Jc && Jc->depends_on_field();
+  return is_superconductor(material) && std::ranges::any_of(media()[material].electric_formulas(),
+                                                            &input::Expression::depends_on_field);
 }
 
 device::CellLaws Laws::magnetic_laws(const fem::Space &space) const
@@ -84,6 +90,20 @@ double Laws::permeability(int material, const Site &site) const
 {
   const MagneticLaw law = media().magnetic_law(material, site);
   return 1 / law.secant(law.remanence);
+}
+
+std::vector<bool> Laws::cells_where(Test test) const
+{
+  return model->cells_where([&](int material) { return (this->*test)(material); });
+}
+
+fem::MassMatrix Laws::mass_matrix(const fem::Space &space, Test test) const
+{
+  return {space, cells_where(test), [&](const fem::CellValues &values, std::vector<double> &mu) {
+            for (const Point &point : values.points())
+              mu.push_back(permeability(model->mesh.materials[values.cell()], point));
+            fem::merge_if_equal(mu);
+          }};
 }
 
 Conduction Laws::own_conduction(int material, const Site &site, const Vector3 &B) const

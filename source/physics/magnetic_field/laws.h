@@ -3,6 +3,8 @@
 #include "physics/device/memory.h"
 #include "physics/device/model.h"
 
+#include <curlew/fem/mass_matrix.h>
+
 #include <optional>
 #include <vector>
 
@@ -35,6 +37,9 @@ public:
   /// Whether it has no term but mu dH/dt with a scalar mu, which is then kept elsewhere.
   bool is_passive(int material) const;
 
+  /// Whether it is a superconductor that has only that term beside its power law.
+  bool is_plain_superconductor(int material) const;
+
   bool is_superconductor(int material) const;
   bool has_superconductor() const;
   bool is_linear(int material) const;
@@ -43,7 +48,7 @@ public:
   /// Whether its conduction is the same at all points and in every field.
   bool conducts_uniformly(int material) const;
 
-  /// Whether that depends on B, as that of a superconductor with Jc(B) does.
+  /// Whether that depends on B, as that of a superconductor with Jc(B) or n(B) does.
   bool depends_on_field(int material) const;
 
   /// Evaluates the magnetic laws. The space must outlive the result.
@@ -51,6 +56,15 @@ public:
 
   /// The greatest one in a weak field, in H/m.
   double permeability(int material, const Site &site) const;
+
+  /// One of the tests above.
+  using Test = bool (Laws::*)(int material) const;
+
+  /// Marks the cells of the materials that pass it.
+  std::vector<bool> cells_where(Test test) const;
+
+  /// (mu u, v) in those cells, with permeability(). Collective.
+  fem::MassMatrix mass_matrix(const fem::Space &space, Test test) const;
 
   /// In an anisotropic conductor, this has the least resistivity of any direction. A superconductor
   /// follows B, and any other material the flux density of the site.

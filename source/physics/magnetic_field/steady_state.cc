@@ -30,7 +30,7 @@ private:
     return equation->powers();
   }
 
-  double norm(const fem::Field &H) override { return magnetic_norm(space, laws, values, H); }
+  double norm(const fem::Field &H) override { return magnetic_norm(laws, values, H); }
 
   const fem::Space &space;
   const Laws &laws;

@@ -24,20 +24,38 @@ double scale_of(const Powers &powers)
   return powers.dissipation + field_resolution * powers.storage;
 }
 
+std::vector<bool> visited_materials(const Laws &laws)
+{
+  std::vector<bool> marks(laws.size());
+  for (int m = 0; m < laws.size(); ++m)
+    marks[m] = !laws.is_passive(m) && !laws.is_plain_superconductor(m);
+  return marks;
+}
+
 } // namespace
+
+StepEquation::StepEquation(const fem::Space &the_space, const fem::JointSpace *joint,
+                           const Laws &the_laws, const std::function<Jacobian()> &make_jacobian)
+    : space(the_space), laws(the_laws), visited(visited_materials(laws)), values(space),
+      state(space, laws, CellState::Superconductors::perfect),
+      earlier_laws(laws.magnetic_laws(space)),
+      plain_mass(laws.mass_matrix(space, &Laws::is_plain_superconductor)),
+      supercurrents(space, joint, laws), matrices(make_jacobian())
+{
+}
 
 StepEquation::StepEquation(const fem::Space &the_space, const Laws &the_laws,
                            input::VectorExpression source, bool with_mass_matrices)
-    : space(the_space), laws(the_laws), source_formulas(std::move(source)), values(space),
-      state(space, laws), earlier_laws(laws.magnetic_laws(space)),
-      matrices(space, laws, with_mass_matrices)
+    : StepEquation(the_space, nullptr, the_laws,
+                   [&] { return Jacobian(the_space, the_laws, with_mass_matrices); })
 {
+  source_formulas = std::move(source);
 }
 
 StepEquation::StepEquation(const fem::JointSpace &joint, const Laws &the_laws,
                            const solvers::LinearOptions &solver, std::vector<Resistor> resistors)
-    : space(joint.edges()), laws(the_laws), values(space), state(space, laws),
-      earlier_laws(laws.magnetic_laws(space)), matrices(joint, laws, solver, std::move(resistors))
+    : StepEquation(joint.edges(), &joint, the_laws,
+                   [&] { return Jacobian(joint, the_laws, solver, std::move(resistors)); })
 {
 }
 
@@ -48,7 +66,9 @@ void StepEquation::set_step(const solvers::EulerStep &step)
   levels = step.levels;
   step_size = step.size;
   limit = usual_stiffness;
-  lagged_jc = {};
+  end_time = step.end_time;
+  supercurrents.begin_step(step.size);
+  plain_storage.reset();
   storage_change.reset();
   if (source_formulas.is_zero())
     return;
@@ -93,31 +113,32 @@ solvers::Advice StepEquation::advice() const
   return {.round_off = {.cure =
                             "Lower the highest Resistivity, or shorten the steps with Time/Step "
                             "and Time/Max step."},
-          .nonlinearity = laws.has_superconductor() ? "lower the Exponent" : "shorten the steps"};
+          .nonlinearity = laws.has_superconductor() ? "lower the Exponent" : "shorten the steps",
+          .trusts_suggestions = supercurrents.is_settling()};
 }
 
-double StepEquation::adapt_laws(const fem::CellValues &cell, CellState &its_state) const
+void StepEquation::adapt_laws(const fem::CellValues &cell, CellState &its_state) const
 {
   assert(step_size > 0);
-  lagged_jc.apply(cell.cell(), its_state.conduction);
-  return its_state.limit_resistivity(cell, step_size, limit);
+  supercurrents.apply_lag(cell.cell(), its_state.conduction);
+  its_state.limit_resistivity(cell, step_size, limit);
 }
 
-solvers::Residual StepEquation::residual(const fem::Field &H)
+double StepEquation::magnetic_square(const fem::Field &H) const
 {
-  assert(start != nullptr);
+  return plain_mass.square(H) + magnetic_field::magnetic_square(laws, values, H, visited);
+}
+
+std::pair<Powers, double> StepEquation::add_visited_cells(const fem::Field &H,
+                                                          bddc::SubdomainVectors &load)
+{
   std::vector<double> integrals;
   std::vector<Vector3> force, minus_E;
-
-  bddc::SubdomainVectors load = source_load ? *source_load : space.zero_vectors();
   Powers own;
   double stiffness = 0;
-  lagged_jc.begin_iteration();
-  for_each_active_cell(values, laws, [&](int cell) {
+  for_each_cell_of(visited, values, [&](int cell) {
     state.evaluate(values, H);
-    if (laws.depends_on_field(state.material))
-      lagged_jc.follow(cell, state.conduction);
-    stiffness = std::max(stiffness, adapt_laws(values, state));
+    stiffness = std::max(stiffness, state.limit_resistivity(values, step_size, limit));
     find_fall_of_flux(force);
     minus_E.resize(force.size());
     for (int q = 0; q < values.n_points(); ++q) {
@@ -134,13 +155,31 @@ solvers::Residual StepEquation::residual(const fem::Field &H)
     values.integrate_curls(minus_E, integrals);
     space.add(load, cell, integrals);
   });
+  return {own, stiffness};
+}
+
+solvers::Residual StepEquation::residual(const fem::Field &H)
+{
+  assert(start != nullptr);
   MPI_Comm comm = space.comm();
+  solvers::Residual result{.load = source_load ? *source_load : space.zero_vectors()};
+  const auto [own, stiffness] = add_visited_cells(H, result.load);
   last_powers = {.dissipation = parallel::sum(comm, own.dissipation),
                  .leakage = parallel::sum(comm, own.leakage),
                  .storage = parallel::sum(comm, own.storage)};
-  return {.load = std::move(load),
-          .scale = scale_of(last_powers),
-          .round_off = round_off_by_stiffness * parallel::max(comm, stiffness)};
+  if (laws.has_superconductor()) {
+    plain_mass.add_product(-1 / step_size, H, *start, result.load);
+    if (!plain_storage)
+      plain_storage = plain_mass.square(H) / step_size;
+    const auto [dissipation, defect] = supercurrents.add_load(H, result.load);
+    last_powers.dissipation += dissipation;
+    last_powers.storage += *plain_storage;
+    result.defect = defect;
+    result.is_linear = defect && !laws.media().any_saturates();
+  }
+  result.scale = scale_of(last_powers);
+  result.round_off = round_off_by_stiffness * parallel::max(comm, stiffness);
+  return result;
 }
 
 double StepEquation::relative_leakage() const
@@ -149,13 +188,28 @@ double StepEquation::relative_leakage() const
   return leakage == 0 ? 0 : leakage / (scale_of(last_powers) + storage_change.value_or(0));
 }
 
+// A step is solved again if the temperature has changed, and then starts near its solution.
+void StepEquation::iterate(solvers::Newton &newton, fem::Field &H,
+                           const std::function<void()> &pause)
+try {
+  if (const bool is_repeat = std::exchange(solved_time, std::nullopt) == end_time;
+      laws.has_superconductor())
+    supercurrents.begin_settling(is_repeat ? H : *levels.front().solution);
+  newton.solve(H, pause);
+  supercurrents.end_settling();
+  solved_time = end_time;
+} catch (...) {
+  supercurrents.end_settling();
+  throw;
+}
+
 void StepEquation::solve(solvers::Newton &newton, fem::Field &H, const std::function<void()> &pause)
 {
-  newton.solve(H, pause);
+  iterate(newton, H, pause);
   if (relative_leakage() <= slight_leakage)
     return;
   set_stiffness_limit(greatest_stiffness);
-  newton.solve(H, pause);
+  iterate(newton, H, pause);
   if (relative_leakage() > greatest_leakage)
     throw ConvergenceError(fmt::format(
         "a material that carries current is too resistive for double precision: resistivity "
@@ -166,7 +220,6 @@ void StepEquation::solve(solvers::Newton &newton, fem::Field &H, const std::func
 void StepEquation::fill_coefficients(fem::CellCoefficients &coefficients) const
 {
   const double of_curl = matrices.factor(step_size), of_mass = of_curl / step_size;
-  const bool superconducting = laws.is_superconductor(state.material);
   for (int q = 0; q < std::ssize(state.J); ++q) {
     if (state.has_scalar_permeability)
       coefficients.beta.push_back(of_mass * state.permeability[q]);
@@ -178,9 +231,6 @@ void StepEquation::fill_coefficients(fem::CellCoefficients &coefficients) const
     if (!state.excess.empty())
       coefficients.alpha_tensor.push_back(
           scaled(of_curl, state.conduction[q].derivative(state.J[q]) + state.excess[q]));
-    else if (superconducting)
-      coefficients.alpha_tensor.push_back(
-          scaled(of_curl, state.conduction[q].derivative(state.J[q])));
     else
       coefficients.alpha.push_back(of_curl * state.conduction[q].ohmic_resistivity);
   }
@@ -190,12 +240,13 @@ void StepEquation::fill_coefficients(fem::CellCoefficients &coefficients) const
 
 std::vector<int> StepEquation::linearise(const fem::Field &H)
 {
-  return matrices.update(step_size, limit,
-                         [&](const fem::CellValues &cell, fem::CellCoefficients &samples) {
-                           state.evaluate(cell, H);
-                           adapt_laws(cell, state);
-                           fill_coefficients(samples);
-                         });
+  supercurrents.linearise(H);
+  const auto coefficients = [&](const fem::CellValues &cell, fem::CellCoefficients &samples) {
+    state.evaluate(cell, H);
+    state.limit_resistivity(cell, step_size, limit);
+    fill_coefficients(samples);
+  };
+  return matrices.update(step_size, limit, coefficients, supercurrents);
 }
 
 solvers::Line StepEquation::line(const fem::Field &H, const fem::Field &direction,
@@ -204,20 +255,16 @@ solvers::Line StepEquation::line(const fem::Field &H, const fem::Field &directio
   std::vector<double> coefficients;
   std::vector<Vector3> change, curl;
 
-  SlopeTerms<Conduction, &Conduction::electric_field> superconductors;
   SlopeTerms<MagneticLaw, &MagneticLaw::flux_density> iron;
   double storage = 0; // (mu direction, direction) / step, with the differential mu
   double growth = 0;  // of the slope with s, by the linear laws
-  for_each_active_cell(values, laws, [&](int cell) {
+  for_each_cell_of(visited, values, [&](int cell) {
     state.evaluate(values, H);
-    adapt_laws(values, state);
+    state.limit_resistivity(values, step_size, limit);
     space.gather(direction, cell, coefficients);
     values.values(coefficients, change);
     values.curls(coefficients, curl);
     const bool saturates = laws.media()[state.material].saturates();
-    const bool superconducts = laws.is_superconductor(state.material);
-    const std::optional<int> sharing =
-        laws.conducts_uniformly(state.material) ? std::optional(state.material) : std::nullopt;
     for (int q = 0; q < values.n_points(); ++q) {
       const double weight = values.JxW(q);
       const Vector3 flux =
@@ -231,24 +278,20 @@ solvers::Line StepEquation::line(const fem::Field &H, const fem::Field &directio
                  change[q]);
       else
         growth += stored;
-
-      if (superconducts && state.is_uniform && q > 0)
-        superconductors.add_again(weight);
-      else if (superconducts)
-        superconductors.add(state.conduction[q], sharing, weight, state.J[q], curl[q]);
-      else
-        growth += weight * state.conduction[q].ohmic_resistivity * dot(curl[q], curl[q]);
+      growth += weight * state.conduction[q].ohmic_resistivity * dot(curl[q], curl[q]);
       if (!state.excess.empty())
         growth += weight * dot(curl[q], product(state.excess[q], curl[q]));
     }
   });
 
-  storage = parallel::sum(comm, storage);
+  const double plain = plain_mass.square(direction) / step_size;
+  storage = parallel::sum(comm, storage) + plain;
   storage_change = storage_change.value_or(storage);
   return {.slope =
-              [=, superconductors = std::move(superconductors), iron = std::move(iron)](double s) {
-                return slope_at_start +
-                       parallel::sum(comm, s * growth + superconductors.rise(s) + iron.rise(s));
+              [=, superconductors = supercurrents.rise(H, direction),
+               iron = std::move(iron)](double s) {
+                return slope_at_start + s * plain +
+                       parallel::sum(comm, s * growth + superconductors(s) + iron.rise(s));
               },
           .scale = storage};
 }

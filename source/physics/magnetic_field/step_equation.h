@@ -1,8 +1,6 @@
 #pragma once
 
-#include "cell_state.h"
 #include "jacobian.h"
-#include "lagged_jc.h"
 
 #include <curlew/solvers/time_equation.h>
 
@@ -27,6 +25,9 @@ struct Powers {
 /// For a given Jc, R is the gradient of a strictly convex energy. Derivatives leave out how Jc
 /// depends on B, which keeps them symmetric; each residual renews Jc, see LaggedJc. Corrections are
 /// measured against the power that the step dissipates and stores.
+///
+/// The power law is left to Supercurrents. Plain superconductors have only a mass matrix besides,
+/// so that their cells need no further visit.
 class StepEquation : public solvers::NonlinearEquation {
 public:
   /// The space and the laws must outlive the equation.
@@ -53,6 +54,9 @@ public:
   solvers::Line line(const fem::Field &H, const fem::Field &direction, double slope_at_start,
                      MPI_Comm comm) override;
 
+  /// (mu H, H) outside the passive materials; see the function of that name in cell_state.h.
+  double magnetic_square(const fem::Field &H) const;
+
   /// At the field of the last residual.
   const Powers &powers() const { return last_powers; }
 
@@ -60,10 +64,20 @@ public:
   /// higher limit on the stiffness, if the usual one lets too much current leak.
   void solve(solvers::Newton &newton, fem::Field &H, const std::function<void()> &pause);
 
-  /// Makes the laws of a cell's state those of the last residual. Returns the cell's stiffness.
-  double adapt_laws(const fem::CellValues &cell, CellState &its_state) const;
+  /// Makes the laws of a cell's state those of the last residual.
+  void adapt_laws(const fem::CellValues &cell, CellState &its_state) const;
 
 private:
+  StepEquation(const fem::Space &space, const fem::JointSpace *joint, const Laws &laws,
+               const std::function<Jacobian()> &make_jacobian);
+
+  /// Subtracts the terms of the visited materials from the load, and returns this rank's powers and
+  /// stiffness.
+  std::pair<Powers, double> add_visited_cells(const fem::Field &H, bddc::SubdomainVectors &load);
+
+  /// Runs Newton's method once.
+  void iterate(solvers::Newton &newton, fem::Field &H, const std::function<void()> &pause);
+
   /// B at the start of the step less the present one, in the cell that `values` and `state` are on.
   void find_fall_of_flux(std::vector<Vector3> &fall);
 
@@ -73,10 +87,12 @@ private:
   const fem::Space &space;
   const Laws &laws;
   input::VectorExpression source_formulas;
-  fem::CellValues values;
+  std::vector<bool> visited; ///< the materials that are neither passive nor plain superconductors
+  mutable fem::CellValues values;
   CellState state;
   device::CellLaws earlier_laws; ///< room for find_fall_of_flux()
-  LaggedJc lagged_jc;
+  fem::MassMatrix plain_mass;    ///< (mu u, v) in the plain superconductors
+  Supercurrents supercurrents;
   Jacobian matrices;
 
   const fem::Field *start = nullptr;
@@ -85,7 +101,10 @@ private:
   std::vector<double> old_coefficients;              ///< room for find_fall_of_flux()
   std::vector<Vector3> old_field;
   double step_size = 0, limit = usual_stiffness;
+  double end_time = 0;
+  std::optional<double> solved_time; ///< the end of the last step, if its solve has converged
   Powers last_powers;
+  std::optional<double> plain_storage;  ///< W; of the step's first field
   std::optional<double> storage_change; ///< (mu d, d) / step, for the step's first direction d
 };
 

@@ -12,7 +12,7 @@ TimeEquation::TimeEquation(const Domain &domain)
       lifting(on.space, on.laws, on.context.settings.solver, on.context.settings.time),
       of_step(on.space, on.laws, on.device.field_data.source,
               solvers::needs_mass(on.context.settings.solver)),
-      values(on.space), past(on.space, on.media, on.context.settings.time)
+      past(on.space, on.media, on.context.settings.time)
 {
 }
 

@@ -17,7 +17,7 @@ public:
   void solve_step(solvers::Newton &newton, fem::Field &H,
                   const std::function<void()> &pause) override;
   fem::Field induced(const fem::Field &H) override;
-  double norm(const fem::Field &H) override { return magnetic_norm(on.space, on.laws, values, H); }
+  double norm(const fem::Field &H) override { return std::sqrt(of_step.magnetic_square(H)); }
 
   const device::Memory &memory() const { return past; }
 
@@ -26,7 +26,6 @@ private:
   BoundaryData boundary;
   Lifting lifting;
   StepEquation of_step;
-  fem::CellValues values;
   device::Memory past;
 };
 

@@ -106,8 +106,7 @@ void TransientOutputs::warn_of_air(const fem::Field &H, std::span<const double> 
                         "much for the cells there, and so forces a current through it.",
                         imposed.location().key)
           : "";
-  fem::CellValues values(on.space);
-  const double round_off = 1e-16 * std::pow(magnetic_norm(on.space, on.laws, values, H), 2); // J
+  const double round_off = 1e-16 * step_equation.magnetic_square(H); // J
   for (const int m : air)
     if (in_conductors > 0 && losses[m] > std::max(1e-2 * in_conductors, round_off))
       log.warning(fmt::format(

@@ -90,7 +90,10 @@ std::size_t History::n_optional_columns() const
 
 std::vector<double> History::measure(const Views &views, double time, const Terminals &terminals)
 {
-  return row_of(meter.measure(views), time, terminals).table.rows.front();
+  const bool needs_air = optional.total_moment || optional.magnetic_energy;
+  const Totals totals =
+      meter.measure(views, 0, needs_air ? Meter::Extent::whole : Meter::Extent::without_air);
+  return row_of(totals, time, terminals).table.rows.front();
 }
 
 std::vector<double> History::summarise(const results::Table &history,

@@ -3,6 +3,8 @@
 #include "physics/fitting/layering.h"
 #include "whole.h"
 
+#include <curlew/parallel/errors.h>
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -42,6 +44,12 @@ Meter::Meter(const device::Model &the_model, const fem::Space &the_space)
     bodies.emplace_back(model, space, group);
 }
 
+bool Meter::is_inert(int material) const
+{
+  return !model.media[material].conducts() && !model.device.has_given_current(material) &&
+         !model.media.is_lossy(material);
+}
+
 void Meter::add_cell(const fem::CellValues &values, FieldView &view, Totals &totals)
 {
   const int m = model.mesh.materials[values.cell()];
@@ -69,10 +77,8 @@ void Meter::add_cell(const fem::CellValues &values, FieldView &view, Totals &tot
     totals.energy += values.JxW(q) / materials::mu0 * dot(alone, 0.5 * alone - view.B[q]);
     totals.flux -= values.JxW(q) * alone;
   }
-  const bool is_inert =
-      !material.conducts() && !model.device.has_given_current(m) && !model.media.is_lossy(m);
-  if ((model.device.regime == device::Regime::steady && !model.device.has_rotation()) || is_inert ||
-      is_exterior)
+  if ((model.device.regime == device::Regime::steady && !model.device.has_rotation()) ||
+      is_inert(m) || is_exterior)
     return;
   view.evaluate_electric(values);
   for (int q = 0; q < values.n_points(); ++q) {
@@ -96,7 +102,7 @@ void Meter::add_core_loss(const fem::CellValues &values, const Views &parts, dou
   }
 }
 
-Totals Meter::measure(const Views &views, double frequency)
+Totals Meter::measure(const Views &views, double frequency, Extent extent)
 {
   const std::size_t n_materials = model.media.size();
   highest_frequency = std::max(highest_frequency, frequency);
@@ -106,11 +112,19 @@ Totals Meter::measure(const Views &views, double frequency)
   totals.currents.resize(n_materials);
   totals.core_loss.resize(n_materials);
   fem::CellValues values(space);
-  for_each_cell(values, [&](int) {
-    for (const auto &view : views)
-      add_cell(values, *view, totals);
-    if (views.size() == 2)
-      add_core_loss(values, views, frequency, totals);
+  std::vector<bool> is_skipped(n_materials);
+  for (int m = 0; extent == Extent::without_air && m < model.media.size(); ++m)
+    is_skipped[m] = is_inert(m) && model.media[m].has_scalar_permeability();
+  parallel::collectively(model.comm(), [&] {
+    for (const int cell : space.cells()) {
+      if (is_skipped[model.mesh.materials[cell]])
+        continue;
+      values.reinit(cell);
+      for (const auto &view : views)
+        add_cell(values, *view, totals);
+      if (views.size() == 2)
+        add_core_loss(values, views, frequency, totals);
+    }
   });
 
   MPI_Comm comm = model.comm();

@@ -25,17 +25,21 @@ std::vector<std::string> names_of_wrenches(const device::Device &device);
 /// Measures the solutions on one space. All functions are collective.
 class Meter {
 public:
+  /// Without the air, the energy, the flux and the volume have no meaning.
+  enum class Extent { whole, without_air };
+
   /// The references must outlive the meter. Throws InputError for a force that cannot be found.
   Meter(const device::Model &model, const fem::Space &space);
 
   /// `frequency` is that of a phasor, in Hz. A steady field has no power and no moments,
   /// unless a conductor turns.
-  Totals measure(const Views &views, double frequency = 0);
+  Totals measure(const Views &views, double frequency = 0, Extent extent = Extent::whole);
 
   /// Warns where the fields that were measured have left what a material's law holds for.
   void warn_of_doubtful_laws(results::Log &log) const;
 
 private:
+  bool is_inert(int material) const;
   void add_cell(const fem::CellValues &values, FieldView &view, Totals &totals);
   void add_core_loss(const fem::CellValues &values, const Views &parts, double frequency,
                      Totals &totals) const;

@@ -266,13 +266,12 @@ double CurrentModes::resistive_power(const fem::Field &H) const
 std::vector<double> CurrentModes::voltages(std::span<const double> drives,
                                            std::span<const double> of_modes) const
 {
-  std::vector<linalg::Complex> gram, factors(of_modes.begin(), of_modes.end());
-  for (const Mode &a : given)
-    for (const Mode &b : given) {
-      linalg::Complex &entry = gram.emplace_back();
-      for (std::size_t c = 0; c < coils.size(); ++c)
-        entry += coils[c].has_free_current() ? 0 : a.currents[c] * b.currents[c];
-    }
+  const std::size_t n = given.size();
+  std::vector<linalg::Complex> gram(n * n), factors(of_modes.begin(), of_modes.end());
+  for (std::size_t c = 0; c < coils.size(); ++c)
+    for (std::size_t a = 0; a < n && !coils[c].has_free_current(); ++a)
+      for (std::size_t b = 0; b < n && given[a].currents[c] != 0; ++b)
+        gram[a * n + b] += given[a].currents[c] * given[b].currents[c];
   [[maybe_unused]] const bool is_regular = linalg::solve_general(std::move(gram), factors);
   assert(is_regular); // N contains the identity
 

@@ -8,12 +8,7 @@ Discretisation::Discretisation(device::Device as_read, const mesh::Mesh &its_mes
                                const driver::Context &run)
     : Domain(std::move(as_read), its_mesh, run), sources(*this), modes(*this, sources),
       joint(space, insulating_cells(), modes.free_fields()),
-      passive(space, cells_where([&](int m) { return laws.is_passive(m); }),
-              [&](const fem::CellValues &values, std::vector<double> &mu) {
-                for (const Point &point : values.points())
-                  mu.push_back(laws.permeability(mesh.materials[values.cell()], point));
-                fem::merge_if_equal(mu);
-              })
+      passive(laws.mass_matrix(space, &Laws::is_passive))
 {
   if (joint.n_dofs() == 0 && !device.imposed_field().is_zero())
     refuse(device.imposed_field().location(),

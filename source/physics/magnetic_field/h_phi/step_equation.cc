@@ -33,17 +33,22 @@ solvers::Residual StepEquation::residual(const fem::Field &H)
   solvers::Residual residual = cells.residual(H);
   linalg::add(residual.load, 1, load);
   voltages.add_load(H, residual.load);
-  fem::Field change = H;
-  add(change, -1, *start);
-  on.passive.add_product(-1 / step_size, change, residual.load);
+  on.passive.add_product(-1 / step_size, H, *start, residual.load);
   const double in_series = on.modes.add_drops(H, residual.load);
 
   if (!passive_storage)
     passive_storage = on.passive.square(H) / step_size;
   residual.scale += in_series + field_resolution * *passive_storage;
+  residual.is_linear = residual.is_linear && voltages.empty();
   last_powers = cells.powers();
   last_powers.storage += *passive_storage;
+  last_load = residual.defect ? std::optional(residual.load) : std::nullopt;
   return residual;
+}
+
+bddc::SubdomainVectors StepEquation::final_load(const fem::Field &H)
+{
+  return last_load ? *last_load : residual(H).load;
 }
 
 std::vector<int> StepEquation::linearise(const fem::Field &H)

@@ -29,6 +29,9 @@ public:
   /// At the field of the last residual.
   const Powers &powers() const { return last_powers; }
 
+  /// The load of the residual at the step's solution.
+  bddc::SubdomainVectors final_load(const fem::Field &H);
+
   bool is_linear() const override { return cells.is_linear(); }
   solvers::Advice advice() const override;
   solvers::Residual residual(const fem::Field &H) override;
@@ -49,6 +52,9 @@ private:
   bddc::SubdomainVectors load;
   std::optional<double> passive_storage; ///< W; of the step's first field
   Powers last_powers;
+
+  /// That of the last residual, if it had a defect. Newton's method then ends with a residual.
+  std::optional<bddc::SubdomainVectors> last_load;
 };
 
 } // namespace curlew::physics::magnetic_field::h_phi

@@ -68,8 +68,7 @@ TimeEquation::TimeEquation(Discretisation &discretisation)
               [this](circuits::Ports ports) {
                 return circuit.solve(with_given_drives(std::move(ports)));
               }),
-      values(on.space), scaled_currents(on.device, on.space),
-      past(on.space, on.media, on.context.settings.time)
+      scaled_currents(on.device, on.space), past(on.space, on.media, on.context.settings.time)
 {
 }
 
@@ -259,7 +258,7 @@ void TimeEquation::solve_step(solvers::Newton &newton, fem::Field &H,
   const std::vector<double> given = coils::drive_values(on.device.coils, time);
   const bool has_given_modes = !on.modes.given_modes().empty();
   const std::vector<double> voltages = on.modes.voltages(
-      given, has_given_modes ? lifting.voltages(of_step.residual(H).load) : std::vector<double>());
+      given, has_given_modes ? lifting.voltages(of_step.final_load(H)) : std::vector<double>());
   circuits::Ports ports = with_given_drives(of_step.ports().at(H));
   for (std::size_t c = 0; c < given.size(); ++c)
     if (!on.device.coils[c].has_free_current())
@@ -272,7 +271,7 @@ void TimeEquation::solve_step(solvers::Newton &newton, fem::Field &H,
 
 double TimeEquation::norm(const fem::Field &H)
 {
-  return std::sqrt(on.passive.square(H) + std::pow(magnetic_norm(on.space, on.laws, values, H), 2));
+  return std::sqrt(on.passive.square(H) + of_step.active().magnetic_square(H));
 }
 
 bool TimeEquation::is_fed_by_boundary_alone() const

@@ -64,7 +64,6 @@ private:
   Lifting lifting;
   circuits::SteppedCircuit circuit;
   StepEquation of_step;
-  fem::CellValues values;
   device::FreeCurrents scaled_currents;
   double time = 0; ///< at the end of the step that was last begun
   device::Memory past;
