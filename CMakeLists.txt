@@ -28,6 +28,15 @@ include(cmake/Dependencies.cmake)
 include(cmake/Sanitizers.cmake)
 include(cmake/Layers.cmake)
 
+# A run loads deal.II only if it needs it; see include/curlew/mesh/deal_ii.h. Amesos2 takes its flags
+# and its other libraries from deal.II's list, of which the linker must drop the rest.
+add_library(curlew_deal_ii_module MODULE source/deal_ii_module.cc)
+target_include_directories(curlew_deal_ii_module PRIVATE include)
+target_link_libraries(curlew_deal_ii_module PRIVATE CurlewDealII MPI::MPI_CXX)
+curlew_warnings(curlew_deal_ii_module)
+list(APPEND CMAKE_BUILD_RPATH ${PROJECT_BINARY_DIR})
+add_link_options(LINKER:--as-needed)
+
 # Each layer may use those before it.
 foreach(layer parallel linalg bddc deal_ii input mesh fem materials results solvers driver physics)
   add_subdirectory(source/${layer})

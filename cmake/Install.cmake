@@ -3,8 +3,12 @@
 
 include(CMakePackageConfigHelpers)
 
-set_target_properties(curlew PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON) # deal.II may be anywhere
+set_target_properties(curlew curlew_deal_ii_module PROPERTIES
+                      INSTALL_RPATH_USE_LINK_PATH ON) # deal.II may be anywhere
+file(RELATIVE_PATH to_libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+set_property(TARGET curlew APPEND PROPERTY INSTALL_RPATH $ORIGIN/${to_libraries}/curlew)
 install(TARGETS curlew)
+install(TARGETS curlew_deal_ii_module DESTINATION ${CMAKE_INSTALL_LIBDIR}/curlew)
 install(PROGRAMS scripts/plot TYPE BIN RENAME curlew-plot)
 install(DIRECTORY python/curlew DESTINATION lib/python3/dist-packages # where Debian's Python looks
         PATTERN __pycache__ EXCLUDE)

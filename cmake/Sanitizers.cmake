@@ -13,4 +13,6 @@ if(CURLEW_SANITIZE OR CURLEW_FUZZ)
                       -O1 -g1)
   add_compile_definitions(_GLIBCXX_ASSERTIONS) # bounds of vectors and spans
   add_link_options(${CURLEW_SANITIZER_FLAG})
+  # The sanitizer calls dlopen() for the program, and sees only the older kind of run path.
+  add_link_options(LINKER:--disable-new-dtags)
 endif()

@@ -1,2 +1,2 @@
 curlew_layer(driver)
-target_link_libraries(curlew_driver PUBLIC curlew_solvers PRIVATE CurlewDealII)
+target_link_libraries(curlew_driver PUBLIC curlew_solvers)

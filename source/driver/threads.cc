@@ -1,8 +1,6 @@
 #include <curlew/driver/threads.h>
 #include <curlew/linalg/process.h>
 
-#include <deal.II/base/multithread_info.h>
-
 #include <sched.h>
 
 namespace curlew::driver {
@@ -34,7 +32,6 @@ void keep_to_one_thread()
   if (confined)
     sched_setaffinity(0, sizeof allowed_cores, &allowed_cores);
   linalg::use_one_thread();
-  dealii::MultithreadInfo::set_thread_limit(1);
 }
 
 } // namespace curlew::driver

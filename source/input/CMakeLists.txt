@@ -5,7 +5,7 @@ curlew_import(CurlewMuparser muParser.h muparser muparser)
 
 curlew_layer(input)
 target_link_libraries(curlew_input PUBLIC curlew_parallel
-                      PRIVATE CurlewDealII CurlewMuparser Boost::program_options ICU::uc
+                      PRIVATE CurlewMuparser Boost::program_options ICU::uc
                               fmt::fmt nlohmann_json::nlohmann_json)
 set_source_files_properties(version.cc PROPERTIES COMPILE_DEFINITIONS
                             CURLEW_VERSION="${PROJECT_VERSION}")

@@ -2,8 +2,7 @@
 
 #include <curlew/input/text.h>
 
-#include <deal.II/base/parameter_handler.h>
-#include <deal.II/base/patterns.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <sstream>
@@ -11,118 +10,108 @@
 namespace curlew::input {
 namespace {
 
-using dealii::ParameterHandler;
-namespace Patterns = dealii::Patterns;
-
-std::unique_ptr<Patterns::PatternBase> number_pattern(const Range &range)
+bool holds_numbers(const std::string &value, const std::optional<Range> &range, std::size_t count)
 {
-  if (range.whole)
-    return std::make_unique<Patterns::Integer>(static_cast<int>(range.min),
-                                               static_cast<int>(range.max));
-  return std::make_unique<Patterns::Double>(range.min, range.max);
+  const auto numbers = range ? to_numbers(value, range->whole) : std::nullopt;
+  return numbers && numbers->size() == count && std::ranges::all_of(*numbers, [&](double x) {
+           return range->min <= x && x <= range->max;
+         });
 }
 
-/// The union of deal.II's patterns, which it lacks for values such as "auto, or a number".
-class Alternatives : public Patterns::PatternBase {
-public:
-  explicit Alternatives(Pattern alternatives) : pattern(std::move(alternatives)) {}
-
-  bool match(const std::string &value) const override
-  {
-    if (!pattern.text.empty())
-      return true;
-    if (value.empty())
-      return std::ranges::count(pattern.words, "") > 0;
-    return Patterns::Selection(join(pattern.words, "|")).match(value) ||
-           (pattern.number && number_pattern(*pattern.number)->match(value)) ||
-           (pattern.triple && to_numbers(value, pattern.triple->whole) &&
-            Patterns::List(*number_pattern(*pattern.triple), 3, 3).match(value));
-  }
-
-  std::string description(const OutputStyle) const override { return pattern.describe(); }
-
-  std::unique_ptr<PatternBase> clone() const override
-  {
-    return std::make_unique<Alternatives>(pattern);
-  }
-
-private:
-  Pattern pattern;
-};
-
-/// Keeps the handler inside a section for as long as it lives.
-class Entered {
-public:
-  Entered(ParameterHandler &parameters, const Section &section)
-      : handler(parameters), depth(section.headings.size())
-  {
-    for (const std::string &heading : section.headings)
-      handler.enter_subsection(heading);
-  }
-
-  Entered(const Entered &) = delete;
-  Entered &operator=(const Entered &) = delete;
-
-  ~Entered()
-  {
-    for (; depth > 0; --depth)
-      handler.leave_subsection();
-  }
-
-private:
-  ParameterHandler &handler;
-  std::size_t depth;
-};
-
-std::string print(const ParameterHandler &handler, ParameterHandler::OutputStyle style)
+bool fits_pattern(const std::string &value, const Pattern &pattern)
 {
-  std::ostringstream stream;
-  handler.print_parameters(stream, style | ParameterHandler::KeepDeclarationOrder);
-  std::string text = replace_all(stream.str(), " \n", "\n");
-  return std::string(trim(replace_all(text, "\n\n\n", "\n\n"))) + '\n';
+  return !pattern.text.empty() || std::ranges::count(pattern.words, value) > 0 ||
+         holds_numbers(value, pattern.number, 1) || holds_numbers(value, pattern.triple, 3);
+}
+
+std::string wrapped_comment(const std::string &comment, const std::string &indent)
+{
+  constexpr std::size_t width = 78;
+  std::string lines, line = indent + "#";
+  std::istringstream words(comment);
+  for (std::string word; words >> word; line.append(" ").append(word))
+    if (line.size() + 1 + word.size() > width && line.size() > indent.size() + 1) {
+      lines.append(line).append("\n");
+      line.resize(indent.size() + 1);
+    }
+  return lines + line + '\n';
 }
 
 } // namespace
 
-struct Store::Handler : ParameterHandler {};
-
-Store::Store(const std::vector<Section> &sections) : handler(std::make_unique<Handler>())
+Store::Store(const std::vector<Section> &sections)
 {
   for (const Section &section : sections) {
-    const Entered entered(*handler, section);
+    std::vector<Entry> &entries = node_at(section.headings).entries;
     for (const Key &key : section.keys)
-      handler->declare_entry(key.name, key.binding.write(), Alternatives(key.binding.pattern),
-                             key.documentation());
+      entries.push_back({key.name, key.binding.write(), key.documentation()});
   }
 }
 
-Store::~Store() = default;
+Store::Node &Store::node_at(const Path &headings)
+{
+  Node *&node = nodes[headings];
+  if (node == nullptr)
+    node = &node_at({headings.begin(), headings.end() - 1})
+                .children.emplace_back(Node{headings.back()});
+  return *node;
+}
+
+std::string &Store::value_of(const Section &section, const Key &key) const
+{
+  return std::ranges::find(nodes.at(section.headings)->entries, key.name, &Entry::name)->value;
+}
 
 bool Store::set(const Section &section, const Key &key, const std::string &value)
 {
-  const Entered entered(*handler, section);
-  try {
-    handler->set(key.name, value);
-    return true;
-  } catch (const ParameterHandler::ExcValueDoesNotMatchPattern &) {
-    return false;
-  }
+  const bool fits = fits_pattern(value, key.binding.pattern);
+  if (fits)
+    value_of(section, key) = value;
+  return fits;
 }
 
 std::string Store::get(const Section &section, const Key &key) const
 {
-  const Entered entered(*handler, section);
-  return handler->get(key.name);
+  return value_of(section, key);
+}
+
+void Store::print(const Node &node, const std::string &indent, bool with_documentation,
+                  std::string &text)
+{
+  const std::size_t start = text.size();
+  const auto part_from_the_last = [&] {
+    text += with_documentation && text.size() > start ? "\n" : "";
+  };
+  std::size_t longest = 0;
+  for (const Entry &entry : node.entries)
+    longest = std::max(longest, entry.name.size());
+  for (const auto &[name, value, documentation] : node.entries) {
+    part_from_the_last();
+    if (with_documentation)
+      text += wrapped_comment(documentation, indent);
+    text +=
+        fmt::format("{}set {:{}} ={}{}\n", indent, name, longest, value.empty() ? "" : " ", value);
+  }
+  for (const Node &child : node.children) {
+    part_from_the_last();
+    text += fmt::format("{}subsection {}\n", indent, child.name);
+    print(child, indent + "  ", with_documentation, text);
+    text.append(indent).append("end\n");
+  }
 }
 
 std::string Store::print_values() const
 {
-  return print(*handler, ParameterHandler::ShortPRM);
+  std::string text;
+  print(root, "", false, text);
+  return text;
 }
 
 std::string Store::print_with_documentation() const
 {
-  return print(*handler, ParameterHandler::PRM);
+  std::string text = "# Listing of Parameters\n# ---------------------\n";
+  print(root, "", true, text);
+  return text;
 }
 
 std::string comment_out(const std::string &printed, const Paths &inactive)

@@ -3,18 +3,20 @@
 #include <curlew/input/parameters.h>
 #include <curlew/input/schema.h>
 
-#include <memory>
+#include <list>
+#include <map>
 #include <string>
 #include <vector>
 
 namespace curlew::input {
 
-/// The keys' values as text, held, validated and printed by deal.II's ParameterHandler.
+/// The keys' values as text, which are printed in the format of deal.II's parameter files.
 class Store {
 public:
   /// Declares every key, with its present value as the default.
   explicit Store(const std::vector<Section> &sections);
-  ~Store();
+  Store(const Store &) = delete;
+  Store &operator=(const Store &) = delete;
 
   /// Returns false, and keeps the old value, if the new one does not fit the key's pattern.
   [[nodiscard]] bool set(const Section &section, const Key &key, const std::string &value);
@@ -24,8 +26,25 @@ public:
   std::string print_with_documentation() const;
 
 private:
-  struct Handler;
-  std::unique_ptr<Handler> handler;
+  struct Entry {
+    std::string name, value, documentation;
+  };
+
+  /// A subsection, or the whole file. Both lists have the order of the first mention.
+  struct Node {
+    std::string name;
+    std::vector<Entry> entries = {};
+    std::list<Node> children = {};
+  };
+
+  static void print(const Node &node, const std::string &indent, bool with_documentation,
+                    std::string &text);
+
+  Node &node_at(const Path &headings);
+  std::string &value_of(const Section &section, const Key &key) const;
+
+  Node root;
+  std::map<Path, Node *> nodes{{{}, &root}}; ///< by their headings
 };
 
 /// Turns these keys and whole subsections of a file that a Store has printed into comments.

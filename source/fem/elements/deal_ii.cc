@@ -1,45 +1,11 @@
 #include "libraries.h"
 
 #include <curlew/fem/quadrature.h>
+#include <curlew/mesh/deal_ii.h>
 #include <curlew/mesh/lagrange_shapes.h>
-
-#include <deal.II/base/geometry_info.h>
-#include <deal.II/base/point.h>
-#include <deal.II/base/tensor.h>
-#include <deal.II/fe/fe_nedelec.h>
-
-#include <algorithm>
-#include <numeric>
 
 namespace curlew::fem {
 namespace {
-
-using Nedelec = dealii::FE_Nedelec<3>;
-
-int deal_ii_face(const std::array<int, 4> &vertices)
-{
-  for (int face = 0;; ++face) {
-    std::array<int, 4> candidate{};
-    for (int v = 0; v < 4; ++v)
-      candidate[v] = static_cast<int>(dealii::GeometryInfo<3>::face_to_cell_vertices(face, v));
-    if (std::ranges::is_permutation(candidate, vertices))
-      return face;
-  }
-}
-
-/// deal.II's number of each function. The edge functions stay as they are: Element replaces them.
-std::vector<int> deal_ii_numbers(const Nedelec &element)
-{
-  std::vector<int> numbers(element.n_dofs_per_cell());
-  std::iota(numbers.begin(), numbers.end(), 0);
-  const int first = 12 * element.n_dofs_per_line(), per_face = element.n_dofs_per_quad(0);
-  auto next = numbers.begin() + first;
-  for (const auto &face : mesh::reference_cell(mesh::CellType::hexahedron).faces) {
-    std::iota(next, next + per_face, first + per_face * deal_ii_face(face));
-    next += per_face;
-  }
-  return numbers;
-}
 
 /// deal.II takes milliseconds a point at order 4. So its functions are sampled once, on a grid that
 /// determines them as polynomials, and interpolated from there.
@@ -49,15 +15,14 @@ public:
   {
     for (const Point &point : edge_quadrature(2 * order).points)
       nodes.push_back(point[0]);
-    const Nedelec element(order - 1);
-    const std::vector<int> numbers = deal_ii_numbers(element);
-    n = static_cast<int>(numbers.size());
+    std::vector<Point> grid;
     for (const double z : nodes)
       for (const double y : nodes)
         for (const double x : nodes)
-          for (int c = 0; c < 3; ++c)
-            for (const int number : numbers)
-              samples.push_back(element.shape_value_component(number, {x, y, z}, c));
+          grid.push_back({x, y, z});
+    samples = mesh::DealII::load().nedelec_values(
+        order, mesh::reference_cell(mesh::CellType::hexahedron).faces, grid);
+    n = static_cast<int>(samples.size() / (3 * grid.size()));
   }
 
   Tabulation operator()(std::span<const Vector3> points) const

@@ -2,6 +2,8 @@
 
 #include "leaf.h"
 
+#include <curlew/mesh/deal_ii.h>
+
 #include <memory>
 
 namespace curlew::mesh {
@@ -13,14 +15,13 @@ class Octrees {
 public:
   /// From the unrefined cells, of which every rank gets a copy.
   Octrees(MPI_Comm comm, const Leaves &roots);
-  ~Octrees();
 
   /// Splits each leaf with a pending step once, and others as the balance demands. Children take
   /// their parent's place in the list. The leaves may be those of any earlier call.
   void refine(const LeafSplitter &splitter, Leaves &leaves);
 
 private:
-  struct Trees;
+  void list_own_keys();
 
   /// Splits the cells whose keys no rank gives. Returns whether there were any.
   bool split_all_but(std::span<const GlobalIndex> keys);
@@ -28,7 +29,8 @@ private:
   MPI_Comm comm;
   std::vector<Point> points;
   std::vector<std::array<unsigned, 8>> root_vertices; ///< by id, as indices into `points`
-  std::unique_ptr<Trees> trees;
+  std::unique_ptr<DealII::Forest> trees;
+  std::vector<GlobalIndex> own_keys; ///< of this rank's cells in the trees
 };
 
 } // namespace curlew::mesh
