@@ -87,6 +87,8 @@ public:
     settings.finds_uncertainty =
         has_uncertainty && (settings.space.is_order_automatic || settings.adaptation.accuracy);
     problems[chosen]->complete(settings);
+    for (int m = 0; mesh::Material &material : settings.mesh.materials.materials)
+      material.is_sheet = problems[chosen]->is_sheet(m++);
     // One mesh serves all orders of a run, and is cut for the middle one.
     const bool order_rises =
         has_uncertainty && settings.space.is_order_automatic && !settings.adaptation.is_on();

@@ -21,13 +21,13 @@ std::string counted(GlobalIndex count, std::string_view one, std::string_view ma
 }
 
 /// Very many materials share their lines.
-void log_materials(const mesh::Mesh &mesh, results::Log &log)
+void log_materials(const mesh::Mesh &mesh, const mesh::MaterialOptions &options, results::Log &log)
 {
   constexpr std::size_t most_lines = 16, per_line = 10;
   const std::vector<std::string> &names = mesh.material_names;
   for (std::size_t m = 0; names.size() <= most_lines && m < names.size(); ++m)
     log.info("  material {} is {}: {}", m, names[m],
-             counted(mesh.cells_per_material[m], "cell", "cells"));
+             options.materials[m].is_sheet ? "a sheet" : counted(mesh.cells_per_material[m], "cell", "cells"));
   for (std::size_t first = 0; names.size() > most_lines && first < names.size();
        first += per_line) {
     std::vector<std::string> entries(std::min(per_line, names.size() - first));
@@ -54,7 +54,7 @@ void log_sizes(const mesh::Mesh &mesh, const Settings &settings, results::Log &l
                        : std::filesystem::path(settings.mesh.geometry.file).filename().string(),
            counted(mesh.n_subdomains, "subdomain", "subdomains"),
            counted(parallel::size(mesh.comm), "rank", "ranks"));
-  log_materials(mesh, log);
+  log_materials(mesh, settings.mesh.materials, log);
   for (const mesh::PeriodicPair &pair : mesh.periodicity.pairs)
     log.info("  {} is {} to {}, by {}", pair.names[0], pair.sign > 0 ? "periodic" : "antiperiodic",
              pair.names[1], describe(pair.motion));

@@ -79,7 +79,7 @@ std::vector<input::Key> lamination_keys(Material &material)
   return {
       {"Normal", formulas_in_space(material.normal),
        "The direction across the laminations, in which no current flows; or across the tapes of a "
-       "superconductor, or the turns of a solid coil. Bperp, Bpar and angle refer to it."},
+       "superconductor, or the turns of a solid coil. Bperp, Bpar and angle refer to it. A sheet knows its own, and takes from this only which way it points."},
       {"Stacking factor",
        input::number(material.stacking_factor, Range::from_to(1e-3, 1))
            .at(material.stacking_factor_location),
@@ -89,6 +89,47 @@ std::vector<input::Key> lamination_keys(Material &material)
            .at(material.thickness_location),
        "In metres. With the metal's conductivity, it adds the eddy currents within each "
        "lamination."}};
+}
+
+std::vector<input::Key> film_keys(Material &material, Regime regime)
+{
+  return {{"Thickness",
+           input::number(material.sheet_thickness, Range::from_to(1e-12, 1e3), "").at(material.sheet_location),
+           "In metres. It makes the material a sheet on the physical surface of its name, whose "
+           "thickness is not meshed."},
+          {.name = "Skin",
+           .binding = input::choice(material.has_surface_impedance, {{"meshed", false}, {"impedance", true}})
+                          .at(material.skin_location),
+           .meaning = "impedance replaces a conductor whose skin is far thinner than its size by "
+                      "the impedance of its surface, so that its cells need not resolve anything.",
+           .is_refused = regime != Regime::harmonic}};
+}
+
+void check_sheet(const Material &material)
+{
+  if (material.stacking_factor != 1 || material.has_sheet_currents())
+    refuse(material.has_sheet_currents() ? material.thickness_location
+                                         : material.stacking_factor_location,
+           "makes the material laminated, which a sheet with a Thickness cannot be. Remove one of "
+           "the keys.");
+  if (material.normal && material.normal->depends_on(input::Variable::t))
+    refuse(material.normal->location(), "uses the time t, but a sheet does not move. Remove it.");
+}
+
+void check_surface_impedance(const Material &material, Regime regime)
+{
+  const auto require = [&](bool holds, std::string_view fault) {
+    if (!holds)
+      refuse(material.skin_location, fmt::format("is impedance, {}.\nSet Skin = meshed.", fault));
+  };
+  require(regime == Regime::harmonic, "which only a harmonic problem has");
+  require(material.conducts(), "but the material does not conduct");
+  require(!material.is_sheet(), "but the material is a sheet, whose skin is resolved anyway");
+  require(!material.is_laminated() && material.ohms_law.is_isotropic(),
+          "but the material does not conduct alike in all directions");
+  require(!material.saturates() && !material.is_magnetoresistive(),
+          "but the depth of this material's skin depends on the field");
+  require(!material.has_temperature(), "but the heat equation needs the body as it is");
 }
 
 void check_magnetic_keys(const Material &material)
@@ -219,6 +260,8 @@ std::vector<const input::Expression *> Material::electric_formulas() const
     list = {&*Jc, &superconductivity.exponent};
   if (ohms_law.is_given())
     append_parts(list, ohms_law.formulas());
+  if (contact)
+    list.push_back(&contact->resistance);
   return list;
 }
 
@@ -258,6 +301,7 @@ std::vector<input::Key> keys_of(Material &material, Regime regime)
   std::vector<input::Key> keys = keys_of(material.ohms_law);
   std::ranges::move(magnetic_keys(material, regime), std::back_inserter(keys));
   std::ranges::move(lamination_keys(material), std::back_inserter(keys));
+  std::ranges::move(film_keys(material, regime), std::back_inserter(keys));
   for (input::Key &key : keys_of(material.superconductivity)) {
     key.is_refused = regime != Regime::transient;
     keys.push_back(std::move(key));
@@ -271,7 +315,9 @@ void check(const Material &material, Regime regime)
   check_regime(material, regime);
   check(material.ohms_law);
   check_magnetic_keys(material);
-  check_laminations(material);
+  material.is_sheet() ? check_sheet(material) : check_laminations(material);
+  if (material.has_surface_impedance)
+    check_surface_impedance(material, regime);
   if (material.is_superconductor() && !material.ohms_law.is_isotropic())
     refuse(material.ohms_law.formulas().location(),
            "has three formulas, but the normal state of a superconductor takes one.");

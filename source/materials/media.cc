@@ -69,6 +69,7 @@ Site Media::site(const fem::CellValues &values, int q, std::optional<double> tim
   Site found(values.point(q));
   if (values.quadrature().weights.empty())
     found.point += 1e-6 * (mesh.centre(values.cell()) - found.point);
+  found.normal = values.geometry().film_normal(q);
   const int material = mesh.materials[values.cell()];
   if (varies(material) && all[material].state)
     all[material].state->fill(values, q, time, found);
@@ -82,8 +83,13 @@ Site Media::completed(int material, Site site) const
   if (needs[material].temperature && std::isnan(site.T))
     site.T =
         fem::evaluate(all[material].initial_temperature.value(), input::Sign::positive, site.point);
-  if (needs[material].normal)
-    site.normal = normal(material, site.point);
+  if (!needs[material].normal)
+    return site;
+  const Vector3 given = normal(material, site.point);
+  if (!all[material].is_sheet() || site.normal == Vector3{})
+    site.normal = given != Vector3{} ? given : Vector3{0, 0, 1};
+  else if (dot(site.normal, given) < 0)
+    site.normal = -1 * site.normal;
   return site;
 }
 
@@ -190,6 +196,8 @@ Conductivity Media::conductivity(int material, const Site &site) const
   if (const std::optional<Conductivity> &uniform = uniform_conductivities[material])
     return *uniform;
   const Material &given = all[material];
+  if (given.contact)
+    return given.contact->at(completed(material, site), given.ohms_law.at(site).greatest());
   return {given.stacking_factor * given.fill_factor *
               given.ohms_law.at(completed(material, site)).along_axes,
           given.is_laminated() ? normal(material, site.point) : Vector3{}};
@@ -198,7 +206,7 @@ Conductivity Media::conductivity(int material, const Site &site) const
 bool Media::has_uniform_conductivity(int material) const
 {
   const Material &given = all[material];
-  return given.ohms_law.is_constant() && (!given.is_laminated() || given.normal->is_constant());
+  return given.ohms_law.is_constant() && !given.contact && (!given.is_laminated() || given.normal->is_constant());
 }
 
 Conduction Media::superconduction(int material, const Site &site) const

@@ -1,3 +1,4 @@
+#include <curlew/fem/data.h>
 #include <curlew/input/text.h>
 #include <curlew/materials/ohms_law.h>
 
@@ -15,7 +16,8 @@ fem::SymmetricTensor Conductivity::tensor() const
   const auto [x, y, z] = along_axes;
   const Vector3 leak{x * barred[0], y * barred[1], z * barred[2]};
   const double weight = dot(leak, barred);
-  const fem::SymmetricTensor whole{x, y, z};
+  const fem::SymmetricTensor whole =
+      fem::SymmetricTensor{x, y, z} + fem::uniaxial(normal, along_normal - x, 0);
   return weight == 0 ? whole : whole + fem::uniaxial(leak, -dot(leak, leak) / weight, 0);
 }
 
@@ -29,22 +31,34 @@ Vector3 Conductivity::electric_field(const Vector3 &J) const
   Vector3 E{};
   for (int axis = 0; axis < 3; ++axis)
     E[axis] = along_axes[axis] > 0 ? J[axis] / along_axes[axis] : 0;
+  if (along_normal > 0)
+    E += (1 / along_normal - 1 / along_axes[0]) * dot(J, normal) * normal;
   return E;
 }
 
 double Conductivity::loss_density(const Vector3 &J) const
 {
-  double loss = 0;
-  for (int axis = 0; axis < 3; ++axis)
-    loss += along_axes[axis] > 0 ? J[axis] * J[axis] / along_axes[axis] : 0;
-  return loss;
+  return dot(J, electric_field(J));
 }
 
 fem::SymmetricTensor Conductivity::resistivity(double contrast) const
 {
   const double highest = contrast / greatest();
   const auto along = [&](int axis) { return 1 / std::max(along_axes[axis], 1 / highest); };
+  if (normal != Vector3{})
+    return fem::uniaxial(normal, 1 / along_normal, 1 / along_axes[0]);
   return fem::SymmetricTensor{along(0), along(1), along(2)} + fem::uniaxial(barred, highest, 0);
+}
+
+// The two conductivities stay within these ratios. A resistance that is limited so is negligible
+// beside that of a cell.
+Conductivity ContactLaw::at(const Site &site, double of_bodies) const
+{
+  constexpr double most_along = 1e5, most_across = 1e3;
+  const double R = fem::evaluate_at(resistance, input::Sign::non_negative, site);
+  const double across = thickness / std::max(R, thickness / (most_across * of_bodies));
+  const double along = std::min(of_bodies, most_along * across);
+  return {{along, along, along}, {}, site.normal, across};
 }
 
 Conductivity OhmsLaw::at(const Site &site) const

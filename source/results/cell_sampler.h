@@ -41,7 +41,8 @@ public:
     return values;
   }
 
-  std::span<const Point> places() const { return basis.points(); }
+  /// A film is shown with its thickness.
+  Point place(int q) const { return basis.geometry().displaced(q); }
 
 private:
   const fem::Space &space;

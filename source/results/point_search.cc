@@ -92,7 +92,7 @@ std::vector<Facet> outer_facets(const mesh::Mesh &mesh, int cell)
 {
   std::vector<Facet> facets;
   for (int face = 0; face < mesh.reference(cell).n_faces(); ++face)
-    if (mesh.outer_faces[cell].has_face(face))
+    if (mesh.outer_faces[cell].has_face(face) && mesh.film(cell) == nullptr)
       facets.push_back(make_facet(mesh, cell, face));
   return facets;
 }
@@ -130,9 +130,9 @@ std::vector<Foot> find_feet(const fem::Space &space, const Probe &probe, std::sp
   const auto rank = [](const Foot &foot) { return std::pair(foot.distance, foot.hit.id); };
   std::vector<Foot> feet(hits.size());
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
-    if (mesh.outer_faces[cell].empty())
-      continue;
     const std::vector<Facet> facets = outer_facets(mesh, cell);
+    if (facets.empty())
+      continue;
     const auto [first, last] = samples_near(mesh, cell, probe);
     for (int sample = first; sample <= last; ++sample)
       if (hits[sample].id == Hit::nowhere) {
@@ -232,10 +232,11 @@ std::vector<Hit> find_cells(const fem::Space &space, const Probe &probe)
   std::vector<Hit> hits(probe.samples);
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
     const auto [first, last] = samples_near(mesh, cell, probe);
+    const GlobalIndex id = mesh.cell_ids[cell] - (mesh.film(cell) != nullptr ? mesh.sizes.cells : 0);
     for (int sample = first; sample <= last; ++sample)
-      if (mesh.cell_ids[cell] < hits[sample].id)
+      if (id < hits[sample].id)
         if (const auto reference = fem::locate(space, cell, place(probe, sample)))
-          hits[sample] = {mesh.cell_ids[cell], cell, *reference};
+          hits[sample] = {id, cell, *reference};
   }
   agree_on_cells(mesh.comm, hits);
   if (!mesh.is_box && std::ranges::count(hits, Hit::nowhere, &Hit::id) > 0)

@@ -108,7 +108,7 @@ std::filesystem::path write_solution(const std::filesystem::path &stem, const fe
     const bool mirrored = space.frame(cell).mirrored;
     for (std::size_t point = 0; point < places.size(); ++point) {
       const std::size_t from = mirrored ? images[mesh.cell_types[cell]][point] : point;
-      places[point] = sampler.places()[from];
+      places[point] = sampler.place(static_cast<int>(from));
       std::copy_n(&sampled[from * width], width, &values[point * width]);
     }
   };

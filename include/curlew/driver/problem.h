@@ -37,6 +37,9 @@ public:
   /// Settles what the user has left to `auto`, if this kind knows better than the solver.
   virtual void advise(solvers::LinearOptions &) const {}
 
+  /// Whether a material is named after a surface, and gets its cells from fit_mesh().
+  virtual bool is_sheet(int) const { return false; }
+
   /// Those that are best given subdomains of their own.
   virtual std::vector<int> distinct_materials() const { return {}; }
 

@@ -15,6 +15,7 @@ struct Jacobian {
 
 /// The map from the reference cell to one cell at a time, at a fixed set of reference points.
 /// In a section, all points have z = 0, and the Jacobian is that of a cell with unit thickness.
+/// Likewise, the points of a mesh::Film lie on its surface, and its Jacobian has its thickness.
 class Geometry {
 public:
   Geometry(const Space &space, std::span<const Vector3> reference_points);
@@ -34,7 +35,30 @@ public:
   /// the base.
   std::array<double, 2> edge_lengths() const;
 
+  /// Null unless the cell is one.
+  const mesh::Film *film() const { return thin; }
+
+  /// That of a film's sheet, of length 1. It is zero in any other cell.
+  Vector3 film_normal(int q) const;
+
+  /// Where the point would lie if a film were meshed with its thickness.
+  Point displaced(int q) const;
+
+  // A film takes no room, so a given field in space passes it without a change. What it then holds
+  // of a field with circulations, as H and A are, is the part along it. Of a field with fluxes, as B
+  // is, it holds the part across it. Other cells hold all of either.
+
+  Vector3 along(int q, const Vector3 &field) const
+  {
+    return thin == nullptr ? field : field - across(q, field);
+  }
+  Vector3 across(int q, const Vector3 &field) const
+  {
+    return thin == nullptr ? field : dot(field, film_normal(q)) * film_normal(q);
+  }
+
 private:
+  Jacobian complete(Matrix3 forward) const;
   void prepare(mesh::CellType cell_type);
   bool nodes_follow(const Matrix3 &jacobian) const;
   void map_affinely(const Matrix3 &jacobian);
@@ -48,6 +72,7 @@ private:
   std::vector<Vector3> shape_gradients;        ///< likewise
 
   int current = -1;
+  const mesh::Film *thin = nullptr;
   bool affine = false;
   Vector3 origin{};             ///< the first node
   std::vector<Vector3> offsets; ///< of the nodes from the origin
@@ -56,7 +81,7 @@ private:
 };
 
 /// The reference coordinates of a point, if it lies in the cell or within `margin` cell widths of
-/// it, which may be up to 4. A point outside is moved onto the cell.
+/// it, which may be up to 4. A point outside is moved onto the cell. A film counts as displaced.
 std::optional<Point> locate(const Space &space, int cell, const Point &point, double margin = 1e-8);
 
 } // namespace curlew::fem

@@ -25,9 +25,13 @@ struct Material {
   OhmsLaw ohms_law;
   Superconductivity superconductivity;
 
-  std::optional<input::VectorExpression> normal; ///< of the laminations or the tapes
+  std::optional<input::VectorExpression> normal; ///< of laminations or tapes; a side of a sheet
   double stacking_factor = 1;
   std::optional<double> lamination_thickness;
+
+  std::optional<double> sheet_thickness;
+  bool has_surface_impedance = false;
+  std::optional<ContactLaw> contact; ///< in the material that stands for one
 
   // Of a winding of round strands. They are set from its coil.
   double fill_factor = 1;                ///< the metal's share
@@ -45,11 +49,13 @@ struct Material {
   std::function<double(const fem::CellValues &, int q)> frozen_reluctivity;
 
   input::Location bh_location, loss_tangent_location, stacking_factor_location, thickness_location;
+  input::Location sheet_location, skin_location;
 
   bool saturates() const { return !bh_file.empty(); }
   bool is_magnet() const { return !remanence.is_zero(); }
   bool is_superconductor() const { return superconductivity.is_given(); }
-  bool is_laminated() const { return normal && !is_superconductor(); }
+  bool is_sheet() const { return sheet_thickness.has_value(); }
+  bool is_laminated() const { return normal && !is_superconductor() && !is_sheet(); }
   bool has_temperature() const { return thermal.conductivity.has_value(); }
   bool conducts() const { return is_superconductor() || ohms_law.conducts(); }
 

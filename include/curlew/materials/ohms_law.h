@@ -13,14 +13,19 @@ struct Conductivity {
   Vector3 along_axes{}; ///< S/m
   Vector3 barred{};     ///< a further direction in which no current flows, of length 1; or zero
 
+  /// A contact is isotropic but for its normal, along which it has a conductivity of its own. The
+  /// normal is zero in all other materials.
+  Vector3 normal{};
+  double along_normal = 0;
+
   bool is_isotropic() const
   {
-    return along_axes[0] == along_axes[1] && along_axes[0] == along_axes[2] && barred == Vector3{};
+    return along_axes[0] == along_axes[1] && along_axes[0] == along_axes[2] && barred == Vector3{} && normal == Vector3{};
   }
 
-  double greatest() const { return std::max({along_axes[0], along_axes[1], along_axes[2]}); }
+  double greatest() const { return std::max({along_axes[0], along_axes[1], along_axes[2], along_normal}); }
 
-  Conductivity times(double factor) const { return {factor * along_axes, barred}; }
+  Conductivity times(double factor) const { return {factor * along_axes, barred, normal, factor * along_normal}; }
 
   fem::SymmetricTensor tensor() const;
   Vector3 current_density(const Vector3 &E) const;
@@ -31,7 +36,7 @@ struct Conductivity {
   /// J . E in W/m^3, for a current that can flow.
   double loss_density(const Vector3 &J) const;
 
-  /// The inverse of tensor(), in which no resistivity exceeds `contrast` times the least.
+  /// The inverse of tensor(), in which no resistivity exceeds `contrast` times the least. That of a contact is exact.
   fem::SymmetricTensor resistivity(double contrast) const;
 };
 
@@ -39,6 +44,16 @@ inline Conductivity isotropic(double conductivity)
 {
   return {{conductivity, conductivity, conductivity}};
 }
+
+/// Ohm's law in the films that stand for a contact.
+struct ContactLaw {
+  input::Expression resistance; ///< ohm m^2
+  double thickness = 0;         ///< of the films
+
+  /// `of_bodies` is the conductivity beside the contact. Along itself it has at most that, with
+  /// which its films carry next to nothing. Throws InputError, on this rank only.
+  Conductivity at(const Site &site, double of_bodies) const;
+};
 
 /// Ohm's law as a material gives it: by one of two keys, or not at all.
 struct OhmsLaw {

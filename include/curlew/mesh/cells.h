@@ -23,6 +23,9 @@ struct CellKinds {
   bool is_section() const { return section != Section::none; }
   int dimension() const { return is_section() ? 2 : 3; }
 
+  /// The axis of the reference cell that crosses a Film.
+  int thin_axis() const { return is_section() ? 0 : 2; }
+
   Section section = Section::none;
   ByCellType<bool> has;
   int n_types = 0;
@@ -44,6 +47,20 @@ struct Hanging {
   std::array<double, 8> at_vertices(const std::array<double, 8> &carried) const;
 };
 
+/// Of a cell that has no thickness in the mesh; see films.h. Its thin axis leads from the cell that
+/// its stack stands on to the surface on which all its nodes lie.
+struct Film {
+  double thickness = 0;
+  double depth = 0; ///< how far from that surface it would begin, if it were meshed
+  int sense = 1;    ///< -1 if the normal of its sheet runs against the thin axis
+
+  /// Of the wall that each side continues; zero for the other faces.
+  std::array<Vector3, 6> wall_normals{};
+
+  /// For each vertex, what tells it from the others in its place. Periodic images have the same.
+  std::array<std::uint32_t, 8> labels{};
+};
+
 /// Cells, and the nodes that they are made of.
 struct Cells {
   CellKinds kinds;
@@ -56,6 +73,9 @@ struct Cells {
 
   std::vector<Hanging> hanging_cells;
   std::vector<int> hanging_places; ///< empty, or each cell's place among those, or -1
+
+  std::vector<Film> films;
+  std::vector<int> film_places; ///< likewise
 
   /// `kinds` must have the type.
   void add_cell(CellType type, std::span<const int> its_nodes);
@@ -80,6 +100,12 @@ struct Cells {
     return hanging_places.empty() || hanging_places[cell] < 0
                ? nullptr
                : &hanging_cells[hanging_places[cell]];
+  }
+
+  /// Null for a cell that is no film.
+  const Film *film(int cell) const
+  {
+    return film_places.empty() || film_places[cell] < 0 ? nullptr : &films[film_places[cell]];
   }
 
   /// The vertices whose values a continuous function takes in the cell.

@@ -17,7 +17,7 @@ struct SurfaceCells {
   double count = 0;             ///< of the faces
   double thickness = 0;         ///< the mean distance from a face to the far end of its cell
   double flat_share = 0;        ///< of the area, on cells ten times as wide as they are thick
-  double tetrahedral_share = 0; ///< of the area, on tetrahedra, pyramids or triangles
+  double tetrahedral_share = 0; ///< of the area, on tetrahedra, pyramids, triangles or their films
   Matrix3 normals{};            ///< the mean of n n^T
 };
 

@@ -35,7 +35,8 @@ struct Subdomain {
 /// A physical volume or surface.
 struct PhysicalGroup {
   int number = 0;
-  std::string name; ///< may be empty
+  std::string name;             ///< may be empty
+  bool has_loose_faces = false; ///< some elements of this surface are no faces of any cell
 };
 
 /// Says that a face of a cell lies in a surface.
@@ -71,10 +72,20 @@ struct Layering {
   double total = 0; ///< of all layers together
 };
 
-/// What has been added to the cells of the box or the file; see layers.h and exterior.h.
+/// The films of a contact.
+struct Joint {
+  double thickness = 0;                       ///< of both sides together; zero if it has none
+  std::vector<std::array<int, 2>> neighbours; ///< the pairs of materials that it lies between
+};
+
+/// What has been added to the cells of the box or the file; see layers.h, exterior.h and films.h.
 struct Additions {
   std::vector<Layering> layers;
   bool has_exterior = false;
+  double thinnest_film = 0;    ///< zero if there is none
+  std::vector<Joint> joints{}; ///< the last materials are theirs
+
+  bool has_films() const { return thinnest_film > 0; }
 };
 
 /// A plane of symmetry that Boundary/Mirrors names.
@@ -105,7 +116,7 @@ struct Mesh : Cells {
   Symmetry symmetry;
   Sizes sizes;
   GlobalIndex n_subdomains = 0;
-  std::vector<std::string> material_names; ///< parallel to the materials of the options
+  std::vector<std::string> material_names; ///< those of the options, and then of any contacts
   std::vector<GlobalIndex> cells_per_material;
   std::vector<PhysicalGroup> surfaces; ///< outer and inner; a box has xmin, xmax, ... zmax
   std::uint64_t fingerprint = 0;       ///< of the cells' ids, vertex ids and shapes

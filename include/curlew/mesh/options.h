@@ -67,6 +67,7 @@ struct Material {
   std::string name = "default"; ///< as typed
   input::Location location;     ///< of its subsection
   std::optional<input::Expression> region;
+  bool is_sheet = false; ///< its name is that of a surface, and its cells are added later
 };
 
 enum class Layout { mesh, checkerboard, channels, random };

@@ -48,10 +48,12 @@ void FaceValues::reinit(int cell, int face)
 
   // Nanson's formula: n dS = |det J| J^-T N dS_reference
   const Vector3 outward = reference_normal(chart);
+  const mesh::Film *film = owner->mesh().film(cell);
+  const Vector3 of_wall = film != nullptr ? film->wall_normals[face] : Vector3{};
   for (int q = 0; q < n_points(); ++q) {
     const Jacobian &jacobian = current->geometry().jacobian(q);
     const Vector3 direction = product(jacobian.covariant, outward);
-    normals[q] = 1 / norm(direction) * direction;
+    normals[q] = of_wall != Vector3{} ? of_wall : 1 / norm(direction) * direction;
     areas[q] = rule.weights[q] * std::abs(jacobian.determinant) * norm(direction) *
                owner->mesh().symmetry.copies * length_across(owner->mesh(), point(q));
   }

@@ -11,17 +11,6 @@ namespace {
 
 using mesh::CellType;
 
-Jacobian complete(const Matrix3 &forward)
-{
-  const Matrix3 cofactors{cross(forward[1], forward[2]), cross(forward[2], forward[0]),
-                          cross(forward[0], forward[1])};
-  const double determinant = dot(forward[0], cofactors[0]);
-  const double inverse = determinant == 0 ? 0 : 1 / determinant;
-  return {forward,
-          {inverse * cofactors[0], inverse * cofactors[1], inverse * cofactors[2]},
-          determinant};
-}
-
 double largest_entry(const Vector3 &v)
 {
   return std::max({std::abs(v[0]), std::abs(v[1]), std::abs(v[2])});
@@ -59,6 +48,22 @@ Geometry::Geometry(const Space &space, std::span<const Vector3> reference_points
       point[2] = 0;
 }
 
+Jacobian Geometry::complete(Matrix3 forward) const
+{
+  if (thin != nullptr) {
+    const int axis = owner->mesh().kinds.thin_axis();
+    const Vector3 normal = cross(forward[(axis + 1) % 3], forward[(axis + 2) % 3]);
+    forward[axis] = (owner->frame(current).mirrored ? -1 : 1) * thin->thickness / norm(normal) * normal;
+  }
+  const Matrix3 cofactors{cross(forward[1], forward[2]), cross(forward[2], forward[0]),
+                          cross(forward[0], forward[1])};
+  const double determinant = dot(forward[0], cofactors[0]);
+  const double inverse = determinant == 0 ? 0 : 1 / determinant;
+  return {forward,
+          {inverse * cofactors[0], inverse * cofactors[1], inverse * cofactors[2]},
+          determinant};
+}
+
 void Geometry::prepare(CellType cell_type)
 {
   const int degree = owner->mesh().geometry_degree();
@@ -87,6 +92,7 @@ void Geometry::reinit(int cell)
 {
   current = cell;
   const mesh::Mesh &mesh = owner->mesh();
+  thin = mesh.film(cell);
   if (type != mesh.cell_types[cell])
     prepare(mesh.cell_types[cell]);
   const auto nodes = mesh.nodes_of(cell);
@@ -161,7 +167,24 @@ std::array<double, 2> Geometry::edge_lengths() const
     least = std::min(least, dot(edge, edge));
     most = std::max(most, dot(edge, edge));
   }
+  if (thin != nullptr)
+    return {std::min(thin->thickness, std::sqrt(most)), std::max(thin->thickness, std::sqrt(most))};
   return {std::sqrt(least), std::sqrt(most)};
+}
+
+Vector3 Geometry::film_normal(int q) const
+{
+  return thin == nullptr
+             ? Vector3{}
+             : thin->sense / thin->thickness * jacobian(q).forward[owner->mesh().kinds.thin_axis()];
+}
+
+Point Geometry::displaced(int q) const
+{
+  if (thin == nullptr)
+    return mapped[q];
+  const int axis = owner->mesh().kinds.thin_axis();
+  return mapped[q] + (reference[q][axis] - thin->depth / thin->thickness) * jacobian(q).forward[axis];
 }
 
 std::optional<Point> locate(const Space &space, int cell, const Point &point, double margin)
@@ -179,13 +202,19 @@ std::optional<Point> locate(const Space &space, int cell, const Point &point, do
     Geometry geometry(space, {&guess, 1});
     geometry.reinit(cell);
     const Jacobian &jacobian = geometry.jacobian(0);
-    const Vector3 step = transposed_product(jacobian.covariant, point - geometry.point(0));
+    Vector3 step = transposed_product(jacobian.covariant, point - geometry.displaced(0));
+    // A curved film leaves its tangent plane by many thicknesses, so the step across it comes last.
+    Vector3 last_step{};
+    if (const int axis = space.mesh().kinds.thin_axis(); geometry.film() != nullptr)
+      std::swap(step[axis], last_step[axis]);
     guess = guess + step;
     if (jacobian.determinant == 0 || !in_reference_cell(type, guess, widest_margin))
       return std::nullopt;
-    if (geometry.is_affine() || largest_entry(step) < tolerance)
+    if (geometry.is_affine() || largest_entry(step) < tolerance) {
+      guess = guess + last_step;
       return in_reference_cell(type, guess, margin) ? std::optional(clamped(type, guess))
                                                     : std::nullopt;
+    }
   }
   return std::nullopt;
 }

@@ -26,7 +26,8 @@ std::span<const double> CellInterpolation::operator()(int cell, const VectorFunc
     map.reinit(cell);
     pulled_back.resize(map.n_points());
     for (int q = 0; q < map.n_points(); ++q)
-      pulled_back[q] = transposed_product(map.jacobian(q).forward, function(map.point(q)));
+      pulled_back[q] =
+          transposed_product(map.jacobian(q).forward, map.along(q, function(map.point(q))));
     entity.apply(pulled_back, coefficients);
   }
   return coefficients;

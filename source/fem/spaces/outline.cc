@@ -14,7 +14,9 @@ bddc::Edge describe_edge(const Space &space, int cell, int edge)
   const CellFrame &frame = space.frame(cell);
   const std::array<int, 2> nodes = space.ends_of_edge(cell, edge);
   const int lower = mesh.vertex_ids[nodes[0]] < mesh.vertex_ids[nodes[1]] ? 0 : 1;
-  bddc::Edge result{.length = norm(mesh.nodes[nodes[1]] - mesh.nodes[nodes[0]]),
+  // An edge across a film has no length, and all its cells must agree on the one that it is given.
+  bddc::Edge result{.length = std::max(norm(mesh.nodes[nodes[1]] - mesh.nodes[nodes[0]]),
+                                       mesh.additions.thinnest_film),
                     .first_dof = space.cell_dofs(cell)[space.element(cell).first_on_edge(edge)],
                     .n_dofs = space.order()};
   for (int end = 0; end < 2; ++end) {

@@ -53,6 +53,8 @@ double base_area(const Cells &mesh, int cell)
 {
   const std::span<const int> vertices = mesh.vertices_of(cell);
   const auto x = [&](std::size_t vertex) { return mesh.nodes[vertices[vertex]]; };
+  if (const Film *film = mesh.film(cell))
+    return film->thickness * norm(x(2) - x(0));
   return std::abs(cross(x(vertices.size() / 2 - 1) - x(0), x(2) - x(1))[2]) / 2;
 }
 

@@ -157,12 +157,13 @@ void broadcast_global_data(MPI_Comm comm, const SerialMesh &whole, const GlobalD
     for (const PhysicalGroup &group : groups) {
       message.write(group.number);
       write_text(group.name);
+      message.write(group.has_loose_faces);
     }
   };
   const auto read_groups = [&] {
     std::vector<PhysicalGroup> groups(message.read<std::size_t>());
     for (PhysicalGroup &group : groups)
-      group = {message.read<int>(), read_text()};
+      group = {message.read<int>(), read_text(), message.read<bool>()};
     return groups;
   };
 

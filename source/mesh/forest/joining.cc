@@ -106,6 +106,11 @@ JoinedLeaves join_leaves(const CellKinds &kinds, std::span<const Leaf> leaves)
         cells.vertex_ids.push_back(id);
       }
     }
+    if (!leaf.film.empty()) {
+      cells.film_places.resize(leaves.size(), -1);
+      cells.film_places[cells.n_cells()] = static_cast<int>(cells.films.size());
+      cells.films.push_back(leaf.film.front());
+    }
     cells.add_cell(leaf.type, nodes);
   }
   describe_hanging_cells(leaves, cells);

@@ -36,6 +36,7 @@ struct LeafRecord {
 struct Leaf : LeafRecord {
   std::vector<Point> nodes;
   std::vector<std::array<int, 2>> surfaces = {}; ///< a face, and a surface that it lies in
+  std::vector<Film> film = {};                   ///< one entry if it is a film, and else none
 
   // Of a hexahedron that has a parent.
   int corner() const { return static_cast<int>(path % 8); }

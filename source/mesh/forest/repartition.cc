@@ -133,11 +133,12 @@ void migrate(MPI_Comm comm, std::span<const int> ranks, Leaves &leaves)
       mail[ranks[k]].write<LeafRecord>(leaves[k]);
       mail[ranks[k]].write(leaves[k].nodes);
       mail[ranks[k]].write(leaves[k].surfaces);
+      mail[ranks[k]].write(leaves[k].film);
     }
   for (auto &[rank, message] : parallel::deliver(comm, std::move(mail)))
     while (!message.exhausted())
       own.push_back({message.read<LeafRecord>(), message.read_vector<Point>(),
-                     message.read_vector<std::array<int, 2>>()});
+                     message.read_vector<std::array<int, 2>>(), message.read_vector<Film>()});
 
   std::vector<std::tuple<double, GlobalIndex, std::size_t>> order;
   for (const Leaf &leaf : own)

@@ -27,19 +27,21 @@ std::string subject(const Material &material)
 /// Finds the material of each cell.
 class Chooser {
 public:
-  Chooser(const MaterialOptions &material_options, const Labels &cell_labels)
+  Chooser(const Mesh &mesh, const MaterialOptions &material_options, const Labels &cell_labels)
       : options(material_options), materials(options.materials), labels(cell_labels),
         candidates(labels.sets.size())
   {
     for (int index = 0; index < std::ssize(materials); ++index) {
       const Material &material = materials[index];
+      if (material.is_sheet)
+        continue;
       const std::vector<int> groups = groups_called(material.name, labels.groups);
       if (material.region)
         regions.insert(regions.begin(), {index, &*material.region});
       if (is_default(material))
         fallback = index;
       else if (groups.empty() && !material.region)
-        refuse_name(material);
+        refuse_name(mesh, material);
       for (std::size_t set = 0; set < candidates.size(); ++set)
         if (std::ranges::find_first_of(labels.sets[set], groups) != labels.sets[set].end())
           candidates[set].push_back(index);
@@ -67,8 +69,12 @@ public:
   }
 
 private:
-  [[noreturn]] void refuse_name(const Material &material) const
+  [[noreturn]] void refuse_name(const Mesh &mesh, const Material &material) const
   {
+    if (!groups_called(material.name, mesh.surfaces).empty())
+      throw InputError(fmt::format("{} matches no cell, but a surface.\nIn a magnetic problem, give "
+                                   "it a Thickness to make that surface a sheet.",
+                                   subject(material)));
     std::string known =
         fmt::format("{} has the volumes {}.", labels.owner, list_groups(labels.groups));
     if (options.layout != Layout::mesh)
@@ -127,7 +133,7 @@ void assign_materials(Mesh &mesh, const MaterialOptions &options, const Labels &
   mesh.materials.resize(mesh.n_cells());
   mesh.cells_per_material.assign(options.materials.size(), 0);
   parallel::collectively(mesh.comm, [&] {
-    const Chooser choose(options, labels);
+    const Chooser choose(mesh, options, labels);
     for (int cell = 0; cell < mesh.n_cells(); ++cell) {
       mesh.materials[cell] = choose(mesh, cell);
       ++mesh.cells_per_material[mesh.materials[cell]];
@@ -138,7 +144,7 @@ void assign_materials(Mesh &mesh, const MaterialOptions &options, const Labels &
   for (std::size_t index = 0; index < options.materials.size(); ++index) {
     const Material &material = options.materials[index];
     mesh.material_names.push_back(material.name);
-    if (mesh.cells_per_material[index] > 0)
+    if (mesh.cells_per_material[index] > 0 || material.is_sheet)
       continue;
     if (!is_default(material))
       throw InputError(fmt::format("{} matches no cell.\n{}", subject(material),

@@ -4,6 +4,7 @@
 #include <curlew/mesh/buckets.h>
 
 #include <algorithm>
+#include <unordered_set>
 
 namespace curlew::mesh {
 
@@ -17,7 +18,7 @@ EntitySets find_outer_faces(const DualGraph &graph)
   return faces;
 }
 
-std::vector<SurfaceFace> find_surface_faces(const SerialMesh &mesh)
+std::vector<SurfaceFace> find_surface_faces(SerialMesh &mesh)
 {
   std::vector<char> is_tagged(mesh.nodes.size());
   const Buckets<TaggedFace> by_highest_vertex(mesh.nodes.size(), [&](auto add) {
@@ -31,7 +32,7 @@ std::vector<SurfaceFace> find_surface_faces(const SerialMesh &mesh)
   });
 
   std::vector<SurfaceFace> found;
-
+  std::unordered_set<const TaggedFace *> matched;
   const auto may_be_tagged = [&](int vertex) { return vertex < 0 || is_tagged[vertex] != 0; };
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
     for (int face = 0; face < mesh.reference(cell).n_faces(); ++face) {
@@ -40,10 +41,15 @@ std::vector<SurfaceFace> find_surface_faces(const SerialMesh &mesh)
         continue;
       std::ranges::sort(vertices);
       for (const TaggedFace &tagged : by_highest_vertex[vertices.back()])
-        if (tagged.vertices == vertices)
+        if (tagged.vertices == vertices) {
           found.push_back({cell, face, tagged.surface});
+          matched.insert(&tagged);
+        }
     }
   }
+  for (std::size_t vertex = 0; vertex < mesh.nodes.size(); ++vertex)
+    for (const TaggedFace &tagged : by_highest_vertex[vertex])
+      mesh.surfaces[tagged.surface].has_loose_faces |= !matched.contains(&tagged);
   std::sort(found.begin(), found.end());
   found.erase(std::unique(found.begin(), found.end()), found.end());
   return found;

@@ -1,5 +1,6 @@
 #include "face_geometry.h"
 #include "mesh/cells/cell_geometry.h"
+#include "mesh/hash.h"
 #include "small_matrices.h"
 
 #include <algorithm>
@@ -32,21 +33,21 @@ const std::vector<ShapeGradients> &gradients_next_to_nodes(CellType type, int de
 
 } // namespace
 
-FlatFace::FlatFace(const Cells &mesh, int cell, int face)
+FaceKeys::FaceKeys(const Mesh &the_mesh) : mesh(the_mesh)
 {
-  const std::span<const int> cycle = cycle_of(mesh, cell, face), vertices = mesh.vertices_of(cell);
-  const int n = static_cast<int>(cycle.size());
-  const auto corner = [&](int k) { return mesh.nodes[vertices[cycle[k % n]]]; };
-  for (int k = 0; k < n; ++k) {
-    centre += 1.0 / n * corner(k);
-    const bool is_upright = mesh.kinds.is_section() && corner(k + 1)[2] * corner(k)[2] < 0;
-    width = std::min(width, is_upright ? HUGE_VAL : norm(corner(k + 1) - corner(k)));
-  }
-  normal = 0.5 * cross(corner(2) - corner(0), corner(3) - corner(1));
-  area = norm(normal);
-  normal = 1 / area * normal;
-  for (const int vertex : vertices)
-    thickness += dot(centre - mesh.nodes[vertex], normal) / double(std::ssize(vertices) - n);
+  for (const Image &image : mesh.periodicity.images)
+    if (image.dimension == 2)
+      orbits[{image.cell, image.index}] = image.orbit;
+}
+
+std::uint64_t FaceKeys::operator()(int cell, int face) const
+{
+  if (const auto orbit = orbits.find({cell, face}); orbit != orbits.end())
+    return hash(1, orbit->second);
+  std::uint64_t key = 0;
+  for (const int vertex : mesh.reference(cell).corners(face))
+    key += hash(0, mesh.vertex_ids[mesh.vertices_of(cell)[vertex]]);
+  return key;
 }
 
 FaceCorner::FaceCorner(const Cells &mesh, int cell, int face, int vertex)

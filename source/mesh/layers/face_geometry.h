@@ -1,36 +1,24 @@
 #pragma once
 
+#include <curlew/mesh/flat_face.h>
 #include <curlew/mesh/lagrange_shapes.h>
 #include <curlew/mesh/mesh.h>
 
+#include <map>
+
 namespace curlew::mesh {
 
-/// The vertices of a face in the cell's own numbers, anticlockwise as seen from outside.
-inline std::span<const int> cycle_of(const Cells &mesh, int cell, int face)
-{
-  const ReferenceCell &reference = mesh.reference(cell);
-  return std::span(reference.cycles[face]).first(reference.n_corners(face));
-}
+/// Gives the two sides of a face the same key, also across periodic sides.
+class FaceKeys {
+public:
+  explicit FaceKeys(const Mesh &mesh);
 
-/// Calls visit(cell, face) for each face of the sets.
-template <typename Visitor>
-void for_each_face(const Cells &mesh, const EntitySets &faces, Visitor visit)
-{
-  for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    for (int face = 0; !faces[cell].empty() && face < mesh.reference(cell).n_faces(); ++face)
-      if (faces[cell].has_face(face))
-        visit(cell, face);
-}
+  std::uint64_t operator()(int cell, int face) const;
+  bool is_periodic(int cell, int face) const { return orbits.contains({cell, face}); }
 
-/// A face, taken to be flat between its corners.
-struct FlatFace {
-  FlatFace(const Cells &mesh, int cell, int face);
-
-  Point centre{};
-  Vector3 normal{}; ///< of length 1, out of the cell
-  double area = 0;
-  double width = HUGE_VAL; ///< the length of its shortest edge
-  double thickness = 0;    ///< the mean depth of the cell's other vertices
+private:
+  const Mesh &mesh;
+  std::map<std::pair<int, int>, GlobalIndex> orbits; ///< by cell and face
 };
 
 /// A face near one of its vertices, where it may be curved.

@@ -7,7 +7,6 @@
 #include <curlew/mesh/surfaces.h>
 
 #include <algorithm>
-#include <map>
 #include <utility>
 
 namespace curlew::mesh {
@@ -33,10 +32,7 @@ struct Passage {
 std::pair<std::vector<Passage>, std::vector<GlobalIndex>>
 list_passages(const Mesh &mesh, const EntitySets &exposed, std::span<const Fans::Corner> corners)
 {
-  std::map<std::pair<int, int>, GlobalIndex> orbits; // by cell and face
-  for (const Image &image : mesh.periodicity.images)
-    if (image.dimension == 2)
-      orbits[{image.cell, image.index}] = image.orbit;
+  const FaceKeys face_keys(mesh);
   std::vector<EntitySets> first_sides;
   for (const PeriodicPair &pair : mesh.periodicity.pairs)
     first_sides.push_back(faces_on(mesh, pair.surfaces[0]));
@@ -45,20 +41,13 @@ list_passages(const Mesh &mesh, const EntitySets &exposed, std::span<const Fans:
   std::vector<GlobalIndex> keys;
   for (int index = 0; index < std::ssize(corners); ++index) {
     const int cell = corners[index].cell;
-    const auto id_of = [&](int vertex) { return mesh.vertex_ids[mesh.vertices_of(cell)[vertex]]; };
+    const GlobalIndex id = mesh.vertex_ids[mesh.vertices_of(cell)[corners[index].vertex]];
     for_each_face_at(mesh, corners[index], [&](int face) {
-      const auto orbit = orbits.find({cell, face});
       if (exposed[cell].has_face(face) ||
-          (mesh.outer_faces[cell].has_face(face) && orbit == orbits.end()))
+          (mesh.outer_faces[cell].has_face(face) && !face_keys.is_periodic(cell, face)))
         return;
-      std::uint64_t key = 0;
-      if (orbit != orbits.end())
-        key = hash(1, orbit->second);
-      else
-        for (const int vertex : mesh.reference(cell).corners(face))
-          key += hash(0, id_of(vertex));
       keys.push_back(static_cast<GlobalIndex>(
-          hash(key, mesh.periodicity.common_id(id_of(corners[index].vertex))) >> 1));
+          hash(face_keys(cell, face), mesh.periodicity.common_id(id)) >> 1));
       Passage &passage = passages.emplace_back(Passage{index});
       for (std::size_t pair = 0; pair < first_sides.size(); ++pair)
         if (first_sides[pair][cell].has_face(face))
@@ -139,7 +128,6 @@ Fans::Fans(const Mesh &the_mesh, const EntitySets &exposed, const std::vector<bo
 {
   list_corners(exposed, materials);
   join_corners(exposed);
-  find_directions(exposed);
 }
 
 void Fans::list_corners(const EntitySets &exposed, const std::vector<bool> &materials)

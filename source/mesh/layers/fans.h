@@ -7,7 +7,7 @@ namespace curlew::mesh {
 
 /// The cells of a body around one vertex of its surface, as far as they hang together by faces,
 /// make a *fan*. Most vertices have one. Two bodies that touch there have one each, and periodic
-/// images share theirs. Each fan moves into its body as a whole.
+/// images share theirs.
 class Fans {
 public:
   /// A vertex of one cell, which belongs to one fan.
@@ -24,6 +24,9 @@ public:
 
   /// Those of the marked materials, at their exposed faces. Collective.
   Fans(const Mesh &mesh, const EntitySets &exposed, const std::vector<bool> &materials);
+
+  /// Sets how each fan moves into its body. Collective.
+  void find_directions(const EntitySets &exposed);
 
   /// An index into `corners`, or -1.
   int index_of(int cell, int vertex) const
@@ -46,7 +49,6 @@ public:
 private:
   void list_corners(const EntitySets &exposed, const std::vector<bool> &materials);
   void join_corners(const EntitySets &exposed);
-  void find_directions(const EntitySets &exposed);
 
   const Mesh &mesh;
   std::vector<int> indices;

@@ -30,6 +30,7 @@ public:
       : mesh(the_mesh), options(the_options), exposed(the_exposed),
         plans(by_material(mesh, layerings)), fans(mesh, exposed, are_layered(plans))
   {
+    fans.find_directions(exposed);
     for (const CellType type : mesh.kinds.types())
       for (const Point &node : reference_nodes(type, mesh.geometry_degree()))
         vertex_weights[type].push_back(shape_values(type, 1, node));
@@ -117,13 +118,7 @@ private:
   double depth_of(int corner, int level) const
   {
     const Layering &plan = plan_of(fans.corners[corner].cell);
-    const double reach = reaches[corner];
-    if (level == 0 || level == plan.count)
-      return level == 0 ? reach : 0;
-    const double inner = plan.count - level; // so many layers lie above this level
-    const double first = std::min(plan.first, reach / plan.count);
-    return std::min(first * std::pow(reach / first, (inner - 1) / (plan.count - 1)),
-                    reach * inner / plan.count);
+    return graded_depth(plan.first, reaches[corner], plan.count, plan.count - level);
   }
 
   Point place(int cell, int node, int level) const

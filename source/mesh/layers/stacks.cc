@@ -14,6 +14,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 namespace curlew::mesh {
@@ -171,6 +172,14 @@ Leaf leaf_of(const Mesh &mesh, int cell)
 GlobalIndex derived_id(GlobalIndex vertex_id, GlobalIndex variant, int level)
 {
   return static_cast<GlobalIndex>(hash(hash(hash(0, vertex_id), variant), level) >> 1);
+}
+
+double graded_depth(double first, double total, int count, int n)
+{
+  if (n == 0 || n == count)
+    return n == 0 ? 0 : total;
+  const double thinnest = std::min(first, total / count);
+  return std::min(thinnest * std::pow(total / thinnest, (n - 1.0) / (count - 1)), total * n / count);
 }
 
 void Rim::add_edges(const Leaf &leaf, int face, const std::function<bool(int)> &is_on_rim)

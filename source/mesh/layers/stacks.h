@@ -5,8 +5,7 @@
 #include <functional>
 #include <map>
 
-// Layers under a surface and the exterior are both made of *stacks*: cells that stand on each other
-// on one face of an old cell. The new mesh is put together from leaves, as a refined one is.
+// Layers under a surface, films and the exterior are all made of *stacks*: cells that stand on each other on one face of an old cell. The new mesh is put together from leaves, as a refined one is.
 
 namespace curlew::mesh {
 
@@ -15,6 +14,10 @@ Leaf leaf_of(const Mesh &mesh, int cell);
 
 /// An id for a new vertex, on which all ranks agree. It lasts until assemble_leaves().
 GlobalIndex derived_id(GlobalIndex vertex_id, GlobalIndex variant, int level);
+
+/// The thickness of the first `n` of `count` layers, whose depths grow geometrically up to `total`.
+/// The first is `first` thick, unless equal layers would be thinner.
+double graded_depth(double first, double total, int count, int n);
 
 /// The edges at which stacks meet a wall or a surface, which their sides then continue.
 class Rim {

@@ -54,10 +54,12 @@ std::vector<SurfaceCells> measure_surface_cells(const Mesh &mesh, const EntitySe
       return;
     const FlatFace flat(mesh, cell, face);
     const CellType type = mesh.cell_types[cell];
+    const bool is_film = mesh.film(cell) != nullptr;
     const bool is_flat = flat.width > flat_ratio * flat.thickness;
     const bool is_pointed = mesh.kinds.is_section()
-                                ? type == CellType::prism
-                                : type == CellType::tetrahedron || type == CellType::pyramid;
+                                ? type == CellType::prism || is_film
+                                : type == CellType::tetrahedron || type == CellType::pyramid ||
+                                      (is_film && type == CellType::prism);
     double *sum = &sums[n_sums * mesh.materials[cell]];
     for (const double value :
          {1.0, 1 / flat.area, flat.thickness, double(is_flat), double(is_pointed)})

@@ -114,10 +114,23 @@ private:
   std::vector<Membership> members;
 };
 
+/// See Film::labels. Collective.
+std::vector<std::uint32_t> labels_of_nodes(const Mesh &mesh)
+{
+  std::vector<std::uint32_t> labels(mesh.nodes.size());
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    if (const Film *film = mesh.film(cell))
+      for (int vertex = 0; const int node : mesh.vertices_of(cell))
+        labels[node] = film->labels[vertex++];
+  combine(mesh.shared_vertices, labels, std::ranges::max);
+  return labels;
+}
+
 /// On the first rank, in an order that does not depend on the ranks. Marks the faces as taken.
 PeriodicSide gather_side(const Mesh &mesh, const PeriodicPair &pair, int which, EntitySets &taken)
 {
   const EntitySets faces = faces_on(mesh, pair.surfaces[which]);
+  const std::vector<std::uint32_t> labels = labels_of_nodes(mesh);
   parallel::Mail mail;
   bool is_inner = false, is_taken = false;
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
@@ -132,6 +145,7 @@ PeriodicSide gather_side(const Mesh &mesh, const PeriodicPair &pair, int which, 
       for (int k = 0; k < own.n_corners; ++k) {
         own.ids[k] = mesh.vertex_ids[face_cycle(mesh, cell, face)[k]];
         own.corners[k] = mesh.nodes[face_cycle(mesh, cell, face)[k]];
+        own.labels[k] = labels[face_cycle(mesh, cell, face)[k]];
       }
       mail[0].write(own);
     }

@@ -18,6 +18,9 @@ namespace {
 /// Of the shortest edge at a vertex: how far its image may be off.
 constexpr double matching_tolerance = 1e-3;
 
+/// Of the coordinates. A shorter edge is one across a film, which has no length but for round-off.
+constexpr double least_edge = 1e-14;
+
 std::array<GlobalIndex, 4> sorted(std::array<GlobalIndex, 4> ids)
 {
   std::ranges::sort(ids);
@@ -30,6 +33,7 @@ struct Survey {
 
   std::vector<GlobalIndex> ids;
   std::vector<Point> points;
+  std::map<GlobalIndex, std::uint32_t> labels;         ///< by id
   std::vector<BoundingBox> reaches;                    ///< around each point
   std::map<std::array<GlobalIndex, 4>, int> materials; ///< by the sorted ids of each face
   Point centre{};
@@ -44,8 +48,10 @@ Survey::Survey(const PeriodicSide &side)
     for (int k = 0; k < n; ++k) {
       const Point &x = face.corners[k];
       double &shortest = vertices.try_emplace(face.ids[k], x, HUGE_VAL).first->second.second;
-      shortest = std::min(
-          {shortest, norm(face.corners[(k + 1) % n] - x), norm(face.corners[(k + n - 1) % n] - x)});
+      for (const Point &neighbour : {face.corners[(k + 1) % n], face.corners[(k + n - 1) % n]})
+        if (const double length = norm(neighbour - x); length > least_edge * norm(x))
+          shortest = std::min(shortest, length);
+      labels[face.ids[k]] = face.labels[k];
     }
     area += 0.5 * cross(face.corners[2] - face.corners[0], face.corners[n - 1] - face.corners[1]);
     materials[sorted(face.ids)] = face.material;
@@ -145,7 +151,8 @@ public:
     for (std::size_t k = 0; k < from.points.size(); ++k) {
       const Point image = motion(from.points[k]);
       const auto note = [&](int found) {
-        return trial.match.images.emplace(from.ids[k], to.ids[found]).second;
+        return from.labels.at(from.ids[k]) == to.labels.at(to.ids[found]) &&
+               trial.match.images.emplace(from.ids[k], to.ids[found]).second;
       };
       if (!tree.any_of({image, image}, note)) {
         trial.misfit = from.points[k];

@@ -12,6 +12,7 @@ struct SideFace {
   int n_corners = 0;
   std::array<GlobalIndex, 4> ids{-1, -1, -1, -1}; ///< anticlockwise as seen from outside
   std::array<Point, 4> corners{};
+  std::array<std::uint32_t, 4> labels{}; ///< see Film::labels
   int material = 0;
 };
 

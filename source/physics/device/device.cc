@@ -1,4 +1,5 @@
 #include "device.h"
+#include "films.h"
 
 #include <curlew/input/schema.h>
 #include <curlew/input/text.h>
@@ -88,7 +89,8 @@ void complete_motion(Device &device, const driver::Settings &settings)
 Device::Device(const input::Document &document, const driver::Settings &settings, Regime its_regime)
     : regime(its_regime), materials(settings.mesh.materials.materials.size()),
       impressed(materials.size()), spins(materials.size()), coils(coils::named_coils(document)),
-      magnets(motion::named_magnets(document))
+      magnets(motion::named_magnets(document)), contacts(sheets::named_contacts(document)),
+ sheet_layers(sheets::named_sheet_layers(document))
 {
 }
 
@@ -104,6 +106,8 @@ void Device::declare(input::Schema &schema, const driver::Settings &settings)
     if (has_time)
       schema.add(path, {waveform_key("Waveform", impressed[m].waveform, "the Current density")});
   }
+  sheets::declare(schema, sheet_layers);
+  sheets::declare(schema, contacts);
   coils::declare(schema, coils, regime);
   schema.add({"Circuit"}, {{"Netlist", input::path(netlist_file.path).at(netlist_file.location),
                             "A SPICE file, in which the line Xname first second COIL is a coil."}});
@@ -139,6 +143,7 @@ void Device::complete(const driver::Settings &settings)
   for (const coils::Coil &coil : coils)
     check_material_of_coil(coil, materials[coil.material], regime);
   complete_motion(*this, settings);
+  complete_films(*this, settings.mesh.materials);
   if (regime != Regime::transient)
     require_no_time(*this);
   if (const auto &applied = boundary.applied_flux_density;

@@ -6,6 +6,8 @@
 #include "physics/common/field_data.h"
 #include "physics/common/waveforms.h"
 #include "physics/motion/options.h"
+#include "physics/sheets/contacts.h"
+#include "physics/sheets/sheet_layers.h"
 
 #include <curlew/driver/settings.h>
 #include <curlew/materials/material.h>
@@ -44,6 +46,10 @@ struct Device {
   circuits::Netlist netlist;           ///< with the sources of the coils' keys; a Model makes it
   std::vector<motion::Magnet> magnets; ///< those that are not meshed
   Boundary boundary;
+
+  // with_films() makes these a part of the materials.
+  std::vector<sheets::Contact> contacts;
+  std::vector<sheets::SheetLayer> sheet_layers;
 
   /// A source, boundary values and an exact solution for H itself, in a transient problem.
   FieldData field_data;

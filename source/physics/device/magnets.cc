@@ -131,7 +131,8 @@ std::vector<motion::Answer> answers_to_magnets(const Device &device)
     const materials::Material &material = device.materials[m];
     const bool screens =
         device.has_eddy_currents[m] && (device.regime != Regime::steady || device.turns(m));
-    answers[m] = material.is_magnetic()                               ? magnetism
+    // A film holds only a part of the magnets' field, as if it were magnetic.
+    answers[m] = material.is_magnetic() || (screens && material.is_sheet())                              ? magnetism
                  : screens                                            ? currents
                  : material.conducts() || device.has_given_current(m) ? linkage
                                                                       : none;

@@ -88,7 +88,9 @@ std::vector<coils::Medium> Model::media_for_sources(bool with_eddy_currents) con
       all.back().normal = fem::vector_function(*normal);
     if (media[m].ohms_law.conducts())
       all.back().conductivity = [this, m](const fem::CellValues &values, int q) {
-        return materials::Conductivity{media.conductivity(m, media.site(values, q)).along_axes};
+        materials::Conductivity sigma = media.conductivity(m, media.site(values, q));
+ sigma.barred = {};
+ return sigma;
       };
   }
   return all;

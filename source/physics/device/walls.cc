@@ -1,5 +1,6 @@
 #include "walls.h"
 
+#include <curlew/mesh/flat_face.h>
 #include <curlew/mesh/section.h>
 #include <curlew/mesh/surfaces.h>
 #include <curlew/mesh/symmetry.h>
@@ -21,21 +22,6 @@ constexpr double least_share_of_silhouette = 0.45;
 
 /// Planes are told apart to this angle, and to this fraction of the model's size.
 constexpr double plane_resolution = 1e-4;
-
-Wall make_wall(const mesh::Mesh &mesh, int cell, int face)
-{
-  const int n_corners = mesh.reference(cell).n_corners(face);
-  const auto corner = [&](int k) {
-    return mesh.nodes[mesh.vertices_of(cell)[mesh.reference(cell).cycles[face][k % n_corners]]];
-  };
-  Wall wall{cell, face};
-  for (int k = 0; k < n_corners; ++k)
-    wall.centre += 1.0 / n_corners * corner(k);
-  const Vector3 area = 0.5 * cross(corner(2) - corner(0), corner(3) - corner(1));
-  wall.area = norm(area);
-  wall.normal = 1 / wall.area * area;
-  return wall;
-}
 
 /// Measures of the whole boundary.
 struct Outline {
@@ -168,10 +154,10 @@ std::vector<Plane> large_planes(MPI_Comm comm, std::span<const Wall> faces, cons
 std::vector<Wall> measure_faces(const mesh::Mesh &mesh, const mesh::EntitySets &faces)
 {
   std::vector<Wall> measured;
-  for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    for (int face = 0; !faces[cell].empty() && face < mesh.reference(cell).n_faces(); ++face)
-      if (faces[cell].has_face(face))
-        measured.push_back(make_wall(mesh, cell, face));
+  for_each_face(mesh, faces, [&](int cell, int face) {
+    const mesh::FlatFace flat(mesh, cell, face);
+    measured.push_back({cell, face, flat.centre, flat.normal, flat.area});
+  });
   return measured;
 }
 

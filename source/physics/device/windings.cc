@@ -81,7 +81,7 @@ public:
              "own. Remove the key.");
     if (pieces == coil.turns)
       return;
-    if (!material.normal) {
+    if (!material.normal || material.is_sheet()) {
       if ((pieces == 2 * coil.turns || pieces == 4 * coil.turns) && are_all_halved(coil))
         return;
       refuse(coil.turns_location,

@@ -1,6 +1,8 @@
+#include "coatings.h"
 #include "fitting.h"
 #include "layering.h"
 #include "open_space.h"
+#include "physics/device/films.h"
 
 #include <curlew/input/text.h>
 
@@ -13,7 +15,7 @@ namespace {
 struct Draft {
   Draft(const device::Device &device, const mesh::Mesh &mesh, const driver::Context &context)
       : log(mesh.comm, results::Log::Screen::off),
-        model(device, mesh, {context.settings, log, context.timings, context.resumed})
+        model(with_films(device, mesh), mesh, {context.settings, log, context.timings, context.resumed})
   {
   }
 
@@ -56,14 +58,16 @@ std::vector<Penetration> penetrations_in(const device::Model &model, const Study
 }
 
 void open_space(const device::Device &device, const Study &study, const driver::Context &context,
-                mesh::Mesh &mesh)
+                Coatings &coatings, mesh::Mesh &mesh)
 {
   std::optional<Opening> opening;
   {
-    const Draft draft(device, mesh, context);
+    const Draft draft(device, coatings.coated(), context);
     opening = plan_opening(draft.model, penetrations_in(draft.model, study),
                            expected_order(device, context.settings.space),
                            study.has_vector_potential, context.log);
+    if (opening)
+      opening->faces = coatings.walls_on_bare(opening->faces);
   }
   if (!opening)
     return;
@@ -78,31 +82,38 @@ void open_space(const device::Device &device, const Study &study, const driver::
 }
 
 void resolve_depths(const device::Device &device, const Study &study,
-                    const driver::Context &context, mesh::Mesh &mesh)
+                    const driver::Context &context, Coatings &coatings, mesh::Mesh &mesh)
 {
   const mesh::Options &options = context.settings.mesh;
   const std::optional<int> &count = options.geometry.layers;
+  const auto is_material = [&](int index) { return 0 <= index && index < device.n_materials(); };
   const bool has_cycles =
       device.regime != device::Regime::transient && context.settings.adaptation.is_on();
   if (has_cycles && count > 0)
     refuse(options.geometry.layers_location,
            "asks for layers, but Adaptation cannot refine a mesh that has them. Leave it at auto: "
            "the cycles refine a skin by themselves.");
-  const auto *kept = context.resumed ? &context.resumed->additions.layers : nullptr;
-  if (has_cycles || count == 0 || (kept != nullptr && !count && kept->empty()))
+  std::vector<mesh::Layering> kept;
+  if (context.resumed)
+    std::ranges::copy_if(context.resumed->additions.layers, std::back_inserter(kept),
+                         [&](const mesh::Layering &layering) {
+                           return !is_material(layering.material) ||
+                                  !device.materials[layering.material].is_sheet();
+                         });
+  if (has_cycles || count == 0 || (context.resumed && !count && kept.empty()))
     return;
 
   mesh::EntitySets exposed;
   std::vector<mesh::Layering> layerings;
   {
-    const Draft draft(device, mesh, context);
+    const Draft draft(device, coatings.coated(), context);
     exposed = exposed_faces(draft.model);
     const auto is_kept = [&](const mesh::Layering &layering) {
-      return 0 <= layering.material && layering.material < device.n_materials() &&
+      return is_material(layering.material) &&
              layering.count == count.value_or(layering.count);
     };
-    if (kept != nullptr && !kept->empty() && std::ranges::all_of(*kept, is_kept))
-      layerings = *kept;
+    if (!kept.empty() && std::ranges::all_of(kept, is_kept))
+      layerings = kept;
     else
       layerings =
           plan_layers(draft.model, find_penetrations(draft.model, exposed, study.frequencies),
@@ -112,6 +123,9 @@ void resolve_depths(const device::Device &device, const Study &study,
     return;
   const std::vector<GlobalIndex> before = mesh.cells_per_material;
   const double seconds = mesh.partition_seconds;
+  exposed = coatings.walls_on_bare(exposed);
+  for (int cell = 0; const mesh::EntitySet interfaces : material_interfaces(mesh))
+    exposed[cell++] |= interfaces;
   mesh = add_layers(mesh, options, exposed, layerings);
   mesh.partition_seconds += seconds;
   for (const auto &[material, n, first, total] : layerings)
@@ -128,17 +142,28 @@ int order_in_time(const device::Device &device, const mesh::Mesh &mesh,
 {
   if (!has_conductors(device))
     return 2;
-  const Draft draft(device, mesh, context);
-  return suits_lowest_order(draft.model, penetrations_in(draft.model, {})) ? 1 : 2;
+  const auto order_on = [&](const mesh::Mesh &whole) {
+    const Draft draft(device, whole, context);
+    return suits_lowest_order(draft.model, penetrations_in(draft.model, {})) ? 1 : 2;
+  };
+  if (!has_films(device))
+    return order_on(mesh);
+  mesh::Mesh bare = mesh;
+  return order_on(Coatings(device, bare, context).coated());
 }
 
 void fit_mesh(const device::Device &device, const Study &study, mesh::Mesh &mesh,
               const driver::Context &context)
 {
+  Coatings coatings(device, mesh, context);
   if (may_open(device, mesh, context))
-    open_space(device, study, context, mesh);
+    open_space(device, study, context, coatings, mesh);
   if (has_conductors(device))
-    resolve_depths(device, study, context, mesh);
+    resolve_depths(device, study, context, coatings, mesh);
+  if (has_conductors(device) && coatings.need_depths())
+    coatings.grade(Draft(device, coatings.coated(), context).model, study.frequencies,
+                   expected_order(device, context.settings.space));
+  coatings.finish();
 }
 
 } // namespace curlew::physics::fitting

@@ -66,6 +66,16 @@ void require_resolvable(const Penetration &body, const device::Model &model)
                        describe_depth(body, model.mesh), thickest));
 }
 
+mesh::Layering graded_layers(int material, double first, double total, double ratio,
+                             std::optional<int> count)
+{
+  // One layer may be a little thicker than the outermost of several.
+  const double steps = std::log(total / first) / std::log(ratio);
+  const int needed = total < 1.26 * first ? 1 : 1 + static_cast<int>(std::ceil(steps - 0.013));
+  const int n = count.value_or(std::min(needed, most_layers));
+  return {material, n, n == 1 ? total : std::min(first, total / n), total};
+}
+
 mesh::Layering layering_of(const Penetration &body, const device::Model &model, int order,
                            std::optional<int> count)
 {
@@ -77,11 +87,7 @@ mesh::Layering layering_of(const Penetration &body, const device::Model &model, 
   const double total = std::min(covered * body.greatest, share_of_cell * thickness);
   const double first =
       std::clamp(grading.first * body.least, std::min(thinnest_layer * thickness, total), total);
-  // One layer may be a little thicker than the outermost of several.
-  const double steps = std::log(total / first) / std::log(grading.ratio);
-  const int needed = total < 1.26 * first ? 1 : 1 + static_cast<int>(std::ceil(steps - 0.013));
-  const int n = count.value_or(std::min(needed, most_layers));
-  return {body.material, n, n == 1 ? total : std::min(first, total / n), total};
+  return graded_layers(body.material, first, total, grading.ratio, count);
 }
 
 } // namespace
@@ -125,6 +131,21 @@ void warn_of_coarse_sheets(const device::Model &model, int material, double freq
           describe_depth(body, model.mesh), grading_of(body, order).sufficient * body.least));
 }
 
+mesh::Layering layers_in_sheet(const Penetration &sheet, double half, int order,
+                               std::optional<int> count)
+{
+  const Grading &grading = grading_of(sheet, order);
+  return graded_layers(sheet.material, std::min(grading.first * sheet.least, half), half,
+                       grading.ratio, count);
+}
+
+mesh::Layering layers_of_impedance(const Penetration &body, int order)
+{
+  const Grading &grading = grading_of(body, order);
+  return graded_layers(body.material, grading.first * body.least, skins_covered * body.greatest,
+                       grading.ratio, {});
+}
+
 std::vector<mesh::Layering> plan_layers(const device::Model &model,
                                         std::span<const Penetration> bodies, int order,
                                         results::Log &log)
@@ -134,6 +155,9 @@ std::vector<mesh::Layering> plan_layers(const device::Model &model,
   for (const Penetration &body : bodies) {
     if (body.cells.area == 0 || (!count && is_resolved(body, order)))
       continue;
+    if (const materials::Material &material = model.device.materials[body.material];
+        material.is_sheet() || material.contact || material.has_surface_impedance)
+      continue; // It has films.
     if (const coils::Coil *coil = model.device.coil_of(body.material);
         coil != nullptr && coil->is_stack)
       continue; // The cells would no longer follow its turns.

@@ -16,6 +16,13 @@ bool suits_lowest_order(const device::Model &model, std::span<const Penetration>
 void warn_of_coarse_sheets(const device::Model &model, int material, double frequency, int order,
                            results::Log &log);
 
+/// The films in the half of a sheet that is so thick. `count` is that of Mesh/Layers.
+mesh::Layering layers_in_sheet(const Penetration &sheet, double half, int order,
+                               std::optional<int> count);
+
+/// The films that stand for the skin of a body, at all its frequencies.
+mesh::Layering layers_of_impedance(const Penetration &body, int order);
+
 /// Applies Mesh/Layers, and logs the depths and the choices. Throws InputError for a depth that
 /// layers cannot resolve.
 std::vector<mesh::Layering> plan_layers(const device::Model &model,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "physics/device/films.h"
 #include "physics/fitting/fitting.h"
 #include "physics/thermal/options.h"
 
@@ -35,6 +36,8 @@ struct DeviceProblem : driver::Problem {
       return !material.relative_permeability.is_constant();
     });
   }
+
+  bool is_sheet(int material) const override { return device.materials[material].is_sheet(); }
 
   std::vector<int> distinct_materials() const override { return device.distinct_materials(); }
 

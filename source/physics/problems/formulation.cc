@@ -67,6 +67,8 @@ Obstacles obstacles_to_h(const device::Device &device, const driver::Settings &s
   add_if(!device.forces.empty(), device.forces_location);
   for (const motion::Magnet &magnet : device.magnets)
     add_if(true, magnet.location);
+  for (const sheets::Contact &contact : device.contacts)
+    add_if(!contact.resistance, contact.location);
   for (int m = 0; m < device.n_materials(); ++m) {
     const materials::Material &material = device.materials[m];
     add_if(material.saturates(), material.bh_location);

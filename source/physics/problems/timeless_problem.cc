@@ -30,7 +30,7 @@ bool TimelessProblem::is_rest_nodal() const
 std::unique_ptr<driver::Simulation>
 TimelessProblem::discretise(const mesh::Mesh &mesh, const driver::Context &context) const
 {
-  return couple(formulation, device, mesh, context);
+  return couple(formulation, with_films(device, mesh), mesh, context);
 }
 
 std::unique_ptr<driver::Simulation> TimelessProblem::vary(driver::Variant variant,
@@ -42,12 +42,12 @@ std::unique_ptr<driver::Simulation> TimelessProblem::vary(driver::Variant varian
   if (!is_capable(chosen, device, context.settings))
     return nullptr;
   if (variant.reverses_far_wall) {
-    device::Device wired = device;
+    device::Device wired = with_films(device, mesh);
     read_netlist(mesh.comm, wired.netlist_file, wired.coils, wired.regime, 0, context.log);
     if (!device::settle_sides(mesh, wired, context.settings.time, context.log).far_wall.is_a_guess)
       return nullptr;
   }
-  device::Device varied = device;
+  device::Device varied = with_films(device, mesh);
   varied.boundary.reverses_far_wall = variant.reverses_far_wall;
   return couple(chosen, varied, mesh, context);
 }

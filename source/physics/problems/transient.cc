@@ -114,8 +114,9 @@ struct Transient : DeviceProblem {
              : formulation == Formulation::h ? magnetic_field::in_time(solved, mesh, run)
                                              : magnetic_field::h_phi::in_time(solved, mesh, run);
     };
-    return thermal::is_coupled(device) ? thermal::in_time(heat, device, mesh, context, formulate)
-                                       : formulate(device, context);
+    const device::Device whole = with_films(device, mesh);
+    return thermal::is_coupled(whole) ? thermal::in_time(heat, whole, mesh, context, formulate)
+                                      : formulate(whole, context);
   }
 
   Formulation wanted = Formulation::automatic, used = Formulation::automatic;

@@ -37,6 +37,7 @@ materials::Site HeatEquation::site_in_cell(const fem::CellValues &cell, int q) c
   if (effects.B.empty())
     return site;
   site.B = effects.B[body.first_point(cell.cell()) + q];
+  site.normal = cell.geometry().film_normal(q);
   return media.completed(body.mesh.materials[cell.cell()], site);
 }
 

@@ -17,10 +17,10 @@ void FieldValues::evaluate(const fem::CellValues &values, const fem::Field &A)
 Vector3 FieldValues::in_vacuum(const fem::CellValues &values, int q) const
 {
   const motion::MagnetField *magnets = applied.magnets;
-  const Vector3 Ba = applied.at(values.point(q));
-  return magnets != nullptr && magnets->reaches(values.cell())
-             ? Ba + magnets->samples(values, magnets->time())[q].B
-             : Ba;
+  Vector3 Ba = applied.at(values.point(q));
+  if (magnets != nullptr && magnets->reaches(values.cell()))
+    Ba += magnets->samples(values, magnets->time())[q].B;
+  return values.geometry().along(q, Ba);
 }
 
 void FieldValues::evaluate_flux_density(const fem::CellValues &values, const fem::Field &A)
@@ -38,8 +38,10 @@ void FieldValues::evaluate_flux_density(const fem::CellValues &values, const fem
     std::ranges::transform(values.points(), applied_part.begin(), std::cref(applied.flux_density));
   if (has_magnets)
     applied.magnets->add_flux_density(values, applied_part);
-  for (std::size_t q = 0; q < B.size(); ++q)
+  for (int q = 0; q < values.n_points(); ++q) {
+    applied_part[q] = values.geometry().across(q, applied_part[q]);
     B[q] += applied_part[q];
+  }
 }
 
 RealView::RealView(const fem::Space &space, const materials::Media &the_media,

@@ -17,7 +17,7 @@ void add_moving_magnets(const Domain &on, const solvers::EulerStep &step,
   const auto add_term = [&](int material, double time, double factor) {
     const std::span<const motion::MagnetSample> samples = on.magnets.samples(values, time);
     for (int q = 0; q < values.n_points(); ++q)
-      potential[q] += factor * samples[q].A;
+      potential[q] += factor * values.geometry().along(q, samples[q].A);
     if (on.magnets.answer_of(values.cell()) != motion::Answer::magnetism)
       return;
     H.assign(values.n_points(), Vector3{});
@@ -25,7 +25,7 @@ void add_moving_magnets(const Domain &on, const solvers::EulerStep &step,
       on.magnets.add_field_strength(values, time, H);
     for (int q = 0; q < values.n_points(); ++q)
       flux[q] +=
-          factor * (on.laws.permeability(material, on.media.site(values, q)) * H[q] - samples[q].B);
+          factor * (on.laws.permeability(material, on.media.site(values, q)) * H[q] - values.geometry().across(q, samples[q].B));
   };
   parallel::collectively(on.comm(), [&] {
     for (const int cell : on.magnets.cells()) {

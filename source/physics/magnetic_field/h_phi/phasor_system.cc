@@ -193,7 +193,7 @@ double PhasorSystem::evaluate(State &state, bool with_applied) const
         for (int q = 0; conducts && q < values.n_points(); ++q) {
           samples[q] = (part == 0 ? 1 : -1) / omega * views[1 - part].E[q];
           if (part == 0 && with_applied && applied_potential)
-            samples[q] += applied_potential(values.point(q));
+            samples[q] += values.geometry().along(q, applied_potential(values.point(q)));
         }
         if (conducts)
           values.integrate_curls(samples, integrals);

@@ -1,0 +1,203 @@
+#include "mesh/hash.h"
+#include "mesh/layers/stacks.h"
+#include "orientation.h"
+#include "pinches.h"
+
+#include <curlew/input/text.h>
+#include <curlew/mesh/flat_face.h>
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_map>
+
+namespace curlew::mesh {
+namespace {
+
+/// The distance of each level of a stack from the faces, from its foot on the cell to its top.
+std::vector<double> depths_of_levels(const Coating &coating, int count)
+{
+  const Layering &layers = coating.layers;
+  std::vector<double> depths(count + 1);
+  for (int level = 0; level <= count; ++level)
+    depths[level] = coating.kind == Coating::Kind::skin
+                        ? graded_depth(layers.first, layers.total, count, count - level)
+                        : layers.total - graded_depth(layers.first, layers.total, count, level);
+  return depths;
+}
+
+class FilmBuilder {
+public:
+  explicit FilmBuilder(const Linings &the_linings)
+      : linings(the_linings), mesh(linings.mesh), senses(orient_linings(linings))
+  {
+    const std::vector<int> counts = linings.count_films();
+    std::ranges::transform(linings.coatings, counts, std::back_inserter(depths), depths_of_levels);
+    find_wall_normals();
+  }
+
+  Leaves build() const
+  {
+    Leaves cores, leaves;
+    Rim rim;
+    for (int cell = 0; cell < mesh.n_cells(); ++cell) {
+      Leaf &core = cores.emplace_back(leaf_of(mesh, cell));
+      for (int vertex = 0; vertex < mesh.reference(cell).n_vertices; ++vertex)
+        core.vertices[vertex] = linings.vertex_id(cell, vertex);
+      for (int face = 0; face < mesh.reference(cell).n_faces(); ++face)
+        if (!linings.faces[cell].has_face(face))
+          rim.add_edges(core, face, [&](int vertex) { return linings.fan_at(cell, vertex) >= 0; });
+    }
+    rim.share(mesh.comm);
+    std::size_t k = 0;
+    for (int cell = 0; cell < mesh.n_cells(); ++cell) {
+      for (; k < linings.all.size() && linings.all[k].cell == cell; ++k)
+        std::ranges::move(stack_on(linings.all[k], senses[k], cores[cell], rim),
+                          std::back_inserter(leaves));
+      leaves.push_back(std::move(cores[cell]));
+    }
+    return leaves;
+  }
+
+  /// For each coating; see depths_of_levels().
+  std::vector<std::vector<double>> depths;
+
+private:
+  /// A stack that ends on the outer boundary continues the face beside it.
+  void find_wall_normals()
+  {
+    std::vector<GlobalIndex> keys;
+    std::vector<Vector3> normals;
+    const auto add_edges = [&](int cell, int face, const Vector3 &normal) {
+      linings.for_each_edge(cell, face, [&](int a, int b) {
+        keys.push_back(linings.new_edge(cell, a, b));
+        normals.push_back(normal);
+      });
+    };
+    for (const Lining &lining : linings.all)
+      add_edges(lining.cell, lining.face, {});
+    for_each_face(mesh, mesh.outer_faces, [&](int cell, int face) {
+      if (!linings.faces[cell].has_face(face))
+        add_edges(cell, face, FlatFace(mesh, cell, face).normal);
+    });
+    parallel::combine_by_key(mesh.comm, keys, normals, [](const Vector3 &a, const Vector3 &b) {
+      return a == Vector3{} ? b : a;
+    });
+    for (std::size_t k = 0; k < keys.size(); ++k)
+      if (normals[k] != Vector3{})
+        wall_normals[keys[k]] = normals[k];
+  }
+
+  /// A tag goes to the top of the stack if that takes the face's place, as on a wall and on the
+  /// surface of a skin. Any other stays between the cell and the stack.
+  std::vector<int> take_tags_that_stay(const Lining &lining, Leaf &core) const
+  {
+    const Coating &coating = linings.coatings[lining.coating];
+    const bool is_moved =
+        coating.kind == Coating::Kind::skin || core.outer_faces.has_face(lining.face);
+    std::vector<int> staying;
+    std::erase_if(core.surfaces, [&](const std::array<int, 2> &tagged) {
+      if (tagged[0] != lining.face || (is_moved && std::ranges::count(coating.surfaces, tagged[1]) == 0))
+        return false;
+      staying.push_back(tagged[1]);
+      return true;
+    });
+    return staying;
+  }
+
+  Leaves stack_on(const Lining &lining, int sense, Leaf &core, const Rim &rim) const
+  {
+    const int cell = lining.cell;
+    const std::vector<double> &depth = depths[lining.coating];
+    const int count = static_cast<int>(depth.size()) - 1;
+
+    // What each new vertex stands on.
+    struct Footing {
+      int vertex, level;
+    };
+    std::unordered_map<GlobalIndex, Footing> footings;
+    const auto id_of = [&](int vertex, int level) {
+      const GlobalIndex old = mesh.vertex_ids[mesh.vertices_of(cell)[vertex]];
+      const GlobalIndex id =
+          level == count ? old : derived_id(old, linings.fan_at(cell, vertex), level);
+      footings[id] = {vertex, level};
+      return id;
+    };
+    const std::vector<int> staying = take_tags_that_stay(lining, core);
+    Leaves films = build_stack(core, mesh.geometry_degree(),
+                               {lining.face, count, [&](int node, int) { return core.nodes[node]; },
+                                id_of, mesh.kinds.is_section()},
+                               rim);
+
+    const Point middle = FlatFace(mesh, cell, lining.face).centre;
+    for (int level = 0; level < count; ++level) {
+      Leaf &leaf = films[level];
+      leaf.material = lining.material;
+      leaf.anchor = middle;
+      Film &film = leaf.film.emplace_back(Film{depth[level] - depth[level + 1], depth[level], sense});
+      const ReferenceCell &reference = reference_cell(leaf.type);
+      for (int v = 0; v < reference.n_vertices; ++v)
+        if (const Footing &foot = footings.at(leaf.vertices[v]); foot.level < count)
+          film.labels[v] = static_cast<std::uint32_t>(
+              derived_id(0, linings.fan_at(cell, foot.vertex), foot.level));
+      for (int face = 0; face < reference.n_faces(); ++face) {
+        std::vector<int> feet;
+        for (const int corner : reference.corners(face))
+          if (const Footing &foot = footings.at(leaf.vertices[corner]); foot.level == level)
+            feet.push_back(foot.vertex);
+        if (feet.size() == 2 && leaf.outer_faces.has_face(face))
+          film.wall_normals[face] = wall_normals.at(linings.new_edge(cell, feet[0], feet[1]));
+        if (level == 0 && std::ssize(feet) == reference.n_corners(face))
+          for (const int surface : staying) {
+            leaf.surfaces.push_back({face, surface});
+            core.surfaces.push_back({lining.face, surface});
+          }
+      }
+    }
+    return films;
+  }
+
+  const Linings &linings;
+  const Mesh &mesh;
+  std::vector<int> senses;                               ///< by lining
+  std::unordered_map<GlobalIndex, Vector3> wall_normals; ///< by Linings::new_edge()
+};
+
+Mesh with_films(const Linings &linings, const Options &options)
+{
+  const FilmBuilder builder(linings);
+  std::uint64_t change = 2;
+  double thinnest = HUGE_VAL;
+  for (std::size_t k = 0; const std::vector<double> &depths : builder.depths) {
+    change = hash(hash(change, linings.coatings[k++].layers.material), depths.size());
+    for (std::size_t level = 1; level < depths.size(); ++level)
+      thinnest = std::min(thinnest, depths[level - 1] - depths[level]);
+  }
+  Mesh coated = assemble_leaves(linings.mesh, options, builder.build(), change);
+  coated.additions.thinnest_film = thinnest;
+  return coated;
+}
+
+} // namespace
+
+Mesh add_films(Mesh &bare, const Options &options, std::span<const Coating> coatings)
+{
+  if (parallel::any(bare.comm, !bare.hanging_cells.empty()))
+    refuse(coatings.front().location,
+           "needs a mesh without the hanging nodes that Mesh/Local refinements makes in "
+           "hexahedra.\nRemove the local refinements, and grade the mesh instead.");
+
+  // A bisection changes the feet and the collars, which may then be pinched anew.
+  constexpr int most_rounds = 4;
+  for (int round = 0;; ++round) {
+    std::optional<Mesh> finer;
+    {
+      const Linings linings(bare, coatings);
+      finer = without_pinches(linings, options, round < most_rounds);
+      if (!finer)
+        return with_films(linings, options);
+    }
+    bare = std::move(*finer);
+  }
+}
+
+} // namespace curlew::mesh

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "linings.h"
+
+namespace curlew::mesh {
+
+/// For each lining, 1 if the normal of its coating points out of its cell, and else -1.
+///
+/// That normal keeps to one side of each piece of a sheet, up to its rims and junctions. It points
+/// out of a piece that is closed or rolled up, and towards +z, or else +y or +x, on a flat one.
+/// Collective.
+std::vector<int> orient_linings(const Linings &linings);
+
+} // namespace curlew::mesh
