@@ -87,7 +87,7 @@ public:
     settings.finds_uncertainty =
         has_uncertainty && (settings.space.is_order_automatic || settings.adaptation.accuracy);
     problems[chosen]->complete(settings);
-    for (int m = 0; mesh::Material &material : settings.mesh.materials.materials)
+    for (int m = 0; mesh::Material & material : settings.mesh.materials.materials)
       material.is_sheet = problems[chosen]->is_sheet(m++);
     // One mesh serves all orders of a run, and is cut for the middle one.
     const bool order_rises =
@@ -101,7 +101,8 @@ public:
                               .is_complex = kind.is_complex,
                               .is_rest_nodal = problems[chosen]->is_rest_nodal(),
                               .is_adaptive = !kind.has_time && (settings.adaptation.is_on() ||
-                                                                settings.adaptation.accuracy)};
+                                                                settings.adaptation.accuracy),
+ .is_factored_often = problems[chosen]->is_factored_often()};
   }
 
   /// The keys whose default depends on the kind of problem.

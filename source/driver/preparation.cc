@@ -27,7 +27,8 @@ void log_materials(const mesh::Mesh &mesh, const mesh::MaterialOptions &options,
   const std::vector<std::string> &names = mesh.material_names;
   for (std::size_t m = 0; names.size() <= most_lines && m < names.size(); ++m)
     log.info("  material {} is {}: {}", m, names[m],
-             options.materials[m].is_sheet ? "a sheet" : counted(mesh.cells_per_material[m], "cell", "cells"));
+             options.materials[m].is_sheet ? "a sheet"
+                                           : counted(mesh.cells_per_material[m], "cell", "cells"));
   for (std::size_t first = 0; names.size() > most_lines && first < names.size();
        first += per_line) {
     std::vector<std::string> entries(std::min(per_line, names.size() - first));

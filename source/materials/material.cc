@@ -79,7 +79,8 @@ std::vector<input::Key> lamination_keys(Material &material)
   return {
       {"Normal", formulas_in_space(material.normal),
        "The direction across the laminations, in which no current flows; or across the tapes of a "
-       "superconductor, or the turns of a solid coil. Bperp, Bpar and angle refer to it. A sheet knows its own, and takes from this only which way it points."},
+       "superconductor, or the turns of a solid coil. Bperp, Bpar and angle refer to it. A sheet "
+       "knows its own, and takes from this only which way it points."},
       {"Stacking factor",
        input::number(material.stacking_factor, Range::from_to(1e-3, 1))
            .at(material.stacking_factor_location),
@@ -94,11 +95,13 @@ std::vector<input::Key> lamination_keys(Material &material)
 std::vector<input::Key> film_keys(Material &material, Regime regime)
 {
   return {{"Thickness",
-           input::number(material.sheet_thickness, Range::from_to(1e-12, 1e3), "").at(material.sheet_location),
+           input::number(material.sheet_thickness, Range::from_to(1e-12, 1e3), "")
+               .at(material.sheet_location),
            "In metres. It makes the material a sheet on the physical surface of its name, whose "
            "thickness is not meshed."},
           {.name = "Skin",
-           .binding = input::choice(material.has_surface_impedance, {{"meshed", false}, {"impedance", true}})
+           .binding = input::choice(material.has_surface_impedance,
+                                    {{"meshed", false}, {"impedance", true}})
                           .at(material.skin_location),
            .meaning = "impedance replaces a conductor whose skin is far thinner than its size by "
                       "the impedance of its surface, so that its cells need not resolve anything.",

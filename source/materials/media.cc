@@ -206,7 +206,8 @@ Conductivity Media::conductivity(int material, const Site &site) const
 bool Media::has_uniform_conductivity(int material) const
 {
   const Material &given = all[material];
-  return given.ohms_law.is_constant() && !given.contact && (!given.is_laminated() || given.normal->is_constant());
+  return given.ohms_law.is_constant() && !given.contact &&
+         (!given.is_laminated() || given.normal->is_constant());
 }
 
 Conduction Media::superconduction(int material, const Site &site) const

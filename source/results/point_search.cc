@@ -232,7 +232,8 @@ std::vector<Hit> find_cells(const fem::Space &space, const Probe &probe)
   std::vector<Hit> hits(probe.samples);
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
     const auto [first, last] = samples_near(mesh, cell, probe);
-    const GlobalIndex id = mesh.cell_ids[cell] - (mesh.film(cell) != nullptr ? mesh.sizes.cells : 0);
+    const GlobalIndex id =
+        mesh.cell_ids[cell] - (mesh.film(cell) != nullptr ? mesh.sizes.cells : 0);
     for (int sample = first; sample <= last; ++sample)
       if (id < hits[sample].id)
         if (const auto reference = fem::locate(space, cell, place(probe, sample)))

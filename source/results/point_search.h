@@ -18,8 +18,9 @@ struct Hit {
 
 Point place(const Probe &probe, int sample);
 
-/// For each sample, the cell of lowest id that holds it, with films before all others. A mesh's faces cut inside a curved wall,
-/// so a sample that is no further out than such a wall gets the nearest point. Collective.
+/// For each sample, the cell of lowest id that holds it, with films before all others. A mesh's
+/// faces cut inside a curved wall, so a sample that is no further out than such a wall gets the
+/// nearest point. Collective.
 std::vector<Hit> find_cells(const fem::Space &space, const Probe &probe);
 
 } // namespace curlew::results

@@ -46,6 +46,9 @@ public:
   /// Whether the other materials have only a scalar potential, which calls for larger subdomains.
   virtual bool is_rest_nodal() const { return false; }
 
+  /// Whether the matrices change in nearly every iteration, which calls for smaller subdomains.
+  virtual bool is_factored_often() const { return false; }
+
   /// What `Order = auto` stands for on this mesh, in a problem with time. Collective.
   virtual int order_in_time(const mesh::Mesh &, const Context &) const { return 1; }
 

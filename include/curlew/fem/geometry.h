@@ -45,8 +45,8 @@ public:
   Point displaced(int q) const;
 
   // A film takes no room, so a given field in space passes it without a change. What it then holds
-  // of a field with circulations, as H and A are, is the part along it. Of a field with fluxes, as B
-  // is, it holds the part across it. Other cells hold all of either.
+  // of a field with circulations, as H and A are, is the part along it. Of a field with fluxes, as
+  // B is, it holds the part across it. Other cells hold all of either.
 
   Vector3 along(int q, const Vector3 &field) const
   {

@@ -20,12 +20,19 @@ struct Conductivity {
 
   bool is_isotropic() const
   {
-    return along_axes[0] == along_axes[1] && along_axes[0] == along_axes[2] && barred == Vector3{} && normal == Vector3{};
+    return along_axes[0] == along_axes[1] && along_axes[0] == along_axes[2] &&
+           barred == Vector3{} && normal == Vector3{};
   }
 
-  double greatest() const { return std::max({along_axes[0], along_axes[1], along_axes[2], along_normal}); }
+  double greatest() const
+  {
+    return std::max({along_axes[0], along_axes[1], along_axes[2], along_normal});
+  }
 
-  Conductivity times(double factor) const { return {factor * along_axes, barred, normal, factor * along_normal}; }
+  Conductivity times(double factor) const
+  {
+    return {factor * along_axes, barred, normal, factor * along_normal};
+  }
 
   fem::SymmetricTensor tensor() const;
   Vector3 current_density(const Vector3 &E) const;
@@ -36,7 +43,8 @@ struct Conductivity {
   /// J . E in W/m^3, for a current that can flow.
   double loss_density(const Vector3 &J) const;
 
-  /// The inverse of tensor(), in which no resistivity exceeds `contrast` times the least. That of a contact is exact.
+  /// The inverse of tensor(), in which no resistivity exceeds `contrast` times the least. That of a
+  /// contact is exact.
   fem::SymmetricTensor resistivity(double contrast) const;
 };
 

@@ -95,6 +95,7 @@ struct Workload {
   bool is_complex = false;
   bool is_rest_nodal = false; ///< the other materials have a scalar potential, and no edge unknowns
   bool is_adaptive = false;   ///< the mesh will be refined further
+  bool is_factored_often = false; ///< as in each iteration of a superconductor's steps
 };
 
 struct Options {

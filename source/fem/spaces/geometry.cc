@@ -53,7 +53,8 @@ Jacobian Geometry::complete(Matrix3 forward) const
   if (thin != nullptr) {
     const int axis = owner->mesh().kinds.thin_axis();
     const Vector3 normal = cross(forward[(axis + 1) % 3], forward[(axis + 2) % 3]);
-    forward[axis] = (owner->frame(current).mirrored ? -1 : 1) * thin->thickness / norm(normal) * normal;
+    forward[axis] =
+        (owner->frame(current).mirrored ? -1 : 1) * thin->thickness / norm(normal) * normal;
   }
   const Matrix3 cofactors{cross(forward[1], forward[2]), cross(forward[2], forward[0]),
                           cross(forward[0], forward[1])};
@@ -184,7 +185,8 @@ Point Geometry::displaced(int q) const
   if (thin == nullptr)
     return mapped[q];
   const int axis = owner->mesh().kinds.thin_axis();
-  return mapped[q] + (reference[q][axis] - thin->depth / thin->thickness) * jacobian(q).forward[axis];
+  return mapped[q] +
+         (reference[q][axis] - thin->depth / thin->thickness) * jacobian(q).forward[axis];
 }
 
 std::optional<Point> locate(const Space &space, int cell, const Point &point, double margin)

@@ -96,7 +96,8 @@ private:
         coating.kind == Coating::Kind::skin || core.outer_faces.has_face(lining.face);
     std::vector<int> staying;
     std::erase_if(core.surfaces, [&](const std::array<int, 2> &tagged) {
-      if (tagged[0] != lining.face || (is_moved && std::ranges::count(coating.surfaces, tagged[1]) == 0))
+      if (tagged[0] != lining.face ||
+          (is_moved && std::ranges::count(coating.surfaces, tagged[1]) == 0))
         return false;
       staying.push_back(tagged[1]);
       return true;
@@ -133,7 +134,8 @@ private:
       Leaf &leaf = films[level];
       leaf.material = lining.material;
       leaf.anchor = middle;
-      Film &film = leaf.film.emplace_back(Film{depth[level] - depth[level + 1], depth[level], sense});
+      Film &film =
+          leaf.film.emplace_back(Film{depth[level] - depth[level + 1], depth[level], sense});
       const ReferenceCell &reference = reference_cell(leaf.type);
       for (int v = 0; v < reference.n_vertices; ++v)
         if (const Footing &foot = footings.at(leaf.vertices[v]); foot.level < count)

@@ -62,8 +62,9 @@ void require_one_coating_a_face(const Mesh &mesh, std::span<const Coating> coati
                                 std::span<const Lining> linings)
 {
   parallel::collectively(mesh.comm, [&] {
-    const auto twin = std::ranges::adjacent_find(
-        linings, [](const Lining &a, const Lining &b) { return a.cell == b.cell && a.face == b.face; });
+    const auto twin = std::ranges::adjacent_find(linings, [](const Lining &a, const Lining &b) {
+      return a.cell == b.cell && a.face == b.face;
+    });
     if (twin != linings.end())
       refuse(coatings[twin[1].coating].location,
              fmt::format("has a face near ({:.4g}) in common with {}, and each face can hold only "
@@ -86,7 +87,8 @@ std::vector<Lining> feet_and_collars(const Mesh &mesh, std::span<const Coating> 
     const GlobalIndex id =
         mesh.periodicity.common_id(mesh.vertex_ids[mesh.vertices_of(cell)[vertex]]);
     return static_cast<GlobalIndex>(
-        hash(hash(hash(0, id), mesh.materials[cell]), static_cast<int>(coatings[coating].kind)) >> 1);
+        hash(hash(hash(0, id), mesh.materials[cell]), static_cast<int>(coatings[coating].kind)) >>
+        1);
   };
   std::vector<int> at_nodes(mesh.nodes.size(), -1); // the last coating of each vertex
   std::vector<GlobalIndex> inner, asked;

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <unordered_map>
+#include <utility>
 
 namespace curlew::mesh {
 namespace {
@@ -50,7 +51,8 @@ std::vector<GlobalIndex> label_sides(const Linings &linings)
   linalg::DisjointSets sets(n);
   std::unordered_map<GlobalIndex, int> first_with;
   for (std::size_t k = 0; k < seams.keys.size(); ++k)
-    sets.join(seams.linings[k], first_with.try_emplace(seams.keys[k], seams.linings[k]).first->second);
+    sets.join(seams.linings[k],
+              first_with.try_emplace(seams.keys[k], seams.linings[k]).first->second);
 
   std::vector<GlobalIndex> labels(n), offered(seams.keys.size());
   for (int k = 0; k < n; ++k)

@@ -157,7 +157,7 @@ bool is_refinable(const Mesh &mesh)
 {
   const bool has_octrees = mesh.kinds.is_only(CellType::hexahedron) && !mesh.kinds.is_section();
   return (are_simplices(mesh.kinds) || has_octrees) && mesh.periodicity.empty() &&
- !mesh.additions.has_films();
+         !mesh.additions.has_films();
 }
 
 void require_refinable(const Mesh &mesh, const std::string &subject)

@@ -72,9 +72,10 @@ private:
   [[noreturn]] void refuse_name(const Mesh &mesh, const Material &material) const
   {
     if (!groups_called(material.name, mesh.surfaces).empty())
-      throw InputError(fmt::format("{} matches no cell, but a surface.\nIn a magnetic problem, give "
-                                   "it a Thickness to make that surface a sheet.",
-                                   subject(material)));
+      throw InputError(
+          fmt::format("{} matches no cell, but a surface.\nIn a magnetic problem, give "
+                      "it a Thickness to make that surface a sheet.",
+                      subject(material)));
     std::string known =
         fmt::format("{} has the volumes {}.", labels.owner, list_groups(labels.groups));
     if (options.layout != Layout::mesh)

@@ -179,7 +179,8 @@ double graded_depth(double first, double total, int count, int n)
   if (n == 0 || n == count)
     return n == 0 ? 0 : total;
   const double thinnest = std::min(first, total / count);
-  return std::min(thinnest * std::pow(total / thinnest, (n - 1.0) / (count - 1)), total * n / count);
+  return std::min(thinnest * std::pow(total / thinnest, (n - 1.0) / (count - 1)),
+                  total * n / count);
 }
 
 void Rim::add_edges(const Leaf &leaf, int face, const std::function<bool(int)> &is_on_rim)

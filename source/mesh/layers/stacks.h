@@ -5,7 +5,8 @@
 #include <functional>
 #include <map>
 
-// Layers under a surface, films and the exterior are all made of *stacks*: cells that stand on each other on one face of an old cell. The new mesh is put together from leaves, as a refined one is.
+// Layers under a surface, films and the exterior are all made of *stacks*: cells that stand on each
+// other on one face of an old cell. The new mesh is put together from leaves, as a refined one is.
 
 namespace curlew::mesh {
 

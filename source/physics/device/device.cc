@@ -90,7 +90,7 @@ Device::Device(const input::Document &document, const driver::Settings &settings
     : regime(its_regime), materials(settings.mesh.materials.materials.size()),
       impressed(materials.size()), spins(materials.size()), coils(coils::named_coils(document)),
       magnets(motion::named_magnets(document)), contacts(sheets::named_contacts(document)),
- sheet_layers(sheets::named_sheet_layers(document))
+      sheet_layers(sheets::named_sheet_layers(document))
 {
 }
 

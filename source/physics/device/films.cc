@@ -2,6 +2,8 @@
 
 #include <curlew/input/text.h>
 
+#include <utility>
+
 namespace curlew::physics::device {
 
 void complete_films(Device &device, const mesh::MaterialOptions &names)

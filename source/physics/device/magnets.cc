@@ -132,10 +132,10 @@ std::vector<motion::Answer> answers_to_magnets(const Device &device)
     const bool screens =
         device.has_eddy_currents[m] && (device.regime != Regime::steady || device.turns(m));
     // A film holds only a part of the magnets' field, as if it were magnetic.
-    answers[m] = material.is_magnetic() || (screens && material.is_sheet())                              ? magnetism
-                 : screens                                            ? currents
-                 : material.conducts() || device.has_given_current(m) ? linkage
-                                                                      : none;
+    answers[m] = material.is_magnetic() || (screens && material.is_sheet()) ? magnetism
+                 : screens                                                  ? currents
+                 : material.conducts() || device.has_given_current(m)       ? linkage
+                                                                            : none;
   }
   return answers;
 }

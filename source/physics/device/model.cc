@@ -89,8 +89,8 @@ std::vector<coils::Medium> Model::media_for_sources(bool with_eddy_currents) con
     if (media[m].ohms_law.conducts())
       all.back().conductivity = [this, m](const fem::CellValues &values, int q) {
         materials::Conductivity sigma = media.conductivity(m, media.site(values, q));
- sigma.barred = {};
- return sigma;
+        sigma.barred = {};
+        return sigma;
       };
   }
   return all;

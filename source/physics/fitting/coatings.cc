@@ -11,6 +11,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace curlew::physics::fitting {
 namespace {
@@ -57,13 +58,14 @@ std::vector<int> surfaces_of(const mesh::Mesh &mesh, const std::string &name,
   const std::vector<int> surfaces = find_surfaces(mesh, {&name, 1}, location, location.key);
   for (const int surface : surfaces)
     if (mesh.surfaces[surface].has_loose_faces)
-      refuse(location,
-             fmt::format("lies on {}, whose elements are not all faces of the cells around it.\nMake "
-                         "it a part of their mesh: in Gmsh, pass it to BooleanFragments together "
-                         "with the {}, or embed it by {}.",
-                         input::cite(name), mesh.kinds.is_section() ? "surfaces" : "volumes",
-                         mesh.kinds.is_section() ? "Curve{...} In Surface{...}"
-                                                 : "Surface{...} In Volume{...}"));
+      refuse(
+          location,
+          fmt::format("lies on {}, whose elements are not all faces of the cells around it.\nMake "
+                      "it a part of their mesh: in Gmsh, pass it to BooleanFragments together "
+                      "with the {}, or embed it by {}.",
+                      input::cite(name), mesh.kinds.is_section() ? "surfaces" : "volumes",
+                      mesh.kinds.is_section() ? "Curve{...} In Surface{...}"
+                                              : "Surface{...} In Volume{...}"));
   return surfaces;
 }
 
@@ -118,9 +120,10 @@ void Coatings::add_sheet(int material)
                      "a plane of symmetry, name it in Boundary/Mirrors. Else put air behind it.");
   const double thickness = sheet.sheet_thickness.value();
   if (const double extent = extent_of_faces(bare, faces); thickness > thickest_film * extent)
-    refuse(location, fmt::format("is {:.3g} m, which is not thin for a surface that measures {:.3g} "
-                                 "m.\nGive it in metres, or mesh the material as a body.",
-                                 thickness, extent));
+    refuse(location,
+           fmt::format("is {:.3g} m, which is not thin for a surface that measures {:.3g} "
+                       "m.\nGive it in metres, or mesh the material as a body.",
+                       thickness, extent));
 
   std::vector<bool> joins(device.n_materials());
   for (int m = 0; m < device.n_materials(); ++m)
@@ -132,7 +135,9 @@ void Coatings::add_sheet(int material)
   all.push_back({Kind::sheet,
                  {material, std::max(1, count), thickness / 2, thickness / 2},
                  [surfaces](const mesh::Mesh &mesh) { return faces_and_images(mesh, surfaces); },
-                 surfaces, std::move(joins), location});
+                 surfaces,
+                 std::move(joins),
+                 location});
 }
 
 void Coatings::add_contact(const sheets::Contact &contact)
@@ -148,8 +153,9 @@ void Coatings::add_contact(const sheets::Contact &contact)
   const auto both_are_warm = [&bodies = device](int a, int b) {
     return bodies.materials[a].has_temperature() && bodies.materials[b].has_temperature();
   };
-  const std::vector<int> surfaces =
-      contact.between.empty() ? surfaces_of(bare, contact.name, contact.location) : std::vector<int>();
+  const std::vector<int> surfaces = contact.between.empty()
+                                        ? surfaces_of(bare, contact.name, contact.location)
+                                        : std::vector<int>();
   const auto faces_where = [&contact, surfaces](const mesh::Mesh &mesh, const auto &test) {
     return faces_between(
         mesh, surfaces.empty() ? material_interfaces(mesh) : faces_and_images(mesh, surfaces),
@@ -172,8 +178,8 @@ void Coatings::add_contact(const sheets::Contact &contact)
            "has a Resistance, but lies between no two solid conductors. Give both materials a "
            "Conductivity, or remove the key.");
   if (contact.conductance && !has_pair(both_are_warm))
-    refuse(contact.conductance->location(),
-           "needs a Thermal conductivity on both sides of the contact. Give those, or remove the key.");
+    refuse(contact.conductance->location(), "needs a Thermal conductivity on both sides of the "
+                                            "contact. Give those, or remove the key.");
   if (has_pair([&](int a, int b) { return device.turns(a) || device.turns(b); }))
     refuse(contact.location, "touches a conductor that turns, which can have no contact. Mesh the "
                              "layer between the two.");
@@ -182,14 +188,18 @@ void Coatings::add_contact(const sheets::Contact &contact)
 
   const auto faces = [=, &contact](const mesh::Mesh &mesh) {
     return faces_where(mesh, [&](int a, int b) {
-      return (contact.resists() && both_conduct(a, b)) || (contact.conductance && both_are_warm(a, b));
+      return (contact.resists() && both_conduct(a, b)) ||
+             (contact.conductance && both_are_warm(a, b));
     });
   };
   const mesh::EntitySets parted = faces(bare);
   joint = {thickness_of_contact * typical_size(bare, parted), materials_beside(bare, parted)};
   all.push_back({Kind::contact,
                  {material, 1, joint.thickness / 2, joint.thickness / 2},
-                 faces, {}, {}, contact.location});
+                 faces,
+                 {},
+                 {},
+                 contact.location});
 }
 
 void Coatings::add_skin(const Penetration &body, const mesh::Mesh &drafted,
@@ -209,12 +219,14 @@ void Coatings::add_skin(const Penetration &body, const mesh::Mesh &drafted,
 
   const auto faces = [&bodies = device.materials, material = body.material,
                       walls = WallSet(drafted, exposed)](const mesh::Mesh &mesh) {
-    mesh::EntitySets found = faces_between(mesh, material_interfaces(mesh), [&](int own, int other) {
-      return own == material && !bodies[other].has_surface_impedance;
-    });
+    mesh::EntitySets found =
+        faces_between(mesh, material_interfaces(mesh), [&](int own, int other) {
+          return own == material && !bodies[other].has_surface_impedance;
+        });
     const mesh::EntitySets on_walls = walls.on(mesh);
     for (int cell = 0; cell < mesh.n_cells(); ++cell)
-      found[cell].bits = mesh.materials[cell] == material ? found[cell].bits | on_walls[cell].bits : 0;
+      found[cell].bits =
+          mesh.materials[cell] == material ? found[cell].bits | on_walls[cell].bits : 0;
     return found;
   };
   all.push_back({Kind::skin, layers_of_impedance(body, order), faces, {}, {}, location});
@@ -298,13 +310,13 @@ void Coatings::finish()
     if (is_brief)
       continue;
     if (coating.kind == Kind::sheet)
-      context.log.info("Sheet {}: {:.3g} m thick, in {} cells, {} across it", name, 2 * total, cells,
-                       2 * count);
+      context.log.info("Sheet {}: {:.3g} m thick, in {} cells, {} across it", name, 2 * total,
+                       cells, 2 * count);
     else if (coating.kind == Kind::contact)
       context.log.info("Contact {}: {} cells", name, cells);
     else
-      context.log.info("Surface impedance of {}: {} cells, {} deep, stand for its skin", name, cells,
-                       count);
+      context.log.info("Surface impedance of {}: {} cells, {} deep, stand for its skin", name,
+                       cells, count);
   }
 }
 

@@ -15,7 +15,8 @@ namespace {
 struct Draft {
   Draft(const device::Device &device, const mesh::Mesh &mesh, const driver::Context &context)
       : log(mesh.comm, results::Log::Screen::off),
-        model(with_films(device, mesh), mesh, {context.settings, log, context.timings, context.resumed})
+        model(with_films(device, mesh), mesh,
+              {context.settings, log, context.timings, context.resumed})
   {
   }
 
@@ -109,8 +110,7 @@ void resolve_depths(const device::Device &device, const Study &study,
     const Draft draft(device, coatings.coated(), context);
     exposed = exposed_faces(draft.model);
     const auto is_kept = [&](const mesh::Layering &layering) {
-      return is_material(layering.material) &&
-             layering.count == count.value_or(layering.count);
+      return is_material(layering.material) && layering.count == count.value_or(layering.count);
     };
     if (!kept.empty() && std::ranges::all_of(kept, is_kept))
       layerings = kept;

@@ -17,8 +17,8 @@ struct Study {
 int order_in_time(const device::Device &device, const mesh::Mesh &mesh,
                   const driver::Context &context);
 
-/// Adds the exterior, the layers and the films, or those of the checkpoint that is resumed, and logs them.
-/// Collective; throws InputError.
+/// Adds the exterior, the layers and the films, or those of the checkpoint that is resumed, and
+/// logs them. Collective; throws InputError.
 void fit_mesh(const device::Device &device, const Study &study, mesh::Mesh &mesh,
               const driver::Context &context);
 

@@ -16,7 +16,8 @@ double extent_of_faces(const mesh::Mesh &mesh, const mesh::EntitySets &faces)
   for_each_face(mesh, faces, [&](int cell, int face) {
     for (const int vertex : cycle_of(mesh, cell, face))
       for (int axis = 0; axis < 3; ++axis) {
-        const double x = axis < mesh.kinds.dimension() ? mesh.nodes[mesh.vertices_of(cell)[vertex]][axis] : 0;
+        const double x =
+            axis < mesh.kinds.dimension() ? mesh.nodes[mesh.vertices_of(cell)[vertex]][axis] : 0;
         low[axis] = std::min(low[axis], x);
         high[axis] = std::max(high[axis], x);
       }
@@ -48,7 +49,8 @@ mesh::EntitySets WallSet::on(const mesh::Mesh &mesh) const
 {
   const mesh::EntitySets walls = mesh::walls(mesh);
   std::vector<GlobalIndex> asked;
-  for_each_face(mesh, walls, [&](int cell, int face) { asked.push_back(key_of(mesh, cell, face)); });
+  for_each_face(mesh, walls,
+                [&](int cell, int face) { asked.push_back(key_of(mesh, cell, face)); });
   const std::vector<char> is_member = parallel::are_offered(mesh.comm, asked, keys);
   mesh::EntitySets faces(mesh.n_cells());
   for_each_face(mesh, walls, [&, k = std::size_t{0}](int cell, int face) mutable {

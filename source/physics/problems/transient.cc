@@ -70,6 +70,11 @@ struct Transient : DeviceProblem {
     return used == Formulation::h_phi && std::ranges::count(device.has_eddy_currents, false) > 0;
   }
 
+  bool is_factored_often() const override
+  {
+    return std::ranges::any_of(device.materials, &materials::Material::is_superconductor);
+  }
+
   /// A resumed run keeps the formulation of its checkpoint, unless the file asks for another.
   Formulation formulation_of_run(const driver::Context &context) const
   {

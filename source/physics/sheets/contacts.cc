@@ -121,15 +121,17 @@ void complete(Contact &contact, const mesh::MaterialOptions &names,
            "and name the subsection after a physical surface.");
   for (const int m : contact.materials)
     if (materials[m].is_sheet())
-      refuse(contact.between_location,
-             fmt::format("names the sheet {}, but a contact lies between two bodies.\nMesh a layer "
-                         "of solder between the sheet and the body, with the resistivity that gives "
-                         "it this resistance.",
-                         input::cite(names.materials[m].name)));
+      refuse(
+          contact.between_location,
+          fmt::format("names the sheet {}, but a contact lies between two bodies.\nMesh a layer "
+                      "of solder between the sheet and the body, with the resistivity that gives "
+                      "it this resistance.",
+                      input::cite(names.materials[m].name)));
 }
 
 Material material_of(const Contact &contact, const mesh::Joint &joint,
-                     std::span<const Material> bodies, const std::vector<bool> &is_solid, const mesh::Mesh &mesh, int index)
+                     std::span<const Material> bodies, const std::vector<bool> &is_solid,
+                     const mesh::Mesh &mesh, int index)
 {
   Material film;
   film.initial_temperature = bodies.front().initial_temperature;

@@ -37,6 +37,7 @@ void complete(Contact &contact, const mesh::MaterialOptions &names,
 /// current can pass into it. Collective; throws InputError.
 materials::Material material_of(const Contact &contact, const mesh::Joint &joint,
                                 std::span<const materials::Material> bodies,
-                                const std::vector<bool> &is_solid, const mesh::Mesh &mesh, int index);
+                                const std::vector<bool> &is_solid, const mesh::Mesh &mesh,
+                                int index);
 
 } // namespace curlew::physics::sheets

@@ -26,7 +26,7 @@ std::vector<input::Key> layer_keys(SheetLayer &layer)
 
 std::string text_of_conductivity(const materials::OhmsLaw &law)
 {
-  return law.resistivity ? fmt::format("1 / ({})", law.resistivity->text())
+  return law.resistivity    ? fmt::format("1 / ({})", law.resistivity->text())
          : law.conductivity ? law.conductivity->text()
                             : "0";
 }
@@ -53,11 +53,13 @@ void require_fit(const SheetLayer &layer, const materials::Material &sheet, cons
                        input::cite(name)));
   const materials::Thermal &own = layer.thermal, &other = sheet.thermal;
   if (own.conductivity.has_value() != other.conductivity.has_value() ||
-      (own.conductivity && other.specific_heat && other.density && !(own.specific_heat && own.density)))
-    refuse(layer.location,
-           fmt::format("shares its temperature with the sheet {}. Give both a Thermal conductivity, "
-                       "with a Specific heat and a Density in time, or give neither.",
-                       input::cite(name)));
+      (own.conductivity && other.specific_heat && other.density &&
+       !(own.specific_heat && own.density)))
+    refuse(
+        layer.location,
+        fmt::format("shares its temperature with the sheet {}. Give both a Thermal conductivity, "
+                    "with a Specific heat and a Density in time, or give neither.",
+                    input::cite(name)));
   require_one_formula_each(sheet.ohms_law, sheet.thermal);
 }
 
@@ -110,15 +112,17 @@ void add_layer(materials::Material &sheet, const SheetLayer &layer)
     return fmt::format("({}) + {} * ({})", own, share, added);
   };
   if (layer.ohms_law.conducts())
-    sheet.ohms_law = {.conductivity = materials::AxisFormulas(
-                          sum(text_of_conductivity(sheet.ohms_law), text_of_conductivity(layer.ohms_law)),
-                          input::material_variables, layer.ohms_law.formulas().location())};
+    sheet.ohms_law = {
+        .conductivity = materials::AxisFormulas(
+            sum(text_of_conductivity(sheet.ohms_law), text_of_conductivity(layer.ohms_law)),
+            input::material_variables, layer.ohms_law.formulas().location())};
 
   materials::Thermal &own = sheet.thermal;
   const materials::Thermal &added = layer.thermal;
   if (own.conductivity && added.conductivity) {
-    own.conductivity = materials::AxisFormulas(sum(own.conductivity->text(), added.conductivity->text()),
-                             input::material_variables, added.conductivity->location());
+    own.conductivity =
+        materials::AxisFormulas(sum(own.conductivity->text(), added.conductivity->text()),
+                                input::material_variables, added.conductivity->location());
     if (!added.source.is_zero())
       own.source = input::Expression(sum(own.source.text(), added.source.text()),
                                      {Variable::t, Variable::T}, added.source.location());
@@ -128,12 +132,12 @@ void add_layer(materials::Material &sheet, const SheetLayer &layer)
       return fmt::format("({}) * ({})", density.text(), heat.text());
     };
     const std::string density = sum(own.density->text(), added.density->text());
-    own.specific_heat = input::Expression(
-        fmt::format("({}) / ({})",
-                    sum(capacity(*own.density, *own.specific_heat),
-                        capacity(*added.density, *added.specific_heat)),
-                    density),
-        {Variable::T}, added.specific_heat->location());
+    own.specific_heat =
+        input::Expression(fmt::format("({}) / ({})",
+                                      sum(capacity(*own.density, *own.specific_heat),
+                                          capacity(*added.density, *added.specific_heat)),
+                                      density),
+                          {Variable::T}, added.specific_heat->location());
     own.density = input::Expression(density, {Variable::T}, added.density->location());
   }
   sheet.set_initial_temperature(std::optional(sheet.initial_temperature));

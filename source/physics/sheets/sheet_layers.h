@@ -14,7 +14,7 @@ struct SheetLayer {
   std::vector<std::string> sheets = {};
   double thickness = 0; ///< m
   materials::OhmsLaw ohms_law = {};
-  materials::Thermal thermal = {};
+  materials::Thermal thermal = materials::Thermal();
   input::Location sheets_location = {};
 
   std::vector<int> materials = {}; ///< those of `sheets`, which complete() sets

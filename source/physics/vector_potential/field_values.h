@@ -34,7 +34,8 @@ public:
   /// The same without the laws.
   void evaluate_flux_density(const fem::CellValues &values, const fem::Field &A);
 
-  /// What the sources outside the mesh give for mu0 H in vacuum, at a point of those values. It differs from the applied part by the error of an interpolant, and in a film by its direction.
+  /// What the sources outside the mesh give for mu0 H in vacuum, at a point of those values. It
+  /// differs from the applied part by the error of an interpolant, and in a film by its direction.
   Vector3 in_vacuum(const fem::CellValues &values, int q) const;
 
   std::vector<Vector3> curl, applied_part; ///< B is their sum

@@ -28,7 +28,8 @@ fem::Field Lifting::of_uniform(const linalg::BlockVector &value)
   for (const int cell : on.space.cells())
     on.space.scatter(H, cell, interpolation(cell, [&](const Point &) { return uniform; }));
 
-  bool is_deflected = on.mesh.additions.has_films() || (on.has_flux_parallel_faces && !on.device.boundary.applied_flux_density);
+  bool is_deflected = on.mesh.additions.has_films() ||
+                      (on.has_flux_parallel_faces && !on.device.boundary.applied_flux_density);
   for (int m = 0; m < on.media.size(); ++m)
     is_deflected = is_deflected || on.media[m].is_magnetic();
   if (!is_deflected)

@@ -24,8 +24,8 @@ void add_moving_magnets(const Domain &on, const solvers::EulerStep &step,
     if (on.media[material].has_scalar_permeability())
       on.magnets.add_field_strength(values, time, H);
     for (int q = 0; q < values.n_points(); ++q)
-      flux[q] +=
-          factor * (on.laws.permeability(material, on.media.site(values, q)) * H[q] - values.geometry().across(q, samples[q].B));
+      flux[q] += factor * (on.laws.permeability(material, on.media.site(values, q)) * H[q] -
+                           values.geometry().across(q, samples[q].B));
   };
   parallel::collectively(on.comm(), [&] {
     for (const int cell : on.magnets.cells()) {

@@ -73,8 +73,10 @@ bddc::SubdomainVectors remanence_load(const Domain &domain)
           magnets.add_field_strength(cell, magnets.time(), B);
         for (int q = 0; q < cell.n_points(); ++q) {
           const MagneticLaw law = domain.media.magnetic_law(material, domain.media.site(cell, q));
-          B[q] = is_magnetised ? law.flux_density(B[q]) - cell.geometry().across(q, magnets.samples(cell, magnets.time())[q].B)
-                               : law.remanence;
+          B[q] = is_magnetised
+                     ? law.flux_density(B[q]) -
+                           cell.geometry().across(q, magnets.samples(cell, magnets.time())[q].B)
+                     : law.remanence;
         }
         cell.integrate_values(B, integrals);
       });

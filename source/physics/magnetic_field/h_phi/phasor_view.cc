@@ -41,7 +41,8 @@ PhasorLaws::PhasorLaws(const Domain &domain, double lowest_omega)
     // A film shares its unknowns with whole cells, whose magnetic term then counts.
     const auto [shortest, longest] = values.geometry().edge_lengths();
     const bool is_film = values.geometry().film() != nullptr;
-    const double width = (is_film ? std::sqrt(shortest * longest) : shortest) / domain.space.order();
+    const double width =
+        (is_film ? std::sqrt(shortest * longest) : shortest) / domain.space.order();
     const double diffusivity = 1 / (media.conductivity(m, values.point(0)).greatest() *
                                     domain.laws.permeability(m, values.point(0)));
     stiffnesses[m] = std::max(stiffnesses[m], diffusivity / (lowest_omega * width * width));
@@ -50,7 +51,8 @@ PhasorLaws::PhasorLaws(const Domain &domain, double lowest_omega)
   for (int m = 0; m < media.size(); ++m) {
     contrasts.push_back(greatest_phasor_stiffness /
                         std::max(stiffnesses[m], greatest_phasor_stiffness / usual_contrast));
-    if (contrasts[m] < (domain.laws.has_excess_resistivity(m) && !media[m].contact ? least_contrast : 1))
+    if (contrasts[m] <
+        (domain.laws.has_excess_resistivity(m) && !media[m].contact ? least_contrast : 1))
       refuse(
           media[m].ohms_law.formulas().location(),
           fmt::format("gives a skin depth of {:.2g} cells at {:g} Hz. Under Formulation = h-phi, "
