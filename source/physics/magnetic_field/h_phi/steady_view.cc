@@ -47,6 +47,8 @@ void SteadyView::evaluate_whole_strength(const fem::CellValues &values)
     for (int q = 0; q < values.n_points(); ++q)
       applied_B[q] += samples[q].B;
   }
+  for (int q = 0; values.geometry().film() != nullptr && q < values.n_points(); ++q)
+    applied_B[q] = values.geometry().across(q, applied_B[q]);
 }
 
 void SteadyView::evaluate_magnetic(const fem::CellValues &values)
