@@ -102,7 +102,7 @@ public:
                               .is_rest_nodal = problems[chosen]->is_rest_nodal(),
                               .is_adaptive = !kind.has_time && (settings.adaptation.is_on() ||
                                                                 settings.adaptation.accuracy),
- .is_factored_often = problems[chosen]->is_factored_often()};
+                              .is_factored_often = problems[chosen]->is_factored_often()};
   }
 
   /// The keys whose default depends on the kind of problem.
