@@ -1,4 +1,5 @@
 #include "cases.h"
+#include "physics/magnetic_field/operating_point.h"
 #include "physics/magnetic_field/time_equation.h"
 #include "physics/problems/device_problem.h"
 
@@ -93,6 +94,58 @@ TEST(StepEquation, NewtonSolvesTheTrueEquationWhenJcDependsOnB)
       .solve(block.of_step.residual(H).load, correction.free, {});
   // Newton's tolerance holds in the energy norm, which this one need not match to the digit.
   EXPECT_LT(squared_norm(correction.free), std::pow(3e-8, 2) * squared_norm(H.free));
+}
+
+TEST(StepEquation, SettlingEndsWhereNewtonsMethodDoesInFewerIterations)
+{
+  Block block("1e8 * (1 + 50 * x)");
+  const solvers::EulerStep step{block.zero, block_step, block_step};
+  StepEquation &equation = block.in_time.step_equation();
+  const auto solve = [&](double tolerance, bool settles) {
+    solvers::NewtonOptions options;
+    options.tolerance = tolerance;
+    solvers::Newton newton(block.space, equation, options, block.shared.solver, block.timings);
+    fem::Field H = block.in_time.begin_step(step);
+    if (settles)
+      equation.solve(newton, H, {});
+    else
+      newton.solve(H);
+    return std::pair(H, newton.take_effort().iterations);
+  };
+  const auto [settled, few] = solve(1e-4, true);
+  EXPECT_LT(few, solve(1e-4, false).second);
+
+  // The error in the energy norm, relative to the power that is dissipated and stored.
+  const fem::Field exact = solve(1e-10, false).first;
+  fem::Field error = settled;
+  add(error, -1, exact);
+  const double square = linalg::dot(MPI_COMM_WORLD, equation.residual(exact).load, error.free) -
+                        linalg::dot(MPI_COMM_WORLD, equation.residual(settled).load, error.free);
+  const Powers &powers = equation.powers();
+  EXPECT_LT(square, 1e-8 * (powers.dissipation + powers.storage));
+}
+
+TEST(OperatingPoint, LiesWhereTheLoadLineMeetsTheLaw)
+{
+  const Vector3 axis{0.6, 0, -0.8};
+  for (const double exponent : {5.0, 25.0, 400.0})
+    for (const double normal_state : {1e-8, HUGE_VAL})
+      for (const double impedance : {1e-13, 1e-10, 1e-7}) {
+        const Conduction law{normal_state, 1e8, 1e-4, exponent};
+        const Vector3 J = 20e8 * axis, E = 1e-5 * axis;
+        const auto [point, defect] = settle(law, impedance, J, E);
+        const Vector3 source = E + impedance * J;
+        EXPECT_LT(norm(point.E + impedance * point.J - source), 0.05 * norm(source));
+        EXPECT_LT(norm(point.E - law.electric_field(point.J)), 1e-12 * norm(point.E));
+        EXPECT_GT(defect, 0);
+        EXPECT_EQ(settle(law, impedance, point.J, point.E).defect, 0);
+      }
+}
+
+TEST(OperatingPoint, ComesToRestIfItsFieldIsReversed)
+{
+  const Conduction law{.critical_current_density = 1e8, .exponent = 25};
+  EXPECT_EQ(norm(settle(law, 1e-10, {1.4e8, 0, 0}, {-1, 0, 0}).point.J), 0);
 }
 
 TEST(StepEquation, IsOfferedToBenchmarks)

@@ -157,6 +157,7 @@ Supercurrents::Sums Supercurrents::add_load(const fem::Field &H, bddc::Subdomain
 {
   if (settling && settling->idle_iterations > patience)
     end_settling();
+  lagged_jc.begin_iteration();
   renew_laws(H, true);
   std::array<double, 2> sums{};
   auto &[dissipation, defect] = sums;

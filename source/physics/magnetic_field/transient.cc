@@ -22,6 +22,15 @@ bool is_air(const std::string &name, const Scales &own, double best_resistivity)
          own.least_resistivity >= std::max(5e-6, 100 * best_resistivity);
 }
 
+/// Whether the magnetic energy of the results is (mu H, H) / 2 over all cells.
+bool has_quadratic_energy(const Domain &on)
+{
+  for (int m = 0; m < on.media.size(); ++m)
+    if (!on.media[m].has_scalar_permeability())
+      return false;
+  return !on.device.has_magnets() && !on.device.has_applied_field();
+}
+
 } // namespace
 
 TransientOutputs::TransientOutputs(const Domain &domain, const StepEquation &equation,
@@ -37,8 +46,11 @@ void TransientOutputs::warn_of_doubtful_data(results::Log &log) const
   warn_of_stretched_cells(on.space, on.laws, log);
 }
 
-driver::Observables TransientOutputs::observables(const observables::Terminals &terminals)
+driver::Observables TransientOutputs::observables(const observables::Terminals &terminals,
+                                                  std::function<double(const fem::Field &H)> norm)
 {
+  if (history.needs_flux() || !has_quadratic_energy(on))
+    norm = nullptr;
   using observables::Shown, observables::single_view;
   results::Quantities quantities = observables::real_fields(
       on.space,
@@ -51,10 +63,11 @@ driver::Observables TransientOutputs::observables(const observables::Terminals &
   return {.columns = history.columns(),
           .n_optional_columns = history.n_optional_columns(),
           .measure =
-              [&, this](const solvers::TimeState &state) {
+              [&, this, norm](const solvers::TimeState &state) {
                 return history.measure(
                     single_view<View>(on.space, on.laws, state.solution, &step_equation),
-                    state.time, terminals);
+                    state.time, terminals,
+                    norm ? std::optional(std::pow(norm(state.solution), 2) / 2) : std::nullopt);
               },
           .quantities = std::move(quantities)};
 }

@@ -18,7 +18,9 @@ public:
   void warn_of_doubtful_data(results::Log &log) const;
 
   /// The terminals are read after each step, and must stay in their place.
-  driver::Observables observables(const observables::Terminals &terminals);
+  /// `norm` is (mu H, H)^(1/2) over all cells, if that is quicker than a visit to them.
+  driver::Observables observables(const observables::Terminals &terminals,
+                                  std::function<double(const fem::Field &H)> norm = {});
 
   /// As driver::Transient::summarise(). `has_loop` says that all power has come through the
   /// boundary on which the field is imposed.

@@ -88,11 +88,13 @@ std::size_t History::n_optional_columns() const
   return optional.total_moment && !optional.magnetic_energy ? 3 : 0;
 }
 
-std::vector<double> History::measure(const Views &views, double time, const Terminals &terminals)
+std::vector<double> History::measure(const Views &views, double time, const Terminals &terminals,
+                                     std::optional<double> energy)
 {
-  const bool needs_air = optional.total_moment || optional.magnetic_energy;
-  const Totals totals =
+  const bool needs_air = needs_flux() || (optional.magnetic_energy && !energy);
+  Totals totals =
       meter.measure(views, 0, needs_air ? Meter::Extent::whole : Meter::Extent::without_air);
+  totals.energy = energy.value_or(totals.energy);
   return row_of(totals, time, terminals).table.rows.front();
 }
 

@@ -29,7 +29,12 @@ public:
   /// Those of the total moment, which a checkpoint of format 1 lacks.
   std::size_t n_optional_columns() const;
 
-  std::vector<double> measure(const Views &views, double time, const Terminals &terminals);
+  /// Whether a row needs the fields in the air for more than the magnetic energy.
+  bool needs_flux() const { return optional.total_moment; }
+
+  /// A caller who knows the magnetic energy may so spare the visit to the cells of the air.
+  std::vector<double> measure(const Views &views, double time, const Terminals &terminals,
+                              std::optional<double> energy = {});
 
   /// Adds `energy` to the summary's `transient`, and `loss_per_cycle` if there is a cycle, and logs
   /// them. The core losses are by material. Returns the Joule loss of each material: that of the

@@ -35,7 +35,8 @@ private:
 
   driver::Observables observables() override
   {
-    return outputs.observables(time_equation.terminals());
+    return outputs.observables(time_equation.terminals(),
+                               [this](const fem::Field &H) { return time_equation.norm(H); });
   }
 
   void summarise(const solvers::TimeState &state, const results::Table &history,
