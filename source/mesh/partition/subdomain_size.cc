@@ -31,8 +31,9 @@ constexpr double widening_for_formulas = 1.14;
 /// A block with a scalar potential has a third of the unknowns, but some blocks conduct.
 constexpr double widening_for_nodes = 1.3;
 
-/// Above order 1 the set-up outweighs the iteration, and a complex one still more so.
-constexpr double shrinking_for_complex = 0.37;
+/// Above order 1 the set-up outweighs the iteration, and still more so if it is complex or is
+/// done again for every solve.
+constexpr double shrinking_for_set_up = 0.37;
 
 /// What a flaw costs, as the logarithm of the departure from the target width that is as bad.
 constexpr double unequal_blocks = 0.15, blocks_across_pattern = 0.4;
@@ -94,7 +95,8 @@ GlobalIndex wanted_subdomains(const Options &options, const Sizes &sizes)
                                  describe(partition.location, "Partition/Subdomains"),
                                  *partition.parts, sizes.cells));
   const int order = options.workload.order;
-  const double factor = options.workload.is_complex && order > 1 ? shrinking_for_complex : 1;
+  const bool is_costly = options.workload.is_complex || options.workload.is_factored_often;
+  const double factor = is_costly && order > 1 ? shrinking_for_set_up : 1;
   const double cells_in_one = factor * target_of_order.at(order - 1).unknowns *
                               double(sizes.cells) /
                               double(count_dofs(sizes, edge_element_dofs(order)));
