@@ -95,7 +95,7 @@ void CellValues::change_element(int index)
 }
 
 // The field (0, 0, u) circles the y axis, which adds -u / x to the y component of its curl. On the
-// axis u is zero, and so that term is -du/dx.
+// axis u is zero, and so that term is -du/dx. Across a film the radius does not change.
 void CellValues::revolve()
 {
   const mesh::Mesh &mesh = owner->mesh();
@@ -110,7 +110,7 @@ void CellValues::revolve()
   for (int q = 0; q < n_points(); ++q) {
     const Jacobian &jacobian = map.jacobian(q);
     const Vector3 along_y =
-        jacobian.determinant * transposed_product(jacobian.covariant, {0, 1, 0});
+        jacobian.determinant * transposed_product(jacobian.covariant, map.across(q, {0, 1, 0}));
     const double radius = point(q)[0];
     for (int i = 0; i < n; ++i) {
       const Vector3 slope = table.gradient(i, q);

@@ -24,6 +24,13 @@ constexpr std::array<Grading, 4> skin_gradings{
 constexpr std::array<Grading, 4> front_gradings{
     {{0.17, 0.12, 1.3}, {0.5, 0.4, 1.75}, {0.75, 0.6, 2}, {1, 0.8, 2.2}}};
 
+/// The field that passes a sheet has crossed all its films, and so none of them may be coarse.
+constexpr std::array<Grading, 4> sheet_gradings{
+    {{0.2, 0.2, 1.25}, {0.7, 0.7, 1.5}, {1.5, 1.5, 2}, {2, 2, 2}}};
+
+/// A sheet with so many skins in each half lets no field pass that a solve could show.
+constexpr double opaque_skins = 6;
+
 /// The layers reach so many depths, but take only this share of the cells' thickness.
 constexpr double skins_covered = 3.7, fronts_covered = 1.6, share_of_cell = 0.6;
 
@@ -134,7 +141,8 @@ void warn_of_coarse_sheets(const device::Model &model, int material, double freq
 mesh::Layering layers_in_sheet(const Penetration &sheet, double half, int order,
                                std::optional<int> count)
 {
-  const Grading &grading = grading_of(sheet, order);
+  const bool is_opaque = half > opaque_skins * sheet.greatest;
+  const Grading &grading = is_opaque ? grading_of(sheet, order) : sheet_gradings.at(order - 1);
   return graded_layers(sheet.material, std::min(grading.first * sheet.least, half), half,
                        grading.ratio, count);
 }
