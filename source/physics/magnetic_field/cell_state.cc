@@ -60,11 +60,18 @@ double CellState::limit_resistivity(const fem::CellValues &values, double step_s
   if (!is_ohmic && excess.empty())
     return 0;
   const int order = space.order();
+  // A film shares its unknowns with whole cells, whose magnetic term outweighs its own by as much
+  // as it is thinner. The excess of a contact acts only on the current across it.
+  double flatness = 1;
+  if (values.geometry().film() != nullptr) {
+    const auto [thickness, width] = values.geometry().edge_lengths();
+    flatness = thickness / width;
+  }
   double highest = 0;
   for (int q = 0; q < values.n_points(); ++q) {
     double inverse_square_width = 0;
     for (const Vector3 &gradient : values.geometry().jacobian(q).covariant)
-      inverse_square_width += order * order * dot(gradient, gradient) / 3;
+      inverse_square_width += flatness * order * order * dot(gradient, gradient) / 3;
     double &resistivity = conduction[q].ohmic_resistivity;
     const double unit = permeability[q] / (step_size * inverse_square_width); // of stiffness 1
     if (is_ohmic && resistivity > stiffness * unit) {
@@ -73,7 +80,8 @@ double CellState::limit_resistivity(const fem::CellValues &values, double step_s
     }
     highest = std::max(highest, is_ohmic ? resistivity / unit : 0);
     if (!excess.empty()) {
-      const double further = (excess[q].xx + excess[q].yy + excess[q].zz) / unit;
+      const double further =
+          flatness * flatness * (excess[q].xx + excess[q].yy + excess[q].zz) / unit;
       excess[q] = scaled(std::min(1.0, stiffness / further), excess[q]);
       highest = std::max(highest, std::min(further, stiffness));
     }

@@ -70,7 +70,7 @@ bool Laws::conducts_uniformly(int material) const
 {
   const materials::Material &given = media()[material];
   const auto &Jc = given.superconductivity.critical_current_density;
-  return given.ohms_law.is_constant() && given.has_uniform_magnetic_law() &&
+  return given.ohms_law.is_constant() && !given.contact && given.has_uniform_magnetic_law() &&
          (!Jc || (Jc->is_constant() && given.superconductivity.exponent.is_constant()));
 }
 
@@ -148,8 +148,9 @@ bool Laws::has_excess_resistivity(int material) const
   const bool is_evened_out =
       kind == Kind::resistive ||
       (kind == Kind::ohmic && resistivity_bounds[0] == resistivity_bounds[1]);
-  return is_stack(material) || ((given.is_laminated() || !given.ohms_law.is_isotropic()) &&
-                                carries_current(material) && !is_evened_out);
+  return is_stack(material) ||
+         ((given.is_laminated() || given.contact || !given.ohms_law.is_isotropic()) &&
+          carries_current(material) && !is_evened_out);
 }
 
 fem::SymmetricTensor Laws::excess_resistivity(int material, const Site &site) const
