@@ -43,9 +43,8 @@ bool within(Sign sign, double value)
 
 Library choose_library(const mesh::Mesh &mesh, const Options &options)
 {
-  const bool suits_deal_ii = !mesh.kinds.is_section() &&
-                             mesh.kinds.is_only(mesh::CellType::hexahedron) &&
-                             ((mesh.is_box && !mesh.is_locally_refined) || options.order == 1);
+  const bool suits_deal_ii = mesh.is_box && !mesh.is_locally_refined && !mesh.kinds.is_section() &&
+                             mesh.kinds.is_only(mesh::CellType::hexahedron);
   return suits_deal_ii && !options.prefers_basix ? Library::deal_ii : Library::basix;
 }
 

@@ -305,7 +305,8 @@ private:
       refuse("is from another mesh, with as many cells but other nodes");
     if (const int order = header.at("order"); order != space.order())
       refuse(fmt::format("is from a run with Order = {}, not {}", order, space.order()));
-    if (header.at("element") != library_name(space))
+    // At order 1 both libraries have the same functions.
+    if (space.order() > 1 && header.at("element") != library_name(space))
       refuse("is from a run with another Mesh/Element");
     if (!fem::has_signature(space.basis(), space.mesh().kinds, header.at("basis").get<double>()))
       refuse(fmt::format("was written with a version of {} that has other basis functions. Only a "

@@ -17,6 +17,17 @@ using results::Phase;
 /// as an exact one.
 constexpr double loosest_forcing = 1e-2;
 
+/// By about so much, a preconditioned residual may understate the error's energy norm.
+constexpr double understatement = 2;
+
+/// Of a change with this energy, beside the equation's scale.
+double relative_size(double energy, double scale)
+{
+  if (energy == 0)
+    return 0;
+  return scale > 0 ? std::sqrt(std::abs(energy) / scale) : 1;
+}
+
 /// The linear tolerance after a relative correction of this size. The next one will be about its
 /// square, and neither needs to be known to more than a tenth of the tolerance.
 double forcing_after(double correction, double tolerance)
@@ -24,8 +35,8 @@ double forcing_after(double correction, double tolerance)
   return std::min(loosest_forcing, std::max(correction, 0.1 * tolerance / correction));
 }
 
-/// The same before a correction whose size is known from a defect. Tangents that are not renewed
-/// gain no more than the loosest forcing anyway, and the last correction needs still less.
+/// The same before a correction whose size is known from a defect. New tangents seldom gain more
+/// than the loosest forcing, and the last correction needs even less.
 double forcing_before(double correction, double tolerance)
 {
   return std::clamp(0.1 * tolerance / correction, loosest_forcing, 0.1);
@@ -208,8 +219,7 @@ void Newton::solve(fem::Field &u, const std::function<void()> &pause)
       pause();
     Residual residual = timings.measure(Phase::assembly, [&] { return equation.residual(u); });
     if (residual.defect && iteration > 0) {
-      if (*residual.defect != 0)
-        error = std::hypot(error, std::sqrt(*residual.defect / (residual.scale + first_scale)));
+      error = std::hypot(error, relative_size(*residual.defect, residual.scale + first_scale));
       if (error <= options.tolerance)
         return;
       forcing = forcing_before(error, options.tolerance);
@@ -227,23 +237,21 @@ void Newton::solve(fem::Field &u, const std::function<void()> &pause)
       return;
     double length = 1;
     Line line;
-    if (residual.is_linear && first_scale > 0 && slope < 0)
+    const bool has_scale = iteration > 0 || -slope < residual.scale + first_scale;
+    if (residual.is_linear && has_scale && slope < 0)
       linalg::add(u.free, 1, direction.free);
     else
       line = move_along(u, direction, slope, length);
 
     if (iteration == 0)
       first_scale += line.scale;
-    const double scale = residual.scale + first_scale;
     const double correction =
-        slope == 0
-            ? 0
-            : std::max(scale > 0 ? std::sqrt(std::abs(slope) / scale) : 1, line.local_correction);
+        std::max(relative_size(slope, residual.scale + first_scale), line.local_correction);
     last_correction = correction;
     if (is_linear)
       error = correction * std::max({linear.relative_residual, forcing, residual.round_off});
     else if (residual.is_linear && length == 1)
-      error = correction * std::max(2 * linear.relative_residual, residual.round_off);
+      error = correction * std::max(understatement * linear.relative_residual, residual.round_off);
     else
       error = error_after(correction, previous, length);
     if (log != nullptr)

@@ -7,7 +7,7 @@
 /// From the user's settings to what this layer works with.
 namespace curlew::fem {
 
-/// deal.II's element on boxes and at order 1 on other hexahedra; otherwise, or on request, Basix's.
+/// deal.II's element on boxes; otherwise, or on request, Basix's, which is far quicker to load.
 Library choose_library(const mesh::Mesh &mesh, const Options &options);
 
 /// The edge space that is fixed on these faces, which are listed by cell. Collective.

@@ -142,7 +142,7 @@ public:
   void solve(fem::Field &u, const std::function<void()> &pause = {});
 
   /// The next solve() first searches along this change of the free unknowns, which costs no linear
-  /// solve. It goes only as far as the energy falls, so that a bad guess does no harm.
+  /// solve. It goes only as far as the energy falls, unless the equation trusts it.
   void suggest(fem::Field change) { suggestion = std::move(change); }
 
   /// The solver for the Jacobian at u, which serves further loads until the next call of either.
