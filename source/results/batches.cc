@@ -4,7 +4,7 @@ namespace curlew::results {
 namespace {
 
 /// So few that each batch finds the memory of the last.
-constexpr std::size_t points_per_batch = 1 << 17;
+constexpr std::size_t points_per_batch = 1 << 16;
 
 /// `values` is scratch.
 void append_cell(const FieldSource &source, int cell, std::vector<double> &values, Batch &batch)

@@ -38,15 +38,14 @@ fs::path with_suffix(fs::path stem, const std::string &suffix)
 /// One VTU file with the cells of all ranks of the communicator.
 void write_vtu(MPI_Comm comm, const fs::path &file, const FieldSource &source)
 {
-  std::string part;
-  parallel::collectively(comm, [&] {
-    part = vtu_pieces(source);
-    if (parallel::rank(comm) == 0)
-      part.insert(0, vtu_header);
-    if (parallel::rank(comm) == parallel::size(comm) - 1)
-      part += vtu_footer;
-  });
-  write_shared_file(comm, file, part);
+  std::vector<std::string> pieces;
+  parallel::collectively(comm, [&] { pieces = vtu_pieces(source); });
+  std::vector<std::string_view> stretches(pieces.begin(), pieces.end());
+  if (parallel::rank(comm) == 0)
+    stretches.insert(stretches.begin(), vtu_header);
+  if (parallel::rank(comm) == parallel::size(comm) - 1)
+    stretches.push_back(vtu_footer);
+  write_shared_file(comm, file, stretches);
 }
 
 fs::path write_grouped_vtu(MPI_Comm comm, const fs::path &stem, const FieldSource &source,

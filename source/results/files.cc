@@ -12,6 +12,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <system_error>
+#include <utility>
 #include <vector>
 
 namespace curlew::results {
@@ -111,17 +112,31 @@ void replace_file(MPI_Comm comm, const fs::path &file, const DraftAction &write,
 void write_shared_file(MPI_Comm comm, const fs::path &file, std::string_view part,
                        const DraftAction &verify)
 {
-  const GlobalIndex offset = parallel::sum_below(comm, std::ssize(part));
+  write_shared_file(comm, file, std::span(&part, 1), verify);
+}
+
+void write_shared_file(MPI_Comm comm, const fs::path &file,
+                       std::span<const std::string_view> stretches, const DraftAction &verify)
+{
+  GlobalIndex size = 0;
+  for (const std::string_view stretch : stretches)
+    size += std::ssize(stretch);
+  const GlobalIndex start = parallel::sum_below(comm, size);
   const auto write = [&](const fs::path &draft) {
-    if (part.empty())
+    if (size == 0)
       return;
     OpenFile output(draft, file);
-    output.write_shared(part, offset);
+    for (GlobalIndex offset = start; const std::string_view stretch : stretches)
+      output.write_shared(stretch, std::exchange(offset, offset + std::ssize(stretch)));
     output.flush();
   };
   const auto read_back = [&](const fs::path &draft) {
+    const auto is_there = [&, offset = start](std::string_view stretch) mutable {
+      return OpenFile(draft, file)
+          .holds(stretch, std::exchange(offset, offset + std::ssize(stretch)));
+    };
     parallel::collectively(comm, [&] {
-      if (!part.empty() && !OpenFile(draft, file).holds(part, offset))
+      if (size > 0 && !std::all_of(stretches.begin(), stretches.end(), is_there))
         throw Error(fmt::format("cannot write {}: the file system does not return what was "
                                 "written.\nAn earlier file of that name is left as it is. Choose "
                                 "a folder on another file system with --output.",

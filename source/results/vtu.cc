@@ -96,10 +96,12 @@ void append_cell_arrays(std::string &text, const Batch &batch)
 
 } // namespace
 
-std::string vtu_pieces(const FieldSource &source)
+std::vector<std::string> vtu_pieces(const FieldSource &source)
 {
+  std::vector<std::string> pieces;
   std::string text;
   for_each_batch(source, [&](const Batch &batch) {
+    text.clear();
     text += fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n",
                         batch.points.size(), batch.pieces.size());
     append_array(text, point_attributes, batch.points);
@@ -110,8 +112,9 @@ std::string vtu_pieces(const FieldSource &source)
       append_array(text, field_attributes(source.fields[f]),
                    std::vector<float>(batch.values[f].begin(), batch.values[f].end()));
     text += "</PointData>\n</Piece>\n";
+    pieces.push_back(text); // a copy has no spare capacity
   });
-  return text;
+  return pieces;
 }
 
 std::string pvtu_record(std::span<const Quantity> fields, std::span<const std::string> parts)

@@ -15,7 +15,8 @@ inline constexpr std::string_view vtu_header =
 inline constexpr std::string_view vtu_footer = "</UnstructuredGrid>\n</VTKFile>\n";
 
 /// This rank's cells as compressed VTU pieces: points in double precision, and values in single.
-std::string vtu_pieces(const FieldSource &source);
+/// The text comes in stretches, which fit into memory that the run has freed.
+std::vector<std::string> vtu_pieces(const FieldSource &source);
 
 /// A PVTU file that joins VTU files, which are named relative to it.
 std::string pvtu_record(std::span<const Quantity> fields, std::span<const std::string> parts);

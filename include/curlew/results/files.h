@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -41,6 +42,10 @@ void replace_file(MPI_Comm comm, const std::filesystem::path &file, const DraftA
 /// there is a `verify`, each also reads its part back before that is called.
 void write_shared_file(MPI_Comm comm, const std::filesystem::path &file, std::string_view part,
                        const DraftAction &verify = {});
+
+/// The same for a part that comes in several stretches.
+void write_shared_file(MPI_Comm comm, const std::filesystem::path &file,
+                       std::span<const std::string_view> stretches, const DraftAction &verify = {});
 
 /// Adds the first rank's text to the end of the file, wholly or not at all.
 void append_to_file(MPI_Comm comm, const std::filesystem::path &file, std::string_view text);
