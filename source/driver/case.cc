@@ -103,6 +103,7 @@ public:
                               .is_adaptive = !kind.has_time && (settings.adaptation.is_on() ||
                                                                 settings.adaptation.accuracy),
                               .is_factored_often = problems[chosen]->is_factored_often()};
+    problems[chosen]->describe(settings.mesh.workload);
   }
 
   /// The keys whose default depends on the kind of problem.

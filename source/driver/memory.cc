@@ -36,8 +36,10 @@ constexpr double complex_factor = 1.6, complex_direct_factor = 5;
 /// Of a cell with a scalar potential, which still holds the field on its edges.
 constexpr double nodal_factor = 0.35;
 
-double share_of_distinct_cells(const mesh::Mesh &mesh, const mesh::Workload &workload)
+double share_of_edge_cells(const mesh::Mesh &mesh, const mesh::Workload &workload)
 {
+  if (workload.are_bodies_nodal)
+    return 0;
   double cells = 0;
   for (const int material : workload.distinct_materials)
     cells += static_cast<double>(mesh.cells_per_material[material]);
@@ -71,8 +73,7 @@ double estimate_memory(const mesh::Mesh &mesh, const Kind &kind, const Settings 
   if (kind.is_complex)
     factor = is_direct ? complex_direct_factor : complex_factor;
   if (settings.mesh.workload.is_rest_nodal && !settings.finds_uncertainty)
-    factor *=
-        nodal_factor + (1 - nodal_factor) * share_of_distinct_cells(mesh, settings.mesh.workload);
+    factor *= nodal_factor + (1 - nodal_factor) * share_of_edge_cells(mesh, settings.mesh.workload);
   return parallel::size(mesh.comm) * bytes_per_rank + factor * one_solve;
 }
 

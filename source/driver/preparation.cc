@@ -127,6 +127,7 @@ mesh::Mesh prepare_mesh(MPI_Comm comm, const Case &to_solve, Settings &settings,
       mesh = mesh::make_mesh(comm, settings.mesh);
     }
   }
+  settings.mesh.workload = settings.mesh.workload.on(mesh.sizes);
   log_sizes(mesh, settings, log);
   for (const std::string &warning : mesh.warnings)
     log.warning(warning);

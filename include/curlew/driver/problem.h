@@ -49,6 +49,9 @@ public:
   /// Whether the matrices change in nearly every iteration, which calls for smaller subdomains.
   virtual bool is_factored_often() const { return false; }
 
+  /// Adds what else the partition should know.
+  virtual void describe(mesh::Workload &) const {}
+
   /// What `Order = auto` stands for on this mesh, in a problem with time. Collective.
   virtual int order_in_time(const mesh::Mesh &, const Context &) const { return 1; }
 

@@ -84,6 +84,8 @@ struct MaterialOptions {
   input::Location layout_location, pattern_location;
 };
 
+struct Sizes;
+
 /// What will be solved on the mesh, as far as the partition and the limits on size depend on it.
 struct Workload {
   int order = 1;
@@ -96,6 +98,14 @@ struct Workload {
   bool is_rest_nodal = false; ///< the other materials have a scalar potential, and no edge unknowns
   bool is_adaptive = false;   ///< the mesh will be refined further
   bool is_factored_often = false; ///< as in each iteration of a superconductor's steps
+
+  bool are_bodies_nodal = false; ///< if the rest is, the distinct materials are nodal too
+
+  /// On a mesh with fewer unknowns of edge elements, nothing is nodal after all.
+  double least_nodal_unknowns = 0;
+
+  /// The same with that settled, for this mesh and all that are made from it.
+  Workload on(const Sizes &sizes) const;
 };
 
 struct Options {

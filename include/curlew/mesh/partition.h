@@ -37,10 +37,10 @@ Partition partition_by_coordinates(const DualGraph &graph, std::span<const Point
 
 /// The same, but no part straddles the surface of a *body*: the cells with one label above zero.
 /// That holds for the bodies that fill half a part, and whose inner surface has at most so many
-/// faces for each cell. The others count as label zero, whose parts have `enlargement` times as
-/// many cells. `n_parts` is the number without that.
+/// faces for each cell. The others count as label zero. The parts of that label, and those of the
+/// bodies, have their `enlargements` times as many cells. `n_parts` is the number without that.
 Partition partition_along_bodies(const DualGraph &graph, std::span<const Point> centres,
                                  int n_parts, std::span<const int> labels, double most_faces,
-                                 double enlargement = 1);
+                                 std::array<double, 2> enlargements = {1, 1});
 
 } // namespace curlew::mesh

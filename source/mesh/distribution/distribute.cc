@@ -98,17 +98,16 @@ std::vector<int> label_bodies(const SerialMesh &mesh, const Options &options)
 }
 
 Partition find_clusters(const SerialMesh &mesh, const DualGraph &graph, const Options &options,
-                        int n_clusters, int refinements)
+                        const Workload &workload, int n_clusters, int refinements)
 {
   const std::vector<Point> centres = cell_centres(mesh);
-  const Workload &workload = options.workload;
   if (options.partition.parts || (workload.distinct_materials.empty() && !workload.is_rest_nodal))
     return partitioner_for(options.partition)(graph, centres, n_clusters);
   const std::vector<int> labels = label_bodies(mesh, options);
   const bool is_rest_known = workload.distinct_materials.empty() || std::ranges::max(labels) > 0;
   return partition_along_bodies(
       graph, centres, n_clusters, labels, std::ldexp(most_faces_of_a_body(mesh.kinds), refinements),
-      workload.is_rest_nodal && is_rest_known ? nodal_enlargement(mesh.kinds, workload.order) : 1);
+      is_rest_known ? nodal_enlargements(mesh.kinds, workload) : std::array{1.0, 1.0});
 }
 
 /// Completes `whole` from its mesh, and finds the voids in that.
@@ -133,7 +132,7 @@ GlobalData cut(CutMesh &whole, const Options &options, int refinements, std::vec
   const GlobalIndex wanted = wanted_subdomains(options, sizes);
   const bool cut_later = refinements > 0 && graph.n_cells() / wanted < fewest_unrefined_cells;
   const GlobalIndex n_clusters = cut_later ? (wanted - 1) / subdomains_per_cluster + 1 : wanted;
-  whole.clusters = find_clusters(mesh, graph, options,
+  whole.clusters = find_clusters(mesh, graph, options, options.workload.on(sizes),
                                  std::min<GlobalIndex>(n_clusters, graph.n_cells()), refinements);
   whole.n_subdomains = cut_later ? std::max<GlobalIndex>(wanted, whole.clusters.n_parts())
                                  : whole.clusters.n_parts();

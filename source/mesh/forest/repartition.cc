@@ -188,14 +188,14 @@ void cut_cluster(const CellKinds &kinds, const Options &options, const PlaneCutt
       find_neighbours(cells), anchors,
       static_cast<int>(std::clamp<GlobalIndex>(cluster.n_subdomains, 1, cells.n_cells())), labels,
       most_faces_of_a_body(kinds),
-      is_automatic && workload.is_rest_nodal ? nodal_enlargement(kinds, workload.order) : 1);
+      is_automatic ? nodal_enlargements(kinds, workload) : std::array{1.0, 1.0});
   unite_families(leaves, parts.part_of_cell);
   for (std::size_t k = 0; k < leaves.size(); ++k)
     leaves[k].position = cluster.place.nested(parts.places[parts.part_of_cell[k]]).position;
 }
 
-/// As many as a mesh without a boundary or hanging entities would get.
-GlobalIndex count_subdomains(MPI_Comm comm, const Options &options, const Leaves &leaves)
+/// Those of a mesh without a boundary or hanging entities.
+Sizes sizes_in_the_bulk(MPI_Comm comm, const Leaves &leaves)
 {
   Sizes sizes;
   for (const Leaf &leaf : leaves)
@@ -206,7 +206,7 @@ GlobalIndex count_subdomains(MPI_Comm comm, const Options &options, const Leaves
   sizes.edges = tetrahedra * 5 / 4 + 3 * hexahedra + 2 * (prisms + pyramids);
   sizes.quadrangles = (6 * hexahedra + 3 * prisms + pyramids) / 2;
   sizes.faces = sizes.quadrangles + 2 * (tetrahedra + pyramids) + prisms;
-  return wanted_subdomains(options, sizes);
+  return sizes;
 }
 
 } // namespace
@@ -222,7 +222,9 @@ void repartition(MPI_Comm comm, const CellKinds &kinds, const Options &given, Le
   std::vector<Point> anchors;
   for (const Leaf &leaf : leaves)
     anchors.push_back(anchor_of(leaf));
-  const PlaneCutter cutter(comm, std::move(anchors), count_subdomains(comm, options, leaves));
+  const Sizes sizes = sizes_in_the_bulk(comm, leaves);
+  options.workload = options.workload.on(sizes);
+  const PlaneCutter cutter(comm, std::move(anchors), wanted_subdomains(options, sizes));
   std::vector<int> hosts, ranks;
   for (GlobalIndex before = 0; const PlaneCutter::Piece &cluster : cutter.pieces) {
     hosts.push_back(

@@ -63,14 +63,14 @@ void place_by_centroids(std::span<const Point> centres, int n_parts, Partition &
 
 Partition partition_along_bodies(const DualGraph &graph, std::span<const Point> centres,
                                  int n_parts, std::span<const int> labels, double most_faces,
-                                 double enlargement)
+                                 std::array<double, 2> enlargements)
 {
   assert(std::ssize(labels) == graph.n_cells());
   const std::vector<int> kept = thick_bodies(graph, labels, n_parts, most_faces);
   const auto [least, greatest] = std::ranges::minmax(kept);
   const auto parts_for = [&](int label, std::size_t n_cells) {
     const double share = 1.0 * n_parts * static_cast<double>(n_cells) / graph.n_cells();
-    return std::max(1, static_cast<int>(std::lround(share / (label == 0 ? enlargement : 1))));
+    return std::max(1, static_cast<int>(std::lround(share / enlargements[label == 0 ? 0 : 1])));
   };
   if (least == greatest || n_parts == 1)
     return partition_by_coordinates(graph, centres, parts_for(least, kept.size()));

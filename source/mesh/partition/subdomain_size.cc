@@ -70,6 +70,15 @@ int blocks_along_axis(int cells, double width, int pattern)
 
 } // namespace
 
+Workload Workload::on(const Sizes &sizes) const
+{
+  Workload settled = *this;
+  if (double(count_dofs(sizes, edge_element_dofs(order))) < least_nodal_unknowns)
+    settled.is_rest_nodal = false;
+  settled.least_nodal_unknowns = 0;
+  return settled;
+}
+
 Counts automatic_blocks(const Options &options, const Counts &cells,
                         const std::optional<Counts> &pattern)
 {
@@ -77,7 +86,7 @@ Counts automatic_blocks(const Options &options, const Counts &cells,
       target_of_order.at(options.workload.order - 1).block_width *
       (options.workload.rough_coefficients && options.workload.order == 1 ? widening_for_formulas
                                                                           : 1) *
-      (options.workload.is_rest_nodal ? widening_for_nodes : 1);
+      (options.workload.on(box_sizes(cells)).is_rest_nodal ? widening_for_nodes : 1);
   const std::array<double, 3> stretch = block_shape(options.geometry.size, cells);
   Counts blocks{};
   for (int axis = 0; axis < 3; ++axis)
@@ -109,9 +118,17 @@ GlobalIndex wanted_subdomains(const Options &options, const Sizes &sizes)
   return partition.parts ? *partition.parts : std::max(1LL, std::llround(wanted));
 }
 
-double nodal_enlargement(const CellKinds &kinds, int order)
+// Nodal bodies are iron, which Newton's method factors often. Beside it, a set-up above order 1
+// outweighs the iterations.
+std::array<double, 2> nodal_enlargements(const CellKinds &kinds, const Workload &workload)
 {
-  return kinds.has[CellType::tetrahedron] && order == 1 ? 6 : 3;
+  if (!workload.is_rest_nodal)
+    return {1, 1};
+  const double usual = kinds.has[CellType::tetrahedron] && workload.order == 1 ? 6 : 3;
+  if (!workload.are_bodies_nodal)
+    return {usual, 1};
+  const double rest = workload.order == 1 ? usual : usual / 2;
+  return {rest, rest / 2};
 }
 
 // One layer has two faces for each hexahedron or prism, or for three tetrahedra.

@@ -15,8 +15,8 @@ Counts automatic_blocks(const Options &options, const Counts &cells,
 /// for more than there are cells.
 GlobalIndex wanted_subdomains(const Options &options, const Sizes &sizes);
 
-/// How many times as many cells a subdomain should have if its unknowns are nodal.
-double nodal_enlargement(const CellKinds &kinds, int order);
+/// For partition_along_bodies(): subdomains with nodal unknowns should have more cells.
+std::array<double, 2> nodal_enlargements(const CellKinds &kinds, const Workload &workload);
 
 /// For partition_along_bodies(): a single layer of cells is cut out, but no thinner scatter.
 double most_faces_of_a_body(const CellKinds &kinds);

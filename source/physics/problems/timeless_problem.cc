@@ -4,7 +4,19 @@
 #include "physics/thermal/report.h"
 #include "timeless_problem.h"
 
+#include <curlew/parallel/errors.h>
+
 namespace curlew::physics::problems {
+namespace {
+
+/// Of edge elements. The vector potential solves fewer in a few seconds, and on so coarse a mesh it
+/// is the more accurate, above all beside the corners of iron. Both errors fall as the mesh grows.
+constexpr double least_unknowns_for_h_phi = 150'000;
+
+/// The field of each wound coil takes a solve in all of them.
+constexpr int most_windings_for_h_phi = 8;
+
+} // namespace
 
 void TimelessProblem::declare(input::Schema &schema, const driver::Settings &settings)
 {
@@ -15,9 +27,32 @@ void TimelessProblem::declare(input::Schema &schema, const driver::Settings &set
 void TimelessProblem::complete(const driver::Settings &settings)
 {
   DeviceProblem::complete(settings);
-  formulation = wanted == Formulation::automatic ? Formulation::a : wanted;
+  formulation = wanted != Formulation::automatic ? wanted
+                : favours_h_phi(settings)        ? Formulation::h_phi
+                                                 : Formulation::a;
   if (formulation == Formulation::h_phi)
     require_capable(formulation, device, settings);
+}
+
+// In a section A has a single component. A run that finds its uncertainty solves for both.
+bool TimelessProblem::favours_h_phi(const driver::Settings &settings) const
+{
+  const bool is_steady = device.regime == device::Regime::steady;
+  const auto n_windings = std::ranges::count_if(device.coils, [&](const coils::Coil &coil) {
+    return is_steady || coil.type == coils::Type::stranded;
+  });
+  return !settings.finds_uncertainty && settings.mesh.geometry.section == mesh::Section::none &&
+         (is_steady || std::ranges::count(device.has_eddy_currents, false) > 0) &&
+         (n_windings <= most_windings_for_h_phi || device.has_coil_matrix) &&
+         !thermal::is_coupled(device) && !is_followed_in_time(settings) &&
+         is_capable(Formulation::h_phi, device, settings);
+}
+
+void TimelessProblem::describe(mesh::Workload &workload) const
+{
+  workload.are_bodies_nodal = device.regime == device::Regime::steady;
+  if (wanted == Formulation::automatic)
+    workload.least_nodal_unknowns = least_unknowns_for_h_phi;
 }
 
 bool TimelessProblem::is_rest_nodal() const
@@ -30,7 +65,18 @@ bool TimelessProblem::is_rest_nodal() const
 std::unique_ptr<driver::Simulation>
 TimelessProblem::discretise(const mesh::Mesh &mesh, const driver::Context &context) const
 {
-  return couple(formulation, with_films(device, mesh), mesh, context);
+  const device::Device solved = with_films(device, mesh);
+  if (wanted != Formulation::automatic)
+    return couple(formulation, solved, mesh, context);
+  if (context.settings.mesh.workload.on(mesh.sizes).is_rest_nodal)
+    try {
+      return couple(Formulation::h_phi, solved, mesh, context);
+    } catch (const InputError &error) { // If the input is bad for both, the other says so too.
+      const std::string_view cause = error.what();
+      context.log.info("Formulation: a, since h-phi refuses the case: {}",
+                       cause.substr(0, cause.find('\n')));
+    }
+  return couple(Formulation::a, solved, mesh, context);
 }
 
 std::unique_ptr<driver::Simulation> TimelessProblem::vary(driver::Variant variant,

@@ -14,6 +14,7 @@ public:
   void declare(input::Schema &schema, const driver::Settings &settings) override;
   void complete(const driver::Settings &settings) override;
   bool is_rest_nodal() const final;
+  void describe(mesh::Workload &workload) const final;
 
   std::unique_ptr<driver::Simulation> discretise(const mesh::Mesh &mesh,
                                                  const driver::Context &context) const final;
@@ -37,7 +38,11 @@ protected:
   /// formulate() on one mesh.
   thermal::Formulate maker(Formulation chosen, const mesh::Mesh &mesh) const;
 
-  Formulation wanted = Formulation::automatic, formulation = Formulation::a;
+private:
+  bool favours_h_phi(const driver::Settings &settings) const;
+
+  Formulation wanted = Formulation::automatic;
+  Formulation formulation = Formulation::a; ///< under auto, that for a large mesh
 };
 
 } // namespace curlew::physics::problems

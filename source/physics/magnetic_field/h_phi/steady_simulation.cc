@@ -37,9 +37,14 @@ public:
 
   void check(const driver::Context &context) override { prepare(context); }
 
+  /// Its unknowns are those of the joint space.
   fem::System typical_system(const driver::Context &) override
   {
-    throw InputError("this formulation has no system of edge elements alone. Set Formulation = a.");
+    find_residual();
+    equation.linearise(equation.start(h, nullptr));
+    return {{equation.jacobian().begin(), equation.jacobian().end()},
+            on.joint.reduce(residual.load),
+            h};
   }
 
 private:
