@@ -47,14 +47,29 @@ def sphere(spacing: float, folder: Path) -> Settings:
     return {"Mesh/File": mesh}
 
 
-def device(name: str, width: float, folder: Path) -> Case:
-    """A case of prm/ at order 1, with this factor on the widths of its cells."""
-    mesh = folder.resolve() / f"{name}_{width}.msh"
+def meshed(script: Path, width: float, folder: Path) -> Path:
+    """Has Gmsh mesh it with this factor on the widths of the cells, unless that has been done."""
+    mesh = folder.resolve() / f"{script.stem}_{width}.msh"
     if not mesh.exists():
         subprocess.run(["gmsh", "-3", "-v", "1", "-bin", "-clscale", str(width), "-o", mesh,
-                        ROOT / f"meshes/{name}.geo"], check=True)
+                        script], check=True)
+    return mesh
+
+
+def device(name: str, width: float, folder: Path) -> Case:
+    """A case of prm/ at order 1 and in the vector potential, with this factor on the widths of
+    its cells."""
+    mesh = meshed(ROOT / f"meshes/{name}.geo", width, folder)
     plain: Settings = {"Mesh/Layers": 0} if name == "team7" else {}
-    return Case(name, {"Mesh/File": mesh, "Order": 1, **plain}, ROOT / f"prm/{name}.prm")
+    return Case(name, {"Mesh/File": mesh, "Order": 1, "Formulation": "a", **plain},
+                ROOT / f"prm/{name}.prm")
+
+
+def linear_team20(width: float, folder: Path) -> Case:
+    """Its steel has the relative permeability 1000."""
+    laws = {"BH curve": "", "Relative permeability": 1000}
+    return device("team20", width, folder).changed(
+        {f"Materials/{name}/{key}": laws[key] for name in ("pole", "yoke") for key in laws})
 
 
 def material(name: str, alpha: object, beta: object) -> Settings:

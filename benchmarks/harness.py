@@ -20,12 +20,13 @@ CYCLES = ("ams13", "ams14")
 PAUSE_SECONDS = 4
 
 
-def parser(description: str | None) -> argparse.ArgumentParser:
+def parser(description: str | None, rounds: int = 3) -> argparse.ArgumentParser:
     result = argparse.ArgumentParser(description=description)
     result.add_argument("--build", default=ROOT / "build", type=Path, help="CMake's folder")
     result.add_argument("--output", default=ROOT / "output/benchmarks", type=Path,
                         help="for meshes, records and charts")
-    result.add_argument("--rounds", default=3, type=int, help="of a race (default: 3)")
+    result.add_argument("--rounds", default=rounds, type=int,
+                        help="of a race (default: %(default)s)")
     result.add_argument("--resume", action="store_true", help="keep the runs on record there")
     return result
 

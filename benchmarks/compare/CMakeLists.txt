@@ -11,7 +11,7 @@ function(curlew_comparison name)
   curlew_warnings(${name})
 endfunction()
 
-curlew_comparison(compare_solvers main.cc curlew.cc)
+curlew_comparison(compare_solvers main.cc curlew.cc iccg.cc)
 
 find_path(HYPRE_INCLUDE_DIR HYPRE.h PATH_SUFFIXES hypre)
 find_library(HYPRE_LIBRARY HYPRE)

@@ -46,6 +46,10 @@ std::unique_ptr<Contender> make_curlew(const Problem &problem);
 std::unique_ptr<Contender> make_cholmod(const Problem &problem);
 std::unique_ptr<Contender> make_ams(const Problem &problem, int cycle_type);
 
+/// The factor is that of the matrix with its diagonal multiplied by `shift`. With `reorders`, its
+/// rows are in the reverse order of Cuthill and McKee.
+std::unique_ptr<Contender> make_iccg(const Problem &problem, double shift, bool reorders);
+
 enum class ComplexMethod { cocg, presb };
 std::unique_ptr<Contender> make_complex_ams(const Problem &problem, int cycle_type,
                                             ComplexMethod method);

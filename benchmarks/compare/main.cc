@@ -3,6 +3,7 @@
 //   mpirun -np 2 compare_solvers ams13 prm/channels.prm --set "Mesh/Distortion=0.2"
 //
 // The solvers are curlew, cholmod, ams13 and ams14 (hypre AMS with that cycle type), and pcbddc.
+// iccg1.05 is ICCG with that factor on the diagonal, and iccg1.05n the same without reordering.
 // Those for a harmonic problem are curlew, and cocg13, cocg14, presb13 and presb14 around AMS.
 // Of a transient problem they get the first Newton system of the last step.
 //
@@ -45,6 +46,10 @@ std::unique_ptr<Contender> make_contender(const std::string &name, const Problem
                      "presb13 or presb14.");
   if (name == "cholmod")
     return make_cholmod(problem);
+  if (name.starts_with("iccg1"))
+    return make_iccg(problem, std::stod(name.substr(4)), !name.ends_with('n'));
+  if (std::ranges::any_of(problem.subdomains, [](const auto &part) { return !part.roles.empty(); }))
+    throw InputError("a scalar potential takes curlew, cholmod or iccg1.05. Set Formulation = a.");
 #ifdef CURLEW_WITH_HYPRE
   if (name == "ams13" || name == "ams14")
     return make_ams(problem, name == "ams13" ? 13 : 14);
@@ -54,7 +59,7 @@ std::unique_ptr<Contender> make_contender(const std::string &name, const Problem
     return make_pcbddc(problem);
 #endif
   throw InputError(
-      fmt::format("there is no solver \"{}\". Choose curlew or cholmod; ams13 or ams14 "
+      fmt::format("there is no solver \"{}\". Choose curlew, cholmod or iccg1.05; ams13 or ams14 "
                   "if hypre was found; or pcbddc if PETSc was.",
                   name));
 }
@@ -151,12 +156,15 @@ std::string compare(MPI_Comm comm, const std::string &solver, driver::Case &to_s
                         distribute_unknowns(comm, system.subdomains),
                         bddc::are_complex(comm, system.subdomains)};
 
+  const bool is_joint =
+      parallel::any(comm, !system.subdomains.empty() && !system.subdomains.front().roles.empty());
+  const GlobalIndex system_size = is_joint ? problem.unknowns.size() : space.n_dofs();
   const std::string record = measure(solver, problem, partition);
   const MachineRates machine = measure_machine(comm); // last, or the solver inherits its pages
   return fmt::format(R"({}, "dofs": {}, "subdomains": {}, "mesh_seconds": {:.4f}, )"
                      R"("partition_seconds": {:.4f}, "assembly_seconds": {:.4f}, )"
                      R"("dgemm_flops": {:.4g}, "memory_bytes_per_second": {:.4g})",
-                     record, space.n_dofs(), mesh.n_subdomains, meshing - partition, partition,
+                     record, system_size, mesh.n_subdomains, meshing - partition, partition,
                      assembly, machine.flops, machine.bytes);
 }
 
