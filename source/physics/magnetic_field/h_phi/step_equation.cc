@@ -24,7 +24,9 @@ solvers::Advice StepEquation::advice() const
 {
   solvers::Advice advice = cells.advice();
   advice.mild_correction = HUGE_VAL;
-  advice.takes_suggestions = advice.takes_suggestions && voltages.empty();
+  // A suggestion leaves the circuit, and only a full step is sure to meet it again.
+  advice.takes_suggestions =
+      voltages.empty() || (advice.trusts_suggestions && !on.media.any_saturates());
   return advice;
 }
 
@@ -39,7 +41,10 @@ solvers::Residual StepEquation::residual(const fem::Field &H)
   if (!passive_storage)
     passive_storage = on.passive.square(H) / step_size;
   residual.scale += in_series + field_resolution * *passive_storage;
-  residual.is_linear = residual.is_linear && voltages.empty();
+  // A direction meets the circuit exactly, but may leave this share to outdated responses.
+  constexpr double share_of_responses = 0.03;
+  if (residual.is_linear && !voltages.empty())
+    residual.round_off = std::max(residual.round_off, share_of_responses);
   last_powers = cells.powers();
   last_powers.storage += *passive_storage;
   last_load = residual.defect ? std::optional(residual.load) : std::nullopt;
