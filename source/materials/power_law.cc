@@ -27,6 +27,31 @@ Resistivity power_law(const Conduction &law, double current_density)
   return {secant_at_limit * (n - (n - 1) * std::exp(limit) / ratio), n * secant_at_limit};
 }
 
+/// The power law at the part x of J that it carries. The normal state has the same E, and so
+/// x + E(x) / rho = J. That is convex in x, and Newton's method comes down from a bound above.
+Resistivity power_law_at_its_share(const Conduction &law, double current_density)
+{
+  constexpr int most_iterations = 100;
+  constexpr double straight = 1e-6; // a relative change of E over which the law is its tangent
+  const double rho = law.ohmic_resistivity;
+  double x = current_density;
+  Resistivity own = power_law(law, x);
+  if (own.secant > rho) {
+    x = std::min(x, law.critical_current_density *
+                        std::pow(rho * x / law.critical_electric_field, 1 / law.exponent));
+    own = power_law(law, x);
+  }
+  for (int iteration = 0; iteration < most_iterations; ++iteration) {
+    const double step = (x - current_density + x * own.secant / rho) / (1 + own.differential / rho);
+    if (step == 0)
+      break;
+    if (!(std::abs(step) * law.exponent > straight * x))
+      return {own.secant - (own.differential - own.secant) * step / x, own.differential};
+    own = power_law(law, x -= step);
+  }
+  return own;
+}
+
 } // namespace
 
 Resistivity Conduction::resistivity(double current_density) const
@@ -35,11 +60,9 @@ Resistivity Conduction::resistivity(double current_density) const
   assert(critical_current_density >= 0 && exponent >= 1);
   if (critical_current_density == 0)
     return {ohmic_resistivity, ohmic_resistivity};
-  const Resistivity own = power_law(*this, current_density);
-  const double fraction =
-      1 / (1 + own.secant / ohmic_resistivity); // of the current, in the power law
-  const double secant = fraction * own.secant;
-  return {secant, secant + fraction * fraction * (own.differential - own.secant)};
+  const Resistivity own = power_law_at_its_share(*this, current_density);
+  return {own.secant / (1 + own.secant / ohmic_resistivity),
+          own.differential / (1 + own.differential / ohmic_resistivity)};
 }
 
 Vector3 Conduction::electric_field(const Vector3 &J) const

@@ -17,22 +17,23 @@ def uniform_tape(end):
     """The peak current and the last temperature of fault_limiter.prm, as a lumped model."""
     length, section, width = 0.1, 1.2e-6, 0.012
 
-    def field(amperes, T):
-        """The power law's resistivity lies in parallel with the normal one."""
-        J, critical = amperes / section, max(0, 2.5e8 * (92 - T) / 15)
-        return J / (critical / 1e-4 * (critical / J)**24 + 1 / (2.5e-7 * (1 + T / 300)))
+    def current(field, T):
+        """The power law and the normal state share it, at one field."""
+        critical = max(0, 2.5e8 * (92 - T) / 15)
+        return section * (critical * (field / 1e-4)**0.04 + field / (2.5e-7 * (1 + T / 300)))
 
     def current_and_rate(t, T):
         source = abs(10 * math.sin(100 * math.pi * t))
-        low, high = 0, 5000
-        for _ in range(30):
-            amperes = (low + high) / 2
-            if field(amperes, T) * length + 2e-3 * amperes > source:
-                high = amperes
+        low, high = 0, source / length
+        for _ in range(40):
+            field = (low + high) / 2
+            if field * length + 2e-3 * current(field, T) > source:
+                high = field
             else:
-                low = amperes
+                low = field
+        amperes = current(field, T)
         h = 200 + 98 * (T - 77)**2 if T < 87 else max(200, 1e4 * (10 / (T - 77))**3)
-        gain = field(amperes, T) * amperes - h * width * (T - 77)
+        gain = field * amperes - h * width * (T - 77)
         return amperes, gain / (section * 8900 * (150 + T))
 
     T, peak, step = 77, 0, 2e-5

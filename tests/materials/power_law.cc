@@ -36,12 +36,16 @@ TEST(Conduction, StaysFiniteAndMonotoneFarBeyondJc)
   }
 }
 
-TEST(Conduction, TendsToTheNormalState)
+TEST(Conduction, SharesTheCurrentWithTheNormalStateAtOneField)
 {
-  Conduction law = superconductor(25);
-  law.ohmic_resistivity = 1e-9;
-  EXPECT_NEAR(law.resistivity(1e10).secant, 1e-9, 1e-15);
-  EXPECT_NEAR(law.resistivity(1e8).secant, 1 / (1e12 + 1e9), 1e-24);
+  for (const double exponent : {1.0, 25.0, 1e4})
+    for (const double rho : {1e-13, 1e-9, 1e-3})
+      for (const double E : {1e-9, 1e-4, 0.3, 1e4}) {
+        Conduction law = superconductor(exponent);
+        law.ohmic_resistivity = rho;
+        const double J = 1e8 * std::pow(E / 1e-4, 1 / exponent) + E / rho;
+        EXPECT_NEAR(law.electric_field({J, 0, 0})[0] / E, 1, 1e-9) << exponent << ", " << rho;
+      }
 }
 
 TEST(Conduction, DerivativeMatchesDifferenceQuotients)

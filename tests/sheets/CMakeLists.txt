@@ -1,0 +1,5 @@
+foreach(script shells tapes contacts)
+  curlew_program_test(sheets.${script} ${script}.py Quick)
+  curlew_program_test(sheets.${script}.long ${script}.py Thorough)
+  set_tests_properties(sheets.${script}.long PROPERTIES LABELS long)
+endforeach()
