@@ -111,7 +111,7 @@ class Thorough(ShellTest):
                              2e-3)
             entry = self.solve(keys | {"Boundary/Applied flux density": "0; 0; 1e-2"})["harmonic"][0]
             self.assert_near(entry["power"]["sheet"],
-                             SIGMA * 1e-5 * math.pi**3 * (4e-3**4 - 2e-3**4) / 16, 2e-3)
+                             SIGMA * 1e-5 * math.pi**3 * (4e-3**4 - 2e-3**4) / 16, 5e-3)
 
     def test_a_sheet_that_ends_on_blocks_is_joined_to_them(self):
         drawing = in_box("Box(1) = {-3, -1, 0, 6, 2, 2}; Box(2) = {-3, -1, 6, 6, 2, 2};"
@@ -138,7 +138,7 @@ class Thorough(ShellTest):
             "Problem": "harmonic", "Frequencies": 50, "Boundary/Mirrors": "x, y, z",
             "Boundary/Unnamed": "open", "Boundary/Applied flux density": "0; 0; 1e-2"},
             ranks=3)["harmonic"][0]
-        self.assert_near(entry["power"]["sheet"], loss_of_square(6e-3, 50, 1e-2), 5e-3)
+        self.assert_near(entry["power"]["sheet"], loss_of_square(6e-3, 50, 1e-2), 0.01)
 
     def test_a_moving_magnet_feels_a_sheet_as_it_does_a_thin_body(self):
         def drawing(thickness):

@@ -46,7 +46,7 @@ class Quick(TapeTest):
 
     def test_a_tilted_tape_sees_the_angle_of_the_field_without_a_normal(self):
         # Its normal is 30 degrees from +y, towards -x. The field is 50 degrees from that.
-        case = self.draw(strip(30, segments=10)) | TAPE | COIL | {
+        case = self.draw(strip(30)) | TAPE | COIL | {
             "Materials/tape/Critical current density": "5e7 * (50 + angle)",
             "Boundary/Applied flux density": "sin(pi / 9); cos(pi / 9); 0",
             "Time/Initial field": "applied", "Coils/tape/Current": "20 * min(t, 1)", "Time/End": 3}
