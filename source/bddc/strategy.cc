@@ -124,6 +124,32 @@ std::vector<bool> find_suspects(const Interface &interface, std::span<const Subd
   return suspect;
 }
 
+/// Whether it has only the potential of a joint space, on fair cells of nearly one coefficient.
+bool has_plain_potential(const Subdomain &subdomain)
+{
+  constexpr double fair_aspect_ratio = 8;
+  const auto is_edge = [](const Role &role) { return role.kind == Role::Kind::edge; };
+  if (subdomain.roles.empty() || std::ranges::any_of(subdomain.roles, is_edge))
+    return false;
+  const Cell whole = summarize(subdomain.cells);
+  return whole.aspect_ratio <= fair_aspect_ratio &&
+         whole.beta.max <= mild_contrast * whole.beta.min;
+}
+
+/// Between such subdomains, the averages and deluxe scaling cope with any jump and any ragged side.
+void acquit_plain_potentials(const Interface &interface, std::span<const Subdomain> subdomains,
+                             std::vector<bool> &suspect)
+{
+  std::vector<GlobalIndex> others(interface.size());
+  for (int s = 0; s < std::ssize(subdomains); ++s)
+    if (!has_plain_potential(subdomains[s]))
+      for (const int slot : interface.boundary(s).slots)
+        ++others[slot];
+  interface.combine(others);
+  for (int slot = 0; slot < interface.size(); ++slot)
+    suspect[slot] = suspect[slot] && others[slot] > 0;
+}
+
 /// At order 4, ragged interfaces alone take the iteration to 25 steps.
 bool are_ragged_at_high_order(const Interface &interface, std::span<const Subdomain> subdomains)
 {
@@ -256,6 +282,8 @@ Strategy choose_strategy(const Interface &interface, std::span<const Subdomain> 
       options.adaptive_threshold || are_ragged_at_high_order(interface, subdomains);
   strategy.suspect = examine_all ? std::vector<bool>(interface.size(), true)
                                  : find_suspects(interface, subdomains);
+  if (!diagonal)
+    acquit_plain_potentials(interface, subdomains, strategy.suspect);
   if (any_marked(comm, strategy.suspect))
     strategy.adaptive_threshold = threshold;
   return strategy;

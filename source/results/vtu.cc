@@ -80,7 +80,7 @@ void append_array(std::string &text, std::string_view attributes, const std::vec
   text += "\n</DataArray>\n";
 }
 
-void append_cell_arrays(std::string &text, const Batch &batch)
+std::string cell_arrays(const Batch &batch)
 {
   std::vector<std::int32_t> ends;
   std::vector<std::uint8_t> types;
@@ -89,9 +89,11 @@ void append_cell_arrays(std::string &text, const Batch &batch)
                    (piece == flat_piece ? 3 : mesh::reference_cell(piece).n_vertices));
     types.push_back(vtk_types[piece]);
   }
+  std::string text;
   append_array(text, R"(type="Int32" Name="connectivity")", batch.corners);
   append_array(text, R"(type="Int32" Name="offsets")", ends);
   append_array(text, R"(type="UInt8" Name="types")", types);
+  return text;
 }
 
 } // namespace
@@ -99,15 +101,19 @@ void append_cell_arrays(std::string &text, const Batch &batch)
 std::vector<std::string> vtu_pieces(const FieldSource &source)
 {
   std::vector<std::string> pieces;
-  std::string text;
-  for_each_batch(source, [&](const Batch &batch) {
+  std::string text, cells;
+  Batch last; // On a mesh of one type of cell, all full batches have the same cells.
+  for_each_batch(source, [&](Batch &batch) {
     text.clear();
     text += fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n",
                         batch.points.size(), batch.pieces.size());
     append_array(text, point_attributes, batch.points);
-    text += "</Points>\n<Cells>\n";
-    append_cell_arrays(text, batch);
-    text += "</Cells>\n<PointData>\n";
+    if (batch.corners != last.corners || batch.pieces != last.pieces) {
+      cells = cell_arrays(batch);
+      last.corners = std::move(batch.corners);
+      last.pieces = std::move(batch.pieces);
+    }
+    text.append("</Points>\n<Cells>\n").append(cells).append("</Cells>\n<PointData>\n");
     for (std::size_t f = 0; f < source.fields.size(); ++f)
       append_array(text, field_attributes(source.fields[f]),
                    std::vector<float>(batch.values[f].begin(), batch.values[f].end()));

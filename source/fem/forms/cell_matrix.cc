@@ -187,15 +187,24 @@ void CellMatrix::combine_references(const CellCoefficients &coefficients, bool w
   std::array<double, 2 * index_pairs.size()> weights{};
   std::array<const double *, weights.size()> terms{};
   int n_terms = 0;
-  const auto add_terms = [&](const Matrix3 &map, const linalg::Matrix *reference) {
+  const auto add_products = [&](const Matrix3 &left, const Matrix3 &right,
+                                const linalg::Matrix *reference) {
     for (const auto &[a, b] : index_pairs) {
-      weights[n_terms] = dot(map[a], map[b]);
+      weights[n_terms] = dot(left[a], right[b]);
       terms[n_terms] = (reference++)->column(0);
       n_terms += weights[n_terms] != 0 ? 1 : 0; // half of them vanish on a brick
     }
   };
+  const auto add_terms = [&](const Matrix3 &map, const linalg::Matrix *reference) {
+    add_products(map, map, reference);
+  };
   const Jacobian &jacobian = cell->geometry().jacobian(0);
-  if (has_mass(coefficients))
+  if (const Matrix3 &map = jacobian.covariant; !coefficients.beta_tensor.empty()) { // needs no root
+    const SymmetricTensor beta =
+        scaled(std::abs(jacobian.determinant), coefficients.beta_tensor[0]);
+    add_products(map, {product(beta, map[0]), product(beta, map[1]), product(beta, map[2])},
+                 references.data());
+  } else if (has_mass(coefficients))
     add_terms(value_map(family, coefficients, 0, jacobian, 1), references.data());
   if (with_alpha)
     add_terms(derivative_map(family, coefficients, 0, jacobian, 1),

@@ -122,6 +122,8 @@ private:
 Numbering number_dofs(const Mesh &mesh, const DofsPerEntity &dofs, const std::vector<bool> &part)
 {
   assert(std::ssize(part) == mesh.n_cells());
+  if (!parallel::any(mesh.comm, std::ranges::find(part, true) != part.end()))
+    return {};
   Numbering numbering = number_apart(mesh, dofs);
   if (!mesh.periodicity.empty())
     join_images(mesh, numbering);

@@ -28,7 +28,7 @@ double sum_of_products(std::span<const double> a, std::span<const double> b)
 } // namespace
 
 SteadyEquation::SteadyEquation(const TimelessModel &model)
-    : on(model), values(on.space),
+    : on(model), values(on.space), centres(on.space, 1),
       assembler(on.joint, {.mass = solvers::needs_mass(on.context.settings.solver),
                            .repeated = on.media.any_saturates()})
 {
@@ -164,7 +164,8 @@ solvers::Residual SteadyEquation::residual(const fem::Field &u)
 void SteadyEquation::linearise_iron(const fem::CellValues &cell, fem::CellCoefficients &samples)
 {
   vectors.clear();
-  for (const IronPoint &point : points_of(cell.cell())) {
+  for (int q = 0; q < n_points_of(cell.cell()); ++q) {
+    const IronPoint &point = points[first_points[cell.cell()] + q];
     const MagneticLaw &law = laws[point.law];
     const fem::SymmetricTensor &mu =
         samples.beta_tensor.emplace_back(inverse(law.derivative(point.B)));
@@ -220,13 +221,15 @@ std::array<double, 2> SteadyEquation::find_changes(const fem::Field &direction, 
   for (const int cell : on.space.cells(subdomain)) {
     if (!is_iron(cell))
       continue;
-    values.reinit(cell);
+    fem::CellValues &at = n_points_of(cell) == 1 ? centres : values;
+    at.reinit(cell);
     on.space.gather(direction, cell, coefficients);
-    values.values(coefficients, vectors);
-    for (int q = 0; IronPoint & point : points_of(cell)) {
+    at.values(coefficients, vectors);
+    for (int q = 0; q < n_points_of(cell); ++q) {
+      IronPoint &point = points[first_points[cell] + q];
       const MagneticLaw &law = laws[point.law];
       const fem::SymmetricTensor mu = inverse(law.derivative(point.B));
-      point.H_change = vectors[q++];
+      point.H_change = vectors[q];
       const Vector3 excess = point.H + point.H_change - law.field_strength(point.B);
       point.B_change = product(mu, excess);
       curvature += point.weight * dot(excess, point.B_change);

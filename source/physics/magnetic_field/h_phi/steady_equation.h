@@ -5,6 +5,8 @@
 #include <curlew/fem/subdomain_assembler.h>
 #include <curlew/solvers/newton.h>
 
+#include <deque>
+
 namespace curlew::physics::magnetic_field::h_phi {
 
 /// (B - Ba, v) = 0 for all v of the joint space, with H = H(B).
@@ -62,10 +64,7 @@ private:
   };
 
   bool is_iron(int cell) const { return on.media[on.mesh.materials[cell]].saturates(); }
-  std::span<IronPoint> points_of(int cell)
-  {
-    return std::span(points).first(first_points[cell + 1]).subspan(first_points[cell]);
-  }
+  int n_points_of(int cell) const { return first_points[cell + 1] - first_points[cell]; }
 
   solvers::Residual integrate_deficit(const fem::Field &h, bool with_iron);
   void linearise_iron(const fem::CellValues &cell, fem::CellCoefficients &samples);
@@ -74,13 +73,13 @@ private:
 
   const TimelessModel &on;
   const coils::CurrentDensity no_density;
-  fem::CellValues values;
+  fem::CellValues values, centres;
   fem::SubdomainAssembler assembler;
   std::vector<bddc::Subdomain> subdomains;
   std::vector<bool> saturates; ///< by subdomain
 
   std::vector<MagneticLaw> laws;
-  std::vector<IronPoint> points;
+  std::deque<IronPoint> points;
   std::vector<int> first_points; ///< of each cell, and the end
   bddc::SubdomainVectors x;
   int n_steps = 0; ///< since start()
