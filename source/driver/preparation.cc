@@ -4,6 +4,7 @@
 
 #include <curlew/fem/data.h>
 #include <curlew/input/text.h>
+#include <curlew/mesh/shared_entities.h>
 #include <curlew/parallel/errors.h>
 #include <curlew/solvers/linear_solver.h>
 
@@ -109,6 +110,45 @@ const char *settle_order_in_time(const mesh::Mesh &mesh, const Case &to_solve, S
   return "the memory allows no more";
 }
 
+/// One of these materials in which most cells have all their vertices on other ones, if there is
+/// any.
+std::optional<int> find_thin_body(const mesh::Mesh &mesh, std::span<const int> materials)
+{
+  std::vector<bool> is_body(mesh.cells_per_material.size());
+  for (const int material : materials)
+    is_body[material] = true;
+  std::vector<char> is_outside(mesh.nodes.size());
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    if (!is_body[mesh.materials[cell]])
+      for (const int node : mesh.carriers_of(cell))
+        is_outside[node] = 1;
+  mesh::combine_at_vertices(mesh, is_outside, std::bit_or());
+  std::vector<GlobalIndex> spanning(is_body.size());
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    if (std::ranges::all_of(mesh.carriers_of(cell),
+                            [&](int node) { return is_outside[node] != 0; }))
+      ++spanning[mesh.materials[cell]];
+  parallel::reduce<GlobalIndex>(mesh.comm, spanning, MPI_SUM);
+  for (const int material : materials)
+    if (2 * spanning[material] > mesh.cells_per_material[material])
+      return material;
+  return std::nullopt;
+}
+
+/// Where the mesh is to decide on a scalar potential, that must also resolve the iron. In a plate
+/// of one layer of cells it errs twice as much as edge elements do, however large the mesh is.
+/// Returns the material that rules it out.
+std::optional<int> settle_workload(const mesh::Mesh &mesh, mesh::Workload &workload)
+{
+  const bool is_open = workload.least_nodal_unknowns > 0;
+  workload = workload.on(mesh.sizes);
+  if (!is_open || !workload.is_rest_nodal || !workload.are_bodies_nodal)
+    return std::nullopt;
+  const std::optional<int> thin = find_thin_body(mesh, workload.distinct_materials);
+  workload.is_rest_nodal = !thin;
+  return thin;
+}
+
 } // namespace
 
 mesh::Mesh prepare_mesh(MPI_Comm comm, const Case &to_solve, Settings &settings,
@@ -127,7 +167,11 @@ mesh::Mesh prepare_mesh(MPI_Comm comm, const Case &to_solve, Settings &settings,
       mesh = mesh::make_mesh(comm, settings.mesh);
     }
   }
-  settings.mesh.workload = settings.mesh.workload.on(mesh.sizes);
+  if (const std::optional<int> thin = settle_workload(mesh, settings.mesh.workload)) {
+    log.info("Formulation: a, since {} is mostly one cell thick", mesh.material_names[*thin]);
+    mesh = {}; // the size of the subdomains depends on that too
+    mesh = mesh::make_mesh(comm, settings.mesh);
+  }
   log_sizes(mesh, settings, log);
   for (const std::string &warning : mesh.warnings)
     log.warning(warning);

@@ -122,6 +122,22 @@ TEST(SteadyPotential, IronSaturatesAsUnderTheVectorPotential)
                     {"energy"}, 0.02);
 }
 
+// Ampere's law gives H beside the bar, and so the table gives B.
+TEST(SteadyPotential, FollowsTheCurveFromAWeakFieldToDeepSaturation)
+{
+  for (const auto &[amperes, tesla] : {std::pair{5.8, 0.025}, {6170.0, 2.15}, {13500.0, 2.3}}) {
+    const Json results =
+        run_case(steady_cube() + bar("stranded") +
+                 Overrides{"Order=1", "Materials/core/Region=x>0.05",
+                           "Materials/core/BH curve=" CURLEW_SOURCE_DIR "/data/team20_steel.csv",
+                           fmt::format("Coils/bar/Current={}", amperes)})["magnetic"];
+    const double in_bar = mu0 * width * amperes / 6;
+    expect_near(results["flux_linkages"][0].get<double>(), tesla * width * width / 2 + in_bar,
+                1e-3);
+    EXPECT_LE(results["newton_iterations"], 4);
+  }
+}
+
 TEST(SteadyPotential, MagnetsAndImpressedCurrentsActAsUnderTheVectorPotential)
 {
   const Overrides slice = steady_cube() + Overrides{"Mesh/Cells=8,8,1",

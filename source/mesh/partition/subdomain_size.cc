@@ -118,8 +118,8 @@ GlobalIndex wanted_subdomains(const Options &options, const Sizes &sizes)
   return partition.parts ? *partition.parts : std::max(1LL, std::llround(wanted));
 }
 
-// Nodal bodies are iron, which Newton's method factors often. Beside it, a set-up above order 1
-// outweighs the iterations.
+// Nodal bodies are iron, which Newton's method factors often. Above order 1 the set-up outweighs
+// the iterations, for which wanted_subdomains() has made up only if it is repeated.
 std::array<double, 2> nodal_enlargements(const CellKinds &kinds, const Workload &workload)
 {
   if (!workload.is_rest_nodal)
@@ -127,7 +127,7 @@ std::array<double, 2> nodal_enlargements(const CellKinds &kinds, const Workload 
   const double usual = kinds.has[CellType::tetrahedron] && workload.order == 1 ? 6 : 3;
   if (!workload.are_bodies_nodal)
     return {usual, 1};
-  const double rest = workload.order == 1 ? usual : usual / 2;
+  const double rest = workload.order == 1 || workload.is_factored_often ? usual : usual / 2;
   return {rest, rest / 2};
 }
 

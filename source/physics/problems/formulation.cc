@@ -121,13 +121,15 @@ Obstacles obstacles_to(Formulation formulation, const device::Device &device,
 input::Key formulation_key(Formulation &formulation, device::Regime regime)
 {
   if (regime != device::Regime::transient)
-    return {"Formulation",
-            input::choice(formulation, {{"auto", Formulation::automatic},
-                                        {"h-phi", Formulation::h_phi},
-                                        {"a", Formulation::a}}),
-            "The unknown. a is the vector potential. h-phi is the field H, with a scalar potential "
-            "wherever no eddy currents flow, and so has far fewer unknowns. auto takes h-phi "
-            "for speed if Order is a number and the mesh has 150,000 edge unknowns or more."};
+    return {
+        "Formulation",
+        input::choice(formulation, {{"auto", Formulation::automatic},
+                                    {"h-phi", Formulation::h_phi},
+                                    {"a", Formulation::a}}),
+        "The unknown. a is the vector potential. h-phi is the field H, with a scalar potential "
+        "wherever no eddy currents flow, and so has far fewer unknowns. auto takes h-phi "
+        "for speed if Order is a number, the mesh has 150,000 edge unknowns or more, and its iron "
+        "is not thin."};
   return {
       "Formulation",
       input::choice(formulation, {{"auto", Formulation::automatic},

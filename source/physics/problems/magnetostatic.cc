@@ -12,6 +12,17 @@ struct Magnetostatic : TimelessProblem {
   {
   }
 
+  void complete(const driver::Settings &settings) override
+  {
+    TimelessProblem::complete(settings);
+    has_one_order = !settings.space.is_order_automatic;
+  }
+
+  bool is_factored_often() const override
+  {
+    return has_one_order && std::ranges::any_of(device.materials, &materials::Material::saturates);
+  }
+
   // The air's subdomains follow the iron and are far from compact. Newton's method shares the cost
   // of examining them all among its steps.
   void advise(solvers::LinearOptions &solver) const override
@@ -28,6 +39,8 @@ struct Magnetostatic : TimelessProblem {
       return magnetic_field::h_phi::at_rest(solved, mesh, context);
     return vector_potential::at_rest(solved, mesh, context);
   }
+
+  bool has_one_order = false; ///< Otherwise the same subdomains must also suit order 1.
 };
 
 } // namespace
