@@ -7,7 +7,8 @@ namespace curlew::solvers {
 
 NearField::NearField(const bddc::Interface &interface, std::span<const bddc::Subdomain> subdomains,
                      Remainder::Sketch sketch)
-    : places(subdomains.size()), near(subdomains.size()), of_remainder(std::move(sketch.entries))
+    : places(subdomains.size()), near(subdomains.size()), constant(std::move(sketch.constant)),
+      by_rate(std::move(sketch.by_rate))
 {
   interface.assemble(sketch.is_near);
   for (std::size_t s = 0; s < subdomains.size(); ++s) {
@@ -17,8 +18,6 @@ NearField::NearField(const bddc::Interface &interface, std::span<const bddc::Sub
         places[s][dof] = static_cast<int>(near[s].dofs.size());
         near[s].dofs.push_back(subdomains[s].dofs[dof]);
       }
-    for (linalg::Triplet &entry : of_remainder[s])
-      entry = {places[s][entry.row], places[s][entry.column], entry.value};
   }
   system.emplace(interface.comm(), near);
 }
@@ -40,18 +39,23 @@ void NearField::add_near_entries(std::size_t subdomain, const linalg::SymmetricM
   }
 }
 
-void NearField::factor(std::span<const bddc::Subdomain> subdomains)
+void NearField::factor(std::span<const bddc::Subdomain> subdomains, linalg::Complex rate)
 {
   MPI_Comm comm = system->comm();
   linalg::Split<std::vector<linalg::Triplet>> whole;
   whole.set_parts(bddc::are_complex(comm, subdomains) ? 2 : 1);
   for (int part = 0; part < whole.n_parts(); ++part) {
     std::vector<std::vector<linalg::Triplet>> own(subdomains.size());
-    if (part == 0)
-      own = of_remainder;
-    for (std::size_t s = 0; s < subdomains.size(); ++s)
+    for (std::size_t s = 0; s < subdomains.size(); ++s) {
+      const auto add_sketch = [&](std::span<const linalg::Triplet> entries, double factor) {
+        for (const auto &[row, column, value] : entries.first(factor != 0 ? entries.size() : 0))
+          own[s].push_back({places[s][row], places[s][column], factor * value});
+      };
+      add_sketch(constant[s], part == 0 ? 1 : 0);
+      add_sketch(by_rate[s], part == 0 ? rate.real() : rate.imag());
       if (part < subdomains[s].parts().n_parts())
         add_near_entries(s, *subdomains[s].parts()[part], own[s]);
+    }
     whole[part] = system->entries(own);
   }
   bool fails = false;
@@ -60,11 +64,27 @@ void NearField::factor(std::span<const bddc::Subdomain> subdomains)
   is_usable = !parallel::any(comm, fails);
 }
 
+void NearField::add_product(linalg::Complex rate, const bddc::ComplexVectors &x,
+                            bddc::ComplexVectors &product) const
+{
+  const auto product_with = [&](const Remainder::Sketch::Entries &entries) {
+    return x.map([&](const bddc::SubdomainVectors &part) {
+      bddc::SubdomainVectors sums = linalg::zeros_like(part);
+      for (std::size_t s = 0; s < entries.size(); ++s)
+        for (const auto &[row, column, value] : entries[s])
+          sums[s][row] += value * part[s][column];
+      return sums;
+    });
+  };
+  linalg::add(product, 1, product_with(constant));
+  linalg::add(product, rate, product_with(by_rate));
+}
+
 void NearField::subtract_remainder(std::span<const bddc::Subdomain> subdomains,
                                    const Remainder &remainder, bddc::ComplexVectors &residual)
 {
   if (system->size() > 0 && !std::exchange(is_current, true))
-    factor(subdomains);
+    factor(subdomains, remainder.rate);
   if (!is_usable)
     return;
   const auto for_each_near = [&](const auto &visit) {
@@ -83,13 +103,17 @@ void NearField::subtract_remainder(std::span<const bddc::Subdomain> subdomains,
     if (!whole.real().empty())
       factors.solve(whole);
   });
+  bddc::ComplexVectors opposite = linalg::zeros_like(residual);
   for (int part = 0; part < residual.n_parts(); ++part) {
     const bddc::SubdomainVectors own = system->scatter(whole[part]);
-    bddc::SubdomainVectors opposite = linalg::zeros_like(residual[part]);
-    for_each_near(
-        [&](std::size_t s, std::size_t dof, int place) { opposite[s][dof] = -own[s][place]; });
-    remainder.add_main_product(opposite, residual[part]);
+    for_each_near([&](std::size_t s, std::size_t dof, int place) {
+      opposite[part][s][dof] = -own[s][place];
+    });
+    if (remainder.add_sketched_product)
+      remainder.add_sketched_product(opposite[part], residual[part]);
   }
+  if (!remainder.add_sketched_product)
+    add_product(remainder.rate, opposite, residual);
 }
 
 } // namespace curlew::solvers

@@ -31,11 +31,15 @@ private:
   /// Both triangles of a matrix, among the near unknowns of a subdomain.
   void add_near_entries(std::size_t subdomain, const linalg::SymmetricMatrix &matrix,
                         std::vector<linalg::Triplet> &entries) const;
-  void factor(std::span<const bddc::Subdomain> subdomains);
+  void factor(std::span<const bddc::Subdomain> subdomains, linalg::Complex rate);
+
+  /// product += N x for the sketch of N, from an assembled x to an additive product.
+  void add_product(linalg::Complex rate, const bddc::ComplexVectors &x,
+                   bddc::ComplexVectors &product) const;
 
   std::vector<std::vector<int>> places; ///< of each unknown among its subdomain's near ones, or -1
   std::vector<bddc::Subdomain> near;    ///< with nothing but their unknowns
-  std::vector<std::vector<linalg::Triplet>> of_remainder;
+  Remainder::Sketch::Entries constant, by_rate; ///< of the sketch
   std::optional<GatheredSystem> system;
   linalg::UnsymmetricFactor factors;
   bool is_current = false, is_usable = false;

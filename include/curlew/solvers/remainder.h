@@ -3,6 +3,7 @@
 #include <curlew/bddc/subdomain.h>
 #include <curlew/linalg/sparse_columns.h>
 
+#include <complex>
 #include <functional>
 
 namespace curlew::solvers {
@@ -14,17 +15,22 @@ struct Remainder {
   using Product =
       std::function<void(const bddc::SubdomainVectors &x, bddc::SubdomainVectors &product)>;
 
-  /// The entries of the main part of N, for a factorisation near the unknowns on which N acts.
+  /// A matrix N0 + rate N1 that is like N, for a factorisation near the unknowns on which N acts.
   struct Sketch {
-    std::vector<std::vector<linalg::Triplet>> entries; ///< by subdomain
+    using Entries = std::vector<std::vector<linalg::Triplet>>; ///< by subdomain
+
+    Entries constant, by_rate;
     bddc::SubdomainVectors is_near; ///< additive: positive at the unknowns that are to be factored
   };
 
   Product add_product = {};
 
-  /// These two are optional. They are used only if the iteration is slow without them.
-  Product add_main_product = {};
+  /// The rest is optional, and is used only if the iteration is slow without it.
   std::function<Sketch()> sketch = {};
+  std::complex<double> rate = 0; ///< which may change only together with the subdomains' matrices
+
+  /// Stands for the product with the sketch, if that would have a part in the matrix's kernel.
+  Product add_sketched_product = {};
 
   explicit operator bool() const { return static_cast<bool>(add_product); }
 };

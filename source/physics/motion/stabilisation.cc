@@ -14,6 +14,9 @@ namespace {
 /// More would damp the wiggles a little better, at the cost of many more iterations.
 constexpr double share_of_upwinding = 0.125;
 
+/// A mean leaves a larger fluctuation than the nearest field would, above all in flat cells.
+constexpr double weight_of_likeness = 1.5;
+
 } // namespace
 
 Stabilisation::Stabilisation(const fem::Space &the_space, const materials::Media &media,
@@ -168,17 +171,15 @@ void Stabilisation::subtract(double factor, const FluxDensity &B, bddc::Subdomai
   });
 }
 
-void Stabilisation::integrate_likeness(const fem::CellValues &at, std::span<const Vector3> B,
+void Stabilisation::integrate_likeness(const fem::CellValues &at, std::span<const Vector3> E,
                                        std::span<double> integrals) const
 {
   const auto cell = std::ranges::lower_bound(cells, at.cell(), {}, &Cell::index);
   if (cell == cells.end() || cell->index != at.cell())
     return;
-  std::vector<Vector3> H(B.size());
-  for (int q = 0; q < at.n_points(); ++q) {
-    const Vector3 v = spin.velocity(at.point(q));
-    H[q] = cell->damping[q] / 2 * cross(cross(v, B[q]), v);
-  }
+  std::vector<Vector3> H(E.size());
+  for (int q = 0; q < at.n_points(); ++q)
+    H[q] = weight_of_likeness * cell->damping[q] * cross(E[q], spin.velocity(at.point(q)));
   at.integrate_curls(H, integrals);
 }
 

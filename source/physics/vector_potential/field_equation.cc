@@ -106,8 +106,9 @@ solvers::Advice FieldEquation::advice() const
           .nonlinearity = "extend the BH curve into saturation, so that it has no kink",
           .mild_correction = 0.5,
           .takes_suggestions = motional == nullptr,
-          .remainder =
-              motional != nullptr ? motional->remainder(kind_of_field()) : solvers::Remainder()};
+          .remainder = motional != nullptr
+                           ? motional->remainder(start != nullptr ? 1 / step_size : 0)
+                           : solvers::Remainder()};
 }
 
 solvers::Residual FieldEquation::residual(const fem::Field &A)

@@ -100,6 +100,7 @@ private:
       summary.entries["harmonic"] = results::Json::array();
       context.log.info("{}", system->solver().describe());
     }
+    system->solver().set_remainder(superposition->remainder(omega));
     solutions.resize(loads.size());
     for (std::size_t k = 0; k < loads.size(); ++k)
       solve_for(loads[k], solutions[k], context, summary);
@@ -133,7 +134,6 @@ private:
   {
     const solvers::LinearOptions &options = context.settings.solver;
     solvers::LinearSolver &solver = system->solver();
-    solver.set_remainder(superposition->remainder());
     const linalg::Convergence result = context.timings.measure(Phase::solve, [&] {
       return solver.improve(
           load, solution,

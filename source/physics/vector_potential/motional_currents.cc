@@ -85,20 +85,28 @@ void MotionalCurrents::stabilise(double factor, const fem::Field &A, const Appli
     stabilisation->subtract(factor, B, load);
 }
 
-void MotionalCurrents::add_likeness_of_stabilisation(const fem::Field &A,
-                                                     bddc::SubdomainVectors &product)
+// The sketch's own currents may have a net part, or may end where they should pass to a conductor
+// at rest.
+void MotionalCurrents::add_steady_sketch(const fem::Field &A, bddc::SubdomainVectors &product)
 {
-  fem::CellValues &values = *usual_values;
-  std::vector<double> x;
-  std::vector<Vector3> B;
+  const coils::CurrentDensity J = density(A, no_applied_field, Field::steady);
+  linalg::add(product, -1, coils::load(on.space, J));
+  fem::CellValues values(on.space);
+  coils::DensityValues densities(J, values.quadratures());
+  std::vector<double> integrals;
+  std::vector<Vector3> E;
   for (const int cell : cells) {
+    const std::span<const Vector3> currents = densities.at(cell);
     values.reinit(cell);
-    on.space.gather(A, cell, x);
-    values.curls(x, B);
-    std::ranges::fill(x, 0.0);
+    E.resize(values.n_points());
+    for (int q = 0; q < values.n_points(); ++q)
+      E[q] = 1 /
+             on.media.conductivity(on.mesh.materials[cell], on.media.site(values, q)).greatest() *
+             currents[q];
+    integrals.assign(values.n_functions(), 0.0);
     for (const auto &stabilisation : stabilisations)
-      stabilisation->integrate_likeness(values, B, x);
-    on.space.add(product, cell, x);
+      stabilisation->integrate_likeness(values, E, integrals);
+    on.space.add(product, cell, integrals);
   }
 }
 
@@ -136,21 +144,23 @@ void MotionalCurrents::add_load(const fem::Field &A, const AppliedField &applied
   stabilise(1, A, applied, load);
 }
 
-solvers::Remainder MotionalCurrents::remainder(Field kind)
+solvers::Remainder MotionalCurrents::remainder(linalg::Complex rate)
 {
-  const auto product_of = [this, kind](bool is_stabilised) {
-    return [this, kind, is_stabilised](const bddc::SubdomainVectors &x,
-                                       bddc::SubdomainVectors &product) {
-      const fem::Field A{x, on.space.zero_field().fixed};
-      add_currents(-1, A, no_applied_field, kind, product);
-      if (is_stabilised)
-        stabilise(-1, A, no_applied_field, product);
-      else
-        add_likeness_of_stabilisation(A, product);
+  const Field kind = rate == 0.0 ? Field::steady : Field::changing;
+  solvers::Remainder term{
+      .add_product =
+          [this, kind](const bddc::SubdomainVectors &x, bddc::SubdomainVectors &product) {
+            const fem::Field A{x, on.space.zero_field().fixed};
+            add_currents(-1, A, no_applied_field, kind, product);
+            stabilise(-1, A, no_applied_field, product);
+          },
+      .sketch = [this, kind] { return sketch_rotors(on, stabilisations, kind == Field::steady); },
+      .rate = rate};
+  if (kind == Field::steady)
+    term.add_sketched_product = [this](const auto &x, auto &product) {
+      add_steady_sketch({x, on.space.zero_field().fixed}, product);
     };
-  };
-  return {product_of(true), product_of(false),
-          [this, kind] { return sketch_rotors(on, stabilisations, kind == Field::steady); }};
+  return term;
 }
 
 coils::CurrentDensity MotionalCurrents::density(fem::Field A, const AppliedField &applied,

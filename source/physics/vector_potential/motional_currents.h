@@ -20,8 +20,9 @@ public:
   void add_load(const fem::Field &A, const AppliedField &applied, Field kind,
                 bddc::SubdomainVectors &load);
 
-  /// What these currents add to the matrix. This object must outlive it.
-  solvers::Remainder remainder(Field kind);
+  /// What these currents add to the matrix. The rate stands for d/dt, and is zero for a steady
+  /// field. This object must outlive the result.
+  solvers::Remainder remainder(linalg::Complex rate);
 
   /// J, without a divergence. The applied field must live as long, and stay as it is.
   coils::CurrentDensity density(fem::Field A, const AppliedField &applied, Field kind);
@@ -31,7 +32,7 @@ private:
                     bddc::SubdomainVectors &load);
   void stabilise(double factor, const fem::Field &A, const AppliedField &applied,
                  bddc::SubdomainVectors &load);
-  void add_likeness_of_stabilisation(const fem::Field &A, bddc::SubdomainVectors &product);
+  void add_steady_sketch(const fem::Field &A, bddc::SubdomainVectors &product);
   coils::CellField electric_field(fem::Field A, const AppliedField &applied) const;
 
   const Discretisation &on;

@@ -103,9 +103,9 @@ std::vector<ComplexVectors> Superposition::loads(const System &system, double om
   return all;
 }
 
-solvers::Remainder Superposition::remainder() const
+solvers::Remainder Superposition::remainder(double omega) const
 {
-  return motional ? motional->remainder(MotionalCurrents::Field::changing) : solvers::Remainder();
+  return motional ? motional->remainder({0, omega}) : solvers::Remainder();
 }
 
 std::size_t Superposition::solve_of(int coil) const

@@ -33,7 +33,7 @@ public:
   std::vector<bddc::ComplexVectors> loads(const System &system, double omega) const;
 
   /// What turning conductors add to the system's matrix, if any do.
-  solvers::Remainder remainder() const;
+  solvers::Remainder remainder(double omega) const;
 
   /// From the solutions for those loads.
   Response combine(const System &system, double omega, std::span<const bddc::ComplexVectors> loads,
