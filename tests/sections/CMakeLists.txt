@@ -1,4 +1,4 @@
-foreach(script closed_forms net_currents whole)
+foreach(script closed_forms net_currents rotors whole)
   curlew_program_test(sections.${script} ${script}.py Quick)
   curlew_program_test(sections.${script}.long ${script}.py Thorough)
   set_tests_properties(sections.${script}.long PROPERTIES LABELS long)
