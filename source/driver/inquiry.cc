@@ -9,6 +9,11 @@ std::unique_ptr<Simulation> Problem::vary(Variant, const mesh::Mesh &, const Con
   return nullptr;
 }
 
+std::unique_ptr<mesh::Mesh> Problem::open_far_wall(const mesh::Mesh &, const Context &) const
+{
+  return nullptr;
+}
+
 std::optional<results::Json> Inquiry::solve(Variant variant, const mesh::Mesh &mesh)
 {
   results::Log unheard(mesh.comm, results::Log::Screen::off);
@@ -17,11 +22,17 @@ std::optional<results::Json> Inquiry::solve(Variant variant, const mesh::Mesh &m
   settings.output = {};
   const Context quiet{settings, unheard, context.timings};
   Output nowhere(mesh.comm, std::nullopt, to_solve, unheard);
-  const bool is_chained = variant.is_complement && !variant.reverses_far_wall;
+  const bool tries_far_wall = variant.reverses_far_wall || variant.opens_far_wall;
+  const bool is_chained = variant.is_complement && !tries_far_wall;
   std::string cause;
   try {
-    const auto simulation = context.timings.measure(
-        results::Phase::mesh, [&] { return to_solve.problem->vary(variant, mesh, quiet); });
+    std::unique_ptr<mesh::Mesh> opened;
+    const auto simulation = context.timings.measure(results::Phase::mesh, [&] {
+      if (!variant.opens_far_wall)
+        return to_solve.problem->vary(variant, mesh, quiet);
+      opened = to_solve.problem->open_far_wall(mesh, quiet);
+      return opened ? to_solve.problem->vary(variant, *opened, quiet) : nullptr;
+    });
     if (!simulation)
       return {};
     auto &timeless = dynamic_cast<Timeless &>(*simulation);
@@ -42,7 +53,7 @@ std::optional<results::Json> Inquiry::solve(Variant variant, const mesh::Mesh &m
   }
   // If the input is bad for every variant, the run's own solve will say so.
   context.log.info("The estimate must do without {}: {}",
-                   variant.reverses_far_wall ? "the other far wall" : "the other potential",
+                   tries_far_wall ? "the other far wall" : "the other potential",
                    cause.substr(0, cause.find('\n')));
   return {};
 }
@@ -66,8 +77,13 @@ double Inquiry::take_back()
 
 void Inquiry::try_far_wall(const mesh::Mesh &mesh)
 {
-  const Variant reversed{.is_complement = complement.has_value(), .reverses_far_wall = true};
-  if (auto results = solve(reversed, mesh)) {
+  const bool is_complement = complement.has_value();
+  auto results = solve({.is_complement = is_complement, .reverses_far_wall = true}, mesh);
+  if (!results) { // A wall that returns a current or a flux can take no other condition.
+    results = solve({.is_complement = is_complement, .opens_far_wall = true}, mesh);
+    evidence.has_opened_wall = results.has_value();
+  }
+  if (results) {
     evidence.far_walls.push_back(std::move(*results));
     if (complement)
       evidence.far_walls.push_back(*complement);
@@ -78,7 +94,8 @@ Appraisal Inquiry::add(const results::Summary &own, double share_left)
 {
   if (evidence.far_walls.size() == 1)
     evidence.far_walls.push_back(own.entries);
-  evidence.trials.push_back({own.entries, std::exchange(complement, {}), share_left});
+  evidence.trials.push_back(
+      {own.entries, std::exchange(complement, {}), share_left, context.settings.space.order});
   return to_solve.problem->appraise(evidence);
 }
 

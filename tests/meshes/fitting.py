@@ -3,6 +3,8 @@
 import cmath
 import math
 import re
+import shutil
+import subprocess
 import unittest
 
 from program import CASES, EMPTY, MU0, ProgramTest, read_table
@@ -122,8 +124,8 @@ class OpenSpace(ProgramTest):
                          "Boundary/Open": "xmax, zmax", "Boundary/Applied flux density": wire}
         self.curlew(EMPTY, case | {"Problem": "magnetostatic"})
         self.assert_near(self.field(), 1 / 3, 0.01)
-        self.assertIn("varies in space", self.curlew(
-            EMPTY, case | ONE_STEP | {"Formulation": "h-phi"}, "--check", status=2))
+        self.curlew(EMPTY, case | ONE_STEP | {"Formulation": "h-phi"}, "--overwrite")
+        self.assert_near(self.field(), 1 / 3, 0.01)
 
     def test_a_curved_far_wall_is_open_and_its_cells_are_not_shown(self) -> None:
         case = {"Problem": "magnetostatic", "Order": 2, "Mesh/File": CASES / "../meshes/bulk.msh",
@@ -138,6 +140,88 @@ class OpenSpace(ProgramTest):
     def test_adaptation_refines_open_space_too(self) -> None:
         self.curlew(EMPTY, MAGNET | {"Problem": "magnetostatic", "Adaptation/Cycles": 1})
         self.assert_near(self.summary()["magnetic"]["energy"], MAGNET_ENERGY, 0.005)
+
+
+class OpenSpaceEverywhere(ProgramTest):
+    uses_defaults = True
+
+    def test_hexahedra_may_hang_on_an_open_face(self) -> None:
+        for problem, ranks in (({"Problem": "magnetostatic"}, 3), (ONE_STEP, 1)):
+            self.curlew(EMPTY, MAGNET | problem | {"Mesh/Local refinements": "x < 0.4"},
+                        "--overwrite", ranks=ranks)
+            summary = self.summary()
+            energy = (summary["magnetic"]["energy"] if "magnetic" in summary
+                      else self.history()[-1]["magnetic_energy"])
+            self.assert_near(energy, MAGNET_ENERGY, 0.007)
+
+    def test_tetrahedra_beyond_a_very_coarse_ball_do_not_fold(self) -> None:
+        if shutil.which("gmsh") is None:
+            self.skipTest("Gmsh is not installed")
+        file = self.output / "ball.msh"
+        subprocess.run(["gmsh", "-3", "-v", "1", "-setnumber", "h", "9", "-o", file,
+                        CASES.parent / "tests/motion/ball.geo"], check=True)
+        for order, ranks in ((1, 3), (2, 1)):
+            self.curlew(EMPTY, QUIET | {
+                "Problem": "magnetostatic", "Mesh/File": file, "Order": order,
+                "Adaptation/Cycles": 2, "Materials/air/Relative permeability": 1,
+                "Materials/ball/Remanence": "0; 0; 1"}, "--overwrite", ranks=ranks)
+        self.assert_near(self.summary()["magnetic"]["energy"], 4e3 * math.pi / 3 / (6 * MU0), 0.03)
+
+    def test_both_potentials_agree_on_a_conductor_between_two_wires_in_open_space(self) -> None:
+        near, far = "t / ((x - 3)^2 + z^2)", "t / ((x + 3)^2 + z^2)"
+        wires = f"z * ({near} - {far}); 0; (3 - x) * {near} + (3 + x) * {far}"
+        case = OCTANT | ONE_STEP | {
+            "Materials/cube/Conductivity": 3e6, "Materials/cube/Relative permeability": 3,
+            "Mesh/Layers": 0, "Time/End": 2, "Boundary/Applied flux density": wires,
+            "Boundary/Open": "xmax, ymax, zmax", "Boundary/Flux parallel": "xmin, ymin",
+            "Boundary/Flux normal": "zmin"}
+        found = []
+        for formulation, ranks in (("a", 1), ("h-phi", 3)):
+            self.curlew(EMPTY, case | {"Formulation": formulation}, "--overwrite", ranks=ranks)
+            found.append(self.history()[-1]["power_cube"])
+        self.assert_near(found[1], found[0], 0.03)
+
+    def test_a_value_and_a_source_hold_beyond_the_mesh(self) -> None:
+        """A source that lasts for a second leaves a remanence of its own size behind."""
+        case = OCTANT | ONE_STEP | {
+            "Formulation": "h-phi", "Boundary/Open": "xmax, ymax, zmax",
+            "Boundary/Flux parallel": "xmin, ymin", "Boundary/Flux normal": "zmin"}
+        self.curlew(EMPTY, case | {"Source": "0; 0; max(x, y, z) < 0.5"})
+        self.assert_near(self.history()[-1]["magnetic_energy"], MAGNET_ENERGY, 0.007)
+        rows = []
+        for drive in ({"Boundary/Value": f"0; 0; t / {MU0}"},
+                      {"Boundary/Applied flux density": "0; 0; t"}):
+            self.curlew(EMPTY, case | drive | {"Materials/cube/Relative permeability": 5},
+                        "--overwrite")
+            rows.append(self.history()[-1]["magnetic_energy"])
+        self.assert_near(rows[0], rows[1], 1e-4)
+        self.assertIn("says nothing about the space beyond", self.curlew(
+            EMPTY, case | {"Boundary/Value": "z; 0; x"}, "--check", status=2))
+
+    def test_a_wall_beside_open_space_counts_in_the_uncertainty(self) -> None:
+        case = {key: value for key, value in MAGNET.items() if key not in (
+            "Order", "Boundary/Unnamed")} | {"Problem": "magnetostatic"}
+        self.curlew(EMPTY, case | {"Boundary/Open": "xmax, ymax"})
+        entry = self.summary()["magnetic"]
+        error = abs(entry["energy"] - MAGNET_ENERGY)
+        self.assertGreater(error, 0.01 * MAGNET_ENERGY)
+        self.assertLess(error, 2 * entry["uncertainty"]["energy"])
+
+    def test_a_wall_that_returns_a_current_counts_in_the_uncertainty(self) -> None:
+        """A lone wire feels no force, but the wall pushes one away that is off its middle."""
+        self.curlew(EMPTY, QUIET | {
+            "Problem": "magnetostatic", "Mesh/Cells": "8, 8, 1", "Mesh/Size": "1, 1, 0.1",
+            "Materials/default/Relative permeability": 1, "Output/Forces": "wire",
+            "Materials/wire/Region": "max(abs(x - 0.375), abs(y - 0.5)) < 0.125",
+            "Materials/wire/Current density": "0; 0; 1e6", "Boundary/Flux parallel": "zmin, zmax"})
+        entry = self.summary()["magnetic"]
+        self.assert_near(entry["uncertainty"]["forces"]["wire"], entry["forces"]["wire"][0], 0.3)
+
+    def test_heat_names_the_wall_that_has_moved(self) -> None:
+        self.assertIn("open space has moved", self.curlew(EMPTY, MAGNET | {
+            "Problem": "magnetostatic", "Heat/Initial temperature": 300,
+            "Heat/Surfaces/xmax/Temperature": 300, "Materials/cube/Thermal conductivity": 1,
+            "Materials/default/Thermal conductivity": 1}, "--check", status=2))
 
 
 if __name__ == "__main__":

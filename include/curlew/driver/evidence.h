@@ -12,6 +12,7 @@ namespace curlew::driver {
 struct Variant {
   bool is_complement = false;     ///< by the formulation that errs to the other side
   bool reverses_far_wall = false; ///< with the other condition on a wall that stands for infinity
+  bool opens_far_wall = false;    ///< on the mesh of Problem::open_far_wall()
 };
 
 /// The solves at one order on one mesh. Their results are Summary::entries.
@@ -21,6 +22,8 @@ struct Trial {
 
   /// The error that is left, as a share of the change since the trial before.
   double share_left = 0;
+
+  int order = 1;
 };
 
 /// All that a run knows about its error.
@@ -29,6 +32,7 @@ struct Evidence {
 
   /// Two solves that differ in the far wall alone; none if there is no such wall.
   std::vector<results::Json> far_walls;
+  bool has_opened_wall = false; ///< one of those has open space, and not the other condition
 
   bool keeps_own = false; ///< the results stay the last trial's own, whatever its complement says
 };

@@ -68,6 +68,9 @@ public:
   /// As discretise(), but empty if there is no such variant.
   virtual std::unique_ptr<Simulation> vary(Variant, const mesh::Mesh &, const Context &) const;
 
+  /// The mesh with open space in place of a far wall that may stand for it; null if it has none.
+  virtual std::unique_ptr<mesh::Mesh> open_far_wall(const mesh::Mesh &, const Context &) const;
+
   virtual Appraisal appraise(const Evidence &) const { return {}; }
 
   /// Logs the results once they have an appraisal's entries, and makes their tables agree.

@@ -67,7 +67,7 @@ double forecast_cells(const Mesh &mesh, const input::Expression &levels)
       cell.vertices[cell.n_vertices++] = mesh.nodes[node];
     if (mesh.kinds.is_section())
       cell.n_vertices /= 2;
-    if (asks_for_step(levels, cell, 0, per_level))
+    if (!mesh.is_exterior(index) && asks_for_step(levels, cell, 0, per_level))
       marked.push_back(cell);
   }
 

@@ -194,7 +194,8 @@ Mesh refine_by_formula(Mesh mesh, const Options &options)
   const auto mark_and_grow = [&] {
     parallel::collectively(mesh.comm, [&] {
       for (Leaf &leaf : forest.leaves) {
-        const double level = wanted_level(formula, leaf, mesh.kinds.n_vertices);
+        const double level =
+            leaf.is_exterior ? 0 : wanted_level(formula, leaf, mesh.kinds.n_vertices);
         leaf.pending = leaf.depth < std::lround(steps * level) ? 1 : 0;
       }
     });

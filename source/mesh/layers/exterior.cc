@@ -10,6 +10,7 @@
 #include <curlew/mesh/surfaces.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 namespace curlew::mesh {
@@ -91,7 +92,8 @@ bool is_translation(const Motion &motion)
 
 /// Where a node of an open face lies at a level of the exterior. The faces grow flat on their way
 /// out, because elements of order 1 cannot hold a uniform field in curved cells.
-Point place_outside(const Leaf &base, int degree, int node, const Extrusion &extrusion, int level)
+Point place_outside(const Leaf &base, int degree, int node, const Extrusion &extrusion, int level,
+                    bool has_simplices)
 {
   const Point &curved = base.nodes[node];
   if (degree == 1 || level == 0)
@@ -100,9 +102,11 @@ Point place_outside(const Leaf &base, int degree, int node, const Extrusion &ext
   for (int vertex = 0;
        const double weight : shape_values(base.type, 1, reference_nodes(base.type, degree)[node]))
     flat += weight * base.nodes[vertex++];
-  // A bulge shrinks by at most half of the distance travelled, so no cell folds.
-  const double bulge = norm(curved - flat), travelled = norm(extrusion(curved, level) - curved);
-  const double share = 2 * bulge <= travelled ? 1 : travelled / (2 * bulge);
+  // A bulge shrinks by at most half of the distance travelled, so no cell folds. A diagonal that
+  // rises from it has only half of that room.
+  const double needed = (has_simplices ? 4 : 2) * norm(curved - flat);
+  const double travelled = norm(extrusion(curved, level) - curved);
+  const double share = needed <= travelled ? 1 : travelled / needed;
   return extrusion(curved + share * (flat - curved), level);
 }
 
@@ -250,8 +254,7 @@ private:
 std::variant<Extrusion, std::string> plan_exterior(const Mesh &mesh, const EntitySets &open,
                                                    int order)
 {
-  if (parallel::any(mesh.comm, !mesh.hanging_cells.empty()))
-    return "Mesh/Local refinements has made hanging nodes";
+  assert(mesh.hanging_cells.empty());
   return ExteriorPlanner(mesh, open).plan(order);
 }
 
@@ -267,13 +270,16 @@ Mesh add_exterior(const Mesh &mesh, const Options &options, const EntitySets &op
   });
   rim.share(mesh.comm);
 
+  // Adaptation needs cells of one type.
+  const bool has_simplices = options.workload.is_adaptive && are_simplices(mesh.kinds);
   Leaves leaves;
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
     Leaf base = leaf_of(mesh, cell);
     Stack stack{.n_layers = static_cast<int>(extrusion.steps.size()) - 1,
                 .place =
                     [&](int node, int level) {
-                      return place_outside(base, mesh.geometry_degree(), node, extrusion, level);
+                      return place_outside(base, mesh.geometry_degree(), node, extrusion, level,
+                                           has_simplices);
                     },
                 .id =
                     [&](int vertex, int level) {
@@ -281,8 +287,7 @@ Mesh add_exterior(const Mesh &mesh, const Options &options, const EntitySets &op
                                         : derived_id(base.vertices[vertex], 0, level);
                     },
                 .is_section = mesh.kinds.is_section(),
-                // Adaptation needs cells of one type.
-                .has_simplices = options.workload.is_adaptive && are_simplices(mesh.kinds)};
+                .has_simplices = has_simplices};
     for (stack.face = 0; stack.face < mesh.reference(cell).n_faces(); ++stack.face)
       if (open[cell].has_face(stack.face))
         for (Leaf &leaf : build_stack(base, mesh.geometry_degree(), stack, rim)) {

@@ -96,6 +96,23 @@ std::vector<std::pair<int, double>> footprint(CellType base, int degree, const S
   return nodes;
 }
 
+/// A stack that widens would bend the diagonals of its simplices sideways, until they fold. Here
+/// their nodes leave the straight cell only by as much as the face under them bulges.
+void straighten_simplex(int degree, const Stack &stack, const Storey &storey, int level, Leaf &leaf)
+{
+  for (std::size_t n = storey.posts.size(); n < leaf.nodes.size(); ++n) {
+    const auto weights = shape_values(storey.type, 1, reference_nodes(storey.type, degree)[n]);
+    double height = 0;
+    for (std::size_t v = 0; v < storey.posts.size(); ++v)
+      height += weights[v] * storey.posts[v].height;
+    for (std::size_t v = 0; v < storey.posts.size(); ++v) {
+      const auto [vertex, own_height] = storey.posts[v];
+      leaf.nodes[n] += weights[v] * (own_height - height) *
+                       (stack.place(vertex, level + 1) - stack.place(vertex, level));
+    }
+  }
+}
+
 void tag_faces(const Leaf &base, const Stack &stack, const Storey &storey, bool is_last,
                const Rim &rim, Leaf &leaf)
 {
@@ -229,6 +246,8 @@ Leaves build_stack(Leaf &base, int degree, const Stack &stack, const Rim &rim)
       for (const auto &[node, height] : nodes)
         leaf.nodes.push_back((1 - height) * stack.place(node, level) +
                              height * stack.place(node, level + 1));
+      if (stack.has_simplices)
+        straighten_simplex(degree, stack, storey, level, leaf);
       for (int v = 0; const Post &post : storey.posts)
         leaf.vertices[v++] = stack.id(post.vertex, level + post.height);
       tag_faces(base, stack, storey, level == stack.n_layers - 1, rim, leaf);

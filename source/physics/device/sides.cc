@@ -234,14 +234,19 @@ private:
     else if (has_cuts_relative_to(mesh, faces_with(Condition::flux_normal)))
       far = {Condition::flux_normal, "it is a far wall that must let the flux pass"};
     const bool is_normal = far.condition == Condition::flux_normal;
-    far_wall.is_a_guess = !far_wall.carries_current && !has_boundary_data &&
-                          !mesh.additions.has_exterior &&
-                          (needs_way_back || is_normal == device.has_applied_field());
-    if (far_wall.is_a_guess && boundary.reverses_far_wall)
-      far.condition = is_normal ? Condition::flux_parallel : Condition::flux_normal;
-    for (std::optional<Decision> &decision : decisions)
-      if (!decision)
-        decision = far;
+    const auto is_doubtful = [&](std::size_t side) {
+      return side != open_side() && !decisions[side] && has_faces(side, Condition::automatic);
+    };
+    const bool may_reverse = !far_wall.carries_current && !has_boundary_data &&
+                             (needs_way_back || is_normal == device.has_applied_field());
+    for (std::size_t side = 0; side < decisions.size(); ++side) {
+      const bool is_a_guess = may_reverse && is_doubtful(side);
+      far_wall.is_a_guess = far_wall.is_a_guess || is_a_guess;
+      if (!decisions[side])
+        decisions[side] = far;
+      if (is_a_guess && boundary.reverses_far_wall)
+        decisions[side]->condition = is_normal ? Condition::flux_parallel : Condition::flux_normal;
+    }
   }
 
   /// Returns whether the far wall now has one.

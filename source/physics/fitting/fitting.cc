@@ -5,8 +5,10 @@
 #include "physics/device/films.h"
 
 #include <curlew/input/text.h>
+#include <curlew/mesh/local_refinement.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace curlew::physics::fitting {
 namespace {
@@ -58,20 +60,21 @@ std::vector<Penetration> penetrations_in(const device::Model &model, const Study
              : std::vector<Penetration>();
 }
 
-void open_space(const device::Device &device, const Study &study, const driver::Context &context,
-                Coatings &coatings, mesh::Mesh &mesh)
+/// Returns whether the mesh has got an exterior.
+bool add_open_space(const device::Device &device, const Study &study,
+                    const driver::Context &context, Coatings &coatings, mesh::Mesh &mesh)
 {
   std::optional<Opening> opening;
   {
     const Draft draft(device, coatings.coated(), context);
     opening = plan_opening(draft.model, penetrations_in(draft.model, study),
-                           expected_order(device, context.settings.space),
-                           study.has_vector_potential, context.log);
+                           expected_order(device, context.settings.space), study.has_insulating_air,
+                           context.log);
     if (opening)
       opening->faces = coatings.walls_on_bare(opening->faces);
   }
   if (!opening)
-    return;
+    return false;
   const GlobalIndex before = mesh.sizes.cells;
   const double seconds = mesh.partition_seconds;
   mesh = add_exterior(mesh, context.settings.mesh, opening->faces, opening->extrusion,
@@ -80,6 +83,23 @@ void open_space(const device::Device &device, const Study &study, const driver::
   context.log.info("Open space: {} cells in {} layers continue the mesh to {:.2g} m",
                    mesh.sizes.cells - before, opening->extrusion.steps.size() - 1,
                    opening->extrusion.reach);
+  return true;
+}
+
+// The exterior cannot stand on hanging nodes, so it is added before the local refinement.
+void open_space(const device::Device &device, const Study &study, const driver::Context &context,
+                Coatings &coatings, mesh::Mesh &mesh)
+{
+  if (!parallel::any(mesh.comm, !mesh.hanging_cells.empty())) {
+    add_open_space(device, study, context, coatings, mesh);
+    return;
+  }
+  mesh::Options unrefined = context.settings.mesh;
+  unrefined.geometry.local_refinements = input::Expression();
+  mesh::Mesh refined = std::exchange(mesh, make_mesh(mesh.comm, unrefined));
+  mesh = add_open_space(device, study, context, coatings, mesh)
+             ? refine_by_formula(std::move(mesh), context.settings.mesh)
+             : std::move(refined);
 }
 
 void resolve_depths(const device::Device &device, const Study &study,

@@ -10,7 +10,7 @@ namespace curlew::physics::fitting {
 /// What the kind of problem adds to the device.
 struct Study {
   std::span<const double> frequencies = {}; ///< of a harmonic problem
-  bool has_vector_potential = true;         ///< and no other formulation
+  bool has_insulating_air = true;           ///< as in all formulations but h
 };
 
 /// For `Order = auto` in a transient problem. Collective; throws InputError.

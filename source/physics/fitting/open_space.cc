@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace curlew::physics::fitting {
 namespace {
@@ -82,16 +83,19 @@ std::vector<int> exterior_materials(const device::Model &model, std::span<const 
 
 /// Why the drives do not allow these open faces, with the cure; or nothing.
 std::string obstacle_to_opening(const device::Model &model, std::span<const Wall> faces,
-                                bool allows_varying_field)
+                                bool is_asked, bool has_insulating_air)
 {
   const device::Device &device = model.device;
-  if (!device.field_data.boundary_value.is_zero() || !device.field_data.source.is_zero())
-    return "a Boundary/Value or a Source says nothing about the space beyond the mesh.\nGive an "
-           "Applied flux density instead";
-  if (device.imposed_field().varies_in_space() && !allows_varying_field)
-    return "the applied field varies in space, which only the vector potential can leave out of "
-           "the exterior.\nSet Formulation = a, or take a wall at five to ten times the device's "
-           "size";
+  const input::VectorExpression &value = device.field_data.boundary_value;
+  if (!is_asked && !(value.is_zero() && device.field_data.source.is_zero()))
+    return "a Boundary/Value or a Source may be meant for that very wall";
+  if (value.varies_in_space())
+    return "a Boundary/Value that varies in space gives the whole field on a wall, and says "
+           "nothing about the space beyond it.\nGive an Applied flux density instead";
+  if (device.imposed_field().varies_in_space() && !has_insulating_air)
+    return "the applied field varies in space, and would drive currents in the large cells of "
+           "an exterior that conducts.\nSet Formulation = h-phi or a, or take a wall at five to "
+           "ten times the device's size";
   if (parallel::any(model.comm(), std::ranges::any_of(faces, [&](const Wall &wall) {
                       const coils::Coil *coil = device.coil_of(model.mesh.materials[wall.cell]);
                       return coil != nullptr && !coil->terminals.empty();
@@ -109,7 +113,7 @@ bool is_empty_space(const device::Device &device, int material)
 }
 
 std::optional<Opening> plan_opening(const device::Model &model, std::span<const Penetration> bodies,
-                                    int order, bool allows_varying_field, results::Log &log)
+                                    int order, bool has_insulating_air, results::Log &log)
 {
   const mesh::Mesh &mesh = model.mesh;
   const device::Boundary &boundary = model.device.boundary;
@@ -135,7 +139,7 @@ std::optional<Opening> plan_opening(const device::Model &model, std::span<const 
     log.info("The curved far wall is not opened: {}.", reason.substr(0, reason.find(".\n")));
     return std::nullopt;
   };
-  if (const std::string obstacle = obstacle_to_opening(model, faces, allows_varying_field);
+  if (const std::string obstacle = obstacle_to_opening(model, faces, is_asked, has_insulating_air);
       !obstacle.empty())
     return give_up(obstacle);
 
@@ -151,6 +155,27 @@ std::optional<Opening> plan_opening(const device::Model &model, std::span<const 
     return give_up("no material is like air, with the permeability of vacuum, no source, and next "
                    "to no conductivity.\nSurround the device with such a material");
   return opening;
+}
+
+std::optional<mesh::Mesh> with_open_far_wall(const mesh::Mesh &mesh, const device::Device &device,
+                                             const device::FarWall &far_wall,
+                                             const mesh::Options &options)
+{
+  mesh::EntitySets faces(mesh.n_cells());
+  bool is_hindered =
+      mesh.additions.has_exterior || mesh.additions.has_films() || !mesh.hanging_cells.empty();
+  for (const Wall &wall : far_wall.faces) {
+    faces[wall.cell].add_face(wall.face);
+    is_hindered = is_hindered || !is_empty_space(device, mesh.materials[wall.cell]);
+  }
+  if (parallel::any(mesh.comm, is_hindered) || !parallel::any(mesh.comm, !far_wall.faces.empty()))
+    return {};
+  const auto plan = plan_exterior(mesh, faces, 1);
+  if (!std::holds_alternative<mesh::Extrusion>(plan))
+    return {};
+  std::vector<int> own_materials(device.n_materials());
+  std::iota(own_materials.begin(), own_materials.end(), 0);
+  return add_exterior(mesh, options, faces, std::get<mesh::Extrusion>(plan), own_materials);
 }
 
 } // namespace curlew::physics::fitting

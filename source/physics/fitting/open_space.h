@@ -20,6 +20,12 @@ struct Opening {
 /// resistive material can stand for air. Collective. Throws InputError if faces that the user has
 /// opened cannot be; a far wall that would be open by default then stays a wall.
 std::optional<Opening> plan_opening(const device::Model &model, std::span<const Penetration> bodies,
-                                    int order, bool allows_varying_field, results::Log &log);
+                                    int order, bool has_insulating_air, results::Log &log);
+
+/// The mesh with an exterior beyond its far wall, for a trial of what that wall does. Empty unless
+/// all of the wall lies in empty space and can be opened. Collective.
+std::optional<mesh::Mesh> with_open_far_wall(const mesh::Mesh &mesh, const device::Device &device,
+                                             const device::FarWall &far_wall,
+                                             const mesh::Options &options);
 
 } // namespace curlew::physics::fitting

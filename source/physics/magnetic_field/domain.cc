@@ -2,7 +2,9 @@
 
 #include <curlew/fem/boundary_values.h>
 #include <curlew/fem/data.h>
+#include <curlew/fem/interpolation.h>
 #include <curlew/fem/system.h>
+#include <curlew/parallel/errors.h>
 
 #include <algorithm>
 
@@ -55,7 +57,11 @@ std::vector<solvers::Drive> Domain::outer_drives() const
   const input::VectorExpression &imposed = device.imposed_field(),
                                 &source = device.field_data.source;
   std::vector<Point> on_boundary, inside;
-  if (imposed.varies_in_space())
+  if (has_sources_in_open_space()) {
+    for (const int cell : space.cells())
+      if (!mesh.is_exterior(cell))
+        on_boundary.push_back(mesh.centre(cell));
+  } else if (imposed.varies_in_space())
     on_boundary = dirichlet_points(space);
   if (source.varies_in_space()) {
     fem::CellValues values(space);
@@ -70,6 +76,21 @@ std::vector<solvers::Drive> Domain::outer_drives() const
     all.push_back({.formula = source[axis], .points = inside});
   }
   return all;
+}
+
+bool Domain::has_sources_in_open_space() const
+{
+  return mesh.additions.has_exterior && device.imposed_field().varies_in_space();
+}
+
+fem::Field Domain::interpolate_applied(const fem::VectorFunction &B) const
+{
+  fem::Field H;
+  parallel::collectively(comm(), [&] {
+    H = fem::interpolate(
+        space, fem::VectorFunction([&](const Point &point) { return 1 / mu0 * B(point); }));
+  });
+  return H;
 }
 
 bddc::SubdomainVectors load_of(const fem::Space &space, const fem::VectorFunction &f)

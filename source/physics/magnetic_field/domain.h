@@ -22,6 +22,13 @@ struct Domain : device::Model {
   /// The field on the boundary and the source. Collective.
   std::vector<solvers::Drive> outer_drives() const;
 
+  /// Whether the applied field varies in space, and the mesh has an exterior that may hold its
+  /// cause.
+  bool has_sources_in_open_space() const;
+
+  /// B / mu0 in the edge space. Collective.
+  fem::Field interpolate_applied(const fem::VectorFunction &B) const;
+
   const Laws laws;
   const bool has_flux_parallel_faces;
   const fem::Space space;

@@ -28,7 +28,8 @@ bool has_quadratic_energy(const Domain &on)
   for (int m = 0; m < on.media.size(); ++m)
     if (!on.media[m].has_scalar_permeability())
       return false;
-  return !on.device.has_magnets() && !on.device.has_applied_field();
+  return !on.device.has_magnets() && !on.device.has_applied_field() &&
+         (!on.mesh.additions.has_exterior || on.device.imposed_field().is_zero());
 }
 
 } // namespace

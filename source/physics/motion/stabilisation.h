@@ -33,9 +33,9 @@ public:
   /// Takes factor times the term from an additive load. Collective.
   void subtract(double factor, const FluxDensity &B, bddc::SubdomainVectors &load);
 
-  /// Adds what stands for the term in a preconditioner: a multiple of (tau sigma E, v x curl w), for the
-  /// whole electric field E that drives the current. Does nothing in a cell that is not one of
-  /// these.
+  /// Adds what stands for the term in a preconditioner: a multiple of (tau sigma E, v x curl w),
+  /// for the whole electric field E that drives the current. Does nothing in a cell that is not one
+  /// of these.
   ///
   /// With v x B for E it would also stiffen the fields that the rotation leaves alone, whose v x B
   /// is a gradient. They would then cost iterations that grow with the speed.

@@ -56,7 +56,7 @@ void Meter::add_cell(const fem::CellValues &values, FieldView &view, Totals &tot
   const materials::Material &material = model.media[m];
   // An applied field has no finite energy in open space, so only the user's mesh then counts.
   const bool is_exterior = model.mesh.is_exterior(values.cell());
-  const bool has_energy = !is_exterior || !model.device.has_applied_field();
+  const bool has_energy = !is_exterior || model.device.imposed_field().is_zero();
   view.evaluate_magnetic(values);
   for (int q = 0; q < values.n_points(); ++q) {
     const Vector3 &B = view.B[q];

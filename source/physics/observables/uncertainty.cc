@@ -85,6 +85,15 @@ struct Estimate {
   double by_mesh = 0, by_far_wall = 0;
 };
 
+/// The gap between the potentials is quadratic in the error of the fields, and the error of a
+/// result is at worst linear in it. So the latter falls at least as the root of the gap, which
+/// bounds what is left of a change. Half of that bound is claimed, as of the enclosure.
+double share_by_gaps(double before, double now)
+{
+  const double fall = std::sqrt(now / before);
+  return fall < 1 ? fall / (1 - fall) / 2 : HUGE_VAL;
+}
+
 Estimate estimate(const driver::Evidence &evidence, const Place &place, const Family &family)
 {
   const driver::Trial &last = evidence.trials.back();
@@ -95,17 +104,21 @@ Estimate estimate(const driver::Evidence &evidence, const Place &place, const Fa
                         ? HUGE_VAL
                         : (family.is_enclosed ? 1 : 2) * now.width.value_or(HUGE_VAL);
   } else {
-    const Bracket before = bracket_of(evidence.trials.end()[-2], place);
+    const driver::Trial &earlier = evidence.trials.end()[-2];
+    const Bracket before = bracket_of(earlier, place);
     const double change = length(now.middle - before.middle);
-    found.by_mesh =
-        now.width ? std::max(*now.width / (family.is_enclosed ? 4 : 3), last.share_left * change)
-                  : last.share_left * std::max(change, before.width.value_or(0));
+    double share = last.share_left;
+    // Later changes are as small as the error of the curved shapes, which no gap shows.
+    if (earlier.order == 1 && last.order == 2 && now.width && before.width)
+      share = std::min(share, share_by_gaps(*before.width, *now.width));
+    found.by_mesh = now.width ? std::max(*now.width / (family.is_enclosed ? 4 : 3), share * change)
+                              : share * std::max(change, before.width.value_or(0));
   }
-  // Open space lies between the two walls.
+  // Open space lies between the two conditions on a wall.
   if (const std::vector<Json> &walls = evidence.far_walls; walls.size() == 2) {
     const Value one = value_at(walls[0], place), other = value_at(walls[1], place);
     if (one.size() == other.size() && std::isfinite(length(one - other)))
-      found.by_far_wall = length(one - other) / 2;
+      found.by_far_wall = length(one - other) / (evidence.has_opened_wall ? 1 : 2);
   }
   return found;
 }

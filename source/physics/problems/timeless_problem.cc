@@ -1,4 +1,5 @@
 #include "physics/device/sides.h"
+#include "physics/fitting/open_space.h"
 #include "physics/observables/report.h"
 #include "physics/observables/uncertainty.h"
 #include "physics/thermal/report.h"
@@ -15,6 +16,15 @@ constexpr double least_unknowns_for_h_phi = 150'000;
 
 /// The field of each wound coil takes a solve in all of them.
 constexpr int most_windings_for_h_phi = 8;
+
+/// It depends on which coils are in the netlist, since their currents may have any sum.
+device::FarWall far_wall_of(const device::Device &as_read, const mesh::Mesh &mesh,
+                            const driver::Context &context)
+{
+  device::Device wired = with_films(as_read, mesh);
+  read_netlist(mesh.comm, wired.netlist_file, wired.coils, wired.regime, 0, context.log);
+  return device::settle_sides(mesh, wired, context.settings.time, context.log).far_wall;
+}
 
 } // namespace
 
@@ -87,15 +97,24 @@ std::unique_ptr<driver::Simulation> TimelessProblem::vary(driver::Variant varian
   const Formulation chosen = variant.is_complement ? other : formulation;
   if (!is_capable(chosen, device, context.settings))
     return nullptr;
-  if (variant.reverses_far_wall) {
-    device::Device wired = with_films(device, mesh);
-    read_netlist(mesh.comm, wired.netlist_file, wired.coils, wired.regime, 0, context.log);
-    if (!device::settle_sides(mesh, wired, context.settings.time, context.log).far_wall.is_a_guess)
-      return nullptr;
-  }
+  if (variant.reverses_far_wall && !far_wall_of(device, mesh, context).is_a_guess)
+    return nullptr;
   device::Device varied = with_films(device, mesh);
   varied.boundary.reverses_far_wall = variant.reverses_far_wall;
   return couple(chosen, varied, mesh, context);
+}
+
+// Where an applied field is imposed on the named faces alone, the other walls guide it.
+std::unique_ptr<mesh::Mesh> TimelessProblem::open_far_wall(const mesh::Mesh &mesh,
+                                                           const driver::Context &context) const
+{
+  if (mesh.additions.has_exterior)
+    return nullptr;
+  const device::FarWall far_wall = far_wall_of(device, mesh, context);
+  if (device.has_applied_field() && !far_wall.carries_current)
+    return nullptr;
+  auto opened = fitting::with_open_far_wall(mesh, device, far_wall, context.settings.mesh);
+  return opened ? std::make_unique<mesh::Mesh>(*std::move(opened)) : nullptr;
 }
 
 thermal::Formulate TimelessProblem::maker(Formulation chosen, const mesh::Mesh &mesh) const

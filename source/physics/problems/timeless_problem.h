@@ -20,6 +20,8 @@ public:
                                                  const driver::Context &context) const final;
   std::unique_ptr<driver::Simulation> vary(driver::Variant variant, const mesh::Mesh &mesh,
                                            const driver::Context &context) const final;
+  std::unique_ptr<mesh::Mesh> open_far_wall(const mesh::Mesh &mesh,
+                                            const driver::Context &context) const final;
   driver::Appraisal appraise(const driver::Evidence &evidence) const final;
   void report(driver::Results &results, const driver::Context &context) const final;
 

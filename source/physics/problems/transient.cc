@@ -100,7 +100,7 @@ struct Transient : DeviceProblem {
   void fit_mesh(mesh::Mesh &mesh, const driver::Context &context) const override
   {
     fitting::fit_mesh(device_of_run(context),
-                      {.has_vector_potential = formulation_of_run(context) == Formulation::a}, mesh,
+                      {.has_insulating_air = formulation_of_run(context) != Formulation::h}, mesh,
                       context);
   }
 

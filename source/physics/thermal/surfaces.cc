@@ -64,6 +64,15 @@ NamedFaces faces_named(const mesh::Mesh &mesh, const Surface &surface,
   return {mesh::faces_on(mesh, found)};
 }
 
+/// Whether only the exterior has these faces.
+bool lies_beyond_open_space(const mesh::Mesh &mesh, const mesh::EntitySets &faces)
+{
+  bool is_within = false;
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    is_within = is_within || (!faces[cell].empty() && !mesh.is_exterior(cell));
+  return mesh.additions.has_exterior && !parallel::any(mesh.comm, is_within);
+}
+
 } // namespace
 
 std::vector<Face> find_faces(const mesh::Mesh &mesh, const Options &options,
@@ -89,6 +98,13 @@ std::vector<Face> find_faces(const mesh::Mesh &mesh, const Options &options,
         else if (!named.is_material)
           owner = s;
       }
+    if (!parallel::any(mesh.comm, has_face) && !named.is_material &&
+        lies_beyond_open_space(mesh, named.faces))
+      refuse(
+          surface.location,
+          "names a wall that open space has moved far out, where there is no temperature.\nTo "
+          "keep the wall in its place, name it in Boundary/Flux parallel or Flux normal, and not "
+          "in Boundary/Open. To cool a body at its own surface, name its material.");
     if (!parallel::any(mesh.comm, has_face))
       refuse(surface.location,
              named.is_material

@@ -38,8 +38,7 @@ std::vector<int> cells_near_rotors(const Discretisation &on)
     if (const motion::Spin &spin = on.device.spins[mesh.materials[cell]]; spin.drives_currents)
       radius =
           std::max(radius, norm(spin.velocity(mesh.centre(cell))) / norm(spin.angular_velocity));
-  const double margin = margin_of_rotors *
-                        parallel::max(mesh.comm, radius);
+  const double margin = margin_of_rotors * parallel::max(mesh.comm, radius);
   const std::vector<double> distances = mesh::distances_from(mesh, turns, margin);
   std::vector<int> cells;
   std::ranges::copy_if(on.space.cells(), std::back_inserter(cells), [&](int cell) {
@@ -108,8 +107,9 @@ sketch_rotors(const Discretisation &on,
                           static_cast<double>(space.n_dofs()) /
                           static_cast<double>(on.mesh.sizes.cells);
   const bool fits = has_room_for_factors(on, unknowns);
-  on.context.log.info("  The rotation slows the solver. About {:.0f} unknowns near the rotors {}.",
-                      unknowns, fits ? "are factored to help it" : "are too many for the memory of the first rank");
+  on.context.log.info(
+      "  The rotation slows the solver. About {:.0f} unknowns near the rotors {}.", unknowns,
+      fits ? "are factored to help it" : "are too many for the memory of the first rank");
   if (!fits)
     return sketch;
 

@@ -11,9 +11,9 @@
 namespace curlew::physics::magnetic_field::h_phi {
 
 AppliedFlux::AppliedFlux(const Discretisation &discretisation)
-    : on(discretisation),
-      applies(on.has_flux_parallel_faces && on.device.boundary.applied_flux_density &&
-              !on.device.boundary.applied_flux_density->is_zero())
+    : on(discretisation), applies((on.has_flux_parallel_faces || on.has_sources_in_open_space()) &&
+                                  on.device.boundary.applied_flux_density &&
+                                  !on.device.boundary.applied_flux_density->is_zero())
 {
   if (!applies)
     return;
@@ -35,27 +35,43 @@ AppliedFlux::AppliedFlux(const Discretisation &discretisation)
                       on.context.log);
 }
 
-bddc::SubdomainVectors AppliedFlux::integrate(const fem::VectorFunction &B)
+std::pair<bddc::SubdomainVectors, double> AppliedFlux::integrate(const fem::VectorFunction &B,
+                                                                 const fem::VectorFunction &A) const
 {
-  const fem::VectorFunction A = potential ? (*potential)(B) : fem::VectorFunction();
+  const std::optional<fem::Field> H =
+      on.has_sources_in_open_space() ? std::optional(on.interpolate_applied(B)) : std::nullopt;
   std::vector<Vector3> samples;
+  std::vector<double> coefficients;
   double cell_terms = 0;
   bddc::SubdomainVectors load =
       fem::assemble_load(on.space, [&](const fem::CellValues &values, std::span<double> integrals) {
+        if (H && on.mesh.is_exterior(values.cell())) {
+          on.space.gather(*H, values.cell(), coefficients);
+          for (double &coefficient : coefficients)
+            coefficient *= mu0;
+          values.values(coefficients, samples);
+          return values.integrate_values(samples, integrals);
+        }
         samples.resize(values.n_points());
         std::ranges::transform(values.points(), samples.begin(), std::cref(B));
         values.integrate_values(samples, integrals);
         for (const double integral : integrals)
           cell_terms += integral * integral;
-        if (!carries_current[values.cell()])
+        if (!A || !carries_current[values.cell()])
           return;
         std::ranges::transform(values.points(), samples.begin(),
                                [&](const Point &point) { return -1 * A(point); });
         values.integrate_curls(samples, integrals);
       });
-  const double size = std::sqrt(parallel::sum(on.comm(), cell_terms));
-  is_notable = on.joint.norm(on.joint.reduce(load)) > 1e-5 * size || is_notable;
-  return load;
+  return {std::move(load), std::sqrt(parallel::sum(on.comm(), cell_terms))};
+}
+
+bddc::SubdomainVectors AppliedFlux::with_induction(const fem::VectorFunction &B)
+{
+  auto [load, size] = integrate(B, potential ? (*potential)(B) : fem::VectorFunction());
+  is_notable = on.joint.norm(on.joint.reduce(load)) > 1e-5 * size || is_notable ||
+               on.has_sources_in_open_space();
+  return std::move(load);
 }
 
 bddc::SubdomainVectors AppliedFlux::of_uniform(const Vector3 &B)
@@ -63,7 +79,7 @@ bddc::SubdomainVectors AppliedFlux::of_uniform(const Vector3 &B)
   fem::Field sum = on.space.zero_field();
   directions.add_to(sum, on.comm(), {{B.begin(), B.end()}}, [&](const linalg::BlockVector &rest) {
     const auto uniform = [&](const Point &) { return Vector3{rest[0][0], rest[0][1], rest[0][2]}; };
-    return fem::Field{integrate(uniform), linalg::zeros_like(sum.fixed)};
+    return fem::Field{with_induction(uniform), linalg::zeros_like(sum.fixed)};
   });
   return std::move(sum.free);
 }
@@ -71,7 +87,7 @@ bddc::SubdomainVectors AppliedFlux::of_uniform(const Vector3 &B)
 bddc::SubdomainVectors AppliedFlux::without_induction(double time) const
 {
   return applies
-             ? load_of(on.space, device::applied_field(on.space, on.device.imposed_field(), time))
+             ? integrate(device::applied_field(on.space, on.device.imposed_field(), time), {}).first
              : on.space.zero_vectors();
 }
 
@@ -86,7 +102,7 @@ void AppliedFlux::add_change(double factor, std::optional<double> from, double t
       fem::vector_function(from ? formulas : input::VectorExpression(), from.value_or(0));
   const auto change = [&](const Point &point) { return after(point) - before(point); };
   linalg::add(load, factor,
-              formulas.varies_in_space() ? integrate(change) : of_uniform(change({})));
+              formulas.varies_in_space() ? with_induction(change) : of_uniform(change({})));
 }
 
 } // namespace curlew::physics::magnetic_field::h_phi

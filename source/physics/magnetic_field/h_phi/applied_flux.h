@@ -7,7 +7,10 @@ namespace curlew::physics::magnetic_field::h_phi {
 
 /// The flux that an applied field sends through the flux-parallel faces, where only the rest of the
 /// field has B . n = 0. Its load is (Ba, v) - (Aa, curl v), which is an integral over those faces.
-/// All functions are collective.
+///
+/// In open space the applied field may have sources, and the large cells could not hold it. There
+/// the load has its interpolant, which is a part of H, and so leaves an equation for the rest
+/// alone. All functions are collective.
 class AppliedFlux {
 public:
   /// The discretisation must outlive this.
@@ -26,7 +29,11 @@ public:
 
 private:
   bddc::SubdomainVectors of_uniform(const Vector3 &B);
-  bddc::SubdomainVectors integrate(const fem::VectorFunction &B);
+
+  /// The load, and the size of its terms. A may be empty.
+  std::pair<bddc::SubdomainVectors, double> integrate(const fem::VectorFunction &B,
+                                                      const fem::VectorFunction &A) const;
+  bddc::SubdomainVectors with_induction(const fem::VectorFunction &B);
 
   const Discretisation &on;
   bool applies;

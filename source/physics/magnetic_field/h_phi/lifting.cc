@@ -1,5 +1,6 @@
 #include "lifting.h"
 #include "physics/common/periodic_data.h"
+#include "physics/device/applied_field.h"
 #include "unscreened.h"
 
 #include <curlew/fem/cuts.h>
@@ -14,7 +15,7 @@ namespace curlew::physics::magnetic_field::h_phi {
 
 Lifting::Lifting(Discretisation &discretisation) : on(discretisation), extension(on)
 {
-  if (on.device.imposed_field().varies_in_space())
+  if (on.device.imposed_field().varies_in_space() && !on.has_sources_in_open_space())
     boundary.emplace(on);
 }
 
@@ -46,7 +47,10 @@ const fem::Field &Lifting::background(double time)
     return last_background->second;
   last_background.reset();
   fem::Field H = boundary ? extension.of(boundary->at(time)) : on.space.zero_field();
-  if (!boundary) {
+  if (on.has_sources_in_open_space()) {
+    if (const auto B = device::applied_field(on.space, on.device.imposed_field(), time))
+      H = on.interpolate_applied(B);
+  } else if (!boundary) {
     require_periodic_field(on.space.mesh(), on.device.imposed_field(), time);
     const Vector3 value = (on.device.boundary.applied_flux_density ? 1 / mu0 : 1) *
                           fem::vector_function(on.device.imposed_field(), time)({});

@@ -14,20 +14,14 @@
 namespace curlew::physics::magnetic_field::h_phi {
 namespace {
 
-std::optional<fem::Field> interpolate_applied(const Domain &domain, const fem::VectorFunction &B)
+std::optional<fem::Field> interpolant_if_expelled(const Domain &domain,
+                                                  const fem::VectorFunction &B)
 {
   bool may_be_expelled = false;
   for (int m = 0; m < domain.media.size(); ++m)
     may_be_expelled = may_be_expelled || domain.media[m].is_magnetic() ||
                       domain.media.is_lossy(m) || domain.laws.has_eddy_currents(m);
-  std::optional<fem::Field> H;
-  if (B && may_be_expelled)
-    parallel::collectively(domain.comm(), [&] {
-      H = fem::interpolate(domain.space, fem::VectorFunction([&](const Point &point) {
-                             return 1 / mu0 * B(point);
-                           }));
-    });
-  return H;
+  return B && may_be_expelled ? std::optional(domain.interpolate_applied(B)) : std::nullopt;
 }
 
 } // namespace
@@ -36,7 +30,7 @@ TimelessModel::TimelessModel(device::Device as_read, const mesh::Mesh &its_mesh,
                              const driver::Context &run)
     : Domain(std::move(as_read), its_mesh, run),
       applied(device::applied_field(space, device.boundary.applied_flux_density)),
-      applied_interpolant(interpolate_applied(*this, applied)), sources(*this),
+      applied_interpolant(interpolant_if_expelled(*this, applied)), sources(*this),
       modes(*this, sources), joint(space, insulating_cells(), modes.free_fields())
 {
   if (device.has_impressed_current())
