@@ -17,11 +17,19 @@ MEASURED = 54.4  # docs/internals/validation.md has the source
 COLOURS = np.array(["#9db7d5", "#c9d3df", "#f0b27a", "white"])  # pole, yoke, coil and air
 
 
+def read_blocks(line: str) -> bytes:
+    """The header has three numbers, and then the compressed size of each block."""
+    count = int.from_bytes(base64.b64decode(line[:8])[:4], "little")
+    length = (4 * (count + 3) + 2) // 3 * 4
+    ends = np.cumsum(np.frombuffer(base64.b64decode(line[:length]), "<u4")[3:])
+    data = base64.b64decode(line[length:])
+    return b"".join(zlib.decompress(data[start:end]) for start, end in zip((0, *ends), ends))
+
+
 def read_array(text: str, mark: str, kind: str) -> Any:
-    """Of all pieces of a VTU file, whose arrays are one compressed block each."""
+    """Of all pieces of a VTU file."""
     lines = re.findall(mark + r"[^\n]*\n([^\n]*)", text)
-    return np.concatenate([np.frombuffer(zlib.decompress(base64.b64decode(line[24:])), kind)
-                           for line in lines])
+    return np.concatenate([np.frombuffer(read_blocks(line), kind) for line in lines])
 
 
 def draw_mesh(axes: Any, right: float, bottom: float, top: float) -> None:

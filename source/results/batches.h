@@ -15,7 +15,7 @@ struct Batch {
   std::vector<std::vector<double>> values; ///< by field, then point after point
 };
 
-/// Samples this rank's cells in batches of about a million points, which bounds the memory.
+/// Samples this rank's cells in batches of some 65,000 points, which bounds the memory.
 void for_each_batch(const FieldSource &source, const std::function<void(Batch &)> &visit);
 
 template <typename T>

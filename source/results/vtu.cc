@@ -6,10 +6,10 @@
 #include <libdeflate.h>
 
 #include <bit>
-#include <cassert>
-#include <limits>
 #include <memory>
 #include <new>
+#include <optional>
+#include <utility>
 
 namespace curlew::results {
 namespace {
@@ -19,12 +19,12 @@ static_assert(std::endian::native == std::endian::little, "field files are littl
 /// The third is that of flat_piece.
 constexpr mesh::ByCellType<std::uint8_t> vtk_types{{10, 12, 5, 14}};
 
-void append_base64(std::string &text, std::string_view bytes)
+std::string base64(std::string_view bytes)
 {
-  namespace base64 = boost::beast::detail::base64;
-  const std::size_t start = text.size();
-  text.resize(start + base64::encoded_size(bytes.size()));
-  base64::encode(&text[start], bytes.data(), bytes.size());
+  namespace codec = boost::beast::detail::base64;
+  std::string text(codec::encoded_size(bytes.size()), '=');
+  codec::encode(text.data(), bytes.data(), bytes.size());
+  return text;
 }
 
 /// In zlib's format. Level 0 only wraps the bytes.
@@ -51,18 +51,67 @@ bool is_compressible(std::string_view bytes)
   return bytes.size() <= samples.size() || 4 * deflated(samples, 1).size() < 3 * samples.size();
 }
 
-/// One block, after VTK's header: the number of blocks, the size of a block and of the last, and
-/// the compressed size.
-void append_block(std::string &text, std::string_view bytes)
+/// Short ones are joined, since each takes a call to write.
+void append_stretch(std::vector<std::string> &stretches, std::string text)
 {
-  assert(bytes.size() <= std::numeric_limits<std::uint32_t>::max());
-  const std::string block = deflated(bytes, is_compressible(bytes) ? 1 : 0);
-  const auto plain = static_cast<std::uint32_t>(bytes.size());
-  const std::vector<std::uint32_t> header = {1, plain, plain,
-                                             static_cast<std::uint32_t>(block.size())};
-  append_base64(text, raw_bytes(header));
-  append_base64(text, block);
+  constexpr std::size_t short_length = 1 << 16;
+  if (!stretches.empty() && stretches.back().size() < short_length)
+    stretches.back() += text;
+  else
+    stretches.push_back(std::move(text));
 }
+
+/// An array that is compressed and encoded as it grows, in blocks of one size.
+class DataArray {
+public:
+  explicit DataArray(std::string its_attributes) : attributes(std::move(its_attributes)) {}
+
+  void add(std::string_view bytes)
+  {
+    while (!bytes.empty()) {
+      if (plain.size() == block_size)
+        close_block();
+      const std::string_view part = bytes.substr(0, block_size - plain.size());
+      plain += part;
+      bytes.remove_prefix(part.size());
+    }
+  }
+
+  /// Ends the array. VTK's header has the number of blocks, the size of a block and of the last,
+  /// and then the compressed size of each.
+  void write_to(std::vector<std::string> &stretches)
+  {
+    const auto last = static_cast<std::uint32_t>(plain.size());
+    close_block();
+    const auto count = static_cast<std::uint32_t>(sizes.size());
+    sizes.insert(sizes.begin(), {count, count == 1 ? last : block_size, last});
+    append_stretch(stretches, fmt::format("<DataArray {} format=\"binary\">\n{}", attributes,
+                                          base64(raw_bytes(sizes))));
+    for (std::string &text : texts)
+      append_stretch(stretches, std::move(text));
+    append_stretch(stretches, base64(compressed) + "\n</DataArray>\n");
+  }
+
+private:
+  static constexpr std::uint32_t block_size = 1 << 20;
+
+  void close_block()
+  {
+    const std::string block = deflated(plain, is_compressible(plain) ? 1 : 0);
+    sizes.push_back(block.size());
+    plain.clear();
+    compressed += block;
+    const std::size_t whole = compressed.size() - compressed.size() % 3;
+    texts.push_back(base64(std::string_view(compressed).substr(0, whole)));
+    compressed.erase(0, whole);
+  }
+
+  std::string attributes;
+  std::string plain;      ///< the last block
+  std::string compressed; ///< the up to two bytes that base 64 has left over
+  std::vector<std::uint32_t> sizes;
+  std::vector<std::string> texts;
+};
 
 constexpr std::string_view point_attributes = R"(type="Float64" NumberOfComponents="3")";
 
@@ -72,55 +121,76 @@ std::string field_attributes(const Quantity &field)
                      field.components);
 }
 
-template <typename T>
-void append_array(std::string &text, std::string_view attributes, const std::vector<T> &values)
-{
-  text += fmt::format("<DataArray {} format=\"binary\">\n", attributes);
-  append_block(text, raw_bytes(values));
-  text += "\n</DataArray>\n";
-}
-
-std::string cell_arrays(const Batch &batch)
-{
-  std::vector<std::int32_t> ends;
-  std::vector<std::uint8_t> types;
-  for (const mesh::CellType piece : batch.pieces) {
-    ends.push_back((ends.empty() ? 0 : ends.back()) +
-                   (piece == flat_piece ? 3 : mesh::reference_cell(piece).n_vertices));
-    types.push_back(vtk_types[piece]);
+class VtuPiece {
+public:
+  explicit VtuPiece(std::span<const Quantity> fields)
+  {
+    for (const Quantity &field : fields)
+      values.emplace_back(field_attributes(field));
   }
-  std::string text;
-  append_array(text, R"(type="Int32" Name="connectivity")", batch.corners);
-  append_array(text, R"(type="Int32" Name="offsets")", ends);
-  append_array(text, R"(type="UInt8" Name="types")", types);
-  return text;
-}
+
+  /// Whether its indices come near the range of 32 bits.
+  bool is_full() const { return n_corners > 1 << 30; }
+
+  void add(Batch &batch)
+  {
+    for (std::uint32_t &corner : batch.corners)
+      corner += n_points;
+    std::vector<std::int32_t> ends(batch.pieces.size());
+    std::vector<std::uint8_t> kinds(ends.size());
+    for (std::size_t k = 0; const mesh::CellType piece : batch.pieces) {
+      ends[k] = n_corners += piece == flat_piece ? 3 : mesh::reference_cell(piece).n_vertices;
+      kinds[k++] = vtk_types[piece];
+    }
+    n_points += static_cast<int>(batch.points.size());
+    n_cells += static_cast<int>(ends.size());
+    points.add(raw_bytes(batch.points));
+    corners.add(raw_bytes(batch.corners));
+    offsets.add(raw_bytes(ends));
+    types.add(raw_bytes(kinds));
+    for (std::size_t f = 0; f < values.size(); ++f)
+      values[f].add(raw_bytes(std::vector<float>(batch.values[f].begin(), batch.values[f].end())));
+  }
+
+  void write_to(std::vector<std::string> &stretches)
+  {
+    append_stretch(stretches,
+                   fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n",
+                               n_points, n_cells));
+    points.write_to(stretches);
+    append_stretch(stretches, "</Points>\n<Cells>\n");
+    for (DataArray *array : {&corners, &offsets, &types})
+      array->write_to(stretches);
+    append_stretch(stretches, "</Cells>\n<PointData>\n");
+    for (DataArray &array : values)
+      array.write_to(stretches);
+    append_stretch(stretches, "</PointData>\n</Piece>\n");
+  }
+
+private:
+  int n_points = 0, n_cells = 0, n_corners = 0;
+  DataArray points{std::string(point_attributes)}, corners{R"(type="Int32" Name="connectivity")"},
+      offsets{R"(type="Int32" Name="offsets")"}, types{R"(type="UInt8" Name="types")"};
+  std::vector<DataArray> values;
+};
 
 } // namespace
 
+// A rank writes one piece if it can, because meshio keeps only the cells of the last.
 std::vector<std::string> vtu_pieces(const FieldSource &source)
 {
-  std::vector<std::string> pieces;
-  std::string text, cells;
-  Batch last; // On a mesh of one type of cell, all full batches have the same cells.
+  std::vector<std::string> stretches;
+  std::optional<VtuPiece> piece;
   for_each_batch(source, [&](Batch &batch) {
-    text.clear();
-    text += fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n",
-                        batch.points.size(), batch.pieces.size());
-    append_array(text, point_attributes, batch.points);
-    if (batch.corners != last.corners || batch.pieces != last.pieces) {
-      cells = cell_arrays(batch);
-      last.corners = std::move(batch.corners);
-      last.pieces = std::move(batch.pieces);
-    }
-    text.append("</Points>\n<Cells>\n").append(cells).append("</Cells>\n<PointData>\n");
-    for (std::size_t f = 0; f < source.fields.size(); ++f)
-      append_array(text, field_attributes(source.fields[f]),
-                   std::vector<float>(batch.values[f].begin(), batch.values[f].end()));
-    text += "</PointData>\n</Piece>\n";
-    pieces.push_back(text); // a copy has no spare capacity
+    if (!piece)
+      piece.emplace(source.fields);
+    piece->add(batch);
+    if (piece->is_full())
+      std::exchange(piece, std::nullopt)->write_to(stretches);
   });
-  return pieces;
+  if (piece)
+    piece->write_to(stretches);
+  return stretches;
 }
 
 std::string pvtu_record(std::span<const Quantity> fields, std::span<const std::string> parts)

@@ -5,12 +5,16 @@
 
 #include <boost/archive/iterators/binary_from_base64.hpp>
 #include <boost/archive/iterators/transform_width.hpp>
+#include <boost/beast/core/detail/base64.hpp>
 #include <gmock/gmock.h>
 #include <hdf5.h>
 #include <zlib.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
+#include <fstream>
+#include <sstream>
 
 namespace curlew::results {
 namespace {
@@ -241,6 +245,64 @@ TEST(Fields, Hdf5JoinsTheBatchesOfALargeGrid)
   ASSERT_EQ(std::ssize(corners), 4 * n_cells);
   for (int cell = 0; cell < n_cells; ++cell)
     ASSERT_EQ(label.at(corners[4 * cell]), cell);
+}
+
+std::string from_base64(std::string_view text)
+{
+  namespace codec = boost::beast::detail::base64;
+  std::string bytes(codec::decoded_size(text.size()), '\0');
+  bytes.resize(codec::decode(bytes.data(), text.data(), text.size()).first);
+  return bytes;
+}
+
+/// The first array of this name, by VTK's description of compressed blocks.
+template <typename T>
+std::vector<T> read_vtu_array(const std::string &file, const std::string &name)
+{
+  std::string_view line(file);
+  line.remove_prefix(file.find('\n', file.find("Name=\"" + name + '"')) + 1);
+  line = line.substr(0, line.find('\n'));
+  std::vector<std::uint32_t> header(3);
+  std::memcpy(header.data(), from_base64(line.substr(0, 16)).data(), 12);
+  header.resize(3 + header[0]);
+  const std::size_t length = (4 * header.size() + 2) / 3 * 4;
+  std::memcpy(header.data(), from_base64(line.substr(0, length)).data(), 4 * header.size());
+  const std::string blocks = from_base64(line.substr(length));
+  std::vector<T> values(((header[0] - 1) * std::size_t{header[1]} + header[2]) / sizeof(T));
+  for (std::size_t k = 0, start = 0; k < header[0]; start += header[3 + k++]) {
+    uLongf size = header[k + 1 < header[0] ? 1 : 2];
+    EXPECT_EQ(uncompress(reinterpret_cast<Bytef *>(values.data()) + k * header[1], &size,
+                         reinterpret_cast<const Bytef *>(&blocks[start]), header[3 + k]),
+              Z_OK);
+  }
+  return values;
+}
+
+// Half of the values are noise, whose blocks are stored as they are.
+TEST(Fields, VtuJoinsTheBatchesOfALargeGridInOnePiece)
+{
+  const ScratchFolder folder;
+  const int n_cells = parallel::rank(MPI_COMM_WORLD) == 0 ? 150'000 : 0;
+  const auto value_of = [&](int corner) { return corner < 2 * n_cells ? std::sin(corner) : 1; };
+  const auto sample = [&](int cell, std::span<Point> places, std::span<double> values) {
+    std::ranges::fill(places, Point{});
+    for (int k = 0; k < 4; ++k)
+      values[k] = value_of(4 * cell + k);
+  };
+  const Lattice lattice = tetrahedron_lattice(1);
+  write_fields(MPI_COMM_WORLD, folder.path / "u", FieldFormat::vtu,
+               {{{lattice}}, {{"label"}}, std::vector<mesh::CellType>(n_cells), sample});
+  if (n_cells == 0)
+    return;
+  const std::string file =
+      (std::ostringstream() << std::ifstream(folder.path / "u.vtu").rdbuf()).str();
+  const auto label = read_vtu_array<float>(file, "label");
+  const auto corners = read_vtu_array<std::int32_t>(file, "connectivity");
+  ASSERT_EQ(std::ssize(corners), 4 * n_cells);
+  EXPECT_EQ(read_vtu_array<std::int32_t>(file, "offsets").back(), 4 * n_cells);
+  for (int k = 0; k < 4 * n_cells; ++k)
+    ASSERT_EQ(label.at(corners[k]),
+              static_cast<float>(value_of(k - k % 4 + lattice.corners[k % 4])));
 }
 
 TEST(Fields, AFailureOfHdf5HasItsOwnCause)
