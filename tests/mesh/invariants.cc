@@ -120,7 +120,7 @@ void expect_consistent(const Mesh &mesh)
                 (s == 0 || subdomains[s].position > subdomains[s - 1].position));
 
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    EXPECT_GT(straight_volume(mesh, cell), 0);
+    EXPECT_TRUE(mesh.film(cell) != nullptr || straight_volume(mesh, cell) > 0);
   expect_sizes_and_flags(mesh);
   expect_shared_vertices(mesh);
 }

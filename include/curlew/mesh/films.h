@@ -37,6 +37,10 @@ struct Coating {
   std::vector<bool> joins{};
 
   input::Location location{}; ///< for messages
+
+  /// Whether one film may have the whole thickness of a sheet, where it has two distinct sides and
+  /// meets no other. The stack behind it then has the material of its cell.
+  bool may_be_single = false;
 };
 
 /// The faces among these whose two cells have materials that pass the test, in either order.

@@ -13,17 +13,38 @@
 namespace curlew::mesh {
 namespace {
 
-/// The distance of each level of a stack from the faces, from its foot on the cell to its top.
-std::vector<double> depths_of_levels(const Coating &coating, int count)
-{
-  const Layering &layers = coating.layers;
-  std::vector<double> depths(count + 1);
-  for (int level = 0; level <= count; ++level)
-    depths[level] = coating.kind == Coating::Kind::skin
-                        ? graded_depth(layers.first, layers.total, count, count - level)
-                        : layers.total - graded_depth(layers.first, layers.total, count, level);
-  return depths;
-}
+/// Of a sheet that is a single film: the thickness of the film behind it.
+constexpr double thickness_of_backing = 0.1;
+
+/// Where the levels of a coating's stacks would lie if they were meshed. These are their distances
+/// from the faces, from the foot of a stack to its top.
+struct Levels {
+  Levels(const Coating &coating, int count, bool has_two_sides)
+      : is_single(coating.may_be_single && count == 1 && has_two_sides), front(count + 1)
+  {
+    const auto &[material, wanted, first, total] = coating.layers;
+    for (int level = 0; level <= count; ++level)
+      front[level] = coating.kind == Coating::Kind::skin
+                         ? graded_depth(first, total, count, count - level)
+                         : total - graded_depth(first, total, count, level);
+    back = front;
+    if (is_single) {
+      front = {total, -total};
+      back = {(1 + 2 * thickness_of_backing) * total, total};
+    }
+  }
+
+  double thinnest() const
+  {
+    double least = HUGE_VAL;
+    for (std::size_t level = 1; level < back.size(); ++level)
+      least = std::min(least, back[level - 1] - back[level]);
+    return least;
+  }
+
+  bool is_single;
+  std::vector<double> front, back; ///< for the senses 1 and -1
+};
 
 class FilmBuilder {
 public:
@@ -31,7 +52,9 @@ public:
       : linings(the_linings), mesh(linings.mesh), senses(orient_linings(linings))
   {
     const std::vector<int> counts = linings.count_films();
-    std::ranges::transform(linings.coatings, counts, std::back_inserter(depths), depths_of_levels);
+    const std::vector<int> has_two_sides = have_two_sides(linings, senses);
+    for (std::size_t k = 0; k < counts.size(); ++k)
+      levels.emplace_back(linings.coatings[k], counts[k], has_two_sides[k] != 0);
     find_wall_normals();
   }
 
@@ -58,8 +81,7 @@ public:
     return leaves;
   }
 
-  /// For each coating; see depths_of_levels().
-  std::vector<std::vector<double>> depths;
+  std::vector<Levels> levels; ///< by coating
 
 private:
   /// A stack that ends on the outer boundary continues the face beside it.
@@ -108,7 +130,8 @@ private:
   Leaves stack_on(const Lining &lining, int sense, Leaf &core, const Rim &rim) const
   {
     const int cell = lining.cell;
-    const std::vector<double> &depth = depths[lining.coating];
+    const Levels &own = levels[lining.coating];
+    const std::vector<double> &depth = sense > 0 ? own.front : own.back;
     const int count = static_cast<int>(depth.size()) - 1;
 
     // What each new vertex stands on.
@@ -132,7 +155,7 @@ private:
     const Point middle = FlatFace(mesh, cell, lining.face).centre;
     for (int level = 0; level < count; ++level) {
       Leaf &leaf = films[level];
-      leaf.material = lining.material;
+      leaf.material = own.is_single && sense < 0 ? core.material : lining.material;
       leaf.anchor = middle;
       Film &film =
           leaf.film.emplace_back(Film{depth[level] - depth[level + 1], depth[level], sense});
@@ -169,10 +192,10 @@ Mesh with_films(const Linings &linings, const Options &options)
   const FilmBuilder builder(linings);
   std::uint64_t change = 2;
   double thinnest = HUGE_VAL;
-  for (std::size_t k = 0; const std::vector<double> &depths : builder.depths) {
-    change = hash(hash(change, linings.coatings[k++].layers.material), depths.size());
-    for (std::size_t level = 1; level < depths.size(); ++level)
-      thinnest = std::min(thinnest, depths[level - 1] - depths[level]);
+  for (std::size_t k = 0; const Levels &levels : builder.levels) {
+    change = hash(hash(change, linings.coatings[k++].layers.material),
+                  levels.is_single ? 0 : levels.front.size());
+    thinnest = std::min(thinnest, levels.thinnest());
   }
   Mesh coated = assemble_leaves(linings.mesh, options, builder.build(), change);
   coated.additions.thinnest_film = thinnest;

@@ -115,4 +115,36 @@ std::vector<int> orient_linings(const Linings &linings)
   return senses;
 }
 
+std::vector<int> have_two_sides(const Linings &linings, std::span<const int> senses)
+{
+  /// Sums over the linings at an edge.
+  struct Census {
+    int count = 1, sense = 0, coating = 0;
+    bool is_plain = true;
+  };
+  const Mesh &mesh = linings.mesh;
+  std::vector<GlobalIndex> edges;
+  std::vector<Census> censuses;
+  std::vector<int> owners;
+  for (std::size_t k = 0; const Lining &lining : linings.all) {
+    const bool is_inner = !mesh.outer_faces[lining.cell].has_face(lining.face);
+    linings.for_each_edge(lining.cell, lining.face, [&](int a, int b) {
+      edges.push_back(edge_key(mesh, lining.cell, a, b));
+      censuses.push_back({1, senses[k], lining.coating, is_inner});
+      owners.push_back(lining.coating);
+    });
+    ++k;
+  }
+  parallel::combine_by_key(mesh.comm, edges, censuses, [](const Census &a, const Census &b) {
+    return Census{a.count + b.count, a.sense + b.sense, a.coating,
+                  a.is_plain && b.is_plain && a.coating == b.coating};
+  });
+  std::vector<int> have(linings.coatings.size(), 1);
+  for (std::size_t k = 0; const Census &census : censuses)
+    have[owners[k++]] &=
+        static_cast<int>(census.is_plain && census.count <= 4 && census.sense == 0);
+  parallel::reduce<int>(mesh.comm, have, MPI_MIN);
+  return have;
+}
+
 } // namespace curlew::mesh

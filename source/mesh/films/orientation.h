@@ -11,4 +11,8 @@ namespace curlew::mesh {
 /// Collective.
 std::vector<int> orient_linings(const Linings &linings);
 
+/// For each coating, whether it has a front and a back throughout, with a cell behind each, and
+/// neither a junction nor an edge in common with another. Collective.
+std::vector<int> have_two_sides(const Linings &linings, std::span<const int> senses);
+
 } // namespace curlew::mesh

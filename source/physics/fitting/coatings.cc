@@ -154,13 +154,17 @@ void Coatings::add_sheet(int material)
                (sheet.is_permeable() && device.materials[m].is_permeable()) ||
                (sheet.has_temperature() && device.materials[m].has_temperature());
   const int count =
-      device.has_eddy_currents[material] ? context.settings.mesh.geometry.layers.value_or(1) : 1;
+      device.has_eddy_currents[material] ? context.settings.mesh.geometry.layers.value_or(0) : 0;
+  // Two films of a superconductor take twice the steps of Newton's method. A surface that is cooled
+  // needs both.
+  const bool may_be_single = sheet.is_superconductor() && count == 0 && !sheet.has_temperature();
   all.push_back({Kind::sheet,
                  {material, std::max(1, count), thickness / 2, thickness / 2},
                  [surfaces](const mesh::Mesh &mesh) { return faces_and_images(mesh, surfaces); },
                  surfaces,
                  std::move(joins),
-                 location});
+                 location,
+                 may_be_single});
 }
 
 void Coatings::add_contact(const sheets::Contact &contact)
@@ -337,8 +341,7 @@ void Coatings::finish()
     if (is_brief)
       continue;
     if (coating.kind == Kind::sheet)
-      context.log.info("Sheet {}: {:.3g} m thick, in {} cells, {} across it", name, 2 * total,
-                       cells, 2 * count);
+      context.log.info("Sheet {}: {:.3g} m thick, in {} cells", name, 2 * total, cells);
     else if (coating.kind == Kind::contact)
       context.log.info("Contact {}: {} cells", name, cells);
     else
