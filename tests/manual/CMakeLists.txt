@@ -13,6 +13,7 @@ file(GLOB_RECURSE cases CONFIGURE_DEPENDS RELATIVE ${folder} ${folder}/*.prm)
 # Other tests make the meshes of these, and run them.
 list(FILTER cases EXCLUDE REGEX "^(team|round_|skin_|tape|twisted_pair|laminated_core)")
 list(FILTER cases EXCLUDE REGEX "^(brake|capacitor_pulse|levitation|pancake|plunger|rectifier)")
+list(FILTER cases EXCLUDE REGEX "^(corc|no_insulation|sheet_tape|twisted_stack)")
 foreach(case ${cases})
   curlew_test(check.${case} 1 $<TARGET_FILE:curlew> --check ${folder}/${case})
   set_tests_properties(check.${case} PROPERTIES FAIL_REGULAR_EXPRESSION "warning:")

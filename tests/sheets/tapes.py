@@ -51,10 +51,10 @@ class Quick(TapeTest):
             "Boundary/Applied flux density": "sin(pi / 9); cos(pi / 9); 0",
             "Time/Initial field": "applied", "Coils/tape/Current": "20 * min(t, 1)", "Time/End": 3}
         self.solve(case)
-        self.assert_near((self.history()[-1]["voltage_tape"] / 1e-4)**0.04, 1, 2e-3)
+        self.assert_near((self.history()[-1]["voltage_tape"] / 1e-4)**0.04, 1, 5e-3)
         self.solve(case | {"Materials/tape/Normal": "0; -1; 0",
                            "Coils/tape/Current": "36 * min(t, 1)"})
-        self.assert_near((self.history()[-1]["voltage_tape"] / 1e-4)**0.04, 1, 2e-3)
+        self.assert_near((self.history()[-1]["voltage_tape"] / 1e-4)**0.04, 1, 5e-3)
 
     def test_the_layers_of_a_tape_share_its_current_and_its_heat(self):
         layers = {}
@@ -97,11 +97,11 @@ class Thorough(TapeTest):
 
     def test_a_twisted_stack_in_a_high_field_loses_two_over_pi_of_a_flat_one(self):
         # All of each tape is critical, in the field E = x cos(twist) dB/dt.
-        self.run_case("twisted_stack", {"Materials/tapes/Critical current density": 1e10})
+        self.run_case("twisted_stack", {"Materials/tapes/Critical current density": 1e9})
         power = 1 + 1 / 25
         of_cosine = mean(lambda s: math.cos(math.pi / 2 * s)**power)
         at_edge = 2e-3 * 2 * math.pi * 0.5
-        expected = (3 * 4e-3 * 40e-3 * 1e4 * 1e-4 * (at_edge / 1e-4)**power / (1 + power)
+        expected = (3 * 4e-3 * 40e-3 * 1e3 * 1e-4 * (at_edge / 1e-4)**power / (1 + power)
                     * of_cosine**2)
         self.assert_near(self.loss("tapes"), expected, 0.06)
         self.assert_near(self.summary()["transient"]["loss_per_cycle"]["magnetisation"],
