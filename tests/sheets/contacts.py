@@ -27,8 +27,8 @@ def loss_of_bar(width, depth, length, sigma, rate):
 
 class Quick(SheetTest):
     def test_a_joint_adds_its_resistance_in_every_problem(self):
-        self.assert_near(self.solve(BARS | {"Problem": "magnetostatic"})["magnetic"]["resistances"][0],
-                         6e-4, 1e-6)
+        at_rest = self.solve(BARS | {"Problem": "magnetostatic"})["magnetic"]
+        self.assert_near(at_rest["resistances"][0], 6e-4, 1e-6)
         for formulation in ("a", "h-phi"):
             keys = BARS | {"Formulation": formulation}
             entry = self.solve(keys | {"Problem": "harmonic", "Frequencies": 1})["harmonic"][0]
@@ -49,7 +49,8 @@ class Quick(SheetTest):
 
     def test_an_insulating_slit_halves_a_block(self):
         drawing = in_box("""Box(1) = {-4, -2, 2, 8, 4, 4}; Box(2) = {0, -2, 2, 4, 4, 4};""", 1.1,
-                         block=("Volume", (-4, -2, 2, 4, 2, 6)), slit=("Surface", (0, -2, 2, 0, 2, 6)))
+                         block=("Volume", (-4, -2, 2, 4, 2, 6)),
+                         slit=("Surface", (0, -2, 2, 0, 2, 6)))
         case = self.build(drawing) | {
             "Problem": "harmonic", "Frequencies": 50, "Order": 2, "Partition/Subdomains": 7,
             "Materials/block/Conductivity": 1e6, "Contacts/slit/Resistance": "insulating",
@@ -88,7 +89,8 @@ class Thorough(SheetTest):
     def test_a_contact_in_iron_is_no_air_gap(self):
         frame = blocks((0, 0, 10, 2), 0.5, left=(0, 0, 5, 2), right=(5, 0, 10, 2))
         case = self.draw(frame.replace('Physical Surface("air") = {air()};', "")) | {
-            "Problem": "harmonic", "Frequencies": 1e-3, "Boundary/Flux normal": "xmin, xmax, ymin, ymax",
+            "Problem": "harmonic", "Frequencies": 1e-3,
+            "Boundary/Flux normal": "xmin, xmax, ymin, ymax",
             "Boundary/Applied flux density": "1e-4; 0; 0", "Output/Probes": "in: 4e-3, 1e-3, 0",
             "Contacts/glue/Between": "left, right", "Contacts/glue/Resistance": "insulating"}
         for name in ("left", "right"):

@@ -109,7 +109,8 @@ class Thorough(ShellTest):
                                ranks=3)["harmonic"][0]
             self.assert_near(entry["voltages"][0][0], 2 * math.pi / (SIGMA * 1e-5 * math.log(2)),
                              2e-3)
-            entry = self.solve(keys | {"Boundary/Applied flux density": "0; 0; 1e-2"})["harmonic"][0]
+            keys["Boundary/Applied flux density"] = "0; 0; 1e-2"
+            entry = self.solve(keys)["harmonic"][0]
             self.assert_near(entry["power"]["sheet"],
                              SIGMA * 1e-5 * math.pi**3 * (4e-3**4 - 2e-3**4) / 16, 5e-3)
 
@@ -144,11 +145,12 @@ class Thorough(ShellTest):
         def drawing(thickness):
             body = f"Rectangle(2) = {{0, {-thickness / 2}, 0, 10, {thickness}}};"
             line = "Point(11) = {0, 0, 0}; Point(12) = {10, 0, 0}; Line(11) = {11, 12};"
+            kind = "Surface" if thickness else "Curve"
             return f"""Rectangle(1) = {{0, -40, 0, 40, 80}}; {body if thickness else line}
                 BooleanFragments{{ Surface{{:}}; {"" if thickness else "Curve{11};"} Delete; }}{{}}
                 air() = Surface{{:}};
-                own() = {"Surface" if thickness else "Curve"} In BoundingBox{{-1, -1, -1, 11, 1, 1}};
-                Physical {"Surface" if thickness else "Curve"}("sheet") = own();
+                own() = {kind} In BoundingBox{{-1, -1, -1, 11, 1, 1}};
+                Physical {kind}("sheet") = own();
                 {"air() -= own();" if thickness else ""} Physical Surface("air") = air();
                 MeshSize{{ PointsOf{{ Surface{{:}}; }} }} = 8;
                 MeshSize{{ Point In BoundingBox{{-1, -1, -1, 11, 1, 1}} }} = 0.4;"""
