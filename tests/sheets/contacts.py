@@ -65,6 +65,7 @@ class Quick(SheetTest):
         self.assert_refused(case | {"Contacts/joint/Between": "lower, default"}, "solid conductors")
         self.assert_refused(case | {"Contacts/joint/Between": "lower"}, "two different materials")
         self.assert_refused(case | {"Contacts/joint/Between": ""}, "no surface of the mesh")
+        self.assert_refused(case | {"Mesh/Local refinements": "z < 0.005"}, "hanging nodes")
         self.assert_refused(case | {"Contacts/joint/Thermal conductance": 1}, "both sides")
 
 

@@ -114,6 +114,11 @@ class Thorough(ShellTest):
             self.assert_near(entry["power"]["sheet"],
                              SIGMA * 1e-5 * math.pi**3 * (4e-3**4 - 2e-3**4) / 16, 5e-3)
 
+    def test_the_wall_that_returns_the_current_of_a_sheet_counts_in_its_uncertainty(self):
+        tape = in_box(upright(200, -2, 0, 2, 0), 1.2, sheet=("Surface", (-2, 0, 0, 2, 0, 8)))
+        self.solve(self.build(tape) | COPPER | COIL | {"Problem": "magnetostatic"})
+        self.assertIn("with the effect of the far wall", self.log)
+
     def test_a_sheet_that_ends_on_blocks_is_joined_to_them(self):
         drawing = in_box("Box(1) = {-3, -1, 0, 6, 2, 2}; Box(2) = {-3, -1, 6, 6, 2, 2};"
                          + upright(200, -2, 0, 2, 0, 2, 6), 0.9,

@@ -51,11 +51,11 @@ EntitySets faces_between(const Mesh &mesh, const EntitySets &faces,
 /// The distinct pairs of materials on the two sides of these faces, on all ranks. Collective.
 std::vector<std::array<int, 2>> materials_beside(const Mesh &mesh, const EntitySets &faces);
 
-/// The mesh with these films. The subdomains are cut anew.
+/// The mesh, which has no hanging nodes, with these films. The subdomains are cut anew.
 ///
 /// An edge that leads across a coating from rim to rim could not be told from its twin on the other
 /// side. So such edges of `bare` are bisected first. Collective. Throws InputError if other cells
-/// than tetrahedra have one, for hanging nodes, and for coatings that share a face.
+/// than tetrahedra have one, and for coatings that share a face.
 Mesh add_films(Mesh &bare, const Options &options, std::span<const Coating> coatings);
 
 } // namespace curlew::mesh

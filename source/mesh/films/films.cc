@@ -3,10 +3,10 @@
 #include "orientation.h"
 #include "pinches.h"
 
-#include <curlew/input/text.h>
 #include <curlew/mesh/flat_face.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <unordered_map>
 
@@ -206,10 +206,7 @@ Mesh with_films(const Linings &linings, const Options &options)
 
 Mesh add_films(Mesh &bare, const Options &options, std::span<const Coating> coatings)
 {
-  if (parallel::any(bare.comm, !bare.hanging_cells.empty()))
-    refuse(coatings.front().location,
-           "needs a mesh without the hanging nodes that Mesh/Local refinements makes in "
-           "hexahedra.\nRemove the local refinements, and grade the mesh instead.");
+  assert(bare.hanging_cells.empty());
 
   // A bisection changes the feet and the collars, which may then be pinched anew.
   constexpr int most_rounds = 4;

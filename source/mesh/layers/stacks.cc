@@ -183,6 +183,8 @@ Leaf leaf_of(const Mesh &mesh, int cell)
     leaf.vertices[v++] = mesh.vertex_ids[node];
   for (const SurfaceFace &tagged : surface_faces_of(mesh.surface_faces, cell))
     leaf.surfaces.push_back({tagged.face, tagged.surface});
+  if (const Film *film = mesh.film(cell))
+    leaf.film = {*film};
   return leaf;
 }
 

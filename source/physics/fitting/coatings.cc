@@ -118,6 +118,10 @@ Coatings::Coatings(const device::Device &the_device, mesh::Mesh &the_bare,
     refuse(adaptation.cycles_location,
            "cannot refine a mesh with sheets, contacts or a surface impedance.\nSet Accuracy "
            "instead, or grade the mesh in Gmsh.");
+  if (has_films(device) && parallel::any(bare.comm, !bare.hanging_cells.empty()))
+    refuse(context.settings.mesh.geometry.local_refinements.location(),
+           "makes hanging nodes in hexahedra, among which there can be no sheets, contacts or "
+           "surface impedances.\nRemove the key, and grade the mesh instead.");
   for (int m = 0; m < device.n_materials(); ++m)
     if (device.materials[m].is_sheet())
       add_sheet(m);

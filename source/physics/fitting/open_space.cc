@@ -162,11 +162,11 @@ std::optional<mesh::Mesh> with_open_far_wall(const mesh::Mesh &mesh, const devic
                                              const mesh::Options &options)
 {
   mesh::EntitySets faces(mesh.n_cells());
-  bool is_hindered =
-      mesh.additions.has_exterior || mesh.additions.has_films() || !mesh.hanging_cells.empty();
+  bool is_hindered = mesh.additions.has_exterior || !mesh.hanging_cells.empty();
   for (const Wall &wall : far_wall.faces) {
     faces[wall.cell].add_face(wall.face);
-    is_hindered = is_hindered || !is_empty_space(device, mesh.materials[wall.cell]);
+    is_hindered = is_hindered || mesh.film(wall.cell) != nullptr ||
+                  !is_empty_space(device, mesh.materials[wall.cell]);
   }
   if (parallel::any(mesh.comm, is_hindered) || !parallel::any(mesh.comm, !far_wall.faces.empty()))
     return {};
