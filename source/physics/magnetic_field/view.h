@@ -22,6 +22,7 @@ private:
   const fem::Field &field;
   const StepEquation *equation;
   CellState state;
+  const Laws &true_laws;
 };
 
 } // namespace curlew::physics::magnetic_field
