@@ -1,5 +1,12 @@
 cmake_minimum_required(VERSION 3.20)
-project(Curlew VERSION 1.1.0 LANGUAGES C CXX
+
+# The Python package is also installed by itself, so it holds the version for both.
+set(version_file ${CMAKE_CURRENT_LIST_DIR}/python/curlew/__init__.py)
+file(STRINGS ${version_file} version_line REGEX "^__version__ = ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" curlew_version "${version_line}")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${version_file})
+
+project(Curlew VERSION ${curlew_version} LANGUAGES C CXX
         DESCRIPTION "Edge elements and BDDC for curl(alpha curl u) + beta u = f")
 
 option(CURLEW_WARNINGS_AS_ERRORS "Stop the build at a compiler warning" OFF)

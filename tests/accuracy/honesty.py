@@ -33,6 +33,8 @@ class AccuracyTest(ProgramTest):
                      for name in ("first", "second", "air")}
         keys = {**self.mesh("revolved", h=width, **device.sizes), "Mesh/Scale": 1e-3,
                 "Output/Fields": "none", **materials, **device.keys, **(more or {})}
+        if device.sectors > 1:
+            keys["Boundary/Mirrors"] = "in, out"
         return self.curlew(EMPTY, keys, ranks=ranks)
 
     def entry(self) -> Any:
@@ -44,10 +46,8 @@ class AccuracyTest(ProgramTest):
         for result in device.results:
             value, claim = (functools.reduce(operator.getitem, result.path, tree)
                             for tree in (self.entry(), self.entry()["uncertainty"]))
-            true = result.value / device.sectors
+            true = result.value
             *sideways, value = value if isinstance(value, list) else [value]
-            if device.sectors > 1:  # a sector has a radial force, which is not known
-                sideways = []
             found.append(Finding(math.hypot(value - true, *sideways) / abs(true),
                                  claim / abs(true)))
         return found
@@ -129,6 +129,7 @@ class Quick(AccuracyTest):
 
 class Table(AccuracyTest):
     def test_the_error_is_within_twice_the_claim(self) -> None:
+        ratios = []
         for device in DEVICES.values():
             cells: list[list[str]] = [[] for _ in device.results]
             for width in (COARSE, FINE):
@@ -136,10 +137,13 @@ class Table(AccuracyTest):
                 for row, found in zip(cells, self.findings(device)):
                     row += [str(self.summary()["order"]), f"{100 * found.error:.2f}",
                             f"{100 * found.claim:.2f}"]
+                    ratios.append(found.error / found.claim)
                 with self.subTest(device=device.name, width=width):
                     self.expect_honest(device, 1)
             for result, row in zip(device.results, cells):
                 print(f"| {device.name}, {result.name} | {' | '.join(row)} |", flush=True)
+        print(f"The error reaches {max(ratios):.2f} times its claim, and is under a fifth of it "
+              f"in {sum(ratio < 0.2 for ratio in ratios)} of {len(ratios)} values.")
 
 
 if __name__ == "__main__":

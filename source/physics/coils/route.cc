@@ -204,6 +204,14 @@ Vector3 symmetric_part(const Vector3 &moment, const Mirrors &mirrors)
 
 } // namespace
 
+std::string describe_joined(const mesh::Mesh &mesh, const Coil &coil)
+{
+  std::string list;
+  for (const int material : coil.joined)
+    list.append(list.empty() ? ", together with " : ", ").append(mesh.material_names[material]);
+  return list;
+}
+
 std::vector<int> cells_of(const mesh::Mesh &mesh, const Coil &coil)
 {
   std::vector<int> cells;

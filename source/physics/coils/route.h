@@ -36,6 +36,9 @@ struct Route {
 /// Collective.
 std::vector<int> cells_of(const mesh::Mesh &mesh, const Coil &coil);
 
+/// ", together with" those conductors, for the log; or nothing.
+std::string describe_joined(const mesh::Mesh &mesh, const Coil &coil);
+
 /// `flux_parallel` has a set for each cell. Collective; throws InputError if the coil's shape and
 /// terminals let no current flow, or leave it undecided.
 Route find_route(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,

@@ -54,15 +54,13 @@ Measures measure(const fem::Space &lagrange, const Flow &flow, double current, d
 std::string describe_winding(const mesh::Mesh &mesh, const Coil &coil, const std::string &route,
                              const Measures &measures)
 {
-  std::string others;
-  for (const int material : coil.joined)
-    others.append(others.empty() ? ", together with " : ", ").append(mesh.material_names[material]);
   return fmt::format(
       "Coil {}: {}, {:g} turn{}, {}{}; length {:.4g} m, section {:.4g} m^2, {}", coil.name,
       coil.is_stack              ? "a stack"
       : coil.type == Type::solid ? "solid"
                                  : "stranded",
-      coil.turns, coil.turns == 1 ? "" : "s", route, others, measures.length, measures.section,
+      coil.turns, coil.turns == 1 ? "" : "s", route, describe_joined(mesh, coil), measures.length,
+      measures.section,
       measures.resistance ? fmt::format("resistance {:.4g} ohm", *measures.resistance)
                           : "no resistance without a conductivity");
 }

@@ -73,16 +73,11 @@ public:
 private:
   std::string describe(const coils::Coil &coil, const coils::Route &route) const
   {
-    std::string line =
-        fmt::format("Coil {}: solid, {}{}", coil.name,
-                    coil.is_stack    ? fmt::format("a stack of {:g} turns, ", coil.turns)
-                    : coil.turns > 1 ? fmt::format("{:g} turns, each ", coil.turns)
-                                     : "",
-                    route.description);
-    for (const int material : coil.joined)
-      line.append(material == coil.joined.front() ? ", together with " : ", ")
-          .append(mesh.material_names[material]);
-    return line;
+    return fmt::format("Coil {}: solid, {}{}{}", coil.name,
+                       coil.is_stack    ? fmt::format("a stack of {:g} turns, ", coil.turns)
+                       : coil.turns > 1 ? fmt::format("{:g} turns, each ", coil.turns)
+                                        : "",
+                       route.description, coils::describe_joined(mesh, coil));
   }
 
   double sense_of(const coils::Coil &coil, const coils::Route &route) const
