@@ -5,7 +5,6 @@
 
 #include <boost/archive/iterators/binary_from_base64.hpp>
 #include <boost/archive/iterators/transform_width.hpp>
-#include <boost/beast/core/detail/base64.hpp>
 #include <gmock/gmock.h>
 #include <hdf5.h>
 #include <zlib.h>
@@ -13,8 +12,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
-#include <fstream>
-#include <sstream>
 
 namespace curlew::results {
 namespace {
@@ -142,13 +139,21 @@ std::vector<std::vector<T>> read_vtu(const std::string &text, const std::string 
   for (auto at = text.find(mark); at != std::string::npos; at = text.find(mark, at + 1)) {
     const std::size_t start = text.find('\n', at) + 1;
     const std::string line = text.substr(start, text.find('\n', start) - start);
-    std::array<std::uint32_t, 4> header{};
-    std::memcpy(header.data(), from_base64(line.substr(0, 24)).data(), sizeof header);
-    uLongf size = header[1];
-    EXPECT_EQ(
-        uncompress(reinterpret_cast<Bytef *>(arrays.emplace_back(size / sizeof(T)).data()), &size,
-                   reinterpret_cast<const Bytef *>(from_base64(line.substr(24)).data()), header[3]),
-        Z_OK);
+    // The number of blocks, the size of a block and of the last, and each compressed size
+    std::vector<std::uint32_t> header(3);
+    std::memcpy(header.data(), from_base64(line.substr(0, 16)).data(), 12);
+    header.resize(3 + header[0]);
+    const std::size_t length = (4 * header.size() + 2) / 3 * 4;
+    std::memcpy(header.data(), from_base64(line.substr(0, length)).data(), 4 * header.size());
+    const std::string blocks = from_base64(line.substr(length));
+    auto *const bytes = reinterpret_cast<Bytef *>(
+        arrays.emplace_back(((header[0] - 1) * header[1] + header[2]) / sizeof(T)).data());
+    for (std::size_t k = 0, first = 0; k < header[0]; first += header[3 + k++]) {
+      uLongf size = header[k + 1 < header[0] ? 1 : 2];
+      EXPECT_EQ(uncompress(bytes + k * header[1], &size,
+                           reinterpret_cast<const Bytef *>(&blocks[first]), header[3 + k]),
+                Z_OK);
+    }
   }
   return arrays;
 }
@@ -247,37 +252,6 @@ TEST(Fields, Hdf5JoinsTheBatchesOfALargeGrid)
     ASSERT_EQ(label.at(corners[4 * cell]), cell);
 }
 
-std::string from_base64(std::string_view text)
-{
-  namespace codec = boost::beast::detail::base64;
-  std::string bytes(codec::decoded_size(text.size()), '\0');
-  bytes.resize(codec::decode(bytes.data(), text.data(), text.size()).first);
-  return bytes;
-}
-
-/// The first array of this name, by VTK's description of compressed blocks.
-template <typename T>
-std::vector<T> read_vtu_array(const std::string &file, const std::string &name)
-{
-  std::string_view line(file);
-  line.remove_prefix(file.find('\n', file.find("Name=\"" + name + '"')) + 1);
-  line = line.substr(0, line.find('\n'));
-  std::vector<std::uint32_t> header(3);
-  std::memcpy(header.data(), from_base64(line.substr(0, 16)).data(), 12);
-  header.resize(3 + header[0]);
-  const std::size_t length = (4 * header.size() + 2) / 3 * 4;
-  std::memcpy(header.data(), from_base64(line.substr(0, length)).data(), 4 * header.size());
-  const std::string blocks = from_base64(line.substr(length));
-  std::vector<T> values(((header[0] - 1) * std::size_t{header[1]} + header[2]) / sizeof(T));
-  for (std::size_t k = 0, start = 0; k < header[0]; start += header[3 + k++]) {
-    uLongf size = header[k + 1 < header[0] ? 1 : 2];
-    EXPECT_EQ(uncompress(reinterpret_cast<Bytef *>(values.data()) + k * header[1], &size,
-                         reinterpret_cast<const Bytef *>(&blocks[start]), header[3 + k]),
-              Z_OK);
-  }
-  return values;
-}
-
 // Half of the values are noise, whose blocks are stored as they are.
 TEST(Fields, VtuJoinsTheBatchesOfALargeGridInOnePiece)
 {
@@ -292,14 +266,13 @@ TEST(Fields, VtuJoinsTheBatchesOfALargeGridInOnePiece)
   const Lattice lattice = tetrahedron_lattice(1);
   write_fields(MPI_COMM_WORLD, folder.path / "u", FieldFormat::vtu,
                {{{lattice}}, {{"label"}}, std::vector<mesh::CellType>(n_cells), sample});
+  const std::string file = folder.read("u.vtu");
   if (n_cells == 0)
     return;
-  const std::string file =
-      (std::ostringstream() << std::ifstream(folder.path / "u.vtu").rdbuf()).str();
-  const auto label = read_vtu_array<float>(file, "label");
-  const auto corners = read_vtu_array<std::int32_t>(file, "connectivity");
+  const auto label = read_vtu<float>(file, "\"label\"").at(0);
+  const auto corners = read_vtu<std::int32_t>(file, "connectivity").at(0);
   ASSERT_EQ(std::ssize(corners), 4 * n_cells);
-  EXPECT_EQ(read_vtu_array<std::int32_t>(file, "offsets").back(), 4 * n_cells);
+  EXPECT_EQ(read_vtu<std::int32_t>(file, "offsets").at(0).back(), 4 * n_cells);
   for (int k = 0; k < 4 * n_cells; ++k)
     ASSERT_EQ(label.at(corners[k]),
               static_cast<float>(value_of(k - k % 4 + lattice.corners[k % 4])));
