@@ -5,6 +5,7 @@
 #include <curlew/parallel/errors.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 // With mu = dB/dH at the B of an iron point, a step asks that the flux density
@@ -160,18 +161,37 @@ solvers::Residual SteadyEquation::residual(const fem::Field &u)
   return {.load = linalg::zeros_like(u.free)};
 }
 
+/// Returns whether any has moved so far that the subdomain is worth a new factorisation. Otherwise
+/// all stay as they are. The convergence is then linear, which only a tight tolerance notices.
+bool SteadyEquation::renew_permeabilities(int subdomain)
+{
+  const double slight_change = std::min(0.3, 30 * std::sqrt(on.context.settings.newton.tolerance));
+  const std::span<const int> cells = on.space.cells(subdomain);
+  const auto first = points.begin() + first_points[cells.front()],
+             end = points.begin() + first_points[cells.back() + 1];
+  const bool has_moved = std::any_of(first, end, [&](const IronPoint &point) {
+    const fem::SymmetricTensor nu = laws[point.law].derivative(point.B);
+    double square = 0; // the trace of (nu mu - 1)^2
+    for (const Vector3 &axis : {Vector3{1, 0, 0}, Vector3{0, 1, 0}, Vector3{0, 0, 1}})
+      square += dot(product(nu, product(point.mu, axis)) - axis,
+                    product(point.mu, product(nu, axis)) - axis);
+    return square > slight_change * slight_change;
+  });
+  for (auto point = first; has_moved && point != end; ++point)
+    point->mu = inverse(laws[point->law].derivative(point->B));
+  return has_moved;
+}
+
 // The matrix also puts the energy of mu P x into the iron, which is taken back here.
-void SteadyEquation::linearise_iron(const fem::CellValues &cell, fem::CellCoefficients &samples)
+void SteadyEquation::integrate_iron(const fem::CellValues &cell)
 {
   vectors.clear();
   for (int q = 0; q < n_points_of(cell.cell()); ++q) {
     const IronPoint &point = points[first_points[cell.cell()] + q];
-    const MagneticLaw &law = laws[point.law];
-    const fem::SymmetricTensor &mu =
-        samples.beta_tensor.emplace_back(inverse(law.derivative(point.B)));
-    const Vector3 H = law.field_strength(point.B), of_x = point.H - point.source;
-    vectors.push_back(product(mu, H - point.source) - point.B);
-    of_iron.scale += point.weight / 2 * (std::abs(dot(H, point.B)) - dot(of_x, product(mu, of_x)));
+    const Vector3 H = laws[point.law].field_strength(point.B), of_x = point.H - point.source;
+    vectors.push_back(product(point.mu, H - point.source) - point.B);
+    of_iron.scale +=
+        point.weight / 2 * (std::abs(dot(H, point.B)) - dot(of_x, product(point.mu, of_x)));
   }
   vectors.resize(cell.n_points(), Vector3(vectors.front()));
   coefficients.assign(cell.n_functions(), 0.0);
@@ -187,7 +207,9 @@ std::vector<int> SteadyEquation::linearise(const fem::Field &u)
     samples.alpha.push_back(0);
     if (const materials::Material &material = on.media[on.mesh.materials[cell.cell()]];
         material.saturates()) {
-      linearise_iron(cell, samples);
+      integrate_iron(cell);
+      for (int q = 0; q < n_points_of(cell.cell()); ++q)
+        samples.beta_tensor.push_back(points[first_points[cell.cell()] + q].mu);
     } else {
       linear.evaluate(cell, u);
       for (int q = 0; q < (linear.sharing() ? 1 : cell.n_points()); ++q)
@@ -202,8 +224,14 @@ std::vector<int> SteadyEquation::linearise(const fem::Field &u)
   std::vector<int> changed;
   parallel::collectively(on.comm(), [&] {
     for (int s = 0; s < std::ssize(subdomains); ++s) {
-      if (!saturates[s] && !subdomains[s].cells.empty())
+      if (!(saturates[s] && renew_permeabilities(s)) && !subdomains[s].cells.empty()) {
+        for (const int cell : on.space.cells(s))
+          if (is_iron(cell)) {
+            values.reinit(cell);
+            integrate_iron(values);
+          }
         continue;
+      }
       assembler.assemble(s, subdomains[s], fill);
       changed.push_back(s);
       if (!saturates[s])
@@ -228,7 +256,7 @@ std::array<double, 2> SteadyEquation::find_changes(const fem::Field &direction, 
     for (int q = 0; q < n_points_of(cell); ++q) {
       IronPoint &point = points[first_points[cell] + q];
       const MagneticLaw &law = laws[point.law];
-      const fem::SymmetricTensor mu = inverse(law.derivative(point.B));
+      const fem::SymmetricTensor &mu = point.mu;
       point.H_change = vectors[q];
       const Vector3 excess = point.H + point.H_change - law.field_strength(point.B);
       point.B_change = product(mu, excess);

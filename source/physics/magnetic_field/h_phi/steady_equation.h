@@ -61,13 +61,15 @@ private:
     Vector3 source{}; ///< H for x = 0
     Vector3 H{}, B{}; ///< which obey the law only once Newton's method has converged
     Vector3 H_change{}, B_change{};
+    fem::SymmetricTensor mu{}; ///< dB/dH, as the Jacobian has it
   };
 
   bool is_iron(int cell) const { return on.media[on.mesh.materials[cell]].saturates(); }
   int n_points_of(int cell) const { return first_points[cell + 1] - first_points[cell]; }
 
   solvers::Residual integrate_deficit(const fem::Field &h, bool with_iron);
-  void linearise_iron(const fem::CellValues &cell, fem::CellCoefficients &samples);
+  bool renew_permeabilities(int subdomain);
+  void integrate_iron(const fem::CellValues &cell);
   std::array<double, 2> find_changes(const fem::Field &direction, int subdomain);
   void advance(double length);
 
