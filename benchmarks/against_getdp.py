@@ -78,8 +78,8 @@ def team20(size: str, options: argparse.Namespace, folder: Path) -> None:
     write_steel(folder / "steel.pro")
     seconds, summary = race(
         [str(ROOT / "prm/team20.prm"), f"--set=Mesh/File={mesh}", "--set=Order=1"],
-        ["team20.pro", "-msh", str(mesh), "-msh_scaling", "1e-3", "-pos", "Result"], options,
-        folder)
+        ["team20.pro", "-msh", str(mesh), "-msh_scaling", "1e-3", "-pos", "Result",
+         "-pc_factor_mat_solver_type", "mumps"], options, folder)
     print_table(f"TEAM 20 on {summary['cells']} tetrahedra", "Flux linkage (Wb)", seconds,
                 summary["magnetic"]["flux_linkages"][0], folder / "linkage.txt")
 
