@@ -1,5 +1,6 @@
 #pragma once
 
+#include <curlew/mesh/cells.h>
 #include <curlew/mesh/periodicity.h>
 
 #include <map>

@@ -1,3 +1,4 @@
+#include "linear_problem.h"
 #include "unscreened.h"
 
 namespace curlew::physics::magnetic_field::h_phi {
