@@ -41,7 +41,7 @@ add_library(curlew_deal_ii_module MODULE source/deal_ii_module.cc)
 target_include_directories(curlew_deal_ii_module PRIVATE include)
 target_link_libraries(curlew_deal_ii_module PRIVATE CurlewDealII MPI::MPI_CXX)
 curlew_warnings(curlew_deal_ii_module)
-list(APPEND CMAKE_BUILD_RPATH ${PROJECT_BINARY_DIR})
+list(APPEND CMAKE_BUILD_RPATH $ORIGIN ${PROJECT_BINARY_DIR})
 add_link_options(LINKER:--as-needed)
 
 # Each layer may use those before it.

@@ -78,7 +78,7 @@ void warn_of_tall_cells(const mesh::Mesh &mesh, const mesh::Coating &sheet, resu
 std::vector<int> surfaces_of(const mesh::Mesh &mesh, const std::string &name,
                              const input::Location &location)
 {
-  const std::vector<int> surfaces = find_surfaces(mesh, {&name, 1}, location, location.key);
+  std::vector<int> surfaces = find_surfaces(mesh, {&name, 1}, location, location.key);
   for (const int surface : surfaces)
     if (mesh.surfaces[surface].has_loose_faces)
       refuse(
