@@ -10,7 +10,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <utility>
 
@@ -50,28 +49,6 @@ double volume_of_material(const mesh::Mesh &mesh, int material)
       volume += flat.area * dot(flat.normal, flat.centre - mesh.centre(cell)) / 3;
     }
   return parallel::sum(mesh.comm, volume);
-}
-
-/// A flux front cannot be sharper than the cells on a sheet are tall. A cell between the two ends
-/// of a slice may be narrow along it without harm. Collective.
-void warn_of_tall_cells(const mesh::Mesh &mesh, const mesh::Coating &sheet, results::Log &log)
-{
-  constexpr double harmful_ratio = 4, notable_share = 0.1;
-  std::array<double, 2> counts{}; // of the tall cells, and of all
-  for_each_face(mesh, sheet.faces(mesh), [&](int cell, int face) {
-    const mesh::FlatFace flat(mesh, cell, face);
-    const bool spans_slice = std::popcount(mesh.outer_faces[cell].bits) > 1;
-    counts[0] += !spans_slice && flat.thickness > harmful_ratio * flat.width ? 1 : 0;
-    ++counts[1];
-  });
-  parallel::reduce<double>(mesh.comm, counts, MPI_SUM);
-  if (counts[0] > notable_share * counts[1])
-    log.warning(fmt::format(
-        "{:.0f}% of the cells on the sheet {} are over {:g} times as tall as its faces are wide, "
-        "so "
-        "its loss may come out several times too low.\nLet the cells around it be as fine as its "
-        "narrowest faces, in the direction across it.",
-        100 * counts[0] / counts[1], mesh.material_names[sheet.layers.material], harmful_ratio));
 }
 
 /// The surfaces that a subsection is named after.
@@ -326,7 +303,7 @@ void Coatings::finish()
   for (const mesh::Coating &coating : all)
     if (coating.kind == Kind::sheet &&
         device.materials[coating.layers.material].is_superconductor())
-      warn_of_tall_cells(bare, coating, context.log);
+      check_cells_on_sheet(bare, coating.faces(bare), coating.layers.material, context);
   coated();
   const std::vector<GlobalIndex> before = bare.cells_per_material;
   draft->partition_seconds += bare.partition_seconds;

@@ -16,6 +16,11 @@ bool suits_lowest_order(const device::Model &model, std::span<const Penetration>
 void warn_of_coarse_sheets(const device::Model &model, int material, double frequency, int order,
                            results::Log &log);
 
+/// Whether the cells on a superconducting sheet can hold the flux front at its edges. If not, it
+/// throws InputError where a loss per cycle would be far off, and otherwise warns. Collective.
+void check_cells_on_sheet(const mesh::Mesh &mesh, const mesh::EntitySets &sheet, int material,
+                          const driver::Context &context);
+
 /// The films in the half of a sheet that is so thick. `count` is that of Mesh/Layers.
 mesh::Layering layers_in_sheet(const Penetration &sheet, double half, int order,
                                std::optional<int> count);
