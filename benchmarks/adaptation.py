@@ -5,12 +5,11 @@ that TEAM 20's force needs beside those of uniform refinement. One rank; the mes
 import argparse
 import math
 import statistics
-import subprocess
 import tempfile
 from pathlib import Path
 from typing import Any
 
-from cases import ROOT
+from cases import ROOT, make_mesh
 from launcher import run
 
 DEFAULTS = ROOT / "benchmarks/defaults.prm"
@@ -21,11 +20,6 @@ SINGULAR = "; ".join([*(f"2/3 * (x^2 + y^2 + 1e-30)^(-1/6) * {wave}(atan2(y, x) 
                         for wave in ("cos", "sin")), "0"])
 CORNER = {"Source": SINGULAR, "Exact solution": SINGULAR, "Boundary/Value": SINGULAR,
           "Boundary/Natural": "ends", "Adaptation/Cycles": 40}
-
-
-def make_mesh(script: Path, file: Path, *options: str) -> dict[str, object]:
-    subprocess.run(["gmsh", "-3", "-v", "1", *options, "-o", file, script], check=True)
-    return {"Mesh/File": file}
 
 
 def cost(summary: Any) -> float:

@@ -47,12 +47,16 @@ def sphere(spacing: float, folder: Path) -> Settings:
     return {"Mesh/File": mesh}
 
 
+def make_mesh(script: Path, file: Path, *options: str) -> dict[str, object]:
+    subprocess.run(["gmsh", "-3", "-v", "1", *options, "-o", file, script], check=True)
+    return {"Mesh/File": file}
+
+
 def meshed(script: Path, width: float, folder: Path) -> Path:
     """Has Gmsh mesh it with this factor on the widths of the cells, unless that has been done."""
     mesh = folder.resolve() / f"{script.stem}_{width}.msh"
     if not mesh.exists():
-        subprocess.run(["gmsh", "-3", "-v", "1", "-bin", "-clscale", str(width), "-o", mesh,
-                        script], check=True)
+        make_mesh(script, mesh, "-bin", "-clscale", str(width))
     return mesh
 
 

@@ -4,11 +4,10 @@ on the cable for 10 to 1,000 subdomains. Times are the processor times of whole 
 
 import argparse
 import statistics
-import subprocess
 import tempfile
 from pathlib import Path
 
-from cases import ROOT, Settings
+from cases import ROOT, Settings, make_mesh
 from harness import print_header, print_row
 from launcher import run
 
@@ -18,9 +17,7 @@ STEPS: Settings = {"Order": 1, "Time/Adaptive": "false", "Time/Step": 1e-4}
 def mesh(name: str, folder: Path, **numbers: float) -> Settings:
     file = folder / f"{name}{len(numbers)}.msh"
     constants = [word for key, value in numbers.items() for word in ("-setnumber", key, str(value))]
-    subprocess.run(["gmsh", "-3", "-v", "1", "-format", "msh22", *constants, "-o", str(file),
-                    str(ROOT / f"meshes/{name}.geo")], check=True)
-    return {"Mesh/File": file}
+    return make_mesh(ROOT / f"meshes/{name}.geo", file, "-format", "msh22", *constants)
 
 
 def main() -> None:

@@ -30,6 +30,9 @@ void scale_and_add(BlockVector &y, double factor, const BlockVector &x);
 /// x = factor x
 void scale(BlockVector &x, double factor);
 
+/// Of this rank alone.
+double dot(const Vector &a, const Vector &b);
+
 /// The sum over all entries on all ranks. Where blocks share unknowns, that is the true product if
 /// one vector is additive and the other assembled. Collective.
 double dot(MPI_Comm comm, const BlockVector &a, const BlockVector &b);

@@ -55,6 +55,11 @@ void scale(BlockVector &x, double factor)
       value *= factor;
 }
 
+double dot(const Vector &a, const Vector &b)
+{
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
 double dot(MPI_Comm comm, const BlockVector &a, const BlockVector &b)
 {
   assert(a.size() == b.size());

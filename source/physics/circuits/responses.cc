@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 namespace curlew::physics::circuits {
@@ -14,11 +13,6 @@ namespace {
 /// The first responses serve for long, and the leakage between two coils is a small difference of
 /// them.
 constexpr double first_response_tolerance = 1e-6;
-
-double dot_by_port(const Responses::Vector &a, const Responses::Vector &b)
-{
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
 
 } // namespace
 
@@ -98,10 +92,10 @@ bool Responses::correct(Vector q, double negligible_energy, const Solves &solves
     return false;
   for (const Vector &earlier : known) {
     const Vector image = coupled(earlier);
-    linalg::add(q, -dot_by_port(image, q) / dot_by_port(image, earlier), earlier);
+    linalg::add(q, -linalg::dot(image, q) / linalg::dot(image, earlier), earlier);
   }
   const Vector old_works = coupled(q);
-  const double old_energy = dot_by_port(q, old_works);
+  const double old_energy = linalg::dot(q, old_works);
   if (!(old_energy > negligible_energy))
     return false;
 
@@ -109,7 +103,7 @@ bool Responses::correct(Vector q, double negligible_energy, const Solves &solves
   add_loads(load, q);
   solves.of_response(load, y, solves.tolerance);
   const Vector new_works = works(y);
-  const double new_energy = dot_by_port(q, new_works);
+  const double new_energy = linalg::dot(q, new_works);
   if (!(new_energy > 0))
     return false;
   for (std::size_t k = 0; k < loads.size(); ++k)
@@ -158,7 +152,7 @@ void Responses::find_direction(bddc::SubdomainVectors &load, const Solves &solve
       rest = close(unchanged, gram);
       linalg::add(rest, -1, changes);
       energy =
-          std::abs(own_energy + 2 * dot_by_port(rest, reached) + dot_by_port(rest, coupled(rest)));
+          std::abs(own_energy + 2 * linalg::dot(rest, reached) + linalg::dot(rest, coupled(rest)));
     } while (correct(rest, negligible_share * negligible_share * energy, solves));
     linalg::add(changes, 1, rest);
     add_loads(load, rest);
@@ -180,7 +174,7 @@ void Responses::follow(solvers::Line &line, const bddc::SubdomainVectors &direct
     line.slope = [](double) { return 0.0; }; // for the full step
     return;
   }
-  const double work = std::min(0.0, dot_by_port(changes, works(direction)));
+  const double work = std::min(0.0, linalg::dot(changes, works(direction)));
   line.slope = [of_field = std::move(line.slope), work](double s) {
     return of_field(s) + (1 - s) * work;
   };

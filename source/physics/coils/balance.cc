@@ -5,17 +5,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace curlew::physics::coils {
 namespace {
 
 using ByCut = NetCurrents::ByCut;
-
-double dot_by_cut(const ByCut &a, const ByCut &b)
-{
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
 
 /// The pseudo-inverse of a positive semi-definite matrix.
 class PseudoInverse {
@@ -41,7 +35,7 @@ public:
   {
     ByCut x(b.size());
     for (std::size_t k = 0; k < eigenvalues.size(); ++k)
-      linalg::add(x, dot_by_cut(eigenvectors[k], b) / eigenvalues[k], eigenvectors[k]);
+      linalg::add(x, linalg::dot(eigenvectors[k], b) / eigenvalues[k], eigenvectors[k]);
     return x;
   }
 
@@ -49,7 +43,7 @@ public:
   ByCut outside_range(ByCut b) const
   {
     for (const ByCut &eigenvector : eigenvectors)
-      linalg::add(b, -dot_by_cut(eigenvector, b), eigenvector);
+      linalg::add(b, -linalg::dot(eigenvector, b), eigenvector);
     return b;
   }
 
@@ -69,7 +63,7 @@ std::vector<double> least_coil_changes(const NetCurrents &net, std::span<const d
   for (std::size_t coil = 0; coil < currents.size(); ++coil) {
     ByCut column(n_cuts);
     linalg::add(column, currents[coil], net.coils[coil]);
-    squares += dot_by_cut(column, column);
+    squares += linalg::dot(column, column);
     columns.push_back(impressed.outside_range(column));
     linalg::add(excess, 1, columns.back());
     for (std::size_t cut = 0; cut < n_cuts; ++cut)
@@ -79,7 +73,7 @@ std::vector<double> least_coil_changes(const NetCurrents &net, std::span<const d
   std::vector<double> changes;
   changes.reserve(columns.size());
   for (const ByCut &column : columns)
-    changes.push_back(-dot_by_cut(column, multipliers));
+    changes.push_back(-linalg::dot(column, multipliers));
   return changes;
 }
 

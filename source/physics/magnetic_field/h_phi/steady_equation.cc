@@ -6,7 +6,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 // With mu = dB/dH at the B of an iron point, a step asks that the flux density
 //   B + mu (H + H_change - H(B))
@@ -19,11 +18,6 @@ namespace {
 bool are_zeros(std::span<const double> coefficients)
 {
   return std::ranges::all_of(coefficients, [](double value) { return value == 0; });
-}
-
-double sum_of_products(std::span<const double> a, std::span<const double> b)
-{
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
 } // namespace
@@ -276,9 +270,9 @@ void SteadyEquation::find_direction(solvers::Residual &residual,
   bddc::SubdomainVectors load = on.joint.reduce(of_source.load);
   double energy = of_source.scale + of_iron.scale, gross = of_source.scale;
   for (std::size_t s = 0; s < x.size(); ++s) {
-    const double work = sum_of_products(x[s], load[s]);
+    const double work = linalg::dot(x[s], load[s]);
     subdomains[s].matrix.add_product(-1, x[s], load[s]);
-    const double square = work - sum_of_products(x[s], load[s]);
+    const double square = work - linalg::dot(x[s], load[s]);
     energy += square / 2 - work;
     gross += square;
   }
@@ -295,7 +289,7 @@ void SteadyEquation::find_direction(solvers::Residual &residual,
       std::vector<double> image(x[s].size());
       subdomains[s].matrix.add_product(1, direction[s], image);
       const auto [in_iron, of_jacobian] = find_changes(change, s);
-      const double linear = std::max(sum_of_products(image, direction[s]) - of_jacobian, 0.0);
+      const double linear = std::max(linalg::dot(image, direction[s]) - of_jacobian, 0.0);
       residual.load[s].back() = in_iron + linear;
       linear_curvature += linear;
       direction[s].push_back(1);
