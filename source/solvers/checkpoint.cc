@@ -112,6 +112,7 @@ std::string encode_header(const fem::Space &space, const NamedState &state, cons
   header["basis"] = fem::basis_signature(space.basis(), space.mesh().kinds);
   header["materials"] = materials;
   header["exterior"] = space.mesh().additions.has_exterior;
+  header["rim_layers"] = space.mesh().additions.rim_layers;
   header["layers"] = Json::array();
   for (const auto &[material, count, first, total] : space.mesh().additions.layers)
     header["layers"].push_back({material, count, first, total});
@@ -132,6 +133,7 @@ mesh::Additions decode_additions(const Json &header)
   mesh::Additions additions{{}, header.value("exterior", false)};
   for (const Json &entry : header.value("layers", Json::array()))
     additions.layers.push_back({entry.at(0), entry.at(1), entry.at(2), entry.at(3)});
+  additions.rim_layers = header.value("rim_layers", 0);
   return additions;
 }
 

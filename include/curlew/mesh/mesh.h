@@ -84,6 +84,7 @@ struct Additions {
   bool has_exterior = false;
   double thinnest_film = 0;    ///< zero if there is none
   std::vector<Joint> joints{}; ///< the last materials are theirs
+  int rim_layers = 0;          ///< around the free edges of sheets; see rims.h
 
   bool has_films() const { return thinnest_film > 0; }
 };

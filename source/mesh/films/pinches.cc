@@ -1,5 +1,6 @@
 #include "mesh/hash.h"
 #include "mesh/layers/stacks.h"
+#include "pieces.h"
 #include "pinches.h"
 
 #include <curlew/input/text.h>
@@ -104,60 +105,6 @@ std::set<GlobalIndex> edges_to_bisect(const Linings &linings, std::span<const Pi
   return edges;
 }
 
-/// Cuts a tetrahedron at some of its edges. All cells take these in the same order, and so cut a
-/// common face alike, also across periodic sides.
-class EdgeCutter {
-public:
-  EdgeCutter(const Mesh &the_mesh, std::set<GlobalIndex> the_edges)
-      : mesh(the_mesh), edges(std::move(the_edges)),
-        splitter(CellKinds(CellType::tetrahedron, mesh.geometry_degree()))
-  {
-  }
-
-  void add_pieces(Leaf whole, Leaves &pieces) const
-  {
-    for (Leaves pending{std::move(whole)}; !pending.empty();) {
-      Leaf leaf = std::move(pending.back());
-      pending.pop_back();
-      if (const std::optional<std::array<int, 2>> edge = first_edge(leaf)) {
-        pending.push_back(half_of(leaf, (*edge)[0], (*edge)[1]));
-        pending.push_back(half_of(leaf, (*edge)[1], (*edge)[0]));
-      } else
-        pieces.push_back(std::move(leaf));
-    }
-  }
-
-private:
-  std::optional<std::array<int, 2>> first_edge(const Leaf &leaf) const
-  {
-    const auto place_in_order = [&](const std::array<int, 2> &edge) {
-      return edge_key(mesh.periodicity.common_id(leaf.vertices[edge[0]]),
-                      mesh.periodicity.common_id(leaf.vertices[edge[1]]));
-    };
-    std::optional<std::array<int, 2>> first;
-    for (const std::array<int, 2> &edge : reference_cell(leaf.type).edges)
-      if (edges.contains(edge_key(leaf.vertices[edge[0]], leaf.vertices[edge[1]])) &&
-          (!first || place_in_order(edge) < place_in_order(*first)))
-        first = edge;
-    return first;
-  }
-
-  /// The face opposite the kept vertex is new, and all others lie in those of the parent.
-  Leaf half_of(const Leaf &parent, int kept, int lost) const
-  {
-    Leaf half = splitter.half(parent, kept, lost);
-    half.depth = parent.depth;
-    half.outer_faces.bits &= ~EntitySet::of(2, kept).bits;
-    std::ranges::copy_if(parent.surfaces, std::back_inserter(half.surfaces),
-                         [&](const std::array<int, 2> &tagged) { return tagged[0] != kept; });
-    return half;
-  }
-
-  const Mesh &mesh;
-  std::set<GlobalIndex> edges;
-  LeafSplitter splitter;
-};
-
 } // namespace
 
 std::optional<Mesh> without_pinches(const Linings &linings, const Options &options, bool may_bisect)
@@ -168,10 +115,14 @@ std::optional<Mesh> without_pinches(const Linings &linings, const Options &optio
     require_no_lone_face(linings);
     return std::nullopt;
   }
-  const EdgeCutter cutter(mesh, edges_to_bisect(linings, pinches, may_bisect));
+  const std::set<GlobalIndex> edges = edges_to_bisect(linings, pinches, may_bisect);
+  const auto is_pinched = [&](GlobalIndex a, GlobalIndex b) {
+    return edges.contains(edge_key(a, b));
+  };
   Leaves leaves;
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    cutter.add_pieces(leaf_of(mesh, cell), leaves);
+    std::ranges::move(cut_at_edges(leaf_of(mesh, cell), mesh, is_pinched),
+                      std::back_inserter(leaves));
   return assemble_leaves(mesh, options, std::move(leaves), 0);
 }
 

@@ -78,6 +78,12 @@ mesh::EntitySets faces_and_images(const mesh::Mesh &mesh, std::span<const int> s
 
 } // namespace
 
+mesh::EntitySets faces_of_sheet(const device::Device &device, int material, const mesh::Mesh &bare)
+{
+  return faces_and_images(bare, surfaces_of(bare, bare.material_names[material],
+                                            device.materials[material].sheet_location));
+}
+
 bool has_films(const device::Device &device)
 {
   return !device.contacts.empty() ||
@@ -300,10 +306,6 @@ void Coatings::finish()
 {
   if (all.empty())
     return;
-  for (const mesh::Coating &coating : all)
-    if (coating.kind == Kind::sheet &&
-        device.materials[coating.layers.material].is_superconductor())
-      check_cells_on_sheet(bare, coating.faces(bare), coating.layers.material, context);
   coated();
   const std::vector<GlobalIndex> before = bare.cells_per_material;
   draft->partition_seconds += bare.partition_seconds;

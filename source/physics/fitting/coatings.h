@@ -44,6 +44,10 @@ private:
   std::uint64_t drafted_from = 0; ///< the fingerprint of the bare mesh
 };
 
+/// Those of a material with a Thickness, with their periodic images, on a mesh without films.
+/// Collective.
+mesh::EntitySets faces_of_sheet(const device::Device &device, int material, const mesh::Mesh &bare);
+
 /// Whether the device has anything that needs films.
 bool has_films(const device::Device &device);
 

@@ -172,8 +172,9 @@ private:
       body.least = field.ripple / (mu0 * Jc);
       body.greatest = field.swing / (mu0 * Jc);
     }
-    if (field.is_incomplete) {
-      body.least = std::min(body.least, body.cells.thickness / 2);
+    if (field.is_incomplete) { // A sheet is then taken to carry a third of its critical current.
+      const std::optional<double> &sheet = device.materials[body.material].sheet_thickness;
+      body.least = std::min(body.least, sheet ? *sheet / 10 : body.cells.thickness / 2);
       body.greatest = HUGE_VAL;
     }
 
@@ -210,16 +211,24 @@ private:
     return field;
   }
 
+  /// The current of a conductor with this cross-section, over the field at its surface. For a sheet
+  /// it is the field across it that would push the flux as far into its edges.
+  double path_around(int material, double area) const
+  {
+    const std::optional<double> &sheet = device.materials[material].sheet_thickness;
+    return sheet ? std::numbers::pi * area / *sheet : 4 * std::sqrt(area);
+  }
+
   /// H in A/m, roughly: that on the axis of a loop as large as the coil, or around the body's own
   /// section if it carries the current itself. Zero if that section is not known.
   double field_per_ampere(const coils::Coil &coil, int material, const Extent &body) const
   {
     if (mesh.kinds.is_section()) { // That beside a long wire, or a thin ring.
-      const double width =
-          std::sqrt(base_area(mesh, model.cells_where([&](int m) { return m == coil.material; })));
+      const double area =
+          base_area(mesh, model.cells_where([&](int m) { return m == coil.material; }));
       const Extent wire = extent_of(mesh, coil.material);
       const double distance = coil.material == material ? 0 : norm(wire.middle - body.middle);
-      return 1 / std::max(4 * width, 2 * std::numbers::pi * distance);
+      return 1 / std::max(path_around(coil.material, area), 2 * std::numbers::pi * distance);
     }
     if (coil.material != material) {
       const Extent loop = extent_of(mesh, coil.material);
@@ -232,7 +241,7 @@ private:
     for (const device::Wall &wall : device::measure_faces(mesh, terminals))
       area += mesh.materials[wall.cell] == material ? wall.area / 2 : 0;
     area = parallel::sum(mesh.comm, area);
-    return area > 0 ? 1 / (4 * std::sqrt(area)) : 0;
+    return area > 0 ? 1 / path_around(material, area) : 0;
   }
 
   const device::Model &model;

@@ -1,4 +1,5 @@
 #include "coatings.h"
+#include "edge_layers.h"
 #include "fitting.h"
 #include "layering.h"
 #include "open_space.h"
@@ -102,6 +103,17 @@ void open_space(const device::Device &device, const Study &study, const driver::
              : std::move(refined);
 }
 
+void resolve_edges(const device::Device &device, const Study &study, const driver::Context &context,
+                   Coatings &coatings, mesh::Mesh &mesh)
+{
+  const std::vector<Penetration> bodies =
+      penetrations_in(Draft(device, coatings.coated(), context).model, study);
+  if (std::optional<mesh::Mesh> graded =
+          SheetEdges(device, bodies, mesh)
+              .graded_mesh(expected_order(device, context.settings.space), context))
+    mesh = std::move(*graded);
+}
+
 void resolve_depths(const device::Device &device, const Study &study,
                     const driver::Context &context, Coatings &coatings, mesh::Mesh &mesh)
 {
@@ -162,20 +174,29 @@ int order_in_time(const device::Device &device, const mesh::Mesh &mesh,
 {
   if (!has_conductors(device))
     return 2;
-  const auto order_on = [&](const mesh::Mesh &whole) {
+  const auto order_on = [&](const mesh::Mesh &whole, const mesh::Mesh &bare) {
     const Draft draft(device, whole, context);
-    return suits_lowest_order(draft.model, penetrations_in(draft.model, {})) ? 1 : 2;
+    const std::vector<Penetration> bodies = penetrations_in(draft.model, {});
+    return suits_lowest_order(draft.model, bodies) &&
+                   (!has_films(device) || SheetEdges(device, bodies, bare).layers_needed(1) == 0)
+               ? 1
+               : 2;
   };
   if (!has_films(device))
-    return order_on(mesh);
+    return order_on(mesh, mesh);
   mesh::Mesh bare = mesh;
-  return order_on(Coatings(device, bare, context).coated());
+  return order_on(Coatings(device, bare, context).coated(), bare);
 }
 
 void fit_mesh(const device::Device &device, const Study &study, mesh::Mesh &mesh,
               const driver::Context &context)
 {
   Coatings coatings(device, mesh, context);
+  for (int m = 0; m < device.n_materials(); ++m)
+    if (device.materials[m].is_sheet() && device.materials[m].is_superconductor())
+      check_cells_on_sheet(mesh, faces_of_sheet(device, m, mesh), m, context);
+  if (has_conductors(device) && has_films(device) && context.settings.mesh.geometry.layers != 0)
+    resolve_edges(device, study, context, coatings, mesh);
   if (may_open(device, mesh, context))
     open_space(device, study, context, coatings, mesh);
   if (has_conductors(device))

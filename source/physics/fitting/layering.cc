@@ -3,14 +3,12 @@
 
 #include <curlew/input/text.h>
 #include <curlew/mesh/flat_face.h>
-#include <curlew/mesh/shared_entities.h>
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <numbers>
 
 namespace curlew::physics::fitting {
 namespace {
@@ -116,42 +114,6 @@ double share_of_tall_cells(const mesh::Mesh &mesh, const mesh::EntitySets &sheet
   return counts[0] / counts[1];
 }
 
-/// Of a sheet's area, that in the faces at its free edges. A vertex lies on such an edge if the
-/// faces of both sides fall well short of two full turns around it. Collective.
-double share_of_rim(const mesh::Mesh &mesh, const mesh::EntitySets &sheet)
-{
-  constexpr double enclosed = 3 * std::numbers::pi;
-  std::vector<double> angles(mesh.nodes.size());
-  for_each_face(mesh, sheet, [&](int cell, int face) {
-    const std::span<const int> cycle = cycle_of(mesh, cell, face);
-    const auto vertex = [&](std::size_t k) {
-      return mesh.vertices_of(cell)[cycle[k % cycle.size()]];
-    };
-    for (std::size_t k = 1; k <= cycle.size(); ++k) {
-      const Vector3 back = mesh.nodes[vertex(k - 1)] - mesh.nodes[vertex(k)],
-                    ahead = mesh.nodes[vertex(k + 1)] - mesh.nodes[vertex(k)];
-      angles[vertex(k)] += std::atan2(norm(cross(back, ahead)), dot(back, ahead));
-    }
-  });
-  for_each_face(mesh, mesh.outer_faces, [&](int cell, int face) { // where the sheet goes on
-    for (const int corner : cycle_of(mesh, cell, face))
-      angles[mesh.vertices_of(cell)[corner]] += 2 * enclosed;
-  });
-  mesh::combine(mesh.shared_vertices, angles, std::plus());
-
-  std::array<double, 2> areas{}; // at the edges, and in all
-  for_each_face(mesh, sheet, [&](int cell, int face) {
-    const auto is_on_rim = [&](int corner) {
-      return angles[mesh.vertices_of(cell)[corner]] < enclosed;
-    };
-    const double area = mesh::FlatFace(mesh, cell, face).area;
-    areas[0] += std::ranges::any_of(cycle_of(mesh, cell, face), is_on_rim) ? area : 0;
-    areas[1] += area;
-  });
-  parallel::reduce<double>(mesh.comm, areas, MPI_SUM);
-  return areas[0] / areas[1];
-}
-
 } // namespace
 
 bool is_resolved(const Penetration &body, int order)
@@ -197,24 +159,17 @@ void warn_of_coarse_sheets(const device::Model &model, int material, double freq
 void check_cells_on_sheet(const mesh::Mesh &mesh, const mesh::EntitySets &sheet, int material,
                           const driver::Context &context)
 {
-  constexpr double harmful_ratio = 4, most_tall = 0.1, widest_rim = 0.3;
-  const bool reports_cycle = context.settings.time.period.has_value();
-  const std::string &name = mesh.material_names[material];
-  std::string complaint;
-  if (const double tall = share_of_tall_cells(mesh, sheet, harmful_ratio); tall > most_tall)
-    complaint = fmt::format("{:.0f}% of the cells on the sheet {} are over {:g} times as tall as "
-                            "its faces are wide, which gives too low a loss.\nLet the cells around "
-                            "it be as fine as its narrowest faces, in the direction across it.",
-                            100 * tall, name, harmful_ratio);
-  else if (const double rim = share_of_rim(mesh, sheet); reports_cycle && rim > widest_rim)
-    complaint = fmt::format("{:.0f}% of the sheet {} lies in the faces at its edges, which gives "
-                            "too low a loss.\nLet those faces and the cells around them be at "
-                            "most a twentieth of its width across.",
-                            100 * rim, name);
-  else
+  constexpr double harmful_ratio = 4, most_tall = 0.1;
+  const double tall = share_of_tall_cells(mesh, sheet, harmful_ratio);
+  if (tall <= most_tall)
     return;
+  const std::string complaint = fmt::format(
+      "{:.0f}% of the cells on the sheet {} are over {:g} times as tall as its faces are wide, "
+      "which gives too low a loss.\nLet the cells around it be as fine as its narrowest faces, in "
+      "the direction across it.",
+      100 * tall, mesh.material_names[material], harmful_ratio);
   const auto &geometry = context.settings.mesh.geometry;
-  if (reports_cycle && !mesh.kinds.is_section() && !geometry.layers)
+  if (context.settings.time.period && !mesh.kinds.is_section() && !geometry.layers)
     refuse(geometry.layers_location,
            fmt::format("cannot resolve the flux front: {} If its losses do not matter, set "
                        "Mesh/Layers to a number.",

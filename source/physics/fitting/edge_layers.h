@@ -1,0 +1,40 @@
+#pragma once
+
+#include "depths.h"
+
+#include <curlew/mesh/rims.h>
+
+namespace curlew::physics::fitting {
+
+/// A changing field enters a sheet from its free edges, often by far less than the width of a cell.
+/// The cells there are then cut into layers around the edges.
+class SheetEdges {
+public:
+  /// Those of the sheets among the bodies, on a mesh without films. Collective.
+  SheetEdges(const device::Device &device, std::span<const Penetration> bodies,
+             const mesh::Mesh &bare);
+
+  /// How many layers give the losses to about 2% at this order.
+  int layers_needed(int order) const;
+
+  /// The mesh with so many layers, or with those of a resumed run; nothing if that is none. Logs
+  /// them. Collective; throws InputError.
+  std::optional<mesh::Mesh> graded_mesh(int order, const driver::Context &context) const;
+
+private:
+  struct Sheet {
+    int material = 0;
+    bool is_front = false;
+    double depth = 0, cell_width = 0;
+
+    /// The width of the cells over that which suffices.
+    double coarseness(int order) const;
+  };
+
+  const Sheet &coarsest(int order) const;
+
+  mesh::Rims rims; ///< of all sheets with eddy currents
+  std::vector<Sheet> sheets;
+};
+
+} // namespace curlew::physics::fitting
