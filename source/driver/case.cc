@@ -24,7 +24,7 @@ input::Key layers_key(mesh::GeometryOptions &mesh)
 {
   return {"Layers", number(mesh.layers, input::Range::whole_from(0, 20)).at(mesh.layers_location),
           "The graded layers under the surface of each conductor. auto adds as many as its skin or "
-          "flux front needs, and 0 keeps the mesh."};
+          "flux front needs. 0 keeps the mesh, also around the edges of sheets."};
 }
 
 /// The values of all keys. Those of the kinds that are not in use are read too, so that a wrong

@@ -4,6 +4,7 @@
 #include <curlew/mesh/films.h>
 #include <curlew/mesh/flat_face.h>
 #include <curlew/mesh/layers.h>
+#include <curlew/mesh/rims.h>
 
 #include <fmt/format.h>
 #include <gtest/gtest.h>
@@ -99,6 +100,35 @@ TEST_P(FilmsInCube, HaveTheVolumeAndTheNormalOfTheirSheet)
   expect_same_as_serial(mesh, coat(MPI_COMM_SELF));
 }
 
+// With the end at 1 the sheet crosses the cube, and hexahedra are columns along its edges.
+TEST_P(FilmsInCube, KeepTheirVolumeAmongLayersAroundTheEdges)
+{
+  const Options options = with_sheet_among({"z > 0.5"});
+  const SerialMesh cube = with_degree(scrambled_cube(GetParam(), 4), 2);
+  for (const double end : {0.75, 1.0}) {
+    const std::array coatings{sheet_where(
+        options, [&](const Point &x) { return x[0] < end && x[1] > 0.25 && x[1] < 0.75; }, 1)};
+    const auto rims_of = [&](const Mesh &mesh) {
+      return Rims(mesh, std::array{coatings[0].faces(mesh)});
+    };
+    const auto grade = [&](MPI_Comm comm, int count) {
+      return grade_rims(rims_of(make_mesh(comm, options, cube)), options, count, 2, {});
+    };
+    Mesh graded = grade(MPI_COMM_WORLD, 3);
+    expect_a_ball(graded);
+    expect_same_as_serial(graded, grade(MPI_COMM_SELF, 3));
+    EXPECT_NEAR(straight_volume(graded), 1, 1e-13);
+
+    const Rims rims = rims_of(graded);
+    EXPECT_NEAR(rims.surroundings(rims).width, end / 2, 1e-13); // twice the area over the length
+    EXPECT_NEAR(rims_of(grade(MPI_COMM_WORLD, 1)).cell_width() / rims.cell_width(), 4, 1e-10);
+
+    const Mesh coated = add_films(graded, options, coatings);
+    expect_a_ball(coated);
+    EXPECT_NEAR(integrate_films(coated).first, end / 2 * 2e-4, 1e-16);
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(, FilmsInCube,
                          testing::Values(Filling::tetrahedra, Filling::hexahedra,
                                          Filling::pyramids),
@@ -116,6 +146,21 @@ TEST(Films, KeepTheTopologyOnRandomFaces)
     const std::array coatings{sheet_where(
         options, [](const Point &x) { return x[2] < 0.5 + 1e-9; }, 1)};
     expect_a_ball(add_films(bare, options, coatings));
+  }
+}
+
+// The edges branch, turn within a cell, and end on other sheets and on the boundary.
+TEST(Rims, KeepTheTopologyOnRandomFaces)
+{
+  for (const Filling filling : {Filling::tetrahedra, Filling::prisms, Filling::mixed}) {
+    const Options options = with_sheet_among({"sin(997 * x * y + 713 * z) > 0.3"});
+    const Mesh bare = make_mesh(MPI_COMM_WORLD, options, scrambled_cube(filling, 4));
+    const Coating sheet = sheet_where(
+        options, [](const Point &x) { return x[2] < 0.5 + 1e-9; }, 1);
+    const Mesh graded = grade_rims(Rims(bare, std::array{sheet.faces(bare)}), options, 2, 2, {});
+    EXPECT_GT(graded.sizes.cells, bare.sizes.cells);
+    expect_a_ball(graded);
+    EXPECT_NEAR(straight_volume(graded), 1, 1e-13);
   }
 }
 

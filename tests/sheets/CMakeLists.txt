@@ -1,4 +1,4 @@
-foreach(script shells tapes contacts)
+foreach(script shells tapes edges contacts)
   curlew_program_test(sheets.${script} ${script}.py Quick)
   curlew_program_test(sheets.${script}.long ${script}.py Thorough)
   set_tests_properties(sheets.${script}.long PROPERTIES LABELS long)

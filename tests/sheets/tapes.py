@@ -1,11 +1,10 @@
 """Superconducting sheets against the formulas of Norris, Brandt and Mawatari."""
 
 import math
-import re
 import unittest
 
-from program import CASES, EMPTY, MU0, read_table
-from shapes import SheetTest, in_box, strip, upright
+from program import CASES, MU0, read_table
+from shapes import SheetTest, strip
 
 TAPE = {"Problem": "transient", "Order": 1, "Materials/tape/Thickness": 1e-6,
         "Materials/tape/Critical current density": 2.5e10, "Output/Fields": "none"}
@@ -44,21 +43,6 @@ class Quick(TapeTest):
                         read_table(self.output / "probe_across.csv")[-121::116])
         self.assert_near(edge, -2.5e10, 0.15)
         self.assertLess(abs(middle), 0.6 * abs(edge))
-
-    def test_a_loss_per_cycle_is_refused_on_few_faces_across_a_tape(self):
-        def case(size):
-            drawing = in_box(upright(201, -2, 0, 2, 0), size, tape=("Surface", (-2, 0, 0, 2, 0, 8)))
-            return self.build(drawing) | TAPE | CYCLE | COIL | {
-                "Coils/tape/Terminals": "in, out", "Coils/tape/Current": "80 * sin(100 * pi * t)"}
-
-        coarse = case(1)
-        refusals = [re.search(r"(\d+)% of the sheet tape lies in the faces at its edges",
-                              self.curlew(EMPTY, coarse, "--check", status=2, ranks=ranks))[1]
-                    for ranks in (1, 3)]
-        self.assertEqual(*refusals)
-        self.assertAlmostEqual(int(refusals[0]), 40, delta=10)  # two of about five rows of faces
-        self.assertIn("its edges", self.curlew(EMPTY, coarse | {"Mesh/Layers": 0}, "--check"))
-        self.assertNotIn("its edges", self.curlew(EMPTY, case(0.25), "--check"))
 
     def test_a_tilted_tape_sees_the_angle_of_the_field_without_a_normal(self):
         # Its normal is 30 degrees from +y, towards -x. The field is 50 degrees from that.

@@ -32,12 +32,15 @@ std::array<mesh::EntitySets, 2> faces_by_kind(const device::Device &device, cons
 }
 
 /// Mawatari's depth of the front in a stack of strips, for the drive pi H / (Jc d). Strips side by
-/// side screen each other's edges as if they were as narrow as the gap between them.
+/// side screen each other's edges as if they were as narrow as the gap between them. Once the
+/// fronts have met, the depth goes on growing as in a thick body, since ever less of the loss is
+/// theirs.
 double depth_of_front(double drive, const mesh::Rims::Surroundings &strip)
 {
   const double half_width = std::min({strip.width / 2, strip.gap, 100 * strip.spacing});
   const double length = std::min(strip.spacing / std::numbers::pi, 100 * half_width);
-  return half_width - length * std::asinh(std::sinh(half_width / length) / std::cosh(drive));
+  const double core = length * std::asinh(std::sinh(half_width / length) / std::cosh(drive));
+  return std::max(half_width - core, std::min(length, half_width / 3) * (drive - 1));
 }
 
 } // namespace
