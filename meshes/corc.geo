@@ -2,7 +2,8 @@
 // with a twist, so that the cells follow the tapes. The ends "in" and "out" are periodic. The tapes
 // are surfaces, unless they are given a thickness.
 //   gmsh -3 corc.geo
-DefineConstant[across = 16, along = 4, thickness = 0];
+DefineConstant[across = 8, along = 2, degree = 2, thickness = 0];
+Mesh.ElementOrder = degree;
 radius = 2.5;
 pitch = 36;
 cover = 0.8; // the tapes' share of the circumference

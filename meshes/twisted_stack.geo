@@ -1,7 +1,7 @@
 // Half a pitch of a twisted stack of three tapes, in millimetres. The tapes are surfaces that are
 // embedded in the air, and the ends "in" and "out" are periodic.
 //   gmsh -3 twisted_stack.geo
-DefineConstant[across = 8, along = 24];
+DefineConstant[across = 8, along = 30];
 width = 4;
 spacing = 0.5;
 length = 40;
