@@ -13,7 +13,7 @@ import subprocess
 from pathlib import Path
 from typing import Any
 
-from cases import ROOT
+from cases import ROOT, make_mesh
 from harness import parser, print_header, print_row
 
 INPUT = Path(__file__).with_name("getdp")
@@ -55,7 +55,7 @@ def print_table(title: str, quantity: str, seconds: dict[str, float], ours: floa
 
 def choke(options: argparse.Namespace, folder: Path) -> None:
     if not (folder / "choke.msh").exists():
-        subprocess.run(["gmsh", "-2", "-v", "1", "choke.geo"], cwd=folder, check=True)
+        make_mesh(INPUT / "choke.geo", folder / "choke.msh")
     seconds, summary = race(["choke.prm"], ["choke.pro", "-pos", "Energy"], options, folder)
     print_table(f"{summary['cells']} triangles", "Energy (J/m)", seconds,
                 summary["magnetic"]["energy"], folder / "energy.txt")
@@ -73,8 +73,7 @@ def write_steel(file: Path) -> None:
 def team20(size: str, options: argparse.Namespace, folder: Path) -> None:
     mesh = folder / f"team20_{size}.msh"
     if not mesh.exists():
-        subprocess.run(["gmsh", "-3", "-v", "1", "-clscale", str(WIDTHS[size]), "-o", mesh,
-                        INPUT / "team20.geo"], check=True)
+        make_mesh(INPUT / "team20.geo", mesh, "-clscale", str(WIDTHS[size]))
     write_steel(folder / "steel.pro")
     seconds, summary = race(
         [str(ROOT / "prm/team20.prm"), f"--set=Mesh/File={mesh}", "--set=Order=1"],

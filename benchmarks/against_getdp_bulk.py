@@ -7,21 +7,20 @@ import csv
 import json
 import shutil
 import statistics
-import subprocess
 from pathlib import Path
 
 from against_getdp import processor_seconds
+from cases import make_mesh
 from harness import parser, print_header, print_row
 
 INPUTS = Path(__file__).resolve().with_name("getdp")
 
 
-def make_mesh(file: Path, edges: int) -> int:
+def mesh_with_edges(file: Path, edges: int) -> int:
     """Shrinks the cells until the mesh has about so many edges, and returns their number."""
     scale, found = 1.0, 0
     for _ in range(4):
-        subprocess.run(["gmsh", "-3", "-v", "1", "-clscale", str(scale), INPUTS / "bulk.geo",
-                        "-o", file], check=True)
+        make_mesh(INPUTS / "bulk.geo", file, "-clscale", str(scale))
         lines = file.read_text().splitlines()
         nodes = int(lines[lines.index("$Nodes") + 1])
         kinds = [line.split()[1] for line in lines[lines.index("$Elements") + 2:-1]]
@@ -41,7 +40,7 @@ def main() -> None:
     options = arguments.parse_args()
     folder = options.output.resolve() / "getdp"
     shutil.copytree(INPUTS, folder, dirs_exist_ok=True)
-    edges = make_mesh(folder / "bulk.msh", options.edges)
+    edges = mesh_with_edges(folder / "bulk.msh", options.edges)
 
     commands = {
         "Curlew": [str(options.build.resolve() / "curlew"), "bulk.prm", "--output", "bulk",

@@ -43,7 +43,7 @@ def sphere(spacing: float, folder: Path) -> Settings:
         script = mesh.with_suffix(".geo")
         script.write_text('SetFactory("OpenCASCADE");\nSphere(1) = {0, 0, 0, 0.5};\n'
                           f"Mesh.MeshSizeMin = {spacing};\nMesh.MeshSizeMax = {spacing};\n")
-        subprocess.run(["gmsh", "-3", "-bin", "-v", "1", str(script)], check=True)
+        make_mesh(script, mesh, "-bin")
     return {"Mesh/File": mesh}
 
 

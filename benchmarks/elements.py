@@ -6,12 +6,11 @@ The balls are meshed with Gmsh.
 """
 
 import argparse
-import subprocess
 import tempfile
 from pathlib import Path
 from typing import Any
 
-from cases import ROOT
+from cases import ROOT, make_mesh
 from launcher import run
 
 DEFAULTS = ROOT / "benchmarks/defaults.prm"
@@ -32,18 +31,15 @@ def parse_arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def make_mesh(kind: str, order: int, unknowns: float, folder: Path) -> dict[str, object]:
+def mesh_of(kind: str, order: int, unknowns: float, folder: Path) -> dict[str, object]:
     """The parameters that select the mesh."""
     if kind in ("box", "distorted"):
         side = round((unknowns / 3) ** (1 / 3) / order)
         return {"Mesh/Cells": f"{side},{side},{side}",
                 "Mesh/Distortion": 0.2 if kind == "distorted" else 0}
     width = (SPHERE_CELLS * UNKNOWNS_OF_A_TETRAHEDRON[order] / unknowns) ** (1 / 3)
-    file = folder / "ball.msh"
-    subprocess.run(["gmsh", "-3", "-v", "1", "-bin", "-clscale", str(width), "-o", str(file),
-                    "-order", "2" if kind == "curved" else "1", str(ROOT / "meshes/sphere.geo")],
-                   check=True)
-    return {"Mesh/File": file}
+    return make_mesh(ROOT / "meshes/sphere.geo", folder / "ball.msh", "-bin",
+                     "-clscale", str(width), "-order", "2" if kind == "curved" else "1")
 
 
 def row(kind: str, order: int, summary: Any) -> str:
@@ -63,7 +59,7 @@ def main() -> None:
         folder = Path(name)
         for kind in arguments.meshes:
             for order in arguments.orders:
-                case = make_mesh(kind, order, arguments.unknowns, folder) | {"Order": order}
+                case = mesh_of(kind, order, arguments.unknowns, folder) | {"Order": order}
                 runs = [run(arguments.program, DEFAULTS, case) for _ in range(arguments.repeats)]
                 fastest = min(runs, key=lambda summary: float(summary["seconds"]["total"]))
                 print(row(kind, order, fastest), flush=True)

@@ -4,11 +4,10 @@ paper's cube, and what finding the cuts of 50 conductors costs."""
 
 import argparse
 import itertools
-import subprocess
 from pathlib import Path
 from typing import Any
 
-from cases import ROOT, Settings
+from cases import ROOT, Settings, make_mesh
 from harness import print_header, print_row
 from launcher import run
 
@@ -18,8 +17,7 @@ TWO_STEPS: Settings = {"Time/Adaptive": "false", "Time/Step": 2e-4, "Time/End": 
 def disc_mesh(folder: Path, name: str, *sizes: str) -> Path:
     mesh = folder.resolve() / f"{name}.msh"
     if not mesh.exists():
-        subprocess.run(["gmsh", "-3", "-v", "1", "-bin", *sizes, "-o", mesh,
-                        ROOT / "meshes/bulk.geo"], check=True)
+        make_mesh(ROOT / "meshes/bulk.geo", mesh, "-bin", *sizes)
     return mesh
 
 
