@@ -17,12 +17,6 @@ using results::Phase;
 /// Of the mesh. After so many a goal is taken to be out of reach, as at a singular result.
 constexpr int most_refinements = 8;
 
-/// To two digits, or to the whole per cent.
-std::string per_cent(double share)
-{
-  return share < 0.1 ? fmt::format("{:.2g}%", 100 * share) : fmt::format("{:.0f}%", 100 * share);
-}
-
 /// Trial::share_left on reaching an order. Corners slow the convergence more at each.
 double share_left_at(int order)
 {
@@ -215,7 +209,7 @@ private:
                       {"uncertainty", doubt.share}});
     if (doubt.share > 0 && std::isfinite(doubt.share))
       context.log.info("The least certain result is {}, by {}.", doubt.result,
-                       per_cent(doubt.share));
+                       results::per_cent(doubt.share));
   }
 
   /// Says whether the goal was met, and what would help if not.
@@ -225,9 +219,9 @@ private:
     summary.entries["accuracy"] = {
         {"goal", goal()}, {"reached", all.share}, {"met", all.share <= goal()}, {"solves", solves}};
     const auto miss = [&](const Doubt &doubt) {
-      return fmt::format("The Accuracy of {:g}% is missed: {} is uncertain by {}", 100 * goal(),
-                         doubt.result,
-                         std::isfinite(doubt.share) ? per_cent(doubt.share) : "an unknown amount");
+      return fmt::format(
+          "The Accuracy of {:g}% is missed: {} is uncertain by {}", 100 * goal(), doubt.result,
+          std::isfinite(doubt.share) ? results::per_cent(doubt.share) : "an unknown amount");
     };
     if (all.share <= goal())
       context.log.info("All are within the Accuracy of {:g}%.{}", 100 * goal(),

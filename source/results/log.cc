@@ -44,6 +44,11 @@ std::vector<std::string> read_warnings(const std::filesystem::path &file)
 
 } // namespace
 
+std::string per_cent(double share)
+{
+  return share < 0.1 ? fmt::format("{:.2g}%", 100 * share) : fmt::format("{:.0f}%", 100 * share);
+}
+
 Log::Log(MPI_Comm communicator, Screen use_screen)
     : comm(communicator), speaks(parallel::rank(communicator) == 0), screen(use_screen)
 {

@@ -12,6 +12,9 @@
 
 namespace curlew::results {
 
+/// A share for a message: to two digits, or to the whole per cent.
+std::string per_cent(double share);
+
 /// The account of a run, on the screen and in a file. Only the first rank's lines appear, and
 /// writing a line is not collective.
 class Log {

@@ -3,6 +3,7 @@
 
 #include <curlew/input/text.h>
 #include <curlew/linalg/vectors.h>
+#include <curlew/results/log.h>
 
 #include <fmt/format.h>
 
@@ -324,11 +325,11 @@ std::vector<std::string> Sources::warnings(std::span<const double> currents) con
   const Balance changes = balance(net, currents);
   if (const auto [fraction, body] = largest_change(impressed, changes);
       fraction > notable_impressed_change)
-    all.push_back(
-        fmt::format("{} is changed by {:.2g}%, to cancel a net current of {:.3g} A inside "
-                    "a flux normal boundary. Check that the currents sum to zero, and "
-                    "refine or curve the cells along round sections.",
-                    body->location.describe(), 100 * fraction, changes.net_current));
+    all.push_back(fmt::format("{} is changed by {}, to cancel a net current of {:.3g} A inside "
+                              "a flux normal boundary. Check that the currents sum to zero, and "
+                              "refine or curve the cells along round sections.",
+                              body->location.describe(), results::per_cent(fraction),
+                              changes.net_current));
   return all;
 }
 

@@ -149,10 +149,11 @@ void GradientPart::remove_divergence(const Survey &survey, const solvers::Linear
         "refine the mesh where they jump, or make Beta positive.",
         problem.data.source.location().describe(), 100 * fraction));
   if (fraction > notable_divergence)
-    log.warning(fmt::format("{} has some divergence on this mesh where Beta is zero: {:.2g}% of it "
+    log.warning(fmt::format("{} has some divergence on this mesh where Beta is zero: {} of it "
                             "is a gradient there, and is left out.\nCheck the formulas, and refine "
                             "the mesh where they jump.",
-                            problem.data.source.location().describe(), 100 * fraction));
+                            problem.data.source.location().describe(),
+                            results::per_cent(fraction)));
   remainder = coils::plus(std::move(remainder), removed);
 }
 

@@ -248,12 +248,12 @@ void HeatInTime::summarise(const results::Table &history, results::Json &entries
   heat["balance"] = {{"made", made}, {"stored", stored}, {"lost", lost}, {"defect", defect}};
   entries["heat"] = std::move(heat);
   log.info("Heat balance: {:.5g} J made, {:.5g} J stored and {:.5g} J lost through the surfaces; "
-           "it closes to {:.2g}%",
-           made, stored, lost, 100 * std::abs(defect));
+           "it closes to {}",
+           made, stored, lost, results::per_cent(std::abs(defect)));
   if (std::abs(defect) > greatest_defect)
-    log.warning(fmt::format("the balance of heat is off by {:.2g}%, as the steps are too long for "
+    log.warning(fmt::format("the balance of heat is off by {}, as the steps are too long for "
                             "the losses.\nLower {}.",
-                            100 * std::abs(defect),
+                            results::per_cent(std::abs(defect)),
                             context.settings.time.adaptive ? "Time/Tolerance" : "Time/Step"));
 }
 

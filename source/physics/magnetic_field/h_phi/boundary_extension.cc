@@ -98,9 +98,9 @@ void BoundaryExtension::require_fit(const bddc::SubdomainVectors &reached,
     refuse(on.device.imposed_field().location(),
            fmt::format(
                "has a curl on the boundary, or encloses a current that no conductor can carry: "
-               "{:.2g}% of it would need a current in an insulator.\nGive a field that has no curl "
+               "{} of it would need a current in an insulator.\nGive a field that has no curl "
                "there, drive the current by a coil, or let the air conduct under Formulation = h.",
-               100 * std::sqrt(squares[0] / squares[1])));
+               results::per_cent(std::sqrt(squares[0] / squares[1]))));
 }
 
 fem::Field BoundaryExtension::of(const bddc::SubdomainVectors &fixed)
