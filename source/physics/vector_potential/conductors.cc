@@ -193,23 +193,16 @@ coils::CurrentDensity Conductors::density_of(const coils::Flow &E) const
   return J;
 }
 
-coils::CurrentDensity Conductors::eddy_currents(coils::CellField E, double tolerance)
+coils::CurrentDensity Conductors::currents(coils::CellField E, Cause cause, double tolerance)
 {
   if (!modes)
     return on.sources.none();
   const coils::Flow field = without_divergence(std::move(E), tolerance);
   coils::CurrentDensity J = density_of(field);
-  modes->remove_from(J, field);
-  return J;
-}
-
-coils::CurrentDensity Conductors::motional_currents(coils::CellField E, double tolerance)
-{
-  if (!modes)
-    return on.sources.none();
-  const coils::Flow field = without_divergence(std::move(E), tolerance);
-  coils::CurrentDensity J = density_of(field);
-  modes->return_through_references(J, field);
+  if (cause == Cause::induction)
+    modes->remove_from(J, field);
+  else
+    modes->return_through_references(J, field);
   return J;
 }
 
@@ -231,7 +224,7 @@ coils::CurrentDensity Conductors::of_potential(fem::Field A)
   EdgeField field(space, [&space, A = std::move(A)](int cell, std::vector<double> &coefficients) {
     space.gather(A, cell, coefficients);
   });
-  return eddy_currents(std::move(field), divergence_of_results);
+  return currents(std::move(field), Cause::induction, divergence_of_results);
 }
 
 Conductors::Applied Conductors::of_applied(const fem::VectorFunction &B)
@@ -247,7 +240,7 @@ Conductors::Applied Conductors::of_applied(const fem::VectorFunction &B)
     potential.density = EdgeField(on.space, [interpolant](int cell, std::vector<double> &own) {
       own.assign(interpolant->in(cell).begin(), interpolant->in(cell).end());
     });
-    applied.density = eddy_currents(potential.density, divergence_of_loads);
+    applied.density = currents(potential.density, Cause::induction, divergence_of_loads);
     applied.linkages = solid_linkages(potential);
   }
   for (int c = 0; c < on.sources.n_ports(); ++c)
@@ -277,7 +270,7 @@ void Conductors::add_moving_magnets(const solvers::EulerStep &step, Applied &rat
               rate, on.magnets.potential(on.space, cell, time), rate.begin(),
               [by = factor](double sum, double term) { return sum + by * term; });
       })};
-  add(rates.density, 1, eddy_currents(potential.density, divergence_of_loads));
+  add(rates.density, 1, currents(potential.density, Cause::induction, divergence_of_loads));
   linalg::add(rates.linkages, 1, solid_linkages(potential));
   for (int c = 0; c < on.sources.n_ports(); ++c)
     if (!on.sources.is_solid(c))
@@ -288,7 +281,7 @@ void Conductors::add_moving_magnets(const solvers::EulerStep &step, Applied &rat
 
 coils::CurrentDensity Conductors::of_field(coils::CellField E)
 {
-  return motional_currents(std::move(E), divergence_of_results);
+  return currents(std::move(E), Cause::motion, divergence_of_results);
 }
 
 coils::CurrentDensity Conductors::of_steady_field(coils::CellField E)
@@ -298,7 +291,7 @@ coils::CurrentDensity Conductors::of_steady_field(coils::CellField E)
            "turns in a steady field, whose currents cannot be found if a conductor is laminated or "
            "hardly conducts in some direction.\nGive such a material no conductivity, or start a "
            "transient run without any field.");
-  return motional_currents(std::move(E), divergence_of_loads);
+  return currents(std::move(E), Cause::motion, divergence_of_loads);
 }
 
 } // namespace curlew::physics::vector_potential

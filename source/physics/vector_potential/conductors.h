@@ -58,14 +58,16 @@ public:
   coils::CurrentDensity of_potential(fem::Field A);
 
 private:
+  /// Of an electric field. That of motion lies outside the coils, and leaves their currents alone.
+  enum class Cause { induction, motion };
+
   materials::Conductivity sigma(const fem::CellValues &values, int q) const;
   materials::Conductivity relative_sigma(const fem::CellValues &values, int q) const;
   void survey_conductivity();
   void set_up_conduction();
   coils::Flow without_divergence(coils::CellField field, double tolerance);
   coils::CurrentDensity density_of(const coils::Flow &E) const;
-  coils::CurrentDensity eddy_currents(coils::CellField E, double tolerance);
-  coils::CurrentDensity motional_currents(coils::CellField E, double tolerance);
+  coils::CurrentDensity currents(coils::CellField E, Cause cause, double tolerance);
   std::vector<double> solid_linkages(const coils::Flow &A) const;
 
   const Discretisation &on;
