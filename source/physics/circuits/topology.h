@@ -35,4 +35,17 @@ struct Follower {
 std::vector<Follower> followers_in_series(const Netlist &netlist,
                                           const std::function<bool(int coil)> &is_eligible);
 
+/// On entry, a leader has the induced voltage of its whole series. Moves to each follower the part
+/// that `induced` gives for it.
+template <typename ByCoil>
+void split_among(std::span<const Follower> followers,
+                 const std::function<Complex(int coil)> &induced, ByCoil &voltages)
+{
+  for (const auto &[coil, leader, sense] : followers) {
+    const Complex own = induced(coil);
+    voltages[coil] += own;
+    voltages[leader] -= sense * own;
+  }
+}
+
 } // namespace curlew::physics::circuits

@@ -113,30 +113,30 @@ std::size_t Superposition::solve_of(int coil) const
   return std::ranges::lower_bound(separate, coil) - separate.begin();
 }
 
-// The rows of the references are used up.
-void Superposition::measure_from_references(circuits::Couplings &linkages) const
+circuits::Couplings Superposition::induced_voltages(const System &system, double omega,
+                                                    std::span<const ComplexVectors> loads,
+                                                    std::span<const ComplexVectors> solutions) const
 {
-  const std::size_t first = separate.size() + 1;
-  for (std::size_t r = 0; r < references.size(); ++r)
-    for (std::size_t i = 0; i < separate.size(); ++i)
-      for (std::size_t k = 0; k < first; ++k)
-        linkages[i][k] -= references[r].net_currents[separate[i]] * linkages[first + r][k];
-  linkages.resize(first);
-}
+  MPI_Comm comm = on.space.comm();
+  const Complex rate(0, omega);
+  const std::size_t n = separate.size();
+  const circuits::Couplings linkages =
+      motional ? plain_linkages(comm, loads, solutions)
+               : linkages_between(comm, bddc::sum_of(system.subdomains()), loads, solutions);
 
-// The row of a leader holds the linkage of its whole series. The followers' rows take the place of
-// the last, which is that of the given sources.
-void Superposition::split_among_followers(circuits::Couplings &linkages,
-                                          std::span<const ComplexVectors> solutions) const
-{
-  linkages.pop_back();
-  for (const auto &[coil, leader, sense] : followers) {
-    std::vector<Complex> &own = linkages.emplace_back(solutions.size());
-    for (std::size_t k = 0; k < solutions.size(); ++k) {
-      own[k] = linalg::dot(on.space.comm(), coil_loads[coil], solutions[k]);
-      linkages[solve_of(leader)][k] -= sense * own[k];
+  circuits::Couplings voltages(n + 1, std::vector<Complex>(ports.size()));
+  for (std::size_t k = 0; k <= n; ++k) {
+    for (std::size_t i = 0; i < n; ++i) {
+      Complex linkage = linkages[i][k];
+      for (std::size_t r = 0; r < references.size(); ++r)
+        linkage -= references[r].net_currents[separate[i]] * linkages[n + 1 + r][k];
+      voltages[k][separate[i]] = rate * linkage;
     }
+    split_among(
+        followers, [&](int c) { return rate * linalg::dot(comm, coil_loads[c], solutions[k]); },
+        voltages[k]);
   }
+  return voltages;
 }
 
 Response Superposition::combine(const System &system, double omega,
@@ -147,26 +147,17 @@ Response Superposition::combine(const System &system, double omega,
   const Complex rate(0, omega);
   const std::size_t n = separate.size();
 
-  // Each separate coil's d(linkage)/dt: for the others' strengths, and last for the given sources.
-  circuits::Couplings couplings =
-      motional ? plain_linkages(comm, loads, solutions)
-               : linkages_between(comm, bddc::sum_of(system.subdomains()), loads, solutions);
-  measure_from_references(couplings);
-  split_among_followers(couplings, solutions);
+  const circuits::Couplings induced = induced_voltages(system, omega, loads, solutions);
   std::vector<int> solved = separate;
-  solved.reserve(couplings.size());
-  for (const circuits::Follower &follower : followers)
-    solved.push_back(follower.coil);
-  std::vector<Complex> strengths = given, rates(ports.size());
+  std::ranges::transform(followers, std::back_inserter(solved), &circuits::Follower::coil);
+  std::vector<Complex> strengths = given, rates = induced[n];
   strengths.resize(ports.size());
-  for (std::size_t i = 0; i < solved.size(); ++i) {
-    couplings[i][n] += applied.linkages[solved[i]];
-    for (Complex &entry : couplings[i])
-      entry *= rate;
-    rates[solved[i]] = couplings[i][n];
-  }
+  for (const int c : solved)
+    rates[c] += rate * applied.linkages[c];
   // The field of a follower's current is in its leader's slope.
-  const auto slope = [&](std::size_t i, std::size_t k) { return k < n ? couplings[i][k] : 0.0; };
+  const auto slope = [&](std::size_t i, std::size_t k) {
+    return k < n ? induced[k][solved[i]] : 0.0;
+  };
   const std::vector<Complex> changes =
       circuit.solve(omega, linearise_ports(ports, strengths, rates, solved, slope));
 
@@ -180,8 +171,8 @@ Response Superposition::combine(const System &system, double omega,
   for (std::size_t k = 0; k < n; ++k) {
     const Complex change = changes[separate[k]];
     linalg::add(A, change, solutions[k]);
-    for (std::size_t i = 0; i < n; ++i)
-      rates[separate[i]] += couplings[i][k] * change;
+    for (const int c : separate)
+      rates[c] += induced[k][c] * change;
   }
   for (int c = 0; c < std::ssize(ports); ++c)
     if (!std::ranges::binary_search(separate, c))

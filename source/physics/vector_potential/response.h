@@ -41,9 +41,12 @@ public:
 
 private:
   linalg::Split<coils::CurrentDensity> of_sources(std::span<const Complex> strengths) const;
-  void measure_from_references(circuits::Couplings &linkages) const;
-  void split_among_followers(circuits::Couplings &linkages,
-                             std::span<const bddc::ComplexVectors> solutions) const;
+
+  /// Each coil's d(linkage)/dt, in the solution for each separate coil and last in that for the
+  /// given sources. It is zero for a coil that neither is separate nor follows one.
+  circuits::Couplings induced_voltages(const System &system, double omega,
+                                       std::span<const bddc::ComplexVectors> loads,
+                                       std::span<const bddc::ComplexVectors> solutions) const;
   std::size_t solve_of(int coil) const;
 
   const Discretisation &on;

@@ -118,19 +118,13 @@ std::vector<Complex> PhasorCircuits::voltages_of(const PhasorSystem::State &stat
   return voltages;
 }
 
-// A leader's entry holds the induced voltage of its whole series, less the applied field's.
-template <typename ByCoil>
-void PhasorCircuits::split_among_followers(ByCoil &voltages, const PhasorSystem::State &state,
-                                           double omega) const
+// They leave out the part of the applied field.
+std::function<Complex(int)> PhasorCircuits::induced_voltages(const PhasorSystem::State &state,
+                                                             double omega) const
 {
-  if (followers.empty())
-    return;
-  const std::vector<Complex> own = voltages_of(state, omega, std::vector<Complex>(given.size()));
-  for (const auto &[coil, leader, sense] : followers) {
-    const Complex induced = own[coil] - Complex(0, omega) * applied_linkages[coil];
-    voltages[coil] += induced;
-    voltages[leader] -= sense * induced;
-  }
+  return [this, omega, all = voltages_of(state, omega, std::vector<Complex>(given.size()))](int c) {
+    return all[c] - Complex(0, omega) * applied_linkages[c];
+  };
 }
 
 PhasorCircuits::Response PhasorCircuits::respond(double omega, const Solve &solve) const
@@ -163,9 +157,11 @@ PhasorCircuits::Response PhasorCircuits::respond(double omega, const Solve &solv
     ports.voltage_slopes[follower.coil][follower.coil] = resistance(follower.coil);
     ports.voltages[follower.coil] = rate * applied_linkages[follower.coil];
   }
-  for (std::size_t i = 0; i < n; ++i)
-    split_among_followers(ports.voltage_slopes[separate[i]], states[i], omega);
-  split_among_followers(ports.voltages, total, omega);
+  if (!followers.empty()) {
+    for (std::size_t i = 0; i < n; ++i)
+      split_among(followers, induced_voltages(states[i], omega), ports.voltage_slopes[separate[i]]);
+    split_among(followers, induced_voltages(total, omega), ports.voltages);
+  }
   const std::vector<Complex> changes = circuit.solve(omega, ports);
   ports.advance(changes);
 

@@ -30,9 +30,8 @@ public:
 private:
   std::vector<linalg::Complex> voltages_of(const PhasorSystem::State &state, double omega,
                                            std::span<const linalg::Complex> currents) const;
-  template <typename ByCoil>
-  void split_among_followers(ByCoil &voltages, const PhasorSystem::State &state,
-                             double omega) const;
+  std::function<linalg::Complex(int coil)> induced_voltages(const PhasorSystem::State &state,
+                                                            double omega) const;
 
   /// What a coil adds to the voltage that its mode meets.
   double resistance(int coil) const;
