@@ -1,5 +1,6 @@
 #include "resumption.h"
 
+#include <curlew/driver/case.h>
 #include <curlew/input/definitions.h>
 #include <curlew/input/document.h>
 #include <curlew/input/file.h>
@@ -19,6 +20,12 @@ namespace curlew::driver {
 namespace {
 
 constexpr const char *initial_field_key = "Time/Initial field";
+
+/// The name on record for the files that a key's file includes.
+std::string includes_of(const std::string &key)
+{
+  return key + " includes";
+}
 
 /// Release 1 kept its parameters only beside the checkpoint, and always started from zero.
 std::string parameters_of_format_1(MPI_Comm comm, const std::filesystem::path &folder)
@@ -78,13 +85,14 @@ std::set<std::string> physical_names(const std::map<std::string, std::string> &v
   return names;
 }
 
-/// Of the files that the physical keys name. The parameters as used give those, and nothing else,
-/// as absolute paths. Collective.
-std::map<std::string, std::uint64_t> checksums_of_files(MPI_Comm comm,
-                                                        const std::string &parameters)
+/// Of the files that the physical keys name, and of those that they include. The parameters as used
+/// give the former, and nothing else, as absolute paths. Collective.
+std::map<std::string, std::uint64_t> checksums_of_files(MPI_Comm comm, const Case &to_solve)
 {
   std::map<std::string, std::uint64_t> checksums;
-  for (const auto &[key, value] : values_of_keys(parameters)) {
+  for (const auto &[key, bytes] : to_solve.problem->included_files(comm))
+    checksums[includes_of(key)] = solvers::crc32(bytes);
+  for (const auto &[key, value] : values_of_keys(to_solve.as_used)) {
     const std::string file = input::unquote(value);
     if (!is_physical(key) || !file.starts_with('/') || !results::file_exists(comm, file))
       continue;
@@ -120,6 +128,13 @@ void compare_parameters(Resumption &resumption, const std::string &present,
     const auto old = earlier.find(key);
     if (old == earlier.end())
       continue;
+    if (const std::string more = includes_of(key); files.contains(more) &&
+                                                   earlier_files.contains(more) &&
+                                                   files.at(more) != earlier_files.at(more)) {
+      resumption.has_same_parameters = false;
+      resumption.changed_physics.push_back(
+          fmt::format("{} names {}, and the files that it includes have changed", key, value));
+    }
     const bool is_file = files.contains(key) && earlier_files.contains(key);
     if (is_file ? files.at(key) == earlier_files.at(key)
                 : without_spaces(old->second) == without_spaces(value))
@@ -142,7 +157,7 @@ Resumption find_resumption(const fem::Space &space, const Output &output, result
 {
   Resumption from_the_start;
   if (output.has_folder())
-    from_the_start.record.file_checksums = checksums_of_files(space.comm(), output.parameters());
+    from_the_start.record.file_checksums = checksums_of_files(space.comm(), output.to_solve());
   if (!output.resumes())
     return from_the_start;
   const std::filesystem::path file = checkpoint_file(output.target());

@@ -43,6 +43,16 @@ class Runs(ProgramTest):
                 self.assertAlmostEqual(self.history()[-1][column], whole[-1][column],
                                        delta=3e-3 * max(abs(row[column]) for row in whole))
 
+    def test_a_restart_notices_a_change_in_an_included_file(self) -> None:
+        case = self.netlist("Drive\nV1 a 0 DC 1\n.include load.cir\nX1 b 0 inner\n") | {
+            "Time/End": 1e-3, "Time/Step": 1e-3, "Time/Adaptive": "false"}
+        load = self.output / "load.cir"
+        load.write_text("R1 a b 5\n", encoding="utf-8")
+        self.curlew(CASE, case)
+        self.curlew(CASE, case, "--resume")
+        load.write_text("R1 a b 6\n", encoding="utf-8")
+        self.assertIn("includes have changed", self.curlew(CASE, case, "--resume", status=2))
+
     def test_the_touchstone_file_has_the_impedances_of_the_coils_alone(self) -> None:
         drive = self.netlist("* LTspice\r\nV1 a 0 AC 1\r\nC1 a b 10µ\r\nXU1 b 0 inner\r\n"
                              ".ac dec 10 1 1k\r\n.backanno\r\n.end\r\n", "utf-16-le")

@@ -57,6 +57,7 @@ public:
   void refuse_to_resume() const; ///< for a problem without time; throws InputError
   bool has_summary() const;      ///< of an earlier run
   const std::string &parameters() const;
+  const Case &to_solve() const { return the_case; }
 
   /// Where the files belong, and where they are written until finish().
   const std::filesystem::path &target() const { return place.folder; }

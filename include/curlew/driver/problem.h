@@ -3,6 +3,9 @@
 #include <curlew/driver/evidence.h>
 #include <curlew/driver/settings.h>
 
+#include <mpi.h>
+
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -51,6 +54,10 @@ public:
 
   /// Adds what else the partition should know.
   virtual void describe(mesh::Workload &) const {}
+
+  /// The content of the files that a key's file includes, by that key. A resumed run compares it.
+  /// Collective.
+  virtual std::map<std::string, std::string> included_files(MPI_Comm) const { return {}; }
 
   /// What `Order = auto` stands for on this mesh, in a problem with time. Collective.
   virtual int order_in_time(const mesh::Mesh &, const Context &) const { return 1; }

@@ -82,6 +82,8 @@ public:
     if (n_bytes += bytes.size(); n_bytes > input::limits::file_bytes)
       throw InputError(fmt::format("{}: the netlist is larger than the limit of {} MiB.", file.file,
                                    input::limits::file_mebibytes));
+    if (depth > 0)
+      deck.included_bytes += bytes;
     for (Card &card : cards_of(bytes, file, depth == 0)) {
       split_into_words(card);
       if (!card.words.empty())

@@ -41,6 +41,7 @@ struct Deck {
   Block top;
   std::map<std::string, Block> subcircuits;
   std::vector<std::string> ignored; ///< the commands that have no effect here, each once
+  std::string included_bytes;       ///< those of all the files that it includes
 };
 
 /// The bytes of a file, or nothing if it cannot be read.

@@ -82,6 +82,11 @@ Netlist read_netlist(MPI_Comm comm, const NetlistFile &file, std::span<coils::Co
   return netlist;
 }
 
+std::string included_bytes(MPI_Comm comm, const NetlistFile &file)
+{
+  return file.path.empty() ? "" : deck_in_file(comm, file).included_bytes;
+}
+
 void connect_coils(Netlist &netlist, std::span<const coils::Coil> coils, materials::Regime regime)
 {
   netlist.connections.resize(coils.size());

@@ -18,6 +18,9 @@ struct NetlistFile {
 Netlist read_netlist(MPI_Comm comm, const NetlistFile &file, std::span<coils::Coil> coils,
                      materials::Regime regime, double end_time, results::Log &log);
 
+/// The content of the files that the netlist includes. Collective; throws InputError.
+std::string included_bytes(MPI_Comm comm, const NetlistFile &file);
+
 /// Gives each other coil the smallest circuit, which is a source for its key Current or Voltage.
 /// Then fills in Netlist::connections.
 void connect_coils(Netlist &netlist, std::span<const coils::Coil> coils, materials::Regime regime);

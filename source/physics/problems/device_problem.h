@@ -41,6 +41,11 @@ struct DeviceProblem : driver::Problem {
 
   std::vector<int> distinct_materials() const override { return device.distinct_materials(); }
 
+  std::map<std::string, std::string> included_files(MPI_Comm comm) const override
+  {
+    return {{"Circuit/Netlist", circuits::included_bytes(comm, device.netlist_file)}};
+  }
+
   void fit_mesh(mesh::Mesh &mesh, const driver::Context &context) const override
   {
     fitting::fit_mesh(device, {}, mesh, context);
