@@ -19,15 +19,23 @@ ShapeGradients shape_gradients(CellType type, int degree, const Point &point)
   return gradients;
 }
 
-/// The points lie just inside the cell, since the map of a pyramid has no derivative at the apex.
+/// The points lie just inside the cell. The map of a pyramid has no derivative at the apex, but a
+/// limit from each direction, so the apex is approached from all the other points.
 const std::vector<ShapeGradients> &gradients_next_to_nodes(CellType type, int degree)
 {
   static ByCellType<std::array<std::vector<ShapeGradients>, max_geometry_degree>> known;
   std::vector<ShapeGradients> &table = known[type][degree - 1];
-  if (table.empty())
-    for (const Point &node : reference_nodes(type, degree))
-      table.push_back(
-          shape_gradients(type, degree, node + 1e-2 * (entities(type).back().centre - node)));
+  if (!table.empty())
+    return table;
+  const auto next_to = [](const Point &place, const Point &from) {
+    return place + 1e-2 * (from - place);
+  };
+  for (const Point &node : reference_nodes(type, degree)) {
+    const Point point = next_to(node, entities(type).back().centre);
+    table.push_back(shape_gradients(type, degree, point));
+    if (type == CellType::pyramid)
+      table.push_back(shape_gradients(type, degree, next_to(reference_vertex(type, 4), point)));
+  }
   return table;
 }
 
