@@ -38,6 +38,7 @@ include(${CMAKE_CURRENT_LIST_DIR}/Import.cmake)
 curlew_import(CurlewSuiteSparse cholmod.h suitesparse cholmod umfpack)
 curlew_import(CurlewKlu klu.h suitesparse klu)
 curlew_import(CurlewMetis metis.h metis metis)
+curlew_import(CurlewMumps zmumps_c.h mumps dmumps zmumps)
 curlew_import(CurlewNetcdf netcdf_mem.h netcdf netcdf)
 
 include(${CMAKE_CURRENT_LIST_DIR}/DealII.cmake)

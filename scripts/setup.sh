@@ -6,8 +6,9 @@ build=${CURLEW_BUILD_DIR:-$root/build}
 
 build_packages=(
   cmake g++ libbasix-dev libboost-program-options-dev libdeal.ii-dev libdeflate-dev libfmt-dev
-  libgmock-dev libgtest-dev libicu-dev libmetis-dev libmuparser-dev libnetcdf-dev libopenblas-dev
-  libsuitesparse-dev make mpi-default-bin ninja-build nlohmann-json3-dev pkgconf python3
+  libgmock-dev libgtest-dev libicu-dev libmetis-dev libmumps-dev libmuparser-dev libnetcdf-dev
+  libopenblas-dev libsuitesparse-dev make mpi-default-bin ninja-build nlohmann-json3-dev pkgconf
+  python3
 )
 
 fail() {

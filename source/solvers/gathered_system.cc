@@ -97,7 +97,7 @@ linalg::Split<linalg::SymmetricMatrix> GatheredSystem::matrix() const
 }
 
 std::vector<linalg::Triplet>
-GatheredSystem::entries(std::span<const std::vector<linalg::Triplet>> own) const
+GatheredSystem::renumbered(std::span<const std::vector<linalg::Triplet>> own) const
 {
   std::vector<linalg::Triplet> all;
   const int *number = numbers.data();
@@ -105,7 +105,7 @@ GatheredSystem::entries(std::span<const std::vector<linalg::Triplet>> own) const
     std::ranges::transform(own[s], std::back_inserter(all), [&](const linalg::Triplet &entry) {
       return linalg::Triplet{number[entry.row], number[entry.column], entry.value};
     });
-  return end_to_end(to_first_rank(comm(), all));
+  return all;
 }
 
 std::vector<double> GatheredSystem::gather(const bddc::SubdomainVectors &additive) const

@@ -77,6 +77,21 @@ double reach_on_interface(MPI_Comm comm, std::span<const bddc::Subdomain> subdom
   return 4e-15 * contrast * flatness * std::pow(parallel::sum(comm, n_cells), 2.0 / 3);
 }
 
+/// Whether a further sketch is due, judged by the residuals since the last was made.
+///
+/// A second sketch costs as much as some fifty iterations, and then ends the solve within a few. So
+/// it waits to the last, unless far more lie ahead. The counts are those for six digits.
+bool is_too_slow(std::span<const double> residuals, int iteration, bool has_sketch,
+                 double tolerance)
+{
+  if (residuals.size() < 6 || residuals.back() <= tolerance)
+    return false;
+  const double scale = std::max(1.0, -std::log10(tolerance) / 6);
+  const double bearable = scale * (!has_sketch ? 28 : iteration < 36 * scale ? 70 : 40);
+  const double rate = std::pow(residuals.back() / residuals.end()[-5], 0.25); // of the last four
+  return residuals.back() * std::pow(rate, std::max(0.0, bearable - iteration)) > tolerance;
+}
+
 /// The diagonal scalings, the regions and the perturbation need a floor in the cells' beta too.
 bool reads_beta(const bddc::Options &options)
 {
@@ -194,7 +209,6 @@ void LinearSolver::multiply(const ComplexVectors &x, ComplexVectors &product) co
 linalg::Convergence LinearSolver::solve_unsymmetric(ComplexVectors load, ComplexVectors &solution,
                                                     const linalg::Stopping &stopping)
 {
-  constexpr int trial_iterations = 6, bearable_iterations = 28;
   const linalg::Stopping roughly{.tolerance = 1e-2, .max_iterations = 30, .energy_norm = true};
   const bddc::Interface interface(communicator, parts);
   const linalg::System<SubdomainVectors> system{
@@ -204,25 +218,27 @@ linalg::Convergence LinearSolver::solve_unsymmetric(ComplexVectors load, Complex
             interface.concentrate(product);
           },
       .precondition =
-          [&](ComplexVectors residual, ComplexVectors &correction) {
-            if (near_field)
-              near_field->subtract_remainder(parts, remainder, residual);
+          [&](const ComplexVectors &residual, ComplexVectors &correction) {
             solve_symmetric(residual, correction, roughly);
+            if (near_field)
+              near_field->correct(parts, remainder.rate, residual, correction);
           },
       .dot = [&](const auto &a, const auto &b) { return linalg::dot(communicator, a, b); }};
 
-  std::vector<double> residuals;
+  std::vector<double> residuals; // since the preconditioner has last changed
   linalg::Stopping watched = stopping;
   watched.monitor = [&](int iteration, double residual) {
     if (stopping.monitor)
       stopping.monitor(iteration, residual);
     residuals.push_back(residual);
-    if (near_field || !remainder.sketch || iteration < trial_iterations)
+    if (n_sketches_tried >= remainder.sketches.size() ||
+        !is_too_slow(residuals, iteration, near_field != nullptr, stopping.tolerance))
       return;
-    const double rate = std::pow(residual / residuals.end()[-5], 0.25); // of the last four
-    if (residual * std::pow(rate, std::max(0, bearable_iterations - iteration)) >
-        stopping.tolerance)
-      near_field = std::make_unique<NearField>(interface, parts, remainder.sketch());
+    if (std::optional<Remainder::Sketch> sketch = remainder.sketches[n_sketches_tried++]())
+      near_field = std::make_unique<NearField>(interface, parts, std::move(*sketch));
+    else
+      n_sketches_tried = remainder.sketches.size();
+    residuals.clear();
   };
   interface.concentrate(load);
   return linalg::gmres(system, load, solution, watched);

@@ -3,7 +3,29 @@
 #include <curlew/linalg/vectors.h>
 #include <curlew/parallel/errors.h>
 
+#include <algorithm>
+#include <utility>
+
 namespace curlew::solvers {
+namespace {
+
+/// Sums the entries at each place.
+void merge(std::vector<linalg::Triplet> &entries)
+{
+  const auto place = [](const linalg::Triplet &entry) {
+    return std::pair(entry.row, entry.column);
+  };
+  std::ranges::sort(entries, {}, place);
+  std::vector<linalg::Triplet> sums;
+  for (const linalg::Triplet &entry : entries)
+    if (!sums.empty() && place(sums.back()) == place(entry))
+      sums.back().value += entry.value;
+    else
+      sums.push_back(entry);
+  entries = std::move(sums);
+}
+
+} // namespace
 
 NearField::NearField(const bddc::Interface &interface, std::span<const bddc::Subdomain> subdomains,
                      Remainder::Sketch sketch)
@@ -12,12 +34,25 @@ NearField::NearField(const bddc::Interface &interface, std::span<const bddc::Sub
 {
   interface.assemble(sketch.is_near);
   for (std::size_t s = 0; s < subdomains.size(); ++s) {
-    places[s].assign(subdomains[s].dofs.size(), -1);
-    for (std::size_t dof = 0; dof < places[s].size(); ++dof)
-      if (sketch.is_near[s][dof] > 0) {
-        places[s][dof] = static_cast<int>(near[s].dofs.size());
-        near[s].dofs.push_back(subdomains[s].dofs[dof]);
+    const std::vector<GlobalIndex> &dofs = subdomains[s].dofs;
+    const int n = static_cast<int>(dofs.size());
+    places[s].assign(dofs.size() * sketch.n_fields, -1);
+    const auto place_of = [&](int unknown) {
+      if (places[s][unknown] < 0) {
+        places[s][unknown] = static_cast<int>(near[s].dofs.size());
+        near[s].dofs.push_back(dofs[unknown % n] * sketch.n_fields + unknown / n);
       }
+      return places[s][unknown];
+    };
+    for (int dof = 0; dof < n; ++dof)
+      if (sketch.is_near[s][dof] > 0)
+        place_of(dof);
+    for (auto *entries : {&constant[s], &by_rate[s]}) {
+      merge(*entries);
+      for (linalg::Triplet &entry : *entries)
+        entry = {place_of(entry.row), place_of(entry.column), entry.value};
+    }
+    places[s].resize(n);
   }
   system.emplace(interface.comm(), near);
 }
@@ -42,49 +77,30 @@ void NearField::add_near_entries(std::size_t subdomain, const linalg::SymmetricM
 void NearField::factor(std::span<const bddc::Subdomain> subdomains, linalg::Complex rate)
 {
   MPI_Comm comm = system->comm();
-  linalg::Split<std::vector<linalg::Triplet>> whole;
-  whole.set_parts(bddc::are_complex(comm, subdomains) ? 2 : 1);
-  for (int part = 0; part < whole.n_parts(); ++part) {
-    std::vector<std::vector<linalg::Triplet>> own(subdomains.size());
+  DistributedFactor::Entries entries;
+  entries.set_parts(bddc::are_complex(comm, subdomains) ? 2 : 1);
+  for (int part = 0; part < entries.n_parts(); ++part) {
+    auto own = part == 0 ? constant : Remainder::Sketch::Entries(subdomains.size());
+    const double factor = part == 0 ? rate.real() : rate.imag();
     for (std::size_t s = 0; s < subdomains.size(); ++s) {
-      const auto add_sketch = [&](std::span<const linalg::Triplet> entries, double factor) {
-        for (const auto &[row, column, value] : entries.first(factor != 0 ? entries.size() : 0))
-          own[s].push_back({places[s][row], places[s][column], factor * value});
-      };
-      add_sketch(constant[s], part == 0 ? 1 : 0);
-      add_sketch(by_rate[s], part == 0 ? rate.real() : rate.imag());
+      if (factor != 0)
+        for (const auto &[row, column, value] : by_rate[s])
+          own[s].push_back({row, column, factor * value});
       if (part < subdomains[s].parts().n_parts())
         add_near_entries(s, *subdomains[s].parts()[part], own[s]);
     }
-    whole[part] = system->entries(own);
+    entries[part] = system->renumbered(own);
   }
-  bool fails = false;
-  parallel::collectively(
-      comm, [&] { fails = parallel::rank(comm) == 0 && !factors.factor(whole, system->size()); });
-  is_usable = !parallel::any(comm, fails);
+  if (!factors)
+    factors = DistributedFactor::make(comm, system->size(), entries.is_complex());
+  is_usable = factors->factor(std::move(entries));
 }
 
-void NearField::add_product(linalg::Complex rate, const bddc::ComplexVectors &x,
-                            bddc::ComplexVectors &product) const
-{
-  const auto product_with = [&](const Remainder::Sketch::Entries &entries) {
-    return x.map([&](const bddc::SubdomainVectors &part) {
-      bddc::SubdomainVectors sums = linalg::zeros_like(part);
-      for (std::size_t s = 0; s < entries.size(); ++s)
-        for (const auto &[row, column, value] : entries[s])
-          sums[s][row] += value * part[s][column];
-      return sums;
-    });
-  };
-  linalg::add(product, 1, product_with(constant));
-  linalg::add(product, rate, product_with(by_rate));
-}
-
-void NearField::subtract_remainder(std::span<const bddc::Subdomain> subdomains,
-                                   const Remainder &remainder, bddc::ComplexVectors &residual)
+void NearField::correct(std::span<const bddc::Subdomain> subdomains, linalg::Complex rate,
+                        const bddc::ComplexVectors &r, bddc::ComplexVectors &x)
 {
   if (system->size() > 0 && !std::exchange(is_current, true))
-    factor(subdomains, remainder.rate);
+    factor(subdomains, rate);
   if (!is_usable)
     return;
   const auto for_each_near = [&](const auto &visit) {
@@ -94,26 +110,26 @@ void NearField::subtract_remainder(std::span<const bddc::Subdomain> subdomains,
           visit(s, dof, places[s][dof]);
   };
 
-  linalg::Split<std::vector<double>> whole = residual.map([&](const bddc::SubdomainVectors &part) {
-    bddc::SubdomainVectors own(places.size());
-    for_each_near([&](std::size_t s, std::size_t dof, int) { own[s].push_back(part[s][dof]); });
+  // N does not see the values around the near unknowns, so K alone brings them into the load.
+  for (bddc::SubdomainVectors &part : x)
+    for_each_near([&](std::size_t s, std::size_t dof, int) { part[s][dof] = 0; });
+  bddc::ComplexVectors load;
+  bddc::sum_of(subdomains).multiply(x, load);
+  linalg::scale_and_add(load, -1, r);
+
+  DistributedFactor::Vector whole = load.map([&](const bddc::SubdomainVectors &part) {
+    bddc::SubdomainVectors own;
+    for (const bddc::Subdomain &subdomain : near)
+      own.emplace_back(subdomain.dofs.size());
+    for_each_near([&](std::size_t s, std::size_t dof, int place) { own[s][place] = part[s][dof]; });
     return system->gather(own);
   });
-  parallel::collectively(system->comm(), [&] {
-    if (!whole.real().empty())
-      factors.solve(whole);
-  });
-  bddc::ComplexVectors opposite = linalg::zeros_like(residual);
-  for (int part = 0; part < residual.n_parts(); ++part) {
+  factors->solve(whole);
+  for (int part = 0; part < x.n_parts(); ++part) {
     const bddc::SubdomainVectors own = system->scatter(whole[part]);
-    for_each_near([&](std::size_t s, std::size_t dof, int place) {
-      opposite[part][s][dof] = -own[s][place];
-    });
-    if (remainder.add_sketched_product)
-      remainder.add_sketched_product(opposite[part], residual[part]);
+    for_each_near(
+        [&](std::size_t s, std::size_t dof, int place) { x[part][s][dof] = own[s][place]; });
   }
-  if (!remainder.add_sketched_product)
-    add_product(remainder.rate, opposite, residual);
 }
 
 } // namespace curlew::solvers

@@ -1,20 +1,23 @@
 #pragma once
 
+#include "distributed_factor.h"
+
 #include <curlew/bddc/interface.h>
-#include <curlew/linalg/unsymmetric_factor.h>
 #include <curlew/solvers/gathered_system.h>
 #include <curlew/solvers/remainder.h>
+
+#include <memory>
+#include <optional>
 
 namespace curlew::solvers {
 
 /// Helps the preconditioner of a symmetric K where a remainder N outweighs it.
 ///
-/// The solution of (K + N) x = r also solves K x = r - N x. So only N x is needed, and for that a
-/// solve with K + N near the unknowns on which N acts is good enough. The first rank factors that
-/// part. All functions are collective.
+/// A solution of K x = r is replaced, near the unknowns on which N acts, by that of (K + N) x = r
+/// with the same values around them. That is a step of Schwarz's alternating method. The ranks
+/// factor the near part together. All functions are collective.
 class NearField {
 public:
-  /// It does nothing if the sketch has no near unknowns.
   NearField(const bddc::Interface &interface, std::span<const bddc::Subdomain> subdomains,
             Remainder::Sketch sketch);
   NearField(const NearField &) = delete;
@@ -23,9 +26,9 @@ public:
   /// Says that the subdomains' matrices have changed.
   void expire() { is_current = false; }
 
-  /// Takes that estimate of N x from an additive residual.
-  void subtract_remainder(std::span<const bddc::Subdomain> subdomains, const Remainder &remainder,
-                          bddc::ComplexVectors &residual);
+  /// Takes that step on an assembled x, for an additive r.
+  void correct(std::span<const bddc::Subdomain> subdomains, linalg::Complex rate,
+               const bddc::ComplexVectors &r, bddc::ComplexVectors &x);
 
 private:
   /// Both triangles of a matrix, among the near unknowns of a subdomain.
@@ -33,15 +36,11 @@ private:
                         std::vector<linalg::Triplet> &entries) const;
   void factor(std::span<const bddc::Subdomain> subdomains, linalg::Complex rate);
 
-  /// product += N x for the sketch of N, from an assembled x to an additive product.
-  void add_product(linalg::Complex rate, const bddc::ComplexVectors &x,
-                   bddc::ComplexVectors &product) const;
-
   std::vector<std::vector<int>> places; ///< of each unknown among its subdomain's near ones, or -1
-  std::vector<bddc::Subdomain> near;    ///< with nothing but their unknowns
-  Remainder::Sketch::Entries constant, by_rate; ///< of the sketch
+  std::vector<bddc::Subdomain> near;    ///< with nothing but those unknowns, and the sketch's own
+  Remainder::Sketch::Entries constant, by_rate; ///< of the sketch, among them
   std::optional<GatheredSystem> system;
-  linalg::UnsymmetricFactor factors;
+  std::unique_ptr<DistributedFactor> factors;
   bool is_current = false, is_usable = false;
 };
 

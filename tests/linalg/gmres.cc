@@ -66,5 +66,22 @@ TEST(Gmres, SaysWhyItEndedShort)
             Outcome::stagnated);
 }
 
+TEST(Gmres, StopsAtThePartOfTheLoadThatASingularSystemCannotMeet)
+{
+  System<BlockVector> system = drift_on_ring(0);
+  system.multiply = [](const Unknowns &x, Unknowns &y) {
+    y = x;
+    for (std::size_t i = 0; i < 200; ++i)
+      y.real()[0][i] *= i % 2 == 0 ? 1 + 1e-3 * static_cast<double>(i) : 0;
+  };
+  Unknowns load, x;
+  system.multiply(random_block(200, 5), load);
+  add(load, 1e-8, Unknowns(random_block(200, 6)));
+  const Convergence result = gmres(system, load, x, {.tolerance = 1e-12});
+  EXPECT_EQ(result.outcome, Outcome::stagnated);
+  EXPECT_LT(result.relative_residual, 1e-7);
+  EXPECT_LE(result.iterations, 30);
+}
+
 } // namespace
 } // namespace curlew::linalg

@@ -5,7 +5,7 @@ import math
 import unittest
 
 from bench import RADIUS, BallTest
-from program import CASES, MU0
+from program import CASES, EMPTY, MU0
 
 CONDUCTIVITY, FIELD = 5.8e7, 0.1
 
@@ -13,6 +13,11 @@ CONDUCTIVITY, FIELD = 5.8e7, 0.1
 TEAM_30 = {0: (3.825857, 1455.644), 200: (6.505013, 1179.541), 400: (-3.89264, 120.0092),
            600: (-5.75939, 1314.613), 800: (-3.59076, 1548.24), 1000: (-2.70051, 1710.686),
            1200: (-2.24996, 1878.926)}
+
+# Changes to the shipped brake, which bring its cell Peclet number above 1000.
+FAST = {"Materials/disc/Angular velocity": "0, 0, 30000"}
+STEEL = {"Materials/disc/Angular velocity": "0, 0, 1000", "Materials/disc/Conductivity": 5e6,
+         "Materials/disc/Relative permeability": 200}
 
 
 def braking_torque(speed):
@@ -48,6 +53,16 @@ class Quick(MotorTest):
 
     def test_an_induction_motor_brakes_at_thrice_its_speed(self):
         self.check_team_30(1200, self.mesh("team30", 1.5), 0.01)
+
+    def test_three_ranks_factor_a_very_fast_rotor(self):
+        case = self.mesh("brake", h=14) | FAST | {
+            "Mesh/Scale": 1e-3, "Mesh/Layers": 2, "Output/Fields": "none",
+            "Materials/air/Relative permeability": 1, "Materials/disc/Conductivity": CONDUCTIVITY,
+            "Boundary/Unnamed": "flux normal", "Boundary/Applied flux density": "z; 0; x"}
+        for problem in ({"Problem": "magnetostatic"}, {"Problem": "harmonic", "Frequencies": 50}):
+            log = self.curlew(EMPTY, case | problem, "--overwrite", ranks=3)
+            self.assertIn("factored with the whole stabilisation", log)
+            self.assertLessEqual(self.summary()["iterations"], 40)
 
     def test_a_body_off_the_axis_is_refused(self):
         self.assert_refused(self.ball(shift=2) | turning(1), "no body of revolution")
@@ -114,6 +129,19 @@ class Shipped(MotorTest):
         mesh = self.mesh("team30")
         for speed in TEAM_30:
             self.check_team_30(speed, mesh, 0.005)
+
+    def test_the_brake_needs_few_iterations_at_extreme_speeds(self):
+        for change in (FAST, STEEL):
+            self.curlew(CASES / "brake.prm", self.mesh("brake", h=7) | change, "--overwrite")
+            self.assertLessEqual(self.summary()["iterations"], 40)
+
+    def test_a_fast_brake_stays_in_its_steady_state(self):
+        case = self.mesh("brake", h=7) | STEEL | {"Mesh/Layers": 4}
+        self.curlew(CASES / "brake.prm", case)
+        steady = self.summary()["magnetic"]["torques"]["disc"][2]
+        self.curlew(CASES / "brake.prm", case | {"Problem": "transient", "Time/End": 1e-3,
+                                                 "Time/Step": 1e-3, "Time/Adaptive": "false"})
+        self.assert_near(self.history()[-1]["torque_z_disc"], steady, 1e-3)
 
     def test_the_brake_is_like_an_endless_plate(self):
         self.curlew(CASES / "brake.prm", self.mesh("brake") | {"Order": 2})

@@ -9,7 +9,8 @@
 namespace curlew::solvers {
 
 /// The subdomains' sum as one system on the first rank, for a direct solver. BDDC needs none of
-/// this. Whole matrices and vectors are empty on the other ranks. All but size() is collective.
+/// this. Whole matrices and vectors are empty on the other ranks. All but size() and renumbered()
+/// is collective.
 class GatheredSystem {
 public:
   /// Numbers the unknowns without gaps. The subdomains must outlive this.
@@ -21,8 +22,9 @@ public:
   /// From the values that the subdomains have now.
   linalg::Split<linalg::SymmetricMatrix> matrix() const;
 
-  /// Entries of any matrix, from each subdomain's numbers to those of the whole.
-  std::vector<linalg::Triplet> entries(std::span<const std::vector<linalg::Triplet>> own) const;
+  /// Entries of any matrix, from each subdomain's numbers to those of the whole. They stay on this
+  /// rank.
+  std::vector<linalg::Triplet> renumbered(std::span<const std::vector<linalg::Triplet>> own) const;
 
   /// The whole vector that an additive one sums to.
   std::vector<double> gather(const bddc::SubdomainVectors &additive) const;

@@ -88,6 +88,7 @@ private:
   LinearOptions options;
   std::string cure;
   Remainder remainder;
+  std::size_t n_sketches_tried = 0;
   Floor floor;
   std::optional<bddc::Solver> iterative;
   std::unique_ptr<DirectSolver> direct;

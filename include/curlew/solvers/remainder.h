@@ -5,6 +5,7 @@
 
 #include <complex>
 #include <functional>
+#include <optional>
 
 namespace curlew::solvers {
 
@@ -16,21 +17,23 @@ struct Remainder {
       std::function<void(const bddc::SubdomainVectors &x, bddc::SubdomainVectors &product)>;
 
   /// A matrix N0 + rate N1 that is like N, for a factorisation near the unknowns on which N acts.
+  ///
+  /// It may have further fields in the same space, whose elimination leaves that likeness. In a
+  /// subdomain with n unknowns, unknown i of field f has the number f n + i. Field 0 is that of N.
   struct Sketch {
     using Entries = std::vector<std::vector<linalg::Triplet>>; ///< by subdomain
 
+    int n_fields = 1;
     Entries constant, by_rate;
     bddc::SubdomainVectors is_near; ///< additive: positive at the unknowns that are to be factored
   };
 
   Product add_product = {};
 
-  /// The rest is optional, and is used only if the iteration is slow without it.
-  std::function<Sketch()> sketch = {};
+  /// Each of these is closer to N and dearer to factor than the last, and is tried only if the
+  /// iteration is slow without it. It gives nothing if the memory would not hold its factors.
+  std::vector<std::function<std::optional<Sketch>()>> sketches = {};
   std::complex<double> rate = 0; ///< which may change only together with the subdomains' matrices
-
-  /// Stands for the product with the sketch, if that would have a part in the matrix's kernel.
-  Product add_sketched_product = {};
 
   explicit operator bool() const { return static_cast<bool>(add_product); }
 };

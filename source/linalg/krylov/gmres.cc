@@ -104,6 +104,17 @@ double gmres_cycle(const System<BlockVector> &system, Blocks w, Blocks &solution
   return rest;
 }
 
+/// Whether relative residuals that have fallen far now fall at under a fifth of their mean rate. A
+/// singular system does that once only the round-off outside its range is left.
+bool has_levelled_off(std::span<const double> residuals)
+{
+  constexpr int span = 10;
+  const auto n = static_cast<double>(residuals.size());
+  return n > span && residuals.back() < 1e-6 &&
+         5 * std::log(residuals.end()[-span - 1] / residuals.back()) / span <
+             -std::log(residuals.back()) / n;
+}
+
 } // namespace
 
 Convergence gmres(const System<BlockVector> &system, const Blocks &load, Blocks &solution,
@@ -115,11 +126,14 @@ Convergence gmres(const System<BlockVector> &system, const Blocks &load, Blocks 
     return {};
 
   Convergence result{.relative_residual = 1};
+  std::vector<double> residuals;
   const auto goes_on = [&](double rest) {
     ++result.iterations;
+    residuals.push_back(rest / load_norm);
     if (stopping.monitor)
-      stopping.monitor(result.iterations, rest / load_norm);
-    return rest > stopping.tolerance * load_norm && result.iterations < stopping.max_iterations;
+      stopping.monitor(result.iterations, residuals.back());
+    return rest > stopping.tolerance * load_norm && result.iterations < stopping.max_iterations &&
+           !has_levelled_off(residuals);
   };
   for (Blocks residual = load;;) {
     const double before = result.relative_residual;
@@ -131,7 +145,8 @@ Convergence gmres(const System<BlockVector> &system, const Blocks &load, Blocks 
       result.outcome = Outcome::breakdown;
     else if (result.relative_residual <= stopping.tolerance)
       result.outcome = Outcome::converged;
-    else if (expected <= stopping.tolerance && result.relative_residual > before / 2)
+    else if ((expected <= stopping.tolerance && result.relative_residual > before / 2) ||
+             (expected > stopping.tolerance && has_levelled_off(residuals)))
       result.outcome = Outcome::stagnated;
     else if (result.iterations >= stopping.max_iterations)
       result.outcome = Outcome::max_iterations;

@@ -1,13 +1,39 @@
-#include "umfpack_calls.h"
-
 #include <curlew/linalg/split_sparse.h>
+#include <curlew/parallel/errors.h>
+
+#include <umfpack.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
+#include <string>
 
 namespace curlew::linalg {
 namespace {
+
+using Control = std::array<double, UMFPACK_CONTROL>;
+
+Control umfpack_control()
+{
+  Control control{};
+  umfpack_zl_defaults(control.data());
+  control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
+  control[UMFPACK_ORDERING] = UMFPACK_ORDERING_CHOLMOD;
+  control[UMFPACK_SYM_PIVOT_TOLERANCE] = 0; // stays on the diagonal, as eliminate() does
+  control[UMFPACK_IRSTEP] = 0;              // or the solves would not be linear
+  return control;
+}
+
+/// Throws for an error, and returns false for a singular matrix.
+bool succeeds(SuiteSparse_long status)
+{
+  if (status == UMFPACK_ERROR_out_of_memory)
+    throw std::bad_alloc();
+  if (status < UMFPACK_OK)
+    throw Error("UMFPACK failed with status " + std::to_string(status) + ".");
+  return status != UMFPACK_WARNING_singular_matrix;
+}
 
 /// Both triangles, by columns whose rows ascend.
 struct WholeMatrix {

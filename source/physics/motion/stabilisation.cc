@@ -42,10 +42,16 @@ Stabilisation::Stabilisation(const fem::Space &the_space, const materials::Media
     }
   });
   peclet = parallel::max(space.comm(), peclet);
-  if (peclet > 1)
+  if (acts())
     prepare_projections();
   else
     cells = {};
+}
+
+const Stabilisation::Cell *Stabilisation::find(int index) const
+{
+  const auto cell = std::ranges::lower_bound(cells, index, {}, &Cell::index);
+  return cell != cells.end() && cell->index == index ? &*cell : nullptr;
 }
 
 void Stabilisation::visit_cells(const std::function<void(const Cell &)> &visit)
@@ -113,7 +119,7 @@ fem::Field Stabilisation::mean_of(bddc::SubdomainVectors sums) const
 
 void Stabilisation::subtract(double factor, const FluxDensity &B, bddc::SubdomainVectors &load)
 {
-  if (peclet <= 1)
+  if (!acts())
     return;
   std::vector<Vector3> E, nearby;
   std::vector<double> x;
@@ -174,13 +180,58 @@ void Stabilisation::subtract(double factor, const FluxDensity &B, bddc::Subdomai
 void Stabilisation::integrate_likeness(const fem::CellValues &at, std::span<const Vector3> E,
                                        std::span<double> integrals) const
 {
-  const auto cell = std::ranges::lower_bound(cells, at.cell(), {}, &Cell::index);
-  if (cell == cells.end() || cell->index != at.cell())
+  const Cell *cell = find(at.cell());
+  if (cell == nullptr)
     return;
   std::vector<Vector3> H(E.size());
   for (int q = 0; q < at.n_points(); ++q)
     H[q] = weight_of_likeness * cell->damping[q] * cross(E[q], spin.velocity(at.point(q)));
   at.integrate_curls(H, integrals);
+}
+
+// With the weights W, the cell's projection P and E = v x curl A - s, the rows of blocks are
+//
+//     (tau sigma E, v x curl w) - r . W P(v x curl w),
+//     W (s - P(v x curl A)),
+//     W r - (tau sigma E, w).
+linalg::Matrix Stabilisation::cell_matrix(const fem::CellValues &at)
+{
+  linalg::Matrix matrix;
+  const Cell *cell = find(at.cell());
+  if (cell == nullptr)
+    return matrix;
+  const int n = at.n_functions(), s = n, r = 2 * n; // where the blocks start
+  matrix.reset(3 * n, 3 * n);
+  std::vector<double> x;
+  std::vector<Vector3> E, H(at.n_points());
+  const auto damp_into_column = [&](int column, double sign) {
+    for (int q = 0; q < at.n_points(); ++q) {
+      H[q] = sign * cell->damping[q] * cross(E[q], spin.velocity(at.point(q)));
+      E[q] = -sign * cell->damping[q] * E[q];
+    }
+    at.integrate_curls(H, {&matrix(0, column), x.size()});
+    at.integrate_values(E, {&matrix(r, column), x.size()});
+  };
+
+  for (int j = 0; j < n; ++j) {
+    x.assign(n, 0.0);
+    x[j] = 1;
+    at.values(x, E);
+    damp_into_column(s + j, -1);
+
+    at.curls(x, E);
+    for (int q = 0; q < at.n_points(); ++q)
+      E[q] = cross(spin.velocity(at.point(q)), E[q]);
+    x[j] = 0;
+    at.integrate_values(E, x);
+    damp_into_column(j, 1);
+
+    solve_mass(*cell, x);
+    for (int i = 0; i < n; ++i)
+      matrix(s + i, j) = matrix(j, r + i) = -cell->weights[i] * x[i];
+    matrix(s + j, s + j) = matrix(r + j, r + j) = cell->weights[j];
+  }
+  return matrix;
 }
 
 } // namespace curlew::physics::motion

@@ -29,6 +29,7 @@ public:
 
   /// The greatest mu sigma |v| h / (2 order), for the length h of a cell along its path.
   double peclet_number() const { return peclet; }
+  bool acts() const { return peclet > 1; }
 
   /// Takes factor times the term from an additive load. Collective.
   void subtract(double factor, const FluxDensity &B, bddc::SubdomainVectors &load);
@@ -42,6 +43,11 @@ public:
   void integrate_likeness(const fem::CellValues &cell_values, std::span<const Vector3> E,
                           std::span<double> integrals) const;
 
+  /// A cell's part of the term itself, or no rows if the cell is not one of these. It has three
+  /// blocks of unknowns: A, the field s that is near to v x B, and the field r that the last pass
+  /// of subtract() returns. The second and the third row of blocks define s and r.
+  linalg::Matrix cell_matrix(const fem::CellValues &cell_values);
+
 private:
   struct Cell {
     int index = 0;
@@ -50,6 +56,7 @@ private:
     std::vector<double> inverse_mass = {};
   };
 
+  const Cell *find(int index) const; ///< null if it is not one of these
   void prepare_projections();
   void visit_cells(const std::function<void(const Cell &)> &visit);
   void solve_mass(const Cell &cell, std::vector<double> &x);

@@ -291,7 +291,8 @@ coils::CurrentDensity Conductors::of_steady_field(coils::CellField E)
            "turns in a steady field, whose currents cannot be found if a conductor is laminated or "
            "hardly conducts in some direction.\nGive such a material no conductivity, or start a "
            "transient run without any field.");
-  return currents(std::move(E), Cause::motion, divergence_of_loads);
+  // Nothing in a steady matrix meets what is left, and a fast rotor's residual stalls far above it.
+  return currents(std::move(E), Cause::motion, coils::ConductionProblem::round_off);
 }
 
 } // namespace curlew::physics::vector_potential

@@ -64,8 +64,8 @@ MotionalCurrents::MotionalCurrents(const Discretisation &discretisation, Conduct
         std::make_unique<motion::Stabilisation>(on.space, on.media, spins[m], std::move(together)));
     peclet = std::max(peclet, stabilisations.back()->peclet_number());
   }
-  on.context.log.info("Rotation: the cell Peclet number reaches {:.2g}{}", peclet,
-                      peclet > 1 ? ", and is stabilised above 1" : "");
+  on.context.log.info("Rotation: the cell Peclet number reaches {:.{}f}{}", peclet,
+                      peclet < 10 ? 2 : 0, peclet > 1 ? ", and is stabilised above 1" : "");
 }
 
 coils::CellField MotionalCurrents::electric_field(fem::Field A, const AppliedField &applied) const
@@ -83,31 +83,6 @@ void MotionalCurrents::stabilise(double factor, const fem::Field &A, const Appli
   };
   for (const auto &stabilisation : stabilisations)
     stabilisation->subtract(factor, B, load);
-}
-
-// The sketch's own currents may have a net part, or may end where they should pass to a conductor
-// at rest.
-void MotionalCurrents::add_steady_sketch(const fem::Field &A, bddc::SubdomainVectors &product)
-{
-  const coils::CurrentDensity J = density(A, no_applied_field, Field::steady);
-  linalg::add(product, -1, coils::load(on.space, J));
-  fem::CellValues values(on.space);
-  coils::DensityValues densities(J, values.quadratures());
-  std::vector<double> integrals;
-  std::vector<Vector3> E;
-  for (const int cell : cells) {
-    const std::span<const Vector3> currents = densities.at(cell);
-    values.reinit(cell);
-    E.resize(values.n_points());
-    for (int q = 0; q < values.n_points(); ++q)
-      E[q] = 1 /
-             on.media.conductivity(on.mesh.materials[cell], on.media.site(values, q)).greatest() *
-             currents[q];
-    integrals.assign(values.n_functions(), 0.0);
-    for (const auto &stabilisation : stabilisations)
-      stabilisation->integrate_likeness(values, E, integrals);
-    on.space.add(product, cell, integrals);
-  }
 }
 
 void MotionalCurrents::add_currents(double factor, const fem::Field &A, const AppliedField &applied,
@@ -154,12 +129,15 @@ solvers::Remainder MotionalCurrents::remainder(linalg::Complex rate)
             add_currents(-1, A, no_applied_field, kind, product);
             stabilise(-1, A, no_applied_field, product);
           },
-      .sketch = [this, kind] { return sketch_rotors(on, stabilisations, kind == Field::steady); },
       .rate = rate};
-  if (kind == Field::steady)
-    term.add_sketched_product = [this](const auto &x, auto &product) {
-      add_steady_sketch({x, on.space.zero_field().fixed}, product);
-    };
+  const auto offer = [&](Fidelity fidelity) {
+    term.sketches.emplace_back([this, kind, fidelity] {
+      return sketch_rotors(on, stabilisations, fidelity, kind == Field::steady);
+    });
+  };
+  offer(Fidelity::likeness);
+  if (std::ranges::any_of(stabilisations, &motion::Stabilisation::acts))
+    offer(Fidelity::exact);
   return term;
 }
 

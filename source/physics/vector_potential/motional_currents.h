@@ -32,7 +32,6 @@ private:
                     bddc::SubdomainVectors &load);
   void stabilise(double factor, const fem::Field &A, const AppliedField &applied,
                  bddc::SubdomainVectors &load);
-  void add_steady_sketch(const fem::Field &A, bddc::SubdomainVectors &product);
   coils::CellField electric_field(fem::Field A, const AppliedField &applied) const;
 
   const Discretisation &on;

@@ -16,15 +16,17 @@ constexpr double margin_of_rotors = 0.25;
 /// of the speed gives it one, and is too weak to change the rest.
 constexpr double rate_for_potential = 1e-3;
 
-/// The first rank may take half of its machine's memory. The bytes are those of the entries and of
-/// the fill of a nested dissection.
-bool has_room_for_factors(const Discretisation &on, double unknowns)
+using Stabilisations = std::span<const std::unique_ptr<motion::Stabilisation>>;
+
+/// The ranks may take half of their machines' memory. The bytes are those of the entries and of the
+/// fill of a nested dissection.
+bool has_room_for_factors(const Discretisation &on, double unknowns, Fidelity fidelity)
 {
   const double fill =
       on.mesh.kinds.is_section() ? 100 * std::log2(1 + unknowns) : 6000 + 300 * std::cbrt(unknowns);
-  const double bytes = (on.device.regime == device::Regime::harmonic ? 2 : 1) * fill * unknowns;
-  return parallel::any(on.comm(), parallel::rank(on.comm()) == 0 &&
-                                      2 * bytes < mesh::total_memory_in_bytes(MPI_COMM_SELF));
+  const double bytes = (on.device.regime == device::Regime::harmonic ? 2 : 1) *
+                       (fidelity == Fidelity::exact ? 4 : 1) * fill * unknowns;
+  return 2 * bytes < mesh::total_memory_in_bytes(on.comm());
 }
 
 std::vector<int> cells_near_rotors(const Discretisation &on)
@@ -48,82 +50,103 @@ std::vector<int> cells_near_rotors(const Discretisation &on)
   return cells;
 }
 
-void add_cell_entries(const Discretisation &on, const fem::CellValues &values,
-                      std::span<const std::unique_ptr<motion::Stabilisation>> stabilisations,
-                      bool is_steady, solvers::Remainder::Sketch &sketch)
+/// Adds a cell's matrix. Its first block of unknowns is A, and the others start at `first_field`.
+void add_entries(const fem::Space &space, int cell, const linalg::Matrix &matrix, int n_dofs,
+                 int first_field, std::vector<linalg::Triplet> &entries)
 {
-  const int cell = values.cell(), m = on.mesh.materials[cell], n = values.n_functions();
+  const std::span<const int> dofs = space.cell_dofs(cell);
+  const auto signs = space.cell_signs(cell);
+  const int n = static_cast<int>(dofs.size());
+  const auto number = [&](int i) {
+    return dofs[i % n] + (i < n ? 0 : first_field + i / n - 1) * n_dofs;
+  };
+  for (int j = 0; j < matrix.columns(); ++j)
+    for (int i = 0; i < matrix.rows(); ++i)
+      if (dofs[i % n] >= 0 && dofs[j % n] >= 0 && matrix(i, j) != 0)
+        entries.push_back({number(i), number(j), signs[i % n] * signs[j % n] * matrix(i, j)});
+}
+
+/// A cell's matrices of N0 and N1, with the likenesses of these stabilisations.
+std::array<linalg::Matrix, 2> motional_matrices(const Discretisation &on,
+                                                const fem::CellValues &values,
+                                                Stabilisations stabilisations, bool is_steady)
+{
+  const int m = on.mesh.materials[values.cell()], n = values.n_functions();
   const motion::Spin &spin = on.device.spins[m];
   const double rate = is_steady ? rate_for_potential * norm(spin.angular_velocity) : 0;
-  const std::span<const int> dofs = on.space.cell_dofs(cell);
-  const auto signs = on.space.cell_signs(cell);
   std::vector<materials::Conductivity> sigma(values.n_points());
   for (int q = 0; q < values.n_points(); ++q)
     sigma[q] = on.media.conductivity(m, on.media.site(values, q));
-  std::vector<double> column;
-  std::vector<Vector3> A, E, J(sigma.size());
-  const auto add_column = [&](int j, std::vector<linalg::Triplet> &entries) {
-    for (const auto &stabilisation : stabilisations)
-      stabilisation->integrate_likeness(values, E, column);
-    for (int i = 0; i < n; ++i)
-      if (dofs[i] >= 0 && column[i] != 0)
-        entries.push_back({dofs[i], dofs[j], signs[i] * column[i]});
-    column.assign(n, 0.0);
-  };
-  const int s = on.space.subdomain_of(cell);
-  column.assign(n, 0.0);
+
+  std::array<linalg::Matrix, 2> matrices;
+  auto &[constant, by_rate] = matrices;
+  constant.reset(n, n);
+  by_rate.reset(n, n);
+  std::vector<double> unit;
+  std::vector<Vector3> A, B, E(sigma.size()), J(sigma.size());
   for (int j = 0; j < n; ++j) {
-    if (dofs[j] < 0)
-      continue;
-    column[j] = signs[j];
-    values.values(column, A);
-    values.curls(column, E);
-    column[j] = 0;
+    unit.assign(n, 0.0);
+    unit[j] = 1;
+    values.values(unit, A);
+    values.curls(unit, B);
     for (int q = 0; q < values.n_points(); ++q) {
-      E[q] = cross(spin.velocity(values.point(q)), E[q]) - rate * A[q];
+      E[q] = cross(spin.velocity(values.point(q)), B[q]) - rate * A[q];
       J[q] = -1 * sigma[q].current_density(E[q]);
     }
-    values.integrate_values(J, column);
-    add_column(j, sketch.constant[s]);
-    if (!is_steady) {
-      std::ranges::transform(A, E.begin(), [](const Vector3 &a) { return -1 * a; });
-      add_column(j, sketch.by_rate[s]);
-    }
+    values.integrate_values(J, {&constant(0, j), unit.size()});
+    for (const auto &stabilisation : stabilisations)
+      stabilisation->integrate_likeness(values, E, {&constant(0, j), unit.size()});
+    if (is_steady)
+      continue;
+    std::ranges::transform(A, E.begin(), [](const Vector3 &a) { return -1 * a; });
+    for (const auto &stabilisation : stabilisations)
+      stabilisation->integrate_likeness(values, E, {&by_rate(0, j), unit.size()});
   }
+  return matrices;
 }
 
 } // namespace
 
-solvers::Remainder::Sketch
-sketch_rotors(const Discretisation &on,
-              std::span<const std::unique_ptr<motion::Stabilisation>> stabilisations,
-              bool is_steady)
+std::optional<solvers::Remainder::Sketch> sketch_rotors(const Discretisation &on,
+                                                        Stabilisations stabilisations,
+                                                        Fidelity fidelity, bool is_steady)
 {
   const fem::Space &space = on.space;
-  const solvers::Remainder::Sketch::Entries none(space.n_subdomains());
-  solvers::Remainder::Sketch sketch{none, none, space.zero_vectors()};
+  const bool is_exact = fidelity == Fidelity::exact;
   const std::vector<int> cells = cells_near_rotors(on);
   const double unknowns = parallel::sum(on.comm(), static_cast<double>(cells.size())) *
                           static_cast<double>(space.n_dofs()) /
                           static_cast<double>(on.mesh.sizes.cells);
-  const bool fits = has_room_for_factors(on, unknowns);
+  const bool fits = has_room_for_factors(on, unknowns, fidelity);
   on.context.log.info(
-      "  The rotation slows the solver. About {:.0f} unknowns near the rotors {}.", unknowns,
-      fits ? "are factored to help it" : "are too many for the memory of the first rank");
+      "  The rotation {}slows the solver. About {:.0f} unknowns near the rotors {}{}.",
+      is_exact ? "still " : "", unknowns,
+      fits ? "are factored" : "are too many for the memory to be factored",
+      is_exact ? " with the whole stabilisation" : "");
   if (!fits)
-    return sketch;
+    return std::nullopt;
 
+  const Stabilisations exact = stabilisations.first(is_exact ? stabilisations.size() : 0),
+                       likened = stabilisations.subspan(exact.size());
+  const solvers::Remainder::Sketch::Entries none(space.n_subdomains());
+  solvers::Remainder::Sketch sketch{1 + 2 * static_cast<int>(exact.size()), none, none,
+                                    space.zero_vectors()};
   fem::CellValues values(space);
   parallel::collectively(on.comm(), [&] {
     for (const int cell : cells) {
-      const int s = space.subdomain_of(cell);
+      const int s = space.subdomain_of(cell), n_dofs = static_cast<int>(sketch.is_near[s].size());
       for (const int dof : space.cell_dofs(cell))
         if (dof >= 0)
           sketch.is_near[s][dof] = 1;
-      if (on.device.turns(on.mesh.materials[cell])) {
-        values.reinit(cell);
-        add_cell_entries(on, values, stabilisations, is_steady, sketch);
-      }
+      if (!on.device.turns(on.mesh.materials[cell]))
+        continue;
+      values.reinit(cell);
+      const auto [constant, by_rate] = motional_matrices(on, values, likened, is_steady);
+      add_entries(space, cell, constant, n_dofs, 1, sketch.constant[s]);
+      add_entries(space, cell, by_rate, n_dofs, 1, sketch.by_rate[s]);
+      for (int k = 0; k < std::ssize(exact); ++k)
+        add_entries(space, cell, exact[k]->cell_matrix(values), n_dofs, 1 + 2 * k,
+                    sketch.constant[s]);
     }
   });
   return sketch;

@@ -7,12 +7,15 @@
 
 namespace curlew::physics::vector_potential {
 
-/// The matrix of -(sigma v x curl A, w) with the likeness of the stabilisations, and the unknowns
-/// in the turning conductors and in a margin around them. Both are left empty if one rank could not
-/// factor so many. Collective.
-solvers::Remainder::Sketch
+/// How a sketch holds the stabilisations. The exact one has three times the unknowns in the rotors.
+enum class Fidelity { likeness, exact };
+
+/// The matrix of -(sigma v x curl A, w) with the stabilisations, and the unknowns in the turning
+/// conductors and in a margin around them. Nothing if the ranks could not factor so many.
+/// Collective.
+std::optional<solvers::Remainder::Sketch>
 sketch_rotors(const Discretisation &on,
               std::span<const std::unique_ptr<motion::Stabilisation>> stabilisations,
-              bool is_steady);
+              Fidelity fidelity, bool is_steady);
 
 } // namespace curlew::physics::vector_potential
