@@ -141,9 +141,9 @@ void Recorder::add_frame()
 {
   const solvers::TimeState &state = stepper.state();
   results::create_folder(space.comm(), folder / "fields");
-  const fs::path file =
-      results::write_solution(folder / "fields" / fmt::format("{}{:06}", frame_prefix, state.steps),
-                              space, state.solution, observables.quantities, settings.output);
+  const fs::path file = results::write_solution(
+      folder / "fields" / fmt::format("{}{:06}", frame_prefix, state.steps), space, state.solution,
+      observables.quantities, settings.output, &geometry);
   record.frames.push_back({state.time, "fields" / file.filename()});
   list_frames();
 }

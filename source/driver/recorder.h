@@ -44,6 +44,7 @@ private:
   solvers::Record record;
   results::Probes probes;
   results::Series series;
+  results::EncodedGeometry geometry; ///< of the frames
   std::optional<GlobalIndex> saved_step;
   results::Timings::Clock::time_point saved_at = results::Timings::Clock::now();
 };

@@ -46,6 +46,8 @@ void Sweep::solve_on_mesh(const Context &context, Output &output,
   Results &results = outcome.results;
   results.summary = summarise_sizes(space(), context.settings);
   std::vector<results::Frame> frames;
+  results::EncodedGeometry geometry;
+  const bool is_series = plan.values.size() > 1;
 
   try {
     for (const double value : plan.values) {
@@ -72,11 +74,11 @@ void Sweep::solve_on_mesh(const Context &context, Output &output,
         add_rows(stem, std::move(table));
       if (!output.has_folder() || !options.fields)
         continue;
-      const std::string stem = plan.values.size() == 1
-                                   ? "solution"
-                                   : fmt::format("{}_{:04}", plan.parameter, frames.size() + 1);
+      const std::string stem =
+          is_series ? fmt::format("{}_{:04}", plan.parameter, frames.size() + 1) : "solution";
       frames.push_back({value, results::write_solution(output.drafts() / stem, space(), stage.field,
-                                                       stage.quantities, options)});
+                                                       stage.quantities, options,
+                                                       is_series ? &geometry : nullptr)});
     }
   } catch (const ConvergenceError &) {
     outcome.failure = std::current_exception();

@@ -26,14 +26,19 @@ public:
   {
     assert(quantities != nullptr);
     basis.reinit(cell);
+    const std::span<const double> more = extras ? extras(basis) : std::span<const double>();
+    const std::size_t each = more.size() / basis.n_points();
+    values.clear();
+    if (quantities->needs_only_extras) {
+      for (int q = 0; q < basis.n_points(); ++q)
+        quantities->append({.cell = cell, .extras = more.subspan(q * each, each)}, values);
+      return values;
+    }
+
     space.gather(*solution, cell, coefficients);
     basis.values(coefficients, u);
     basis.curls(coefficients, curl_u);
-
     const Point centre = space.mesh().centre(cell);
-    const std::span<const double> more = extras ? extras(basis) : std::span<const double>();
-    const std::size_t each = more.size() / u.size();
-    values.clear();
     for (int q = 0; q < basis.n_points(); ++q) {
       const Point inside = basis.point(q) + 1e-6 * (centre - basis.point(q));
       quantities->append({cell, inside, u[q], curl_u[q], more.subspan(q * each, each)}, values);

@@ -74,7 +74,7 @@ Quantities with_estimate(const fem::Space &space, Quantities quantities,
 
 std::filesystem::path write_solution(const std::filesystem::path &stem, const fem::Space &space,
                                      const fem::Field &solution, const Quantities &quantities,
-                                     const Options &settings)
+                                     const Options &settings, EncodedGeometry *geometry)
 {
   const mesh::Mesh &mesh = space.mesh();
   const int subdivisions =
@@ -90,6 +90,7 @@ std::filesystem::path write_solution(const std::filesystem::path &stem, const fe
     images[type] = reflection(source.lattices[type]);
   }
   source.fields = quantities.fields;
+  source.geometry = geometry;
   std::vector<int> shown;
   std::vector<mesh::CellType> types;
   for (int cell = 0; cell < mesh.n_cells(); ++cell)

@@ -40,15 +40,15 @@ std::string deflated(std::string_view bytes, int level)
   return block;
 }
 
-/// The digits of a smooth field are nearly random, and take the longest to compress. A few samples
-/// tell such an array.
+/// Whether compression would halve it, as a few samples tell. Arrays that gain less, such as the
+/// nearly random digits of a smooth field, also take the longest.
 bool is_compressible(std::string_view bytes)
 {
-  constexpr std::size_t n_samples = 16, sample_size = 2048;
+  constexpr std::size_t n_samples = 8, sample_size = 2048;
   std::string samples;
   for (std::size_t k = 0; k < n_samples; ++k)
     samples += bytes.substr(k * (bytes.size() / n_samples), sample_size);
-  return bytes.size() <= samples.size() || 4 * deflated(samples, 1).size() < 3 * samples.size();
+  return bytes.size() <= samples.size() || 2 * deflated(samples, 1).size() < samples.size();
 }
 
 /// Short ones are joined, since each takes a call to write.
@@ -123,7 +123,9 @@ std::string field_attributes(const Quantity &field)
 
 class VtuPiece {
 public:
-  explicit VtuPiece(std::span<const Quantity> fields)
+  /// The text of the points and cells is taken from `kept`, or left there if that is empty. It may
+  /// be null.
+  VtuPiece(std::span<const Quantity> fields, std::vector<std::string> *kept) : geometry(kept)
   {
     for (const Quantity &field : fields)
       values.emplace_back(field_attributes(field));
@@ -144,15 +146,33 @@ public:
     }
     n_points += static_cast<int>(batch.points.size());
     n_cells += static_cast<int>(ends.size());
-    points.add(raw_bytes(batch.points));
-    corners.add(raw_bytes(batch.corners));
-    offsets.add(raw_bytes(ends));
-    types.add(raw_bytes(kinds));
+    if (geometry == nullptr || geometry->empty()) {
+      points.add(raw_bytes(batch.points));
+      corners.add(raw_bytes(batch.corners));
+      offsets.add(raw_bytes(ends));
+      types.add(raw_bytes(kinds));
+    }
     for (std::size_t f = 0; f < values.size(); ++f)
       values[f].add(raw_bytes(std::vector<float>(batch.values[f].begin(), batch.values[f].end())));
   }
 
   void write_to(std::vector<std::string> &stretches)
+  {
+    if (geometry == nullptr)
+      write_geometry(stretches);
+    else {
+      if (geometry->empty())
+        write_geometry(*geometry);
+      stretches.insert(stretches.end(), geometry->begin(), geometry->end());
+    }
+    append_stretch(stretches, "<PointData>\n");
+    for (DataArray &array : values)
+      array.write_to(stretches);
+    append_stretch(stretches, "</PointData>\n</Piece>\n");
+  }
+
+private:
+  void write_geometry(std::vector<std::string> &stretches)
   {
     append_stretch(stretches,
                    fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n",
@@ -161,13 +181,10 @@ public:
     append_stretch(stretches, "</Points>\n<Cells>\n");
     for (DataArray *array : {&corners, &offsets, &types})
       array->write_to(stretches);
-    append_stretch(stretches, "</Cells>\n<PointData>\n");
-    for (DataArray &array : values)
-      array.write_to(stretches);
-    append_stretch(stretches, "</PointData>\n</Piece>\n");
+    append_stretch(stretches, "</Cells>\n");
   }
 
-private:
+  std::vector<std::string> *geometry;
   int n_points = 0, n_cells = 0, n_corners = 0;
   DataArray points{std::string(point_attributes)}, corners{R"(type="Int32" Name="connectivity")"},
       offsets{R"(type="Int32" Name="offsets")"}, types{R"(type="UInt8" Name="types")"};
@@ -181,9 +198,15 @@ std::vector<std::string> vtu_pieces(const FieldSource &source)
 {
   std::vector<std::string> stretches;
   std::optional<VtuPiece> piece;
+  auto next_geometry = [&, index = std::size_t{0}]() mutable -> std::vector<std::string> * {
+    if (source.geometry == nullptr)
+      return nullptr;
+    std::vector<std::vector<std::string>> &kept = source.geometry->pieces;
+    return index++ < kept.size() ? &kept[index - 1] : &kept.emplace_back();
+  };
   for_each_batch(source, [&](Batch &batch) {
     if (!piece)
-      piece.emplace(source.fields);
+      piece.emplace(source.fields, next_geometry());
     piece->add(batch);
     if (piece->is_full())
       std::exchange(piece, std::nullopt)->write_to(stretches);

@@ -220,6 +220,23 @@ TEST(Fields, VtuHoldsExactPointsAndTheValues)
   }
 }
 
+TEST(Fields, ALaterFrameHasTheKeptGeometryAndItsOwnValues)
+{
+  const ScratchFolder folder;
+  const Lattice lattice = hexahedron_lattice(3);
+  EncodedGeometry geometry;
+  FieldSource later = row_of_cells(lattice);
+  later.geometry = &geometry;
+  FieldSource first = later;
+  first.sample = [&](int cell, std::span<Point> places, std::span<double> values) {
+    later.sample(cell, places, values);
+    std::ranges::fill(values, -1);
+  };
+  write_fields(MPI_COMM_WORLD, folder.path / "first", FieldFormat::vtu, first);
+  write_fields(MPI_COMM_WORLD, folder.path / "u", FieldFormat::vtu, later);
+  expect_row_of_cells(read_vtu_grid(folder.read("u.vtu")), lattice, 1e-7);
+}
+
 TEST(Fields, Hdf5HoldsExactPointsAndValues)
 {
   const ScratchFolder folder;

@@ -38,6 +38,12 @@ struct Quantity {
   bool has_suffix = false; ///< as B_re has, whose components are B_x_re and so on
 };
 
+/// This rank's points and cells as the first VTU file of a series has encoded them, piece by piece.
+/// The later files copy that text.
+struct EncodedGeometry {
+  std::vector<std::vector<std::string>> pieces;
+};
+
 /// This rank's cells, which may be none. The lattices and the fields are the same on all ranks.
 struct FieldSource {
   mesh::ByCellType<Lattice> lattices; ///< empty for a type that no rank has
@@ -47,6 +53,9 @@ struct FieldSource {
   /// Gives the place of each lattice point in a cell, and point after point all the components of
   /// all the fields. Is called for the cells in ascending order.
   std::function<void(int cell, std::span<Point> places, std::span<double> values)> sample;
+
+  /// Optional, for a series of sources with the same cells and places.
+  EncodedGeometry *geometry = nullptr;
 };
 
 /// So many ranks write into one VTU file.

@@ -35,6 +35,9 @@ struct Quantities {
   /// usual quadrature.
   std::function<CellNumbers(const fem::Field &solution)> effects{};
 
+  /// Whether `append` reads only a sample's cell and extras. The rest is then left zero.
+  bool needs_only_extras = false;
+
   int n_components() const;
 };
 
@@ -46,9 +49,9 @@ Quantities with_estimate(const fem::Space &space, Quantities quantities,
                          std::vector<double> squares);
 
 /// As write_fields(), in the format and with the subdivisions that the settings ask for. They must
-/// name a format. Collective.
+/// name a format. A series of files of one space may share a `geometry`. Collective.
 std::filesystem::path write_solution(const std::filesystem::path &stem, const fem::Space &space,
                                      const fem::Field &solution, const Quantities &quantities,
-                                     const Options &settings);
+                                     const Options &settings, EncodedGeometry *geometry = nullptr);
 
 } // namespace curlew::results

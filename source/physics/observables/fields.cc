@@ -51,12 +51,14 @@ results::Quantities quantities_of(const fem::Space &space, std::vector<results::
   quantities.append = [](const results::Sample &sample, std::vector<double> &values) {
     values.insert(values.end(), sample.extras.begin(), sample.extras.end());
   };
+  quantities.needs_only_extras = true;
   return results::with_cell_labels(space, std::move(quantities));
 }
 
 void append_vector(std::vector<double> &values, const Vector3 &vector)
 {
-  values.insert(values.end(), vector.begin(), vector.end());
+  for (const double component : vector)
+    values.push_back(component);
 }
 
 void append_field(Shown field, const FieldView &view, int q, std::vector<double> &values)
