@@ -2,6 +2,7 @@
 
 #include <curlew/fem/geometry.h>
 #include <curlew/fem/quadrature.h>
+#include <curlew/linalg/matrix.h>
 
 #include <optional>
 
@@ -89,9 +90,17 @@ public:
   bool is_uniform() const { return map.is_affine() && !is_revolved; }
 
 private:
+  /// A tabulation's vectors with a row for each point, so that a sum over the functions serves
+  /// several points at once. Each function has three columns.
+  struct ByPoint {
+    linalg::Matrix values;
+    linalg::Matrix derivatives; ///< curls or gradients
+  };
+
   struct Tables {
     Quadrature rule;
     Tabulation table;
+    ByPoint by_point;
     Geometry map;
   };
 
@@ -106,9 +115,10 @@ private:
   const Space *owner;
   bool is_revolved;
   Quadratures rules;
-  int element = -1; ///< the place in Space::elements() that the next three are for
+  int element = -1; ///< the place in Space::elements() that the next four are for
   Quadrature rule;
   Tabulation table;
+  ByPoint by_point;
   Geometry map;
   std::vector<std::optional<Tables>> idle; ///< those of the other elements that were met
 };

@@ -58,7 +58,7 @@ public:
   }
 
 private:
-  Jacobian complete(Matrix3 forward) const;
+  void set_jacobian(Jacobian &jacobian, const Matrix3 &forward) const;
   void prepare(mesh::CellType cell_type);
   bool nodes_follow(const Matrix3 &jacobian) const;
   void map_affinely(const Matrix3 &jacobian);

@@ -1,35 +1,63 @@
 #include <curlew/fem/cell_values.h>
+#include <curlew/linalg/simd.h>
 #include <curlew/mesh/section.h>
 #include <curlew/parallel/errors.h>
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cassert>
 #include <numeric>
 
 namespace curlew::fem {
 namespace {
 
-/// The sum of the tabulated functions at point q, with these coefficients.
-Vector3 combine(const std::vector<double> &table, int n, int q,
-                std::span<const double> coefficients)
+/// Rearranges the vectors of n functions as CellValues::ByPoint holds them.
+void arrange_by_point(const std::vector<double> &table, int n, linalg::Matrix &by_point)
 {
-  assert(!table.empty() && std::ssize(coefficients) == n);
-  const double *rows = &table[3 * n * q];
-  Vector3 sum{};
-  for (int i = 0; i < n; ++i)
-    sum = sum + coefficients[i] * Vector3{rows[i], rows[n + i], rows[2 * n + i]};
-  return sum;
+  by_point.reset(table.empty() ? 0 : static_cast<int>(table.size()) / (3 * n), 3 * n);
+  for (int q = 0; q < by_point.rows(); ++q)
+    for (int c = 0; c < 3; ++c)
+      for (int i = 0; i < n; ++i)
+        by_point(q, 3 * i + c) = table[i + n * (c + 3 * q)];
 }
 
-/// Adds the product of `v` with each tabulated function at point q.
-void add_products(const std::vector<double> &table, int n, int q, const Vector3 v,
-                  std::span<double> sums)
+/// Sets sums[q] to map(q, s), where s is the sum of the functions at point q with these
+/// coefficients.
+template <typename Map>
+void combine(const linalg::Matrix &by_point, std::span<const double> coefficients,
+             std::span<Vector3> sums, const Map &map)
 {
-  assert(!table.empty() && std::ssize(sums) == n);
-  const double *rows = &table[3 * n * q];
-  for (int i = 0; i < n; ++i)
-    sums[i] += v[0] * rows[i] + v[1] * rows[n + i] + v[2] * rows[2 * n + i];
+  assert(by_point.columns() == 3 * std::ssize(coefficients) && by_point.rows() <= std::ssize(sums));
+  linalg::simd::run([&]<typename Registers>(Registers) {
+    for (int first = 0; first < by_point.rows(); first += Registers::lanes) {
+      typename Registers::Vector sum[3] = {}, term;
+      for (int column = 0; const double coefficient : coefficients)
+        for (int c = 0; c < 3; ++c) {
+          Registers::load(term, by_point.column(column++) + first);
+          sum[c] += coefficient * term;
+        }
+      for (int lane = 0; lane < std::min(Registers::lanes, by_point.rows() - first); ++lane)
+        sums[first + lane] = map(first + lane, Vector3{sum[0][lane], sum[1][lane], sum[2][lane]});
+    }
+  });
+}
+
+/// Adds to each function's sum its products with vector_at(q) at all points.
+template <typename VectorAt>
+void add_products(const std::vector<double> &table, int n_points, std::span<double> sums,
+                  const VectorAt &vector_at)
+{
+  const int n = static_cast<int>(sums.size());
+  assert(std::ssize(table) == 3 * n * n_points);
+  linalg::simd::run([&](auto) {
+    for (int q = 0; q < n_points; ++q) {
+      const Vector3 v = vector_at(q);
+      const double *rows = &table[3 * n * q];
+      for (int i = 0; i < n; ++i)
+        sums[i] += v[0] * rows[i] + v[1] * rows[n + i] + v[2] * rows[2 * n + i];
+    }
+  });
 }
 
 Vector3 map_curl(const Jacobian &jacobian, const Vector3 &curl)
@@ -79,19 +107,25 @@ CellValues::CellValues(const Space &space, std::span<const Vector3> reference_po
 void CellValues::change_element(int index)
 {
   if (element >= 0)
-    idle[element] = Tables{std::move(rule), std::move(table), std::move(map)};
+    idle[element] = Tables{std::move(rule), std::move(table), std::move(by_point), std::move(map)};
   element = index;
   const Element &next = *owner->elements()[index];
   const Quadrature &own = rules[next.cell_type()];
   Tables tables = idle[index]
                       ? std::move(*idle[index])
-                      : Tables{own, next.tabulate(own.points), Geometry(*owner, own.points)};
+                      : Tables{own, next.tabulate(own.points), {}, Geometry(*owner, own.points)};
   const mesh::Symmetry &whole = owner->mesh().symmetry;
   for (std::size_t q = 0; !idle[index] && q < own.weights.size(); ++q)
     tables.rule.weights[q] *= whole.copies * whole.depth;
   rule = std::move(tables.rule);
   table = std::move(tables.table);
+  by_point = std::move(tables.by_point);
   map = std::move(tables.map);
+  if (!idle[index]) {
+    arrange_by_point(table.values, n_functions(), by_point.values);
+    arrange_by_point(table.curls.empty() ? table.gradients : table.curls, n_functions(),
+                     by_point.derivatives);
+  }
 }
 
 // The field (0, 0, u) circles the y axis, which adds -u / x to the y component of its curl. On the
@@ -118,7 +152,7 @@ void CellValues::revolve()
                                                     table.scalar(i, q) / radius * along_y
                                               : -2 * gradient(i, q)[0] * along_y;
       for (int c = 0; c < 2; ++c)
-        table.curls[i + n * (c + 3 * q)] = curl[c];
+        table.curls[i + n * (c + 3 * q)] = by_point.derivatives(q, 3 * i + c) = curl[c];
     }
   }
 }
@@ -148,32 +182,31 @@ Vector3 CellValues::curl(int function, int q) const
 
 void CellValues::values(std::span<const double> coefficients, std::span<Vector3> u) const
 {
-  for (int q = 0; q < n_points(); ++q)
-    u[q] =
-        product(map.jacobian(q).covariant, combine(table.values, n_functions(), q, coefficients));
+  assert(owner->basis().family == Family::edge);
+  combine(by_point.values, coefficients, u,
+          [&](int q, const Vector3 &sum) { return product(map.jacobian(q).covariant, sum); });
 }
 
 void CellValues::curls(std::span<const double> coefficients, std::span<Vector3> curl_u) const
 {
-  for (int q = 0; q < n_points(); ++q)
-    curl_u[q] = map_curl(map.jacobian(q), combine(table.curls, n_functions(), q, coefficients));
+  assert(owner->basis().family == Family::edge);
+  combine(by_point.derivatives, coefficients, curl_u,
+          [&](int q, const Vector3 &sum) { return map_curl(map.jacobian(q), sum); });
 }
 
 void CellValues::integrate_values(std::span<const Vector3> f, std::span<double> integrals) const
 {
-  for (int q = 0; q < n_points(); ++q)
-    add_products(table.values, n_functions(), q,
-                 JxW(q) * transposed_product(map.jacobian(q).covariant, f[q]), integrals);
+  add_products(table.values, n_points(), integrals,
+               [&](int q) { return JxW(q) * transposed_product(map.jacobian(q).covariant, f[q]); });
 }
 
 void CellValues::integrate_curls(std::span<const Vector3> g, std::span<double> integrals) const
 {
-  for (int q = 0; q < n_points(); ++q) {
+  add_products(table.curls, n_points(), integrals, [&](int q) {
     const Jacobian &jacobian = map.jacobian(q);
-    const double weight = std::copysign(rule.weights[q], jacobian.determinant);
-    add_products(table.curls, n_functions(), q, weight * transposed_product(jacobian.forward, g[q]),
-                 integrals);
-  }
+    return std::copysign(rule.weights[q], jacobian.determinant) *
+           transposed_product(jacobian.forward, g[q]);
+  });
 }
 
 Vector3 CellValues::gradient(int function, int q) const
@@ -191,9 +224,9 @@ void CellValues::values(std::span<const double> coefficients, std::span<double> 
 
 void CellValues::gradients(std::span<const double> coefficients, std::span<Vector3> grad_p) const
 {
-  for (int q = 0; q < n_points(); ++q)
-    grad_p[q] = product(map.jacobian(q).covariant,
-                        combine(table.gradients, n_functions(), q, coefficients));
+  assert(owner->basis().family == Family::lagrange);
+  combine(by_point.derivatives, coefficients, grad_p,
+          [&](int q, const Vector3 &sum) { return product(map.jacobian(q).covariant, sum); });
 }
 
 void CellValues::integrate_values(std::span<const double> f, std::span<double> integrals) const
@@ -208,9 +241,8 @@ void CellValues::integrate_values(std::span<const double> f, std::span<double> i
 
 void CellValues::integrate_gradients(std::span<const Vector3> g, std::span<double> integrals) const
 {
-  for (int q = 0; q < n_points(); ++q)
-    add_products(table.gradients, n_functions(), q,
-                 JxW(q) * transposed_product(map.jacobian(q).covariant, g[q]), integrals);
+  add_products(table.gradients, n_points(), integrals,
+               [&](int q) { return JxW(q) * transposed_product(map.jacobian(q).covariant, g[q]); });
 }
 
 void for_each_cell(CellValues &values, const std::function<void(int cell)> &visit)

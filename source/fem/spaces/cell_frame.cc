@@ -57,6 +57,28 @@ std::vector<CellFrame> list_frames(int degree)
   return frames;
 }
 
+/// The lexicographic index of the permutation that sorts a cell's first N vertices by their ids.
+/// In Lehmer's code, each vertex counts the earlier ones with greater ids, and its digit weighs the
+/// factorial of the number of all with greater ids.
+template <int N>
+int index_of_order(const mesh::Mesh &mesh, int cell)
+{
+  constexpr std::array factorials{1, 1, 2, 6};
+  std::array<GlobalIndex, N> ids{};
+  for (int v = 0; v < N; ++v)
+    ids[v] = mesh.vertex_ids[mesh.vertices_of(cell)[v]];
+  int index = 0;
+  for (int v = 0; v < N; ++v) {
+    int greater = 0, digit = 0;
+    for (int other = 0; other < N; ++other) {
+      greater += static_cast<int>(ids[other] > ids[v]);
+      digit += static_cast<int>(other < v && ids[other] > ids[v]);
+    }
+    index += digit * factorials[greater];
+  }
+  return index;
+}
+
 } // namespace
 
 std::span<const CellFrame> all_frames(int geometry_degree)
@@ -68,22 +90,12 @@ std::span<const CellFrame> all_frames(int geometry_degree)
 
 int choose_frame(const mesh::Mesh &mesh, int cell)
 {
-  const int n = n_sorted[mesh.cell_types[cell]];
-  const auto nodes = mesh.vertices_of(cell);
-  std::array<int, 4> order{};
-  for (int v = 0; v < n; ++v) {
-    int rank = 0;
-    for (int other = 0; other < n; ++other)
-      rank += mesh.vertex_ids[nodes[other]] < mesh.vertex_ids[nodes[v]] ? 1 : 0;
-    order[rank] = v;
-  }
-  int index = 0; // Lehmer's code
-  for (int i = 0; i < n; ++i) {
-    index *= n - i;
-    for (int j = i + 1; j < n; ++j)
-      index += order[j] < order[i] ? 1 : 0;
-  }
-  return first_frame[mesh.cell_types[cell]] + index;
+  const CellType type = mesh.cell_types[cell];
+  if (type == CellType::tetrahedron)
+    return first_frame[type] + index_of_order<n_sorted[CellType::tetrahedron]>(mesh, cell);
+  if (type == CellType::prism)
+    return first_frame[type] + index_of_order<n_sorted[CellType::prism]>(mesh, cell);
+  return first_frame[type];
 }
 
 } // namespace curlew::fem

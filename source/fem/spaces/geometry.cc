@@ -37,6 +37,21 @@ Point clamped(CellType type, Point x)
   return type == CellType::prism ? Point{shrunk[0], shrunk[1], x[2]} : shrunk;
 }
 
+/// Works column by column, since a copy of a whole matrix would have to wait for its entries to
+/// reach the cache.
+void set_columns(Jacobian &jacobian, const Vector3 &x, const Vector3 &y, const Vector3 &z)
+{
+  const Vector3 yz = cross(y, z), zx = cross(z, x), xy = cross(x, y);
+  const double determinant = dot(x, yz), inverse = determinant == 0 ? 0 : 1 / determinant;
+  jacobian.forward[0] = x;
+  jacobian.forward[1] = y;
+  jacobian.forward[2] = z;
+  jacobian.covariant[0] = inverse * yz;
+  jacobian.covariant[1] = inverse * zx;
+  jacobian.covariant[2] = inverse * xy;
+  jacobian.determinant = determinant;
+}
+
 } // namespace
 
 Geometry::Geometry(const Space &space, std::span<const Vector3> reference_points)
@@ -48,21 +63,15 @@ Geometry::Geometry(const Space &space, std::span<const Vector3> reference_points
       point[2] = 0;
 }
 
-Jacobian Geometry::complete(Matrix3 forward) const
+void Geometry::set_jacobian(Jacobian &jacobian, const Matrix3 &forward) const
 {
-  if (thin != nullptr) {
-    const int axis = owner->mesh().kinds.thin_axis();
-    const Vector3 normal = cross(forward[(axis + 1) % 3], forward[(axis + 2) % 3]);
-    forward[axis] =
-        (owner->frame(current).mirrored ? -1 : 1) * thin->thickness / norm(normal) * normal;
-  }
-  const Matrix3 cofactors{cross(forward[1], forward[2]), cross(forward[2], forward[0]),
-                          cross(forward[0], forward[1])};
-  const double determinant = dot(forward[0], cofactors[0]);
-  const double inverse = determinant == 0 ? 0 : 1 / determinant;
-  return {forward,
-          {inverse * cofactors[0], inverse * cofactors[1], inverse * cofactors[2]},
-          determinant};
+  if (thin == nullptr)
+    return set_columns(jacobian, forward[0], forward[1], forward[2]);
+  const int axis = owner->mesh().kinds.thin_axis();
+  const Vector3 normal = cross(forward[(axis + 1) % 3], forward[(axis + 2) % 3]);
+  Matrix3 thick = forward;
+  thick[axis] = (owner->frame(current).mirrored ? -1 : 1) * thin->thickness / norm(normal) * normal;
+  set_columns(jacobian, thick[0], thick[1], thick[2]);
 }
 
 void Geometry::prepare(CellType cell_type)
@@ -99,9 +108,10 @@ void Geometry::reinit(int cell)
   const auto nodes = mesh.nodes_of(cell);
   const CellFrame &frame = owner->frame(cell);
   // Offsets keep the digits of a small cell far from the origin.
-  origin = mesh.nodes[nodes[frame.nodes[0]]];
+  const Point &first = mesh.nodes[nodes[frame.nodes[0]]];
+  origin = first;
   for (std::size_t n = 0; n < offsets.size(); ++n)
-    offsets[n] = mesh.nodes[nodes[frame.nodes[used_nodes[n]]]] - origin;
+    offsets[n] = mesh.nodes[nodes[frame.nodes[used_nodes[n]]]] - first;
   const bool is_flat = mesh.kinds.is_section();
   if (is_flat) {
     origin[2] = 0;
@@ -134,7 +144,7 @@ bool Geometry::nodes_follow(const Matrix3 &jacobian) const
 void Geometry::map_affinely(const Matrix3 &jacobian)
 {
   if (!jacobians.empty())
-    jacobians[0] = complete(jacobian);
+    set_jacobian(jacobians[0], jacobian);
   for (std::size_t q = 0; q < mapped.size(); ++q)
     mapped[q] = origin + product(jacobian, reference[q]);
 }
@@ -153,7 +163,7 @@ void Geometry::map_by_shape_functions()
     if (owner->mesh().kinds.is_section())
       derivative[2] = {0, 0, 1};
     mapped[q] = origin + offset;
-    jacobians[q] = complete(derivative);
+    set_jacobian(jacobians[q], derivative);
   }
 }
 
