@@ -68,7 +68,9 @@ BHCurve::BHCurve(std::vector<Point> points, double remanence)
     const double h = chords[k].width;
     energies.push_back(energies.back() + h * (knots[k].H + knots[k + 1].H) / 2 +
                        h * h * (slopes[k] - slopes[k + 1]) / 12);
+    cubics.push_back(cubic_of(chords[k], &slopes[k]));
   }
+  cubics.push_back({1 / mu0, 0, 0});
 }
 
 BHCurve::Value BHCurve::at(double B) const
@@ -78,9 +80,7 @@ BHCurve::Value BHCurve::at(double B) const
 
   // H = c0 + c1 x + c2 x^2 + c3 x^3, from the knot below
   const double x = B - knots[k].B, c0 = knots[k].H;
-  const auto [c1, c2, c3] = k + 1 < knots.size()
-                                ? cubic_of(chord_between(knots[k], knots[k + 1]), &slopes[k])
-                                : std::array{1 / mu0, 0.0, 0.0};
+  const auto [c1, c2, c3] = cubics[k];
   const double rise = c1 + x * (c2 + x * c3); // (H - c0) / x
   return {.secant = k == 0 ? rise : (c0 + x * rise) / B,
           .differential = c1 + x * (2 * c2 + 3 * x * c3),
@@ -95,7 +95,7 @@ double BHCurve::flux_density(double H) const
   if (above == knots.end())
     return below.B + mu0 * (H - below.H);
   const Chord chord = chord_between(below, *above);
-  const auto [c1, c2, c3] = cubic_of(chord, &slopes[above - knots.begin() - 1]);
+  const auto [c1, c2, c3] = cubics[above - knots.begin() - 1];
   const double rise = H - below.H;
   double low = 0, high = chord.width, x = rise / chord.slope;
   for (int iteration = 0; iteration < 60; ++iteration) {

@@ -23,8 +23,8 @@ public:
 
 private:
   /// Sets `values` to the free and then the fixed unknowns of a subdomain, less those of the origin
-  /// unless that is null, and `product` to M times them.
-  void multiply(const Field &u, const Field *origin, std::size_t subdomain) const;
+  /// unless that is null.
+  void gather(const Field &u, const Field *origin, std::size_t subdomain) const;
 
   MPI_Comm comm;
   std::vector<linalg::SymmetricMatrix> matrices; ///< empty for a subdomain without a marked cell

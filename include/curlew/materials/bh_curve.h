@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -41,6 +42,9 @@ public:
 private:
   std::vector<Point> knots;
   std::vector<double> slopes, energies; ///< at the knots
+
+  /// From each knot on, the coefficients of x, x^2 and x^3 in H, for the distance x in B.
+  std::vector<std::array<double, 3>> cubics;
   double Br = 0;
 };
 

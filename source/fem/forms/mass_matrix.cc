@@ -2,7 +2,6 @@
 #include <curlew/parallel/errors.h>
 
 #include <cmath>
-#include <numeric>
 
 namespace curlew::fem {
 namespace {
@@ -45,6 +44,20 @@ linalg::SymmetricMatrix without_zeros(const linalg::SymmetricMatrix &matrix)
   return {std::make_shared<linalg::IndexLists>(std::move(kept)), std::move(values)};
 }
 
+/// x^T A x, which unlike a product writes nothing.
+double quadratic_form(const linalg::SymmetricMatrix &matrix, std::span<const double> x)
+{
+  const linalg::IndexLists &pattern = *matrix.pattern;
+  double sum = 0;
+  for (int j = 0; j < pattern.size(); ++j) {
+    double half = matrix.values[pattern.starts[j]] / 2 * x[j];
+    for (int k = pattern.starts[j] + 1; k < pattern.starts[j + 1]; ++k)
+      half += matrix.values[k] * x[pattern.entries[k]];
+    sum += half * x[j];
+  }
+  return 2 * sum;
+}
+
 } // namespace
 
 MassMatrix::MassMatrix(const Space &space, const std::vector<bool> &marks, const Beta &beta)
@@ -77,7 +90,7 @@ MassMatrix::MassMatrix(const Space &space, const std::vector<bool> &marks, const
   });
 }
 
-void MassMatrix::multiply(const Field &u, const Field *origin, std::size_t subdomain) const
+void MassMatrix::gather(const Field &u, const Field *origin, std::size_t subdomain) const
 {
   values = u.free[subdomain];
   values.insert(values.end(), u.fixed[subdomain].begin(), u.fixed[subdomain].end());
@@ -87,8 +100,6 @@ void MassMatrix::multiply(const Field &u, const Field *origin, std::size_t subdo
       for (const double entry : (*part)[subdomain])
         *value++ -= entry;
   }
-  product.assign(values.size(), 0.0);
-  matrices[subdomain].add_product(1, values, product);
 }
 
 void MassMatrix::add_product(double factor, const Field &u, const Field &origin,
@@ -96,7 +107,9 @@ void MassMatrix::add_product(double factor, const Field &u, const Field &origin,
 {
   for (std::size_t s = 0; s < matrices.size(); ++s)
     if (matrices[s].size() > 0) {
-      multiply(u, &origin, s);
+      gather(u, &origin, s);
+      product.assign(values.size(), 0.0);
+      matrices[s].add_product(1, values, product);
       for (std::size_t dof = 0; dof < load[s].size(); ++dof)
         load[s][dof] += factor * product[dof];
     }
@@ -107,8 +120,8 @@ double MassMatrix::square(const Field &u) const
   double sum = 0;
   for (std::size_t s = 0; s < matrices.size(); ++s)
     if (matrices[s].size() > 0) {
-      multiply(u, nullptr, s);
-      sum += std::inner_product(values.begin(), values.end(), product.begin(), 0.0);
+      gather(u, nullptr, s);
+      sum += quadratic_form(matrices[s], values);
     }
   return parallel::sum(comm, sum);
 }
