@@ -47,10 +47,12 @@ std::vector<double> distances_from(const Mesh &mesh, const std::vector<bool> &ma
       for (const int node : mesh.carriers_of(cell))
         distances[node] = 0;
 
+  // No path gains by the cells of the materials themselves.
   const Buckets<int> cells_at(mesh.nodes.size(), [&](auto add) {
     for (int cell = 0; cell < mesh.n_cells(); ++cell)
-      for (const int node : mesh.carriers_of(cell))
-        add(node, cell);
+      if (!materials[mesh.materials[cell]])
+        for (const int node : mesh.carriers_of(cell))
+          add(node, cell);
   });
   while (parallel::any(mesh.comm, spread_distances(mesh, cells_at, before, distances))) {
     before = distances;

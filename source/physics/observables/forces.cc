@@ -72,9 +72,12 @@ std::vector<double> displacement_at_nodes(const fem::Space &space, const materia
 }
 
 /// The virtual displacement g.
-struct Displacement {
-  const fem::Space &space;
-  std::span<const double> at_nodes;
+class Displacement {
+public:
+  Displacement(const fem::Space &the_space, std::span<const double> nodal_values)
+      : space(the_space), at_nodes(nodal_values)
+  {
+  }
 
   bool reaches(int cell) const
   {
@@ -82,10 +85,10 @@ struct Displacement {
                                [&](int node) { return at_nodes[node] != 0; });
   }
 
-  mesh::ValueAndGradient at(const fem::CellValues &values, int q) const
+  /// At all points of the values. The result holds until the next call.
+  std::span<const mesh::ValueAndGradient> at(const fem::CellValues &values)
   {
     const int cell = values.cell();
-    const mesh::CellType type = space.mesh().cell_types[cell];
     const std::span<const int> nodes = space.mesh().carriers_of(cell);
     std::array<double, 8> at_vertices{};
     for (std::size_t v = 0; v < nodes.size(); ++v)
@@ -93,14 +96,36 @@ struct Displacement {
     if (const mesh::Hanging *hanging = space.mesh().hanging(cell))
       at_vertices = hanging->at_vertices(at_vertices);
 
-    mesh::ValueAndGradient g{.value = 0};
-    for (int v = 0; v < std::ssize(nodes); ++v)
-      if (at_vertices[v] != 0)
-        g = g + at_vertices[v] * mesh::lagrange(type, 1, mesh::reference_vertex(type, v),
-                                                values.quadrature().points[q]);
-    g.gradient = product(values.geometry().jacobian(q).covariant, g.gradient);
-    return g;
+    tabulate(space.mesh().cell_types[cell], values.quadrature().points);
+    samples.resize(values.n_points());
+    for (int q = 0; q < values.n_points(); ++q) {
+      mesh::ValueAndGradient g{.value = 0};
+      for (std::size_t v = 0; v < nodes.size(); ++v)
+        g = g + at_vertices[v] * hats[q * nodes.size() + v];
+      samples[q] = {g.value, product(values.geometry().jacobian(q).covariant, g.gradient)};
+    }
+    return samples;
   }
+
+private:
+  void tabulate(mesh::CellType cell_type, const std::vector<Vector3> &reference_points)
+  {
+    if (type == cell_type && points == reference_points)
+      return;
+    type = cell_type;
+    points = reference_points;
+    hats.clear();
+    for (const Vector3 &point : points)
+      for (int v = 0; v < mesh::reference_cell(type).n_vertices; ++v)
+        hats.push_back(mesh::lagrange(type, 1, mesh::reference_vertex(type, v), point));
+  }
+
+  const fem::Space &space;
+  std::span<const double> at_nodes;
+  mesh::CellType type{};
+  std::vector<Vector3> points;
+  std::vector<mesh::ValueAndGradient> hats; ///< of that type at those points, by point and vertex
+  std::vector<mesh::ValueAndGradient> samples;
 };
 
 /// Maxwell's stress times a vector: H (B . n) - (B . H - energy density) n.
@@ -132,7 +157,7 @@ public:
   /// The work is done in the cells around the body, which the displacement deforms. Unmeshed
   /// magnets may lie there. So the stress is that of the bodies' own field, and the magnets act on
   /// the body directly.
-  void add_magnetic_body(const std::vector<bool> &body, const Displacement &displacement)
+  void add_magnetic_body(const std::vector<bool> &body, Displacement displacement)
   {
     const mesh::EntitySets walls = mesh::walls(model.mesh);
     for (int cell = 0; cell < model.mesh.n_cells(); ++cell)
@@ -208,12 +233,13 @@ private:
   }
 
   /// -T grad g in a cell beside the body, less what g moves of the cell's own currents and magnets.
-  void add_stress(int cell, const Displacement &displacement)
+  void add_stress(int cell, Displacement &displacement)
   {
     enter(cell);
     leave_out_magnets(values);
+    const std::span<const mesh::ValueAndGradient> samples = displacement.at(values);
     for (int q = 0; q < values.n_points(); ++q) {
-      const auto [g, gradient] = displacement.at(values, q);
+      const auto &[g, gradient] = samples[q];
       sum.add(values.point(q), -values.JxW(q) * (traction_in_material(q, gradient) +
                                                  g * cross(view.J[q], view.B[q])));
       sum.torque -= values.JxW(q) * g * cross(view.B[q], view.H[q]);
@@ -222,7 +248,7 @@ private:
 
   /// Takes back what add_stress() has counted of the outer boundary, and of the forces on the
   /// surface of a neighbour that is magnetic itself.
-  void add_faces(int cell, const Displacement &displacement)
+  void add_faces(int cell, Displacement &displacement)
   {
     const mesh::Mesh &mesh = model.mesh;
     const bool is_magnetic = model.media[mesh.materials[cell]].is_magnetic();
@@ -232,11 +258,12 @@ private:
         continue;
       enter(cell, face);
       leave_out_magnets(faces.basis());
+      const std::span<const mesh::ValueAndGradient> g = displacement.at(faces.basis());
       for (int q = 0; q < faces.n_points(); ++q) {
         Vector3 counted = traction_in_material(q, faces.normal(q));
         if (!is_outer)
           counted -= traction_in_gap(q);
-        sum.add(faces.point(q), faces.JxW(q) * displacement.at(faces.basis(), q).value * counted);
+        sum.add(faces.point(q), faces.JxW(q) * g[q].value * counted);
       }
     }
   }
