@@ -138,7 +138,7 @@ GlobalIndex Level::adapt(ChangeOfBasis &change, const Strategy &strategy,
 void Level::factor_subdomains(const ChangeOfBasis &change, std::optional<DeluxeScaling> &deluxe)
 {
   std::vector<CoarseElement> elements = coarse_elements(change, subdomains);
-  coarse.expect(elements);
+  coarse.expect(elements, are_complex(interface.comm(), subdomains));
   dual = primal = SubdomainVectors(subdomains.size());
   parallel::collectively(interface.comm(), [&] {
     for (int s = 0; s < schur.n_subdomains(); ++s) {

@@ -13,8 +13,9 @@
 namespace curlew::bddc {
 namespace {
 
-/// Up to this size, a sparse factorisation is faster than a further level.
-constexpr GlobalIndex largest_direct_solve = 3000;
+/// Up to these sizes, a sparse factorisation is faster than a further level. A real one that is
+/// repeated has the better kernels, and finds its ordering only once.
+constexpr GlobalIndex largest_direct_solve = 3000, largest_repeated_solve = 6000;
 
 /// Coarse unknowns an aggregate. Larger ones cost more to factor than they save above them.
 constexpr double aggregate_size = 250;
@@ -164,18 +165,19 @@ std::vector<CoarseElement> coarse_elements(const ChangeOfBasis &change,
 }
 
 GlobalIndex count_aggregates(GlobalIndex n_subdomains, GlobalIndex coarse_size,
-                             std::optional<int> levels)
+                             std::optional<int> levels, bool is_real_and_repeated)
 {
   const double all = std::log2(n_subdomains); // bisections
   double bisections = 0;
   if (levels)
     bisections = std::min(std::round(all * (*levels - 1) / *levels), all - 1);
-  else if (coarse_size > largest_direct_solve && all >= 5)
+  else if (coarse_size > (is_real_and_repeated ? largest_repeated_solve : largest_direct_solve) &&
+           all >= 5)
     bisections = std::min(std::round(std::log2(coarse_size / aggregate_size)), all - 2);
   return GlobalIndex{1} << std::max(0, static_cast<int>(bisections));
 }
 
-Subdomain aggregate(std::span<const CoarseElement> elements)
+Subdomain aggregate(std::span<const CoarseElement> elements, std::optional<linalg::Assembler> &last)
 {
   Subdomain subdomain;
   std::vector<GlobalIndex> &dofs = subdomain.dofs;
@@ -207,7 +209,9 @@ Subdomain aggregate(std::span<const CoarseElement> elements)
     subdomain.cells.push_back(element.cell);
   }
 
-  const linalg::Assembler assembler(subdomain.cell_dofs, static_cast<int>(dofs.size()));
+  if (!last || last->elements() != subdomain.cell_dofs)
+    last.emplace(subdomain.cell_dofs, static_cast<int>(dofs.size()));
+  const linalg::Assembler &assembler = *last;
   subdomain.matrix = assembler.zero_matrix();
   for (int e = 0; e < std::ssize(elements); ++e) {
     const linalg::Split<linalg::Matrix> &matrix = elements[e].matrix;

@@ -29,10 +29,12 @@ std::vector<CoarseElement> coarse_elements(const ChangeOfBasis &change,
 /// The number of aggregates on the next level: a power of two, and 1 for a direct solve.
 /// `levels` counts that level and those above it, and is empty to choose the fastest.
 GlobalIndex count_aggregates(GlobalIndex n_subdomains, GlobalIndex coarse_size,
-                             std::optional<int> levels);
+                             std::optional<int> levels, bool is_real_and_repeated);
 
 /// Assembles elements into a subdomain of the next level, with neither id nor position. Its
-/// `cell_dofs` are the elements' unknowns.
-Subdomain aggregate(std::span<const CoarseElement> elements);
+/// `cell_dofs` are the elements' unknowns. The assembler of the `last` call serves again if those
+/// are the same, and is replaced otherwise.
+Subdomain aggregate(std::span<const CoarseElement> elements,
+                    std::optional<linalg::Assembler> &last);
 
 } // namespace curlew::bddc

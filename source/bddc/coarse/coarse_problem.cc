@@ -86,6 +86,7 @@ void CoarseProblem::choose_ranks(GlobalIndex aggregates_wanted)
   if (aggregates_wanted == n_aggregates)
     return;
   level.reset();
+  assemblers.clear();
   n_aggregates = aggregates_wanted;
   const int available = reserved_ranks > 0 ? reserved_ranks : parallel::size(parent);
   n_ranks =
@@ -104,7 +105,7 @@ int CoarseProblem::rank_of(GlobalIndex aggregate) const
   return static_cast<int>(reserved_ranks > 0 ? all - reserved_ranks + k : k * all / n_ranks);
 }
 
-void CoarseProblem::expect(std::span<const CoarseElement> elements)
+void CoarseProblem::expect(std::span<const CoarseElement> elements, bool is_complex)
 {
   const Stopwatch stopwatch(elapsed);
   GlobalIndex end = 0;
@@ -119,8 +120,8 @@ void CoarseProblem::expect(std::span<const CoarseElement> elements)
     level.reset();
     return;
   }
-  choose_ranks(
-      count_aggregates(parallel::sum<GlobalIndex>(parent, elements.size()), size, options.levels));
+  choose_ranks(count_aggregates(parallel::sum<GlobalIndex>(parent, elements.size()), size,
+                                options.levels, options.updatable && !is_complex));
 }
 
 void CoarseProblem::add(int subdomain, const CoarseElement &element)
@@ -161,7 +162,9 @@ void CoarseProblem::assemble()
   arrived.clear();
   vectors = {};
   for (auto &[id, list] : elements) {
-    Subdomain &subdomain = arrived.emplace_back(aggregate(std::exchange(list, {})));
+    Subdomain &subdomain = arrived.emplace_back(aggregate(std::exchange(list, {}), assemblers[id]));
+    if (!options.updatable)
+      assemblers.clear();
     subdomain.id = id;
     subdomain.position = static_cast<double>(id) / n_aggregates;
     vectors.real().emplace_back(subdomain.dofs.size());

@@ -21,7 +21,7 @@ public:
   ~CoarseProblem();
 
   /// Prepares for elements of these unknowns, one for each subdomain. Collective.
-  void expect(std::span<const CoarseElement> elements);
+  void expect(std::span<const CoarseElement> elements, bool is_complex);
 
   /// Packs a subdomain's element, which by now has its matrix. Subdomains must come in their order.
   void add(int subdomain, const CoarseElement &element);
@@ -69,6 +69,7 @@ private:
   int n_ranks = 0;
   parallel::Communicator comm;
   std::vector<Subdomain> aggregates, arrived;
+  std::map<GlobalIndex, std::optional<linalg::Assembler>> assemblers; ///< kept for updates
   std::unique_ptr<Level> level;
 
   parallel::Mail outgoing;
