@@ -178,7 +178,11 @@ void Responses::follow(solvers::Line &line, const bddc::SubdomainVectors &direct
   line.slope = [of_field = std::move(line.slope), work](double s) {
     return of_field(s) + (1 - s) * work;
   };
-  line.on_step = [this](double s) { linalg::add(values, s - 1, changes); };
+  line.on_step = [this, of_field = std::move(line.on_step)](double s) {
+    if (of_field)
+      of_field(s);
+    linalg::add(values, s - 1, changes);
+  };
 }
 
 } // namespace curlew::physics::circuits

@@ -16,7 +16,7 @@ namespace {
 /// A sum so much less than its terms is their round-off.
 constexpr double cancellation = 1e-12;
 
-/// dH/dB, in the cheapest form that holds it.
+/// dH/dB of a linear law, in the cheapest form that holds it.
 void fill_reluctivities(const materials::Material &material, const FieldValues &field,
                         fem::CellCoefficients &coefficients)
 {
@@ -25,8 +25,6 @@ void fill_reluctivities(const materials::Material &material, const FieldValues &
       coefficients.alpha.push_back(field.laws[q].secant(field.B[q]));
     else
       coefficients.alpha_tensor.push_back(field.laws[q].derivative(field.B[q]));
-  fem::merge_if_equal(coefficients.alpha);
-  fem::merge_if_equal(coefficients.alpha_tensor);
 }
 
 /// One point is exact where B and H are constant in each cell, and there is no mass term.
@@ -60,6 +58,7 @@ FieldEquation::FieldEquation(const Discretisation &discretisation,
                              const AppliedField &applied_field, bddc::SubdomainVectors current_load)
     : on(discretisation), applied(applied_field), currents(std::move(current_load)),
       values(on.space, quadrature_degree(on)), field(on.space, on.media, applied),
+      chords(on.mesh.n_cells()),
       assembler(on.space, {.mass = solvers::needs_mass(on.context.settings.solver),
                            .repeated = on.media.any_saturates()}),
       varies(on.space.n_subdomains()), saturates(varies.size()), conducts(saturates.size())
@@ -77,10 +76,17 @@ FieldEquation::FieldEquation(const Discretisation &discretisation,
     subdomains.push_back(on.space.outline(subdomain));
 }
 
+void FieldEquation::set_load(bddc::SubdomainVectors current_load)
+{
+  currents = std::move(current_load);
+  chords.forget();
+}
+
 void FieldEquation::set_step(const fem::Field &from, double size)
 {
   start = &from;
   step_size = size;
+  chords.forget();
 }
 
 std::span<Vector3> FieldEquation::change_of(const fem::Field &u, const fem::Field *from)
@@ -171,7 +177,12 @@ std::vector<int> FieldEquation::linearise(const fem::Field &A)
 {
   const auto coefficients = [&](const fem::CellValues &cell, fem::CellCoefficients &samples) {
     field.evaluate(cell, A);
-    fill_reluctivities(on.media[field.laws.material()], field, samples);
+    if (const materials::Material &material = on.media[field.laws.material()]; material.saturates())
+      chords.linearise(cell.cell(), field, samples.alpha_tensor);
+    else
+      fill_reluctivities(material, field, samples);
+    fem::merge_if_equal(samples.alpha);
+    fem::merge_if_equal(samples.alpha_tensor);
     if (has_mass_term())
       fill_conductivities(on, cell, 1 / step_size, samples);
   };
@@ -218,16 +229,24 @@ solvers::Line FieldEquation::line(const fem::Field &A, const fem::Field &directi
   std::vector<double> coefficients;
   std::vector<Vector3> change;
   for_each_cell(values, [&](int cell) {
-    field.evaluate(values, A);
     on.space.gather(direction, cell, coefficients);
     values.curls(coefficients, change);
-    const int material = field.laws.material();
-    for (int q = 0; q < values.n_points(); ++q)
-      if (on.media[material].saturates()) {
+    if (const int material = on.mesh.materials[cell]; on.media[material].saturates()) {
+      field.evaluate(values, A);
+      chords.aim(cell, field, change);
+      for (int q = 0; q < values.n_points(); ++q) {
         changes.add(material, values.JxW(q), field.B[q], change[q]);
         iron.add(field.laws[q], field.laws.sharing(), values.JxW(q), field.B[q], change[q]);
-      } else
-        growth += values.JxW(q) * dot(change[q], product(field.laws[q].derivative({}), change[q]));
+      }
+    } else {
+      field.laws.evaluate(values, A);
+      fem::SymmetricTensor nu;
+      for (int q = 0; q < values.n_points(); ++q) {
+        if (q == 0 || !field.laws.sharing())
+          nu = field.laws[q].derivative({});
+        growth += values.JxW(q) * dot(change[q], product(nu, change[q]));
+      }
+    }
     if (has_mass_term()) {
       const std::span<const Vector3> d = change_of(direction);
       for (int q = 0; q < values.n_points(); ++q)
@@ -238,7 +257,8 @@ solvers::Line FieldEquation::line(const fem::Field &A, const fem::Field &directi
               [=, iron = std::move(iron)](double s) {
                 return slope_at_start + parallel::sum(comm, s * growth + iron.rise(s));
               },
-          .local_correction = std::move(changes).largest(comm)};
+          .local_correction = std::move(changes).largest(comm),
+          .on_step = [this](double length) { chords.advance(length); }};
 }
 
 } // namespace curlew::physics::vector_potential

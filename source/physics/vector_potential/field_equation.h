@@ -1,5 +1,6 @@
 #pragma once
 
+#include "chords.h"
 #include "motional_currents.h"
 
 #include <curlew/bddc/interface.h>
@@ -23,10 +24,13 @@ public:
   FieldEquation(const Discretisation &discretisation, const AppliedField &applied_field,
                 bddc::SubdomainVectors current_load);
 
-  void set_load(bddc::SubdomainVectors current_load) { currents = std::move(current_load); }
+  void set_load(bddc::SubdomainVectors current_load);
 
   /// The start must live while the other functions are called.
   void set_step(const fem::Field &from, double size);
+
+  /// Makes the next matrix the exact derivative, where Newton's method would take Chords.
+  void return_to_tangents() { chords.forget(); }
 
   /// Adds the currents of turning conductors, unless they are null. They must outlive the equation.
   void set_rotation(MotionalCurrents *its_currents) { motional = its_currents; }
@@ -75,6 +79,7 @@ private:
   MotionalCurrents *motional = nullptr;
   fem::CellValues values;
   FieldValues field;
+  Chords chords;
   std::vector<double> at_start, at_end; ///< a cell's coefficients
   std::vector<Vector3> difference;
   const fem::Field *start = nullptr;

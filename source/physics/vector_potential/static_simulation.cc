@@ -144,6 +144,7 @@ private:
       throw;
     }
     record();
+    equation.return_to_tangents();
     if (on.device.has_coil_matrix)
       find_coil_matrix(context, newton.solver_at(A));
   }
