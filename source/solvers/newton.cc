@@ -20,6 +20,13 @@ constexpr double loosest_forcing = 1e-2;
 /// By about so much, a preconditioned residual may understate the error's energy norm.
 constexpr double understatement = 2;
 
+/// New constraints cannot be expected to bring the largest eigenvalue below this.
+constexpr double usual_eigenvalue = 8;
+
+/// Choosing them takes about as long as so many iterations. That is done once the old ones have
+/// wasted as many, which never costs more than twice the best choice in hindsight.
+constexpr double cost_of_constraints = 20;
+
 /// Of a change with this energy, beside the equation's scale.
 double relative_size(double energy, double scale)
 {
@@ -107,13 +114,18 @@ Newton::Newton(const fem::Space &the_space, NonlinearEquation &the_equation,
   solver_options.bddc.updatable = options.reuse;
 }
 
-// The iterations grow with the root of the largest eigenvalue. The last correction may be that of
-// the time step before.
-bool Newton::may_keep_constraints() const
+void Newton::note_new_constraints()
 {
-  constexpr double harmless = 8, growth = 1.5;
-  return last_correction < equation.advice().mild_correction && fresh_eigenvalue &&
-         convergence->max_eigenvalue <= std::max(harmless, growth * *fresh_eigenvalue);
+  fresh_eigenvalue.reset();
+  wasted_iterations = 0;
+}
+
+// The iterations grow with the root of the largest eigenvalue.
+void Newton::count_waste(const linalg::Convergence &solve)
+{
+  fresh_eigenvalue = fresh_eigenvalue.value_or(solve.max_eigenvalue);
+  if (const double due = std::max(usual_eigenvalue, *fresh_eigenvalue); solve.max_eigenvalue > due)
+    wasted_iterations += solve.iterations * (1 - std::sqrt(due / solve.max_eigenvalue));
 }
 
 LinearSolver &Newton::solver_at(const fem::Field &u)
@@ -127,13 +139,17 @@ try {
   if (solver && options.reuse) {
     const GlobalIndex n_changed = count(changed);
     effort.factored_subdomains += n_changed;
-    if (const bool is_mild = may_keep_constraints(); n_changed > 0) {
-      solver->update(changed, is_mild);
-      if (!is_mild)
-        fresh_eigenvalue.reset();
+    if (n_changed > 0) {
+      const bool keeps =
+          equation.advice().keeps_constraints && wasted_iterations < cost_of_constraints;
+      solver->update(changed, keeps);
+      if (keeps)
+        fresh_eigenvalue = fresh_eigenvalue.value_or(usual_eigenvalue);
+      else
+        note_new_constraints();
     }
   } else {
-    fresh_eigenvalue.reset();
+    note_new_constraints();
     effort.factored_subdomains += count(equation.jacobian());
     solver.emplace(space.comm(), equation.jacobian(), solver_options, equation.advice().round_off);
   }
@@ -167,7 +183,7 @@ linalg::Convergence Newton::find_direction(const fem::Field &u, Residual &residu
                                ? other->solve(space, equation.jacobian(), load, x, stopping)
                                : solver->solve(load, x, stopping);
     effort.linear_iterations += result.iterations;
-    fresh_eigenvalue = fresh_eigenvalue.value_or(result.max_eigenvalue);
+    count_waste(result);
 
     // Where round-off ended the solve, the next iteration refines its result.
     if (result.outcome != linalg::Outcome::converged &&
@@ -247,7 +263,6 @@ void Newton::solve(fem::Field &u, const std::function<void()> &pause)
       first_scale += line.scale;
     const double correction =
         std::max(relative_size(slope, residual.scale + first_scale), line.local_correction);
-    last_correction = correction;
     if (is_linear)
       error = correction * std::max({linear.relative_residual, forcing, residual.round_off});
     else if (residual.is_linear && length == 1)

@@ -44,9 +44,9 @@ struct Advice {
   RoundOff round_off = {};
   std::string nonlinearity = "make the material's law less steep"; ///< completes "..., or"
 
-  /// After a relative correction below this, BDDC keeps its constraints for as long as they serve.
-  /// That pays where most subdomains never change.
-  double mild_correction = 0;
+  /// Whether BDDC keeps its constraints for as long as they serve. That pays where most subdomains
+  /// never change.
+  bool keeps_constraints = false;
 
   /// Whether line() holds for any direction, and not only for those of find_direction().
   bool takes_suggestions = true;
@@ -168,7 +168,8 @@ private:
   /// Returns the line that it has searched, and sets the length that it has gone.
   Line move_along(fem::Field &u, const fem::Field &direction, double slope, double &length);
 
-  bool may_keep_constraints() const;
+  void note_new_constraints();
+  void count_waste(const linalg::Convergence &solve);
 
   const fem::Space &space;
   NonlinearEquation &equation;
@@ -179,9 +180,10 @@ private:
   std::optional<LinearSolver> solver;
   std::optional<fem::Field> suggestion;
 
-  std::optional<double>
-      fresh_eigenvalue; ///< the largest of the first solve with the present constraints
-  double last_correction = 0;
+  /// The largest eigenvalue that new constraints would give. It is that of the first solve with the
+  /// present ones, if that had the matrix for which they were chosen.
+  std::optional<double> fresh_eigenvalue;
+  double wasted_iterations = 0; ///< what new constraints would have saved since then
 
   NewtonEffort effort;
   std::optional<linalg::Convergence> convergence;

@@ -84,7 +84,7 @@ solvers::Advice HeatEquation::advice() const
 {
   return {.round_off = {.cure = "Lower the highest Thermal conductivity, or cool the body better."},
           .nonlinearity = "smooth the thermal properties and the Transfer coefficient",
-          .mild_correction = 0.5};
+          .keeps_constraints = true};
 }
 
 void HeatEquation::fill_coefficients(const fem::CellValues &cell, const fem::Field &T,

@@ -110,7 +110,7 @@ solvers::Advice FieldEquation::advice() const
 {
   return {.round_off = {.cure = "Lower the highest permeability, or improve the flattest cells."},
           .nonlinearity = "extend the BH curve into saturation, so that it has no kink",
-          .mild_correction = 0.5,
+          .keeps_constraints = true,
           .takes_suggestions = motional == nullptr,
           .remainder = motional != nullptr
                            ? motional->remainder(start != nullptr ? 1 / step_size : 0)

@@ -38,7 +38,7 @@ solvers::Advice SteadyEquation::advice() const
 {
   return {.round_off = {.cure = "Lower the highest permeability, or improve the flattest cells."},
           .nonlinearity = "set Formulation = a",
-          .mild_correction = 0.5,
+          .keeps_constraints = true,
           .takes_suggestions = false};
 }
 
@@ -176,6 +176,13 @@ bool SteadyEquation::renew_permeabilities(int subdomain)
   return has_moved;
 }
 
+const fem::CellValues &SteadyEquation::at_points_of(int cell)
+{
+  fem::CellValues &at = n_points_of(cell) == 1 ? centres : values;
+  at.reinit(cell);
+  return at;
+}
+
 // The matrix also puts the energy of mu P x into the iron, which is taken back here.
 void SteadyEquation::integrate_iron(const fem::CellValues &cell)
 {
@@ -220,10 +227,8 @@ std::vector<int> SteadyEquation::linearise(const fem::Field &u)
     for (int s = 0; s < std::ssize(subdomains); ++s) {
       if (!(saturates[s] && renew_permeabilities(s)) && !subdomains[s].cells.empty()) {
         for (const int cell : on.space.cells(s))
-          if (is_iron(cell)) {
-            values.reinit(cell);
-            integrate_iron(values);
-          }
+          if (is_iron(cell))
+            integrate_iron(at_points_of(cell));
         continue;
       }
       assembler.assemble(s, subdomains[s], fill);
@@ -243,10 +248,8 @@ std::array<double, 2> SteadyEquation::find_changes(const fem::Field &direction, 
   for (const int cell : on.space.cells(subdomain)) {
     if (!is_iron(cell))
       continue;
-    fem::CellValues &at = n_points_of(cell) == 1 ? centres : values;
-    at.reinit(cell);
     on.space.gather(direction, cell, coefficients);
-    at.values(coefficients, vectors);
+    at_points_of(cell).values(coefficients, vectors);
     for (int q = 0; q < n_points_of(cell); ++q) {
       IronPoint &point = points[first_points[cell] + q];
       const MagneticLaw &law = laws[point.law];

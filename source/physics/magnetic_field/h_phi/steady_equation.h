@@ -69,6 +69,7 @@ private:
 
   solvers::Residual integrate_deficit(const fem::Field &h, bool with_iron);
   bool renew_permeabilities(int subdomain);
+  const fem::CellValues &at_points_of(int cell);
   void integrate_iron(const fem::CellValues &cell);
   std::array<double, 2> find_changes(const fem::Field &direction, int subdomain);
   void advance(double length);

@@ -23,7 +23,7 @@ void StepEquation::set_step(const solvers::EulerStep &step, bddc::SubdomainVecto
 solvers::Advice StepEquation::advice() const
 {
   solvers::Advice advice = cells.advice();
-  advice.mild_correction = HUGE_VAL;
+  advice.keeps_constraints = true;
   // A suggestion leaves the circuit, and only a full step is sure to meet it again.
   advice.takes_suggestions =
       voltages.empty() || (advice.trusts_suggestions && !on.media.any_saturates());
