@@ -1,5 +1,6 @@
 #include "near_field.h"
 
+#include <curlew/bddc/solver.h>
 #include <curlew/linalg/vectors.h>
 #include <curlew/parallel/errors.h>
 
