@@ -52,7 +52,7 @@ def row(kind: str, order: int, summary: Any) -> str:
 
 def main() -> None:
     arguments = parse_arguments()
-    print("Times are in microseconds an unknown, and the peak memory in bytes an unknown.\n\n"
+    print("Times are in microseconds per unknown, and the peak memory in bytes per unknown.\n\n"
           "| Cells | Order | Unknowns | Iterations | Mesh | Assembly | Set-up | Solve | Whole run "
           "| Memory |\n|---" + "|--:" * 9 + "|")
     with tempfile.TemporaryDirectory() as name:

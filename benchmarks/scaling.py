@@ -48,7 +48,7 @@ def predict(records: Sequence[Record], ranks: int) -> None:
                                     [ranks * microseconds(record) for record in records])
     rate, base = linear_regression(sizes, [2**20 * r["peak_memory_mb"] for r in records])
     print(f"\nTime: N ({time:.2f} {slope:+.2f} log10(N / 1e6)) core-µs. "
-          f"Memory: {rate:,.0f} N bytes + {base / ranks / 1e6:.0f} MB a rank.\n"
+          f"Memory: {rate:,.0f} N bytes + {base / ranks / 1e6:.0f} MB per rank.\n"
           f"Prediction for N = 1e9: {1e3 * (time + 3 * slope):,.0f} core-seconds and "
           f"{rate / 1e3:.1f} TB.")
 

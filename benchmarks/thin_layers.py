@@ -48,7 +48,7 @@ def main() -> None:
             print_row(name, summaries[0]["dofs"], f"{1e3 * loss / length:.4g}",
                       f"{statistics.median(each['cpu_seconds'] for each in summaries):.2f}")
 
-        print_header("The cable", "subdomains", "iterations a Newton step")
+        print_header("The cable", "subdomains", "iterations per Newton step")
         curved = mesh("corc", folder, along=4)
         for subdomains in (10, 100, 1000):
             summary = run(options.program, ROOT / "prm/corc.prm",

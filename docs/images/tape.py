@@ -36,7 +36,7 @@ def main() -> None:
     for exponent, marker in (25, "s"), (101, "o"):
         axes.plot(SHARES, [loss(exponent, share) for share in SHARES], marker, fillstyle="none",
                   label=f"Curlew, n = {exponent}")
-    axes.set(xlabel="peak current over the critical one", ylabel="loss a cycle (J/m)",
+    axes.set(xlabel="peak current over the critical one", ylabel="loss per cycle (J/m)",
              title="A tape of 12 mm by 1 µm, at 50 Hz")
     axes.grid(alpha=0.3)
     axes.legend()

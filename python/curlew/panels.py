@@ -62,7 +62,8 @@ def newton(column: str, label: str, scale: str) -> Callable[[Axes, Table], None]
 def iterations(panel: Axes, history: Table) -> None:
     for kind in ("Newton", "linear"):
         panel.plot(history["time"], history[f"{kind.lower()}_iterations"], label=kind)
-    panel.set(title="Convergence", xlabel="time (s)", ylabel="iterations a step", ylim=(0, None))
+    panel.set(title="Convergence", xlabel="time (s)", ylabel="iterations per step",
+              ylim=(0, None))
     panel.legend()
 
 

@@ -74,7 +74,8 @@ bool may_lack_edges(const Subdomain &subdomain)
   return !subdomain.cells.empty();
 }
 
-/// Of unknowns that are not nodal. A single subdomain is factored whole, and needs no description.
+/// Requires a description of the unknowns that are not nodal. A single subdomain is factored whole,
+/// and needs no description.
 void require_edges(MPI_Comm comm, std::span<const Subdomain> subdomains)
 {
   const auto has_edges = [](const Subdomain &subdomain) { return !subdomain.edges.empty(); };

@@ -17,7 +17,7 @@ namespace {
 /// constant. So every object is examined, and with a lower threshold than usual.
 constexpr double threshold_for_forests = 3;
 
-/// In an ascending list, or -1.
+/// The place of the number in an ascending list, or -1.
 int place_in(std::span<const GlobalIndex> list, GlobalIndex number)
 {
   const auto found = std::ranges::lower_bound(list, number);

@@ -114,7 +114,7 @@ private:
     return unplaced.try_emplace(dof, potentials.n_functions()).first->second;
   }
 
-  /// Of the cell's own potential, of its parent's, or of their sum.
+  /// The gradient of the cell's own potential, of its parent's, or of their sum.
   Coefficients gradient_of(const Potential &potential, bool is_own, bool is_inherited) const
   {
     Coefficients coefficients(potentials.n_functions());
@@ -129,7 +129,8 @@ private:
     return coefficients;
   }
 
-  /// By the parent's vertices and the cell's own. They are needed only if something hangs.
+  /// The keys are the parent's vertices and the cell's own. They are needed only if something
+  /// hangs.
   std::map<GlobalIndex, Coefficients> hat_gradients() const
   {
     std::map<GlobalIndex, Coefficients> hats;

@@ -14,7 +14,8 @@ namespace {
 
 using results::Phase;
 
-/// Of the mesh. After so many a goal is taken to be out of reach, as at a singular result.
+/// The mesh is refined at most so often. After so many a goal is taken to be out of reach, as at a
+/// singular result.
 constexpr int most_refinements = 8;
 
 /// Trial::share_left on reaching an order. Corners slow the convergence more at each.
@@ -53,7 +54,7 @@ public:
   }
 
 private:
-  /// From the last solve to the coming one.
+  /// What changes from the last solve to the coming one.
   enum class Step { none, order, refinement };
 
   /// The run's results. If there are none yet, it has settled the next order or the finer mesh.
@@ -126,7 +127,8 @@ private:
     return {};
   }
 
-  /// Of the limit that memory and Max unknowns set, what this many times the mesh would exceed.
+  /// Names the limit, that of the memory or Max unknowns, which this many times the mesh would
+  /// exceed.
   const char *exceeded_by(double copies) const
   {
     const double memory = copies * estimate_memory(mesh, *to_solve.kind, settings);

@@ -33,7 +33,7 @@ constexpr double newton_factor = 1.55;
 /// Only the conductors' subdomains are complex. UMFPACK stores both triangles of a complex factor.
 constexpr double complex_factor = 1.6, complex_direct_factor = 5;
 
-/// Of a cell with a scalar potential, which still holds the field on its edges.
+/// The relative memory of a cell with a scalar potential, which still holds the field on its edges.
 constexpr double nodal_factor = 0.35;
 
 double share_of_edge_cells(const mesh::Mesh &mesh, const mesh::Workload &workload)

@@ -9,8 +9,8 @@
 namespace curlew::driver {
 namespace {
 
-/// Of the cells from one cycle to the next, before those that conformity adds. Doubling keeps all
-/// earlier cycles as cheap as the last.
+/// The growth in the number of cells from one cycle to the next, before those that conformity adds.
+/// Doubling keeps all earlier cycles as cheap as the last.
 constexpr double usual_growth = 2;
 
 /// A cycle that adds less is not worth its solve.

@@ -38,7 +38,7 @@ std::string parameters_of_format_1(MPI_Comm comm, const std::filesystem::path &f
   return text.empty() ? text : fmt::format("set {} = zero\n{}", initial_field_key, text);
 }
 
-/// By full name. Empty if the text is no parameter file.
+/// The value of each key, by its full name. Empty if the text is no parameter file.
 std::map<std::string, std::string> values_of_keys(const std::string &parameters)
 try {
   std::map<std::string, std::string> values;

@@ -85,7 +85,7 @@ Interval power(Interval a, double exponent)
   return spanned_by(std::pow(a.low, exponent), std::pow(a.high, exponent));
 }
 
-/// Of a sine or a cosine that has a maximum at `crest`.
+/// The range of a sine or a cosine that has a maximum at `crest`.
 Interval wave(RealFunction f, double crest, Interval a)
 {
   const auto passes = [a](double phase) {

@@ -9,7 +9,7 @@ namespace {
 template <typename T>
 using Column = std::array<T, 3>;
 
-/// By rows.
+/// A matrix, stored by rows.
 template <typename T>
 using Square = std::array<Column<T>, 3>;
 

@@ -19,7 +19,7 @@ namespace curlew::mesh {
 
 namespace {
 
-/// Of an angle, which allows for coordinates of seven digits on a fine mesh.
+/// The tolerance of an angle, which allows for coordinates of seven digits on a fine mesh.
 constexpr double mirror_tolerance = 1e-3;
 
 /// So many planes can bound the part of a finite device, and make so many copies of it at the most.

@@ -12,8 +12,9 @@ namespace {
 /// seven segments, which are Gmsh's coarsest.
 constexpr double least_smooth_cosine = 0.6;
 
-/// Of the distance by which the nodes around a face leave its plane. Between the vertices of a
-/// flat face, a cylinder rises by an eighth of that distance, and a sphere by a sixth.
+/// This is a share of the distance by which the nodes around a face leave its plane. Between the
+/// vertices of a flat face, a cylinder rises by an eighth of that distance, and a sphere by a
+/// sixth.
 constexpr double wall_slack = 0.25;
 
 /// The first and the last sample in the box around a cell, widened by a quarter of its diagonal.

@@ -27,7 +27,7 @@ std::string base64(std::string_view bytes)
   return text;
 }
 
-/// In zlib's format. Level 0 only wraps the bytes.
+/// Compresses into zlib's format. Level 0 only wraps the bytes.
 std::string deflated(std::string_view bytes, int level)
 {
   const std::unique_ptr<libdeflate_compressor, decltype(&libdeflate_free_compressor)> compressor(

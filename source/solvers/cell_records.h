@@ -20,7 +20,7 @@ MemoryWidths memory_widths(const fem::Space &space, std::span<const fem::Field *
 /// The numbers in a cell's record.
 std::size_t record_width(const fem::Space &space, const MemoryWidths &widths);
 
-/// Of this rank's records.
+/// The bytes of this rank's records.
 std::size_t count_record_bytes(const fem::Space &space, const MemoryWidths &widths);
 
 /// Fills so many bytes. A solver is alive beside them, so no second copy is made.

@@ -181,7 +181,7 @@ public:
   }
 
 private:
-  /// On the first rank alone. Returns the preamble and the header, both checked.
+  /// Runs on the first rank alone. Returns the preamble and the header, both checked.
   std::string read_start() const
   {
     std::error_code code;

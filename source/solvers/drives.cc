@@ -234,7 +234,7 @@ Drives::Reach Drives::reach(double from, double to, double instant) const
 const Drive *Drives::skipped(double from, double to) const
 {
   assert(from < to);
-  constexpr double large = 0.25; // a sine passes with eight steps a period
+  constexpr double large = 0.25; // a sine passes with eight steps per period
   const Interval around{std::midpoint(from, to), std::min(end_time, to + (to - from) / 2)};
   return first_that([&](const Signal &signal) {
     return strays(signal, Guide::range_of_ends, {from, to}, large) ||

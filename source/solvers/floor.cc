@@ -9,8 +9,8 @@
 namespace curlew::solvers {
 namespace {
 
-/// In alpha / h^2. A higher floor costs iterations, and the least residual that conjugate gradients
-/// reach on a singular matrix grows like the inverse root of a lower one.
+/// These are in units of alpha / h^2. A higher floor costs iterations, and the least residual that
+/// conjugate gradients reach on a singular matrix grows like the inverse root of a lower one.
 constexpr double highest_floor = 1e-4, lowest_floor = 1e-9;
 
 /// A matrix that cannot be factored with this shift is not merely spoilt by round-off.

@@ -27,7 +27,7 @@ constexpr double usual_eigenvalue = 8;
 /// wasted as many, which never costs more than twice the best choice in hindsight.
 constexpr double cost_of_constraints = 20;
 
-/// Of a change with this energy, beside the equation's scale.
+/// The size of a change with this energy, relative to the equation's scale.
 double relative_size(double energy, double scale)
 {
   if (energy == 0)

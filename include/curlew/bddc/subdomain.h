@@ -57,7 +57,7 @@ struct Role {
   enum class Kind { edge, node, mode };
   Kind kind = Kind::edge;
 
-  /// Of a node: a label, not negative, for its connected part of the subdomain's nodal region. Edge
+  /// A node's label, not negative, for its connected part of the subdomain's nodal region. Edge
   /// functions can cancel the gradient between two such parts, however near they are.
   int component = 0;
 

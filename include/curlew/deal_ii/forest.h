@@ -22,7 +22,8 @@ struct Hexahedron {
   /// Whether a line, and so its unknown, runs against the axis of the cell.
   std::array<bool, 12> is_reversed{};
 
-  /// Of a parent only those of its lines, which are negative unless an active cell has that line.
+  /// A parent has only the unknowns of its lines, which are negative unless an active cell has that
+  /// line.
   std::vector<GlobalIndex> dofs;
 };
 
@@ -66,7 +67,7 @@ public:
   void compress();
   void zero();
 
-  /// On the owned unknowns.
+  /// Both vectors hold the unknowns that this rank owns.
   void vmult(std::span<double> correction, std::span<const double> residual) const;
 
   const bddc::Report &report() const;

@@ -40,7 +40,7 @@ public:
            cell->vertex_index(dealii::GeometryInfo<3>::line_to_cell_vertices(line, 0));
   }
 
-  /// Of an active cell.
+  /// The cell must be active.
   Leaf read(const Cell &cell) const
   {
     Leaf leaf;

@@ -84,7 +84,7 @@ public:
   /// What compress() has chosen and built.
   const bddc::Report &report() const { return core().report(); }
 
-  /// On all ranks together.
+  /// The number of subdomains on all ranks together.
   GlobalIndex n_subdomains() const { return core().n_subdomains(); }
 
 private:

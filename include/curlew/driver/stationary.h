@@ -30,7 +30,7 @@ public:
   /// From these free unknowns, if there are any.
   virtual Solution solve(const Context &context, bddc::SubdomainVectors start) = 0;
 
-  /// For the estimate of its error.
+  /// Gives the values from which the error of that field is estimated.
   virtual fem::StateSampler sampler_of(const fem::Field &field) const = 0;
 };
 

@@ -21,7 +21,7 @@ public:
   CellValues(const Space &space, int degree);
   CellValues(const Space &space, Quadratures quadratures);
 
-  /// At the same points in any cell.
+  /// Evaluates the functions at the same reference points in every cell.
   CellValues(const Space &space, std::span<const Vector3> reference_points);
 
   /// If there are weights, throws InputError, on this rank only, for a cell that is inside out at

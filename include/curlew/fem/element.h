@@ -17,7 +17,7 @@ namespace curlew::fem {
 struct Tabulation {
   Tabulation() = default;
 
-  /// With room for the functions of an edge element.
+  /// Makes room for the functions of an edge element.
   Tabulation(int functions, int points)
       : n_functions(functions), values(std::size_t{3} * functions * points), curls(values.size())
   {

@@ -10,7 +10,7 @@ namespace curlew::fem {
 /// points in the same order, on whichever ranks they are, unless it hangs.
 class FaceValues {
 public:
-  /// With the degree that cells are integrated with.
+  /// Takes the degree of quadrature that cells are integrated with.
   explicit FaceValues(const Space &space);
   FaceValues(const Space &space, int degree);
 

@@ -27,7 +27,7 @@ public:
 
   const Space &edges() const { return *whole; }
 
-  /// Of all ranks, and without the fixed ones.
+  /// The number of unknowns on all ranks, without the fixed ones.
   GlobalIndex n_dofs() const { return n_unknowns; }
 
   /// As Space::outline().

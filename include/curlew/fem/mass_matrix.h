@@ -11,7 +11,7 @@ public:
   /// Gives beta at the points of values.cell(), or a single value, in a list that arrives empty.
   using Beta = std::function<void(const CellValues &values, std::vector<double> &beta)>;
 
-  /// On the cells that are marked. Collective; `beta` may throw on some ranks only.
+  /// Integrates over the cells that are marked. Collective; `beta` may throw on some ranks only.
   MassMatrix(const Space &space, const std::vector<bool> &marks, const Beta &beta);
 
   /// load += factor (beta (u - origin), v), for the free functions v.

@@ -43,9 +43,9 @@ public:
     const Matrix3 &map(int q) const { return maps[maps.size() == 1 ? 0 : q]; }
   };
 
-  /// On the cells that are marked. Where `has_one_law` and the curls are constant, a single point
-  /// stands for all. The matrices are those of the joint space, unless that is null. The spaces
-  /// must outlive this. Collective.
+  /// Keeps the curls in the cells that are marked. Where `has_one_law` and the curls are constant,
+  /// a single point stands for all. The matrices are those of the joint space, unless that is null.
+  /// The spaces must outlive this. Collective.
   PointCurls(const Space &space, const JointSpace *joint, const std::vector<bool> &marks,
              const std::function<bool(int cell)> &has_one_law);
 

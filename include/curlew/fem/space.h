@@ -38,8 +38,8 @@ public:
   /// outlive the space. Collective.
   Space(const mesh::Mesh &mesh, const Basis &basis, std::vector<mesh::EntitySet> fixed);
 
-  /// On the cells that `support` marks. Those that touch, if only by a vertex, share the unknowns
-  /// there.
+  /// A space on the cells that `support` marks. Those that touch, if only by a vertex, share the
+  /// unknowns there.
   Space(const mesh::Mesh &mesh, const Basis &basis, std::vector<mesh::EntitySet> fixed,
         const std::vector<bool> &support);
 
@@ -71,7 +71,7 @@ public:
     return cell_subdomains[cell];
   }
 
-  /// In the mesh's numbering of the cell's entities.
+  /// The cell's fixed entities, in the mesh's numbering of them.
   mesh::EntitySet fixed(int cell) const { return constraints[cell]; }
 
   const CellFrame &frame(int cell) const { return frames[cell_frames[cell]]; }

@@ -25,7 +25,7 @@ public:
 
   SubdomainAssembler(const Space &space, Options options);
 
-  /// For the matrices P^T A P. Coefficients and observers see the edge space. Without an
+  /// Assembles the matrices P^T A P. Coefficients and observers see the edge space. Without an
   /// observer, a cell that has only the potential is integrated in its Lagrange functions.
   SubdomainAssembler(const JointSpace &space, Options options);
 

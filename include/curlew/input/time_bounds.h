@@ -27,7 +27,7 @@ struct Enclosure {
 /// stays hidden. The bounds hold up to round-off, and tighten as the span shrinks.
 class TimeBounds {
 public:
-  /// Of a formula in x, y, z and t.
+  /// The formula may depend on x, y, z and t.
   explicit TimeBounds(const Expression &formula);
 
   Enclosure operator()(const Point &point, Interval time) const;

@@ -49,7 +49,7 @@ struct Registers {
     std::memcpy(target, &vector, sizeof vector);
   }
 
-  /// Of 8 x 8 entries, in two places that do not overlap.
+  /// Transposes a tile of 8 x 8 entries into a place that does not overlap it.
   static void transpose_tile(double *target, std::ptrdiff_t target_stride, const double *source,
                              std::ptrdiff_t source_stride)
   {

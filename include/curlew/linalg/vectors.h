@@ -30,7 +30,7 @@ void scale_and_add(BlockVector &y, double factor, const BlockVector &x);
 /// x = factor x
 void scale(BlockVector &x, double factor);
 
-/// Of this rank alone.
+/// The product of this rank's entries alone.
 double dot(const Vector &a, const Vector &b);
 
 /// The sum over all entries on all ranks. Where blocks share unknowns, that is the true product if

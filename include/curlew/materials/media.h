@@ -67,7 +67,7 @@ public:
   /// sigma d^2 of the laminations, in S m; see sheet_currents.h.
   double sluggishness(int material, const Site &site) const;
 
-  /// Of a material that has a strand diameter.
+  /// The material must have a strand diameter.
   Strands strands(int material, const Site &site) const;
 
 private:

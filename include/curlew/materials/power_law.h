@@ -18,7 +18,8 @@ struct Conduction {
   /// it, but an iterate may, and would overflow.
   static constexpr double largest_field_ratio = 1e12;
 
-  /// Of an ohmic material; or of a superconductor's normal state, in parallel with the power law.
+  /// The resistivity of an ohmic material, or that of a superconductor's normal state, in parallel
+  /// with the power law.
   double ohmic_resistivity = std::numeric_limits<double>::infinity();
   double critical_current_density = 0; ///< zero in an ohmic material
   double critical_electric_field = 1e-4;

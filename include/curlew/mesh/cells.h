@@ -35,8 +35,9 @@ struct CellKinds {
   int n_nodes = 0, n_vertices = 0, n_edges = 0, n_faces = 0;
 };
 
-/// Of a hexahedron that lies against a coarser one. Its vertices, edges and faces that lie within
-/// that one's have no unknowns of their own, and stand for those of its parent with the same index.
+/// Describes a hexahedron that lies against a coarser one. Its vertices, edges and faces that lie
+/// within that one's have no unknowns of their own, and stand for those of its parent with the same
+/// index.
 struct Hanging {
   int corner = 0; ///< the vertex that it shares with its parent
   EntitySet entities;
@@ -47,14 +48,14 @@ struct Hanging {
   std::array<double, 8> at_vertices(const std::array<double, 8> &carried) const;
 };
 
-/// Of a cell that has no thickness in the mesh; see films.h. Its thin axis leads from the cell that
-/// its stack stands on to the surface on which all its nodes lie.
+/// Describes a cell that has no thickness in the mesh; see films.h. Its thin axis leads from the
+/// cell that its stack stands on to the surface on which all its nodes lie.
 struct Film {
   double thickness = 0;
   double depth = 0; ///< how far from that surface it would begin, if it were meshed
   int sense = 1;    ///< -1 if the normal of its sheet runs against the thin axis
 
-  /// Of the wall that each side continues; zero for the other faces.
+  /// The normal of the wall that each side continues. It is zero for the other faces.
   std::array<Vector3, 6> wall_normals{};
 
   /// For each vertex, what tells it from the others in its place. Periodic images have the same.

@@ -53,7 +53,7 @@ Mesh refine_by_formula(Mesh mesh, const Options &options);
 /// by a formula needs Workload::is_adaptive. Collective; throws InputError for a hopeless size.
 Mesh refine_cells(const Mesh &mesh, const Options &options, std::span<const int> steps);
 
-/// Of a cell of a mesh from refine_cells().
+/// The mesh must come from refine_cells().
 const Origin &origin_of(const Mesh &mesh, int cell);
 
 } // namespace curlew::mesh

@@ -17,7 +17,7 @@ struct DofsPerEntity {
   /// On one vertex (dimension 0), edge or face of a cell, or in its interior.
   int on(CellType type, int dimension, int index) const;
 
-  /// On all entities of a cell.
+  /// The number of unknowns on all entities of a cell.
   int in_cell(CellType type) const;
 };
 
@@ -34,7 +34,7 @@ DofsPerEntity edge_dofs_across_section(int order);
 /// Those by which the size of a run is judged: the vector potential's.
 DofsPerEntity typical_dofs(const CellKinds &kinds, int order);
 
-/// Of the elements of a section, this takes only those that have their unknowns on the base.
+/// In a section, this counts only the elements that have their unknowns on the base.
 GlobalIndex count_dofs(const Sizes &sizes, const DofsPerEntity &dofs);
 
 /// The unknowns of an entity have consecutive global numbers; these are the first ones, or -1 if it
@@ -58,7 +58,7 @@ Numbering number_dofs(const Mesh &mesh, const DofsPerEntity &dofs);
 /// keeps the owner that it has in the whole mesh, which may have no cell of the part. Collective.
 Numbering number_dofs(const Mesh &mesh, const DofsPerEntity &dofs, const std::vector<bool> &part);
 
-/// By counting them. Collective.
+/// Finds the sizes by counting the entities. Collective.
 Sizes count_entities(const Mesh &mesh);
 
 } // namespace curlew::mesh

@@ -78,7 +78,7 @@ struct MaterialOptions {
   double channel_width = 0.5;
   std::uint64_t seed = 1;
 
-  /// In the order of the file. If it has no material, this holds `default` alone.
+  /// The materials in the order of the file. If it has no material, this holds `default` alone.
   std::vector<Material> materials{Material{}};
 
   input::Location layout_location, pattern_location;

@@ -36,8 +36,8 @@ struct PeriodicPair {
 struct Image {
   int cell = 0;
   int dimension = 0, index = 0; ///< as in EntitySet::of()
-  /// Of its unknowns, relative to the orbit's. Zero if they must be their own opposites, as on the
-  /// axis of an antiperiodic sector.
+  /// The sign of its unknowns, relative to the orbit's. Zero if they must be their own opposites,
+  /// as on the axis of an antiperiodic sector.
   int sign = 1;
   GlobalIndex orbit = 0;
 };

@@ -46,7 +46,7 @@ struct ReferenceCell {
     return std::span(faces[face]).first(n_corners(face));
   }
 
-  /// In the order of reference_nodes().
+  /// The number of nodes that reference_nodes() gives.
   constexpr int n_nodes(int degree) const { return nodes[degree - 1]; }
 };
 

@@ -44,7 +44,7 @@ public:
 
   bool exhausted() const { return cursor == bytes.size(); }
 
-  /// Without a count, for when the reader knows it.
+  /// Appends the values without their count, which the reader must know.
   template <typename T>
   void append(const T *values, std::size_t count)
   {

@@ -23,7 +23,7 @@ public:
   /// EulerStep::Level::lumped.
   virtual std::vector<double> state() const = 0;
 
-  /// Of the step that was last solved.
+  /// The switching in the step that was last solved.
   virtual Switching switching() const = 0;
 
   /// The first time after this one on which a step should land.

@@ -17,7 +17,7 @@ namespace {
 /// repeated has the better kernels, and finds its ordering only once.
 constexpr GlobalIndex largest_direct_solve = 3000, largest_repeated_solve = 6000;
 
-/// Coarse unknowns an aggregate. Larger ones cost more to factor than they save above them.
+/// Coarse unknowns per aggregate. Larger ones cost more to factor than they save above them.
 constexpr double aggregate_size = 250;
 
 /// For each object's slot, the global number of its first primal coefficient.

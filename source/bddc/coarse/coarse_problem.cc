@@ -12,7 +12,7 @@ namespace {
 
 constexpr int load_tag = 7003, solution_tag = 7004;
 
-/// With fewer aggregates than this a rank, messages cost more than the ranks save.
+/// With fewer aggregates than this per rank, messages cost more than the ranks save.
 constexpr int aggregates_per_rank = 4;
 
 class Stopwatch {

@@ -40,7 +40,7 @@ public:
   void add_product(const linalg::Split<double *> &x, const linalg::Split<double *> &y,
                    Workspace &workspace) const;
 
-  /// Of factor(), for a real matrix.
+  /// The floating-point operations that factor() takes for a real matrix.
   double flops() const { return operations; }
   std::size_t bytes_per_product() const;
 

@@ -12,14 +12,14 @@ namespace curlew::fem {
 
 Tabulator basix_nedelec(mesh::CellType type, int order);
 
-/// On hexahedra.
+/// deal.II's edge element on hexahedra.
 Tabulator deal_ii_nedelec(int order);
 
 /// On prisms and pyramids, which neither library has. The functions of their faces have the traces
 /// of Element's on Basix's two cells.
 Tabulator transition_nedelec(const Shape &shape, int order);
 
-/// On tetrahedra and hexahedra.
+/// Basix's rules for tetrahedra and hexahedra.
 Quadrature basix_quadrature(mesh::CellType type, int degree);
 
 } // namespace curlew::fem

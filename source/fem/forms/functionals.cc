@@ -5,7 +5,7 @@
 namespace curlew::fem {
 namespace {
 
-/// By central differences of fourth order.
+/// Takes central differences of fourth order.
 Vector3 curl_of(const VectorFunction &u, const Vector3 &point, double step)
 {
   Vector3 curl{};

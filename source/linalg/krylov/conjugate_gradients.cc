@@ -123,7 +123,7 @@ struct BestIterate {
   }
 };
 
-/// Of rho and alpha, which are positive in a real system and just not zero in a complex one.
+/// Tests rho and alpha, which are positive in a real system and just not zero in a complex one.
 bool is_sound(Complex value, bool is_complex)
 {
   const double size = is_complex ? std::abs(value) : value.real();

@@ -24,7 +24,7 @@ struct Entity {
   EntitySet closure;     ///< with its own edges and vertices
 };
 
-/// By ascending dimension.
+/// The entities of a cell, by ascending dimension.
 const std::vector<Entity> &entities(CellType type);
 
 const Entity &entity_of(CellType type, int dimension, int index);

@@ -54,7 +54,7 @@ struct PartComplex {
 /// the lowest one towards the lower of its neighbours.
 using Cycle = std::array<int, 4>;
 
-/// Of so many nodes around a face, which may repeat.
+/// The cycle of these nodes around a face, which may repeat.
 Cycle cycle_of(const PartComplex &part, std::span<const int> nodes);
 
 /// Replaces the complex, whose faces these are, by that of the orbits. Collective.

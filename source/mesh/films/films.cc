@@ -13,7 +13,7 @@
 namespace curlew::mesh {
 namespace {
 
-/// Of a sheet that is a single film: the thickness of the film behind it.
+/// A sheet that is a single film has a film behind it, which is thinner by this factor.
 constexpr double thickness_of_backing = 0.1;
 
 /// Where the levels of a coating's stacks would lie if they were meshed. These are their distances

@@ -18,7 +18,7 @@ namespace gmsh {
 
 namespace {
 
-/// Of a cell's width: the round-off of a CAD kernel, or of coordinates with seven digits.
+/// The round-off of a CAD kernel, or of coordinates with seven digits, relative to a cell's width.
 constexpr double drawing_tolerance = 1e-5;
 
 /// An element of the plane, and the one that it becomes. Both are Gmsh's numbers.

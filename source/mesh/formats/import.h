@@ -17,8 +17,9 @@ public:
 
   void add_node(const Point &point);
 
-  /// Of a volume or a surface with this number. Nodes are counted from zero, and may be added
-  /// later. Messages name the element by `number`, or else by its place among its like.
+  /// Adds an element of the volume or the surface with this number. Nodes are counted from zero,
+  /// and may be added later. Messages name the element by `number`, or else by its place among its
+  /// like.
   void add_element(const gmsh::ElementType &type, int group, std::span<const GlobalIndex> nodes,
                    NodeOrder order = {}, std::optional<GlobalIndex> number = std::nullopt);
 

@@ -12,7 +12,7 @@ struct IndexBox {
   int extent(int axis) const { return end[axis] - begin[axis]; }
   GlobalIndex count() const { return GlobalIndex{extent(0)} * extent(1) * extent(2); }
 
-  /// With x running fastest.
+  /// Visits the places with x running fastest.
   template <typename Visitor>
   void for_each(Visitor visit) const
   {
@@ -40,7 +40,7 @@ public:
   {
   }
 
-  /// By ascending position.
+  /// The leaves come by ascending position.
   std::vector<Node> leaves_of(int rank) const;
 
   /// A cell belongs to the block that holds its centre.

@@ -26,7 +26,7 @@ std::vector<int> thick_bodies(const DualGraph &graph, std::span<const int> label
   return kept;
 }
 
-/// Of the ascending cells of one label.
+/// Partitions the cells of one label, which must ascend.
 Partition partition_body(const DualGraph &graph, std::span<const Point> centres,
                          std::span<const int> labels, std::span<const int> cells, int n_parts)
 {

@@ -13,7 +13,7 @@
 namespace curlew::mesh {
 namespace {
 
-/// With fewer cells a part, METIS leaves many parts empty and prints complaints.
+/// With fewer cells per part, METIS leaves many parts empty and prints complaints.
 constexpr int fewest_cells_for_metis = 16;
 
 struct Graph {

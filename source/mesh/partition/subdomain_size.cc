@@ -25,7 +25,7 @@ constexpr std::array<Target, 4> target_of_order{{{4.4, 450}, {3, 1500}, {2, 1500
 constexpr double unknowns_in_a_section = 1000;
 
 /// Rough coefficients bring constraints on every face, of which wider blocks have fewer. Wider
-/// still, they would take over 3 kB an unknown.
+/// still, they would take over 3 kB per unknown.
 constexpr double widening_for_formulas = 1.14;
 
 /// A block with a scalar potential has a third of the unknowns, but some blocks conduct.

@@ -20,7 +20,7 @@
 namespace curlew::mesh {
 namespace {
 
-/// Of an entity, descending and padded by -1.
+/// The ids of an entity's corners, descending and padded by -1.
 using CornerIds = std::array<GlobalIndex, 4>;
 
 CornerIds key_of(CornerIds ids)

@@ -15,10 +15,11 @@
 namespace curlew::mesh {
 namespace {
 
-/// Of the shortest edge at a vertex: how far its image may be off.
+/// How far the image of a vertex may be off, relative to the shortest edge there.
 constexpr double matching_tolerance = 1e-3;
 
-/// Of the coordinates. A shorter edge is one across a film, which has no length but for round-off.
+/// This length is relative to the coordinates. A shorter edge is one across a film, which has no
+/// length but for round-off.
 constexpr double least_edge = 1e-14;
 
 std::array<GlobalIndex, 4> sorted(std::array<GlobalIndex, 4> ids)

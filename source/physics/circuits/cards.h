@@ -20,7 +20,7 @@ struct Card {
   /// braces or quotes is one word, with those.
   std::vector<std::string> words = {};
 
-  /// In lower case; empty beyond the last word.
+  /// The word at this place in lower case. It is empty beyond the last word.
   std::string folded(std::size_t place) const;
 
   /// The place of the first word from `start` on that "=" follows, or else the number of words.

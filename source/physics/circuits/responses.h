@@ -25,7 +25,7 @@ public:
   using Closure = std::function<Vector(const Vector &works, const Matrix &couplings)>;
 
   struct Solves {
-    /// For the field itself. It may drop a load that is round-off.
+    /// Solves for the field itself. It may drop a load that is round-off.
     std::function<void(bddc::SubdomainVectors &load, bddc::SubdomainVectors &x)> of_field;
     solvers::JacobianSolve of_response;
     double tolerance = 0; ///< of both

@@ -35,7 +35,7 @@ public:
   /// Ends the step, for ports that meet the circuit.
   void conclude(const Ports &ports);
 
-  /// Of the step that was last concluded. It stays in its place.
+  /// The reading of the step that was last concluded. It stays in its place.
   const Reading<double> &reading() const { return last_reading; }
 
   /// For solvers::TimeEquation::free_currents(): those of the inductors, and the voltages of the

@@ -29,7 +29,7 @@ public:
   /// The changes of the ports' drives that meet the circuit at omega rad/s.
   std::vector<Complex> solve(double omega, const Ports &ports) const;
 
-  /// For ports that meet it.
+  /// The ports must be those that meet the circuit.
   Reading<Complex> read(double omega, const Ports &ports) const;
 
   /// Column j holds the voltages for 1 A in coil j, while the others are open.

@@ -31,7 +31,7 @@ struct Follower {
   double sense = 1;
 };
 
-/// Of each series of `eligible` coils, all but the first. One solve of the field serves a series.
+/// All but the first of each series of `eligible` coils. One solve of the field serves a series.
 std::vector<Follower> followers_in_series(const Netlist &netlist,
                                           const std::function<bool(int coil)> &is_eligible);
 

@@ -56,7 +56,7 @@ public:
   /// What is left of the divergence, relative to the currents between cells.
   static constexpr double round_off = 2e-14;
 
-  /// Of the solver's options, only the choice between BDDC and a factorisation is followed.
+  /// Only the choice between BDDC and a factorisation is taken from the solver's options.
   ConductionProblem(const mesh::Mesh &mesh, int order, const Conductor &conductor,
                     Conductivity conductivity, const solvers::LinearOptions &field_solver);
   ConductionProblem(const ConductionProblem &) = delete;

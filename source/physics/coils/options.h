@@ -16,7 +16,7 @@
 
 namespace curlew::physics::coils {
 
-/// Of more coils than this, the log gives only totals.
+/// With more coils than this, the log gives only totals.
 inline constexpr std::size_t most_coils_in_log = 8;
 
 enum class Type { stranded, solid };

@@ -23,7 +23,8 @@ constexpr double plane_tolerance = 1e-4;
 /// The cosine of 87 degrees. An axis nearer than that to a loop's plane is taken for a mistake.
 constexpr double least_alignment = 0.05;
 
-/// Of the moment that a circle would have. Below it, the moment's sign may be the mesh's doing.
+/// This is a share of the moment that a circle would have. Below it, the moment's sign may be the
+/// mesh's doing.
 constexpr double least_moment = 1e-3;
 
 struct Patch {

@@ -15,13 +15,15 @@
 namespace curlew::physics::coils {
 namespace {
 
-/// Of a coil's turns. A net current below it is what the solves for its path have left.
+/// This is a share of a coil's turns. A net current below it is what the solves for its path have
+/// left.
 constexpr double net_current_noise = 1e-8;
 
 /// Currents that were typed with six digits still cancel.
 constexpr double largest_coil_change = 1e-5;
 
-/// Of a body's L2 norm. Facets take unequal parts from the sections of a wire and its return.
+/// These are shares of the L2 norm in a body. Facets take unequal parts from the sections of a wire
+/// and its return.
 constexpr double largest_impressed_change = 0.03, notable_impressed_change = 0.005;
 
 constexpr const char *ampere_law =

@@ -6,7 +6,7 @@
 /// Data must repeat as the solution does. All functions are collective, and throw InputError.
 namespace curlew::physics {
 
-/// For a field that fills the mesh.
+/// Checks a field that fills the mesh.
 void require_periodic_field(const mesh::Mesh &mesh, const input::VectorExpression &field,
                             double time);
 

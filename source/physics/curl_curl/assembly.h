@@ -15,7 +15,7 @@ fem::CellLoad source_load(const input::VectorExpression &source);
 fem::System assemble(const fem::Space &space, const Problem &problem, const fem::CellLoad &load,
                      bool with_mass);
 
-/// For the estimate of the error in u. The arguments must outlive the result.
+/// Gives the values from which the error in u is estimated. The arguments must outlive the result.
 fem::StateSampler state_sampler(const Problem &problem, const fem::Field &u);
 
 /// Throws what assemble() would, and also for an exact solution that is not finite, but builds no

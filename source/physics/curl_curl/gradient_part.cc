@@ -17,20 +17,21 @@ namespace {
 
 using coils::Flow;
 
-/// Of beta L^2 / alpha. Below the first, a slight divergence of the source can swamp u. Below the
-/// second, the residual says little about the gradient part even if there is none.
+/// These are values of beta L^2 / alpha. Below the first, a slight divergence of the source can
+/// swamp u. Below the second, the residual says little about the gradient part even if there is
+/// none.
 constexpr double faint_ratio = 1e-2, hidden_ratio = 1e-8;
 
-/// Of the least beta: the weight of the cells that have none, when they lie beside others.
+/// The weight of the cells without a beta, relative to the least beta, when they lie beside others.
 constexpr double insulator_weight = 1e-8;
 
-/// Of the source's L2 norm where beta is zero.
+/// These are shares of the source's L2 norm where beta is zero.
 constexpr double notable_divergence = 0.01, largest_divergence = 0.1;
 
-/// Of the source. What the nodal solve leaves of a pure gradient is less.
+/// This is a share of the source. What the nodal solve leaves of a pure gradient is less.
 constexpr double remainder_noise = 1e-11;
 
-/// Of the rest of u: a gradient part that only the error of the quadrature drives.
+/// A gradient part that only the error of the quadrature drives, relative to the rest of u.
 constexpr double notable_artefact = 0.02;
 
 /// A gradient part so many times the rest leaves the curl of their sum about three digits.

@@ -18,7 +18,7 @@ namespace curlew::physics::curl_curl {
 /// All functions are collective.
 class GradientPart {
 public:
-  /// By cell.
+  /// Each member has an entry for each cell.
   struct Survey {
     std::vector<bool> is_zero, is_faint; ///< the second includes the first
     double least_beta = 0;               ///< of the faint ones that are not zero; or infinite

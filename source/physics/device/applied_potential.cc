@@ -16,7 +16,7 @@
 namespace curlew::physics::device {
 namespace {
 
-/// Of the field, or of its potential: what may be left on a face that should have none.
+/// The share of the field, or of its potential, that may be left on a face that should have none.
 constexpr double negligible = 1e-4;
 
 /// The gradients of x, y, z, of their squares and of their products. A planar section has only that

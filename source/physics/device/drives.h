@@ -28,7 +28,7 @@ public:
   /// Collective.
   FreeCurrents(const Device &device, const fem::Space &space);
 
-  /// From the circuit's last step. Its own unknowns follow those of the coils.
+  /// Reads the values of the circuit's last step. Its own unknowns follow those of the coils.
   std::vector<double> operator()(const circuits::SteppedCircuit &circuit) const;
 
 private:

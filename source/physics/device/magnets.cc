@@ -14,7 +14,7 @@
 namespace curlew::physics::device {
 namespace {
 
-/// Of the greatest field in the bodies: by how much the magnets may miss a condition.
+/// By how much the magnets may miss a condition, relative to the greatest field in the bodies.
 constexpr double tolerated_misfit = 0.02;
 
 class MagnetInspection {

@@ -22,8 +22,8 @@ public:
   /// The arguments must outlive this.
   CellLaws(const fem::Space &space, const materials::Media &media, Field field = Field::any);
 
-  /// At the points of `values`. `time` is that of the solution if it is an earlier level of the
-  /// step. Throws as Media does.
+  /// Evaluates at the points of `values`. `time` is that of the solution if it is an earlier level
+  /// of the step. Throws as Media does.
   void evaluate(const fem::CellValues &values, const fem::Field &solution,
                 std::optional<double> time = {});
 
@@ -58,7 +58,7 @@ public:
   /// The references must outlive this.
   Memory(const fem::Space &space, const materials::Media &media, const solvers::TimeOptions &time);
 
-  /// For a solution that has been as it is for ever.
+  /// Starts from a solution that has been as it is for ever.
   void start_at_rest(fem::Field &solution, const FluxDensity &B);
 
   /// Gives the first guess of a step the laws that hold during it. The step's fields must live

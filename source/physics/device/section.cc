@@ -36,7 +36,7 @@ Vector3 reach_of_components(const input::VectorExpression &formulas, const mesh:
   return reach;
 }
 
-/// Of the other components. It allows for cos(pi / 2).
+/// This is a share of the other components. It allows for cos(pi / 2).
 constexpr double stray_component = 1e-9;
 
 /// The drives of the coils, times their turns, at some instants. A phasor is taken at two.

@@ -130,7 +130,7 @@ private:
     return wall.plane == Wall::on_no_plane ? walls.planes.size() : wall.plane;
   }
 
-  /// Of the exterior's sides, only those that continue a side of the user's mesh are not open.
+  /// The exterior's sides are open, unless they continue a side of the user's mesh.
   std::size_t side_of(const Wall &wall) const
   {
     const bool is_beyond = is_within[place_of(wall)] == 0 &&

@@ -223,7 +223,8 @@ private:
     return incidences_of(formulas, material, walls.faces);
   }
 
-  /// On each plane, and last on the rest. Only the faces of the material count, if there is one.
+  /// The incidence on each plane, and last that on the rest. Only the faces of the material count,
+  /// if there is one.
   std::vector<Incidence> incidences_of(const input::VectorExpression &formulas,
                                        std::optional<int> material,
                                        std::span<const Wall> faces) const

@@ -18,7 +18,8 @@ namespace {
 
 using Kind = mesh::Coating::Kind;
 
-/// Of the cells beside it. The films of a contact lengthen the device by this much.
+/// This is a share of the size of the cells beside a contact. The films of a contact lengthen the
+/// device by this much.
 constexpr double thickness_of_contact = 1e-3;
 
 /// A sheet may be this thick for its extent, and a skin this deep for the width of its body. The
@@ -69,7 +70,7 @@ std::vector<int> surfaces_of(const mesh::Mesh &mesh, const std::string &name,
   return surfaces;
 }
 
-/// With their periodic images.
+/// The faces of these surfaces, with their periodic images.
 mesh::EntitySets faces_and_images(const mesh::Mesh &mesh, std::span<const int> surfaces)
 {
   mesh::EntitySets faces = faces_on(mesh, surfaces);

@@ -9,7 +9,7 @@
 namespace curlew::physics::fitting {
 namespace {
 
-/// By order. docs/models/layers.md has the errors that they leave.
+/// The layers that one order needs. docs/models/layers.md has the errors that they leave.
 struct EdgeGrading {
   double front, skin; ///< the widths that suffice in a superconductor and in a metal, in depths
   double growth;      ///< the ratio of the distances at which two layers in a row end

@@ -99,7 +99,7 @@ mesh::Layering layering_of(const Penetration &body, const device::Model &model, 
   return graded_layers(body.material, first, total, grading.ratio, count);
 }
 
-/// Of the cells on a sheet, those that are over `ratio` times as tall as their faces are wide. A
+/// The share of the cells on a sheet that are over `ratio` times as tall as their faces are wide. A
 /// cell between the two ends of a slice may be narrow along it without harm. Collective.
 double share_of_tall_cells(const mesh::Mesh &mesh, const mesh::EntitySets &sheet, double ratio)
 {

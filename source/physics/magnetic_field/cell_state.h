@@ -30,7 +30,7 @@ public:
   {
   }
 
-  /// In the cell that `values` is on. Throws as Media does.
+  /// Evaluates in the cell that `values` is on. Throws as Media does.
   void evaluate(const fem::CellValues &values, const fem::Field &field);
 
   /// Lowers an ohmic material's resistivity to this stiffness. Returns the highest that is left.

@@ -25,7 +25,7 @@ public:
   Jacobian(const fem::JointSpace &space, const Laws &laws, const solvers::LinearOptions &solver,
            std::vector<Resistor> resistors);
 
-  /// Of the matrices, relative to M / step + K.
+  /// The factor on the matrices, relative to M / step + K.
   double factor(double step_size) const { return is_joint ? step_size : 1; }
 
   /// The coefficients are those without the power law. Returns the subdomains whose matrices

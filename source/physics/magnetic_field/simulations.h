@@ -13,7 +13,7 @@ namespace curlew::physics::magnetic_field {
 std::unique_ptr<driver::Simulation> in_time(const device::Device &device, const mesh::Mesh &mesh,
                                             const driver::Context &context);
 
-/// With a scalar potential in the insulators.
+/// These simulations have a scalar potential in the insulators.
 namespace h_phi {
 
 std::unique_ptr<driver::Simulation> at_rest(const device::Device &device, const mesh::Mesh &mesh,

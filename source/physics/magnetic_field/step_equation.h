@@ -57,7 +57,7 @@ public:
   /// (mu H, H) outside the passive materials; see the function of that name in cell_state.h.
   double magnetic_square(const fem::Field &H) const;
 
-  /// At the field of the last residual.
+  /// The powers at the field of the last residual.
   const Powers &powers() const { return last_powers; }
 
   /// Runs Newton's method, which must work on this equation or on one around it; again with a

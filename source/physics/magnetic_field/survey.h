@@ -26,7 +26,7 @@ std::vector<Scales> survey(const fem::Space &space, const Laws &laws);
 /// have. Collective.
 double inductance_scale(const fem::Space &space, const Laws &laws);
 
-/// Of tetrahedra in a superconductor that are too flat for order 1. Collective.
+/// Warns of tetrahedra in a superconductor that are too flat for order 1. Collective.
 void warn_of_stretched_cells(const fem::Space &space, const Laws &laws, results::Log &log);
 
 } // namespace curlew::physics::magnetic_field

@@ -20,11 +20,11 @@ struct MagnetSample {
 
 // Each body has its centre at the origin. On an edge B grows without bound, and is cut off there.
 
-/// With its axis and its remanence along z.
+/// The cylinder has its axis and its remanence along z.
 MagnetSample field_of_cylinder(double radius, double half_height, double remanence,
                                const Point &point);
 
-/// With its edges along the axes.
+/// The box has its edges along the axes.
 MagnetSample field_of_box(const Vector3 &half_sides, const Vector3 &remanence, const Point &point);
 
 /// A box without end along z, whose remanence is across z.

@@ -14,7 +14,7 @@ namespace {
 
 constexpr const char *magnets_section = "Magnets";
 
-/// Of a magnet's sides, in metres.
+/// The limits of a magnet's sides, in metres.
 constexpr double least_side = 1e-9, greatest_side = 1e6;
 
 input::Binding path_in_time(input::VectorExpression &member)

@@ -10,8 +10,9 @@
 namespace curlew::physics::problems {
 namespace {
 
-/// Of edge elements. The vector potential solves fewer in a few seconds, and on so coarse a mesh it
-/// is the more accurate, above all beside the corners of iron. Both errors fall as the mesh grows.
+/// This counts the unknowns of edge elements. The vector potential solves fewer in a few seconds,
+/// and on so coarse a mesh it is the more accurate, above all beside the corners of iron. Both
+/// errors fall as the mesh grows.
 constexpr double least_unknowns_for_h_phi = 150'000;
 
 /// The field of each wound coil takes a solve in all of them.

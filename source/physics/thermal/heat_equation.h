@@ -26,7 +26,7 @@ struct HeatStep {
   double earlier_weight = 0;
 };
 
-/// For the whole body, in watts.
+/// The flows of the whole body, in watts.
 struct HeatFlows {
   double heating = 0; ///< by the losses and the Heat source
   double cooling = 0; ///< out through the surfaces
@@ -57,7 +57,7 @@ public:
   /// the steady equation. The fixed unknowns of T must be those of that time.
   void pose(const std::optional<HeatStep> &step, const fem::Field &T);
 
-  /// At the temperature of the last residual.
+  /// The flows at the temperature of the last residual.
   const HeatFlows &flows() const { return last_flows; }
 
   /// Improves T until it solves the equation. Throws ConvergenceError if it does not.
@@ -69,7 +69,7 @@ public:
   /// k along the axes, at the usual points of a cell. Not collective.
   std::vector<Vector3> conductivities(const fem::CellValues &cell, const fem::Field &T);
 
-  /// Of the initial, the fixed and the ambient temperatures so far.
+  /// The range of the initial, the fixed and the ambient temperatures so far.
   Range given;
 
   /// The first material in which a Heat source has been negative, or -1.

@@ -104,7 +104,7 @@ public:
       coupling.show(solved_for); // The fields that are shown must be those of their own laws.
   }
 
-  /// For the conditions that the laws see.
+  /// Solves the field for the conditions that the laws see.
   void solve()
   {
     laws.reset(); // in case it fails

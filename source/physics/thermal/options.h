@@ -37,7 +37,7 @@ struct Options {
 /// Whether there is a heat equation.
 bool has_heat(std::span<const materials::Material> materials);
 
-/// Of each material that has a Specific heat, and so is presumably meant to warm, but has no
+/// Warns of each material that has a Specific heat, and so is presumably meant to warm, but has no
 /// temperature.
 void warn_of_missing_conductivities(std::span<const materials::Material> materials,
                                     results::Log &log);

@@ -22,8 +22,8 @@ public:
   {
   }
 
-  /// From the initial temperature. `solve_field` must let the coupling watch its solution. Throws
-  /// ConvergenceError.
+  /// Starts from the initial temperature. `solve_field` must let the coupling watch its solution.
+  /// Throws ConvergenceError.
   void find(const driver::Context &context, const std::function<void()> &solve_field)
   {
     constexpr int most_rounds = 100;

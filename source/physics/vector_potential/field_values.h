@@ -28,7 +28,7 @@ public:
   /// The arguments must outlive this.
   FieldValues(const fem::Space &space, const materials::Media &media, const AppliedField &applied);
 
-  /// At the points of `values`. Throws as Media does.
+  /// Evaluates at the points of `values`. Throws as Media does.
   void evaluate(const fem::CellValues &values, const fem::Field &A);
 
   /// The same without the laws.

@@ -35,7 +35,7 @@ public:
   /// What turning conductors add to the system's matrix, if any do.
   solvers::Remainder remainder(double omega) const;
 
-  /// From the solutions for those loads.
+  /// Combines the solutions for those loads.
   Response combine(const System &system, double omega, std::span<const bddc::ComplexVectors> loads,
                    std::span<const bddc::ComplexVectors> solutions);
 

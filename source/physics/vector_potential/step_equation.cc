@@ -15,7 +15,8 @@ namespace {
 /// fraction of the field's energy. At the default tolerance, 1e-8 of the field is then round-off.
 constexpr double field_resolution = 1e-8;
 
-/// Of a residual's terms. So much of them may lie in the kernel, where no solve reduces it.
+/// The relative round-off in the terms of a residual. So much of them may lie in the kernel, where
+/// no solve reduces it.
 constexpr double noise = 1e-11;
 
 /// The eddy currents of a solid coil cancel most of its strength, which magnifies the errors.

@@ -30,7 +30,7 @@ public:
   /// Must precede the other functions. The step's start must live while they are called.
   void set_step(const solvers::EulerStep &step);
 
-  /// For the solution of that step.
+  /// A is the solution of that step.
   Outcome outcome(const fem::Field &A);
 
   /// Null if nothing turns.
@@ -73,8 +73,8 @@ private:
   std::vector<int> coupled;
   std::vector<CutModes::Reference> references;
 
-  /// Of the coupled ports, whose drives add to the given strengths, and then of the references,
-  /// which only measure.
+  /// The responses to the coupled ports, whose drives add to the given strengths, and then to the
+  /// references, which only measure.
   circuits::Responses responses;
   std::uint64_t revision = 0; ///< of the media, for which the coils and the conductors are made
   bool has_warned = false;    ///< of the impressed densities

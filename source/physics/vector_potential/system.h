@@ -14,7 +14,7 @@ public:
   /// Assembles what does not depend on the frequency. The discretisation must outlive the system.
   System(const Discretisation &discretisation, bool is_swept);
 
-  /// In rad/s.
+  /// Omega is in rad/s.
   void set_frequency(double omega);
 
   /// Must precede set_frequency() if the reluctivities of saturating iron have changed. After a

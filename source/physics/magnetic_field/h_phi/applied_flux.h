@@ -24,7 +24,7 @@ public:
   /// (Ba, v) alone, which is all that a field without eddy currents sees.
   bddc::SubdomainVectors without_induction(double time) const;
 
-  /// Whether any has passed so far.
+  /// Whether any flux has passed through those faces so far.
   bool has_passed() const { return is_notable; }
 
 private:

@@ -17,7 +17,8 @@ public:
   /// The domain must outlive this.
   explicit BoundaryExtension(const Domain &domain) : on(domain) {}
 
-  /// For these fixed unknowns. Collective; throws InputError if no such field has them.
+  /// The field that has these fixed unknowns. Collective; throws InputError if no such field has
+  /// them.
   fem::Field of(const bddc::SubdomainVectors &fixed);
 
 private:

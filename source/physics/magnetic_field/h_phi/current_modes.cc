@@ -14,7 +14,7 @@
 namespace curlew::physics::magnetic_field::h_phi {
 namespace {
 
-/// Of a mode's largest ampere-turns: what a coil that touches another may get of its current.
+/// The share of a mode's largest ampere-turns that a coil may get from another that it touches.
 constexpr double spill = 1e-2;
 
 /// Currents that were typed with six digits still cancel.

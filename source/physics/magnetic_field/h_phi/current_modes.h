@@ -29,7 +29,7 @@ public:
   /// The series resistances, for a space with the free_fields(). Collective.
   std::vector<Resistor> resistors(const fem::JointSpace &space) const;
 
-  /// In each coil.
+  /// The current in each coil.
   std::vector<double> currents(const fem::Field &H) const;
 
   /// The ammeters of the coils, and then those of the further circuits::Ports.
@@ -49,8 +49,8 @@ public:
   double add_drops(const fem::Field &H, bddc::SubdomainVectors &load) const;
   double resistive_power(const fem::Field &H) const;
 
-  /// Of each coil, from the voltage that each given mode meets. Where only other coils return a
-  /// current, a voltage that is common to them drives nothing, and is left out. It is NaN if no
+  /// The voltage of each coil, from that which each given mode meets. Where only other coils return
+  /// a current, a voltage that is common to them drives nothing, and is left out. It is NaN if no
   /// mode has a current in the coil.
   std::vector<double> voltages(std::span<const double> drives,
                                std::span<const double> of_modes) const;

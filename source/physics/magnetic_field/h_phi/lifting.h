@@ -17,7 +17,7 @@ public:
   /// The discretisation must outlive this.
   explicit Lifting(Discretisation &discretisation);
 
-  /// Only looks for such drives.
+  /// Throws if the drives of that time cannot be met, and does nothing else.
   void check(double time);
 
   /// For a field from elsewhere, which should meet the drives of that time.
@@ -27,7 +27,7 @@ public:
   /// it meets none.
   fem::Field moved(fem::Field H, std::optional<double> from, double to);
 
-  /// Of a field that meets the drives of that time.
+  /// H must meet the drives of that time.
   fem::Field induced(fem::Field H, double time);
 
   /// The voltage that each given mode meets, from the load of a residual. It is taken along the
@@ -36,7 +36,7 @@ public:
   std::vector<double> voltages(const bddc::SubdomainVectors &load);
 
 private:
-  /// Without the given currents. Valid until another time is asked for.
+  /// The background leaves out the given currents. Valid until another time is asked for.
   const fem::Field &background(double time);
 
   fem::Field of_uniform(const linalg::BlockVector &value);

@@ -28,7 +28,7 @@ public:
   /// Throws InputError for a material's formula whose value is out of range.
   void check_laws();
 
-  /// In rad/s. Assembles the matrix and sets the solver up.
+  /// Omega is in rad/s. Assembles the matrix and sets the solver up.
   void set_frequency(double omega);
 
   /// Lets the next set_frequency() choose the solver's constraints anew.

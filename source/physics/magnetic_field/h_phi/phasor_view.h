@@ -20,7 +20,7 @@ public:
 
   Permeability permeability(int material, const Site &site) const;
 
-  /// Of a material with eddy currents.
+  /// The material must have eddy currents.
   fem::SymmetricTensor resistivity(int material, const Site &site) const;
 
   double omega; ///< the present frequency, in rad/s

@@ -26,7 +26,7 @@ public:
   /// and is called only the first time.
   void meet_circuit(fem::Field &H, const solvers::JacobianSolve &solve);
 
-  /// For the residual at H.
+  /// Adds the voltages' part of the residual at H.
   void add_load(const fem::Field &H, bddc::SubdomainVectors &load);
 
   // See circuits::Responses.

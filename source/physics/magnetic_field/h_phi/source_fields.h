@@ -20,10 +20,11 @@ public:
 
   void add_impressed(fem::Field &H, double time);
 
-  /// Of the coils' given currents, by the device's numbers of the coils.
+  /// The drives are the coils' given currents, by the device's numbers of the coils.
   void require_way_back(std::span<const double> drives) const;
 
-  /// For these currents of the device's coils. It has no space if there are no sources.
+  /// The density that these currents of the device's coils have. It has no space if there are no
+  /// sources.
   coils::CurrentDensity density(std::span<const double> currents, bool with_impressed) const;
 
   /// For each cell, whether a winding, the source in a gap, or an impressed density lies in it.
@@ -54,7 +55,7 @@ private:
   int place_of(int coil) const;
   std::vector<std::vector<double>> balanced_currents() const;
 
-  /// For a load (J, curl v). The result is in the edge space.
+  /// Fits a field to a load (J, curl v). The result is in the edge space.
   bddc::SubdomainVectors fit(const bddc::SubdomainVectors &load);
 
   const Domain &on;

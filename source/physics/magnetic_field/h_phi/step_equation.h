@@ -26,7 +26,7 @@ public:
 
   PortVoltages &ports() { return voltages; }
 
-  /// At the field of the last residual.
+  /// The powers at the field of the last residual.
   const Powers &powers() const { return last_powers; }
 
   /// The load of the residual at the step's solution.

@@ -32,7 +32,7 @@ public:
   std::vector<double> free_currents() const override { return scaled_currents(circuit); }
   const solvers::LumpedSystem *lumped() const override { return &circuit; }
 
-  /// Of the step that was last solved. They stay in their place.
+  /// The terminals in the step that was last solved. They stay in their place.
   const observables::Terminals &terminals() const { return circuit.reading(); }
 
   const device::Memory &memory() const { return past; }

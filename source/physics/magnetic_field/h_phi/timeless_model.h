@@ -14,7 +14,7 @@ namespace curlew::physics::magnetic_field::h_phi {
 struct TimelessModel : Domain {
   TimelessModel(device::Device as_read, const mesh::Mesh &its_mesh, const driver::Context &run);
 
-  /// For these currents in a turn of each coil.
+  /// The source field of these currents in a turn of each coil.
   fem::Field source_field(std::span<const double> currents, bool with_impressed);
 
   /// The mode with one ampere in this coil alone, or null if only other coils return its current.
