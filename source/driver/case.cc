@@ -99,7 +99,7 @@ public:
                               .coarse_ranks_location = settings.solver.coarse_ranks_location,
                               .distinct_materials = problems[chosen]->distinct_materials(),
                               .is_complex = kind.is_complex,
-                              .is_rest_nodal = problems[chosen]->is_rest_nodal(),
+                              .has_scalar_potential = problems[chosen]->has_scalar_potential(),
                               .is_adaptive = !kind.has_time && (settings.adaptation.is_on() ||
                                                                 settings.adaptation.accuracy),
                               .is_factored_often = problems[chosen]->is_factored_often()};

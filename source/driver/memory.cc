@@ -72,7 +72,7 @@ double estimate_memory(const mesh::Mesh &mesh, const Kind &kind, const Settings 
   double factor = kind.has_newton && !is_direct ? newton_factor : 1;
   if (kind.is_complex)
     factor = is_direct ? complex_direct_factor : complex_factor;
-  if (settings.mesh.workload.is_rest_nodal && !settings.finds_uncertainty)
+  if (settings.mesh.workload.has_scalar_potential && !settings.finds_uncertainty)
     factor *= nodal_factor + (1 - nodal_factor) * share_of_edge_cells(mesh, settings.mesh.workload);
   return parallel::size(mesh.comm) * bytes_per_rank + factor * one_solve;
 }

@@ -142,10 +142,10 @@ std::optional<int> settle_workload(const mesh::Mesh &mesh, mesh::Workload &workl
 {
   const bool is_open = workload.least_nodal_unknowns > 0;
   workload = workload.on(mesh.sizes);
-  if (!is_open || !workload.is_rest_nodal || !workload.are_bodies_nodal)
+  if (!is_open || !workload.has_scalar_potential || !workload.are_bodies_nodal)
     return std::nullopt;
   const std::optional<int> thin = find_thin_body(mesh, workload.distinct_materials);
-  workload.is_rest_nodal = !thin;
+  workload.has_scalar_potential = !thin;
   return thin;
 }
 

@@ -186,10 +186,10 @@ fem::System Transient::typical_system(const Context &context)
     stepper.advance();
 
   const fem::Field u = stepper.begin(stepper.next_step());
-  solvers::NonlinearEquation &of_step = in_time.step_equation();
-  of_step.linearise(u);
-  return {{of_step.jacobian().begin(), of_step.jacobian().end()},
-          of_step.residual(u).load,
+  solvers::NonlinearEquation &equation = in_time.step_equation();
+  equation.linearise(u);
+  return {{equation.jacobian().begin(), equation.jacobian().end()},
+          equation.residual(u).load,
           space().zero_field()};
 }
 

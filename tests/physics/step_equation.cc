@@ -36,7 +36,7 @@ struct Block {
   explicit Block(const std::string &critical_current_density)
       : read(block_case(critical_current_density))
   {
-    of_step.set_step({zero, block_step, block_step});
+    step_equation.set_step({zero, block_step, block_step});
   }
 
   fem::Field after_one_step()
@@ -58,13 +58,13 @@ struct Block {
   const fem::Space &space = domain.space;
   const fem::Field zero = space.zero_field();
   TimeEquation in_time{domain};
-  StepEquation of_step{space, domain.laws, {}, false};
+  StepEquation step_equation{space, domain.laws, {}, false};
 };
 
 TEST(StepEquation, JacobianAndSlopeAreDerivativesOfTheResidual)
 {
   Block block("1e8");
-  StepEquation &equation = block.of_step;
+  StepEquation &equation = block.step_equation;
   const fem::Field H = block.after_one_step(), direction{H.free, block.zero.fixed};
 
   constexpr double s = 1e-7;
@@ -87,11 +87,11 @@ TEST(StepEquation, NewtonSolvesTheTrueEquationWhenJcDependsOnB)
 {
   Block block("1e8 / (1 + B / 0.1)");
   const fem::Field H = block.after_one_step();
-  block.of_step.linearise(H);
+  block.step_equation.linearise(H);
 
   fem::Field correction = block.zero;
-  solvers::LinearSolver(MPI_COMM_WORLD, block.of_step.jacobian(), block.shared.solver)
-      .solve(block.of_step.residual(H).load, correction.free, {});
+  solvers::LinearSolver(MPI_COMM_WORLD, block.step_equation.jacobian(), block.shared.solver)
+      .solve(block.step_equation.residual(H).load, correction.free, {});
   // Newton's tolerance holds in the energy norm, which this one need not match to the digit.
   EXPECT_LT(squared_norm(correction.free), std::pow(3e-8, 2) * squared_norm(H.free));
 }

@@ -47,7 +47,7 @@ public:
   virtual std::vector<int> distinct_materials() const { return {}; }
 
   /// Whether the other materials have only a scalar potential, which calls for larger subdomains.
-  virtual bool is_rest_nodal() const { return false; }
+  virtual bool has_scalar_potential() const { return false; }
 
   /// Whether the matrices change in nearly every iteration, which calls for smaller subdomains.
   virtual bool is_factored_often() const { return false; }

@@ -95,8 +95,9 @@ struct Workload {
   input::Location coarse_ranks_location;
   std::vector<int> distinct_materials = {}; ///< best given subdomains of their own
   bool is_complex = false;
-  bool is_rest_nodal = false; ///< the other materials have a scalar potential, and no edge unknowns
-  bool is_adaptive = false;   ///< the mesh will be refined further
+  bool has_scalar_potential =
+      false;                ///< the other materials have a scalar potential, and no edge unknowns
+  bool is_adaptive = false; ///< the mesh will be refined further
   bool is_factored_often = false; ///< as in each iteration of a superconductor's steps
 
   bool are_bodies_nodal = false; ///< if the rest is, the distinct materials are nodal too

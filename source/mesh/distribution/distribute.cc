@@ -101,7 +101,8 @@ Partition find_clusters(const SerialMesh &mesh, const DualGraph &graph, const Op
                         const Workload &workload, int n_clusters, int refinements)
 {
   const std::vector<Point> centres = cell_centres(mesh);
-  if (options.partition.parts || (workload.distinct_materials.empty() && !workload.is_rest_nodal))
+  if (options.partition.parts ||
+      (workload.distinct_materials.empty() && !workload.has_scalar_potential))
     return partitioner_for(options.partition)(graph, centres, n_clusters);
   const std::vector<int> labels = label_bodies(mesh, options);
   const bool is_rest_known = workload.distinct_materials.empty() || std::ranges::max(labels) > 0;

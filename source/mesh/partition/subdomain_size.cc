@@ -74,7 +74,7 @@ Workload Workload::on(const Sizes &sizes) const
 {
   Workload settled = *this;
   if (double(count_dofs(sizes, edge_element_dofs(order))) < least_nodal_unknowns)
-    settled.is_rest_nodal = false;
+    settled.has_scalar_potential = false;
   settled.least_nodal_unknowns = 0;
   return settled;
 }
@@ -86,7 +86,7 @@ Counts automatic_blocks(const Options &options, const Counts &cells,
       target_of_order.at(options.workload.order - 1).block_width *
       (options.workload.rough_coefficients && options.workload.order == 1 ? widening_for_formulas
                                                                           : 1) *
-      (options.workload.on(box_sizes(cells)).is_rest_nodal ? widening_for_nodes : 1);
+      (options.workload.on(box_sizes(cells)).has_scalar_potential ? widening_for_nodes : 1);
   const std::array<double, 3> stretch = block_shape(options.geometry.size, cells);
   Counts blocks{};
   for (int axis = 0; axis < 3; ++axis)
@@ -122,7 +122,7 @@ GlobalIndex wanted_subdomains(const Options &options, const Sizes &sizes)
 // the iterations, for which wanted_subdomains() has made up only if it is repeated.
 std::array<double, 2> nodal_enlargements(const CellKinds &kinds, const Workload &workload)
 {
-  if (!workload.is_rest_nodal)
+  if (!workload.has_scalar_potential)
     return {1, 1};
   const double usual = kinds.has[CellType::tetrahedron] && workload.order == 1 ? 6 : 3;
   if (!workload.are_bodies_nodal)

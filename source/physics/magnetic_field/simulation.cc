@@ -8,21 +8,22 @@ namespace {
 class EdgeSimulation : public driver::Transient {
 public:
   EdgeSimulation(device::Device device, const mesh::Mesh &mesh, const driver::Context &context)
-      : on(std::move(device), mesh, context), time_equation(on),
-        outputs(on, time_equation.step_equation(), {.total_moment = true, .magnetic_energy = false})
+      : model(std::move(device), mesh, context), time_equation(model),
+        outputs(model, time_equation.step_equation(),
+                {.total_moment = true, .magnetic_energy = false})
   {
   }
 
-  const fem::Space &space() const override { return on.space; }
+  const fem::Space &space() const override { return model.space; }
 
 private:
   void check_data(results::Log &log) override
   {
-    const double time = std::min(on.context.settings.time.step, on.context.settings.time.end);
-    const fem::Field zero = on.space.zero_field();
+    const double time = std::min(model.context.settings.time.step, model.context.settings.time.end);
+    const fem::Field zero = model.space.zero_field();
     time_equation.step_equation().set_step({zero, time, time});
     time_equation.step_equation().residual(zero);
-    BoundaryData(on).at(time);
+    BoundaryData(model).at(time);
     outputs.warn_of_doubtful_data(log);
   }
 
@@ -37,7 +38,7 @@ private:
     outputs.summarise(state, history, cycle, time_equation.memory(), true, entries, log);
   }
 
-  const Domain on;
+  const Domain model;
   TimeEquation time_equation;
   TransientOutputs outputs;
   const observables::Terminals no_coils{};

@@ -7,9 +7,10 @@ namespace {
 
 class EdgeRelaxation : public Relaxation {
 public:
-  explicit EdgeRelaxation(const Domain &on)
-      : Relaxation(on.space, on.laws, on.device.field_data.source), space(on.space), laws(on.laws),
-        source(on.device.field_data.source), solver(on.context.settings.solver), values(space)
+  explicit EdgeRelaxation(const Domain &model)
+      : Relaxation(model.space, model.laws, model.device.field_data.source), space(model.space),
+        laws(model.laws), source(model.device.field_data.source),
+        solver(model.context.settings.solver), values(space)
   {
   }
 
@@ -44,9 +45,9 @@ private:
 
 } // namespace
 
-fem::Field find_steady_state(const Domain &on)
+fem::Field find_steady_state(const Domain &model)
 {
-  return EdgeRelaxation(on).settle({on.space.zero_vectors(), BoundaryData(on).at(0)});
+  return EdgeRelaxation(model).settle({model.space.zero_vectors(), BoundaryData(model).at(0)});
 }
 
 } // namespace curlew::physics::magnetic_field

@@ -7,6 +7,6 @@
 namespace curlew::physics::magnetic_field {
 
 /// See Relaxation::settle(). Collective.
-fem::Field find_steady_state(const Domain &on);
+fem::Field find_steady_state(const Domain &model);
 
 } // namespace curlew::physics::magnetic_field

@@ -8,25 +8,25 @@
 namespace curlew::physics::magnetic_field {
 
 TimeEquation::TimeEquation(const Domain &domain)
-    : on(domain), boundary(on),
-      lifting(on.space, on.laws, on.context.settings.solver, on.context.settings.time),
-      of_step(on.space, on.laws, on.device.field_data.source,
-              solvers::needs_mass(on.context.settings.solver)),
-      past(on.space, on.media, on.context.settings.time)
+    : model(domain), boundary(model),
+      lifting(model.space, model.laws, model.context.settings.solver, model.context.settings.time),
+      equation(model.space, model.laws, model.device.field_data.source,
+               solvers::needs_mass(model.context.settings.solver)),
+      past(model.space, model.media, model.context.settings.time)
 {
 }
 
 fem::Field TimeEquation::steady_state()
 {
-  fem::Field H = find_steady_state(on);
-  View view(on.space, on.laws, H);
+  fem::Field H = find_steady_state(model);
+  View view(model.space, model.laws, H);
   past.start_at_rest(H, flux_density_of(view));
   return H;
 }
 
 fem::Field TimeEquation::begin_step(const solvers::EulerStep &step)
 {
-  of_step.set_step(step);
+  equation.set_step(step);
   fem::Field H = lifting.of(boundary.at(step.end_time));
   const fem::Field &last = *step.levels.front().solution;
   linalg::add(H.free, -1, lifting.of(last.fixed).free);
@@ -38,8 +38,8 @@ fem::Field TimeEquation::begin_step(const solvers::EulerStep &step)
 void TimeEquation::solve_step(solvers::Newton &newton, fem::Field &H,
                               const std::function<void()> &pause)
 {
-  of_step.solve(newton, H, pause);
-  View view(on.space, on.laws, H);
+  equation.solve(newton, H, pause);
+  View view(model.space, model.laws, H);
   past.finish_step(H, flux_density_of(view));
 }
 

@@ -31,7 +31,7 @@ public:
 private:
   void warn_of_air(const fem::Field &H, std::span<const double> losses, results::Log &log) const;
 
-  const Domain &on;
+  const Domain &model;
   const StepEquation &step_equation;
   observables::History history;
 };

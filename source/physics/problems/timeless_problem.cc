@@ -66,7 +66,7 @@ void TimelessProblem::describe(mesh::Workload &workload) const
     workload.least_nodal_unknowns = least_unknowns_for_h_phi;
 }
 
-bool TimelessProblem::is_rest_nodal() const
+bool TimelessProblem::has_scalar_potential() const
 {
   return formulation == Formulation::h_phi &&
          (device.regime == device::Regime::steady ||
@@ -79,7 +79,7 @@ TimelessProblem::discretise(const mesh::Mesh &mesh, const driver::Context &conte
   const device::Device solved = with_films(device, mesh);
   if (wanted != Formulation::automatic)
     return couple(formulation, solved, mesh, context);
-  if (context.settings.mesh.workload.on(mesh.sizes).is_rest_nodal)
+  if (context.settings.mesh.workload.on(mesh.sizes).has_scalar_potential)
     try {
       return couple(Formulation::h_phi, solved, mesh, context);
     } catch (const InputError &error) { // If the input is bad for both, the other says so too.

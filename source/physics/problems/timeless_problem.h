@@ -13,7 +13,7 @@ public:
 
   void declare(input::Schema &schema, const driver::Settings &settings) override;
   void complete(const driver::Settings &settings) override;
-  bool is_rest_nodal() const final;
+  bool has_scalar_potential() const final;
   void describe(mesh::Workload &workload) const final;
 
   std::unique_ptr<driver::Simulation> discretise(const mesh::Mesh &mesh,

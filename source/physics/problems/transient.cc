@@ -59,13 +59,13 @@ struct Transient : DeviceProblem {
     if (used == Formulation::a)
       return device.distinct_materials();
     std::vector<int> conductors;
-    for (int m = 0; is_rest_nodal() && m < device.n_materials(); ++m)
+    for (int m = 0; has_scalar_potential() && m < device.n_materials(); ++m)
       if (device.has_eddy_currents[m])
         conductors.push_back(m);
     return conductors;
   }
 
-  bool is_rest_nodal() const override
+  bool has_scalar_potential() const override
   {
     return used == Formulation::h_phi && std::ranges::count(device.has_eddy_currents, false) > 0;
   }

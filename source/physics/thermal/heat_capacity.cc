@@ -34,25 +34,25 @@ HeatCapacity::HeatCapacity(const materials::Thermal &thermal)
 {
   for (const auto *factor : {&thermal.density, &thermal.specific_heat})
     if (const std::optional<input::Expression> &formula = *factor)
-      (!formula->depends_on(input::Variable::T) ? in_space
-       : formula->depends_on_position()         ? in_both
-                                                : in_T)
+      (!formula->depends_on(input::Variable::T) ? spatial_factors
+       : formula->depends_on_position()         ? mixed_factors
+                                                : thermal_factors)
           .push_back(*formula);
 }
 
 HeatCapacity::Reading HeatCapacity::read(double T)
 {
   assert(T > 0 && std::isfinite(T));
-  if (in_T.empty())
+  if (thermal_factors.empty())
     return {1, 0, T};
   const std::int64_t below = std::bit_cast<std::int64_t>(T) >> dropped_digits;
   const auto neighbour = [&](const Knot &known, std::int64_t from, std::int64_t to) {
-    const double there = temperature_of_knot(to), capacity = product_of(in_T, {}, there);
+    const double there = temperature_of_knot(to), capacity = product_of(thermal_factors, {}, there);
     return Knot{capacity, known.enthalpy + (known.capacity + capacity) / 2 *
                                                (there - temperature_of_knot(from))};
   };
   if (knots.empty()) {
-    knots.push_back({product_of(in_T, {}, temperature_of_knot(below)), 0});
+    knots.push_back({product_of(thermal_factors, {}, temperature_of_knot(below)), 0});
     first_knot = below;
   }
   for (; first_knot > below; --first_knot)
@@ -69,14 +69,15 @@ HeatCapacity::Reading HeatCapacity::read(double T)
 
 double HeatCapacity::at(const Point &point, double T)
 {
-  return product_of(in_space, point, T) * product_of(in_both, point, T) * read(T).capacity;
+  return product_of(spatial_factors, point, T) * product_of(mixed_factors, point, T) *
+         read(T).capacity;
 }
 
 double HeatCapacity::integral(const Point &point, double from, double to)
 {
-  if (in_both.empty()) {
+  if (mixed_factors.empty()) {
     const Reading start = read(from), end = read(to);
-    return product_of(in_space, point, from) *
+    return product_of(spatial_factors, point, from) *
            ((end.to_knot - start.to_knot) + (end.from_knot - start.from_knot));
   }
   // Gauss's rule of two points, on pieces that span equal ratios of at most 1%.

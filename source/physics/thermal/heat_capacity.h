@@ -34,7 +34,8 @@ private:
 
   Reading read(double T);
 
-  std::vector<input::Expression> in_space, in_T, in_both; ///< the factors, by what they depend on
+  std::vector<input::Expression> spatial_factors, thermal_factors,
+      mixed_factors; ///< the factors, by what they depend on
   std::deque<Knot> knots;
   std::int64_t first_knot = 0;
 };

@@ -31,14 +31,14 @@ constexpr double greatest_anisotropy = 1e6;
 
 /// The density of a solid coil must be the conductivity times a field without curl, which the nodal
 /// solves cannot find in laminations.
-void require_no_laminated_contact(const Discretisation &on, const coils::Coil &coil)
+void require_no_laminated_contact(const Discretisation &model, const coils::Coil &coil)
 {
   for (const int material : coil.joined)
-    if (on.media[material].is_laminated())
+    if (model.media[material].is_laminated())
       refuse(coil.location,
              fmt::format("is solid and touches the laminations of {}, into which its current would "
                          "pass.\nLeave a gap between them, or set Formulation = h-phi.",
-                         input::cite(on.mesh.material_names[material])));
+                         input::cite(model.mesh.material_names[material])));
 }
 
 /// A field that has the edge functions of each cell, at the points that the flows are asked for.
@@ -70,48 +70,48 @@ private:
 
 } // namespace
 
-Conductors::Conductors(const Discretisation &discretisation) : on(discretisation)
+Conductors::Conductors(const Discretisation &discretisation) : model(discretisation)
 {
-  const mesh::Mesh &mesh = on.space.mesh();
+  const mesh::Mesh &mesh = model.space.mesh();
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    if (on.device.has_eddy_currents[mesh.materials[cell]])
+    if (model.device.has_eddy_currents[mesh.materials[cell]])
       conductor.cells.push_back(cell);
   if (!parallel::any(mesh.comm, !conductor.cells.empty()))
     return;
-  for (const coils::Coil &coil : on.device.coils)
-    require_no_laminated_contact(on, coil);
+  for (const coils::Coil &coil : model.device.coils)
+    require_no_laminated_contact(model, coil);
 
-  const int first =
-      std::ranges::find(on.device.has_eddy_currents, true) - on.device.has_eddy_currents.begin();
-  conductor.location = on.media[first].ohms_law.formulas().location();
+  const int first = std::ranges::find(model.device.has_eddy_currents, true) -
+                    model.device.has_eddy_currents.begin();
+  conductor.location = model.media[first].ohms_law.formulas().location();
   conductor.pieces = mesh::connected_components(mesh, conductor.cells);
-  conductor.electrodes = coils::faces_of_cells(mesh, conductor.cells, on.flux_parallel);
+  conductor.electrodes = coils::faces_of_cells(mesh, conductor.cells, model.flux_parallel);
   set_up_conduction();
-  if (const auto &B = on.device.boundary.applied_flux_density; B && !B->is_zero())
-    applied_potential.emplace(on.space, on.flux_parallel, conductor, on.device, B->location(),
-                              on.context.log);
+  if (const auto &B = model.device.boundary.applied_flux_density; B && !B->is_zero())
+    applied_potential.emplace(model.space, model.flux_parallel, conductor, model.device,
+                              B->location(), model.context.log);
 }
 
 void Conductors::set_up_conduction()
 {
   survey_conductivity();
   modes.reset();
-  conduction.emplace(on.mesh, on.space.order(), conductor,
+  conduction.emplace(model.mesh, model.space.order(), conductor,
                      std::bind_front(&Conductors::relative_sigma, this),
-                     on.context.settings.solver);
-  modes.emplace(on, conductor, *conduction, std::bind_front(&Conductors::sigma, this));
+                     model.context.settings.solver);
+  modes.emplace(model, conductor, *conduction, std::bind_front(&Conductors::sigma, this));
 }
 
 void Conductors::renew()
 {
-  for (int m = 0; conduction && m < on.media.size(); ++m)
-    if (on.device.has_eddy_currents[m] && on.media[m].conduction_varies())
+  for (int m = 0; conduction && m < model.media.size(); ++m)
+    if (model.device.has_eddy_currents[m] && model.media[m].conduction_varies())
       return set_up_conduction();
 }
 
 materials::Conductivity Conductors::sigma(const fem::CellValues &values, int q) const
 {
-  return on.media.conductivity(on.mesh.materials[values.cell()], on.media.site(values, q));
+  return model.media.conductivity(model.mesh.materials[values.cell()], model.media.site(values, q));
 }
 
 materials::Conductivity Conductors::relative_sigma(const fem::CellValues &values, int q) const
@@ -127,8 +127,8 @@ void Conductors::survey_conductivity()
 {
   greatest_sigma.assign(conductor.pieces.count(), 0.0);
   is_degenerate.assign(greatest_sigma.size(), 0);
-  fem::CellValues middle(on.space, 1);
-  parallel::collectively(on.comm(), [&] {
+  fem::CellValues middle(model.space, 1);
+  parallel::collectively(model.comm(), [&] {
     for (const int cell : conductor.cells) {
       const int piece = conductor.piece_of(cell);
       middle.reinit(cell);
@@ -139,19 +139,19 @@ void Conductors::survey_conductivity()
         is_degenerate[piece] = 1;
     }
   });
-  parallel::reduce<double>(on.comm(), greatest_sigma, MPI_MAX);
-  parallel::reduce<int>(on.comm(), is_degenerate, MPI_MAX);
+  parallel::reduce<double>(model.comm(), greatest_sigma, MPI_MAX);
+  parallel::reduce<int>(model.comm(), is_degenerate, MPI_MAX);
   contrast = 1;
   for (const int cell : conductor.cells) {
     middle.reinit(cell);
     contrast = std::max(contrast, 1 / relative_sigma(middle, 0).greatest());
   }
-  contrast = parallel::max(on.comm(), contrast);
+  contrast = parallel::max(model.comm(), contrast);
 }
 
 bddc::SubdomainVectors Conductors::load_of_port(int port) const
 {
-  bddc::SubdomainVectors load = coils::load(on.space, on.sources.per_ampere(port));
+  bddc::SubdomainVectors load = coils::load(model.space, model.sources.per_ampere(port));
   if (modes)
     modes->return_net_current(port, load);
   return load;
@@ -187,7 +187,7 @@ coils::Flow Conductors::without_divergence(coils::CellField field, double tolera
 
 coils::CurrentDensity Conductors::density_of(const coils::Flow &E) const
 {
-  coils::CurrentDensity J = on.sources.none();
+  coils::CurrentDensity J = model.sources.none();
   J.terms.push_back({1, std::make_shared<const coils::Flow>(coils::times_conductivity(
                             E, std::bind_front(&Conductors::sigma, this)))});
   return J;
@@ -196,7 +196,7 @@ coils::CurrentDensity Conductors::density_of(const coils::Flow &E) const
 coils::CurrentDensity Conductors::currents(coils::CellField E, Cause cause, double tolerance)
 {
   if (!modes)
-    return on.sources.none();
+    return model.sources.none();
   const coils::Flow field = without_divergence(std::move(E), tolerance);
   coils::CurrentDensity J = density_of(field);
   if (cause == Cause::induction)
@@ -209,9 +209,9 @@ coils::CurrentDensity Conductors::currents(coils::CellField E, Cause cause, doub
 // A solid coil must see the gauge that its eddy currents do. The other ports get zero.
 std::vector<double> Conductors::solid_linkages(const coils::Flow &A) const
 {
-  std::vector<double> linkages(on.sources.n_ports());
-  for (int c = 0; c < on.sources.n_ports(); ++c)
-    if (const coils::CurrentDensity J = on.sources.per_ampere(c); on.sources.is_solid(c))
+  std::vector<double> linkages(model.sources.n_ports());
+  for (int c = 0; c < model.sources.n_ports(); ++c)
+    if (const coils::CurrentDensity J = model.sources.per_ampere(c); model.sources.is_solid(c))
       linkages[c] = J.terms.front().factor * inner_product(*J.lagrange, *J.terms.front().flow, A);
   if (modes)
     modes->remove_from(linkages, A);
@@ -220,7 +220,7 @@ std::vector<double> Conductors::solid_linkages(const coils::Flow &A) const
 
 coils::CurrentDensity Conductors::of_potential(fem::Field A)
 {
-  const fem::Space &space = on.space;
+  const fem::Space &space = model.space;
   EdgeField field(space, [&space, A = std::move(A)](int cell, std::vector<double> &coefficients) {
     space.gather(A, cell, coefficients);
   });
@@ -229,23 +229,23 @@ coils::CurrentDensity Conductors::of_potential(fem::Field A)
 
 Conductors::Applied Conductors::of_applied(const fem::VectorFunction &B)
 {
-  Applied applied{on.sources.none(), std::vector<double>(on.sources.n_ports())};
+  Applied applied{model.sources.none(), std::vector<double>(model.sources.n_ports())};
   if (!B)
     return applied;
   coils::Flow potential{conductor.cells, {}};
   if (applied_potential) {
     const fem::VectorFunction A = (*applied_potential)(B);
     const auto interpolant = std::make_shared<const device::Interpolant>(
-        on.space, conductor.cells, [&](int) -> fem::VectorFunction { return std::cref(A); });
-    potential.density = EdgeField(on.space, [interpolant](int cell, std::vector<double> &own) {
+        model.space, conductor.cells, [&](int) -> fem::VectorFunction { return std::cref(A); });
+    potential.density = EdgeField(model.space, [interpolant](int cell, std::vector<double> &own) {
       own.assign(interpolant->in(cell).begin(), interpolant->in(cell).end());
     });
     applied.density = currents(potential.density, Cause::induction, divergence_of_loads);
     applied.linkages = solid_linkages(potential);
   }
-  for (int c = 0; c < on.sources.n_ports(); ++c)
-    if (!on.sources.is_solid(c))
-      applied.linkages[c] = on.sources.flux_linkage(c, B);
+  for (int c = 0; c < model.sources.n_ports(); ++c)
+    if (!model.sources.is_solid(c))
+      applied.linkages[c] = model.sources.flux_linkage(c, B);
   return applied;
 }
 
@@ -259,24 +259,24 @@ coils::CurrentDensity Conductors::load_of(const Applied &applied) const
 
 void Conductors::add_moving_magnets(const solvers::EulerStep &step, Applied &rates)
 {
-  const std::vector<motion::MagnetField::RateTerm> terms = on.magnets.rate_in(step);
+  const std::vector<motion::MagnetField::RateTerm> terms = model.magnets.rate_in(step);
   if (terms.empty())
     return;
   const coils::Flow potential{
-      conductor.cells, EdgeField(on.space, [this, terms](int cell, std::vector<double> &rate) {
-        rate.assign(on.space.element(cell).size(), 0.0);
+      conductor.cells, EdgeField(model.space, [this, terms](int cell, std::vector<double> &rate) {
+        rate.assign(model.space.element(cell).size(), 0.0);
         for (const auto &[time, factor] : terms)
           std::ranges::transform(
-              rate, on.magnets.potential(on.space, cell, time), rate.begin(),
+              rate, model.magnets.potential(model.space, cell, time), rate.begin(),
               [by = factor](double sum, double term) { return sum + by * term; });
       })};
   add(rates.density, 1, currents(potential.density, Cause::induction, divergence_of_loads));
   linalg::add(rates.linkages, 1, solid_linkages(potential));
-  for (int c = 0; c < on.sources.n_ports(); ++c)
-    if (!on.sources.is_solid(c))
+  for (int c = 0; c < model.sources.n_ports(); ++c)
+    if (!model.sources.is_solid(c))
       for (const auto &[time, factor] : terms)
         rates.linkages[c] +=
-            factor * device::linkage_of_magnets(on.magnets, on.sources.per_ampere(c), time);
+            factor * device::linkage_of_magnets(model.magnets, model.sources.per_ampere(c), time);
 }
 
 coils::CurrentDensity Conductors::of_field(coils::CellField E)
@@ -287,7 +287,7 @@ coils::CurrentDensity Conductors::of_field(coils::CellField E)
 coils::CurrentDensity Conductors::of_steady_field(coils::CellField E)
 {
   if (std::ranges::count(is_degenerate, 1) > 0)
-    refuse(std::ranges::find(on.device.spins, true, &motion::Spin::drives_currents)->location,
+    refuse(std::ranges::find(model.device.spins, true, &motion::Spin::drives_currents)->location,
            "turns in a steady field, whose currents cannot be found if a conductor is laminated or "
            "hardly conducts in some direction.\nGive such a material no conductivity, or start a "
            "transient run without any field.");

@@ -70,7 +70,7 @@ private:
   coils::CurrentDensity currents(coils::CellField E, Cause cause, double tolerance);
   std::vector<double> solid_linkages(const coils::Flow &A) const;
 
-  const Discretisation &on;
+  const Discretisation &model;
   coils::Conductor conductor;
   std::vector<double> greatest_sigma; ///< by piece
   std::vector<int> is_degenerate;     ///< by piece: whether it hardly conducts in some direction

@@ -24,12 +24,12 @@ coils::Flow where_power_is_left(coils::Flow flow, const coils::Conductor &conduc
 }
 
 /// At DC. It is zero unless the port's eddy currents add to its current.
-double conductance_of_port(const Discretisation &on, int port)
+double conductance_of_port(const Discretisation &model, int port)
 {
-  if (port >= std::ssize(on.device.coils))
+  if (port >= std::ssize(model.device.coils))
     return 1;
-  const std::optional<double> resistance = on.sources.measures()[port].resistance;
-  return on.sources.is_solid(port) && resistance ? 1 / *resistance : 0;
+  const std::optional<double> resistance = model.sources.measures()[port].resistance;
+  return model.sources.is_solid(port) && resistance ? 1 / *resistance : 0;
 }
 
 } // namespace
@@ -38,12 +38,12 @@ double conductance_of_port(const Discretisation &on, int port)
 // in a good conductor cannot outweigh a poor one.
 CutModes::CutModes(const Discretisation &discretisation, const coils::Conductor &conductor,
                    coils::ConductionProblem &conduction, coils::Conductivity conductivity)
-    : on(discretisation), lagrange(conduction.space()), sigma(std::move(conductivity))
+    : model(discretisation), lagrange(conduction.space()), sigma(std::move(conductivity))
 {
   const auto powers_of = [&](const coils::Flow &E) {
     return inner_products(lagrange, coils::times_conductivity(E, sigma), E, conductor);
   };
-  for (const mesh::Cut &cut : on.sources.domain_cuts()) {
+  for (const mesh::Cut &cut : model.sources.domain_cuts()) {
     Mode mode{conduction.driven_by(cut)};
     const coils::Flow driven = gradient(mode.potential);
     std::vector<double> before = powers_of(gradient(coils::potential_of(lagrange, cut)));
@@ -52,7 +52,7 @@ CutModes::CutModes(const Discretisation &discretisation, const coils::Conductor 
       add(mode.potential, -part_in(gradient(mode.potential), earlier), earlier.potential);
     const coils::Flow E = gradient(mode.potential);
     mode.field = where_power_is_left(E, conductor, powers_of(E), before);
-    if (!parallel::any(on.comm(), !mode.field.cells.empty()))
+    if (!parallel::any(model.comm(), !mode.field.cells.empty()))
       continue;
     find_reference(mode, conductor);
     modes.push_back(std::move(mode));
@@ -67,15 +67,15 @@ void CutModes::find_reference(Mode &mode, const coils::Conductor &conductor) con
       std::make_shared<const coils::Flow>(coils::times_conductivity(mode.field, sigma));
   const std::vector<double> before = inner_products(lagrange, *whole, mode.field, conductor);
   std::vector<double> left = before;
-  mode.whole = on.sources.none();
+  mode.whole = model.sources.none();
   mode.whole.terms.push_back({1, whole});
   std::vector<coils::CurrentDensity::Term> terms = mode.whole.terms;
-  mode.net_currents.resize(on.sources.n_ports());
-  for (int port = 0; port < on.sources.n_ports(); ++port) {
-    const double conductance = conductance_of_port(on, port);
+  mode.net_currents.resize(model.sources.n_ports());
+  for (int port = 0; port < model.sources.n_ports(); ++port) {
+    const double conductance = conductance_of_port(model, port);
     if (conductance == 0)
       continue;
-    const auto [factor, flow] = on.sources.per_ampere(port).terms.front();
+    const auto [factor, flow] = model.sources.per_ampere(port).terms.front();
     const std::vector<double> works = inner_products(lagrange, *flow, mode.field, conductor);
     const double net = factor * std::accumulate(works.begin(), works.end(), 0.0);
     if (net == 0)
@@ -86,14 +86,14 @@ void CutModes::find_reference(Mode &mode, const coils::Conductor &conductor) con
   }
 
   if (terms.size() > 1) {
-    mode.even_load = coils::load(on.space, mode.whole);
+    mode.even_load = coils::load(model.space, mode.whole);
     linalg::scale(mode.even_load, 1 / work(mode.whole, mode.field));
   }
 
-  mode.reference = on.sources.none();
+  mode.reference = model.sources.none();
   for (const auto &[factor, flow] : terms)
     if (coils::Flow rest = where_power_is_left(*flow, conductor, left, before);
-        parallel::any(on.comm(), !rest.cells.empty()))
+        parallel::any(model.comm(), !rest.cells.empty()))
       mode.reference.terms.push_back(
           {factor, std::make_shared<const coils::Flow>(std::move(rest))});
   mode.is_shared = terms.size() > 1 && !mode.reference.terms.empty();
@@ -152,7 +152,7 @@ std::vector<CutModes::Reference> CutModes::references() const
   std::vector<Reference> all;
   for (const Mode &mode : modes)
     if (mode.is_shared) {
-      all.push_back({coils::load(on.space, mode.reference), mode.net_currents});
+      all.push_back({coils::load(model.space, mode.reference), mode.net_currents});
       linalg::scale(all.back().load, 1 / work(mode.reference, mode.field));
       linalg::add(all.back().load, -1, mode.even_load);
     }

@@ -61,7 +61,7 @@ private:
   double work(const coils::CurrentDensity &J, const coils::Flow &E) const;
   double part_in(const coils::Flow &E, const Mode &mode) const;
 
-  const Discretisation &on;
+  const Discretisation &model;
   const fem::Space &lagrange;
   coils::Conductivity sigma;
   std::vector<Mode> modes;

@@ -28,52 +28,54 @@ void fill_reluctivities(const materials::Material &material, const FieldValues &
 }
 
 /// One point is exact where B and H are constant in each cell, and there is no mass term.
-int quadrature_degree(const Discretisation &on)
+int quadrature_degree(const Discretisation &model)
 {
-  bool is_constant = on.space.order() == 1 && on.mesh.kinds.is_only(mesh::CellType::tetrahedron) &&
-                     on.mesh.geometry_degree() == 1 && !on.device.has_applied_field() &&
-                     on.magnets.empty();
-  for (int m = 0; m < on.media.size(); ++m)
-    is_constant = is_constant && on.media[m].has_uniform_magnetic_law() &&
-                  (on.device.regime == device::Regime::steady ||
-                   (!on.device.has_eddy_currents[m] && !on.media[m].has_sheet_currents()));
-  return is_constant ? 1 : on.space.quadrature_degree();
+  bool is_constant = model.space.order() == 1 &&
+                     model.mesh.kinds.is_only(mesh::CellType::tetrahedron) &&
+                     model.mesh.geometry_degree() == 1 && !model.device.has_applied_field() &&
+                     model.magnets.empty();
+  for (int m = 0; m < model.media.size(); ++m)
+    is_constant = is_constant && model.media[m].has_uniform_magnetic_law() &&
+                  (model.device.regime == device::Regime::steady ||
+                   (!model.device.has_eddy_currents[m] && !model.media[m].has_sheet_currents()));
+  return is_constant ? 1 : model.space.quadrature_degree();
 }
 
 } // namespace
 
-void fill_conductivities(const Discretisation &on, const fem::CellValues &values, double factor,
+void fill_conductivities(const Discretisation &model, const fem::CellValues &values, double factor,
                          fem::CellCoefficients &coefficients)
 {
-  if (const int material = on.mesh.materials[values.cell()]; on.device.has_eddy_currents[material])
+  if (const int material = model.mesh.materials[values.cell()];
+      model.device.has_eddy_currents[material])
     coils::sample_conductivity(
-        on.media.has_uniform_conductivity(material) ? 1 : values.n_points(),
+        model.media.has_uniform_conductivity(material) ? 1 : values.n_points(),
         [&](int q) {
-          return on.media.conductivity(material, on.media.site(values, q)).times(factor);
+          return model.media.conductivity(material, model.media.site(values, q)).times(factor);
         },
         coefficients.beta, coefficients.beta_tensor);
 }
 
 FieldEquation::FieldEquation(const Discretisation &discretisation,
                              const AppliedField &applied_field, bddc::SubdomainVectors current_load)
-    : on(discretisation), applied(applied_field), currents(std::move(current_load)),
-      values(on.space, quadrature_degree(on)), field(on.space, on.media, applied),
-      chords(on.mesh.n_cells()),
-      assembler(on.space, {.mass = solvers::needs_mass(on.context.settings.solver),
-                           .repeated = on.media.any_saturates()}),
-      varies(on.space.n_subdomains()), saturates(varies.size()), conducts(saturates.size())
+    : model(discretisation), applied(applied_field), currents(std::move(current_load)),
+      values(model.space, quadrature_degree(model)), field(model.space, model.media, applied),
+      chords(model.mesh.n_cells()),
+      assembler(model.space, {.mass = solvers::needs_mass(model.context.settings.solver),
+                              .repeated = model.media.any_saturates()}),
+      varies(model.space.n_subdomains()), saturates(varies.size()), conducts(saturates.size())
 {
-  for (const int cell : on.space.cells()) {
-    const int material = on.mesh.materials[cell];
-    if (on.media.varies(material))
-      varies[on.space.subdomain_of(cell)] = true;
-    if (on.media[material].saturates())
-      saturates[on.space.subdomain_of(cell)] = true;
-    if (on.device.has_eddy_currents[material] || on.media[material].has_sheet_currents())
-      conducts[on.space.subdomain_of(cell)] = true;
+  for (const int cell : model.space.cells()) {
+    const int material = model.mesh.materials[cell];
+    if (model.media.varies(material))
+      varies[model.space.subdomain_of(cell)] = true;
+    if (model.media[material].saturates())
+      saturates[model.space.subdomain_of(cell)] = true;
+    if (model.device.has_eddy_currents[material] || model.media[material].has_sheet_currents())
+      conducts[model.space.subdomain_of(cell)] = true;
   }
-  for (int subdomain = 0; subdomain < on.space.n_subdomains(); ++subdomain)
-    subdomains.push_back(on.space.outline(subdomain));
+  for (int subdomain = 0; subdomain < model.space.n_subdomains(); ++subdomain)
+    subdomains.push_back(model.space.outline(subdomain));
 }
 
 void FieldEquation::set_load(bddc::SubdomainVectors current_load)
@@ -91,9 +93,9 @@ void FieldEquation::set_step(const fem::Field &from, double size)
 
 std::span<Vector3> FieldEquation::change_of(const fem::Field &u, const fem::Field *from)
 {
-  on.space.gather(u, values.cell(), at_end);
+  model.space.gather(u, values.cell(), at_end);
   if (from != nullptr) {
-    on.space.gather(*from, values.cell(), at_start);
+    model.space.gather(*from, values.cell(), at_start);
     linalg::add(at_end, -1, at_start);
   }
   values.values(at_end, difference);
@@ -102,7 +104,7 @@ std::span<Vector3> FieldEquation::change_of(const fem::Field &u, const fem::Fiel
 
 materials::Conductivity FieldEquation::mass(int q) const
 {
-  return on.media.conductivity(field.laws.material(), on.media.site(values, q))
+  return model.media.conductivity(field.laws.material(), model.media.site(values, q))
       .times(1 / step_size);
 }
 
@@ -144,18 +146,18 @@ solvers::Residual FieldEquation::residual(const fem::Field &A)
         J[q] = -1 * mass(q).current_density(J[q]);
       values.integrate_values(J, integrals);
     }
-    on.space.add(residual.load, cell, integrals);
+    model.space.add(residual.load, cell, integrals);
     cell_terms += std::inner_product(integrals.begin(), integrals.end(), integrals.begin(), 0.0);
   });
   if (motional != nullptr)
     motional->add_load(A, applied, kind_of_field(), residual.load);
-  residual.scale = parallel::sum(on.space.comm(), residual.scale);
+  residual.scale = parallel::sum(model.space.comm(), residual.scale);
   return residual;
 }
 
 double FieldEquation::relative_norm(bddc::SubdomainVectors load)
 {
-  MPI_Comm comm = on.space.comm();
+  MPI_Comm comm = model.space.comm();
   const double terms = parallel::sum(comm, cell_terms);
   if (terms == 0)
     return 1;
@@ -167,7 +169,7 @@ double FieldEquation::relative_norm(bddc::SubdomainVectors load)
 
 bddc::SubdomainVectors FieldEquation::initial_load()
 {
-  bddc::SubdomainVectors load = residual(on.space.zero_field()).load;
+  bddc::SubdomainVectors load = residual(model.space.zero_field()).load;
   if (relative_norm(load) < cancellation)
     linalg::scale(load, 0);
   return load;
@@ -177,26 +179,28 @@ std::vector<int> FieldEquation::linearise(const fem::Field &A)
 {
   const auto coefficients = [&](const fem::CellValues &cell, fem::CellCoefficients &samples) {
     field.evaluate(cell, A);
-    if (const materials::Material &material = on.media[field.laws.material()]; material.saturates())
+    if (const materials::Material &material = model.media[field.laws.material()];
+        material.saturates())
       chords.linearise(cell.cell(), field, samples.alpha_tensor);
     else
       fill_reluctivities(material, field, samples);
     fem::merge_if_equal(samples.alpha);
     fem::merge_if_equal(samples.alpha_tensor);
     if (has_mass_term())
-      fill_conductivities(on, cell, 1 / step_size, samples);
+      fill_conductivities(model, cell, 1 / step_size, samples);
   };
   std::vector<int> changed;
-  parallel::collectively(on.space.comm(), [&] {
+  parallel::collectively(model.space.comm(), [&] {
     for (int s = 0; s < std::ssize(subdomains); ++s)
       if (saturates[s] || (conducts[s] && step_size != assembled_step_size) ||
-          (varies[s] && on.media.revision() != assembled_revision) || subdomains[s].cells.empty()) {
+          (varies[s] && model.media.revision() != assembled_revision) ||
+          subdomains[s].cells.empty()) {
         assembler.assemble(s, subdomains[s], coefficients);
         changed.push_back(s);
       }
   });
   assembled_step_size = step_size;
-  assembled_revision = on.media.revision();
+  assembled_revision = model.media.revision();
   return changed;
 }
 
@@ -216,7 +220,7 @@ void FieldEquation::hold_motional_currents(const bddc::SubdomainVectors &directi
                                            solvers::Residual &residual)
 {
   if (motional != nullptr)
-    motional->add_load({direction, on.space.zero_field().fixed}, {}, kind_of_field(),
+    motional->add_load({direction, model.space.zero_field().fixed}, {}, kind_of_field(),
                        residual.load);
 }
 
@@ -225,13 +229,13 @@ solvers::Line FieldEquation::line(const fem::Field &A, const fem::Field &directi
 {
   SlopeTerms<materials::MagneticLaw, &materials::MagneticLaw::field_strength> iron;
   double growth = 0; // of the slope with s, by the linear laws and the mass term
-  IronChanges changes(on.media.size());
+  IronChanges changes(model.media.size());
   std::vector<double> coefficients;
   std::vector<Vector3> change;
   for_each_cell(values, [&](int cell) {
-    on.space.gather(direction, cell, coefficients);
+    model.space.gather(direction, cell, coefficients);
     values.curls(coefficients, change);
-    if (const int material = on.mesh.materials[cell]; on.media[material].saturates()) {
+    if (const int material = model.mesh.materials[cell]; model.media[material].saturates()) {
       field.evaluate(values, A);
       chords.aim(cell, field, change);
       for (int q = 0; q < values.n_points(); ++q) {

@@ -10,7 +10,7 @@
 namespace curlew::physics::vector_potential {
 
 /// Sets beta to the conductivity times a factor, if the cell has eddy currents.
-void fill_conductivities(const Discretisation &on, const fem::CellValues &values, double factor,
+void fill_conductivities(const Discretisation &model, const fem::CellValues &values, double factor,
                          fem::CellCoefficients &coefficients);
 
 /// (H(Ba + curl A) - Ba / mu0, curl v) = (J, v), for the applied field Ba. In a step of time the
@@ -42,7 +42,7 @@ public:
   /// The norm of the last residual's load, relative to the terms that it is the sum of. Collective.
   double relative_norm(bddc::SubdomainVectors load);
 
-  bool is_linear() const override { return !on.media.any_saturates(); }
+  bool is_linear() const override { return !model.media.any_saturates(); }
   solvers::Advice advice() const override;
   /// The residual at A = 0. It is exactly zero if the cells' terms cancel but for round-off, as in
   /// one uniform magnet inside flux-parallel walls: no solver could reduce what they leave.
@@ -65,7 +65,7 @@ private:
 
   bool has_mass_term() const
   {
-    return start != nullptr && on.device.has_eddy_currents[field.laws.material()];
+    return start != nullptr && model.device.has_eddy_currents[field.laws.material()];
   }
 
   /// u - from, at the points of the present cell.
@@ -73,7 +73,7 @@ private:
   /// sigma / step, at a point of the present cell.
   materials::Conductivity mass(int q) const;
 
-  const Discretisation &on;
+  const Discretisation &model;
   const AppliedField &applied;
   bddc::SubdomainVectors currents;
   MotionalCurrents *motional = nullptr;

@@ -23,14 +23,14 @@ public:
                      std::shared_ptr<observables::OperatingPoints> guess, const mesh::Mesh &mesh,
                      const driver::Context &context)
       : frequencies(std::move(the_frequencies)), saturation(device, std::move(guess)),
-        on(saturation.device(), mesh, context), meter(on, on.space)
+        model(saturation.device(), mesh, context), meter(model, model.space)
   {
-    saturation.start(on, on.space);
-    context.timings.measure(Phase::sources, [&] { superposition.emplace(on); });
-    device::warn_of_thick_cells(on, on.space, frequencies, context.log);
+    saturation.start(model, model.space);
+    context.timings.measure(Phase::sources, [&] { superposition.emplace(model); });
+    device::warn_of_thick_cells(model, model.space, frequencies, context.log);
   }
 
-  const fem::Space &space() const override { return on.space; }
+  const fem::Space &space() const override { return model.space; }
   void check(const driver::Context &context) override { prepare(context); }
 
   /// At the first frequency, with the real part of its first load.
@@ -41,13 +41,13 @@ public:
     system->set_frequency(omega);
     return {{system->subdomains().begin(), system->subdomains().end()},
             superposition->loads(*system, omega).front().real(),
-            on.space.zero_field()};
+            model.space.zero_field()};
   }
 
 private:
   Plan prepare(const driver::Context &) override
   {
-    system.emplace(on, frequencies.size() > 1 || on.media.any_saturates());
+    system.emplace(model, frequencies.size() > 1 || model.media.any_saturates());
     return {.parameter = "frequency", .table = "frequencies", .values = frequencies};
   }
 
@@ -68,14 +68,14 @@ private:
     results::Json entry = effort.conclude(context.log);
 
     const auto scope = context.timings.measure(Phase::output);
-    add_results(entry, on, meter.measure(views_at(omega), frequency), response.coils);
+    add_results(entry, model, meter.measure(views_at(omega), frequency), response.coils);
     observables::log_results(entry, context);
     if (frequency == frequencies.back())
       meter.warn_of_doubtful_laws(context.log);
     summary.entries["harmonic"].push_back(entry);
     Stage stage{response.A.real(),
                 observables::phasor_fields(
-                    on.space, [this, omega](const fem::Field &) { return views_at(omega); }),
+                    model.space, [this, omega](const fem::Field &) { return views_at(omega); }),
                 observables::row_of(entry)};
     if (context.settings.adaptation.is_on()) {
       const auto estimating = context.timings.measure(Phase::mesh);
@@ -84,7 +84,7 @@ private:
     if (context.settings.adaptation.is_on() || context.settings.finds_uncertainty)
       for (bddc::ComplexVectors &solution : solutions)
         for (bddc::SubdomainVectors &part : solution)
-          stage.solutions.push_back({std::move(part), on.space.zero_field().fixed});
+          stage.solutions.push_back({std::move(part), model.space.zero_field().fixed});
     return stage;
   }
 
@@ -110,7 +110,7 @@ private:
 
   std::unique_ptr<PhasorView> view_of_part(int part, double omega) const
   {
-    return std::make_unique<PhasorView>(on.space, on.media, on.applied, response.A,
+    return std::make_unique<PhasorView>(model.space, model.media, model.applied, response.A,
                                         response.J[part], part, omega);
   }
 
@@ -124,9 +124,9 @@ private:
 
   std::vector<double> estimate_errors(double omega) const
   {
-    return fem::estimate_errors(on.space,
-                                std::array{state_sampler(on, view_of_part(0, omega), omega),
-                                           state_sampler(on, view_of_part(1, omega), omega)});
+    return fem::estimate_errors(model.space,
+                                std::array{state_sampler(model, view_of_part(0, omega), omega),
+                                           state_sampler(model, view_of_part(1, omega), omega)});
   }
 
   void solve_for(const bddc::ComplexVectors &load, bddc::ComplexVectors &solution,
@@ -145,7 +145,7 @@ private:
 
   std::vector<double> frequencies;
   observables::Saturation saturation;
-  Discretisation on;
+  Discretisation model;
   observables::Meter meter;
   std::optional<Superposition> superposition;
   std::optional<System> system;

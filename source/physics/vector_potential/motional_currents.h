@@ -34,7 +34,7 @@ private:
                  bddc::SubdomainVectors &load);
   coils::CellField electric_field(fem::Field A, const AppliedField &applied) const;
 
-  const Discretisation &on;
+  const Discretisation &model;
   Conductors &conductors;
   std::vector<int> cells;                                             ///< that turn and conduct
   std::vector<std::unique_ptr<motion::Stabilisation>> stabilisations; ///< one for each speed
@@ -42,7 +42,7 @@ private:
 };
 
 /// Null if nothing turns.
-std::unique_ptr<MotionalCurrents> motional_currents(const Discretisation &on,
+std::unique_ptr<MotionalCurrents> motional_currents(const Discretisation &model,
                                                     Conductors &conductors);
 
 } // namespace curlew::physics::vector_potential

@@ -52,15 +52,15 @@ circuits::Couplings plain_linkages(MPI_Comm comm, std::span<const ComplexVectors
 } // namespace
 
 Superposition::Superposition(const Discretisation &discretisation)
-    : on(discretisation), wants_impedances(on.device.has_coil_matrix), conductors(on),
-      motional(motional_currents(on, conductors)),
-      applied(conductors.of_applied(on.applied.flux_density)),
-      ports(ports_of(on.device.coils, on.sources)), references(conductors.references()),
-      circuit(on.device.netlist,
-              [&] { return device::resistances_at_rest(on.device, on.sources.measures()); }),
-      given(coils::drive_phasors(on.device.coils))
+    : model(discretisation), wants_impedances(model.device.has_coil_matrix), conductors(model),
+      motional(motional_currents(model, conductors)),
+      applied(conductors.of_applied(model.applied.flux_density)),
+      ports(ports_of(model.device.coils, model.sources)), references(conductors.references()),
+      circuit(model.device.netlist,
+              [&] { return device::resistances_at_rest(model.device, model.sources.measures()); }),
+      given(coils::drive_phasors(model.device.coils))
 {
-  followers = circuits::followers_in_series(on.device.netlist, [&](int c) {
+  followers = circuits::followers_in_series(model.device.netlist, [&](int c) {
     return !wants_impedances && ports[c].has_free_current && ports[c].conductance == 0;
   });
   for (int c = 0; c < std::ssize(ports); ++c) {
@@ -69,18 +69,19 @@ Superposition::Superposition(const Discretisation &discretisation)
       continue;
     if (std::ranges::count(followers, c, &circuits::Follower::coil) == 0)
       separate.push_back(c);
-    if (c < std::ssize(given) && on.sources.has_return_path(c))
+    if (c < std::ssize(given) && model.sources.has_return_path(c))
       given[c] = 0;
   }
   of_sources(given); // refuses a net current
-  for (const std::string &warning : on.sources.warnings(parts_of(given, 0)))
-    on.context.log.warning(warning);
+  for (const std::string &warning : model.sources.warnings(parts_of(given, 0)))
+    model.context.log.warning(warning);
 }
 
 linalg::Split<coils::CurrentDensity>
 Superposition::of_sources(std::span<const Complex> strengths) const
 {
-  return {on.sources.total(parts_of(strengths, 0)), on.sources.of_coils(parts_of(strengths, 1))};
+  return {model.sources.total(parts_of(strengths, 0)),
+          model.sources.of_coils(parts_of(strengths, 1))};
 }
 
 std::vector<ComplexVectors> Superposition::loads(const System &system, double omega) const
@@ -88,18 +89,18 @@ std::vector<ComplexVectors> Superposition::loads(const System &system, double om
   std::vector<ComplexVectors> all;
   all.reserve(separate.size() + 1 + references.size());
   for (const int c : separate)
-    all.emplace_back(coil_loads[c], on.space.zero_vectors());
+    all.emplace_back(coil_loads[c], model.space.zero_vectors());
   for (const auto &[coil, leader, sense] : followers)
     linalg::add(all[solve_of(leader)].real(), sense, coil_loads[coil]);
   linalg::Split<coils::CurrentDensity> J = of_sources(given);
   add(J.imaginary(), -omega, conductors.load_of(applied));
-  all.push_back(J.map([&](const auto &part) { return coils::load(on.space, part); }));
+  all.push_back(J.map([&](const auto &part) { return coils::load(model.space, part); }));
   linalg::add(all.back(), 1, system.magnetising_load());
-  if (motional && on.applied.flux_density)
-    motional->add_load(on.space.zero_field(), on.applied, MotionalCurrents::Field::changing,
+  if (motional && model.applied.flux_density)
+    motional->add_load(model.space.zero_field(), model.applied, MotionalCurrents::Field::changing,
                        all.back().real());
   for (const CutModes::Reference &reference : references)
-    all.emplace_back(reference.load, on.space.zero_vectors());
+    all.emplace_back(reference.load, model.space.zero_vectors());
   return all;
 }
 
@@ -117,7 +118,7 @@ circuits::Couplings Superposition::induced_voltages(const System &system, double
                                                     std::span<const ComplexVectors> loads,
                                                     std::span<const ComplexVectors> solutions) const
 {
-  MPI_Comm comm = on.space.comm();
+  MPI_Comm comm = model.space.comm();
   const Complex rate(0, omega);
   const std::size_t n = separate.size();
   const circuits::Couplings linkages =
@@ -143,7 +144,7 @@ Response Superposition::combine(const System &system, double omega,
                                 std::span<const ComplexVectors> loads,
                                 std::span<const ComplexVectors> solutions)
 {
-  MPI_Comm comm = on.space.comm();
+  MPI_Comm comm = model.space.comm();
   const Complex rate(0, omega);
   const std::size_t n = separate.size();
 
@@ -165,8 +166,8 @@ Response Superposition::combine(const System &system, double omega,
   linalg::Split<coils::CurrentDensity> J = of_sources(given);
   for (const int c : solved) {
     strengths[c] += changes[c];
-    add(J.real(), changes[c].real(), on.sources.per_ampere(c));
-    add(J.imaginary(), changes[c].imag(), on.sources.per_ampere(c));
+    add(J.real(), changes[c].real(), model.sources.per_ampere(c));
+    add(J.imaginary(), changes[c].imag(), model.sources.per_ampere(c));
   }
   for (std::size_t k = 0; k < n; ++k) {
     const Complex change = changes[separate[k]];
@@ -180,7 +181,7 @@ Response Superposition::combine(const System &system, double omega,
   const circuits::Ports met = linearise_ports(ports, strengths, rates, solved, slope);
 
   Response response{.A = A.map([&](auto &part) {
-                      return fem::Field{std::move(part), on.space.zero_field().fixed};
+                      return fem::Field{std::move(part), model.space.zero_field().fixed};
                     }),
                     .J = std::move(J),
                     .coils = {circuit.read(omega, met), wants_impedances
@@ -193,7 +194,7 @@ Response Superposition::combine(const System &system, double omega,
   add(response.J.imaginary(), -omega, applied.density);
   for (int part = 0; motional && part < 2; ++part)
     add(response.J[part], 1,
-        motional->density(response.A[part], part == 0 ? on.applied : no_applied_field,
+        motional->density(response.A[part], part == 0 ? model.applied : no_applied_field,
                           MotionalCurrents::Field::changing));
   return response;
 }

@@ -49,7 +49,7 @@ private:
                                        std::span<const bddc::ComplexVectors> solutions) const;
   std::size_t solve_of(int coil) const;
 
-  const Discretisation &on;
+  const Discretisation &model;
   bool wants_impedances;
   Conductors conductors;
   std::unique_ptr<MotionalCurrents> motional; ///< null if nothing turns

@@ -20,30 +20,30 @@ using Stabilisations = std::span<const std::unique_ptr<motion::Stabilisation>>;
 
 /// The ranks may take half of their machines' memory. The bytes are those of the entries and of the
 /// fill of a nested dissection.
-bool has_room_for_factors(const Discretisation &on, double unknowns, Fidelity fidelity)
+bool has_room_for_factors(const Discretisation &model, double unknowns, Fidelity fidelity)
 {
-  const double fill =
-      on.mesh.kinds.is_section() ? 100 * std::log2(1 + unknowns) : 6000 + 300 * std::cbrt(unknowns);
-  const double bytes = (on.device.regime == device::Regime::harmonic ? 2 : 1) *
+  const double fill = model.mesh.kinds.is_section() ? 100 * std::log2(1 + unknowns)
+                                                    : 6000 + 300 * std::cbrt(unknowns);
+  const double bytes = (model.device.regime == device::Regime::harmonic ? 2 : 1) *
                        (fidelity == Fidelity::exact ? 4 : 1) * fill * unknowns;
-  return 2 * bytes < mesh::total_memory_in_bytes(on.comm());
+  return 2 * bytes < mesh::total_memory_in_bytes(model.comm());
 }
 
-std::vector<int> cells_near_rotors(const Discretisation &on)
+std::vector<int> cells_near_rotors(const Discretisation &model)
 {
-  const mesh::Mesh &mesh = on.mesh;
-  std::vector<bool> turns(on.media.size());
-  for (int m = 0; m < on.media.size(); ++m)
-    turns[m] = on.device.turns(m);
+  const mesh::Mesh &mesh = model.mesh;
+  std::vector<bool> turns(model.media.size());
+  for (int m = 0; m < model.media.size(); ++m)
+    turns[m] = model.device.turns(m);
   double radius = 0;
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    if (const motion::Spin &spin = on.device.spins[mesh.materials[cell]]; spin.drives_currents)
+    if (const motion::Spin &spin = model.device.spins[mesh.materials[cell]]; spin.drives_currents)
       radius =
           std::max(radius, norm(spin.velocity(mesh.centre(cell))) / norm(spin.angular_velocity));
   const double margin = margin_of_rotors * parallel::max(mesh.comm, radius);
   const std::vector<double> distances = mesh::distances_from(mesh, turns, margin);
   std::vector<int> cells;
-  std::ranges::copy_if(on.space.cells(), std::back_inserter(cells), [&](int cell) {
+  std::ranges::copy_if(model.space.cells(), std::back_inserter(cells), [&](int cell) {
     return std::ranges::any_of(mesh.carriers_of(cell),
                                [&](int node) { return distances[node] < margin; });
   });
@@ -67,16 +67,16 @@ void add_entries(const fem::Space &space, int cell, const linalg::Matrix &matrix
 }
 
 /// A cell's matrices of N0 and N1, with the likenesses of these stabilisations.
-std::array<linalg::Matrix, 2> motional_matrices(const Discretisation &on,
+std::array<linalg::Matrix, 2> motional_matrices(const Discretisation &model,
                                                 const fem::CellValues &values,
                                                 Stabilisations stabilisations, bool is_steady)
 {
-  const int m = on.mesh.materials[values.cell()], n = values.n_functions();
-  const motion::Spin &spin = on.device.spins[m];
+  const int m = model.mesh.materials[values.cell()], n = values.n_functions();
+  const motion::Spin &spin = model.device.spins[m];
   const double rate = is_steady ? rate_for_potential * norm(spin.angular_velocity) : 0;
   std::vector<materials::Conductivity> sigma(values.n_points());
   for (int q = 0; q < values.n_points(); ++q)
-    sigma[q] = on.media.conductivity(m, on.media.site(values, q));
+    sigma[q] = model.media.conductivity(m, model.media.site(values, q));
 
   std::array<linalg::Matrix, 2> matrices;
   auto &[constant, by_rate] = matrices;
@@ -107,18 +107,18 @@ std::array<linalg::Matrix, 2> motional_matrices(const Discretisation &on,
 
 } // namespace
 
-std::optional<solvers::Remainder::Sketch> sketch_rotors(const Discretisation &on,
+std::optional<solvers::Remainder::Sketch> sketch_rotors(const Discretisation &model,
                                                         Stabilisations stabilisations,
                                                         Fidelity fidelity, bool is_steady)
 {
-  const fem::Space &space = on.space;
+  const fem::Space &space = model.space;
   const bool is_exact = fidelity == Fidelity::exact;
-  const std::vector<int> cells = cells_near_rotors(on);
-  const double unknowns = parallel::sum(on.comm(), static_cast<double>(cells.size())) *
+  const std::vector<int> cells = cells_near_rotors(model);
+  const double unknowns = parallel::sum(model.comm(), static_cast<double>(cells.size())) *
                           static_cast<double>(space.n_dofs()) /
-                          static_cast<double>(on.mesh.sizes.cells);
-  const bool fits = has_room_for_factors(on, unknowns, fidelity);
-  on.context.log.info(
+                          static_cast<double>(model.mesh.sizes.cells);
+  const bool fits = has_room_for_factors(model, unknowns, fidelity);
+  model.context.log.info(
       "  The rotation {}slows the solver. About {:.0f} unknowns near the rotors {}{}.",
       is_exact ? "still " : "", unknowns,
       fits ? "are factored" : "are too many for the memory to be factored",
@@ -132,16 +132,16 @@ std::optional<solvers::Remainder::Sketch> sketch_rotors(const Discretisation &on
   solvers::Remainder::Sketch sketch{1 + 2 * static_cast<int>(exact.size()), none, none,
                                     space.zero_vectors()};
   fem::CellValues values(space);
-  parallel::collectively(on.comm(), [&] {
+  parallel::collectively(model.comm(), [&] {
     for (const int cell : cells) {
       const int s = space.subdomain_of(cell), n_dofs = static_cast<int>(sketch.is_near[s].size());
       for (const int dof : space.cell_dofs(cell))
         if (dof >= 0)
           sketch.is_near[s][dof] = 1;
-      if (!on.device.turns(on.mesh.materials[cell]))
+      if (!model.device.turns(model.mesh.materials[cell]))
         continue;
       values.reinit(cell);
-      const auto [constant, by_rate] = motional_matrices(on, values, likened, is_steady);
+      const auto [constant, by_rate] = motional_matrices(model, values, likened, is_steady);
       add_entries(space, cell, constant, n_dofs, 1, sketch.constant[s]);
       add_entries(space, cell, by_rate, n_dofs, 1, sketch.by_rate[s]);
       for (int k = 0; k < std::ssize(exact); ++k)

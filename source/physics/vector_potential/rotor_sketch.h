@@ -14,7 +14,7 @@ enum class Fidelity { likeness, exact };
 /// conductors and in a margin around them. Nothing if the ranks could not factor so many.
 /// Collective.
 std::optional<solvers::Remainder::Sketch>
-sketch_rotors(const Discretisation &on,
+sketch_rotors(const Discretisation &model,
               std::span<const std::unique_ptr<motion::Stabilisation>> stabilisations,
               Fidelity fidelity, bool is_steady);
 

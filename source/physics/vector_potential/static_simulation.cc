@@ -20,11 +20,11 @@ namespace {
 
 using observables::Shown, results::Phase;
 
-coils::CurrentDensity steady_density(const Discretisation &on, std::span<const double> currents,
+coils::CurrentDensity steady_density(const Discretisation &model, std::span<const double> currents,
                                      results::Log &log)
 {
-  coils::CurrentDensity J = on.sources.total(currents);
-  for (const std::string &warning : on.sources.warnings(currents))
+  coils::CurrentDensity J = model.sources.total(currents);
+  for (const std::string &warning : model.sources.warnings(currents))
     log.warning(warning);
   return J;
 }
@@ -33,18 +33,19 @@ class StaticSimulation : public driver::Stationary {
 public:
   StaticSimulation(const device::Device &device, const mesh::Mesh &mesh,
                    const driver::Context &context)
-      : on(device, mesh, context), meter(on, on.space),
-        circuit(circuits::solve_at_rest(on.device.netlist, device::resistances_at_rest(
-                                                               on.device, on.sources.measures()))
+      : model(device, mesh, context), meter(model, model.space),
+        circuit(circuits::solve_at_rest(
+                    model.device.netlist,
+                    device::resistances_at_rest(model.device, model.sources.measures()))
                     .reading),
-        J(steady_density(on, circuit.currents, context.log)), A(on.space.zero_field()),
-        equation(on, on.applied, coils::load(on.space, J))
+        J(steady_density(model, circuit.currents, context.log)), A(model.space.zero_field()),
+        equation(model, model.applied, coils::load(model.space, J))
   {
-    if (on.device.has_rotation())
-      equation.set_rotation(&motional.emplace(on, conductors.emplace(on)));
+    if (model.device.has_rotation())
+      equation.set_rotation(&motional.emplace(model, conductors.emplace(model)));
   }
 
-  const fem::Space &space() const override { return on.space; }
+  const fem::Space &space() const override { return model.space; }
 
   void check(const driver::Context &context) override { prepare(context); }
 
@@ -65,51 +66,53 @@ private:
   {
     driver::Solution solution;
     results::Summary &summary = solution.results.summary;
-    summary = driver::summarise_sizes(on.space, context.settings);
+    summary = driver::summarise_sizes(model.space, context.settings);
     results::Json entries = {{"energy", nullptr}, {"newton_iterations", 0}};
     try {
-      if (equation.is_linear() || linalg::dot(on.space.comm(), load, load) == 0)
+      if (equation.is_linear() || linalg::dot(model.space.comm(), load, load) == 0)
         solve_linear(context, std::move(start), solution.results);
       else
         solve_by_newton(context, std::move(start), summary, entries);
 
       const auto scope = context.timings.measure(Phase::output);
       if (motional)
-        add(J, 1, motional->density(A, on.applied, MotionalCurrents::Field::steady));
-      add_results(entries, on, meter.measure(on.views_of(A, J)), measure_coils());
+        add(J, 1, motional->density(A, model.applied, MotionalCurrents::Field::steady));
+      add_results(entries, model, meter.measure(model.views_of(A, J)), measure_coils());
       meter.warn_of_doubtful_laws(context.log);
       observables::log_results(entries, context);
       solution.row = observables::row_of(entries);
     } catch (const ConvergenceError &error) {
       solution.failure = error.what();
     }
-    summary.entries["work"] = linalg::dot(on.space.comm(), coils::load(on.space, J), A.free);
+    summary.entries["work"] = linalg::dot(model.space.comm(), coils::load(model.space, J), A.free);
     summary.entries["magnetic"] = std::move(entries);
     solution.field = std::move(A);
     solution.quantities = observables::real_fields(
-        on.space, {Shown::B, Shown::H, Shown::J, Shown::relative_permeability},
-        [this](const fem::Field &field) { return on.views_of(field, J); });
+        model.space, {Shown::B, Shown::H, Shown::J, Shown::relative_permeability},
+        [this](const fem::Field &field) { return model.views_of(field, J); });
     return solution;
   }
 
   fem::StateSampler sampler_of(const fem::Field &field) const override
   {
-    return state_sampler(on, std::make_shared<RealView>(on.space, on.media, on.applied, field, J));
+    return state_sampler(
+        model, std::make_shared<RealView>(model.space, model.media, model.applied, field, J));
   }
 
   observables::SteadyCoils measure_coils() const
   {
     observables::SteadyCoils all{{}, {}, inductances, circuit.results};
-    for (int c = 0; c < std::ssize(on.device.coils); ++c) {
+    for (int c = 0; c < std::ssize(model.device.coils); ++c) {
       double linkage =
-          linalg::dot(on.comm(), coils::load(on.space, on.sources.per_ampere(c)), A.free);
-      linkage += device::linkage_of_magnets(on.magnets, on.sources.per_ampere(c));
-      if (on.applied.flux_density)
-        linkage += on.sources.flux_linkage(c, on.applied.flux_density);
+          linalg::dot(model.comm(), coils::load(model.space, model.sources.per_ampere(c)), A.free);
+      linkage += device::linkage_of_magnets(model.magnets, model.sources.per_ampere(c));
+      if (model.applied.flux_density)
+        linkage += model.sources.flux_linkage(c, model.applied.flux_density);
       // Without a way back for its current, a coil encloses no flux and (J, A) depends on the
       // gauge.
-      all.linkages.push_back(on.sources.has_return_path(c) ? std::optional(linkage) : std::nullopt);
-      all.resistances.push_back(on.sources.measures()[c].resistance);
+      all.linkages.push_back(model.sources.has_return_path(c) ? std::optional(linkage)
+                                                              : std::nullopt);
+      all.resistances.push_back(model.sources.measures()[c].resistance);
     }
     return all;
   }
@@ -118,7 +121,8 @@ private:
                     driver::Results &results)
   {
     context.timings.measure(Phase::assembly, [&] { equation.linearise(A); });
-    LinearSolve linear(on.space.comm(), equation.jacobian(), equation.advice().round_off, context);
+    LinearSolve linear(model.space.comm(), equation.jacobian(), equation.advice().round_off,
+                       context);
     linear.set_remainder(equation.advice().remainder);
     linear.run(load, std::move(start), A.free, results);
     find_coil_matrix(context, linear.solver());
@@ -129,7 +133,7 @@ private:
   {
     if (!start.empty())
       A.free = std::move(start);
-    solvers::Newton newton(on.space, equation, context.settings.newton, context.settings.solver,
+    solvers::Newton newton(model.space, equation, context.settings.newton, context.settings.solver,
                            context.timings);
     newton.report_to(context.log);
     const auto record = [&] {
@@ -145,26 +149,26 @@ private:
     }
     record();
     equation.return_to_tangents();
-    if (on.device.has_coil_matrix)
+    if (model.device.has_coil_matrix)
       find_coil_matrix(context, newton.solver_at(A));
   }
 
   void find_coil_matrix(const driver::Context &context, solvers::LinearSolver &solver)
   {
-    if (!on.device.has_coil_matrix)
+    if (!model.device.has_coil_matrix)
       return;
     const auto scope = context.timings.measure(Phase::solve);
     const solvers::LinearOptions &options = context.settings.solver;
     const auto [matrix, solves] =
-        find_inductances(on.space, on.sources, equation.jacobian(), solver, options);
+        find_inductances(model.space, model.sources, equation.jacobian(), solver, options);
     if (!solvers::is_acceptable(solves.back(), options.tolerance))
       throw ConvergenceError(fmt::format(
-          "The inductances of {} were not found. {}", on.device.coils[solves.size() - 1].name,
+          "The inductances of {} were not found. {}", model.device.coils[solves.size() - 1].name,
           solvers::explain(solves.back(), options.tolerance, equation.advice().round_off.cure)));
     inductances = matrix;
   }
 
-  Discretisation on;
+  Discretisation model;
   observables::Meter meter;
   std::optional<Conductors> conductors; ///< only if some turn
   std::optional<MotionalCurrents> motional;

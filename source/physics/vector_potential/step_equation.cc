@@ -42,11 +42,13 @@ std::vector<int> coupled_among(std::span<const CoilPort> ports)
 } // namespace
 
 StepEquation::StepEquation(Discretisation &discretisation, circuits::SteppedCircuit &its_circuit)
-    : on(discretisation), settings(on.context.settings), log(on.context.log), conductors(on),
-      motional(motional_currents(on, conductors)), field(on, on.applied, {}), circuit(its_circuit),
-      ports(ports_of(on.device.coils, on.sources)),
+    : model(discretisation), settings(model.context.settings), log(model.context.log),
+      conductors(model), motional(motional_currents(model, conductors)),
+      field(model, model.applied, {}), circuit(its_circuit),
+      ports(ports_of(model.device.coils, model.sources)),
       port_loads(loads_of_ports(conductors, ports.size())), coupled(coupled_among(ports)),
-      references(conductors.references()), responses(on.space, coupled_loads()), rates(ports.size())
+      references(conductors.references()), responses(model.space, coupled_loads()),
+      rates(ports.size())
 {
   field.set_rotation(motional.get());
 }
@@ -71,19 +73,20 @@ std::vector<double> StepEquation::linkages_of(std::vector<double> works) const
 
 fem::VectorFunction StepEquation::applied_rate(const solvers::EulerStep &step) const
 {
-  const auto &formulas = on.device.boundary.applied_flux_density;
+  const auto &formulas = model.device.boundary.applied_flux_density;
   const auto is_without_field = [&](const solvers::EulerStep::Level &level) {
     return level.time == 0 && settings.time.initial_field == solvers::InitialField::zero;
   };
-  if (!formulas || !on.applied.flux_density ||
+  if (!formulas || !model.applied.flux_density ||
       (!is_without_field(step.levels.back()) && !formulas->depends_on(input::Variable::t)))
     return {};
   std::vector<std::pair<double, fem::VectorFunction>> earlier; // with their weights
   for (const solvers::EulerStep::Level &level : step.levels)
-    earlier.emplace_back(level.weight, is_without_field(level)
-                                           ? fem::VectorFunction()
-                                           : device::applied_field(on.space, formulas, level.time));
-  return [earlier, after = on.applied.flux_density, size = step.size](const Point &point) {
+    earlier.emplace_back(level.weight,
+                         is_without_field(level)
+                             ? fem::VectorFunction()
+                             : device::applied_field(model.space, formulas, level.time));
+  return [earlier, after = model.applied.flux_density, size = step.size](const Point &point) {
     const Vector3 now = after(point);
     Vector3 rate{};
     for (const auto &[weight, before] : earlier)
@@ -102,12 +105,13 @@ solvers::Advice StepEquation::advice() const
 
 void StepEquation::follow_laws()
 {
-  if (std::exchange(revision, on.media.revision()) == on.media.revision())
+  if (std::exchange(revision, model.media.revision()) == model.media.revision())
     return;
-  const auto scope = on.context.timings.measure(results::Phase::sources);
-  on.sources.renew(on.space, on.flux_parallel, on.media_for_sources(true), settings.solver);
+  const auto scope = model.context.timings.measure(results::Phase::sources);
+  model.sources.renew(model.space, model.flux_parallel, model.media_for_sources(true),
+                      settings.solver);
   conductors.renew();
-  ports = ports_of(on.device.coils, on.sources);
+  ports = ports_of(model.device.coils, model.sources);
   references = conductors.references();
   port_loads = loads_of_ports(conductors, ports.size());
   responses.start_afresh(coupled_loads());
@@ -120,22 +124,22 @@ void StepEquation::set_step(const solvers::EulerStep &step)
   start = &step.start;
   step_size = step.size;
   responses.begin_step(false);
-  on.set_time(step.end_time);
+  model.set_time(step.end_time);
   applied = conductors.of_applied(applied_rate(step));
   conductors.add_moving_magnets(step, applied);
 
-  given = coils::drive_values(on.device.coils, step.end_time);
+  given = coils::drive_values(model.device.coils, step.end_time);
   for (int c = 0; c < std::ssize(given); ++c)
-    if (ports[c].is_coupled() && on.sources.has_return_path(c))
+    if (ports[c].is_coupled() && model.sources.has_return_path(c))
       given[c] = 0;
   circuit.begin_step(step);
 
-  coils::CurrentDensity J = on.sources.total(given);
+  coils::CurrentDensity J = model.sources.total(given);
   add(J, -1, conductors.load_of(applied));
-  field.set_load(coils::load(on.space, J));
+  field.set_load(coils::load(model.space, J));
   field.set_step(step.start, step.size);
   if (!has_warned)
-    for (const std::string &warning : on.sources.warnings(given)) {
+    for (const std::string &warning : model.sources.warnings(given)) {
       log.warning(warning);
       has_warned = true;
     }
@@ -190,7 +194,7 @@ solvers::Residual StepEquation::residual(const fem::Field &A)
 std::vector<int> StepEquation::linearise(const fem::Field &A)
 {
   std::vector<int> changed = field.linearise(A);
-  if (coupled.empty() || !parallel::any(on.comm(), !changed.empty()))
+  if (coupled.empty() || !parallel::any(model.comm(), !changed.empty()))
     return changed;
   if (motional) // The responses' own corrections need a symmetric Jacobian.
     responses.start_afresh(coupled_loads());
@@ -240,21 +244,21 @@ Outcome StepEquation::outcome(const fem::Field &A)
   fem::Field rate = rate_of(A);
   for (std::size_t c = 0; c < ports.size(); ++c)
     if (!ports[c].is_coupled())
-      rates[c] = fem::work(on.comm(), rate.free, port_loads[c]) + applied.linkages[c];
+      rates[c] = fem::work(model.comm(), rate.free, port_loads[c]) + applied.linkages[c];
   const std::vector<double> own_rates = linkages_of(responses.works(rate.free));
   for (std::size_t k = 0; k < coupled.size(); ++k)
     rates[coupled[k]] = own_rates[k] + applied.linkages[coupled[k]];
   circuit.conclude(
       ports_after(std::vector<double>(responses.drives().size()), responses.couplings()));
 
-  Outcome outcome{on.sources.total(given), circuit.reading()};
+  Outcome outcome{model.sources.total(given), circuit.reading()};
   for (std::size_t k = 0; k < coupled.size(); ++k)
-    add(outcome.J, responses.drives()[k], on.sources.per_ampere(coupled[k]));
+    add(outcome.J, responses.drives()[k], model.sources.per_ampere(coupled[k]));
   add(outcome.J, -1, conductors.of_potential(std::move(rate)));
   add(outcome.J, -1, applied.density);
   if (motional)
     add(outcome.J, 1,
-        motional->density({A.free, A.fixed}, on.applied, MotionalCurrents::Field::changing));
+        motional->density({A.free, A.fixed}, model.applied, MotionalCurrents::Field::changing));
   return outcome;
 }
 

@@ -61,7 +61,7 @@ private:
   circuits::Ports ports_after(const circuits::Responses::Vector &works,
                               const circuits::Responses::Matrix &couplings) const;
 
-  Discretisation &on;
+  Discretisation &model;
   const driver::Settings &settings;
   results::Log &log;
   Conductors conductors;

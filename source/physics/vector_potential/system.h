@@ -43,7 +43,7 @@ private:
   void assemble_masses();
   void assemble_lossy_subdomains();
 
-  const Discretisation &on;
+  const Discretisation &model;
   solvers::LinearOptions options;
   solvers::RoundOff advice;
   bddc::SubdomainVectors steady_load; ///< magnetising_load() without the materials' losses

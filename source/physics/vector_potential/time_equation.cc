@@ -8,56 +8,56 @@
 namespace curlew::physics::vector_potential {
 
 TimeEquation::TimeEquation(Discretisation &discretisation)
-    : on(discretisation), circuit(on.device.netlist, on.context.settings.time),
-      of_step(on, circuit), values(on.space), scaled_currents(on.device, on.space),
-      past(on.space, on.media, on.context.settings.time)
+    : model(discretisation), circuit(model.device.netlist, model.context.settings.time),
+      equation(model, circuit), values(model.space), scaled_currents(model.device, model.space),
+      past(model.space, model.media, model.context.settings.time)
 {
 }
 
 std::vector<solvers::Drive> TimeEquation::drives()
 {
-  std::vector<solvers::Drive> all = device::applied_drives(on.device, on.mesh);
-  std::ranges::move(device::inner_drives(on.device, on.mesh), std::back_inserter(all));
+  std::vector<solvers::Drive> all = device::applied_drives(model.device, model.mesh);
+  std::ranges::move(device::inner_drives(model.device, model.mesh), std::back_inserter(all));
   return all;
 }
 
 fem::Field TimeEquation::steady_state()
 {
-  on.set_time(0);
-  return solve_static(on.applied,
-                      on.sources.total(circuit.start_at_rest(
-                          device::resistances_at_rest(on.device, on.sources.measures()))));
+  model.set_time(0);
+  return solve_static(model.applied,
+                      model.sources.total(circuit.start_at_rest(
+                          device::resistances_at_rest(model.device, model.sources.measures()))));
 }
 
 std::optional<fem::Field> TimeEquation::permanent_state()
 {
-  if (!on.device.has_magnets())
+  if (!model.device.has_magnets())
     return std::nullopt;
-  on.magnets.set_time(0);
-  return solve_static({.magnets = &on.magnets}, on.sources.none());
+  model.magnets.set_time(0);
+  return solve_static({.magnets = &model.magnets}, model.sources.none());
 }
 
 fem::Field TimeEquation::solve_static(const AppliedField &applied, const coils::CurrentDensity &J)
 {
-  const driver::Settings &settings = on.context.settings;
-  FieldEquation steady(on, applied, coils::load(on.space, J));
-  steady.set_rotation(of_step.rotation());
+  const driver::Settings &settings = model.context.settings;
+  FieldEquation steady(model, applied, coils::load(model.space, J));
+  steady.set_rotation(equation.rotation());
 
   // What is left of its error would start eddy currents.
   solvers::NewtonOptions options = settings.newton;
   options.tolerance = std::min(options.tolerance, 1e-7);
-  fem::Field A = on.space.zero_field();
+  fem::Field A = model.space.zero_field();
   const bddc::SubdomainVectors load = steady.initial_load();
-  if (linalg::dot(on.comm(), load, load) > 0)
-    solvers::Newton(on.space, steady, options, settings.solver, on.context.timings).solve(A);
-  RealView view(on.space, on.media, applied, A, J);
+  if (linalg::dot(model.comm(), load, load) > 0)
+    solvers::Newton(model.space, steady, options, settings.solver, model.context.timings).solve(A);
+  RealView view(model.space, model.media, applied, A, J);
   past.start_at_rest(A, flux_density_of(view));
   return A;
 }
 
 fem::Field TimeEquation::begin_step(const solvers::EulerStep &step)
 {
-  of_step.set_step(step);
+  equation.set_step(step);
   fem::Field A = induced(*step.levels.front().solution);
   past.begin_step(step, A);
   return A;
@@ -67,9 +67,9 @@ void TimeEquation::solve_step(solvers::Newton &newton, fem::Field &A,
                               const std::function<void()> &pause)
 {
   newton.solve(A, pause);
-  const auto scope = on.context.timings.measure(results::Phase::output);
-  last = of_step.outcome(A);
-  RealView view(on.space, on.media, on.applied, A, last.J);
+  const auto scope = model.context.timings.measure(results::Phase::output);
+  last = equation.outcome(A);
+  RealView view(model.space, model.media, model.applied, A, last.J);
   past.finish_step(A, flux_density_of(view));
 }
 
@@ -77,7 +77,7 @@ void TimeEquation::solve_step(solvers::Newton &newton, fem::Field &A,
 double TimeEquation::norm(const fem::Field &A)
 {
   const AppliedField none;
-  FieldValues field(on.space, on.media, none);
+  FieldValues field(model.space, model.media, none);
   double square = 0;
   for_each_cell(values, [&](int) {
     field.evaluate(values, A);
@@ -85,7 +85,7 @@ double TimeEquation::norm(const fem::Field &A)
       square += values.JxW(q) * field.laws[q].secant(field.laws[q].remanence) *
                 dot(field.curl[q], field.curl[q]);
   });
-  return std::sqrt(parallel::sum(on.comm(), square));
+  return std::sqrt(parallel::sum(model.comm(), square));
 }
 
 } // namespace curlew::physics::vector_potential

@@ -15,7 +15,7 @@ public:
   std::vector<solvers::Drive> drives() override;
   fem::Field steady_state() override;
   std::optional<fem::Field> permanent_state() override;
-  StepEquation &step_equation() override { return of_step; }
+  StepEquation &step_equation() override { return equation; }
   fem::Field begin_step(const solvers::EulerStep &step) override;
   void solve_step(solvers::Newton &newton, fem::Field &A,
                   const std::function<void()> &pause) override;
@@ -32,9 +32,9 @@ public:
 private:
   fem::Field solve_static(const AppliedField &applied, const coils::CurrentDensity &J);
 
-  Discretisation &on;
+  Discretisation &model;
   circuits::SteppedCircuit circuit;
-  StepEquation of_step;
+  StepEquation equation;
   fem::CellValues values;
   device::FreeCurrents scaled_currents;
   device::Memory past;

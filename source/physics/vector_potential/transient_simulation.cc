@@ -13,22 +13,23 @@ class TransientSimulation : public driver::Transient {
 public:
   TransientSimulation(const device::Device &device, const mesh::Mesh &mesh,
                       const driver::Context &context)
-      : on(device, mesh, context), time_equation(on), history(on, on.space, {})
+      : model(device, mesh, context), time_equation(model), history(model, model.space, {})
   {
   }
 
-  const fem::Space &space() const override { return on.space; }
+  const fem::Space &space() const override { return model.space; }
 
 private:
   void check_data(results::Log &) override
   {
-    const solvers::TimeOptions &time = on.context.settings.time;
+    const solvers::TimeOptions &time = model.context.settings.time;
     const double size = std::min(time.step, time.end);
-    const fem::Field zero = on.space.zero_field();
+    const fem::Field zero = model.space.zero_field();
     time_equation.step_equation().residual(time_equation.begin_step({zero, size, size}));
     if (time.initial_field == solvers::InitialField::applied)
-      circuits::solve_at_rest(on.device.netlist,
-                              device::resistances_at_rest(on.device, on.sources.measures()), true);
+      circuits::solve_at_rest(model.device.netlist,
+                              device::resistances_at_rest(model.device, model.sources.measures()),
+                              true);
   }
 
   solvers::TimeEquation &equation() override { return time_equation; }
@@ -36,13 +37,13 @@ private:
   driver::Observables observables() override
   {
     const Outcome &outcome = time_equation.outcome();
-    const auto views_of = [&, this](const fem::Field &A) { return on.views_of(A, outcome.J); };
+    const auto views_of = [&, this](const fem::Field &A) { return model.views_of(A, outcome.J); };
     return {.columns = history.columns(),
             .measure =
                 [&, views_of, this](const solvers::TimeState &state) {
                   return history.measure(views_of(state.solution), state.time, outcome.terminals);
                 },
-            .quantities = observables::real_fields(on.space,
+            .quantities = observables::real_fields(model.space,
                                                    {Shown::B, Shown::H, Shown::J,
                                                     Shown::relative_permeability, Shown::E,
                                                     Shown::loss_density},
@@ -57,7 +58,7 @@ private:
                       entries["transient"], log);
   }
 
-  Discretisation on;
+  Discretisation model;
   TimeEquation time_equation;
   observables::History history;
 };

@@ -17,17 +17,17 @@ namespace {
 class Workshop {
 public:
   explicit Workshop(const Domain &domain)
-      : on(domain), mesh(on.space.mesh()),
-        lagrange(mesh, fem::Basis::lagrange(1), {}, on.cells_where([&](int m) {
-          return on.device.has_eddy_currents[m] || on.is_winding(m);
+      : model(domain), mesh(model.space.mesh()),
+        lagrange(mesh, fem::Basis::lagrange(1), {}, model.cells_where([&](int m) {
+          return model.device.has_eddy_currents[m] || model.is_winding(m);
         }))
   {
   }
 
   Ammeter for_stranded(const coils::Coil &coil, const coils::CurrentDensity &per_ampere) const
   {
-    const coils::Route route =
-        find_route(on.space, on.flux_parallel, coil, conductors_in_series(mesh, coil).front());
+    const coils::Route route = find_route(model.space, model.flux_parallel, coil,
+                                          conductors_in_series(mesh, coil).front());
     const auto &[factor, flow] = per_ampere.terms.front();
     const fem::Space &space = *per_ampere.lagrange;
     return across(route.cut,
@@ -42,12 +42,14 @@ public:
     std::vector<std::vector<int>> conductors = conductors_in_series(mesh, coil);
     const bool has_pieces =
         coil.has_solid_turns() && !coil.is_stack && mesh.cells_per_material[coil.material] > 0;
-    const double turns = coil.turns / (has_pieces ? count_pieces(mesh, on.flux_parallel, coil) : 1);
+    const double turns =
+        coil.turns / (has_pieces ? count_pieces(mesh, model.flux_parallel, coil) : 1);
     std::vector<Ammeter> ammeters;
     ammeters.reserve(conductors.size());
     for (std::vector<int> &cells : conductors) {
-      const coils::Route route = find_route(on.space, on.flux_parallel, coil, std::move(cells));
-      require_no_other_contact(mesh, on.flux_parallel, coil, route);
+      const coils::Route route =
+          find_route(model.space, model.flux_parallel, coil, std::move(cells));
+      require_no_other_contact(mesh, model.flux_parallel, coil, route);
       if (ammeters.empty())
         descriptions.push_back(describe(coil, route));
       ammeters.push_back(across(route.cut, sense_of(coil, route) * turns * route.in_series));
@@ -58,11 +60,12 @@ public:
   /// One for each exchange within a stack.
   void add_exchanges(const coils::Coil &coil, std::vector<Ammeter> &ammeters) const
   {
-    const solvers::LinearOptions &solver = on.context.settings.solver;
-    const fem::Space nodal(mesh, fem::Basis::lagrange(on.space.order()), {},
-                           on.cells_where([&](int m) { return m == coil.material; }));
-    const fem::VectorFunction normal = on.media_for_sources(false)[coil.material].normal;
-    const auto flow = coils::wind(on.space, on.flux_parallel, coil, {}, solver).per_ampere.flow;
+    const solvers::LinearOptions &solver = model.context.settings.solver;
+    const fem::Space nodal(mesh, fem::Basis::lagrange(model.space.order()), {},
+                           model.cells_where([&](int m) { return m == coil.material; }));
+    const fem::VectorFunction normal = model.media_for_sources(false)[coil.material].normal;
+    const auto flow =
+        coils::wind(model.space, model.flux_parallel, coil, {}, solver).per_ampere.flow;
     const auto exchanges =
         exchanges_in_stack(nodal, coil, flow, {}, normal, coils::Across::current, solver);
     require_cells_along_turns(coil, nodal, *flow, normal);
@@ -84,7 +87,7 @@ private:
   {
     if (!coil.terminals.empty() || mesh.kinds.is_section())
       return 1;
-    coils::ConductionProblem problem(mesh, 1, route.conductor, {}, on.context.settings.solver);
+    coils::ConductionProblem problem(mesh, 1, route.conductor, {}, model.context.settings.solver);
     return sense_along_axis(problem.space(), gradient(problem.driven_by(route.cut, 1e-6)), route,
                             coil);
   }
@@ -120,10 +123,10 @@ private:
   /// factor (curl H, field), for a field that takes the values of this space.
   Ammeter along(const fem::Space &nodal, const coils::Flow &field, double factor) const
   {
-    fem::CellValues edges(on.space), nodes(nodal, edges.quadratures());
+    fem::CellValues edges(model.space), nodes(nodal, edges.quadratures());
     std::vector<Vector3> slopes;
     std::vector<double> integrals;
-    fem::Field weights = on.space.zero_field();
+    fem::Field weights = model.space.zero_field();
     parallel::collectively(mesh.comm, [&] {
       for (const int cell : field.cells) {
         edges.reinit(cell);
@@ -132,18 +135,18 @@ private:
         field.density(nodes, slopes);
         integrals.assign(edges.n_functions(), 0.0);
         edges.integrate_curls(slopes, integrals);
-        const int s = on.space.subdomain_of(cell);
+        const int s = model.space.subdomain_of(cell);
         for (int i = 0; i < edges.n_functions(); ++i) {
-          const int dof = on.space.cell_dofs(cell)[i];
+          const int dof = model.space.cell_dofs(cell)[i];
           (dof >= 0 ? weights.free[s][dof] : weights.fixed[s][-1 - dof]) +=
-              on.space.cell_signs(cell)[i] * integrals[i] * factor;
+              model.space.cell_signs(cell)[i] * integrals[i] * factor;
         }
       }
     });
     return Ammeter(weights);
   }
 
-  const Domain &on;
+  const Domain &model;
   const mesh::Mesh &mesh;
   const fem::Space lagrange;
 };

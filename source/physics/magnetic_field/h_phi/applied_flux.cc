@@ -11,42 +11,44 @@
 namespace curlew::physics::magnetic_field::h_phi {
 
 AppliedFlux::AppliedFlux(const Discretisation &discretisation)
-    : on(discretisation), applies((on.has_flux_parallel_faces || on.has_sources_in_open_space()) &&
-                                  on.device.boundary.applied_flux_density &&
-                                  !on.device.boundary.applied_flux_density->is_zero())
+    : model(discretisation),
+      applies((model.has_flux_parallel_faces || model.has_sources_in_open_space()) &&
+              model.device.boundary.applied_flux_density &&
+              !model.device.boundary.applied_flux_density->is_zero())
 {
   if (!applies)
     return;
-  carries_current = on.cells_where(
-      [&](int m) { return on.laws.has_eddy_currents(m) || on.device.is_winding(m); });
-  for (const int cell : fem::marked_cells(on.sources.cells()))
+  carries_current = model.cells_where(
+      [&](int m) { return model.laws.has_eddy_currents(m) || model.device.is_winding(m); });
+  for (const int cell : fem::marked_cells(model.sources.cells()))
     carries_current[cell] = true;
   coils::Conductor conductor{{}, fem::marked_cells(carries_current)};
-  conductor.pieces = mesh::connected_components(on.space.mesh(), conductor.cells);
+  conductor.pieces = mesh::connected_components(model.space.mesh(), conductor.cells);
 
   // A uniform field may cross the ends of a winding, where the faces around them settle the gauge.
-  mesh::EntitySets faces = on.flux_parallel;
-  if (!on.device.imposed_field().varies_in_space())
+  mesh::EntitySets faces = model.flux_parallel;
+  if (!model.device.imposed_field().varies_in_space())
     for (const int cell :
-         fem::marked_cells(on.cells_where([&](int m) { return on.device.is_winding(m); })))
+         fem::marked_cells(model.cells_where([&](int m) { return model.device.is_winding(m); })))
       faces[cell] = {};
   if (conductor.pieces.count() > 0)
-    potential.emplace(on.space, faces, conductor, on.device, on.device.imposed_field().location(),
-                      on.context.log);
+    potential.emplace(model.space, faces, conductor, model.device,
+                      model.device.imposed_field().location(), model.context.log);
 }
 
 std::pair<bddc::SubdomainVectors, double> AppliedFlux::integrate(const fem::VectorFunction &B,
                                                                  const fem::VectorFunction &A) const
 {
-  const std::optional<fem::Field> H =
-      on.has_sources_in_open_space() ? std::optional(on.interpolate_applied(B)) : std::nullopt;
+  const std::optional<fem::Field> H = model.has_sources_in_open_space()
+                                          ? std::optional(model.interpolate_applied(B))
+                                          : std::nullopt;
   std::vector<Vector3> samples;
   std::vector<double> coefficients;
   double cell_terms = 0;
-  bddc::SubdomainVectors load =
-      fem::assemble_load(on.space, [&](const fem::CellValues &values, std::span<double> integrals) {
-        if (H && on.mesh.is_exterior(values.cell())) {
-          on.space.gather(*H, values.cell(), coefficients);
+  bddc::SubdomainVectors load = fem::assemble_load(
+      model.space, [&](const fem::CellValues &values, std::span<double> integrals) {
+        if (H && model.mesh.is_exterior(values.cell())) {
+          model.space.gather(*H, values.cell(), coefficients);
           for (double &coefficient : coefficients)
             coefficient *= mu0;
           values.values(coefficients, samples);
@@ -63,41 +65,45 @@ std::pair<bddc::SubdomainVectors, double> AppliedFlux::integrate(const fem::Vect
                                [&](const Point &point) { return -1 * A(point); });
         values.integrate_curls(samples, integrals);
       });
-  return {std::move(load), std::sqrt(parallel::sum(on.comm(), cell_terms))};
+  return {std::move(load), std::sqrt(parallel::sum(model.comm(), cell_terms))};
 }
 
 bddc::SubdomainVectors AppliedFlux::with_induction(const fem::VectorFunction &B)
 {
   auto [load, size] = integrate(B, potential ? (*potential)(B) : fem::VectorFunction());
-  is_notable = on.joint.norm(on.joint.reduce(load)) > 1e-5 * size || is_notable ||
-               on.has_sources_in_open_space();
+  is_notable = model.joint.norm(model.joint.reduce(load)) > 1e-5 * size || is_notable ||
+               model.has_sources_in_open_space();
   return std::move(load);
 }
 
 bddc::SubdomainVectors AppliedFlux::of_uniform(const Vector3 &B)
 {
-  fem::Field sum = on.space.zero_field();
-  directions.add_to(sum, on.comm(), {{B.begin(), B.end()}}, [&](const linalg::BlockVector &rest) {
-    const auto uniform = [&](const Point &) { return Vector3{rest[0][0], rest[0][1], rest[0][2]}; };
-    return fem::Field{with_induction(uniform), linalg::zeros_like(sum.fixed)};
-  });
+  fem::Field sum = model.space.zero_field();
+  directions.add_to(sum, model.comm(), {{B.begin(), B.end()}},
+                    [&](const linalg::BlockVector &rest) {
+                      const auto uniform = [&](const Point &) {
+                        return Vector3{rest[0][0], rest[0][1], rest[0][2]};
+                      };
+                      return fem::Field{with_induction(uniform), linalg::zeros_like(sum.fixed)};
+                    });
   return std::move(sum.free);
 }
 
 bddc::SubdomainVectors AppliedFlux::without_induction(double time) const
 {
   return applies
-             ? integrate(device::applied_field(on.space, on.device.imposed_field(), time), {}).first
-             : on.space.zero_vectors();
+             ? integrate(device::applied_field(model.space, model.device.imposed_field(), time), {})
+                   .first
+             : model.space.zero_vectors();
 }
 
 void AppliedFlux::add_change(double factor, std::optional<double> from, double to,
                              bddc::SubdomainVectors &load)
 {
-  const input::VectorExpression &formulas = on.device.imposed_field();
+  const input::VectorExpression &formulas = model.device.imposed_field();
   if (!applies || (from && (*from == to || !formulas.depends_on(input::Variable::t))))
     return;
-  const fem::VectorFunction after = device::applied_field(on.space, formulas, to);
+  const fem::VectorFunction after = device::applied_field(model.space, formulas, to);
   const fem::VectorFunction before =
       fem::vector_function(from ? formulas : input::VectorExpression(), from.value_or(0));
   const auto change = [&](const Point &point) { return after(point) - before(point); };

@@ -35,7 +35,7 @@ private:
                                                       const fem::VectorFunction &A) const;
   bddc::SubdomainVectors with_induction(const fem::VectorFunction &B);
 
-  const Discretisation &on;
+  const Discretisation &model;
   bool applies;
   std::vector<bool> carries_current; ///< by cell
   std::optional<device::AppliedPotential> potential;

@@ -51,22 +51,22 @@ BoundaryExtension::Penalised::Penalised(const Domain &domain)
 fem::Field BoundaryExtension::solve(const bddc::SubdomainVectors &fixed)
 {
   if (!penalised)
-    penalised = std::make_unique<Penalised>(on);
+    penalised = std::make_unique<Penalised>(model);
   const fem::Space &free = penalised->free;
-  fem::Field field{on.space.zero_vectors(), fixed}, whole = free.zero_field();
+  fem::Field field{model.space.zero_vectors(), fixed}, whole = free.zero_field();
   std::vector<double> coefficients;
   bddc::SubdomainVectors load = free.zero_vectors();
-  for (const int cell : on.space.cells()) {
-    on.space.gather(field, cell, coefficients);
+  for (const int cell : model.space.cells()) {
+    model.space.gather(field, cell, coefficients);
     free.add(load, cell, coefficients);
   }
   linalg::scale(load, penalised->penalty);
 
   LinearProblem &problem = *penalised->problem;
   whole.free = problem.space().expand(problem.solve(load, "the field that the boundary imposes"));
-  for (const int cell : on.space.cells()) {
+  for (const int cell : model.space.cells()) {
     free.gather(whole, cell, coefficients);
-    on.space.scatter(field, cell, coefficients);
+    model.space.scatter(field, cell, coefficients);
   }
   return field;
 }
@@ -84,18 +84,18 @@ void BoundaryExtension::require_fit(const bddc::SubdomainVectors &reached,
                                     const bddc::SubdomainVectors &wanted) const
 {
   std::array<double, 2> squares{}; // of the misfit in the insulators, and of all data
-  for (const int cell : on.space.cells()) {
-    const int s = on.space.subdomain_of(cell);
-    const bool insulates = !on.laws.has_eddy_currents(on.space.mesh().materials[cell]);
-    for (const int dof : on.space.cell_dofs(cell))
+  for (const int cell : model.space.cells()) {
+    const int s = model.space.subdomain_of(cell);
+    const bool insulates = !model.laws.has_eddy_currents(model.space.mesh().materials[cell]);
+    for (const int dof : model.space.cell_dofs(cell))
       if (dof < 0) {
         squares[0] += insulates ? std::pow(reached[s][-1 - dof] - wanted[s][-1 - dof], 2) : 0;
         squares[1] += std::pow(wanted[s][-1 - dof], 2);
       }
   }
-  parallel::reduce<double>(on.comm(), squares, MPI_SUM);
+  parallel::reduce<double>(model.comm(), squares, MPI_SUM);
   if (squares[0] > largest_misfit * largest_misfit * squares[1])
-    refuse(on.device.imposed_field().location(),
+    refuse(model.device.imposed_field().location(),
            fmt::format(
                "has a curl on the boundary, or encloses a current that no conductor can carry: "
                "{} of it would need a current in an insulator.\nGive a field that has no curl "
@@ -105,8 +105,8 @@ void BoundaryExtension::require_fit(const bddc::SubdomainVectors &reached,
 
 fem::Field BoundaryExtension::of(const bddc::SubdomainVectors &fixed)
 {
-  fem::Field field = on.space.zero_field();
-  shapes.add_to(field, on.comm(), fixed, std::bind_front(&BoundaryExtension::solve_twice, this));
+  fem::Field field = model.space.zero_field();
+  shapes.add_to(field, model.comm(), fixed, std::bind_front(&BoundaryExtension::solve_twice, this));
   if (!shapes.has_many_shapes())
     penalised.reset();
   require_fit(field.fixed, fixed);

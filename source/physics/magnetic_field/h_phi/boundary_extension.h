@@ -15,7 +15,7 @@ namespace curlew::physics::magnetic_field::h_phi {
 class BoundaryExtension {
 public:
   /// The domain must outlive this.
-  explicit BoundaryExtension(const Domain &domain) : on(domain) {}
+  explicit BoundaryExtension(const Domain &domain) : model(domain) {}
 
   /// The field that has these fixed unknowns. Collective; throws InputError if no such field has
   /// them.
@@ -35,7 +35,7 @@ private:
   void require_fit(const bddc::SubdomainVectors &reached,
                    const bddc::SubdomainVectors &wanted) const;
 
-  const Domain &on;
+  const Domain &model;
   std::unique_ptr<Penalised> penalised;
   Superposition shapes;
 };

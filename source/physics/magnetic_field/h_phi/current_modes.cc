@@ -46,10 +46,10 @@ std::vector<coils::Coil> coils_as_driven(const Domain &domain)
 } // namespace
 
 CurrentModes::CurrentModes(const Domain &domain, SourceFields &sources)
-    : on(domain), coils(coils_as_driven(on)), ammeters(attach_ammeters(on, sources))
+    : model(domain), coils(coils_as_driven(model)), ammeters(attach_ammeters(model, sources))
 {
-  std::vector<fem::SparseField> cuts = on.context.timings.measure(
-      results::Phase::cuts, [&] { return fem::cut_fields(on.space, on.insulating_cells()); });
+  std::vector<fem::SparseField> cuts = model.context.timings.measure(
+      results::Phase::cuts, [&] { return fem::cut_fields(model.space, model.insulating_cells()); });
   cut_count = cuts.size();
   for (fem::SparseField &field : cuts)
     add_mode(std::move(field));
@@ -76,10 +76,10 @@ void CurrentModes::add_mode(fem::SparseField field)
   Mode &mode = free.emplace_back(Mode{std::move(field), {}});
   if (coils.empty())
     return;
-  bddc::SubdomainVectors H = on.space.zero_vectors();
+  bddc::SubdomainVectors H = model.space.zero_vectors();
   add(H, 1, mode.field);
   for (std::size_t c = 0; c < coils.size(); ++c) {
-    const double ampere_turns = coils[c].turns * ammeters.ports[c].read(on.comm(), H),
+    const double ampere_turns = coils[c].turns * ammeters.ports[c].read(model.comm(), H),
                  whole = std::round(ampere_turns);
     const bool is_whole = coils[c].type == coils::Type::solid || std::abs(ampere_turns) < 1e-9;
     mode.currents.push_back((is_whole ? whole : ampere_turns) / coils[c].turns);
@@ -91,11 +91,11 @@ void CurrentModes::put_turns_in_series()
 {
   const std::vector<Ammeters::Turn> turns = std::exchange(ammeters.further_turns, {});
   for (auto mode = free.begin(); !turns.empty() && mode != free.end(); ++mode) {
-    bddc::SubdomainVectors H = on.space.zero_vectors();
+    bddc::SubdomainVectors H = model.space.zero_vectors();
     add(H, 1, mode->field);
     for (const auto &[c, ammeter] : turns)
       mode->currents.push_back(
-          std::round(coils[c].turns * (ammeter.read(on.comm(), H) - mode->currents[c])));
+          std::round(coils[c].turns * (ammeter.read(model.comm(), H) - mode->currents[c])));
   }
   for (std::size_t place = coils.size(); place < coils.size() + turns.size(); ++place) {
     const auto excess = [&](const Mode &mode) { return std::abs(mode.currents[place]); };
@@ -167,11 +167,12 @@ std::vector<fem::SparseField> CurrentModes::free_fields() const
 // One of a mode's subdomains takes its resistance: if possible, one that follows the step anyway.
 std::vector<Resistor> CurrentModes::resistors(const fem::JointSpace &space) const
 {
-  const mesh::Mesh &mesh = on.space.mesh();
+  const mesh::Mesh &mesh = model.space.mesh();
   std::vector<GlobalIndex> priorities;
-  for (int s = 0; s < on.space.n_subdomains(); ++s) {
-    const bool is_passive = std::ranges::all_of(
-        on.space.cells(s), [&](int cell) { return on.laws.is_passive(mesh.materials[cell]); });
+  for (int s = 0; s < model.space.n_subdomains(); ++s) {
+    const bool is_passive = std::ranges::all_of(model.space.cells(s), [&](int cell) {
+      return model.laws.is_passive(mesh.materials[cell]);
+    });
     priorities.push_back(space.id(s) + (is_passive ? 0 : mesh.n_subdomains));
   }
   std::vector<Resistor> all;
@@ -181,12 +182,12 @@ std::vector<Resistor> CurrentModes::resistors(const fem::JointSpace &space) cons
       continue;
     GlobalIndex highest = -1;
     Resistor best;
-    for (int s = 0; s < on.space.n_subdomains(); ++s)
+    for (int s = 0; s < model.space.n_subdomains(); ++s)
       if (const auto place = space.place_of_mode(s, m); place && priorities[s] > highest) {
         highest = priorities[s];
         best = {s, *place, ohms};
       }
-    if (parallel::max(on.comm(), highest) == highest)
+    if (parallel::max(model.comm(), highest) == highest)
       all.push_back(best);
   }
   return all;
@@ -196,7 +197,7 @@ std::vector<double> CurrentModes::currents(const fem::Field &H) const
 {
   std::vector<double> all(coils.size());
   for (std::size_t c = 0; c < all.size(); ++c)
-    all[c] = ammeters.ports[c].read(on.comm(), H);
+    all[c] = ammeters.ports[c].read(model.comm(), H);
   return all;
 }
 
@@ -219,7 +220,7 @@ void CurrentModes::require_way_back(std::span<const double> drives, const fem::F
   for (const Mode &mode : given)
     linalg::add(reached, drives[mode.coil] - reached[mode.coil], mode.currents);
 
-  const double round_off = 1e-9 * std::sqrt(linalg::dot(on.comm(), H.fixed, H.fixed));
+  const double round_off = 1e-9 * std::sqrt(linalg::dot(model.comm(), H.fixed, H.fixed));
   for (std::size_t c = 0; c < coils.size(); ++c)
     if (const double excess = coils[c].turns * std::abs(drives[c] - reached[c]);
         !coils[c].has_free_current() && coils[c].type == coils::Type::solid &&
@@ -245,7 +246,7 @@ double CurrentModes::add_drops(const fem::Field &H, bddc::SubdomainVectors &load
   double power = 0;
   for (std::size_t c = 0; c < coils.size(); ++c)
     if (coils[c].has_free_current() && coils[c].resistance > 0) {
-      const double current = ammeters.ports[c].read(on.comm(), H),
+      const double current = ammeters.ports[c].read(model.comm(), H),
                    drop = coils[c].resistance * current;
       ammeters.ports[c].add_voltage(-drop, load);
       power += drop * current;
@@ -258,7 +259,7 @@ double CurrentModes::resistive_power(const fem::Field &H) const
   double power = 0;
   for (std::size_t c = 0; c < coils.size(); ++c)
     if (coils[c].has_free_current() && coils[c].resistance > 0)
-      power += coils[c].resistance * std::pow(ammeters.ports[c].read(on.comm(), H), 2);
+      power += coils[c].resistance * std::pow(ammeters.ports[c].read(model.comm(), H), 2);
   return power;
 }
 

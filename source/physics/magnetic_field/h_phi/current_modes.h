@@ -63,7 +63,7 @@ private:
   void decouple_resistances();
   bool can_carry(int coil) const;
 
-  const Domain &on;
+  const Domain &model;
   const std::vector<coils::Coil> coils;
   Ammeters ammeters;
   std::vector<Mode> given, free;

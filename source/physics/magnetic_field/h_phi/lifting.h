@@ -43,7 +43,7 @@ private:
   void complete_given_modes();
   void add_given_modes(fem::Field &H, std::span<const double> currents);
 
-  Discretisation &on;
+  Discretisation &model;
   std::optional<BoundaryData> boundary; ///< only if the data vary in space
   BoundaryExtension extension;
   Superposition directions;

@@ -26,35 +26,35 @@ bddc::ComplexVectors free_unknowns(const PhasorSystem::State &state)
   return {state.h.real().free, state.h.imaginary().free};
 }
 
-std::vector<double> resistances_for_bias(const TimelessModel &on)
+std::vector<double> resistances_for_bias(const TimelessModel &model)
 {
-  std::vector<double> all(on.device.coils.size());
+  std::vector<double> all(model.device.coils.size());
   for (int c = 0; c < std::ssize(all); ++c)
-    all[c] = on.device.coils[c].resistance + on.sources.resistance_at_rest(c);
+    all[c] = model.device.coils[c].resistance + model.sources.resistance_at_rest(c);
   return all;
 }
 
 } // namespace
 
-PhasorCircuits::PhasorCircuits(TimelessModel &model)
-    : on(model), circuit(on.device.netlist, [&] { return resistances_for_bias(on); }),
-      given(coils::drive_phasors(on.device.coils))
+PhasorCircuits::PhasorCircuits(TimelessModel &the_model)
+    : model(the_model), circuit(model.device.netlist, [&] { return resistances_for_bias(model); }),
+      given(coils::drive_phasors(model.device.coils))
 {
-  followers = circuits::followers_in_series(on.device.netlist, [&](int c) {
-    const coils::Coil &coil = on.device.coils[c];
-    return !on.device.has_coil_matrix && coil.has_free_current() &&
+  followers = circuits::followers_in_series(model.device.netlist, [&](int c) {
+    const coils::Coil &coil = model.device.coils[c];
+    return !model.device.has_coil_matrix && coil.has_free_current() &&
            coil.type == coils::Type::stranded;
   });
   for (int c = 0; c < std::ssize(given); ++c) {
-    const coils::Coil &coil = on.device.coils[c];
+    const coils::Coil &coil = model.device.coils[c];
     if (coil.is_stack)
       refuse(coil.location,
              "is a stack, which a harmonic problem takes only under Formulation = a. Set that.");
-    if (coil.has_gap && coil.type == coils::Type::solid && on.applied)
+    if (coil.has_gap && coil.type == coils::Type::solid && model.applied)
       refuse(coil.location, "is solid and has a gap, and lies in an applied field. A harmonic "
                             "problem takes that only under Formulation = a. Set that.");
-    if (coil.has_free_current() || on.device.has_coil_matrix) {
-      const fem::Field field = on.field_of_ampere(
+    if (coil.has_free_current() || model.device.has_coil_matrix) {
+      const fem::Field field = model.field_of_ampere(
           c, coil.has_free_current() ? "give it a Current" : "turn off Output/Coil matrix");
       const auto follower = std::ranges::find(followers, c, &circuits::Follower::coil);
       if (follower == followers.end()) {
@@ -68,19 +68,21 @@ PhasorCircuits::PhasorCircuits(TimelessModel &model)
       }
       given[c] = 0;
     }
-    applied_linkages.push_back(on.is_wound(coil) ? on.sources.flux_linkage(c, on.applied) : 0);
+    applied_linkages.push_back(model.is_wound(coil) ? model.sources.flux_linkage(c, model.applied)
+                                                    : 0);
     weights.push_back(1);
-    if (!on.is_wound(coil) && on.own_mode(c) == nullptr)
-      weights[c] = on.sources.resistance_at_rest(c);
+    if (!model.is_wound(coil) && model.own_mode(c) == nullptr)
+      weights[c] = model.sources.resistance_at_rest(c);
   }
-  source_field = {model.source_field(one_part_of(given, 0), true),
-                  model.source_field(one_part_of(given, 1), false)};
+  source_field = {the_model.source_field(one_part_of(given, 0), true),
+                  the_model.source_field(one_part_of(given, 1), false)};
 }
 
 double PhasorCircuits::resistance(int coil) const
 {
-  const coils::Coil &keys = on.device.coils[coil];
-  return keys.resistance + (keys.type == coils::Type::stranded ? on.sources.resistance(coil) : 0);
+  const coils::Coil &keys = model.device.coils[coil];
+  return keys.resistance +
+         (keys.type == coils::Type::stranded ? model.sources.resistance(coil) : 0);
 }
 
 // The modes' voltages are N^T V, for the matrix N of their currents. Where only other coils return
@@ -89,11 +91,11 @@ std::vector<Complex> PhasorCircuits::voltages_of(const PhasorSystem::State &stat
                                                  std::span<const Complex> currents) const
 {
   const Complex rate(0, omega);
-  const std::span<const CurrentModes::Mode> modes = on.modes.given_modes();
+  const std::span<const CurrentModes::Mode> modes = model.modes.given_modes();
   std::vector<Complex> gram, factors, voltages;
   for (const CurrentModes::Mode &a : modes) {
-    factors.push_back(rate * Complex(fem::work(on.comm(), state.linkages.real(), a.field),
-                                     fem::work(on.comm(), state.linkages.imaginary(), a.field)));
+    factors.push_back(rate * Complex(fem::work(model.comm(), state.linkages.real(), a.field),
+                                     fem::work(model.comm(), state.linkages.imaginary(), a.field)));
     for (const CurrentModes::Mode &b : modes) {
       Complex &entry = gram.emplace_back();
       for (std::size_t c = 0; c < weights.size(); ++c)
@@ -106,13 +108,13 @@ std::vector<Complex> PhasorCircuits::voltages_of(const PhasorSystem::State &stat
   bool are_all_solid = true; // of those without a mode of their own
   for (int c = 0; c < std::ssize(given); ++c)
     are_all_solid =
-        are_all_solid && (on.own_mode(c) != nullptr || !on.is_wound(on.device.coils[c]));
+        are_all_solid && (model.own_mode(c) != nullptr || !model.is_wound(model.device.coils[c]));
   for (int c = 0; c < std::ssize(given); ++c) {
     Complex &voltage =
         voltages.emplace_back(resistance(c) * currents[c] + rate * applied_linkages[c]);
     for (std::size_t m = 0; m < modes.size(); ++m)
       voltage += factors[m] * weights[c] * modes[m].currents[c];
-    if (!are_all_solid && on.own_mode(c) == nullptr)
+    if (!are_all_solid && model.own_mode(c) == nullptr)
       voltage = {std::nan(""), std::nan("")};
   }
   return voltages;
@@ -133,7 +135,7 @@ PhasorCircuits::Response PhasorCircuits::respond(double omega, const Solve &solv
   const std::size_t n = separate.size();
   std::vector<PhasorSystem::State> states;
   for (const fem::Field &field : unit_fields)
-    solve(states.emplace_back(PhasorSystem::State{{field, on.space.zero_field()}}), false);
+    solve(states.emplace_back(PhasorSystem::State{{field, model.space.zero_field()}}), false);
   PhasorSystem::State total{source_field};
   solve(total, true);
 
@@ -148,10 +150,10 @@ PhasorCircuits::Response PhasorCircuits::respond(double omega, const Solve &solv
     const bddc::ComplexVectors along = free_unknowns(states[i]);
     for (std::size_t j = 0; j <= i; ++j)
       ports.voltage_slopes[c][separate[j]] = ports.voltage_slopes[separate[j]][c] =
-          rate * linalg::dot(on.comm(), states[j].linkages, along);
+          rate * linalg::dot(model.comm(), states[j].linkages, along);
     ports.voltage_slopes[c][c] += resistance(c);
     ports.voltages[c] =
-        rate * (linalg::dot(on.comm(), total.linkages, along) + applied_linkages[c]);
+        rate * (linalg::dot(model.comm(), total.linkages, along) + applied_linkages[c]);
   }
   for (const circuits::Follower &follower : followers) {
     ports.voltage_slopes[follower.coil][follower.coil] = resistance(follower.coil);
@@ -181,10 +183,11 @@ PhasorCircuits::Response PhasorCircuits::respond(double omega, const Solve &solv
   for (int part = 0; part < 2; ++part)
     total.h[part].free = std::move(h[part]);
   return {std::move(total.h),
-          {on.sources.density(one_part_of(currents, 0), true),
-           on.sources.density(one_part_of(currents, 1), false)},
-          {circuit.read(omega, ports),
-           on.device.has_coil_matrix ? circuit.impedances(omega, ports) : circuits::Couplings()}};
+          {model.sources.density(one_part_of(currents, 0), true),
+           model.sources.density(one_part_of(currents, 1), false)},
+          {circuit.read(omega, ports), model.device.has_coil_matrix
+                                           ? circuit.impedances(omega, ports)
+                                           : circuits::Couplings()}};
 }
 
 } // namespace curlew::physics::magnetic_field::h_phi

@@ -36,7 +36,7 @@ private:
   /// What a coil adds to the voltage that its mode meets.
   double resistance(int coil) const;
 
-  const TimelessModel &on;
+  const TimelessModel &model;
   circuits::PhasorCircuit circuit;
   std::vector<linalg::Complex> given; ///< the currents in the last solve
   std::vector<int> separate;

@@ -20,14 +20,14 @@ public:
                    std::shared_ptr<observables::OperatingPoints> guess, const mesh::Mesh &mesh,
                    const driver::Context &context)
       : frequencies(std::move(the_frequencies)), saturation(device, std::move(guess)),
-        on(saturation.device(), mesh, context), meter(on, on.space), system(on, frequencies),
-        circuits(on)
+        model(saturation.device(), mesh, context), meter(model, model.space),
+        system(model, frequencies), circuits(model)
   {
-    saturation.start(on, on.space);
-    device::warn_of_thick_cells(on, on.space, frequencies, context.log);
+    saturation.start(model, model.space);
+    device::warn_of_thick_cells(model, model.space, frequencies, context.log);
   }
 
-  const fem::Space &space() const override { return on.space; }
+  const fem::Space &space() const override { return model.space; }
   void check(const driver::Context &context) override { prepare(context); }
 
   fem::System typical_system(const driver::Context &) override
@@ -46,7 +46,7 @@ private:
               std::vector<bddc::SubdomainVectors>) override
   {
     const double omega = 2 * std::numbers::pi * frequency;
-    summary.dofs = on.joint.n_dofs();
+    summary.dofs = model.joint.n_dofs();
     effort.begin(frequency);
     saturation.settle(frequency, context.log, [&](Change change) {
       if (change == Change::strong)
@@ -65,19 +65,19 @@ private:
     results::Json entry = effort.conclude(context.log);
 
     const auto scope = context.timings.measure(results::Phase::output);
-    add_results(entry, on, meter.measure(views(), frequency), response.coils);
+    add_results(entry, model, meter.measure(views(), frequency), response.coils);
     observables::log_results(entry, context);
     if (frequency == frequencies.back())
       meter.warn_of_doubtful_laws(context.log);
     summary.entries["harmonic"].push_back(entry);
     Stage stage{
         response.h.real(),
-        observables::phasor_fields(on.space, [this](const fem::Field &) { return views(); }),
+        observables::phasor_fields(model.space, [this](const fem::Field &) { return views(); }),
         observables::row_of(entry)};
     if (context.settings.adaptation.is_on()) {
       const auto estimating = context.timings.measure(results::Phase::mesh);
       stage.errors = fem::estimate_errors(
-          on.space, std::array{system.sampler(response.h, 0), system.sampler(response.h, 1)});
+          model.space, std::array{system.sampler(response.h, 0), system.sampler(response.h, 1)});
     }
     return stage;
   }
@@ -86,14 +86,14 @@ private:
   {
     observables::Views all;
     for (int part = 0; part < 2; ++part)
-      all.push_back(std::make_unique<PhasorView>(on, system.laws(), response.h,
+      all.push_back(std::make_unique<PhasorView>(model, system.laws(), response.h,
                                                  response.windings[part], part));
     return all;
   }
 
   std::vector<double> frequencies;
   observables::Saturation saturation;
-  TimelessModel on;
+  TimelessModel model;
   observables::Meter meter;
   PhasorSystem system;
   PhasorCircuits circuits;

@@ -11,17 +11,19 @@
 namespace curlew::physics::magnetic_field::h_phi {
 namespace {
 
-fem::VectorFunction potential_in_conductors(const TimelessModel &on)
+fem::VectorFunction potential_in_conductors(const TimelessModel &model)
 {
-  if (!on.applied)
+  if (!model.applied)
     return {};
-  coils::Conductor conductor{
-      {}, fem::marked_cells(on.cells_where([&](int m) { return on.laws.has_eddy_currents(m); }))};
-  conductor.pieces = mesh::connected_components(on.mesh, conductor.cells);
+  coils::Conductor conductor{{}, fem::marked_cells(model.cells_where([&](int m) {
+                               return model.laws.has_eddy_currents(m);
+                             }))};
+  conductor.pieces = mesh::connected_components(model.mesh, conductor.cells);
   if (conductor.pieces.count() == 0)
     return {};
-  return device::AppliedPotential(on.space, on.flux_parallel, conductor, on.device,
-                                  on.device.imposed_field().location(), on.context.log)(on.applied);
+  return device::AppliedPotential(model.space, model.flux_parallel, conductor, model.device,
+                                  model.device.imposed_field().location(),
+                                  model.context.log)(model.applied);
 }
 
 /// Keeps one of samples that are all equal, and makes scalars of isotropic ones.
@@ -40,32 +42,32 @@ void simplify(std::vector<fem::SymmetricTensor> &tensors, std::vector<double> &s
 
 } // namespace
 
-PhasorSystem::PhasorSystem(const TimelessModel &model, std::span<const double> frequencies)
-    : on(model), phasor_laws(on, 2 * std::numbers::pi * std::ranges::min(frequencies)),
-      applied_potential(potential_in_conductors(on)), options(on.context.settings.solver),
-      parts(on.space.n_subdomains())
+PhasorSystem::PhasorSystem(const TimelessModel &the_model, std::span<const double> frequencies)
+    : model(the_model), phasor_laws(model, 2 * std::numbers::pi * std::ranges::min(frequencies)),
+      applied_potential(potential_in_conductors(model)), options(model.context.settings.solver),
+      parts(model.space.n_subdomains())
 {
-  options.bddc.updatable = frequencies.size() > 1 || on.media.any_saturates();
+  options.bddc.updatable = frequencies.size() > 1 || model.media.any_saturates();
 }
 
 void PhasorSystem::fill(int part, const fem::CellValues &values,
                         fem::CellCoefficients &samples) const
 {
-  const int m = on.mesh.materials[values.cell()];
+  const int m = model.mesh.materials[values.cell()];
   const auto count = [&](bool is_uniform) { return is_uniform ? 1 : values.n_points(); };
-  if (part == 0 || on.media.is_lossy(m))
-    for (int q = 0; q < count(!on.media.is_lossy(m) && on.media[m].has_uniform_magnetic_law());
-         ++q) {
-      const auto [real, lossy] = phasor_laws.permeability(m, on.media.site(values, q));
+  if (part == 0 || model.media.is_lossy(m))
+    for (int q = 0;
+         q < count(!model.media.is_lossy(m) && model.media[m].has_uniform_magnetic_law()); ++q) {
+      const auto [real, lossy] = phasor_laws.permeability(m, model.media.site(values, q));
       // A flux across laminations loses nothing, and round-off must not make that a gain.
       const double margin = 1e-12 * (lossy.xx + lossy.yy + lossy.zz);
       samples.beta_tensor.push_back(
           part == 0 ? real : lossy + fem::SymmetricTensor{margin, margin, margin});
     }
-  if (part == 1 && on.laws.has_eddy_currents(m))
-    for (int q = 0; q < count(on.media.has_uniform_conductivity(m)); ++q)
+  if (part == 1 && model.laws.has_eddy_currents(m))
+    for (int q = 0; q < count(model.media.has_uniform_conductivity(m)); ++q)
       samples.alpha_tensor.push_back(
-          scaled(1 / phasor_laws.omega, phasor_laws.resistivity(m, on.media.site(values, q))));
+          scaled(1 / phasor_laws.omega, phasor_laws.resistivity(m, model.media.site(values, q))));
   else
     samples.alpha = {0};
   simplify(samples.alpha_tensor, samples.alpha);
@@ -74,11 +76,11 @@ void PhasorSystem::fill(int part, const fem::CellValues &values,
 
 void PhasorSystem::check_laws()
 {
-  fem::CellValues values(on.space);
-  parallel::collectively(on.comm(), [&] {
-    for (const int cell : on.space.cells())
-      if (const int m = on.mesh.materials[cell];
-          !on.media[m].has_uniform_magnetic_law() || !on.media.has_uniform_conductivity(m)) {
+  fem::CellValues values(model.space);
+  parallel::collectively(model.comm(), [&] {
+    for (const int cell : model.space.cells())
+      if (const int m = model.mesh.materials[cell];
+          !model.media[m].has_uniform_magnetic_law() || !model.media.has_uniform_conductivity(m)) {
         values.reinit(cell);
         for (int part = 0; part < 2; ++part) {
           fem::CellCoefficients samples;
@@ -90,24 +92,24 @@ void PhasorSystem::check_laws()
 
 std::vector<int> PhasorSystem::assemble()
 {
-  const auto scope = on.context.timings.measure(results::Phase::assembly);
+  const auto scope = model.context.timings.measure(results::Phase::assembly);
   const bool with_mass = solvers::needs_mass(options);
-  fem::SubdomainAssembler assembler(on.joint, {.mass = with_mass, .repeated = true});
+  fem::SubdomainAssembler assembler(model.joint, {.mass = with_mass, .repeated = true});
   std::vector<int> changed;
-  parallel::collectively(on.comm(), [&] {
+  parallel::collectively(model.comm(), [&] {
     for (int s = 0; s < std::ssize(parts); ++s) {
-      const bool is_complex = std::ranges::any_of(on.space.cells(s), [&](int cell) {
-        const int m = on.mesh.materials[cell];
-        return on.laws.has_eddy_currents(m) || on.media.is_lossy(m);
+      const bool is_complex = std::ranges::any_of(model.space.cells(s), [&](int cell) {
+        const int m = model.mesh.materials[cell];
+        return model.laws.has_eddy_currents(m) || model.media.is_lossy(m);
       });
       bddc::Subdomain &subdomain = parts[s];
-      const bool saturates = std::ranges::any_of(on.space.cells(s), [&](int cell) {
-        return on.media[on.mesh.materials[cell]].saturates();
+      const bool saturates = std::ranges::any_of(model.space.cells(s), [&](int cell) {
+        return model.media[model.mesh.materials[cell]].saturates();
       });
       if (!subdomain.cells.empty() && !is_complex && !saturates)
         continue;
       if (subdomain.cells.empty())
-        subdomain = on.joint.outline(s);
+        subdomain = model.joint.outline(s);
       const auto pattern = subdomain.matrix.pattern; // which the solver knows
       assembler.assemble(s, subdomain, std::bind_front(&PhasorSystem::fill, this, 0));
       if (pattern)
@@ -115,7 +117,7 @@ std::vector<int> PhasorSystem::assemble()
       if (with_mass)
         subdomain.mass.pattern = subdomain.matrix.pattern;
       if (is_complex) {
-        bddc::Subdomain imaginary = on.joint.outline(s);
+        bddc::Subdomain imaginary = model.joint.outline(s);
         assembler.assemble(s, imaginary, std::bind_front(&PhasorSystem::fill, this, 1));
         subdomain.imaginary = {subdomain.matrix.pattern, std::move(imaginary.matrix.values)};
         for (int dof = 0; dof < std::ssize(subdomain.dofs); ++dof) {
@@ -142,40 +144,40 @@ void PhasorSystem::set_frequency(double omega)
   constexpr double reach_of_constraints = 5; // a factor of the frequency
   phasor_laws.omega = omega;
   const std::vector<int> changed = assemble();
-  const auto scope = on.context.timings.measure(results::Phase::setup);
+  const auto scope = model.context.timings.measure(results::Phase::setup);
   const bool is_near =
       std::max(omega, adapted_to) <= reach_of_constraints * std::min(omega, adapted_to);
   if (!is_near)
     adapted_to = omega;
   if (!made)
-    made.emplace(on.comm(), parts, options, solvers::RoundOff{.cure = cure});
-  else if (parallel::any(on.comm(), !changed.empty()))
+    made.emplace(model.comm(), parts, options, solvers::RoundOff{.cure = cure});
+  else if (parallel::any(model.comm(), !changed.empty()))
     made->update(changed, is_near);
 }
 
 double PhasorSystem::evaluate(State &state, bool with_applied) const
 {
-  const auto scope = on.context.timings.measure(results::Phase::assembly);
-  state.linkages = {on.space.zero_vectors(), on.space.zero_vectors()};
-  std::array views{PhasorView(on, phasor_laws, state.h, no_density, 0, with_applied),
-                   PhasorView(on, phasor_laws, state.h, no_density, 1, with_applied)};
+  const auto scope = model.context.timings.measure(results::Phase::assembly);
+  state.linkages = {model.space.zero_vectors(), model.space.zero_vectors()};
+  std::array views{PhasorView(model, phasor_laws, state.h, no_density, 0, with_applied),
+                   PhasorView(model, phasor_laws, state.h, no_density, 1, with_applied)};
   const double omega = phasor_laws.omega;
-  fem::CellValues values(on.space);
+  fem::CellValues values(model.space);
   std::vector<Vector3> samples;
   std::vector<double> integrals;
   const auto is_reached = [&](int cell) {
     return std::ranges::any_of(state.h, [&](const fem::Field &part) {
-      on.space.gather(part, cell, integrals);
+      model.space.gather(part, cell, integrals);
       return std::ranges::count(integrals, 0.0) < std::ssize(integrals);
     });
   };
   double energy = 0;
-  parallel::collectively(on.comm(), [&] {
-    for (const int cell : on.space.cells()) {
-      if (!(with_applied && on.applied) && !is_reached(cell))
+  parallel::collectively(model.comm(), [&] {
+    for (const int cell : model.space.cells()) {
+      if (!(with_applied && model.applied) && !is_reached(cell))
         continue;
       values.reinit(cell);
-      const bool conducts = on.laws.has_eddy_currents(on.mesh.materials[cell]);
+      const bool conducts = model.laws.has_eddy_currents(model.mesh.materials[cell]);
       for (PhasorView &view : views) {
         view.evaluate_magnetic(values);
         if (conducts)
@@ -197,11 +199,11 @@ double PhasorSystem::evaluate(State &state, bool with_applied) const
         }
         if (conducts)
           values.integrate_curls(samples, integrals);
-        on.space.add(state.linkages[part], cell, integrals);
+        model.space.add(state.linkages[part], cell, integrals);
       }
     }
   });
-  return parallel::sum(on.comm(), energy);
+  return parallel::sum(model.comm(), energy);
 }
 
 // The tolerance is on the energy norm. In a poor conductor, the round-off of the resistive term
@@ -210,17 +212,17 @@ linalg::Convergence PhasorSystem::complete(State &state, bool with_applied)
 {
   double removes = 0;
   const auto correct = [&](double tolerance) {
-    const auto scope = on.context.timings.measure(results::Phase::solve);
-    bddc::ComplexVectors load(on.joint.reduce(state.linkages.real()),
-                              on.joint.reduce(state.linkages.imaginary())),
+    const auto scope = model.context.timings.measure(results::Phase::solve);
+    bddc::ComplexVectors load(model.joint.reduce(state.linkages.real()),
+                              model.joint.reduce(state.linkages.imaginary())),
         x;
     linalg::scale(load.real(), -1); // the conjugate of the negative
     const linalg::Convergence result = made->solve(
         load, x,
         {.tolerance = tolerance, .max_iterations = options.max_iterations, .energy_norm = true});
-    removes = std::abs(linalg::dot(on.comm(), load, x));
+    removes = std::abs(linalg::dot(model.comm(), load, x));
     for (int part = 0; part < 2; ++part)
-      linalg::add(state.h[part].free, part == 0 ? 1 : -1, on.joint.expand(x[part]));
+      linalg::add(state.h[part].free, part == 0 ? 1 : -1, model.joint.expand(x[part]));
     return result;
   };
   evaluate(state, with_applied);
@@ -237,12 +239,12 @@ linalg::Convergence PhasorSystem::complete(State &state, bool with_applied)
 // Each part is one of curl(E / (i w) + Aa) = Ba - B.
 fem::StateSampler PhasorSystem::sampler(const linalg::Split<fem::Field> &h, int part) const
 {
-  return [this, part, view = std::make_shared<PhasorView>(on, phasor_laws, h, no_density, part),
-          other = std::make_shared<PhasorView>(on, phasor_laws, h, no_density, 1 - part)](
+  return [this, part, view = std::make_shared<PhasorView>(model, phasor_laws, h, no_density, part),
+          other = std::make_shared<PhasorView>(model, phasor_laws, h, no_density, 1 - part)](
              const fem::CellValues &values, std::span<fem::PointState> states) {
     state_sampler(view)(values, states);
     const int m = view->laws().material();
-    if (!on.laws.has_eddy_currents(m))
+    if (!model.laws.has_eddy_currents(m))
       return;
     other->evaluate_magnetic(values);
     other->evaluate_electric(values);
@@ -251,7 +253,8 @@ fem::StateSampler PhasorSystem::sampler(const linalg::Split<fem::Field> &h, int 
       states[q].flux = (part == 0 ? 1 : -1) / omega * other->E[q];
       if (part == 0 && applied_potential)
         states[q].flux += applied_potential(values.point(q));
-      states[q].alpha = 1 / (omega * on.media.conductivity(m, on.media.site(values, q)).greatest());
+      states[q].alpha =
+          1 / (omega * model.media.conductivity(m, model.media.site(values, q)).greatest());
       states[q].energy += dot(other->E[q], other->J[q]) / omega;
     }
   };

@@ -54,7 +54,7 @@ private:
   /// Sets the linkages, and returns an energy of the field.
   double evaluate(State &state, bool with_applied) const;
 
-  const TimelessModel &on;
+  const TimelessModel &model;
   PhasorLaws phasor_laws;
   const coils::CurrentDensity no_density;
   fem::VectorFunction applied_potential; ///< Aa; empty without an applied field or a conductor

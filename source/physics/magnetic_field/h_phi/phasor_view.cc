@@ -79,11 +79,11 @@ fem::SymmetricTensor PhasorLaws::resistivity(int material, const Site &site) con
   return media.conductivity(material, site).resistivity(contrasts[material]);
 }
 
-PhasorView::PhasorView(const TimelessModel &model, const PhasorLaws &the_laws,
+PhasorView::PhasorView(const TimelessModel &the_model, const PhasorLaws &the_laws,
                        const linalg::Split<fem::Field> &h, const coils::CurrentDensity &windings,
                        int part, bool with_applied)
-    : SteadyView(model, h[part], windings, with_applied && part == 0), phasor_laws(the_laws),
-      other(model, h[1 - part], windings, with_applied && part == 1), sign(part == 0 ? 1 : -1)
+    : SteadyView(the_model, h[part], windings, with_applied && part == 0), phasor_laws(the_laws),
+      other(the_model, h[1 - part], windings, with_applied && part == 1), sign(part == 0 ? 1 : -1)
 {
 }
 
@@ -91,11 +91,11 @@ void PhasorView::evaluate_magnetic(const fem::CellValues &values)
 {
   SteadyView::evaluate_magnetic(values);
   const int material = laws().material();
-  if (!on.media.is_lossy(material))
+  if (!model.media.is_lossy(material))
     return;
   other.evaluate_strength(values);
   for (int q = 0; q < values.n_points(); ++q) {
-    const auto [real, lossy] = phasor_laws.permeability(material, on.media.site(values, q));
+    const auto [real, lossy] = phasor_laws.permeability(material, model.media.site(values, q));
     B[q] = product(real, H[q]) + sign * product(lossy, other.H[q]);
   }
 }
@@ -104,19 +104,19 @@ void PhasorView::evaluate_electric(const fem::CellValues &values)
 {
   SteadyView::evaluate_electric(values);
   const int material = laws().material();
-  if (on.laws.has_eddy_currents(material)) {
+  if (model.laws.has_eddy_currents(material)) {
     values.curls(coefficients, J);
     E.resize(J.size());
     fem::SymmetricTensor rho;
     for (int q = 0; q < values.n_points(); ++q) {
-      if (q == 0 || !on.media.has_uniform_conductivity(material))
-        rho = phasor_laws.resistivity(material, on.media.site(values, q));
+      if (q == 0 || !model.media.has_uniform_conductivity(material))
+        rho = phasor_laws.resistivity(material, model.media.site(values, q));
       E[q] = product(rho, J[q]);
       loss[q] = dot(E[q], J[q]);
     }
   }
-  for (int q = 0; on.media.is_lossy(material) && q < values.n_points(); ++q) {
-    const auto [real, lossy] = phasor_laws.permeability(material, on.media.site(values, q));
+  for (int q = 0; model.media.is_lossy(material) && q < values.n_points(); ++q) {
+    const auto [real, lossy] = phasor_laws.permeability(material, model.media.site(values, q));
     loss[q] += phasor_laws.omega * dot(H[q], product(lossy, H[q]));
   }
 }

@@ -17,10 +17,10 @@ std::vector<fem::SparseField> loads_of_one_volt(const CurrentModes &modes,
 } // namespace
 
 PortVoltages::PortVoltages(const Discretisation &discretisation, Circuit its_circuit)
-    : on(discretisation), circuit(std::move(its_circuit)),
-      coupled(circuit ? on.modes.coupled_ports() : std::vector<int>()),
-      responses(on.space, loads_of_one_volt(on.modes, coupled)), unscreened(responses),
-      currents(on.modes.ports().size())
+    : model(discretisation), circuit(std::move(its_circuit)),
+      coupled(circuit ? model.modes.coupled_ports() : std::vector<int>()),
+      responses(model.space, loads_of_one_volt(model.modes, coupled)), unscreened(responses),
+      currents(model.modes.ports().size())
 {
 }
 
@@ -33,7 +33,7 @@ void PortVoltages::begin_step(double size)
 void PortVoltages::read_ammeters(const fem::Field &H)
 {
   for (std::size_t port = 0; port < currents.size(); ++port)
-    currents[port] = on.modes.ports()[port].read(on.comm(), H);
+    currents[port] = model.modes.ports()[port].read(model.comm(), H);
 }
 
 circuits::Ports PortVoltages::ports_after(const circuits::Responses::Vector &works,
@@ -64,7 +64,7 @@ void PortVoltages::meet_circuit(fem::Field &H, const solvers::JacobianSolve &sol
   if (empty())
     return;
   read_ammeters(H);
-  bddc::SubdomainVectors load = on.space.zero_vectors(), change = load;
+  bddc::SubdomainVectors load = model.space.zero_vectors(), change = load;
   const auto leave_field = [](bddc::SubdomainVectors &, bddc::SubdomainVectors &) {};
   unscreened.find_direction(load, {leave_field, solve, 0}, closure(), change);
   linalg::add(H.free, step_size, change);

@@ -47,7 +47,7 @@ private:
                               const circuits::Responses::Matrix &couplings) const;
   circuits::Responses::Closure closure() const;
 
-  const Discretisation &on;
+  const Discretisation &model;
   Circuit circuit;
   std::vector<int> coupled;
   circuits::Responses responses, unscreened;

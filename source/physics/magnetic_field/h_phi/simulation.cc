@@ -9,20 +9,21 @@ class TransientSimulation : public driver::Transient {
 public:
   TransientSimulation(const device::Device &device, const mesh::Mesh &mesh,
                       const driver::Context &context)
-      : on(device, mesh, context), time_equation(on),
-        outputs(on, time_equation.step_equation().active(), {.total_moment = true})
+      : model(device, mesh, context), time_equation(model),
+        outputs(model, time_equation.step_equation().active(), {.total_moment = true})
   {
   }
 
-  const fem::Space &space() const override { return on.space; }
+  const fem::Space &space() const override { return model.space; }
 
 private:
-  std::optional<GlobalIndex> n_reduced_dofs() const override { return on.joint.n_dofs(); }
+  std::optional<GlobalIndex> n_reduced_dofs() const override { return model.joint.n_dofs(); }
 
   void check_data(results::Log &log) override
   {
-    const auto scope = on.context.timings.measure(results::Phase::setup);
-    time_equation.check(std::min(on.context.settings.time.step, on.context.settings.time.end));
+    const auto scope = model.context.timings.measure(results::Phase::setup);
+    time_equation.check(
+        std::min(model.context.settings.time.step, model.context.settings.time.end));
     outputs.warn_of_doubtful_data(log);
   }
 
@@ -43,12 +44,12 @@ private:
                  const std::optional<solvers::Cycle> &cycle, results::Json &entries,
                  results::Log &log) override
   {
-    entries["transient"]["cuts"] = on.modes.n_cuts();
+    entries["transient"]["cuts"] = model.modes.n_cuts();
     outputs.summarise(state, history, cycle, time_equation.memory(),
                       time_equation.is_fed_by_boundary_alone(), entries, log);
   }
 
-  Discretisation on;
+  Discretisation model;
   TimeEquation time_equation;
   TransientOutputs outputs;
 };

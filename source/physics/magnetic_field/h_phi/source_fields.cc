@@ -7,32 +7,32 @@
 
 namespace curlew::physics::magnetic_field::h_phi {
 
-SourceFields::SourceFields(const Domain &domain) : on(domain)
+SourceFields::SourceFields(const Domain &domain) : model(domain)
 {
-  const driver::Context &context = on.context;
+  const driver::Context &context = model.context;
   std::vector<coils::Coil> windings;
-  for (int c = 0; c < std::ssize(on.device.coils); ++c)
-    if (on.is_wound(on.device.coils[c])) {
+  for (int c = 0; c < std::ssize(model.device.coils); ++c)
+    if (model.is_wound(model.device.coils[c])) {
       stranded.push_back(c);
-      windings.push_back(on.device.coils[c]);
+      windings.push_back(model.device.coils[c]);
     }
-  if (windings.empty() && !on.device.has_impressed_current())
+  if (windings.empty() && !model.device.has_impressed_current())
     return;
 
   const auto scope = context.timings.measure(results::Phase::sources);
-  on.warn_of_missed_currents(on.space);
-  sources.emplace(on.space, on.flux_parallel, windings, on.media_for_sources(false),
+  model.warn_of_missed_currents(model.space);
+  sources.emplace(model.space, model.flux_parallel, windings, model.media_for_sources(false),
                   context.settings.solver);
   for (const std::string &line : sources->describe())
     context.log.info("{}", line);
   for (int k = 0; k < std::ssize(windings); ++k)
-    if (windings[k].has_free_current() && on.device.regime != device::Regime::steady)
+    if (windings[k].has_free_current() && model.device.regime != device::Regime::steady)
       sources->require_return_path(k, "give it a Current");
 }
 
 std::vector<bool> SourceFields::cells() const
 {
-  std::vector<bool> marks = on.cells_where([&](int m) { return on.is_winding(m); });
+  std::vector<bool> marks = model.cells_where([&](int m) { return model.is_winding(m); });
   for (const int coil : stranded)
     for (const coils::CurrentDensity density = per_ampere(coil);
          const int cell : density.terms.front().flow->cells)
@@ -48,14 +48,15 @@ int SourceFields::place_of(int coil) const
 
 double SourceFields::resistance_at_rest(int coil) const
 {
-  const coils::Coil &keys = on.device.coils[coil];
-  const auto superconducts = [&](int material) { return on.laws.is_superconductor(material); };
+  const coils::Coil &keys = model.device.coils[coil];
+  const auto superconducts = [&](int material) { return model.laws.is_superconductor(material); };
   if (superconducts(keys.material) || std::ranges::any_of(keys.joined, superconducts))
     return 0;
-  if (on.is_wound(keys))
+  if (model.is_wound(keys))
     return resistance(coil);
-  return coils::wind(on.space, on.flux_parallel, keys,
-                     conductivity_of(keys, on.media_for_sources(false)), on.context.settings.solver)
+  return coils::wind(model.space, model.flux_parallel, keys,
+                     conductivity_of(keys, model.media_for_sources(false)),
+                     model.context.settings.solver)
       .measures.resistance.value_or(0);
 }
 
@@ -74,7 +75,7 @@ void SourceFields::require_way_back(std::span<const double> drives) const
 {
   std::vector<double> currents;
   for (const int c : stranded)
-    currents.push_back(on.device.coils[c].has_free_current() ? 0 : drives[c]);
+    currents.push_back(model.device.coils[c].has_free_current() ? 0 : drives[c]);
   try {
     if (sources)
       sources->of_coils(currents);
@@ -114,28 +115,28 @@ std::vector<std::vector<double>> SourceFields::balanced_currents() const
 bddc::SubdomainVectors SourceFields::fit(const bddc::SubdomainVectors &load)
 {
   if (!fitting)
-    fitting.emplace(on.space, cells(), on.context.settings.solver);
+    fitting.emplace(model.space, cells(), model.context.settings.solver);
   return fitting->solve(load);
 }
 
 std::vector<fem::SparseField> SourceFields::of_windings()
 {
-  const auto scope = on.context.timings.measure(results::Phase::sources);
+  const auto scope = model.context.timings.measure(results::Phase::sources);
   std::vector<fem::SparseField> fields;
   for (const std::vector<double> &currents : balanced_currents())
     fields.push_back(fem::sparse(
-        fit(coils::load(on.space, sources->of_coils(currents), coils::Against::curls))));
+        fit(coils::load(model.space, sources->of_coils(currents), coils::Against::curls))));
   fitting.reset();
   return fields;
 }
 
 void SourceFields::add_impressed(fem::Field &H, double time)
 {
-  if (!on.device.has_impressed_current())
+  if (!model.device.has_impressed_current())
     return;
-  const auto scope = on.context.timings.measure(results::Phase::sources);
-  if (on.device.regime == device::Regime::transient)
-    sources->set_time(time, on.space, on.flux_parallel, on.context.settings.solver);
+  const auto scope = model.context.timings.measure(results::Phase::sources);
+  if (model.device.regime == device::Regime::transient)
+    sources->set_time(time, model.space, model.flux_parallel, model.context.settings.solver);
   const std::vector<double> no_currents(stranded.size());
   coils::CurrentDensity alone;
   try {
@@ -144,7 +145,7 @@ void SourceFields::add_impressed(fem::Field &H, double time)
     throw InputError(error.what() + std::string(" Under Formulation = h-phi, a coil cannot return "
                                                 "a Current density."));
   }
-  impressed.add_to(H, on.comm(), coils::load(on.space, alone, coils::Against::curls),
+  impressed.add_to(H, model.comm(), coils::load(model.space, alone, coils::Against::curls),
                    [&](const bddc::SubdomainVectors &load) {
                      return fem::Field{fit(load), linalg::zeros_like(H.fixed)};
                    });
@@ -152,7 +153,7 @@ void SourceFields::add_impressed(fem::Field &H, double time)
     fitting.reset();
   if (!has_warned)
     for (const std::string &warning : sources->warnings(no_currents)) {
-      on.context.log.warning(warning);
+      model.context.log.warning(warning);
       has_warned = true;
     }
 }

@@ -58,7 +58,7 @@ private:
   /// Fits a field to a load (J, curl v). The result is in the edge space.
   bddc::SubdomainVectors fit(const bddc::SubdomainVectors &load);
 
-  const Domain &on;
+  const Domain &model;
   std::vector<int> stranded; ///< the coils of `sources`
   std::optional<coils::Sources> sources;
   std::optional<CurlFit> fitting;

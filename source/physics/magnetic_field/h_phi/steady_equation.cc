@@ -22,15 +22,15 @@ bool are_zeros(std::span<const double> coefficients)
 
 } // namespace
 
-SteadyEquation::SteadyEquation(const TimelessModel &model)
-    : on(model), values(on.space), centres(on.space, 1),
-      assembler(on.joint, {.mass = solvers::needs_mass(on.context.settings.solver),
-                           .repeated = on.media.any_saturates()})
+SteadyEquation::SteadyEquation(const TimelessModel &the_model)
+    : model(the_model), values(model.space), centres(model.space, 1),
+      assembler(model.joint, {.mass = solvers::needs_mass(model.context.settings.solver),
+                              .repeated = model.media.any_saturates()})
 {
-  for (int s = 0; s < on.space.n_subdomains(); ++s) {
-    subdomains.push_back(on.joint.outline(s));
+  for (int s = 0; s < model.space.n_subdomains(); ++s) {
+    subdomains.push_back(model.joint.outline(s));
     saturates.push_back(
-        std::ranges::any_of(on.space.cells(s), [&](int cell) { return is_iron(cell); }));
+        std::ranges::any_of(model.space.cells(s), [&](int cell) { return is_iron(cell); }));
   }
 }
 
@@ -44,14 +44,14 @@ solvers::Advice SteadyEquation::advice() const
 
 solvers::Residual SteadyEquation::integrate_deficit(const fem::Field &h, bool with_iron)
 {
-  solvers::Residual residual{.load = on.space.zero_vectors()};
-  SteadyView view(on, h, no_density);
-  parallel::collectively(on.comm(), [&] {
-    for (const int cell : on.space.cells()) {
-      const materials::Material &material = on.media[on.mesh.materials[cell]];
+  solvers::Residual residual{.load = model.space.zero_vectors()};
+  SteadyView view(model, h, no_density);
+  parallel::collectively(model.comm(), [&] {
+    for (const int cell : model.space.cells()) {
+      const materials::Material &material = model.media[model.mesh.materials[cell]];
       const bool counts = with_iron || !material.saturates();
-      on.space.gather(h, cell, coefficients);
-      if (!on.applied && !on.magnets.reaches(cell) &&
+      model.space.gather(h, cell, coefficients);
+      if (!model.applied && !model.magnets.reaches(cell) &&
           (!counts || (are_zeros(coefficients) && material.has_uniform_magnetic_law() &&
                        !material.is_magnet())))
         continue;
@@ -68,21 +68,21 @@ solvers::Residual SteadyEquation::integrate_deficit(const fem::Field &h, bool wi
       }
       std::ranges::fill(coefficients, 0.0);
       values.integrate_values(vectors, coefficients);
-      on.space.add(residual.load, cell, coefficients);
+      model.space.add(residual.load, cell, coefficients);
     }
   });
   if (with_iron)
-    residual.scale = parallel::sum(on.comm(), residual.scale);
+    residual.scale = parallel::sum(model.comm(), residual.scale);
   return residual;
 }
 
 bddc::SubdomainVectors SteadyEquation::load_of_change(const fem::Field &h, const fem::Field &change)
 {
-  bddc::SubdomainVectors load = on.space.zero_vectors();
-  SteadyView view(on, h, no_density);
-  parallel::collectively(on.comm(), [&] {
-    for (const int cell : on.space.cells()) {
-      on.space.gather(change, cell, coefficients);
+  bddc::SubdomainVectors load = model.space.zero_vectors();
+  SteadyView view(model, h, no_density);
+  parallel::collectively(model.comm(), [&] {
+    for (const int cell : model.space.cells()) {
+      model.space.gather(change, cell, coefficients);
       if (are_zeros(coefficients))
         continue;
       values.reinit(cell);
@@ -92,7 +92,7 @@ bddc::SubdomainVectors SteadyEquation::load_of_change(const fem::Field &h, const
         vectors[q] = -1 * product(inverse(view.laws()[q].derivative(view.B[q])), vectors[q]);
       std::ranges::fill(coefficients, 0.0);
       values.integrate_values(vectors, coefficients);
-      on.space.add(load, cell, coefficients);
+      model.space.add(load, cell, coefficients);
     }
   });
   return load;
@@ -101,15 +101,15 @@ bddc::SubdomainVectors SteadyEquation::load_of_change(const fem::Field &h, const
 fem::Field SteadyEquation::start(const fem::Field &source, const fem::Field *guess)
 {
   of_source = integrate_deficit(source, false);
-  SteadyView view(on, source, no_density),
-      first(on, guess != nullptr ? *guess : source, no_density);
+  SteadyView view(model, source, no_density),
+      first(model, guess != nullptr ? *guess : source, no_density);
   n_steps = 0;
   laws.clear();
   points.clear();
   first_points = {0};
   std::optional<int> sharing;
-  parallel::collectively(on.comm(), [&] {
-    for (const int cell : on.space.cells()) {
+  parallel::collectively(model.comm(), [&] {
+    for (const int cell : model.space.cells()) {
       if (is_iron(cell)) {
         values.reinit(cell);
         view.evaluate_whole_strength(values);
@@ -125,7 +125,7 @@ fem::Field SteadyEquation::start(const fem::Field &source, const fem::Field *gue
           laws.push_back(view.laws()[q]);
         sharing = view.laws().sharing();
         points.push_back({.law = static_cast<int>(laws.size()) - 1,
-                          .material = on.mesh.materials[cell],
+                          .material = model.mesh.materials[cell],
                           .weight = values.JxW(q),
                           .source = view.H[q],
                           .H = view.H[q],
@@ -144,7 +144,7 @@ void SteadyEquation::add_solution(fem::Field u, fem::Field &h) const
 {
   for (std::vector<double> &unknowns : u.free)
     unknowns.pop_back();
-  linalg::add(h.free, 1, on.joint.expand(u.free));
+  linalg::add(h.free, 1, model.joint.expand(u.free));
 }
 
 solvers::Residual SteadyEquation::residual(const fem::Field &u)
@@ -159,8 +159,9 @@ solvers::Residual SteadyEquation::residual(const fem::Field &u)
 /// all stay as they are. The convergence is then linear, which only a tight tolerance notices.
 bool SteadyEquation::renew_permeabilities(int subdomain)
 {
-  const double slight_change = std::min(0.3, 30 * std::sqrt(on.context.settings.newton.tolerance));
-  const std::span<const int> cells = on.space.cells(subdomain);
+  const double slight_change =
+      std::min(0.3, 30 * std::sqrt(model.context.settings.newton.tolerance));
+  const std::span<const int> cells = model.space.cells(subdomain);
   const auto first = points.begin() + first_points[cells.front()],
              end = points.begin() + first_points[cells.back() + 1];
   const bool has_moved = std::any_of(first, end, [&](const IronPoint &point) {
@@ -197,16 +198,16 @@ void SteadyEquation::integrate_iron(const fem::CellValues &cell)
   vectors.resize(cell.n_points(), Vector3(vectors.front()));
   coefficients.assign(cell.n_functions(), 0.0);
   cell.integrate_values(vectors, coefficients);
-  on.space.add(of_iron.load, cell.cell(), coefficients);
+  model.space.add(of_iron.load, cell.cell(), coefficients);
 }
 
 std::vector<int> SteadyEquation::linearise(const fem::Field &u)
 {
-  of_iron = {.load = on.space.zero_vectors()};
-  device::CellLaws linear(on.space, on.media);
+  of_iron = {.load = model.space.zero_vectors()};
+  device::CellLaws linear(model.space, model.media);
   const auto fill = [&](const fem::CellValues &cell, fem::CellCoefficients &samples) {
     samples.alpha.push_back(0);
-    if (const materials::Material &material = on.media[on.mesh.materials[cell.cell()]];
+    if (const materials::Material &material = model.media[model.mesh.materials[cell.cell()]];
         material.saturates()) {
       integrate_iron(cell);
       for (int q = 0; q < n_points_of(cell.cell()); ++q)
@@ -223,10 +224,10 @@ std::vector<int> SteadyEquation::linearise(const fem::Field &u)
     fem::merge_if_equal(samples.beta_tensor);
   };
   std::vector<int> changed;
-  parallel::collectively(on.comm(), [&] {
+  parallel::collectively(model.comm(), [&] {
     for (int s = 0; s < std::ssize(subdomains); ++s) {
       if (!(saturates[s] && renew_permeabilities(s)) && !subdomains[s].cells.empty()) {
-        for (const int cell : on.space.cells(s))
+        for (const int cell : model.space.cells(s))
           if (is_iron(cell))
             integrate_iron(at_points_of(cell));
         continue;
@@ -245,10 +246,10 @@ std::vector<int> SteadyEquation::linearise(const fem::Field &u)
 std::array<double, 2> SteadyEquation::find_changes(const fem::Field &direction, int subdomain)
 {
   double curvature = 0, of_jacobian = 0;
-  for (const int cell : on.space.cells(subdomain)) {
+  for (const int cell : model.space.cells(subdomain)) {
     if (!is_iron(cell))
       continue;
-    on.space.gather(direction, cell, coefficients);
+    model.space.gather(direction, cell, coefficients);
     at_points_of(cell).values(coefficients, vectors);
     for (int q = 0; q < n_points_of(cell); ++q) {
       IronPoint &point = points[first_points[cell] + q];
@@ -270,7 +271,7 @@ void SteadyEquation::find_direction(solvers::Residual &residual,
                                     const solvers::JacobianSolve &solve, double forcing,
                                     bddc::SubdomainVectors &direction)
 {
-  bddc::SubdomainVectors load = on.joint.reduce(of_source.load);
+  bddc::SubdomainVectors load = model.joint.reduce(of_source.load);
   double energy = of_source.scale + of_iron.scale, gross = of_source.scale;
   for (std::size_t s = 0; s < x.size(); ++s) {
     const double work = linalg::dot(x[s], load[s]);
@@ -280,14 +281,14 @@ void SteadyEquation::find_direction(solvers::Residual &residual,
     gross += square;
   }
   constexpr double round_off = 1e-12;
-  residual.scale = std::abs(parallel::sum(on.comm(), energy + round_off * gross));
-  linalg::add(load, 1, on.joint.reduce(of_iron.load));
+  residual.scale = std::abs(parallel::sum(model.comm(), energy + round_off * gross));
+  linalg::add(load, 1, model.joint.reduce(of_iron.load));
   solve(load, direction, forcing);
 
-  fem::Field change = on.space.zero_field();
-  change.free = on.joint.expand(direction);
+  fem::Field change = model.space.zero_field();
+  change.free = model.joint.expand(direction);
   linear_curvature = 0;
-  parallel::collectively(on.comm(), [&] {
+  parallel::collectively(model.comm(), [&] {
     for (int s = 0; s < std::ssize(x); ++s) {
       std::vector<double> image(x[s].size());
       subdomains[s].matrix.add_product(1, direction[s], image);
@@ -302,7 +303,7 @@ void SteadyEquation::find_direction(solvers::Residual &residual,
 
 solvers::Line SteadyEquation::line(const fem::Field &, const fem::Field &, double, MPI_Comm comm)
 {
-  IronChanges changes(on.media.size());
+  IronChanges changes(model.media.size());
   for (const IronPoint &point : points)
     changes.add(point.material, point.weight, point.B, point.B_change);
   return {.slope =

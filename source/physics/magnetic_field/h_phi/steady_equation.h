@@ -38,7 +38,7 @@ public:
   /// Takes the whole of the last direction, without a search along it.
   void take_full_step(fem::Field &u, const bddc::SubdomainVectors &direction);
 
-  bool is_linear() const override { return !on.media.any_saturates(); }
+  bool is_linear() const override { return !model.media.any_saturates(); }
   solvers::Advice advice() const override;
 
   /// The load depends on the Jacobian, so it is find_direction() that fills this in.
@@ -64,7 +64,7 @@ private:
     fem::SymmetricTensor mu{}; ///< dB/dH, as the Jacobian has it
   };
 
-  bool is_iron(int cell) const { return on.media[on.mesh.materials[cell]].saturates(); }
+  bool is_iron(int cell) const { return model.media[model.mesh.materials[cell]].saturates(); }
   int n_points_of(int cell) const { return first_points[cell + 1] - first_points[cell]; }
 
   solvers::Residual integrate_deficit(const fem::Field &h, bool with_iron);
@@ -74,7 +74,7 @@ private:
   std::array<double, 2> find_changes(const fem::Field &direction, int subdomain);
   void advance(double length);
 
-  const TimelessModel &on;
+  const TimelessModel &model;
   const coils::CurrentDensity no_density;
   fem::CellValues values, centres;
   fem::SubdomainAssembler assembler;

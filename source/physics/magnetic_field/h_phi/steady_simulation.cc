@@ -18,22 +18,22 @@ class SteadySimulation : public driver::Stationary {
 public:
   SteadySimulation(const device::Device &device, const mesh::Mesh &mesh,
                    const driver::Context &context)
-      : on(device, mesh, context), meter(on, on.space), equation(on)
+      : model(device, mesh, context), meter(model, model.space), equation(model)
   {
     std::span<const coils::Measures> measures;
-    if (on.sources.all())
-      measures = on.sources.all()->measures();
-    circuit =
-        circuits::solve_at_rest(on.device.netlist, device::resistances_at_rest(on.device, measures))
-            .reading;
+    if (model.sources.all())
+      measures = model.sources.all()->measures();
+    circuit = circuits::solve_at_rest(model.device.netlist,
+                                      device::resistances_at_rest(model.device, measures))
+                  .reading;
     const std::vector<double> &currents = circuit.currents;
-    J = on.sources.density(currents, true);
-    h = on.source_field(currents, true);
-    for (int c = 0; on.device.has_coil_matrix && c < std::ssize(currents); ++c)
-      on.sources.all()->require_return_path(c, "turn off Output/Coil matrix");
+    J = model.sources.density(currents, true);
+    h = model.source_field(currents, true);
+    for (int c = 0; model.device.has_coil_matrix && c < std::ssize(currents); ++c)
+      model.sources.all()->require_return_path(c, "turn off Output/Coil matrix");
   }
 
-  const fem::Space &space() const override { return on.space; }
+  const fem::Space &space() const override { return model.space; }
 
   void check(const driver::Context &context) override { prepare(context); }
 
@@ -43,7 +43,7 @@ public:
     find_residual();
     equation.linearise(equation.start(h, nullptr));
     return {{equation.jacobian().begin(), equation.jacobian().end()},
-            on.joint.reduce(residual.load),
+            model.joint.reduce(residual.load),
             h};
   }
 
@@ -54,15 +54,16 @@ private:
 
   void find_residual()
   {
-    residual = on.context.timings.measure(Phase::assembly, [&] { return equation.imbalance(h); });
+    residual =
+        model.context.timings.measure(Phase::assembly, [&] { return equation.imbalance(h); });
   }
 
   driver::Solution solve(const driver::Context &context, bddc::SubdomainVectors start) override
   {
     driver::Solution solution;
     results::Summary &summary = solution.results.summary;
-    summary = driver::summarise_sizes(on.space, context.settings);
-    summary.dofs = on.joint.n_dofs();
+    summary = driver::summarise_sizes(model.space, context.settings);
+    summary.dofs = model.joint.n_dofs();
     results::Json entries = {{"energy", nullptr}, {"newton_iterations", 0}};
     try {
       if (equation.is_linear() || residual.scale == 0)
@@ -71,44 +72,44 @@ private:
         solve_by_newton(context, std::move(start), summary, entries);
 
       const auto scope = context.timings.measure(Phase::output);
-      add_results(entries, on, meter.measure(views_of(h)), measure_coils());
+      add_results(entries, model, meter.measure(views_of(h)), measure_coils());
       meter.warn_of_doubtful_laws(context.log);
       observables::log_results(entries, context);
       solution.row = observables::row_of(entries);
     } catch (const ConvergenceError &error) {
       solution.failure = error.what();
     }
-    summary.entries["work"] = -linalg::dot(on.comm(), residual.load, h.free);
+    summary.entries["work"] = -linalg::dot(model.comm(), residual.load, h.free);
     summary.entries["magnetic"] = std::move(entries);
     solution.field = std::move(h);
     using observables::Shown;
     solution.quantities = observables::real_fields(
-        on.space, {Shown::B, Shown::H, Shown::J, Shown::relative_permeability},
+        model.space, {Shown::B, Shown::H, Shown::J, Shown::relative_permeability},
         [this](const fem::Field &field) { return views_of(field); });
     return solution;
   }
 
   observables::Views views_of(const fem::Field &field) const
   {
-    return observables::single_view<SteadyView>(on, field, J);
+    return observables::single_view<SteadyView>(model, field, J);
   }
 
   fem::StateSampler sampler_of(const fem::Field &field) const override
   {
-    return state_sampler(std::make_shared<SteadyView>(on, field, J));
+    return state_sampler(std::make_shared<SteadyView>(model, field, J));
   }
 
   /// With B - Ba = curl A, a linkage (J, A) is (B - Ba, m) for any mode m whose curl is J.
   observables::SteadyCoils measure_coils() const
   {
     observables::SteadyCoils all{{}, {}, inductances, circuit.results};
-    for (int c = 0; c < std::ssize(on.device.coils); ++c) {
+    for (int c = 0; c < std::ssize(model.device.coils); ++c) {
       std::optional<double> &linkage = all.linkages.emplace_back();
-      if (const CurrentModes::Mode *mode = on.own_mode(c))
-        linkage = on.sources.flux_linkage(c, on.applied) +
-                  device::linkage_of_magnets(on.magnets, on.sources.per_ampere(c)) -
-                  fem::work(on.comm(), residual.load, mode->field);
-      all.resistances.push_back(on.sources.all()->measures()[c].resistance);
+      if (const CurrentModes::Mode *mode = model.own_mode(c))
+        linkage = model.sources.flux_linkage(c, model.applied) +
+                  device::linkage_of_magnets(model.magnets, model.sources.per_ampere(c)) -
+                  fem::work(model.comm(), residual.load, mode->field);
+      all.resistances.push_back(model.sources.all()->measures()[c].resistance);
     }
     return all;
   }
@@ -120,7 +121,7 @@ private:
     const linalg::Convergence result =
         solver.solve(load, x,
                      {.tolerance = tolerance,
-                      .max_iterations = on.context.settings.solver.max_iterations,
+                      .max_iterations = model.context.settings.solver.max_iterations,
                       .energy_norm = true});
     if (!solvers::is_acceptable(result, tolerance))
       throw ConvergenceError(solvers::explain(result, tolerance, equation.advice().round_off.cure));
@@ -131,27 +132,27 @@ private:
   void correct(fem::Field &field, solvers::LinearSolver &solver, const bddc::SubdomainVectors &load,
                double tolerance) const
   {
-    const auto scope = on.context.timings.measure(Phase::solve);
+    const auto scope = model.context.timings.measure(Phase::solve);
     bddc::SubdomainVectors x;
-    solve_joint(solver, on.joint.reduce(load), x, tolerance);
-    linalg::add(field.free, 1, on.joint.expand(x));
+    solve_joint(solver, model.joint.reduce(load), x, tolerance);
+    linalg::add(field.free, 1, model.joint.expand(x));
   }
 
   void solve_linear(const driver::Context &context, driver::Results &results)
   {
     context.timings.measure(Phase::assembly, [&] { equation.linearise(h); });
-    LinearSolve linear(on.comm(), equation.jacobian(), equation.advice().round_off, context);
-    const bddc::SubdomainVectors load = on.joint.reduce(residual.load);
+    LinearSolve linear(model.comm(), equation.jacobian(), equation.advice().round_off, context);
+    const bddc::SubdomainVectors load = model.joint.reduce(residual.load);
     bddc::SubdomainVectors x;
     linear.run(load, {}, x, results);
-    linalg::add(h.free, 1, on.joint.expand(x));
+    linalg::add(h.free, 1, model.joint.expand(x));
     find_residual();
-    if (const auto tolerance = second_tolerance(linalg::dot(on.comm(), load, x), residual.scale,
+    if (const auto tolerance = second_tolerance(linalg::dot(model.comm(), load, x), residual.scale,
                                                 context.settings.solver.tolerance)) {
       correct(h, linear.solver(), residual.load, *tolerance);
       find_residual();
     }
-    if (on.device.has_coil_matrix)
+    if (model.device.has_coil_matrix)
       find_inductances(linear.solver());
   }
 
@@ -164,7 +165,7 @@ private:
     solvers::LinearSolver &solver = newton.solver_at(u);
     int iterations = 0;
     bddc::SubdomainVectors direction;
-    const auto scope = on.context.timings.measure(Phase::solve);
+    const auto scope = model.context.timings.measure(Phase::solve);
     equation.find_direction(
         first,
         [&](const bddc::SubdomainVectors &load, bddc::SubdomainVectors &x, double tolerance) {
@@ -172,19 +173,19 @@ private:
         },
         first_tolerance, direction);
     equation.take_full_step(u, direction);
-    on.context.log.info("  Linearised start: {} linear iterations", iterations);
+    model.context.log.info("  Linearised start: {} linear iterations", iterations);
     return iterations;
   }
 
   void solve_by_newton(const driver::Context &context, bddc::SubdomainVectors start,
                        results::Summary &summary, results::Json &entries)
   {
-    solvers::Newton newton(on.space, equation, context.settings.newton, context.settings.solver,
+    solvers::Newton newton(model.space, equation, context.settings.newton, context.settings.solver,
                            context.timings);
     newton.report_to(context.log);
     fem::Field u = context.timings.measure(Phase::assembly, [&] {
       const fem::Field guess{std::move(start), h.fixed};
-      return equation.start(h, parallel::any(on.comm(), !guess.free.empty()) ? &guess : nullptr);
+      return equation.start(h, parallel::any(model.comm(), !guess.free.empty()) ? &guess : nullptr);
     });
     solvers::NewtonEffort effort{.iterations = 1, .linear_iterations = take_first_step(newton, u)};
     const auto record = [&] {
@@ -201,7 +202,7 @@ private:
     record();
     equation.add_solution(std::move(u), h);
     find_residual();
-    if (on.device.has_coil_matrix)
+    if (model.device.has_coil_matrix)
       find_inductances(newton.solver_at(equation.start(h, &h)));
   }
 
@@ -209,20 +210,21 @@ private:
   /// product of two solves'.
   void find_inductances(solvers::LinearSolver &solver)
   {
-    const int n = static_cast<int>(on.device.coils.size());
+    const int n = static_cast<int>(model.device.coils.size());
     inductances.assign(n, std::vector<double>(n));
     std::vector<fem::Field> fields;
     for (int j = 0; j < n; ++j) {
-      fem::Field &field = fields.emplace_back(on.field_of_ampere(j, "turn off Output/Coil matrix"));
+      fem::Field &field =
+          fields.emplace_back(model.field_of_ampere(j, "turn off Output/Coil matrix"));
       correct(field, solver, equation.load_of_change(h, field),
-              on.context.settings.solver.tolerance);
+              model.context.settings.solver.tolerance);
       const bddc::SubdomainVectors load = equation.load_of_change(h, field);
       for (int i = 0; i <= j; ++i)
-        inductances[i][j] = inductances[j][i] = -linalg::dot(on.comm(), load, fields[i].free);
+        inductances[i][j] = inductances[j][i] = -linalg::dot(model.comm(), load, fields[i].free);
     }
   }
 
-  TimelessModel on;
+  TimelessModel model;
   observables::Meter meter;
   SteadyEquation equation;
   circuits::Reading<double> circuit;

@@ -31,7 +31,7 @@ public:
   bool is_uniform = false;
 
 protected:
-  const TimelessModel &on;
+  const TimelessModel &model;
   std::vector<double> coefficients; ///< of h
 
 private:

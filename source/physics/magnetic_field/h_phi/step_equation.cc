@@ -4,9 +4,9 @@ namespace curlew::physics::magnetic_field::h_phi {
 
 StepEquation::StepEquation(const Discretisation &discretisation, const Laws &laws,
                            PortVoltages::Circuit circuit)
-    : on(discretisation),
-      cells(on.joint, laws, on.context.settings.solver, on.modes.resistors(on.joint)),
-      voltages(on, std::move(circuit))
+    : model(discretisation),
+      cells(model.joint, laws, model.context.settings.solver, model.modes.resistors(model.joint)),
+      voltages(model, std::move(circuit))
 {
 }
 
@@ -26,7 +26,7 @@ solvers::Advice StepEquation::advice() const
   advice.keeps_constraints = true;
   // A suggestion leaves the circuit, and only a full step is sure to meet it again.
   advice.takes_suggestions =
-      voltages.empty() || (advice.trusts_suggestions && !on.media.any_saturates());
+      voltages.empty() || (advice.trusts_suggestions && !model.media.any_saturates());
   return advice;
 }
 
@@ -35,11 +35,11 @@ solvers::Residual StepEquation::residual(const fem::Field &H)
   solvers::Residual residual = cells.residual(H);
   linalg::add(residual.load, 1, load);
   voltages.add_load(H, residual.load);
-  on.passive.add_product(-1 / step_size, H, *start, residual.load);
-  const double in_series = on.modes.add_drops(H, residual.load);
+  model.passive.add_product(-1 / step_size, H, *start, residual.load);
+  const double in_series = model.modes.add_drops(H, residual.load);
 
   if (!passive_storage)
-    passive_storage = on.passive.square(H) / step_size;
+    passive_storage = model.passive.square(H) / step_size;
   residual.scale += in_series + field_resolution * *passive_storage;
   // A direction meets the circuit exactly, but may leave this share to outdated responses.
   constexpr double share_of_responses = 0.03;
@@ -59,7 +59,7 @@ bddc::SubdomainVectors StepEquation::final_load(const fem::Field &H)
 std::vector<int> StepEquation::linearise(const fem::Field &H)
 {
   std::vector<int> changed = cells.linearise(H);
-  if (!voltages.empty() && parallel::any(on.comm(), !changed.empty()))
+  if (!voltages.empty() && parallel::any(model.comm(), !changed.empty()))
     voltages.outdate();
   return changed;
 }
@@ -73,8 +73,8 @@ void StepEquation::find_direction(solvers::Residual &residual, const solvers::Ja
       residual.load,
       [&](const bddc::SubdomainVectors &whole, bddc::SubdomainVectors &field, double tolerance) {
         bddc::SubdomainVectors x;
-        solve(on.joint.reduce(whole), x, tolerance);
-        field = on.joint.expand(x);
+        solve(model.joint.reduce(whole), x, tolerance);
+        field = model.joint.expand(x);
       },
       is_linear() && !voltages.empty() ? std::min(forcing, tolerance_with_ports) : forcing,
       direction);
@@ -84,10 +84,10 @@ solvers::Line StepEquation::line(const fem::Field &H, const fem::Field &directio
                                  double slope_at_start, MPI_Comm comm)
 {
   solvers::Line line = cells.line(H, direction, slope_at_start, comm);
-  const double stored = on.passive.square(direction) / step_size;
+  const double stored = model.passive.square(direction) / step_size;
   line.scale += stored;
   line.slope = [of_cells = std::move(line.slope),
-                growth = stored + on.modes.resistive_power(direction)](double s) {
+                growth = stored + model.modes.resistive_power(direction)](double s) {
     return of_cells(s) + s * growth;
   };
   voltages.follow(line, direction.free);

@@ -44,7 +44,7 @@ public:
                      MPI_Comm comm) override;
 
 private:
-  const Discretisation &on;
+  const Discretisation &model;
   magnetic_field::StepEquation cells;
   PortVoltages voltages;
   const fem::Field *start = nullptr;

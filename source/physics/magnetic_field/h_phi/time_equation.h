@@ -23,7 +23,7 @@ public:
   std::vector<solvers::Drive> drives() override;
   fem::Field steady_state() override;
   std::optional<fem::Field> permanent_state() override;
-  StepEquation &step_equation() override { return of_step; }
+  StepEquation &step_equation() override { return equation; }
   fem::Field begin_step(const solvers::EulerStep &step) override;
   void solve_step(solvers::Newton &newton, fem::Field &H,
                   const std::function<void()> &pause) override;
@@ -59,11 +59,11 @@ private:
   circuits::Ports with_given_drives(circuits::Ports ports) const;
   fem::Field at_rest(fem::Field H);
 
-  Discretisation &on;
+  Discretisation &model;
   AppliedFlux applied;
   Lifting lifting;
   circuits::SteppedCircuit circuit;
-  StepEquation of_step;
+  StepEquation equation;
   device::FreeCurrents scaled_currents;
   double time = 0; ///< at the end of the step that was last begun
   device::Memory past;

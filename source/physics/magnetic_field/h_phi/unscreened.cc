@@ -4,8 +4,8 @@
 namespace curlew::physics::magnetic_field::h_phi {
 
 Unscreened::Unscreened(const Discretisation &discretisation)
-    : on(discretisation), stand_ins(on.space, on.laws, on.context.settings.time),
-      zero(on.space.zero_field()), equation(on, stand_ins.laws), solver(set_up())
+    : model(discretisation), stand_ins(model.space, model.laws, model.context.settings.time),
+      zero(model.space.zero_field()), equation(model, stand_ins.laws), solver(set_up())
 {
 }
 
@@ -13,7 +13,7 @@ solvers::LinearSolver Unscreened::set_up()
 {
   equation.set_step({zero, 0, stand_ins.step_size}, zero.free);
   equation.linearise(zero);
-  return {on.comm(), equation.jacobian(), auxiliary_options(on.context.settings.solver),
+  return {model.comm(), equation.jacobian(), auxiliary_options(model.context.settings.solver),
           equation.advice().round_off};
 }
 
@@ -22,7 +22,7 @@ bddc::SubdomainVectors Unscreened::completion(const fem::Field &H, bddc::Subdoma
   linalg::scale(flux, 1 / stand_ins.step_size);
   equation.set_step({zero, 0, stand_ins.step_size}, std::move(flux));
   bddc::SubdomainVectors x =
-      solve_closely(solver, on.joint, equation.residual(H).load, "the field of a drive");
+      solve_closely(solver, model.joint, equation.residual(H).load, "the field of a drive");
   linalg::scale(x, stand_ins.step_size);
   return x;
 }

@@ -19,7 +19,7 @@ public:
 private:
   solvers::LinearSolver set_up();
 
-  const Discretisation &on;
+  const Discretisation &model;
   const ResistiveStandIns stand_ins;
   const fem::Field zero;
   StepEquation equation;
