@@ -116,8 +116,11 @@ void shorten_start_of_mpi()
   const bool is_alone = std::ranges::all_of(
       std::array{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "SLURM_PROCID"},
       [&](const char *name) { return value_of(name).empty(); });
-  if (is_alone)
+  if (is_alone) {
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    // All such runs would share one scratch folder, which one may remove while another makes it.
+    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
+  }
   if (is_alone || (!n_ranks.empty() && n_ranks == value_of("OMPI_COMM_WORLD_LOCAL_SIZE")))
     setenv("OMPI_MCA_pml", "ob1", 0);
 }

@@ -5,6 +5,7 @@ import subprocess
 import time
 import unittest
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from program import EMPTY, Overrides, ProgramTest, read_table
@@ -107,6 +108,11 @@ class StoppedRuns(ProgramTest):
         self.assertEqual([row["cycle"] for row in rows], list(range(len(rows))))
         self.assertEqual(rows[0]["dofs"], 54)
         self.assertEqual(self.summary(), earlier)
+
+    def test_runs_start_and_end_side_by_side(self) -> None:
+        with ThreadPoolExecutor(8) as pool:  # A shared scratch folder fails one start in a hundred.
+            logs = list(pool.map(lambda _: self.curlew(EMPTY, {}, "--version"), range(600)))
+        self.assertEqual(len(set(logs)), 1)
 
     def test_the_summary_has_the_warnings_of_the_log(self) -> None:
         runs: list[tuple[Path, Overrides]] = [
