@@ -171,7 +171,8 @@ private:
     for (const int end : {level, level + 1})
       for (std::size_t k = 0; k < 3; ++k)
         vertices.push_back(at_level(leaf, on[k % on.size()], off[k % off.size()], end));
-    vertices.erase(std::ranges::unique(vertices, {}, &PieceVertex::id).begin(), vertices.end());
+    const auto is_same = [](const PieceVertex &a, const PieceVertex &b) { return a.id == b.id; };
+    vertices.erase(std::unique(vertices.begin(), vertices.end(), is_same), vertices.end());
     return vertices;
   }
 

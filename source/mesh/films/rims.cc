@@ -52,7 +52,8 @@ Rims::Rims(const Mesh &the_mesh, std::span<const EntitySets> surfaces) : mesh(th
   area = parallel::sum(mesh.comm, area);
   edges = gather_everywhere(mesh.comm, edges);
   std::ranges::sort(edges, {}, &Edge::key);
-  edges.erase(std::ranges::unique(edges, {}, &Edge::key).begin(), edges.end());
+  const auto is_same = [](const Edge &a, const Edge &b) { return a.key == b.key; };
+  edges.erase(std::unique(edges.begin(), edges.end(), is_same), edges.end());
 }
 
 void Rims::add_surface(const EntitySets &faces)
