@@ -94,9 +94,9 @@ Leaves cut_at_edges(Leaf leaf, const Mesh &mesh,
       continue;
     }
     for (const int lost : *edge) {
-      std::vector<PieceVertex> vertices;
+      std::vector<PieceVertex> vertices(4);
       for (int v = 0; v < 4; ++v)
-        vertices.push_back(v == lost ? vertex_amid(cell, *edge) : vertex_amid(cell, {&v, 1}));
+        vertices[v] = v == lost ? vertex_amid(cell, *edge) : vertex_amid(cell, {&v, 1});
       pending.push_back(piece_of(cell, mesh.geometry_degree(), std::move(vertices)));
     }
   }
