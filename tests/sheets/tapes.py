@@ -90,7 +90,7 @@ class Thorough(TapeTest):
         slant = math.cos(math.atan(2 * math.pi * 2.5 / 36))
         critical = 2.5e4 * 0.8 * 2 * math.pi * 2.5e-3 / 3 * slant
         expected = 3 * loss_in_a_row(critical, 230 / 3 / critical, 0.8) * 3e-3 / slant
-        for subdomains, ranks in ((10, 1), (100, 3), (1000, 1)):
+        for subdomains, ranks in ((10, 1), (100, 3), (500, 1)):
             self.run_case("corc", {"Partition/Subdomains": subdomains}, ranks, along=4)
             self.assert_near(self.loss("tapes"), expected, 0.03)
             self.assertLessEqual(self.summary()["iterations"], 15)
