@@ -56,24 +56,24 @@ std::vector<solvers::Drive> Domain::outer_drives() const
 {
   const input::VectorExpression &imposed = device.imposed_field(),
                                 &source = device.field_data.source;
-  std::vector<Point> on_boundary, inside;
+  std::vector<Point> field_points, source_points;
   if (has_sources_in_open_space()) {
     for (const int cell : space.cells())
       if (!mesh.is_exterior(cell))
-        on_boundary.push_back(mesh.centre(cell));
+        field_points.push_back(mesh.centre(cell));
   } else if (imposed.varies_in_space())
-    on_boundary = dirichlet_points(space);
+    field_points = dirichlet_points(space);
   if (source.varies_in_space()) {
     fem::CellValues values(space);
     for_each_cell(values, [&](int) {
-      inside.insert(inside.end(), values.points().begin(), values.points().end());
+      source_points.insert(source_points.end(), values.points().begin(), values.points().end());
     });
   }
 
   std::vector<solvers::Drive> all;
   for (int axis = 0; axis < 3; ++axis) {
-    all.push_back({.formula = imposed[axis], .points = on_boundary, .is_imposed = true});
-    all.push_back({.formula = source[axis], .points = inside});
+    all.push_back({.formula = imposed[axis], .points = field_points, .is_imposed = true});
+    all.push_back({.formula = source[axis], .points = source_points});
   }
   return all;
 }

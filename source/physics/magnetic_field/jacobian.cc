@@ -30,7 +30,7 @@ Jacobian::Jacobian(const fem::JointSpace &space, const Laws &laws,
     : comm(space.edges().comm()), is_joint(true),
       merges_passive_cells(sees_only_extremes(solver.bddc)),
       assembler(space, {.mass = needs_mass(solver), .repeated = true}),
-      in_series(std::move(resistors))
+      series_resistors(std::move(resistors))
 {
   for (int s = 0; s < space.edges().n_subdomains(); ++s)
     parts.push_back(space.outline(s));
@@ -53,7 +53,7 @@ void Jacobian::classify(const fem::Space &space, const Laws &laws)
   const auto raise = [&](int s, Changes least) { changes[s] = std::max(changes[s], least); };
   for (const int cell : space.cells())
     raise(space.subdomain_of(cell), changes_of(space.mesh().materials[cell]));
-  for (const Resistor &resistor : in_series)
+  for (const Resistor &resistor : series_resistors)
     raise(resistor.subdomain, Changes::with_step);
 }
 
@@ -68,7 +68,7 @@ void Jacobian::assemble(int s, double step_size,
     if (merges_passive_cells && !has_supercurrents)
       bddc::merge_cells(part);
   }
-  for (const auto &[subdomain, dof, ohms] : in_series)
+  for (const auto &[subdomain, dof, ohms] : series_resistors)
     if (subdomain == s)
       part.matrix.values[part.matrix.pattern->starts[dof]] += factor(step_size) * ohms;
   if (has_supercurrents)

@@ -53,7 +53,7 @@ private:
   bool is_joint;
   bool merges_passive_cells = false;
   fem::SubdomainAssembler assembler;
-  std::vector<Resistor> in_series;
+  std::vector<Resistor> series_resistors;
   std::vector<bddc::Subdomain> parts;
   std::vector<Changes> changes; ///< for each subdomain, apart from the power law
   std::vector<Base> bases;      ///< empty for a subdomain without a superconductor

@@ -112,9 +112,9 @@ Conduction Laws::own_conduction(int material, const Site &site, const Vector3 &B
   if (!carries_current(material))
     return {.ohmic_resistivity = 0};
   if (given.is_superconductor()) {
-    Site in_field = site;
-    in_field.B = B;
-    return media().superconduction(material, in_field);
+    Site site_in_field = site;
+    site_in_field.B = B;
+    return media().superconduction(material, site_in_field);
   }
   if (const auto &rho = given.ohms_law.resistivity;
       rho && rho->is_isotropic() && !given.normal && given.fill_factor == 1)
@@ -176,8 +176,8 @@ fem::SymmetricTensor Laws::resistivity_across_turns(const fem::CellValues &value
   const Vector3 across =
       coils::nearest_face_normal(values, q, media()[material].normal.value()(site.point));
   // That of a superconductor is as for a Jc of 1e8 A/m^2, and so stays the same when Jc changes.
-  constexpr double of_superconductors = 1e-12;
-  const double along = media()[material].is_superconductor() ? of_superconductors
+  constexpr double superconductor_resistivity = 1e-12;
+  const double along = media()[material].is_superconductor() ? superconductor_resistivity
                                                              : typical_resistivity(material, site);
   return fem::uniaxial(across, greatest_anisotropy * along, 0);
 }

@@ -11,10 +11,16 @@
 namespace curlew::physics::magnetic_field {
 namespace {
 
+/// The degrees by which the quadrature of boundary data that vary in space exceeds the need of the
+/// elements. The error of a quadrature gives a gradient a curl, which forces a current through the
+/// air. The loss of that current grows with the air's resistivity.
+constexpr int margin_for_varying_data = 16;
+
 /// A typical step, which the first one of an adaptive run need not be.
 double typical_step(const solvers::TimeOptions &time)
 {
-  return std::max(time.step, std::min(time.end, time.period.value_or(time.end)) / 200);
+  constexpr int steps_per_period = 200;
+  return std::max(time.step, std::min(time.end, time.period.value_or(time.end)) / steps_per_period);
 }
 
 /// For each material, a diffusivity at which a step's skin depth is three times the material's
@@ -33,12 +39,10 @@ std::vector<double> penetrating_diffusivities(const fem::Space &space, const Law
 
 } // namespace
 
-// The error of the quadrature gives a gradient a curl, which forces a current through the air. Its
-// loss grows with the air's resistivity, so data such as a magnet's field get a much finer rule.
 BoundaryData::BoundaryData(const Domain &domain)
     : space(domain.space), device(domain.device),
       interpolation(space, device.imposed_field().varies_in_space()
-                               ? 16
+                               ? margin_for_varying_data
                                : fem::CellInterpolation::usual_margin)
 {
 }
@@ -68,7 +72,7 @@ Lifting::Lifting(const fem::Space &the_space, const Laws &laws,
 {
 }
 
-fem::Field Lifting::of(const bddc::SubdomainVectors &fixed)
+fem::Field Lifting::lift(const bddc::SubdomainVectors &fixed)
 {
   fem::Field result = space.zero_field();
   shapes.add_to(result, space.comm(), fixed, std::bind_front(&Lifting::solve, this));

@@ -43,7 +43,7 @@ public:
   Lifting(const fem::Space &space, const Laws &laws, const solvers::LinearOptions &solver_options,
           const solvers::TimeOptions &time);
 
-  fem::Field of(const bddc::SubdomainVectors &fixed);
+  fem::Field lift(const bddc::SubdomainVectors &fixed);
 
 private:
   fem::Field solve(const bddc::SubdomainVectors &fixed);

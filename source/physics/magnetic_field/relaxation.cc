@@ -53,41 +53,45 @@ bool has_source_at_start(const fem::Space &space, const input::VectorExpression 
 
 Relaxation::Relaxation(const fem::Space &space, const Laws &laws,
                        const input::VectorExpression &source, double least_step)
-    : mesh_space(space), true_laws(laws), formulas(source), shortest(least_step)
+    : edge_space(space), true_laws(laws), source_formulas(source), shortest_step(least_step)
 {
 }
 
 Relaxation::Outcome Relaxation::run(Laws stand_ins, bool with_source, double size, fem::Field &H)
 {
   constexpr int max_steps = 20;
-  use(in_use.emplace(std::move(stand_ins)), with_source);
+  // The first two are relative changes of the field in a step.
+  constexpr double wanted_change = 1e-9, acceptable_change = 1e-3;
+  constexpr double negligible_dissipation = 1e-10; // relative to the stored power
+  use(present_laws.emplace(std::move(stand_ins)), with_source);
   double change = 1;
   Powers powers;
-  for (int step = 0; step < max_steps && change > 1e-9; ++step) {
+  for (int step = 0; step < max_steps && change > wanted_change; ++step) {
     // Each step keeps the divergence of B that it starts from, and a guess has some.
     const bool is_first = !std::exchange(has_begun, true);
-    fem::Field before = is_first ? mesh_space.zero_field() : H;
-    powers = solve({before, 0, std::max(size, shortest)}, is_first, H);
+    fem::Field before = is_first ? edge_space.zero_field() : H;
+    powers = solve({before, 0, std::max(size, shortest_step)}, is_first, H);
     add(before, -1, H);
     change = norm(before) / norm(H);
   }
-  return {.has_settled = !(change > 1e-3),
-          .has_current = powers.dissipation > 1e-10 * powers.storage};
+  return {.has_settled = !(change > acceptable_change),
+          .has_current = powers.dissipation > negligible_dissipation * powers.storage};
 }
 
 fem::Field Relaxation::settle(fem::Field H, bool has_voltage)
 {
-  const bool has_source = !formulas.is_zero() && has_source_at_start(mesh_space, formulas);
+  const bool has_source =
+      !source_formulas.is_zero() && has_source_at_start(edge_space, source_formulas);
   if (has_source && true_laws.has_superconductor())
-    refuse(formulas.location(),
+    refuse(source_formulas.location(),
            "is not zero at t = 0, and Time/Initial field = applied cannot find its steady state "
            "beside a superconductor. Let the source rise from zero.");
 
   // Equal resistivities find a field without currents, and are free of round-off.
-  const std::vector<Scales> scales = survey(mesh_space, true_laws);
-  const double at_one_ohm_metre = outlasting_step(scales, 1, 1);
-  const double equal = at_one_ohm_metre / std::max(at_one_ohm_metre, shortest);
-  const Outcome outcome = run(true_laws.ohmic(equal, equal), false, at_one_ohm_metre, H);
+  const std::vector<Scales> scales = survey(edge_space, true_laws);
+  const double step_at_unit_resistivity = outlasting_step(scales, 1, 1);
+  const double equal = step_at_unit_resistivity / std::max(step_at_unit_resistivity, shortest_step);
+  const Outcome outcome = run(true_laws.ohmic(equal, equal), false, step_at_unit_resistivity, H);
   if (outcome.has_settled && !outcome.has_current && !has_source && !has_voltage)
     return H;
 
@@ -97,7 +101,7 @@ fem::Field Relaxation::settle(fem::Field H, bool has_voltage)
           .has_settled)
     return H;
   if (has_source)
-    refuse(formulas.location(),
+    refuse(source_formulas.location(),
            "has a divergence at t = 0, and so no steady state for Time/Initial field = applied. "
            "Remove the divergence, or start from zero.");
   throw ConvergenceError("the currents of t = 0 do not settle for Time/Initial field = applied.\n"

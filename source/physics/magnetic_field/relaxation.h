@@ -36,11 +36,11 @@ private:
 
   Outcome run(Laws stand_ins, bool with_source, double size, fem::Field &H);
 
-  const fem::Space &mesh_space;
+  const fem::Space &edge_space;
   const Laws &true_laws;
-  const input::VectorExpression &formulas;
-  double shortest;
-  std::optional<Laws> in_use;
+  const input::VectorExpression &source_formulas;
+  double shortest_step;
+  std::optional<Laws> present_laws;
   bool has_begun = false;
 };
 

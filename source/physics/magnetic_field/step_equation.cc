@@ -1,7 +1,7 @@
+#include "domain.h"
 #include "physics/common/energy_slope.h"
 #include "step_equation.h"
 
-#include <curlew/fem/system.h>
 #include <curlew/parallel/errors.h>
 
 #include <fmt/format.h>
@@ -70,17 +70,8 @@ void StepEquation::set_step(const solvers::EulerStep &step)
   supercurrents.begin_step(step.size);
   plain_storage.reset();
   storage_change.reset();
-  if (source_formulas.is_zero())
-    return;
-
-  const fem::VectorFunction source = step.drive(source_formulas);
-  std::vector<Vector3> samples;
-  source_load =
-      fem::assemble_load(space, [&](const fem::CellValues &cell, std::span<double> integrals) {
-        samples.resize(cell.n_points());
-        std::ranges::transform(cell.points(), samples.begin(), std::cref(source));
-        cell.integrate_values(samples, integrals);
-      });
+  if (!source_formulas.is_zero())
+    source_load = load_of(space, step.drive(source_formulas));
 }
 
 // Faraday's law has the rate of B. In iron, the levels' B must therefore be combined, and not their
@@ -219,20 +210,20 @@ void StepEquation::solve(solvers::Newton &newton, fem::Field &H, const std::func
 
 void StepEquation::fill_coefficients(fem::CellCoefficients &coefficients) const
 {
-  const double of_curl = matrices.factor(step_size), of_mass = of_curl / step_size;
+  const double curl_factor = matrices.factor(step_size), mass_factor = curl_factor / step_size;
   for (int q = 0; q < std::ssize(state.J); ++q) {
     if (state.has_scalar_permeability)
-      coefficients.beta.push_back(of_mass * state.permeability[q]);
+      coefficients.beta.push_back(mass_factor * state.permeability[q]);
     else
       coefficients.beta_tensor.push_back(
-          scaled(of_mass, inverse(state.magnetic[q].derivative(state.B[q]))));
+          scaled(mass_factor, inverse(state.magnetic[q].derivative(state.B[q]))));
     if (state.is_uniform && q > 0)
       continue;
     if (!state.excess.empty())
       coefficients.alpha_tensor.push_back(
-          scaled(of_curl, state.conduction[q].derivative(state.J[q]) + state.excess[q]));
+          scaled(curl_factor, state.conduction[q].derivative(state.J[q]) + state.excess[q]));
     else
-      coefficients.alpha.push_back(of_curl * state.conduction[q].ohmic_resistivity);
+      coefficients.alpha.push_back(curl_factor * state.conduction[q].ohmic_resistivity);
   }
   fem::merge_if_equal(coefficients.beta);
   fem::merge_if_equal(coefficients.alpha);

@@ -49,7 +49,6 @@ std::vector<Scales> survey(const fem::Space &space, const Laws &laws)
                        std::hypot(high[x] - low[x], high[y] - low[y], high[z] - low[z]),
                        mesh.kinds.is_section() ? 0 : std::cbrt(volumes[m] / mesh.symmetry.copies)),
                    .least_resistivity = low[resistivity],
-                   .highest_resistivity = high[resistivity],
                    .highest_permeability = high[permeability]};
   return scales;
 }

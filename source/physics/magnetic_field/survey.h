@@ -15,7 +15,6 @@ struct Scales {
   double volume = 0;
   double diameter = 0;          ///< of its bounding box
   double least_resistivity = 0; ///< of Laws::typical_resistivity()
-  double highest_resistivity = 0;
   double highest_permeability = 0;
 };
 

@@ -27,9 +27,9 @@ fem::Field TimeEquation::steady_state()
 fem::Field TimeEquation::begin_step(const solvers::EulerStep &step)
 {
   equation.set_step(step);
-  fem::Field H = lifting.of(boundary.at(step.end_time));
+  fem::Field H = lifting.lift(boundary.at(step.end_time));
   const fem::Field &last = *step.levels.front().solution;
-  linalg::add(H.free, -1, lifting.of(last.fixed).free);
+  linalg::add(H.free, -1, lifting.lift(last.fixed).free);
   linalg::add(H.free, 1, last.free);
   past.begin_step(step, H);
   return H;
@@ -46,7 +46,7 @@ void TimeEquation::solve_step(solvers::Newton &newton, fem::Field &H,
 fem::Field TimeEquation::induced(const fem::Field &H)
 {
   fem::Field rest{H.free, linalg::zeros_like(H.fixed)};
-  linalg::add(rest.free, -1, lifting.of(H.fixed).free);
+  linalg::add(rest.free, -1, lifting.lift(H.fixed).free);
   return rest;
 }
 

@@ -307,6 +307,12 @@ void Wrench::add(const Point &point, const Vector3 &term)
   gross_torque += norm(point) * norm(term);
 }
 
+void Wrench::move_torque_to(const Point &centre)
+{
+  torque -= cross(centre, force);
+  gross_torque += norm(centre) * gross_force;
+}
+
 void Wrench::sum_over_ranks(MPI_Comm comm)
 {
   parallel::reduce<double>(comm, force, MPI_SUM);

@@ -18,6 +18,9 @@ struct Wrench {
   /// Adds a force that acts at a point.
   void add(const Point &point, const Vector3 &term);
 
+  /// Turns a torque about the origin into that about this point.
+  void move_torque_to(const Point &centre);
+
   /// Collective.
   void sum_over_ranks(MPI_Comm comm);
 };

@@ -14,14 +14,14 @@ void log_losses(const device::Model &model, std::span<const double> losses, std:
                 results::Log &log)
 {
   const std::size_t n_coils = model.device.coils.size();
-  double in_coils = 0;
+  double loss_in_coils = 0;
   for (int m = 0; m < std::ssize(losses); ++m)
     if (n_coils > coils::most_coils_in_log && model.device.coil_of(m) != nullptr)
-      in_coils += losses[m];
+      loss_in_coils += losses[m];
     else
       log.info("{} in {}: {:.5g} J", label, model.mesh.material_names[m], losses[m]);
   if (n_coils > coils::most_coils_in_log)
-    log.info("{} in all {} coils: {:.5g} J", label, n_coils, in_coils);
+    log.info("{} in all {} coils: {:.5g} J", label, n_coils, loss_in_coils);
 }
 
 } // namespace
@@ -30,9 +30,9 @@ History::History(const device::Model &the_model, const fem::Space &space, Column
     : model(the_model), meter(model, space),
       is_field_uniform(model.device.boundary.applied_flux_density &&
                        !model.device.imposed_field().varies_in_space()),
-      optional(columns)
+      optional_columns(columns)
 {
-  optional.total_moment = optional.total_moment && is_field_uniform;
+  optional_columns.total_moment = optional_columns.total_moment && is_field_uniform;
 }
 
 // The total moment is the integral of (B - Ba) / mu0. H - Ba / mu0 is a test function of the weak
@@ -51,9 +51,9 @@ Row History::row_of(const Totals &totals, double time, const Terminals &terminal
     row.add(power_result, names[m], power[m]);
     row.add(moment_result, names[m], totals.moments[m]);
   }
-  if (optional.total_moment)
+  if (optional_columns.total_moment)
     row.add(total_moment_result, "", 1 / materials::mu0 * (totals.flux - totals.volume * applied));
-  if (optional.magnetic_energy)
+  if (optional_columns.magnetic_energy)
     row.add("magnetic_energy", "", totals.energy);
   for (std::size_t c = 0; c < device.coils.size(); ++c) {
     row.add("current", device.coils[c].name, terminals.currents[c]);
@@ -85,13 +85,13 @@ std::vector<std::string> History::columns() const
 
 std::size_t History::n_optional_columns() const
 {
-  return optional.total_moment && !optional.magnetic_energy ? 3 : 0;
+  return optional_columns.total_moment && !optional_columns.magnetic_energy ? 3 : 0;
 }
 
 std::vector<double> History::measure(const Views &views, double time, const Terminals &terminals,
                                      std::optional<double> energy)
 {
-  const bool needs_air = needs_flux() || (optional.magnetic_energy && !energy);
+  const bool needs_air = needs_flux() || (optional_columns.magnetic_energy && !energy);
   Totals totals =
       meter.measure(views, 0, needs_air ? Meter::Extent::whole : Meter::Extent::without_air);
   totals.energy = energy.value_or(totals.energy);
@@ -142,7 +142,7 @@ void History::add_loop(const results::Table &history, const solvers::Cycle &cycl
                        const Views &views, results::Json &entries, results::Log &log)
 {
   // The curve from the initial state is no loop, since its area holds stored energy too.
-  if (!optional.total_moment || cycle.includes_start)
+  if (!optional_columns.total_moment || cycle.includes_start)
     return;
   double area = 0;
   for (int axis = 0; axis < 3; ++axis) {
@@ -177,8 +177,9 @@ std::optional<double> History::loop_of_currents(const results::Table &history, c
   if (integral == 0)
     return 0;
   const double ratio = now.at(0, column_name(total_moment_result, axis, "")) / moment;
+  constexpr double largest_misfit = 1e-3;
   for (const double factor : {1.0, 2.0})
-    if (std::abs(ratio - factor) < 1e-3)
+    if (std::abs(ratio - factor) < largest_misfit)
       return factor * integral;
   return std::nullopt;
 }

@@ -30,7 +30,7 @@ public:
   std::size_t n_optional_columns() const;
 
   /// Whether a row needs the fields in the air for more than the magnetic energy.
-  bool needs_flux() const { return optional.total_moment; }
+  bool needs_flux() const { return optional_columns.total_moment; }
 
   /// A caller who knows the magnetic energy may so spare the visit to the cells of the air.
   std::vector<double> measure(const Views &views, double time, const Terminals &terminals,
@@ -58,7 +58,7 @@ private:
   const device::Model &model;
   Meter meter;
   bool is_field_uniform;
-  Columns optional;
+  Columns optional_columns;
 };
 
 } // namespace curlew::physics::observables

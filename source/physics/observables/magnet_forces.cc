@@ -30,7 +30,8 @@ void add_pull(const motion::Pose &magnet, const BodyElement &element, double fac
   const Vector3 B = magnet.field(point).B;
   Vector3 force = cross(current, B);
   if (moment != Vector3{}) {
-    const double step = 1e-5 * magnet.least_side() / norm(moment);
+    constexpr double relative_step = 1e-5; // of the central difference, in sides of the magnet
+    const double step = relative_step * magnet.least_side() / norm(moment);
     force += 0.5 / step *
              (magnet.field(point + step * moment).B - magnet.field(point - step * moment).B);
   }
@@ -116,8 +117,7 @@ std::vector<Wrench> wrenches_on_magnets(const device::Model &model, const fem::S
     add_outer_fields(model, k, sum);
     if (model.mesh.kinds.section == mesh::Section::axisymmetric)
       sum = {{0, sum.force[1], 0}, {}, sum.gross_force, sum.gross_torque};
-    sum.torque -= cross(model.device.torque_centre, sum.force);
-    sum.gross_torque += norm(model.device.torque_centre) * sum.gross_force;
+    sum.move_torque_to(model.device.torque_centre);
   }
   return sums;
 }

@@ -52,12 +52,30 @@ bool Meter::is_inert(int material) const
 
 void Meter::add_cell(const fem::CellValues &values, FieldView &view, Totals &totals)
 {
+  view.evaluate_magnetic(values);
+  add_magnetic_terms(values, view, totals);
+  if (model.magnets.reaches(values.cell()))
+    subtract_unmeshed_magnets(values, view, totals);
+
+  const int m = model.mesh.materials[values.cell()];
+  if ((model.device.regime == device::Regime::steady && !model.device.has_rotation()) ||
+      is_inert(m) || model.mesh.is_exterior(values.cell()))
+    return;
+  view.evaluate_electric(values);
+  for (int q = 0; q < values.n_points(); ++q) {
+    totals.power[m] += values.JxW(q) * view.loss[q];
+    totals.moments[m] += values.JxW(q) / 2 * cross(values.point(q), view.J[q]);
+    totals.currents[m] += values.JxW(q) * view.J[q];
+  }
+}
+
+void Meter::add_magnetic_terms(const fem::CellValues &values, const FieldView &view, Totals &totals)
+{
   const int m = model.mesh.materials[values.cell()];
   const materials::Material &material = model.media[m];
   // An applied field has no finite energy in open space, so only the user's mesh then counts.
-  const bool is_exterior = model.mesh.is_exterior(values.cell());
-  const bool has_energy = !is_exterior || model.device.imposed_field().is_zero();
-  view.evaluate_magnetic(values);
+  const bool has_energy =
+      !model.mesh.is_exterior(values.cell()) || model.device.imposed_field().is_zero();
   for (int q = 0; q < values.n_points(); ++q) {
     const Vector3 &B = view.B[q];
     totals.energy += has_energy ? values.JxW(q) * view.energy_density(q) : 0;
@@ -70,21 +88,17 @@ void Meter::add_cell(const fem::CellValues &values, FieldView &view, Totals &tot
       across_sheets[m] += values.JxW(q) * std::pow(dot(B, sheets->normal), 2);
     }
   }
-  // The air's view lacks the field of unmeshed magnets. With these terms the energy is that of all
-  // space, less what the magnets would have alone.
-  for (int q = 0; model.magnets.reaches(values.cell()) && q < values.n_points(); ++q) {
+}
+
+// A view of the air lacks the field of the unmeshed magnets. With these terms the energy is that of
+// all space, less what the magnets would have alone.
+void Meter::subtract_unmeshed_magnets(const fem::CellValues &values, const FieldView &view,
+                                      Totals &totals) const
+{
+  for (int q = 0; q < values.n_points(); ++q) {
     const Vector3 &alone = model.magnets.samples(values, model.magnets.time())[q].B;
     totals.energy += values.JxW(q) / materials::mu0 * dot(alone, 0.5 * alone - view.B[q]);
     totals.flux -= values.JxW(q) * alone;
-  }
-  if ((model.device.regime == device::Regime::steady && !model.device.has_rotation()) ||
-      is_inert(m) || is_exterior)
-    return;
-  view.evaluate_electric(values);
-  for (int q = 0; q < values.n_points(); ++q) {
-    totals.power[m] += values.JxW(q) * view.loss[q];
-    totals.moments[m] += values.JxW(q) / 2 * cross(values.point(q), view.J[q]);
-    totals.currents[m] += values.JxW(q) * view.J[q];
   }
 }
 

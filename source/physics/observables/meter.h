@@ -41,6 +41,9 @@ public:
 private:
   bool is_inert(int material) const;
   void add_cell(const fem::CellValues &values, FieldView &view, Totals &totals);
+  void add_magnetic_terms(const fem::CellValues &values, const FieldView &view, Totals &totals);
+  void subtract_unmeshed_magnets(const fem::CellValues &values, const FieldView &view,
+                                 Totals &totals) const;
   void add_core_loss(const fem::CellValues &values, const Views &parts, double frequency,
                      Totals &totals) const;
 

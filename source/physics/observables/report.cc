@@ -42,13 +42,11 @@ std::string text_of(const Complex &z)
   return fmt::format("{:.6g} {} {:.6g}i", z.real(), z.imag() < 0 ? '-' : '+', std::abs(z.imag()));
 }
 
-/// " +- 0.01" for the result at this path in an entry, or nothing if it has no uncertainty.
+/// The uncertainty_text() of the result at this path of keys.
 template <typename... Keys>
 std::string margin(const Json &entry, const Keys &...keys)
 {
-  const auto place = (Json::json_pointer("/uncertainty") / ... / keys);
-  const double size = entry.contains(place) ? number_of(entry[place]) : 0;
-  return size > 0 && std::isfinite(size) ? fmt::format(" +- {:.2g}", size) : "";
+  return uncertainty_text(entry, (Json::json_pointer() / ... / keys));
 }
 
 void add_forces_and_coils(Json &entry, const device::Model &model, const Totals &totals)
@@ -131,7 +129,66 @@ void log_coil_phasors(const Json &entry, std::span<const std::string> names, res
   }
 }
 
+/// A line for each material that loses something, but one for all coils if they are many.
+void log_powers(const Json &entry, std::span<const std::string> names, results::Log &log)
+{
+  const auto is_among_many = [&](const std::string &material) {
+    return names.size() > coils::most_coils_in_log &&
+           std::ranges::any_of(
+               names, [&](const std::string &name) { return input::same_name(name, material); });
+  };
+  double loss_in_coils = 0;
+  for (const Json losses = entry.value("power", Json::object()); const auto &loss : losses.items())
+    loss_in_coils += is_among_many(loss.key()) ? number_of(loss.value()) : 0;
+  if (loss_in_coils != 0)
+    log.info("  loss in all {} coils: {:.6g} W", names.size(), loss_in_coils);
+  for (const auto &[key, label] : {std::pair{"power", "loss"}, {"core_loss", "core loss"}})
+    for (const Json losses = entry.value(key, Json::object()); const auto &loss : losses.items())
+      if (loss.value() != 0 && !is_among_many(loss.key()))
+        log.info("  {} in {}: {:.6g}{} W", label, loss.key(), loss.value().get<double>(),
+                 margin(entry, key, loss.key()));
+}
+
+void log_forces(const Json &entry, std::string_view label, results::Log &log)
+{
+  for (const auto &force : entry["forces"].items())
+    log.info("{} on {}: ({:.6g}){} N; torque about {}: ({:.6g}){} N m", label, force.key(),
+             fmt::join(force.value().get<Vector3>(), ", "), margin(entry, "forces", force.key()),
+             entry.contains("torque_centre") ? "the Torque centre" : "the origin",
+             fmt::join(entry["torques"][force.key()].get<Vector3>(), ", "),
+             margin(entry, "torques", force.key()));
+}
+
+void add_coil_columns(const Json &entry, Row &row)
+{
+  const std::vector<std::string> names = entry["coils"];
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (entry.contains("flux_linkages"))
+      row.add("flux_linkage", names[i], number_of(entry["flux_linkages"][i]));
+    for (std::size_t j = i; entry.contains("inductance") && j < names.size(); ++j)
+      row.add("inductance", column_name(names[i], names[j]), number_of(entry["inductance"][i][j]));
+    if (!entry.contains("currents"))
+      continue;
+    const Complex I = phasor_of(entry["currents"][i]), V = phasor_of(entry["voltages"][i]);
+    const Complex impedance = I == 0.0 ? Complex(std::nan(""), std::nan("")) : V / I;
+    row.add("current", names[i], I);
+    row.add("voltage", names[i], V);
+    row.add("resistance", names[i], impedance.real());
+    row.add("reactance", names[i], impedance.imag());
+  }
+  for (std::size_t i = 0; entry.contains("impedance") && i < names.size(); ++i)
+    for (std::size_t j = entry.value("reciprocal", true) ? i : 0; j < names.size(); ++j)
+      row.add("impedance", column_name(names[i], names[j]), phasor_of(entry["impedance"][i][j]));
+}
+
 } // namespace
+
+std::string uncertainty_text(const Json &entry, const Json::json_pointer &result)
+{
+  const auto place = Json::json_pointer("/uncertainty") / result;
+  const double size = entry.contains(place) ? number_of(entry[place]) : 0;
+  return size > 0 && std::isfinite(size) ? fmt::format(" +- {:.2g}", size) : "";
+}
 
 std::vector<double> with_skin_losses(const device::Device &device, std::vector<double> power,
                                      std::span<const double> skin_losses)
@@ -185,28 +242,8 @@ void log_results(const Json &entry, const driver::Context &context)
   if (!is_harmonic)
     log.info("Energy: {:.6g}{} J", entry["energy"].get<double>(), margin(entry, "energy"));
   const std::vector<std::string> names = entry["coils"];
-  const auto is_among_many = [&](const std::string &material) {
-    return names.size() > coils::most_coils_in_log &&
-           std::ranges::any_of(
-               names, [&](const std::string &name) { return input::same_name(name, material); });
-  };
-  double in_coils = 0;
-  for (const Json losses = entry.value("power", Json::object()); const auto &loss : losses.items())
-    in_coils += is_among_many(loss.key()) ? number_of(loss.value()) : 0;
-  if (in_coils != 0)
-    log.info("  loss in all {} coils: {:.6g} W", names.size(), in_coils);
-  for (const auto &[key, label] : {std::pair{"power", "loss"}, {"core_loss", "core loss"}})
-    for (const Json losses = entry.value(key, Json::object()); const auto &loss : losses.items())
-      if (loss.value() != 0 && !is_among_many(loss.key()))
-        log.info("  {} in {}: {:.6g}{} W", label, loss.key(), loss.value().get<double>(),
-                 margin(entry, key, loss.key()));
-  for (const auto &force : entry["forces"].items())
-    log.info("{} on {}: ({:.6g}){} N; torque about {}: ({:.6g}){} N m",
-             is_harmonic ? "  force" : "Force", force.key(),
-             fmt::join(force.value().get<Vector3>(), ", "), margin(entry, "forces", force.key()),
-             entry.contains("torque_centre") ? "the Torque centre" : "the origin",
-             fmt::join(entry["torques"][force.key()].get<Vector3>(), ", "),
-             margin(entry, "torques", force.key()));
+  log_powers(entry, names, log);
+  log_forces(entry, is_harmonic ? "  force" : "Force", log);
   if (is_harmonic)
     log_coil_phasors(entry, names, log);
   else
@@ -226,24 +263,7 @@ results::Table row_of(const Json &entry)
     for (const auto &body : entry[result + "s"].items())
       row.add(result, body.key(), body.value().get<Vector3>());
 
-  const std::vector<std::string> names = entry["coils"];
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    if (entry.contains("flux_linkages"))
-      row.add("flux_linkage", names[i], number_of(entry["flux_linkages"][i]));
-    for (std::size_t j = i; entry.contains("inductance") && j < names.size(); ++j)
-      row.add("inductance", column_name(names[i], names[j]), number_of(entry["inductance"][i][j]));
-    if (!entry.contains("currents"))
-      continue;
-    const Complex I = phasor_of(entry["currents"][i]), V = phasor_of(entry["voltages"][i]);
-    const Complex impedance = I == 0.0 ? Complex(std::nan(""), std::nan("")) : V / I;
-    row.add("current", names[i], I);
-    row.add("voltage", names[i], V);
-    row.add("resistance", names[i], impedance.real());
-    row.add("reactance", names[i], impedance.imag());
-  }
-  for (std::size_t i = 0; entry.contains("impedance") && i < names.size(); ++i)
-    for (std::size_t j = entry.value("reciprocal", true) ? i : 0; j < names.size(); ++j)
-      row.add("impedance", column_name(names[i], names[j]), phasor_of(entry["impedance"][i][j]));
+  add_coil_columns(entry, row);
   for (const Json circuit = entry.value("circuit", Json::object());
        const auto &result : circuit.items())
     if (result.value().is_array())

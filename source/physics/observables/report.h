@@ -39,4 +39,7 @@ void add_results(results::Json &entry, const device::Model &model, const Totals 
 void log_results(const results::Json &entry, const driver::Context &context);
 results::Table row_of(const results::Json &entry);
 
+/// Gives a text such as " +- 0.01" for a result of an entry, or none if it has no uncertainty.
+std::string uncertainty_text(const results::Json &entry, const results::Json::json_pointer &result);
+
 } // namespace curlew::physics::observables

@@ -117,7 +117,8 @@ double Saturation::find_misfits(const Views &views, double frequency, std::vecto
   parallel::reduce<double>(mesh.comm, squares, MPI_SUM);
 
   // A material without a field of its own has only the solver's error.
-  const double least_energy = 1e-8 * std::ranges::max(energies) + 1e-300;
+  constexpr double least_share = 1e-8;
+  const double least_energy = least_share * std::ranges::max(energies) + 1e-300;
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     for (std::size_t k = points.starts[cell]; k < points.starts[cell + 1]; ++k)
       weights[k] /= energies[mesh.materials[cell]] + least_energy;

@@ -82,7 +82,7 @@ Bracket bracket_of(const driver::Trial &trial, const Place &place)
 
 struct Estimate {
   Value value;
-  double by_mesh = 0, by_far_wall = 0;
+  double mesh_error = 0, wall_error = 0;
 };
 
 /// The gap between the potentials is quadratic in the error of the fields, and the error of a
@@ -100,9 +100,9 @@ Estimate estimate(const driver::Evidence &evidence, const Place &place, const Fa
   const Bracket now = bracket_of(last, place);
   Estimate found{evidence.keeps_own ? value_at(last.own, place) : now.middle};
   if (evidence.trials.size() == 1) { // Nothing shows an error that both potentials share.
-    found.by_mesh = family.is_temperature
-                        ? HUGE_VAL
-                        : (family.is_enclosed ? 1 : 2) * now.width.value_or(HUGE_VAL);
+    found.mesh_error = family.is_temperature
+                           ? HUGE_VAL
+                           : (family.is_enclosed ? 1 : 2) * now.width.value_or(HUGE_VAL);
   } else {
     const driver::Trial &earlier = evidence.trials.end()[-2];
     const Bracket before = bracket_of(earlier, place);
@@ -111,14 +111,15 @@ Estimate estimate(const driver::Evidence &evidence, const Place &place, const Fa
     // Later changes are as small as the error of the curved shapes, which no gap shows.
     if (earlier.order == 1 && last.order == 2 && now.width && before.width)
       share = std::min(share, share_by_gaps(*before.width, *now.width));
-    found.by_mesh = now.width ? std::max(*now.width / (family.is_enclosed ? 4 : 3), share * change)
-                              : share * std::max(change, before.width.value_or(0));
+    found.mesh_error = now.width
+                           ? std::max(*now.width / (family.is_enclosed ? 4 : 3), share * change)
+                           : share * std::max(change, before.width.value_or(0));
   }
   // Open space lies between the two conditions on a wall.
   if (const std::vector<Json> &walls = evidence.far_walls; walls.size() == 2) {
     const Value one = value_at(walls[0], place), other = value_at(walls[1], place);
     if (one.size() == other.size() && std::isfinite(length(one - other)))
-      found.by_far_wall = length(one - other) / (evidence.has_opened_wall ? 1 : 2);
+      found.wall_error = length(one - other) / (evidence.has_opened_wall ? 1 : 2);
   }
   return found;
 }
@@ -152,7 +153,7 @@ double scale_of(const Json &entry, const Member &member, const Estimate &found, 
                       negligible_share * size, size);
   double scale = std::max(size, negligible_share * largest);
   if (const Place gross = Place("/gross") / member.place; entry.contains(gross)) {
-    const bool vanishes = size <= found.by_mesh + found.by_far_wall;
+    const bool vanishes = size <= found.mesh_error + found.wall_error;
     scale = std::max(scale, (vanishes ? share_of_gross : least_share_of_gross) *
                                 entry[gross].get<double>());
   }
@@ -190,11 +191,11 @@ void appraise_entry(const driver::Evidence &evidence, const Place &root,
       }
       Json &value = entry[member.place];
       value = value.is_array() ? Json(found.value) : Json(found.value[0]);
-      const double all = found.by_mesh + found.by_far_wall;
+      const double all = found.mesh_error + found.wall_error;
       uncertainty[member.place] = all;
       const double scale = scale_of(entry, member, found, largest);
       const std::string result = family.noun + member.owner + when;
-      keep_worst(appraisal.of_mesh, found.by_mesh, scale, result);
+      keep_worst(appraisal.of_mesh, found.mesh_error, scale, result);
       keep_worst(appraisal.of_all, all, scale, result);
     }
   }

@@ -53,8 +53,8 @@ Wrench wrench_of_whole(const device::Model &model, const Wrench &wrench,
     sum.gross_torque += share * wrench.gross_torque;
   }
   sum.force = revolved(mesh, sum.force);
-  sum.torque = revolved(mesh, sum.torque) - cross(model.device.torque_centre, sum.force);
-  sum.gross_torque += norm(model.device.torque_centre) * sum.gross_force;
+  sum.torque = revolved(mesh, sum.torque);
+  sum.move_torque_to(model.device.torque_centre);
   return sum;
 }
 

@@ -31,8 +31,8 @@ mesh::EntitySets closure_of_faces(const mesh::Mesh &mesh, std::span<const Face> 
 
 void Range::include(const bddc::SubdomainVectors &values)
 {
-  for (const std::vector<double> &of_subdomain : values)
-    for (const double T : of_subdomain)
+  for (const std::vector<double> &subdomain_values : values)
+    for (const double T : subdomain_values)
       include(T);
 }
 

@@ -29,12 +29,12 @@ solvers::NewtonOptions newton_for_heat(const driver::Settings &settings, bool ha
 }
 
 /// The other keys of the solver are for edge elements.
-solvers::LinearOptions solver_for_heat(const solvers::LinearOptions &of_field)
+solvers::LinearOptions solver_for_heat(const solvers::LinearOptions &field_options)
 {
   solvers::LinearOptions options;
-  options.method = of_field.method;
-  options.factorization = of_field.factorization;
-  options.factorization_location = of_field.factorization_location;
+  options.method = field_options.method;
+  options.factorization = field_options.factorization;
+  options.factorization_location = field_options.factorization_location;
   return options;
 }
 
@@ -90,13 +90,14 @@ void Coupling::show(Conditions conditions)
   state->set(std::move(conditions), equation.lowest_temperature());
 }
 
-void Coupling::watch(const EffectsOf &effects_of, const fem::Space &space,
-                     const fem::Field &solution, std::optional<double> frequency)
+void Coupling::read_effects(const EffectsOf &effects_of, const fem::Space &space,
+                            const fem::Field &solution, std::optional<double> frequency)
 {
   const auto scope = context.timings.measure(results::Phase::assembly);
   const results::CellNumbers numbers_of = effects_of(solution);
   fem::CellValues values(space, body.quadratures);
-  const std::size_t width = frequency ? 7 : 4;
+  const std::size_t width =
+      frequency ? 7 : 4; // A point has its loss, and then B or both parts of B.
   parallel::collectively(space.comm(), [&] {
     for (int cell = 0; cell < body.mesh.n_cells(); ++cell) {
       if (body.n_points(cell) == 0)
@@ -126,14 +127,14 @@ void Coupling::watch(const EffectsOf &effects_of, const fem::Space &space,
   });
 }
 
-Conditions Coupling::respond(const std::optional<HeatStep> &step, Conditions guess)
+Conditions Coupling::solve_heat(const std::optional<HeatStep> &step, Conditions guess)
 {
   for (int cell = 0; !guess.B.empty() && cell < body.mesh.n_cells(); ++cell)
     if (const std::size_t first = body.first_point(cell);
         body.material_of(cell).is_magnetoresistive())
       std::copy_n(&effects.B[first], body.n_points(cell), &guess.B[first]);
   if (has_heat) {
-    equation.pose(step, guess.T);
+    equation.set_step(step, guess.T);
     equation.solve(newton, guess.T);
   }
   return guess;
@@ -147,22 +148,24 @@ void Coupling::check_data(const std::optional<double> &step_size)
   fem::Field T = start;
   body.fix(T, step_size.value_or(0));
   const Range given = equation.given;
-  equation.pose(step_size ? std::optional(HeatStep{*step_size, *step_size, &start}) : std::nullopt,
-                T);
+  equation.set_step(
+      step_size ? std::optional(HeatStep{*step_size, *step_size, &start}) : std::nullopt, T);
   equation.residual(T);
   equation.given = given;
   equation.sink = -1;
 }
 
-void Coupling::judge(const fem::Field &T, results::Log &log)
+void Coupling::check_lowest_temperature(const fem::Field &T, results::Log &log)
 {
+  constexpr double notable_undershoot = 0.9; // as a share of the lowest given temperature
   const double lowest = range_of(body.mesh.comm, T).low;
   if (equation.sink >= 0 && lowest <= 0)
     refuse(body.materials[equation.sink].thermal.source.location(),
            fmt::format("takes away more heat than there is: the temperature turns negative, and "
                        "falls to {:.4g} K.\nLet that sink vanish as T nears zero, or lessen it.",
                        lowest));
-  if (equation.sink < 0 && lowest < 0.9 * equation.given.low && !std::exchange(has_warned, true))
+  if (equation.sink < 0 && lowest < notable_undershoot * equation.given.low &&
+      !std::exchange(has_warned, true))
     log.warning(fmt::format(
         "the temperature undershoots to {:.4g} K{}, though nothing is colder than {:.4g} K. The "
         "cells are too coarse for a steep front of heat, and no law is evaluated below the latter."

@@ -15,8 +15,8 @@ using EffectsOf = std::function<results::CellNumbers(const fem::Field &solution)
 /// One round between the field and the heat equation, for any problem and formulation:
 ///
 /// 1. show() gives the field's laws some conditions, and the caller solves for the field.
-/// 2. watch() reads its losses and its B.
-/// 3. respond() solves the heat equation, and returns the conditions that result.
+/// 2. read_effects() reads its losses and its B.
+/// 3. solve_heat() solves the heat equation, and returns the conditions that result.
 ///
 /// The two agree once distance() is small. All functions are collective.
 class Coupling {
@@ -36,18 +36,18 @@ public:
   void show(Conditions conditions);
 
   /// `space` is that of the solution. `frequency` is that of a phasor, in Hz.
-  void watch(const EffectsOf &effects_of, const fem::Space &space, const fem::Field &solution,
-             std::optional<double> frequency = {});
+  void read_effects(const EffectsOf &effects_of, const fem::Space &space,
+                    const fem::Field &solution, std::optional<double> frequency = {});
 
   /// Without a step, finds the steady temperature. The guess must have the fixed unknowns of that
   /// time. Throws ConvergenceError.
-  Conditions respond(const std::optional<HeatStep> &step, Conditions guess);
+  Conditions solve_heat(const std::optional<HeatStep> &step, Conditions guess);
 
   /// Throws InputError for data that are out of range at the start. Solves nothing.
   void check_data(const std::optional<double> &step_size);
 
   /// Throws InputError if a Heat source has cooled T to zero. Warns once if it has undershot.
-  void judge(const fem::Field &T, results::Log &log);
+  void check_lowest_temperature(const fem::Field &T, results::Log &log);
 
   /// The largest difference of T at a node, relative to the width of a range of temperatures. That
   /// width counts as at least a hundredth of the node's own T, and at most as all of it.

@@ -15,7 +15,7 @@ class FieldSolves {
 public:
   /// The coupling must outlive this.
   FieldSolves(const Coupling &the_coupling, const driver::Context &run, Formulate maker)
-      : coupling(the_coupling), context(run), formulate(std::move(maker)), unheard(silent_log()),
+      : coupling(the_coupling), context(run), formulate(std::move(maker)), setup_log(silent_log()),
         simulation(formulate(coupling.device, context)), revision(coupling.state->revision()),
         space(simulation->space())
   {
@@ -27,23 +27,24 @@ public:
   /// One for the present conditions that is prepared, and has not been solved.
   Kind &renew()
   {
-    heard = silent_log();
+    solve_log = silent_log();
     if (std::exchange(is_used, true) || revision != coupling.state->revision()) {
       simulation.reset();
-      unheard = silent_log();
-      simulation = formulate(coupling.device, with(*unheard));
+      setup_log = silent_log();
+      simulation = formulate(coupling.device, context_with(*setup_log));
     }
     last().prepare(quiet());
     return last();
   }
 
   /// The context to solve it in, whose warnings are kept.
-  driver::Context quiet() const { return with(*heard); }
+  driver::Context quiet() const { return context_with(*solve_log); }
 
   /// Gives those of the last solve.
   void repeat_warnings(results::Log &log) const
   {
-    for (const std::string &warning : heard ? heard->warnings() : std::vector<std::string>())
+    for (const std::string &warning :
+         solve_log ? solve_log->warnings() : std::vector<std::string>())
       log.warning(warning);
   }
 
@@ -53,12 +54,15 @@ private:
     return std::make_unique<results::Log>(coupling.body.mesh.comm, results::Log::Screen::off);
   }
 
-  driver::Context with(results::Log &log) const { return {context.settings, log, context.timings}; }
+  driver::Context context_with(results::Log &log) const
+  {
+    return {context.settings, log, context.timings};
+  }
 
   const Coupling &coupling;
   const driver::Context context;
   const Formulate formulate;
-  std::unique_ptr<results::Log> unheard, heard;
+  std::unique_ptr<results::Log> setup_log, solve_log;
   std::unique_ptr<driver::Simulation> simulation;
   std::uint64_t revision; ///< for which the first was made
   bool is_used = false;

@@ -20,7 +20,7 @@ constexpr double relative_increment = 1e-5;
 /// In time, the matrix of an earlier solve serves for so many iterations.
 constexpr int iterations_on_old_matrix = 3;
 
-bool is_in_T(const input::Expression &formula)
+bool depends_on_T(const input::Expression &formula)
 {
   return formula.depends_on(input::Variable::T);
 }
@@ -28,20 +28,20 @@ bool is_in_T(const input::Expression &formula)
 /// Whether the matrix depends on anything but the size of the step.
 bool has_changing_matrix(const Body &body)
 {
-  const auto in_material = [](const materials::Material &material) {
+  const auto changes_in_material = [](const materials::Material &material) {
     const materials::Thermal &own = material.thermal;
     return own.conductivity &&
-           (std::ranges::any_of(own.conductivity->parts(), is_in_T) ||
+           (std::ranges::any_of(own.conductivity->parts(), depends_on_T) ||
             std::ranges::any_of(own.conductivity->parts(), &input::Expression::depends_on_field) ||
-            is_in_T(own.source) || (own.density && is_in_T(*own.density)) ||
-            (own.specific_heat && is_in_T(*own.specific_heat)));
+            depends_on_T(own.source) || (own.density && depends_on_T(*own.density)) ||
+            (own.specific_heat && depends_on_T(*own.specific_heat)));
   };
-  const auto on_surface = [](const Surface &surface) {
-    return !surface.emissivity.is_zero() || is_in_T(surface.transfer_coefficient) ||
+  const auto changes_on_surface = [](const Surface &surface) {
+    return !surface.emissivity.is_zero() || depends_on_T(surface.transfer_coefficient) ||
            surface.transfer_coefficient.depends_on(input::Variable::t);
   };
-  return std::ranges::any_of(body.materials, in_material) ||
-         std::ranges::any_of(body.options.surfaces, on_surface);
+  return std::ranges::any_of(body.materials, changes_in_material) ||
+         std::ranges::any_of(body.options.surfaces, changes_on_surface);
 }
 
 } // namespace
@@ -60,7 +60,7 @@ HeatEquation::HeatEquation(const Body &the_body, const materials::Media &the_med
     subdomains.push_back(space.outline(s));
 }
 
-void HeatEquation::pose(const std::optional<HeatStep> &its_step, const fem::Field &T)
+void HeatEquation::set_step(const std::optional<HeatStep> &its_step, const fem::Field &T)
 {
   step = its_step;
   last_residual.reset();
@@ -104,7 +104,7 @@ void HeatEquation::fill_coefficients(const fem::CellValues &cell, const fem::Fie
     double beta = 0;
     if (step && !lumps())
       beta = capacities[body.mesh.materials[cell.cell()]].at(site.point, site.T) / step->size;
-    if (is_in_T(thermal.source)) {
+    if (depends_on_T(thermal.source)) {
       const double source = thermal.source.at(site), increment = relative_increment * site.T;
       site.T += increment;
       beta += std::max(0.0, (source - thermal.source.at(site)) / increment);
@@ -194,7 +194,8 @@ std::vector<int> HeatEquation::linearise(const fem::Field &T)
 // A boiling curve allows several steady states, and short steps find the one that is nearest.
 double HeatEquation::longest_change() const
 {
-  if (step || std::ranges::none_of(body.options.surfaces, is_in_T, &Surface::transfer_coefficient))
+  if (step ||
+      std::ranges::none_of(body.options.surfaces, depends_on_T, &Surface::transfer_coefficient))
     return highest;
   return std::max(highest - given.low, given.low / 100) / 4;
 }
@@ -251,6 +252,7 @@ void HeatEquation::solve(solvers::Newton &newton, fem::Field &T)
   // A sink that comes to light lowers the bound on the formulas. And a solve is accurate relative
   // to the way that it has come, which from a poor guess is more than the flows can bear.
   constexpr int most_solves = 3;
+  constexpr double acceptable_imbalance = 1e-4;
   for (int count = 0; count < most_solves; ++count) {
     const double bound = lowest_temperature();
     last_residual.reset();
@@ -265,7 +267,7 @@ void HeatEquation::solve(solvers::Newton &newton, fem::Field &T)
                                          range_error.empty() ? error.what() : range_error));
     }
     residual(T); // for the flows
-    if (bound == lowest_temperature() && (step || last_flows.imbalance() < 1e-4))
+    if (bound == lowest_temperature() && (step || last_flows.imbalance() < acceptable_imbalance))
       return;
   }
 }

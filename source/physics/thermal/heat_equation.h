@@ -50,12 +50,12 @@ inline constexpr double absurd_temperature = 1e6;
 /// so by the error of the elements, and the formulas are evaluated at the lowest of those.
 class HeatEquation : public solvers::NonlinearEquation {
 public:
-  /// The references must outlive the equation, which reads the effects anew after each pose().
+  /// The references must outlive the equation, which reads the effects anew after each set_step().
   HeatEquation(const Body &body, const materials::Media &media, const Effects &effects);
 
   /// Makes this the equation of a step, whose fields must live while it is solved; or without one,
   /// the steady equation. The fixed unknowns of T must be those of that time.
-  void pose(const std::optional<HeatStep> &step, const fem::Field &T);
+  void set_step(const std::optional<HeatStep> &step, const fem::Field &T);
 
   /// The flows at the temperature of the last residual.
   const HeatFlows &flows() const { return last_flows; }

@@ -151,8 +151,8 @@ std::optional<double> HeatInTime::solve_step(const solvers::StepControl::Step &s
   for (int round = 1;; ++round) {
     if (coupling->acts_back())
       coupling->show(trial.shown);
-    coupling->watch(effects_of, edges, solve_field(), frequency);
-    trial.found = coupling->respond(own, std::move(trial.found));
+    coupling->read_effects(effects_of, edges, solve_field(), frequency);
+    trial.found = coupling->solve_heat(own, std::move(trial.found));
     trial.cooled = levels[0].cooled + own.size * coupling->equation.flows().cooling;
     if (own.earlier != nullptr)
       trial.cooled -= own.earlier_weight * (levels[0].cooled - levels[1].cooled);
@@ -178,7 +178,7 @@ std::optional<double> HeatInTime::solve_step(const solvers::StepControl::Step &s
 
 void HeatInTime::accept(const solvers::StepControl::Step &step)
 {
-  coupling->judge(trial.found.T, context.log);
+  coupling->check_lowest_temperature(trial.found.T, context.log);
   // The initial values need not suit the equation, so that the first step counts as a jump.
   n_smooth = step.jumping != nullptr || levels.size() == 1 ? 1 : std::min(n_smooth + 1, 3);
   levels.push_front(std::move(trial));

@@ -2,6 +2,7 @@
 #include "field_solves.h"
 #include "heat_in_time.h"
 #include "physics/observables/report.h"
+#include "physics/observables/row.h"
 
 #include <curlew/driver/sweep.h>
 #include <curlew/parallel/collectives.h>
@@ -118,7 +119,7 @@ public:
     entry = summary.entries["harmonic"].back();
     ++n_solves;
     solved_for = coupling.state->conditions();
-    coupling.watch(stage.quantities.effects, field.space(), stage.field, frequency);
+    coupling.read_effects(stage.quantities.effects, field.space(), stage.field, frequency);
     laws.emplace(coupling, fields.space);
   }
 
@@ -173,7 +174,8 @@ private:
   {
     entries["transient"]["field_solves"] = phasors.n_solves;
     for (const std::string &name : coupling->body.mesh.material_names) {
-      const double energy = solvers::time_integral(history, "power_" + name);
+      const double energy =
+          solvers::time_integral(history, observables::column_name("power", name));
       entries["transient"]["energy"][name] = energy;
       log.info("Dissipated in {}: {:.5g} J", name, energy);
     }

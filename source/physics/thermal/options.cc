@@ -61,7 +61,7 @@ std::vector<input::Key> keys_of_surface(Surface &surface)
             "to a surface with a Transfer coefficient or an Emissivity"}}};
 }
 
-void require_steady(const input::Expression &formula, materials::Regime regime)
+void require_no_time(const input::Expression &formula, materials::Regime regime)
 {
   if (formula.depends_on(Variable::t))
     refuse(formula.location(),
@@ -77,9 +77,9 @@ void check_surface(const Surface &surface, materials::Regime regime, bool has_ti
                              "surroundings, in kelvin.");
   if (has_time)
     return;
-  require_steady(surface.temperature.value_or(input::Expression()), regime);
-  require_steady(surface.transfer_coefficient, regime);
-  require_steady(surface.ambient.value_or(input::Expression()), regime);
+  require_no_time(surface.temperature.value_or(input::Expression()), regime);
+  require_no_time(surface.transfer_coefficient, regime);
+  require_no_time(surface.ambient.value_or(input::Expression()), regime);
 }
 
 void check_thermal_keys(const materials::Material &material, materials::Regime regime,
@@ -89,7 +89,7 @@ void check_thermal_keys(const materials::Material &material, materials::Regime r
   if (!thermal.conductivity)
     return;
   if (!has_time)
-    return require_steady(thermal.source, regime);
+    return require_no_time(thermal.source, regime);
   if (!thermal.specific_heat || !thermal.density)
     refuse(thermal.conductivity->location(),
            fmt::format("gives the material a temperature, which cannot be followed in time without "

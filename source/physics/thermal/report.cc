@@ -1,3 +1,4 @@
+#include "physics/observables/report.h"
 #include "physics/observables/row.h"
 #include "report.h"
 
@@ -46,12 +47,9 @@ results::Table temperature_row(const results::Json &heat)
 void log_temperatures(const results::Json &heat, results::Log &log)
 {
   const auto text = [&](const char *result, const std::string &name) {
-    const auto place = results::Json::json_pointer("/uncertainty") / result / name;
-    const double margin =
-        heat.contains(place) && heat[place].is_number() ? heat[place].get<double>() : 0;
-    return fmt::format("{:.6g}{} K", heat.at(result).at(name).get<double>(),
-                       margin > 0 && std::isfinite(margin) ? fmt::format(" +- {:.2g}", margin)
-                                                           : "");
+    return fmt::format(
+        "{:.6g}{} K", heat.at(result).at(name).get<double>(),
+        observables::uncertainty_text(heat, results::Json::json_pointer() / result / name));
   };
   for (const auto &material : heat.at("max_temperature").items())
     log.info("Temperature of {}: at most {}, and {} in the mean", material.key(),

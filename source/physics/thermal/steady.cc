@@ -35,7 +35,7 @@ public:
     Relaxation relaxation;
     for (rounds = 1;; ++rounds) {
       solve_field();
-      found = coupling.respond({}, std::move(found));
+      found = coupling.solve_heat({}, std::move(found));
       range = range_of(coupling.body.mesh.comm, found.T);
       const double highest = range.high;
       range.include(coupling.equation.given);
@@ -63,7 +63,7 @@ public:
       shown = relaxation.next(coupling.body.mesh.comm, std::move(shown), found);
       coupling.show(shown);
     }
-    coupling.judge(found.T, context.log);
+    coupling.check_lowest_temperature(found.T, context.log);
   }
 
   /// The summary's `heat`. Adds the temperatures to the fields and to a row, and logs them unless
@@ -147,7 +147,7 @@ public:
         if (solution.failure)
           throw ConvergenceError(*solution.failure);
         start = solution.field.free;
-        balance.coupling.watch(solution.quantities.effects, field.space(), solution.field);
+        balance.coupling.read_effects(solution.quantities.effects, field.space(), solution.field);
       });
     } catch (const ConvergenceError &error) {
       solution.failure = error.what();
@@ -187,7 +187,8 @@ public:
       stage = field.solve(frequency, fields.quiet(), latest, std::exchange(start, {}));
       for (const fem::Field &part : stage.solutions)
         start.push_back(part.free);
-      balance.coupling.watch(stage.quantities.effects, field.space(), stage.field, frequency);
+      balance.coupling.read_effects(stage.quantities.effects, field.space(), stage.field,
+                                    frequency);
     });
     summary = std::move(latest);
     fields.repeat_warnings(context.log);

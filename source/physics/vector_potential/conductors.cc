@@ -218,7 +218,7 @@ std::vector<double> Conductors::solid_linkages(const coils::Flow &A) const
   return linkages;
 }
 
-coils::CurrentDensity Conductors::of_potential(fem::Field A)
+coils::CurrentDensity Conductors::currents_of_potential(fem::Field A)
 {
   const fem::Space &space = model.space;
   EdgeField field(space, [&space, A = std::move(A)](int cell, std::vector<double> &coefficients) {
@@ -227,7 +227,7 @@ coils::CurrentDensity Conductors::of_potential(fem::Field A)
   return currents(std::move(field), Cause::induction, divergence_of_results);
 }
 
-Conductors::Applied Conductors::of_applied(const fem::VectorFunction &B)
+Conductors::Applied Conductors::applied_terms(const fem::VectorFunction &B)
 {
   Applied applied{model.sources.none(), std::vector<double>(model.sources.n_ports())};
   if (!B)
@@ -279,12 +279,12 @@ void Conductors::add_moving_magnets(const solvers::EulerStep &step, Applied &rat
             factor * device::linkage_of_magnets(model.magnets, model.sources.per_ampere(c), time);
 }
 
-coils::CurrentDensity Conductors::of_field(coils::CellField E)
+coils::CurrentDensity Conductors::currents_of_field(coils::CellField E)
 {
   return currents(std::move(E), Cause::motion, divergence_of_results);
 }
 
-coils::CurrentDensity Conductors::of_steady_field(coils::CellField E)
+coils::CurrentDensity Conductors::currents_of_steady_field(coils::CellField E)
 {
   if (std::ranges::count(is_degenerate, 1) > 0)
     refuse(std::ranges::find(model.device.spins, true, &motion::Spin::drives_currents)->location,

@@ -37,7 +37,7 @@ public:
   };
 
   /// B may be empty. Throws InputError if the boundary does not let it change.
-  Applied of_applied(const fem::VectorFunction &B);
+  Applied applied_terms(const fem::VectorFunction &B);
 
   /// The density of that as a load, which has no net current.
   coils::CurrentDensity load_of(const Applied &applied) const;
@@ -47,15 +47,15 @@ public:
 
   /// sigma (E - grad p) for a field outside the coils, with the potential p that leaves it no
   /// divergence, and no net current that would have no way back.
-  coils::CurrentDensity of_field(coils::CellField E);
+  coils::CurrentDensity currents_of_field(coils::CellField E);
 
   /// The same, but fit to be the load of a steady field. Throws InputError for conductors whose
   /// potential cannot be found.
-  coils::CurrentDensity of_steady_field(coils::CellField E);
+  coils::CurrentDensity currents_of_steady_field(coils::CellField E);
 
   /// sigma A. Where the conductivity hardly weighs in the matrix, a solve leaves the gradient part
   /// of A unsettled; that part is therefore found anew if the result has a divergence.
-  coils::CurrentDensity of_potential(fem::Field A);
+  coils::CurrentDensity currents_of_potential(fem::Field A);
 
 private:
   /// Of an electric field. That of motion lies outside the coils, and leaves their currents alone.

@@ -49,7 +49,7 @@ CutModes::CutModes(const Discretisation &discretisation, const coils::Conductor 
     std::vector<double> before = powers_of(gradient(coils::potential_of(lagrange, cut)));
     linalg::add(before, 1, powers_of(driven));
     for (const Mode &earlier : modes)
-      add(mode.potential, -part_in(gradient(mode.potential), earlier), earlier.potential);
+      add(mode.potential, -coefficient_in(gradient(mode.potential), earlier), earlier.potential);
     const coils::Flow E = gradient(mode.potential);
     mode.field = where_power_is_left(E, conductor, powers_of(E), before);
     if (!parallel::any(model.comm(), !mode.field.cells.empty()))
@@ -110,7 +110,7 @@ double CutModes::work(const coils::CurrentDensity &J, const coils::Flow &E) cons
 }
 
 // The conductivity may have changed with the temperature since the modes were found.
-double CutModes::part_in(const coils::Flow &E, const Mode &mode) const
+double CutModes::coefficient_in(const coils::Flow &E, const Mode &mode) const
 {
   return work(mode.reference, E) / work(mode.reference, mode.field);
 }
@@ -118,19 +118,19 @@ double CutModes::part_in(const coils::Flow &E, const Mode &mode) const
 void CutModes::remove_from(coils::CurrentDensity &J, const coils::Flow &E) const
 {
   for (const Mode &mode : modes)
-    add(J, -part_in(E, mode), mode.whole);
+    add(J, -coefficient_in(E, mode), mode.whole);
 }
 
 void CutModes::return_through_references(coils::CurrentDensity &J, const coils::Flow &E) const
 {
   for (const Mode &mode : modes)
-    add(J, -part_in(E, mode), mode.reference);
+    add(J, -coefficient_in(E, mode), mode.reference);
 }
 
 void CutModes::remove_from(std::vector<double> &linkages, const coils::Flow &A) const
 {
   for (const Mode &mode : modes)
-    linalg::add(linkages, -part_in(A, mode), mode.net_currents);
+    linalg::add(linkages, -coefficient_in(A, mode), mode.net_currents);
 }
 
 void CutModes::return_net_current(int port, bddc::SubdomainVectors &load) const

@@ -59,7 +59,7 @@ private:
 
   void find_reference(Mode &mode, const coils::Conductor &conductor) const;
   double work(const coils::CurrentDensity &J, const coils::Flow &E) const;
-  double part_in(const coils::Flow &E, const Mode &mode) const;
+  double coefficient_in(const coils::Flow &E, const Mode &mode) const;
 
   const Discretisation &model;
   const fem::Space &lagrange;

@@ -130,7 +130,7 @@ solvers::Residual FieldEquation::residual(const fem::Field &A)
     deficit.resize(values.n_points());
     for (int q = 0; q < values.n_points(); ++q) {
       const materials::MagneticLaw &law = field.laws[q];
-      const Vector3 &own = field.curl[q], Ba = field.in_vacuum(values, q);
+      const Vector3 &own = field.curl[q], Ba = field.vacuum_flux_density(values, q);
       // This is Ba / mu0 - H. A scalar law is summed so that Ba drops out exactly in vacuum.
       if (const std::optional<double> nu = law.scalar_reluctivity())
         deficit[q] = (1 / mu0 * Ba - *nu * field.applied_part[q]) - *nu * (own - law.remanence);

@@ -14,7 +14,7 @@ void FieldValues::evaluate(const fem::CellValues &values, const fem::Field &A)
   evaluate_flux_density(values, A);
 }
 
-Vector3 FieldValues::in_vacuum(const fem::CellValues &values, int q) const
+Vector3 FieldValues::vacuum_flux_density(const fem::CellValues &values, int q) const
 {
   const motion::MagnetField *magnets = applied.magnets;
   Vector3 Ba = applied.at(values.point(q));

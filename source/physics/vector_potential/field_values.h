@@ -36,7 +36,7 @@ public:
 
   /// What the sources outside the mesh give for mu0 H in vacuum, at a point of those values. It
   /// differs from the applied part by the error of an interpolant, and in a film by its direction.
-  Vector3 in_vacuum(const fem::CellValues &values, int q) const;
+  Vector3 vacuum_flux_density(const fem::CellValues &values, int q) const;
 
   std::vector<Vector3> curl, applied_part; ///< B is their sum
   std::vector<Vector3> B;
@@ -62,9 +62,9 @@ public:
   /// That of A, at the points that were last evaluated.
   std::span<const Vector3> curl() const { return field.curl; }
 
-  Vector3 in_vacuum(const fem::CellValues &values, int q) const
+  Vector3 vacuum_flux_density(const fem::CellValues &values, int q) const
   {
-    return field.in_vacuum(values, q);
+    return field.vacuum_flux_density(values, q);
   }
 
 protected:

@@ -1,10 +1,9 @@
-#include "physics/common/efforts.h"
+#include "phasor_circuits.h"
 #include "physics/device/skin.h"
-#include "physics/observables/fields.h"
 #include "physics/observables/saturation.h"
-#include "response.h"
+#include "physics/observables/sweep_report.h"
 #include "simulations.h"
-#include "states.h"
+#include "state_sampler.h"
 
 #include <curlew/driver/sweep.h>
 #include <curlew/linalg/vectors.h>
@@ -23,10 +22,10 @@ public:
                      std::shared_ptr<observables::OperatingPoints> guess, const mesh::Mesh &mesh,
                      const driver::Context &context)
       : frequencies(std::move(the_frequencies)), saturation(device, std::move(guess)),
-        model(saturation.device(), mesh, context), meter(model, model.space)
+        model(saturation.device(), mesh, context), report(model, model.space, frequencies)
   {
     saturation.start(model, model.space);
-    context.timings.measure(Phase::sources, [&] { superposition.emplace(model); });
+    context.timings.measure(Phase::sources, [&] { phasor_circuits.emplace(model); });
     device::warn_of_thick_cells(model, model.space, frequencies, context.log);
   }
 
@@ -40,7 +39,7 @@ public:
     const double omega = 2 * std::numbers::pi * frequencies.front();
     system->set_frequency(omega);
     return {{system->subdomains().begin(), system->subdomains().end()},
-            superposition->loads(*system, omega).front().real(),
+            phasor_circuits->loads(*system, omega).front().real(),
             model.space.zero_field()};
   }
 
@@ -48,7 +47,7 @@ private:
   Plan prepare(const driver::Context &) override
   {
     system.emplace(model, frequencies.size() > 1 || model.media.any_saturates());
-    return {.parameter = "frequency", .table = "frequencies", .values = frequencies};
+    return report.plan();
   }
 
   Stage solve(double frequency, const driver::Context &context, results::Summary &summary,
@@ -58,25 +57,18 @@ private:
     std::vector<bddc::ComplexVectors> solutions;
     for (std::size_t k = 0; 2 * k < start.size(); ++k)
       solutions.emplace_back(std::move(start[2 * k]), std::move(start[2 * k + 1]));
-    effort.begin(frequency);
+    report.begin(frequency, summary);
     saturation.settle(frequency, context.log, [&](Change change) {
       if (change != Change::none)
-        system->follow_laws(change == Change::mild);
+        system->follow_laws();
+      if (change == Change::strong)
+        system->renew_constraints();
       respond(omega, solutions, context, summary);
       return views_at(omega);
     });
-    results::Json entry = effort.conclude(context.log);
-
-    const auto scope = context.timings.measure(Phase::output);
-    add_results(entry, model, meter.measure(views_at(omega), frequency), response.coils);
-    observables::log_results(entry, context);
-    if (frequency == frequencies.back())
-      meter.warn_of_doubtful_laws(context.log);
-    summary.entries["harmonic"].push_back(entry);
-    Stage stage{response.A.real(),
-                observables::phasor_fields(
-                    model.space, [this, omega](const fem::Field &) { return views_at(omega); }),
-                observables::row_of(entry)};
+    Stage stage = report.conclude(
+        response.A.real(), [this, omega](const fem::Field &) { return views_at(omega); },
+        response.coils, context, summary);
     if (context.settings.adaptation.is_on()) {
       const auto estimating = context.timings.measure(Phase::mesh);
       stage.errors = estimate_errors(omega);
@@ -94,18 +86,15 @@ private:
   {
     const std::vector<bddc::ComplexVectors> loads = context.timings.measure(Phase::assembly, [&] {
       system->set_frequency(omega);
-      return superposition->loads(*system, omega);
+      return phasor_circuits->loads(*system, omega);
     });
-    if (!summary.entries.contains("harmonic")) {
-      summary.entries["harmonic"] = results::Json::array();
-      context.log.info("{}", system->solver().describe());
-    }
-    system->solver().set_remainder(superposition->remainder(omega));
+    report.describe(system->solver(), context.log);
+    system->solver().set_remainder(phasor_circuits->remainder(omega));
     solutions.resize(loads.size());
     for (std::size_t k = 0; k < loads.size(); ++k)
       solve_for(loads[k], solutions[k], context, summary);
     const auto scope = context.timings.measure(Phase::output);
-    response = superposition->combine(*system, omega, loads, solutions);
+    response = phasor_circuits->combine(*system, omega, loads, solutions);
   }
 
   std::unique_ptr<PhasorView> view_of_part(int part, double omega) const
@@ -140,17 +129,16 @@ private:
           {.tolerance = options.tolerance, .max_iterations = options.max_iterations});
     });
     summary.bddc = solver.report();
-    effort.record(result, system->round_off().cure, context, summary);
+    report.record(result, system->round_off().cure, context, summary);
   }
 
   std::vector<double> frequencies;
   observables::Saturation saturation;
   Discretisation model;
-  observables::Meter meter;
-  std::optional<Superposition> superposition;
-  std::optional<System> system;
+  observables::SweepReport report;
+  std::optional<PhasorCircuits> phasor_circuits;
+  std::optional<PhasorSystem> system;
   Response response; ///< at the last frequency
-  SweepEffort effort;
 };
 
 } // namespace

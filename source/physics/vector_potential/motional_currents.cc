@@ -145,8 +145,8 @@ coils::CurrentDensity MotionalCurrents::density(fem::Field A, const AppliedField
                                                 Field kind)
 {
   coils::CellField E = electric_field(std::move(A), applied);
-  return kind == Field::steady ? conductors.of_steady_field(std::move(E))
-                               : conductors.of_field(std::move(E));
+  return kind == Field::steady ? conductors.currents_of_steady_field(std::move(E))
+                               : conductors.currents_of_field(std::move(E));
 }
 
 std::unique_ptr<MotionalCurrents> motional_currents(const Discretisation &model,

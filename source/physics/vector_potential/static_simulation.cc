@@ -1,13 +1,11 @@
 #include "field_equation.h"
 #include "inductance.h"
-#include "physics/common/efforts.h"
 #include "physics/common/linear_solve.h"
 #include "physics/device/drives.h"
 #include "physics/device/magnets.h"
-#include "physics/observables/fields.h"
-#include "physics/observables/report.h"
+#include "physics/observables/static_report.h"
 #include "simulations.h"
-#include "states.h"
+#include "state_sampler.h"
 
 #include <curlew/driver/stationary.h>
 #include <curlew/linalg/vectors.h>
@@ -18,7 +16,7 @@
 namespace curlew::physics::vector_potential {
 namespace {
 
-using observables::Shown, results::Phase;
+using results::Phase;
 
 coils::CurrentDensity steady_density(const Discretisation &model, std::span<const double> currents,
                                      results::Log &log)
@@ -64,33 +62,23 @@ private:
 
   driver::Solution solve(const driver::Context &context, bddc::SubdomainVectors start) override
   {
-    driver::Solution solution;
-    results::Summary &summary = solution.results.summary;
-    summary = driver::summarise_sizes(model.space, context.settings);
-    results::Json entries = {{"energy", nullptr}, {"newton_iterations", 0}};
+    observables::StaticReport report(model, model.space, context);
     try {
-      if (equation.is_linear() || linalg::dot(model.space.comm(), load, load) == 0)
-        solve_linear(context, std::move(start), solution.results);
+      if (equation.is_linear() || linalg::dot(model.comm(), load, load) == 0)
+        solve_linear(context, std::move(start), report.records());
       else
-        solve_by_newton(context, std::move(start), summary, entries);
+        solve_by_newton(context, std::move(start), report);
 
       const auto scope = context.timings.measure(Phase::output);
       if (motional)
         add(J, 1, motional->density(A, model.applied, MotionalCurrents::Field::steady));
-      add_results(entries, model, meter.measure(model.views_of(A, J)), measure_coils());
-      meter.warn_of_doubtful_laws(context.log);
-      observables::log_results(entries, context);
-      solution.row = observables::row_of(entries);
+      report.measure(meter, model.views_of(A, J), measure_coils());
     } catch (const ConvergenceError &error) {
-      solution.failure = error.what();
+      report.fail(error);
     }
-    summary.entries["work"] = linalg::dot(model.space.comm(), coils::load(model.space, J), A.free);
-    summary.entries["magnetic"] = std::move(entries);
-    solution.field = std::move(A);
-    solution.quantities = observables::real_fields(
-        model.space, {Shown::B, Shown::H, Shown::J, Shown::relative_permeability},
-        [this](const fem::Field &field) { return model.views_of(field, J); });
-    return solution;
+    const double work = linalg::dot(model.comm(), coils::load(model.space, J), A.free);
+    return std::move(report).finish(
+        std::move(A), work, [this](const fem::Field &field) { return model.views_of(field, J); });
   }
 
   fem::StateSampler sampler_of(const fem::Field &field) const override
@@ -129,25 +117,14 @@ private:
   }
 
   void solve_by_newton(const driver::Context &context, bddc::SubdomainVectors start,
-                       results::Summary &summary, results::Json &entries)
+                       observables::StaticReport &report)
   {
     if (!start.empty())
       A.free = std::move(start);
     solvers::Newton newton(model.space, equation, context.settings.newton, context.settings.solver,
                            context.timings);
     newton.report_to(context.log);
-    const auto record = [&] {
-      const solvers::NewtonEffort effort = newton.take_effort();
-      entries["newton_iterations"] = effort.iterations;
-      record_newton(newton, effort, summary);
-    };
-    try {
-      newton.solve(A);
-    } catch (const ConvergenceError &) {
-      record();
-      throw;
-    }
-    record();
+    report.run_newton(newton, A);
     equation.return_to_tangents();
     if (model.device.has_coil_matrix)
       find_coil_matrix(context, newton.solver_at(A));

@@ -17,7 +17,7 @@ constexpr double field_resolution = 1e-8;
 
 /// The relative round-off in the terms of a residual. So much of them may lie in the kernel, where
 /// no solve reduces it.
-constexpr double noise = 1e-11;
+constexpr double residual_noise = 1e-11;
 
 /// The eddy currents of a solid coil cancel most of its strength, which magnifies the errors.
 constexpr double tolerance_with_circuits = 1e-6;
@@ -125,7 +125,7 @@ void StepEquation::set_step(const solvers::EulerStep &step)
   step_size = step.size;
   responses.begin_step(false);
   model.set_time(step.end_time);
-  applied = conductors.of_applied(applied_rate(step));
+  applied = conductors.applied_terms(applied_rate(step));
   conductors.add_moving_magnets(step, applied);
 
   given = coils::drive_values(model.device.coils, step.end_time);
@@ -151,6 +151,13 @@ fem::Field StepEquation::rate_of(const fem::Field &A) const
   linalg::add(rate.free, -1, start->free);
   linalg::scale(rate.free, 1 / step_size);
   return rate;
+}
+
+void StepEquation::measure_coupled_rates(const fem::Field &rate)
+{
+  const std::vector<double> own_rates = linkages_of(responses.works(rate.free));
+  for (std::size_t k = 0; k < coupled.size(); ++k)
+    rates[coupled[k]] = own_rates[k] + applied.linkages[coupled[k]];
 }
 
 std::vector<double> StepEquation::strengths() const
@@ -185,9 +192,7 @@ solvers::Residual StepEquation::residual(const fem::Field &A)
   if (coupled.empty())
     return residual;
   responses.add_load(residual.load);
-  const std::vector<double> own_rates = linkages_of(responses.works(rate_of(A).free));
-  for (std::size_t k = 0; k < coupled.size(); ++k)
-    rates[coupled[k]] = own_rates[k] + applied.linkages[coupled[k]];
+  measure_coupled_rates(rate_of(A));
   return residual;
 }
 
@@ -207,11 +212,11 @@ void StepEquation::find_direction(solvers::Residual &residual, const solvers::Ja
                                   double forcing, bddc::SubdomainVectors &direction)
 {
   const auto is_solid = [](const CoilPort &port) { return port.conductance > 0; };
-  const bool is_delicate =
+  const bool needs_accuracy =
       !coupled.empty() && (is_linear() || std::ranges::any_of(ports, is_solid));
-  const double wanted = is_delicate ? std::min(forcing, tolerance_with_circuits) : forcing;
+  const double wanted = needs_accuracy ? std::min(forcing, tolerance_with_circuits) : forcing;
   const auto solve_field = [&](bddc::SubdomainVectors &load, bddc::SubdomainVectors &x) {
-    const double reach = noise / field.relative_norm(load);
+    const double reach = residual_noise / field.relative_norm(load);
     if (reach >= 1)
       linalg::scale(load, 0);
     solve(load, x, std::clamp(reach, wanted, 0.5));
@@ -245,16 +250,14 @@ Outcome StepEquation::outcome(const fem::Field &A)
   for (std::size_t c = 0; c < ports.size(); ++c)
     if (!ports[c].is_coupled())
       rates[c] = fem::work(model.comm(), rate.free, port_loads[c]) + applied.linkages[c];
-  const std::vector<double> own_rates = linkages_of(responses.works(rate.free));
-  for (std::size_t k = 0; k < coupled.size(); ++k)
-    rates[coupled[k]] = own_rates[k] + applied.linkages[coupled[k]];
+  measure_coupled_rates(rate);
   circuit.conclude(
       ports_after(std::vector<double>(responses.drives().size()), responses.couplings()));
 
   Outcome outcome{model.sources.total(given), circuit.reading()};
   for (std::size_t k = 0; k < coupled.size(); ++k)
     add(outcome.J, responses.drives()[k], model.sources.per_ampere(coupled[k]));
-  add(outcome.J, -1, conductors.of_potential(std::move(rate)));
+  add(outcome.J, -1, conductors.currents_of_potential(std::move(rate)));
   add(outcome.J, -1, applied.density);
   if (motional)
     add(outcome.J, 1,

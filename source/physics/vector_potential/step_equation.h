@@ -54,6 +54,9 @@ private:
   std::vector<fem::SparseField> coupled_loads() const;
   std::vector<double> strengths() const;
 
+  /// Sets the `rates` of the coupled ports, for this dA/dt.
+  void measure_coupled_rates(const fem::Field &rate);
+
   /// Turns the works of the loads of the responses into the linkages of the coupled ports.
   std::vector<double> linkages_of(std::vector<double> works) const;
 

@@ -43,9 +43,10 @@ fem::Field TimeEquation::solve_static(const AppliedField &applied, const coils::
   FieldEquation steady(model, applied, coils::load(model.space, J));
   steady.set_rotation(equation.rotation());
 
-  // What is left of its error would start eddy currents.
+  // Any error that is left in this field would start eddy currents.
+  constexpr double tolerance_at_rest = 1e-7;
   solvers::NewtonOptions options = settings.newton;
-  options.tolerance = std::min(options.tolerance, 1e-7);
+  options.tolerance = std::min(options.tolerance, tolerance_at_rest);
   fem::Field A = model.space.zero_field();
   const bddc::SubdomainVectors load = steady.initial_load();
   if (linalg::dot(model.comm(), load, load) > 0)
@@ -76,8 +77,7 @@ void TimeEquation::solve_step(solvers::Newton &newton, fem::Field &A,
 // With the reluctivity that iron has in a weak field, so that this is a norm of curl A.
 double TimeEquation::norm(const fem::Field &A)
 {
-  const AppliedField none;
-  FieldValues field(model.space, model.media, none);
+  FieldValues field(model.space, model.media, no_applied_field);
   double square = 0;
   for_each_cell(values, [&](int) {
     field.evaluate(values, A);

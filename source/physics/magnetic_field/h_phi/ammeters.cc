@@ -14,9 +14,9 @@
 namespace curlew::physics::magnetic_field::h_phi {
 namespace {
 
-class Workshop {
+class AmmeterMaker {
 public:
-  explicit Workshop(const Domain &domain)
+  explicit AmmeterMaker(const Domain &domain)
       : model(domain), mesh(model.space.mesh()),
         lagrange(mesh, fem::Basis::lagrange(1), {}, model.cells_where([&](int m) {
           return model.device.has_eddy_currents[m] || model.is_winding(m);
@@ -160,19 +160,19 @@ Ammeters attach_ammeters(const Domain &domain, const SourceFields &sources)
   if (all.empty())
     return ammeters;
   const auto scope = domain.context.timings.measure(results::Phase::sources);
-  const Workshop workshop(domain);
+  const AmmeterMaker maker(domain);
   std::vector<std::string> descriptions;
   for (int c = 0; c < std::ssize(all); ++c) {
-    std::vector<Ammeter> own =
-        domain.is_wound(all[c]) ? std::vector{workshop.for_stranded(all[c], sources.per_ampere(c))}
-                                : workshop.for_solid(all[c], descriptions);
+    std::vector<Ammeter> own = domain.is_wound(all[c])
+                                   ? std::vector{maker.for_stranded(all[c], sources.per_ampere(c))}
+                                   : maker.for_solid(all[c], descriptions);
     ammeters.ports.push_back(std::move(own.front()));
     for (Ammeter &further : std::span(own).subspan(1))
       ammeters.further_turns.push_back({c, std::move(further)});
   }
   for (const coils::Coil &coil : all)
     if (coil.is_stack && domain.device.regime == device::Regime::transient)
-      workshop.add_exchanges(coil, ammeters.ports);
+      maker.add_exchanges(coil, ammeters.ports);
   for (const std::string &line : coils::abridged(std::move(descriptions)))
     domain.context.log.info("{}", line);
   return ammeters;

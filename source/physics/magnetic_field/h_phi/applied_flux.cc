@@ -12,11 +12,11 @@ namespace curlew::physics::magnetic_field::h_phi {
 
 AppliedFlux::AppliedFlux(const Discretisation &discretisation)
     : model(discretisation),
-      applies((model.has_flux_parallel_faces || model.has_sources_in_open_space()) &&
-              model.device.boundary.applied_flux_density &&
-              !model.device.boundary.applied_flux_density->is_zero())
+      has_load((model.has_flux_parallel_faces || model.has_sources_in_open_space()) &&
+               model.device.boundary.applied_flux_density &&
+               !model.device.boundary.applied_flux_density->is_zero())
 {
-  if (!applies)
+  if (!has_load)
     return;
   carries_current = model.cells_where(
       [&](int m) { return model.laws.has_eddy_currents(m) || model.device.is_winding(m); });
@@ -70,13 +70,14 @@ std::pair<bddc::SubdomainVectors, double> AppliedFlux::integrate(const fem::Vect
 
 bddc::SubdomainVectors AppliedFlux::with_induction(const fem::VectorFunction &B)
 {
+  constexpr double notable_share = 1e-5; // of the terms that the load is the sum of
   auto [load, size] = integrate(B, potential ? (*potential)(B) : fem::VectorFunction());
-  is_notable = model.joint.norm(model.joint.reduce(load)) > 1e-5 * size || is_notable ||
-               model.has_sources_in_open_space();
+  has_flux_passed = model.joint.norm(model.joint.reduce(load)) > notable_share * size ||
+                    has_flux_passed || model.has_sources_in_open_space();
   return std::move(load);
 }
 
-bddc::SubdomainVectors AppliedFlux::of_uniform(const Vector3 &B)
+bddc::SubdomainVectors AppliedFlux::uniform_load(const Vector3 &B)
 {
   fem::Field sum = model.space.zero_field();
   directions.add_to(sum, model.comm(), {{B.begin(), B.end()}},
@@ -91,7 +92,7 @@ bddc::SubdomainVectors AppliedFlux::of_uniform(const Vector3 &B)
 
 bddc::SubdomainVectors AppliedFlux::without_induction(double time) const
 {
-  return applies
+  return has_load
              ? integrate(device::applied_field(model.space, model.device.imposed_field(), time), {})
                    .first
              : model.space.zero_vectors();
@@ -101,14 +102,14 @@ void AppliedFlux::add_change(double factor, std::optional<double> from, double t
                              bddc::SubdomainVectors &load)
 {
   const input::VectorExpression &formulas = model.device.imposed_field();
-  if (!applies || (from && (*from == to || !formulas.depends_on(input::Variable::t))))
+  if (!has_load || (from && (*from == to || !formulas.depends_on(input::Variable::t))))
     return;
   const fem::VectorFunction after = device::applied_field(model.space, formulas, to);
   const fem::VectorFunction before =
       fem::vector_function(from ? formulas : input::VectorExpression(), from.value_or(0));
   const auto change = [&](const Point &point) { return after(point) - before(point); };
   linalg::add(load, factor,
-              formulas.varies_in_space() ? with_induction(change) : of_uniform(change({})));
+              formulas.varies_in_space() ? with_induction(change) : uniform_load(change({})));
 }
 
 } // namespace curlew::physics::magnetic_field::h_phi

@@ -25,10 +25,10 @@ public:
   bddc::SubdomainVectors without_induction(double time) const;
 
   /// Whether any flux has passed through those faces so far.
-  bool has_passed() const { return is_notable; }
+  bool has_passed() const { return has_flux_passed; }
 
 private:
-  bddc::SubdomainVectors of_uniform(const Vector3 &B);
+  bddc::SubdomainVectors uniform_load(const Vector3 &B);
 
   /// The load, and the size of its terms. A may be empty.
   std::pair<bddc::SubdomainVectors, double> integrate(const fem::VectorFunction &B,
@@ -36,11 +36,11 @@ private:
   bddc::SubdomainVectors with_induction(const fem::VectorFunction &B);
 
   const Discretisation &model;
-  bool applies;
+  bool has_load;
   std::vector<bool> carries_current; ///< by cell
   std::optional<device::AppliedPotential> potential;
   Superposition directions;
-  bool is_notable = false;
+  bool has_flux_passed = false;
 };
 
 } // namespace curlew::physics::magnetic_field::h_phi

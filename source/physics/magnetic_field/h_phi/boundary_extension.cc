@@ -103,7 +103,7 @@ void BoundaryExtension::require_fit(const bddc::SubdomainVectors &reached,
                results::per_cent(std::sqrt(squares[0] / squares[1]))));
 }
 
-fem::Field BoundaryExtension::of(const bddc::SubdomainVectors &fixed)
+fem::Field BoundaryExtension::extend(const bddc::SubdomainVectors &fixed)
 {
   fem::Field field = model.space.zero_field();
   shapes.add_to(field, model.comm(), fixed, std::bind_front(&BoundaryExtension::solve_twice, this));

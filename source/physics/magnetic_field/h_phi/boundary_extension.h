@@ -19,7 +19,7 @@ public:
 
   /// The field that has these fixed unknowns. Collective; throws InputError if no such field has
   /// them.
-  fem::Field of(const bddc::SubdomainVectors &fixed);
+  fem::Field extend(const bddc::SubdomainVectors &fixed);
 
 private:
   struct Penalised {

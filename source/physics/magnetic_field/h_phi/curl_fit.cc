@@ -85,8 +85,9 @@ CurlFit::CurlFit(const fem::Space &edges, const std::vector<bool> &carries,
 
 bddc::SubdomainVectors CurlFit::solve(const bddc::SubdomainVectors &load)
 {
+  constexpr double tolerance = 1e-8;
   return joint.expand(
-      solve_closely(solver, joint, load, "the field of a coil or a Current density", 1e-8));
+      solve_closely(solver, joint, load, "the field of a coil or a Current density", tolerance));
 }
 
 } // namespace curlew::physics::magnetic_field::h_phi

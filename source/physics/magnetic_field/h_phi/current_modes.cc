@@ -53,7 +53,7 @@ CurrentModes::CurrentModes(const Domain &domain, SourceFields &sources)
   cut_count = cuts.size();
   for (fem::SparseField &field : cuts)
     add_mode(std::move(field));
-  for (fem::SparseField &field : sources.of_windings())
+  for (fem::SparseField &field : sources.winding_fields())
     add_mode(std::move(field));
   put_turns_in_series();
 
@@ -263,18 +263,30 @@ double CurrentModes::resistive_power(const fem::Field &H) const
   return power;
 }
 
-// With the matrix N of the given modes' currents, the least V with N^T V = of_modes.
-std::vector<double> CurrentModes::voltages(std::span<const double> drives,
-                                           std::span<const double> of_modes) const
+std::vector<linalg::Complex>
+CurrentModes::voltage_factors(std::span<const double> weights,
+                              std::vector<linalg::Complex> mode_voltages) const
 {
   const std::size_t n = given.size();
-  std::vector<linalg::Complex> gram(n * n), factors(of_modes.begin(), of_modes.end());
+  std::vector<linalg::Complex> gram(n * n);
   for (std::size_t c = 0; c < coils.size(); ++c)
-    for (std::size_t a = 0; a < n && !coils[c].has_free_current(); ++a)
-      for (std::size_t b = 0; b < n && given[a].currents[c] != 0; ++b)
-        gram[a * n + b] += given[a].currents[c] * given[b].currents[c];
-  [[maybe_unused]] const bool is_regular = linalg::solve_general(std::move(gram), factors);
-  assert(is_regular); // N contains the identity
+    for (std::size_t a = 0; a < n; ++a)
+      if (const double weighted = weights[c] * given[a].currents[c]; weighted != 0)
+        for (std::size_t b = 0; b < n; ++b)
+          gram[a * n + b] += weighted * given[b].currents[c];
+  [[maybe_unused]] const bool is_regular = linalg::solve_general(std::move(gram), mode_voltages);
+  assert(is_regular); // N contains the identity.
+  return mode_voltages;
+}
+
+std::vector<double> CurrentModes::voltages(std::span<const double> drives,
+                                           std::span<const double> mode_voltages) const
+{
+  std::vector<double> weights(coils.size());
+  for (std::size_t c = 0; c < coils.size(); ++c)
+    weights[c] = coils[c].has_free_current() ? 0 : 1;
+  const std::vector<linalg::Complex> factors = voltage_factors(
+      weights, std::vector<linalg::Complex>(mode_voltages.begin(), mode_voltages.end()));
 
   std::vector<double> all(drives.begin(), drives.end());
   for (int c = 0; c < std::ssize(coils); ++c)
@@ -284,6 +296,12 @@ std::vector<double> CurrentModes::voltages(std::span<const double> drives,
         all[c] += factors[m].real() * given[m].currents[c];
     }
   return all;
+}
+
+void log_formulation(const fem::JointSpace &joint, const CurrentModes &modes, results::Log &log)
+{
+  log.info("Formulation: h-phi, with {} unknowns and {} cut{}", joint.n_dofs(), modes.n_cuts(),
+           modes.n_cuts() == 1 ? "" : "s");
 }
 
 } // namespace curlew::physics::magnetic_field::h_phi

@@ -53,7 +53,13 @@ public:
   /// a current, a voltage that is common to them drives nothing, and is left out. It is NaN if no
   /// mode has a current in the coil.
   std::vector<double> voltages(std::span<const double> drives,
-                               std::span<const double> of_modes) const;
+                               std::span<const double> mode_voltages) const;
+
+  /// The given modes meet the voltages N^T V, where N has their currents and V the voltages of the
+  /// coils. That may leave V open, so it is sought as W N x, for a diagonal W with these weights of
+  /// the coils. Returns x.
+  std::vector<linalg::Complex> voltage_factors(std::span<const double> weights,
+                                               std::vector<linalg::Complex> mode_voltages) const;
 
 private:
   void add_mode(fem::SparseField field);
@@ -70,5 +76,8 @@ private:
   std::size_t cut_count = 0;
   double peak = 0; ///< of the ampere-turns so far
 };
+
+/// Names the formulation in the log, with its numbers of unknowns and cuts.
+void log_formulation(const fem::JointSpace &joint, const CurrentModes &modes, results::Log &log);
 
 } // namespace curlew::physics::magnetic_field::h_phi

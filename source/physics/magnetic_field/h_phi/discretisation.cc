@@ -15,8 +15,7 @@ Discretisation::Discretisation(device::Device as_read, const mesh::Mesh &its_mes
            "is imposed on every edge of the mesh, which leaves no unknown, so that no current can "
            "flow.\nIf the mesh is a slice whose ends the currents cross, name those in "
            "Boundary/Flux parallel. Otherwise refine it.");
-  context.log.info("Formulation: h-phi, with {} unknowns and {} cut{}", joint.n_dofs(),
-                   modes.n_cuts(), modes.n_cuts() == 1 ? "" : "s");
+  log_formulation(joint, modes, context.log);
 }
 
 } // namespace curlew::physics::magnetic_field::h_phi

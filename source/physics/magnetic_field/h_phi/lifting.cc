@@ -20,7 +20,7 @@ Lifting::Lifting(Discretisation &discretisation) : model(discretisation), extens
 }
 
 // In vacuum a uniform field is its own continuation.
-fem::Field Lifting::of_uniform(const linalg::BlockVector &value)
+fem::Field Lifting::lift_uniform(const linalg::BlockVector &value)
 {
   const Vector3 uniform{value[0][0], value[0][1], value[0][2]};
   fem::Field H = model.space.zero_field();
@@ -47,7 +47,7 @@ const fem::Field &Lifting::background(double time)
   if (last_background && last_background->first == time)
     return last_background->second;
   last_background.reset();
-  fem::Field H = boundary ? extension.of(boundary->at(time)) : model.space.zero_field();
+  fem::Field H = boundary ? extension.extend(boundary->at(time)) : model.space.zero_field();
   if (model.has_sources_in_open_space()) {
     if (const auto B = device::applied_field(model.space, model.device.imposed_field(), time))
       H = model.interpolate_applied(B);
@@ -56,7 +56,7 @@ const fem::Field &Lifting::background(double time)
     const Vector3 value = (model.device.boundary.applied_flux_density ? 1 / mu0 : 1) *
                           fem::vector_function(model.device.imposed_field(), time)({});
     directions.add_to(H, model.comm(), {{value.begin(), value.end()}},
-                      std::bind_front(&Lifting::of_uniform, this));
+                      std::bind_front(&Lifting::lift_uniform, this));
   }
   model.sources.add_impressed(H, time);
   return last_background.emplace(time, std::move(H)).second;
@@ -107,8 +107,7 @@ void Lifting::require_no_stray_current(const fem::Field &H, double time)
   std::vector<double> coefficients;
   std::vector<Vector3> J;
   std::array<double, 2> squares{}; // of the circulations around the cells, and along their edges
-  std::vector<bool> is_checked =
-      model.cells_where([&](int m) { return !model.laws.has_eddy_currents(m); });
+  std::vector<bool> is_checked = model.insulating_cells();
   for (const int cell : fem::marked_cells(model.sources.cells()))
     is_checked[cell] = !model.device.impressed[model.mesh.materials[cell]].density.is_zero();
   for_each_cell(values, [&](int cell) {
@@ -139,7 +138,7 @@ fem::Field Lifting::moved(fem::Field H, std::optional<double> from, double to)
     add(H, -1, origin);
     if (linalg::dot(model.comm(), H.fixed, H.fixed) >
         1e-16 * linalg::dot(model.comm(), origin.fixed, origin.fixed))
-      add(H, -1, extension.of(H.fixed));
+      add(H, -1, extension.extend(H.fixed));
   }
   check(to);
   const fem::Field &target = background(to);

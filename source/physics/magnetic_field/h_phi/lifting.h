@@ -39,7 +39,7 @@ private:
   /// The background leaves out the given currents. Valid until another time is asked for.
   const fem::Field &background(double time);
 
-  fem::Field of_uniform(const linalg::BlockVector &value);
+  fem::Field lift_uniform(const linalg::BlockVector &value);
   void complete_given_modes();
   void add_given_modes(fem::Field &H, std::span<const double> currents);
 

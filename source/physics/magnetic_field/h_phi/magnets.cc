@@ -5,6 +5,7 @@
 #include <curlew/fem/cuts.h>
 #include <curlew/fem/system.h>
 #include <curlew/linalg/vectors.h>
+#include <curlew/parallel/errors.h>
 
 namespace curlew::physics::magnetic_field::h_phi {
 namespace {
@@ -80,6 +81,46 @@ bddc::SubdomainVectors remanence_load(const Domain &domain)
         }
         cell.integrate_values(B, integrals);
       });
+}
+
+void add_moving_magnets(const Domain &domain, const solvers::EulerStep &step,
+                        bddc::SubdomainVectors &load)
+{
+  const std::vector<motion::MagnetField::RateTerm> terms = domain.magnets.rate_in(step);
+  if (terms.empty())
+    return;
+
+  fem::CellValues values(domain.space);
+  std::vector<Vector3> H, flux, potential;
+  std::vector<double> integrals;
+  const auto add_term = [&](int material, double time, double factor) {
+    const std::span<const motion::MagnetSample> samples = domain.magnets.samples(values, time);
+    for (int q = 0; q < values.n_points(); ++q)
+      potential[q] += factor * values.geometry().along(q, samples[q].A);
+    if (domain.magnets.answer_of(values.cell()) != motion::Answer::magnetism)
+      return;
+    H.assign(values.n_points(), Vector3{});
+    if (domain.media[material].has_scalar_permeability())
+      domain.magnets.add_field_strength(values, time, H);
+    for (int q = 0; q < values.n_points(); ++q)
+      flux[q] += factor * (domain.laws.permeability(material, domain.media.site(values, q)) * H[q] -
+                           values.geometry().across(q, samples[q].B));
+  };
+  parallel::collectively(domain.comm(), [&] {
+    for (const int cell : domain.magnets.cells()) {
+      const int material = domain.mesh.materials[cell];
+      values.reinit(cell);
+      flux.assign(values.n_points(), Vector3{});
+      potential = flux;
+      for (const auto &[time, factor] : terms)
+        add_term(material, time, -factor);
+      integrals.assign(values.n_functions(), 0.0);
+      values.integrate_values(flux, integrals);
+      if (domain.laws.has_eddy_currents(material) || domain.is_winding(material))
+        values.integrate_curls(potential, integrals);
+      domain.space.add(load, cell, integrals);
+    }
+  });
 }
 
 fem::Field field_of_magnets(const Domain &domain)

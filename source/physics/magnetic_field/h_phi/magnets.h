@@ -2,12 +2,24 @@
 
 #include "physics/magnetic_field/domain.h"
 
+#include <curlew/solvers/euler_step.h>
+
 /// Permanent magnets in the formulation h-phi. All functions are collective.
 namespace curlew::physics::magnetic_field::h_phi {
 
 /// (B, v) where the unknown is zero: the remanence, and what the field of unmeshed magnets adds to
 /// its value in vacuum. It is additive.
 bddc::SubdomainVectors remanence_load(const Domain &domain);
+
+/// Adds what unmeshed magnets give to a step's load. With their field Bm = curl Am, Faraday's law
+/// is
+///
+///     (d(B - Bm)/dt, v) + (E + dAm/dt, curl v) = 0.
+///
+/// The step's equation has the rate of B where that is no multiple of H, and elsewhere that of mu
+/// times the unknown. This is the rest.
+void add_moving_magnets(const Domain &domain, const solvers::EulerStep &step,
+                        bddc::SubdomainVectors &load);
 
 /// The static field H of the magnets alone. No current flows in it, not even in a superconductor or
 /// in a coil without resistance.

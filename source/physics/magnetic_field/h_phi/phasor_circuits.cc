@@ -1,7 +1,6 @@
 #include "phasor_circuits.h"
 
 #include <curlew/input/text.h>
-#include <curlew/linalg/dense.h>
 #include <curlew/linalg/vectors.h>
 
 #include <algorithm>
@@ -12,14 +11,6 @@ namespace curlew::physics::magnetic_field::h_phi {
 namespace {
 
 using linalg::Complex;
-
-std::vector<double> one_part_of(std::span<const Complex> numbers, int part)
-{
-  std::vector<double> values;
-  for (const Complex &z : numbers)
-    values.push_back(part == 0 ? z.real() : z.imag());
-  return values;
-}
 
 bddc::ComplexVectors free_unknowns(const PhasorSystem::State &state)
 {
@@ -61,10 +52,10 @@ PhasorCircuits::PhasorCircuits(TimelessModel &the_model)
         separate.push_back(c);
         unit_fields.push_back(field);
       } else {
-        fem::Field &of_series =
+        fem::Field &series_field =
             unit_fields[std::ranges::lower_bound(separate, follower->leader) - separate.begin()];
-        linalg::add(of_series.free, follower->sense, field.free);
-        linalg::add(of_series.fixed, follower->sense, field.fixed);
+        linalg::add(series_field.free, follower->sense, field.free);
+        linalg::add(series_field.fixed, follower->sense, field.fixed);
       }
       given[c] = 0;
     }
@@ -74,8 +65,8 @@ PhasorCircuits::PhasorCircuits(TimelessModel &the_model)
     if (!model.is_wound(coil) && model.own_mode(c) == nullptr)
       weights[c] = model.sources.resistance_at_rest(c);
   }
-  source_field = {the_model.source_field(one_part_of(given, 0), true),
-                  the_model.source_field(one_part_of(given, 1), false)};
+  source_field = {the_model.source_field(parts_of(given, 0), true),
+                  the_model.source_field(parts_of(given, 1), false)};
 }
 
 double PhasorCircuits::resistance(int coil) const
@@ -92,18 +83,13 @@ std::vector<Complex> PhasorCircuits::voltages_of(const PhasorSystem::State &stat
 {
   const Complex rate(0, omega);
   const std::span<const CurrentModes::Mode> modes = model.modes.given_modes();
-  std::vector<Complex> gram, factors, voltages;
-  for (const CurrentModes::Mode &a : modes) {
-    factors.push_back(rate * Complex(fem::work(model.comm(), state.linkages.real(), a.field),
-                                     fem::work(model.comm(), state.linkages.imaginary(), a.field)));
-    for (const CurrentModes::Mode &b : modes) {
-      Complex &entry = gram.emplace_back();
-      for (std::size_t c = 0; c < weights.size(); ++c)
-        entry += weights[c] * a.currents[c] * b.currents[c];
-    }
-  }
-  [[maybe_unused]] const bool is_regular = linalg::solve_general(std::move(gram), factors);
-  assert(is_regular); // N contains the identity
+  std::vector<Complex> mode_voltages, voltages;
+  for (const CurrentModes::Mode &mode : modes)
+    mode_voltages.push_back(
+        rate * Complex(fem::work(model.comm(), state.linkages.real(), mode.field),
+                       fem::work(model.comm(), state.linkages.imaginary(), mode.field)));
+  const std::vector<Complex> factors =
+      model.modes.voltage_factors(weights, std::move(mode_voltages));
 
   bool are_all_solid = true; // of those without a mode of their own
   for (int c = 0; c < std::ssize(given); ++c)
@@ -183,8 +169,8 @@ PhasorCircuits::Response PhasorCircuits::respond(double omega, const Solve &solv
   for (int part = 0; part < 2; ++part)
     total.h[part].free = std::move(h[part]);
   return {std::move(total.h),
-          {model.sources.density(one_part_of(currents, 0), true),
-           model.sources.density(one_part_of(currents, 1), false)},
+          {model.sources.density(parts_of(currents, 0), true),
+           model.sources.density(parts_of(currents, 1), false)},
           {circuit.read(omega, ports), model.device.has_coil_matrix
                                            ? circuit.impedances(omega, ports)
                                            : circuits::Couplings()}};

@@ -59,10 +59,7 @@ void PhasorSystem::fill(int part, const fem::CellValues &values,
     for (int q = 0;
          q < count(!model.media.is_lossy(m) && model.media[m].has_uniform_magnetic_law()); ++q) {
       const auto [real, lossy] = phasor_laws.permeability(m, model.media.site(values, q));
-      // A flux across laminations loses nothing, and round-off must not make that a gain.
-      const double margin = 1e-12 * (lossy.xx + lossy.yy + lossy.zz);
-      samples.beta_tensor.push_back(
-          part == 0 ? real : lossy + fem::SymmetricTensor{margin, margin, margin});
+      samples.beta_tensor.push_back(part == 0 ? real : with_margin_for_round_off(lossy));
     }
   if (part == 1 && model.laws.has_eddy_currents(m))
     for (int q = 0; q < count(model.media.has_uniform_conductivity(m)); ++q)
@@ -88,6 +85,23 @@ void PhasorSystem::check_laws()
         }
       }
   });
+}
+
+void PhasorSystem::assemble_imaginary_part(fem::SubdomainAssembler &assembler, int s)
+{
+  bddc::Subdomain &subdomain = parts[s], imaginary = model.joint.outline(s);
+  assembler.assemble(s, imaginary, std::bind_front(&PhasorSystem::fill, this, 1));
+  subdomain.imaginary = {subdomain.matrix.pattern, std::move(imaginary.matrix.values)};
+  for (int dof = 0; dof < std::ssize(subdomain.dofs); ++dof) {
+    double &diagonal = subdomain.imaginary.values[subdomain.matrix.pattern->starts[dof]];
+    diagonal = std::max(diagonal, 0.0); // For a mode without a curl, it is only round-off.
+  }
+  if (solvers::needs_mass(options))
+    linalg::add(subdomain.mass.values, 1, imaginary.mass.values);
+  for (std::size_t c = 0; c < subdomain.cells.size(); ++c) {
+    subdomain.cells[c].alpha = imaginary.cells[c].alpha;
+    subdomain.cells[c].beta = sum_of_parts(subdomain.cells[c].beta, imaginary.cells[c].beta);
+  }
 }
 
 std::vector<int> PhasorSystem::assemble()
@@ -116,22 +130,8 @@ std::vector<int> PhasorSystem::assemble()
         subdomain.matrix.pattern = pattern;
       if (with_mass)
         subdomain.mass.pattern = subdomain.matrix.pattern;
-      if (is_complex) {
-        bddc::Subdomain imaginary = model.joint.outline(s);
-        assembler.assemble(s, imaginary, std::bind_front(&PhasorSystem::fill, this, 1));
-        subdomain.imaginary = {subdomain.matrix.pattern, std::move(imaginary.matrix.values)};
-        for (int dof = 0; dof < std::ssize(subdomain.dofs); ++dof) {
-          double &diagonal = subdomain.imaginary.values[subdomain.matrix.pattern->starts[dof]];
-          diagonal = std::max(diagonal, 0.0); // that of a mode without a curl is round-off
-        }
-        if (with_mass)
-          linalg::add(subdomain.mass.values, 1, imaginary.mass.values);
-        for (std::size_t c = 0; c < subdomain.cells.size(); ++c) {
-          const bddc::Coefficient a = subdomain.cells[c].beta, b = imaginary.cells[c].beta;
-          subdomain.cells[c].alpha = imaginary.cells[c].alpha;
-          subdomain.cells[c].beta = {a.min + b.min, a.max + b.max, a.mean + b.mean};
-        }
-      }
+      if (is_complex)
+        assemble_imaginary_part(assembler, s);
       assembler.finish(s);
       changed.push_back(s);
     }
@@ -141,18 +141,10 @@ std::vector<int> PhasorSystem::assemble()
 
 void PhasorSystem::set_frequency(double omega)
 {
-  constexpr double reach_of_constraints = 5; // a factor of the frequency
   phasor_laws.omega = omega;
   const std::vector<int> changed = assemble();
   const auto scope = model.context.timings.measure(results::Phase::setup);
-  const bool is_near =
-      std::max(omega, adapted_to) <= reach_of_constraints * std::min(omega, adapted_to);
-  if (!is_near)
-    adapted_to = omega;
-  if (!made)
-    made.emplace(model.comm(), parts, options, solvers::RoundOff{.cure = cure});
-  else if (parallel::any(model.comm(), !changed.empty()))
-    made->update(changed, is_near);
+  swept.follow(model.comm(), omega, parts, changed, options, {.cure = cure});
 }
 
 double PhasorSystem::evaluate(State &state, bool with_applied) const
@@ -210,25 +202,25 @@ double PhasorSystem::evaluate(State &state, bool with_applied) const
 // would keep the 2-norm of the residual high.
 linalg::Convergence PhasorSystem::complete(State &state, bool with_applied)
 {
-  double removes = 0;
+  double removed_energy = 0;
   const auto correct = [&](double tolerance) {
     const auto scope = model.context.timings.measure(results::Phase::solve);
     bddc::ComplexVectors load(model.joint.reduce(state.linkages.real()),
                               model.joint.reduce(state.linkages.imaginary())),
         x;
     linalg::scale(load.real(), -1); // the conjugate of the negative
-    const linalg::Convergence result = made->solve(
+    const linalg::Convergence result = swept.get().solve(
         load, x,
         {.tolerance = tolerance, .max_iterations = options.max_iterations, .energy_norm = true});
-    removes = std::abs(linalg::dot(model.comm(), load, x));
+    removed_energy = std::abs(linalg::dot(model.comm(), load, x));
     for (int part = 0; part < 2; ++part)
       linalg::add(state.h[part].free, part == 0 ? 1 : -1, model.joint.expand(x[part]));
     return result;
   };
   evaluate(state, with_applied);
   linalg::Convergence result = correct(options.tolerance);
-  const double remains = evaluate(state, with_applied);
-  if (const auto tolerance = second_tolerance(removes, remains, options.tolerance);
+  const double remaining_energy = evaluate(state, with_applied);
+  if (const auto tolerance = second_tolerance(removed_energy, remaining_energy, options.tolerance);
       tolerance && result.outcome == linalg::Outcome::converged) {
     result.iterations += correct(*tolerance).iterations;
     evaluate(state, with_applied);

@@ -1,8 +1,9 @@
 #pragma once
 
 #include "phasor_view.h"
+#include "physics/common/phasors.h"
 
-#include <curlew/solvers/linear_solver.h>
+#include <curlew/fem/subdomain_assembler.h>
 
 namespace curlew::physics::magnetic_field::h_phi {
 
@@ -32,10 +33,10 @@ public:
   void set_frequency(double omega);
 
   /// Lets the next set_frequency() choose the solver's constraints anew.
-  void renew_constraints() { adapted_to = 0; }
+  void renew_constraints() { swept.renew_constraints(); }
 
   const PhasorLaws &laws() const { return phasor_laws; }
-  const solvers::LinearSolver &solver() const { return *made; }
+  const solvers::LinearSolver &solver() const { return swept.get(); }
 
   /// Adds to a source field what makes it a solution. Returns the outcome of the first solve, with
   /// the iterations of all.
@@ -48,7 +49,9 @@ public:
       "Lower the highest permeability, improve the flattest cells, or set Formulation = a.";
 
 private:
+  /// Returns the subdomains whose matrices have changed.
   std::vector<int> assemble();
+  void assemble_imaginary_part(fem::SubdomainAssembler &assembler, int s);
   void fill(int part, const fem::CellValues &values, fem::CellCoefficients &samples) const;
 
   /// Sets the linkages, and returns an energy of the field.
@@ -60,8 +63,7 @@ private:
   fem::VectorFunction applied_potential; ///< Aa; empty without an applied field or a conductor
   solvers::LinearOptions options;
   std::vector<bddc::Subdomain> parts;
-  std::optional<solvers::LinearSolver> made;
-  double adapted_to = 0; ///< the frequency at which the constraints were chosen, in rad/s
+  SweptSolver swept;
 };
 
 } // namespace curlew::physics::magnetic_field::h_phi

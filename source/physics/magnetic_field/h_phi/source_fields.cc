@@ -13,7 +13,7 @@ SourceFields::SourceFields(const Domain &domain) : model(domain)
   std::vector<coils::Coil> windings;
   for (int c = 0; c < std::ssize(model.device.coils); ++c)
     if (model.is_wound(model.device.coils[c])) {
-      stranded.push_back(c);
+      wound_coils.push_back(c);
       windings.push_back(model.device.coils[c]);
     }
   if (windings.empty() && !model.device.has_impressed_current())
@@ -33,7 +33,7 @@ SourceFields::SourceFields(const Domain &domain) : model(domain)
 std::vector<bool> SourceFields::cells() const
 {
   std::vector<bool> marks = model.cells_where([&](int m) { return model.is_winding(m); });
-  for (const int coil : stranded)
+  for (const int coil : wound_coils)
     for (const coils::CurrentDensity density = per_ampere(coil);
          const int cell : density.terms.front().flow->cells)
       marks[cell] = true;
@@ -42,8 +42,8 @@ std::vector<bool> SourceFields::cells() const
 
 int SourceFields::place_of(int coil) const
 {
-  assert(std::ranges::binary_search(stranded, coil));
-  return static_cast<int>(std::ranges::lower_bound(stranded, coil) - stranded.begin());
+  assert(std::ranges::binary_search(wound_coils, coil));
+  return static_cast<int>(std::ranges::lower_bound(wound_coils, coil) - wound_coils.begin());
 }
 
 double SourceFields::resistance_at_rest(int coil) const
@@ -66,7 +66,7 @@ coils::CurrentDensity SourceFields::density(std::span<const double> currents,
   if (!sources)
     return {};
   std::vector<double> own;
-  for (const int c : stranded)
+  for (const int c : wound_coils)
     own.push_back(currents[c]);
   return with_impressed ? sources->total(own) : sources->of_coils(own);
 }
@@ -74,7 +74,7 @@ coils::CurrentDensity SourceFields::density(std::span<const double> currents,
 void SourceFields::require_way_back(std::span<const double> drives) const
 {
   std::vector<double> currents;
-  for (const int c : stranded)
+  for (const int c : wound_coils)
     currents.push_back(model.device.coils[c].has_free_current() ? 0 : drives[c]);
   try {
     if (sources)
@@ -88,9 +88,10 @@ void SourceFields::require_way_back(std::span<const double> drives) const
 /// A basis of the currents that have no net current through any section of the domain.
 std::vector<std::vector<double>> SourceFields::balanced_currents() const
 {
+  constexpr double cancellation = 1e-7; // A net current below this share of its terms is zero.
   std::vector<std::vector<double>> basis;
-  for (std::size_t k = 0; k < stranded.size(); ++k)
-    basis.emplace_back(stranded.size())[k] = 1;
+  for (std::size_t k = 0; k < wound_coils.size(); ++k)
+    basis.emplace_back(wound_coils.size())[k] = 1;
   for (std::size_t cut = 0; !basis.empty() && cut < sources->domain_cuts().size(); ++cut) {
     const auto net = [&](const std::vector<double> &currents) {
       double sum = 0, size = 0;
@@ -98,7 +99,7 @@ std::vector<std::vector<double>> SourceFields::balanced_currents() const
         sum += currents[k] * sources->net_currents(k)[cut];
         size += std::abs(currents[k] * sources->net_currents(k)[cut]);
       }
-      return std::abs(sum) > 1e-7 * size ? sum : 0;
+      return std::abs(sum) > cancellation * size ? sum : 0;
     };
     const auto largest = std::ranges::max_element(
         basis, {}, [&](const auto &currents) { return std::abs(net(currents)); });
@@ -119,7 +120,7 @@ bddc::SubdomainVectors SourceFields::fit(const bddc::SubdomainVectors &load)
   return fitting->solve(load);
 }
 
-std::vector<fem::SparseField> SourceFields::of_windings()
+std::vector<fem::SparseField> SourceFields::winding_fields()
 {
   const auto scope = model.context.timings.measure(results::Phase::sources);
   std::vector<fem::SparseField> fields;
@@ -137,7 +138,7 @@ void SourceFields::add_impressed(fem::Field &H, double time)
   const auto scope = model.context.timings.measure(results::Phase::sources);
   if (model.device.regime == device::Regime::transient)
     sources->set_time(time, model.space, model.flux_parallel, model.context.settings.solver);
-  const std::vector<double> no_currents(stranded.size());
+  const std::vector<double> no_currents(wound_coils.size());
   coils::CurrentDensity alone;
   try {
     alone = sources->total(no_currents);

@@ -16,7 +16,7 @@ public:
 
   /// One for each way in which the stranded coils can carry currents. They are zero but in the
   /// sources and along cuts.
-  std::vector<fem::SparseField> of_windings();
+  std::vector<fem::SparseField> winding_fields();
 
   void add_impressed(fem::Field &H, double time);
 
@@ -59,7 +59,7 @@ private:
   bddc::SubdomainVectors fit(const bddc::SubdomainVectors &load);
 
   const Domain &model;
-  std::vector<int> stranded; ///< the coils of `sources`
+  std::vector<int> wound_coils; ///< the coils of `sources`
   std::optional<coils::Sources> sources;
   std::optional<CurlFit> fitting;
   Superposition impressed;

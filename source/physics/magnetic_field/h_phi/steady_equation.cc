@@ -100,7 +100,7 @@ bddc::SubdomainVectors SteadyEquation::load_of_change(const fem::Field &h, const
 
 fem::Field SteadyEquation::start(const fem::Field &source, const fem::Field *guess)
 {
-  of_source = integrate_deficit(source, false);
+  source_terms = integrate_deficit(source, false);
   SteadyView view(model, source, no_density),
       first(model, guess != nullptr ? *guess : source, no_density);
   n_steps = 0;
@@ -190,20 +190,22 @@ void SteadyEquation::integrate_iron(const fem::CellValues &cell)
   vectors.clear();
   for (int q = 0; q < n_points_of(cell.cell()); ++q) {
     const IronPoint &point = points[first_points[cell.cell()] + q];
-    const Vector3 H = laws[point.law].field_strength(point.B), of_x = point.H - point.source;
+    const Vector3 H = laws[point.law].field_strength(point.B),
+                  H_change_by_x = point.H - point.source;
     vectors.push_back(product(point.mu, H - point.source) - point.B);
-    of_iron.scale +=
-        point.weight / 2 * (std::abs(dot(H, point.B)) - dot(of_x, product(point.mu, of_x)));
+    iron_terms.scale +=
+        point.weight / 2 *
+        (std::abs(dot(H, point.B)) - dot(H_change_by_x, product(point.mu, H_change_by_x)));
   }
   vectors.resize(cell.n_points(), Vector3(vectors.front()));
   coefficients.assign(cell.n_functions(), 0.0);
   cell.integrate_values(vectors, coefficients);
-  model.space.add(of_iron.load, cell.cell(), coefficients);
+  model.space.add(iron_terms.load, cell.cell(), coefficients);
 }
 
 std::vector<int> SteadyEquation::linearise(const fem::Field &u)
 {
-  of_iron = {.load = model.space.zero_vectors()};
+  iron_terms = {.load = model.space.zero_vectors()};
   device::CellLaws linear(model.space, model.media);
   const auto fill = [&](const fem::CellValues &cell, fem::CellCoefficients &samples) {
     samples.alpha.push_back(0);
@@ -245,7 +247,7 @@ std::vector<int> SteadyEquation::linearise(const fem::Field &u)
 /// curvature of its energy, and its part of the Jacobian's.
 std::array<double, 2> SteadyEquation::find_changes(const fem::Field &direction, int subdomain)
 {
-  double curvature = 0, of_jacobian = 0;
+  double curvature = 0, jacobian_curvature = 0;
   for (const int cell : model.space.cells(subdomain)) {
     if (!is_iron(cell))
       continue;
@@ -259,10 +261,10 @@ std::array<double, 2> SteadyEquation::find_changes(const fem::Field &direction, 
       const Vector3 excess = point.H + point.H_change - law.field_strength(point.B);
       point.B_change = product(mu, excess);
       curvature += point.weight * dot(excess, point.B_change);
-      of_jacobian += point.weight * dot(point.H_change, product(mu, point.H_change));
+      jacobian_curvature += point.weight * dot(point.H_change, product(mu, point.H_change));
     }
   }
-  return {curvature, of_jacobian};
+  return {curvature, jacobian_curvature};
 }
 
 // The residual gets the curvature in each subdomain's last entry, and the direction a 1 there.
@@ -271,8 +273,8 @@ void SteadyEquation::find_direction(solvers::Residual &residual,
                                     const solvers::JacobianSolve &solve, double forcing,
                                     bddc::SubdomainVectors &direction)
 {
-  bddc::SubdomainVectors load = model.joint.reduce(of_source.load);
-  double energy = of_source.scale + of_iron.scale, gross = of_source.scale;
+  bddc::SubdomainVectors load = model.joint.reduce(source_terms.load);
+  double energy = source_terms.scale + iron_terms.scale, gross = source_terms.scale;
   for (std::size_t s = 0; s < x.size(); ++s) {
     const double work = linalg::dot(x[s], load[s]);
     subdomains[s].matrix.add_product(-1, x[s], load[s]);
@@ -282,7 +284,7 @@ void SteadyEquation::find_direction(solvers::Residual &residual,
   }
   constexpr double round_off = 1e-12;
   residual.scale = std::abs(parallel::sum(model.comm(), energy + round_off * gross));
-  linalg::add(load, 1, model.joint.reduce(of_iron.load));
+  linalg::add(load, 1, model.joint.reduce(iron_terms.load));
   solve(load, direction, forcing);
 
   fem::Field change = model.space.zero_field();
@@ -292,9 +294,9 @@ void SteadyEquation::find_direction(solvers::Residual &residual,
     for (int s = 0; s < std::ssize(x); ++s) {
       std::vector<double> image(x[s].size());
       subdomains[s].matrix.add_product(1, direction[s], image);
-      const auto [in_iron, of_jacobian] = find_changes(change, s);
-      const double linear = std::max(linalg::dot(image, direction[s]) - of_jacobian, 0.0);
-      residual.load[s].back() = in_iron + linear;
+      const auto [iron_curvature, jacobian_curvature] = find_changes(change, s);
+      const double linear = std::max(linalg::dot(image, direction[s]) - jacobian_curvature, 0.0);
+      residual.load[s].back() = iron_curvature + linear;
       linear_curvature += linear;
       direction[s].push_back(1);
     }

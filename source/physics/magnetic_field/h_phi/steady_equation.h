@@ -88,8 +88,8 @@ private:
   int n_steps = 0; ///< since start()
 
   /// The loads are in the edge space. The energies are those of this rank.
-  solvers::Residual of_source; ///< for x = 0, without the B of the iron
-  solvers::Residual of_iron;   ///< what its linearised laws add to the load and the energy at x
+  solvers::Residual source_terms; ///< for x = 0, without the B of the iron
+  solvers::Residual iron_terms;   ///< what its linearised laws add to the load and the energy at x
 
   double linear_curvature = 0; ///< of the linear materials along the last direction, on this rank
 

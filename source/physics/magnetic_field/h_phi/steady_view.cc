@@ -31,8 +31,8 @@ void SteadyView::evaluate_strength(const fem::CellValues &values)
   std::ranges::transform(values.points(), applied_B.begin(), std::cref(model.applied));
   H.resize(own.size());
   if (model.applied_interpolant && !model.mesh.is_exterior(cell)) {
-    model.space.gather(*model.applied_interpolant, cell, of_applied);
-    values.values(of_applied, H);
+    model.space.gather(*model.applied_interpolant, cell, applied_coefficients);
+    values.values(applied_coefficients, H);
   } else
     std::ranges::transform(applied_B, H.begin(), [](const Vector3 &Ba) { return 1 / mu0 * Ba; });
   for (std::size_t q = 0; q < H.size(); ++q)

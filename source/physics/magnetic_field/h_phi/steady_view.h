@@ -39,7 +39,7 @@ private:
   const coils::CurrentDensity &density;
   bool has_applied;
   device::CellLaws cell_laws;
-  std::vector<double> of_applied;
+  std::vector<double> applied_coefficients;
   std::optional<coils::DensityValues> densities; ///< for the points that were last asked for
 };
 

@@ -36,11 +36,11 @@ solvers::Residual StepEquation::residual(const fem::Field &H)
   linalg::add(residual.load, 1, load);
   voltages.add_load(H, residual.load);
   model.passive.add_product(-1 / step_size, H, *start, residual.load);
-  const double in_series = model.modes.add_drops(H, residual.load);
+  const double series_power = model.modes.add_drops(H, residual.load);
 
   if (!passive_storage)
     passive_storage = model.passive.square(H) / step_size;
-  residual.scale += in_series + field_resolution * *passive_storage;
+  residual.scale += series_power + field_resolution * *passive_storage;
   // A direction meets the circuit exactly, but may leave this share to outdated responses.
   constexpr double share_of_responses = 0.03;
   if (residual.is_linear && !voltages.empty())
@@ -86,9 +86,9 @@ solvers::Line StepEquation::line(const fem::Field &H, const fem::Field &directio
   solvers::Line line = cells.line(H, direction, slope_at_start, comm);
   const double stored = model.passive.square(direction) / step_size;
   line.scale += stored;
-  line.slope = [of_cells = std::move(line.slope),
+  line.slope = [slope_in_cells = std::move(line.slope),
                 growth = stored + model.modes.resistive_power(direction)](double s) {
-    return of_cells(s) + s * growth;
+    return slope_in_cells(s) + s * growth;
   };
   voltages.follow(line, direction.free);
   return line;

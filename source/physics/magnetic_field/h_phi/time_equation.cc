@@ -1,4 +1,3 @@
-#include "magnet_loads.h"
 #include "magnets.h"
 #include "physics/magnetic_field/relaxation.h"
 #include "physics/magnetic_field/survey.h"
@@ -82,7 +81,7 @@ void TimeEquation::check(double step_size)
   lifting.check(step_size);
   if (model.context.settings.time.initial_field == solvers::InitialField::applied) {
     lifting.check(0);
-    slowest_winding();
+    longest_time_constant();
     circuits::solve_at_rest(model.device.netlist, resistances_at_rest(), true);
   }
 }
@@ -97,7 +96,7 @@ std::vector<solvers::Drive> TimeEquation::drives()
 
 /// A bound on the L / R of the stranded coils with a voltage. Throws InputError for a coil that has
 /// no steady current.
-double TimeEquation::slowest_winding() const
+double TimeEquation::longest_time_constant() const
 {
   double turns_squared_per_ohm = 0;
   for (int c = 0; c < std::ssize(model.device.coils); ++c) {
@@ -150,12 +149,13 @@ fem::Field TimeEquation::steady_state()
   bool has_voltage = false;
   for (std::size_t c = 0; c < currents.size(); ++c)
     has_voltage = has_voltage || (model.device.coils[c].has_free_current() && currents[c] != 0);
-  return at_rest(
-      Settling(*this, 20 * slowest_winding(), currents)
+  constexpr double time_constants_per_step = 20;
+  return start_memory_at(
+      Settling(*this, time_constants_per_step * longest_time_constant(), currents)
           .settle(lifting.moved(model.space.zero_field(), std::nullopt, 0), has_voltage));
 }
 
-fem::Field TimeEquation::at_rest(fem::Field H)
+fem::Field TimeEquation::start_memory_at(fem::Field H)
 {
   View view(model.space, model.laws, H);
   past.start_at_rest(H, flux_density_of(view));
@@ -167,7 +167,7 @@ std::optional<fem::Field> TimeEquation::permanent_state()
   if (!model.device.has_magnets())
     return std::nullopt;
   model.magnets.set_time(0);
-  return at_rest(field_of_magnets(model));
+  return start_memory_at(field_of_magnets(model));
 }
 
 // Each step keeps the divergence of B, and its flux through the flux-parallel faces. In a very

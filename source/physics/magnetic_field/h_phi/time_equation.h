@@ -54,10 +54,10 @@ private:
   /// The time whose drives the solution of this time meets. It is empty at a start without them.
   std::optional<double> start_of_step(double at) const;
 
-  double slowest_winding() const;
+  double longest_time_constant() const;
   std::vector<double> resistances_at_rest() const;
   circuits::Ports with_given_drives(circuits::Ports ports) const;
-  fem::Field at_rest(fem::Field H);
+  fem::Field start_memory_at(fem::Field H);
 
   Discretisation &model;
   AppliedFlux applied;

@@ -41,8 +41,7 @@ TimelessModel::TimelessModel(device::Device as_read, const mesh::Mesh &its_mesh,
              "has too few cells for a field H that circles it alone.\nRefine it, or set "
              "Formulation = a.");
   device::warn_of_doubtful_drives(*this);
-  context.log.info("Formulation: h-phi, with {} unknowns and {} cut{}", joint.n_dofs(),
-                   modes.n_cuts(), modes.n_cuts() == 1 ? "" : "s");
+  log_formulation(joint, modes, context.log);
 }
 
 fem::Field TimelessModel::source_field(std::span<const double> currents, bool with_impressed)
@@ -84,12 +83,13 @@ fem::Field TimelessModel::field_of_ampere(int coil, std::string_view way_out) co
 }
 
 // The error of a linkage is the tolerance times the ratio of the two energies.
-std::optional<double> second_tolerance(double removes, double remains, double tolerance)
+std::optional<double> second_tolerance(double removed_energy, double remaining_energy,
+                                       double tolerance)
 {
   constexpr double harmless_ratio = 100;
-  if (!(remains > 0) || removes < 10 * harmless_ratio * remains)
+  if (!(remaining_energy > 0) || removed_energy < 10 * harmless_ratio * remaining_energy)
     return std::nullopt;
-  return std::max(tolerance, harmless_ratio * remains / removes);
+  return std::max(tolerance, harmless_ratio * remaining_energy / removed_energy);
 }
 
 } // namespace curlew::physics::magnetic_field::h_phi

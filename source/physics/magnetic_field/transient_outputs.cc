@@ -1,7 +1,7 @@
 #include "physics/common/source_checks.h"
 #include "physics/observables/fields.h"
 #include "survey.h"
-#include "transient.h"
+#include "transient_outputs.h"
 #include "view.h"
 
 #include <curlew/input/text.h>
@@ -18,8 +18,10 @@ namespace {
 /// metal's and far above the best conductor's.
 bool is_air(const std::string &name, const Scales &own, double best_resistivity)
 {
+  constexpr double above_all_metals = 5e-6; // ohm m
+  constexpr double least_contrast = 100;
   return input::fold(name) == "air" ||
-         own.least_resistivity >= std::max(5e-6, 100 * best_resistivity);
+         own.least_resistivity >= std::max(above_all_metals, least_contrast * best_resistivity);
 }
 
 /// Whether the magnetic energy of the results is (mu H, H) / 2 over all cells.
@@ -105,13 +107,13 @@ void TransientOutputs::warn_of_air(const fem::Field &H, std::span<const double> 
       best = std::min(best, own.least_resistivity);
 
   std::vector<int> air;
-  double in_conductors = 0;
+  double loss_in_conductors = 0;
   for (int m = 0; m < model.laws.size(); ++m)
     if (scales[m].has_eddy_currents && model.device.coil_of(m) == nullptr &&
         !model.laws.is_superconductor(m) && is_air(names[m], scales[m], best))
       air.push_back(m);
     else
-      in_conductors += losses[m];
+      loss_in_conductors += losses[m];
 
   const input::VectorExpression &imposed = model.device.imposed_field();
   const std::string other_cause =
@@ -120,13 +122,15 @@ void TransientOutputs::warn_of_air(const fem::Field &H, std::span<const double> 
                         "much for the cells there, and so forces a current through it.",
                         imposed.location().key)
           : "";
+  constexpr double notable_share = 1e-2;
   const double round_off = 1e-16 * step_equation.magnetic_square(H); // J
   for (const int m : air)
-    if (in_conductors > 0 && losses[m] > std::max(1e-2 * in_conductors, round_off))
+    if (loss_in_conductors > 0 &&
+        losses[m] > std::max(notable_share * loss_in_conductors, round_off))
       log.warning(fmt::format(
           "the loss in {0}, {1:.3g} J, is not negligible beside the conductors' {2:.3g} J.\nIf {0} "
           "stands for an insulator, its currents falsify the result: {3}.{4}",
-          names[m], losses[m], in_conductors,
+          names[m], losses[m], loss_in_conductors,
           model.media[m].ohms_law.resistivity ? "raise its Resistivity" : "lower its Conductivity",
           other_cause));
 }

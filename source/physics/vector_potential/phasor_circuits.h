@@ -2,10 +2,10 @@
 
 #include "coil_ports.h"
 #include "motional_currents.h"
+#include "phasor_system.h"
 #include "physics/circuits/timeless.h"
 #include "physics/circuits/topology.h"
 #include "physics/observables/report.h"
-#include "system.h"
 
 #include <optional>
 #include <vector>
@@ -24,27 +24,28 @@ struct Response {
 /// Finds the field by superposition: a solve for each coil whose strength is unknown or whose
 /// impedances are wanted, and one for all other sources. Stranded coils in series share a solve.
 /// All functions are collective.
-class Superposition {
+class PhasorCircuits {
 public:
   /// The discretisation must outlive this. Throws InputError for currents that cannot flow.
-  explicit Superposition(const Discretisation &discretisation);
+  explicit PhasorCircuits(const Discretisation &discretisation);
 
   /// The load of each solve. Those of the references come last.
-  std::vector<bddc::ComplexVectors> loads(const System &system, double omega) const;
+  std::vector<bddc::ComplexVectors> loads(const PhasorSystem &system, double omega) const;
 
   /// What turning conductors add to the system's matrix, if any do.
   solvers::Remainder remainder(double omega) const;
 
   /// Combines the solutions for those loads.
-  Response combine(const System &system, double omega, std::span<const bddc::ComplexVectors> loads,
+  Response combine(const PhasorSystem &system, double omega,
+                   std::span<const bddc::ComplexVectors> loads,
                    std::span<const bddc::ComplexVectors> solutions);
 
 private:
-  linalg::Split<coils::CurrentDensity> of_sources(std::span<const Complex> strengths) const;
+  linalg::Split<coils::CurrentDensity> source_density(std::span<const Complex> strengths) const;
 
   /// Each coil's d(linkage)/dt, in the solution for each separate coil and last in that for the
   /// given sources. It is zero for a coil that neither is separate nor follows one.
-  circuits::Couplings induced_voltages(const System &system, double omega,
+  circuits::Couplings induced_voltages(const PhasorSystem &system, double omega,
                                        std::span<const bddc::ComplexVectors> loads,
                                        std::span<const bddc::ComplexVectors> solutions) const;
   std::size_t solve_of(int coil) const;

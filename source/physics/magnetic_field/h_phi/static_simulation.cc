@@ -1,10 +1,8 @@
-#include "physics/common/efforts.h"
 #include "physics/common/linear_solve.h"
 #include "physics/device/drives.h"
 #include "physics/device/magnets.h"
 #include "physics/magnetic_field/simulations.h"
-#include "physics/observables/fields.h"
-#include "physics/observables/report.h"
+#include "physics/observables/static_report.h"
 #include "steady_equation.h"
 
 #include <curlew/driver/stationary.h>
@@ -14,9 +12,9 @@
 namespace curlew::physics::magnetic_field::h_phi {
 namespace {
 
-class SteadySimulation : public driver::Stationary {
+class StaticSimulation : public driver::Stationary {
 public:
-  SteadySimulation(const device::Device &device, const mesh::Mesh &mesh,
+  StaticSimulation(const device::Device &device, const mesh::Mesh &mesh,
                    const driver::Context &context)
       : model(device, mesh, context), meter(model, model.space), equation(model)
   {
@@ -60,33 +58,22 @@ private:
 
   driver::Solution solve(const driver::Context &context, bddc::SubdomainVectors start) override
   {
-    driver::Solution solution;
-    results::Summary &summary = solution.results.summary;
-    summary = driver::summarise_sizes(model.space, context.settings);
-    summary.dofs = model.joint.n_dofs();
-    results::Json entries = {{"energy", nullptr}, {"newton_iterations", 0}};
+    observables::StaticReport report(model, model.space, context);
+    report.records().summary.dofs = model.joint.n_dofs();
     try {
       if (equation.is_linear() || residual.scale == 0)
-        solve_linear(context, solution.results);
+        solve_linear(context, report.records());
       else
-        solve_by_newton(context, std::move(start), summary, entries);
+        solve_by_newton(context, std::move(start), report);
 
       const auto scope = context.timings.measure(Phase::output);
-      add_results(entries, model, meter.measure(views_of(h)), measure_coils());
-      meter.warn_of_doubtful_laws(context.log);
-      observables::log_results(entries, context);
-      solution.row = observables::row_of(entries);
+      report.measure(meter, views_of(h), measure_coils());
     } catch (const ConvergenceError &error) {
-      solution.failure = error.what();
+      report.fail(error);
     }
-    summary.entries["work"] = -linalg::dot(model.comm(), residual.load, h.free);
-    summary.entries["magnetic"] = std::move(entries);
-    solution.field = std::move(h);
-    using observables::Shown;
-    solution.quantities = observables::real_fields(
-        model.space, {Shown::B, Shown::H, Shown::J, Shown::relative_permeability},
-        [this](const fem::Field &field) { return views_of(field); });
-    return solution;
+    const double work = -linalg::dot(model.comm(), residual.load, h.free);
+    return std::move(report).finish(std::move(h), work,
+                                    [this](const fem::Field &field) { return views_of(field); });
   }
 
   observables::Views views_of(const fem::Field &field) const
@@ -178,7 +165,7 @@ private:
   }
 
   void solve_by_newton(const driver::Context &context, bddc::SubdomainVectors start,
-                       results::Summary &summary, results::Json &entries)
+                       observables::StaticReport &report)
   {
     solvers::Newton newton(model.space, equation, context.settings.newton, context.settings.solver,
                            context.timings);
@@ -187,19 +174,8 @@ private:
       const fem::Field guess{std::move(start), h.fixed};
       return equation.start(h, parallel::any(model.comm(), !guess.free.empty()) ? &guess : nullptr);
     });
-    solvers::NewtonEffort effort{.iterations = 1, .linear_iterations = take_first_step(newton, u)};
-    const auto record = [&] {
-      effort += newton.take_effort();
-      entries["newton_iterations"] = effort.iterations;
-      record_newton(newton, effort, summary);
-    };
-    try {
-      newton.solve(u);
-    } catch (const ConvergenceError &) {
-      record();
-      throw;
-    }
-    record();
+    const int first_iterations = take_first_step(newton, u);
+    report.run_newton(newton, u, {.iterations = 1, .linear_iterations = first_iterations});
     equation.add_solution(std::move(u), h);
     find_residual();
     if (model.device.has_coil_matrix)
@@ -239,7 +215,7 @@ private:
 std::unique_ptr<driver::Simulation> at_rest(const device::Device &device, const mesh::Mesh &mesh,
                                             const driver::Context &context)
 {
-  return std::make_unique<SteadySimulation>(device, mesh, context);
+  return std::make_unique<StaticSimulation>(device, mesh, context);
 }
 
 } // namespace curlew::physics::magnetic_field::h_phi

@@ -1,25 +1,26 @@
 #pragma once
 
 #include "discretisation.h"
-
-#include <curlew/solvers/linear_solver.h>
+#include "physics/common/phasors.h"
 
 namespace curlew::physics::vector_potential {
 
 /// The matrix K + i w M of a harmonic problem, with its solver. Only the subdomains with eddy
 /// currents or with a lossy material are complex, and change with the frequency. All functions are
 /// collective.
-class System {
+class PhasorSystem {
 public:
   /// Assembles what does not depend on the frequency. The discretisation must outlive the system.
-  System(const Discretisation &discretisation, bool is_swept);
+  PhasorSystem(const Discretisation &discretisation, bool is_swept);
 
   /// Omega is in rad/s.
   void set_frequency(double omega);
 
-  /// Must precede set_frequency() if the reluctivities of saturating iron have changed. After a
-  /// mild change the solver keeps its constraints.
-  void follow_laws(bool is_mild);
+  /// Must precede set_frequency() if the reluctivities of saturating iron have changed.
+  void follow_laws();
+
+  /// Makes the solver choose its constraints anew when it is next set up.
+  void renew_constraints() { swept.renew_constraints(); }
 
   /// The load by which the applied field magnetises the materials, at the present frequency.
   bddc::ComplexVectors magnetising_load() const;
@@ -30,7 +31,7 @@ public:
   solvers::LinearSolver &solver();
 
   /// Its cure is for a message about a solve.
-  const solvers::RoundOff &round_off() const { return advice; }
+  const solvers::RoundOff &round_off() const { return round_off_advice; }
 
 private:
   /// M in a subdomain whose K is real.
@@ -45,14 +46,14 @@ private:
 
   const Discretisation &model;
   solvers::LinearOptions options;
-  solvers::RoundOff advice;
+  solvers::RoundOff round_off_advice;
   bddc::SubdomainVectors steady_load; ///< magnetising_load() without the materials' losses
   std::vector<bddc::Subdomain> parts;
   std::vector<Mass> masses;
   std::vector<int> lossy; ///< the subdomains whose reluctivity is complex, or changes
-  std::optional<solvers::LinearSolver> made;
-  double frequency = 0, adapted_to = 0; ///< rad/s: now, and when the constraints were chosen
-  bool is_stale = false;
+  SweptSolver swept;
+  double present_omega = 0; ///< rad/s
+  bool is_solver_stale = true;
 };
 
 } // namespace curlew::physics::vector_potential

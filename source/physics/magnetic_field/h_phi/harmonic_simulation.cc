@@ -1,8 +1,7 @@
 #include "phasor_circuits.h"
-#include "physics/common/efforts.h"
 #include "physics/device/skin.h"
 #include "physics/magnetic_field/simulations.h"
-#include "physics/observables/fields.h"
+#include "physics/observables/sweep_report.h"
 
 #include <curlew/driver/sweep.h>
 #include <curlew/parallel/errors.h>
@@ -14,13 +13,13 @@ namespace {
 
 using Change = observables::Saturation::Change;
 
-class PhasorSimulation : public driver::Sweep {
+class HarmonicSimulation : public driver::Sweep {
 public:
-  PhasorSimulation(const device::Device &device, std::vector<double> the_frequencies,
-                   std::shared_ptr<observables::OperatingPoints> guess, const mesh::Mesh &mesh,
-                   const driver::Context &context)
+  HarmonicSimulation(const device::Device &device, std::vector<double> the_frequencies,
+                     std::shared_ptr<observables::OperatingPoints> guess, const mesh::Mesh &mesh,
+                     const driver::Context &context)
       : frequencies(std::move(the_frequencies)), saturation(device, std::move(guess)),
-        model(saturation.device(), mesh, context), meter(model, model.space),
+        model(saturation.device(), mesh, context), report(model, model.space, frequencies),
         system(model, frequencies), circuits(model)
   {
     saturation.start(model, model.space);
@@ -39,7 +38,7 @@ private:
   Plan prepare(const driver::Context &) override
   {
     system.check_laws();
-    return {.parameter = "frequency", .table = "frequencies", .values = frequencies};
+    return report.plan();
   }
 
   Stage solve(double frequency, const driver::Context &context, results::Summary &summary,
@@ -47,33 +46,21 @@ private:
   {
     const double omega = 2 * std::numbers::pi * frequency;
     summary.dofs = model.joint.n_dofs();
-    effort.begin(frequency);
+    report.begin(frequency, summary);
     saturation.settle(frequency, context.log, [&](Change change) {
       if (change == Change::strong)
         system.renew_constraints();
       system.set_frequency(omega);
-      if (!summary.entries.contains("harmonic")) {
-        summary.entries["harmonic"] = results::Json::array();
-        context.log.info("{}", system.solver().describe());
-      }
+      report.describe(system.solver(), context.log);
       summary.bddc = system.solver().report();
       response = circuits.respond(omega, [&](PhasorSystem::State &state, bool with_applied) {
-        effort.record(system.complete(state, with_applied), PhasorSystem::cure, context, summary);
+        report.record(system.complete(state, with_applied), PhasorSystem::cure, context, summary);
       });
       return views();
     });
-    results::Json entry = effort.conclude(context.log);
-
-    const auto scope = context.timings.measure(results::Phase::output);
-    add_results(entry, model, meter.measure(views(), frequency), response.coils);
-    observables::log_results(entry, context);
-    if (frequency == frequencies.back())
-      meter.warn_of_doubtful_laws(context.log);
-    summary.entries["harmonic"].push_back(entry);
-    Stage stage{
-        response.h.real(),
-        observables::phasor_fields(model.space, [this](const fem::Field &) { return views(); }),
-        observables::row_of(entry)};
+    Stage stage = report.conclude(
+        response.h.real(), [this](const fem::Field &) { return views(); }, response.coils, context,
+        summary);
     if (context.settings.adaptation.is_on()) {
       const auto estimating = context.timings.measure(results::Phase::mesh);
       stage.errors = fem::estimate_errors(
@@ -94,11 +81,10 @@ private:
   std::vector<double> frequencies;
   observables::Saturation saturation;
   TimelessModel model;
-  observables::Meter meter;
+  observables::SweepReport report;
   PhasorSystem system;
   PhasorCircuits circuits;
   PhasorCircuits::Response response; ///< at the last frequency
-  SweepEffort effort;
 };
 
 } // namespace
@@ -108,8 +94,8 @@ in_frequency(const device::Device &device, std::vector<double> frequencies,
              std::shared_ptr<observables::OperatingPoints> guess, const mesh::Mesh &mesh,
              const driver::Context &context)
 {
-  return std::make_unique<PhasorSimulation>(device, std::move(frequencies), std::move(guess), mesh,
-                                            context);
+  return std::make_unique<HarmonicSimulation>(device, std::move(frequencies), std::move(guess),
+                                              mesh, context);
 }
 
 } // namespace curlew::physics::magnetic_field::h_phi

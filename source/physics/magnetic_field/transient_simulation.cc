@@ -1,13 +1,13 @@
 #include "simulations.h"
 #include "time_equation.h"
-#include "transient.h"
+#include "transient_outputs.h"
 
 namespace curlew::physics::magnetic_field {
 namespace {
 
-class EdgeSimulation : public driver::Transient {
+class TransientSimulation : public driver::Transient {
 public:
-  EdgeSimulation(device::Device device, const mesh::Mesh &mesh, const driver::Context &context)
+  TransientSimulation(device::Device device, const mesh::Mesh &mesh, const driver::Context &context)
       : model(std::move(device), mesh, context), time_equation(model),
         outputs(model, time_equation.step_equation(),
                 {.total_moment = true, .magnetic_energy = false})
@@ -52,7 +52,7 @@ std::unique_ptr<driver::Simulation> in_time(const device::Device &device, const 
   context.log.info("Formulation: h, with edge elements in all materials");
   device::Device imposed_everywhere = device;
   imposed_everywhere.boundary.unnamed = device::Condition::flux_normal;
-  return std::make_unique<EdgeSimulation>(std::move(imposed_everywhere), mesh, context);
+  return std::make_unique<TransientSimulation>(std::move(imposed_everywhere), mesh, context);
 }
 
 } // namespace curlew::physics::magnetic_field

@@ -1,4 +1,4 @@
-#include "states.h"
+#include "state_sampler.h"
 
 namespace curlew::physics::vector_potential {
 
@@ -19,7 +19,7 @@ fem::StateSampler state_sampler(const Discretisation &model, std::shared_ptr<Rea
           has_eddies
               ? omega * model.media.conductivity(material, model.media.site(values, q)).greatest()
               : 0;
-      states[q] = {.flux = view->H[q] - 1 / mu0 * view->in_vacuum(values, q),
+      states[q] = {.flux = view->H[q] - 1 / mu0 * view->vacuum_flux_density(values, q),
                    .current = J,
                    .alpha = nu,
                    .beta = beta,

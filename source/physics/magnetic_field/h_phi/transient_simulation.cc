@@ -1,5 +1,5 @@
 #include "physics/magnetic_field/simulations.h"
-#include "physics/magnetic_field/transient.h"
+#include "physics/magnetic_field/transient_outputs.h"
 #include "time_equation.h"
 
 namespace curlew::physics::magnetic_field::h_phi {

@@ -1,5 +1,5 @@
+#include "phasor_circuits.h"
 #include "physics/device/drives.h"
-#include "response.h"
 
 #include <curlew/linalg/vectors.h>
 
@@ -11,14 +11,6 @@ namespace curlew::physics::vector_potential {
 namespace {
 
 using bddc::ComplexVectors;
-
-std::vector<double> parts_of(std::span<const Complex> numbers, int part)
-{
-  std::vector<double> values(numbers.size());
-  std::ranges::transform(numbers, values.begin(),
-                         [=](Complex z) { return part == 0 ? z.real() : z.imag(); });
-  return values;
-}
 
 /// b_i . A^-1 b_j, as b_i . x_j + x_i . (b_j - A x_j). That is symmetric, and its error is the
 /// product of two solves'. A resistance far below the reactance thus keeps its digits.
@@ -51,10 +43,10 @@ circuits::Couplings plain_linkages(MPI_Comm comm, std::span<const ComplexVectors
 
 } // namespace
 
-Superposition::Superposition(const Discretisation &discretisation)
+PhasorCircuits::PhasorCircuits(const Discretisation &discretisation)
     : model(discretisation), wants_impedances(model.device.has_coil_matrix), conductors(model),
       motional(motional_currents(model, conductors)),
-      applied(conductors.of_applied(model.applied.flux_density)),
+      applied(conductors.applied_terms(model.applied.flux_density)),
       ports(ports_of(model.device.coils, model.sources)), references(conductors.references()),
       circuit(model.device.netlist,
               [&] { return device::resistances_at_rest(model.device, model.sources.measures()); }),
@@ -72,19 +64,19 @@ Superposition::Superposition(const Discretisation &discretisation)
     if (c < std::ssize(given) && model.sources.has_return_path(c))
       given[c] = 0;
   }
-  of_sources(given); // refuses a net current
+  source_density(given); // refuses a net current
   for (const std::string &warning : model.sources.warnings(parts_of(given, 0)))
     model.context.log.warning(warning);
 }
 
 linalg::Split<coils::CurrentDensity>
-Superposition::of_sources(std::span<const Complex> strengths) const
+PhasorCircuits::source_density(std::span<const Complex> strengths) const
 {
   return {model.sources.total(parts_of(strengths, 0)),
           model.sources.of_coils(parts_of(strengths, 1))};
 }
 
-std::vector<ComplexVectors> Superposition::loads(const System &system, double omega) const
+std::vector<ComplexVectors> PhasorCircuits::loads(const PhasorSystem &system, double omega) const
 {
   std::vector<ComplexVectors> all;
   all.reserve(separate.size() + 1 + references.size());
@@ -92,7 +84,7 @@ std::vector<ComplexVectors> Superposition::loads(const System &system, double om
     all.emplace_back(coil_loads[c], model.space.zero_vectors());
   for (const auto &[coil, leader, sense] : followers)
     linalg::add(all[solve_of(leader)].real(), sense, coil_loads[coil]);
-  linalg::Split<coils::CurrentDensity> J = of_sources(given);
+  linalg::Split<coils::CurrentDensity> J = source_density(given);
   add(J.imaginary(), -omega, conductors.load_of(applied));
   all.push_back(J.map([&](const auto &part) { return coils::load(model.space, part); }));
   linalg::add(all.back(), 1, system.magnetising_load());
@@ -104,19 +96,20 @@ std::vector<ComplexVectors> Superposition::loads(const System &system, double om
   return all;
 }
 
-solvers::Remainder Superposition::remainder(double omega) const
+solvers::Remainder PhasorCircuits::remainder(double omega) const
 {
   return motional ? motional->remainder({0, omega}) : solvers::Remainder();
 }
 
-std::size_t Superposition::solve_of(int coil) const
+std::size_t PhasorCircuits::solve_of(int coil) const
 {
   return std::ranges::lower_bound(separate, coil) - separate.begin();
 }
 
-circuits::Couplings Superposition::induced_voltages(const System &system, double omega,
-                                                    std::span<const ComplexVectors> loads,
-                                                    std::span<const ComplexVectors> solutions) const
+circuits::Couplings
+PhasorCircuits::induced_voltages(const PhasorSystem &system, double omega,
+                                 std::span<const ComplexVectors> loads,
+                                 std::span<const ComplexVectors> solutions) const
 {
   MPI_Comm comm = model.space.comm();
   const Complex rate(0, omega);
@@ -140,9 +133,9 @@ circuits::Couplings Superposition::induced_voltages(const System &system, double
   return voltages;
 }
 
-Response Superposition::combine(const System &system, double omega,
-                                std::span<const ComplexVectors> loads,
-                                std::span<const ComplexVectors> solutions)
+Response PhasorCircuits::combine(const PhasorSystem &system, double omega,
+                                 std::span<const ComplexVectors> loads,
+                                 std::span<const ComplexVectors> solutions)
 {
   MPI_Comm comm = model.space.comm();
   const Complex rate(0, omega);
@@ -163,7 +156,7 @@ Response Superposition::combine(const System &system, double omega,
       circuit.solve(omega, linearise_ports(ports, strengths, rates, solved, slope));
 
   ComplexVectors A = solutions[n];
-  linalg::Split<coils::CurrentDensity> J = of_sources(given);
+  linalg::Split<coils::CurrentDensity> J = source_density(given);
   for (const int c : solved) {
     strengths[c] += changes[c];
     add(J.real(), changes[c].real(), model.sources.per_ampere(c));
@@ -189,8 +182,8 @@ Response Superposition::combine(const System &system, double omega,
                                                             : circuits::Couplings()}};
 
   // J gets -i w sigma (A + Aa)
-  add(response.J.real(), omega, conductors.of_potential(response.A.imaginary()));
-  add(response.J.imaginary(), -omega, conductors.of_potential(response.A.real()));
+  add(response.J.real(), omega, conductors.currents_of_potential(response.A.imaginary()));
+  add(response.J.imaginary(), -omega, conductors.currents_of_potential(response.A.real()));
   add(response.J.imaginary(), -omega, applied.density);
   for (int part = 0; motional && part < 2; ++part)
     add(response.J[part], 1,

@@ -1,5 +1,5 @@
 #include "field_equation.h"
-#include "system.h"
+#include "phasor_system.h"
 
 #include <curlew/fem/system.h>
 #include <curlew/linalg/vectors.h>
@@ -8,25 +8,14 @@
 #include <algorithm>
 
 namespace curlew::physics::vector_potential {
-namespace {
 
-/// Constraints serve within this factor of the frequency that they were chosen for.
-constexpr double reach_of_constraints = 5;
-
-bddc::Coefficient sum_of(const bddc::Coefficient &a, const bddc::Coefficient &b)
-{
-  return {a.min + b.min, a.max + b.max, a.mean + b.mean};
-}
-
-} // namespace
-
-System::System(const Discretisation &discretisation, bool is_swept)
+PhasorSystem::PhasorSystem(const Discretisation &discretisation, bool is_swept)
     : model(discretisation), options(model.context.settings.solver)
 {
   const auto scope = model.context.timings.measure(results::Phase::assembly);
   options.bddc.updatable = is_swept;
   FieldEquation steady(model, model.applied, model.space.zero_vectors());
-  advice = steady.advice().round_off;
+  round_off_advice = steady.advice().round_off;
   steady_load = model.applied.flux_density ? steady.initial_load() : model.space.zero_vectors();
   steady.linearise(model.space.zero_field());
   parts = std::move(steady).take_jacobian();
@@ -39,7 +28,7 @@ System::System(const Discretisation &discretisation, bool is_swept)
   assemble_masses();
 }
 
-void System::assemble_masses()
+void PhasorSystem::assemble_masses()
 {
   const auto conducts = [&](int cell) {
     return model.device.has_eddy_currents[model.mesh.materials[cell]];
@@ -63,21 +52,18 @@ void System::assemble_masses()
 
 // The reluctivity of laminations is no simple function of the frequency, so both parts of these
 // matrices are integrated anew.
-void System::assemble_lossy_subdomains()
+void PhasorSystem::assemble_lossy_subdomains()
 {
   const auto fill = [&](bool is_imaginary, const fem::CellValues &values,
                         fem::CellCoefficients &samples) {
     for (int q = 0; q < values.n_points(); ++q) {
       const auto [real, imaginary] = model.media.reluctivity(
-          model.mesh.materials[values.cell()], model.media.site(values, q), frequency);
-      // A flux across laminations loses nothing, and round-off must not make that a gain.
-      const double margin = 1e-12 * (imaginary.xx + imaginary.yy + imaginary.zz);
-      samples.alpha_tensor.push_back(
-          is_imaginary ? imaginary + fem::SymmetricTensor{margin, margin, margin} : real);
+          model.mesh.materials[values.cell()], model.media.site(values, q), present_omega);
+      samples.alpha_tensor.push_back(is_imaginary ? with_margin_for_round_off(imaginary) : real);
     }
     fem::merge_if_equal(samples.alpha_tensor);
     if (is_imaginary)
-      fill_conductivities(model, values, frequency, samples);
+      fill_conductivities(model, values, present_omega, samples);
   };
   fem::SubdomainAssembler assembler(model.space, {.mass = solvers::needs_mass(options)});
   parallel::collectively(model.comm(), [&] {
@@ -90,25 +76,23 @@ void System::assemble_lossy_subdomains()
       if (solvers::needs_mass(options))
         subdomain.mass = {subdomain.matrix.pattern, std::move(imaginary.mass.values)};
       for (std::size_t c = 0; c < subdomain.cells.size(); ++c) {
-        subdomain.cells[c].alpha = sum_of(real.cells[c].alpha, imaginary.cells[c].alpha);
+        subdomain.cells[c].alpha = sum_of_parts(real.cells[c].alpha, imaginary.cells[c].alpha);
         subdomain.cells[c].beta = imaginary.cells[c].beta;
       }
     }
   });
 }
 
-void System::follow_laws(bool is_mild)
+void PhasorSystem::follow_laws()
 {
   const auto scope = model.context.timings.measure(results::Phase::assembly);
   if (model.applied.flux_density)
     steady_load = FieldEquation(model, model.applied, model.space.zero_vectors()).initial_load();
-  if (!is_mild)
-    adapted_to = 0;
 }
 
-void System::set_frequency(double omega)
+void PhasorSystem::set_frequency(double omega)
 {
-  frequency = omega;
+  present_omega = omega;
   for (const Mass &mass : masses) {
     bddc::Subdomain &subdomain = parts[mass.subdomain];
     subdomain.imaginary = mass.matrix;
@@ -122,10 +106,10 @@ void System::set_frequency(double omega)
     }
   }
   assemble_lossy_subdomains();
-  is_stale = parallel::any(model.comm(), !masses.empty() || !lossy.empty());
+  is_solver_stale = true;
 }
 
-bddc::ComplexVectors System::magnetising_load() const
+bddc::ComplexVectors PhasorSystem::magnetising_load() const
 {
   bddc::ComplexVectors load(steady_load, model.space.zero_vectors());
   if (!model.applied.flux_density || !parallel::any(model.comm(), !lossy.empty()))
@@ -143,7 +127,7 @@ bddc::ComplexVectors System::magnetising_load() const
       for (int q = 0; q < values.n_points(); ++q) {
         const Vector3 &B = field.B[q];
         const auto [real, imaginary] =
-            model.media.reluctivity(material, model.media.site(values, q), frequency);
+            model.media.reluctivity(material, model.media.site(values, q), present_omega);
         deficit[q] = part == 0 ? field.laws[q].field_strength(B) - product(real, B)
                                : -1 * product(imaginary, B);
       }
@@ -154,23 +138,16 @@ bddc::ComplexVectors System::magnetising_load() const
   return load;
 }
 
-solvers::LinearSolver &System::solver()
+solvers::LinearSolver &PhasorSystem::solver()
 {
   const auto scope = model.context.timings.measure(results::Phase::setup);
-  const bool is_near =
-      std::max(frequency, adapted_to) <= reach_of_constraints * std::min(frequency, adapted_to);
-  if (!is_near)
-    adapted_to = frequency;
-  if (!made)
-    made.emplace(model.comm(), parts, options, advice);
-  else if (is_stale) {
+  if (std::exchange(is_solver_stale, false)) {
     std::vector<int> changed = lossy;
     std::ranges::transform(masses, std::back_inserter(changed), &Mass::subdomain);
     std::ranges::sort(changed);
-    made->update(changed, is_near);
+    swept.follow(model.comm(), present_omega, parts, changed, options, round_off_advice);
   }
-  is_stale = false;
-  return *made;
+  return swept.get();
 }
 
 } // namespace curlew::physics::vector_potential
