@@ -323,6 +323,13 @@ TEST_P(PartialFactor, SolvesThroughTheSchurComplement)
   expect_solution(SplitMatrix(&real, &imaginary), 2);
 }
 
+TEST(SymmetricMatrix, ItsQuadraticFormCountsBothTriangles)
+{
+  const SymmetricMatrix a = sum_triplets({{0, 0, 2}, {2, 0, -1}, {1, 1, 3}, {2, 2, 5}}, 3);
+  EXPECT_EQ(a.diagonal(1), 3);
+  EXPECT_EQ(a.quadratic_form(std::vector{1.0, 2.0, 3.0}), 2 + 3 * 4 + 5 * 9 - 2 * 3);
+}
+
 TEST(LargeElimination, WhichGoesToLapackLeavesFactorAndSchurComplement)
 {
   // min(i, j) + 1 has the factor of all ones, and its Schur complements are of the same form.

@@ -6,6 +6,8 @@
 
 namespace curlew::linalg {
 
+struct MatrixView;
+
 /// Lists of indices, stored end to end.
 struct IndexLists {
   std::vector<int> starts{0}; ///< list i is entries[starts[i]] up to entries[starts[i + 1]]
@@ -41,8 +43,14 @@ struct SymmetricMatrix {
 
   int size() const { return pattern ? pattern->size() : 0; }
 
+  double &diagonal(int i) { return values[pattern->starts[i]]; }
+  double diagonal(int i) const { return values[pattern->starts[i]]; }
+
   /// y += factor A x
   void add_product(double factor, std::span<const double> x, std::span<double> y) const;
+
+  /// x^T A x. This is faster than a product, because it writes no vector.
+  double quadratic_form(std::span<const double> x) const;
 };
 
 /// Sums dense element matrices into a SymmetricMatrix. Made once for a set of elements, it serves
@@ -59,6 +67,7 @@ public:
 
   /// Adds an element's matrix, of which entry (i, j) is dense[i + j * stride]. Reads only i >= j.
   void add(SymmetricMatrix &matrix, int element, const double *dense, int stride) const;
+  void add(SymmetricMatrix &matrix, int element, const MatrixView &dense) const;
 
 private:
   IndexLists unknowns;

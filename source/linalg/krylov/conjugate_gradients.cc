@@ -40,11 +40,11 @@ private:
 
   Vector real_eigenvalues(int n) const
   {
-    Vector values(diagonal.size()), beside(values.size());
+    Vector values(diagonal.size()), off_diagonal(values.size());
     std::ranges::transform(diagonal, values.begin(), [](Complex z) { return z.real(); });
-    std::ranges::transform(subdiagonal, beside.begin(), [](Complex z) { return z.real(); });
+    std::ranges::transform(subdiagonal, off_diagonal.begin(), [](Complex z) { return z.real(); });
     int info = 0;
-    dsterf_(&n, values.data(), beside.data(), &info);
+    dsterf_(&n, values.data(), off_diagonal.data(), &info);
     values.resize(info == 0 ? n : 0);
     return values;
   }
@@ -97,7 +97,8 @@ public:
   /// Whether p . A p is zero but for round-off, and so no sign of an indefinite matrix.
   bool is_in_kernel(Complex curvature) const
   {
-    return std::abs(curvature) <= 1e-4 * direction_energy;
+    constexpr double negligible = 1e-4;
+    return std::abs(curvature) <= negligible * direction_energy;
   }
 
 private:

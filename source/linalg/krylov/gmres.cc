@@ -108,11 +108,13 @@ double gmres_cycle(const System<BlockVector> &system, Blocks w, Blocks &solution
 /// singular system does that once only the round-off outside its range is left.
 bool has_levelled_off(std::span<const double> residuals)
 {
-  constexpr int span = 10;
+  constexpr int n_recent = 10;
+  constexpr double far = 1e-6, slowdown = 5;
   const auto n = static_cast<double>(residuals.size());
-  return n > span && residuals.back() < 1e-6 &&
-         5 * std::log(residuals.end()[-span - 1] / residuals.back()) / span <
-             -std::log(residuals.back()) / n;
+  if (n <= n_recent || !(residuals.back() < far))
+    return false;
+  const double recent_fall = std::log(residuals.end()[-n_recent - 1] / residuals.back());
+  return slowdown * recent_fall / n_recent < -std::log(residuals.back()) / n;
 }
 
 } // namespace

@@ -10,7 +10,8 @@ namespace curlew::linalg {
 namespace {
 
 /// How the refinement ends after a step from the residual `before`, or nothing if it goes on.
-std::optional<Outcome> verdict(const Convergence &state, double before, const Stopping &stopping)
+std::optional<Outcome> outcome_after_step(const Convergence &state, double before,
+                                          const Stopping &stopping)
 {
   if (!std::isfinite(state.relative_residual))
     return Outcome::breakdown;
@@ -52,7 +53,7 @@ Convergence iterative_refinement(const InexactSolver<V> &solver, const Split<V> 
   result.relative_residual = solver.residual(solution, residual);
   for (double before = HUGE_VAL;;) {
     monitor(result.iterations, result.relative_residual);
-    if (const std::optional<Outcome> outcome = verdict(result, before, stopping)) {
+    if (const std::optional<Outcome> outcome = outcome_after_step(result, before, stopping)) {
       result.outcome = *outcome;
       return result;
     }

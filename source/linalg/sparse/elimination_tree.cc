@@ -228,8 +228,8 @@ FactorPattern describe_blocks(const IndexLists &pattern, const SortedEntries &en
 }
 
 /// Gives each entry with a free column to the front that has that column among its pivots.
-void deal_entries(const IndexLists &pattern, const SortedEntries &entries,
-                  std::span<const std::uint16_t> free, EliminationTree &tree)
+void assign_entries_to_fronts(const IndexLists &pattern, const SortedEntries &entries,
+                              std::span<const std::uint16_t> free, EliminationTree &tree)
 {
   std::vector<int> next(free.size() + 1, 1); // by column; each starts with its diagonal
   next[0] = 0;
@@ -252,7 +252,7 @@ void deal_entries(const IndexLists &pattern, const SortedEntries &entries,
 }
 
 /// Turns places in the elimination order into places in the fronts, whose `unknowns` are given.
-void localize(EliminationTree &tree, const IndexLists &unknowns, int n)
+void number_within_fronts(EliminationTree &tree, const IndexLists &unknowns, int n)
 {
   for (const Front &front : tree.fronts)
     tree.in_parent.starts.push_back(tree.in_parent.starts.back() + front.size - front.pivots);
@@ -301,8 +301,8 @@ EliminationTree::EliminationTree(const IndexLists &pattern, std::span<const int>
     add_panels(front, unknowns[f++], result);
   }
   result.rows.shrink_to_fit();
-  deal_entries(pattern, sorted, result.free, *this);
-  localize(*this, unknowns, n);
+  assign_entries_to_fronts(pattern, sorted, result.free, *this);
+  number_within_fronts(*this, unknowns, n);
   factor = std::make_shared<const FactorPattern>(std::move(result));
 }
 

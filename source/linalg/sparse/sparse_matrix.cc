@@ -1,3 +1,4 @@
+#include <curlew/linalg/matrix.h>
 #include <curlew/linalg/sparse_matrix.h>
 
 #include <algorithm>
@@ -55,16 +56,28 @@ void SymmetricMatrix::add_product(double factor, std::span<const double> x,
 {
   assert(std::ssize(x) >= size() && std::ssize(y) >= size());
   for (int j = 0; j < size(); ++j) {
-    const int diagonal = pattern->starts[j];
     const double scaled = factor * x[j];
-    double sum = values[diagonal] * x[j];
-    for (int k = diagonal + 1; k < pattern->starts[j + 1]; ++k) {
+    double sum = diagonal(j) * x[j];
+    for (int k = pattern->starts[j] + 1; k < pattern->starts[j + 1]; ++k) {
       const int i = pattern->entries[k];
       y[i] += values[k] * scaled;
       sum += values[k] * x[i];
     }
     y[j] += factor * sum;
   }
+}
+
+double SymmetricMatrix::quadratic_form(std::span<const double> x) const
+{
+  assert(std::ssize(x) >= size());
+  double sum = 0;
+  for (int j = 0; j < size(); ++j) {
+    double half = diagonal(j) / 2 * x[j];
+    for (int k = pattern->starts[j] + 1; k < pattern->starts[j + 1]; ++k)
+      half += values[k] * x[pattern->entries[k]];
+    sum += half * x[j];
+  }
+  return 2 * sum;
 }
 
 Assembler::Assembler(IndexLists elements, int n) : unknowns(std::move(elements))
@@ -119,7 +132,12 @@ void Assembler::add(SymmetricMatrix &matrix, int element, const double *dense, i
   for (int j = 0; has_repeats && j < size; ++j)
     for (int i = j + 1; i < size; ++i)
       if (list[i] >= 0 && list[i] == list[j])
-        matrix.values[pattern->starts[list[i]]] += dense[i + j * stride];
+        matrix.diagonal(list[i]) += dense[i + j * stride];
+}
+
+void Assembler::add(SymmetricMatrix &matrix, int element, const MatrixView &dense) const
+{
+  add(matrix, element, dense.data, static_cast<int>(dense.stride));
 }
 
 } // namespace curlew::linalg
