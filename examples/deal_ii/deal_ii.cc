@@ -53,9 +53,9 @@ struct Material {
 
 struct Case {
   const char *name;
-  bool (*is_white)(const Point<3> &in_blocks); // the place is measured in widths of a block
+  bool (*is_white)(const Point<3> &place); // the place is measured in widths of a block
   std::array<Material, 2> materials;
-  std::array<unsigned int, 2> curlew_takes; // iterations, with Solver/Objects = physics
+  std::array<unsigned int, 2> reference_iterations; // iterations, with Solver/Objects = physics
 };
 
 bool is_on_white_block(const Point<3> &p)
@@ -209,20 +209,20 @@ bool CurlCurlProblem::run()
 {
   const ConditionalOStream out(std::cout, Utilities::MPI::this_mpi_process(communicator) == 0);
   out << chosen.name << "\n  cycle   cells  subdomains  iterations  Curlew's  integral of f.u\n";
-  bool is_level = true;
+  bool keeps_up = true;
   make_grid();
-  for (unsigned int cycle = 1; cycle <= chosen.curlew_takes.size(); ++cycle) {
+  for (unsigned int cycle = 1; cycle <= chosen.reference_iterations.size(); ++cycle) {
     refine_grid();
     setup_system();
     assemble_system();
-    const unsigned int iterations = solve(), expected = chosen.curlew_takes[cycle - 1];
+    const unsigned int iterations = solve(), expected = chosen.reference_iterations[cycle - 1];
     const double work = system_rhs * solution;
     out << std::setw(7) << cycle << std::setw(8) << triangulation.n_global_active_cells()
         << std::setw(12) << preconditioner.n_subdomains() << std::setw(12) << iterations
         << std::setw(10) << expected << std::setw(17) << work << std::endl;
-    is_level = is_level && 5 * iterations <= 6 * expected;
+    keeps_up = keeps_up && 5 * iterations <= 6 * expected;
   }
-  return is_level;
+  return keeps_up;
 }
 
 } // namespace
@@ -230,12 +230,12 @@ bool CurlCurlProblem::run()
 int main(int argc, char **argv)
 try {
   const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
-  bool is_level = true;
+  bool keeps_up = true;
   for (const Case &each : cases)
-    is_level = CurlCurlProblem(each).run() && is_level;
+    keeps_up = CurlCurlProblem(each).run() && keeps_up;
   if (Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0)
-    std::cout << (is_level ? "No count is" : "Some count is") << " more than 20% above Curlew's.\n";
-  return is_level ? 0 : 1;
+    std::cout << (keeps_up ? "No count is" : "Some count is") << " more than 20% above Curlew's.\n";
+  return keeps_up ? 0 : 1;
 } catch (const std::exception &error) {
   std::cerr << "error: " << error.what() << '\n';
   return 1;

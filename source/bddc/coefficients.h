@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 namespace curlew::bddc {
 
@@ -30,5 +31,9 @@ inline void widen(Coefficient &coefficient, const Coefficient &other)
   coefficient.min = std::min(coefficient.min, other.min);
   coefficient.max = std::max(coefficient.max, other.max);
 }
+
+/// One cell that stands for all of a subdomain's: their whole volume, and their extremes.
+/// Where no cells are given, it has the worst of shapes.
+Cell summarize(std::span<const Cell> cells);
 
 } // namespace curlew::bddc

@@ -14,11 +14,17 @@ namespace {
 /// The condition numbers of the levels multiply, so that of each coarse one is brought down to
 /// this. An exact solve would save hardly an iteration more.
 constexpr double coarse_condition = 1.5;
-constexpr int most_steps = 7;
+constexpr int most_chebyshev_steps = 7;
 
 /// So many steps find the largest eigenvalue to within the margin.
 constexpr int lanczos_steps = 8;
 constexpr double lanczos_margin = 1.1;
+
+/// Ranks that are reserved for the coarse levels should get their work first.
+DeluxeScaling::Timing deluxe_timing(const Options &options)
+{
+  return options.coarse_ranks == 0 ? DeluxeScaling::Timing::eager : DeluxeScaling::Timing::deferred;
+}
 
 } // namespace
 
@@ -44,15 +50,11 @@ void Level::update(std::span<const int> changed, Constraints constraints)
 
 void Level::factor_again(std::span<const int> changed, ChangeOfBasis change)
 {
-  std::vector<GlobalIndex> changes(interface.size()); // of the subdomains around each slot
-  for (const int s : changed)
-    for (const int slot : interface.boundary(s).slots)
-      ++changes[slot];
-  interface.combine(changes);
+  const std::vector<GlobalIndex> changes = count_holders(interface, changed);
   if (options.floor) // it follows the coefficients
     neumann.pose_anew(perturbation(false));
 
-  std::optional<DeluxeScaling> deluxe(std::in_place, change, averaging, options.coarse_ranks == 0);
+  std::optional<DeluxeScaling> deluxe(std::in_place, change, averaging, deluxe_timing(options));
   for (int o = 0; o < std::ssize(change.objects()); ++o)
     if (changes[change.objects()[o].slot] == 0)
       deluxe->keep_weights(o);
@@ -76,18 +78,21 @@ void Level::set_up()
   transformation = Transformation(change);
   averaging = Averaging(change, weights);
   std::optional<DeluxeScaling> deluxe;
-  const bool eager = options.coarse_ranks == 0; // reserved ranks should get their work first
   if (strategy.scaling == Scaling::deluxe)
-    deluxe.emplace(change, averaging, eager);
+    deluxe.emplace(change, averaging, deluxe_timing(options));
   factor_subdomains(change, deluxe);
   factor_coarse_levels(deluxe, Constraints::renew);
   if (options.updatable && deluxe && !strategy.perturbation)
     in_use = std::move(change);
   schur.workspace().plans.clear();
 
-  summary = {
-      strategy.objects,       strategy.scaling, strategy.perturbation, strategy.adaptive_threshold,
-      summary.interface_size, new_constraints,  coarse.sizes()};
+  summary = {.objects = strategy.objects,
+             .scaling = strategy.scaling,
+             .perturbation = strategy.perturbation,
+             .adaptive_threshold = strategy.adaptive_threshold,
+             .interface_size = summary.interface_size,
+             .adaptive_constraints = new_constraints,
+             .coarse_sizes = coarse.sizes()};
 }
 
 ChangeOfBasis Level::choose_basis(const Strategy &strategy, std::span<const Regions> regions)
@@ -127,7 +132,8 @@ GlobalIndex Level::adapt(ChangeOfBasis &change, const Strategy &strategy,
 {
   if (!strategy.adaptive_threshold)
     return 0;
-  AdaptiveConstraints constraints(change, strategy.suspect, *strategy.adaptive_threshold);
+  AdaptiveConstraints constraints(change, strategy.needs_eigenproblem,
+                                  *strategy.adaptive_threshold);
   parallel::collectively(interface.comm(), [&] {
     neumann.examine(change, weights, strategy.scaling == Scaling::deluxe, constraints);
   });
@@ -188,7 +194,7 @@ void Level::precondition(const linalg::Split<InterfaceVector> &residual,
       vectors->set_parts(parts);
   coefficients.set_parts(parts);
   correction.set_parts(parts);
-  const auto of = [](ComplexVectors &vectors, int s) {
+  const auto data_of = [](ComplexVectors &vectors, int s) {
     return vectors.map([=](SubdomainVectors &part) { return part[s].data(); });
   };
 
@@ -204,15 +210,15 @@ void Level::precondition(const linalg::Split<InterfaceVector> &residual,
     transformation.to_objects(residual[p], coefficients[p]);
   averaging.distribute(coefficients, dual, primal);
   for (int s = 0; s < schur.n_subdomains(); ++s)
-    linalg::add_transposed_product(coarse_basis(s), of(dual, s), of(primal, s));
+    linalg::add_transposed_product(coarse_basis(s), data_of(dual, s), data_of(primal, s));
 
   coarse.start_solve(primal);
   for (int s = 0; s < schur.n_subdomains(); ++s)
-    schur.substructure(s).solve_neumann(of(dual, s), schur.workspace());
+    schur.substructure(s).solve_neumann(data_of(dual, s), schur.workspace());
   coarse.finish_solve(primal);
 
   for (int s = 0; s < schur.n_subdomains(); ++s)
-    linalg::add_product(coarse_basis(s), of(primal, s), of(dual, s));
+    linalg::add_product(coarse_basis(s), data_of(primal, s), data_of(dual, s));
   averaging.collect(dual, primal, coefficients);
   for (int p = 0; p < parts; ++p)
     transformation.to_slots(coefficients[p], correction[p]);
@@ -220,10 +226,10 @@ void Level::precondition(const linalg::Split<InterfaceVector> &residual,
 
 linalg::System<InterfaceVector> Level::system()
 {
-  return {[this](const auto &from, auto &to) { schur.multiply(from, to); },
-          [this](const auto &from, auto &to) { precondition(from, to); },
-          [this](const auto &a, const auto &b) { return interface.dot(a, b); },
-          static_cast<bool>(options.floor)};
+  return {.multiply = [this](const auto &from, auto &to) { schur.multiply(from, to); },
+          .precondition = [this](const auto &from, auto &to) { precondition(from, to); },
+          .dot = [this](const auto &a, const auto &b) { return interface.dot(a, b); },
+          .semidefinite = static_cast<bool>(options.floor)};
 }
 
 void Level::set_up_chebyshev()
@@ -239,8 +245,8 @@ void Level::set_up_chebyshev()
   const linalg::Convergence probe = linalg::conjugate_gradients(
       system(), std::move(load), noise, 1,
       {.tolerance = 1e-8, .max_iterations = lanczos_steps, .energy_norm = true});
-  chebyshev =
-      linalg::Chebyshev(lanczos_margin * probe.max_eigenvalue, coarse_condition, most_steps);
+  chebyshev = linalg::Chebyshev(lanczos_margin * probe.max_eigenvalue, coarse_condition,
+                                most_chebyshev_steps);
 }
 
 void Level::apply(ComplexVectors &x)

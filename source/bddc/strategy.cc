@@ -1,13 +1,11 @@
 #include "coefficients.h"
+#include "objects/classes.h"
 #include "strategy.h"
-
-#include <curlew/bddc/regions.h>
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <map>
-#include <numeric>
 
 namespace curlew::bddc {
 namespace {
@@ -101,27 +99,27 @@ bool is_mild(const Cell &whole)
 }
 
 /// For each slot, whether the subdomains around it are not mild, alone or taken together.
-std::vector<bool> find_suspects(const Interface &interface, std::span<const Subdomain> subdomains)
+std::vector<bool> mark_rough_slots(const Interface &interface,
+                                   std::span<const Subdomain> subdomains)
 {
   std::vector<Cell> wholes;
-  std::vector<GlobalIndex> counts(interface.size());
+  std::vector<int> rough;
   for (int s = 0; s < std::ssize(subdomains); ++s)
     if (!is_mild(wholes.emplace_back(summarize_with_floor(subdomains[s]))))
-      for (const int slot : interface.boundary(s).slots)
-        ++counts[slot];
-  interface.combine(counts);
-  std::vector<bool> suspect(counts.begin(), counts.end());
+      rough.push_back(s);
+  const std::vector<GlobalIndex> counts = count_holders(interface, rough);
+  std::vector<bool> marks(counts.begin(), counts.end());
   if (are_blocks_at_lowest_order(interface, subdomains))
-    return suspect;
+    return marks;
 
   for (const auto coefficient : {&Cell::alpha, &Cell::beta}) {
     Extremes extremes(interface);
     for (int s = 0; s < std::ssize(subdomains); ++s)
       for (const int slot : interface.boundary(s).slots)
         extremes.include(slot, (wholes[s].*coefficient).min, (wholes[s].*coefficient).max);
-    extremes.mark_beyond(mild_contrast, suspect);
+    extremes.mark_beyond(mild_contrast, marks);
   }
-  return suspect;
+  return marks;
 }
 
 /// Whether it has only the potential of a joint space, on fair cells of nearly one coefficient.
@@ -137,17 +135,16 @@ bool has_plain_potential(const Subdomain &subdomain)
 }
 
 /// Between such subdomains, the averages and deluxe scaling cope with any jump and any ragged side.
-void acquit_plain_potentials(const Interface &interface, std::span<const Subdomain> subdomains,
-                             std::vector<bool> &suspect)
+void unmark_plain_potentials(const Interface &interface, std::span<const Subdomain> subdomains,
+                             std::vector<bool> &marks)
 {
-  std::vector<GlobalIndex> others(interface.size());
+  std::vector<int> not_plain;
   for (int s = 0; s < std::ssize(subdomains); ++s)
     if (!has_plain_potential(subdomains[s]))
-      for (const int slot : interface.boundary(s).slots)
-        ++others[slot];
-  interface.combine(others);
+      not_plain.push_back(s);
+  const std::vector<GlobalIndex> others = count_holders(interface, not_plain);
   for (int slot = 0; slot < interface.size(); ++slot)
-    suspect[slot] = suspect[slot] && others[slot] > 0;
+    marks[slot] = marks[slot] && others[slot] > 0;
 }
 
 /// At order 4, ragged interfaces alone take the iteration to 25 steps.
@@ -223,28 +220,6 @@ bool beta_jumps(const Interface &interface, std::span<const Subdomain> subdomain
 
 } // namespace
 
-Cell summarize(std::span<const Cell> cells)
-{
-  if (cells.empty())
-    return {.aspect_ratio = infinity, .alpha = {}, .beta = {}};
-  Cell whole = cells.front();
-  for (const Cell &cell : cells.subspan(1)) {
-    whole.volume += cell.volume;
-    whole.aspect_ratio = std::max(whole.aspect_ratio, cell.aspect_ratio);
-    widen(whole.alpha, cell.alpha);
-    widen(whole.beta, cell.beta);
-  }
-  return whole;
-}
-
-void merge_cells(Subdomain &subdomain)
-{
-  subdomain.cells = std::vector{summarize(subdomain.cells)};
-  std::vector<int> all(subdomain.dofs.size());
-  std::iota(all.begin(), all.end(), 0);
-  subdomain.cell_dofs = {{0, static_cast<int>(all.size())}, all};
-}
-
 Strategy choose_strategy(const Interface &interface, std::span<const Subdomain> subdomains,
                          const Options &options)
 {
@@ -258,7 +233,7 @@ Strategy choose_strategy(const Interface &interface, std::span<const Subdomain> 
   }
 
   strategy.scaling = options.scaling.value_or(Scaling::deluxe);
-  const bool diagonal = strategy.scaling != Scaling::deluxe;
+  const bool diagonal = has_diagonal_scaling(options);
 
   // Diagonal weights are constant on an object, so objects must follow the coefficients.
   if (options.objects)
@@ -280,11 +255,11 @@ Strategy choose_strategy(const Interface &interface, std::span<const Subdomain> 
     strategy.short_edge = potentials_of_a_short_edge;
   const bool examine_all =
       options.adaptive_threshold || are_ragged_at_high_order(interface, subdomains);
-  strategy.suspect = examine_all ? std::vector<bool>(interface.size(), true)
-                                 : find_suspects(interface, subdomains);
+  strategy.needs_eigenproblem = examine_all ? std::vector<bool>(interface.size(), true)
+                                            : mark_rough_slots(interface, subdomains);
   if (!diagonal)
-    acquit_plain_potentials(interface, subdomains, strategy.suspect);
-  if (any_marked(comm, strategy.suspect))
+    unmark_plain_potentials(interface, subdomains, strategy.needs_eigenproblem);
+  if (any_marked(comm, strategy.needs_eigenproblem))
     strategy.adaptive_threshold = threshold;
   return strategy;
 }

@@ -5,10 +5,6 @@
 
 namespace curlew::bddc {
 
-/// One cell that stands for all of a subdomain's: their whole volume, and their extremes.
-/// Where no cells are given, it has the worst of shapes.
-Cell summarize(std::span<const Cell> cells);
-
 /// The options with nothing left open.
 struct Strategy {
   Objects objects = Objects::geometric;
@@ -18,9 +14,8 @@ struct Strategy {
   /// A coarse edge with no more inner potentials than this has no primal first moment.
   int short_edge = 0;
 
-  /// Set if some slot is `suspect`, in which case its object gets an eigenproblem.
-  std::optional<double> adaptive_threshold;
-  std::vector<bool> suspect;
+  std::optional<double> adaptive_threshold; ///< empty if no object gets an eigenproblem
+  std::vector<bool> needs_eigenproblem;     ///< for the object at each slot
 };
 
 /// Collective.

@@ -36,7 +36,7 @@ void check_imaginary_part(const Subdomain &subdomain)
               values.size() == pattern->entries.size(),
           "its imaginary part has another pattern than its matrix");
   for (int j = 0; j < pattern->size(); ++j)
-    require(!(values[pattern->starts[j]] < 0),
+    require(!(subdomain.imaginary.diagonal(j) < 0),
             "its imaginary part has a negative diagonal entry. Solve the conjugate system");
 }
 

@@ -45,7 +45,7 @@ bool copy_symmetric(std::span<const double> entries, int n, linalg::Matrix &matr
 /// preconditioner is T M T^T, where M is BDDC for T^T A T. It is diagonal on constrained unknowns.
 struct ForestPreconditioner::Implementation {
   /// What the assembly needs of a leaf.
-  struct Slot {
+  struct LeafRecord {
     CellShape shape;
     linalg::SparseColumns functions;
     std::vector<std::pair<int, int>> constrained = {}; ///< own functions, with their owned unknowns
@@ -60,7 +60,7 @@ struct ForestPreconditioner::Implementation {
   bddc::Options options;
   int order = 1, n_functions = 0;
   GlobalIndex n_subdomains = 0;
-  std::vector<Slot> slots;
+  std::vector<LeafRecord> records;
   std::vector<bddc::Subdomain> subdomains;
   std::vector<linalg::Assembler> assemblers;
   std::optional<bddc::Solver> solver;
@@ -89,8 +89,8 @@ void ForestPreconditioner::Implementation::make_subdomains(const Forest &forest,
     if (needs_mass(options))
       subdomain.mass = subdomain.matrix;
     for (int cell = 0; cell < std::ssize(groups[s]); ++cell) {
-      slots[groups[s][cell]].subdomain = s;
-      slots[groups[s][cell]].cell = cell;
+      records[groups[s][cell]].subdomain = s;
+      records[groups[s][cell]].cell = cell;
     }
   }
   mark_fixed_vertices(comm.get(), bases, subdomains);
@@ -117,7 +117,7 @@ void ForestPreconditioner::Implementation::connect(const Forest &forest,
     for (int i = 0; i < n_functions; ++i) {
       const int owned = place_in(forest.owned_dofs, forest.leaves[leaf].dofs[i]);
       if (owned >= 0 && basis.is_constrained[i]) {
-        slots[leaf].constrained.emplace_back(i, owned);
+        records[leaf].constrained.emplace_back(i, owned);
       } else if (owned >= 0 && !has_row[owned]) {
         rows[i] = owned;
         has_row[owned] = true;
@@ -137,8 +137,7 @@ ForestPreconditioner::ForestPreconditioner(MPI_Comm comm, const Forest &forest,
 {
   self->comm = parallel::Communicator(comm, true);
   self->options = options;
-  if (!options.adaptive_threshold &&
-      options.scaling.value_or(bddc::Scaling::deluxe) == bddc::Scaling::deluxe)
+  if (!options.adaptive_threshold && !has_diagonal_scaling(options))
     self->options.adaptive_threshold = threshold_for_forests;
   self->order = forest.order;
   std::vector<LeafBasis> bases;
@@ -148,9 +147,9 @@ ForestPreconditioner::ForestPreconditioner(MPI_Comm comm, const Forest &forest,
     const Potentials potentials(forest);
     self->n_functions = potentials.n_functions();
     bases.reserve(forest.leaves.size());
-    self->slots.reserve(forest.leaves.size());
+    self->records.reserve(forest.leaves.size());
     for (const Leaf &leaf : forest.leaves)
-      self->slots.push_back(
+      self->records.push_back(
           {CellShape(leaf), bases.emplace_back(forest, potentials, leaf).functions});
   });
   self->make_subdomains(forest, bases);
@@ -167,15 +166,14 @@ void ForestPreconditioner::add(int leaf, std::span<const double> matrix,
     self->fault = "add() was given a cell that this rank does not own, or one of another mesh.";
     return;
   }
-  Implementation::Slot &slot = self->slots[leaf];
-  bddc::Subdomain &subdomain = self->subdomains[slot.subdomain];
-  ++slot.n_additions;
+  Implementation::LeafRecord &record = self->records[leaf];
+  bddc::Subdomain &subdomain = self->subdomains[record.subdomain];
+  ++record.n_additions;
   const auto add_to = [&](linalg::SymmetricMatrix &sum, std::span<const double> entries) {
     if (!copy_symmetric(entries, self->n_functions, self->given))
       return false;
-    linalg::congruence(self->transformed, self->given, slot.functions, self->work);
-    self->assemblers[slot.subdomain].add(sum, slot.cell, self->transformed.column(0),
-                                         self->transformed.stride());
+    linalg::congruence(self->transformed, self->given, record.functions, self->work);
+    self->assemblers[record.subdomain].add(sum, record.cell, self->transformed);
     return true;
   };
   if (needs_mass(self->options) && !add_to(subdomain.mass, mass))
@@ -186,8 +184,8 @@ void ForestPreconditioner::add(int leaf, std::span<const double> matrix,
         "a cell's matrix must be finite and symmetric, with a row for each of its unknowns.";
     return;
   }
-  subdomain.cells[slot.cell] = slot.shape.describe(self->given, self->order);
-  for (const auto &[function, owned] : slot.constrained)
+  subdomain.cells[record.cell] = record.shape.describe(self->given, self->order);
+  for (const auto &[function, owned] : record.constrained)
     self->diagonal[owned] += self->given(function, function);
 }
 
@@ -196,7 +194,8 @@ void ForestPreconditioner::compress()
   parallel::collectively(self->comm.get(), [&] {
     if (self->fault != nullptr)
       throw InputError(self->fault);
-    if (std::ranges::any_of(self->slots, [](const auto &slot) { return slot.n_additions != 1; }))
+    if (std::ranges::any_of(self->records,
+                            [](const auto &record) { return record.n_additions != 1; }))
       throw InputError("each locally owned cell must be added once. Call zero() before another "
                        "assembly.");
   });
@@ -215,8 +214,8 @@ void ForestPreconditioner::zero()
   self->is_compressed = false;
   self->fault = nullptr;
   std::ranges::fill(self->diagonal, 0);
-  for (Implementation::Slot &slot : self->slots)
-    slot.n_additions = 0;
+  for (Implementation::LeafRecord &record : self->records)
+    record.n_additions = 0;
   for (bddc::Subdomain &subdomain : self->subdomains) {
     std::ranges::fill(subdomain.matrix.values, 0);
     std::ranges::fill(subdomain.mass.values, 0);

@@ -103,7 +103,7 @@ private:
       for (const auto &[dof, factor] : masters.value_or(Forest::Masters{{leaf.dofs[i], 1}})) {
         if (masters && forest.constraint(dof))
           throw InputError("the constraints are not closed. Call close() on them first.");
-        if (std::abs(factor) > 1e-9)
+        if (std::abs(factor) > negligible_coefficient)
           function_of(dof)[i] += factor;
       }
     }
@@ -147,7 +147,7 @@ private:
   {
     basis.dofs.push_back(dof);
     for (int i = 0; i < std::ssize(function); ++i)
-      if (std::abs(function[i]) > 1e-9)
+      if (std::abs(function[i]) > negligible_coefficient)
         basis.functions.add(i, function[i]);
     basis.functions.close_column();
     unplaced.erase(dof);
@@ -185,7 +185,7 @@ private:
     if (basis.is_constrained[first])
       return;
     for (const auto &[vertex, hat] : hats)
-      if (std::abs(hat[first]) > 1e-9)
+      if (std::abs(hat[first]) > negligible_coefficient)
         basis.gradient.push_back({static_cast<int>(basis.dofs.size()), vertex, hat[first]});
     append(leaf.dofs[first], function_of(leaf.dofs[first]));
   }

@@ -43,7 +43,7 @@ linalg::Matrix expand(const linalg::Matrix &targets, const linalg::Matrix &basis
   linalg::solve_triangular(c.view(), gram.view());
   for (int j = 0; j < c.columns(); ++j)
     for (int i = 0; i < c.rows(); ++i)
-      c(i, j) = std::abs(c(i, j)) < 1e-9 ? 0 : c(i, j);
+      c(i, j) = std::abs(c(i, j)) < negligible_coefficient ? 0 : c(i, j);
   return c;
 }
 

@@ -5,6 +5,9 @@
 
 namespace curlew::deal_ii {
 
+/// A coefficient of a function that is smaller than this is the round-off of zero.
+constexpr double negligible_coefficient = 1e-9;
+
 /// A product of polynomials in x, y and z, by their numbers: 0 is 1 - x, 1 is x, and from 2 on they
 /// are bubbles, of which the first has the mean -1 and the others the mean 0.
 using Potential = std::array<int, 3>;

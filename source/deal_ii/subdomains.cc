@@ -21,8 +21,11 @@ void bisect_leaves(const Forest &forest, std::span<int> leaves,
   for (int along = 0; along < 3; ++along) {
     const auto place = [&](int leaf) { return forest.leaves[leaf].anchor[along]; };
     const auto [low, high] = std::ranges::minmax(leaves, {}, place);
-    if (place(high) - place(low) > 1.001 * widest)
-      axis = along, widest = place(high) - place(low);
+    constexpr double margin = 1.001; // keeps round-off from choosing between equal widths
+    if (const double width = place(high) - place(low); width > margin * widest) {
+      axis = along;
+      widest = width;
+    }
   }
   const auto n = std::ssize(leaves);
   const auto n_parts = std::llround(static_cast<double>(n) / forest.cells_per_subdomain.value());

@@ -183,6 +183,13 @@ SubdomainVectors random_vector(std::span<const Subdomain> subdomains, unsigned s
   return result;
 }
 
+SubdomainVectors probe(Solver &solver, std::span<const Subdomain> subdomains)
+{
+  SubdomainVectors correction;
+  solver.precondition(random_vector(subdomains, 1), correction);
+  return correction;
+}
+
 linalg::Convergence solve(Solver &solver, std::span<const Subdomain> subdomains, unsigned seed,
                           double tolerance, SubdomainVectors *solution)
 {

@@ -53,6 +53,9 @@ double noise(unsigned seed, const Point &cell);
 /// An assembled vector.
 SubdomainVectors random_vector(std::span<const Subdomain> subdomains, unsigned seed);
 
+/// The preconditioner's answer to one random vector, by which tests compare two solvers.
+SubdomainVectors probe(Solver &solver, std::span<const Subdomain> subdomains);
+
 /// Solves for the load random_vector(seed).
 linalg::Convergence solve(Solver &solver, std::span<const Subdomain> subdomains, unsigned seed,
                           double tolerance, SubdomainVectors *solution = nullptr);

@@ -48,7 +48,7 @@ int iterations(const Model &model, const Options &options = {})
 TEST(Nodal, BlocksHaveAConstraintOnEachVertexEdgeAndFace)
 {
   for (const int order : {1, 2}) {
-    const std::vector<Subdomain> subdomains = poisson(blocks(3, 3 - order + 1), order).subdomains();
+    const std::vector<Subdomain> subdomains = poisson(blocks(3, 4 - order), order).subdomains();
     EXPECT_EQ(Solver(MPI_COMM_WORLD, subdomains).report().coarse_size(), 8 + 36 + 54);
   }
 }
@@ -130,10 +130,9 @@ TEST(Nodal, AnUpdateEqualsANewSetUp)
   subdomains.front() = model.subdomains().front();
   updated.update(std::array{0});
 
-  SubdomainVectors a, b;
-  updated.precondition(random_vector(subdomains, 1), a);
-  Solver(MPI_COMM_WORLD, subdomains, options).precondition(random_vector(subdomains, 1), b);
-  EXPECT_EQ(a, b);
+  Solver fresh(MPI_COMM_WORLD, subdomains, options);
+  const SubdomainVectors expected = probe(fresh, subdomains);
+  EXPECT_EQ(probe(updated, subdomains), expected);
 }
 
 TEST(Nodal, TakesSubdomainsWithNothingButAnId)

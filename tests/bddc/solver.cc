@@ -47,10 +47,8 @@ TEST(Solver, AnUpdateEqualsANewSetUpAndFactorsLess)
 
     Solver fresh(MPI_COMM_WORLD, subdomains, options);
     EXPECT_EQ(updated.report().coarse_sizes, fresh.report().coarse_sizes);
-    SubdomainVectors a, b;
-    updated.precondition(random_vector(subdomains, 1), a);
-    fresh.precondition(random_vector(subdomains, 1), b);
-    EXPECT_EQ(a, b);
+    const SubdomainVectors expected = probe(fresh, subdomains);
+    EXPECT_EQ(probe(updated, subdomains), expected);
   }
 }
 
@@ -68,10 +66,9 @@ TEST(Solver, AnUpdateMayChangeTheAutomaticScaling)
          {std::pair(changed, Scaling::deluxe), std::pair(model, Scaling::cardinality)}) {
       updated.update(replace(subdomains, now, 0));
       EXPECT_EQ(updated.report().scaling, scaling);
-      SubdomainVectors a, b;
-      updated.precondition(random_vector(subdomains, 1), a);
-      Solver(MPI_COMM_WORLD, subdomains, options).precondition(random_vector(subdomains, 1), b);
-      EXPECT_EQ(a, b);
+      Solver fresh(MPI_COMM_WORLD, subdomains, options);
+      const SubdomainVectors expected = probe(fresh, subdomains);
+      EXPECT_EQ(probe(updated, subdomains), expected);
     }
   }
 }

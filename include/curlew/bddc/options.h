@@ -53,10 +53,16 @@ struct Options {
   std::function<std::vector<double>(const Subdomain &)> floor{};
 };
 
+/// Whether the options name a scaling other than deluxe.
+inline bool has_diagonal_scaling(const Options &options)
+{
+  return options.scaling && options.scaling != Scaling::deluxe;
+}
+
 /// Whether the perturbation may come into use, for which subdomains must bring their mass matrix.
 inline bool needs_mass(const Options &options)
 {
-  return options.perturbation.value_or(options.scaling && options.scaling != Scaling::deluxe);
+  return options.perturbation.value_or(has_diagonal_scaling(options));
 }
 
 } // namespace curlew::bddc

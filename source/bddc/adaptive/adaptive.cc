@@ -57,13 +57,13 @@ linalg::Matrix response(const NeumannBlocks &blocks, int object, const LocalBasi
 } // namespace
 
 AdaptiveConstraints::AdaptiveConstraints(ChangeOfBasis &change_of_basis,
-                                         const std::vector<bool> &suspect,
+                                         const std::vector<bool> &marks,
                                          double eigenvalue_threshold)
     : change(change_of_basis), threshold(eigenvalue_threshold), waiting(change.objects().size()),
       constraints(waiting.size())
 {
   for (const Object &object : change.objects())
-    is_examined.push_back(suspect[object.slot] && object.n_dual() > 0);
+    is_examined.push_back(marks[object.slot] && object.n_dual() > 0);
   for (int s = 0; s < change.n_subdomains(); ++s)
     n_open.push_back(static_cast<int>(std::ranges::count(examined(s), true)));
 }

@@ -9,8 +9,8 @@ namespace curlew::bddc {
 /// forbids them by further constraints.
 class AdaptiveConstraints {
 public:
-  /// Examines the objects at the suspect slots.
-  AdaptiveConstraints(ChangeOfBasis &change_of_basis, const std::vector<bool> &suspect,
+  /// Examines the objects whose slots are marked.
+  AdaptiveConstraints(ChangeOfBasis &change_of_basis, const std::vector<bool> &marks,
                       double eigenvalue_threshold);
 
   /// Which of a subdomain's objects are examined. Empty if none is.

@@ -70,13 +70,13 @@ Matrix jump_response(std::span<const Side> sides, const Side &side, Matrix &work
   work.reset(size, size);
   for (const Side &term : sides) {
     const bool own = &term == &side;
-    const double of_basis = own ? 1 : -dual_trace(term) / others;
-    const double of_inverse = n == 2 ? 1 : own ? n / (n - 1) : 0;
+    const double basis_weight = own ? 1 : -dual_trace(term) / others;
+    const double inverse_weight = n == 2 ? 1 : own ? n / (n - 1) : 0;
     for (int j = 0; j < size; ++j) {
       for (int i = j; i < shared; ++i)
         work(i, j) += term.response(i, j);
       for (int i = std::max(j, shared); i < size; ++i)
-        work(i, j) += (j < shared ? of_basis : of_inverse) * term.response(i, j);
+        work(i, j) += (j < shared ? basis_weight : inverse_weight) * term.response(i, j);
     }
   }
   // After a breakdown, what has not been eliminated counts as fixed, which only loses some modes.

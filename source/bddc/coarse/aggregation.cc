@@ -1,6 +1,6 @@
 #include "aggregation.h"
+#include "coefficients.h"
 #include "interface/matrix_messages.h"
-#include "strategy.h"
 
 #include <curlew/linalg/disjoint_sets.h>
 
@@ -19,6 +19,9 @@ constexpr GlobalIndex largest_direct_solve = 3000, largest_repeated_solve = 6000
 
 /// Coarse unknowns per aggregate. Larger ones cost more to factor than they save above them.
 constexpr double aggregate_size = 250;
+
+/// Fewer subdomains than this get no further level, unless the options ask for one.
+constexpr GlobalIndex fewest_subdomains_for_a_level = 32;
 
 /// For each object's slot, the global number of its first primal coefficient.
 std::vector<GlobalIndex> number_primal_coefficients(const ChangeOfBasis &change)
@@ -167,12 +170,13 @@ std::vector<CoarseElement> coarse_elements(const ChangeOfBasis &change,
 GlobalIndex count_aggregates(GlobalIndex n_subdomains, GlobalIndex coarse_size,
                              std::optional<int> levels, bool is_real_and_repeated)
 {
-  const double all = std::log2(n_subdomains); // bisections
+  // One bisection fewer than all leaves two subdomains in an aggregate, and two fewer leave four.
+  const double all = std::log2(n_subdomains);
   double bisections = 0;
   if (levels)
     bisections = std::min(std::round(all * (*levels - 1) / *levels), all - 1);
   else if (coarse_size > (is_real_and_repeated ? largest_repeated_solve : largest_direct_solve) &&
-           all >= 5)
+           n_subdomains >= fewest_subdomains_for_a_level)
     bisections = std::min(std::round(std::log2(coarse_size / aggregate_size)), all - 2);
   return GlobalIndex{1} << std::max(0, static_cast<int>(bisections));
 }
@@ -218,8 +222,7 @@ Subdomain aggregate(std::span<const CoarseElement> elements, std::optional<linal
     if (matrix.is_complex() && !subdomain.is_complex())
       subdomain.imaginary = assembler.zero_matrix();
     for (int p = 0; p < matrix.n_parts(); ++p)
-      assembler.add(p == 0 ? subdomain.matrix : subdomain.imaginary, e, matrix[p].column(0),
-                    matrix[p].stride());
+      assembler.add(p == 0 ? subdomain.matrix : subdomain.imaginary, e, matrix[p]);
   }
   if (!elements.front().roles.empty())
     subdomain.roles = joined_roles(elements, subdomain);

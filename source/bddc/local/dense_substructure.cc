@@ -30,11 +30,11 @@ std::vector<double> diagonal_moduli(const Split<MatrixView> &a)
 }
 
 /// NeumannBlocks::least_pivot, or zero if the factor is out of the range of a float.
-double least_pivot(std::span<const double> of_factor, std::span<const double> diagonal)
+double least_pivot(std::span<const double> factor_diagonal, std::span<const double> diagonal)
 {
   double least = 1;
   for (std::size_t j = 0; j < diagonal.size(); ++j) {
-    const double pivot = of_factor[j] * of_factor[j];
+    const double pivot = factor_diagonal[j] * factor_diagonal[j];
     least = pivot < 1e-40 || diagonal[j] > 1e40 ? 0 : std::min(least, pivot / diagonal[j]);
   }
   return least;
@@ -43,9 +43,7 @@ double least_pivot(std::span<const double> of_factor, std::span<const double> di
 /// A diagonal scaling may leave large eigenvalues, which magnify the rounding.
 double pivot_for_single_precision(const Options &options)
 {
-  return options.scaling.value_or(Scaling::deluxe) == Scaling::deluxe
-             ? linalg::least_pivot_for_single_precision
-             : 1e-8;
+  return has_diagonal_scaling(options) ? 1e-8 : linalg::least_pivot_for_single_precision;
 }
 
 class DenseSubstructure : public Substructure {
@@ -92,7 +90,7 @@ public:
     const std::vector<double> diagonal = diagonal_moduli(l);
     if (!linalg::eliminate(k, n_dual))
       break_down();
-    count(linalg::elimination_flops(n_dual, n_primal) + 1.0 * n_primal * n_dual * n_dual);
+    count_flops(linalg::elimination_flops(n_dual, n_primal) + 1.0 * n_primal * n_dual * n_dual);
     result.coarse = k.map(
         [&](MatrixView part) { return Matrix(part.block(n_dual, n_dual, n_primal, n_primal)); });
 
@@ -143,7 +141,7 @@ private:
     if (subdomain.dofs.empty())
       return true;
     const bool succeeds = condensation.factor(matrix_to_factor(workspace), workspace);
-    count(condensation.flops());
+    count_flops(condensation.flops());
     // Air with a potential is the same at every update.
     const bool is_nodal_air = !subdomain.roles.empty() && subdomain.edges.empty();
     if ((!updatable || is_nodal_air) && !sums_parts)
@@ -151,7 +149,7 @@ private:
     return succeeds;
   }
 
-  void count(double real_flops)
+  void count_flops(double real_flops)
   {
     operations += (is_complex() && !sums_parts ? 4 : 1) * real_flops;
   }
@@ -184,7 +182,7 @@ private:
   {
     Matrix &w = workspace.schur.real();
     linalg::invert_transpose(w, l);
-    count(linalg::elimination_flops(l.rows, 0));
+    count_flops(linalg::elimination_flops(l.rows, 0));
     std::vector<Matrix> blocks(basis.blocks.size());
     for (std::size_t b = 0; b < blocks.size(); ++b)
       if (wanted.inverse(b)) {

@@ -1,3 +1,4 @@
+#include "objects/classes.h"
 #include "perturbation.h"
 
 #include <curlew/parallel/messages.h>
@@ -24,14 +25,12 @@ std::vector<std::vector<MassEntry>> interface_mass(const Interface &interface,
 {
   std::vector<std::vector<MassEntry>> entries(interface.size());
   parallel::Mail mail;
+  std::vector<int> slots;
   for (int s = 0; s < std::ssize(subdomains); ++s) {
     const Subdomain &subdomain = subdomains[s];
-    const Interface::Boundary &boundary = interface.boundary(s);
-    std::vector<int> slots(subdomain.dofs.size(), -1);
-    for (std::size_t k = 0; k < boundary.dofs.size(); ++k)
-      slots[boundary.dofs[k]] = boundary.slots[k];
+    find_slots(slots, subdomain, interface.boundary(s));
     for (const auto &[i, j, value] : linalg::triplets(subdomain.mass)) {
-      if (slots[i] < 0 || slots[j] < 0)
+      if (slots[i] == none || slots[j] == none)
         continue;
       entries[slots[i]].push_back({subdomain.id, slots[j], value});
       for (const int rank : interface.neighbours(slots[i]))
@@ -55,17 +54,17 @@ std::vector<std::vector<linalg::Triplet>> neighbours_mass(const Interface &inter
 {
   const std::vector<std::vector<MassEntry>> entries = interface_mass(interface, subdomains);
   std::vector<std::vector<linalg::Triplet>> result(subdomains.size());
-  std::vector<int> places(interface.size(), -1);
+  std::vector<int> places(interface.size(), none);
   for (int s = 0; s < std::ssize(subdomains); ++s) {
     const std::vector<int> &slots = interface.boundary(s).slots;
     for (int k = 0; k < std::ssize(slots); ++k)
       places[slots[k]] = k;
     for (const int slot : slots)
       for (const MassEntry &entry : entries[slot])
-        if (entry.subdomain != subdomains[s].id && places[entry.other_slot] >= 0)
+        if (entry.subdomain != subdomains[s].id && places[entry.other_slot] != none)
           result[s].push_back({places[slot], places[entry.other_slot], entry.value});
     for (const int slot : slots)
-      places[slot] = -1;
+      places[slot] = none;
   }
   return result;
 }

@@ -6,19 +6,25 @@
 namespace curlew::bddc {
 namespace {
 
-constexpr int most_dense_unknowns = 30000;
-static_assert(most_dense_unknowns <= linalg::EliminationTree::most_unknowns);
+/// The largest subdomain for which dense kernels are faster than a sparse library.
+struct DenseLimits {
+  std::size_t unknowns, on_boundary;
+};
 
-/// The dense way's work grows with the cube of the boundary. Deluxe scaling needs a dense block
-/// for each face anyway, which the sparse way gets only by a solve for each unknown, so the dense
-/// way then stays ahead for longer. Without a boundary it is merely a sparse Cholesky solver.
+// The work of the dense kernels grows with the cube of the boundary. Deluxe scaling needs a dense
+// block for each face anyway, which a sparse library gets only by a solve for each unknown. The
+// dense kernels then stay ahead for longer. Without a boundary they are merely a Cholesky solver.
+constexpr DenseLimits limits_under_deluxe_scaling{30000, 6000};
+constexpr DenseLimits limits_under_diagonal_scaling{12000, 2000};
+constexpr DenseLimits limits_without_boundary{3000, 0};
+static_assert(limits_under_deluxe_scaling.unknowns <= linalg::EliminationTree::most_unknowns);
+
 bool suits_dense_kernels(std::size_t unknowns, std::size_t on_boundary, const Options &options)
 {
-  if (on_boundary == 0)
-    return unknowns <= 3000;
-  if (options.scaling.value_or(Scaling::deluxe) == Scaling::deluxe)
-    return unknowns <= most_dense_unknowns && on_boundary <= 6000;
-  return unknowns <= 12000 && on_boundary <= 2000;
+  const DenseLimits limits = on_boundary == 0                ? limits_without_boundary
+                             : has_diagonal_scaling(options) ? limits_under_diagonal_scaling
+                                                             : limits_under_deluxe_scaling;
+  return unknowns <= limits.unknowns && on_boundary <= limits.on_boundary;
 }
 
 } // namespace

@@ -73,12 +73,11 @@ linalg::SplitMatrix Substructure::matrix_to_factor(Workspace &workspace) const
     return parts;
 
   // Just enough to keep the kernel's pivots positive. The diagonal entry of a gradient is zero.
-  constexpr double of_diagonal = 2e-15, of_floor = 1e-10;
+  constexpr double share_of_diagonal = 2e-15, share_of_floor = 1e-10;
   const std::vector<double> additions = floor(subdomain);
-  for (int dof = 0; dof < matrix.size(); ++dof) {
-    double &diagonal = matrix.values[matrix.pattern->starts[dof]];
-    diagonal += of_diagonal * diagonal + of_floor * additions.at(dof);
-  }
+  for (int dof = 0; dof < matrix.size(); ++dof)
+    matrix.diagonal(dof) +=
+        share_of_diagonal * matrix.diagonal(dof) + share_of_floor * additions.at(dof);
   return parts;
 }
 

@@ -46,12 +46,12 @@ ChangeOfBasis::ChangeOfBasis(const Interface &shared, std::span<const Subdomain>
   for (int s = 0; s < std::ssize(subdomains); ++s) {
     for (const int slot : shared.boundary(s).slots)
       if (object_at[slot] != none)
-        of_subdomain.entries.push_back(object_at[slot]);
-    std::sort(of_subdomain.entries.begin() + of_subdomain.starts.back(),
-              of_subdomain.entries.end());
-    of_subdomain.close_list();
+        objects_by_subdomain.entries.push_back(object_at[slot]);
+    std::sort(objects_by_subdomain.entries.begin() + objects_by_subdomain.starts.back(),
+              objects_by_subdomain.entries.end());
+    objects_by_subdomain.close_list();
   }
-  of_object = linalg::transpose(of_subdomain, static_cast<int>(all.size()));
+  subdomains_by_object = linalg::transpose(objects_by_subdomain, static_cast<int>(all.size()));
 }
 
 LocalBasis ChangeOfBasis::local_basis(int subdomain) const

@@ -56,11 +56,11 @@ public:
   std::span<const Object> objects() const { return all; }
   Object &object(int index) { return all[index]; }
 
-  int n_subdomains() const { return of_subdomain.size(); }
+  int n_subdomains() const { return objects_by_subdomain.size(); }
 
   /// A subdomain's objects, ascending.
-  std::span<const int> objects_of(int subdomain) const { return of_subdomain[subdomain]; }
-  std::span<const int> subdomains_of(int object) const { return of_object[object]; }
+  std::span<const int> objects_of(int subdomain) const { return objects_by_subdomain[subdomain]; }
+  std::span<const int> subdomains_of(int object) const { return subdomains_by_object[object]; }
 
   LocalBasis local_basis(int subdomain) const;
 
@@ -73,7 +73,7 @@ private:
   const Interface *shared_unknowns;
   Unknowns kind;
   std::vector<Object> all;
-  linalg::IndexLists of_subdomain, of_object;
+  linalg::IndexLists objects_by_subdomain, subdomains_by_object;
   mutable std::vector<int> places; ///< scratch, for each slot
 };
 

@@ -13,6 +13,16 @@ void find_slots(std::vector<int> &slots, const Subdomain &subdomain,
     slots[boundary.dofs[k]] = boundary.slots[k];
 }
 
+std::vector<GlobalIndex> count_holders(const Interface &interface, std::span<const int> subdomains)
+{
+  std::vector<GlobalIndex> counts(interface.size());
+  for (const int s : subdomains)
+    for (const int slot : interface.boundary(s).slots)
+      ++counts[slot];
+  interface.combine(counts);
+  return counts;
+}
+
 std::vector<Signature> region_signatures(const Interface &interface,
                                          std::span<const Subdomain> subdomains,
                                          std::span<const Regions> regions)

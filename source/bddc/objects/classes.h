@@ -13,6 +13,10 @@ constexpr int none = -1;
 void find_slots(std::vector<int> &slots, const Subdomain &subdomain,
                 const Interface::Boundary &boundary);
 
+/// For each slot, how many of the listed subdomains hold it. Each rank lists its own, by their
+/// places. Collective.
+std::vector<GlobalIndex> count_holders(const Interface &interface, std::span<const int> subdomains);
+
 /// For each slot, the signature of the regions that hold it. Collective.
 std::vector<Signature> region_signatures(const Interface &interface,
                                          std::span<const Subdomain> subdomains,

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numeric>
 
 namespace curlew::bddc {
 namespace {
@@ -145,6 +146,14 @@ std::vector<int> cell_regions(const Subdomain &subdomain, Objects objects, const
   const std::vector<Bounds> bounds = floored_bounds(cells);
   return options.aggregation == Aggregation::intervals ? by_intervals(bounds, options)
                                                        : by_growing(subdomain, bounds, options);
+}
+
+void merge_cells(Subdomain &subdomain)
+{
+  subdomain.cells = std::vector{summarize(subdomain.cells)};
+  std::vector<int> all(subdomain.dofs.size());
+  std::iota(all.begin(), all.end(), 0);
+  subdomain.cell_dofs = {{0, static_cast<int>(all.size())}, all};
 }
 
 Regions::Regions(const Subdomain &subdomain, Objects objects, Scaling scaling,

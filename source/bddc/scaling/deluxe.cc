@@ -8,9 +8,11 @@
 
 namespace curlew::bddc {
 
-DeluxeScaling::DeluxeScaling(const ChangeOfBasis &change_of_basis, Averaging &target, bool eager)
-    : change(change_of_basis), averaging(target), is_eager(eager), is_kept(change.objects().size()),
-      waiting(change.objects().size()), least_pivots(change.n_subdomains())
+DeluxeScaling::DeluxeScaling(const ChangeOfBasis &change_of_basis, Averaging &target,
+                             Timing the_timing)
+    : change(change_of_basis), averaging(target), timing(the_timing),
+      is_kept(change.objects().size()), waiting(change.objects().size()),
+      least_pivots(change.n_subdomains())
 {
 }
 
@@ -30,7 +32,7 @@ void DeluxeScaling::add(int subdomain, std::vector<Energy> energies, double leas
     if (!is_wanted(o))
       continue;
     waiting[o].push_back(std::move(energies[b]));
-    if (is_eager &&
+    if (timing == Timing::eager &&
         waiting[o].size() == change.interface().sharers(change.objects()[o].slot).size())
       weigh(o);
   }

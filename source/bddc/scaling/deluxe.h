@@ -13,9 +13,13 @@ class DeluxeScaling {
 public:
   using Energy = linalg::Split<linalg::Matrix>;
 
-  /// With `eager`, an object's weights are formed as soon as its last energy comes, so that few
-  /// energies are held at a time. Otherwise all that work is left to finish().
-  DeluxeScaling(const ChangeOfBasis &change_of_basis, Averaging &target, bool eager);
+  /// When the weights of an object are formed.
+  enum class Timing {
+    eager,   ///< as soon as its last energy comes, so that few energies are held at a time
+    deferred ///< in finish()
+  };
+
+  DeluxeScaling(const ChangeOfBasis &change_of_basis, Averaging &target, Timing the_timing);
 
   /// For an object whose energies are those that its weights were formed from. All its ranks must
   /// agree.
@@ -46,7 +50,7 @@ private:
 
   const ChangeOfBasis &change;
   Averaging &averaging;
-  bool is_eager;
+  Timing timing;
   std::vector<bool> is_kept;
   std::vector<std::vector<Energy>> waiting; ///< for each object
   std::multimap<int, Energy> received;      ///< by object, a sum from each other rank
