@@ -1,3 +1,4 @@
+#include <curlew/fem/element.h>
 #include <curlew/fem/options.h>
 #include <curlew/input/schema.h>
 
@@ -5,7 +6,7 @@ namespace curlew::fem {
 
 void declare(input::Schema &schema, Options &options)
 {
-  const input::Range orders = input::Range::whole_from(1, 4);
+  const input::Range orders = input::Range::whole_from(1, Element::max_order);
   std::optional<int> sample;
   input::Binding order = number(sample, orders);
   order.read = [&options, orders](const std::string &value, const input::Location &location) {

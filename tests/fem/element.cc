@@ -56,7 +56,6 @@ TEST_P(EdgeElement, HasCurlsThatAreThoseOfItsValues)
 // its first moment is minus the potential's mean.
 TEST_P(EdgeElement, HasHierarchicalEdgeFunctions)
 {
-
   const Quadrature rule = edge_quadrature(2 * order());
   for (const Element &element : elements()) {
     const auto edges = mesh::reference_cell(element.cell_type()).edges;

@@ -26,7 +26,7 @@ std::vector<Side> sides_of(const Space &scalars, const Space &vectors)
 {
   const mesh::Mesh &mesh = scalars.mesh();
   const Field p_field = random_field(scalars), u_field = random_field(vectors);
-  FaceValues of_p(scalars, 3), of_u(vectors, 3);
+  FaceValues scalar_values(scalars, 3), vector_values(vectors, 3);
 
   std::vector<Side> sides;
   for (const int cell : scalars.cells())
@@ -35,15 +35,16 @@ std::vector<Side> sides_of(const Space &scalars, const Space &vectors)
       for (int v = 0; v < mesh.reference(cell).n_corners(face); ++v)
         ids[v] = mesh.vertex_ids[mesh.nodes_of(cell)[mesh.reference(cell).faces[face][v]]];
       std::ranges::sort(ids);
-      of_p.reinit(cell, face);
-      of_u.reinit(cell, face);
-      std::vector<double> p(of_p.n_points());
-      std::vector<Vector3> u(of_u.n_points());
-      of_p.basis().values(coefficients_of(scalars, p_field, cell), p);
-      of_u.basis().values(coefficients_of(vectors, u_field, cell), u);
-      for (int q = 0; q < of_p.n_points(); ++q)
-        sides.push_back({ids, q, of_p.point(q), of_p.JxW(q) * of_p.normal(q),
-                         cross(of_u.normal(q), u[q]), p[q]});
+      scalar_values.reinit(cell, face);
+      vector_values.reinit(cell, face);
+      std::vector<double> p(scalar_values.n_points());
+      std::vector<Vector3> u(vector_values.n_points());
+      scalar_values.basis().values(coefficients_of(scalars, p_field, cell), p);
+      vector_values.basis().values(coefficients_of(vectors, u_field, cell), u);
+      for (int q = 0; q < scalar_values.n_points(); ++q)
+        sides.push_back({ids, q, scalar_values.point(q),
+                         scalar_values.JxW(q) * scalar_values.normal(q),
+                         cross(vector_values.normal(q), u[q]), p[q]});
     }
   return testing::from_all_ranks(sides);
 }

@@ -21,7 +21,7 @@ inline fem::Field random_field(const fem::Space &space)
 {
   fem::Field field = space.zero_field();
   for (int s = 0; s < space.n_subdomains(); ++s)
-    std::ranges::transform(space.outline(s).dofs, field.free[s].begin(), noise);
+    std::ranges::transform(space.dofs(s), field.free[s].begin(), noise);
   return field;
 }
 
@@ -41,17 +41,6 @@ inline std::vector<double> coefficients_of(const fem::Space &space, const fem::F
   std::vector<double> coefficients(space.element(cell).size());
   space.gather(field, cell, coefficients);
   return coefficients;
-}
-
-/// The product of an additive vector and an assembled one.
-inline double pairing(const bddc::SubdomainVectors &additive,
-                      const bddc::SubdomainVectors &assembled)
-{
-  double sum = 0;
-  for (std::size_t s = 0; s < additive.size(); ++s)
-    for (std::size_t i = 0; i < additive[s].size(); ++i)
-      sum += additive[s][i] * assembled[s][i];
-  return parallel::sum(MPI_COMM_WORLD, sum);
 }
 
 /// The lists of all ranks, end to end, on every rank.

@@ -5,6 +5,7 @@
 #include <curlew/fem/face_values.h>
 #include <curlew/fem/interpolation.h>
 #include <curlew/fem/system.h>
+#include <curlew/linalg/vectors.h>
 
 #include <map>
 #include <set>
@@ -13,7 +14,6 @@ namespace curlew::fem {
 namespace {
 
 using testing::coefficients_of;
-using testing::pairing;
 using testing::random_cells;
 using testing::random_field;
 
@@ -129,18 +129,18 @@ std::array<double, 2> gradient_defects(const Space &scalars, const Field &p, con
                                        const Field &u)
 {
   const std::vector<Vector3> places{{0.1, 0.2, 0.3}};
-  CellValues of_p(scalars, places), of_u(vectors, places);
+  CellValues scalar_values(scalars, places), vector_values(vectors, places);
   std::array<double, 2> defects{};
   for (const int cell : vectors.cells()) {
     Vector3 gradient{}, value{}, curl{};
-    of_u.reinit(cell);
-    of_u.values(coefficients_of(vectors, u, cell), {&value, 1});
-    of_u.curls(coefficients_of(vectors, u, cell), {&curl, 1});
+    vector_values.reinit(cell);
+    vector_values.values(coefficients_of(vectors, u, cell), {&value, 1});
+    vector_values.curls(coefficients_of(vectors, u, cell), {&curl, 1});
     defects[1] = std::max(defects[1], norm(curl));
     if (!scalars.contains(cell))
       continue;
-    of_p.reinit(cell);
-    of_p.gradients(coefficients_of(scalars, p, cell), {&gradient, 1});
+    scalar_values.reinit(cell);
+    scalar_values.gradients(coefficients_of(scalars, p, cell), {&gradient, 1});
     defects[0] = std::max(defects[0], norm(gradient - value));
   }
   return defects;
@@ -173,8 +173,8 @@ TEST_P(LagrangeSpace, HasADiscreteGradientAndItsTransposeOnAPart)
   EXPECT_LT(gradient_defects(scalars, p, vectors, u)[0], round_off());
 
   const bddc::SubdomainVectors anywhere = random_field(vectors).free;
-  EXPECT_NEAR(pairing(gradient.apply_transpose(anywhere), p.free), pairing(anywhere, u.free),
-              1e-10);
+  EXPECT_NEAR(linalg::dot(mesh.comm, gradient.apply_transpose(anywhere), p.free),
+              linalg::dot(mesh.comm, anywhere, u.free), 1e-10);
 
   // G^T takes the load (F, v) of a source within the part to (F, grad q).
   const auto load_of = [&](const Space &space, auto integrate) {
@@ -184,10 +184,11 @@ TEST_P(LagrangeSpace, HasADiscreteGradientAndItsTransposeOnAPart)
     });
   };
   using Integrator = void (CellValues::*)(std::span<const Vector3>, std::span<double>) const;
-  const double expected = pairing(load_of(scalars, &CellValues::integrate_gradients), p.free);
+  const double expected =
+      linalg::dot(mesh.comm, load_of(scalars, &CellValues::integrate_gradients), p.free);
   const auto load = load_of(vectors, Integrator{&CellValues::integrate_values});
   EXPECT_GT(std::abs(expected), 1e-5);
-  EXPECT_NEAR(pairing(gradient.apply_transpose(load), p.free), expected, 1e-12);
+  EXPECT_NEAR(linalg::dot(mesh.comm, gradient.apply_transpose(load), p.free), expected, 1e-12);
 }
 
 } // namespace

@@ -38,7 +38,8 @@ Outcome solve(const Space &space, const ByCell &alpha, double beta, const bddc::
   const linalg::Convergence convergence = solver.solve(load, error, {.tolerance = 1e-6});
   EXPECT_EQ(convergence.outcome, linalg::Outcome::converged);
   linalg::add(error, -1, exact);
-  EXPECT_LT(pairing(multiply(error), error), 1e-9 * pairing(load, exact));
+  EXPECT_LT(linalg::dot(space.comm(), multiply(error), error),
+            1e-9 * linalg::dot(space.comm(), load, exact));
 
   // That load hides the soft materials in its norm, and a uniform one does not.
   bddc::SubdomainVectors uniform = space.zero_vectors(), solution;
@@ -72,7 +73,6 @@ protected:
     mesh::EntitySets faces(mesh.n_cells());
     for (int cell = 0; cell < mesh.n_cells(); ++cell)
       for (int face = 0; face < mesh.reference(cell).n_faces(); ++face) {
-
         if (std::ranges::all_of(mesh.reference(cell).corners(face), [&](int v) {
               return mesh.nodes[mesh.nodes_of(cell)[v]][0] < 0.035;
             }))

@@ -80,13 +80,13 @@ TEST_P(Refined, TheDiscreteGradientIsExact)
   const Field p = random_field(scalars);
   const Field u{DiscreteGradient(scalars, vectors).apply(p.free), vectors.zero_field().fixed};
   const std::vector<Vector3> places{{0.1, 0.2, 0.3}};
-  CellValues of_p(scalars, places), of_u(vectors, places);
+  CellValues scalar_values(scalars, places), vector_values(vectors, places);
   std::vector<Vector3> gradient, value;
   for (const int cell : vectors.cells()) {
-    of_p.reinit(cell);
-    of_u.reinit(cell);
-    of_p.gradients(coefficients_of(scalars, p, cell), gradient);
-    of_u.values(coefficients_of(vectors, u, cell), value);
+    scalar_values.reinit(cell);
+    vector_values.reinit(cell);
+    scalar_values.gradients(coefficients_of(scalars, p, cell), gradient);
+    vector_values.values(coefficients_of(vectors, u, cell), value);
     ASSERT_LT(norm(gradient[0] - value[0]), 1e-11 * std::pow(10, order()));
   }
 }

@@ -15,7 +15,7 @@ public:
 
 private:
   const Space *owner;
-  CellInterpolation in_cell;
+  CellInterpolation cell_interpolation;
 };
 
 } // namespace curlew::fem

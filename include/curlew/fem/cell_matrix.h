@@ -46,8 +46,9 @@ public:
 private:
   struct Tables {
     linalg::Matrix values, derivatives; ///< with a column for each component and point
-    std::vector<linalg::Matrix>
-        references; ///< the twelve matrices that an affine cell's is a sum of
+
+    /// The matrix of an affine cell is a weighted sum of these twelve.
+    std::vector<linalg::Matrix> references;
   };
 
   void follow_element();
@@ -57,7 +58,7 @@ private:
 
   const CellValues *cell;
   Family family;
-  Functions between;
+  Functions function_set;
   std::vector<Tables> by_element; ///< made on first use
   Tables *tables = nullptr;       ///< of the present cell
   linalg::Matrix factor;          ///< some columns of B, where the matrix is B B^T

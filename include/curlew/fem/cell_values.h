@@ -109,6 +109,7 @@ private:
     list.resize(n_points());
     return list;
   }
+  Tables make_tables(int index) const;
   void change_element(int index);
   void revolve();
 

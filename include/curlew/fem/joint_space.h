@@ -25,7 +25,7 @@ public:
   JointSpace(const Space &edges, const std::vector<bool> &insulates,
              std::span<const SparseField> modes, Potential potential = Potential::present);
 
-  const Space &edges() const { return *whole; }
+  const Space &edges() const { return *edge_space; }
 
   /// The number of unknowns on all ranks, without the fixed ones.
   GlobalIndex n_dofs() const { return n_unknowns; }
@@ -76,7 +76,7 @@ private:
 
   void clear(bddc::SubdomainVectors &x, bool nodes) const;
 
-  const Space *whole;
+  const Space *edge_space;
   std::vector<Part> parts;
   std::optional<bddc::Interface> interface;
   GlobalIndex first_mode = 0, n_unknowns = 0; ///< a global number, and a count

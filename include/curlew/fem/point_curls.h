@@ -103,7 +103,7 @@ private:
   std::vector<Part> parts;
 
   // Scratch.
-  mutable linalg::Buffer<double> of_functions, of_points;
+  mutable linalg::Buffer<double> function_values, point_values;
   linalg::Matrix root, matrix; ///< matrix = root root^T
 };
 

@@ -6,9 +6,6 @@
 
 namespace curlew::fem {
 
-/// That of a space's free unknowns. Collective.
-bddc::Interface interface_of(const Space &space);
-
 /// Adds an amount to the entry of each of a cell's free unknowns, whatever its sign.
 void add_unsigned(const Space &space, bddc::SubdomainVectors &additive, int cell,
                   std::span<const double> amounts);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <curlew/bddc/subdomain.h>
+#include <curlew/bddc/interface.h>
 #include <curlew/fem/cell_frame.h>
 #include <curlew/fem/element.h>
 #include <curlew/mesh/mesh.h>
@@ -74,6 +74,9 @@ public:
   /// The cell's fixed entities, in the mesh's numbering of them.
   mesh::EntitySet fixed(int cell) const { return constraints[cell]; }
 
+  /// The same for all cells of the mesh.
+  const std::vector<mesh::EntitySet> &fixed() const { return constraints; }
+
   const CellFrame &frame(int cell) const { return frames[cell_frames[cell]]; }
 
   /// The nodes at the ends of an edge of the frame, which are the parent's if it hangs.
@@ -110,6 +113,9 @@ public:
 
   /// All that the preconditioner asks of a subdomain but its matrices and cells.
   bddc::Subdomain outline(int subdomain) const;
+
+  /// Finds the free unknowns that subdomains share. Collective.
+  bddc::Interface make_interface() const;
 
   bddc::SubdomainVectors zero_vectors() const;
   Field zero_field() const;

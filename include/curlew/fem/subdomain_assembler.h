@@ -43,6 +43,14 @@ public:
 private:
   SubdomainAssembler(const Space &space, const JointSpace *subspace, Options options);
 
+  /// Adds the matrix of the present cell, which has only the potential, as element `place`.
+  void add_nodal_cell(const linalg::Assembler &assembler, int place,
+                      const CellCoefficients &samples, bddc::Subdomain &target);
+
+  /// The same for any other cell.
+  void add_cell(const linalg::Assembler &assembler, int place, const CellCoefficients &samples,
+                const Observer &observer, bddc::Subdomain &target);
+
   /// From the basis of the cell's unknowns to that of `dofs`, which are its unknowns in `joint`.
   linalg::MatrixView to_joint(int cell, std::span<const int> dofs, linalg::MatrixView matrix);
 

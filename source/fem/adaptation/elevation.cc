@@ -8,12 +8,12 @@ Elevation::Elevation(const Space &lower, std::span<const Field> fields)
 {
   for (const int cell : lower.cells())
     element_of_cell.push_back(lower.element_index(cell));
-  std::vector<double> of_cell;
+  std::vector<double> cell_coefficients;
   for (const Field &field : fields) {
     std::vector<double> &all = coefficients.emplace_back();
     for (const int cell : lower.cells()) {
-      lower.gather(field, cell, of_cell);
-      all.insert(all.end(), of_cell.begin(), of_cell.end());
+      lower.gather(field, cell, cell_coefficients);
+      all.insert(all.end(), cell_coefficients.begin(), cell_coefficients.end());
     }
   }
 }

@@ -141,8 +141,8 @@ private:
 class GradientErrors {
 public:
   explicit GradientErrors(const Space &space)
-      : scalars(space.mesh(), Basis::lagrange(space.order() + 1), constraints_of(space)),
-        values(scalars, CellValues(space).quadratures()), interface(interface_of(scalars))
+      : scalars(space.mesh(), Basis::lagrange(space.order() + 1), space.fixed()),
+        values(scalars, CellValues(space).quadratures()), interface(scalars.make_interface())
   {
   }
 
@@ -175,14 +175,6 @@ public:
   }
 
 private:
-  static mesh::EntitySets constraints_of(const Space &space)
-  {
-    mesh::EntitySets fixed;
-    for (const int cell : space.cells())
-      fixed.push_back(space.fixed(cell));
-    return fixed;
-  }
-
   void add_energies(double beta, std::span<double> energies) const
   {
     for (int q = 0; beta > 0 && q < values.n_points(); ++q)
@@ -203,8 +195,8 @@ std::vector<double> estimate_errors(const Space &space, std::span<const StateSam
 {
   assert(std::ssize(space.cells()) == space.mesh().n_cells());
   std::vector<double> squares(space.mesh().n_cells());
-  FluxErrors in_fluxes(space);
-  std::optional<GradientErrors> in_gradients;
+  FluxErrors flux_errors(space);
+  std::optional<GradientErrors> gradient_errors;
   double energy = 0;
   for (const StateSampler &sampler : parts) {
     bool has_beta = false;
@@ -214,12 +206,12 @@ std::vector<double> estimate_errors(const Space &space, std::span<const StateSam
           has_beta || std::ranges::any_of(states, [](const PointState &at) { return at.beta > 0; });
     };
     Sampling part(space, watched);
-    energy += in_fluxes.add(part, squares);
+    energy += flux_errors.add(part, squares);
     if (!parallel::any(space.comm(), has_beta) || space.basis().components == Components::across)
       continue;
-    if (!in_gradients)
-      in_gradients.emplace(space);
-    in_gradients->add(part, squares);
+    if (!gradient_errors)
+      gradient_errors.emplace(space);
+    gradient_errors->add(part, squares);
   }
 
   // A mesh may be so coarse that it has hardly any solution; then the error is all there is.

@@ -7,16 +7,6 @@
 
 namespace curlew::fem {
 
-bddc::Interface interface_of(const Space &space)
-{
-  std::vector<bddc::Subdomain> subdomains(space.n_subdomains());
-  for (int s = 0; s < space.n_subdomains(); ++s) {
-    subdomains[s].id = space.mesh().subdomains[s].id;
-    subdomains[s].dofs.assign(space.dofs(s).begin(), space.dofs(s).end());
-  }
-  return {space.comm(), subdomains};
-}
-
 void add_unsigned(const Space &space, bddc::SubdomainVectors &additive, int cell,
                   std::span<const double> amounts)
 {
@@ -27,7 +17,7 @@ void add_unsigned(const Space &space, bddc::SubdomainVectors &additive, int cell
 }
 
 AveragedProjection::AveragedProjection(const Space &space, Quadratures rules)
-    : owner(&space), quadratures(std::move(rules)), interface(interface_of(space)),
+    : owner(&space), quadratures(std::move(rules)), interface(space.make_interface()),
       matrices(space.elements().size()), sums(space.zero_vectors()), weights(sums)
 {
 }

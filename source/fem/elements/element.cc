@@ -95,17 +95,16 @@ Element::Element(const Basis &basis, const Shape &shape)
 
 mesh::EntitySet Element::entity_of(int function) const
 {
+  const auto place_among = [&](const std::vector<int> &starts) {
+    return static_cast<int>(std::ranges::upper_bound(starts, function) - starts.begin()) - 1;
+  };
   if (function < first_on_edge(0))
     return mesh::EntitySet::of(0, function);
   if (function < first_on_face(0))
-    return mesh::EntitySet::of(
-        1, static_cast<int>(std::ranges::upper_bound(starts_of_edges, function) -
-                            starts_of_edges.begin()) -
-               1);
-  const auto next_face =
-      std::ranges::upper_bound(starts_of_faces, function) - starts_of_faces.begin();
-  return function < first_interior() ? mesh::EntitySet::of(2, static_cast<int>(next_face) - 1)
-                                     : mesh::EntitySet();
+    return mesh::EntitySet::of(1, place_among(starts_of_edges));
+  if (function < first_interior())
+    return mesh::EntitySet::of(2, place_among(starts_of_faces));
+  return mesh::EntitySet();
 }
 
 int face_symmetry(std::span<const GlobalIndex> ids)

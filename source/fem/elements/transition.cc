@@ -75,6 +75,11 @@ std::vector<ValueAndCurl> span_of_pyramid(int order, const Point &point)
   return fields;
 }
 
+std::vector<ValueAndCurl> spanning_fields(CellType type, int order, const Point &point)
+{
+  return type == CellType::prism ? span_of_prism(order, point) : span_of_pyramid(order, point);
+}
+
 using Columns = std::vector<std::vector<double>>;
 
 /// Combinations of the fields that span the space.
@@ -84,8 +89,7 @@ Tabulation tabulate(CellType type, int order, const Columns &combinations,
   const int n = static_cast<int>(combinations.size());
   Tabulation table(n, static_cast<int>(points.size()));
   for (int q = 0; q < std::ssize(points); ++q) {
-    const auto fields =
-        (type == CellType::prism ? span_of_prism : span_of_pyramid)(order, points[q]);
+    const auto fields = spanning_fields(type, order, points[q]);
     for (int i = 0; i < n; ++i) {
       ValueAndCurl sum{};
       for (std::size_t j = 0; j < fields.size(); ++j) {
@@ -136,8 +140,7 @@ Columns orthonormal_combinations(CellType type, int order)
   const Quadrature rule = cell_quadrature(type, 2 * order);
   Columns samples;
   for (int q = 0; q < rule.size(); ++q) {
-    const auto fields =
-        (type == CellType::prism ? span_of_prism : span_of_pyramid)(order, rule.points[q]);
+    const auto fields = spanning_fields(type, order, rule.points[q]);
     samples.resize(fields.size());
     for (std::size_t j = 0; j < fields.size(); ++j)
       for (const double component : fields[j].value)
@@ -162,6 +165,20 @@ std::vector<double> agreed_moments(int n_corners, int order)
   const Moments moments = face_moments(Chart::of_face(type, 0), n_corners, order, 2 * order);
   return moments.of(element.tabulate(moments.points), element.first_on_face(0),
                     element.first_on_face(1));
+}
+
+/// Appends rows that are orthogonal to the given ones, until the matrix is square. They single out
+/// the functions of the interior.
+void complete_conditions(Columns &conditions, int n)
+{
+  constexpr double least_new_part = 0.05; // of a unit vector; a smaller one would lose digits
+  Columns directions;
+  for (const std::vector<double> &row : conditions)
+    extend_orthonormal(directions, row, n, 0);
+  for (int j = 0; j < n; ++j)
+    extend_orthonormal(directions, unit_vector(n, j), n, least_new_part);
+  conditions.insert(conditions.end(), directions.begin() + std::ssize(conditions),
+                    directions.end());
 }
 
 } // namespace
@@ -199,13 +216,7 @@ Tabulator transition_nedelec(const Shape &shape, int order)
       std::copy_n(&agreed[count * j], count, &wanted[first + n * (first + j)]);
   }
 
-  Columns directions;
-  for (const std::vector<double> &row : conditions)
-    extend_orthonormal(directions, row, n, 0);
-  for (int j = 0; j < n; ++j)
-    extend_orthonormal(directions, unit_vector(n, j), n, 0.05);
-  conditions.insert(conditions.end(), directions.begin() + std::ssize(conditions),
-                    directions.end());
+  complete_conditions(conditions, n);
 
   std::vector<double> matrix(n * n);
   for (int k = 0; k < n * n; ++k)

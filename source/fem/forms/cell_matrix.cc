@@ -119,7 +119,7 @@ void apply_signs(std::span<const std::int8_t> signs, linalg::MatrixView matrix)
 }
 
 CellMatrix::CellMatrix(const CellValues &cell_values, Functions functions)
-    : cell(&cell_values), family(cell->space().basis().family), between(functions),
+    : cell(&cell_values), family(cell->space().basis().family), function_set(functions),
       by_element(cell->space().elements().size())
 {
 }
@@ -127,7 +127,7 @@ CellMatrix::CellMatrix(const CellValues &cell_values, Functions functions)
 void CellMatrix::follow_element()
 {
   tables = &by_element[cell->space().element_index(cell->cell())];
-  if (tables->values.rows() == 0 && between == Functions::gradients) {
+  if (tables->values.rows() == 0 && function_set == Functions::gradients) {
     const Tabulation table =
         potentials_of(cell->space().element(cell->cell())).tabulate(cell->quadrature().points);
     tables->values = padded_table(table.gradients, table.n_functions);
@@ -138,7 +138,7 @@ void CellMatrix::follow_element()
                           : padded_scalars(table, cell->n_points());
     tables->derivatives = padded_table(edge ? table.curls : table.gradients, table.n_functions);
   }
-  if (const int n = cell->n_functions(); cell->has_own_curls() && between == Functions::own)
+  if (const int n = cell->n_functions(); cell->has_own_curls() && function_set == Functions::own)
     for (int column = 0; column < tables->derivatives.columns(); ++column)
       std::copy_n(&cell->tabulation().curls[column * n], n, tables->derivatives.column(column));
   if (const int n = tables->values.rows(); matrix.rows() != n) {
@@ -149,7 +149,7 @@ void CellMatrix::follow_element()
 
 linalg::MatrixView CellMatrix::whole(const CellCoefficients &coefficients)
 {
-  assert(between == Functions::own);
+  assert(function_set == Functions::own);
   return compute(coefficients, true);
 }
 
@@ -181,7 +181,7 @@ void CellMatrix::combine_references(const CellCoefficients &coefficients, bool w
   std::vector<linalg::Matrix> &references = tables->references;
   if (references.empty()) {
     append_references(tables->values, cell->quadrature(), references);
-    if (between == Functions::own)
+    if (function_set == Functions::own)
       append_references(tables->derivatives, cell->quadrature(), references);
   }
   std::array<double, 2 * index_pairs.size()> weights{};

@@ -104,28 +104,31 @@ CellValues::CellValues(const Space &space, std::span<const Vector3> reference_po
     rules[type].points.assign(reference_points.begin(), reference_points.end());
 }
 
+CellValues::Tables CellValues::make_tables(int index) const
+{
+  const Element &chosen = *owner->elements()[index];
+  const Quadrature &plain = rules[chosen.cell_type()];
+  Tables tables{plain, chosen.tabulate(plain.points), {}, Geometry(*owner, plain.points)};
+  const mesh::Symmetry &symmetry = owner->mesh().symmetry;
+  for (double &weight : tables.rule.weights)
+    weight *= symmetry.copies * symmetry.depth;
+  const Tabulation &functions = tables.table;
+  arrange_by_point(functions.values, functions.n_functions, tables.by_point.values);
+  arrange_by_point(functions.curls.empty() ? functions.gradients : functions.curls,
+                   functions.n_functions, tables.by_point.derivatives);
+  return tables;
+}
+
 void CellValues::change_element(int index)
 {
   if (element >= 0)
     idle[element] = Tables{std::move(rule), std::move(table), std::move(by_point), std::move(map)};
   element = index;
-  const Element &next = *owner->elements()[index];
-  const Quadrature &own = rules[next.cell_type()];
-  Tables tables = idle[index]
-                      ? std::move(*idle[index])
-                      : Tables{own, next.tabulate(own.points), {}, Geometry(*owner, own.points)};
-  const mesh::Symmetry &whole = owner->mesh().symmetry;
-  for (std::size_t q = 0; !idle[index] && q < own.weights.size(); ++q)
-    tables.rule.weights[q] *= whole.copies * whole.depth;
+  Tables tables = idle[index] ? std::move(*idle[index]) : make_tables(index);
   rule = std::move(tables.rule);
   table = std::move(tables.table);
   by_point = std::move(tables.by_point);
   map = std::move(tables.map);
-  if (!idle[index]) {
-    arrange_by_point(table.values, n_functions(), by_point.values);
-    arrange_by_point(table.curls.empty() ? table.gradients : table.curls, n_functions(),
-                     by_point.derivatives);
-  }
 }
 
 // The field (0, 0, u) circles the y axis, which adds -u / x to the y component of its curl. On the

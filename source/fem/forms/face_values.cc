@@ -34,11 +34,11 @@ void FaceValues::reinit(int cell, int face)
   const mesh::CellType type = owner->mesh().cell_types[cell];
   const Quadrature &rule = rules[reference.n_corners(face) - 3];
   const auto &faces = owner->frame(cell).faces;
-  const int in_frame = static_cast<int>(std::ranges::find(faces, face) - faces.begin());
-  const int symmetry = owner->face_symmetry(cell, in_frame);
-  const Chart chart = Chart::of_face(type, in_frame, symmetry);
+  const int frame_face = static_cast<int>(std::ranges::find(faces, face) - faces.begin());
+  const int symmetry = owner->face_symmetry(cell, frame_face);
+  const Chart chart = Chart::of_face(type, frame_face, symmetry);
 
-  const std::array key{static_cast<int>(type), in_frame, symmetry};
+  const std::array key{static_cast<int>(type), frame_face, symmetry};
   if (!bases.contains(key))
     bases.try_emplace(key, *owner, chart.map(rule.points));
   current = &bases.at(key);
@@ -49,11 +49,11 @@ void FaceValues::reinit(int cell, int face)
   // Nanson's formula: n dS = |det J| J^-T N dS_reference
   const Vector3 outward = reference_normal(chart);
   const mesh::Film *film = owner->mesh().film(cell);
-  const Vector3 of_wall = film != nullptr ? film->wall_normals[face] : Vector3{};
+  const Vector3 wall_normal = film != nullptr ? film->wall_normals[face] : Vector3{};
   for (int q = 0; q < n_points(); ++q) {
     const Jacobian &jacobian = current->geometry().jacobian(q);
     const Vector3 direction = product(jacobian.covariant, outward);
-    normals[q] = of_wall != Vector3{} ? of_wall : 1 / norm(direction) * direction;
+    normals[q] = wall_normal != Vector3{} ? wall_normal : 1 / norm(direction) * direction;
     areas[q] = rule.weights[q] * std::abs(jacobian.determinant) * norm(direction) *
                owner->mesh().symmetry.copies * length_across(owner->mesh(), point(q));
   }

@@ -1,6 +1,5 @@
 #include <curlew/fem/cell_values.h>
 #include <curlew/fem/functionals.h>
-#include <curlew/parallel/errors.h>
 
 namespace curlew::fem {
 namespace {
@@ -46,22 +45,19 @@ Errors errors(const Space &space, const Field &field, const VectorFunction &exac
   std::vector<double> coefficients;
   std::vector<Vector3> u, curl_u;
   std::array<double, 2> squares{};
-  parallel::collectively(space.comm(), [&] {
-    for (const int cell : space.cells()) {
-      values.reinit(cell);
-      space.gather(field, cell, coefficients);
-      values.values(coefficients, u);
-      values.curls(coefficients, curl_u);
-      for (int q = 0; q < values.n_points(); ++q) {
-        const Vector3 &x = values.point(q);
-        const double step = relative_step * thickness(values.geometry().jacobian(q),
-                                                      space.mesh().kinds.dimension());
-        squares[0] += values.JxW(q) * squared_distance(u[q], exact(x));
-        Vector3 curl = curl_of(exact, x, step);
-        if (values.has_own_curls())
-          curl[1] -= exact(x)[2] / x[0];
-        squares[1] += values.JxW(q) * squared_distance(curl_u[q], curl);
-      }
+  for_each_cell(values, [&](int cell) {
+    space.gather(field, cell, coefficients);
+    values.values(coefficients, u);
+    values.curls(coefficients, curl_u);
+    for (int q = 0; q < values.n_points(); ++q) {
+      const Vector3 &x = values.point(q);
+      const double step =
+          relative_step * thickness(values.geometry().jacobian(q), space.mesh().kinds.dimension());
+      squares[0] += values.JxW(q) * squared_distance(u[q], exact(x));
+      Vector3 curl = curl_of(exact, x, step);
+      if (values.has_own_curls())
+        curl[1] -= exact(x)[2] / x[0];
+      squares[1] += values.JxW(q) * squared_distance(curl_u[q], curl);
     }
   });
   parallel::reduce<double>(space.comm(), squares, MPI_SUM);
@@ -74,14 +70,11 @@ double work(const Space &space, const Field &field, const VectorFunction &f)
   std::vector<double> coefficients;
   std::vector<Vector3> u;
   double sum = 0;
-  parallel::collectively(space.comm(), [&] {
-    for (const int cell : space.cells()) {
-      values.reinit(cell);
-      space.gather(field, cell, coefficients);
-      values.values(coefficients, u);
-      for (int q = 0; q < values.n_points(); ++q)
-        sum += values.JxW(q) * dot(f(values.point(q)), u[q]);
-    }
+  for_each_cell(values, [&](int cell) {
+    space.gather(field, cell, coefficients);
+    values.values(coefficients, u);
+    for (int q = 0; q < values.n_points(); ++q)
+      sum += values.JxW(q) * dot(f(values.point(q)), u[q]);
   });
   return parallel::sum(space.comm(), sum);
 }

@@ -31,7 +31,7 @@ linalg::SymmetricMatrix without_zeros(const linalg::SymmetricMatrix &matrix)
   for (int j = 0; j < matrix.size(); ++j) {
     for (int k = pattern.starts[j]; k < pattern.starts[j + 1]; ++k) {
       const int i = pattern.entries[k];
-      const double diagonals = matrix.values[pattern.starts[i]] * matrix.values[pattern.starts[j]];
+      const double diagonals = matrix.diagonal(i) * matrix.diagonal(j);
       if (i == j || std::abs(matrix.values[k]) > round_off * std::sqrt(diagonals)) {
         kept.entries.push_back(i);
         values.push_back(matrix.values[k]);
@@ -42,20 +42,6 @@ linalg::SymmetricMatrix without_zeros(const linalg::SymmetricMatrix &matrix)
   kept.entries.shrink_to_fit();
   values.shrink_to_fit();
   return {std::make_shared<linalg::IndexLists>(std::move(kept)), std::move(values)};
-}
-
-/// x^T A x, which unlike a product writes nothing.
-double quadratic_form(const linalg::SymmetricMatrix &matrix, std::span<const double> x)
-{
-  const linalg::IndexLists &pattern = *matrix.pattern;
-  double sum = 0;
-  for (int j = 0; j < pattern.size(); ++j) {
-    double half = matrix.values[pattern.starts[j]] / 2 * x[j];
-    for (int k = pattern.starts[j] + 1; k < pattern.starts[j + 1]; ++k)
-      half += matrix.values[k] * x[pattern.entries[k]];
-    sum += half * x[j];
-  }
-  return 2 * sum;
 }
 
 } // namespace
@@ -83,7 +69,7 @@ MassMatrix::MassMatrix(const Space &space, const std::vector<bool> &marks, const
         beta(cell_values, coefficients.beta);
         const linalg::MatrixView matrix = cell_matrix.mass(coefficients);
         apply_signs(space.cell_signs(cells[k]), matrix);
-        assembler.add(matrices[s], k, matrix.data, static_cast<int>(matrix.stride));
+        assembler.add(matrices[s], k, matrix);
       }
       matrices[s] = without_zeros(matrices[s]);
     }
@@ -121,7 +107,7 @@ double MassMatrix::square(const Field &u) const
   for (std::size_t s = 0; s < matrices.size(); ++s)
     if (matrices[s].size() > 0) {
       gather(u, nullptr, s);
-      sum += quadratic_form(matrices[s], values);
+      sum += matrices[s].quadratic_form(values);
     }
   return parallel::sum(comm, sum);
 }

@@ -95,8 +95,8 @@ PointCurls::PointCurls(const Space &the_space, const JointSpace *joint_space,
   int longest = 0;
   for (const Table &table : tables)
     longest = std::max({longest, table.by_point.rows(), table.by_point.columns()});
-  of_functions.resize(linalg::padded(longest));
-  of_points.resize(of_functions.size());
+  function_values.resize(linalg::padded(longest));
+  point_values.resize(function_values.size());
 }
 
 PointCurls::Table PointCurls::table_of(const Tabulation &tabulation, int n_points)
@@ -130,9 +130,9 @@ void PointCurls::evaluate(int subdomain, const Field &u, std::vector<Vector3> &c
       const auto dofs = space.cell_dofs(cell.index);
       const auto signs = space.cell_signs(cell.index);
       for (int row = 0; const int i : table.functions)
-        of_functions[row++] = signs[i] * (dofs[i] >= 0 ? free[dofs[i]] : fixed[-1 - dofs[i]]);
-      multiply_by_table<Registers>(table.by_point, of_functions, of_points);
-      const double *reference = of_points.data();
+        function_values[row++] = signs[i] * (dofs[i] >= 0 ? free[dofs[i]] : fixed[-1 - dofs[i]]);
+      multiply_by_table<Registers>(table.by_point, function_values, point_values);
+      const double *reference = point_values.data();
       for (int q = 0; q < cell.n_points; ++q, reference += 3)
         curl_u[cell.first + q] = product(cell.map(q), {reference[0], reference[1], reference[2]});
     }
@@ -148,13 +148,13 @@ void PointCurls::integrate(int subdomain, double factor, std::span<const Vector3
       const Table &table = tables[cell.table];
       for (int q = 0, column = 0; q < cell.n_points; ++q)
         for (const double component : transposed_product(cell.map(q), g[cell.first + q]))
-          of_points[column++] = factor * cell.weights[q] * component;
-      multiply_by_table<Registers>(table.by_function, of_points, of_functions);
+          point_values[column++] = factor * cell.weights[q] * component;
+      multiply_by_table<Registers>(table.by_function, point_values, function_values);
       const auto dofs = space.cell_dofs(cell.index);
       const auto signs = space.cell_signs(cell.index);
       for (int row = 0; const int i : table.functions) {
         if (dofs[i] >= 0)
-          load[subdomain][dofs[i]] += signs[i] * of_functions[row];
+          load[subdomain][dofs[i]] += signs[i] * function_values[row];
         ++row;
       }
     }

@@ -174,9 +174,10 @@ void SubdomainAssembler::assemble(int subdomain, bddc::Subdomain &target,
     target.mass = assembler->zero_matrix();
   target.cells.resize(cells.size());
 
+  const bool may_use_nodes = joint != nullptr && !observer;
   CellCoefficients samples;
   for (int k = 0; k < std::ssize(cells); ++k) {
-    if (joint != nullptr && !observer && target.cell_dofs[k].empty())
+    if (may_use_nodes && target.cell_dofs[k].empty())
       continue;
     const int cell = cells[k];
     values.reinit(cell);
@@ -187,32 +188,46 @@ void SubdomainAssembler::assemble(int subdomain, bddc::Subdomain &target,
     coefficients(values, samples);
     target.cells[k] = describe_cell(values, samples, owner->mesh().materials[cell]);
 
-    if (joint != nullptr && !observer && !joint->node_signs(subdomain, k).empty()) {
-      const std::span<const int> signs = joint->node_signs(subdomain, k);
-      const linalg::MatrixView term = nodal_matrix.mass(samples);
-      for (int j = 0; j < term.columns; ++j)
-        for (int i = j; i < term.rows; ++i)
-          term(i, j) *= signs[i] * signs[j];
-      assembler->add(target.matrix, k, term.data, static_cast<int>(term.stride));
-      if (settings.mass)
-        assembler->add(target.mass, k, term.data, static_cast<int>(term.stride));
-      continue;
-    }
-    const linalg::MatrixView matrix = cell_matrix.whole(samples);
-    if (observer)
-      observer(values, matrix);
-    const auto add = [&](linalg::SymmetricMatrix &sum, linalg::MatrixView term) {
-      apply_signs(owner->cell_signs(cell), term);
-      if (joint != nullptr)
-        term = to_joint(cell, target.cell_dofs[k], term);
-      if (joint != nullptr && !observer && target.cells[k].beta.max == 0)
-        clear_nodes(joint->roles(subdomain), target.cell_dofs[k], term);
-      assembler->add(sum, k, term.data, static_cast<int>(term.stride));
-    };
-    add(target.matrix, matrix);
-    if (settings.mass)
-      add(target.mass, cell_matrix.mass(samples));
+    if (may_use_nodes && !joint->node_signs(subdomain, k).empty())
+      add_nodal_cell(*assembler, k, samples, target);
+    else
+      add_cell(*assembler, k, samples, observer, target);
   }
+}
+
+void SubdomainAssembler::add_nodal_cell(const linalg::Assembler &assembler, int place,
+                                        const CellCoefficients &samples, bddc::Subdomain &target)
+{
+  const std::span<const int> signs = joint->node_signs(owner->subdomain_of(values.cell()), place);
+  const linalg::MatrixView term = nodal_matrix.mass(samples);
+  for (int j = 0; j < term.columns; ++j)
+    for (int i = j; i < term.rows; ++i)
+      term(i, j) *= signs[i] * signs[j];
+  assembler.add(target.matrix, place, term);
+  if (settings.mass)
+    assembler.add(target.mass, place, term);
+}
+
+void SubdomainAssembler::add_cell(const linalg::Assembler &assembler, int place,
+                                  const CellCoefficients &samples, const Observer &observer,
+                                  bddc::Subdomain &target)
+{
+  const int cell = values.cell();
+  const linalg::MatrixView matrix = cell_matrix.whole(samples);
+  if (observer)
+    observer(values, matrix);
+  const auto add = [&](linalg::SymmetricMatrix &sum, linalg::MatrixView term) {
+    apply_signs(owner->cell_signs(cell), term);
+    if (joint != nullptr) {
+      term = to_joint(cell, target.cell_dofs[place], term);
+      if (!observer && target.cells[place].beta.max == 0)
+        clear_nodes(joint->roles(owner->subdomain_of(cell)), target.cell_dofs[place], term);
+    }
+    assembler.add(sum, place, term);
+  };
+  add(target.matrix, matrix);
+  if (settings.mass)
+    add(target.mass, cell_matrix.mass(samples));
 }
 
 } // namespace curlew::fem

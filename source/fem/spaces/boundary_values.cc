@@ -3,7 +3,7 @@
 namespace curlew::fem {
 
 BoundaryInterpolation::BoundaryInterpolation(const Space &space, int margin)
-    : owner(&space), in_cell(space, CellInterpolation::Unknowns::fixed, margin)
+    : owner(&space), cell_interpolation(space, CellInterpolation::Unknowns::fixed, margin)
 {
 }
 
@@ -12,7 +12,7 @@ void BoundaryInterpolation::interpolate(const VectorFunction &data, Field &field
   for (const int cell : owner->cells()) {
     if (owner->fixed(cell).empty())
       continue;
-    const std::span<const double> coefficients = in_cell(cell, data);
+    const std::span<const double> coefficients = cell_interpolation(cell, data);
     const auto dofs = owner->cell_dofs(cell);
     std::vector<double> &fixed = field.fixed[owner->subdomain_of(cell)];
     for (std::size_t i = 0; i < dofs.size(); ++i)

@@ -48,12 +48,15 @@ void append_circulations(const Space &edges, int cut, const mesh::CutCell &piece
   std::array<double, 8> carried{};
   std::ranges::copy(piece.potential, carried.begin());
   const std::array<double, 8> own = hanging != nullptr ? hanging->at_vertices(carried) : carried;
-  for (int edge = 0; const auto [from, to] : edges.mesh().reference(cell).edges) {
+  const Element &element = edges.element(cell);
+  const mesh::ReferenceCell &reference = edges.mesh().reference(cell);
+  for (int edge = 0; edge < reference.n_edges(); ++edge) {
+    const auto [from, to] = reference.edges[edge];
     const auto &potential = hanging != nullptr && hanging->entities.has_edge(edge) ? carried : own;
-    const int function = edges.element(cell).first_on_edge(edge++);
     const double rise = potential[nodes[to]] - potential[nodes[from]];
-    if (rise == 0 || edges.element(cell).n_on_edge(edge - 1) == 0)
+    if (rise == 0 || element.n_on_edge(edge) == 0)
       continue;
+    const int function = element.first_on_edge(edge);
     const int place = edges.cell_dofs(cell)[function];
     assert(place >= 0);
     list.add({edges.dofs(edges.subdomain_of(cell))[place], cut,
@@ -103,12 +106,8 @@ std::vector<int> marked_cells(const std::vector<bool> &marks)
 
 std::vector<SparseField> cut_fields(const Space &edges, const std::vector<bool> &insulates)
 {
-  mesh::EntitySets fixed;
-  fixed.reserve(insulates.size());
-  for (const int cell : edges.cells())
-    fixed.push_back(edges.fixed(cell));
   const std::vector<mesh::Cut> cuts =
-      mesh::cohomology(edges.mesh(), marked_cells(insulates), fixed);
+      mesh::cohomology(edges.mesh(), marked_cells(insulates), edges.fixed());
   std::vector<SparseField> fields(cuts.size());
   if (cuts.empty())
     return fields;

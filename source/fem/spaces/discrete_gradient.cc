@@ -94,13 +94,11 @@ void DiscreteGradient::find_rows()
 
 void DiscreteGradient::connect_subdomains()
 {
-  std::vector<bddc::Subdomain> subdomains(edge->n_subdomains());
   copies = edge->zero_vectors();
-  for (int s = 0; s < edge->n_subdomains(); ++s) {
-    subdomains[s] = edge->outline(s);
+  for (int s = 0; s < edge->n_subdomains(); ++s)
     std::ranges::transform(rows[s], copies[s].begin(), [](Row row) { return row.cell >= 0; });
-  }
-  interface.emplace(edge->comm(), subdomains).assemble(copies);
+  interface = edge->make_interface();
+  interface->assemble(copies);
 }
 
 template <typename Visitor>

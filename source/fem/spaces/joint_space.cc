@@ -245,7 +245,7 @@ private:
 
 JointSpace::JointSpace(const Space &edges, const std::vector<bool> &insulates,
                        std::span<const SparseField> modes, Potential potential)
-    : whole(&edges)
+    : edge_space(&edges)
 {
   assert(edges.basis().family == Family::edge && edges.cells().size() == insulates.size());
   Builder builder(edges, insulates, insulated_entities(edges.mesh(), insulates), potential);
@@ -265,10 +265,10 @@ linalg::IndexLists JointSpace::cell_dofs(int subdomain) const
 {
   linalg::IndexLists lists;
   std::vector<int> last_cell(roles(subdomain).size(), -1);
-  for (const int cell : whole->cells(subdomain)) {
+  for (const int cell : edge_space->cells(subdomain)) {
     const std::span<const int> nodes = parts[subdomain].nodes[lists.size()];
     std::ranges::copy(nodes, std::back_inserter(lists.entries));
-    for (const int row : nodes.empty() ? whole->cell_dofs(cell) : std::span<const int>())
+    for (const int row : nodes.empty() ? edge_space->cell_dofs(cell) : std::span<const int>())
       for (const int dof : row < 0 ? std::span<const int>() : rows(subdomain).rows[row])
         if (std::exchange(last_cell[dof], cell) != cell)
           lists.entries.push_back(dof);
@@ -311,7 +311,7 @@ std::optional<int> JointSpace::place_of_mode(int subdomain, int mode) const
 
 bddc::SubdomainVectors JointSpace::expand(const bddc::SubdomainVectors &x) const
 {
-  bddc::SubdomainVectors field = whole->zero_vectors();
+  bddc::SubdomainVectors field = edge_space->zero_vectors();
   for (std::size_t s = 0; s < parts.size(); ++s)
     for (int row = 0; row < parts[s].rows.size(); ++row)
       parts[s].rows.for_entries(row,

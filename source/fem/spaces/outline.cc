@@ -95,4 +95,14 @@ bddc::Subdomain Space::outline(int subdomain) const
   return result;
 }
 
+bddc::Interface Space::make_interface() const
+{
+  std::vector<bddc::Subdomain> numbers(subdomains.size());
+  for (std::size_t s = 0; s < subdomains.size(); ++s) {
+    numbers[s].id = grid->subdomains[subdomains[s].in_mesh].id;
+    numbers[s].dofs = subdomains[s].dofs;
+  }
+  return {comm(), numbers};
+}
+
 } // namespace curlew::fem
