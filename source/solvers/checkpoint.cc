@@ -1,38 +1,23 @@
 #include "cell_records.h"
+#include "checkpoint_file.h"
 
 #include <curlew/fem/basis_signature.h>
 #include <curlew/parallel/errors.h>
 #include <curlew/results/files.h>
 #include <curlew/solvers/checkpoint.h>
 
-#include <boost/crc.hpp>
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
-#include <bit>
 #include <cassert>
-#include <fstream>
+#include <functional>
 
 namespace curlew::solvers {
 namespace {
 
 namespace fs = std::filesystem;
 using Json = nlohmann::json;
-
-static_assert(std::endian::native == std::endian::little, "checkpoints are little-endian");
-
-constexpr std::array<char, 8> magic = {'C', 'U', 'R', 'L', 'E', 'W', 'C', 'P'};
-constexpr std::uint64_t format_version = 3;
-
-/// The start of the file. The header follows, in CBOR, and then the cells' records.
-struct Preamble {
-  std::array<char, 8> signature = magic;
-  std::uint64_t format = format_version;
-  std::uint64_t header_bytes = 0;
-  std::uint64_t header_checksum = 0;
-  std::uint64_t records_checksum = 0;
-};
 
 template <typename T>
 std::string_view bytes_of(std::span<const T> values)
@@ -137,122 +122,61 @@ mesh::Additions decode_additions(const Json &header)
   return additions;
 }
 
-/// The start of a file, which is read on the first rank and checked.
-class Opened {
-public:
-  /// Collective.
-  Opened(MPI_Comm comm, fs::path path) : file(std::move(path))
-  {
-    parallel::collectively(comm, [&] {
-      if (parallel::rank(comm) == 0)
-        start = read_start();
-    });
-    parallel::broadcast(comm, start);
-  }
-
-  Preamble preamble() const
-  {
-    Preamble copy;
-    std::copy_n(start.data(), sizeof copy, reinterpret_cast<char *>(&copy));
-    return copy;
-  }
-
-  /// As it is stored. Throws a Json::exception if it cannot be decoded.
-  Json header() const { return Json::from_cbor(std::string_view(start).substr(sizeof(Preamble))); }
-
-  std::size_t first_record_byte() const { return start.size(); }
-
-  [[noreturn]] void refuse(const std::string &reason) const
-  {
-    throw InputError(fmt::format("the checkpoint {} {}.\nIt is left as it is. To start again, "
-                                 "choose another folder with --output, or use --overwrite.",
-                                 file.string(), reason));
-  }
-
-  template <typename T>
-  void read(std::size_t offset, std::span<T> values) const
-  {
-    std::ifstream stream(file, std::ios::binary);
-    if (!stream)
-      refuse("cannot be opened");
-    stream.seekg(static_cast<std::streamoff>(offset));
-    if (!stream.read(reinterpret_cast<char *>(values.data()), values.size_bytes()))
-      refuse("is damaged: it ends early");
-  }
-
-private:
-  /// Runs on the first rank alone. Returns the preamble and the header, both checked.
-  std::string read_start() const
-  {
-    std::error_code code;
-    const std::uintmax_t size = fs::file_size(file, code);
-    if (code)
-      refuse("cannot be read: " + code.message());
-    Preamble preamble;
-    read(0, std::span(&preamble, 1));
-    if (preamble.signature != magic)
-      refuse("is damaged, or is not a checkpoint");
-    if (preamble.format < 1 || preamble.format > format_version)
-      refuse(fmt::format("has format {}, and this version of Curlew reads formats 1 to {}",
-                         preamble.format, format_version));
-    if (preamble.header_bytes > size - sizeof preamble)
-      refuse("is damaged: it ends early");
-
-    std::string bytes(sizeof preamble + preamble.header_bytes, '\0');
-    read(0, std::span(bytes));
-    if (crc32(std::string_view(bytes).substr(sizeof preamble)) != preamble.header_checksum)
-      refuse("is damaged: the checksum of its header is wrong");
-    return bytes;
-  }
-
-  fs::path file;
-  std::string start; ///< the preamble and the header
-};
-
-/// Reads the rest of a file.
-class Reader : Opened {
+/// Decodes a file for a given space.
+class Reader {
 public:
   /// Collective.
   Reader(fs::path path, const fem::Space &the_space)
-      : Opened(the_space.comm(), std::move(path)), space(the_space)
+      : file(the_space.comm(), std::move(path)), space(the_space)
   {
   }
 
-  enum class Fields { wanted, only_checked };
-
   /// Collective.
-  Checkpoint read_all(Fields what) const
+  Checkpoint read_all() const
   {
-    std::vector<std::string> names;
-    MemoryWidths widths;
-    Checkpoint checkpoint = decode_header(names, widths);
-    const std::vector<double> records = read_records(widths, what);
-    if (what == Fields::only_checked)
-      return checkpoint;
-    std::vector<fem::Field> fields = from_records(space, records, widths);
-    for (std::size_t i = 0; i < names.size(); ++i)
-      checkpoint.state.fields[names[i]] = std::move(fields[i]);
-    return checkpoint;
+    Header decoded = decode_header();
+    std::vector<double> records;
+    records.reserve(count_record_bytes(space, decoded.widths) / sizeof(double));
+    read_records(decoded.widths, [&](std::span<const double> batch) {
+      records.insert(records.end(), batch.begin(), batch.end());
+    });
+    std::vector<fem::Field> fields = from_records(space, records, decoded.widths);
+    for (std::size_t i = 0; i < fields.size(); ++i)
+      decoded.checkpoint.state.fields[decoded.field_names[i]] = std::move(fields[i]);
+    return std::move(decoded.checkpoint);
+  }
+
+  /// Throws as read_all() does, but keeps nothing. Collective.
+  void verify() const
+  {
+    read_records(decode_header().widths, [](std::span<const double>) {});
   }
 
 private:
-  /// Everything but the fields, of which it gives the names. Collective.
-  Checkpoint decode_header(std::vector<std::string> &field_names, MemoryWidths &widths) const
+  struct Header {
+    Checkpoint checkpoint; ///< without its fields
+    std::vector<std::string> field_names;
+    MemoryWidths widths;
+  };
+
+  /// Collective.
+  Header decode_header() const
   try {
-    Json header = Opened::header();
-    const std::uint64_t format = preamble().format;
+    Json header = file.header();
+    const std::uint64_t format = file.preamble().format;
     if (format == 1)
       migrate_format_1(header, space);
     if (format <= 2)
       migrate_format_2(header);
     require_same_space(header);
+    Header decoded;
+    auto &[checkpoint, field_names, widths] = decoded;
     header.at("fields").get_to(field_names);
     header.at("memory").get_to(widths);
     constexpr std::size_t longest_memory = 1 << 20;
     if (field_names.empty() || widths.size() != field_names.size() ||
         std::ranges::max(widths) > longest_memory)
-      refuse("is damaged: its list of fields is wrong");
-    Checkpoint checkpoint;
+      file.refuse("is damaged: its list of fields is wrong");
     const std::uint64_t materials = checksum_of_materials(space.mesh());
     checkpoint.has_same_materials = header.value("materials", materials) == materials;
     header.at("numbers").get_to(checkpoint.state.numbers);
@@ -263,70 +187,64 @@ private:
     header.at("rows").get_to(history.rows);
     for (const std::vector<double> &row : history.rows)
       if (row.size() != history.columns.size())
-        refuse("is damaged: its history is ragged");
+        file.refuse("is damaged: its history is ragged");
     for (const Json &frame : header.at("frames"))
       checkpoint.record.frames.push_back(
           {frame.at("time").get<double>(), frame.at("file").get<std::string>()});
-    return checkpoint;
+    return decoded;
   } catch (const Json::exception &) {
-    refuse("is damaged: its header cannot be decoded");
+    file.refuse("is damaged: its header cannot be decoded");
   }
 
-  /// This rank's. Collective.
-  std::vector<double> read_records(const MemoryWidths &widths, Fields what) const
+  /// Hands this rank's records to `take`, in batches, and checks their sum. Collective.
+  void read_records(const MemoryWidths &widths,
+                    const std::function<void(std::span<const double> batch)> &take) const
   {
+    constexpr std::size_t numbers_per_batch = 1 << 20;
     const int rank = parallel::rank(space.comm());
     const GlobalIndex end = first_record(space.mesh(), rank + 1);
     const std::size_t width = record_width(space, widths);
-    const GlobalIndex batch_size = 1 + (1 << 20) / width;
-    std::vector<double> records, batch;
-    records.reserve(what == Fields::wanted ? count_record_bytes(space, widths) / sizeof(double)
-                                           : 0);
+    const GlobalIndex batch_size = 1 + numbers_per_batch / width;
+    std::vector<double> batch;
     std::uint64_t sum = 0;
     parallel::collectively(space.comm(), [&] {
       for (GlobalIndex id = first_record(space.mesh(), rank); id < end; id += batch_size) {
         batch.resize(width * std::min(batch_size, end - id));
-        read(first_record_byte() + sizeof(double) * width * id, std::span(batch));
+        file.read(file.first_record_byte() + sizeof(double) * width * id,
+                  std::as_writable_bytes(std::span(batch)));
         sum += checksum(space, widths, bytes_of<double>(batch), id);
-        if (what == Fields::wanted)
-          records.insert(records.end(), batch.begin(), batch.end());
+        take(batch);
       }
     });
-    if (parallel::sum(space.comm(), sum) != preamble().records_checksum)
-      refuse("is damaged: the checksum of its fields is wrong");
-    return records;
+    if (parallel::sum(space.comm(), sum) != file.preamble().records_checksum)
+      file.refuse("is damaged: the checksum of its fields is wrong");
   }
 
   void require_same_space(const Json &header) const
   {
     const mesh::Mesh &mesh = space.mesh();
     if (const GlobalIndex cells = header.at("cells"); cells != mesh.sizes.cells)
-      refuse(
+      file.refuse(
           fmt::format("is from another mesh, with {} cells and not {}", cells, mesh.sizes.cells));
     if (header.at("mesh").get<std::uint64_t>() != mesh.fingerprint)
-      refuse("is from another mesh, with as many cells but other nodes");
+      file.refuse("is from another mesh, with as many cells but other nodes");
     if (const int order = header.at("order"); order != space.order())
-      refuse(fmt::format("is from a run with Order = {}, not {}", order, space.order()));
+      file.refuse(fmt::format("is from a run with Order = {}, not {}", order, space.order()));
     // At order 1 both libraries have the same functions.
     if (space.order() > 1 && header.at("element") != library_name(space))
-      refuse("is from a run with another Mesh/Element");
+      file.refuse("is from a run with another Mesh/Element");
     if (!fem::has_signature(space.basis(), space.mesh().kinds, header.at("basis").get<double>()))
-      refuse(fmt::format("was written with a version of {} that has other basis functions. Only a "
-                         "build with that version can resume it",
-                         library_name(space)));
+      file.refuse(
+          fmt::format("was written with a version of {} that has other basis functions. Only a "
+                      "build with that version can resume it",
+                      library_name(space)));
   }
 
+  CheckpointFile file;
   const fem::Space &space;
 };
 
 } // namespace
-
-std::uint64_t crc32(std::string_view bytes)
-{
-  boost::crc_32_type crc;
-  crc.process_bytes(bytes.data(), bytes.size());
-  return crc.checksum();
-}
 
 void write_checkpoint(const fs::path &file, const fem::Space &space, const NamedState &state,
                       const Record &record)
@@ -354,7 +272,7 @@ void write_checkpoint(const fs::path &file, const fem::Space &space, const Named
                       std::ranges::copy(bytes_of<Preamble>({&preamble, 1}), part.begin()).out);
   const auto verify = [&](const fs::path &draft) {
     try {
-      Reader(draft, space).read_all(Reader::Fields::only_checked);
+      Reader(draft, space).verify();
     } catch (const InputError &) {
       throw Error(fmt::format("cannot write {}: the file system does not give back what was "
                               "written.\nThe last checkpoint is kept. Copy the folder to another "
@@ -369,10 +287,10 @@ std::optional<StoredRun> inspect_checkpoint(MPI_Comm comm, const fs::path &file)
 {
   if (!results::file_exists(comm, file))
     return std::nullopt;
-  const Opened opened(comm, file);
+  const CheckpointFile stored(comm, file);
   try {
-    const Json header = opened.header();
-    const std::uint64_t format = opened.preamble().format;
+    const Json header = stored.header();
+    const std::uint64_t format = stored.preamble().format;
     if (header.at("rows").empty())
       return std::nullopt;
     return StoredRun{.format = format,
@@ -384,13 +302,13 @@ std::optional<StoredRun> inspect_checkpoint(MPI_Comm comm, const fs::path &file)
                      .has_flux_normal_walls = format <= 2,
                      .additions = decode_additions(header)};
   } catch (const Json::exception &) {
-    opened.refuse("is damaged: its header cannot be decoded");
+    stored.refuse("is damaged: its header cannot be decoded");
   }
 }
 
 Checkpoint read_checkpoint(const fs::path &file, const fem::Space &space)
 {
-  return Reader(file, space).read_all(Reader::Fields::wanted);
+  return Reader(file, space).read_all();
 }
 
 } // namespace curlew::solvers

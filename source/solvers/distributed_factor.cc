@@ -8,8 +8,10 @@
 #include <zmumps_c.h>
 
 #include <algorithm>
+#include <array>
 #include <exception>
 #include <new>
+#include <span>
 #include <type_traits>
 #include <utility>
 
@@ -17,6 +19,16 @@ namespace curlew::solvers {
 namespace {
 
 enum class MumpsJob { start = -1, end = -2, analyse = 1, factor = 2, solve = 3 };
+
+// The error codes in INFOG(1), by their causes.
+constexpr std::array mumps_lacks_workspace{-8, -9, -17, -20};
+constexpr std::array mumps_finds_singularity{-6, -10};
+constexpr std::array mumps_lacks_memory{-5, -7, -13};
+
+bool is_among(int status, std::span<const int> codes)
+{
+  return std::ranges::count(codes, status) > 0;
+}
 
 template <bool is_complex>
 class MumpsFactor : public DistributedFactor {
@@ -65,8 +77,9 @@ public:
 
     // The work is shared out as it goes, so a rank may need more room than the analysis foresaw.
     int status = call(MumpsJob::factor);
-    while (lacks_workspace(status) && control(14) < most_spare_workspace) {
-      control(14) *= 2;
+    MUMPS_INT &spare_workspace = control(14);
+    while (is_among(status, mumps_lacks_workspace) && spare_workspace < most_spare_workspace) {
+      spare_workspace *= 2;
       status = call(MumpsJob::factor);
     }
     return succeeds(status);
@@ -103,17 +116,12 @@ private:
     return part == 0 ? number.r : number.i;
   }
 
-  static bool lacks_workspace(int status)
-  {
-    return status == -8 || status == -9 || status == -17 || status == -20;
-  }
-
   /// Returns false for a singular matrix, and throws after any other failure.
   static bool succeeds(int status)
   {
-    if (status == -6 || status == -10)
+    if (is_among(status, mumps_finds_singularity))
       return false;
-    if (status == -5 || status == -7 || status == -13)
+    if (is_among(status, mumps_lacks_memory))
       throw std::bad_alloc();
     if (status < 0)
       throw Error(fmt::format("MUMPS failed with status {}.", status));

@@ -242,7 +242,7 @@ const Drive *Drives::skipped(double from, double to) const
   });
 }
 
-std::vector<const Drive *> Drives::on_at_start() const
+std::vector<const Drive *> Drives::switched_on_at_start() const
 {
   std::vector<const Drive *> drives;
   for (const Signal &signal : signals)

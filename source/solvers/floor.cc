@@ -18,7 +18,7 @@ constexpr double greatest_shift = 1e-7;
 
 /// Beside a beta that matters. The gradient of a thin conductor's potential spreads through far
 /// more air than conductor, where an equal floor would outweigh it.
-constexpr double of_least_beta = 1e-2;
+constexpr double share_of_least_beta = 1e-2;
 
 /// The integral of a Whitney function's square over a cell, in volume / length^2 of its edge.
 constexpr double whitney_mass = 1.0 / 9;
@@ -40,11 +40,6 @@ double unit_of_beta(const bddc::Cell &cell)
 bool has_edge_elements(const bddc::Subdomain &subdomain)
 {
   return (subdomain.constant.empty() || !subdomain.roles.empty()) && !subdomain.cells.empty();
-}
-
-double &diagonal(linalg::SymmetricMatrix &matrix, int dof)
-{
-  return matrix.values[matrix.pattern->starts[dof]];
 }
 
 /// Roughly the diagonal of the mass matrix with this coefficient.
@@ -78,7 +73,7 @@ double stiffness_with(const bddc::Subdomain &subdomain, const CellBeta &beta)
   }
   double greatest = 0;
   for (const bddc::Edge &edge : subdomain.edges) {
-    const double entry = subdomain.matrix.values[subdomain.matrix.pattern->starts[edge.first_dof]];
+    const double entry = subdomain.matrix.diagonal(edge.first_dof);
     greatest = std::max(greatest, entry * edge.length * edge.length / masses[edge.first_dof]);
   }
   return greatest;
@@ -93,6 +88,22 @@ double stiffness(MPI_Comm comm, std::span<const bddc::Subdomain> subdomains)
     greatest = std::max(greatest,
                         stiffness_with(subdomain, [](const auto &cell) { return cell.beta.mean; }));
   return parallel::max(comm, greatest);
+}
+
+double reach_on_interface(MPI_Comm comm, std::span<const bddc::Subdomain> subdomains)
+{
+  double least = HUGE_VAL, largest = 0, n_cells = 0, aspect_ratio = 1;
+  for (const bddc::Subdomain &subdomain : subdomains)
+    for (const bddc::Cell &cell : subdomain.cells) {
+      least = std::min(least, cell.alpha.mean);
+      largest = std::max(largest, cell.alpha.mean);
+      aspect_ratio = std::max(aspect_ratio, cell.aspect_ratio);
+      ++n_cells;
+    }
+  largest = parallel::max(comm, largest);
+  const double contrast = largest / parallel::min(comm, least);
+  const double flatness = std::max(1.0, std::pow(parallel::max(comm, aspect_ratio) / 30, 2));
+  return 4e-15 * contrast * flatness * std::pow(parallel::sum(comm, n_cells), 2.0 / 3);
 }
 
 Floor::Floor(MPI_Comm comm, std::span<const bddc::Subdomain> subdomains, double negligible_beta,
@@ -137,7 +148,7 @@ bool Floor::follow_ceiling()
         else if (cell.beta.mean > negligible) // as in a stack, which conducts along its sheets only
           least = std::min(least, cell.beta.mean);
       }
-  least = of_least_beta * parallel::min(communicator, least);
+  least = share_of_least_beta * parallel::min(communicator, least);
   if (!parallel::any(communicator, any_negligible))
     return false;
   if (least < ceiling / 10 || least > 10 * ceiling) // a smaller change repays no factorisation
@@ -150,7 +161,7 @@ bool Floor::follow_ceiling()
 /// shift.
 bool Floor::suits_interface() const
 {
-  constexpr double greatest_stiffness = 1e8;
+  constexpr double stiffness_limit = 1e8;
   const bool is_lowered = std::ranges::any_of(originals, [&](const bddc::Subdomain &subdomain) {
     return std::ranges::any_of(subdomain.cells, [&](const bddc::Cell &cell) {
       return cell.beta.min <= negligible && ceiling < height * unit_of_beta(cell);
@@ -158,7 +169,7 @@ bool Floor::suits_interface() const
   });
   return std::isinf(ceiling) ||
          (bddc::are_complex(communicator, originals) && ceiling > 0 &&
-          greatest < greatest_stiffness && !parallel::any(communicator, is_lowered));
+          greatest_stiffness < stiffness_limit && !parallel::any(communicator, is_lowered));
 }
 
 bool Floor::is_floating() const
@@ -173,8 +184,7 @@ bool Floor::is_floating() const
     std::vector<double> sums(subdomain.dofs.size());
     subdomain.matrix.add_product(1, subdomain.constant, sums);
     for (std::size_t dof = 0; dof < sums.size(); ++dof)
-      if (std::abs(sums[dof]) >
-          1e-11 * subdomain.matrix.values[subdomain.matrix.pattern->starts[dof]])
+      if (std::abs(sums[dof]) > 1e-11 * subdomain.matrix.diagonal(dof))
         return false;
     return true;
   };
@@ -201,9 +211,12 @@ std::vector<int> Floor::update(std::span<const int> changed)
       stiffnesses[s] = stiffness_with(
           originals[s], [&](const bddc::Cell &cell) { return cell.beta.mean + floor_in(cell); });
   }
-  greatest = parallel::max(communicator, stiffnesses.empty() ? 0 : std::ranges::max(stiffnesses));
+  greatest_stiffness =
+      parallel::max(communicator, stiffnesses.empty() ? 0 : std::ranges::max(stiffnesses));
   floats = is_floating();
-  shift = any_negligible || floats || greatest > bearable_stiffness ? 1 / critical_stiffness : 0;
+  shift = any_negligible || floats || greatest_stiffness > bearable_stiffness
+              ? 1 / critical_stiffness
+              : 0;
   if (extent_if_needed == Extent::interface && (floats || !suits_interface()))
     extent_if_needed = Extent::everywhere;
 
@@ -214,7 +227,7 @@ std::vector<int> Floor::update(std::span<const int> changed)
       places.push_back(s);
   if (extent() == Extent::everywhere)
     for (const int place : places)
-      copy(place);
+      renew_copy(place);
   return places;
 }
 
@@ -223,18 +236,18 @@ bool Floor::raise()
   const double next = is_sparing()               ? 1 / critical_stiffness
                       : extent() == Extent::none ? 10 / critical_stiffness
                                                  : 100 * shift;
-  if (greatest == 0 || next > greatest_shift)
+  if (greatest_stiffness == 0 || next > greatest_shift)
     return false;
   shift = next;
   bearable_stiffness = critical_stiffness;
   extent_if_needed = Extent::everywhere;
   copies.resize(originals.size());
   for (int s = 0; s < std::ssize(originals); ++s)
-    copy(s);
+    renew_copy(s);
   return true;
 }
 
-std::function<std::vector<double>(const bddc::Subdomain &)> Floor::on_interface() const
+std::function<std::vector<double>(const bddc::Subdomain &)> Floor::interface_additions() const
 {
   if (extent() != Extent::interface)
     return {};
@@ -247,23 +260,23 @@ std::function<std::vector<double>(const bddc::Subdomain &)> Floor::on_interface(
 
 double Floor::understatement() const
 {
-  return shift > 0 ? std::sqrt(1 + shift * greatest) : 1;
+  return shift > 0 ? std::sqrt(1 + shift * greatest_stiffness) : 1;
 }
 
-void Floor::copy(int place)
+void Floor::renew_copy(int place)
 {
   bddc::Subdomain &subdomain = copies[place] = originals[place];
   if (floats && subdomain.id == 0)
-    diagonal(subdomain.matrix, 0) *= 2;
+    subdomain.matrix.diagonal(0) *= 2;
   if (!has_edge_elements(subdomain))
     return;
   const std::vector<double> masses =
       mass_diagonal(subdomain, [&](const bddc::Cell &cell) { return floor_in(cell); });
   for (int dof = 0; dof < std::ssize(masses); ++dof) {
-    const double addition = masses[dof] + shift * diagonal(subdomain.matrix, dof);
-    diagonal(subdomain.matrix, dof) += addition;
+    const double addition = masses[dof] + shift * subdomain.matrix.diagonal(dof);
+    subdomain.matrix.diagonal(dof) += addition;
     if (subdomain.mass.size() > 0)
-      diagonal(subdomain.mass, dof) += addition;
+      subdomain.mass.diagonal(dof) += addition;
   }
   for (bddc::Cell &cell : subdomain.cells) {
     const double addition = floor_in(cell) + shift * unit_of_beta(cell);

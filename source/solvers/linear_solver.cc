@@ -15,7 +15,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <cmath>
+#include <functional>
 #include <utility>
 
 namespace curlew::solvers {
@@ -24,24 +24,40 @@ namespace {
 using bddc::ComplexVectors;
 using bddc::SubdomainVectors;
 
+using Action = std::function<void(const ComplexVectors &x, ComplexVectors &y)>;
+
+/// A system on all unknowns, for a product that is additive. Its loads must be concentrated, as its
+/// products are. One dot product then gives both the norm of a residual and its work on a field.
+linalg::System<SubdomainVectors> concentrated_system(const bddc::Interface &interface,
+                                                     Action multiply, Action precondition)
+{
+  return {.multiply =
+              [&interface, additive = std::move(multiply)](const ComplexVectors &x,
+                                                           ComplexVectors &product) {
+                additive(x, product);
+                interface.concentrate(product);
+              },
+          .precondition = std::move(precondition),
+          .dot =
+              [comm = interface.comm()](const SubdomainVectors &a, const SubdomainVectors &b) {
+                return linalg::dot(comm, a, b);
+              }};
+}
+
 /// Conjugate gradients around the factors of a nearby matrix. Plain refinement would stall on the
 /// few fields that the floor hides, such as the flux in a closed core of iron.
 linalg::Convergence solve_around(DirectSolver &factors, const bddc::Interface &interface,
                                  const bddc::Operator &matrix, ComplexVectors load,
                                  ComplexVectors &solution, const linalg::Stopping &stopping)
 {
-  const linalg::System<SubdomainVectors> system{
-      .multiply =
-          [&](const ComplexVectors &x, ComplexVectors &product) {
-            matrix.multiply(x, product);
-            interface.concentrate(product);
-          },
-      .precondition =
-          [&](const ComplexVectors &residual, ComplexVectors &correction) {
-            factors.solve(residual, correction, {.max_iterations = 1});
-          },
-      .dot = [&](const auto &a, const auto &b) { return linalg::dot(interface.comm(), a, b); },
-      .semidefinite = true};
+  const auto multiply = [&](const ComplexVectors &x, ComplexVectors &product) {
+    matrix.multiply(x, product);
+  };
+  const auto precondition = [&](const ComplexVectors &residual, ComplexVectors &correction) {
+    factors.solve(residual, correction, {.max_iterations = 1});
+  };
+  linalg::System<SubdomainVectors> system = concentrated_system(interface, multiply, precondition);
+  system.semidefinite = true;
   interface.concentrate(load);
   const double load_norm = linalg::norm(load, system.dot);
   if (load_norm == 0 || stopping.energy_norm)
@@ -59,44 +75,11 @@ linalg::Convergence solve_around(DirectSolver &factors, const bddc::Interface &i
                                                         load, solution, stopping);
 }
 
-/// An estimate of the residual down to which a floor on the interface serves. It is that of a
-/// closed ring of the least alpha, whose large potential meets the round-off of the largest.
-double reach_on_interface(MPI_Comm comm, std::span<const bddc::Subdomain> subdomains)
-{
-  double least = HUGE_VAL, largest = 0, n_cells = 0, aspect_ratio = 1;
-  for (const bddc::Subdomain &subdomain : subdomains)
-    for (const bddc::Cell &cell : subdomain.cells) {
-      least = std::min(least, cell.alpha.mean);
-      largest = std::max(largest, cell.alpha.mean);
-      aspect_ratio = std::max(aspect_ratio, cell.aspect_ratio);
-      ++n_cells;
-    }
-  largest = parallel::max(comm, largest);
-  const double contrast = largest / parallel::min(comm, least);
-  const double flatness = std::max(1.0, std::pow(parallel::max(comm, aspect_ratio) / 30, 2));
-  return 4e-15 * contrast * flatness * std::pow(parallel::sum(comm, n_cells), 2.0 / 3);
-}
-
-/// Whether a further sketch is due, judged by the residuals since the last was made.
-///
-/// A second sketch costs as much as some fifty iterations, and then ends the solve within a few. So
-/// it waits to the last, unless far more lie ahead. The counts are those for six digits.
-bool is_too_slow(std::span<const double> residuals, int iteration, bool has_sketch,
-                 double tolerance)
-{
-  if (residuals.size() < 6 || residuals.back() <= tolerance)
-    return false;
-  const double scale = std::max(1.0, -std::log10(tolerance) / 6);
-  const double bearable = scale * (!has_sketch ? 28 : iteration < 36 * scale ? 70 : 40);
-  const double rate = std::pow(residuals.back() / residuals.end()[-5], 0.25); // of the last four
-  return residuals.back() * std::pow(rate, std::max(0.0, bearable - iteration)) > tolerance;
-}
-
 /// The diagonal scalings, the regions and the perturbation need a floor in the cells' beta too.
 bool reads_beta(const bddc::Options &options)
 {
-  return options.scaling.value_or(bddc::Scaling::deluxe) != bddc::Scaling::deluxe ||
-         options.objects == bddc::Objects::relaxed || needs_mass(options);
+  return has_diagonal_scaling(options) || options.objects == bddc::Objects::relaxed ||
+         needs_mass(options);
 }
 
 /// A real solver that is updated serves Newton's method. Beside any beta it gains nothing from the
@@ -145,7 +128,7 @@ void LinearSolver::build()
   direct.reset();
   for (bool again = true; again;)
     try {
-      options.bddc.floor = floor.on_interface();
+      options.bddc.floor = floor.interface_additions();
       if (options.method == Method::direct)
         direct =
             std::make_unique<DirectSolver>(communicator, floor.subdomains(), options.factorization);
@@ -211,19 +194,13 @@ linalg::Convergence LinearSolver::solve_unsymmetric(ComplexVectors load, Complex
 {
   const linalg::Stopping roughly{.tolerance = 1e-2, .max_iterations = 30, .energy_norm = true};
   const bddc::Interface interface(communicator, parts);
-  const linalg::System<SubdomainVectors> system{
-      .multiply =
-          [&](const ComplexVectors &x, ComplexVectors &product) {
-            multiply(x, product);
-            interface.concentrate(product);
-          },
-      .precondition =
-          [&](const ComplexVectors &residual, ComplexVectors &correction) {
-            solve_symmetric(residual, correction, roughly);
-            if (near_field)
-              near_field->correct(parts, remainder.rate, residual, correction);
-          },
-      .dot = [&](const auto &a, const auto &b) { return linalg::dot(communicator, a, b); }};
+  const auto precondition = [&](const ComplexVectors &residual, ComplexVectors &correction) {
+    solve_symmetric(residual, correction, roughly);
+    if (near_field)
+      near_field->correct(parts, remainder.rate, residual, correction);
+  };
+  const linalg::System<SubdomainVectors> system =
+      concentrated_system(interface, std::bind_front(&LinearSolver::multiply, this), precondition);
 
   std::vector<double> residuals; // since the preconditioner has last changed
   linalg::Stopping watched = stopping;
@@ -232,7 +209,7 @@ linalg::Convergence LinearSolver::solve_unsymmetric(ComplexVectors load, Complex
       stopping.monitor(iteration, residual);
     residuals.push_back(residual);
     if (n_sketches_tried >= remainder.sketches.size() ||
-        !is_too_slow(residuals, iteration, near_field != nullptr, stopping.tolerance))
+        !needs_further_sketch(residuals, iteration, near_field != nullptr, stopping.tolerance))
       return;
     if (std::optional<Remainder::Sketch> sketch = remainder.sketches[n_sketches_tried++]())
       near_field = std::make_unique<NearField>(interface, parts, std::move(*sketch));
@@ -275,10 +252,9 @@ linalg::Convergence LinearSolver::improve(const ComplexVectors &load, ComplexVec
   const bddc::Interface interface(communicator, parts);
   const auto norm_of = [&](ComplexVectors additive) {
     interface.concentrate(additive);
-    double square = 0;
-    for (const SubdomainVectors &part : additive)
-      square += linalg::dot(communicator, part, part);
-    return std::sqrt(square);
+    return linalg::norm(additive, [&](const SubdomainVectors &a, const SubdomainVectors &b) {
+      return linalg::dot(communicator, a, b);
+    });
   };
   ComplexVectors residual, correction;
   multiply(solution, residual);

@@ -5,6 +5,7 @@
 #include <curlew/parallel/errors.h>
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace curlew::solvers {
@@ -62,9 +63,10 @@ void NearField::add_near_entries(std::size_t subdomain, const linalg::SymmetricM
                                  std::vector<linalg::Triplet> &entries) const
 {
   // A shift of the diagonal settles the gradients in air, which N does not see.
+  constexpr double relative_shift = 1e-10; // of the mean diagonal entry
   double shift = 0;
   for (int dof = 0; dof < matrix.size(); ++dof)
-    shift += 1e-10 * matrix.values[matrix.pattern->starts[dof]] / matrix.size();
+    shift += relative_shift * matrix.diagonal(dof) / matrix.size();
   for (const linalg::Triplet &entry : linalg::triplets(matrix)) {
     const int row = places[subdomain][entry.row], column = places[subdomain][entry.column];
     if (row < 0 || column < 0)
@@ -131,6 +133,25 @@ void NearField::correct(std::span<const bddc::Subdomain> subdomains, linalg::Com
     for_each_near(
         [&](std::size_t s, std::size_t dof, int place) { x[part][s][dof] = own[s][place]; });
   }
+}
+
+// A second sketch costs as much as some fifty iterations, and then ends the solve within a few. So
+// it is put off until late, unless far more iterations lie ahead.
+bool needs_further_sketch(std::span<const double> residuals, int iteration, bool has_sketch,
+                          double tolerance)
+{
+  // The most iterations that a solve to six digits may be expected to take in all.
+  constexpr double limit_without_sketch = 28, early_limit = 70, late_limit = 40;
+  constexpr double first_late_iteration = 36;
+  constexpr int n_recent = 4; // so many iterations give the rate of convergence
+  if (std::ssize(residuals) < n_recent + 2 || residuals.back() <= tolerance)
+    return false;
+  const double scale = std::max(1.0, -std::log10(tolerance) / 6);
+  const double limit_with_sketch =
+      iteration < first_late_iteration * scale ? early_limit : late_limit;
+  const double limit = scale * (has_sketch ? limit_with_sketch : limit_without_sketch);
+  const double rate = std::pow(residuals.back() / residuals.end()[-n_recent - 1], 1.0 / n_recent);
+  return residuals.back() * std::pow(rate, std::max(0.0, limit - iteration)) > tolerance;
 }
 
 } // namespace curlew::solvers

@@ -44,4 +44,9 @@ private:
   bool is_current = false, is_usable = false;
 };
 
+/// Whether GMRES is so slow that a further sketch repays its factorisation. `residuals` are the
+/// relative ones since the last sketch was made.
+bool needs_further_sketch(std::span<const double> residuals, int iteration, bool has_sketch,
+                          double tolerance);
+
 } // namespace curlew::solvers

@@ -140,10 +140,10 @@ try {
     const GlobalIndex n_changed = count(changed);
     effort.factored_subdomains += n_changed;
     if (n_changed > 0) {
-      const bool keeps =
+      const bool is_mild =
           equation.advice().keeps_constraints && wasted_iterations < cost_of_constraints;
-      solver->update(changed, keeps);
-      if (keeps)
+      solver->update(changed, is_mild);
+      if (is_mild)
         fresh_eigenvalue = fresh_eigenvalue.value_or(usual_eigenvalue);
       else
         note_new_constraints();
@@ -214,14 +214,14 @@ double Newton::follow_suggestion(fem::Field &u)
   return length * length * line.scale;
 }
 
-Line Newton::move_along(fem::Field &u, const fem::Field &direction, double slope, double &length)
+Newton::Move Newton::move_along(fem::Field &u, const fem::Field &direction, double slope)
 {
-  Line line = equation.line(u, direction, slope, space.comm());
-  length = slope < 0 ? search_line(line.slope, slope) : 0;
+  const Line line = equation.line(u, direction, slope, space.comm());
+  const double length = slope < 0 ? search_line(line.slope, slope) : 0;
   linalg::add(u.free, length, direction.free);
   if (line.on_step)
     line.on_step(length);
-  return line;
+  return {length, line.scale, line.local_correction};
 }
 
 void Newton::solve(fem::Field &u, const std::function<void()> &pause)
@@ -251,27 +251,27 @@ void Newton::solve(fem::Field &u, const std::function<void()> &pause)
       throw ConvergenceError("the field is too large for floating point.\nCheck the units.");
     if (slope == 0 && !residual.defect)
       return;
-    double length = 1;
-    Line line;
+    // The first line gives a scale to a field that starts from zero.
+    Move move;
     const bool has_scale = iteration > 0 || -slope < residual.scale + first_scale;
     if (residual.is_linear && has_scale && slope < 0)
       linalg::add(u.free, 1, direction.free);
     else
-      line = move_along(u, direction, slope, length);
+      move = move_along(u, direction, slope);
 
     if (iteration == 0)
-      first_scale += line.scale;
+      first_scale += move.scale;
     const double correction =
-        std::max(relative_size(slope, residual.scale + first_scale), line.local_correction);
+        std::max(relative_size(slope, residual.scale + first_scale), move.local_correction);
     if (is_linear)
       error = correction * std::max({linear.relative_residual, forcing, residual.round_off});
-    else if (residual.is_linear && length == 1)
+    else if (residual.is_linear && move.length == 1)
       error = correction * std::max(understatement * linear.relative_residual, residual.round_off);
     else
-      error = error_after(correction, previous, length);
+      error = error_after(correction, previous, move.length);
     if (log != nullptr)
       log->info("  Newton step {:>2}: correction {:.2e}, length {:.3g}, {} linear iterations",
-                iteration + 1, correction, length, linear.iterations);
+                iteration + 1, correction, move.length, linear.iterations);
     if (error <= options.tolerance && !residual.defect)
       return;
     previous = correction;

@@ -23,6 +23,15 @@ constexpr double least_ratio = 0.19, greatest_ratio = 2.4;
 /// The fraction of the longest possible step that is proposed.
 constexpr double safety = 0.8;
 
+/// No estimate of the error guards the first step, so it changes no drive by more amplitudes.
+constexpr double largest_first_change = 0.1;
+
+/// A new size costs new factors, so a proposal stays while the ideal size is within these ratios.
+constexpr double least_kept_ratio = 0.85, greatest_kept_ratio = 1.3;
+
+/// The fraction of a run's length that round-off still lets its times tell apart.
+constexpr double relative_instant = 2.5e-14;
+
 double largest_size(const TimeOptions &time)
 {
   if (!time.adaptive)
@@ -41,7 +50,7 @@ std::optional<double> shrunk(double size, double wanted, double floor)
 } // namespace
 
 StepControl::StepControl(const TimeOptions &time)
-    : options(time), instant(2.5e-14 * time.end), largest(largest_size(time)),
+    : options(time), instant(relative_instant * time.end), largest(largest_size(time)),
       smallest(std::min(largest, time.min_step.value_or(time.adaptive ? 4 * instant : time.step)))
 {
   assert(options.end > 0 && options.step > 0);
@@ -56,7 +65,12 @@ double StepControl::chord_tolerance(const TimeOptions &options)
 
 double StepControl::first_size(double saved) const
 {
-  return std::clamp(options.adaptive && saved > 0 ? saved : options.step, smallest, largest);
+  return allowed_size(options.adaptive && saved > 0 ? saved : options.step);
+}
+
+double StepControl::allowed_size(double size) const
+{
+  return std::clamp(size, smallest, largest);
 }
 
 bool StepControl::has_ended(double time) const
@@ -66,7 +80,7 @@ bool StepControl::has_ended(double time) const
   return time >= options.end - std::max(slack * std::min(size, options.end), 2 * instant);
 }
 
-StepControl::Step StepControl::next(double time, double proposal) const
+StepControl::Step StepControl::plain_step(double time, double proposal) const
 {
   double target = options.end;
   if (!options.adaptive) {
@@ -81,9 +95,10 @@ StepControl::Step StepControl::next(double time, double proposal) const
   return {time + size, size};
 }
 
-StepControl::Step StepControl::next(double time, double proposal, const Drives &drives) const
+StepControl::Step StepControl::resolving_step(double time, double proposal,
+                                              const Drives &drives) const
 {
-  Step step = options.adaptive ? resolving(time, proposal, drives) : next(time, proposal);
+  Step step = options.adaptive ? adaptive_step(time, proposal, drives) : plain_step(time, proposal);
   if (!options.adaptive || (step.is_cut && step.size <= 2 * smallest))
     step.skipped = drives.skipped(time, step.end_time);
   return step;
@@ -92,7 +107,7 @@ StepControl::Step StepControl::next(double time, double proposal, const Drives &
 StepControl::Step StepControl::next(double time, double proposal, const Drives &drives,
                                     const Past &past) const
 {
-  Step step = next(time, proposal, drives);
+  Step step = resolving_step(time, proposal, drives);
   if (options.order == 1)
     return step;
   for (bool is_fresh = past.last_size == 0;;) {
@@ -105,7 +120,7 @@ StepControl::Step StepControl::next(double time, double proposal, const Drives &
         drives.change(time, step.end_time, Drives::Moving::left_out) <=
             (step.order == 2 ? largest_change : largest_starting_change))
       return step;
-    step = next(time, step.size / 2, drives);
+    step = resolving_step(time, step.size / 2, drives);
     step.is_cut = true;
   }
 }
@@ -116,7 +131,8 @@ double StepControl::within_ripple(double time, double proposal, const Drives &dr
 {
   if (!options.period)
     return proposal;
-  const double longest = std::max(smallest, *options.period / (options.order == 2 ? 60 : 25));
+  const int steps_per_period = options.order == 2 ? 60 : 25;
+  const double longest = std::max(smallest, *options.period / steps_per_period);
   if (proposal <= longest)
     return proposal;
   if (drives.have_ripple(time, *options.period))
@@ -126,17 +142,18 @@ double StepControl::within_ripple(double time, double proposal, const Drives &dr
   return std::max(proposal, longest);
 }
 
-StepControl::Step StepControl::resolving(double time, double proposal, const Drives &drives) const
+StepControl::Step StepControl::adaptive_step(double time, double proposal,
+                                             const Drives &drives) const
 {
   const double allowed = within_ripple(time, proposal, drives);
-  const Step proposed = next(time, allowed);
+  const Step proposed = plain_step(time, allowed);
   const Drives::Reach reach = drives.reach(time, proposed.end_time, instant);
   double size = reach.time - time;
   const bool is_at_jump = reach.jumping != nullptr && size < smallest;
   if (is_at_jump)
     size = size_across_jump(time, reach.time + instant, drives);
-  else if (time == 0) // no estimate of the error guards the first step
-    while (size > smallest && drives.change(0, size) > 0.1)
+  else if (time == 0)
+    while (size > smallest && drives.change(0, size) > largest_first_change)
       size /= 2;
 
   size = std::max(size, smallest);
@@ -190,9 +207,9 @@ double StepControl::strain(double time, const Step &step, const Drives &drives) 
 {
   if (!options.adaptive || step.order == 1)
     return 0;
-  const double of_change =
+  const double strain_by_change =
       drives.change(time, step.end_time, Drives::Moving::left_out) / largest_change;
-  return std::max(of_change, std::sqrt(drives.bend(time, step.end_time)));
+  return std::max(strain_by_change, std::sqrt(drives.bend(time, step.end_time)));
 }
 
 double StepControl::after_success(double proposal, double size, std::optional<double> error,
@@ -205,9 +222,9 @@ double StepControl::after_success(double proposal, double size, std::optional<do
   double ideal = ideal_size(size, *error, order);
   if (strain > 0)
     ideal = std::min(ideal, safety * size / strain);
-  if (ideal > 0.85 * proposal && ideal < 1.3 * proposal)
+  if (ideal > least_kept_ratio * proposal && ideal < greatest_kept_ratio * proposal)
     return proposal;
-  return std::clamp(std::min(ideal, 2 * proposal), smallest, largest);
+  return allowed_size(std::min(ideal, 2 * proposal));
 }
 
 } // namespace curlew::solvers

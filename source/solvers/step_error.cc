@@ -66,49 +66,57 @@ double change_of_currents(const Trend &now, const Trend &before, int order)
 
 } // namespace
 
-StepError estimate_error(TimeEquation &equation, const Drives &drives, const TimeState &state,
-                         const StepControl::Step &step, const fem::Field &solution,
-                         const fem::Field &prediction, bool is_adaptive, bool has_companion)
+Trend trend_after(const TimeEquation &equation, const TimeState &state,
+                  const StepControl::Step &step, const fem::Field &solution,
+                  const fem::Field &prediction)
 {
   const Trend &before = state.trend;
-  Trend now{.rate = divided_difference(solution, prediction, step.size),
-            .peak_induced = before.peak_induced,
-            .drive_level = 1};
+  Trend trend{.rate = divided_difference(solution, prediction, step.size),
+              .peak_induced = before.peak_induced,
+              .drive_level = 1};
   if (state.scheme.order == 2) {
-    now.curvature = divided_difference(now.rate, before.rate, step.size + state.last_step);
-    now.currents = follow_currents(equation.free_currents(), state, step.size);
+    trend.curvature = divided_difference(trend.rate, before.rate, step.size + state.last_step);
+    trend.currents = follow_currents(equation.free_currents(), state, step.size);
   }
-  if (!is_adaptive)
-    return {std::move(now)};
+  return trend;
+}
 
+std::optional<double> estimate_error(TimeEquation &equation, const Drives &drives,
+                                     const TimeState &state, const StepControl::Step &step,
+                                     const fem::Field &solution, Trend &trend, bool has_companion)
+{
+  const Trend &before = state.trend;
   fem::Field induced = equation.induced(solution);
   if (state.induced_at_start)
     linalg::add(induced.free, -1, state.induced_at_start->free);
   constexpr double noise = 1e-6; // of the solution: all that is induced without a good conductor
-  const double whole = equation.norm(solution);
-  now.peak_induced = std::max({now.peak_induced, equation.norm(induced), noise * whole});
+  const double solution_norm = equation.norm(solution);
+  trend.peak_induced =
+      std::max({trend.peak_induced, equation.norm(induced), noise * solution_norm});
 
   // The peak so far is no scale in the tail before a pulse, where it grows by many powers of ten.
   constexpr double onset = 1e-2; // of the drives' amplitudes
-  now.drive_level = before.drive_level < onset
-                        ? std::max(before.drive_level, drives.change(0, step.end_time))
-                        : before.drive_level;
+  trend.drive_level = before.drive_level < onset
+                          ? std::max(before.drive_level, drives.change(0, step.end_time))
+                          : before.drive_level;
   if (state.rate_span == 0 || step.jumping != nullptr)
-    return {std::move(now)};
+    return std::nullopt;
 
-  const double of_field =
-      equation.norm(step.order == 2 && now.curvature && before.curvature
-                        ? divided_difference(*now.curvature, *before.curvature, 1)
-                        : divided_difference(now.rate, before.rate, 1));
+  const double field_change =
+      equation.norm(step.order == 2 && trend.curvature && before.curvature
+                        ? divided_difference(*trend.curvature, *before.curvature, 1)
+                        : divided_difference(trend.rate, before.rate, 1));
   // The currents of t = 0 are not known.
-  const double of_currents =
-      state.steps > step.order ? change_of_currents(now, before, step.order) : 0;
-  double change = std::max(of_field == 0 ? 0 : of_field / now.peak_induced, of_currents) *
-                  std::min(1.0, now.drive_level / onset);
+  const double current_change =
+      state.steps > step.order ? change_of_currents(trend, before, step.order) : 0;
+  double change =
+      std::max(field_change == 0 ? 0 : field_change / trend.peak_induced, current_change) *
+      std::min(1.0, trend.drive_level / onset);
   // A field that was there from the start is the scale of what a companion does to it.
-  if (has_companion && state.induced_at_start && whole > 0)
-    change = std::max({change, of_field / std::max(whole, now.peak_induced), of_currents});
-  return {std::move(now), error_factor(state, step) * change};
+  if (has_companion && state.induced_at_start && solution_norm > 0)
+    change = std::max(
+        {change, field_change / std::max(solution_norm, trend.peak_induced), current_change});
+  return error_factor(state, step) * change;
 }
 
 } // namespace curlew::solvers

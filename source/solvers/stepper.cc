@@ -8,7 +8,7 @@
 
 #include <algorithm>
 #include <cassert>
-#include <limits>
+#include <cmath>
 #include <utility>
 
 namespace curlew::solvers {
@@ -16,6 +16,11 @@ namespace curlew::solvers {
 using results::Phase;
 
 namespace {
+
+// The answer to a sudden change has every time scale, and no estimate guards the steps that follow
+// it. They therefore start from these fractions: the first two of Time/Step, the last of the run.
+constexpr double start_with_companion = 1e-3, start_when_switched_on = 1e-5;
+constexpr double start_after_switching = 1e-7;
 
 TimeOptions with_saved_order(TimeOptions options, const std::optional<TimeState> &saved,
                              results::Log &log)
@@ -47,7 +52,7 @@ void warn_of_initial_jumps(const Drives &drives, const TimeOptions &options, res
   if (options.initial_field == InitialField::applied)
     return;
   std::set<std::string> keys;
-  for (const Drive *drive : drives.on_at_start())
+  for (const Drive *drive : drives.switched_on_at_start())
     if (drive->is_imposed && keys.insert(drive->formula.location().key).second)
       log.warning(
           fmt::format("{} is not zero at t = 0, but the field inside is, so the run begins with a "
@@ -65,7 +70,7 @@ Stepper::Stepper(const fem::Space &the_space, TimeEquation &the_equation, const 
              StepControl::chord_tolerance(options)),
       control(options), solver(space, equation.step_equation(), all.newton, all.solver, timings),
       current(saved ? std::move(*saved) : initial_state()),
-      finest(control.first_size(current.next_step))
+      finest_size(control.first_size(current.next_step))
 {
   if (current.is_potential != equation.is_potential())
     throw InputError(
@@ -74,13 +79,13 @@ Stepper::Stepper(const fem::Space &the_space, TimeEquation &the_equation, const 
                     current.is_potential ? "the vector potential" : "the field H"));
   if (companion != nullptr) {
     companion->start(std::exchange(current.companion, {}), current.time);
-    // Its initial values need not suit its equation, and no estimate guards the first steps.
+    // The companion's initial values need not suit its equation.
     if (current.steps == 0 && !options.step_location.given())
-      finest = std::min(finest, control.first_size(1e-3 * options.step));
+      finest_size = std::min(finest_size, control.first_size(start_with_companion * options.step));
   }
   if (const LumpedSystem *lumped = equation.lumped(); lumped != nullptr && current.lumped.empty())
     current.earlier_lumped = current.lumped = lumped->state();
-  current.next_step = finest;
+  current.next_step = finest_size;
 }
 
 NamedState Stepper::named_state() const
@@ -109,11 +114,10 @@ TimeState Stepper::initial_state()
   state.induced_at_start = equation.permanent_state();
   if (state.induced_at_start)
     state.solution = *state.induced_at_start;
-  if (const std::vector<const Drive *> on = drives.on_at_start(); !on.empty()) {
+  if (const std::vector<const Drive *> on = drives.switched_on_at_start(); !on.empty()) {
     state.trend.drive_level = 1;
-    // No estimate guards the first step, and the answer to a switch has every time scale.
     if (!options.step_location.given() && !std::ranges::all_of(on, &Drive::is_imposed))
-      state.next_step = 1e-5 * options.step;
+      state.next_step = start_when_switched_on * options.step;
   }
   return state;
 }
@@ -122,9 +126,7 @@ StepControl::Step Stepper::next_step() const
 {
   double corner = HUGE_VAL;
   if (const LumpedSystem *lumped = equation.lumped(); lumped != nullptr && options.adaptive)
-    corner =
-        lumped->next_corner(current.time + control.first_size(std::numeric_limits<double>::min()))
-            .value_or(corner);
+    corner = lumped->next_corner(current.time + control.allowed_size(0)).value_or(corner);
 
   // Two equal steps to a corner leave no sliver before it.
   const double gap = corner - current.time, wanted = current.next_step;
@@ -146,7 +148,7 @@ std::optional<double> Stepper::size_until_switching(const StepControl::Step &ste
   if (!share || !options.adaptive || step.jumping != nullptr)
     return std::nullopt;
   const double ideal = *share * step.size, margin = std::max(1e-3 * ideal, 1e-9 * options.end);
-  const double size = control.first_size(ideal + margin / 2);
+  const double size = control.allowed_size(ideal + margin / 2);
   return size + margin / 2 < step.size ? std::optional(size) : std::nullopt;
 }
 
@@ -160,9 +162,9 @@ void Stepper::follow_lumped_system(const LumpedSystem &lumped)
     current.rate_span = 0;
     current.trend.drive_level = 1;
   }
-  // The answer to a switch has every time scale.
   if (switching.share && options.adaptive)
-    current.next_step = control.first_size(std::min(current.next_step, 1e-7 * options.end));
+    current.next_step =
+        control.allowed_size(std::min(current.next_step, start_after_switching * options.end));
 }
 
 fem::Field Stepper::begin(const StepControl::Step &step)
@@ -216,8 +218,10 @@ std::optional<double> Stepper::attempt(const StepControl::Step &step,
     return shorter;
 
   const auto scope = timings.measure(Phase::assembly);
-  auto [trend, error] = estimate_error(equation, drives, current, step, u, prediction,
-                                       options.adaptive, companion != nullptr);
+  Trend trend = trend_after(equation, current, step, u, prediction);
+  std::optional<double> error;
+  if (options.adaptive)
+    error = estimate_error(equation, drives, current, step, u, trend, companion != nullptr);
   // Diffusion forgets the errors of its steps, but an oscillation adds them up in its phase.
   constexpr double weight_of_ringing = 10;
   if (const LumpedSystem *lumped = equation.lumped();
@@ -226,7 +230,7 @@ std::optional<double> Stepper::attempt(const StepControl::Step &step,
   error = std::max(error, companion_error);
   if (error && control.is_too_large(*error))
     if (const auto smaller = control.after_error(step.size, *error, step.order)) {
-      finest = std::min(finest, *smaller);
+      finest_size = std::min(finest_size, *smaller);
       return smaller;
     }
   warn_of_inaccuracy(step, error);
@@ -291,14 +295,14 @@ NewtonEffort Stepper::advance(const std::function<void()> &pause)
   for (NewtonEffort spent;;) {
     const StepControl::Step step = timings.measure(Phase::assembly, [&] { return next_step(); });
     if (step.is_cut)
-      finest = std::min(finest, step.size);
+      finest_size = std::min(finest_size, step.size);
     std::optional<double> smaller;
     std::string failure;
     try {
       smaller = attempt(step, pause);
     } catch (const ConvergenceError &error) {
       failure = error.what();
-      smaller = control.after_failure(step.size, finest);
+      smaller = control.after_failure(step.size, finest_size);
     }
     const NewtonEffort effort = solver.take_effort();
     spent += effort;

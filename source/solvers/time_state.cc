@@ -53,14 +53,14 @@ void for_each_optional_field(State &state, const Visit &visit)
 constexpr std::string_view companion_prefix = "companion_";
 
 template <typename T>
-void add_of_companion(std::map<std::string, T> &all, const std::map<std::string, T> &own)
+void add_companion_entries(std::map<std::string, T> &all, const std::map<std::string, T> &own)
 {
   for (const auto &[name, value] : own)
     all[std::string(companion_prefix).append(name)] = value;
 }
 
 template <typename T>
-std::map<std::string, T> take_of_companion(std::map<std::string, T> &all)
+std::map<std::string, T> take_companion_entries(std::map<std::string, T> &all)
 {
   std::map<std::string, T> own;
   for (auto &[name, value] : all)
@@ -85,8 +85,8 @@ NamedState to_named(const TimeState &state)
   });
   if (state.is_potential)
     named.numbers["is_potential"] = 1;
-  add_of_companion(named.fields, state.companion.fields);
-  add_of_companion(named.numbers, state.companion.numbers);
+  add_companion_entries(named.fields, state.companion.fields);
+  add_companion_entries(named.numbers, state.companion.numbers);
   return named;
 }
 
@@ -107,7 +107,7 @@ std::optional<TimeState> from_named(NamedState named)
     is_whole = is_whole && named.numbers.contains(name);
     value = static_cast<std::remove_reference_t<decltype(value)>>(named.numbers[name]);
   });
-  state.companion = {take_of_companion(named.fields), take_of_companion(named.numbers)};
+  state.companion = {take_companion_entries(named.fields), take_companion_entries(named.numbers)};
   state.is_potential = named.numbers.contains("is_potential");
   is_whole = is_whole && (state.scheme.order == 1 || state.scheme.order == 2);
   return is_whole ? std::optional(std::move(state)) : std::nullopt;

@@ -28,7 +28,7 @@ std::vector<StepControl::Step> steps_for(const Drive &drive, double end)
 
   std::vector<StepControl::Step> steps;
   for (double time = 0, size = options.step; !control.has_ended(time) && steps.size() < 10'000;) {
-    const StepControl::Step &step = steps.emplace_back(control.next(time, size, drives));
+    const StepControl::Step &step = steps.emplace_back(control.resolving_step(time, size, drives));
     size = control.after_success(step.is_cut ? step.size : size, step.size, 0.0);
     time = step.end_time;
   }
@@ -89,7 +89,9 @@ TEST(Drives, ARampOrAConstantCutsNoStep)
 TEST(Drives, KnowWhatIsOnAtTheStart)
 {
   const auto is_on = [](const char *formula) {
-    return !Drives(MPI_COMM_WORLD, {drive_of(formula)}, 1, chord_tolerance).on_at_start().empty();
+    return !Drives(MPI_COMM_WORLD, {drive_of(formula)}, 1, chord_tolerance)
+                .switched_on_at_start()
+                .empty();
   };
   EXPECT_TRUE(is_on("1e-20"));
   EXPECT_TRUE(is_on("exp(-100 * t)"));

@@ -20,7 +20,7 @@ TEST(StepControl, FixedStepsAreEqualToTheLastBitAndLandOnTheEnd)
   double time = 0;
   int steps = 0;
   for (; !control.has_ended(time); ++steps) {
-    const StepControl::Step step = control.next(time, 1e-4);
+    const StepControl::Step step = control.plain_step(time, 1e-4);
     ASSERT_EQ(step.size, 1e-4);
     time = step.end_time;
   }
@@ -33,7 +33,7 @@ TEST(StepControl, RoundOffLeavesNoSliverOfAStepWhateverTheSmallestSize)
 {
   TimeOptions settings = time_settings(0.9, 0.3, false); // 3 * 0.3 < 0.9
   settings.min_step = 1e-12;
-  EXPECT_EQ(StepControl(settings).next(0.6, 0.3).end_time, 0.9);
+  EXPECT_EQ(StepControl(settings).plain_step(0.6, 0.3).end_time, 0.9);
 }
 
 TEST(StepControl, FixedStepsReturnToTheirMultiplesAfterAFailure)
@@ -44,7 +44,7 @@ TEST(StepControl, FixedStepsReturnToTheirMultiplesAfterAFailure)
   EXPECT_EQ(control.after_failure(1, 1), 0.25);
   EXPECT_EQ(control.after_failure(0.25, 1), 0.1);
   EXPECT_FALSE(control.after_failure(0.1, 1));
-  EXPECT_EQ(control.next(0.75, 1).end_time, 1);
+  EXPECT_EQ(control.plain_step(0.75, 1).end_time, 1);
 }
 
 TEST(StepControl, AdaptiveStepsChangeOnlyForAClearGain)
@@ -56,7 +56,7 @@ TEST(StepControl, AdaptiveStepsChangeOnlyForAClearGain)
   EXPECT_FALSE(control.is_too_large(3e-3));
   EXPECT_DOUBLE_EQ(control.after_success(1, 1, 4e-3), 0.4);
   EXPECT_DOUBLE_EQ(control.after_error(1, 16e-3).value_or(0), 0.2);
-  EXPECT_EQ(control.next(98.5, 1).size, 0.75);
+  EXPECT_EQ(control.plain_step(98.5, 1).size, 0.75);
 }
 
 } // namespace

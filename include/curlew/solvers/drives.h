@@ -63,7 +63,7 @@ public:
   const Drive *not_returning(double from, double to) const;
 
   /// Those that are switched on at t = 0, and are not negligible then. Not collective.
-  std::vector<const Drive *> on_at_start() const;
+  std::vector<const Drive *> switched_on_at_start() const;
 
 private:
   struct Signal {

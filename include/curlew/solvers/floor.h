@@ -16,6 +16,11 @@ inline constexpr double critical_stiffness = 1e13;
 /// bring no edges or no cells. Collective.
 double stiffness(MPI_Comm comm, std::span<const bddc::Subdomain> subdomains);
 
+/// Estimates the relative residual down to which a floor on the interface serves. The worst case is
+/// a closed ring of the least alpha, whose large potential meets the round-off of the largest
+/// alpha. Collective.
+double reach_on_interface(MPI_Comm comm, std::span<const bddc::Subdomain> subdomains);
+
 /// The subdomains that a preconditioner is built from: the problem's own if those can be factored,
 /// and otherwise copies with a floor under beta, as an addition to the diagonal.
 ///
@@ -44,7 +49,7 @@ public:
   bool is_sparing() const
   {
     return extent() == Extent::interface ||
-           (extent() == Extent::none && greatest > critical_stiffness);
+           (extent() == Extent::none && greatest_stiffness > critical_stiffness);
   }
 
   /// Stay in their place for as long as extent() keeps its value.
@@ -54,7 +59,7 @@ public:
   }
 
   /// For bddc::Options::floor; empty unless the extent is the interface.
-  std::function<std::vector<double>(const bddc::Subdomain &)> on_interface() const;
+  std::function<std::vector<double>(const bddc::Subdomain &)> interface_additions() const;
 
   /// Follows new values at these places of the span. Returns those at which subdomains() changed.
   std::vector<int> update(std::span<const int> changed);
@@ -71,7 +76,7 @@ private:
   bool follow_ceiling();
   bool suits_interface() const;
   bool is_floating() const;
-  void copy(int place);
+  void renew_copy(int place);
 
   MPI_Comm communicator;
   std::span<const bddc::Subdomain> originals;
@@ -86,7 +91,7 @@ private:
   bool floats = false; ///< the problem is nodal, and leaves a constant free
 
   std::vector<double> stiffnesses; ///< of each subdomain, with the floor under a negligible beta
-  double greatest = 0;             ///< of those, on all ranks
+  double greatest_stiffness = 0;   ///< of those, on all ranks
 };
 
 } // namespace curlew::solvers

@@ -165,8 +165,13 @@ private:
   /// Returns the scale of the change that it made, as in Line::scale.
   double follow_suggestion(fem::Field &u);
 
-  /// Returns the line that it has searched, and sets the length that it has gone.
-  Line move_along(fem::Field &u, const fem::Field &direction, double slope, double &length);
+  /// How far u has gone along a direction. The other two members are those of the Line.
+  struct Move {
+    double length = 1, scale = 0, local_correction = 0;
+  };
+
+  /// Moves u to the least energy along the direction.
+  Move move_along(fem::Field &u, const fem::Field &direction, double slope);
 
   void note_new_constraints();
   void count_waste(const linalg::Convergence &solve);

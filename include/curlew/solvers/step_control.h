@@ -40,15 +40,18 @@ public:
   /// The size to start with. `saved` is what a checkpoint proposed, or zero.
   double first_size(double saved) const;
 
+  /// The allowed size that is nearest to this one.
+  double allowed_size(double size) const;
+
   bool has_ended(double time) const;
 
   /// A step of at most the proposed size. Steps land on the end, and fixed ones on each multiple of
   /// their size.
-  Step next(double time, double proposal) const;
+  Step plain_step(double time, double proposal) const;
 
   /// The same, but an adaptive step also resolves the drives. It lands just before a jump, which a
   /// very short step then crosses. Collective.
-  Step next(double time, double proposal, const Drives &drives) const;
+  Step resolving_step(double time, double proposal, const Drives &drives) const;
 
   /// The same, and chooses the step's order. It is 2 if the options ask for that and the drives
   /// have been smooth. Collective.
@@ -75,7 +78,7 @@ public:
   double strain(double time, const Step &step, const Drives &drives) const;
 
 private:
-  Step resolving(double time, double proposal, const Drives &drives) const;
+  Step adaptive_step(double time, double proposal, const Drives &drives) const;
   double within_ripple(double time, double proposal, const Drives &drives) const;
   double size_across_jump(double time, double jump_time, const Drives &drives) const;
 

@@ -71,7 +71,7 @@ private:
   Newton solver;
   TimeState current;
   fem::Field combination;       ///< the start of a step of order 2
-  double finest;                ///< the least size that accuracy has called for
+  double finest_size;           ///< the least size that accuracy has called for
   std::set<std::string> warned; ///< of what
 };
 
