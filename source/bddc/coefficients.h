@@ -15,11 +15,11 @@ inline double mass_term(double beta, double volume)
   return beta * (width * width);
 }
 
-/// Below these multiples of the mass term, alpha no longer shapes the problem enough to part
-/// regions or set weights, and to repay an eigenproblem.
+/// Below the first multiple of the mass term, alpha has too little effect to separate regions or to
+/// set weights. Below the second, its variation does not repay an eigenproblem.
 constexpr double floor_for_regions = 1e-3, floor_for_eigenproblems = 1e-2;
 
-/// The floor under alpha, which may therefore be zero.
+/// The least value that alpha counts as having. Thanks to it, the true alpha may be zero.
 inline double alpha_floor(double multiple, double beta, double volume)
 {
   return multiple * mass_term(beta, volume);

@@ -16,7 +16,7 @@ namespace {
 constexpr double coarse_condition = 1.5;
 constexpr int most_chebyshev_steps = 7;
 
-/// So many steps find the largest eigenvalue to within the margin.
+/// This many steps find the largest eigenvalue to within the margin.
 constexpr int lanczos_steps = 8;
 constexpr double lanczos_margin = 1.1;
 

@@ -58,7 +58,7 @@ private:
   SchurComplement schur;
   NeumannProblems neumann;
   std::optional<ChangeOfBasis> before_adaptation; ///< kept for updates that cannot alter it
-  std::optional<ChangeOfBasis> in_use;            ///< kept for those that need not
+  std::optional<ChangeOfBasis> in_use;            ///< kept for updates that keep the constraints
   Transformation transformation;
   Averaging averaging;
   CoarseProblem coarse;

@@ -72,7 +72,8 @@ void NeumannProblems::examine(const ChangeOfBasis &change, const ByObject<double
       sides[b].subdomain = substructure.id();
       sides[b].weight = deluxe ? std::nullopt : std::optional(weights[s][b]);
     }
-    // At once, so that only the subdomains at the front of this sweep hold their Schur complements.
+    // A finished subdomain is factored at once, so that only the subdomains at the front of this
+    // sweep hold their Schur complements.
     for (const int finished : constraints.add(s, std::move(sides)))
       factor_finally(change, finished, deluxe);
   }
@@ -91,7 +92,7 @@ std::vector<Side> NeumannProblems::sides_of(const ChangeOfBasis &change, int sub
   std::vector<Side> sides = constraints.sides(subdomain, problem.basis, blocks);
   if (updatable)
     state.examination = {problem, wanted.examined, pack(sides)};
-  if (!substructures.substructure(subdomain).is_complex()) // or it was the sum of the parts
+  if (!substructures.substructure(subdomain).is_complex()) // else the sum of the parts was factored
     state.factored.emplace(std::move(problem), std::move(blocks));
   return sides;
 }

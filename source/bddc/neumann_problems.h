@@ -15,7 +15,8 @@ public:
 
   void matrix_changed(int subdomain);
 
-  /// Must precede a set-up with a new basis or perturbation. That has entries for each subdomain.
+  /// Must precede a set-up with a new basis or perturbation. The perturbation has a list of entries
+  /// for each subdomain.
   void pose_anew(std::vector<std::vector<linalg::Triplet>> perturbation);
 
   /// Adds every subdomain's sides to the eigenproblems.
@@ -23,14 +24,15 @@ public:
                AdaptiveConstraints &constraints);
 
   /// Factors a subdomain's problem in the final basis, unless that has been done. Returns its
-  /// coarse matrix, and at least the energies of these of its objects; none unless `deluxe`.
+  /// coarse matrix. Under `deluxe` scaling it also returns at least the energies of the wanted
+  /// objects.
   NeumannBlocks factor(const ChangeOfBasis &change, int subdomain, bool deluxe,
                        const std::vector<bool> &wanted_energies);
 
   GlobalIndex factorizations() const { return count; }
 
 private:
-  /// What lasts of NeumannBlocks.
+  /// The part of the NeumannBlocks that is kept, with the problem that they came from.
   struct Factored {
     Factored(NeumannProblem posed, NeumannBlocks blocks);
 

@@ -132,7 +132,8 @@ struct Solver::Implementation {
         std::move(load), x, reference_norm, stopping);
   }
 
-  /// Where round-off parts the recurrence from the true residual, solves again for the rest.
+  /// Runs the iteration. If round-off has parted its recurrence from the true residual, it solves
+  /// again for the rest.
   linalg::Convergence solve(const Operator &matrix, const Iteration &iteration,
                             const ComplexVectors &load, ComplexVectors &solution,
                             const linalg::Stopping &stopping) const

@@ -10,11 +10,11 @@
 namespace curlew::bddc {
 namespace {
 
-/// The condition number ends near this, which makes for some 20 iterations at most.
+/// The condition number ends near this threshold, which leads to some 20 iterations at most.
 constexpr double default_threshold = 6;
 
-/// Up to these, the theory for constant coefficients on regular cells describes an object well,
-/// and its eigenproblems would find next to nothing.
+/// Up to these ratios, the theory for constant coefficients on regular cells describes an object
+/// well, and its eigenproblems would find next to nothing.
 constexpr double mild_contrast = 4, mild_aspect_ratio = 3;
 
 /// A contrast that costs unweighted averaging about one iteration.
@@ -23,8 +23,8 @@ constexpr double slight_contrast = 1.5;
 /// A smaller change of beta across the interface does not repay the perturbation's error.
 constexpr double beta_jump = 2;
 
-/// Ragged interfaces have many such edges. Their moments would be a third of the coarse problem,
-/// and save no iteration.
+/// Ragged interfaces have many coarse edges with no more inner potentials than this. Their moments
+/// would be a third of the coarse problem, and save no iteration.
 constexpr int potentials_of_a_short_edge = 2;
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
@@ -71,7 +71,8 @@ bool form_a_grid(const Interface &interface)
   return !parallel::any(interface.comm(), odd);
 }
 
-/// Between such blocks, deluxe scaling copes with any jump by itself.
+/// Whether the subdomains are blocks of edge elements of order 1. Between such blocks, deluxe
+/// scaling copes with any jump by itself.
 bool are_blocks_at_lowest_order(const Interface &interface, std::span<const Subdomain> subdomains)
 {
   const bool is_lowest = std::ranges::all_of(subdomains, [](const Subdomain &subdomain) {
@@ -122,7 +123,8 @@ std::vector<bool> mark_rough_slots(const Interface &interface,
   return marks;
 }
 
-/// Whether it has only the potential of a joint space, on fair cells of nearly one coefficient.
+/// Whether a subdomain has only the potential of a joint space, on well-shaped cells of nearly one
+/// coefficient.
 bool has_plain_potential(const Subdomain &subdomain)
 {
   constexpr double fair_aspect_ratio = 8;
@@ -147,7 +149,7 @@ void unmark_plain_potentials(const Interface &interface, std::span<const Subdoma
     marks[slot] = marks[slot] && others[slot] > 0;
 }
 
-/// At order 4, ragged interfaces alone take the iteration to 25 steps.
+/// At order 4, ragged interfaces take the iteration to 25 steps even with constant coefficients.
 bool are_ragged_at_high_order(const Interface &interface, std::span<const Subdomain> subdomains)
 {
   const bool lower_order = std::ranges::any_of(subdomains, [](const Subdomain &subdomain) {

@@ -65,11 +65,11 @@ struct ForestPreconditioner::Implementation {
   std::vector<linalg::Assembler> assemblers;
   std::optional<bddc::Solver> solver;
   bool is_compressed = false;
-  const char *fault = nullptr; ///< the last that add() has met
+  const char *fault = nullptr; ///< the message for the last fault that add() has met
   linalg::Matrix given, transformed, work;
 
-  std::vector<GlobalIndex> dofs;               ///< of all of this rank's subdomains, ascending
-  std::vector<std::vector<int>> places;        ///< of each subdomain's among those
+  std::vector<GlobalIndex> dofs;               ///< those of this rank's subdomains, ascending
+  std::vector<std::vector<int>> places;        ///< each subdomain's places in `dofs`
   std::vector<linalg::Triplet> transformation; ///< T: from those, to the owned unknowns
   std::vector<double> diagonal;                ///< by owned unknown; zero at a free one
   linalg::Exchange exchange;

@@ -129,8 +129,8 @@ private:
     return coefficients;
   }
 
-  /// The keys are the parent's vertices and the cell's own. They are needed only if something
-  /// hangs.
+  /// The gradients of the hat functions, by the numbers of the parent's vertices and of the cell's
+  /// own. They are needed only if something hangs.
   std::map<GlobalIndex, Coefficients> hat_gradients() const
   {
     std::map<GlobalIndex, Coefficients> hats;
@@ -153,7 +153,7 @@ private:
     unplaced.erase(dof);
   }
 
-  /// A line of the cell or of its parent.
+  /// Adds a line of the cell, or of its parent, as a bddc::Edge.
   void add_edge(const Hexahedron &cell, int line)
   {
     const auto [from, to] = vertices_of_line(line);
@@ -178,7 +178,8 @@ private:
       append(dofs[k], gradient_of(line_potential(line, k), &cell == &leaf, &cell != &leaf));
   }
 
-  /// It has more than two hat functions along it, and so is no bddc::Edge.
+  /// Adds a line that starts at a hanging vertex. It has more than two hat functions along it, and
+  /// so is no bddc::Edge.
   void add_leaving_line(int line, const std::map<GlobalIndex, Coefficients> &hats)
   {
     const int first = line * order;

@@ -10,7 +10,7 @@ namespace curlew::deal_ii {
 /// hanging ones eliminated. But on each line, all after the first are replaced by the gradients of
 /// the line's bubbles, as bddc::Edge demands.
 struct LeafBasis {
-  /// Throws InputError for constraints other than right ones of hanging nodes and of a Dirichlet
+  /// Throws InputError unless the constraints are correct ones, of hanging nodes and of a Dirichlet
   /// boundary.
   LeafBasis(const Forest &forest, const Potentials &potentials, const Leaf &leaf);
 

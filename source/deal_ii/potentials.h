@@ -23,7 +23,7 @@ std::array<int, 2> vertices_of_line(int line);
 /// else spans the axis, for which it has a 2.
 using Entity = std::array<int, 3>;
 
-/// The one to which a potential belongs.
+/// The entity to which a potential belongs.
 Entity entity_of(const Potential &potential);
 
 /// The hierarchical potentials of an order on the unit cube, whose gradients FE_Nedelec contains.

@@ -18,7 +18,8 @@ void mark_fixed_vertices(MPI_Comm comm, std::span<const LeafBasis> bases,
 struct CellShape {
   explicit CellShape(const Leaf &leaf);
 
-  /// With the alpha and the beta that would give a box of these widths the same energies.
+  /// Describes the cell, with the alpha and the beta that would give a box of these widths the same
+  /// energies.
   bddc::Cell describe(linalg::MatrixView matrix, int order) const;
 
   int material = 0;

@@ -26,8 +26,9 @@ constexpr std::array<std::string_view, 13> solver_names = {
     "basker",    "cssmkl",  "klu2",        "lapack",    "mumps", "pardiso_mkl", "shylubasker",
     "strumpack", "superlu", "superludist", "superlumt", "tacho", "umfpack"};
 
-/// Amesos2 keeps its arrays in Kokkos, which later versions of deal.II start themselves. It
-/// must end with MPI: by the time of atexit(), the pools that deal.II has it release are gone.
+/// Amesos2 keeps its arrays in Kokkos, which later versions of deal.II start themselves. Kokkos
+/// must be finalised together with MPI. deal.II asks it to release some pools, and those are
+/// already gone by the time of atexit().
 void start_kokkos()
 {
   if (Kokkos::is_initialized())

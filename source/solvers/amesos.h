@@ -11,10 +11,10 @@ namespace curlew::solvers {
 /// Whether this Trilinos was built with the solver.
 bool amesos_has(const std::string &solver);
 
-/// Those that it has and that take a matrix of any size.
+/// The installed solvers that take a matrix of any size.
 std::vector<std::string> amesos_solvers();
 
-/// A factor works on one rank.
+/// Makes a factor that works on one rank, with the solver of this name.
 std::unique_ptr<linalg::SparseFactor> make_amesos_factor(const std::string &solver);
 
 } // namespace curlew::solvers

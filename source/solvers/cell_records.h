@@ -2,14 +2,14 @@
 
 #include <curlew/fem/space.h>
 
-/// Fields in a form that is the same for every partition and rank count: for each cell, in the
-/// order of the ids, its coefficients in one field after the other, with zeros up to the widest
-/// element. Each field is followed by the cell's memory in it, with zeros up to the longest.
-/// Each rank holds the records of one run of ids. The functions that take a space are
+/// Fields in a form that is the same for every partition and number of ranks. There is a *record*
+/// for each cell, in the order of the ids. For one field after the other, it holds the cell's
+/// coefficients and then its memory, each padded with zeros to the greatest length in the mesh.
+/// Each rank holds the records of a *run* of consecutive ids. The functions that take a space are
 /// collective.
 namespace curlew::solvers {
 
-/// The first id of a rank's run. That of the rank after the last is the number of cells.
+/// The first id of a rank's run. For the rank after the last, it is the number of cells.
 GlobalIndex first_record(const mesh::Mesh &mesh, int rank);
 
 /// The length of the longest memory in each field.
@@ -17,17 +17,18 @@ using MemoryWidths = std::vector<std::size_t>;
 
 MemoryWidths memory_widths(const fem::Space &space, std::span<const fem::Field *const> fields);
 
-/// The numbers in a cell's record.
+/// How many numbers a cell's record holds.
 std::size_t record_width(const fem::Space &space, const MemoryWidths &widths);
 
-/// The bytes of this rank's records.
+/// How many bytes this rank's records take.
 std::size_t count_record_bytes(const fem::Space &space, const MemoryWidths &widths);
 
-/// Fills so many bytes. A solver is alive beside them, so no second copy is made.
+/// Writes this rank's records into count_record_bytes() bytes. They travel in small portions,
+/// because the solver still holds its memory and there may be no room for a second copy.
 void write_records(const fem::Space &space, std::span<const fem::Field *const> fields,
                    const MemoryWidths &widths, std::span<char> bytes);
 
-/// A memory of nothing but zeros comes back empty.
+/// The inverse of write_records(). A cell's memory comes back empty if it holds only zeros.
 std::vector<fem::Field> from_records(const fem::Space &space, std::span<const double> records,
                                      const MemoryWidths &widths);
 

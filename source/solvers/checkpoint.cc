@@ -25,8 +25,9 @@ std::string_view bytes_of(std::span<const T> values)
   return {reinterpret_cast<const char *>(values.data()), values.size_bytes()};
 }
 
-/// The sum over the cells of (2 id + 1) times the CRC of the record, modulo 2^64. Any number of
-/// ranks can form it, and it notices records that have changed places. These are the terms of some.
+/// The checksum of the records is the sum over the cells of (2 id + 1) times the CRC of the record,
+/// modulo 2^64. Any number of ranks can form it, and it notices records that have changed places.
+/// This returns the terms of the given records, whose ids start at `first_id`.
 std::uint64_t checksum(const fem::Space &space, const MemoryWidths &widths,
                        std::string_view records, GlobalIndex first_id)
 {
@@ -70,7 +71,8 @@ void migrate_format_1(Json &header, const fem::Space &space)
   header["basis"] = fem::original_signature(space.basis(), space.mesh().kinds);
 }
 
-/// Format 2 knows only backward Euler with the drives of each step's end, and no files' checksums.
+/// Format 2 knows only backward Euler, with the drives taken at the end of each step. It has no
+/// checksums of input files.
 void migrate_format_2(Json &header)
 {
   Json &numbers = header.at("numbers");

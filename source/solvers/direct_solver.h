@@ -12,15 +12,16 @@ namespace curlew::solvers {
 /// Makes factors of one rank's matrices, with "cholmod" or one of amesos_solvers().
 linalg::SparseFactorMaker sparse_factor_maker(const std::string &library);
 
-/// Factors the whole matrix on the first rank, as a cross-check. Used as LinearSolver is.
+/// Factors the whole matrix on the first rank, as a cross-check. Its functions act as those of
+/// LinearSolver do.
 class DirectSolver {
 public:
-  /// Without a library, takes the best that Amesos2 has for the size, or else CHOLMOD. UMFPACK
-  /// factors a complex matrix.
+  /// If no library is named, it takes the best one that Amesos2 has for the size, or else CHOLMOD.
+  /// UMFPACK factors a complex matrix.
   DirectSolver(MPI_Comm comm, std::span<const bddc::Subdomain> subdomains,
                const std::optional<std::string> &library);
 
-  /// Follows new values in the subdomains.
+  /// Factors the matrix again, with the values that the subdomains have now.
   void factor();
 
   /// Refines the solution while that helps. Each pair of triangular solves counts as an iteration.

@@ -11,8 +11,8 @@
 namespace curlew::solvers {
 
 /// The LU factors of a real or complex matrix, which MUMPS spreads over the ranks. The pivots stay
-/// on the diagonal, so a preconditioner may use them, but not a direct solver. All functions are
-/// collective, and so is the destructor.
+/// on the diagonal, so the factors are accurate enough for a preconditioner, but not for a direct
+/// solver. All functions are collective, and so is the destructor.
 class DistributedFactor {
 public:
   using Entries = linalg::Split<std::vector<linalg::Triplet>>;

@@ -7,8 +7,8 @@
 #include <cmath>
 #include <numeric>
 
-// What samples of the drives tell about their shapes. std::fmax passes over a value that is not
-// a number, which is left for the step that meets it to report.
+// The members of Drives that judge the shape of a drive from samples. std::fmax passes over a value
+// that is not a number, which is left for the step that meets it to report.
 
 namespace curlew::solvers {
 
@@ -48,7 +48,8 @@ double Drives::bend(double from, double to) const
 bool Drives::are_smooth(double earlier, double from, double to) const
 {
   assert(earlier < from && from < to);
-  constexpr double slight = 0.02; // of a step's change; the slope then turns by a sixth
+  // This share of a step's change corresponds to a kink that alters the slope by a sixth.
+  constexpr double slight = 0.02;
   const double size = to - from, long_ago = std::max(0.0, earlier - 8 * size);
   return std::ranges::all_of(signals, [&](const Signal &signal) {
     if (signal.amplitude == 0)
@@ -64,7 +65,7 @@ bool Drives::are_smooth(double earlier, double from, double to) const
       const double sag = (rate - last_rate) / (to - earlier) * size * size / 4;
       off_parabola = std::fmax(off_parabola, std::abs(gap + sag));
       off_chord = std::fmax(off_chord, std::abs(gap));
-      // The slope of some steps ago is the measure at a crest, where there is none.
+      // At a crest the slope vanishes, so that of some steps ago serves as the scale.
       for (const double one : {rate, last_rate, (first - at(long_ago)) / (from - long_ago)})
         slope = std::fmax(slope, std::abs(one));
     }

@@ -66,7 +66,7 @@ struct Corridor {
 /// A span of time that is yet to be searched.
 struct Piece {
   TimedValue first, last;
-  double bound = 0; ///< on the excess within it
+  double bound = 0; ///< an upper bound on the excess within the span
 
   /// High bounds come first, and among similar ones the shortest piece: a train of pulses is thus
   /// followed down to one of them.
@@ -98,7 +98,7 @@ struct ExcessSearch {
   /// `enough` ends the search.
   double largest(TimedValue first, TimedValue last, double negligible, double enough) const
   {
-    constexpr int max_splits = 1000;   // 60 isolate a pulse; only loose bounds take more
+    constexpr int max_splits = 1000;   // 60 isolate a pulse; only loose bounds need more
     constexpr double split = 0.414214; // halves would meet a periodic drive at its zeros
     const double shortest = 1e-15 * (last.time - first.time);
 
@@ -131,8 +131,8 @@ struct ExcessSearch {
 };
 
 /// A step may end on the foot of a feature, whose time scale is `width`. If the step is far longer,
-/// that slight value could outweigh the whole feature in an integral. It then ends earlier, and
-/// shorter steps close in.
+/// that slight value could outweigh the whole feature in an integral. This returns an earlier end
+/// for such a step, so that shorter steps approach the feature.
 double before_foot(double from, double to, double width)
 {
   const double length = std::abs(to - from);

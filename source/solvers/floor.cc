@@ -9,15 +9,16 @@
 namespace curlew::solvers {
 namespace {
 
-/// These are in units of alpha / h^2. A higher floor costs iterations, and the least residual that
-/// conjugate gradients reach on a singular matrix grows like the inverse root of a lower one.
+/// The bounds on the floor, in units of alpha / h^2. A higher floor costs iterations, and the least
+/// residual that conjugate gradients reach on a singular matrix grows like the inverse root of a
+/// lower one.
 constexpr double highest_floor = 1e-4, lowest_floor = 1e-9;
 
 /// A matrix that cannot be factored with this shift is not merely spoilt by round-off.
 constexpr double greatest_shift = 1e-7;
 
-/// Beside a beta that matters. The gradient of a thin conductor's potential spreads through far
-/// more air than conductor, where an equal floor would outweigh it.
+/// The floor stays below this share of any beta that matters. The gradient of a thin conductor's
+/// potential spreads through far more air than conductor, where an equal floor would outweigh it.
 constexpr double share_of_least_beta = 1e-2;
 
 /// The integral of a Whitney function's square over a cell, in volume / length^2 of its edge.
@@ -25,7 +26,7 @@ constexpr double whitney_mass = 1.0 / 9;
 
 using CellBeta = std::function<double(const bddc::Cell &)>;
 
-/// About the longest edge.
+/// Roughly the length of the cell's longest edge.
 double width(const bddc::Cell &cell)
 {
   return std::cbrt(cell.volume * cell.aspect_ratio);
@@ -133,8 +134,8 @@ double Floor::floor_in(const bddc::Cell &cell) const
   return std::clamp(ceiling, lowest_floor * unit, height * unit);
 }
 
-/// A floor above a neighbour's beta would hide the gradients that reach into that neighbour.
-/// Returns whether any beta is negligible.
+/// Renews the ceiling, since a floor above a neighbour's beta would hide the gradients that reach
+/// into that neighbour. Returns whether any beta is negligible.
 bool Floor::follow_ceiling()
 {
   double least = HUGE_VAL;
@@ -156,9 +157,9 @@ bool Floor::follow_ceiling()
   return true;
 }
 
-/// Whether all beta is negligible. Beside complex subdomains, whose iteration gains the most, it is
-/// enough that the floor has its full height everywhere, and that no beta drowns in the interior's
-/// shift.
+/// A floor on the interface suits a problem in which all beta is negligible. A complex problem
+/// gains the most from it. There it is enough that the floor has its full height everywhere, and
+/// that no beta is as small as the shift with which the interior is factored.
 bool Floor::suits_interface() const
 {
   constexpr double stiffness_limit = 1e8;

@@ -33,8 +33,8 @@ double mean_of_parabola(const results::Table &history, std::size_t row, std::siz
   return std::clamp(mean, std::min(start, end), std::max(start, end));
 }
 
-/// Whether the drives change their sign in half a period, as far as the history reaches. Its steps
-/// have resolved them, and so say where to look.
+/// Whether the drives change their sign in half a period, as far as the history reaches. The
+/// history's steps have resolved the drives, so they are sampled once in each step.
 bool is_antisymmetric(const results::Table &history, double period, const Drives &drives)
 {
   const double end = history.at(history.rows.size() - 1, "time");

@@ -82,8 +82,9 @@ bool reads_beta(const bddc::Options &options)
          needs_mass(options);
 }
 
-/// A real solver that is updated serves Newton's method. Beside any beta it gains nothing from the
-/// interface, and solve() would raise its sparing floor at once.
+/// Chooses where the floor goes if one is needed. A real solver that is updated serves Newton's
+/// method. If it has any beta, it gains nothing from a floor on the interface, which solve() would
+/// raise at once.
 Floor::Extent preferred_extent(MPI_Comm comm, std::span<const bddc::Subdomain> subdomains,
                                const LinearOptions &options, double negligible_beta)
 {
@@ -202,7 +203,7 @@ linalg::Convergence LinearSolver::solve_unsymmetric(ComplexVectors load, Complex
   const linalg::System<SubdomainVectors> system =
       concentrated_system(interface, std::bind_front(&LinearSolver::multiply, this), precondition);
 
-  std::vector<double> residuals; // since the preconditioner has last changed
+  std::vector<double> residuals; // since the last change of the preconditioner
   linalg::Stopping watched = stopping;
   watched.monitor = [&](int iteration, double residual) {
     if (stopping.monitor)

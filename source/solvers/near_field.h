@@ -31,14 +31,17 @@ public:
                const bddc::ComplexVectors &r, bddc::ComplexVectors &x);
 
 private:
-  /// Both triangles of a matrix, among the near unknowns of a subdomain.
+  /// Appends the entries of both triangles that lie among the near unknowns of a subdomain.
   void add_near_entries(std::size_t subdomain, const linalg::SymmetricMatrix &matrix,
                         std::vector<linalg::Triplet> &entries) const;
   void factor(std::span<const bddc::Subdomain> subdomains, linalg::Complex rate);
 
   std::vector<std::vector<int>> places; ///< of each unknown among its subdomain's near ones, or -1
-  std::vector<bddc::Subdomain> near;    ///< with nothing but those unknowns, and the sketch's own
-  Remainder::Sketch::Entries constant, by_rate; ///< of the sketch, among them
+
+  /// Subdomains that list only the near unknowns, and those of the sketch's further fields.
+  std::vector<bddc::Subdomain> near;
+
+  Remainder::Sketch::Entries constant, by_rate; ///< the sketch's entries, by those places
   std::optional<GatheredSystem> system;
   std::unique_ptr<DistributedFactor> factors;
   bool is_current = false, is_usable = false;

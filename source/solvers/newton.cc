@@ -17,14 +17,14 @@ using results::Phase;
 /// as an exact one.
 constexpr double loosest_forcing = 1e-2;
 
-/// By about so much, a preconditioned residual may understate the error's energy norm.
+/// By about this factor, a preconditioned residual may understate the error's energy norm.
 constexpr double understatement = 2;
 
 /// New constraints cannot be expected to bring the largest eigenvalue below this.
 constexpr double usual_eigenvalue = 8;
 
-/// Choosing them takes about as long as so many iterations. That is done once the old ones have
-/// wasted as many, which never costs more than twice the best choice in hindsight.
+/// Choosing new constraints takes about as long as this many iterations. That is done once the old
+/// ones have wasted as many, which never costs more than twice the best choice in hindsight.
 constexpr double cost_of_constraints = 20;
 
 /// The size of a change with this energy, relative to the equation's scale.

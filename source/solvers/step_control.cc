@@ -39,7 +39,7 @@ double largest_size(const TimeOptions &time)
   return time.max_step.value_or(std::max(time.step, time.end / 25));
 }
 
-/// The size that is left after a step's has been cut to the wanted one, but not below a floor.
+/// The wanted size, or the floor if that is more. It is empty if the step is at the floor already.
 std::optional<double> shrunk(double size, double wanted, double floor)
 {
   if (size <= floor * (1 + slack))
@@ -164,7 +164,7 @@ StepControl::Step StepControl::adaptive_step(double time, double proposal,
   return step;
 }
 
-// The answer to a jump has every time scale. Its steps start well below those of the drives on
+// The response to a jump has every time scale. Its steps start well below those of the drives on
 // either side.
 double StepControl::size_across_jump(double time, double jump_time, const Drives &drives) const
 {
@@ -185,7 +185,8 @@ double StepControl::ideal_size(double size, double error, int order) const
 
 // The rate has a kink whenever a flux front enters a cell, which a shorter step hardly mends.
 // Repeating each step above the tolerance takes half as many Newton iterations again, and mostly
-// leaves the heat within 0.1%. So a step is repeated only if it should have been half as long.
+// leaves the Joule loss within 0.1%. So a step is repeated only if it should have been half as
+// long.
 bool StepControl::is_too_large(double error) const
 {
   return error > 4 * options.tolerance;

@@ -22,7 +22,7 @@ fem::Field divided_difference(const fem::Field &later, const fem::Field &earlier
   return result;
 }
 
-/// The error for each unit by which the step has changed the rate, at order 1, or the curvature.
+/// The step's error is this factor times its change of the rate, at order 1, or of the curvature.
 double error_factor(const TimeState &state, const StepControl::Step &step)
 {
   // After a much longer step, the rate is taken to have changed at a kink and not all along. A
@@ -52,7 +52,8 @@ std::vector<Trend::Current> follow_currents(std::span<const double> values, cons
 /// The largest change of a current's rate, at order 1, or of its curvature, relative to its peak.
 double change_of_currents(const Trend &now, const Trend &before, int order)
 {
-  constexpr double negligible = 1e-2; // of the field; so small a current may be the solver's error
+  // A current below this share of the field may be the solver's error.
+  constexpr double negligible = 1e-2;
   double largest = 0;
   for (std::size_t c = 0; c < std::min(now.currents.size(), before.currents.size()); ++c) {
     const Trend::Current &is = now.currents[c], &was = before.currents[c];
@@ -89,7 +90,8 @@ std::optional<double> estimate_error(TimeEquation &equation, const Drives &drive
   fem::Field induced = equation.induced(solution);
   if (state.induced_at_start)
     linalg::add(induced.free, -1, state.induced_at_start->free);
-  constexpr double noise = 1e-6; // of the solution: all that is induced without a good conductor
+  // Without a good conductor, no more than this share of the solution is induced.
+  constexpr double noise = 1e-6;
   const double solution_norm = equation.norm(solution);
   trend.peak_induced =
       std::max({trend.peak_induced, equation.norm(induced), noise * solution_norm});

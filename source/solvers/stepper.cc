@@ -17,8 +17,9 @@ using results::Phase;
 
 namespace {
 
-// The answer to a sudden change has every time scale, and no estimate guards the steps that follow
-// it. They therefore start from these fractions: the first two of Time/Step, the last of the run.
+// The response to a sudden change has every time scale, and no estimate guards the steps that
+// follow it. They therefore start from these fractions: the first two of Time/Step, the last of the
+// run.
 constexpr double start_with_companion = 1e-3, start_when_switched_on = 1e-5;
 constexpr double start_after_switching = 1e-7;
 

@@ -18,7 +18,7 @@ using Signature = std::uint64_t;
 
 Signature signature(GlobalIndex subdomain, int region = 0);
 
-/// Whether any subdomain on any rank is. Collective.
+/// Whether any subdomain on any rank is complex. Collective.
 bool are_complex(MPI_Comm comm, std::span<const Subdomain> subdomains);
 
 /// The unknowns that several subdomains share. Each has one *slot* on every rank that holds one of
@@ -37,7 +37,7 @@ public:
   /// One subdomain's part of the interface.
   struct Boundary {
     std::vector<int> dofs;  ///< local numbers, ascending
-    std::vector<int> slots; ///< of each of them
+    std::vector<int> slots; ///< the slot of each of those
   };
 
   /// Finds who shares what from the global numbers alone, which should have few gaps. Collective.
@@ -48,7 +48,7 @@ public:
   GlobalIndex global_size() const;
 
   GlobalIndex global_number(int slot) const { return numbers[slot]; }
-  int slot(GlobalIndex global_number) const; ///< of an unknown that has one on this rank
+  int slot(GlobalIndex global_number) const; ///< the unknown must have a slot on this rank
   const Sharers &sharers(int slot) const { return sharer_sets[set_of[slot]]; }
   bool owns(int slot) const { return ownership[slot] != 0; }
   const Boundary &boundary(int subdomain) const { return boundaries[subdomain]; }
@@ -87,7 +87,7 @@ public:
 
   double dot(const InterfaceVector &a, const InterfaceVector &b) const;
 
-  /// Over all unknowns, each counted once, of two assembled vectors.
+  /// The product of two assembled vectors over all unknowns, each of which counts once.
   double dot(const SubdomainVectors &a, const SubdomainVectors &b) const;
 
 private:

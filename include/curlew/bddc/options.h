@@ -37,7 +37,9 @@ struct Options {
   std::optional<double> adaptive_threshold;
 
   std::optional<int> levels; ///< at least 2
-  int coarse_ranks = 0;      ///< so many of the last ranks, best left empty, do the coarse levels
+
+  /// This many of the last ranks work on the coarse levels. They are best left without subdomains.
+  int coarse_ranks = 0;
 
   /// If given, factors all subdomains. Otherwise small ones get dense kernels, large ones CHOLMOD.
   linalg::SparseFactorMaker sparse_factor;
@@ -45,11 +47,11 @@ struct Options {
   bool single_precision = true; ///< stores well-conditioned local factors as `float`
   bool updatable = false;       ///< spends memory to make Solver::update() cheaper
 
-  /// Given for a singular matrix, whose loads are orthogonal to its kernel. Returns an
-  /// addition to each diagonal entry of a subdomain, positive where beta is zero, which the
-  /// preconditioner makes on the interface alone. The interior is eliminated with a shift of a few
-  /// rounding errors, and the iteration slows down once the residual is as small as what that shift
-  /// changes.
+  /// Give this function for a singular matrix, whose loads are orthogonal to its kernel. It returns
+  /// an addition to each diagonal entry of a subdomain, which is positive where beta is zero. The
+  /// preconditioner makes these additions on the interface alone. The interior is eliminated with a
+  /// shift of a few rounding errors, and the iteration slows down once the residual is as small as
+  /// what that shift changes.
   std::function<std::vector<double>(const Subdomain &)> floor{};
 };
 

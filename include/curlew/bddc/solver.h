@@ -13,7 +13,7 @@
 
 namespace curlew::bddc {
 
-/// What the set-up chose and built. The same on all ranks.
+/// What the set-up chose and built. It is the same on all ranks.
 struct Report {
   Objects objects = Objects::geometric;
   Scaling scaling = Scaling::deluxe;
@@ -48,14 +48,14 @@ struct Operator {
   std::function<void(const SubdomainVectors &residual, SubdomainVectors &correction)>
       add_correction{};
 
-  /// For a complex matrix: as add_product, which then has the real part, with the imaginary one.
+  /// The product with the imaginary part of a complex matrix. `add_product` has the real part.
   std::function<void(const SubdomainVectors &x, SubdomainVectors &product)> add_imaginary_product{};
 
   /// product = A x, with both parts.
   void multiply(const ComplexVectors &x, ComplexVectors &product) const;
 };
 
-/// The matrix that the subdomains' sum to. They must outlive it.
+/// The sum of the subdomains' matrices. The subdomains must outlive it.
 Operator sum_of(std::span<const Subdomain> subdomains);
 
 /// Conjugate gradients with a BDDC preconditioner, for edge element discretisations of

@@ -52,7 +52,8 @@ struct Forest {
   std::vector<Leaf> leaves;
   std::vector<GlobalIndex> owned_dofs; ///< ascending
 
-  /// The leaves with one label make a subdomain, or several of about so many.
+  /// The leaves with one label make a subdomain. If this is given, they are cut into subdomains of
+  /// about this many leaves.
   std::optional<int> cells_per_subdomain;
 };
 

@@ -30,7 +30,7 @@ public:
     /// With Objects::physics, faces and coarse edges follow the cells' material ids.
     bddc::Options options{};
 
-    /// About so many cells make a subdomain. The default depends on the degree.
+    /// About this many cells make a subdomain. The default depends on the degree.
     std::optional<int> cells_per_subdomain{};
 
     /// If this is given, the cells of a rank for which it returns one number make a subdomain. It

@@ -7,7 +7,7 @@ namespace curlew::fem {
 /// Nedelec's interpolant on the Dirichlet boundary.
 class BoundaryInterpolation {
 public:
-  /// See CellInterpolation for the margin.
+  /// The margin sets the degree of the quadrature, as in CellInterpolation.
   explicit BoundaryInterpolation(const Space &space, int margin = CellInterpolation::usual_margin);
 
   /// Sets field.fixed. Not collective.

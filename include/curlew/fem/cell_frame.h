@@ -14,12 +14,12 @@ namespace curlew::fem {
 /// coordinates mean this frame.
 struct CellFrame {
   std::array<std::uint8_t, 64> nodes{}; ///< the mesh's place of each node of the reference cell
-  std::array<std::uint8_t, 12> edges{}; ///< and so on
+  std::array<std::uint8_t, 12> edges{}; ///< the mesh's place of each edge, and below of each face
   std::array<std::uint8_t, 6> faces{};
   bool mirrored = false; ///< whether the frame is left-handed
 };
 
-/// Those of all types of cell, with the nodes of a geometry of this degree.
+/// The frames of all types of cell, with the nodes of a geometry of this degree.
 std::span<const CellFrame> all_frames(int geometry_degree);
 
 /// The place of a cell's frame in all_frames().

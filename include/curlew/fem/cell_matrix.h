@@ -18,7 +18,7 @@ struct CellCoefficients {
   std::vector<SymmetricTensor> beta_tensor{}; ///< likewise for beta, of an edge element
 };
 
-/// Keeps one of samples that are all equal, for which the assembly has a faster way.
+/// Keeps only the first sample if all are equal, since constants are assembled faster.
 template <typename T>
 void merge_if_equal(std::vector<T> &samples)
 {
@@ -32,14 +32,16 @@ void apply_signs(std::span<const std::int8_t> signs, linalg::MatrixView matrix);
 /// Computes the matrices of cells. Only their lower triangles are meaningful.
 class CellMatrix {
 public:
-  /// An edge element holds the gradients of the Lagrange functions of its order. Between those,
-  /// mass() is the far smaller stiffness matrix of a scalar potential, and whole() is not defined.
+  /// An edge element holds the gradients of the Lagrange functions of its order. With `gradients`
+  /// those take the place of its own functions. Then mass() is the far smaller stiffness matrix of
+  /// a scalar potential, and whole() is not defined.
   enum class Functions { own, gradients };
 
   /// Follows `values` from cell to cell.
   explicit CellMatrix(const CellValues &values, Functions functions = Functions::own);
 
-  /// Both results are valid until the next call of either function.
+  /// The matrix of both terms, and that of the beta term alone. A result is valid until the next
+  /// call of either function.
   linalg::MatrixView whole(const CellCoefficients &coefficients);
   linalg::MatrixView mass(const CellCoefficients &coefficients);
 

@@ -8,15 +8,15 @@
 
 namespace curlew::fem {
 
-/// The weights make an integral that of the whole device: they hold the depth or the revolution of
-/// a section, and the number of copies that mirrors and sectors make.
-///
 /// The basis of one cell at a time, at a fixed set of reference points for each type of cell.
-/// Making one is costly, moving it to another cell is not. Lists are resized to fit the present
+/// Making one is costly, but moving it to another cell is not. Lists are resized to fit the present
 /// cell.
+///
+/// The weights make an integral that of the whole device. They hold the depth or the revolution of
+/// a section, and the number of copies that mirrors and sectors make.
 class CellValues {
 public:
-  /// At the points that matrices and loads are integrated with.
+  /// Without a degree or rules, it takes the quadrature of matrices and loads.
   explicit CellValues(const Space &space);
   CellValues(const Space &space, int degree);
   CellValues(const Space &space, Quadratures quadratures);
@@ -24,8 +24,8 @@ public:
   /// Evaluates the functions at the same reference points in every cell.
   CellValues(const Space &space, std::span<const Vector3> reference_points);
 
-  /// If there are weights, throws InputError, on this rank only, for a cell that is inside out at
-  /// one of the points.
+  /// Moves to a cell. If the points have weights and the cell is inside out at one of them, it
+  /// throws InputError, on this rank only.
   void reinit(int cell);
 
   int cell() const { return map.cell(); }
@@ -41,7 +41,7 @@ public:
   Vector3 value(int function, int q) const;
   Vector3 curl(int function, int q) const;
 
-  /// u at all points, from the cell's coefficients.
+  /// Evaluate u or its curl at all points, from the cell's coefficients.
   void values(std::span<const double> coefficients, std::span<Vector3> u) const;
   void curls(std::span<const double> coefficients, std::span<Vector3> curl_u) const;
   void values(std::span<const double> coefficients, std::vector<Vector3> &u) const
@@ -121,7 +121,7 @@ private:
   Tabulation table;
   ByPoint by_point;
   Geometry map;
-  std::vector<std::optional<Tables>> idle; ///< those of the other elements that were met
+  std::vector<std::optional<Tables>> idle; ///< the tables of the other elements so far
 };
 
 /// Calls `visit` with `values` on each of this rank's cells of their space in turn. Collective;

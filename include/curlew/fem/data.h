@@ -7,7 +7,8 @@
 /// From the user's settings to what this layer works with.
 namespace curlew::fem {
 
-/// deal.II's element on boxes; otherwise, or on request, Basix's, which is far quicker to load.
+/// Chooses deal.II's element on a box of hexahedra. Any other mesh, or a user who asks for it, gets
+/// Basix's, which is far quicker to load.
 Library choose_library(const mesh::Mesh &mesh, const Options &options);
 
 /// The edge space that is fixed on these faces, which are listed by cell. Collective.
@@ -24,7 +25,8 @@ double evaluate_at(const input::Expression &formula, input::Sign sign,
 void sample(const input::Expression &formula, input::Sign sign, std::span<const Vector3> points,
             std::vector<double> &samples);
 
-/// The formulas at a time. The function throws as evaluate() does.
+/// The formulas at a given time, as a function of the point. The function throws as evaluate()
+/// does.
 VectorFunction vector_function(const input::VectorExpression &formulas, double t = 0);
 
 } // namespace curlew::fem

@@ -22,7 +22,7 @@ public:
 
   std::span<const Entry> row(int edge_function) const { return rows[edge_function]; }
 
-  /// From a cell's coefficients of a potential to those of its gradient.
+  /// Takes a cell's coefficients of a potential to those of its gradient.
   void apply(std::span<const double> potential, std::span<double> gradient) const;
 
 private:
@@ -69,8 +69,8 @@ private:
   std::vector<CellGradient> references;
   std::vector<std::vector<Row>> rows; ///< by subdomain and unknown of the edge space
 
-  // Only if the Lagrange space lacks cells of the edge space, since a subdomain may then have an
-  // edge unknown but not its row.
+  // These are set only if the Lagrange space lacks cells of the edge space, since a subdomain may
+  // then have an edge unknown but not its row.
   std::optional<bddc::Interface> interface;
   bddc::SubdomainVectors copies; ///< how many subdomains have the row of each edge unknown
 };

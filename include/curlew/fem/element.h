@@ -80,11 +80,11 @@ struct Basis {
   /// values at Element::nodes().
   static Basis lagrange(int order) { return {Family::lagrange, order}; }
 
-  /// The same basis for cells of these kinds. In a section it lies in the plane, unless it has been
-  /// told otherwise.
+  /// The same basis, fitted to cells of these kinds. In a section it lies in the plane, unless
+  /// `components` says that it lies across.
   Basis on(const mesh::CellKinds &kinds) const;
 
-  /// That of the curls of its fields, which differs from it only in a section.
+  /// The basis whose components are those of this one's curls. The two differ only in a section.
   Basis dual() const;
 
   mesh::DofsPerEntity dofs() const;
@@ -113,8 +113,8 @@ class Element {
 public:
   static constexpr int max_order = 4; ///< of an edge element
 
-  /// Each is made once, and lasts. Throws InputError for an order that is not supported, and for
-  /// deal.II on other cells than hexahedra.
+  /// Each element is made once, and lasts to the end of the program. Throws InputError for an order
+  /// that is not supported, and for deal.II on other cells than hexahedra.
   static const Element &of(Basis basis, Shape shape);
 
   const Basis &basis() const { return kind; }
@@ -124,7 +124,8 @@ public:
   mesh::CellType cell_type() const { return form.type; }
   const mesh::DofsPerEntity &dofs_per_entity() const { return dofs; }
 
-  // One past the last entity gives the end of its kind. In a section, most have no functions.
+  // The first function of each entity. The entity after the last gives the end of the functions of
+  // its kind. In a section, most entities have no functions.
   int first_on_vertex(int vertex) const
   {
     return vertex < starts_of_edges[0] ? vertex : starts_of_edges[0];

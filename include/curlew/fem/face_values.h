@@ -10,7 +10,7 @@ namespace curlew::fem {
 /// points in the same order, on whichever ranks they are, unless it hangs.
 class FaceValues {
 public:
-  /// Takes the degree of quadrature that cells are integrated with.
+  /// Without a degree, it takes the one with which cells are integrated.
   explicit FaceValues(const Space &space);
   FaceValues(const Space &space, int degree);
 

@@ -7,7 +7,7 @@
 namespace curlew::fem {
 
 struct Errors {
-  double l2 = 0;   ///< of u
+  double l2 = 0;   ///< the L2 norm of the error of u
   double curl = 0; ///< the L2 norm of the error of curl u
 };
 

@@ -35,18 +35,18 @@ public:
   /// the base.
   std::array<double, 2> edge_lengths() const;
 
-  /// Null unless the cell is one.
+  /// Null unless the cell is a film.
   const mesh::Film *film() const { return thin; }
 
-  /// That of a film's sheet, of length 1. It is zero in any other cell.
+  /// The unit normal of a film's sheet. It is zero in any other cell.
   Vector3 film_normal(int q) const;
 
   /// Where the point would lie if a film were meshed with its thickness.
   Point displaced(int q) const;
 
-  // A film takes no room, so a given field in space passes it without a change. What it then holds
-  // of a field with circulations, as H and A are, is the part along it. Of a field with fluxes, as
-  // B is, it holds the part across it. Other cells hold all of either.
+  // A film takes no room, so a given field in space passes it without a change. The film then holds
+  // the tangential part of a field with circulations, such as H or A, and the normal part of a
+  // field with fluxes, such as B. In any other cell, both functions return the whole field.
 
   Vector3 along(int q, const Vector3 &field) const
   {
@@ -65,7 +65,7 @@ private:
   void map_by_shape_functions();
 
   const Space *owner;
-  std::optional<mesh::CellType> type;          ///< that the tables are for
+  std::optional<mesh::CellType> type;          ///< the type of cell that the tables are for
   std::vector<Vector3> reference, node_places; ///< in the reference cell
   std::vector<int> used_nodes;                 ///< those of the base in a section, and else all
   std::vector<double> shape_values;            ///< by point and node

@@ -13,7 +13,7 @@ using VectorFunction = std::function<Vector3(const Vector3 &point)>;
 /// The interpolant in a Lagrange space, fixed unknowns included. Not collective.
 Field interpolate(const Space &space, const ScalarFunction &function);
 
-/// Nedelec's interpolant in an edge space, likewise.
+/// The same for Nedelec's interpolant in an edge space.
 Field interpolate(const Space &space, const VectorFunction &function);
 
 /// Gives a Lagrange field one value on some entities, such as those of a terminal. They are listed

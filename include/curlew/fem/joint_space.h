@@ -30,17 +30,17 @@ public:
   /// The number of unknowns on all ranks, without the fixed ones.
   GlobalIndex n_dofs() const { return n_unknowns; }
 
-  /// As Space::outline().
+  /// All that the preconditioner asks of a subdomain but its matrices and cells.
   bddc::Subdomain outline(int subdomain) const;
 
-  /// Parts of that.
+  /// Single members of that outline.
   GlobalIndex id(int subdomain) const { return parts[subdomain].outline.id; }
   std::span<const bddc::Role> roles(int subdomain) const { return parts[subdomain].outline.roles; }
   linalg::IndexLists cell_dofs(int subdomain) const;
 
   /// An insulating cell that no mode reaches has nothing but the potential. Its cell_dofs() are
-  /// then those of its Lagrange functions, and these are their signs. Any other cell has none.
-  /// `place` counts the subdomain's cells.
+  /// then those of its Lagrange functions, and these are their signs. For any other cell the list
+  /// is empty. `place` counts the subdomain's cells.
   std::span<const int> node_signs(int subdomain, int place) const
   {
     return parts[subdomain].node_signs[place];
@@ -79,7 +79,7 @@ private:
   const Space *edge_space;
   std::vector<Part> parts;
   std::optional<bddc::Interface> interface;
-  GlobalIndex first_mode = 0, n_unknowns = 0; ///< a global number, and a count
+  GlobalIndex first_mode = 0, n_unknowns = 0; ///< the first mode's global number, and n_dofs()
 };
 
 } // namespace curlew::fem

@@ -21,7 +21,8 @@ inline Vector3 product(const UniaxialTensor &t, const Vector3 &a)
   return t.across * a + (t.along - t.across) * dot(t.axis, a) * t.axis;
 }
 
-/// Whether they are the same at all points of the present cell, as in a tetrahedron of order 1.
+/// Whether the curls are the same at all points of the present cell, as in a tetrahedron of order
+/// 1.
 bool has_constant_curls(const CellValues &values);
 
 /// The curls of an edge space at the quadrature points of some cells, for a nonlinear term

@@ -18,10 +18,11 @@ public:
   /// The rules must integrate the square of a function exactly. The space must outlive this.
   AveragedProjection(const Space &space, Quadratures rules);
 
-  /// Takes J^T u at the cell's points, and a positive weight.
+  /// Adds a cell's field, given as J^T u at its points, with a positive weight in the average.
   void add(int cell, std::span<const Vector3> pulled_back, double weight);
 
-  /// The free unknowns, assembled, once all cells were added; then starts afresh. Collective.
+  /// Once all cells have been added, returns the assembled free unknowns and starts afresh.
+  /// Collective.
   bddc::SubdomainVectors take();
 
 private:

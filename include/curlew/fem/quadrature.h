@@ -26,7 +26,7 @@ Quadrature edge_quadrature(int degree);
 Quadrature face_quadrature(int n_corners, int degree);
 Quadrature cell_quadrature(mesh::CellType type, int degree);
 
-/// Those of a section lie on the base of the cell.
+/// A rule for each type of cell in the mesh. In a section, the points lie on the base of the cell.
 Quadratures cell_quadratures(const mesh::CellKinds &kinds, int degree);
 
 } // namespace curlew::fem

@@ -33,9 +33,8 @@ void add(Field &y, double factor, const Field &x);
 class Space {
 public:
   /// `fixed` is empty, or tells for each cell of the mesh the entities whose unknowns are given, as
-  /// on a Dirichlet boundary. All cells around an entity must agree, on all ranks and periodic
-  /// sides. The mesh must
-  /// outlive the space. Collective.
+  /// on a Dirichlet boundary. All cells around an entity must agree on it, on all ranks and
+  /// periodic sides. The mesh must outlive the space. Collective.
   Space(const mesh::Mesh &mesh, const Basis &basis, std::vector<mesh::EntitySet> fixed);
 
   /// A space on the cells that `support` marks. Those that touch, if only by a vertex, share the
@@ -47,7 +46,7 @@ public:
   const Basis &basis() const { return kind; }
   int order() const { return kind.order; }
 
-  /// Those of this rank's cells, and a plain one for each type in the mesh.
+  /// The elements of this rank's cells, and a plain one for each type in the mesh.
   std::span<const Element *const> elements() const { return distinct_elements; }
   int element_index(int cell) const { return cell_elements[cell]; }
   const Element &element(int cell) const { return *distinct_elements[cell_elements[cell]]; }

@@ -6,7 +6,7 @@
 
 namespace curlew::fem {
 
-/// Assembled free unknowns, of which few are not zero.
+/// The assembled free unknowns of a field, of which only a few are not zero.
 struct SparseField {
   struct Entry {
     int subdomain = 0, dof = 0;

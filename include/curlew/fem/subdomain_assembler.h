@@ -19,8 +19,8 @@ public:
   /// Fills in the coefficients of values.cell(). Their lists arrive empty.
   using Coefficients = std::function<void(const CellValues &values, CellCoefficients &)>;
 
-  /// Is shown each cell's matrix, in the cell's basis, and may change it. Only the lower triangle
-  /// is meaningful.
+  /// A function that is shown each cell's matrix, in the cell's basis, and may change it. Only the
+  /// lower triangle is meaningful.
   using Observer = std::function<void(const CellValues &values, linalg::MatrixView matrix)>;
 
   SubdomainAssembler(const Space &space, Options options);
@@ -51,7 +51,8 @@ private:
   void add_cell(const linalg::Assembler &assembler, int place, const CellCoefficients &samples,
                 const Observer &observer, bddc::Subdomain &target);
 
-  /// From the basis of the cell's unknowns to that of `dofs`, which are its unknowns in `joint`.
+  /// Takes a matrix from the basis of the cell's unknowns to that of `dofs`, which are its unknowns
+  /// in `joint`.
   linalg::MatrixView to_joint(int cell, std::span<const int> dofs, linalg::MatrixView matrix);
 
   std::shared_ptr<const linalg::Assembler> assembler_for(int subdomain,

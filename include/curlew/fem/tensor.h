@@ -34,7 +34,7 @@ using curlew::operator+, curlew::product; // those of vectors, which the two abo
 /// is zero, the second holds in all directions.
 SymmetricTensor uniaxial(const Vector3 &axis, double along, double across);
 
-/// That of a positive definite tensor.
+/// The tensor must be positive definite.
 SymmetricTensor inverse(const SymmetricTensor &tensor);
 
 /// The smallest and the largest eigenvalue of a positive semi-definite tensor.

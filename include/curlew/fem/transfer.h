@@ -5,8 +5,8 @@
 
 namespace curlew::fem {
 
-/// Fields of an edge space on their way to a refined mesh. It needs neither their space nor their
-/// mesh to live on.
+/// Fields of an edge space on their way to a refined mesh. Their space and their mesh may be
+/// destroyed in the meantime.
 class Transfer {
 public:
   Transfer(const Space &coarse, std::span<const Field> fields);
@@ -21,7 +21,8 @@ private:
   std::vector<Vector3> values;              ///< J^T u by cell, field and Lagrange node of the frame
 };
 
-/// Fields of an edge space on their way to a higher order. It does not need their space to live on.
+/// Fields of an edge space on their way to a higher order. Their space may be destroyed in the
+/// meantime.
 class Elevation {
 public:
   Elevation(const Space &lower, std::span<const Field> fields);

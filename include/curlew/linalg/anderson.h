@@ -16,8 +16,9 @@ public:
   {
   }
 
-  /// Each rank has its own entries. The norm weighs their squares, and may change from step to
-  /// step. No entry ends more than `farthest` from x + f. Collective.
+  /// Replaces x by the next iterate, given f(x). Each rank has its own entries. The weights
+  /// multiply their squares in the norm, and may change from step to step. No entry ends more than
+  /// `farthest` from x + f. Collective.
   void advance(std::span<double> x, std::span<const double> f, std::span<const double> weights,
                double farthest);
 

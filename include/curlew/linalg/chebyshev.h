@@ -17,13 +17,13 @@ public:
   /// The fewest steps that bring the condition number down to `condition`.
   Chebyshev(double max_eigenvalue, double condition, int most_steps);
 
-  /// Overwrites the load.
+  /// Takes the steps from a zero start. It overwrites the load.
   void solve(const System<Vector> &system, Split<Vector> &load, Split<Vector> &solution);
 
 private:
   int steps = 1;
   double centre = 1, radius = 0; ///< of the spectrum
-  double error = 0;              ///< the part of the error that the steps leave at most
+  double error = 0;              ///< the largest fraction of the error that the steps leave
   Split<Vector> direction, work;
 };
 

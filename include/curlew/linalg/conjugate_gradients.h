@@ -8,15 +8,16 @@
 namespace curlew::linalg {
 
 /// A symmetric system with a positive definite preconditioner, by their actions on a Vector or a
-/// BlockVector. Both may be complex symmetric instead. Results come in with the right shape.
+/// BlockVector. Both may be complex symmetric instead. The vector for a result has the right shape
+/// when a function is called.
 template <typename V>
 struct System {
   std::function<void(const Split<V> &x, Split<V> &y)> multiply;
   std::function<void(const Split<V> &residual, Split<V> &correction)> precondition;
   std::function<double(const V &, const V &)> dot; ///< of real vectors
 
-  /// Whether the matrix may be singular. What part of the load lies in its kernel, if only by
-  /// round-off, sets a least residual, past which the iteration diverges.
+  /// Whether the matrix may be singular. Some part of the load then lies in its kernel, if only by
+  /// round-off. The residual cannot fall below that part, and the iteration diverges if it goes on.
   bool semidefinite = false;
 };
 

@@ -11,14 +11,14 @@ struct Stopping {
   std::function<void(int iteration, double relative_residual)> monitor{}; ///< optional
 
   /// Applies the tolerance to the preconditioned residual's norm instead, which estimates the
-  /// error's energy. Suits inexact Newton steps. The residual is then not recomputed.
+  /// error's energy. This suits inexact Newton steps. The residual is then not recomputed.
   bool energy_norm = false;
 };
 
 enum class Outcome {
   converged,      ///< the recomputed residual meets the tolerance
   stagnated,      ///< round-off keeps the recomputed residual above the tolerance
-  max_iterations, ///< still on its way
+  max_iterations, ///< the iterations ran out before the tolerance was met
   breakdown       ///< matrix or preconditioner is not positive definite in floating point
 };
 

@@ -47,10 +47,10 @@ void transpose(Matrix &b, MatrixView a);
 
 struct Eigenpairs {
   std::vector<double> values; ///< ascending
-  Matrix vectors;             ///< one a column
+  Matrix vectors;             ///< one in each column
 };
 
-/// Those of a symmetric matrix whose eigenvalues exceed the bound. Overwrites the matrix.
+/// The eigenpairs of a symmetric matrix whose eigenvalues exceed the bound. Overwrites the matrix.
 Eigenpairs eigenpairs_above(MatrixView a, double bound);
 
 /// x = A^-1 x for a small matrix, by columns, that need not be symmetric. Returns false if it is

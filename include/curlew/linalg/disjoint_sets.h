@@ -10,10 +10,11 @@ namespace curlew::linalg {
 /// A partition of the indices below a bound, whose sets are known by their lowest members.
 class DisjointSets {
 public:
-  /// Each index is alone.
+  /// Each index starts in a set of its own.
   explicit DisjointSets(int size) : parents(size) { std::iota(parents.begin(), parents.end(), 0); }
 
-  /// Makes these alone again. Any others of their sets are of no further use.
+  /// Puts each of these indices into a set of its own again. The other members of their former sets
+  /// must not be used afterwards.
   void separate(std::span<const int> indices)
   {
     for (const int index : indices)

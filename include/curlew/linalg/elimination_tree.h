@@ -47,7 +47,7 @@ struct Front {
 };
 
 /// The plan for eliminating all unknowns of a sparse matrix but some. It depends on the pattern
-/// alone. Made for the few thousand unknowns of a subdomain: it takes n^2 bits of memory.
+/// alone. It is meant for the few thousand unknowns of a subdomain, and takes n^2 bits of memory.
 struct EliminationTree {
   static constexpr int most_unknowns = 1 << 15;
 

@@ -51,7 +51,7 @@ public:
 private:
   int size = 0;
   bool is_complex = false;
-  Tiles tiles; ///< one part after the other; those on the diagonal inverted
+  Tiles tiles; ///< one part after the other; the diagonal tiles are inverted
 };
 
 class PackedMatrix {
@@ -65,7 +65,7 @@ public:
   /// y += factor A^T x
   void add_transposed_product(const double *x, double *y, double factor = 1) const;
 
-  /// Best called a little before a product.
+  /// Asks the memory for the first tiles. It is best called a little before a product.
   void prefetch() const;
 
   int padded_rows() const { return rows; }

@@ -40,7 +40,7 @@ public:
   void add_schur_product(const SplitMatrix &matrix, const Split<double *> &x,
                          const Split<double *> &y, Workspace &workspace) const;
 
-  /// What that reads, of the factor and of the sparse matrix.
+  /// The bytes that such a product reads from the factor and from the sparse matrix.
   std::size_t bytes_per_product() const;
 
 private:

@@ -1,6 +1,6 @@
 #pragma once
 
-/// Settings of the whole process, and so for a program to make and not for a library.
+/// These settings affect the whole process, so a program may make them but a library should not.
 namespace curlew::linalg {
 
 /// Keeps BLAS and OpenMP from starting threads, which would compete with the other ranks.

@@ -16,7 +16,7 @@ struct VectorOf {
 /// The shape of a block of accumulators that fills the registers of an instruction set.
 template <int Lanes, int Height, int Width>
 struct Registers {
-  static constexpr int lanes = Lanes;   ///< doubles a vector
+  static constexpr int lanes = Lanes;   ///< doubles per vector
   static constexpr int height = Height; ///< in vectors
   static constexpr int width = Width;
 

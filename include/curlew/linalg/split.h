@@ -20,7 +20,7 @@ public:
   Split(T real) : parts{std::move(real), T()} {}
   Split(T real, T imaginary) : parts{std::move(real), std::move(imaginary)}, count(2) {}
 
-  /// Views, of something real or of another Split.
+  /// These make a view of something real, or of another Split.
   template <typename U>
   requires std::is_convertible_v<const U &, T> Split(const U &real) : parts{real, T()} {}
 
@@ -39,7 +39,8 @@ public:
   bool is_complex() const { return count == 2; }
   int n_parts() const { return count; }
 
-  /// To 1 or 2. The content of a part that is added is left for the caller to set.
+  /// Sets the number of parts to 1 or 2. The content of a part that is added is left for the caller
+  /// to set.
   void set_parts(int n)
   {
     assert(n == 1 || n == 2);
@@ -100,8 +101,8 @@ struct Term {
   double sign;
 };
 
-/// Visits those for factors of so many parts. The terms of one part of `a` follow each other, so
-/// that the second finds it in the cache.
+/// Visits the terms of a product whose factors have these numbers of parts. The terms of one part
+/// of `a` follow each other, so that the second finds it in the cache.
 template <typename Visit>
 void for_each_term(int parts_of_a, int parts_of_x, const Visit &visit)
 {

@@ -37,8 +37,8 @@ double dot(const Vector &a, const Vector &b);
 /// one vector is additive and the other assembled. Collective.
 double dot(MPI_Comm comm, const BlockVector &a, const BlockVector &b);
 
-// The same for vectors that may be complex. Both have the same parts, and a factor of real ones is
-// real.
+// The same for vectors that may be complex. Both operands have the same number of parts, and the
+// factor must be real if they are.
 
 template <typename V>
 Split<V> zeros_like(const Split<V> &x)

@@ -82,7 +82,7 @@ inline GlobalIndex sum_below(MPI_Comm comm, GlobalIndex value)
   return inclusive - value;
 }
 
-/// Copies the root's string, or vector of plain values, to all ranks. For less than 2 GB.
+/// Copies the root's string, or vector of plain values, to all ranks. It must be smaller than 2 GB.
 template <typename Container>
 void broadcast(MPI_Comm comm, Container &values, int root = 0)
 {

@@ -9,8 +9,8 @@
 #include <span>
 #include <vector>
 
-/// Ranks that know a thing by the same key, but not of each other, meet at a rank that the key
-/// picks. All functions are collective.
+/// Ranks may know a thing by the same key without knowing of each other. They then meet at a rank
+/// that the key picks, its *keeper*. All functions are collective.
 namespace curlew::parallel {
 
 inline int keeper_of(GlobalIndex key, int n_ranks)
@@ -65,8 +65,8 @@ void combine_by_key(MPI_Comm comm, std::span<const GlobalIndex> keys, std::vecto
 std::vector<char> are_offered(MPI_Comm comm, std::span<const GlobalIndex> asked,
                               std::span<const GlobalIndex> offered);
 
-/// For each other rank that has some of this one's keys, their places, by ascending key. Keys must
-/// differ within a rank; negative ones are left out.
+/// For each other rank that has some of this one's keys, lists the places of those keys in
+/// ascending order of the key. Keys must differ within a rank; negative ones are left out.
 std::map<int, std::vector<int>> common_keys(MPI_Comm comm, std::span<const GlobalIndex> keys);
 
 } // namespace curlew::parallel

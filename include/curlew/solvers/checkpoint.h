@@ -14,6 +14,7 @@
 /// collective.
 namespace curlew::solvers {
 
+/// Fields and numbers, by the names under which they are stored.
 struct NamedState {
   std::map<std::string, fem::Field> fields;
   std::map<std::string, double> numbers;
@@ -32,7 +33,10 @@ struct Record {
 struct Checkpoint {
   NamedState state;
   Record record;
-  bool has_same_materials = true; ///< in each cell, as the present mesh; format 1 cannot tell
+
+  /// Whether each cell has the material that it has in the present mesh. Format 1 cannot tell, and
+  /// gives true.
+  bool has_same_materials = true;
 };
 
 /// What a resumed run must know of its checkpoint before it makes its mesh and its space.
@@ -49,7 +53,8 @@ struct StoredRun {
   mesh::Additions additions = {}; ///< none before format 3
 };
 
-/// Empty if there is no such file, or it has no step. Throws InputError if its header is damaged.
+/// Reads the header alone. The result is empty if there is no such file, or if it holds no step.
+/// Throws InputError if its header is damaged.
 std::optional<StoredRun> inspect_checkpoint(MPI_Comm comm, const std::filesystem::path &file);
 
 /// The CRC-32 of some bytes. Not collective.

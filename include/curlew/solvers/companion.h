@@ -17,19 +17,20 @@ public:
   /// for a state that does not fit.
   virtual void start(const NamedState &saved, double time) = 0;
 
-  /// Begins and solves the TimeEquation's step anew, and returns its solution.
+  /// A function that begins and solves the TimeEquation's step anew, and returns the solution.
   using FieldSolve = std::function<const fem::Field &()>;
 
-  /// Solves both equations, and returns its own relative error if it has an estimate. Throws
-  /// ConvergenceError if a smaller step may do better.
+  /// Solves both equations, and returns the companion's relative error if it has an estimate.
+  /// Throws ConvergenceError if a smaller step may do better.
   virtual std::optional<double> solve_step(const StepControl::Step &step,
                                            const FieldSolve &solve_field) = 0;
 
-  /// Makes the step that was last solved the start of the next. Until then, none has any effect.
+  /// Makes the step that was last solved the start of the next. Until then, solving a step has no
+  /// lasting effect.
   virtual void accept(const StepControl::Step &step) = 0;
 
-  /// After the last step that was accepted. Its fields are in the TimeEquation's space, and hold
-  /// its values as their memory.
+  /// The state after the last accepted step. Its fields lie in the TimeEquation's space, and hold
+  /// the companion's values as their memory.
   virtual NamedState state() const = 0;
 };
 

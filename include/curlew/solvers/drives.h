@@ -17,8 +17,9 @@ struct Drive {
   bool is_permanent = false;      ///< whether it was there before t = 0, as a magnet was
 };
 
-/// The drives of a run, as time steps see them. A step knows a drive only at its ends, so that no
-/// estimate of its error can notice a pulse in between; bounds on the formulas do.
+/// The drives of a run, as time steps see them. A step knows a drive only at its two ends, so no
+/// estimate of its error can notice a pulse in between. This class finds such pulses from bounds on
+/// the formulas.
 ///
 /// A drive's *amplitude* is how far it moves from its value at t = 0 in the whole run, rounded down
 /// to a power of two. All functions are collective, and no answer depends on the number of ranks.
@@ -29,18 +30,19 @@ public:
 
   struct Reach {
     double time = 0;
-    const Drive *jumping = nullptr; ///< the one that jumps just beyond that time, if any does
+    const Drive *jumping = nullptr; ///< the drive that jumps just beyond that time, or null
   };
 
-  /// How far a step can go from one time towards another, earlier or later. A change within
-  /// `instant` seconds is a jump.
+  /// How far a step can go from one time towards another, earlier or later, and still resolve the
+  /// drives. A change within `instant` seconds is a jump.
   Reach reach(double from, double to, double instant) const;
 
-  /// A drive that has a large feature, such as a pulse, between two times or around the second.
+  /// A drive that has a large feature, such as a pulse, between two times or around the second. It
+  /// is null if there is none.
   const Drive *skipped(double from, double to) const;
 
-  /// Whether a drive counts that jumps at times which vary from point to point. No step is short
-  /// enough to make its change small.
+  /// A drive has a *moving* jump if the time of the jump varies from point to point. No step is
+  /// short enough to make the change of such a drive small, so change() can leave it out.
   enum class Moving { counted, left_out };
 
   /// How far the drives are at one time from their values at another, in amplitudes.
@@ -59,10 +61,10 @@ public:
   /// Whether each drive has the opposite value half a period after each of these times.
   bool are_antisymmetric(std::span<const double> times, double half_period) const;
 
-  /// A drive that has not come back at the second time to its value at the first.
+  /// A drive whose value at the second time differs from that at the first, or null.
   const Drive *not_returning(double from, double to) const;
 
-  /// Those that are switched on at t = 0, and are not negligible then. Not collective.
+  /// The drives that are switched on at t = 0, and are not negligible then. Not collective.
   std::vector<const Drive *> switched_on_at_start() const;
 
 private:
@@ -75,13 +77,16 @@ private:
     double round_off() const { return 1e-10 * (at_start + amplitude); }
   };
 
-  /// What a signal is to stay near, between two times.
+  /// The line or band that a signal should stay near, between two times.
   enum class Guide { chord, range_of_ends, first_value };
 
+  /// Sets the signal's amplitude and its magnitude at t = 0.
   void measure(Signal &signal) const;
+
+  /// Whether the signal leaves the guide by more than this fraction of its amplitude, on this rank.
   bool strays(const Signal &signal, Guide guide, input::Interval time, double fraction) const;
 
-  /// The first signal for which the test holds on some rank.
+  /// The drive of the first signal for which the test holds on some rank, or null.
   template <typename Test>
   const Drive *first_that(const Test &test) const;
 

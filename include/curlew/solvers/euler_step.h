@@ -46,11 +46,11 @@ struct EulerStep {
 
 /// The backward differentiation formula of order 2 (BDF2), in the terms of an EulerStep.
 struct SecondOrderFormula {
-  /// For a step of this length that follows one of the other.
+  /// The formula for a step of `length` seconds that follows one of `last_length`.
   SecondOrderFormula(double length, double last_length);
 
   double size;
-  double earlier_weight; ///< that of the solution before the last one; it is negative
+  double earlier_weight; ///< the weight of the solution before the last one; it is negative
 };
 
 } // namespace curlew::solvers

@@ -38,8 +38,9 @@ public:
     everywhere
   };
 
-  /// The subdomains must outlive the floor. With the interface preferred, the floor waits for ten
-  /// times the critical stiffness; a caller who checks no true residual must raise() it instead.
+  /// The subdomains must outlive the floor. If the interface is preferred, no floor is laid below
+  /// ten times the critical stiffness. A caller who does not check the true residual must then
+  /// raise() it.
   Floor(MPI_Comm comm, std::span<const bddc::Subdomain> subdomains, double negligible_beta,
         Extent preferred = Extent::everywhere);
 
@@ -52,20 +53,20 @@ public:
            (extent() == Extent::none && greatest_stiffness > critical_stiffness);
   }
 
-  /// Stay in their place for as long as extent() keeps its value.
+  /// The subdomains to factor. They keep their addresses for as long as extent() keeps its value.
   std::span<const bddc::Subdomain> subdomains() const
   {
     return extent() == Extent::everywhere ? copies : originals;
   }
 
-  /// For bddc::Options::floor; empty unless the extent is the interface.
+  /// The function for bddc::Options::floor. It is empty unless the extent is the interface.
   std::function<std::vector<double>(const bddc::Subdomain &)> interface_additions() const;
 
   /// Follows new values at these places of the span. Returns those at which subdomains() changed.
   std::vector<int> update(std::span<const int> changed);
 
-  /// For use after a failure. Spreads a sparing floor everywhere, for good; raises any
-  /// other until the next update. Returns false if that can be of no help.
+  /// Makes the floor safer after a failure. A sparing floor is spread everywhere and stays so, and
+  /// any other is raised until the next update. Returns false if that can be of no help.
   bool raise();
 
   /// By how much the floor may make a preconditioned residual understate the error's energy norm.
@@ -83,15 +84,15 @@ private:
   std::vector<bddc::Subdomain> copies;
   double negligible;
   Extent extent_if_needed;
-  double bearable_stiffness; ///< without a floor
-  double height = 0;         ///< of the floor under a negligible beta, in alpha / h^2
-  double ceiling = 0;        ///< on that floor: a part of the least beta that is not negligible
-  double shift = 0;          ///< of every diagonal entry, relative to itself
+  double bearable_stiffness; ///< the greatest stiffness that needs no floor
+  double height = 0;         ///< the floor under a negligible beta, in units of alpha / h^2
+  double ceiling = 0;        ///< a cap on that floor, from the least beta that is not negligible
+  double shift = 0;          ///< the fraction of itself that is added to every diagonal entry
 
   bool floats = false; ///< the problem is nodal, and leaves a constant free
 
   std::vector<double> stiffnesses; ///< of each subdomain, with the floor under a negligible beta
-  double greatest_stiffness = 0;   ///< of those, on all ranks
+  double greatest_stiffness = 0;   ///< the greatest of those on all ranks
 };
 
 } // namespace curlew::solvers

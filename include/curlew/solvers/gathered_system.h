@@ -9,8 +9,8 @@
 namespace curlew::solvers {
 
 /// The subdomains' sum as one system on the first rank, for a direct solver. BDDC needs none of
-/// this. Whole matrices and vectors are empty on the other ranks. All but size() and renumbered()
-/// is collective.
+/// this. Whole matrices and vectors are empty on the other ranks. All functions but size() and
+/// renumbered() are collective.
 class GatheredSystem {
 public:
   /// Numbers the unknowns without gaps. The subdomains must outlive this.
@@ -19,11 +19,11 @@ public:
   MPI_Comm comm() const { return communicator; }
   int size() const { return n_unknowns; }
 
-  /// From the values that the subdomains have now.
+  /// The whole matrix, from the values that the subdomains have now.
   linalg::Split<linalg::SymmetricMatrix> matrix() const;
 
-  /// Entries of any matrix, from each subdomain's numbers to those of the whole. They stay on this
-  /// rank.
+  /// Takes the entries of any matrix from each subdomain's numbers to those of the whole. They stay
+  /// on this rank.
   std::vector<linalg::Triplet> renumbered(std::span<const std::vector<linalg::Triplet>> own) const;
 
   /// The whole vector that an additive one sums to.
@@ -36,8 +36,8 @@ private:
   MPI_Comm communicator;
   std::span<const bddc::Subdomain> parts;
   int n_unknowns = 0;
-  std::vector<int> numbers; ///< of this rank's subdomains' unknowns, end to end
-  std::vector<std::vector<int>> numbers_by_rank; ///< on the first rank
+  std::vector<int> numbers; ///< the whole's numbers for this rank's subdomains, end to end
+  std::vector<std::vector<int>> numbers_by_rank; ///< those of every rank, on the first one
 };
 
 } // namespace curlew::solvers

@@ -25,8 +25,8 @@ struct RoundOff {
   std::string cure{};
 };
 
-/// The solver that the settings choose: BDDC, or a factorisation of the whole matrix. Used as
-/// bddc::Solver is: all functions are collective, and the subdomains must outlive it.
+/// The solver that the settings choose: BDDC, or a factorisation of the whole matrix. As with
+/// bddc::Solver, all functions are collective, and the subdomains must outlive it.
 ///
 /// With edge elements beta may be zero or tiny, in any cells. Only the preconditioner then gets a
 /// Floor, and the matrix stays as it is. If that is singular, the load must be orthogonal to its
@@ -57,8 +57,9 @@ public:
   linalg::Convergence solve(const bddc::ComplexVectors &load, bddc::ComplexVectors &solution,
                             const linalg::Stopping &stopping);
 
-  /// The same from the given solution, unless that is empty on all ranks or has a larger residual
-  /// than zero. The tolerance is on the 2-norm, and still relative to the load.
+  /// The same from the given solution, unless that is empty on all ranks, is worse than a zero
+  /// start, or meets the tolerance already. In those cases it starts from zero. The tolerance is on
+  /// the 2-norm, and still relative to the load.
   linalg::Convergence improve(const bddc::ComplexVectors &load, bddc::ComplexVectors &solution,
                               const linalg::Stopping &stopping);
 

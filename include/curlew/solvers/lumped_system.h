@@ -19,8 +19,8 @@ class LumpedSystem {
 public:
   virtual ~LumpedSystem() = default;
 
-  /// That at t = 0, and then that after the step which was last solved. Later steps get it back as
-  /// EulerStep::Level::lumped.
+  /// The state after the step that was last solved, or at t = 0 before the first. Later steps get
+  /// it back as EulerStep::Level::lumped.
   virtual std::vector<double> state() const = 0;
 
   /// The switching in the step that was last solved.

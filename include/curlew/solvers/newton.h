@@ -16,8 +16,8 @@ namespace curlew::solvers {
 
 struct Residual {
   bddc::SubdomainVectors load; ///< -R(u); additive
-  double scale = 0;            ///< a positive energy of u, beside which a correction's is small
-  double round_off = 0;        ///< the relative error that it leaves in a linear solve, if known
+  double scale = 0;            ///< a positive energy of u, which corrections are measured against
+  double round_off = 0; ///< the relative error that round-off leaves in a linear solve, if known
 
   /// An equation may replace a steep law by tangents that do not touch it at u. The load, the
   /// Jacobian and the line are then those of the tangents, and this estimates the energy of the
@@ -31,9 +31,12 @@ struct Residual {
 /// The energy along u + s direction.
 struct Line {
   std::function<double(double s)> slope; ///< R(u + s direction) . direction; collective
-  double scale = 0;                      ///< that of the first line is added to Residual::scale
 
-  /// The direction's relative size in a part that matters more than its energy shows.
+  /// An energy of the direction; that of the first line is added to Residual::scale.
+  double scale = 0;
+
+  /// The relative size of the direction in a part of the domain, such as a small piece of iron,
+  /// that matters more than its energy shows.
   double local_correction = 0;
 
   std::function<void(double s)> on_step = {}; ///< optional; is told the length that is taken
@@ -42,7 +45,7 @@ struct Line {
 /// What only the equation knows about its solve, and the ways in which that can fail.
 struct Advice {
   RoundOff round_off = {};
-  std::string nonlinearity = "make the material's law less steep"; ///< completes "..., or"
+  std::string nonlinearity = "make the material's law less steep"; ///< a cure, after "..., or"
 
   /// Whether BDDC keeps its constraints for as long as they serve. That pays where most subdomains
   /// never change.
@@ -50,6 +53,7 @@ struct Advice {
 
   /// Whether line() holds for any direction, and not only for those of find_direction().
   bool takes_suggestions = true;
+
   /// What the Jacobian has beside its symmetric subdomains. The equation's find_direction() must
   /// then make the residual that of a convex energy along the direction.
   Remainder remainder = {};
@@ -68,7 +72,7 @@ class NonlinearEquation {
 public:
   virtual ~NonlinearEquation() = default;
 
-  /// Then one accurate solve takes the place of several rough ones.
+  /// For a linear equation, one accurate solve takes the place of several rough ones.
   virtual bool is_linear() const = 0;
 
   virtual Advice advice() const { return {}; }
@@ -78,19 +82,20 @@ public:
   /// Brings jacobian() up to date, and returns the subdomains whose matrices changed.
   virtual std::vector<int> linearise(const fem::Field &u) = 0;
 
-  /// The same objects with the same patterns each time.
+  /// Returns the same objects, with the same patterns, each time.
   virtual std::span<const bddc::Subdomain> jacobian() const = 0;
 
-  /// By default one solve, to the tolerance `forcing`. An equation with a few further unknowns
-  /// eliminates them here, and adds their change to the residual. Its last solve counts as the one
-  /// for the field.
+  /// Finds Newton's direction. By default that is one solve, to the tolerance `forcing`. An
+  /// equation with a few further unknowns eliminates them here, and adds their change to the
+  /// residual. Its last solve counts as the one for the field.
   virtual void find_direction(Residual &residual, const JacobianSolve &solve, double forcing,
                               bddc::SubdomainVectors &direction)
   {
     solve(residual.load, direction, forcing);
   }
 
-  /// By default each slope costs a residual. The arguments must outlive the line.
+  /// The energy along a direction from u. By default each slope costs a residual. The arguments
+  /// must outlive the line.
   virtual Line line(const fem::Field &u, const fem::Field &direction, double slope_at_start,
                     MPI_Comm comm);
 };
@@ -108,7 +113,7 @@ public:
                                     const linalg::Stopping &stopping) = 0;
 };
 
-/// Sums over Newton iterations, each of which is one linear solve. The same on all ranks.
+/// Sums over Newton iterations, each of which is one linear solve. They are the same on all ranks.
 struct NewtonEffort {
   GlobalIndex iterations = 0;
   GlobalIndex linear_iterations = 0;
@@ -151,10 +156,10 @@ public:
   /// Frees the solver's memory. The next solve builds another.
   void release_solver() { solver.reset(); }
 
-  /// What was spent since the last call, on failures too.
+  /// The work since the last call, including that of solves which failed.
   NewtonEffort take_effort() { return std::exchange(effort, {}); }
 
-  /// Both are empty before the first solve, and the report for the direct method.
+  /// Both are empty before the first solve. The direct method never has a report.
   const std::optional<linalg::Convergence> &last_linear_solve() const { return convergence; }
   const std::optional<bddc::Report> &last_report() const { return report; }
 

@@ -23,7 +23,7 @@ struct LinearOptions {
   double tolerance = 1e-6;
   int max_iterations = 500;
 
-  /// All but `sparse_factor`, which the caller makes from `factorization`.
+  /// Its `sparse_factor` is left empty, since LinearSolver makes that from `factorization`.
   bddc::Options bddc;
   std::optional<std::string> factorization; ///< "cholmod" or an Amesos2 solver, in lower case
 

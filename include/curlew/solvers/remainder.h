@@ -30,10 +30,13 @@ struct Remainder {
 
   Product add_product = {};
 
-  /// Each of these is closer to N and dearer to factor than the last, and is tried only if the
-  /// iteration is slow without it. It gives nothing if the memory would not hold its factors.
+  /// The functions that make sketches. Each sketch is closer to N and dearer to factor than the one
+  /// before, and is tried only if the iteration is slow without it. A function returns nothing if
+  /// the memory would not hold the factors.
   std::vector<std::function<std::optional<Sketch>()>> sketches = {};
-  std::complex<double> rate = 0; ///< which may change only together with the subdomains' matrices
+
+  /// The factor of N1, which may change only together with the subdomains' matrices.
+  std::complex<double> rate = 0;
 
   explicit operator bool() const { return static_cast<bool>(add_product); }
 };

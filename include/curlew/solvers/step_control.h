@@ -15,7 +15,7 @@ public:
     double end_time = 0;
     double size = 0;
     const Drive *jumping = nullptr; ///< a drive whose jump the step crosses
-    const Drive *skipped = nullptr; ///< one with a feature that it may not be short enough for
+    const Drive *skipped = nullptr; ///< a drive with a feature that the step may miss
     bool is_cut = false;            ///< whether a drive has made it shorter than proposed
     int order = 1;                  ///< of its formula
     bool is_fresh = true;           ///< whether it does not continue the last step smoothly
@@ -25,14 +25,15 @@ public:
   struct Past {
     double earlier_time = 0; ///< at which the last step began
     double last_size = 0;    ///< zero at the start
-    int smooth_steps = 0;    ///< since the last fresh start
+    int smooth_steps = 0;    ///< the steps since the last fresh start
   };
 
-  /// So many steps of order 1 follow a kink. The first takes the sudden part of the answer, which a
-  /// step of order 2 would carry on, and a superconductor never take back.
+  /// This many steps of order 1 follow a kink. The first takes up the sudden part of the response.
+  /// A step of order 2 would extrapolate that part, and a superconductor would remember the
+  /// overshoot.
   static constexpr int starting_steps = 2;
 
-  /// What Drives should get for its tolerance.
+  /// The tolerance for the constructor of Drives.
   static double chord_tolerance(const TimeOptions &options);
 
   explicit StepControl(const TimeOptions &options);
@@ -72,9 +73,9 @@ public:
   double after_success(double proposal, double size, std::optional<double> error, int order = 1,
                        double strain = 0) const;
 
-  /// That of a step from this time. It is zero unless the run is adaptive and of order 2: only
-  /// there do the drives limit most steps, and each would get a new size from being cut.
-  /// Collective.
+  /// The `strain` of a step from this time, for after_success(). It is zero unless the run is
+  /// adaptive and of order 2: only there do the drives limit most steps, and cutting each of them
+  /// would change the size every time. Collective.
   double strain(double time, const Step &step, const Drives &drives) const;
 
 private:

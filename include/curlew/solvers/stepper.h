@@ -45,14 +45,14 @@ public:
   void release_solver() { solver.release_solver(); }
 
   const TimeState &state() const { return current; }
-  NamedState named_state() const; ///< with the companion's
+  NamedState named_state() const; ///< includes the companion's state
   const Drives &the_drives() const { return drives; }
   const Newton &newton() const { return solver; }
 
 private:
   TimeState initial_state();
 
-  /// Returns a smaller size if the step is to be repeated.
+  /// Solves a step and accepts it, or else returns the smaller size with which to repeat it.
   std::optional<double> attempt(const StepControl::Step &step, const std::function<void()> &pause);
   void accept(const StepControl::Step &step, fem::Field u, Trend trend,
               std::optional<double> error);
@@ -72,7 +72,7 @@ private:
   TimeState current;
   fem::Field combination;       ///< the start of a step of order 2
   double finest_size;           ///< the least size that accuracy has called for
-  std::set<std::string> warned; ///< of what
+  std::set<std::string> warned; ///< the kinds and keys of the warnings that were given
 };
 
 /// Warns of each boundary value that is not zero at t = 0, if the solution is.

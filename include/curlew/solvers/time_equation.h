@@ -12,8 +12,8 @@ class TimeEquation {
 public:
   virtual ~TimeEquation() = default;
 
-  /// Whether the unknown is a potential of the field. A state of the one kind is of no use to the
-  /// other.
+  /// Whether the unknown is a potential of the field. A checkpoint of a potential cannot resume a
+  /// run in the field itself, nor the reverse.
   virtual bool is_potential() const { return false; }
 
   virtual std::vector<Drive> drives() = 0;
@@ -25,7 +25,7 @@ public:
   /// none. All of it counts as induced.
   virtual std::optional<fem::Field> permanent_state() { return std::nullopt; }
 
-  /// Always the same object: the equation of the step that was last begun.
+  /// The equation of the step that was last begun. It is always the same object.
   virtual NonlinearEquation &step_equation() = 0;
 
   /// Returns the field that Newton's method starts from: one that meets the new boundary data, and
@@ -38,10 +38,11 @@ public:
     newton.solve(u, pause);
   }
 
-  /// The field less what follows its boundary data at once, and so has no error in time.
+  /// The field without the part that follows its boundary data at once. That part has no error in
+  /// time.
   virtual fem::Field induced(const fem::Field &u) = 0;
 
-  /// That in which errors are measured: (M u, u)^(1/2), say.
+  /// The norm in which errors are measured, such as (M u, u)^(1/2).
   virtual double norm(const fem::Field &u) = 0;
 
   /// The currents that the step which was last solved has found, as opposed to given ones. Each has
@@ -49,7 +50,8 @@ public:
   /// of the field that it would make in vacuum.
   virtual std::vector<double> free_currents() const { return {}; }
 
-  /// Null, or always the same object. Its steps are solved with those of the field.
+  /// The unknowns beside the field, or null. It is always the same object, and its steps are solved
+  /// with those of the field.
   virtual const LumpedSystem *lumped() const { return nullptr; }
 };
 

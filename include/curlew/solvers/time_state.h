@@ -7,7 +7,7 @@
 
 namespace curlew::solvers {
 
-/// How a run takes its steps. It keeps that when it is resumed.
+/// How a run takes its steps. A resumed run keeps its scheme.
 struct Scheme {
   int order = 1;
   bool integrates_drives = false; ///< see EulerStep::drive()
@@ -44,17 +44,17 @@ struct TimeState {
   double step_before_last = 0; ///< zero until the second step
   double next_step = 0;        ///< as proposed; zero at the start
   double rate_span = 0;        ///< the last step, unless a jump has made its rate meaningless
-  int last_order = 1;          ///< that of the last step
+  int last_order = 1;          ///< the order of the last step
   int smooth_steps = 0;        ///< the steps since the last fresh start, counted up to two
   GlobalIndex steps = 0, rejected_steps = 0;
   NewtonEffort effort{};
   bool is_potential = false; ///< see TimeEquation
-  NamedState companion = {}; ///< that of a Companion, on its way to or from a checkpoint
+  NamedState companion = {}; ///< a Companion's state, on its way to or from a checkpoint
 };
 
 NamedState to_named(const TimeState &state);
 
-/// Empty if a name is missing, or the scheme is unknown.
+/// The inverse of to_named(). It is empty if a name is missing, or if the scheme is unknown.
 std::optional<TimeState> from_named(NamedState named);
 
 } // namespace curlew::solvers

@@ -29,7 +29,7 @@ public:
   int impose();
 
 private:
-  /// Returns whether it was the last.
+  /// Returns whether this was the object's last side. It then also solves the eigenproblem.
   bool add_side(int object, Side side);
   void impose_on(int object);
 

@@ -13,11 +13,13 @@
 namespace curlew::bddc {
 namespace {
 
-/// Up to these sizes, a sparse factorisation is faster than a further level. A real one that is
-/// repeated has the better kernels, and finds its ordering only once.
+/// Up to these sizes, a sparse factorisation is faster than a further level. The second is for a
+/// real factorisation that is repeated, which has the better kernels, and finds its ordering only
+/// once.
 constexpr GlobalIndex largest_direct_solve = 3000, largest_repeated_solve = 6000;
 
-/// Coarse unknowns per aggregate. Larger ones cost more to factor than they save above them.
+/// Coarse unknowns per aggregate. Larger aggregates cost more to factor than they save on the next
+/// level.
 constexpr double aggregate_size = 250;
 
 /// Fewer subdomains than this get no further level, unless the options ask for one.

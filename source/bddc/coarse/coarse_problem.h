@@ -41,7 +41,7 @@ public:
   /// Awaits the solution, after taking part in finding it on the coarse ranks.
   void finish_solve(ComplexVectors &solutions);
 
-  /// This rank's time in all of these.
+  /// The time that this rank has spent in the functions above.
   double seconds() const { return elapsed; }
 
 private:

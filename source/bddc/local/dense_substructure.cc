@@ -40,7 +40,8 @@ double least_pivot(std::span<const double> factor_diagonal, std::span<const doub
   return least;
 }
 
-/// A diagonal scaling may leave large eigenvalues, which magnify the rounding.
+/// The least pivot with which a factor may be rounded. A diagonal scaling may leave large
+/// eigenvalues, which magnify the rounding.
 double pivot_for_single_precision(const Options &options)
 {
   return has_diagonal_scaling(options) ? 1e-8 : linalg::least_pivot_for_single_precision;

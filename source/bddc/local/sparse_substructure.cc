@@ -72,7 +72,7 @@ struct Partitioned {
       }
   }
 
-  /// Gives A up.
+  /// Factors A, and frees its entries.
   [[nodiscard]] bool factor(linalg::SplitFactor &factor, int size)
   {
     return factor.factor(linalg::view(a.map(

@@ -72,7 +72,8 @@ linalg::SplitMatrix Substructure::matrix_to_factor(Workspace &workspace) const
   if (!floor)
     return parts;
 
-  // Just enough to keep the kernel's pivots positive. The diagonal entry of a gradient is zero.
+  // The shift is just enough to keep the kernel's pivots positive. The diagonal entry of a gradient
+  // is zero.
   constexpr double share_of_diagonal = 2e-15, share_of_floor = 1e-10;
   const std::vector<double> additions = floor(subdomain);
   for (int dof = 0; dof < matrix.size(); ++dof)

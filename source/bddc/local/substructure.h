@@ -103,7 +103,7 @@ public:
   /// The dual coefficients of least energy for given primal ones: -K_dual^-1 K_dual,primal.
   const linalg::Split<linalg::PackedMatrix> &coarse_basis() const { return phi; }
 
-  /// For benchmarks, and only known for dense kernels.
+  /// These serve benchmarks, and are known only for the dense kernels.
   virtual double flops() const { return 0; }
   virtual double bytes_per_iteration() const { return 0; }
 
@@ -127,7 +127,7 @@ private:
   bool interior_is_factored = false;
 };
 
-/// Makes this so many parts of n zeros.
+/// Gives x this many parts, each of n zeros.
 void reset(linalg::Split<linalg::Vector> &x, int parts, std::size_t n);
 
 /// Forms S and K's factor as dense matrices: the fastest way for small subdomains.

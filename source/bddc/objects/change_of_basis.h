@@ -52,7 +52,7 @@ public:
   const Interface &interface() const { return *shared_unknowns; }
   Unknowns unknowns() const { return kind; }
 
-  /// Ascending by their slots, so that ranks list those they share in the same order.
+  /// The objects ascend by their slots, so that ranks list those they share in the same order.
   std::span<const Object> objects() const { return all; }
   Object &object(int index) { return all[index]; }
 

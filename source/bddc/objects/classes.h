@@ -22,7 +22,7 @@ std::vector<Signature> region_signatures(const Interface &interface,
                                          std::span<const Subdomain> subdomains,
                                          std::span<const Regions> regions);
 
-/// The slots of each signature, ascending, in the order of their lowest.
+/// Lists the slots of each signature, ascending. The lists are in the order of their lowest slots.
 linalg::IndexLists classify(std::span<const Signature> signatures);
 
 } // namespace curlew::bddc

@@ -12,12 +12,12 @@ namespace curlew::bddc {
 /// basis functions are *primal*: all subdomains agree on them, and they are the coarse unknowns.
 /// The others are *dual*: each subdomain has its own, and they are averaged.
 struct Object {
-  int slot = 0;                ///< the lowest of its own
-  linalg::SparseColumns basis; ///< a function a column, by slots
+  int slot = 0;                ///< the lowest of the object's slots
+  linalg::SparseColumns basis; ///< a column for each function, with a row for each slot
   int n_primal = 0;
 
-  /// Each of the first primal functions is the constant 1 on a piece of nodes: a slot of each
-  /// piece.
+  /// Each of the first primal functions is the constant 1 on a piece of nodes. This lists one slot
+  /// of each such piece.
   std::vector<int> averaged;
 
   Role::Kind kind = Role::Kind::edge; ///< of the other primal functions
@@ -26,14 +26,15 @@ struct Object {
   std::optional<Edge> edge;
 
   /// On a face: the gradients of the coarse vertices' hat functions, which are linear along the
-  /// coarse edges. By dual functions; or, once there are constraints, by those.
+  /// coarse edges. Their rows are the dual functions or, once there are constraints, the
+  /// constraints.
   std::vector<GradientEntry> gradient;
 
   int size() const { return basis.size(); }
   int n_dual() const { return size() - n_primal; }
 };
 
-/// Keeps the mesh's basis, and has no primal function.
+/// An object that keeps the mesh's basis, and has no primal function.
 Object make_face(std::span<const int> slots);
 
 /// Changes the basis further, so that the constraints become primal. Each row is a functional on

@@ -67,7 +67,7 @@ public:
       add(entry.vertex, entry.dof, entry.value);
   }
 
-  /// So it is if a region does, even from within the subdomain.
+  /// A vertex is also a corner if a further region touches it, even from within the subdomain.
   void mark_further_regions(const Subdomain &subdomain, const Regions &regions,
                             std::span<const int> slots)
   {

@@ -52,8 +52,9 @@ private:
 
   std::vector<Weight> weights; ///< object after object
   std::vector<int> starts;
-  mutable linalg::Split<std::vector<double>> own,
-      rest; ///< padded copies of one object's coefficients
+
+  /// Padded copies of one object's coefficients.
+  mutable linalg::Split<std::vector<double>> own, rest;
 };
 
 } // namespace curlew::bddc

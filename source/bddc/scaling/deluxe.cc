@@ -75,8 +75,8 @@ void DeluxeScaling::add_to_sum(const Energy &energy)
     linalg::add_lower(sum[part], 1, energy[part]);
 }
 
-/// Rounding a weight adds to a jump a part of itself, which must cost little in the stiffest
-/// subdomain even if the jump is the cheapest in the softest.
+/// Rounding a weight disturbs each jump by a small fraction of its size. That error must cost
+/// little energy in the stiffest subdomain, even for the jump that is cheapest in the softest one.
 /// Objects that ranks share stay in double precision, since each would judge its own part.
 linalg::Precision DeluxeScaling::precision_for(int object) const
 {

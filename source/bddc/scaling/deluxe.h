@@ -21,8 +21,7 @@ public:
 
   DeluxeScaling(const ChangeOfBasis &change_of_basis, Averaging &target, Timing the_timing);
 
-  /// For an object whose energies are those that its weights were formed from. All its ranks must
-  /// agree.
+  /// Keeps the weights of an object whose energies have not changed. All its ranks must agree.
   void keep_weights(int object) { is_kept[object] = true; }
 
   /// Which of a subdomain's objects add() needs the energies of.
@@ -32,7 +31,8 @@ public:
   /// must come in their order.
   void add(int subdomain, std::vector<Energy> energies, double least_pivot);
 
-  /// Once all are added: learns the energies that other ranks hold. Collective.
+  /// Once all subdomains have been added, this fetches the energies that other ranks hold.
+  /// Collective.
   void exchange();
 
   /// Forms the remaining weights.

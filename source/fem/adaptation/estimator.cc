@@ -77,7 +77,7 @@ public:
   {
   }
 
-  /// Also returns this rank's part of the solution's energy.
+  /// Adds the squares of the cells' errors, and returns this rank's part of the solution's energy.
   double add(Sampling &part, std::vector<double> &squares)
   {
     double energy = 0;
@@ -88,8 +88,8 @@ public:
             transposed_product(part.values.geometry().jacobian(q).forward, part.states[q].flux);
         energy += part.values.JxW(q) * part.states[q].energy;
       }
-      // A jump weighs most where alpha is least, so those cells have their way. Those without a
-      // flux have no say.
+      // A jump weighs most where alpha is least, so those cells get the greatest weight in the
+      // average. Cells without a flux get next to none.
       projection.add(cell, flux, part.scales.alpha > 0 ? 1 / stiffness(part.scales) : 1e-100);
     });
 

@@ -7,8 +7,8 @@
 namespace curlew::fem {
 namespace {
 
-/// deal.II takes milliseconds a point at order 4. So its functions are sampled once, on a grid that
-/// determines them as polynomials, and interpolated from there.
+/// deal.II takes milliseconds per point at order 4. So its functions are sampled once, on a grid
+/// that determines them as polynomials, and interpolated from there.
 class SampledNedelec {
 public:
   explicit SampledNedelec(int order)

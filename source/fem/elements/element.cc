@@ -12,7 +12,7 @@
 namespace curlew::fem {
 namespace {
 
-/// So many functions that stay as they are.
+/// The orientation in which all functions keep their places and their signs.
 std::vector<SignedIndex> unturned(int count)
 {
   std::vector<SignedIndex> functions(count);

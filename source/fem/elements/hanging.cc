@@ -1,5 +1,6 @@
-// A child's function on a hanging entity gives way to its parent's, so that it meets the coarser
-// neighbour with as many functions as before. The new ones are combinations of the old.
+// On each hanging entity, the functions of a child cell are replaced by those of its parent. The
+// child then fits its coarser neighbour, and has as many functions as before. The new functions are
+// combinations of the old ones.
 
 #include "reference_shapes.h"
 

@@ -8,15 +8,14 @@ namespace curlew::fem {
 
 // All group their functions by entity, as Element does.
 
-/// On tetrahedra and hexahedra.
-
+/// Basix's edge element on tetrahedra and hexahedra.
 Tabulator basix_nedelec(mesh::CellType type, int order);
 
 /// deal.II's edge element on hexahedra.
 Tabulator deal_ii_nedelec(int order);
 
-/// On prisms and pyramids, which neither library has. The functions of their faces have the traces
-/// of Element's on Basix's two cells.
+/// The edge element on prisms and pyramids, which neither library has. The functions of its faces
+/// have the same traces as those of the Element on tetrahedra and hexahedra.
 Tabulator transition_nedelec(const Shape &shape, int order);
 
 /// Basix's rules for tetrahedra and hexahedra.

@@ -43,8 +43,8 @@ Moments legendre_moments(const Chart &chart, CellType figure, int dimension, int
   return moments;
 }
 
-/// The Jacobians of the map from the unit cube, at the points of a pyramid's rule. Also gives those
-/// in the cube.
+/// The Jacobians of the map from the unit cube, at the points of a pyramid's rule. It also appends
+/// the points' places in the cube to `in_cube`.
 std::vector<Matrix3> collapsed_jacobians(const Quadrature &rule, std::vector<Point> &in_cube)
 {
   std::vector<Matrix3> jacobians;

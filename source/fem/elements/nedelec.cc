@@ -86,7 +86,8 @@ SignedIndex find_trace(const Trace &trace, std::span<const Trace> agreed)
               "other when a hexahedron is turned. deal.II 9.4 and Basix 0.5 are known to work.");
 }
 
-/// Compares functions rather than trust a library's account of its orientations.
+/// Finds the orientations of a square face by comparing its functions, and so does not depend on a
+/// library's conventions.
 std::vector<std::vector<SignedIndex>> match_square(const Element &element, int face)
 {
   const int first_square = element.cell_type() == CellType::prism ? 1 : 0;
@@ -143,7 +144,8 @@ public:
   }
 
 private:
-  /// By the tangential trace, which is all that the cells on both sides have in common.
+  /// Scales a face's functions by their tangential trace, which is all that the cells on both sides
+  /// have in common.
   void scale_face(const Element &element, int face)
   {
     const Quadrature rule =
@@ -160,8 +162,11 @@ private:
 
   Tabulator library;
   int order, n_edge_functions;
-  std::vector<double> edge_expansion; ///< a column of the library's coefficients an edge function
-  std::vector<double> scales;         ///< of the library's other functions
+
+  /// For each edge function, its coefficients in the library's basis.
+  std::vector<double> edge_expansion;
+
+  std::vector<double> scales; ///< of the library's other functions
 };
 
 } // namespace

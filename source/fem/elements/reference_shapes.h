@@ -25,7 +25,7 @@ struct Chart {
   static Chart of_face(mesh::CellType type, int face, int symmetry = 0); ///< see face_symmetry()
   static Chart of_cell() { return {{}, {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}}; }
 
-  /// That of the parent's entity, for the child at this vertex of a hexahedron.
+  /// The chart of the parent's entity, for the child at this vertex of a hexahedron.
   Chart of_parent(int corner) const;
 
   std::vector<Vector3> map(std::span<const Vector3> parameters) const;

@@ -1,5 +1,6 @@
-// A set of fields that spans the space is made orthonormal. The functions of a face are then the
-// least that have its agreed traces and no others, and those of the interior have no trace at all.
+// The edge elements of prisms and pyramids. A set of fields that spans the space is first made
+// orthonormal. The functions of a face are then those of least norm that have its agreed traces and
+// no others, and the functions of the interior have no trace at all.
 
 #include "libraries.h"
 #include "moments.h"
@@ -29,7 +30,7 @@ ValueAndGradient power(const ValueAndGradient &f, int exponent)
   return exponent == 0 ? ValueAndGradient() : f * power(f, exponent - 1);
 }
 
-/// Legendre's, on [0, 1].
+/// Legendre's polynomial on [0, 1].
 ValueAndGradient polynomial(int degree, const ValueAndGradient &t)
 {
   return legendre(degree, 2 * t - ValueAndGradient());

@@ -68,7 +68,7 @@ bool has_mass(const CellCoefficients &coefficients)
          std::ranges::any_of(coefficients.beta, [](double beta) { return beta != 0; });
 }
 
-/// B is built and multiplied for so many points at a time, which keeps it in the cache.
+/// B is built and multiplied for this many points at a time, which keeps it in the cache.
 constexpr int points_per_batch = 8;
 
 linalg::Matrix padded_table(const std::vector<double> &table, int n_functions)

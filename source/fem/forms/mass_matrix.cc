@@ -6,7 +6,7 @@
 namespace curlew::fem {
 namespace {
 
-/// With the fixed unknowns numbered after the free ones.
+/// An assembler in which the fixed unknowns are numbered after the free ones.
 linalg::Assembler assembler_for(const Space &space, int subdomain, std::span<const int> cells,
                                 int n_fixed)
 {
@@ -20,8 +20,8 @@ linalg::Assembler assembler_for(const Space &space, int subdomain, std::span<con
   return {std::move(lists), n_free + n_fixed};
 }
 
-/// On a brick, functions of different directions are orthogonal, and those are two thirds of the
-/// entries.
+/// Drops the entries that are round-off. On a brick, functions of different directions are
+/// orthogonal, and their products are two thirds of the entries.
 linalg::SymmetricMatrix without_zeros(const linalg::SymmetricMatrix &matrix)
 {
   constexpr double round_off = 1e-15;

@@ -51,8 +51,8 @@ void clear_nodes(std::span<const bddc::Role> roles, std::span<const int> dofs,
 }
 
 /// The solvers take the size of a cell from its volume. So they are shown one with its true shape
-/// in space, or with the shape of a brick if it is a section's. Where they also compare its
-/// coefficients with the matrix, those make up for the difference.
+/// in space, or with the shape of a brick if it is a section's. They also compare the coefficients
+/// of edge elements with the matrix, so those are scaled to keep their products with the volume.
 bddc::Cell as_single_cell(bddc::Cell cell, const CellValues &values, double longest)
 {
   const mesh::Mesh &mesh = values.space().mesh();

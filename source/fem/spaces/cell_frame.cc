@@ -10,10 +10,11 @@ namespace {
 
 using mesh::CellType;
 
-/// So many of the first vertices are sorted.
+/// How many of the first vertices are sorted, for each type of cell.
 constexpr mesh::ByCellType<int> n_sorted{{4, 0, 3, 0}};
 
-/// A type has a frame for each order of those, lexicographically.
+/// Where each type starts in all_frames(). It has a frame for each permutation of its sorted
+/// vertices, in lexicographic order.
 constexpr mesh::ByCellType<int> first_frame{{0, 24, 25, 31}};
 
 /// Reference vertex v is the mesh's vertex order[v].

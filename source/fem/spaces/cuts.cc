@@ -9,7 +9,7 @@
 namespace curlew::fem {
 namespace {
 
-/// That of a cut along the edge of an unknown.
+/// The circulation of a cut's field along the edge of an unknown.
 struct Circulation {
   GlobalIndex dof = 0;
   int cut = 0;
@@ -18,7 +18,8 @@ struct Circulation {
   auto operator<=>(const Circulation &) const = default;
 };
 
-/// Each cell around an edge brings it, mostly at about the same time. This drops such repeats.
+/// Collects circulations without their repeats. Each cell around an edge brings the same one,
+/// mostly at about the same time, so a small cache catches most repeats before they are stored.
 class CirculationList {
 public:
   void add(const Circulation &circulation)
@@ -64,8 +65,8 @@ void append_circulations(const Space &edges, int cut, const mesh::CutCell &piece
   }
 }
 
-/// Sorted. A rank may have an edge of a cut and none of its cells, so the neighbours' are included.
-/// Across periodic sides, any rank may be a neighbour.
+/// The circulations of all cuts, sorted. A rank may have an edge of a cut and none of its cells, so
+/// the neighbours' are included. Across periodic sides, any rank may be a neighbour.
 std::vector<Circulation> circulations_of(const Space &edges, std::span<const mesh::Cut> cuts)
 {
   const mesh::Mesh &mesh = edges.mesh();

@@ -16,7 +16,8 @@ double largest_entry(const Vector3 &v)
   return std::max({std::abs(v[0]), std::abs(v[1]), std::abs(v[2])});
 }
 
-/// At most 1 inside the cell, whose other bounds are the planes of the axes.
+/// A function that is at most 1 inside the reference cell. The cell's other bounds are the planes
+/// of the axes.
 double reach_of(CellType type, const Vector3 &point)
 {
   const auto [x, y, z] = point;

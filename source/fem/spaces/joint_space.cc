@@ -15,8 +15,8 @@ namespace {
 
 using Kind = bddc::Role::Kind;
 
-/// For each cell, its entities that an insulating cell has. Only those beside a conductor need to
-/// go through the closure, whose work grows with what is marked.
+/// For each cell, those of its entities that belong to some insulating cell. Only those beside a
+/// conductor need to go through the closure, whose work grows with what is marked.
 mesh::EntitySets insulated_entities(const mesh::Mesh &mesh, const std::vector<bool> &insulates)
 {
   std::vector<char> conducts(mesh.nodes.size());
@@ -240,7 +240,7 @@ private:
   const std::vector<CellGradient> gradients;
 
   Part part;
-  std::vector<int> node_places; ///< in the part, of the potential's unknowns
+  std::vector<int> node_places; ///< the place in `part` of each of the potential's unknowns
 };
 
 JointSpace::JointSpace(const Space &edges, const std::vector<bool> &insulates,

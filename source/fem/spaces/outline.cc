@@ -1,4 +1,4 @@
-// What the preconditioner is told of a space's unknowns.
+// The members of Space that describe its unknowns to the preconditioner.
 
 #include <curlew/fem/space.h>
 

@@ -122,8 +122,8 @@ private:
   Column entries[R::width];
 };
 
-/// Calls work(block, row) for the blocks that cover the rows [first, last) of c's first columns:
-/// the tallest that the registers hold.
+/// Calls work(block, row) for blocks that cover the rows [first, last) of c's first columns. They
+/// are as tall as the registers allow.
 template <typename R, typename Scalar, typename Work>
 void for_blocks(const Entries<Scalar> &c, int first, int last, const Work &work)
 {

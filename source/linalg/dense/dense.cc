@@ -16,7 +16,7 @@ namespace {
 /// Beyond this size a matrix has left the cache, and LAPACK's repacking pays.
 constexpr int largest_in_place = 1000;
 
-/// Those of a matrix with semidefinite parts lie in the first quadrant.
+/// The pivots of a matrix with semidefinite parts lie in the first quadrant.
 template <typename Scalar>
 bool is_sound_pivot(const Scalar &pivot)
 {
@@ -56,7 +56,7 @@ bool eliminate_in_diagonal_block(const Entries<Scalar> &a, int pivots, Scalar *r
   return true;
 }
 
-/// Left-looking, so that each block is written once.
+/// The elimination is left-looking, so that each block is written only once.
 template <typename R, typename Scalar>
 bool eliminate_in_place(const Entries<Scalar> a, int pivots)
 {

@@ -8,7 +8,7 @@ void Matrix::resize(int n_rows, int n_columns)
 {
   height = n_rows;
   width = n_columns;
-  // An odd number of cache lines a column spreads a row over all cache sets.
+  // An odd number of cache lines per column spreads a row over all cache sets.
   leading = padded(n_rows) | tile;
   // The spare tile is read by views that start within a tile.
   const std::size_t size = static_cast<std::size_t>(leading) * padded(n_columns) + tile;

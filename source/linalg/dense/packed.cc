@@ -12,7 +12,7 @@ namespace {
 
 constexpr int tile_size = tile * tile;
 
-/// How far a product asks for its entries ahead.
+/// How far ahead a product prefetches its entries.
 constexpr std::size_t lookahead_bytes = 4096;
 
 std::size_t triangle_size(int n)
@@ -81,7 +81,7 @@ void copy_tile(MatrixView a, int row, int column, T *target)
       target[j * tile + i] = static_cast<T>(a(row + i, column + j));
 }
 
-/// Stores the inverse of the first diagonal tile of L, with its parts so many entries apart.
+/// Stores the inverse of the first diagonal tile of L, with its parts `distance` entries apart.
 template <typename Scalar, typename T>
 void invert_tile(const Entries<Scalar> &l, T *target, std::size_t distance)
 {

@@ -21,7 +21,7 @@ public:
     last_alpha = alpha;
   }
 
-  /// From so many of the first steps.
+  /// Sets the extreme eigenvalues of the result, from this many of the first steps.
   void estimate_spectrum(int steps, bool is_complex, Convergence &result) const
   {
     constexpr int most_complex_steps = 100; // their cost grows with the cube
@@ -85,7 +85,8 @@ public:
     last_rho = rho;
   }
 
-  /// On a definite system rho exceeds its least value by the condition number at most.
+  /// Whether there is no hope of a smaller residual. On a definite system rho exceeds its least
+  /// value by the condition number at most.
   bool has_ended() const
   {
     constexpr double hopeless_condition = 1e8;

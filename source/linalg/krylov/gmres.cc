@@ -104,7 +104,7 @@ double gmres_cycle(const System<BlockVector> &system, Blocks w, Blocks &solution
   return rest;
 }
 
-/// Whether relative residuals that have fallen far now fall at under a fifth of their mean rate. A
+/// Whether the relative residuals have fallen far, and now fall much more slowly than on average. A
 /// singular system does that once only the round-off outside its range is left.
 bool has_levelled_off(std::span<const double> residuals)
 {

@@ -202,7 +202,7 @@ void renumber(const SortedEntries &entries, std::span<const int> places)
     entry.column = static_cast<std::uint16_t>(places[entry.column]);
 }
 
-/// All but the panels.
+/// The pattern of the factor, but for its panels.
 FactorPattern describe_blocks(const IndexLists &pattern, const SortedEntries &entries,
                               std::span<const int> order)
 {

@@ -10,7 +10,7 @@
 namespace curlew::linalg {
 namespace {
 
-/// So many entries ahead, the first sweep asks for the factor.
+/// The forward sweep prefetches the factor this many entries ahead.
 constexpr int lookahead = 512;
 
 template <typename R, int Parts>
@@ -52,7 +52,7 @@ public:
     }
   }
 
-  /// Replaces them by the transposed panel times the values of its rows.
+  /// Replaces the pivots' values by the transposed panel times the values of its rows.
   void backward(const Panel panel)
   {
     offset -= panel.height * panel.width;

@@ -10,7 +10,7 @@
 /// kernels read whole tiles all the same, and discard what lies beyond a block.
 namespace curlew::linalg {
 
-/// So many finite numbers must follow the last panel.
+/// This many finite numbers must follow the last panel.
 constexpr int spare_entries = tile * tile;
 
 /// Stores the panel that starts at this column of an eliminated front, and advances the target.

@@ -74,7 +74,7 @@ void add_product(std::span<const PlacedEntry> entries, const SplitMatrix &matrix
   });
 }
 
-/// So many parts of n zeros and a spare tile.
+/// Fills each part with n zeros and a spare tile, and returns their addresses.
 Split<double *> zeros(Split<std::vector<double>> &room, int parts, std::size_t n)
 {
   room.set_parts(parts);
