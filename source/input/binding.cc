@@ -48,25 +48,6 @@ Binding plain_triple(std::array<T, 3> &member, const Range &range)
           [&member] { return write_triple(member); }};
 }
 
-Binding signed_formula(Expression &member, Sign sign, const std::vector<Variable> &more)
-{
-  const std::string demand = sign == Sign::positive ? "positive" : "positive or zero";
-  const auto read = [&member, sign, more, demand](Text value, const Location &location) {
-    member = Expression(unquote(value), more, location);
-    if (sign == Sign::any || !member.is_constant())
-      return;
-    if (member({}) < 0 || (sign == Sign::positive && member.is_zero()))
-      refuse(location, fmt::format("is {}, but must be {}.", cite(member.text()), demand));
-  };
-  std::string variables = "x, y, z";
-  for (const Variable variable : more)
-    variables.append(", ").append(name_of(variable));
-  return {{.text = fmt::format("a formula in {}{}", variables,
-                               sign == Sign::any ? "" : " that is " + demand)},
-          read,
-          [&member] { return member.text(); }};
-}
-
 } // namespace
 
 Binding Binding::at(Location &location) &&
@@ -138,13 +119,27 @@ Binding triple(std::optional<Counts> &member, const Range &range)
 
 Binding formula(Expression &member, Sign sign, const std::vector<Variable> &more)
 {
-  return signed_formula(member, sign, more);
+  const std::string demand = sign == Sign::positive ? "positive" : "positive or zero";
+  const auto read = [&member, sign, more, demand](Text value, const Location &location) {
+    member = Expression(unquote(value), more, location);
+    if (sign == Sign::any || !member.is_constant())
+      return;
+    if (member({}) < 0 || (sign == Sign::positive && member.is_zero()))
+      refuse(location, fmt::format("is {}, but must be {}.", cite(member.text()), demand));
+  };
+  std::string variables = "x, y, z";
+  for (const Variable variable : more)
+    variables.append(", ").append(name_of(variable));
+  return {{.text = fmt::format("a formula in {}{}", variables,
+                               sign == Sign::any ? "" : " that is " + demand)},
+          read,
+          [&member] { return member.text(); }};
 }
 
 Binding formula(std::optional<Expression> &member, Sign sign, const std::vector<Variable> &more)
 {
   return or_absent(member, "",
-                   [sign, more](Expression &value) { return signed_formula(value, sign, more); });
+                   [sign, more](Expression &value) { return formula(value, sign, more); });
 }
 
 Binding formulas(VectorExpression &member)
@@ -184,8 +179,7 @@ Binding name_or_auto(std::optional<std::string> &member)
   return or_absent(member, "auto", [](std::string &name) -> Binding {
     const auto read = [&name](Text value, const Location &location) {
       name = fold(unquote(value));
-      const auto is_plain = [](char c) { return is_letter(c) || is_digit(c) || c == '_'; };
-      if (name.empty() || !std::ranges::all_of(name, is_plain))
+      if (name.empty() || !std::ranges::all_of(name, is_name_character))
         refuse(location, fmt::format("is {}, but must be auto or one name.", cite(value)));
     };
     return {{.text = "a name"}, read, [&name] { return name; }};

@@ -75,7 +75,7 @@ void add_unit_cell(const HeadingCell &cell, Heading &heading)
   if (const auto &unit = more.unit ? more.unit : cell.sole_unit)
     heading.add_unit(*unit);
   else if (!more.named && !cell.is_bracketed)
-    heading.fault = "has no unit that is known";
+    heading.fault = unknown_unit_fault;
   if (!more.fault.empty())
     heading.fault = more.fault;
 }
@@ -83,6 +83,15 @@ void add_unit_cell(const HeadingCell &cell, Heading &heading)
 } // namespace
 
 Columns::Columns(const Table &the_table) : table(the_table), headings(table.n_columns())
+{
+  read_captions();
+  for (const auto &[line, text] : table.remarks)
+    note_remark(line, text, line >= table.rows.front().line && line < table.rows.back().line);
+  scan_cells();
+}
+
+/// Finds the line of the names and the lines of units. Every other caption is a remark.
+void Columns::read_captions()
 {
   const std::vector<Table::Caption> &captions = table.captions;
   std::vector<HeadingLine> lines;
@@ -94,8 +103,10 @@ Columns::Columns(const Table &the_table) : table(the_table), headings(table.n_co
   for (std::size_t k = 0; k < captions.size(); ++k) {
     lines.push_back(read_heading_cells(captions[k]));
     const int likeness = likeness_to_names(lines[k], captions[k], k + 1 == captions.size());
-    if (likeness >= best && !lines[k].empty() && !holds_units(k))
-      names = k, best = likeness;
+    if (likeness >= best && !lines[k].empty() && !holds_units(k)) {
+      names = k;
+      best = likeness;
+    }
   }
   if (names != npos)
     std::ranges::transform(lines[names], headings.begin(), &HeadingCell::heading);
@@ -111,9 +122,11 @@ Columns::Columns(const Table &the_table) : table(the_table), headings(table.n_co
         if (has_units || !headings[column].unit)
           add_unit_cell(lines[k][column], headings[column]);
   }
-  for (const auto &[line, text] : table.remarks)
-    note_remark(line, text, line >= table.rows.front().line && line < table.rows.back().line);
+}
 
+/// Finds the columns that hold numbers. A cell of text is a remark.
+void Columns::scan_cells()
+{
   for (int column = 0; column < table.n_columns(); ++column) {
     std::set<std::string_view> seen;
     bool has_number = false;

@@ -10,7 +10,7 @@
 
 namespace curlew::input {
 
-const Definitions::Entry *use(std::string_view name, const Location &location)
+const Definitions::Entry *use_definition(std::string_view name, const Location &location)
 {
   for (const Definitions *scope = location.definitions.get(); scope; scope = scope->outer.get())
     if (const auto found = scope->entries.find(name); found != scope->entries.end()) {
@@ -34,8 +34,9 @@ std::optional<double> evaluate_number(std::string_view text, const Location &loc
 {
   if (const auto number = to_number(text))
     return number;
-  const bool has_defined_name = std::ranges::any_of(
-      names_in(text), [&](std::string_view name) { return use(name, location) != nullptr; });
+  const bool has_defined_name = std::ranges::any_of(names_in(text), [&](std::string_view name) {
+    return use_definition(name, location) != nullptr;
+  });
   try {
     const Expression formula(text, {}, location);
     if (!formula.is_constant())

@@ -32,11 +32,6 @@ Interval hull(Interval a, Interval b)
   return {std::min(a.low, b.low), std::max(a.high, b.high)};
 }
 
-Interval clamped(Interval a, double low, double high = unbounded)
-{
-  return {std::clamp(a.low, low, high), std::clamp(a.high, low, high)};
-}
-
 bool holds_zero(Interval a)
 {
   return a.low <= 0 && a.high >= 0;
@@ -45,23 +40,6 @@ bool holds_zero(Interval a)
 bool is_zero(Interval a)
 {
   return a.low == 0 && a.high == 0;
-}
-
-Interval operator+(Interval a, Interval b)
-{
-  return spanned_by(a.low + b.low, a.high + b.high);
-}
-
-Interval operator-(Interval a)
-{
-  return {-a.high, -a.low};
-}
-
-Interval operator*(Interval a, Interval b)
-{
-  const auto times = [](double u, double v) { return u == 0 || v == 0 ? 0 : u * v; };
-  return hull(spanned_by(times(a.low, b.low), times(a.low, b.high)),
-              spanned_by(times(a.high, b.low), times(a.high, b.high)));
 }
 
 Interval magnitude(Interval a)
@@ -106,38 +84,12 @@ Enclosure chain(Interval f, Interval derivative, const Enclosure &a)
   return {f, derivative * a.rate};
 }
 
-Enclosure operator+(const Enclosure &a, const Enclosure &b)
-{
-  return {a.value + b.value, a.rate + b.rate};
-}
-
-Enclosure operator-(const Enclosure &a)
-{
-  return {-a.value, -a.rate};
-}
-
-Enclosure operator*(const Enclosure &a, const Enclosure &b)
-{
-  return {a.value * b.value, a.rate * b.value + a.value * b.rate};
-}
-
 Enclosure inverse(const Enclosure &a)
 {
   if (holds_zero(a.value))
     return chain(all_numbers, all_numbers, a);
   const Interval value{1 / a.value.high, 1 / a.value.low};
   return chain(value, -(value * value), a);
-}
-
-Enclosure operator/(const Enclosure &a, const Enclosure &b)
-{
-  return a * inverse(b);
-}
-
-Enclosure exponential(const Enclosure &a)
-{
-  const Interval value = monotone(std::exp, a.value);
-  return chain(value, value, a);
 }
 
 Enclosure logarithm(const Enclosure &a)
@@ -340,6 +292,54 @@ constexpr auto enclosure_rules = std::to_array<EnclosureRule>({
 // clang-format on
 
 } // namespace
+
+Interval clamped(Interval a, double low, double high)
+{
+  return {std::clamp(a.low, low, high), std::clamp(a.high, low, high)};
+}
+
+Interval operator-(Interval a)
+{
+  return {-a.high, -a.low};
+}
+
+Interval operator+(Interval a, Interval b)
+{
+  return spanned_by(a.low + b.low, a.high + b.high);
+}
+
+Interval operator*(Interval a, Interval b)
+{
+  const auto times = [](double u, double v) { return u == 0 || v == 0 ? 0 : u * v; };
+  return hull(spanned_by(times(a.low, b.low), times(a.low, b.high)),
+              spanned_by(times(a.high, b.low), times(a.high, b.high)));
+}
+
+Enclosure operator-(const Enclosure &a)
+{
+  return {-a.value, -a.rate};
+}
+
+Enclosure operator+(const Enclosure &a, const Enclosure &b)
+{
+  return {a.value + b.value, a.rate + b.rate};
+}
+
+Enclosure operator*(const Enclosure &a, const Enclosure &b)
+{
+  return {a.value * b.value, a.rate * b.value + a.value * b.rate};
+}
+
+Enclosure operator/(const Enclosure &a, const Enclosure &b)
+{
+  return a * inverse(b);
+}
+
+Enclosure exponential(const Enclosure &a)
+{
+  const Interval value = monotone(std::exp, a.value);
+  return chain(value, value, a);
+}
 
 EnclosureRule enclosure_rule(std::string_view name)
 {

@@ -2,10 +2,23 @@
 
 #include <curlew/input/time_bounds.h>
 
+#include <limits>
 #include <span>
 #include <string_view>
 
 namespace curlew::input {
+
+Interval clamped(Interval a, double low, double high = std::numeric_limits<double>::infinity());
+
+Interval operator-(Interval a);
+Interval operator+(Interval a, Interval b);
+Interval operator*(Interval a, Interval b);
+
+Enclosure operator-(const Enclosure &a);
+Enclosure operator+(const Enclosure &a, const Enclosure &b);
+Enclosure operator*(const Enclosure &a, const Enclosure &b);
+Enclosure operator/(const Enclosure &a, const Enclosure &b);
+Enclosure exponential(const Enclosure &a);
 
 /// An operator or a function of the formulas, in interval arithmetic.
 struct EnclosureRule {

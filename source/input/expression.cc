@@ -4,6 +4,7 @@
 #include <curlew/input/expression.h>
 #include <curlew/input/table_function.h>
 #include <curlew/input/text.h>
+#include <curlew/input/units.h>
 #include <curlew/input/waveform.h>
 
 #include <fmt/format.h>
@@ -32,7 +33,7 @@ void define_functions(mu::Parser &parser)
   parser.ClearConst(); // muparser's _pi has only 13 digits
   for (const char *name : {"pi", "Pi", "PI"})
     parser.DefineConst(name, std::numbers::pi);
-  parser.DefineConst("mu0", 4e-7 * std::numbers::pi);
+  parser.DefineConst("mu0", mu0);
 
   // clang-format off
   parser.DefineFun("if", +[](double test, double yes, double no) { return test != 0 ? yes : no; });
@@ -63,7 +64,8 @@ void define_user_names(mu::Parser &parser, std::string_view formula, const Locat
     return (*static_cast<const TableFunction *>(table))({arguments, arguments + n});
   };
   for (const std::string_view name : names_in(formula))
-    if (const Definitions::Entry *const entry = use(name, location); entry && entry->table)
+    if (const Definitions::Entry *const entry = use_definition(name, location);
+        entry && entry->table)
       parser.DefineFunUserData(std::string(name), look_up,
                                const_cast<TableFunction *>(entry->table.get()), false);
     else if (entry)
@@ -195,10 +197,9 @@ bool Expression::depends_on_direction() const
 
 std::string Expression::text_with(Variable variable, std::string_view replacement) const
 {
-  const auto is_in_word = [](char c) { return is_letter(c) || is_digit(c) || c == '_'; };
   std::string result;
   for (auto first = source.begin(); first != source.end();) {
-    const auto end = std::max(first + 1, std::find_if_not(first, source.end(), is_in_word));
+    const auto end = std::max(first + 1, std::find_if_not(first, source.end(), is_name_character));
     if (std::string_view(first, end) == name_of(variable))
       result.append("(").append(replacement).append(")");
     else

@@ -16,7 +16,7 @@ namespace {
 
 bool is_word_character(char c)
 {
-  return is_letter(c) || is_digit(c) || c == '_' || c == '.';
+  return is_name_character(c) || c == '.';
 }
 
 bool is_one_of(std::string_view token, std::initializer_list<std::string_view> choices)
@@ -54,7 +54,7 @@ struct Bracket {
 void check_arguments_of_table(const Bracket &call, bool is_empty, std::string_view formula,
                               const Location &location)
 {
-  const Definitions::Entry *const entry = use(call.function, location);
+  const Definitions::Entry *const entry = use_definition(call.function, location);
   if (entry == nullptr)
     return;
   if (!entry->table)

@@ -22,9 +22,8 @@ Path scope_key(Path path)
 
 void check_defined_name(const std::string &name, const Location &location)
 {
-  const auto is_plain = [](char c) { return is_letter(c) || is_digit(c) || c == '_'; };
   if (name.empty() || !is_letter(name[0]) || name.size() > limits::defined_name_length ||
-      !std::ranges::all_of(name, is_plain))
+      !std::ranges::all_of(name, is_name_character))
     refuse(location, fmt::format("cannot stand in a formula. Such a name starts with a letter, and "
                                  "has up to {} letters, digits and _.",
                                  limits::defined_name_length));
@@ -110,9 +109,9 @@ void Glossary::add_constant(const Statement &statement, std::vector<std::string>
   Scope &scope = scopes[scope_key(path)];
   if (scope.constants.empty() && !path.empty()) {
     scope.path = path;
-    scope.definitions->outer = scopes.at({}).definitions;
+    scope.definitions->outer = file_definitions();
   }
-  if (scopes.at({}).definitions->entries.contains(name))
+  if (file_definitions()->entries.contains(name))
     refuse(location, "has the name of a table. Rename one of them.");
 
   Constant &constant = scope.constants[name];
@@ -121,8 +120,7 @@ void Glossary::add_constant(const Statement &statement, std::vector<std::string>
   const std::string formula = unquote(join(statement.values, ", "));
   if (constant.location.line > 0 && constant.location.file == location.file &&
       constant.formula != formula)
-    warnings.push_back(fmt::format("{} replaces the value from line {}. Remove one of the two.",
-                                   location.describe(), constant.location.line));
+    warnings.push_back(replacement_warning(location, constant.location));
   constant = {formula, location, constant.is_in_file || location.line > 0};
 }
 
@@ -161,8 +159,8 @@ void Glossary::define(std::vector<std::string> &warnings)
     if (document.comm == MPI_COMM_NULL)
       refuse(options.file_location, "works only in a file on disk.");
     const Table table = read_table(document.comm, options.file, options.file_location);
-    scopes.at({}).definitions->entries[options.name] = {
-        subsections[k].location, 0, std::make_shared<TableFunction>(table, options)};
+    file_definitions()->entries[options.name] = {subsections[k].location, 0,
+                                                 std::make_shared<TableFunction>(table, options)};
   }
   for (const Statement &statement : document.statements)
     if (statement.key && is_about_constants(statement))
@@ -172,7 +170,7 @@ void Glossary::define(std::vector<std::string> &warnings)
       evaluate(scope, constant.first);
 }
 
-std::shared_ptr<const Definitions> Glossary::of(const Path &section) const
+std::shared_ptr<const Definitions> Glossary::definitions_in(const Path &section) const
 {
   const auto own = scopes.find(scope_key(section));
   return (own != scopes.end() ? own : scopes.begin())->second.definitions;
@@ -214,7 +212,7 @@ std::vector<std::shared_ptr<const TableFunction>> Glossary::tables() const
 {
   std::vector<std::shared_ptr<const TableFunction>> all(table_options.size());
   for (std::size_t k = 0; k < all.size(); ++k)
-    all[k] = scopes.at({}).definitions->entries.at(table_options[k].name).table;
+    all[k] = file_definitions()->entries.at(table_options[k].name).table;
   return all;
 }
 

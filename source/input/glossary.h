@@ -23,7 +23,7 @@ public:
   void define(std::vector<std::string> &warnings);
 
   /// The definitions that hold in a subsection.
-  std::shared_ptr<const Definitions> of(const Path &section) const;
+  std::shared_ptr<const Definitions> definitions_in(const Path &section) const;
 
   /// Warns of the definitions that nothing has used. A constant that only the command line names is
   /// refused, since it was surely meant to change another.
@@ -52,6 +52,7 @@ private:
     std::shared_ptr<Definitions> definitions = std::make_shared<Definitions>();
   };
 
+  const std::shared_ptr<Definitions> &file_definitions() const { return scopes.at({}).definitions; }
   void add_constant(const Statement &statement, std::vector<std::string> &warnings);
   void evaluate(Scope &scope, std::string_view name);
 

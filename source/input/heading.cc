@@ -8,13 +8,11 @@
 namespace curlew::input {
 namespace {
 
-constexpr const char *unknown_unit = "has no unit that is known";
-
 bool is_common_in_headings(const TableWord &word)
 {
   constexpr std::string_view common = " in of the magnetic applied external field density coil "
                                       "total peak pk rms dc measured elapsed stamp axis x y z 1 ";
-  return common.find(" " + fold(word.text) + " ") != npos;
+  return is_listed(word.text, common);
 }
 
 bool has_lower_case(std::string_view text)
@@ -51,8 +49,8 @@ bool has_argument(std::string_view text, const std::vector<TableWord> &words)
   const TableWord &inside = words[1];
   if (inside.text == "t" || inside.text == "H")
     return true;
-  const bool is_of_circuit = std::string_view("ViIv").find(text[0]) != npos;
-  return is_of_circuit && inside.text.find('/') == npos &&
+  const bool is_circuit_quantity = std::string_view("ViIv").find(text[0]) != npos;
+  return is_circuit_quantity && inside.text.find('/') == npos &&
          (!inside.unit || (inside.text.size() == 1 && has_lower_case(inside.text)));
 }
 
@@ -121,7 +119,7 @@ void find_fault(const std::vector<TableWord> &words, Heading &heading)
       heading.fault = "has a factor, which is not read";
     else if (word.text.find('/') != npos || may_be_prefix ||
              (!heading.unit && stands_for_unit && !is_in_remark))
-      heading.fault = unknown_unit;
+      heading.fault = unknown_unit_fault;
   }
 }
 

@@ -5,6 +5,9 @@
 // One cell of a line that may hold headings.
 namespace curlew::input {
 
+/// The Heading::fault of a column whose unit is not understood.
+inline constexpr const char *unknown_unit_fault = "has no unit that is known";
+
 /// A heading, with the signs by which a line of headings differs from a title.
 struct HeadingCell {
   Heading heading;

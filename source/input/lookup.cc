@@ -96,6 +96,12 @@ bool is_spelling_of(std::string_view typed, std::string_view key)
   return fold(replace_all(typed, "_", " ")) == fold(key);
 }
 
+std::string replacement_warning(const Location &later, const Location &earlier)
+{
+  return fmt::format("{} replaces the value from line {}. Remove one of the two.", later.describe(),
+                     earlier.line);
+}
+
 std::string full_name(std::vector<std::string> section, const std::string &key)
 {
   section.push_back(key);

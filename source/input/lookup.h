@@ -25,6 +25,9 @@ private:
 /// Letter case does not matter, and an underscore may stand for a space.
 bool is_spelling_of(std::string_view typed, std::string_view key);
 
+/// The warning for a key or a constant that one file sets twice.
+std::string replacement_warning(const Location &later, const Location &earlier);
+
 /// "Solver/Tolerance".
 std::string full_name(std::vector<std::string> section, const std::string &key);
 

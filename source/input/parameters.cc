@@ -39,9 +39,13 @@ std::optional<std::string> computed_value(const Pattern &pattern, const std::str
   return join(pieces, ", ");
 }
 
-bool is_about_tables(const Path &section)
+/// The keys of the tables are read first, because the values of the others may use the tables.
+enum class Pass { tables, other_keys };
+
+Pass pass_of(const Path &section)
 {
-  return !section.empty() && same_name(section[0], tables_section);
+  return !section.empty() && same_name(section[0], tables_section) ? Pass::tables
+                                                                   : Pass::other_keys;
 }
 
 /// Takes statements through the store into the settings.
@@ -69,42 +73,34 @@ public:
     Location &location = usage.location;
     const Location earlier = location;
     location = {statement.location.file, statement.location.line, earlier.key,
-                glossary.of(statement.section)};
+                glossary.definitions_in(statement.section)};
 
     const std::string typed = join(statement.values, key.binding.separator);
     const std::string value = key.binding.pattern.canonical(typed);
     const std::string replaced = store.get(sections[s], key);
     const std::size_t n_uses = location.definitions->n_uses;
-    if (!store.set(sections[s], key, value)) {
-      const auto computed = computed_value(key.binding.pattern, unquote(typed), location);
-      if (!computed)
-        key.binding.pattern.refuse_value(typed, location);
-      if (!store.set(sections[s], key, *computed))
-        refuse(location,
-               fmt::format("is {}, which comes to {}, but must be {}.", cite(unquote(typed)),
-                           *computed, key.binding.pattern.describe()));
-    }
+    if (!store.set(sections[s], key, value))
+      store_computed_value(sections[s], key, typed, location);
     usage.typed = typed;
     usage.uses_definitions = location.definitions->n_uses != n_uses;
     if (earlier.line > 0 && earlier.file == location.file &&
         store.get(sections[s], key) != replaced)
-      warnings.push_back(fmt::format("{} replaces the value from line {}. Remove one of the two.",
-                                     location.describe(), earlier.line));
+      warnings.push_back(replacement_warning(location, earlier));
     // A key that is listed without a value, as the printed defaults do, is not set.
     if (value.empty() && usage.default_value.empty() && location.line > 0)
       location.line = 0;
   }
 
-  /// Takes the statements about the tables into the settings, or all others.
-  void read(const Document &document, const Glossary &glossary, bool reads_tables)
+  /// Sets the members that the keys of this pass are bound to.
+  void read(const Document &document, const Glossary &glossary, Pass pass)
   {
     for (const Statement &statement : document.statements)
-      if (!is_about_constants(statement) && is_about_tables(statement.section) == reads_tables)
+      if (!is_about_constants(statement) && pass_of(statement.section) == pass)
         enter(statement, glossary);
     for (std::size_t s = 0; s < sections.size(); ++s) {
-      if (is_about_tables(sections[s].path) != reads_tables)
+      if (pass_of(sections[s].path) != pass)
         continue;
-      const auto definitions = glossary.of(sections[s].path);
+      const auto definitions = glossary.definitions_in(sections[s].path);
       for (std::size_t k = 0; k < sections[s].keys.size(); ++k) {
         const Key &key = sections[s].keys[k];
         const std::size_t n_uses = definitions->n_uses;
@@ -155,6 +151,20 @@ public:
   }
 
 private:
+  /// Evaluates a value that does not fit its pattern as it stands. Throws InputError unless it then
+  /// does.
+  void store_computed_value(const Section &section, const Key &key, const std::string &typed,
+                            const Location &location)
+  {
+    const auto computed = computed_value(key.binding.pattern, unquote(typed), location);
+    if (!computed)
+      key.binding.pattern.refuse_value(typed, location);
+    if (!store.set(section, key, *computed))
+      refuse(location,
+             fmt::format("is {}, which comes to {}, but must be {}.", cite(unquote(typed)),
+                         *computed, key.binding.pattern.describe()));
+  }
+
   std::vector<std::string> &warnings;
   const std::vector<Section> sections;
   const Lookup lookup;
@@ -185,9 +195,9 @@ Record interpret(const Document &document, const std::function<Schema()> &declar
   for (const char *name : {constants_section, tables_section})
     schema.add({name}, {});
   Interpreter interpreter(schema, document.file, record.warnings);
-  interpreter.read(document, glossary, /*reads_tables=*/true);
+  interpreter.read(document, glossary, Pass::tables);
   glossary.define(record.warnings);
-  interpreter.read(document, glossary, /*reads_tables=*/false);
+  interpreter.read(document, glossary, Pass::other_keys);
   complete();
   glossary.judge_unused(record.warnings);
   record.tables = glossary.tables();

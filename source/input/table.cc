@@ -58,10 +58,10 @@ bool is_damaged_row(const Cells &cells, std::size_t n_columns)
   if (cells.size() != n_columns || std::ranges::none_of(cells, is_numeral))
     return false;
   const std::string first = fold(cells[0]);
-  const Cells missing{"nan",       "-nan", "inf", "-inf", "infinity",
-                      "-infinity", "n/a",  "na",  "null", "none"};
+  const bool is_missing =
+      is_listed(first, " nan -nan inf -inf infinity -infinity n/a na null none ");
   return std::ranges::any_of(first, is_digit) || std::ranges::none_of(first, is_letter) ||
-         first.starts_with('#') || std::ranges::count(missing, first) > 0;
+         first.starts_with('#') || is_missing;
 }
 
 /// The one that yields the most rows of numbers.
@@ -73,8 +73,10 @@ char find_separator(std::span<const TableLine> lines, const Table &table)
     const auto n_rows = std::ranges::count_if(lines, [&](const TableLine &line) {
       return is_row_of_numbers(split_cells(line.text.content, separator), separator);
     });
-    if (n_rows > most)
-      best = separator, most = n_rows;
+    if (n_rows > most) {
+      best = separator;
+      most = n_rows;
+    }
   }
   if (most == 0)
     table.refuse(0, "no line has two numbers. Give a row for each point, with commas, semicolons, "

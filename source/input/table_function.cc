@@ -15,16 +15,6 @@
 namespace curlew::input {
 namespace {
 
-Enclosure apply_rule(std::string_view name, std::initializer_list<Enclosure> operands)
-{
-  return enclosure_rule(name).function({operands.begin(), operands.size()});
-}
-
-Interval cut_to(Interval a, double low, double high)
-{
-  return {std::clamp(a.low, low, high), std::clamp(a.high, low, high)};
-}
-
 bool is_table_gap(double value)
 {
   return std::isnan(value);
@@ -96,7 +86,7 @@ Enclosure TableFunction::within(std::span<const Enclosure> arguments) const
     const std::vector<double> &knots = spline->axes()[axis];
     if (std::isnan(arguments[axis].value.low) || std::isnan(arguments[axis].value.high))
       return {value_range, {-HUGE_VAL, HUGE_VAL}};
-    box[axis] = cut_to(arguments[axis].value, knots.front(), knots.back());
+    box[axis] = clamped(arguments[axis].value, knots.front(), knots.back());
   }
 
   // The rate is the sum of the slopes times the arguments' rates. There is no slope beyond the
@@ -110,12 +100,11 @@ Enclosure TableFunction::within(std::span<const Enclosure> arguments) const
     Interval slope = spline->bounds(box, axis);
     if (value.low < box[axis].low || value.high > box[axis].high)
       slope = {std::min(slope.low, 0.0), std::max(slope.high, 0.0)};
-    const Interval term = apply_rule("*", {{slope, {}}, {rate, {}}}).value;
-    result = apply_rule("+", {result, {{}, term}});
+    result.rate = result.rate + slope * rate;
   }
   if (is_logarithmic)
-    result = apply_rule("exp", {result});
-  return {cut_to(result.value, value_range.low, value_range.high), result.rate};
+    result = exponential(result);
+  return {clamped(result.value, value_range.low, value_range.high), result.rate};
 }
 
 std::string TableFunction::excursions(MPI_Comm comm) const

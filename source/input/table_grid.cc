@@ -22,15 +22,15 @@ std::vector<int> columns_named(const std::string &name, const Table::Caption &ca
 {
   const std::vector<HeadingCell> cells = read_heading_cells(caption);
   std::vector<int> found;
-  for (int test = 0; test < 6 && found.empty(); ++test)
-    for (int column = 0; column < std::ssize(cells); ++column) {
-      const Heading &heading = cells[column].heading;
-      const std::array<std::string, 3> spellings{
-          heading.text, heading.text.substr(0, heading.text.find_first_of("([")), heading.name};
-      const std::string &spelling = spellings[test % 3];
-      if (test < 3 ? trim(spelling) == name : same_name(spelling, name))
-        found.push_back(column);
-    }
+  for (const bool ignores_case : {false, true})
+    for (std::size_t k = 0; k < 3 && found.empty(); ++k)
+      for (int column = 0; column < std::ssize(cells); ++column) {
+        const Heading &heading = cells[column].heading;
+        const std::array<std::string, 3> spellings{
+            heading.text, heading.text.substr(0, heading.text.find_first_of("([")), heading.name};
+        if (ignores_case ? same_name(spellings[k], name) : trim(spellings[k]) == name)
+          found.push_back(column);
+      }
   return found;
 }
 
@@ -47,8 +47,10 @@ Table::Caption line_of_headings(const Table &table, const std::vector<std::strin
       return !name.empty() && !columns_named(name, caption).empty();
     };
     const std::ptrdiff_t score = 2 * std::ranges::count_if(names, is_there) + !caption.is_comment;
-    if (score > best_score || (score == best_score && caption.line > best.line + 1))
-      best = caption, best_score = score;
+    if (score > best_score || (score == best_score && caption.line > best.line + 1)) {
+      best = caption;
+      best_score = score;
+    }
   }
   return best;
 }
@@ -112,8 +114,79 @@ std::vector<int> choose_columns(const Table &table, const Table::Caption &captio
 bool marks_gap(const Table::Cell &cell)
 {
   constexpr std::string_view marks = " nan -nan n/a #n/a na null none ? . ";
-  return cell.text.find_first_not_of('-') == npos ||
-         marks.find(" " + fold(cell.text) + " ") != npos;
+  return cell.text.find_first_not_of('-') == npos || is_listed(cell.text, marks);
+}
+
+double bounded_number(const Table &table, const Table::Row &row, int column)
+{
+  const double value = table.number(row, column);
+  if (value != 0 && (std::abs(value) > 1e50 || std::abs(value) < 1e-50))
+    table.refuse(row.line, fmt::format("{} is beyond the limits of 1e-50 and 1e50. Write -- for a "
+                                       "missing value, and 0 for a negligible one.",
+                                       cite(row.cells[column].text)));
+  return value;
+}
+
+/// Takes the distinct values of each argument as its knots, and fills the grid with gaps. The last
+/// of the columns is the value's.
+void find_axes(const Table &table, std::span<const Table::Row *const> rows,
+               std::span<const int> columns, const std::string &name, TableGrid &grid)
+{
+  std::size_t n_points = 1;
+  grid.axes.resize(columns.size() - 1);
+  for (std::size_t axis = 0; axis < grid.axes.size(); ++axis) {
+    std::vector<double> &knots = grid.axes[axis];
+    knots.reserve(rows.size());
+    for (const Table::Row *row : rows)
+      knots.push_back(bounded_number(table, *row, columns[axis]));
+    std::ranges::sort(knots);
+    knots.erase(std::unique(knots.begin(), knots.end()), knots.end());
+    n_points *= knots.size();
+  }
+  if (n_points > std::min(limits::table_points, limits::table_points_per_row * rows.size()))
+    table.refuse(0,
+                 fmt::format("its {} rows span a grid of {} points, and the limit is {} for each "
+                             "row, or {} in all. Take the nominal values of a measurement as "
+                             "Tables/{}/Arguments, since those repeat from row to row.",
+                             rows.size(), fmt::join(grid.sizes(), " x "),
+                             limits::table_points_per_row, limits::table_points, name));
+  grid.values.assign(n_points, table_gap);
+}
+
+/// Puts the value of each row at its point of the grid, and averages those that share a point.
+void enter_values(const Table &table, std::span<const Table::Row *const> rows,
+                  std::span<const int> columns, const std::string &name, TableGrid &grid)
+{
+  // Repeated measurements may differ by the sum of these shares.
+  constexpr double share_of_mean = 0.05, share_of_peak = 1e-3;
+  double peak = 0;
+  for (const Table::Row *row : rows)
+    peak = std::max(peak, std::abs(bounded_number(table, *row, columns.back())));
+  std::vector<int> counts(grid.values.size()), first_lines(grid.values.size());
+  for (const Table::Row *row : rows) {
+    std::size_t place = 0;
+    for (std::size_t axis = 0; axis < grid.axes.size(); ++axis) {
+      const std::vector<double> &knots = grid.axes[axis];
+      place = place * knots.size() +
+              (std::ranges::lower_bound(knots, bounded_number(table, *row, columns[axis])) -
+               knots.begin());
+    }
+    const double value = bounded_number(table, *row, columns.back());
+    double &mean = grid.values[place];
+    if (++counts[place] == 1) {
+      mean = value;
+      first_lines[place] = row->line;
+      continue;
+    }
+    if (std::abs(value - mean) > share_of_mean * std::abs(mean) + share_of_peak * peak)
+      table.refuse(row->line,
+                   fmt::format("the arguments are those of line {}, but {} is {:g} and not {:g}. "
+                               "Add the column that tells the rows apart to Tables/{}/Arguments, "
+                               "or remove one of them.",
+                               first_lines[place], grid.headings.back(), value, mean, name));
+    mean += (value - mean) / counts[place];
+    ++grid.n_repeated;
+  }
 }
 
 /// The values along one axis, at fixed knots of the others.
@@ -191,64 +264,8 @@ TableGrid grid_of(const Table &table, const TableOptions &options)
       rows.push_back(&row);
   if (rows.empty())
     table.refuse(0, fmt::format("{} has no number. Choose another Value.", grid.headings.back()));
-  const auto number = [&](const Table::Row &row, int column) {
-    const double value = table.number(row, column);
-    if (value != 0 && (std::abs(value) > 1e50 || std::abs(value) < 1e-50))
-      table.refuse(row.line,
-                   fmt::format("{} is beyond the limits of 1e-50 and 1e50. Write -- for a "
-                               "missing value, and 0 for a negligible one.",
-                               cite(row.cells[column].text)));
-    return value;
-  };
-
-  std::size_t n_points = 1;
-  grid.axes.resize(columns.size() - 1);
-  for (std::size_t axis = 0; axis < grid.axes.size(); ++axis) {
-    std::vector<double> &knots = grid.axes[axis];
-    knots.reserve(rows.size());
-    for (const Table::Row *row : rows)
-      knots.push_back(number(*row, columns[axis]));
-    std::ranges::sort(knots);
-    knots.erase(std::unique(knots.begin(), knots.end()), knots.end());
-    n_points *= knots.size();
-  }
-  if (n_points > std::min(limits::table_points, limits::table_points_per_row * rows.size()))
-    table.refuse(0,
-                 fmt::format("its {} rows span a grid of {} points, and the limit is {} for each "
-                             "row, or {} in all. Take the nominal values of a measurement as "
-                             "Tables/{}/Arguments, since those repeat from row to row.",
-                             rows.size(), fmt::join(grid.sizes(), " x "),
-                             limits::table_points_per_row, limits::table_points, options.name));
-
-  double peak = 0;
-  for (const Table::Row *row : rows)
-    peak = std::max(peak, std::abs(number(*row, columns.back())));
-  grid.values.assign(n_points, table_gap);
-  std::vector<int> counts(n_points), first_lines(n_points);
-  for (const Table::Row *row : rows) {
-    std::size_t place = 0;
-    for (std::size_t axis = 0; axis < grid.axes.size(); ++axis) {
-      const std::vector<double> &knots = grid.axes[axis];
-      place = place * knots.size() +
-              (std::ranges::lower_bound(knots, number(*row, columns[axis])) - knots.begin());
-    }
-    const double value = number(*row, columns.back());
-    double &mean = grid.values[place];
-    if (++counts[place] == 1) {
-      mean = value;
-      first_lines[place] = row->line;
-      continue;
-    }
-    if (std::abs(value - mean) > 0.05 * std::abs(mean) + 1e-3 * peak)
-      table.refuse(row->line,
-                   fmt::format("the arguments are those of line {}, but {} is {:g} and not {:g}. "
-                               "Add the column that tells the rows apart to Tables/{}/Arguments, "
-                               "or remove one of them.",
-                               first_lines[place], grid.headings.back(), value, mean,
-                               options.name));
-    mean += (value - mean) / counts[place];
-    ++grid.n_repeated;
-  }
+  find_axes(table, rows, columns, options.name, grid);
+  enter_values(table, rows, columns, options.name, grid);
   return grid;
 }
 

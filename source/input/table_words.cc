@@ -10,11 +10,6 @@
 namespace curlew::input {
 namespace {
 
-bool is_among(std::string_view word, std::string_view list)
-{
-  return list.find(" " + fold(word) + " ") != npos;
-}
-
 /// Brings superscripts, full-width signs and the ways to write a quotient to one form.
 std::string respell_units(std::string_view typed)
 {
@@ -65,10 +60,10 @@ std::optional<Unit> joint_unit(const TableWord &first, const TableWord &second)
 {
   if (first.bracket != second.bracket)
     return std::nullopt;
-  if (is_among(first.text, " mega kilo milli micro nano pico k ") ||
-      (first.bracket > 0 && is_among(first.text, " m u \u03BC n p ")))
+  if (is_listed(first.text, " mega kilo milli micro nano pico k ") ||
+      (first.bracket > 0 && is_listed(first.text, " m u \u03BC n p ")))
     return find_unit(first.text + second.text);
-  if (is_among(second.text, " m cm mm m2 cm2 mm2 m^2 cm^2 mm^2 "))
+  if (is_listed(second.text, " m cm mm m2 cm2 mm2 m^2 cm^2 mm^2 "))
     return find_unit(first.text + "/" + second.text);
   return std::nullopt;
 }
@@ -101,7 +96,7 @@ bool TableWord::is_number() const
 bool TableWord::is_power_of_ten() const
 {
   if (!is_number())
-    return is_among(text, " hundred hundreds thousand thousands million millions ");
+    return is_listed(text, " hundred hundreds thousand thousands million millions ");
   const double exponent = std::log10(to_number(text).value_or(1));
   return text.starts_with('x') || text.starts_with("10^") ||
          (std::abs(exponent - std::round(exponent)) < 1e-9 && std::abs(exponent - 0.5) > 1);
@@ -111,9 +106,9 @@ bool TableWord::may_be_plain_text() const
 {
   const bool is_cased_as_unit = text.size() == 2 && text[0] >= 'a' && text[1] <= 'Z';
   return text.size() == 1 || text == "Ms" ||
-         (!is_cased_as_unit && is_among(text, " us ps ks am pu kg mg na pa pt pv ut uv acm amp hr "
-                                              "min mins minute minutes hour hours day days "
-                                              "second percent "));
+         (!is_cased_as_unit && is_listed(text, " us ps ks am pu kg mg na pa pt pv ut uv acm amp hr "
+                                               "min mins minute minutes hour hours day days "
+                                               "second percent "));
 }
 
 std::vector<TableWord> table_words(std::string_view text)
@@ -142,7 +137,7 @@ std::vector<Unit> units_in_remark(std::string_view text)
   bool is_in_list = false; // of units, as in "Units: min and G"
   for (std::size_t w = 0; w < words.size(); ++w) {
     const TableWord &word = words[w];
-    is_in_list = is_in_list || is_among(word.text, " unit units scale scaled ");
+    is_in_list = is_in_list || is_listed(word.text, " unit units scale scaled ");
     if (!word.unit)
       continue;
     if (follows_number(words, w)) {
@@ -154,7 +149,7 @@ std::vector<Unit> units_in_remark(std::string_view text)
       continue;
     }
     const bool is_announced =
-        is_in_list || (w > 0 && (is_among(words[w - 1].text, " in ") ||
+        is_in_list || (w > 0 && (is_listed(words[w - 1].text, " in ") ||
                                  find_quantity(words[w - 1].text) == word.unit->quantity));
     const bool is_article = word.text == "a";
     if (!is_article && (is_announced || word.bracket > 0 || !word.may_be_plain_text()))

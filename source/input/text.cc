@@ -44,6 +44,11 @@ std::string fold(std::string_view text)
   return folded;
 }
 
+bool is_listed(std::string_view word, std::string_view list)
+{
+  return list.find(" " + fold(word) + " ") != npos;
+}
+
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to)
 {
   std::string result;

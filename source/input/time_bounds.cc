@@ -101,8 +101,7 @@ private:
 
   void named()
   {
-    const auto in_name = [](char c) { return is_letter(c) || is_digit(c) || c == '_'; };
-    const std::string_view name(rest.begin(), std::ranges::find_if_not(rest, in_name));
+    const std::string_view name(rest.begin(), std::ranges::find_if_not(rest, is_name_character));
     rest.remove_prefix(name.size());
     if (take("(")) {
       int n_arguments = 0;
@@ -135,7 +134,7 @@ private:
     const EnclosureRule rule = enclosure_rule(name);
     target.moving_jump |= rule.switches && result.on_space && result.on_time;
     target.program.push_back({.function = rule.function, .n_arguments = n_arguments});
-    if (const Definitions::Entry *const entry = use(name, location))
+    if (const Definitions::Entry *const entry = use_definition(name, location))
       target.program.back().table = entry->table;
   }
 
@@ -171,10 +170,7 @@ Enclosure TimeBounds::operator()(const Point &point, Interval time) const
       const double value = step.variable ? point[static_cast<int>(*step.variable)] : step.constant;
       stack.push_back({{value, value}, {}});
     }
-  if (!waveform)
-    return stack.back();
-  stack.push_back(waveform->within(time));
-  return enclosure_rule("*").function(stack);
+  return waveform ? stack.back() * waveform->within(time) : stack.back();
 }
 
 } // namespace curlew::input

@@ -6,7 +6,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 namespace curlew::input {
 namespace {
@@ -30,8 +29,10 @@ std::vector<int> best_columns(const Columns &columns, const auto &rank_of)
   int highest = 1;
   for (const int column : columns.numeric()) {
     const int rank = rank_of(column);
-    if (rank > highest)
-      best.clear(), highest = rank;
+    if (rank > highest) {
+      best.clear();
+      highest = rank;
+    }
     if (rank == highest)
       best.push_back(column);
   }
@@ -54,11 +55,11 @@ int find_time_column(const Table &table, const Columns &columns)
   return best.front();
 }
 
-int find_value_column(const Table &table, const Columns &columns, int of_time, Quantity wanted)
+int find_value_column(const Table &table, const Columns &columns, int time_column, Quantity wanted)
 {
   const std::vector<int> best = best_columns(columns, [&](int column) {
     const auto quantity = columns[column].quantity();
-    if (column == of_time)
+    if (column == time_column)
       return 0;
     if (quantity == wanted)
       return 5;
@@ -97,7 +98,6 @@ Unit unit_of_values(const Table &table, const Columns &columns, int column,
                                               "that is a direction of length 1. "
                                             : "",
                              example_heading(drive.quantity)));
-  constexpr double mu0 = 4e-7 * std::numbers::pi;
   return {unit.name + ", times mu0", drive.quantity, mu0 * unit.in_si};
 }
 
@@ -109,13 +109,13 @@ Waveform::Waveform(const Table &table, const Drive &drive)
   if (columns.numeric().size() < 2 || table.rows.size() < 2)
     table.refuse(table.rows.front().line,
                  "a waveform needs two columns, the time and the value, and at least two rows.");
-  const int of_time = find_time_column(table, columns);
-  const int of_value = find_value_column(table, columns, of_time, drive.quantity);
-  const Unit time_unit = columns.unit_of(of_time, Quantity::time);
-  const Unit value_unit = unit_of_values(table, columns, of_value, drive);
+  const int time_column = find_time_column(table, columns);
+  const int value_column = find_value_column(table, columns, time_column, drive.quantity);
+  const Unit time_unit = columns.unit_of(time_column, Quantity::time);
+  const Unit value_unit = unit_of_values(table, columns, value_column, drive);
   for (const Table::Row &row : table.rows) {
-    const Sample sample{time_unit.in_si * table.number(row, of_time),
-                        value_unit.in_si * table.number(row, of_value)};
+    const Sample sample{time_unit.in_si * table.number(row, time_column),
+                        value_unit.in_si * table.number(row, value_column)};
     if (std::max(std::abs(sample.time), std::abs(sample.value)) > 1e100)
       table.refuse(row.line, "a number is beyond the limit of 1e100.");
     if (!points.empty() && sample.time < points.back().time)
@@ -128,8 +128,8 @@ Waveform::Waveform(const Table &table, const Drive &drive)
   }
   reading = fmt::format("{} samples from {:.4g} to {:.4g} s; times from column {} in {}, values "
                         "from column {} in {}",
-                        points.size(), points.front().time, points.back().time, of_time + 1,
-                        time_unit.name, of_value + 1, value_unit.name);
+                        points.size(), points.front().time, points.back().time, time_column + 1,
+                        time_unit.name, value_column + 1, value_unit.name);
 }
 
 double Waveform::operator()(double time) const

@@ -50,6 +50,8 @@ private:
     bool is_among_rows = false; ///< and so may start a block of rows in other units
   };
 
+  void read_captions();
+  void scan_cells();
   void note_remark(int line, std::string_view text, bool is_among_rows = false);
 
   const Table &table;

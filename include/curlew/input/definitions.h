@@ -25,13 +25,13 @@ struct Definitions {
 
   std::map<std::string, Entry, std::less<>> entries;
   std::shared_ptr<const Definitions> outer; ///< the file's, if these are a subsection's own
-  mutable std::size_t n_uses = 0;           ///< counts the names that use() has found from here
+  mutable std::size_t n_uses = 0; ///< counts the names that use_definition() has found from here
 };
 
 /// What a name in a formula at this location stands for, or null. It then counts as used.
-const Definitions::Entry *use(std::string_view name, const Location &location);
+const Definitions::Entry *use_definition(std::string_view name, const Location &location);
 
-/// All that use() would find.
+/// All that use_definition() would find.
 std::vector<std::string> defined_names(const Location &location);
 
 /// The names in a formula, be they of variables, functions or constants.

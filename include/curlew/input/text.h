@@ -23,6 +23,12 @@ inline bool is_letter(char c)
   return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
 }
 
+/// Whether the character may be part of a name in a formula.
+inline bool is_name_character(char c)
+{
+  return is_letter(c) || is_digit(c) || c == '_';
+}
+
 inline bool is_space(char c)
 {
   return c == ' ' || (c >= '\t' && c <= '\r');
@@ -32,6 +38,9 @@ std::string_view trim(std::string_view text);
 
 /// Trimmed, in lower case, and with one space for each run of white space.
 std::string fold(std::string_view text);
+
+/// Whether the folded word is in the list, which has a space before and after each of its words.
+bool is_listed(std::string_view word, std::string_view list);
 
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
 std::string join(const std::vector<std::string> &parts, std::string_view separator);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <numbers>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -7,6 +8,8 @@
 // The one table of the quantities and units that a data file may name.
 
 namespace curlew::input {
+
+inline constexpr double mu0 = 4e-7 * std::numbers::pi; ///< the permeability of vacuum, in H/m
 
 enum class Quantity {
   number, ///< a pure factor, which suits every drive

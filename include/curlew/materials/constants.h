@@ -1,9 +1,9 @@
 #pragma once
 
-#include <numbers>
+#include <curlew/input/units.h>
 
 namespace curlew::materials {
 
-inline constexpr double mu0 = 4e-7 * std::numbers::pi; ///< H/m
+using input::mu0;
 
 } // namespace curlew::materials
