@@ -58,7 +58,7 @@ double critical_density_at(const input::Expression &formula, const Site &site,
   return has_normal_state && Jc < vanishing_density ? 0 : Jc;
 }
 
-/// A constant is checked, and written back, as a number is.
+/// A constant is checked at once, and is written back as a plain number.
 input::Binding exponent_formula(input::Expression &member)
 {
   input::Binding binding = formula(member, Sign::any, input::material_variables);
@@ -68,10 +68,11 @@ input::Binding exponent_formula(input::Expression &member)
     read(value, location);
     if (!member.is_constant())
       return;
-    double constant = 0;
-    number(constant, input::Range::from_to(1, greatest_exponent))
-        .read(input::to_text(member({})), location);
-    member = input::Expression(constant);
+    const double n = member({});
+    if (n < 1 || n > greatest_exponent)
+      refuse(location, fmt::format("is {}, but must be from 1 to {:g}.", input::cite(member.text()),
+                                   greatest_exponent));
+    member = input::Expression(input::to_text(n), {}, location);
   };
   return binding;
 }
@@ -85,15 +86,15 @@ Conduction Superconductivity::at(const Site &site, const OhmsLaw &normal_state) 
   Site field_free = site;
   field_free.B = {};
   // A Jc(T) beside a normal state may be anything, so it needs no second value to be judged by.
-  const bool is_free = has_normal_state && formula.depends_on(input::Variable::T);
+  const bool needs_no_reference = has_normal_state && formula.depends_on(input::Variable::T);
   const double reference =
-      critical_density_at(formula, is_free ? site : field_free, has_normal_state);
+      critical_density_at(formula, needs_no_reference ? site : field_free, has_normal_state);
   Conduction law{.critical_current_density = reference,
                  .critical_electric_field = critical_electric_field,
                  .exponent = exponent_at(exponent, site)};
   if (has_normal_state)
     law.ohmic_resistivity = 1 / normal_state.at(site).greatest();
-  if (is_free || !formula.depends_on_field())
+  if (needs_no_reference || !formula.depends_on_field())
     return law;
 
   const double Jc = critical_density_at(formula, site, has_normal_state);
