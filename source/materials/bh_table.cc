@@ -21,6 +21,11 @@ constexpr double least_permeability = 0.5, greatest_permeability = 1e9;
 /// It is more likely that H is in kA/m or in oersted, and that the heading does not say so.
 constexpr double doubtful_in_iron = 2e5, doubtful_in_magnet = 30;
 
+/// A chord must be at least this wide in B, in tesla, and have a dB/dH within these multiples of
+/// mu0.
+constexpr double narrowest_chord = 1e-12, least_differential = 1e-4,
+                 greatest_differential = 1e3 * greatest_permeability;
+
 /// A magnet's table is continued to H = 0 if it ends this close to it, as a part of its range in H.
 constexpr double bridged_gap = 0.05;
 
@@ -147,8 +152,8 @@ void check_entry(const input::Table &table, const BHColumns &columns, const Entr
                                          point, entry.permeability(), heading_advice));
   // A chord of vanishing width would give Newton's matrix entries without bound.
   const double differential = (B - before.point.B) / (mu0 * (H - before.point.H));
-  if (B - before.point.B < 1e-12 || differential < 1e-4 ||
-      differential > 1e3 * greatest_permeability)
+  if (B - before.point.B < narrowest_chord || differential < least_differential ||
+      differential > greatest_differential)
     table.refuse(entry.line, fmt::format("{} is a step from the point before it, with dB/dH = "
                                          "{:.3g} mu0. Remove one of the two.",
                                          point, differential));

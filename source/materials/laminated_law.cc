@@ -183,19 +183,21 @@ Vector3 LaminatedLaw::flux_density(const Vector3 &H) const
 
 fem::SymmetricTensor LaminatedLaw::derivative(const Vector3 &B) const
 {
-  const fem::SymmetricTensor of_metal =
+  const fem::SymmetricTensor metal_part =
       curve.is_given() ? SaturatingLaw{curve}.derivative(in_metal(B)) : metal.derivative({});
   const auto [xx, yy, zz, xy, xz, yz] =
-      Mixture<double>(*this, square_of(of_metal), drag).reluctivity();
+      Mixture<double>(*this, square_of(metal_part), drag).reluctivity();
   return {xx, yy, zz, xy, xz, yz};
 }
 
 double LaminatedLaw::energy(const Vector3 &B) const
 {
   const MetalState state = metal_state(*this, B);
-  const Vector3 in_gaps = dot(B, normal) * normal + mu0 * tangential_field(*this, state);
-  const double of_metal = curve.is_given() ? curve.at(norm(state.b)).energy : metal.energy(state.b);
-  return stacking_factor * of_metal + (1 - stacking_factor) * LinearLaw().energy(in_gaps);
+  const Vector3 gap_flux_density = dot(B, normal) * normal + mu0 * tangential_field(*this, state);
+  const double metal_part =
+      curve.is_given() ? curve.at(norm(state.b)).energy : metal.energy(state.b);
+  return stacking_factor * metal_part +
+         (1 - stacking_factor) * LinearLaw().energy(gap_flux_density);
 }
 
 double LaminatedLaw::tangential_reluctivity(const Vector3 &b) const

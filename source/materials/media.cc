@@ -136,8 +136,7 @@ MagneticLaw Media::evaluate_law(int material, const Site &site) const
 
   MagneticLaw law{linear};
   if (given.is_magnet())
-    law.remanence =
-        remanence_at(given.remanence_in_T ? *given.remanence_in_T : given.remanence, curve, here);
+    law.remanence = remanence_at(given.typed_remanence(), curve, here);
   if (given.is_laminated())
     law.kind = LaminatedLaw{linear, scaled, normal(material, site.point), given.stacking_factor};
   else if (given.strand_diameter) // Without a normal, the drag acts in all directions.

@@ -52,12 +52,12 @@ fem::SymmetricTensor Conductivity::resistivity(double contrast) const
 
 // The two conductivities stay within these ratios. A resistance that is limited so is negligible
 // beside that of a cell.
-Conductivity ContactLaw::at(const Site &site, double of_bodies) const
+Conductivity ContactLaw::at(const Site &site, double body_conductivity) const
 {
   constexpr double most_along = 1e5, most_across = 1e3;
   const double R = fem::evaluate_at(resistance, input::Sign::non_negative, site);
-  const double across = thickness / std::max(R, thickness / (most_across * of_bodies));
-  const double along = std::min(of_bodies, most_along * across);
+  const double across = thickness / std::max(R, thickness / (most_across * body_conductivity));
+  const double along = std::min(body_conductivity, most_along * across);
   return {{along, along, along}, {}, site.normal, across};
 }
 

@@ -62,6 +62,12 @@ struct Material {
   /// Whether the eddy currents within its laminations or strands are part of its magnetic law.
   bool has_sheet_currents() const { return lamination_thickness || strand_diameter; }
 
+  /// The remanence as the user gave it, which may depend on T.
+  const input::VectorExpression &typed_remanence() const
+  {
+    return remanence_in_T ? *remanence_in_T : remanence;
+  }
+
   /// Whether its magnetic law is another than that of vacuum.
   bool is_magnetic() const;
 

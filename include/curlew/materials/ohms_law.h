@@ -58,9 +58,9 @@ struct ContactLaw {
   input::Expression resistance; ///< ohm m^2
   double thickness = 0;         ///< of the films
 
-  /// `of_bodies` is the conductivity beside the contact. Along itself it has at most that, with
-  /// which its films carry next to nothing. Throws InputError, on this rank only.
-  Conductivity at(const Site &site, double of_bodies) const;
+  /// `body_conductivity` is the conductivity beside the contact. Along itself it has at most that,
+  /// with which its films carry next to nothing. Throws InputError, on this rank only.
+  Conductivity at(const Site &site, double body_conductivity) const;
 };
 
 /// Ohm's law as a material gives it: by one of two keys, or not at all.
