@@ -129,7 +129,7 @@ private:
 
   /// Names the limit, that of the memory or Max unknowns, which this many times the mesh would
   /// exceed.
-  const char *exceeded_by(double copies) const
+  const char *limit_exceeded_by(double copies) const
   {
     const double memory = copies * estimate_memory(mesh, *to_solve.kind, settings);
     if (memory > usable_memory(mesh.comm, settings))
@@ -143,7 +143,7 @@ private:
     if (order == highest_order)
       return false;
     share_left = share_left_at(++order);
-    limit = exceeded_by(1);
+    limit = limit_exceeded_by(1);
     if (!limit.empty())
       --order;
     return limit.empty();
@@ -157,7 +157,7 @@ private:
     } else if (n_refinements++ == most_refinements) {
       limit = fmt::format("the limit of {} refinements", most_refinements);
     } else if (!mesh::is_refinable(mesh)) {
-      limit = exceeded_by(1 << mesh.kinds.dimension());
+      limit = limit_exceeded_by(1 << mesh.kinds.dimension());
     } else {
       const auto scope = context.timings.measure(Phase::mesh);
       auto next = refine_within_limits(mesh, errors, *to_solve.kind, settings);
@@ -217,7 +217,7 @@ private:
   /// Says whether the goal was met, and what would help if not.
   void judge(const Appraisal &appraisal, results::Summary &summary) const
   {
-    const Doubt &all = appraisal.of_all, &own = appraisal.of_mesh;
+    const Doubt &all = appraisal.of_all, &from_mesh = appraisal.of_mesh;
     summary.entries["accuracy"] = {
         {"goal", goal()}, {"reached", all.share}, {"met", all.share <= goal()}, {"solves", solves}};
     const auto miss = [&](const Doubt &doubt) {
@@ -228,13 +228,13 @@ private:
     if (all.share <= goal())
       context.log.info("All are within the Accuracy of {:g}%.{}", 100 * goal(),
                        cause.empty() ? "" : "\nThe next solve failed: " + cause);
-    else if (own.share <= goal())
+    else if (from_mesh.share <= goal())
       context.log.warning(miss(all) + ", with the effect of the far wall.\nName the wall in "
                                       "Boundary/Open, or move it further out. If it is a real "
                                       "one, name it in Flux parallel or Flux normal.");
     else
       context.log.warning(
-          fmt::format("{}, and the run is stopped by {}.\n{}", miss(own), limit, cure()));
+          fmt::format("{}, and the run is stopped by {}.\n{}", miss(from_mesh), limit, cure()));
   }
 
   std::string cure() const

@@ -68,7 +68,7 @@ public:
     for (const Kind &listed : kinds)
       for (const Kind *kind : {&listed, listed.in_time})
         if (kind != nullptr)
-          schema.merge(keys_of_course(*kind), kind->name, kind == &kind_of_run());
+          schema.merge(steering_keys(*kind), kind->name, kind == &kind_of_run());
     results::declare(schema, settings.output);
     return schema;
   }
@@ -81,29 +81,14 @@ public:
       solvers::complete(settings.time);
     if (kinds[chosen].has_newton)
       solvers::complete(settings.newton, settings.solver);
-    const bool has_uncertainty = kind.has_uncertainty;
-    if (has_uncertainty)
+    if (kind.has_uncertainty)
       driver::complete(settings.adaptation);
     settings.finds_uncertainty =
-        has_uncertainty && (settings.space.is_order_automatic || settings.adaptation.accuracy);
+        kind.has_uncertainty && (settings.space.is_order_automatic || settings.adaptation.accuracy);
     problems[chosen]->complete(settings);
     for (int m = 0; mesh::Material & material : settings.mesh.materials.materials)
       material.is_sheet = problems[chosen]->is_sheet(m++);
-    // One mesh serves all orders of a run, and is cut for the middle one.
-    const bool order_rises =
-        has_uncertainty && settings.space.is_order_automatic && !settings.adaptation.is_on();
-    settings.mesh.workload = {.order = order_rises ? 2 : settings.space.order,
-                              .order_rises = order_rises,
-                              .rough_coefficients = problems[chosen]->has_rough_coefficients(),
-                              .coarse_ranks = settings.solver.bddc.coarse_ranks,
-                              .coarse_ranks_location = settings.solver.coarse_ranks_location,
-                              .distinct_materials = problems[chosen]->distinct_materials(),
-                              .is_complex = kind.is_complex,
-                              .has_scalar_potential = problems[chosen]->has_scalar_potential(),
-                              .is_adaptive = !kind.has_time && (settings.adaptation.is_on() ||
-                                                                settings.adaptation.accuracy),
-                              .is_factored_often = problems[chosen]->is_factored_often()};
-    problems[chosen]->describe(settings.mesh.workload);
+    describe_workload(kind);
   }
 
   /// The keys whose default depends on the kind of problem.
@@ -139,8 +124,29 @@ private:
                : named;
   }
 
+  /// Tells the partition what the subdomains will have to do.
+  void describe_workload(const Kind &kind)
+  {
+    const Problem &problem = *problems[chosen];
+    // One mesh serves all orders of a run, and is cut for the middle one.
+    const bool order_rises =
+        kind.has_uncertainty && settings.space.is_order_automatic && !settings.adaptation.is_on();
+    settings.mesh.workload = {.order = order_rises ? 2 : settings.space.order,
+                              .order_rises = order_rises,
+                              .rough_coefficients = problem.has_rough_coefficients(),
+                              .coarse_ranks = settings.solver.bddc.coarse_ranks,
+                              .coarse_ranks_location = settings.solver.coarse_ranks_location,
+                              .distinct_materials = problem.distinct_materials(),
+                              .is_complex = kind.is_complex,
+                              .has_scalar_potential = problem.has_scalar_potential(),
+                              .is_adaptive = !kind.has_time && (settings.adaptation.is_on() ||
+                                                                settings.adaptation.accuracy),
+                              .is_factored_often = problem.is_factored_often()};
+    problem.describe(settings.mesh.workload);
+  }
+
   /// The keys that steer a run through time, or else towards an accuracy.
-  input::Schema keys_of_course(const Kind &kind)
+  input::Schema steering_keys(const Kind &kind)
   {
     input::Schema own;
     if (kind.has_uncertainty)

@@ -58,14 +58,14 @@ bool Claims::is_result(const std::string &name) const
 
 std::string Claims::parameters_name(const std::filesystem::path &folder) const
 {
-  const std::string usual = "parameters.prm";
+  const std::string usual = results::usual_parameters_name;
   std::error_code absent;
   const bool is_free = !exists(symlink_status(folder / usual, absent)) ||
                        (results::is_own_file(folder, usual) && !is_input(folder / usual));
   return is_free ? usual : results::other_parameters_name;
 }
 
-std::vector<std::string> Claims::in(const std::filesystem::path &folder) const
+std::vector<std::string> Claims::existing_files(const std::filesystem::path &folder) const
 {
   const std::string parameters = parameters_name(folder);
   std::vector<std::string> names = results::find_result_names(folder);
@@ -76,7 +76,7 @@ std::vector<std::string> Claims::in(const std::filesystem::path &folder) const
 
 void Claims::require_own(const std::filesystem::path &folder) const
 {
-  for (const std::string &name : in(folder)) {
+  for (const std::string &name : existing_files(folder)) {
     const bool is_read = is_input(folder / name);
     if (is_read || !results::is_own_file(folder, name))
       throw InputError(fmt::format(

@@ -20,7 +20,7 @@ public:
   std::string parameters_name(const std::filesystem::path &folder) const;
 
   /// The claimed files that exist, relative to the folder.
-  std::vector<std::string> in(const std::filesystem::path &folder) const;
+  std::vector<std::string> existing_files(const std::filesystem::path &folder) const;
 
   /// Throws InputError if one of those is an input of the run, or was not written by Curlew.
   void require_own(const std::filesystem::path &folder) const;

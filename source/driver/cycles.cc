@@ -1,5 +1,6 @@
 #include "cycles.h"
 #include "inquiry.h"
+#include "memory.h"
 #include "refinement.h"
 
 #include <curlew/driver/timeless.h>
@@ -54,11 +55,12 @@ public:
     if (table.rows.empty())
       return;
     results.tables["adaptation"] = table;
+    constexpr int first_result = 4; // the column that follows those of the cycle itself
     log.info("\n{:>5} {:>11} {:>10} {:>9} {:>14}", "cycle", "unknowns", "iterations", "estimate",
-             table.columns[4]);
+             table.columns[first_result]);
     for (const std::vector<double> &row : table.rows)
       log.info("{:>5.0f} {:>11.0f} {:>10.3g} {:>9.3g} {:>14.7g}", row[0], row[1], row[2], row[3],
-               row[4]);
+               row[first_result]);
   }
 
 private:

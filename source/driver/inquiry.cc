@@ -4,48 +4,46 @@
 
 namespace curlew::driver {
 
-std::unique_ptr<Simulation> Problem::vary(Variant, const mesh::Mesh &, const Context &) const
-{
-  return nullptr;
-}
-
-std::unique_ptr<mesh::Mesh> Problem::open_far_wall(const mesh::Mesh &, const Context &) const
-{
-  return nullptr;
-}
-
 std::optional<results::Json> Inquiry::solve(Variant variant, const mesh::Mesh &mesh)
 {
-  results::Log unheard(mesh.comm, results::Log::Screen::off);
+  results::Log silent_log(mesh.comm, results::Log::Screen::off);
   Settings settings = context.settings;
   settings.adaptation = {};
   settings.output = {};
-  const Context quiet{settings, unheard, context.timings};
-  Output nowhere(mesh.comm, std::nullopt, to_solve, unheard);
-  const bool tries_far_wall = variant.reverses_far_wall || variant.opens_far_wall;
-  const bool is_chained = variant.is_complement && !tries_far_wall;
+  const Context quiet{settings, silent_log, context.timings};
+  Output no_files(mesh.comm, std::nullopt, to_solve, silent_log);
+
+  std::unique_ptr<mesh::Mesh> opened;
+  const auto simulation = context.timings.measure(results::Phase::mesh, [&] {
+    if (!variant.opens_far_wall)
+      return to_solve.problem->vary(variant, mesh, quiet);
+    opened = to_solve.problem->open_far_wall(mesh, quiet);
+    return opened ? to_solve.problem->vary(variant, *opened, quiet) : nullptr;
+  });
+  if (!simulation)
+    return {};
+
+  // Only the plain complement is solved again at the next order, where it starts from this
+  // solution.
+  const bool is_repeated = variant.is_complement && !variant.changes_far_wall();
+  auto &timeless = dynamic_cast<Timeless &>(*simulation);
+  Outcome outcome;
+  std::vector<bddc::SubdomainVectors> guess;
+  if (is_repeated && start)
+    guess = std::exchange(start, {})->to(timeless.space());
+  timeless.solve_on_mesh(quiet, no_files, std::move(guess), outcome);
+  if (outcome.failure)
+    std::rethrow_exception(outcome.failure);
+  if (is_repeated)
+    start.emplace(timeless.space(), outcome.fields);
+  return std::move(outcome.results.summary.entries);
+}
+
+std::optional<results::Json> Inquiry::try_to_solve(Variant variant, const mesh::Mesh &mesh)
+{
   std::string cause;
   try {
-    std::unique_ptr<mesh::Mesh> opened;
-    const auto simulation = context.timings.measure(results::Phase::mesh, [&] {
-      if (!variant.opens_far_wall)
-        return to_solve.problem->vary(variant, mesh, quiet);
-      opened = to_solve.problem->open_far_wall(mesh, quiet);
-      return opened ? to_solve.problem->vary(variant, *opened, quiet) : nullptr;
-    });
-    if (!simulation)
-      return {};
-    auto &timeless = dynamic_cast<Timeless &>(*simulation);
-    Outcome outcome;
-    std::vector<bddc::SubdomainVectors> guess;
-    if (is_chained && start)
-      guess = std::exchange(start, {})->to(timeless.space());
-    timeless.solve_on_mesh(quiet, nowhere, std::move(guess), outcome);
-    if (outcome.failure)
-      std::rethrow_exception(outcome.failure);
-    if (is_chained)
-      start.emplace(timeless.space(), outcome.fields);
-    return std::move(outcome.results.summary.entries);
+    return solve(variant, mesh);
   } catch (const InputError &error) {
     cause = error.what();
   } catch (const ConvergenceError &error) {
@@ -53,7 +51,7 @@ std::optional<results::Json> Inquiry::solve(Variant variant, const mesh::Mesh &m
   }
   // If the input is bad for every variant, the run's own solve will say so.
   context.log.info("The estimate must do without {}: {}",
-                   tries_far_wall ? "the other far wall" : "the other potential",
+                   variant.changes_far_wall() ? "the other far wall" : "the other potential",
                    cause.substr(0, cause.find('\n')));
   return {};
 }
@@ -61,7 +59,7 @@ std::optional<results::Json> Inquiry::solve(Variant variant, const mesh::Mesh &m
 void Inquiry::solve_variants(const mesh::Mesh &mesh)
 {
   if (!complement)
-    complement = solve({.is_complement = true}, mesh);
+    complement = try_to_solve({.is_complement = true}, mesh);
   if (!std::exchange(has_tried_far_wall, true))
     try_far_wall(mesh);
 }
@@ -78,9 +76,9 @@ double Inquiry::take_back()
 void Inquiry::try_far_wall(const mesh::Mesh &mesh)
 {
   const bool is_complement = complement.has_value();
-  auto results = solve({.is_complement = is_complement, .reverses_far_wall = true}, mesh);
+  auto results = try_to_solve({.is_complement = is_complement, .reverses_far_wall = true}, mesh);
   if (!results) { // A wall that returns a current or a flux can take no other condition.
-    results = solve({.is_complement = is_complement, .opens_far_wall = true}, mesh);
+    results = try_to_solve({.is_complement = is_complement, .opens_far_wall = true}, mesh);
     evidence.has_opened_wall = results.has_value();
   }
   if (results) {

@@ -37,8 +37,11 @@ public:
   void report(const Appraisal &appraisal, Results &results) const;
 
 private:
-  /// Empty if the problem has no such variant. Also if its solve fails, which the log then says.
+  /// The results are empty if the problem has no such variant. Throws if the solve fails.
   std::optional<results::Json> solve(Variant variant, const mesh::Mesh &mesh);
+
+  /// As solve(), but a failure is only logged, and leaves the results empty.
+  std::optional<results::Json> try_to_solve(Variant variant, const mesh::Mesh &mesh);
 
   void try_far_wall(const mesh::Mesh &mesh);
 

@@ -3,6 +3,7 @@
 #include <curlew/driver/output.h>
 #include <curlew/input/table_function.h>
 #include <curlew/parallel/errors.h>
+#include <curlew/results/checksums.h>
 #include <curlew/results/csv.h>
 #include <curlew/results/files.h>
 #include <curlew/results/folder_lock.h>
@@ -17,16 +18,8 @@ namespace curlew::driver {
 namespace {
 
 constexpr const char *summary_name = "summary.json";
+constexpr const char *log_name = "log.txt";
 constexpr const char *drafts_name = "run.partial";
-
-/// Calls `work` on the first rank, and throws its error on all.
-void on_first_rank(MPI_Comm comm, const std::function<void()> &work)
-{
-  parallel::collectively(comm, [&] {
-    if (parallel::rank(comm) == 0)
-      work();
-  });
-}
 
 } // namespace
 
@@ -48,14 +41,9 @@ Output::Output(MPI_Comm communicator, std::optional<Destination> destination, co
 
 Output::~Output() = default;
 
-const std::string &Output::parameters() const
-{
-  return the_case.as_used;
-}
-
 void Output::take_folder()
 {
-  on_first_rank(comm, [&] { lock = std::make_unique<results::FolderLock>(target()); });
+  results::on_first_rank(comm, [&] { lock = std::make_unique<results::FolderLock>(target()); });
   has_taken_folder = true;
   protect_users_files();
   if (!place.resume && !place.overwrite && results::file_exists(comm, checkpoint_file(target())))
@@ -67,26 +55,31 @@ void Output::take_folder()
 
 void Output::protect_users_files() const
 {
-  on_first_rank(comm, [&] {
+  results::on_first_rank(comm, [&] {
     claims->require_own(target());
-    for (const auto &copy : results::keep_edited_files(target(), claims->in(target())))
+    for (const auto &copy : results::keep_edited_files(target(), claims->existing_files(target())))
       log.info("A result of an earlier run has been edited, and is kept as {}", copy.string());
   });
 }
 
-/// Removes what would make the folder pass for that of a finished or a resumable run.
-void Output::release_earlier_results(const std::filesystem::path &folder,
-                                     bool keep_checkpoint) const
+/// Without its summary, the folder cannot be taken for that of a finished run.
+void Output::remove_summary(const std::filesystem::path &folder) const
 {
-  on_first_rank(comm, [&] {
+  results::on_first_rank(comm, [&] {
     if (folder == target())
-      results::forget_checksums(folder, claims->in(folder));
+      results::forget_checksums(folder, claims->existing_files(folder));
     std::error_code absent;
     std::filesystem::remove(folder / summary_name, absent);
-    if (keep_checkpoint)
-      return;
+  });
+}
+
+/// The log is removed and not emptied, so that a hard link to it keeps its content.
+void Output::remove_checkpoint_and_log(const std::filesystem::path &folder) const
+{
+  results::on_first_rank(comm, [&] {
+    std::error_code absent;
     std::filesystem::remove(checkpoint_file(folder), absent);
-    std::filesystem::remove(folder / "log.txt", absent); // A hard link to it keeps its content.
+    std::filesystem::remove(folder / log_name, absent);
   });
 }
 
@@ -102,6 +95,20 @@ bool Output::has_summary() const
   return has_folder() && results::file_exists(comm, target() / summary_name);
 }
 
+void Output::make_separate_draft_folder()
+{
+  draft_folder /= drafts_name;
+  results::on_first_rank(comm, [&] {
+    if (is_symlink(drafts()) || claims->parameters_name(drafts()) != results::usual_parameters_name)
+      throw InputError(fmt::format("{} is needed for the run's unfinished files, and holds files "
+                                   "of yours.\nRename it, or choose another folder with --output.",
+                                   drafts().string()));
+    claims->require_own(drafts());
+  });
+  results::remove_own_files(comm, drafts());
+  results::create_folder(comm, drafts());
+}
+
 void Output::start(Earlier earlier)
 {
   if (std::exchange(has_started, true) || !has_folder())
@@ -109,27 +116,18 @@ void Output::start(Earlier earlier)
   results::create_folder(comm, target());
   if (!has_taken_folder)
     take_folder();
-  if (earlier == Earlier::kept_until_the_end && has_summary()) {
-    draft_folder /= drafts_name;
-    on_first_rank(comm, [&] {
-      if (is_symlink(drafts()) || claims->parameters_name(drafts()) != "parameters.prm")
-        throw InputError(
-            fmt::format("{} is needed for the run's unfinished files, and holds files "
-                        "of yours.\nRename it, or choose another folder with --output.",
-                        drafts().string()));
-      claims->require_own(drafts());
-    });
-    results::remove_own_files(comm, drafts());
-    results::create_folder(comm, drafts());
-  }
-  release_earlier_results(drafts(), resumes());
-  on_first_rank(comm, [&] {
+  if (earlier == Earlier::kept_until_the_end && has_summary())
+    make_separate_draft_folder();
+  remove_summary(drafts());
+  if (!resumes())
+    remove_checkpoint_and_log(drafts());
+  results::on_first_rank(comm, [&] {
     const std::string name = claims->parameters_name(target());
-    results::write_file(MPI_COMM_SELF, drafts() / name, parameters());
+    results::write_file(MPI_COMM_SELF, drafts() / name, the_case.as_used);
     if (drafts() == target())
       results::record_checksums(target(), {&name, 1});
   });
-  log.open(drafts() / "log.txt",
+  log.open(drafts() / log_name,
            resumes() ? results::Log::Mode::append : results::Log::Mode::replace);
 }
 
@@ -176,10 +174,12 @@ void Output::finish(results::Summary &summary, const results::Timings &timings)
   log.check();
   if (drafts() != target()) {
     protect_users_files();
-    release_earlier_results(target(), false);
+    remove_summary(target());
+    remove_checkpoint_and_log(target());
     results::move_own_files(comm, drafts(), target(), summary_name);
   }
-  on_first_rank(comm, [&] { results::record_checksums(target(), claims->in(target())); });
+  results::on_first_rank(
+      comm, [&] { results::record_checksums(target(), claims->existing_files(target())); });
 }
 
 } // namespace curlew::driver

@@ -1,12 +1,11 @@
 #pragma once
 
+#include "memory.h"
+
 #include <curlew/driver/case.h>
 #include <curlew/driver/simulation.h>
 
 namespace curlew::driver {
-
-/// A dry run may be meant for a larger machine, and is only warned.
-enum class IfTooLarge { refuse, warn };
 
 /// Makes the mesh, lets the problem add to it, and logs its sizes, materials and warnings. The
 /// context's settings must be `settings`, a copy of the case's, in which a problem with time gets

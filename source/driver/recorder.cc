@@ -44,7 +44,7 @@ Recorder::Recorder(const Output &output, const fem::Space &the_space, const Sett
       observables(std::move(the_observables)), record(std::move(earlier)),
       probes(space, settings.output), series(space.comm(), folder / "fields")
 {
-  record.parameters = output.parameters();
+  record.parameters = output.to_solve().as_used;
   choose_columns();
 }
 
@@ -119,7 +119,7 @@ void Recorder::add_step(const solvers::NewtonEffort &effort)
   if (frame_is_due())
     add_frame();
   if (checkpoint_is_due())
-    save();
+    save_checkpoint();
 }
 
 bool Recorder::frame_is_due() const
@@ -165,7 +165,7 @@ bool Recorder::checkpoint_is_due() const
          parallel::any(space.comm(), minutes.count() >= settings.time.checkpoint_minutes);
 }
 
-void Recorder::save()
+void Recorder::save_checkpoint()
 {
   if (folder.empty() || saved_step == stepper.state().steps)
     return;

@@ -23,7 +23,7 @@ public:
   void add_step(const solvers::NewtonEffort &effort);
 
   /// Writes a checkpoint, unless this step has one.
-  void save();
+  void save_checkpoint();
 
   const results::Table &history() const { return record.history; }
 

@@ -18,11 +18,6 @@ constexpr double least_growth = 1.2;
 
 } // namespace
 
-double count_unknowns(const mesh::Mesh &mesh, const Settings &settings)
-{
-  return double(mesh::count_dofs(mesh.sizes, mesh::typical_dofs(mesh.kinds, settings.space.order)));
-}
-
 std::variant<mesh::Mesh, std::string> refine_within_limits(const mesh::Mesh &mesh,
                                                            std::span<const double> errors,
                                                            const Kind &kind,

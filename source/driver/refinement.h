@@ -7,9 +7,6 @@
 
 namespace curlew::driver {
 
-/// Those of the edge element of the settings' order.
-double count_unknowns(const mesh::Mesh &mesh, const Settings &settings);
-
 /// A mesh with about twice the cells, finer where the errors are largest. Or else the name of the
 /// limit that leaves no room for one. Collective.
 std::variant<mesh::Mesh, std::string> refine_within_limits(const mesh::Mesh &mesh,

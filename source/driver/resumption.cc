@@ -19,6 +19,8 @@
 namespace curlew::driver {
 namespace {
 
+using FileChecksums = std::map<std::string, std::uint64_t>; ///< by the key that names the file
+
 constexpr const char *initial_field_key = "Time/Initial field";
 
 /// The name on record for the files that a key's file includes.
@@ -85,11 +87,11 @@ std::set<std::string> physical_names(const std::map<std::string, std::string> &v
   return names;
 }
 
-/// Of the files that the physical keys name, and of those that they include. The parameters as used
-/// give the former, and nothing else, as absolute paths. Collective.
-std::map<std::string, std::uint64_t> checksums_of_files(MPI_Comm comm, const Case &to_solve)
+/// The checksums of the files that the physical keys name, and of the files that those include. A
+/// key names a file if its value in Case::as_used is an absolute path. Collective.
+FileChecksums checksums_of_files(MPI_Comm comm, const Case &to_solve)
 {
-  std::map<std::string, std::uint64_t> checksums;
+  FileChecksums checksums;
   for (const auto &[key, bytes] : to_solve.problem->included_files(comm))
     checksums[includes_of(key)] = solvers::crc32(bytes);
   for (const auto &[key, value] : values_of_keys(to_solve.as_used)) {
@@ -110,10 +112,19 @@ std::string without_spaces(std::string text)
   return text;
 }
 
+/// Whether the file of a key has changed. The answer is empty unless both runs have its checksum.
+std::optional<bool> has_file_changed(const std::string &key, const FileChecksums &earlier,
+                                     const FileChecksums &present)
+{
+  if (!earlier.contains(key) || !present.contains(key))
+    return std::nullopt;
+  return earlier.at(key) != present.at(key);
+}
+
 /// Keys that only one version of the program has are passed over. A file is compared by its
 /// content where the checkpoint has that on record, so that it may have been moved.
 void compare_parameters(Resumption &resumption, const std::string &present,
-                        const std::map<std::string, std::uint64_t> &files, results::Log &log)
+                        const FileChecksums &files, results::Log &log)
 {
   const auto earlier = values_of_keys(resumption.record.parameters);
   const auto &earlier_files = resumption.record.file_checksums;
@@ -128,21 +139,18 @@ void compare_parameters(Resumption &resumption, const std::string &present,
     const auto old = earlier.find(key);
     if (old == earlier.end())
       continue;
-    if (const std::string more = includes_of(key); files.contains(more) &&
-                                                   earlier_files.contains(more) &&
-                                                   files.at(more) != earlier_files.at(more)) {
+    if (has_file_changed(includes_of(key), earlier_files, files).value_or(false)) {
       resumption.has_same_parameters = false;
       resumption.changed_physics.push_back(
           fmt::format("{} names {}, and the files that it includes have changed", key, value));
     }
-    const bool is_file = files.contains(key) && earlier_files.contains(key);
-    if (is_file ? files.at(key) == earlier_files.at(key)
-                : without_spaces(old->second) == without_spaces(value))
+    const std::optional<bool> file_changed = has_file_changed(key, earlier_files, files);
+    if (!file_changed.value_or(without_spaces(old->second) != without_spaces(value)))
       continue;
     resumption.has_same_parameters = false;
     if (!names.contains(name_defined_by(key)))
       continue;
-    if (is_file && old->second == value)
+    if (file_changed.has_value() && old->second == value)
       resumption.changed_physics.push_back(
           fmt::format("{} names {}, whose content has changed", key, value));
     else if (is_physical(key))
@@ -183,7 +191,7 @@ Resumption find_resumption(const fem::Space &space, const Output &output, result
   if (resumption.record.parameters.empty())
     resumption.record.parameters = parameters_of_format_1(space.comm(), output.target());
   const auto &files = from_the_start.record.file_checksums;
-  compare_parameters(resumption, output.parameters(), files, log);
+  compare_parameters(resumption, output.to_solve().as_used, files, log);
   resumption.record.file_checksums = files;
   if (!checkpoint.has_same_materials)
     resumption.changed_physics.emplace_back("some cells are of another material");

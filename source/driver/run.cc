@@ -10,21 +10,9 @@
 #include <curlew/results/probes.h>
 
 namespace curlew::driver {
+namespace {
 
 using results::Phase;
-
-results::Summary summarise_sizes(const fem::Space &space, const Settings &settings)
-{
-  results::Summary summary;
-  summary.cells = space.mesh().sizes.cells;
-  summary.dofs = space.n_dofs();
-  summary.subdomains = space.mesh().n_subdomains;
-  summary.order = settings.space.order;
-  summary.is_direct = settings.solver.method == solvers::Method::direct;
-  return summary;
-}
-
-namespace {
 
 void describe_tables(const Case &to_solve, results::Log &log)
 {
@@ -85,10 +73,11 @@ void check(MPI_Comm comm, const Case &to_solve, results::Log &log)
   simulation->check(context);
   log.info("Memory: about {:.2g} GB on all ranks together",
            estimate_memory(mesh, *to_solve.kind, settings) / 1e9);
-  if (settings.mesh.workload.order_rises)
-    for (int &order = settings.space.order; order++ < highest_automatic_order;)
-      log.info("  and {:.2g} GB if the order rises to {}",
-               estimate_memory(mesh, *to_solve.kind, settings) / 1e9, order);
+  while (settings.mesh.workload.order_rises && settings.space.order < highest_automatic_order) {
+    ++settings.space.order;
+    log.info("  and {:.2g} GB if the order rises to {}",
+             estimate_memory(mesh, *to_solve.kind, settings) / 1e9, settings.space.order);
+  }
   log.info("The input is valid. Nothing was solved or written.");
 }
 

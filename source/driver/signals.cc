@@ -23,14 +23,23 @@ sigset_t set_of_stop_signals()
   return set;
 }
 
-/// Sets itself again, since METIS puts a handler back as one that serves once.
+void note_signal(int number);
+
+/// Returns the action that note_signal() replaces.
+struct sigaction install_handler(int number)
+{
+  struct sigaction action = {}, replaced = {};
+  action.sa_handler = note_signal;
+  action.sa_flags = SA_RESTART;
+  sigaction(number, &action, &replaced);
+  return replaced;
+}
+
+/// Installs itself again, because METIS restores a handler as one that is called only once.
 void note_signal(int number)
 {
   last_signal = number;
-  struct sigaction action {};
-  action.sa_handler = note_signal;
-  action.sa_flags = SA_RESTART;
-  sigaction(number, &action, nullptr);
+  install_handler(number);
 }
 
 void collect_held_signals()
@@ -57,11 +66,8 @@ HeldSignals::~HeldSignals()
 StopSignals::StopSignals()
 {
   last_signal = 0;
-  struct sigaction action {};
-  action.sa_handler = note_signal;
-  action.sa_flags = SA_RESTART;
   for (std::size_t i = 0; i < stop_signals.size(); ++i)
-    sigaction(stop_signals[i], &action, &replaced[i]);
+    replaced[i] = install_handler(stop_signals[i]);
 }
 
 StopSignals::~StopSignals()

@@ -10,15 +10,20 @@
 namespace curlew::driver {
 namespace {
 
-/// Appends the rows, with a further column in front.
-void append(results::Table &table, const std::string &column, double value, results::Table more)
+/// Appends rows to one of the results' tables, with the value of the parameter in front. They reach
+/// their file at once, so that they outlast a run that is killed.
+void append_rows(const std::string &stem, results::Table more, const std::string &parameter,
+                 double value, Results &results, const Output &output)
 {
+  results::Table &table = results.tables[stem];
+  const std::size_t n_written = table.rows.size();
   table.columns = std::move(more.columns);
-  table.columns.insert(table.columns.begin(), column);
+  table.columns.insert(table.columns.begin(), parameter);
   for (std::vector<double> &row : more.rows) {
     row.insert(row.begin(), value);
     table.rows.push_back(std::move(row));
   }
+  output.write_table(stem, table, n_written);
 }
 
 /// Lists the frames if there are several, and returns the name of the file that ParaView opens.
@@ -62,16 +67,9 @@ void Sweep::solve_on_mesh(const Context &context, Output &output,
       if (outcome.fields.empty())
         outcome.fields = std::move(stage.solutions);
       const auto scope = context.timings.measure(results::Phase::output);
-      // The rows reach their files at once, so that they outlast a run that is killed.
-      const auto add_rows = [&](const std::string &stem, results::Table rows) {
-        results::Table &table = results.tables[stem];
-        const std::size_t n_written = table.rows.size();
-        append(table, plan.parameter, value, std::move(rows));
-        output.write_table(stem, table, n_written);
-      };
-      add_rows(plan.table, stage.row);
+      append_rows(plan.table, stage.row, plan.parameter, value, results, output);
       for (auto &[stem, table] : probes.tables(stage.field, stage.quantities))
-        add_rows(stem, std::move(table));
+        append_rows(stem, std::move(table), plan.parameter, value, results, output);
       if (!output.has_folder() || !options.fields)
         continue;
       const std::string stem =

@@ -117,11 +117,16 @@ std::optional<solvers::Cycle> choose_cycle(const Stepper &stepper, const results
 
 } // namespace
 
-void Transient::check(const Context &context)
+void Transient::check_all_data(results::Log &log)
 {
   if (companion)
-    companion->check_data(context.log);
-  check_data(context.log);
+    companion->check_data(log);
+  check_data(log);
+}
+
+void Transient::check(const Context &context)
+{
+  check_all_data(context.log);
   const solvers::TimeOptions &time = context.settings.time;
   const solvers::Drives drives(space().comm(), equation().drives(), time.end, time.tolerance);
   solvers::warn_of_initial_jumps(drives, time, context.log);
@@ -129,9 +134,7 @@ void Transient::check(const Context &context)
 
 Results Transient::run(const Context &context, Output &output)
 {
-  if (companion)
-    companion->check_data(context.log);
-  check_data(context.log);
+  check_all_data(context.log);
   Resumption start = find_resumption(space(), output, context.log);
   if (start.state && !start.changed_physics.empty())
     start.state->smooth_steps = 0; // The earlier steps say nothing about the new physics.
@@ -153,7 +156,7 @@ Results Transient::run(const Context &context, Output &output)
   stepper.release_solver(); // the checkpoint takes its place
 
   results::Summary summary = context.timings.measure(Phase::output, [&] {
-    recorder.save();
+    recorder.save_checkpoint();
     results::Summary result = summarise_steps(space(), stepper, context);
     result.dofs = n_reduced_dofs().value_or(result.dofs);
     summarise(stepper.state(), recorder.history(),
@@ -177,19 +180,19 @@ fem::System Transient::typical_system(const Context &context)
 {
   if (n_reduced_dofs())
     throw InputError("this formulation has no system of edge elements alone. Set Formulation = h.");
-  solvers::TimeEquation &in_time = equation();
+  solvers::TimeEquation &time_equation = equation();
   results::Timings timings;
-  Stepper stepper(space(), in_time, stepper_options(context.settings), std::nullopt, timings,
+  Stepper stepper(space(), time_equation, stepper_options(context.settings), std::nullopt, timings,
                   context.log);
   const solvers::StepControl control(context.settings.time);
   while (!control.has_ended(stepper.next_step().end_time))
     stepper.advance();
 
   const fem::Field u = stepper.begin(stepper.next_step());
-  solvers::NonlinearEquation &equation = in_time.step_equation();
-  equation.linearise(u);
-  return {{equation.jacobian().begin(), equation.jacobian().end()},
-          equation.residual(u).load,
+  solvers::NonlinearEquation &step = time_equation.step_equation();
+  step.linearise(u);
+  return {{step.jacobian().begin(), step.jacobian().end()},
+          step.residual(u).load,
           space().zero_field()};
 }
 

@@ -3,8 +3,8 @@
 
 #include "open_file.h"
 
+#include <curlew/results/checksums.h>
 #include <curlew/results/files.h>
-#include <curlew/results/own_files.h>
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
@@ -27,14 +27,14 @@ using Checksums = std::map<std::string, Checksum>;
 /// Reads up to `most` bytes.
 Checksum checksum_of(std::istream &&stream, std::uint64_t most = UINT64_MAX)
 {
-  Checksum sum;
+  std::uint64_t size = 0, crc = 0;
   std::string block(1 << 16, '\0');
-  while (stream && sum.first < most) {
-    stream.read(block.data(), std::min<std::uint64_t>(block.size(), most - sum.first));
-    sum.first += stream.gcount();
-    sum.second = crc32(sum.second, reinterpret_cast<const Bytef *>(block.data()), stream.gcount());
+  while (stream && size < most) {
+    stream.read(block.data(), std::min<std::uint64_t>(block.size(), most - size));
+    size += stream.gcount();
+    crc = crc32(crc, reinterpret_cast<const Bytef *>(block.data()), stream.gcount());
   }
-  return sum;
+  return {size, crc};
 }
 
 Checksums read_checksums(const std::filesystem::path &folder)

@@ -23,6 +23,8 @@ namespace fs = std::filesystem;
 /// No file of a user's ends like this, whereas one might end in ".partial".
 constexpr const char *draft_suffix = ".curlew-draft";
 
+} // namespace
+
 void on_first_rank(MPI_Comm comm, const std::function<void()> &work)
 {
   parallel::collectively(comm, [&] {
@@ -30,8 +32,6 @@ void on_first_rank(MPI_Comm comm, const std::function<void()> &work)
       work();
   });
 }
-
-} // namespace
 
 void create_folder(MPI_Comm comm, const fs::path &folder)
 {

@@ -50,14 +50,17 @@ private:
   hid_t id;
 };
 
-/// Without HDF5's lock, which many cluster file systems refuse, and without its printed errors.
-Handle open_hdf5(const fs::path &file, bool create)
+enum class Hdf5Access { create, read };
+
+/// Turns off HDF5's printed errors, and its lock, which many cluster file systems refuse.
+Handle open_hdf5(const fs::path &file, Hdf5Access purpose)
 {
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
   checked(H5Pset_file_locking(access, false, true));
-  return Handle(create ? H5Fcreate(file.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access)
-                       : H5Fopen(file.c_str(), H5F_ACC_RDONLY, access));
+  return Handle(purpose == Hdf5Access::create
+                    ? H5Fcreate(file.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access)
+                    : H5Fopen(file.c_str(), H5F_ACC_RDONLY, access));
 }
 
 /// Returns where in the file the set's rows are to be written.
@@ -93,7 +96,7 @@ std::vector<GlobalIndex> lay_out(const fs::path &draft, const fs::path &target,
                                  std::span<const DataSet> sets)
 try {
   try_extent(OpenFile(draft, target), sets);
-  const Handle file = open_hdf5(draft, true);
+  const Handle file = open_hdf5(draft, Hdf5Access::create);
   std::vector<GlobalIndex> offsets;
   for (const DataSet &set : sets)
     offsets.push_back(allocate(file, set));
@@ -210,10 +213,7 @@ std::vector<DataSet> write_hdf5(MPI_Comm comm, const fs::path &file, const Field
 
   replace_file(comm, file, [&](const fs::path &draft) {
     std::vector<GlobalIndex> offsets;
-    parallel::collectively(comm, [&] {
-      if (parallel::rank(comm) == 0)
-        offsets = lay_out(draft, file, sets);
-    });
+    on_first_rank(comm, [&] { offsets = lay_out(draft, file, sets); });
     parallel::broadcast(comm, offsets);
     if (!source.cells.empty()) {
       OpenFile output(draft, file);
@@ -225,7 +225,7 @@ std::vector<DataSet> write_hdf5(MPI_Comm comm, const fs::path &file, const Field
 
 std::vector<DataSet> read_data_sets(const fs::path &file)
 try {
-  const Handle opened = open_hdf5(file, false);
+  const Handle opened = open_hdf5(file, Hdf5Access::read);
   std::vector<DataSet> sets = {read_data_set(opened, std::string(nodes_set)),
                                read_data_set(opened, std::string(cells_set))};
   for (const std::string &name : link_names(opened))

@@ -7,7 +7,7 @@ Lattice make_lattice(mesh::CellType type, int subdivisions)
 {
   // VTK goes around quadrangles. Its release 9.7 reversed the order of a wedge's vertices, so a
   // prism is written as a hexahedron with two collapsed edges, which all releases orient alike.
-  constexpr mesh::ByCellType<std::array<int, 8>> in_vtk{
+  constexpr mesh::ByCellType<std::array<int, 8>> vtk_corners{
       {{{0, 1, 2, 3}, {0, 1, 3, 2, 4, 5, 7, 6}, {0, 1, 2, 2, 3, 4, 5, 5}, {0, 1, 3, 2, 4}}}};
   const mesh::Cells pieces = mesh::subdivide(type, 1, subdivisions);
   Lattice lattice{pieces.nodes, {}, {}};
@@ -15,7 +15,7 @@ Lattice make_lattice(mesh::CellType type, int subdivisions)
     const mesh::CellType shape = pieces.cell_types[piece];
     lattice.pieces.push_back(shape == mesh::CellType::prism ? mesh::CellType::hexahedron : shape);
     for (int corner = 0; corner < mesh::reference_cell(lattice.pieces.back()).n_vertices; ++corner)
-      lattice.corners.push_back(pieces.vertices_of(piece)[in_vtk[shape][corner]]);
+      lattice.corners.push_back(pieces.vertices_of(piece)[vtk_corners[shape][corner]]);
   }
   return lattice;
 }

@@ -50,14 +50,14 @@ std::string per_cent(double share)
 }
 
 Log::Log(MPI_Comm communicator, Screen use_screen)
-    : comm(communicator), speaks(parallel::rank(communicator) == 0), screen(use_screen)
+    : comm(communicator), is_first_rank(parallel::rank(communicator) == 0), screen(use_screen)
 {
 }
 
 void Log::open(const std::filesystem::path &file, Mode mode)
 {
   path = file;
-  if (speaks) {
+  if (is_first_rank) {
     if (mode == Mode::append)
       earlier_warnings = read_warnings(file);
     stream.open(file, mode == Mode::append ? std::ios::app : std::ios::trunc);
@@ -73,9 +73,9 @@ void Log::warning(std::string_view message)
     held->emplace_back(message);
     return;
   }
-  if (speaks)
+  if (is_first_rank)
     own_warnings.emplace_back(message);
-  write(warning_label, message);
+  write(std::cout, warning_label, message);
 }
 
 void HeldWarnings::release()
@@ -97,12 +97,7 @@ std::vector<std::string> Log::warnings() const
 
 void Log::error(std::string_view message)
 {
-  if (!speaks)
-    return;
-  const std::string text = labelled("error: ", message);
-  if (screen == Screen::on)
-    std::cerr << text << std::flush;
-  record(text);
+  write(std::cerr, "error: ", message);
 }
 
 void Log::check() const
@@ -113,18 +108,18 @@ void Log::check() const
                             path.string()));
 }
 
-void Log::write(std::string_view label, std::string_view message)
+void Log::write_info(std::string_view message)
 {
-  if (!speaks)
+  write(std::cout, "", message);
+}
+
+void Log::write(std::ostream &console, std::string_view label, std::string_view message)
+{
+  if (!is_first_rank)
     return;
   const std::string text = labelled(label, message);
   if (screen == Screen::on)
-    std::cout << text << std::flush;
-  record(text);
-}
-
-void Log::record(const std::string &text)
-{
+    console << text << std::flush;
   if (stream.is_open())
     stream << text << std::flush;
   else

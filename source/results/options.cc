@@ -14,6 +14,7 @@ namespace {
 using namespace input;
 
 constexpr int default_line_samples = 101;
+constexpr std::size_t longest_probe_name = 100;
 
 [[noreturn]] void refuse_probe(const std::string &probe, const Location &location,
                                std::string_view reason)
@@ -34,16 +35,15 @@ Probe read_probe(const std::string &text, const std::string &default_name, const
                    "a point needs three numbers." + decimal_comma_advice(coordinates));
     return {(*numbers)[0], (*numbers)[1], (*numbers)[2]};
   };
-  const auto fits_file_name = [](char c) {
-    return is_letter(c) || is_digit(c) || c == '_' || c == '-';
-  };
+  const auto fits_file_name = [](char c) { return is_name_character(c) || c == '-'; };
 
   Probe probe;
   const std::size_t colon = text.find(':');
   probe.name = colon == npos ? default_name : unquote(text.substr(0, colon));
-  if (probe.name.empty() || probe.name.size() > 100 ||
+  if (probe.name.empty() || probe.name.size() > longest_probe_name ||
       !std::ranges::all_of(probe.name, fits_file_name))
-    refuse_probe(text, location, "a name has up to 100 letters, digits, _ and -.");
+    refuse_probe(text, location,
+                 fmt::format("a name has up to {} letters, digits, _ and -.", longest_probe_name));
 
   std::string from = text.substr(colon == npos ? 0 : colon + 1);
   std::optional<std::string> to = cut_at_word(from, "to");

@@ -12,8 +12,8 @@ namespace {
 
 /// Regular expressions for the name of a result, and for how its content begins.
 struct ResultPattern {
-  ResultPattern(const std::string &of_name, const std::string &of_start)
-      : name(of_name), start(of_start)
+  ResultPattern(const std::string &name_pattern, const std::string &start_pattern)
+      : name(name_pattern), start(start_pattern)
   {
   }
 

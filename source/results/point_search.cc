@@ -128,7 +128,7 @@ Foot foot_on(const fem::Space &space, int cell, const Facet &facet, const Point 
 std::vector<Foot> find_feet(const fem::Space &space, const Probe &probe, std::span<const Hit> hits)
 {
   const mesh::Mesh &mesh = space.mesh();
-  const auto rank = [](const Foot &foot) { return std::pair(foot.distance, foot.hit.id); };
+  const auto preference = [](const Foot &foot) { return std::pair(foot.distance, foot.hit.id); };
   std::vector<Foot> feet(hits.size());
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
     const std::vector<Facet> facets = outer_facets(mesh, cell);
@@ -141,7 +141,7 @@ std::vector<Foot> find_feet(const fem::Space &space, const Probe &probe, std::sp
         const auto below = std::ranges::max_element(
             facets, {}, [&](const Facet &facet) { return facet.height(point); });
         feet[sample] =
-            std::ranges::min(feet[sample], foot_on(space, cell, *below, point), {}, rank);
+            std::ranges::min(feet[sample], foot_on(space, cell, *below, point), {}, preference);
       }
   }
   return feet;
@@ -207,9 +207,9 @@ std::vector<Foot> broadcast_feet(MPI_Comm comm, std::span<const Foot> feet,
 void add_hits_on_walls(const fem::Space &space, const Probe &probe, std::vector<Hit> &hits)
 {
   const mesh::Mesh &mesh = space.mesh();
-  const std::vector<Foot> own = find_feet(space, probe, hits);
-  const std::vector<Hit> nearest = nearest_hits(mesh.comm, own);
-  const std::vector<Foot> feet = broadcast_feet(mesh.comm, own, nearest);
+  const std::vector<Foot> local_feet = find_feet(space, probe, hits);
+  const std::vector<Hit> nearest = nearest_hits(mesh.comm, local_feet);
+  const std::vector<Foot> feet = broadcast_feet(mesh.comm, local_feet, nearest);
   const std::vector<double> drops = drops_around(mesh, feet);
   for (std::size_t sample = 0, k = 0; sample < hits.size(); ++sample)
     if (nearest[sample].id != Hit::nowhere) {

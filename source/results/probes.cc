@@ -38,11 +38,9 @@ struct Probes::Line {
 
 namespace {
 
-std::vector<std::string> columns(const Quantities &quantities, bool with_time)
+std::vector<std::string> probe_columns(const Quantities &quantities)
 {
   std::vector<std::string> names = {"distance", "x", "y", "z"};
-  if (with_time)
-    names.insert(names.begin(), "time");
   for (const Quantity &field : quantities.fields)
     if (field.components == 1)
       names.push_back(field.name);
@@ -83,14 +81,14 @@ std::string rows_until(const fs::path &file, std::span<const std::string> names,
 
 } // namespace
 
-Probes::Probes(const fem::Space &space, const Options &settings) : comm(space.comm())
+Probes::Probes(const fem::Space &space, const Options &options) : comm(space.comm())
 {
-  for (const Probe &probe : settings.probes) {
+  for (const Probe &probe : options.probes) {
     if (space.mesh().kinds.is_section() &&
         (probe.from[2] != 0 || (probe.samples > 1 && probe.to[2] != 0)))
       throw InputError(fmt::format(
           "{}: \"{}\" leaves the plane z = 0 of the section. Give it a third coordinate of 0.",
-          settings.probes_location.describe(), probe.name));
+          options.probes_location.describe(), probe.name));
     const std::vector<Hit> hits = find_cells(space, probe);
     Line line{probe, {}, {}};
     std::map<int, std::vector<int>> samples_by_cell;
@@ -103,7 +101,7 @@ Probes::Probes(const fem::Space &space, const Options &settings) : comm(space.co
     if (line.inside.empty())
       throw InputError(fmt::format("{}: \"{}\" at ({}) lies outside the mesh.\n"
                                    "Give its coordinates as they are after Mesh/Scale is applied.",
-                                   settings.probes_location.describe(), probe.name,
+                                   options.probes_location.describe(), probe.name,
                                    fmt::join(probe.from, ", ")));
 
     for (const auto &[cell, samples] : samples_by_cell) {
@@ -118,8 +116,7 @@ Probes::Probes(const fem::Space &space, const Options &settings) : comm(space.co
 
 Probes::~Probes() = default;
 
-std::vector<std::vector<double>> Probes::rows(Line &line, std::optional<double> time,
-                                              const fem::Field &solution,
+std::vector<std::vector<double>> Probes::rows(Line &line, const fem::Field &solution,
                                               const Quantities &quantities) const
 {
   const std::size_t width = quantities.n_components();
@@ -138,8 +135,6 @@ std::vector<std::vector<double>> Probes::rows(Line &line, std::optional<double> 
   for (const int sample : line.inside) {
     const Point point = place(line.probe, sample);
     std::vector<double> row = {norm(point - line.probe.from), point[0], point[1], point[2]};
-    if (time)
-      row.insert(row.begin(), *time);
     std::copy_n(&table[sample * width], width, std::back_inserter(row));
     result.push_back(std::move(row));
   }
@@ -151,15 +146,15 @@ std::map<std::string, Table> Probes::tables(const fem::Field &solution,
 {
   std::map<std::string, Table> result;
   for (Line &line : lines)
-    result[line.stem()] = {columns(quantities, false),
-                           rows(line, std::nullopt, solution, quantities)};
+    result[line.stem()] = {probe_columns(quantities), rows(line, solution, quantities)};
   return result;
 }
 
 void Probes::start(const fs::path &folder, const Quantities &quantities, double time) const
 {
   for (const Line &line : lines) {
-    const std::vector<std::string> names = columns(quantities, true);
+    std::vector<std::string> names = probe_columns(quantities);
+    names.insert(names.begin(), "time");
     std::string text = csv_header(names);
     if (parallel::rank(comm) == 0)
       text += rows_until(line.file(folder), names, time);
@@ -172,8 +167,10 @@ void Probes::append(const fs::path &folder, double time, const fem::Field &solut
 {
   for (Line &line : lines) {
     std::string text;
-    for (const std::vector<double> &row : rows(line, time, solution, quantities))
+    for (std::vector<double> &row : rows(line, solution, quantities)) {
+      row.insert(row.begin(), time);
       text += csv_row(row);
+    }
     append_to_file(comm, line.file(folder), text);
   }
 }

@@ -20,16 +20,6 @@ std::vector<int> reflection(const Lattice &lattice)
   return images;
 }
 
-} // namespace
-
-int Quantities::n_components() const
-{
-  return std::accumulate(fields.begin(), fields.end(), 0,
-                         [](int sum, const Quantity &field) { return sum + field.components; });
-}
-
-namespace {
-
 /// Adds a field that is constant in each cell.
 Quantities with_number(const std::string &name, Quantities quantities,
                        std::function<double(int cell)> number)
@@ -51,6 +41,12 @@ Quantities with_level(const mesh::Mesh &mesh, Quantities quantities)
 
 } // namespace
 
+int Quantities::n_components() const
+{
+  return std::accumulate(fields.begin(), fields.end(), 0,
+                         [](int sum, const Quantity &field) { return sum + field.components; });
+}
+
 Quantities with_cell_labels(const fem::Space &space, Quantities quantities)
 {
   const mesh::Mesh &mesh = space.mesh();
@@ -59,8 +55,7 @@ Quantities with_cell_labels(const fem::Space &space, Quantities quantities)
   quantities = with_number("subdomain", std::move(quantities), [&](int cell) {
     return static_cast<double>(mesh.subdomains[space.subdomain_of(cell)].id);
   });
-  return space.mesh().is_locally_refined ? with_level(space.mesh(), std::move(quantities))
-                                         : quantities;
+  return mesh.is_locally_refined ? with_level(mesh, std::move(quantities)) : quantities;
 }
 
 Quantities with_estimate(const fem::Space &space, Quantities quantities,
@@ -74,11 +69,11 @@ Quantities with_estimate(const fem::Space &space, Quantities quantities,
 
 std::filesystem::path write_solution(const std::filesystem::path &stem, const fem::Space &space,
                                      const fem::Field &solution, const Quantities &quantities,
-                                     const Options &settings, EncodedGeometry *geometry)
+                                     const Options &options, EncodedGeometry *geometry)
 {
   const mesh::Mesh &mesh = space.mesh();
   const int subdivisions =
-      settings.subdivisions.value_or(std::max(space.order(), mesh.geometry_degree()));
+      options.subdivisions.value_or(std::max(space.order(), mesh.geometry_degree()));
 
   FieldSource source;
   fem::Quadratures points;
@@ -113,7 +108,7 @@ std::filesystem::path write_solution(const std::filesystem::path &stem, const fe
       std::copy_n(&sampled[from * width], width, &values[point * width]);
     }
   };
-  return write_fields(mesh.comm, stem, settings.fields.value(), source);
+  return write_fields(mesh.comm, stem, options.fields.value(), source);
 }
 
 } // namespace curlew::results

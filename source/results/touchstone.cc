@@ -54,8 +54,8 @@ std::optional<Touchstone> touchstone_of(const Summary &summary)
     return std::nullopt;
   const Json &coils = sweep->front().at("coils");
   Touchstone file{fmt::format("coils.s{}p", coils.size()), "! The coils of a run of Curlew\n"};
-  for (std::size_t c = 0; c < coils.size();
-       ++c) // The format has only ASCII, so the rest is escaped.
+  // The format allows only ASCII, so other characters in a name are escaped.
+  for (std::size_t c = 0; c < coils.size(); ++c)
     file.text += fmt::format("! Port {}: {}\n", c + 1,
                              coils[c].dump(-1, ' ', true, Json::error_handler_t::replace));
   file.text += fmt::format("# Hz S RI R {:g}\n", reference_ohms);

@@ -29,9 +29,9 @@ TEST(NewKind, ReturnsItsNumbersAndProbesAsAValue)
   const Results results = run(MPI_COMM_WORLD, projection_with(), log);
   EXPECT_TRUE(results.summary.converged);
   EXPECT_NEAR(results.summary.entries["norm_squared"].get<double>(), 2.0 / 3, 1e-9);
-  const std::vector time_place_and_field{0.0, 0.3, 0.6, 0.5, 0.4, 0.3, 0.0};
+  const std::vector distance_place_and_field{0.0, 0.3, 0.6, 0.5, 0.4, 0.3, 0.0};
   EXPECT_THAT(results.tables.at("probe_spot").rows.at(0),
-              ::testing::Pointwise(::testing::DoubleNear(1e-8), time_place_and_field));
+              ::testing::Pointwise(::testing::DoubleNear(1e-8), distance_place_and_field));
 }
 
 TEST(NewKind, GetsItsFilesWritten)

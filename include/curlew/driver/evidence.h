@@ -13,6 +13,8 @@ struct Variant {
   bool is_complement = false;     ///< by the formulation that errs to the other side
   bool reverses_far_wall = false; ///< with the other condition on a wall that stands for infinity
   bool opens_far_wall = false;    ///< on the mesh of Problem::open_far_wall()
+
+  bool changes_far_wall() const { return reverses_far_wall || opens_far_wall; }
 };
 
 /// The solves at one order on one mesh. Their results are Summary::entries.

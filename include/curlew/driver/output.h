@@ -56,7 +56,6 @@ public:
   bool resumes() const { return place.resume; }
   void refuse_to_resume() const; ///< for a problem without time; throws InputError
   bool has_summary() const;      ///< of an earlier run
-  const std::string &parameters() const;
   const Case &to_solve() const { return the_case; }
 
   /// Where the files belong, and where they are written until finish().
@@ -84,7 +83,9 @@ public:
 private:
   void take_folder();
   void protect_users_files() const;
-  void release_earlier_results(const std::filesystem::path &folder, bool keep_checkpoint) const;
+  void make_separate_draft_folder();
+  void remove_summary(const std::filesystem::path &folder) const;
+  void remove_checkpoint_and_log(const std::filesystem::path &folder) const;
 
   MPI_Comm comm;
   Destination place;

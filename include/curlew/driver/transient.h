@@ -74,6 +74,8 @@ protected:
                          results::Log &log) = 0;
 
 private:
+  void check_all_data(results::Log &log);
+
   std::unique_ptr<Companion> companion; ///< may be null
 };
 

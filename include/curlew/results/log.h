@@ -31,7 +31,7 @@ public:
   template <typename... Arguments>
   void info(fmt::format_string<Arguments...> format, Arguments &&...arguments)
   {
-    write("", fmt::format(format, std::forward<Arguments>(arguments)...));
+    write_info(fmt::format(format, std::forward<Arguments>(arguments)...));
   }
 
   void warning(std::string_view message);
@@ -49,11 +49,11 @@ public:
 private:
   friend class HeldWarnings;
 
-  void write(std::string_view label, std::string_view message);
-  void record(const std::string &text);
+  void write_info(std::string_view message);
+  void write(std::ostream &console, std::string_view label, std::string_view message);
 
   MPI_Comm comm;
-  bool speaks;
+  bool is_first_rank;
   Screen screen;
   std::string backlog; ///< the lines from before open()
   std::vector<std::string> earlier_warnings, own_warnings;

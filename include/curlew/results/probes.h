@@ -4,7 +4,6 @@
 #include <curlew/results/quantities.h>
 
 #include <map>
-#include <optional>
 
 namespace curlew::results {
 
@@ -14,7 +13,7 @@ class Probes {
 public:
   /// Leaves out the samples of a line that lie outside the mesh. Throws InputError if a probe has
   /// none inside.
-  Probes(const fem::Space &space, const Options &settings);
+  Probes(const fem::Space &space, const Options &options);
   Probes(const Probes &) = delete;
   Probes &operator=(const Probes &) = delete;
   ~Probes();
@@ -34,8 +33,7 @@ public:
 private:
   struct Line;
 
-  std::vector<std::vector<double>> rows(Line &line, std::optional<double> time,
-                                        const fem::Field &solution,
+  std::vector<std::vector<double>> rows(Line &line, const fem::Field &solution,
                                         const Quantities &quantities) const;
 
   MPI_Comm comm;

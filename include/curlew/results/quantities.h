@@ -48,10 +48,10 @@ Quantities with_cell_labels(const fem::Space &space, Quantities quantities);
 Quantities with_estimate(const fem::Space &space, Quantities quantities,
                          std::vector<double> squares);
 
-/// As write_fields(), in the format and with the subdivisions that the settings ask for. They must
+/// As write_fields(), in the format and with the subdivisions that the options ask for. They must
 /// name a format. A series of files of one space may share a `geometry`. Collective.
 std::filesystem::path write_solution(const std::filesystem::path &stem, const fem::Space &space,
                                      const fem::Field &solution, const Quantities &quantities,
-                                     const Options &settings, EncodedGeometry *geometry = nullptr);
+                                     const Options &options, EncodedGeometry *geometry = nullptr);
 
 } // namespace curlew::results
