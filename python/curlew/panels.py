@@ -9,8 +9,9 @@ from matplotlib.axes import Axes
 Table = dict[str, list[float]]  # by column
 
 
-def by_material(history: Table, prefix: str) -> Table:
-    return {name.removeprefix(prefix): values for name, values in history.items()
+def by_owner(table: Table, prefix: str) -> Table:
+    """The columns that start with the prefix, by the material or coil whose name follows it."""
+    return {name.removeprefix(prefix): values for name, values in table.items()
             if name.startswith(prefix)}
 
 
@@ -19,7 +20,7 @@ def plain(name: str) -> str:
     return " " + name.replace("$", r"\$")
 
 
-def plot_materials(panel: Axes, abscissa: list[float], columns: Table, style: str = "-") -> None:
+def plot_columns(panel: Axes, abscissa: list[float], columns: Table, style: str = "-") -> None:
     lines = [panel.plot(abscissa, values, style)[0] for values in columns.values()]
     if lines:
         panel.legend(lines, list(map(plain, columns)))
@@ -68,7 +69,7 @@ def iterations(panel: Axes, history: Table) -> None:
 
 
 def losses(panel: Axes, history: Table) -> None:
-    plot_materials(panel, history["time"], by_material(history, "power_"))
+    plot_columns(panel, history["time"], by_owner(history, "power_"))
     panel.set(title="Losses", xlabel="time (s)", ylabel="power (W)")
 
 
@@ -77,28 +78,28 @@ def magnetisation(panel: Axes, history: Table) -> None:
     uniform = "applied_x" in history
 
     def strength(axis: str) -> float:
-        columns = by_material(history, f"applied_{axis}" if uniform else f"moment_{axis}_")
+        columns = by_owner(history, f"applied_{axis}" if uniform else f"moment_{axis}_")
         return max(abs(value) for values in columns.values() for value in values)
 
     axis = max("xyz", key=strength)
     abscissa = history[f"applied_{axis}" if uniform else "time"]
-    moments = by_material(history, f"moment_{axis}_")
+    moments = by_owner(history, f"moment_{axis}_")
     if total := history.get(f"total_moment_{axis}"):  # its loop is the loss, in a slice too
         moments["total (B − applied)"] = total
-    plot_materials(panel, abscissa, moments)
+    plot_columns(panel, abscissa, moments)
     panel.set(title="Magnetisation", xlabel=f"applied B{axis} (T)" if uniform else "time (s)",
               ylabel=f"moment along {axis} (A m²)")
 
 
 def coil_currents(panel: Axes, history: Table) -> None:
-    plot_materials(panel, history["time"], by_material(history, "current_"))
+    plot_columns(panel, history["time"], by_owner(history, "current_"))
     panel.set(title="Coils", xlabel="time (s)", ylabel="current (A)")
 
 
 def temperatures(panel: Axes, history: Table) -> None:
-    plot_materials(panel, history["time"], {
+    plot_columns(panel, history["time"], {
         f"{material}, {word}": values for kind, word in (("max", "highest"), ("mean", "mean"))
-        for material, values in by_material(history, f"{kind}_temperature_").items()})
+        for material, values in by_owner(history, f"{kind}_temperature_").items()})
     panel.set(title="Temperatures", xlabel="time (s)", ylabel="temperature (K)")
 
 
@@ -107,7 +108,7 @@ def against_frequency(panel: Axes, sweep: Table, columns: Table) -> None:
     order = sorted(range(len(sweep["frequency"])), key=sweep["frequency"].__getitem__)
     shown = {name: [values[row] for row in order] for name, values in columns.items()
              if any(value != 0 and math.isfinite(value) for value in values)}
-    plot_materials(panel, sorted(sweep["frequency"]), shown, ".-")
+    plot_columns(panel, sorted(sweep["frequency"]), shown, ".-")
     is_positive = bool(shown) and all(value > 0 for values in shown.values() for value in values)
     panel.set(xscale="log", yscale="log" if is_positive else "linear", xlabel="frequency (Hz)")
 
@@ -115,12 +116,12 @@ def against_frequency(panel: Axes, sweep: Table, columns: Table) -> None:
 def impedances(panel: Axes, sweep: Table) -> None:
     against_frequency(panel, sweep, {
         f"{part} of {coil}": values for part in ("resistance", "reactance")
-        for coil, values in by_material(sweep, f"{part}_").items()})
+        for coil, values in by_owner(sweep, f"{part}_").items()})
     panel.set(title="Impedance", ylabel="V / I (ohm)")
 
 
 def mean_losses(panel: Axes, sweep: Table) -> None:
-    against_frequency(panel, sweep, by_material(sweep, "power_"))
+    against_frequency(panel, sweep, by_owner(sweep, "power_"))
     panel.set(title="Losses", ylabel="mean power (W)")
 
 
@@ -132,8 +133,8 @@ def estimates(panel: Axes, cycles: Table) -> None:
 def settling(prefix: str, title: str, label: str) -> Callable[[Axes, Table], None]:
     def paint(panel: Axes, cycles: Table) -> None:
         columns = {name or title.lower(): values
-                   for name, values in by_material(cycles, prefix).items()}
-        plot_materials(panel, cycles["dofs"], columns, ".-")
+                   for name, values in by_owner(cycles, prefix).items()}
+        plot_columns(panel, cycles["dofs"], columns, ".-")
         panel.set(title=title, xscale="log", xlabel="unknowns", ylabel=label)
 
     return paint

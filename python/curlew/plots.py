@@ -30,20 +30,21 @@ def paint_table(paint: Callable[["Axes", "Table"], None], table: "Table", panel:
     paint(panel, table)
 
 
+def is_current(result: Result, name: str) -> bool:
+    """Whether the table belongs to the last run. Those of an earlier one may still lie there."""
+    if not (result.folder / "summary.json").is_file():
+        return True
+    summary = result.summary
+    return name == ("adaptation.csv" if summary.get("adaptation") else
+                    "history.csv" if "transient" in summary else
+                    "frequencies.csv" if "harmonic" in summary else "convergence.csv")
+
+
 def painters_of_run(result: Result) -> list[Painter]:
     from .panels import PANELS, newton_steps
 
-    def is_current(name: str) -> bool:
-        """Tables of an earlier run may still lie in the folder."""
-        summary = result.summary if (result.folder / "summary.json").is_file() else None
-        if summary is None:
-            return True
-        return name == ("adaptation.csv" if summary.get("adaptation") else
-                        "history.csv" if "transient" in summary else
-                        "frequencies.csv" if "harmonic" in summary else "convergence.csv")
-
     files = [path for name in PANELS if (path := result.folder / name).is_file()]
-    tables = [path for path in files if path.suffix == ".csv" and is_current(path.name)]
+    tables = [path for path in files if path.suffix == ".csv" and is_current(result, path.name)]
     file = max(tables, key=lambda path: path.stat().st_mtime) if tables else None
     table = newton_steps(result.log) if result.folder / "log.txt" in files else {}
     if table and (file is None or file.name == "convergence.csv"):
