@@ -145,6 +145,7 @@ Number Cursor::text()
 
 template int Cursor::text<int>();
 template std::int64_t Cursor::text<std::int64_t>();
+template double Cursor::text<double>();
 
 int Cursor::integer()
 {
