@@ -124,6 +124,7 @@ TEST(OtherFormats, MistakesGetTheirCause)
   EXPECT_THAT(changed("bricks.mesh", "11 10", "11 12"), HasSubstr("element 2 uses a node"));
   EXPECT_THAT(changed("bricks.mesh", "2 5 1 2 5 4 7 8 11 10", "2 9 1 2 5 7 8 11"),
               HasSubstr("line"));
+  EXPECT_THAT(changed("bricks.mesh", "12\n3\n0", "12\n3\nnan"), HasSubstr("not finite"));
   EXPECT_THAT(changed("bricks_nodes.mesh", "H1_3D_P1", "H1_3D_P2"), HasSubstr("curved"));
   EXPECT_THAT(changed("bricks_nodes.mesh", "H1_3D_P1", "L2_T1_3D_P1"), HasSubstr("periodic"));
   EXPECT_THAT(changed("bricks_8.mphtxt", "0 # whether", "1 #"), HasSubstr("geometric model"));

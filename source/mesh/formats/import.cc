@@ -13,6 +13,9 @@ namespace curlew::mesh {
 
 void Import::add_node(const Point &point)
 {
+  if (!std::ranges::all_of(point, [](double x) { return std::isfinite(x); }))
+    throw InputError(name +
+                     " has a node with a coordinate that is not finite. Generate the mesh again.");
   content.nodes.push_back(point);
   content.node_tags.push_back(std::ssize(content.nodes));
 }

@@ -15,6 +15,7 @@ public:
 
   explicit Import(std::string file_name) : name(std::move(file_name)) {}
 
+  /// Throws InputError for a coordinate that is not finite.
   void add_node(const Point &point);
 
   /// Adds an element of the volume or the surface with this number. Nodes are counted from zero,
