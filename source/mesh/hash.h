@@ -1,5 +1,6 @@
 #pragma once
 
+#include <curlew/parallel/collectives.h>
 #include <curlew/parallel/hash.h>
 
 #include <bit>
@@ -16,6 +17,18 @@ constexpr std::uint64_t hash(std::uint64_t state, std::uint64_t value)
 constexpr std::uint64_t hash_real(std::uint64_t state, double value)
 {
   return hash(state, std::bit_cast<std::uint64_t>(value));
+}
+
+/// A hash as an id or a key, which must not be negative.
+constexpr GlobalIndex as_key(std::uint64_t bits)
+{
+  return static_cast<GlobalIndex>(bits >> 1);
+}
+
+/// A key for the edge between the vertices with these ids, in either order.
+constexpr GlobalIndex edge_key(GlobalIndex first, GlobalIndex second)
+{
+  return as_key(hash(0, first) + hash(0, second));
 }
 
 /// A hash as a number in [0, 1).

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <climits>
 #include <fstream>
 #include <iterator>
 #include <sstream>
@@ -35,7 +36,7 @@ std::filesystem::path own_control_group(const std::filesystem::path &root, bool 
 bool stands_for_group(MPI_Comm machine, const ControlGroup &group)
 {
   MPI_Comm sharing = MPI_COMM_NULL;
-  const auto colour = static_cast<int>(hash_value(group.folder) & 0x7FFFFFFFU);
+  const auto colour = static_cast<int>(hash_value(group.folder) & unsigned{INT_MAX});
   MPI_Comm_split(machine, colour, 0, &sharing);
   const bool is_first = parallel::rank(sharing) == 0;
   MPI_Comm_free(&sharing);
@@ -101,9 +102,9 @@ double total_memory_in_bytes(MPI_Comm comm)
   MPI_Comm machine = MPI_COMM_NULL;
   MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
   const double physical = double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
-  const double in_groups =
+  const double group_limits =
       parallel::sum(machine, stands_for_group(machine, group) ? group.bytes : 0);
-  const double usable = std::min({physical, in_groups, parallel::sum(machine, under_ulimit)});
+  const double usable = std::min({physical, group_limits, parallel::sum(machine, under_ulimit)});
   const bool is_first = parallel::rank(machine) == 0;
   MPI_Comm_free(&machine);
   return parallel::sum(comm, is_first ? usable : 0.0);

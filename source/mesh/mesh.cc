@@ -1,11 +1,11 @@
-#include "mesh/cells/cell_geometry.h"
 #include "mesh/distribution/distribute.h"
-#include "mesh/formats/extrusion.h"
 #include "mesh/formats/locality.h"
 #include "mesh/generation/box.h"
+#include "mesh/generation/triangulation.h"
 #include "mesh/partition/subdomain_size.h"
 #include "mesh/periodicity/orbits.h"
-#include "sizes.h"
+#include "room.h"
+#include "subjects.h"
 
 #include <curlew/mesh/local_refinement.h>
 #include <curlew/mesh/mesh_file.h>
@@ -70,18 +70,13 @@ Counts choose_blocks(const Options &options, const Counts &cells)
   return blocks;
 }
 
-/// The last steps for a box or a file. `blocks` are the pattern of a layout that has none.
-void finish(Mesh &mesh, const Options &options, const Labels &volumes,
-            std::span<const Motion> motions, const Counts &blocks = {},
-            const std::optional<Counts> &box_cells = {})
+/// The last steps for a box or a file, once its cells are on their ranks. `motions` are those that
+/// a file gives between its periodic surfaces.
+void complete_mesh(Mesh &mesh, const Options &options, const Labels &labels,
+                   std::span<const Motion> motions)
 {
-  const MaterialOptions &materials = options.materials;
   mesh.partition_seconds = parallel::max(mesh.comm, mesh.partition_seconds);
-  if (materials.layout == Layout::mesh)
-    assign_materials(mesh, materials, volumes);
-  else
-    assign_materials(mesh, materials,
-                     paint_layout(mesh, materials, materials.pattern.value_or(blocks), box_cells));
+  assign_materials(mesh, options.materials, labels);
 
   std::vector<PeriodicPair> pairs = options.periodic.pairs;
   pairs.insert(pairs.end(), options.antiperiodic.pairs.begin(), options.antiperiodic.pairs.end());
@@ -132,8 +127,14 @@ Mesh make_box(MPI_Comm comm, const Options &options)
                                         "have. Fix them as Materials/Pattern.",
                                         describe(materials.layout_location, "Materials/Layout"),
                                         fmt::join(blocks, " x ")));
-  finish(mesh, options, {"the box", {}, {{}}, std::vector<int>(mesh.n_cells())}, {}, blocks,
-         box.cells());
+  const Labels labels =
+      materials.layout == Layout::mesh
+          ? Labels{.owner = "the box",
+                   .groups = {},
+                   .sets = {{}},
+                   .set_of_cell = std::vector<int>(mesh.n_cells())}
+          : paint_layout(mesh, materials, materials.pattern.value_or(blocks), box.cells());
+  complete_mesh(mesh, options, labels, {});
   return mesh;
 }
 
@@ -184,8 +185,10 @@ Mesh make_mesh(MPI_Comm comm, const Options &options, SerialMesh whole)
   });
 
   const std::vector<Motion> motions = whole.motions;
-  auto [mesh, volumes] = distribute(comm, options, std::move(whole), options.geometry.refinements);
-  finish(mesh, options, volumes, motions);
+  auto [mesh, labels] = distribute(comm, options, std::move(whole), options.geometry.refinements);
+  if (const MaterialOptions &materials = options.materials; materials.layout != Layout::mesh)
+    labels = paint_layout(mesh, materials, materials.pattern.value_or(Counts{}), std::nullopt);
+  complete_mesh(mesh, options, labels, motions);
   return std::move(mesh);
 }
 

@@ -59,8 +59,7 @@ std::vector<Key> mesh_keys(GeometryOptions &mesh)
   return {
       {"File", path(mesh.file).at(mesh.file_location),
        "A mesh of tetrahedra, hexahedra, prisms and pyramids, in the format of Gmsh, Exodus II, "
-       "COMSOL or MFEM. "
-       "Without one, the mesh is a box of hexahedra."},
+       "COMSOL or MFEM. Without one, the mesh is a box of hexahedra."},
       {"Scale", number(mesh.scale, Range::above(0)),
        "Multiplies the mesh's coordinates, such as 1e-3 for millimetres. Formulas and probes see "
        "the scaled ones."},

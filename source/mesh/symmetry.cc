@@ -1,9 +1,9 @@
+#include "gather.h"
 #include "hash.h"
-#include "mesh/forest/forest.h"
-#include "mesh/layers/face_geometry.h"
-#include "mesh/layers/small_matrices.h"
+#include "mesh/cells/small_matrices.h"
 
 #include <curlew/input/text.h>
+#include <curlew/mesh/flat_face.h>
 #include <curlew/mesh/options.h>
 #include <curlew/mesh/section.h>
 #include <curlew/mesh/surfaces.h>
@@ -67,6 +67,7 @@ std::vector<MirrorFacet> planes_of_surface(const Mesh &mesh, const std::string &
   });
   for (const MirrorFacet &facet : gather_everywhere(mesh.comm, own))
     note_facet(planes, facet);
+  // A skew direction orders the planes in a way that does not depend on the ranks.
   std::ranges::sort(planes, {}, [](const MirrorFacet &plane) {
     return dot(plane.normal, {1, 2.1, 4.3});
   });
@@ -134,7 +135,7 @@ void require_fitting_mirrors(const Mirror &first, const Mirror &second,
   const double angle =
       std::atan2(norm(cross(first.normal, second.normal)), -dot(first.normal, second.normal));
   const double wedges = std::numbers::pi / std::max(angle, mirror_tolerance);
-  if (wedges > 180.5)
+  if (wedges > 180.5) // The planes meet at less than one degree.
     refuse(location, fmt::format("names the parallel planes {} and {}, whose images never end. "
                                  "Name one, and the results are those of two copies.",
                                  input::cite(first.name), input::cite(second.name)));
@@ -171,13 +172,6 @@ void find_mirrors(Mesh &mesh, const SymmetryOptions &options)
   mesh.symmetry.copies = static_cast<int>(count);
 }
 
-double angle_of_turn(const Motion &motion)
-{
-  const Matrix3 &r = motion.rotation;
-  return std::atan2(norm({r[1][2] - r[2][1], r[2][0] - r[0][2], r[0][1] - r[1][0]}),
-                    r[0][0] + r[1][1] + r[2][2] - 1);
-}
-
 /// Sectors follow the sides that are turned against each other, or else the first pair.
 void find_sectors(Mesh &mesh, const SymmetryOptions &options)
 {
@@ -186,10 +180,12 @@ void find_sectors(Mesh &mesh, const SymmetryOptions &options)
   if (pairs.empty())
     refuse(location, "needs sides that lead from one sector to the next. Join them by "
                      "Boundary/Periodic or Boundary/Antiperiodic.");
-  const auto turned = std::ranges::find_if(
-      pairs, [](const PeriodicPair &pair) { return angle_of_turn(pair.motion) > 1e-5; });
+  constexpr double least_angle = 1e-5;
+  const auto turned = std::ranges::find_if(pairs, [](const PeriodicPair &pair) {
+    return rotation_angle(pair.motion.rotation) > least_angle;
+  });
   const PeriodicPair &pair = turned == pairs.end() ? pairs.front() : *turned;
-  const double whole = 2 * std::numbers::pi / angle_of_turn(pair.motion);
+  const double whole = 2 * std::numbers::pi / rotation_angle(pair.motion.rotation);
   if (turned != pairs.end() && std::abs(whole - options.sectors) > mirror_tolerance * whole)
     refuse(location, fmt::format("is {}, but the sides are joined by {}, so that {:.4g} sectors "
                                  "make a circle. Set it to that number.",

@@ -154,7 +154,7 @@ TEST_P(Surfaces, CombinedCountsOfCellsShareOutEachEntityOnce)
   const EntityNumbers edges = number_edges(mesh);
   EXPECT_NEAR(count_entities(mesh.shared_vertices, mesh.cell_nodes, std::ssize(mesh.nodes)),
               mesh.sizes.vertices, 1e-9);
-  EXPECT_NEAR(count_entities(shared_entities(mesh, 1, edges), edges.of_cells, edges.count),
+  EXPECT_NEAR(count_entities(shared_entities(mesh, 1, edges), edges.by_slot, edges.count),
               mesh.sizes.edges, 1e-9);
 }
 

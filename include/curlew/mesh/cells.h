@@ -41,8 +41,10 @@ struct CellKinds {
 struct Hanging {
   int corner = 0; ///< the vertex that it shares with its parent
   EntitySet entities;
-  std::array<int, 8> parent{};   ///< the nodes at the parent's vertices, as far as any is needed
-  std::array<int, 8> carriers{}; ///< the parent's for the vertices that hang, and else its own
+
+  /// For each vertex that hangs, the node at the parent's vertex with the same index. For the
+  /// others, the cell's own node.
+  std::array<int, 8> carriers{};
 
   /// From the values of a trilinear function at the carriers to those at the cell's own vertices.
   std::array<double, 8> at_vertices(const std::array<double, 8> &carried) const;
@@ -120,7 +122,7 @@ struct Cells {
   std::span<const int> vertices_for(int cell, EntitySet entity) const
   {
     const Hanging *hangs = hanging(cell);
-    return hangs != nullptr && hangs->entities.meets(entity) ? std::span<const int>(hangs->parent)
+    return hangs != nullptr && hangs->entities.meets(entity) ? std::span<const int>(hangs->carriers)
                                                              : vertices_of(cell);
   }
 

@@ -64,7 +64,8 @@ struct EntitySet {
   /// A vertex (dimension 0), an edge or a face alone.
   static EntitySet of(int dimension, int index)
   {
-    return {1U << (index + (dimension == 0 ? 0 : dimension == 1 ? 8 : 20))};
+    constexpr int first_edge = 8, first_face = first_edge + 12; // as a hexahedron needs them
+    return {1U << (index + (dimension == 0 ? 0 : dimension == 1 ? first_edge : first_face))};
   }
 
   bool empty() const { return bits == 0; }
@@ -77,6 +78,7 @@ struct EntitySet {
   void add_edge(int edge) { *this |= of(1, edge); }
   void add_face(int face) { *this |= of(2, face); }
   void operator|=(EntitySet other) { bits |= other.bits; }
+  void remove(EntitySet other) { bits &= ~other.bits; }
 
   auto operator<=>(const EntitySet &) const = default;
 };

@@ -67,16 +67,16 @@ void combine_at_vertices(const Mesh &mesh, std::vector<T> &values, Operation ope
   if (mesh.periodicity.empty())
     return;
   const std::vector<Image> &images = mesh.periodicity.images;
-  std::vector<T> of_images(images.size());
+  std::vector<T> image_values(images.size());
   const auto value_of = [&](std::size_t k) -> T & {
     return images[k].dimension == 0 ? values[mesh.vertices_of(images[k].cell)[images[k].index]]
-                                    : of_images[k];
+                                    : image_values[k];
   };
   for (std::size_t k = 0; k < images.size(); ++k)
-    of_images[k] = value_of(k);
-  combine_images(mesh, of_images, operation);
+    image_values[k] = value_of(k);
+  combine_images(mesh, image_values, operation);
   for (std::size_t k = 0; k < images.size(); ++k)
-    value_of(k) = of_images[k];
+    value_of(k) = image_values[k];
 }
 
 } // namespace curlew::mesh

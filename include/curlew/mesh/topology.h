@@ -23,10 +23,10 @@ struct DualGraph {
 /// The vertices, the edges or the faces of some cells, numbered from zero.
 struct EntityNumbers {
   int per_cell = 0;
-  std::vector<int> of_cells; ///< [cell * per_cell + entity]; -1 where a cell has fewer
+  std::vector<int> by_slot; ///< [cell * per_cell + entity]; -1 where a cell has fewer
   int count = 0;
 
-  int of(std::size_t cell, int entity) const { return of_cells[cell * per_cell + entity]; }
+  int of(std::size_t cell, int entity) const { return by_slot[cell * per_cell + entity]; }
 };
 
 /// Mirrors the inverted cells. Throws InputError for one that is flat or tangled.

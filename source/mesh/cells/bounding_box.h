@@ -1,6 +1,7 @@
 #pragma once
 
 #include <curlew/linalg/vector3.h>
+#include <curlew/parallel/collectives.h>
 
 #include <algorithm>
 #include <limits>
@@ -40,6 +41,15 @@ inline BoundingBox bounding_box(std::span<const Point> points)
   BoundingBox box;
   for (const Point &point : points)
     box.add(point);
+  return box;
+}
+
+/// The box around the points of all ranks. Collective.
+inline BoundingBox bounding_box(MPI_Comm comm, std::span<const Point> points)
+{
+  BoundingBox box = bounding_box(points);
+  parallel::reduce<double>(comm, box.low, MPI_MIN);
+  parallel::reduce<double>(comm, box.high, MPI_MAX);
   return box;
 }
 

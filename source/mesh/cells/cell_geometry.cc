@@ -35,7 +35,7 @@ std::vector<Entity> list_entities(CellType type)
     for (const Entity &part : list) {
       if ((part.vertices & ~entity.vertices) != 0)
         continue;
-      entity.closure.bits |= part.itself.bits;
+      entity.closure |= part.itself;
       if (part.dimension == 0)
         entity.centre = entity.centre +
                         1.0 / std::popcount(entity.vertices) * reference_vertex(type, part.index);
@@ -82,6 +82,21 @@ int smallest_entity_with(CellType type, unsigned vertices)
   const std::vector<Entity> &list = entities(type);
   const auto holds = [&](const Entity &entity) { return (vertices & ~entity.vertices) == 0; };
   return std::ranges::find_if(list, holds) - list.begin();
+}
+
+unsigned support_of(CellType type, const Point &point)
+{
+  constexpr double round_off = 1e-13;
+  unsigned support = 0;
+  for (int v = 0; const double weight : shape_values(type, 1, point))
+    support |= static_cast<unsigned>(weight > round_off) << v++;
+  return support;
+}
+
+CellType type_with_vertices(int n_vertices)
+{
+  return *std::ranges::find(all_cell_types, n_vertices,
+                            [](CellType type) { return reference_cell(type).n_vertices; });
 }
 
 std::vector<int> mirrored_nodes(CellType type, int degree)

@@ -32,6 +32,12 @@ const Entity &entity_of(CellType type, int dimension, int index);
 /// The index in entities() of the smallest one that has all these vertices.
 int smallest_entity_with(CellType type, unsigned vertices);
 
+/// The vertices of the smallest entity that holds a point of the reference cell, a bit for each.
+unsigned support_of(CellType type, const Point &point);
+
+/// Each type of cell has another number of vertices.
+CellType type_with_vertices(int n_vertices);
+
 /// The order of nodes that turns a cell into its mirror image.
 std::vector<int> mirrored_nodes(CellType type, int degree);
 

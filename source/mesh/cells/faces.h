@@ -2,6 +2,8 @@
 
 #include <curlew/mesh/serial_mesh.h>
 
+#include <algorithm>
+
 namespace curlew::mesh {
 
 /// The vertices of an oriented cell's face, anticlockwise as seen from outside. A triangle's fourth
@@ -11,6 +13,13 @@ inline std::array<int, 4> face_cycle(const Cells &mesh, int cell, int face)
   const std::span<const int> vertices = mesh.vertices_for(cell, EntitySet::of(2, face));
   const auto &[a, b, c, d] = mesh.reference(cell).cycles[face];
   return {vertices[a], vertices[b], vertices[c], d < 0 ? -1 : vertices[d]};
+}
+
+/// Those of one cell, out of a sorted list.
+inline std::span<const SurfaceFace> surface_faces_of(std::span<const SurfaceFace> faces, int cell)
+{
+  return {std::ranges::lower_bound(faces, cell, {}, &SurfaceFace::cell),
+          std::ranges::upper_bound(faces, cell, {}, &SurfaceFace::cell)};
 }
 
 /// "element 17 near (0.5, 0, 1)", for messages.

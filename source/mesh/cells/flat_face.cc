@@ -31,12 +31,12 @@ FlatFace::FlatFace(const Cells &mesh, int cell, int face)
   const Film *film = mesh.film(cell);
   if (film != nullptr && crosses_film(mesh, cell, face)) {
     const Vector3 line = corner(2) - corner(0), outwards = centre - mesh.centre(cell);
-    const Vector3 in_film = outwards - dot(outwards, line) / dot(line, line) * line;
-    const Vector3 &of_wall = film->wall_normals[face];
-    normal = of_wall != Vector3{} ? of_wall : 1 / norm(in_film) * in_film;
+    const Vector3 along_film = outwards - dot(outwards, line) / dot(line, line) * line;
+    const Vector3 &wall_normal = film->wall_normals[face];
+    normal = wall_normal != Vector3{} ? wall_normal : 1 / norm(along_film) * along_film;
     width = film->thickness;
     area = width * norm(line);
-    thickness = 2 * norm(in_film);
+    thickness = 2 * norm(along_film);
     return;
   }
 

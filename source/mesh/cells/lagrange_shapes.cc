@@ -61,7 +61,7 @@ std::vector<Point> list_nodes(CellType type, int degree)
 
 /// w^m times the Lagrange function of a node within its layer, which has m + 1 nodes a side. These
 /// span a pyramid's functions.
-ValueAndGradient of_layer(int degree, const Point &node, const Point &point)
+ValueAndGradient layer_function(int degree, const Point &node, const Point &point)
 {
   const auto [a, b, w] = collapsed_coordinates(point);
   const int m = static_cast<int>(std::lround(degree * (1 - node[2])));
@@ -76,14 +76,14 @@ ValueAndGradient of_layer(int degree, const Point &node, const Point &point)
   return result;
 }
 
-/// For each node of a pyramid, its Lagrange function in terms of the nodes' of_layer().
+/// For each node of a pyramid, its Lagrange function in terms of the nodes' layer_function().
 std::vector<std::vector<double>> invert_vandermonde(int degree)
 {
   const std::vector<Point> &nodes = reference_nodes(CellType::pyramid, degree);
   std::vector<linalg::Complex> vandermonde;
   for (const Point &function : nodes)
     for (const Point &node : nodes)
-      vandermonde.emplace_back(of_layer(degree, function, node).value);
+      vandermonde.emplace_back(layer_function(degree, function, node).value);
   std::vector<std::vector<double>> inverse(nodes.size());
   for (std::size_t node = 0; node < nodes.size(); ++node) {
     std::vector<linalg::Complex> column(nodes.size());
@@ -108,7 +108,7 @@ std::vector<std::vector<double>> invert_vandermonde(int degree)
   ValueAndGradient sum{.value = 0};
   for (std::size_t k = 0; k < nodes.size(); ++k)
     if (factors[k] != 0)
-      sum = sum + factors[k] * of_layer(degree, nodes[k], point);
+      sum = sum + factors[k] * layer_function(degree, nodes[k], point);
   return sum;
 }
 

@@ -20,8 +20,7 @@ std::vector<Void> check_bodies(const SerialMesh &mesh, const DualGraph &graph,
   if (!contacts.empty())
     throw InputError(fmt::format(
         "{}: volumes touch without sharing nodes, as {} and {} do. They would not act on each "
-        "other.\nJoin them with `BooleanFragments{{ {}{{:}}; Delete; }}{{}}` or `Coherence;` "
-        "in "
+        "other.\nJoin them with `BooleanFragments{{ {}{{:}}; Delete; }}{{}}` or `Coherence;` in "
         "Gmsh, or imprint and merge them in Cubit, and generate the mesh again. If they are meant "
         "to be apart, leave a gap between them.",
         mesh.name, describe_cell(mesh, boundary.faces[contacts[0].face].cell),

@@ -9,7 +9,8 @@ namespace {
 /// Two meshes of a curved surface may meet at their corners alone.
 bool lies_on(const OuterFace &face, const OuterFace &other)
 {
-  if (dot(face.normal, other.normal) > -0.9)
+  constexpr double opposite_cosine = -0.9; // The normals are opposite to within 26 degrees.
+  if (dot(face.normal, other.normal) > opposite_cosine)
     return false;
   const double below = contact_depth * std::min(face.depth, other.depth);
   const double above = std::min(below, contact_gap * std::min(face.radius, other.radius));

@@ -5,6 +5,7 @@
 #include "bodies.h"
 #include "mesh/cells/cell_geometry.h"
 #include "mesh/cells/faces.h"
+#include "mesh/cells/small_matrices.h"
 
 #include <curlew/parallel/errors.h>
 
@@ -43,9 +44,7 @@ bool contains(const SerialMesh &mesh, int cell, const Point &point)
       for (int axis = 0; axis < 3; ++axis)
         jacobian[axis] += shape.gradient[axis] * offset;
     }
-    const auto &[a, b, c] = jacobian;
-    const Vector3 step = 1 / dot(a, cross(b, c)) *
-                         transposed_product({cross(b, c), cross(c, a), cross(a, b)}, residual);
+    const Vector3 step = solve_by_cramer(jacobian, residual);
     guess -= step;
     if (norm(step) < margin)
       return std::ranges::min(shape_values(mesh.cell_types[cell], 1, guess)) > -margin;

@@ -5,45 +5,35 @@
 #include "bodies.h"
 #include "mesh/cells/faces.h"
 
+#include <curlew/linalg/disjoint_sets.h>
+
 #include <algorithm>
 #include <map>
-#include <numeric>
 #include <set>
 
 namespace curlew::mesh {
 namespace {
 
-/// For each face, one vertex that stands for its shell, by union-find.
+/// For each face, the lowest vertex of its shell.
 std::vector<int> label_shells(std::size_t n_nodes, std::span<const OuterFace> faces)
 {
-  std::vector<int> parent(n_nodes);
-  std::iota(parent.begin(), parent.end(), 0);
-  const auto root = [&](int vertex) {
-    while (parent[vertex] != vertex) {
-      parent[vertex] = parent[parent[vertex]];
-      vertex = parent[vertex];
-    }
-    return vertex;
-  };
-  for (const OuterFace &face : faces) {
-    const int first = root(face.vertices[0]);
+  linalg::DisjointSets shells(static_cast<int>(n_nodes));
+  for (const OuterFace &face : faces)
     for (const int vertex : face.used_vertices())
-      parent[root(vertex)] = first;
-  }
+      shells.join(face.vertices[0], vertex);
   std::vector<int> labels;
   labels.reserve(faces.size());
   for (const OuterFace &face : faces)
-    labels.push_back(root(face.vertices[0]));
+    labels.push_back(shells.lowest(face.vertices[0]));
   return labels;
 }
 
 std::vector<int> surfaces_of_face(const OuterFace &face, std::span<const SurfaceFace> surface_faces)
 {
   std::vector<int> surfaces;
-  for (auto tagged = std::ranges::lower_bound(surface_faces, face.cell, {}, &SurfaceFace::cell);
-       tagged != surface_faces.end() && tagged->cell == face.cell; ++tagged)
-    if (tagged->face == face.place)
-      surfaces.push_back(tagged->surface);
+  for (const SurfaceFace &tagged : surface_faces_of(surface_faces, face.cell))
+    if (tagged.face == face.place)
+      surfaces.push_back(tagged.surface);
   return surfaces;
 }
 

@@ -339,7 +339,7 @@ Cores grow_cores(const Mesh &mesh, std::span<const int> cells, std::span<const E
   Cores cores{std::move(grower).finish(), {}};
   for (const int cell : cells)
     if (std::ranges::any_of(mesh.vertices_of(cell),
-                            [&](int node) { return cores.of_nodes[node] == Cores::none; }))
+                            [&](int node) { return cores.core_of_node[node] == Cores::none; }))
       cores.other_cells.push_back(cell);
   return cores;
 }

@@ -13,8 +13,8 @@ namespace curlew::mesh {
 struct Cores {
   static constexpr int none = -1, ground = 0;
 
-  std::vector<int> of_nodes;    ///< a number for each core, or none
-  std::vector<int> other_cells; ///< those of the part with a vertex in no core, ascending
+  std::vector<int> core_of_node; ///< a number for each core, or none
+  std::vector<int> other_cells;  ///< those of the part with a vertex in no core, ascending
 };
 
 /// Grows them breadth first, and keeps them away from other ranks, periodic sides and hanging

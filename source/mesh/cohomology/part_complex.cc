@@ -19,7 +19,7 @@ int count_corners(const Cycle &corners)
 
 /// Calls visit(from, to) for the nodes of each edge. A hanging vertex gets an edge to its carrier.
 template <typename Visitor>
-void for_each_edge(const Mesh &mesh, int cell, Visitor visit)
+void for_each_cell_edge(const Mesh &mesh, int cell, Visitor visit)
 {
   const std::span<const int> own = mesh.vertices_of(cell), carriers = mesh.carriers_of(cell);
   for (const auto &[a, b] : mesh.reference(cell).edges)
@@ -36,7 +36,7 @@ void for_each_edge(const Mesh &mesh, int cell, Visitor visit)
 
 /// The same for the faces. One spans each hanging edge and that which it stands for.
 template <typename Visitor>
-void for_each_face(const Mesh &mesh, int cell, Visitor visit)
+void for_each_cell_face(const Mesh &mesh, int cell, Visitor visit)
 {
   const std::span<const int> own = mesh.vertices_of(cell), carriers = mesh.carriers_of(cell);
   for (const auto &[a, b, c, d] : mesh.reference(cell).cycles)
@@ -68,7 +68,7 @@ void list_part_edges(const Mesh &mesh, std::span<const int> cells, PartComplex &
 {
   const Buckets<int> upper_ends(part.vertex_ids.size(), [&](auto add) {
     for (const int cell : cells)
-      for_each_edge(mesh, cell, [&](int a, int b) {
+      for_each_cell_edge(mesh, cell, [&](int a, int b) {
         const int from = part.vertex_of_node[a], to = part.vertex_of_node[b];
         add(std::min(from, to), std::max(from, to));
       });
@@ -91,11 +91,11 @@ void list_part_edges(const Mesh &mesh, std::span<const int> cells, PartComplex &
 /// Returns the corners of the faces, which ascend. Those within a core would say nothing.
 std::vector<Cycle> list_part_faces(const Mesh &mesh, const Cores &cores, PartComplex &part)
 {
-  const auto is_outside = [&](int node) { return cores.of_nodes[node] == Cores::none; };
+  const auto is_outside = [&](int node) { return cores.core_of_node[node] == Cores::none; };
   std::vector<Cycle> faces;
   faces.reserve(mesh.kinds.n_faces * cores.other_cells.size());
   for (const int cell : cores.other_cells)
-    for_each_face(mesh, cell, [&](const std::array<int, 4> &nodes) {
+    for_each_cell_face(mesh, cell, [&](const std::array<int, 4> &nodes) {
       if (std::ranges::any_of(nodes, is_outside))
         faces.push_back(cycle_of(part, nodes));
     });
@@ -155,8 +155,8 @@ void anchor_cores(const Cores &cores, PartComplex &part)
 {
   part.complex.anchors.assign(part.vertex_ids.size(), -1);
   std::map<int, int> first_vertices;
-  for (std::size_t node = 0; node < cores.of_nodes.size(); ++node)
-    if (const int vertex = part.vertex_of_node[node], core = cores.of_nodes[node];
+  for (std::size_t node = 0; node < cores.core_of_node.size(); ++node)
+    if (const int vertex = part.vertex_of_node[node], core = cores.core_of_node[node];
         vertex >= 0 && core != Cores::none) {
       part.complex.anchors[vertex] = first_vertices.try_emplace(core, vertex).first->second;
       if (core == Cores::ground)

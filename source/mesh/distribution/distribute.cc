@@ -5,12 +5,14 @@
 #include "mesh/groups/tagged_faces.h"
 #include "mesh/hash.h"
 #include "mesh/partition/subdomain_size.h"
+#include "mesh/room.h"
 #include "mesh/sizes.h"
+#include "mesh/subjects.h"
+#include "mesh_summary.h"
 
 #include <curlew/mesh/shared_entities.h>
 #include <curlew/mesh/subdivision.h>
 #include <curlew/parallel/errors.h>
-#include <curlew/parallel/messages.h>
 
 #include <fmt/format.h>
 
@@ -26,19 +28,12 @@ namespace {
 constexpr int fewest_unrefined_cells = 48;
 constexpr int subdomains_per_cluster = 8;
 
-/// What all ranks need to know of the whole mesh.
-struct GlobalData {
-  Sizes sizes;
-  std::uint64_t fingerprint = 0;
-  double partition_seconds = 0;
-};
-
 Partitioner *partitioner_for(const PartitionOptions &options)
 {
   return options.parts ? partition_by_metis : partition_by_coordinates;
 }
 
-Sizes count_entities(const SerialMesh &mesh, const DualGraph &graph, const EntityNumbers &edges)
+Sizes count_whole_mesh(const SerialMesh &mesh, const DualGraph &graph, const EntityNumbers &edges)
 {
   std::vector<char> is_vertex(mesh.nodes.size());
   Sizes sizes{.edges = edges.count, .cells = graph.n_cells()};
@@ -81,19 +76,19 @@ std::uint64_t fingerprint(const SerialMesh &mesh, int refinements)
 
 /// For each cell, 1 more than the index of its material if that is a distinct one, and otherwise 0.
 /// Only the file's volumes are known this early, so a Region makes no body.
-std::vector<int> label_bodies(const SerialMesh &mesh, const Options &options)
+std::vector<int> label_distinct_materials(const SerialMesh &mesh, const Options &options)
 {
-  std::vector<int> of_set(mesh.volume_sets.size());
+  std::vector<int> label_of_set(mesh.volume_sets.size());
   for (const int material : options.workload.distinct_materials) {
     const std::vector<int> groups =
         groups_called(options.materials.materials[material].name, mesh.volumes);
-    for (std::size_t set = 0; set < of_set.size(); ++set)
+    for (std::size_t set = 0; set < label_of_set.size(); ++set)
       if (std::ranges::find_first_of(mesh.volume_sets[set], groups) != mesh.volume_sets[set].end())
-        of_set[set] = material + 1;
+        label_of_set[set] = material + 1;
   }
   std::vector<int> labels(mesh.n_cells());
   std::ranges::transform(mesh.cell_volume_sets, labels.begin(),
-                         [&](int set) { return of_set[set]; });
+                         [&](int set) { return label_of_set[set]; });
   return labels;
 }
 
@@ -104,28 +99,28 @@ Partition find_clusters(const SerialMesh &mesh, const DualGraph &graph, const Op
   if (options.partition.parts ||
       (workload.distinct_materials.empty() && !workload.has_scalar_potential))
     return partitioner_for(options.partition)(graph, centres, n_clusters);
-  const std::vector<int> labels = label_bodies(mesh, options);
+  const std::vector<int> labels = label_distinct_materials(mesh, options);
   const bool is_rest_known = workload.distinct_materials.empty() || std::ranges::max(labels) > 0;
   return partition_along_bodies(
       graph, centres, n_clusters, labels, std::ldexp(most_faces_of_a_body(mesh.kinds), refinements),
       is_rest_known ? nodal_enlargements(mesh.kinds, workload) : std::array{1.0, 1.0});
 }
 
-/// Completes `whole` from its mesh, and finds the voids in that.
-GlobalData cut(CutMesh &whole, const Options &options, int refinements, std::vector<Void> &voids)
+/// Checks `whole.mesh`, and fills the other members of `whole` from it.
+MeshSummary check_and_cut(CutMesh &whole, const Options &options, int refinements)
 {
   SerialMesh &mesh = whole.mesh;
   orient_cells(mesh);
   const DualGraph graph = connect_cells(mesh);
   whole.surface_faces = find_surface_faces(mesh);
-  voids = check_bodies(mesh, graph, whole.surface_faces);
+  std::vector<Void> voids = check_bodies(mesh, graph, whole.surface_faces);
   whole.edges = number_edges(mesh);
   if (refinements > 0) {
     whole.faces = number_faces(mesh);
     whole.first_children = first_children(mesh, refinements);
   }
   whole.outer_faces = find_outer_faces(graph);
-  const Sizes coarse = count_entities(mesh, graph, whole.edges);
+  const Sizes coarse = count_whole_mesh(mesh, graph, whole.edges);
   const Sizes sizes = mesh.kinds.is_section() ? refined_section_sizes(coarse, refinements)
                                               : refined_sizes(coarse, refinements);
 
@@ -137,77 +132,19 @@ GlobalData cut(CutMesh &whole, const Options &options, int refinements, std::vec
                                  std::min<GlobalIndex>(n_clusters, graph.n_cells()), refinements);
   whole.n_subdomains = cut_later ? std::max<GlobalIndex>(wanted, whole.clusters.n_parts())
                                  : whole.clusters.n_parts();
-  return {sizes, fingerprint(mesh, refinements), MPI_Wtime() - start};
+  return {.sizes = sizes,
+          .fingerprint = fingerprint(mesh, refinements),
+          .partition_seconds = MPI_Wtime() - start,
+          .name = mesh.name,
+          .voids = std::move(voids),
+          .volumes = mesh.volumes,
+          .surfaces = mesh.surfaces,
+          .volume_sets = mesh.volume_sets};
 }
 
-/// Tells all ranks what rank 0 knows, beyond their cells.
-void broadcast_global_data(MPI_Comm comm, const SerialMesh &whole, const GlobalData &own,
-                           Mesh &mesh, Labels &labels)
+/// Copies the local mesh, whose clusters are subdomains by now, into the mesh. Collective.
+void adopt(const LocalMesh &local, Mesh &mesh)
 {
-  parallel::Message message;
-  const auto write_text = [&](const std::string &text) {
-    message.write(std::vector<char>(text.begin(), text.end()));
-  };
-  const auto read_text = [&] {
-    const std::vector<char> text = message.read_vector<char>();
-    return std::string(text.begin(), text.end());
-  };
-  const auto write_groups = [&](const std::vector<PhysicalGroup> &groups) {
-    message.write(groups.size());
-    for (const PhysicalGroup &group : groups) {
-      message.write(group.number);
-      write_text(group.name);
-      message.write(group.has_loose_faces);
-    }
-  };
-  const auto read_groups = [&] {
-    std::vector<PhysicalGroup> groups(message.read<std::size_t>());
-    for (PhysicalGroup &group : groups)
-      group = {message.read<int>(), read_text(), message.read<bool>()};
-    return groups;
-  };
-
-  message.write(own);
-  write_text(whole.name);
-  message.write(std::array{mesh.voids.size(), whole.volume_sets.size()});
-  for (const Void &hole : mesh.voids) {
-    message.write(hole.volume);
-    write_text(hole.neighbour);
-    message.write(hole.wall_surfaces.size());
-    for (const std::vector<int> &set : hole.wall_surfaces)
-      message.write(set);
-  }
-  write_groups(whole.volumes);
-  write_groups(whole.surfaces);
-  for (const std::vector<int> &set : whole.volume_sets)
-    message.write(set);
-  parallel::broadcast(comm, message.bytes);
-
-  const auto global = message.read<GlobalData>();
-  mesh.sizes = global.sizes;
-  mesh.fingerprint = global.fingerprint;
-  mesh.partition_seconds = global.partition_seconds;
-  mesh.name = labels.owner = read_text();
-  const auto [n_voids, n_sets] = message.read<std::array<std::size_t, 2>>();
-  mesh.voids.resize(n_voids);
-  for (Void &hole : mesh.voids) {
-    hole.volume = message.read<double>();
-    hole.neighbour = read_text();
-    hole.wall_surfaces.resize(message.read<std::size_t>());
-    for (std::vector<int> &set : hole.wall_surfaces)
-      set = message.read_vector<int>();
-  }
-  labels.groups = read_groups();
-  mesh.surfaces = read_groups();
-  labels.sets.resize(std::max<std::size_t>(n_sets, 1));
-  for (std::size_t i = 0; i < n_sets; ++i)
-    labels.sets[i] = message.read_vector<int>();
-}
-
-/// Moves the local mesh, whose clusters are subdomains by now, into the mesh. Collective.
-void adopt(LocalMesh local, Mesh &mesh, Labels &labels)
-{
-
   GlobalIndex id = parallel::sum_below(mesh.comm, std::ssize(local.clusters));
   mesh.n_subdomains = parallel::sum<GlobalIndex>(mesh.comm, std::ssize(local.clusters));
   for (const Cluster &cluster : local.clusters)
@@ -220,7 +157,6 @@ void adopt(LocalMesh local, Mesh &mesh, Labels &labels)
   mesh.outer_faces = local.outer_faces;
   mesh.surface_faces = local.surface_faces;
   find_shared_vertices(mesh);
-  labels.set_of_cell = std::move(local.volume_sets);
 }
 
 } // namespace
@@ -228,19 +164,25 @@ void adopt(LocalMesh local, Mesh &mesh, Labels &labels)
 std::pair<Mesh, Labels> distribute(MPI_Comm comm, const Options &options, SerialMesh whole,
                                    int refinements)
 {
-  Mesh mesh;
-  mesh.comm = comm;
-  Labels labels;
   CutMesh cut_mesh;
   cut_mesh.mesh = std::move(whole);
-  GlobalData global;
+  MeshSummary summary;
   parallel::collectively(comm, [&] {
     if (parallel::rank(comm) == 0)
-      global = cut(cut_mesh, options, refinements, mesh.voids);
+      summary = check_and_cut(cut_mesh, options, refinements);
   });
-  broadcast_global_data(comm, cut_mesh.mesh, global, mesh, labels);
+  broadcast_summary(comm, summary);
   LocalMesh local = scatter(comm, cut_mesh, working_ranks(comm, options));
   cut_mesh = {};
+
+  Mesh mesh;
+  mesh.comm = comm;
+  mesh.sizes = summary.sizes;
+  mesh.fingerprint = summary.fingerprint;
+  mesh.partition_seconds = summary.partition_seconds;
+  mesh.name = summary.name;
+  mesh.voids = std::move(summary.voids);
+  mesh.surfaces = std::move(summary.surfaces);
 
   if (refinements > 0)
     parallel::collectively(comm, [&] {
@@ -251,7 +193,12 @@ std::pair<Mesh, Labels> distribute(MPI_Comm comm, const Options &options, Serial
       split_clusters(local, partitioner_for(options.partition));
       mesh.partition_seconds += MPI_Wtime() - start;
     });
-  adopt(std::move(local), mesh, labels);
+  adopt(local, mesh);
+
+  Labels labels{mesh.name, std::move(summary.volumes), std::move(summary.volume_sets),
+                std::move(local.volume_sets)};
+  if (labels.sets.empty()) // All cells of a mesh without volumes have the empty set.
+    labels.sets.emplace_back();
 
   const PartitionOptions &partition = options.partition;
   if (partition.parts && *partition.parts != mesh.n_subdomains)

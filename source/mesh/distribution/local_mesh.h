@@ -3,8 +3,6 @@
 #include <curlew/mesh/options.h>
 #include <curlew/mesh/partition.h>
 
-#include <algorithm>
-
 // The way of a whole mesh from rank 0 to all ranks: it is cut into clusters, these are sent out as
 // local meshes, and each rank refines its local mesh and cuts its clusters into subdomains.
 
@@ -27,7 +25,7 @@ struct LocalMesh : Cells {
   std::vector<SurfaceFace> surface_faces;
 
   // What refinement needs to name the new vertices and cells alike on all ranks.
-  std::vector<int> edge_ids, face_ids;     ///< as EntityNumbers::of_cells
+  std::vector<int> edge_ids, face_ids;     ///< as EntityNumbers::by_slot
   std::vector<GlobalIndex> first_children; ///< the id of each cell's
   Sizes id_bounds;
 };
@@ -42,13 +40,6 @@ struct CutMesh {
   Partition clusters;
   GlobalIndex n_subdomains = 0; ///< to be divided among the clusters
 };
-
-/// Those of one cell, out of a sorted list.
-inline std::span<const SurfaceFace> surface_faces_of(std::span<const SurfaceFace> faces, int cell)
-{
-  return {std::ranges::lower_bound(faces, cell, {}, &SurfaceFace::cell),
-          std::ranges::upper_bound(faces, cell, {}, &SurfaceFace::cell)};
-}
 
 /// Sends rank 0's clusters to the first `n_ranks` ranks. Collective.
 LocalMesh scatter(MPI_Comm comm, const CutMesh &whole, int n_ranks);

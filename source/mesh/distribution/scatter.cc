@@ -1,5 +1,6 @@
 #include "local_mesh.h"
-#include "mesh/sizes.h"
+#include "mesh/cells/faces.h"
+#include "mesh/room.h"
 
 #include <curlew/mesh/buckets.h>
 #include <curlew/parallel/messages.h>
@@ -109,10 +110,10 @@ private:
     local.cell_ids.push_back(cell);
     local.volume_sets.push_back(mesh.cell_volume_sets.empty() ? 0 : mesh.cell_volume_sets[cell]);
     local.outer_faces.push_back(whole.outer_faces[cell]);
-    if (whole.faces.of_cells.empty())
+    if (whole.faces.by_slot.empty())
       return;
     const auto copy = [&](const EntityNumbers &from, std::vector<int> &to) {
-      const auto first = from.of_cells.begin() + std::ptrdiff_t{cell} * from.per_cell;
+      const auto first = from.by_slot.begin() + std::ptrdiff_t{cell} * from.per_cell;
       to.insert(to.end(), first, first + from.per_cell);
     };
     copy(whole.edges, local.edge_ids);

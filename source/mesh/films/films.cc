@@ -1,4 +1,5 @@
 #include "mesh/hash.h"
+#include "mesh/layers/rebuilding.h"
 #include "mesh/layers/stacks.h"
 #include "orientation.h"
 #include "pinches.h"
@@ -46,6 +47,23 @@ struct Levels {
   std::vector<double> front, back; ///< for the senses 1 and -1
 };
 
+/// A vertex of a stack stands at a level above one of its cell's vertices.
+struct Footing {
+  int vertex, level;
+};
+
+using Footings = std::unordered_map<GlobalIndex, Footing>; ///< by the id of the stack's vertex
+
+/// The cell's vertices under those corners of a film's face that lie at this level.
+std::vector<int> feet_of(const Leaf &film, int face, int level, const Footings &footings)
+{
+  std::vector<int> feet;
+  for (const int corner : reference_cell(film.type).corners(face))
+    if (const Footing &foot = footings.at(film.vertices[corner]); foot.level == level)
+      feet.push_back(foot.vertex);
+  return feet;
+}
+
 class FilmBuilder {
 public:
   explicit FilmBuilder(const Linings &the_linings)
@@ -61,20 +79,21 @@ public:
   Leaves build() const
   {
     Leaves cores, leaves;
-    Rim rim;
+    SideTags side_tags;
     for (int cell = 0; cell < mesh.n_cells(); ++cell) {
       Leaf &core = cores.emplace_back(leaf_of(mesh, cell));
       for (int vertex = 0; vertex < mesh.reference(cell).n_vertices; ++vertex)
         core.vertices[vertex] = linings.vertex_id(cell, vertex);
       for (int face = 0; face < mesh.reference(cell).n_faces(); ++face)
         if (!linings.faces[cell].has_face(face))
-          rim.add_edges(core, face, [&](int vertex) { return linings.fan_at(cell, vertex) >= 0; });
+          side_tags.add_edges(core, face,
+                              [&](int vertex) { return linings.fan_at(cell, vertex) >= 0; });
     }
-    rim.share(mesh.comm);
+    side_tags.share(mesh.comm);
     std::size_t k = 0;
     for (int cell = 0; cell < mesh.n_cells(); ++cell) {
       for (; k < linings.all.size() && linings.all[k].cell == cell; ++k)
-        std::ranges::move(stack_on(linings.all[k], senses[k], cores[cell], rim),
+        std::ranges::move(stack_on(linings.all[k], senses[k], cores[cell], side_tags),
                           std::back_inserter(leaves));
       leaves.push_back(std::move(cores[cell]));
     }
@@ -127,18 +146,14 @@ private:
     return staying;
   }
 
-  Leaves stack_on(const Lining &lining, int sense, Leaf &core, const Rim &rim) const
+  Leaves stack_on(const Lining &lining, int sense, Leaf &core, const SideTags &side_tags) const
   {
     const int cell = lining.cell;
     const Levels &own = levels[lining.coating];
     const std::vector<double> &depth = sense > 0 ? own.front : own.back;
     const int count = static_cast<int>(depth.size()) - 1;
 
-    // What each new vertex stands on.
-    struct Footing {
-      int vertex, level;
-    };
-    std::unordered_map<GlobalIndex, Footing> footings;
+    Footings footings;
     const auto id_of = [&](int vertex, int level) {
       const GlobalIndex old = mesh.vertex_ids[mesh.vertices_of(cell)[vertex]];
       const GlobalIndex id =
@@ -150,7 +165,7 @@ private:
     Leaves films = build_stack(core, mesh.geometry_degree(),
                                {lining.face, count, [&](int node, int) { return core.nodes[node]; },
                                 id_of, mesh.kinds.is_section()},
-                               rim);
+                               side_tags);
 
     const Point middle = FlatFace(mesh, cell, lining.face).centre;
     for (int level = 0; level < count; ++level) {
@@ -165,10 +180,7 @@ private:
           film.labels[v] = static_cast<std::uint32_t>(
               derived_id(0, linings.fan_at(cell, foot.vertex), foot.level));
       for (int face = 0; face < reference.n_faces(); ++face) {
-        std::vector<int> feet;
-        for (const int corner : reference.corners(face))
-          if (const Footing &foot = footings.at(leaf.vertices[corner]); foot.level == level)
-            feet.push_back(foot.vertex);
+        const std::vector<int> feet = feet_of(leaf, face, level, footings);
         if (feet.size() == 2 && leaf.outer_faces.has_face(face))
           film.wall_normals[face] = wall_normals.at(linings.new_edge(cell, feet[0], feet[1]));
         if (level == 0 && std::ssize(feet) == reference.n_corners(face))

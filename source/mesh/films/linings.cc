@@ -1,10 +1,10 @@
+#include "faces_behind.h"
 #include "linings.h"
-#include "mesh/forest/forest.h"
 #include "mesh/hash.h"
-#include "mesh/layers/face_geometry.h"
-#include "mesh/layers/stacks.h"
+#include "mesh/layers/rebuilding.h"
 
 #include <curlew/input/text.h>
+#include <curlew/mesh/flat_face.h>
 #include <curlew/mesh/section.h>
 #include <curlew/mesh/shared_entities.h>
 #include <curlew/parallel/errors.h>
@@ -13,42 +13,9 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <set>
 
 namespace curlew::mesh {
 namespace {
-
-/// For faces that are listed in both their cells: the other cell's value, or -1 on a wall. Values
-/// are not negative. Collective.
-std::vector<int> values_behind(const Mesh &mesh, std::span<const Lining> faces,
-                               std::span<const int> values)
-{
-  const FaceKeys keys_of_faces(mesh);
-  std::vector<GlobalIndex> keys(faces.size());
-  std::vector<int> sums(faces.size());
-  for (std::size_t k = 0; k < faces.size(); ++k) {
-    keys[k] = static_cast<GlobalIndex>(keys_of_faces(faces[k].cell, faces[k].face) >> 1);
-    sums[k] = values[k] + 1;
-  }
-  parallel::combine_by_key(mesh.comm, keys, sums, std::plus());
-  for (std::size_t k = 0; k < faces.size(); ++k)
-    sums[k] -= values[k] + 2;
-  return sums;
-}
-
-/// The faces, each with the material behind it, or -1. Collective.
-std::vector<Lining> with_materials_behind(const Mesh &mesh, const EntitySets &faces)
-{
-  std::vector<Lining> found;
-  std::vector<int> own;
-  for_each_face(mesh, faces, [&](int cell, int face) {
-    found.push_back({cell, face});
-    own.push_back(mesh.materials[cell]);
-  });
-  for (std::size_t k = 0; const int material : values_behind(mesh, found, own))
-    found[k++].material = material;
-  return found;
-}
 
 EntitySets faces_of_linings(const Mesh &mesh, std::span<const Lining> linings)
 {
@@ -86,20 +53,19 @@ std::vector<Lining> feet_and_collars(const Mesh &mesh, std::span<const Coating> 
   const auto key_of_inner = [&](int cell, int vertex, int coating) {
     const GlobalIndex id =
         mesh.periodicity.common_id(mesh.vertex_ids[mesh.vertices_of(cell)[vertex]]);
-    return static_cast<GlobalIndex>(
-        hash(hash(hash(0, id), mesh.materials[cell]), static_cast<int>(coatings[coating].kind)) >>
-        1);
+    return as_key(
+        hash(hash(hash(0, id), mesh.materials[cell]), static_cast<int>(coatings[coating].kind)));
   };
-  std::vector<int> at_nodes(mesh.nodes.size(), -1); // the last coating of each vertex
+  std::vector<int> last_coatings(mesh.nodes.size(), -1); // by node
   std::vector<GlobalIndex> inner, asked;
   for (const auto &[cell, face, coating, material] : linings)
     for (const int vertex : cycle_of(mesh, cell, face))
       if (coatings[coating].kind != Coating::Kind::skin) {
-        int &last = at_nodes[mesh.vertices_of(cell)[vertex]];
+        int &last = last_coatings[mesh.vertices_of(cell)[vertex]];
         last = std::max(last, coating);
         inner.push_back(key_of_inner(cell, vertex, coating));
       }
-  combine_at_vertices(mesh, at_nodes, std::ranges::max);
+  combine_at_vertices(mesh, last_coatings, std::ranges::max);
 
   const EntitySets lined = faces_of_linings(mesh, linings);
   std::vector<Lining> near;
@@ -108,7 +74,7 @@ std::vector<Lining> feet_and_collars(const Mesh &mesh, std::span<const Coating> 
     for (int face = 0; face < mesh.reference(cell).n_faces(); ++face) {
       int coating = -1;
       for (const int vertex : cycle_of(mesh, cell, face))
-        coating = std::max(coating, at_nodes[mesh.vertices_of(cell)[vertex]]);
+        coating = std::max(coating, last_coatings[mesh.vertices_of(cell)[vertex]]);
       if (coating < 0 || lined[cell].has_face(face) || is_cap(mesh, cell, face))
         continue;
       for (const int vertex : cycle_of(mesh, cell, face)) {
@@ -118,19 +84,23 @@ std::vector<Lining> feet_and_collars(const Mesh &mesh, std::span<const Coating> 
       near.push_back({cell, face, coating});
     }
 
-  std::vector<int> own(near.size()); // twice the material, and one more if that is inner
-  for (std::size_t k = 0; const char is_inner : parallel::are_offered(mesh.comm, asked, inner)) {
-    const std::size_t asker = askers[k++];
-    own[asker] |= 2 * mesh.materials[near[asker].cell] + (is_inner != 0 ? 1 : 0);
-  }
-  const std::vector<int> behind = values_behind(mesh, near, own);
+  // The value of a side is twice its material, and one more if that is inner at any of its
+  // vertices.
+  std::vector<FaceValue> sides;
+  for (const Lining &side : near)
+    sides.push_back({side.cell, side.face, 2 * mesh.materials[side.cell]});
+  for (std::size_t k = 0; const char is_inner : parallel::are_offered(mesh.comm, asked, inner))
+    sides[askers[k++]].value |= is_inner != 0 ? 1 : 0;
+  const std::vector<int> behind = values_behind(mesh, sides);
 
+  // A face is lined if it has an inner material on just one side.
   std::vector<Lining> added;
   for (std::size_t k = 0; k < near.size(); ++k) {
-    if (behind[k] < 0 || own[k] % 2 == behind[k] % 2)
+    const int own = sides[k].value;
+    if (behind[k] < 0 || own % 2 == behind[k] % 2)
       continue;
     const Coating &coating = coatings[near[k].coating];
-    const int outer = (own[k] % 2 == 0 ? own[k] : behind[k]) / 2;
+    const int outer = (own % 2 == 0 ? own : behind[k]) / 2;
     if (coating.kind == Coating::Kind::contact)
       added.emplace_back(near[k]).material = outer;
     else if (coating.joins[outer])
@@ -154,33 +124,6 @@ std::vector<Lining> list_linings(const Mesh &mesh, std::span<const Coating> coat
 }
 
 } // namespace
-
-EntitySets faces_between(const Mesh &mesh, const EntitySets &faces,
-                         const std::function<bool(int, int)> &test)
-{
-  std::vector<Lining> found = with_materials_behind(mesh, faces);
-  std::erase_if(found, [&](const Lining &side) {
-    const int own = mesh.materials[side.cell];
-    return side.material < 0 || !(test(own, side.material) || test(side.material, own));
-  });
-  return faces_of_linings(mesh, found);
-}
-
-std::vector<std::array<int, 2>> materials_beside(const Mesh &mesh, const EntitySets &faces)
-{
-  std::set<std::array<int, 2>> pairs;
-  for (const Lining &side : with_materials_behind(mesh, faces))
-    if (const int own = mesh.materials[side.cell]; own <= side.material)
-      pairs.insert({own, side.material});
-  for (const auto &pair : gather_everywhere(mesh.comm, std::vector(pairs.begin(), pairs.end())))
-    pairs.insert(pair);
-  return {pairs.begin(), pairs.end()};
-}
-
-GlobalIndex edge_key(GlobalIndex first, GlobalIndex second)
-{
-  return static_cast<GlobalIndex>((hash(0, first) + hash(0, second)) >> 1);
-}
 
 GlobalIndex edge_key(const Mesh &mesh, int cell, int a, int b)
 {
@@ -215,15 +158,15 @@ GlobalIndex Linings::new_edge(int cell, int a, int b) const
 std::vector<int> Linings::count_films() const
 {
   const auto greatest_nearby = [&](std::vector<int> values) {
-    std::vector<int> at_nodes(mesh.nodes.size());
+    std::vector<int> node_values(mesh.nodes.size());
     const auto for_each_node = [&](auto visit) {
       for (const Lining &lining : all)
         for (const int vertex : cycle_of(mesh, lining.cell, lining.face))
-          visit(at_nodes[mesh.vertices_of(lining.cell)[vertex]], values[lining.coating]);
+          visit(node_values[mesh.vertices_of(lining.cell)[vertex]], values[lining.coating]);
     };
-    for_each_node([](int &at_node, int value) { at_node = std::max(at_node, value); });
-    combine_at_vertices(mesh, at_nodes, std::ranges::max);
-    for_each_node([](int at_node, int &value) { value = std::max(at_node, value); });
+    for_each_node([](int &node_value, int value) { node_value = std::max(node_value, value); });
+    combine_at_vertices(mesh, node_values, std::ranges::max);
+    for_each_node([](int node_value, int &value) { value = std::max(node_value, value); });
     parallel::reduce<int>(mesh.comm, values, MPI_MAX);
     return values;
   };

@@ -58,10 +58,7 @@ private:
   std::vector<int> is_lined; ///< by corner: whether its fan has a lining
 };
 
-/// A key for the edge between the vertices with these ids.
-GlobalIndex edge_key(GlobalIndex first, GlobalIndex second);
-
-/// The same for an edge of a cell as it is.
+/// The key of an edge of a cell, by the ids that its ends have before there are films.
 GlobalIndex edge_key(const Mesh &mesh, int cell, int a, int b);
 
 } // namespace curlew::mesh

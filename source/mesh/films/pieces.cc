@@ -1,5 +1,5 @@
-#include "linings.h"
 #include "mesh/cells/cell_geometry.h"
+#include "mesh/hash.h"
 #include "pieces.h"
 
 #include <algorithm>
@@ -7,15 +7,6 @@
 
 namespace curlew::mesh {
 namespace {
-
-/// The vertices of the smallest entity that holds a point, as bits.
-unsigned support_of(CellType type, const Point &place)
-{
-  unsigned support = 0;
-  for (int v = 0; const double weight : shape_values(type, 1, place))
-    support |= static_cast<unsigned>(weight > 1e-13) << v++;
-  return support;
-}
 
 void inherit_tags(const Leaf &leaf, std::span<const PieceVertex> vertices, Leaf &piece)
 {
@@ -47,8 +38,7 @@ PieceVertex vertex_amid(const Leaf &leaf, std::span<const int> vertices)
 Leaf piece_of(const Leaf &leaf, int degree, std::vector<PieceVertex> vertices)
 {
   Leaf piece{leaf, {}};
-  piece.type = *std::ranges::find(all_cell_types, std::ssize(vertices),
-                                  [](CellType type) { return reference_cell(type).n_vertices; });
+  piece.type = type_with_vertices(static_cast<int>(vertices.size()));
   const auto axis = [&](int vertex) { return vertices[vertex].place - vertices[0].place; };
   if (dot(cross(axis(1), axis(2)), axis(reference_cell(piece.type).vertex_on_z)) < 0) {
     const std::vector<PieceVertex> mirrored = vertices;

@@ -1,5 +1,5 @@
 #include "mesh/hash.h"
-#include "mesh/layers/stacks.h"
+#include "mesh/layers/rebuilding.h"
 #include "pieces.h"
 #include "pinches.h"
 
@@ -36,7 +36,7 @@ void require_no_lone_face(const Linings &linings)
     std::uint64_t key = 0;
     for (const int vertex : cycle_of(linings.mesh, lining.cell, lining.face))
       key += hash(0, linings.vertex_id(lining.cell, vertex));
-    keys.push_back(static_cast<GlobalIndex>(key >> 1));
+    keys.push_back(as_key(key));
   }
   std::vector<int> counts(keys.size(), 1);
   parallel::combine_by_key(linings.mesh.comm, keys, counts, std::plus());

@@ -1,8 +1,9 @@
 #include "mesh/cells/cell_geometry.h"
 #include "mesh/hash.h"
-#include "mesh/layers/stacks.h"
+#include "mesh/layers/rebuilding.h"
 #include "pieces.h"
 
+#include <curlew/input/text.h>
 #include <curlew/mesh/rims.h>
 #include <curlew/parallel/errors.h>
 
@@ -104,17 +105,18 @@ public:
   Leaves layers_of(const Leaf &simple) const
   {
     const bool is_prism = simple.type == CellType::prism;
-    std::vector<int> on, off;
+    std::vector<int> touching, clear;
     for (int v = 0; v < (is_prism ? 3 : 4); ++v)
-      (is_on_rim(simple, v) ? on : off).push_back(v);
-    if (on.empty() || off.empty())
+      (is_on_rim(simple, v) ? touching : clear).push_back(v);
+    if (touching.empty() || clear.empty())
       return {simple};
 
     Leaves layers;
     for (int level = 0; level <= count; ++level)
       layers.push_back(piece_of(simple, degree,
-                                off.size() == 2 ? layer_around_edge(simple, on, off, level)
-                                                : layer_of_triangles(simple, on, off, level)));
+                                clear.size() == 2
+                                    ? layer_around_edge(simple, touching, clear, level)
+                                    : layer_of_triangles(simple, touching, clear, level)));
     return layers;
   }
 
@@ -164,13 +166,14 @@ private:
   }
 
   /// Between a vertex of a tetrahedron and the opposite face, either of which is on the rim.
-  std::vector<PieceVertex> layer_of_triangles(const Leaf &leaf, std::span<const int> on,
-                                              std::span<const int> off, int level) const
+  std::vector<PieceVertex> layer_of_triangles(const Leaf &leaf, std::span<const int> touching,
+                                              std::span<const int> clear, int level) const
   {
     std::vector<PieceVertex> vertices;
     for (const int end : {level, level + 1})
       for (std::size_t k = 0; k < 3; ++k)
-        vertices.push_back(at_level(leaf, on[k % on.size()], off[k % off.size()], end));
+        vertices.push_back(
+            at_level(leaf, touching[k % touching.size()], clear[k % clear.size()], end));
     const auto is_same = [](const PieceVertex &a, const PieceVertex &b) { return a.id == b.id; };
     vertices.erase(std::unique(vertices.begin(), vertices.end(), is_same), vertices.end());
     return vertices;
@@ -178,15 +181,16 @@ private:
 
   /// A hexahedron, whose third axis runs along the rim. It shrinks to a prism at the rim, and at
   /// the far edge of a tetrahedron.
-  std::vector<PieceVertex> layer_around_edge(const Leaf &leaf, std::span<const int> on,
-                                             std::span<const int> off, int level) const
+  std::vector<PieceVertex> layer_around_edge(const Leaf &leaf, std::span<const int> touching,
+                                             std::span<const int> clear, int level) const
   {
     const int rise = leaf.type == CellType::prism ? 3 : 0;
     std::vector<PieceVertex> v;
     for (const int end : {0, 1})
       for (const int height : {level, level + 1})
-        for (const int to : off)
-          v.push_back(at_level(leaf, on[end % on.size()] + end * rise, to + end * rise, height));
+        for (const int to : clear)
+          v.push_back(at_level(leaf, touching[end % touching.size()] + end * rise, to + end * rise,
+                               height));
     if (level == 0)
       return {v[0], v[2], v[3], v[4], v[6], v[7]};
     if (level == count && rise == 0)

@@ -1,5 +1,7 @@
 #include "linings.h"
-#include "mesh/forest/forest.h"
+#include "mesh/cells/small_matrices.h"
+#include "mesh/gather.h"
+#include "mesh/hash.h"
 
 #include <curlew/mesh/flat_face.h>
 #include <curlew/mesh/rims.h>
@@ -136,7 +138,7 @@ Rims::Surroundings Rims::surroundings(const Rims &neighbours) const
   constexpr std::size_t most_samples = 100;
   std::vector<double> gaps, spacings;
   for (const Edge &edge : std::span(edges).first(std::min(edges.size(), most_samples))) {
-    const Vector3 along = 1 / norm(edge.to - edge.from) * (edge.to - edge.from);
+    const Vector3 along = normalised(edge.to - edge.from);
     double &gap = gaps.emplace_back(HUGE_VAL), &spacing = spacings.emplace_back(HUGE_VAL);
     for (const Edge &other : neighbours.edges) {
       const Vector3 offset = offset_to_segment(0.5 * (edge.from + edge.to), other.from, other.to);

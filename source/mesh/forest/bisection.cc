@@ -21,8 +21,8 @@ constexpr unsigned both_ends(int a, int b)
 /// A prism is cut from the edges of its base.
 std::span<const std::array<int, 2>> edges_to_cut(const Leaf &leaf)
 {
-  static constexpr std::array<std::array<int, 2>, 3> of_base{{{0, 1}, {0, 2}, {1, 2}}};
-  return leaf.type == CellType::prism ? of_base : reference_cell(CellType::tetrahedron).edges;
+  static constexpr std::array<std::array<int, 2>, 3> base_edges{{{0, 1}, {0, 2}, {1, 2}}};
+  return leaf.type == CellType::prism ? base_edges : reference_cell(CellType::tetrahedron).edges;
 }
 
 /// All cells order their edges alike, and so cut a common face alike. Single precision makes
@@ -137,11 +137,11 @@ private:
   {
     const CutEdge edge{leaf.vertices[a], leaf.vertices[b], centre_id(leaf, both_ends(a, b))};
     const bool is_new = note(edge);
-    const auto of_a = sharers.find(edge.a), of_b = sharers.find(edge.b);
-    if (of_a == sharers.end() || of_b == sharers.end())
+    const auto a_sharers = sharers.find(edge.a), b_sharers = sharers.find(edge.b);
+    if (a_sharers == sharers.end() || b_sharers == sharers.end())
       return;
     std::vector<int> common;
-    std::ranges::set_intersection(of_a->second, of_b->second, std::back_inserter(common));
+    std::ranges::set_intersection(a_sharers->second, b_sharers->second, std::back_inserter(common));
     for (const int rank : common)
       if (is_new)
         news[rank].write(edge);

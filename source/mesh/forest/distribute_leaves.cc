@@ -1,10 +1,11 @@
 #include "forest.h"
-#include "mesh/sizes.h"
+#include "mesh/room.h"
 
 #include <curlew/mesh/shared_entities.h>
 #include <curlew/parallel/messages.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace curlew::mesh {
 namespace {
@@ -60,7 +61,7 @@ void add_subdomains(const Leaves &leaves, Mesh &mesh)
 } // namespace
 
 Mesh distribute_leaves(const Mesh &old, const CellKinds &kinds, const Options &options,
-                       Leaves &leaves, bool may_hang)
+                       Leaves &leaves)
 {
   Mesh mesh;
   mesh.comm = old.comm;
@@ -74,8 +75,6 @@ Mesh distribute_leaves(const Mesh &old, const CellKinds &kinds, const Options &o
   mesh.has_unjoined_sides = old.has_unjoined_sides;
 
   renumber(mesh.comm, old.sizes.cells, leaves);
-  if (may_hang)
-    find_hanging_vertices(mesh.comm, leaves);
   const double start = MPI_Wtime();
   repartition(mesh.comm, kinds, options, leaves);
   mesh.partition_seconds = parallel::max(mesh.comm, MPI_Wtime() - start);

@@ -24,7 +24,7 @@ bool asks_for_step(const input::Expression &levels, const SampledCell &cell, int
   for (const Point &vertex : vertices)
     centre += 1.0 / cell.n_vertices * vertex;
   const auto asks_at = [&](const Point &vertex) {
-    const double level = levels(vertex + 1e-3 * (centre - vertex));
+    const double level = levels(vertex + vertex_inset * (centre - vertex));
     return level <= most_local_refinements && depth < std::round(per_level * level);
   };
   return asks_at(centre) || std::ranges::any_of(vertices, asks_at);

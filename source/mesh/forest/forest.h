@@ -5,8 +5,6 @@
 #include <curlew/mesh/options.h>
 #include <curlew/parallel/collectives.h>
 
-#include <numeric>
-
 namespace curlew::mesh {
 
 class Octrees;
@@ -29,23 +27,6 @@ struct Forest {
   Leaves leaves;                    ///< parallel to the mesh's cells
 };
 
-/// The values of all ranks, on every rank. For less than 2^31 of them. Collective.
-template <typename T>
-std::vector<T> gather_everywhere(MPI_Comm comm, const std::vector<T> &own)
-{
-  std::vector<int> counts(parallel::size(comm)), starts(counts.size());
-  const int count = static_cast<int>(own.size());
-  MPI_Allgather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, comm);
-  std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
-  std::vector<T> all(starts.back() + counts.back());
-  MPI_Datatype type = MPI_DATATYPE_NULL;
-  MPI_Type_contiguous(sizeof(T), MPI_BYTE, &type);
-  MPI_Type_commit(&type);
-  MPI_Allgatherv(own.data(), count, type, all.data(), counts.data(), starts.data(), type, comm);
-  MPI_Type_free(&type);
-  return all;
-}
-
 /// Leaves as cells with common nodes.
 struct JoinedLeaves : Cells {
   std::vector<GlobalIndex> vertex_ids;
@@ -65,6 +46,6 @@ void repartition(MPI_Comm comm, const CellKinds &kinds, const Options &options, 
 /// makes them the cells of a mesh. That still lacks its faces' tags, sizes and fingerprint.
 /// Collective.
 Mesh distribute_leaves(const Mesh &old, const CellKinds &kinds, const Options &options,
-                       Leaves &leaves, bool may_hang);
+                       Leaves &leaves);
 
 } // namespace curlew::mesh

@@ -50,7 +50,6 @@ void describe_hanging_cells(std::span<const Leaf> leaves, Cells &cells)
       hanging.carriers[v] = leaf.hanging_vertices.has_vertex(v)
                                 ? node_at_corner.at(cell_key(leaf.root, leaf.path / 8 * 8 + v))
                                 : cells.vertices_of(cell)[v];
-    hanging.parent = hanging.carriers;
     cells.hanging_places[cell] = static_cast<int>(cells.hanging_cells.size());
     cells.hanging_cells.push_back(hanging);
   }

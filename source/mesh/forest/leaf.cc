@@ -1,7 +1,6 @@
 #include "leaf.h"
+#include "mesh/cells/cell_geometry.h"
 #include "mesh/hash.h"
-
-#include <curlew/mesh/lagrange_shapes.h>
 
 #include <algorithm>
 #include <bit>
@@ -30,7 +29,7 @@ Embedding half_embedding(CellType type, int kept, int lost)
 
 GlobalIndex cell_key(GlobalIndex root, std::uint64_t path)
 {
-  return static_cast<GlobalIndex>(hash(hash(0, root), path) >> 1);
+  return as_key(hash(hash(0, root), path));
 }
 
 GlobalIndex Leaf::key() const
@@ -71,11 +70,8 @@ LeafSplitter::Child LeafSplitter::describe(const Embedding &embedding) const
   Child child{embedding, {}, {}, {}};
   for (const Point &node : reference_nodes(type, degree))
     child.weights.push_back(shape_values(type, degree, embedding(node)));
-  for (const Point &vertex : reference.vertices) {
-    unsigned &support = child.supports.emplace_back();
-    for (int v = 0; const double weight : shape_values(type, 1, embedding(vertex)))
-      support |= static_cast<unsigned>(weight > 0.1) << v++;
-  }
+  for (const Point &vertex : reference.vertices)
+    child.supports.push_back(support_of(type, embedding(vertex)));
   for (int face = 0; face < reference.n_faces(); ++face) {
     unsigned own = 0, parents = 0;
     for (const int corner : reference.corners(face)) {

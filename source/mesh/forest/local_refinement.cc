@@ -1,8 +1,10 @@
 #include "bisection.h"
 #include "forecast.h"
 #include "forest.h"
+#include "mesh/gather.h"
 #include "mesh/hash.h"
-#include "mesh/sizes.h"
+#include "mesh/room.h"
+#include "mesh/subjects.h"
 #include "octrees.h"
 
 #include <curlew/mesh/numbering.h>
@@ -13,6 +15,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 namespace curlew::mesh {
@@ -108,7 +111,9 @@ void require_same_topology(const Sizes &coarse, const Mesh &mesh)
 
 Mesh mesh_of(const Mesh &coarse, const Options &options, Forest forest)
 {
-  Mesh mesh = distribute_leaves(coarse, coarse.kinds, options, forest.leaves, bool(forest.octrees));
+  if (forest.octrees)
+    find_hanging_vertices(coarse.comm, forest.leaves);
+  Mesh mesh = distribute_leaves(coarse, coarse.kinds, options, forest.leaves);
   GlobalIndex checksum = 0;
   for (const Leaf &leaf : forest.leaves)
     checksum += static_cast<GlobalIndex>(hash(leaf.key(), leaf.id) >> 40);
@@ -129,7 +134,8 @@ double wanted_level(const input::Expression &formula, const Leaf &leaf, int n_ve
     centre += 1.0 / n_vertices * leaf.nodes[v];
   double most = 0;
   for (int v = 0; v <= n_vertices; ++v) {
-    const Point point = v == n_vertices ? centre : leaf.nodes[v] + 1e-3 * (centre - leaf.nodes[v]);
+    const Point point =
+        v == n_vertices ? centre : leaf.nodes[v] + vertex_inset * (centre - leaf.nodes[v]);
     const double value = formula(point);
     if (!(value <= most_local_refinements))
       throw InputError(

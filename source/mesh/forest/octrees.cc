@@ -1,4 +1,4 @@
-#include "forest.h"
+#include "mesh/gather.h"
 #include "octrees.h"
 
 #include <curlew/parallel/directory.h>
@@ -8,18 +8,6 @@
 #include <unordered_map>
 
 namespace curlew::mesh {
-namespace {
-
-std::vector<GlobalIndex> keys_of(const Leaves &leaves, bool with_marked)
-{
-  std::vector<GlobalIndex> keys;
-  for (const Leaf &leaf : leaves)
-    if (with_marked || leaf.pending == 0)
-      keys.push_back(leaf.key());
-  return keys;
-}
-
-} // namespace
 
 Octrees::Octrees(MPI_Comm communicator, const Leaves &roots) : comm(communicator)
 {
@@ -64,7 +52,14 @@ bool Octrees::split_all_but(std::span<const GlobalIndex> keys)
 
 void Octrees::refine(const LeafSplitter &splitter, Leaves &leaves)
 {
-  const std::vector<GlobalIndex> keys = keys_of(leaves, true);
+  std::vector<GlobalIndex> keys, unmarked_keys;
+  for (const Leaf &leaf : leaves) {
+    keys.push_back(leaf.key());
+    if (leaf.pending == 0)
+      unmarked_keys.push_back(keys.back());
+  }
+
+  // The trees are grown anew unless their cells are these leaves.
   const auto is_behind_or_ahead = [&] {
     return parallel::any(comm,
                          std::ranges::count(parallel::are_offered(comm, keys, own_keys), 0) > 0);
@@ -77,7 +72,7 @@ void Octrees::refine(const LeafSplitter &splitter, Leaves &leaves)
     }
   }
 
-  split_all_but(keys_of(leaves, false));
+  split_all_but(unmarked_keys);
   const std::vector<char> stays = parallel::are_offered(comm, keys, own_keys);
   Leaves result;
   for (std::size_t k = 0; k < leaves.size(); ++k)

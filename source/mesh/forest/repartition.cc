@@ -1,13 +1,14 @@
 #include "forest.h"
 #include "mesh/cells/cell_geometry.h"
 #include "mesh/partition/subdomain_size.h"
-#include "mesh/sizes.h"
+#include "mesh/room.h"
 
 #include <curlew/mesh/partition.h>
 #include <curlew/parallel/messages.h>
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <unordered_map>
 #include <utility>
 
@@ -209,51 +210,68 @@ Sizes sizes_in_the_bulk(MPI_Comm comm, const Leaves &leaves)
   return sizes;
 }
 
-} // namespace
-
-void repartition(MPI_Comm comm, const CellKinds &kinds, const Options &given, Leaves &leaves)
+/// Sends each cluster whole to one rank, and returns the clusters that this rank now has. Their
+/// leaves stand together, in the same order.
+std::vector<PlaneCutter::Piece> gather_clusters(MPI_Comm comm, const PlaneCutter &cutter,
+                                                GlobalIndex n_cells, int n_ranks, Leaves &leaves)
 {
-  Options options = given;
-  if (const auto &blocks = options.partition.blocks)
-    options.partition.parts = (*blocks)[0] * (*blocks)[1] * (*blocks)[2];
-  const GlobalIndex n_cells = parallel::sum<GlobalIndex>(comm, std::ssize(leaves));
-  const int n_ranks = working_ranks(comm, options);
-
-  std::vector<Point> anchors;
-  for (const Leaf &leaf : leaves)
-    anchors.push_back(anchor_of(leaf));
-  const Sizes sizes = sizes_in_the_bulk(comm, leaves);
-  options.workload = options.workload.on(sizes);
-  const PlaneCutter cutter(comm, std::move(anchors), wanted_subdomains(options, sizes));
+  std::vector<PlaneCutter::Piece> own;
   std::vector<int> hosts, ranks;
   for (GlobalIndex before = 0; const PlaneCutter::Piece &cluster : cutter.pieces) {
     hosts.push_back(
         rank_of_cell(std::min(before + cluster.n_points / 2, n_cells - 1), n_cells, n_ranks));
     before += cluster.n_points;
+    if (hosts.back() == parallel::rank(comm) && cluster.n_points > 0)
+      own.push_back(cluster);
   }
   for (std::size_t k = 0; k < leaves.size(); ++k) {
     leaves[k].position = cutter.pieces[cutter.piece_of[k]].place.position;
     ranks.push_back(hosts[cutter.piece_of[k]]);
   }
   migrate(comm, ranks, leaves);
+  return own;
+}
 
-  for (std::size_t piece = 0, first = 0; piece < hosts.size(); ++piece)
-    if (const PlaneCutter::Piece &cluster = cutter.pieces[piece];
-        hosts[piece] == parallel::rank(comm) && cluster.n_points > 0) {
-      cut_cluster(kinds, options, cluster, std::span(leaves).subspan(first, cluster.n_points));
-      first += cluster.n_points;
-    }
-
-  std::map<double, GlobalIndex> subdomains; // first their sizes, and then their ranks
+/// Gives each rank a run of whole subdomains, with about the same number of cells.
+void deal_out_subdomains(MPI_Comm comm, GlobalIndex n_cells, int n_ranks, Leaves &leaves)
+{
+  std::map<double, GlobalIndex> sizes; // by position
   for (const Leaf &leaf : leaves)
-    ++subdomains[leaf.position];
+    ++sizes[leaf.position];
+  std::map<double, int> owners;
   for (GlobalIndex before = parallel::sum_below(comm, std::ssize(leaves));
-       auto &[position, entry] : subdomains)
-    before += std::exchange(entry, rank_of_cell(before + entry / 2, n_cells, n_ranks));
-  ranks.clear();
+       const auto &[position, size] : sizes) {
+    owners[position] = rank_of_cell(before + size / 2, n_cells, n_ranks);
+    before += size;
+  }
+  std::vector<int> ranks;
   for (const Leaf &leaf : leaves)
-    ranks.push_back(static_cast<int>(subdomains[leaf.position]));
+    ranks.push_back(owners[leaf.position]);
   migrate(comm, ranks, leaves);
+}
+
+} // namespace
+
+void repartition(MPI_Comm comm, const CellKinds &kinds, const Options &given, Leaves &leaves)
+{
+  const Sizes sizes = sizes_in_the_bulk(comm, leaves);
+  Options options = given;
+  options.workload = options.workload.on(sizes);
+  if (const auto &blocks = options.partition.blocks)
+    options.partition.parts = (*blocks)[0] * (*blocks)[1] * (*blocks)[2];
+  const int n_ranks = working_ranks(comm, options);
+
+  std::vector<Point> anchors;
+  for (const Leaf &leaf : leaves)
+    anchors.push_back(anchor_of(leaf));
+  const PlaneCutter cutter(comm, std::move(anchors), wanted_subdomains(options, sizes));
+  std::size_t first = 0;
+  for (const PlaneCutter::Piece &cluster :
+       gather_clusters(comm, cutter, sizes.cells, n_ranks, leaves)) {
+    cut_cluster(kinds, options, cluster, std::span(leaves).subspan(first, cluster.n_points));
+    first += cluster.n_points;
+  }
+  deal_out_subdomains(comm, sizes.cells, n_ranks, leaves);
 }
 
 } // namespace curlew::mesh

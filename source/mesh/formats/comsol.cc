@@ -1,7 +1,8 @@
 // COMSOL's text files, with one object of the class Mesh in its version 4 or 8, and any selections.
 
-#include "gmsh_cursor.h"
 #include "import.h"
+#include "mesh/cells/cell_geometry.h"
+#include "printable.h"
 #include "readers.h"
 #include "words.h"
 
@@ -67,7 +68,7 @@ const gmsh::ElementType &read_comsol_type(Words &words)
   if (type == nullptr || is_serendipity)
     words.fail(fmt::format("elements of the type \"{}\" with {} nodes are not supported. Export "
                            "linear or second-order ones.",
-                           gmsh::printable(name), n_nodes));
+                           printable(name), n_nodes));
   return *type;
 }
 
@@ -149,7 +150,7 @@ SerialMesh parse_comsol(std::string_view content, const std::string &name)
     else
       words.fail(fmt::format(
           "the file has {} \"{}\". Export one mesh alone, of a geometry that is formed as a union.",
-          has_mesh ? "a further" : "a", gmsh::printable(kind)));
+          has_mesh ? "a further" : "a", printable(kind)));
   }
   return std::move(mesh).finish();
 }

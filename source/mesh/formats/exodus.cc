@@ -1,8 +1,9 @@
 // Exodus II, as Cubit writes it: element blocks are volumes, and side sets are surfaces.
 
-#include "gmsh_cursor.h"
 #include "import.h"
+#include "mesh/cells/cell_geometry.h"
 #include "netcdf_file.h"
+#include "printable.h"
 #include "readers.h"
 
 #include <curlew/input/text.h>
@@ -120,7 +121,7 @@ private:
           file.fail(fmt::format(
               "it has elements of the type {} with {} nodes, which is not "
               "supported. Export linear ones, or TETRA10, PYRAMID13, WEDGE15, HEX20 or HEX27.",
-              gmsh::printable(name), n_nodes));
+              printable(name), n_nodes));
         return type;
       }
     if (input::fold(name).starts_with("nfaced"))

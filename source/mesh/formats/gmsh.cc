@@ -1,7 +1,8 @@
 // The syntax of Gmsh files, as the Gmsh reference manual gives it under "MSH file format".
 
-#include "extrusion.h"
 #include "gmsh_sections.h"
+#include "lifting.h"
+#include "printable.h"
 #include "readers.h"
 
 #include <curlew/mesh/gmsh.h>
@@ -55,8 +56,8 @@ void require_gmsh_file(std::string_view content, const std::string &subject)
   throw InputError(
       subject +
       " is not a Gmsh mesh, which starts with $MeshFormat, nor one of Exodus II, COMSOL or MFEM. "
-      "Make one from a "
-      ".geo file with `gmsh -3`, or convert a mesh with `gmsh FILE -save -format msh41`.");
+      "Make one from a .geo file with `gmsh -3`, or convert a mesh with `gmsh FILE -save -format "
+      "msh41`.");
 }
 
 namespace {

@@ -1,4 +1,5 @@
 #include "gmsh_content.h"
+#include "mesh/cells/cell_geometry.h"
 #include "mesh/hash.h"
 #include "node_orders.h"
 
@@ -42,7 +43,7 @@ int degree_of(const ElementType &type)
   return type.n_nodes == cell.n_vertices + cell.n_edges() ? 2 : 0;
 }
 
-CellKinds kinds_of_cell(const Content &content, const std::string &name)
+CellKinds kinds_of_cells(const Content &content, const std::string &name)
 {
   std::set<const ElementType *> types;
   for (const ElementBlock &block : content.blocks)
@@ -82,8 +83,7 @@ void require_all_partitions(const Content &content, const std::string &name)
   if (content.n_partitions > 1 || partition > 1 || (content.n_partitions == 0 && looks_split))
     throw InputError(fmt::format(
         "{} holds only partition {} of a mesh that was split into files. Save the whole mesh in "
-        "one, "
-        "without -part_split or Mesh.PartitionSplitMeshFiles: Curlew cuts it by itself.",
+        "one, without -part_split or Mesh.PartitionSplitMeshFiles: Curlew cuts it by itself.",
         name, partition));
 }
 
@@ -277,7 +277,7 @@ SerialMesh to_mesh(Content content, const std::string &name)
 {
   require_all_partitions(content, name);
   SerialMesh mesh;
-  mesh.kinds = kinds_of_cell(content, name);
+  mesh.kinds = kinds_of_cells(content, name);
   require_groups(content, name);
 
   mesh.name = name;

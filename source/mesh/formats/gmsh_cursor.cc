@@ -1,4 +1,5 @@
 #include "gmsh_cursor.h"
+#include "printable.h"
 
 #include <curlew/parallel/errors.h>
 
@@ -19,18 +20,10 @@ bool is_blank(char c)
 
 } // namespace
 
-std::string printable(std::string_view text)
-{
-  std::string result(text.substr(0, 32));
-  std::ranges::replace_if(
-      result, [](char c) { return c < ' ' || c > '~'; }, '?');
-  return result;
-}
-
 Cursor::Cursor(std::string_view file_content, std::string file_name)
     : content(file_content), name(std::move(file_name))
 {
-  if (content.starts_with("\xEF\xBB\xBF"))
+  if (content.starts_with("\xEF\xBB\xBF")) // the byte-order mark of UTF-8
     offset = 3;
 }
 

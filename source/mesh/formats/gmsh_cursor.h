@@ -57,7 +57,4 @@ private:
   bool wide_sizes = true;
 };
 
-/// Bytes of the file, shortened and made fit for a message.
-std::string printable(std::string_view text);
-
 } // namespace curlew::mesh::gmsh

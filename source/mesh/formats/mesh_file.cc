@@ -26,7 +26,7 @@ SerialMesh parse_mesh(std::string_view content, const std::string &name, const s
   std::string unpacked;
   if (is_gzip(content))
     content = unpacked = unpack_gzip(content, subject);
-  if (content.starts_with("\xEF\xBB\xBF"))
+  if (content.starts_with("\xEF\xBB\xBF")) // the byte-order mark of UTF-8
     content.remove_prefix(3);
 
   refuse_foreign_format(content, subject);

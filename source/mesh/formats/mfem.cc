@@ -1,7 +1,7 @@
 // MFEM's conforming meshes with straight cells, in the versions 1.0, 1.2 and 1.3 of its format.
 
-#include "gmsh_cursor.h"
 #include "import.h"
+#include "printable.h"
 #include "readers.h"
 #include "words.h"
 
@@ -58,11 +58,9 @@ void read_mfem_nodes(Words &words, std::size_t n_vertices, Import &mesh)
   const std::string_view space = words.word();
   if (space != "Linear" && !(space.starts_with("H1") && space.ends_with("_3D_P1")))
     words.fail(fmt::format("the nodes are in the space {}, so the mesh is curved or periodic, "
-                           "which is not supported in "
-                           "this format. Save it with straight cells, or give the Gmsh or Exodus "
-                           "file that it was made "
-                           "from.",
-                           gmsh::printable(space)));
+                           "which is not supported in this format. Save it with straight cells, or "
+                           "give the Gmsh or Exodus file that it was made from.",
+                           printable(space)));
   expect("VDim:");
   if (words.integer() != 3)
     words.fail("the nodes are not in three dimensions, as Curlew needs them.");
@@ -133,7 +131,7 @@ SerialMesh parse_mfem(std::string_view content, const std::string &name)
     else
       words.fail(fmt::format("expected a section, but found \"{}\". The last one holds more than "
                              "it announces: save the mesh again.",
-                             gmsh::printable(section)));
+                             printable(section)));
   }
   return std::move(mesh).finish();
 }

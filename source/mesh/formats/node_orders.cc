@@ -40,12 +40,6 @@ GmshCell gmsh_cell(CellType type)
 
 } // namespace
 
-CellType type_with_vertices(int n_vertices)
-{
-  return *std::ranges::find(all_cell_types, n_vertices,
-                            [](CellType type) { return reference_cell(type).n_vertices; });
-}
-
 std::vector<int> order_of_nodes(CellType type, int degree, std::span<const Point> places)
 {
   std::vector<int> order(reference_cell(type).n_nodes(degree), -1);

@@ -7,8 +7,6 @@
 
 namespace curlew::mesh {
 
-CellType type_with_vertices(int n_vertices);
-
 /// For a format that lists a cell's nodes at these places of the reference cell: its index of each
 /// of our nodes, or -1 for one that it leaves out.
 std::vector<int> order_of_nodes(CellType type, int degree, std::span<const Point> places);

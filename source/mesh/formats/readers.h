@@ -28,8 +28,8 @@ void refuse_foreign_format(std::string_view content, const std::string &subject)
 bool is_gzip(std::string_view content);
 std::string unpack_gzip(std::string_view content, const std::string &subject);
 
-inline constexpr std::uintmax_t largest_file = std::uintmax_t{8}
-                                               << 30; ///< bytes; keeps counts below 2^31
+/// The limit in bytes, which keeps the counts of nodes and cells below 2^31.
+inline constexpr std::uintmax_t largest_file = std::uintmax_t{8} << 30;
 
 /// No mesh packs so well, and a file that does could exhaust the memory.
 inline constexpr std::size_t greatest_compression = 100;

@@ -1,4 +1,4 @@
-#include "gmsh_cursor.h"
+#include "printable.h"
 #include "words.h"
 
 #include <curlew/input/text.h>
@@ -45,7 +45,7 @@ Number Words::number()
   if (status != std::errc() || end != token.data() + token.size())
     fail(fmt::format(
         "expected a {}number, but found \"{}\". The file is damaged: save the mesh again.",
-        std::is_integral_v<Number> ? "whole " : "", gmsh::printable(token)));
+        std::is_integral_v<Number> ? "whole " : "", printable(token)));
   return value;
 }
 

@@ -1,5 +1,5 @@
 #include "blocks.h"
-#include "mesh/sizes.h"
+#include "mesh/room.h"
 
 namespace curlew::mesh {
 

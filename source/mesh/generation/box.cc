@@ -1,7 +1,7 @@
 #include "box.h"
 #include "mesh/cells/cell_geometry.h"
 #include "mesh/hash.h"
-#include "mesh/sizes.h"
+#include "mesh/subjects.h"
 
 #include <curlew/parallel/errors.h>
 

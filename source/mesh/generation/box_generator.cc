@@ -1,6 +1,7 @@
 #include "box.h"
 #include "mesh/cells/cell_geometry.h"
-#include "mesh/sizes.h"
+#include "mesh/room.h"
+#include "mesh/subjects.h"
 
 #include <curlew/mesh/shared_entities.h>
 #include <curlew/parallel/errors.h>

@@ -36,23 +36,18 @@ Marks collect_marks(const Mesh &mesh, EntitySets &marked)
   return marks;
 }
 
-/// Adds the marks of other ranks. A corner travels as its place among the vertices that two share.
+/// Adds the marks of other ranks.
 void exchange_marks(const Mesh &mesh, Marks &marks)
 {
   const SharedEntities &shared = mesh.shared_vertices;
   combine(shared, marks.at_node, std::bit_or());
 
   parallel::Mail mail;
-  std::vector<int> place_of_node(mesh.nodes.size(), -1);
-  for (const auto &[rank, nodes] : shared.with_rank) {
-    for (int place = 0; place < std::ssize(nodes); ++place)
-      place_of_node[nodes[place]] = place;
+  for_each_neighbour_rank(mesh, [&](int rank, std::span<const int> place_of_node) {
     for (Corners corners : marks.edges_and_faces)
       if (translate(corners, place_of_node))
         mail[rank].write(corners);
-    for (const int node : nodes)
-      place_of_node[node] = -1;
-  }
+  });
   for (auto &[rank, message] : parallel::deliver(mesh.comm, std::move(mail)))
     while (!message.exhausted())
       translate(marks.edges_and_faces.emplace_back(message.read<Corners>()),

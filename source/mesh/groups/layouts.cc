@@ -26,9 +26,7 @@ Locator locate_by_index(const Mesh &mesh, const Counts &pattern, const Counts &c
 
 Locator locate_in_bounding_box(const Mesh &mesh, const Counts &pattern)
 {
-  BoundingBox box = bounding_box(mesh.nodes);
-  parallel::reduce<double>(mesh.comm, box.low, MPI_MIN);
-  parallel::reduce<double>(mesh.comm, box.high, MPI_MAX);
+  const BoundingBox box = bounding_box(mesh.comm, mesh.nodes);
   return [&, low = box.low, high = box.high](int cell) {
     constexpr double nudge = 1e-9; // decides for a centre on a border, whatever the round-off
     Point point = mesh.centre(cell);

@@ -1,6 +1,6 @@
 #include "groups.h"
 #include "materials.h"
-#include "mesh/sizes.h"
+#include "mesh/subjects.h"
 
 #include <curlew/parallel/errors.h>
 

@@ -1,5 +1,5 @@
 #include "groups.h"
-#include "mesh/sizes.h"
+#include "mesh/subjects.h"
 
 #include <curlew/input/text.h>
 #include <curlew/mesh/surfaces.h>
@@ -50,7 +50,7 @@ EntitySets walls(const Mesh &mesh)
 {
   EntitySets faces = mesh.outer_faces;
   for (const Image &image : mesh.periodicity.images)
-    faces[image.cell].bits &= ~EntitySet::of(image.dimension, image.index).bits;
+    faces[image.cell].remove(EntitySet::of(image.dimension, image.index));
   return faces;
 }
 
@@ -76,14 +76,14 @@ EntitySets outer_faces_except(const Mesh &mesh, std::span<const int> surfaces)
   const EntitySets named = faces_on(mesh, surfaces);
   EntitySets faces = walls(mesh);
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    faces[cell].bits &= ~named[cell].bits;
+    faces[cell].remove(named[cell]);
   return faces;
 }
 
 std::optional<std::string> describe_voids_except(const Mesh &mesh, std::span<const int> surfaces)
 {
-  const auto is_unnamed = [&](const std::vector<int> &of_face) {
-    return std::ranges::find_first_of(of_face, surfaces) == of_face.end();
+  const auto is_unnamed = [&](const std::vector<int> &face_surfaces) {
+    return std::ranges::find_first_of(face_surfaces, surfaces) == face_surfaces.end();
   };
   std::vector<const Void *> unnamed;
   for (const Void &hole : mesh.voids)

@@ -1,10 +1,13 @@
 #include "face_geometry.h"
 #include "mesh/cells/cell_geometry.h"
+#include "mesh/cells/small_matrices.h"
 #include "mesh/hash.h"
-#include "small_matrices.h"
+
+#include <curlew/mesh/shared_entities.h>
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 namespace curlew::mesh {
 namespace {
@@ -81,6 +84,17 @@ FaceCorner::FaceCorner(const Cells &mesh, int cell, int face, int vertex)
   normal = cross(next, last);
   angle = std::atan2(norm(normal), dot(next, last));
   normal = norm(normal) > 0 ? 1 / norm(normal) * normal : FlatFace(mesh, cell, face).normal;
+}
+
+std::vector<int> mark_vertices_of_faces(const Mesh &mesh, const EntitySets &faces)
+{
+  std::vector<int> marks(mesh.nodes.size());
+  for_each_face(mesh, faces, [&](int cell, int face) {
+    for (const int vertex : cycle_of(mesh, cell, face))
+      marks[mesh.vertices_of(cell)[vertex]] = 1;
+  });
+  combine(mesh.shared_vertices, marks, std::bit_or());
+  return marks;
 }
 
 std::vector<double> sample_jacobians(CellType type, int degree, std::span<const Point> nodes)

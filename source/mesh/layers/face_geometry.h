@@ -29,6 +29,9 @@ struct FaceCorner {
   double angle = 0;
 };
 
+/// For each node, 1 if it is a vertex of one of these faces on any rank, and else 0. Collective.
+std::vector<int> mark_vertices_of_faces(const Mesh &mesh, const EntitySets &faces);
+
 /// The Jacobian determinants of a cell with these nodes, at points next to each of them.
 std::vector<double> sample_jacobians(CellType type, int degree, std::span<const Point> nodes);
 

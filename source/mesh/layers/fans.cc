@@ -1,7 +1,7 @@
 #include "face_geometry.h"
 #include "fans.h"
+#include "mesh/cells/small_matrices.h"
 #include "mesh/hash.h"
-#include "small_matrices.h"
 
 #include <curlew/mesh/shared_entities.h>
 #include <curlew/mesh/surfaces.h>
@@ -46,8 +46,7 @@ list_passages(const Mesh &mesh, const EntitySets &exposed, std::span<const Fans:
       if (exposed[cell].has_face(face) ||
           (mesh.outer_faces[cell].has_face(face) && !face_keys.is_periodic(cell, face)))
         return;
-      keys.push_back(static_cast<GlobalIndex>(
-          hash(face_keys(cell, face), mesh.periodicity.common_id(id)) >> 1));
+      keys.push_back(as_key(hash(face_keys(cell, face), mesh.periodicity.common_id(id))));
       Passage &passage = passages.emplace_back(Passage{index});
       for (std::size_t pair = 0; pair < first_sides.size(); ++pair)
         if (first_sides[pair][cell].has_face(face))
@@ -77,7 +76,7 @@ std::vector<EntitySet> guiding_faces(const Mesh &mesh, const EntitySets &exposed
     fans.combine_corners(has_step, std::bit_or());
     for (std::size_t k = 0; k < guides.size(); ++k)
       if (has_step[k] != 0)
-        guides[k].bits &= ~sides[fans.corners[k].cell].bits;
+        guides[k].remove(sides[fans.corners[k].cell]);
   }
   return guides;
 }
@@ -104,7 +103,8 @@ struct NormalSums {
 /// The projection onto the directions along these walls. The facets of a curved wall count as one.
 Matrix3 along_walls(const NormalSums &walls)
 {
-  if (walls.weight == 0 || norm(walls.normal) < 0.951 * walls.weight)
+  constexpr double least_cosine = 0.951; // of a facet against the mean normal, or 18 degrees
+  if (walls.weight == 0 || norm(walls.normal) < least_cosine * walls.weight)
     return projection_across(walls.dyads, 1e-6);
   Matrix3 projection = identity_matrix;
   add_dyad(projection, -1 / dot(walls.normal, walls.normal), walls.normal, walls.normal);
@@ -115,10 +115,11 @@ Matrix3 along_walls(const NormalSums &walls)
 /// edge of the body this is the mitre. The shift keeps it short where the faces leave it free.
 Vector3 mitre(const NormalSums &faces, const Matrix3 &projection)
 {
+  constexpr double relative_shift = 0.02, greatest_stretch = 2;
   const Vector3 d = solve_shifted(composed(projection, composed(faces.dyads, projection)),
-                                  0.02 * faces.weight, product(projection, faces.normal));
+                                  relative_shift * faces.weight, product(projection, faces.normal));
   const double mean_depth = dot(d, faces.normal) / faces.weight;
-  return 1 / std::max(mean_depth, 0.5) * d;
+  return 1 / std::max(mean_depth, 1 / greatest_stretch) * d;
 }
 
 } // namespace

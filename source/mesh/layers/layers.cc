@@ -1,7 +1,8 @@
 #include "face_geometry.h"
 #include "fans.h"
 #include "mesh/hash.h"
-#include "mesh/sizes.h"
+#include "mesh/subjects.h"
+#include "rebuilding.h"
 #include "stacks.h"
 
 #include <curlew/mesh/layers.h>
@@ -47,6 +48,7 @@ public:
   void limit_reaches()
   {
     constexpr int most_rounds = 40;
+    constexpr double thinning_per_round = 0.8;
     for (int round = 0;; ++round) {
       std::vector<int> cramped;
       for (std::size_t first = 0, end = 0; first < fans.corners.size(); first = end) {
@@ -61,7 +63,7 @@ public:
       if (round == most_rounds)
         refuse_corners(cramped);
       for (const int corner : cramped)
-        reaches[corner] *= 0.8;
+        reaches[corner] *= thinning_per_round;
       fans.combine_corners(reaches, std::ranges::min);
     }
   }
@@ -69,20 +71,20 @@ public:
   Leaves build() const
   {
     Leaves cores, leaves;
-    Rim rim;
+    SideTags side_tags;
     for (int cell = 0; cell < mesh.n_cells(); ++cell) {
       const Leaf &core = cores.emplace_back(core_of(cell));
       const auto is_on_rim = [&](int vertex) { return moving_corner(cell, vertex) >= 0; };
       for (int face = 0; face < mesh.reference(cell).n_faces(); ++face)
         if (!exposed[cell].has_face(face))
-          rim.add_edges(core, face, is_on_rim);
+          side_tags.add_edges(core, face, is_on_rim);
     }
-    rim.share(mesh.comm);
+    side_tags.share(mesh.comm);
     for (int cell = 0; cell < mesh.n_cells(); ++cell) {
       for (int face = 0; face < mesh.reference(cell).n_faces(); ++face)
         if (exposed[cell].has_face(face) && plan_of(cell).count > 0)
           std::ranges::move(
-              build_stack(cores[cell], mesh.geometry_degree(), stack_on(cell, face), rim),
+              build_stack(cores[cell], mesh.geometry_degree(), stack_on(cell, face), side_tags),
               std::back_inserter(leaves));
       leaves.push_back(std::move(cores[cell]));
     }

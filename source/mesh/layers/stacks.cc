@@ -1,21 +1,10 @@
-#include "mesh/distribution/local_mesh.h"
-#include "mesh/forest/forest.h"
-#include "mesh/hash.h"
-#include "mesh/periodicity/orbits.h"
-#include "mesh/sizes.h"
-#include "small_matrices.h"
+#include "mesh/gather.h"
 #include "stacks.h"
 
 #include <curlew/mesh/lagrange_shapes.h>
-#include <curlew/mesh/numbering.h>
-#include <curlew/mesh/shared_entities.h>
-#include <curlew/parallel/errors.h>
-
-#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 namespace curlew::mesh {
 namespace {
@@ -114,7 +103,7 @@ void straighten_simplex(int degree, const Stack &stack, const Storey &storey, in
 }
 
 void tag_faces(const Leaf &base, const Stack &stack, const Storey &storey, bool is_last,
-               const Rim &rim, Leaf &leaf)
+               const SideTags &side_tags, Leaf &leaf)
 {
   const ReferenceCell &reference = reference_cell(storey.type);
   for (int face = 0; face < reference.n_faces(); ++face) {
@@ -127,7 +116,7 @@ void tag_faces(const Leaf &base, const Stack &stack, const Storey &storey, bool 
         feet.push_back(post.vertex);
     }
     if (feet.size() == 2)
-      rim.tag(stack.id(feet[0], 0), stack.id(feet[1], 0), leaf, face);
+      side_tags.tag(stack.id(feet[0], 0), stack.id(feet[1], 0), leaf, face);
     if (is_top && base.outer_faces.has_face(stack.face))
       leaf.outer_faces.add_face(face);
     for (const auto &[tagged, surface] : base.surfaces)
@@ -136,62 +125,7 @@ void tag_faces(const Leaf &base, const Stack &stack, const Storey &storey, bool 
   }
 }
 
-/// Replaces the ids of the vertices by small ones, as periodic sides need them: each vertex is
-/// named after the first cell that has it.
-void shorten_vertex_ids(Mesh &mesh)
-{
-  std::vector<GlobalIndex> ids(mesh.nodes.size(), std::numeric_limits<GlobalIndex>::max());
-  for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    for (GlobalIndex id = mesh.cell_ids[cell] * mesh.kinds.n_vertices;
-         const int node : mesh.vertices_of(cell))
-      ids[node] = std::min(ids[node], id++);
-  combine(mesh.shared_vertices, ids, std::ranges::min);
-  for (std::size_t node = 0; node < ids.size(); ++node)
-    if (mesh.vertex_ids[node] >= 0)
-      mesh.vertex_ids[node] = ids[node];
-  find_shared_vertices(mesh);
-}
-
-CellKinds kinds_of_leaves(const Mesh &old, const Options &options, const Leaves &leaves)
-{
-  ByCellType<double> counts;
-  for (const Leaf &leaf : leaves)
-    ++counts[leaf.type];
-  parallel::reduce<double>(old.comm, counts.entries, MPI_SUM);
-  require_room(old.comm, options, counts, old.name + " with its added cells");
-  std::vector<CellType> types;
-  std::ranges::copy_if(all_cell_types, std::back_inserter(types),
-                       [&](CellType type) { return counts[type] > 0; });
-  return {types, old.geometry_degree(), old.kinds.section};
-}
-
 } // namespace
-
-Leaf leaf_of(const Mesh &mesh, int cell)
-{
-  Leaf leaf;
-  leaf.root = leaf.id = mesh.cell_ids[cell];
-  leaf.type = mesh.cell_types[cell];
-  leaf.depth = mesh.depths.empty() ? 0 : mesh.depths[cell];
-  leaf.material = mesh.materials[cell];
-  leaf.is_exterior = mesh.is_exterior(cell);
-  leaf.anchor = mesh.centre(cell);
-  leaf.outer_faces = mesh.outer_faces[cell];
-  for (const int node : mesh.nodes_of(cell))
-    leaf.nodes.push_back(mesh.nodes[node]);
-  for (int v = 0; const int node : mesh.vertices_of(cell))
-    leaf.vertices[v++] = mesh.vertex_ids[node];
-  for (const SurfaceFace &tagged : surface_faces_of(mesh.surface_faces, cell))
-    leaf.surfaces.push_back({tagged.face, tagged.surface});
-  if (const Film *film = mesh.film(cell))
-    leaf.film = {*film};
-  return leaf;
-}
-
-GlobalIndex derived_id(GlobalIndex vertex_id, GlobalIndex variant, int level)
-{
-  return static_cast<GlobalIndex>(hash(hash(hash(0, vertex_id), variant), level) >> 1);
-}
 
 double graded_depth(double first, double total, int count, int n)
 {
@@ -202,7 +136,7 @@ double graded_depth(double first, double total, int count, int n)
                   total * n / count);
 }
 
-void Rim::add_edges(const Leaf &leaf, int face, const std::function<bool(int)> &is_on_rim)
+void SideTags::add_edges(const Leaf &leaf, int face, const std::function<bool(int)> &is_on_rim)
 {
   const ReferenceCell &reference = reference_cell(leaf.type);
   for (int n = reference.n_corners(face), k = 0; k < n; ++k) {
@@ -218,14 +152,14 @@ void Rim::add_edges(const Leaf &leaf, int face, const std::function<bool(int)> &
   }
 }
 
-void Rim::share(MPI_Comm comm)
+void SideTags::share(MPI_Comm comm)
 {
   edges = gather_everywhere(comm, edges);
   std::ranges::sort(edges);
   edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
 }
 
-void Rim::tag(GlobalIndex first, GlobalIndex second, Leaf &leaf, int face) const
+void SideTags::tag(GlobalIndex first, GlobalIndex second, Leaf &leaf, int face) const
 {
   const auto [low, high] = std::minmax(first, second);
   for (auto edge = std::ranges::lower_bound(edges, std::array{low, high, outer});
@@ -236,7 +170,7 @@ void Rim::tag(GlobalIndex first, GlobalIndex second, Leaf &leaf, int face) const
       leaf.surfaces.push_back({face, static_cast<int>((*edge)[2])});
 }
 
-Leaves build_stack(Leaf &base, int degree, const Stack &stack, const Rim &rim)
+Leaves build_stack(Leaf &base, int degree, const Stack &stack, const SideTags &side_tags)
 {
   Leaves leaves;
   for (const Storey &storey : storeys_of(base, stack)) {
@@ -252,39 +186,12 @@ Leaves build_stack(Leaf &base, int degree, const Stack &stack, const Rim &rim)
         straighten_simplex(degree, stack, storey, level, leaf);
       for (int v = 0; const Post &post : storey.posts)
         leaf.vertices[v++] = stack.id(post.vertex, level + post.height);
-      tag_faces(base, stack, storey, level == stack.n_layers - 1, rim, leaf);
+      tag_faces(base, stack, storey, level == stack.n_layers - 1, side_tags, leaf);
     }
   }
-  base.outer_faces.bits &= ~EntitySet::of(2, stack.face).bits;
+  base.outer_faces.remove(EntitySet::of(2, stack.face));
   std::erase_if(base.surfaces, [&](const auto &tagged) { return tagged[0] == stack.face; });
   return leaves;
-}
-
-Mesh assemble_leaves(const Mesh &old, const Options &options, Leaves leaves, std::uint64_t change)
-{
-  Mesh mesh = distribute_leaves(old, kinds_of_leaves(old, options, leaves), options, leaves, false);
-  mesh.fingerprint = hash(old.fingerprint, change);
-  mesh.is_box = false;
-  // Adaptation takes the new cells as the roots of its forest.
-  mesh.is_locally_refined = old.is_locally_refined && !options.workload.is_adaptive;
-  if (!mesh.is_locally_refined)
-    mesh.depths.clear();
-  for (int cell = 0; cell < mesh.n_cells(); ++cell) {
-    mesh.outer_faces.push_back(leaves[cell].outer_faces);
-    for (const auto &[face, surface] : leaves[cell].surfaces)
-      mesh.surface_faces.push_back({cell, face, surface});
-  }
-  std::sort(mesh.surface_faces.begin(), mesh.surface_faces.end());
-  shorten_vertex_ids(mesh);
-
-  std::vector<Motion> motions;
-  for (const PeriodicPair &pair : old.periodicity.pairs)
-    motions.push_back(pair.motion);
-  if (motions.empty())
-    mesh.sizes = count_entities(mesh);
-  else
-    join_sides(mesh, old.periodicity.pairs, motions);
-  return mesh;
 }
 
 } // namespace curlew::mesh

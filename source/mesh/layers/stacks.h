@@ -3,25 +3,18 @@
 #include "mesh/forest/leaf.h"
 
 #include <functional>
-#include <map>
 
 // Layers under a surface, films and the exterior are all made of *stacks*: cells that stand on each
-// other on one face of an old cell. The new mesh is put together from leaves, as a refined one is.
+// other on one face of an old cell.
 
 namespace curlew::mesh {
-
-/// The cell as it is, with the surfaces of its faces.
-Leaf leaf_of(const Mesh &mesh, int cell);
-
-/// An id for a new vertex, on which all ranks agree. It lasts until assemble_leaves().
-GlobalIndex derived_id(GlobalIndex vertex_id, GlobalIndex variant, int level);
 
 /// The thickness of the first `n` of `count` layers, whose depths grow geometrically up to `total`.
 /// The first is `first` thick, unless equal layers would be thinner.
 double graded_depth(double first, double total, int count, int n);
 
 /// The edges at which stacks meet a wall or a surface, which their sides then continue.
-class Rim {
+class SideTags {
 public:
   /// Records the edges of one face of a leaf whose two ends pass the test.
   void add_edges(const Leaf &leaf, int face, const std::function<bool(int vertex)> &is_on_rim);
@@ -49,10 +42,6 @@ struct Stack {
 };
 
 /// The cells of the stack, which have the base's material. They take over the tags of its face.
-Leaves build_stack(Leaf &base, int degree, const Stack &stack, const Rim &rim);
-
-/// The mesh of these leaves, with the periodic sides of the old one. Leaves with the id of one old
-/// cell must stand together. `change` is a hash of what was done. Collective.
-Mesh assemble_leaves(const Mesh &old, const Options &options, Leaves leaves, std::uint64_t change);
+Leaves build_stack(Leaf &base, int degree, const Stack &stack, const SideTags &side_tags);
 
 } // namespace curlew::mesh

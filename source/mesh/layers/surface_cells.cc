@@ -1,5 +1,5 @@
 #include "face_geometry.h"
-#include "small_matrices.h"
+#include "mesh/cells/small_matrices.h"
 
 #include <curlew/mesh/layers.h>
 #include <curlew/mesh/shared_entities.h>
@@ -26,14 +26,14 @@ EntitySets material_interfaces(const Mesh &mesh)
   combine(shared_entities(mesh, 2, faces), spans, unite);
 
   if (const std::vector<Image> &images = mesh.periodicity.images; !mesh.periodicity.empty()) {
-    std::vector<Span> of_images;
-    of_images.reserve(images.size());
+    std::vector<Span> image_spans;
+    image_spans.reserve(images.size());
     for (const Image &image : images)
-      of_images.push_back({mesh.materials[image.cell], mesh.materials[image.cell]});
-    combine_images(mesh, of_images, unite);
+      image_spans.push_back({mesh.materials[image.cell], mesh.materials[image.cell]});
+    combine_images(mesh, image_spans, unite);
     for (std::size_t k = 0; k < images.size(); ++k)
       if (images[k].dimension == 2)
-        spans[faces.of(images[k].cell, images[k].index)] = of_images[k];
+        spans[faces.of(images[k].cell, images[k].index)] = image_spans[k];
   }
 
   EntitySets interfaces(mesh.n_cells());

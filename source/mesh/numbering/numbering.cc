@@ -22,7 +22,7 @@ LocalEntities::LocalEntities(const Mesh &mesh, int dimension) : shared{mesh.comm
 {
   if (dimension == 3) {
     numbers = {1, std::vector<int>(mesh.n_cells()), mesh.n_cells()};
-    std::iota(numbers.of_cells.begin(), numbers.of_cells.end(), 0);
+    std::iota(numbers.by_slot.begin(), numbers.by_slot.end(), 0);
   } else {
     numbers = std::array{number_vertices, number_edges, number_faces}[dimension](mesh);
     shared = shared_entities(mesh, dimension, numbers);
@@ -37,10 +37,10 @@ LocalEntities::LocalEntities(const Mesh &mesh, int dimension) : shared{mesh.comm
 bool has_dofs(const CellKinds &kinds, const DofsPerEntity &dofs, int dimension)
 {
   const auto has_interior = [&](CellType type) { return dofs.interior[type] > 0; };
-  const int on_faces =
+  const int face_dofs =
       kinds.is_only(CellType::tetrahedron) ? dofs.triangle : dofs.triangle + dofs.quadrangle;
   return dimension == 3 ? std::ranges::any_of(kinds.types(), has_interior)
-                        : std::array{dofs.vertex, dofs.edge, on_faces}[dimension] > 0;
+                        : std::array{dofs.vertex, dofs.edge, face_dofs}[dimension] > 0;
 }
 
 } // namespace
@@ -56,7 +56,7 @@ Numbering number_apart(const Mesh &mesh, const DofsPerEntity &dofs)
     LocalEntities entities(mesh, dimension);
     std::vector<GlobalIndex> firsts(entities.numbers.count, -1);
     for_each_block(mesh, dofs, dimension, [&](int, std::size_t place, int count) {
-      if (const int entity = entities.numbers.of_cells[place];
+      if (const int entity = entities.numbers.by_slot[place];
           firsts[entity] < 0 && entities.is_owned[entity])
         firsts[entity] = std::exchange(n_owned, n_owned + count);
     });
@@ -72,10 +72,10 @@ Numbering number_apart(const Mesh &mesh, const DofsPerEntity &dofs)
     for (GlobalIndex &first : firsts)
       first += first < 0 ? 0 : numbering.first_owned;
     combine(entities.shared, firsts, std::ranges::max);
-    std::vector<GlobalIndex> &of_cells = first_dofs(numbering, dimension);
-    of_cells.reserve(entities.numbers.of_cells.size());
-    for (const int entity : entities.numbers.of_cells)
-      of_cells.push_back(entity < 0 ? -1 : firsts[entity]);
+    std::vector<GlobalIndex> &cell_firsts = first_dofs(numbering, dimension);
+    cell_firsts.reserve(entities.numbers.by_slot.size());
+    for (const int entity : entities.numbers.by_slot)
+      cell_firsts.push_back(entity < 0 ? -1 : firsts[entity]);
   }
   return numbering;
 }

@@ -21,7 +21,7 @@ struct DofBlock {
 };
 
 struct Renaming {
-  GlobalIndex in_whole, in_part;
+  GlobalIndex whole_number, part_number;
 };
 
 /// Gives the images of an orbit the unknowns of the first.
@@ -108,7 +108,7 @@ private:
     for (auto &[rank, renamings] : parallel::deliver(comm, std::move(mail)))
       while (!renamings.exhausted()) {
         const auto renaming = renamings.read<Renaming>();
-        foreign[renaming.in_whole] = renaming.in_part;
+        foreign[renaming.whole_number] = renaming.part_number;
       }
   }
 

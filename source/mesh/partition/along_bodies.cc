@@ -52,11 +52,11 @@ void place_by_centroids(std::span<const Point> centres, int n_parts, Partition &
   for (int part = 0; part < n_parts; ++part)
     for (const int cell : members[part])
       centroids[part] += 1.0 / static_cast<double>(members[part].size()) * centres[cell];
-  const Partition of_parts =
+  const Partition arrangement =
       bisect_coordinates({1, std::vector<int>(n_parts, -1)}, centroids, n_parts);
   for (int &part : partition.part_of_cell)
-    part = of_parts.part_of_cell[part];
-  partition.places = of_parts.places;
+    part = arrangement.part_of_cell[part];
+  partition.places = arrangement.places;
 }
 
 } // namespace

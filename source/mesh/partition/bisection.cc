@@ -49,7 +49,8 @@ std::vector<Widths> cell_widths(const DualGraph &graph, std::span<const Site> si
 /// it meets the fewest. Lengths alone would mislead on a graded mesh. Judged from a sample.
 int thickest_axis(std::span<const Site> sites, std::span<const Widths> widths)
 {
-  const std::size_t n = std::min<std::size_t>(sites.size(), 256);
+  constexpr std::size_t sample_size = 256;
+  const std::size_t n = std::min(sites.size(), sample_size);
   std::vector<Site> sample(n);
   for (std::size_t i = 0; i < n; ++i)
     sample[i] = sites[n == sites.size() ? i : hash(0, i) % sites.size()];

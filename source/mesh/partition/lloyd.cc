@@ -10,6 +10,10 @@ namespace {
 constexpr int lloyd_sweeps = 10;
 constexpr double over_relaxation = 1.9;
 
+/// A cell moves only if its squared distance shrinks by this factor, so that round-off breaks no
+/// tie.
+constexpr double clear_gain = 1 - 1e-6;
+
 /// A part's cells, as far as its centroid needs them.
 struct Part {
   Point site{}; ///< that attracts cells
@@ -19,8 +23,7 @@ struct Part {
   void add(const Point &centre, int sign)
   {
     size += sign;
-    for (int axis = 0; axis < 3; ++axis)
-      sum[axis] += sign * centre[axis];
+    sum += double(sign) * centre;
   }
 
   void move_site(double relaxation)
@@ -29,11 +32,7 @@ struct Part {
       site[axis] += relaxation * (sum[axis] / size - site[axis]);
   }
 
-  double square_distance(const Point &x) const
-  {
-    const Point d{x[0] - site[0], x[1] - site[1], x[2] - site[2]};
-    return d[0] * d[0] + d[1] * d[1] + d[2] * d[2];
-  }
+  double square_distance(const Point &x) const { return dot(x - site, x - site); }
 };
 
 std::size_t cut_faces(const DualGraph &graph, std::span<const int> part_of)
@@ -66,7 +65,7 @@ void round_parts(const DualGraph &graph, std::span<const Point> centres, double 
         continue;
       at_interface[cell] = 0;
       const int own = part_of[cell];
-      double least = (1 - 1e-6) * parts[own].square_distance(centres[cell]); // ties stay
+      double least = clear_gain * parts[own].square_distance(centres[cell]);
       for (const int neighbour : graph.of(cell)) {
         if (neighbour < 0 || part_of[neighbour] == own)
           continue;
@@ -75,7 +74,7 @@ void round_parts(const DualGraph &graph, std::span<const Point> centres, double 
         if (const double distance = other.square_distance(centres[cell]);
             distance < least && other.size + 1 <= (1 + imbalance) * mean_size &&
             parts[own].size - 1 >= (1 - imbalance) * mean_size) {
-          least = (1 - 1e-6) * distance;
+          least = clear_gain * distance;
           part_of[cell] = part_of[neighbour];
         }
       }

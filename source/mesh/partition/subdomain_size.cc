@@ -1,4 +1,5 @@
 #include "mesh/sizes.h"
+#include "mesh/subjects.h"
 #include "subdomain_size.h"
 
 #include <curlew/mesh/numbering.h>
@@ -52,8 +53,9 @@ std::array<double, 3> block_shape(const std::array<double, 3> &size, const Count
 
 int blocks_along_axis(int cells, double width, int pattern)
 {
-  const int fewest = std::max(1, static_cast<int>(cells / (1.6 * width)));
-  const int most = std::min(cells, static_cast<int>(1.6 * cells / width) + 1);
+  constexpr double leeway = 1.6; // the greatest factor by which a block may miss the width
+  const int fewest = std::max(1, static_cast<int>(cells / (leeway * width)));
+  const int most = std::min(cells, static_cast<int>(leeway * cells / width) + 1);
   int best = fewest;
   double least_cost = std::numeric_limits<double>::max();
   for (int blocks = fewest; blocks <= most; ++blocks) {

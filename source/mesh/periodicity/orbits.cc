@@ -6,6 +6,7 @@
 #include "signed_sets.h"
 
 #include <curlew/input/text.h>
+#include <curlew/mesh/flat_face.h>
 #include <curlew/mesh/numbering.h>
 #include <curlew/mesh/shared_entities.h>
 #include <curlew/mesh/surfaces.h>
@@ -137,19 +138,18 @@ PeriodicSide gather_side(const Mesh &mesh, const PeriodicPair &pair, int which, 
     is_inner = is_inner || (faces[cell].bits & ~mesh.outer_faces[cell].bits) != 0;
     is_taken = is_taken || faces[cell].meets(taken[cell]);
     taken[cell] |= faces[cell];
-    for (int face = 0; !faces[cell].empty() && face < mesh.reference(cell).n_faces(); ++face) {
-      if (!faces[cell].has_face(face))
-        continue;
-      SideFace own{.n_corners = mesh.reference(cell).n_corners(face),
-                   .material = mesh.materials[cell]};
-      for (int k = 0; k < own.n_corners; ++k) {
-        own.ids[k] = mesh.vertex_ids[face_cycle(mesh, cell, face)[k]];
-        own.corners[k] = mesh.nodes[face_cycle(mesh, cell, face)[k]];
-        own.labels[k] = labels[face_cycle(mesh, cell, face)[k]];
-      }
-      mail[0].write(own);
-    }
   }
+  for_each_face(mesh, faces, [&](int cell, int face) {
+    const std::array<int, 4> nodes = face_cycle(mesh, cell, face);
+    SideFace own{.n_corners = mesh.reference(cell).n_corners(face),
+                 .material = mesh.materials[cell]};
+    for (int k = 0; k < own.n_corners; ++k) {
+      own.ids[k] = mesh.vertex_ids[nodes[k]];
+      own.corners[k] = mesh.nodes[nodes[k]];
+      own.labels[k] = labels[nodes[k]];
+    }
+    mail[0].write(own);
+  });
   const std::string subject = "names the surface " + input::cite(pair.names[which]);
   if (parallel::any(mesh.comm, is_inner) || !parallel::any(mesh.comm, !mail.empty()))
     refuse(pair.location, subject + ", which is not on the outer boundary. Name two of its sides.");
@@ -189,7 +189,6 @@ void adopt_orbits(Mesh &mesh, const EntitySets &marked, const Orbits &orbits)
     id *= id < 0 ? 1 : Periodicity::most_images;
   for (Image &image : images) {
     const auto member = answers[0].read<Membership>();
-
     image.orbit = member.orbit;
     image.sign = member.sign;
     if (image.dimension == 0)

@@ -1,3 +1,4 @@
+#include "mesh/cells/small_matrices.h"
 #include "mesh/checks/box_tree.h"
 #include "sides.h"
 
@@ -9,7 +10,6 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <numbers>
 #include <optional>
 
 namespace curlew::mesh {
@@ -67,26 +67,11 @@ Survey::Survey(const PeriodicSide &side)
   centre += points.front();
 }
 
-Vector3 unit(const Vector3 &vector)
-{
-  return 1 / norm(vector) * vector;
-}
-
-Matrix3 transposed(const Matrix3 &m)
-{
-  return {{{m[0][0], m[1][0], m[2][0]}, {m[0][1], m[1][1], m[2][1]}, {m[0][2], m[1][2], m[2][2]}}};
-}
-
 /// Right-handed, with its first axis along `normal` and its second towards `arm`.
 Matrix3 frame_of(const Vector3 &normal, const Vector3 &arm)
 {
-  const Vector3 third = unit(cross(normal, arm));
-  return {unit(normal), cross(third, unit(normal)), third};
-}
-
-double trace_of(const Motion &motion)
-{
-  return motion.rotation[0][0] + motion.rotation[1][1] + motion.rotation[2][2];
+  const Vector3 third = normalised(cross(normal, arm));
+  return {normalised(normal), cross(third, normalised(normal)), third};
 }
 
 /// A motion takes the centre to the centre, the mean normal to the opposite one, and the vertex
@@ -97,7 +82,7 @@ std::vector<Motion> possible_motions(const Survey &from, const Survey &to)
   if (norm(from.area) == 0 || norm(to.area) == 0)
     return motions;
   const auto radius = [](const Survey &side, const Point &point) {
-    return norm(cross(unit(side.area), point - side.centre));
+    return norm(cross(normalised(side.area), point - side.centre));
   };
   const Point outermost =
       std::ranges::max(from.points, {}, std::bind_front(radius, std::cref(from)));
@@ -107,12 +92,12 @@ std::vector<Motion> possible_motions(const Survey &from, const Survey &to)
       continue;
     const Matrix3 frame = frame_of(-1 * to.area, point - to.centre);
     Motion &motion = motions.emplace_back();
-    for (int axis = 0; axis < 3; ++axis)
-      motion.rotation[axis] = product(frame, to_frame[axis]);
+    motion.rotation = composed(frame, to_frame);
     motion.shift = to.centre - motion.turn(from.centre);
   }
-  std::stable_sort(motions.begin() + 1, motions.end(),
-                   [](const Motion &a, const Motion &b) { return trace_of(a) > trace_of(b); });
+  std::stable_sort(motions.begin() + 1, motions.end(), [](const Motion &a, const Motion &b) {
+    return trace(a.rotation) > trace(b.rotation);
+  });
   return motions;
 }
 
@@ -127,7 +112,7 @@ bool is_rotation(const Matrix3 &m)
 bool keeps_section(const Motion &motion, Section section)
 {
   if (section == Section::axisymmetric)
-    return trace_of(motion) > 3 - 1e-10 &&
+    return is_no_rotation(motion.rotation) &&
            std::abs(motion.shift[0]) <= 1e-6 * std::abs(motion.shift[1]);
   return section == Section::none || motion.rotation[2][2] > 0;
 }
@@ -236,33 +221,6 @@ Match match_sides(const PeriodicPair &pair, const std::array<PeriodicSide, 2> &s
                   "Mesh one as a copy of the other, with `Periodic Surface` in Gmsh.",
                   input::cite(pair.names[0]), input::cite(pair.names[1]), sides[0].size(),
                   sides[1].size(), fmt::join(nearest_miss.second, ", ")));
-}
-
-std::string describe(const Motion &motion)
-{
-  const auto rounded = [](Vector3 vector, double scale) {
-    for (double &x : vector)
-      x = std::abs(x) < 1e-6 * scale ? 0 : x;
-    return fmt::format("({:.5g})", fmt::join(vector, ", "));
-  };
-  const Matrix3 &r = motion.rotation;
-  const Vector3 twice_sine{r[1][2] - r[2][1], r[2][0] - r[0][2], r[0][1] - r[1][0]};
-  const double angle = std::atan2(norm(twice_sine), trace_of(motion) - 1);
-  if (angle < 1e-6)
-    return "a translation by " + rounded(motion.shift, norm(motion.shift));
-
-  Vector3 axis = twice_sine;
-  if (angle > 3) // the columns of R + I all lie along the axis
-    axis = std::ranges::max(
-        Matrix3{r[0] + Vector3{1, 0, 0}, r[1] + Vector3{0, 1, 0}, r[2] + Vector3{0, 0, 1}}, {},
-        norm);
-  axis = std::copysign(1.0, dot(axis, twice_sine)) * unit(axis);
-  const Vector3 advance = dot(motion.shift, axis) * axis;
-  std::string text = fmt::format("a rotation by {:.5g} degrees about {}",
-                                 angle * 180 / std::numbers::pi, rounded(axis, 1));
-  if (norm(advance) > 1e-6 * norm(motion.shift) && norm(advance) > 1e-12)
-    text += " and a translation by " + rounded(advance, norm(advance));
-  return text;
 }
 
 } // namespace curlew::mesh

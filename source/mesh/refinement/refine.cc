@@ -1,4 +1,6 @@
 #include "mesh/cells/cell_geometry.h"
+#include "mesh/cells/faces.h"
+#include "mesh/cells/small_matrices.h"
 #include "mesh/distribution/local_mesh.h"
 
 #include <curlew/mesh/subdivision.h>
@@ -18,11 +20,8 @@ struct Pattern {
                                     : subdivide(type, kinds.geometry_degree, n, diagonal)),
         is_vertex(children.nodes.size())
   {
-    for (const Point &node : children.nodes) {
-      unsigned &support = supports.emplace_back();
-      for (int v = 0; const double weight : shape_values(type, 1, node))
-        support |= static_cast<unsigned>(weight > 1e-13) << v++;
-    }
+    for (const Point &node : children.nodes)
+      supports.push_back(support_of(type, node));
     for (int child = 0; child < children.n_cells(); ++child)
       for (const int node : children.vertices_of(child))
         is_vertex[node] = true;
@@ -43,9 +42,7 @@ Vector3 coordinates_along(Matrix3 axes, int dimension, const Vector3 &offset)
     return {dot(offset, axes[0]) / dot(axes[0], axes[0]), 0, 0};
   if (dimension == 2)
     axes[2] = cross(axes[0], axes[1]);
-  const auto &[a, b, c] = axes;
-  return 1 / dot(a, cross(b, c)) *
-         transposed_product({cross(b, c), cross(c, a), cross(a, b)}, offset);
+  return solve_by_cramer(axes, offset);
 }
 
 class Refiner {

@@ -2,7 +2,7 @@
 
 #include "mesh/cells/cell_geometry.h"
 
-#include <curlew/mesh/cells.h>
+#include <curlew/mesh/mesh.h>
 
 #include <algorithm>
 #include <functional>
@@ -31,6 +31,22 @@ inline bool translate(Corners &corners, std::span<const int> table)
       return false;
   std::ranges::sort(corners, std::greater());
   return true;
+}
+
+/// Calls visit(rank, place_of_node) for each rank that shares vertices with this one. The table has
+/// the place of each node among those vertices, or -1. Both ranks agree on the places, so corners
+/// that are put through translate() can travel between them.
+template <typename Visitor>
+void for_each_neighbour_rank(const Mesh &mesh, Visitor visit)
+{
+  std::vector<int> place_of_node(mesh.nodes.size(), -1);
+  for (const auto &[rank, nodes] : mesh.shared_vertices.with_rank) {
+    for (int place = 0; place < std::ssize(nodes); ++place)
+      place_of_node[nodes[place]] = place;
+    visit(rank, std::span<const int>(place_of_node));
+    for (const int node : nodes)
+      place_of_node[node] = -1;
+  }
 }
 
 } // namespace curlew::mesh

@@ -58,16 +58,13 @@ std::vector<int> seam_cells(const Mesh &mesh)
   return seam;
 }
 
-// A corner travels as its place among the vertices that two ranks share.
+// Each rank offers the entities whose corners it shares, and keeps those that the other offers too.
 SharedEntities shared_entities(const Mesh &mesh, int dimension, const EntityNumbers &numbers)
 {
   const NumberedCorners candidates = list_candidates(mesh, dimension, numbers);
   std::map<int, NumberedCorners> offers;
   parallel::Mail mail;
-  std::vector<int> place_of_node(mesh.nodes.size(), -1);
-  for (const auto &[rank, nodes] : mesh.shared_vertices.with_rank) {
-    for (int place = 0; place < std::ssize(nodes); ++place)
-      place_of_node[nodes[place]] = place;
+  for_each_neighbour_rank(mesh, [&](int rank, std::span<const int> place_of_node) {
     NumberedCorners &offer = offers[rank];
     for (auto [corners, number] : candidates)
       if (translate(corners, place_of_node))
@@ -75,9 +72,7 @@ SharedEntities shared_entities(const Mesh &mesh, int dimension, const EntityNumb
     std::ranges::sort(offer);
     for (const auto &[corners, number] : offer)
       mail[rank].write(corners);
-    for (const int node : nodes)
-      place_of_node[node] = -1;
-  }
+  });
 
   SharedEntities shared{mesh.comm, {}};
   for (auto &[rank, message] : parallel::deliver(mesh.comm, std::move(mail)))

@@ -175,7 +175,7 @@ std::vector<Point> cell_centres(const Cells &mesh)
 {
   std::vector<Point> centres(mesh.n_cells());
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    centres[cell] = mean(mesh.nodes, mesh.vertices_of(cell));
+    centres[cell] = mesh.centre(cell);
   return centres;
 }
 
@@ -183,12 +183,12 @@ EntityNumbers number_vertices(const Cells &mesh)
 {
   const std::size_t width = mesh.kinds.n_vertices;
   EntityNumbers vertices{mesh.kinds.n_vertices, std::vector<int>(mesh.n_cells() * width, -1), 0};
-  std::vector<int> of_node(mesh.nodes.size(), -1);
+  std::vector<int> number_of_node(mesh.nodes.size(), -1);
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     for (std::size_t slot = cell * width; const int node : mesh.carriers_of(cell)) {
-      if (of_node[node] < 0)
-        of_node[node] = vertices.count++;
-      vertices.of_cells[slot++] = of_node[node];
+      if (number_of_node[node] < 0)
+        number_of_node[node] = vertices.count++;
+      vertices.by_slot[slot++] = number_of_node[node];
     }
   return vertices;
 }
@@ -220,7 +220,7 @@ EntityNumbers number_edges(const Cells &mesh)
       int &edge = latest_edge_to[use.upper_vertex];
       if (edge < first)
         edge = edges.count++;
-      edges.of_cells[use.slot] = edge;
+      edges.by_slot[use.slot] = edge;
     }
   }
   return edges;
@@ -232,11 +232,11 @@ EntityNumbers number_faces(const Cells &mesh)
   EntityNumbers faces{width, std::vector<int>(std::size_t(mesh.n_cells()) * width, -1), 0};
   // At first, a side holds the slot of an earlier one of its face.
   for_each_pair_of_sides(mesh,
-                         [&](const Side &a, const Side &b) { faces.of_cells[b.slot] = a.slot; });
+                         [&](const Side &a, const Side &b) { faces.by_slot[b.slot] = a.slot; });
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     for (int face = 0; face < mesh.reference(cell).n_faces(); ++face) {
-      int &entry = faces.of_cells[cell * width + face];
-      entry = entry < 0 ? faces.count++ : faces.of_cells[entry];
+      int &entry = faces.by_slot[cell * width + face];
+      entry = entry < 0 ? faces.count++ : faces.by_slot[entry];
     }
   return faces;
 }

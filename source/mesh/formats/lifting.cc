@@ -1,4 +1,5 @@
-#include "extrusion.h"
+#include "lifting.h"
+#include "mesh/cells/cell_geometry.h"
 #include "mesh/cells/faces.h"
 #include "node_orders.h"
 
@@ -11,11 +12,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
-namespace curlew::mesh {
-
-namespace gmsh {
-
+namespace curlew::mesh::gmsh {
 namespace {
 
 /// The round-off of a CAD kernel, or of coordinates with seven digits, relative to a cell's width.
@@ -91,7 +90,8 @@ void lift_curves(ElementBlock &block, GlobalIndex to_top)
     tags.insert(tags.end(), {ends[0], ends[1], ends[1] + to_top, ends[0] + to_top});
   }
   block.node_tags = std::move(tags);
-  block.type = element_type(3);
+  constexpr int linear_quadrangle = 3;
+  block.type = element_type(linear_quadrangle);
 }
 
 int degree_of_section(const Content &content, const std::string &name)
@@ -213,46 +213,4 @@ SerialMesh to_section(Content content, const std::string &name, Section section)
   return mesh;
 }
 
-} // namespace gmsh
-
-void triangulate(SerialMesh &mesh)
-{
-  if (!mesh.kinds.has[CellType::hexahedron])
-    return;
-  const int degree = mesh.geometry_degree();
-
-  // The nodes of a triangle at each corner of the square, in the order in which it is turned.
-  std::array<std::vector<int>, 4> halves;
-  for (Point place : reference_nodes(CellType::prism, degree))
-    for (std::vector<int> &half : halves) {
-      half.push_back(node_at(CellType::hexahedron, degree, place));
-      place = {1 - place[1], place[0], place[2]};
-    }
-
-  const Cells old = mesh;
-  const std::vector<GlobalIndex> numbers = std::exchange(mesh.element_numbers, {});
-  const std::vector<int> sets = std::exchange(mesh.cell_volume_sets, {});
-  mesh.kinds = CellKinds(std::array{CellType::prism}, degree, old.kinds.section);
-  mesh.cell_types.clear();
-  mesh.cell_nodes.clear();
-  std::vector<int> nodes(halves[0].size());
-  for (int cell = 0; cell < old.n_cells(); ++cell) {
-    const std::span<const int> own = old.nodes_of(cell);
-    const auto length = [&](int from, int to) {
-      return norm(old.nodes[own[to]] - old.nodes[own[from]]);
-    };
-    if (old.cell_types[cell] == CellType::prism)
-      mesh.add_cell(CellType::prism, own);
-    else
-      for (int turn = length(1, 2) < 1.001 * length(0, 3) ? 0 : 1; turn < 4; turn += 2) {
-        std::ranges::transform(halves[turn], nodes.begin(), [&](int node) { return own[node]; });
-        mesh.add_cell(CellType::prism, nodes);
-      }
-    if (!numbers.empty())
-      mesh.element_numbers.resize(mesh.n_cells(), numbers[cell]);
-    if (!sets.empty())
-      mesh.cell_volume_sets.resize(mesh.n_cells(), sets[cell]);
-  }
-}
-
-} // namespace curlew::mesh
+} // namespace curlew::mesh::gmsh
