@@ -1,6 +1,6 @@
 #include "options.h"
+#include "physics/common/subsections.h"
 
-#include <curlew/input/document.h>
 #include <curlew/input/schema.h>
 #include <curlew/input/text.h>
 
@@ -23,12 +23,12 @@ input::Binding formula_in_time(std::optional<input::Expression> &member)
   return binding;
 }
 
-std::vector<input::Key> coil_keys(Coil &coil)
+std::vector<input::Key> coil_keys(Coil &coil, materials::Regime regime)
 {
   using input::Range;
   const Range any_number{.min = std::numeric_limits<double>::lowest(),
                          .description = "of any sign"};
-  return {
+  std::vector<input::Key> keys{
       {"Type", input::choice(coil.type, {{"stranded", Type::stranded}, {"solid", Type::solid}}),
        "A stranded coil has the same current density in all its turns. In a solid one the current "
        "finds its own way, by the conductivity."},
@@ -58,11 +58,18 @@ std::vector<input::Key> coil_keys(Coil &coil)
        input::triple(coil.axis, any_number).at(coil.axis_location),
        "A positive current has its magnetic moment this way, by the right-hand rule.",
        {coil.terminals.empty(), "to a coil without Terminals"}}};
+  if (regime == materials::Regime::transient)
+    keys.push_back(waveform_key("Waveform", coil.waveform, "the Current or the Voltage"));
+  if (regime == materials::Regime::harmonic)
+    keys.push_back({"Phase",
+                    input::number(coil.phase, Range::from_to(-720, 720)).at(coil.phase_location),
+                    "Of the Current or the Voltage, in degrees. Those are peak values of "
+                    "cos(w t + phase)."});
+  return keys;
 }
 
 void check_coil(const Coil &coil)
 {
-  using input::Variable;
   if (!coil.terminals.empty() && coil.terminals.size() != 2)
     refuse(coil.terminals_location,
            fmt::format("needs two surfaces and has {}. Name the one where the current enters, and "
@@ -77,40 +84,22 @@ void check_coil(const Coil &coil)
     refuse(coil.voltage->location(),
            fmt::format("and {} both drive the coil. Keep one; the other is a result.",
                        coil.current->location().key));
-  const input::Expression drive = coil.drive();
-  for (const Variable variable : {Variable::x, Variable::y, Variable::z})
-    if (drive.depends_on(variable))
-      refuse(drive.location(),
-             "depends on the position, but a coil has one current and one voltage. Use a formula "
-             "in t alone, or give the material a Current density instead.");
+  if (const input::Expression drive = coil.drive(); drive.depends_on_position())
+    refuse(drive.location(),
+           "depends on the position, but a coil has one current and one voltage. Use a formula "
+           "in t alone, or give the material a Current density instead.");
 }
 
 } // namespace
 
 std::vector<Coil> named_coils(const input::Document &document)
 {
-  std::vector<Coil> coils;
-  for (const auto &[name, location] : document.subsections(coils_section))
-    coils.push_back({.name = name, .location = location});
-  return coils;
+  return named_parts<Coil>(document, coils_section);
 }
 
 void declare(input::Schema &schema, std::vector<Coil> &coils, materials::Regime regime)
 {
-  schema.add({coils_section}, {});
-  for (Coil &coil : coils) {
-    const input::Path path{coils_section, coil.name};
-    schema.add(path, coil_keys(coil));
-    if (regime == materials::Regime::transient)
-      schema.add(path, {waveform_key("Waveform", coil.waveform, "the Current or the Voltage")});
-    if (regime == materials::Regime::harmonic)
-      schema.add(
-          path,
-          {{"Phase",
-            input::number(coil.phase, input::Range::from_to(-720, 720)).at(coil.phase_location),
-            "Of the Current or the Voltage, in degrees. Those are peak values of "
-            "cos(w t + phase)."}});
-  }
+  declare_parts(schema, coils_section, coils, [&](Coil &coil) { return coil_keys(coil, regime); });
 }
 
 void complete(std::vector<Coil> &coils, const mesh::MaterialOptions &materials)

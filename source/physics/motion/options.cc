@@ -1,4 +1,5 @@
 #include "options.h"
+#include "physics/common/subsections.h"
 
 #include <curlew/input/definitions.h>
 #include <curlew/input/text.h>
@@ -78,17 +79,12 @@ void require_axis_of_section(const Spin &spin, mesh::Section section)
 
 std::vector<Magnet> named_magnets(const input::Document &document)
 {
-  std::vector<Magnet> magnets;
-  for (const auto &[name, location] : document.subsections(magnets_section))
-    magnets.push_back({.name = name, .location = location});
-  return magnets;
+  return named_parts<Magnet>(document, magnets_section);
 }
 
 void declare(input::Schema &schema, std::vector<Magnet> &magnets)
 {
-  schema.add({magnets_section}, {});
-  for (Magnet &magnet : magnets)
-    schema.add({magnets_section, magnet.name}, magnet_keys(magnet));
+  declare_parts(schema, magnets_section, magnets, magnet_keys);
 }
 
 input::Key key_of(Spin &spin)

@@ -1,6 +1,6 @@
 #include "contacts.h"
+#include "physics/common/subsections.h"
 
-#include <curlew/input/document.h>
 #include <curlew/input/text.h>
 #include <curlew/parallel/errors.h>
 
@@ -83,17 +83,12 @@ void give_temperature(Material &film, const Contact &contact, double thickness,
 
 std::vector<Contact> named_contacts(const input::Document &document)
 {
-  std::vector<Contact> contacts;
-  for (const auto &[name, location] : document.subsections(contacts_section))
-    contacts.push_back({name, location});
-  return contacts;
+  return named_parts<Contact>(document, contacts_section);
 }
 
 void declare(input::Schema &schema, std::vector<Contact> &contacts)
 {
-  schema.add({contacts_section}, {});
-  for (Contact &contact : contacts)
-    schema.add({contacts_section, contact.name}, contact_keys(contact));
+  declare_parts(schema, contacts_section, contacts, contact_keys);
 }
 
 void complete(Contact &contact, const mesh::MaterialOptions &names,

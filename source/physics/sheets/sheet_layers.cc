@@ -1,6 +1,6 @@
+#include "physics/common/subsections.h"
 #include "sheet_layers.h"
 
-#include <curlew/input/document.h>
 #include <curlew/input/text.h>
 
 #include <fmt/format.h>
@@ -67,17 +67,12 @@ void require_fit(const SheetLayer &layer, const materials::Material &sheet, cons
 
 std::vector<SheetLayer> named_sheet_layers(const input::Document &document)
 {
-  std::vector<SheetLayer> layers;
-  for (const auto &[name, location] : document.subsections(sheet_layers_section))
-    layers.push_back({name, location});
-  return layers;
+  return named_parts<SheetLayer>(document, sheet_layers_section);
 }
 
 void declare(input::Schema &schema, std::vector<SheetLayer> &layers)
 {
-  schema.add({sheet_layers_section}, {});
-  for (SheetLayer &layer : layers)
-    schema.add({sheet_layers_section, layer.name}, layer_keys(layer));
+  declare_parts(schema, sheet_layers_section, layers, layer_keys);
 }
 
 void complete(SheetLayer &layer, const mesh::MaterialOptions &names,
