@@ -3,7 +3,6 @@
 
 #include <curlew/fem/face_values.h>
 #include <curlew/input/text.h>
-#include <curlew/mesh/surfaces.h>
 
 #include <algorithm>
 #include <cmath>
@@ -115,8 +114,9 @@ std::optional<Flow> close_loop(const fem::Space &edge_space, const Coil &coil, c
   };
   ConductionProblem problem(mesh, edge_space.order(), loop, sigma, solver);
   Flow closing = times_conductivity(gradient(problem.solve(flow)), sigma);
+  constexpr double most_backflow_in_coil = 1e-3; // as a share of the coil's current
   if (-inner_product(problem.space(), closing, flow) >
-      1e-3 * inner_product(problem.space(), flow, flow))
+      most_backflow_in_coil * inner_product(problem.space(), flow, flow))
     return std::nullopt;
   return closing;
 }
@@ -130,8 +130,7 @@ Flow bridge_gap(const fem::Space &edge_space, const Coil &coil, const Route &rou
 {
   const mesh::Mesh &mesh = edge_space.mesh();
   const Bridge bridge(edge_space, coil, route.conductor);
-  const mesh::EntitySets terminals =
-      faces_on(mesh, find_surfaces(mesh, coil.terminals, coil.terminals_location, "Terminals"));
+  const mesh::EntitySets terminals = terminal_surfaces(mesh, coil);
   const auto is_between = [&](int cell) {
     return !terminals[cell].empty() || bridge.spans(mesh.centre(cell));
   };

@@ -1,4 +1,5 @@
 #include "impressed.h"
+#include "physics/common/derivatives.h"
 #include "terminals.h"
 
 #include <curlew/fem/data.h>
@@ -32,21 +33,6 @@ Flow flow_of_formulas(const mesh::Mesh &mesh, std::vector<int> cells, const Form
           }};
 }
 
-/// |div J| and the sum of the magnitudes of J's derivatives, by central differences.
-std::array<double, 2> divergence_and_variation(const fem::VectorFunction &J, const Point &point,
-                                               double step)
-{
-  double divergence = 0, variation = 0;
-  for (int axis = 0; axis < 3; ++axis) {
-    Vector3 offset{};
-    offset[axis] = step;
-    const Vector3 derivative = 0.5 / step * (J(point + offset) - J(point - offset));
-    divergence += derivative[axis];
-    variation += norm(derivative);
-  }
-  return {std::abs(divergence), variation};
-}
-
 /// Whether the formulas have a divergence within the cells of each body.
 std::vector<bool> find_inner_sources(const fem::Space &lagrange, const Conductor &support,
                                      const Formulas &formulas, const Flow &given)
@@ -56,11 +42,11 @@ std::vector<bool> find_inner_sources(const fem::Space &lagrange, const Conductor
     // Two points, since the differences at one may straddle a jump in the formula.
     const fem::VectorFunction &J = formulas[lagrange.mesh().materials[values.cell()]];
     const double step = 1e-5 * std::cbrt(values.JxW(0));
-    const auto at_first = divergence_and_variation(J, values.points().front(), step);
-    const auto at_last = divergence_and_variation(J, values.points().back(), step);
-    const auto &[divergence, variation] = at_first[1] < at_last[1] ? at_first : at_last;
+    const Derivatives at_first = differentiate(J, values.points().front(), step);
+    const Derivatives at_last = differentiate(J, values.points().back(), step);
+    const Derivatives &smoother = at_first.variation < at_last.variation ? at_first : at_last;
     excess[support.piece_of(values.cell())] +=
-        values.JxW(0) * (divergence - solenoidal_tolerance * variation);
+        values.JxW(0) * (smoother.divergence - solenoidal_tolerance * smoother.variation);
   });
   parallel::reduce(lagrange.comm(), std::span(excess), MPI_SUM);
   std::vector<bool> has_sources;

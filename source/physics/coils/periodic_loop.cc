@@ -37,6 +37,23 @@ Winds complement_of(long p, long q)
   return {s + p / q * r, r};
 }
 
+/// The steady currents that two cuts drive through a conductor, and their Gram matrix [a b; b c].
+struct CutFlows {
+  Flow first, second;
+  double a = 0, b = 0, c = 0;
+};
+
+CutFlows flows_of_cuts(ConductionProblem &problem, std::span<const mesh::Cut> cuts)
+{
+  assert(cuts.size() == 2);
+  constexpr double tolerance = 1e-10;
+  const fem::Space &lagrange = problem.space();
+  const Flow first = gradient(problem.driven_by(cuts[0], tolerance));
+  const Flow second = gradient(problem.driven_by(cuts[1], tolerance));
+  return {first, second, inner_product(lagrange, first, first),
+          inner_product(lagrange, first, second), inner_product(lagrange, second, second)};
+}
+
 } // namespace
 
 std::vector<mesh::EntitySets> periodic_exits(const mesh::Mesh &mesh, std::span<const int> cells)
@@ -59,18 +76,14 @@ std::vector<mesh::EntitySets> periodic_exits(const mesh::Mesh &mesh, std::span<c
 mesh::Cut cut_around_tube(const mesh::Mesh &mesh, const Conductor &tube,
                           std::span<const mesh::Cut> cuts, const mesh::Cut &along)
 {
-  assert(cuts.size() == 2);
   // A steady current is orthogonal to gradients, and so sees only the class of a cut.
   ConductionProblem problem(mesh, 1, tube, {}, {});
   const fem::Space &lagrange = problem.space();
-  const Flow first = gradient(problem.driven_by(cuts[0], 1e-10));
-  const Flow second = gradient(problem.driven_by(cuts[1], 1e-10));
+  const auto [first, second, a, b, c] = flows_of_cuts(problem, cuts);
   const Flow jump = gradient(potential_of(lagrange, along));
-  const double a = inner_product(lagrange, first, first),
-               b = inner_product(lagrange, first, second),
-               c = inner_product(lagrange, second, second);
   const double u = inner_product(lagrange, first, jump), v = inner_product(lagrange, second, jump);
 
+  // The cut `along` is p times the first cut plus q times the second, and (r, s) completes a basis.
   const long p = std::lround((c * u - b * v) / (a * c - b * b));
   const long q = std::lround((a * v - b * u) / (a * c - b * b));
   const auto [r, s] = complement_of(p, q);
@@ -83,17 +96,11 @@ mesh::Cut cut_around_tube(const mesh::Mesh &mesh, const Conductor &tube,
 mesh::Cut cut_along_ring(const mesh::Mesh &mesh, const Conductor &shell,
                          std::span<const mesh::Cut> cuts)
 {
-  assert(cuts.size() == 2);
   ConductionProblem problem(mesh, 1, shell, {}, {});
-  const fem::Space &lagrange = problem.space();
-  const Flow first = gradient(problem.driven_by(cuts[0], 1e-10));
-  const Flow second = gradient(problem.driven_by(cuts[1], 1e-10));
-  const double a = inner_product(lagrange, first, first),
-               b = inner_product(lagrange, first, second),
-               c = inner_product(lagrange, second, second);
+  const CutFlows flows = flows_of_cuts(problem, cuts);
   const auto power = [&](const Winds &u, const Winds &v) {
-    return a * double(u[0] * v[0]) + b * double(u[0] * v[1] + u[1] * v[0]) +
-           c * double(u[1] * v[1]);
+    return flows.a * double(u[0] * v[0]) + flows.b * double(u[0] * v[1] + u[1] * v[0]) +
+           flows.c * double(u[1] * v[1]);
   };
   for (Winds least{1, 0}, other{0, 1};; std::swap(least, other)) {
     const long excess = std::lround(power(least, other) / power(least, least));

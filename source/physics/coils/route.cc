@@ -139,30 +139,10 @@ bool encloses_core(const fem::Space &space, const Conductor &conductor)
   return parallel::sum(mesh.comm, excess) > 0;
 }
 
-Route route_of_loop(const fem::Space &space, std::span<const mesh::EntitySet> flux_parallel,
-                    const Coil &coil, Conductor conductor)
+/// The route of a ring, a toroidal shell, or a tube that goes on across periodic sides.
+Route route_of_closed_loop(const fem::Space &space, const Coil &coil, Conductor conductor)
 {
   const mesh::Mesh &mesh = space.mesh();
-  if (conductor.pieces.count() > 1)
-    refuse(coil.location,
-           fmt::format("has no Terminals and is in {} separate pieces, one {} and one {}, which "
-                       "leaves its current undecided.\nGive each piece a material and a coil of "
-                       "its own, or join them in the mesh.",
-                       conductor.pieces.count(), locate_piece(mesh, conductor, 0),
-                       locate_piece(mesh, conductor, 1)));
-
-  const mesh::EntitySets contacts = faces_of_cells(mesh, conductor.cells, flux_parallel);
-  if (const std::optional<Terminals> ends = two_patches(mesh, contacts))
-    if (const std::optional<Mirrors> mirrors =
-            mirrors_at(patch_of(space, (*ends)[0]), patch_of(space, (*ends)[1]))) {
-      require_one_loop(coil, mesh::cohomology(mesh, conductor.cells, contacts).size());
-      Route route = route_between(mesh, std::move(conductor), *ends);
-      route.mirrors = mirrors;
-      route.apex = mirrors->common_point;
-      route.description = "a loop that planes of symmetry cut open";
-      return route;
-    }
-
   std::vector<mesh::Cut> cuts = mesh::cohomology(mesh, conductor.cells);
   conductor.electrodes.resize(mesh.n_cells());
   const Point centre = mean_centre(mesh, conductor.cells);
@@ -191,6 +171,59 @@ Route route_of_loop(const fem::Space &space, std::span<const mesh::EntitySet> fl
           {},
           centre,
           "a closed loop that goes on across periodic sides"};
+}
+
+Route route_of_loop(const fem::Space &space, std::span<const mesh::EntitySet> flux_parallel,
+                    const Coil &coil, Conductor conductor)
+{
+  const mesh::Mesh &mesh = space.mesh();
+  if (conductor.pieces.count() > 1)
+    refuse(coil.location,
+           fmt::format("has no Terminals and is in {} separate pieces, one {} and one {}, which "
+                       "leaves its current undecided.\nGive each piece a material and a coil of "
+                       "its own, or join them in the mesh.",
+                       conductor.pieces.count(), locate_piece(mesh, conductor, 0),
+                       locate_piece(mesh, conductor, 1)));
+
+  const mesh::EntitySets contacts = faces_of_cells(mesh, conductor.cells, flux_parallel);
+  if (const std::optional<Terminals> ends = two_patches(mesh, contacts))
+    if (const std::optional<Mirrors> mirrors =
+            mirrors_at(patch_of(space, (*ends)[0]), patch_of(space, (*ends)[1]))) {
+      require_one_loop(coil, mesh::cohomology(mesh, conductor.cells, contacts).size());
+      Route route = route_between(mesh, std::move(conductor), *ends);
+      route.mirrors = mirrors;
+      route.apex = mirrors->common_point;
+      route.description = "a loop that planes of symmetry cut open";
+      return route;
+    }
+  return route_of_closed_loop(space, coil, std::move(conductor));
+}
+
+Route route_in_mesh(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
+                    const Coil &coil, std::vector<int> cells)
+{
+  const mesh::Mesh &mesh = edge_space.mesh();
+  Conductor conductor{coil.location, std::move(cells)};
+  conductor.pieces = mesh::connected_components(mesh, conductor.cells);
+  const int n_pieces = conductor.pieces.count();
+  if (n_pieces == 0)
+    refuse(coil.location, "is made of a material that has no cell. Remove the coil, or name it "
+                          "after a material of the mesh.");
+  conductor.reversed = reversed_cells(mesh, coil, conductor.cells);
+  if (mesh.kinds.is_section())
+    return route_across_section(mesh, coil, std::move(conductor));
+  if (coil.terminals.empty())
+    return route_of_loop(edge_space, flux_parallel, coil, std::move(conductor));
+
+  const Terminals terminals = named_terminals(mesh, flux_parallel, coil, conductor);
+  Route route = route_between(mesh, std::move(conductor), terminals);
+  route.apex = apex_between(patch_of(edge_space, terminals[0]), patch_of(edge_space, terminals[1]));
+  route.description = fmt::format("from {} to {}", coil.terminals[0], coil.terminals[1]);
+  if (coil.has_gap)
+    route.description += " across a gap";
+  if (n_pieces > 1)
+    route.description += fmt::format(" in {} parallel pieces", n_pieces);
+  return route;
 }
 
 /// What the images leave of a moment: its part that lies in both planes.
@@ -268,37 +301,6 @@ void require_no_other_contact(const mesh::Mesh &mesh,
            "to it does, and its current would leave there.\nLet the Terminals cover both ends "
            "whole, and make a plane of symmetry along the current flux normal.");
 }
-
-namespace {
-
-Route route_in_mesh(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
-                    const Coil &coil, std::vector<int> cells)
-{
-  const mesh::Mesh &mesh = edge_space.mesh();
-  Conductor conductor{coil.location, std::move(cells)};
-  conductor.pieces = mesh::connected_components(mesh, conductor.cells);
-  const int n_pieces = conductor.pieces.count();
-  if (n_pieces == 0)
-    refuse(coil.location, "is made of a material that has no cell. Remove the coil, or name it "
-                          "after a material of the mesh.");
-  conductor.reversed = reversed_cells(mesh, coil, conductor.cells);
-  if (mesh.kinds.is_section())
-    return route_across_section(mesh, coil, std::move(conductor));
-  if (coil.terminals.empty())
-    return route_of_loop(edge_space, flux_parallel, coil, std::move(conductor));
-
-  const Terminals terminals = named_terminals(mesh, flux_parallel, coil, conductor);
-  Route route = route_between(mesh, std::move(conductor), terminals);
-  route.apex = apex_between(patch_of(edge_space, terminals[0]), patch_of(edge_space, terminals[1]));
-  route.description = fmt::format("from {} to {}", coil.terminals[0], coil.terminals[1]);
-  if (coil.has_gap)
-    route.description += " across a gap";
-  if (n_pieces > 1)
-    route.description += fmt::format(" in {} parallel pieces", n_pieces);
-  return route;
-}
-
-} // namespace
 
 Route find_route(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
                  const Coil &coil, std::vector<int> cells)

@@ -65,25 +65,25 @@ WayBack::WayBack(const mesh::Mesh &mesh, std::span<const mesh::EntitySet> flux_p
 
 double WayBack::mean_potential(MPI_Comm comm, const fem::VectorFunction &B) const
 {
-  std::array<double, 4>
-      sums{}; // the integrals of 1 and of A: over all walls, and over those along B
+  // The integrals of 1 and of A, over all walls and over those that B runs along.
+  std::array<double, 2> all{}, along{};
   for (const auto &[from, to] : lines) {
     const Point middle{(from[0] + to[0]) / 2, (from[1] + to[1]) / 2, 0};
     const Vector3 field = B(middle);
     const double length = norm(to - from),
                  A = potential_across_section(mesh::Section::planar, B, {}, middle)[2];
-    const bool is_along = norm(cross(field, to - from)) <= 1e-9 * norm(field) * length;
-    for (std::size_t k = 0; k < (is_along ? 4 : 2); k += 2) {
-      sums[k] += length;
-      sums[k + 1] += length * A;
-    }
+    all = {all[0] + length, all[1] + length * A};
+    if (norm(cross(field, to - from)) <= 1e-9 * norm(field) * length)
+      along = {along[0] + length, along[1] + length * A};
   }
-  parallel::reduce<double>(comm, sums, MPI_SUM);
+  parallel::reduce<double>(comm, all, MPI_SUM);
+  parallel::reduce<double>(comm, along, MPI_SUM);
 
   // A few facets of a round wall may lie along the field by chance.
-  if (sums[2] > 0.1 * sums[0])
-    return sums[3] / sums[2];
-  return sums[0] > 0 ? sums[1] / sums[0] : 0;
+  constexpr double least_share_along = 0.1;
+  if (along[0] > least_share_along * all[0])
+    return along[1] / along[0];
+  return all[0] > 0 ? all[1] / all[0] : 0;
 }
 
 } // namespace curlew::physics::coils

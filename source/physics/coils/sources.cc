@@ -194,8 +194,8 @@ void Sources::find_net_currents()
 {
   net = {};
   net.coils.resize(windings.size());
-  for (const mesh::Cut &cut : cuts) {
-    const Flow field = gradient(potential_of(*lagrange, cut));
+  for (std::size_t cut = 0; cut < cuts.size(); ++cut) {
+    const Flow field = gradient(potential_of(*lagrange, cuts[cut]));
     for (std::size_t coil = 0; coil < windings.size(); ++coil) {
       const auto &[factor, flow] = windings[coil].per_ampere;
       const double current = factor * inner_product(*lagrange, *flow, field);
@@ -206,7 +206,7 @@ void Sources::find_net_currents()
     if (impressed) {
       net.cut_flows.emplace_back(cuts.size());
       for (const Body &body : impressed->bodies)
-        linalg::add(net.cut_flows.back(), 1, body.conductances[net.cut_flows.size() - 1]);
+        linalg::add(net.cut_flows.back(), 1, body.conductances[cut]);
       net.cut_flow_noise += 1e-10 * inner_product(*lagrange, field, field);
     }
   }

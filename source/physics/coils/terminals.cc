@@ -105,6 +105,11 @@ Terminals named_terminals(const mesh::Mesh &mesh, std::span<const mesh::EntitySe
   return terminals;
 }
 
+mesh::EntitySets terminal_surfaces(const mesh::Mesh &mesh, const Coil &coil)
+{
+  return faces_on(mesh, find_surfaces(mesh, coil.terminals, coil.terminals_location, "Terminals"));
+}
+
 mesh::EntitySets terminal_faces(const mesh::Mesh &mesh, const Coil &coil,
                                 std::span<const int> cells, int end)
 {

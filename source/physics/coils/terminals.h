@@ -15,6 +15,10 @@ using Terminals = std::array<mesh::EntitySets, 2>;
 Terminals named_terminals(const mesh::Mesh &mesh, std::span<const mesh::EntitySet> flux_parallel,
                           const Coil &coil, const Conductor &conductor);
 
+/// All faces of the two surfaces that a coil names as its Terminals, whether it touches them or
+/// not.
+mesh::EntitySets terminal_surfaces(const mesh::Mesh &mesh, const Coil &coil);
+
 /// The faces of these cells on the coil's first or second terminal.
 mesh::EntitySets terminal_faces(const mesh::Mesh &mesh, const Coil &coil,
                                 std::span<const int> cells, int end);

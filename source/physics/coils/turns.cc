@@ -14,6 +14,10 @@ namespace {
 /// A stack has no more slices than this, since each may cost a solve.
 constexpr int most_slices = 40;
 
+/// In the L2 norm squared, so much of a stack's normal must be the gradient of a height, and so
+/// much of its current must run along the layers.
+constexpr double least_gradient_share = 0.8, least_share_in_layers = 0.9;
+
 Conductor conductor_of(const mesh::Mesh &mesh, const Coil &coil)
 {
   Conductor conductor{coil.location, cells_of(mesh, coil)};
@@ -146,15 +150,16 @@ std::vector<double> knots_of_piece(MPI_Comm comm, const Levels &levels, const Po
       bottom = std::min(bottom, low);
       top = std::max(top, high);
     }
-  std::vector<double> knots{-parallel::max(comm, -bottom)};
+  std::vector<double> knots{parallel::min(comm, bottom)};
   top = parallel::max(comm, top);
   const double thinnest = 0.99 * (top - knots[0]) / most_slices;
+  constexpr double overhang = 0.15; // the share of a cell's height that may lie below its slice
   for (;;) {
     double next = HUGE_VAL;
     for (const auto [low, high] : spans)
-      if (std::lerp(low, high, 0.15) >= knots.back() && high > knots.back() + thinnest)
+      if (std::lerp(low, high, overhang) >= knots.back() && high > knots.back() + thinnest)
         next = std::min(next, high);
-    next = -parallel::max(comm, -next);
+    next = parallel::min(comm, next);
     if (next == HUGE_VAL)
       break;
     knots.push_back(next);
@@ -184,9 +189,14 @@ std::vector<std::vector<int>> pieces_of(const mesh::Mesh &mesh, const Coil &coil
   return pieces;
 }
 
+bool has_separate_turns(const mesh::Mesh &mesh, const Coil &coil)
+{
+  return coil.has_solid_turns() && !coil.is_stack && mesh.cells_per_material[coil.material] > 0;
+}
+
 std::vector<std::vector<int>> conductors_in_series(const mesh::Mesh &mesh, const Coil &coil)
 {
-  if (coil.has_solid_turns() && !coil.is_stack && mesh.cells_per_material[coil.material] > 0)
+  if (has_separate_turns(mesh, coil))
     return pieces_of(mesh, coil);
   return {cells_of(mesh, coil)};
 }
@@ -212,7 +222,7 @@ Levels::Levels(const mesh::Mesh &mesh, int order, const Coil &coil,
                   }};
   const Potential &found = height.emplace(problem.solve(down, 1e-8));
   if (-inner_product(problem.space(), down, gradient(found)) <
-      0.8 * inner_product(problem.space(), down, down))
+      least_gradient_share * inner_product(problem.space(), down, down))
     refuse(coil.location,
            "has a Normal that does not lead from a first turn to a last one. Let it point the same "
            "way across all layers, and put any periodic sides between the stacks.");
@@ -256,7 +266,8 @@ std::vector<CurrentDensity::Term> exchanges_in_stack(const fem::Space &lagrange,
                J[q] = J[q] - dot(J[q], n) * n;
              }
            }});
-  if (inner_product(lagrange, *in_layers, *in_layers) < 0.9 * inner_product(lagrange, *flow, *flow))
+  if (inner_product(lagrange, *in_layers, *in_layers) <
+      least_share_in_layers * inner_product(lagrange, *flow, *flow))
     refuse(coil.location, "has a Normal that runs partly along its current. Let it point from "
                           "each turn to the next.");
   const int order = lagrange.order();

@@ -15,6 +15,9 @@ namespace curlew::physics::coils {
 /// This rank's cells of each separate piece of the coil.
 std::vector<std::vector<int>> pieces_of(const mesh::Mesh &mesh, const Coil &coil);
 
+/// Whether the coil is solid, and each of its turns is a separate piece. This does not communicate.
+bool has_separate_turns(const mesh::Mesh &mesh, const Coil &coil);
+
 /// The pieces if each is a turn, and else the whole coil. Each has a route of its own.
 std::vector<std::vector<int>> conductors_in_series(const mesh::Mesh &mesh, const Coil &coil);
 

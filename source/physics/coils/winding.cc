@@ -137,8 +137,7 @@ Winding wind(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux
              const Coil &coil, const Conductivity &conductivity,
              const solvers::LinearOptions &solver)
 {
-  if (coil.has_solid_turns() && !coil.is_stack &&
-      edge_space.mesh().cells_per_material[coil.material] > 0)
+  if (has_separate_turns(edge_space.mesh(), coil))
     return wind_pieces(edge_space, flux_parallel, coil, conductivity, solver);
   return wind_along(edge_space, flux_parallel, coil, find_route(edge_space, flux_parallel, coil),
                     conductivity, solver);

@@ -2,8 +2,6 @@
 
 #include <curlew/linalg/vector3.h>
 
-#include <cassert>
-#include <functional>
 #include <optional>
 #include <vector>
 
@@ -24,13 +22,6 @@ public:
       laws.push_back(law);
     last_sharing = sharing;
     points.push_back({laws.size() - 1, weight, from, change, dot((law.*response)(from), change)});
-  }
-
-  /// Adds a point that equals the last one but for its weight.
-  void add_again(double weight)
-  {
-    assert(!points.empty());
-    points.back().weight += weight;
   }
 
   /// By how much this rank's points raise the slope from s = 0 to s.

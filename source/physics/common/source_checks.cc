@@ -63,13 +63,6 @@ bool is_sampled(const fem::Space &space, std::span<const int> cells, const Heigh
   return parallel::any(space.comm(), found);
 }
 
-bool varies_in_space(const input::Expression &formula)
-{
-  using input::Variable;
-  return formula.depends_on(Variable::x) || formula.depends_on(Variable::y) ||
-         formula.depends_on(Variable::z);
-}
-
 } // namespace
 
 void warn_if_missed(const fem::Space &space, const input::VectorExpression &source,
@@ -82,9 +75,9 @@ void warn_if_missed(const fem::Space &space, const input::VectorExpression &sour
     std::erase_if(cells, [&](int cell) { return space.mesh().materials[cell] != extent.material; });
 
   std::optional<int> missed;
-  bool has_other_part = false, is_seen_elsewhere = false;
+  bool has_other_part = false, is_seen_at_nodes = false;
   for (int axis = 0; axis < 3; ++axis) {
-    if (!varies_in_space(source[axis])) {
+    if (!source[axis].depends_on_position()) {
       has_other_part = has_other_part || !source[axis].is_zero();
       continue;
     }
@@ -92,12 +85,12 @@ void warn_if_missed(const fem::Space &space, const input::VectorExpression &sour
     const double peak = peak_of(space.mesh(), cells, height);
     if (is_sampled(space, cells, height, least_sampled_height * peak))
       has_other_part = true;
-    else if (!is_seen_elsewhere) {
+    else if (!is_seen_at_nodes) {
       missed = axis;
-      is_seen_elsewhere = peak > 0;
+      is_seen_at_nodes = peak > 0;
     }
   }
-  if (missed && (is_seen_elsewhere || !has_other_part))
+  if (missed && (is_seen_at_nodes || !has_other_part))
     log.warning(fmt::format(
         "{} is zero along {}, or nearly so, at every point of the quadrature, and so has no effect "
         "there.\nIf it is thinner than the cells, refine the mesh or fit cells to it; if it lies "

@@ -1,5 +1,6 @@
 #include "applied_field.h"
 #include "physics/coils/winding.h"
+#include "physics/common/derivatives.h"
 #include "physics/common/periodic_data.h"
 #include "section.h"
 #include "singularities.h"

@@ -1,5 +1,6 @@
 #include "applied_potential.h"
 #include "physics/coils/winding.h"
+#include "physics/common/extent.h"
 
 #include <curlew/fem/face_values.h>
 #include <curlew/input/text.h>
@@ -130,43 +131,43 @@ AppliedPotential::AppliedPotential(const fem::Space &space,
           list.push_back({faces.point(q), faces.normal(q), faces.JxW(q), pair});
       }
   };
-  Point low{HUGE_VAL, HUGE_VAL, HUGE_VAL}, high = -1 * low;
+  Extent extent;
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
     const bool conducts = conductor.piece_of(cell) >= 0;
     if (mesh.is_exterior(cell) && !conducts && device.imposed_field().varies_in_space())
       continue;
-    for (const int node : conducts ? mesh.nodes_of(cell) : std::span<const int>())
-      for (int axis = 0; axis < 3; ++axis) {
-        low[axis] = std::min(low[axis], mesh.nodes[node][axis]);
-        high[axis] = std::max(high[axis], mesh.nodes[node][axis]);
-      }
+    if (conducts)
+      for (const int node : mesh.nodes_of(cell))
+        extent.add(mesh.nodes[node]);
     add_patches(cell, flux_parallel[cell], nullptr, conducts ? touched : others);
   }
   for (const mesh::PeriodicPair &pair : mesh.periodicity.pairs)
     for (const mesh::EntitySets side = faces_on(mesh, pair.surfaces[0]);
          const int cell : conductor.cells)
       add_patches(cell, side[cell], &pair, touched);
-  parallel::reduce<double>(comm, low, MPI_MIN);
-  parallel::reduce<double>(comm, high, MPI_MAX);
-  size = norm(high - low);
+  extent.reduce(comm);
+  size = extent.diagonal();
+  apex = nearest_to_touched_planes(extent.middle());
 
-  const Point centre = 0.5 * (low + high);
+  const auto misses_apex = [&](const Patch &patch) {
+    return patch.pair != nullptr ||
+           std::abs(dot(apex - patch.point, patch.normal)) > negligible * size;
+  };
+  const bool has_two_ends = mesh.kinds.is_section()
+                                ? section == mesh::Section::planar
+                                : parallel::any(comm, std::ranges::any_of(touched, misses_apex));
+  may_be_doubtful = has_two_ends && has_free_current(mesh, conductor, device, flux_parallel);
+}
+
+Point AppliedPotential::nearest_to_touched_planes(const Point &start) const
+{
   LeastSquares distances(3), all(3);
   for (const auto &[point, n, area, pair] : touched)
     if (pair == nullptr)
-      distances.add(area, std::array{n[0] * n, n[1] * n, n[2] * n}, dot(centre - point, n) * n);
+      distances.add(area, std::array{n[0] * n, n[1] * n, n[2] * n}, dot(start - point, n) * n);
   all.include(comm, distances, 1);
   const std::vector<double> shift = all.solve();
-  apex = centre + Vector3{shift[0], shift[1], shift[2]};
-  may_be_doubtful =
-      has_free_current(mesh, conductor, device, flux_parallel) &&
-      parallel::any(comm, std::ranges::any_of(touched, [&](const Patch &patch) {
-                      return patch.pair != nullptr ||
-                             std::abs(dot(apex - patch.point, patch.normal)) > negligible * size;
-                    }));
-  if (mesh.kinds.is_section())
-    may_be_doubtful = section == mesh::Section::planar &&
-                      has_free_current(mesh, conductor, device, flux_parallel);
+  return start + Vector3{shift[0], shift[1], shift[2]};
 }
 
 Vector3 AppliedPotential::Patch::defect(const fem::VectorFunction &A) const
@@ -208,7 +209,8 @@ fem::VectorFunction AppliedPotential::operator()(const fem::VectorFunction &B)
         add(on_others, patch);
   });
   all.include(comm, on_touched, 1);
-  all.include(comm, on_others, 1e-7);
+  constexpr double weight_of_others = 1e-7; // so that they settle only what is still open
+  all.include(comm, on_others, weight_of_others);
 
   fem::VectorFunction A = [B, section = section, apex = apex, size = size,
                            factors = all.solve()](const Point &point) {
@@ -222,8 +224,8 @@ fem::VectorFunction AppliedPotential::operator()(const fem::VectorFunction &B)
   if (runs_along(touched, A, B))
     refuse(location,
            "changes the flux through flux-parallel or periodic faces that a conductor touches, or "
-           "through a "
-           "ring of them. They act like a perfect conductor, which lets no flux change.\nMake the "
+           "through a ring of them. They act like a perfect conductor, which lets no flux "
+           "change.\nMake the "
            "faces that the field crosses or surrounds Flux normal.");
   if (may_be_doubtful && runs_along(others, A, B)) {
     may_be_doubtful = false;

@@ -41,6 +41,10 @@ private:
     Vector3 defect(const fem::VectorFunction &A) const;
   };
 
+  /// The point with the least mean square distance from the planes of the touched faces. If there
+  /// are many, this is the one nearest to `start`.
+  Point nearest_to_touched_planes(const Point &start) const;
+
   /// Whether A x n is more than negligible on these.
   bool runs_along(std::span<const Patch> patches, const fem::VectorFunction &A,
                   const fem::VectorFunction &B) const;

@@ -43,6 +43,8 @@ constexpr double stray_component = 1e-9;
 std::vector<std::vector<double>> ampere_turns_at_instants(const Device &device, double end_time)
 {
   std::vector<std::vector<double>> instants;
+  constexpr int n_instants = 100;
+  constexpr double golden_section = 0.618034; // Its multiples fall in step with no period.
   if (device.regime == Regime::harmonic) {
     instants.resize(2);
     for (const std::complex<double> &phasor : coils::drive_phasors(device.coils)) {
@@ -50,9 +52,9 @@ std::vector<std::vector<double>> ampere_turns_at_instants(const Device &device, 
       instants[1].push_back(phasor.imag());
     }
   } else
-    for (int k = 0; k < (device.regime == Regime::steady ? 1 : 100); ++k)
+    for (int k = 0; k < (device.regime == Regime::steady ? 1 : n_instants); ++k)
       instants.push_back(
-          coils::drive_values(device.coils, std::fmod(0.618034 * k, 1.0) * end_time));
+          coils::drive_values(device.coils, std::fmod(golden_section * k, 1.0) * end_time));
   for (std::vector<double> &currents : instants)
     for (std::size_t c = 0; c < currents.size(); ++c)
       currents[c] *= device.coils[c].turns;
@@ -136,14 +138,16 @@ bool may_drive_net_current(const Device &device, const mesh::Mesh &mesh,
   }
 
   // Facets take unequal parts from the areas of impressed densities.
-  Vector3 impressed{}; // the net and the gross current
+  constexpr double coil_tolerance = 1e-5, impressed_tolerance = 1e-3;
+  const double instant = 0.2917 * time.end; // No round number, at which a wave would be zero.
+  Vector3 impressed{};                      // the net and the gross current
   for (int cell = 0; device.has_impressed_current() && cell < mesh.n_cells(); ++cell) {
-    const double J =
-        device.impressed[mesh.materials[cell]].density[2](mesh.centre(cell), 0.2917 * time.end);
+    const double J = device.impressed[mesh.materials[cell]].density[2](mesh.centre(cell), instant);
     impressed += base_area(mesh, cell) * Vector3{J, std::abs(J), 0};
   }
   parallel::reduce<double>(mesh.comm, impressed, MPI_SUM);
-  return net > 1e-5 * gross || std::abs(impressed[0]) > 1e-3 * impressed[1];
+  return net > coil_tolerance * gross ||
+         std::abs(impressed[0]) > impressed_tolerance * impressed[1];
 }
 
 fem::VectorFunction continued_off_section(mesh::Section section, fem::VectorFunction field)

@@ -38,15 +38,15 @@ class Sides {
 public:
   Sides(const mesh::Mesh &the_mesh, const Boundary &the_boundary)
       : mesh(the_mesh), boundary(the_boundary), named(named_faces(mesh, boundary)),
-        walls(find_walls(mesh)), decisions(walls.planes.size() + 2), has(decisions.size()),
+        walls(find_walls(mesh)), decisions(walls.planes.size() + 2), has_named(decisions.size()),
         slit(mesh.n_cells()), is_within(walls.planes.size() + 1)
   {
     for (const Wall &wall : walls.faces)
       is_within[place_of(wall)] |= static_cast<int>(!mesh.is_exterior(wall.cell));
     parallel::reduce<int>(mesh.comm, is_within, MPI_MAX);
     for (const Wall &wall : walls.faces)
-      has[side_of(wall)][static_cast<int>(named.condition_of(wall.cell, wall.face))] = 1;
-    for (std::array<int, 3> &kinds : has)
+      has_named[side_of(wall)][static_cast<int>(named.condition_of(wall.cell, wall.face))] = 1;
+    for (std::array<int, 3> &kinds : has_named)
       parallel::reduce<int>(mesh.comm, kinds, MPI_MAX);
   }
 
@@ -150,7 +150,7 @@ private:
   /// Whether the side has faces that are named so; `automatic` stands for the unnamed ones.
   bool has_faces(std::size_t side, Condition condition) const
   {
-    return has[side][static_cast<int>(condition)] != 0;
+    return has_named[side][static_cast<int>(condition)] != 0;
   }
 
   /// The far wall is what has no condition yet.
@@ -234,18 +234,24 @@ private:
     else if (has_cuts_relative_to(mesh, faces_with(Condition::flux_normal)))
       far = {Condition::flux_normal, "it is a far wall that must let the flux pass"};
     const bool is_normal = far.condition == Condition::flux_normal;
-    const auto is_doubtful = [&](std::size_t side) {
-      return side != open_side() && !decisions[side] && has_faces(side, Condition::automatic);
-    };
     const bool may_reverse = !far_wall.carries_current && !has_boundary_data &&
                              (needs_way_back || is_normal == device.has_applied_field());
+    give_to_undecided_sides(far, may_reverse);
+  }
+
+  /// `may_reverse` says that the other condition would do as well, so that a trial may take it.
+  void give_to_undecided_sides(const Decision &far, bool may_reverse)
+  {
     for (std::size_t side = 0; side < decisions.size(); ++side) {
-      const bool is_a_guess = may_reverse && is_doubtful(side);
-      far_wall.is_a_guess = far_wall.is_a_guess || is_a_guess;
-      if (!decisions[side])
-        decisions[side] = far;
-      if (is_a_guess && boundary.reverses_far_wall)
-        decisions[side]->condition = is_normal ? Condition::flux_parallel : Condition::flux_normal;
+      if (decisions[side])
+        continue;
+      Decision &decision = decisions[side].emplace(far);
+      if (!may_reverse || side == open_side() || !has_faces(side, Condition::automatic))
+        continue;
+      far_wall.is_a_guess = true;
+      if (boundary.reverses_far_wall)
+        decision.condition = far.condition == Condition::flux_normal ? Condition::flux_parallel
+                                                                     : Condition::flux_normal;
     }
   }
 
@@ -275,7 +281,7 @@ private:
   const NamedFaces named;
   const Walls walls;
   std::vector<std::optional<Decision>> decisions; ///< for the unnamed faces of each side
-  std::vector<std::array<int, 3>> has;            ///< by side, and by what its faces are named
+  std::vector<std::array<int, 3>> has_named;      ///< by side, and by what its faces are named
   mesh::EntitySets slit;
   std::vector<int> is_within; ///< for each plane and the rest: 1 if not only the exterior is on it
 };

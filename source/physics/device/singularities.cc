@@ -1,3 +1,4 @@
+#include "physics/common/derivatives.h"
 #include "singularities.h"
 
 #include <curlew/parallel/errors.h>
@@ -105,21 +106,6 @@ std::optional<Point> search_cell(const mesh::Mesh &mesh, int cell, const fem::Ve
 }
 
 } // namespace
-
-Derivatives differentiate(const fem::VectorFunction &B, const Point &point, double step)
-{
-  double divergence = 0, variation = 1e-12 / step * norm(B(point));
-  Vector3 curl{};
-  for (int axis = 0; axis < 3; ++axis) {
-    Vector3 unit{};
-    unit[axis] = 1;
-    const Vector3 derivative = 0.5 / step * (B(point + step * unit) - B(point - step * unit));
-    divergence += derivative[axis];
-    curl += cross(unit, derivative);
-    variation += norm(derivative);
-  }
-  return {std::abs(divergence), norm(curl), variation};
-}
 
 std::optional<Point> find_concentrated_source(const mesh::Mesh &mesh, const fem::VectorFunction &B)
 {

@@ -7,14 +7,6 @@
 
 namespace curlew::physics::device {
 
-/// The derivatives of a field at a point, by central differences.
-struct Derivatives {
-  double divergence = 0, curl = 0; ///< their magnitudes
-  double variation = 0;            ///< the sum of the magnitudes of all derivatives, and round-off
-};
-
-Derivatives differentiate(const fem::VectorFunction &B, const Point &point, double step);
-
 /// A point of the mesh at which a field has a source that lies between any fixed samples: where it
 /// jumps, grows without bound, or has a peak with a curl or a divergence, as in a thin wire.
 /// Collective; all ranks get the same point.

@@ -25,18 +25,6 @@ struct Axis {
   }
 };
 
-Point centroid_of(MPI_Comm comm, std::span<const Wall> faces)
-{
-  Point moment{};
-  double area = 0;
-  for (const Wall &wall : faces) {
-    moment += wall.area * wall.centre;
-    area += wall.area;
-  }
-  parallel::reduce<double>(comm, moment, MPI_SUM);
-  return 1 / parallel::sum(comm, area) * moment;
-}
-
 /// The centre of the face that is farthest from the axis. A slight bias decides between equals.
 Point farthest_centre(MPI_Comm comm, std::span<const Wall> faces, const Axis &axis)
 {

@@ -1,6 +1,7 @@
 #include "magnets.h"
 #include "physics/coils/periodic_loop.h"
 #include "physics/coils/route.h"
+#include "physics/coils/terminals.h"
 #include "physics/motion/magnet_field.h"
 #include "symmetry.h"
 
@@ -232,21 +233,15 @@ private:
     const auto counts = [&](const Wall &wall) {
       return material.value_or(material_of(wall)) == material_of(wall);
     };
-    std::array<double, 4> moments{}; // of the faces' area
-    for (const Wall &wall : faces)
-      if (counts(wall))
-        for (int k = 0; k < 4; ++k)
-          moments[k] += wall.area * (k < 3 ? wall.centre[k] : 1);
-    parallel::reduce<double>(mesh.comm, moments, MPI_SUM);
+    std::vector<Wall> counted;
+    std::ranges::copy_if(faces, std::back_inserter(counted), counts);
     std::vector<Incidence> incidences(n_planes + 1);
-    if (moments[3] == 0)
+    if (!parallel::any(mesh.comm, !counted.empty()))
       return incidences;
 
-    const Point middle = 1 / moments[3] * Point{moments[0], moments[1], moments[2]};
+    const Point middle = centroid_of(mesh.comm, counted);
     for (const double time : telling_times(formulas, middle, times.end))
-      for (const Wall &wall : faces) {
-        if (!counts(wall))
-          continue;
+      for (const Wall &wall : counted) {
         // The point lies just inside, for formulas that jump at the boundary.
         const Vector3 field =
             formulas(wall.centre + 1e-6 * (mesh.centre(wall.cell) - wall.centre), time);
@@ -261,9 +256,7 @@ private:
   /// Whether the coil ends on each plane, and last whether it does on the rest.
   std::vector<int> terminals_of(const coils::Coil &coil)
   {
-    const std::vector<int> surfaces =
-        find_surfaces(mesh, coil.terminals, coil.terminals_location, "Terminals");
-    const mesh::EntitySets terminals = faces_on(mesh, surfaces);
+    const mesh::EntitySets terminals = coils::terminal_surfaces(mesh, coil);
     std::vector<int> is_crossed(n_planes + 1);
     for (const Wall &wall : walls.faces)
       if (material_of(wall) == coil.material && terminals[wall.cell].has_face(wall.face))

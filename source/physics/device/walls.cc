@@ -1,3 +1,4 @@
+#include "physics/common/extent.h"
 #include "walls.h"
 
 #include <curlew/mesh/flat_face.h>
@@ -40,20 +41,17 @@ struct Outline {
 Outline outline_of(const mesh::Mesh &mesh, std::span<const Wall> faces)
 {
   Outline outline;
-  Point low{HUGE_VAL, HUGE_VAL, HUGE_VAL}, high = -1 * low;
   for (int axis = 0; axis < 3; ++axis) {
-    for (const Point &node : mesh.nodes) {
-      low[axis] = std::min(low[axis], node[axis]);
-      high[axis] = std::max(high[axis], node[axis]);
-    }
     for (const Wall &wall : faces)
       outline.normals[axis] += wall.area / 2 * wall.normal[axis] * wall.normal;
     parallel::reduce<double>(mesh.comm, outline.normals[axis], MPI_SUM);
   }
-  parallel::reduce<double>(mesh.comm, low, MPI_MIN);
-  parallel::reduce<double>(mesh.comm, high, MPI_MAX);
-  outline.middle = 0.5 * (low + high);
-  outline.size = norm(high - low);
+  Extent extent;
+  for (const Point &node : mesh.nodes)
+    extent.add(node);
+  extent.reduce(mesh.comm);
+  outline.middle = extent.middle();
+  outline.size = extent.diagonal();
   return outline;
 }
 
@@ -149,6 +147,23 @@ std::vector<Plane> large_planes(MPI_Comm comm, std::span<const Wall> faces, cons
   return planes;
 }
 
+/// Sets Plane::mirror and Plane::is_axis from the faces that lie on each plane. Collective.
+void mark_mirrors_and_axis(const mesh::Mesh &mesh, Walls &walls)
+{
+  std::vector<int> mirrors(walls.planes.size(), -1), is_axis(walls.planes.size());
+  for (const Wall &wall : walls.faces)
+    if (const int plane = wall.plane; plane != Wall::on_no_plane) {
+      mirrors[plane] = std::max(mirrors[plane], mirror_of(mesh, wall.cell, wall.face));
+      is_axis[plane] |= static_cast<int>(is_on_axis(mesh, wall.cell, wall.face));
+    }
+  parallel::reduce<int>(mesh.comm, mirrors, MPI_MAX);
+  parallel::reduce<int>(mesh.comm, is_axis, MPI_MAX);
+  for (std::size_t p = 0; p < walls.planes.size(); ++p) {
+    walls.planes[p].is_axis = is_axis[p] != 0;
+    walls.planes[p].mirror = is_axis[p] != 0 ? -1 : mirrors[p];
+  }
+}
+
 } // namespace
 
 std::vector<Wall> measure_faces(const mesh::Mesh &mesh, const mesh::EntitySets &faces)
@@ -159,6 +174,18 @@ std::vector<Wall> measure_faces(const mesh::Mesh &mesh, const mesh::EntitySets &
     measured.push_back({cell, face, flat.centre, flat.normal, flat.area});
   });
   return measured;
+}
+
+Point centroid_of(MPI_Comm comm, std::span<const Wall> faces)
+{
+  Point moment{};
+  double area = 0;
+  for (const Wall &wall : faces) {
+    moment += wall.area * wall.centre;
+    area += wall.area;
+  }
+  parallel::reduce<double>(comm, moment, MPI_SUM);
+  return 1 / parallel::sum(comm, area) * moment;
 }
 
 Walls find_walls(const mesh::Mesh &mesh)
@@ -178,20 +205,8 @@ Walls find_walls(const mesh::Mesh &mesh)
       if (lies_in(found.planes[p], wall.centre, wall.normal, outline.size))
         wall.plane = p;
 
-  if (mesh.symmetry.mirrors.empty() && !mesh.kinds.is_section())
-    return found;
-  constexpr int is_axis = std::numeric_limits<int>::max();
-  std::vector<int> roles(found.planes.size(), -1);
-  for (const Wall &wall : found.faces)
-    if (wall.plane != Wall::on_no_plane)
-      roles[wall.plane] = std::max(roles[wall.plane], is_on_axis(mesh, wall.cell, wall.face)
-                                                          ? is_axis
-                                                          : mirror_of(mesh, wall.cell, wall.face));
-  parallel::reduce<int>(mesh.comm, roles, MPI_MAX);
-  for (std::size_t p = 0; p < roles.size(); ++p) {
-    found.planes[p].is_axis = roles[p] == is_axis;
-    found.planes[p].mirror = roles[p] == is_axis ? -1 : roles[p];
-  }
+  if (!mesh.symmetry.mirrors.empty() || mesh.kinds.is_section())
+    mark_mirrors_and_axis(mesh, found);
   return found;
 }
 

@@ -138,11 +138,12 @@ public:
 
     materials::Material &material = device.materials[coil.material];
     material.fill_factor = fill;
-    const double of_block = block.resistance.value_or(0);
-    const double sigma = coil.turns * coil.turns * block.length / (block.section * of_block);
+    const double block_resistance = block.resistance.value_or(0);
+    const double sigma =
+        coil.turns * coil.turns * block.length / (block.section * block_resistance);
     if (device.regime != Regime::steady) {
       material.strand_diameter = coil.strand_diameter;
-      add_skin_of_strands(device.netlist, place, of_block / fill,
+      add_skin_of_strands(device.netlist, place, block_resistance / fill,
                           materials::mu0 * sigma * radius * radius);
     }
     if (device.coils.size() <= coils::most_coils_in_log)
@@ -198,8 +199,9 @@ private:
   std::vector<Wall> flux_normal_walls(std::span<const int> cells)
   {
     mesh::EntitySets faces = coils::faces_of_cells(mesh, cells, mesh::walls(mesh));
+    const mesh::EntitySets &parallel_faces = flux_parallel();
     for (const int cell : cells)
-      faces[cell].bits &= ~flux_parallel()[cell].bits;
+      faces[cell].bits &= ~parallel_faces[cell].bits;
     return measure_faces(mesh, faces);
   }
 
@@ -220,20 +222,22 @@ private:
 
     // The Turns count the image beyond a mirror, but only half of a foil that another plane halves.
     std::vector<int> doubles(mesh.symmetry.mirrors.size());
-    std::array<double, 4> edges{}; // the integrals of the normal and of 1 over such other planes
+    Vector3 normal_integral{}; // over such other planes
+    double area = 0;
     for (const Wall &wall : flux_normal_walls(coils::cells_of(mesh, coil))) {
       const Vector3 across = normal(wall.centre);
       const bool is_along_foils = std::abs(dot(across, wall.normal)) > 0.7 * norm(across);
       if (const int mirror = mirror_of(mesh, wall.cell, wall.face); mirror >= 0)
         doubles[mirror] |= static_cast<int>(is_along_foils);
-      else if (!is_along_foils)
-        for (int k = 0; k < 4; ++k)
-          edges[k] += wall.area * (k < 3 ? wall.normal[k] : 1);
+      else if (!is_along_foils) {
+        normal_integral += wall.area * wall.normal;
+        area += wall.area;
+      }
     }
     parallel::reduce<int>(mesh.comm, doubles, MPI_MAX);
-    parallel::reduce<double>(mesh.comm, edges, MPI_SUM);
+    parallel::reduce<double>(mesh.comm, normal_integral, MPI_SUM);
     pitch *= std::exp2(std::ranges::count(doubles, 1));
-    if (std::hypot(edges[0], edges[1], edges[2]) > edges[3] / 2)
+    if (norm(normal_integral) > parallel::sum(mesh.comm, area) / 2)
       pitch /= 2;
     if (device.coils.size() <= coils::most_coils_in_log)
       context.log.info("The foils of {} are {:.4g} m thick.", coil.name,

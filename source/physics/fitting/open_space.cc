@@ -1,4 +1,5 @@
 #include "open_space.h"
+#include "physics/common/extent.h"
 
 #include <curlew/input/text.h>
 
@@ -25,15 +26,12 @@ Point middle_of_device(const device::Model &model)
   const mesh::Mesh &mesh = model.mesh;
   const std::vector<bool> is_empty =
       model.cells_where([&](int material) { return is_empty_space(model.device, material); });
-  Point low{HUGE_VAL, HUGE_VAL, HUGE_VAL}, high = -1 * low;
+  Extent extent;
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    for (int axis = 0; axis < 3 && !is_empty[cell]; ++axis) {
-      low[axis] = std::min(low[axis], mesh.centre(cell)[axis]);
-      high[axis] = std::max(high[axis], mesh.centre(cell)[axis]);
-    }
-  parallel::reduce<double>(mesh.comm, low, MPI_MIN);
-  parallel::reduce<double>(mesh.comm, high, MPI_MAX);
-  return 0.5 * (low + high);
+    if (!is_empty[cell])
+      extent.add(mesh.centre(cell));
+  extent.reduce(mesh.comm);
+  return extent.middle();
 }
 
 /// The far wall, if it is curved and lies in empty space. Its planes are open too if they are lids,
@@ -53,10 +51,12 @@ std::vector<Wall> open_by_default(const device::Model &model)
     gap = std::min(gap, is_in_air ? dot(wall.centre - middle, wall.normal) : 0);
   }
   parallel::reduce<double>(model.comm(), gaps, MPI_MIN);
+  constexpr double nearest_lid = 0.49; // half of the curved part's distance, less round-off
   std::vector<Wall> open;
   if (std::isfinite(gaps[0]) && gaps[0] > 0)
-    std::ranges::copy_if(far.faces, std::back_inserter(open),
-                         [&](const Wall &wall) { return gaps[1 + wall.plane] > 0.49 * gaps[0]; });
+    std::ranges::copy_if(far.faces, std::back_inserter(open), [&](const Wall &wall) {
+      return gaps[1 + wall.plane] > nearest_lid * gaps[0];
+    });
   return open;
 }
 
@@ -66,10 +66,12 @@ std::vector<int> exterior_materials(const device::Model &model, std::span<const 
                                     double reach)
 {
   // A field changes by about (reach / depth)^2 / 3 across a conducting ball, and only in its phase.
+  constexpr double least_depth = 5; // in units of the reach
   const auto is_like_air = [&](int material) {
     const auto body = std::ranges::find(bodies, material, &Penetration::material);
     return is_empty_space(model.device, material) ||
-           (is_passive(model.device, material) && body != bodies.end() && body->least > 5 * reach);
+           (is_passive(model.device, material) && body != bodies.end() &&
+            body->least > least_depth * reach);
   };
   std::vector<int> candidates;
   for (int material = 0; material < model.device.n_materials(); ++material)

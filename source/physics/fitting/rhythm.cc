@@ -122,11 +122,10 @@ private:
 std::optional<Rhythm> rhythm_of(MPI_Comm comm, const solvers::Drive &drive,
                                 const solvers::TimeOptions &time)
 {
-  using enum input::Variable;
   const input::Expression &formula = drive.formula;
   if (formula.is_zero())
     return {};
-  const bool varies = formula.depends_on(x) || formula.depends_on(y) || formula.depends_on(z);
+  const bool varies = formula.depends_on_position();
   const Signal signal(drive, varies ? liveliest_point(comm, drive, time.end) : Point{}, time);
   if (!signal.moves())
     return {};

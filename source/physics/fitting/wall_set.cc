@@ -1,30 +1,26 @@
 #include "depths.h"
+#include "physics/common/extent.h"
 #include "wall_set.h"
 
 #include <curlew/mesh/flat_face.h>
 #include <curlew/mesh/surfaces.h>
 #include <curlew/parallel/directory.h>
 
-#include <algorithm>
 #include <cmath>
 
 namespace curlew::physics::fitting {
 
 double extent_of_faces(const mesh::Mesh &mesh, const mesh::EntitySets &faces)
 {
-  Point low{HUGE_VAL, HUGE_VAL, HUGE_VAL}, high = -1 * low;
+  Extent extent;
   for_each_face(mesh, faces, [&](int cell, int face) {
-    for (const int vertex : cycle_of(mesh, cell, face))
-      for (int axis = 0; axis < 3; ++axis) {
-        const double x =
-            axis < mesh.kinds.dimension() ? mesh.nodes[mesh.vertices_of(cell)[vertex]][axis] : 0;
-        low[axis] = std::min(low[axis], x);
-        high[axis] = std::max(high[axis], x);
-      }
+    for (const int vertex : cycle_of(mesh, cell, face)) {
+      const auto &[x, y, z] = mesh.nodes[mesh.vertices_of(cell)[vertex]];
+      extent.add({x, y, mesh.kinds.is_section() ? 0 : z});
+    }
   });
-  parallel::reduce<double>(mesh.comm, low, MPI_MIN);
-  parallel::reduce<double>(mesh.comm, high, MPI_MAX);
-  return norm(high - low);
+  extent.reduce(mesh.comm);
+  return extent.diagonal();
 }
 
 WallSet::WallSet(const mesh::Mesh &mesh, const mesh::EntitySets &faces)
@@ -45,7 +41,7 @@ GlobalIndex WallSet::key_of(const mesh::Mesh &mesh, int cell, int face) const
   return static_cast<GlobalIndex>(key >> 1);
 }
 
-mesh::EntitySets WallSet::on(const mesh::Mesh &mesh) const
+mesh::EntitySets WallSet::find_in(const mesh::Mesh &mesh) const
 {
   const mesh::EntitySets walls = mesh::walls(mesh);
   std::vector<GlobalIndex> asked;

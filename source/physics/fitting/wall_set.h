@@ -10,9 +10,11 @@ double extent_of_faces(const mesh::Mesh &mesh, const mesh::EntitySets &faces);
 /// The walls among some faces, in a form that also finds them on a mesh with films or without.
 class WallSet {
 public:
-  /// Both functions are collective.
+  /// Collective.
   WallSet(const mesh::Mesh &mesh, const mesh::EntitySets &faces);
-  mesh::EntitySets on(const mesh::Mesh &mesh) const;
+
+  /// The same walls as faces of another mesh, in which they have the same centres. Collective.
+  mesh::EntitySets find_in(const mesh::Mesh &mesh) const;
 
 private:
   GlobalIndex key_of(const mesh::Mesh &mesh, int cell, int face) const;
