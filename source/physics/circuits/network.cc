@@ -15,9 +15,9 @@ namespace {
 /// In 1/s. A capacitor has this rate at rest, so that capacitors in series share their voltage.
 constexpr double capacitor_leak = 1e-12;
 
-/// of_voltage V + of_current I = constant
+/// voltage_factor V + current_factor I = constant
 struct BranchLaw {
-  Complex of_voltage, of_current, constant;
+  Complex voltage_factor, current_factor, constant;
 };
 
 BranchLaw diode_law(const Diode &diode, const Moment::Law &law, Complex rate, bool is_small_signal)
@@ -80,9 +80,9 @@ Solution solve_linearised(const Netlist &netlist, const Moment &moment, const Po
     for (const int end : {0, 1}) {
       const double sign = end == 0 ? 1 : -1;
       add(element.nodes[end], own, sign);
-      add(own, element.nodes[end], sign * law.of_voltage);
+      add(own, element.nodes[end], sign * law.voltage_factor);
     }
-    add(own, own, law.of_current);
+    add(own, own, law.current_factor);
     right_side[own] = law.constant;
   }
   for (const auto &[inductors, value] : netlist.mutual_inductances)

@@ -175,12 +175,12 @@ void Responses::follow(solvers::Line &line, const bddc::SubdomainVectors &direct
     return;
   }
   const double work = std::min(0.0, linalg::dot(changes, works(direction)));
-  line.slope = [of_field = std::move(line.slope), work](double s) {
-    return of_field(s) + (1 - s) * work;
+  line.slope = [field_slope = std::move(line.slope), work](double s) {
+    return field_slope(s) + (1 - s) * work;
   };
-  line.on_step = [this, of_field = std::move(line.on_step)](double s) {
-    if (of_field)
-      of_field(s);
+  line.on_step = [this, step_field = std::move(line.on_step)](double s) {
+    if (step_field)
+      step_field(s);
     linalg::add(values, s - 1, changes);
   };
 }

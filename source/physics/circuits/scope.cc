@@ -29,6 +29,9 @@ constexpr std::array<std::pair<std::string_view, double>, 12> spice_suffixes{{{"
 /// No circuit has larger numbers, and products of these do not overflow.
 constexpr double largest_spice_value = 1e30;
 
+/// A longer chain of parameters that name each other is taken for a circle.
+constexpr int deepest_definition = 100;
+
 bool is_in_word(char c)
 {
   return input::is_letter(c) || input::is_digit(c) || c == '_' || c == '.' ||
@@ -108,7 +111,7 @@ std::optional<double> Scope::parameter(const std::string &name, int depth)
   const auto card = block.parameters.find(name);
   if (card == block.parameters.end())
     return outer != nullptr ? outer->parameter(name, depth) : std::nullopt;
-  if (depth > 100)
+  if (depth > deepest_definition)
     refuse(card->second.location,
            fmt::format("defines {} by itself. Give it a value.", input::cite(name)));
   const double found = evaluate(card->second.text, card->second.location, depth + 1);

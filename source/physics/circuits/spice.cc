@@ -193,6 +193,7 @@ private:
   {
     Element element = element_of(Kind::diode, card, instance);
     const Card &model = instance.scope.model(card, 3, "D");
+    constexpr double least_area = 1e-30;
     std::size_t place = 4;
     double area = instance.scope.is_value(card, place) && card.first_assignment() > place
                       ? instance.scope.value(card, place++)
@@ -201,7 +202,7 @@ private:
     given.take("area", input::Sign::positive, area);
     area *= given.take("m", input::Sign::positive).value_or(1);
     given.finish();
-    if (!(area >= 1e-30))
+    if (!(area >= least_area))
       refuse(card.location, "has an area that is not positive. Correct it.");
     const DiodeModel read = read_diode_model(model, instance.scope, area);
     element.diode = read.junction;

@@ -43,6 +43,22 @@ Group group_called(const std::string &name, const mesh::MaterialOptions &options
           {members.begin(), members.end()}};
 }
 
+/// The groups that Output/Forces names, each once. An unmeshed magnet has its force anyway.
+std::vector<Group> bodies_with_forces(const Device &device, const mesh::MaterialOptions &options)
+{
+  std::vector<Group> bodies;
+  for (const std::string &name : device.forces) {
+    if (std::ranges::any_of(device.magnets, [&](const auto &magnet) {
+          return input::same_name(magnet.name, name);
+        }))
+      continue;
+    Group body = group_called(name, options, device.forces_location);
+    if (std::ranges::count(bodies, body.name, &Group::name) == 0)
+      bodies.push_back(std::move(body));
+  }
+  return bodies;
+}
+
 void check_material_of_coil(const coils::Coil &coil, const materials::Material &material,
                             Regime regime)
 {
@@ -158,14 +174,7 @@ void Device::complete(const driver::Settings &settings)
 
   boundary.natural = field_data.natural;
   boundary.natural_location = field_data.natural_location;
-  for (const std::string &name : forces) {
-    if (std::ranges::any_of(
-            magnets, [&](const auto &magnet) { return input::same_name(magnet.name, name); }))
-      continue; // its force is reported anyway
-    Group body = group_called(name, settings.mesh.materials, forces_location);
-    if (std::ranges::count(bodies, body.name, &Group::name) == 0)
-      bodies.push_back(std::move(body));
-  }
+  bodies = bodies_with_forces(*this, settings.mesh.materials);
   has_eddy_currents.resize(materials.size());
   for (int m = 0; m < n_materials(); ++m)
     has_eddy_currents[m] = materials[m].conducts() &&
@@ -193,6 +202,16 @@ bool Device::has_given_current(int material) const
 bool Device::has_rotation() const
 {
   return std::ranges::any_of(spins, &motion::Spin::drives_currents);
+}
+
+bool Device::has_saturating_iron() const
+{
+  return std::ranges::any_of(materials, &materials::Material::saturates);
+}
+
+bool Device::has_insulators() const
+{
+  return std::ranges::count(has_eddy_currents, false) > 0;
 }
 
 bool Device::has_magnets() const

@@ -86,7 +86,9 @@ struct Device {
   bool turns(int material) const { return spins[material].drives_currents; }
 
   bool has_rotation() const;
-  bool has_magnets() const; ///< meshed or not
+  bool has_saturating_iron() const;
+  bool has_insulators() const; ///< materials without eddy currents, such as air and windings
+  bool has_magnets() const;    ///< meshed or not
   bool has_impressed_current() const;
   bool has_applied_field() const;
 

@@ -116,14 +116,14 @@ private:
       const double value = (*magnet.formulas()[k / 3])[k % 3]({}, middle);
       changes[k / 3][k % 3] = std::fmin(std::max(range.high - value, value - range.low), 1e100);
     }
-    const auto [of_remanence, of_position, of_rotation] = changes;
-    double angle = norm(of_rotation);
+    const auto [remanence_change, position_change, rotation_change] = changes;
+    double angle = norm(rotation_change);
     const Vector3 Br = magnet.remanence({}, middle);
     const bool has_fixed_axis =
-        std::ranges::count(of_remanence, 0.0) >= 2 && cross(of_remanence, Br) == Vector3{};
+        std::ranges::count(remanence_change, 0.0) >= 2 && cross(remanence_change, Br) == Vector3{};
     if (magnet.shape == Shape::cylinder && !has_fixed_axis)
-      angle += 2 * norm(of_remanence) / norm(Br);
-    return norm(of_position) + std::min(angle, 2.0) * pose.reach();
+      angle += 2 * norm(remanence_change) / norm(Br);
+    return norm(position_change) + std::min(angle, 2.0) * pose.reach();
   }
 
   /// Valid until the next call. The cells of a section are flattened into its plane.

@@ -65,12 +65,12 @@ MagnetSample field_of_cylinder(double radius, double half_height, double remanen
     const double z = point[2] - end * half_height, farthest = std::hypot(z, outer);
     const double kc = std::hypot(z, gamma * outer) / farthest;
     const double factor = -end * remanence * radius / (pi * farthest);
-    const double of_cosine = complete_elliptic_integral(kc, 1, 1, 0);
-    const double of_sine = complete_elliptic_integral(kc, 1, 0, 1);
-    const double of_pole = complete_elliptic_integral(kc, gamma * gamma, 0, gamma);
-    radial += factor * (of_cosine - of_sine);
-    axial += factor * z / outer * (of_cosine + of_sine + (1 - gamma) * of_pole);
-    azimuthal += factor * z * (of_sine - gamma * of_pole);
+    const double cosine_part = complete_elliptic_integral(kc, 1, 1, 0);
+    const double sine_part = complete_elliptic_integral(kc, 1, 0, 1);
+    const double pole_part = complete_elliptic_integral(kc, gamma * gamma, 0, gamma);
+    radial += factor * (cosine_part - sine_part);
+    axial += factor * z / outer * (cosine_part + sine_part + (1 - gamma) * pole_part);
+    azimuthal += factor * z * (sine_part - gamma * pole_part);
   }
 
   const double cosine = rho > 0 ? point[0] / rho : 0, sine = rho > 0 ? point[1] / rho : 0;

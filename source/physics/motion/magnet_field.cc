@@ -75,13 +75,13 @@ std::vector<MagnetField::RateTerm> MagnetField::rate_in(const solvers::EulerStep
 
 MagnetField::Moment &MagnetField::moment(double at) const
 {
-  constexpr std::size_t kept = 3; // the end of a step, and its two levels
+  constexpr std::size_t most_moments = 4; // the end of a step, its two levels, and one more
   const double time = moves ? at : 0;
   if (const auto known = std::ranges::find(moments, time, &Moment::time); known != moments.end()) {
     moments.splice(moments.begin(), moments, known);
     return moments.front();
   }
-  if (moments.size() > kept)
+  if (moments.size() >= most_moments)
     moments.pop_back();
   return moments.emplace_front(Moment{time, poses_at(all, time, mesh.kinds.section)});
 }

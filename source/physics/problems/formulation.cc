@@ -51,12 +51,15 @@ Obstacles obstacles_to_a(const device::Device &device)
 Obstacles obstacles_to_h(const device::Device &device, const driver::Settings &settings)
 {
   Obstacles found;
+  const auto add = [&](const input::Location &location) {
+    found.push_back({location, needing("a", "h")});
+  };
   const auto add_if = [&](bool is_given, const input::Location &location) {
     if (is_given)
-      found.push_back({location, needing("a", "h")});
+      add(location);
   };
   for (const coils::Coil &coil : device.coils)
-    add_if(true, coil.location);
+    add(coil.location);
   add_if(!device.netlist_file.path.empty(), device.netlist_file.location);
   const device::Boundary &boundary = device.boundary;
   add_if(!boundary.flux_parallel.empty(), boundary.flux_parallel_location);
@@ -66,7 +69,7 @@ Obstacles obstacles_to_h(const device::Device &device, const driver::Settings &s
          boundary.unnamed_location);
   add_if(!device.forces.empty(), device.forces_location);
   for (const motion::Magnet &magnet : device.magnets)
-    add_if(true, magnet.location);
+    add(magnet.location);
   for (const sheets::Contact &contact : device.contacts)
     add_if(!contact.resistance, contact.location);
   for (int m = 0; m < device.n_materials(); ++m) {
@@ -75,7 +78,7 @@ Obstacles obstacles_to_h(const device::Device &device, const driver::Settings &s
     add_if(material.is_magnet(), material.remanence.location());
     add_if(!device.impressed[m].density.is_zero(), device.impressed[m].density.location());
     if (material.is_laminated())
-      add_if(true, material.normal->location());
+      add(material.normal->location());
     if (!material.conducts())
       found.push_back(
           {material.ohms_law.is_given() ? material.ohms_law.formulas().location()

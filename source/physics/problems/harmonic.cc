@@ -69,7 +69,11 @@ struct Harmonic : TimelessProblem {
 
   // Subdomains that follow a conductor are far from compact, and a complex iteration costs more
   // than a real one. So every object is examined, and with a lower threshold than usual.
-  void advise(solvers::LinearOptions &solver) const override { examine_all_objects(solver, 4); }
+  void advise(solvers::LinearOptions &solver) const override
+  {
+    constexpr double threshold = 4;
+    examine_all_objects(solver, threshold);
+  }
 
   void fit_mesh(mesh::Mesh &mesh, const driver::Context &context) const override
   {

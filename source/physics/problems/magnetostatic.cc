@@ -18,17 +18,15 @@ struct Magnetostatic : TimelessProblem {
     has_one_order = !settings.space.is_order_automatic;
   }
 
-  bool is_factored_often() const override
-  {
-    return has_one_order && std::ranges::any_of(device.materials, &materials::Material::saturates);
-  }
+  bool is_factored_often() const override { return has_one_order && device.has_saturating_iron(); }
 
   // The air's subdomains follow the iron and are far from compact. Newton's method shares the cost
   // of examining them all among its steps.
   void advise(solvers::LinearOptions &solver) const override
   {
-    if (std::ranges::any_of(device.materials, &materials::Material::saturates))
-      examine_all_objects(solver, 6);
+    constexpr double threshold = 6;
+    if (device.has_saturating_iron())
+      examine_all_objects(solver, threshold);
   }
 
   std::unique_ptr<driver::Simulation> formulate(Formulation chosen, const device::Device &solved,

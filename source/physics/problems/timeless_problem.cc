@@ -53,7 +53,7 @@ bool TimelessProblem::favours_h_phi(const driver::Settings &settings) const
     return is_steady || coil.type == coils::Type::stranded;
   });
   return !settings.finds_uncertainty && settings.mesh.geometry.section == mesh::Section::none &&
-         (is_steady || std::ranges::count(device.has_eddy_currents, false) > 0) &&
+         (is_steady || device.has_insulators()) &&
          (n_windings <= most_windings_for_h_phi || device.has_coil_matrix) &&
          !thermal::is_coupled(device) && !is_followed_in_time(settings) &&
          is_capable(Formulation::h_phi, device, settings);
@@ -69,8 +69,7 @@ void TimelessProblem::describe(mesh::Workload &workload) const
 bool TimelessProblem::has_scalar_potential() const
 {
   return formulation == Formulation::h_phi &&
-         (device.regime == device::Regime::steady ||
-          std::ranges::count(device.has_eddy_currents, false) > 0);
+         (device.regime == device::Regime::steady || device.has_insulators());
 }
 
 std::unique_ptr<driver::Simulation>

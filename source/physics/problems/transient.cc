@@ -39,10 +39,9 @@ struct Transient : DeviceProblem {
   /// solve in each step. Beside insulators, and with coils or iron, A needs fewer solves.
   Formulation fastest(const driver::Settings &settings) const
   {
-    const bool is_plain_conductor =
-        std::ranges::count(device.has_eddy_currents, false) == 0 && device.coils.empty() &&
-        !device.has_rotation() && !device.has_impressed_current() &&
-        std::ranges::none_of(device.materials, &materials::Material::saturates);
+    const bool is_plain_conductor = !device.has_insulators() && device.coils.empty() &&
+                                    !device.has_rotation() && !device.has_impressed_current() &&
+                                    !device.has_saturating_iron();
     // Under A, a solid coil whose conductivity changes must find its path anew in each step.
     const bool has_changing_path = std::ranges::any_of(device.coils, [&](const coils::Coil &coil) {
       return coil.type == coils::Type::solid && device.materials[coil.material].conduction_varies();
@@ -67,7 +66,7 @@ struct Transient : DeviceProblem {
 
   bool has_scalar_potential() const override
   {
-    return used == Formulation::h_phi && std::ranges::count(device.has_eddy_currents, false) > 0;
+    return used == Formulation::h_phi && device.has_insulators();
   }
 
   bool is_factored_often() const override
