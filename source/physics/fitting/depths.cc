@@ -1,5 +1,5 @@
 #include "depths.h"
-#include "exposure.h"
+#include "physics/coils/terminals.h"
 #include "physics/device/drives.h"
 #include "physics/device/walls.h"
 #include "rhythm.h"
@@ -16,27 +16,6 @@ namespace curlew::physics::fitting {
 namespace {
 
 using materials::mu0;
-
-/// A box around the cells of a material.
-struct Extent {
-  Point middle{};
-  double radius = 0;
-};
-
-Extent extent_of(const mesh::Mesh &mesh, int material)
-{
-  Point low{HUGE_VAL, HUGE_VAL, HUGE_VAL}, high = -1 * low;
-  for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    for (const int node : mesh.vertices_of(cell))
-      for (int axis = 0; axis < 3 && mesh.materials[cell] == material && !mesh.is_exterior(cell);
-           ++axis) {
-        low[axis] = std::min(low[axis], mesh.nodes[node][axis]);
-        high[axis] = std::max(high[axis], mesh.nodes[node][axis]);
-      }
-  parallel::reduce<double>(mesh.comm, low, MPI_MIN);
-  parallel::reduce<double>(mesh.comm, high, MPI_MAX);
-  return {0.5 * (low + high), 0.5 * norm(high - low)};
-}
 
 std::vector<solvers::Drive> all_drives(const device::Device &device, const mesh::Mesh &mesh)
 {
@@ -58,6 +37,31 @@ struct FieldEstimate {
   bool is_incomplete = false;   ///< another drive adds a field that only the solution tells
 };
 
+/// A coil whose current is given and changes.
+struct ChangingCoil {
+  const coils::Coil &coil;
+  Rhythm rhythm;
+  double area = 0; ///< of its cells in a section, and else zero
+};
+
+// Each superconductor sees every coil, so these are studied once for all. Collective.
+std::vector<ChangingCoil> changing_coils(const device::Model &model)
+{
+  std::vector<ChangingCoil> found;
+  for (const coils::Coil &coil : model.device.coils) {
+    if (coil.voltage)
+      continue;
+    const auto rhythm = rhythm_of(model.comm(), {coil.drive()}, model.context.settings.time);
+    if (!rhythm)
+      continue;
+    found.push_back({coil, *rhythm});
+    if (model.mesh.kinds.is_section())
+      found.back().area =
+          base_area(model.mesh, model.cells_where([&](int m) { return m == coil.material; }));
+  }
+  return found;
+}
+
 class DepthFinder {
 public:
   DepthFinder(const device::Model &the_model, const mesh::EntitySets &the_exposed,
@@ -73,6 +77,10 @@ public:
           note(rhythm->fastest, rhythm->main);
           ++n_moving_drives;
         }
+    if (std::ranges::any_of(device.materials, &materials::Material::is_superconductor)) {
+      extents = material_extents(model);
+      driving_coils = changing_coils(model);
+    }
   }
 
   Penetration find(int material, const mesh::SurfaceCells &cells) const
@@ -115,7 +123,8 @@ private:
   {
     const materials::MagneticLaw law = model.media.magnetic_law(material, point);
     if (const auto &normal = device.materials[material].normal) {
-      const Vector3 B = 1e-3 / norm((*normal)(point)) * (*normal)(point);
+      constexpr double weak_field = 1e-3; // T
+      const Vector3 B = weak_field / norm((*normal)(point)) * (*normal)(point);
       return norm(B) / norm(law.field_strength(law.remanence + B));
     }
     double greatest = 1 / law.secant(law.remanence);
@@ -181,7 +190,9 @@ private:
     double across = 0; // the mean square of the applied field's direction along the normals
     for (int axis = 0; axis < 3; ++axis)
       across += std::pow(direction[axis], 2) * body.cells.normals[axis][axis];
-    body.is_tape = body.cells.flat_share > 0.5 && (norm(field.applied) == 0 || across > 0.01);
+    constexpr double least_across = 0.01;
+    body.is_tape =
+        body.cells.flat_share > 0.5 && (norm(field.applied) == 0 || across > least_across);
   }
 
   FieldEstimate field_at(int material) const
@@ -190,23 +201,21 @@ private:
     int n_counted = 0;
     const std::vector<Point> surface = surface_of(material);
     field.ripple = field.swing = exposure_to_magnets(model, surface).swing;
-    const auto add = [&](const input::Expression &formula, double tesla) {
-      const std::optional<Rhythm> rhythm = rhythm_of(mesh.comm, {formula, surface}, time);
-      if (!rhythm)
-        return 0.0;
+    const auto add = [&](const Rhythm &rhythm, double tesla) {
       ++n_counted;
-      field.ripple = std::max(field.ripple, tesla * rhythm->ripple);
-      field.swing = std::max(field.swing, tesla * rhythm->swing);
-      return tesla * rhythm->swing;
+      field.ripple = std::max(field.ripple, tesla * rhythm.ripple);
+      field.swing = std::max(field.swing, tesla * rhythm.swing);
     };
 
-    const Extent body = extent_of(mesh, material);
+    const double tesla_per_unit = device.has_applied_field() ? 1 : mu0;
     for (int axis = 0; axis < 3; ++axis)
-      field.applied[axis] = add(device.imposed_field()[axis], device.has_applied_field() ? 1 : mu0);
-    for (const coils::Coil &coil : device.coils)
-      if (const double strength = coil.voltage ? 0 : field_per_ampere(coil, material, body);
-          strength > 0)
-        add(coil.drive(), mu0 * coil.turns * strength);
+      if (const auto rhythm = rhythm_of(mesh.comm, {device.imposed_field()[axis], surface}, time)) {
+        add(*rhythm, tesla_per_unit);
+        field.applied[axis] = tesla_per_unit * rhythm->swing;
+      }
+    for (const ChangingCoil &source : driving_coils)
+      if (const double strength = field_per_ampere(source, material); strength > 0)
+        add(source.rhythm, mu0 * source.coil.turns * strength);
     field.is_incomplete = n_counted < n_moving_drives;
     return field;
   }
@@ -221,22 +230,20 @@ private:
 
   /// H in A/m, roughly: that on the axis of a loop as large as the coil, or around the body's own
   /// section if it carries the current itself. Zero if that section is not known.
-  double field_per_ampere(const coils::Coil &coil, int material, const Extent &body) const
+  double field_per_ampere(const ChangingCoil &source, int material) const
   {
-    if (mesh.kinds.is_section()) { // That beside a long wire, or a thin ring.
-      const double area =
-          base_area(mesh, model.cells_where([&](int m) { return m == coil.material; }));
-      const Extent wire = extent_of(mesh, coil.material);
-      const double distance = coil.material == material ? 0 : norm(wire.middle - body.middle);
-      return 1 / std::max(path_around(coil.material, area), 2 * std::numbers::pi * distance);
-    }
+    const coils::Coil &coil = source.coil;
+    const double distance =
+        coil.material == material
+            ? 0
+            : norm(extents[coil.material].middle() - extents[material].middle());
+    if (mesh.kinds.is_section()) // This is the field beside a long wire, or a thin ring.
+      return 1 / std::max(path_around(coil.material, source.area), 2 * std::numbers::pi * distance);
     if (coil.material != material) {
-      const Extent loop = extent_of(mesh, coil.material);
-      return std::pow(loop.radius, 2) / 2 /
-             std::pow(std::hypot(loop.radius, norm(loop.middle - body.middle)), 3);
+      const double radius = 0.5 * extents[coil.material].diagonal();
+      return std::pow(radius, 2) / 2 / std::pow(std::hypot(radius, distance), 3);
     }
-    const mesh::EntitySets terminals =
-        faces_on(mesh, find_surfaces(mesh, coil.terminals, coil.terminals_location, "Terminals"));
+    const mesh::EntitySets terminals = coils::terminal_surfaces(mesh, coil);
     double area = 0;
     for (const device::Wall &wall : device::measure_faces(mesh, terminals))
       area += mesh.materials[wall.cell] == material ? wall.area / 2 : 0;
@@ -251,23 +258,11 @@ private:
   const solvers::TimeOptions &time;
   double fastest = 0, slowest = HUGE_VAL; ///< angular frequencies
   int n_moving_drives = 0;                ///< each component of a vector counts
-};
 
-/// The imposed field drives a skin at a wall if it runs along a flux-normal
-/// wall, or crosses a flux-parallel one. Otherwise the wall is a plane of symmetry.
-bool is_driven_by_field(const device::Model &model, const device::Wall &wall,
-                        std::span<const double> times)
-{
-  double square = 0, normal_square = 0;
-  for (const double time : times) {
-    const Vector3 field = model.device.imposed_field()(wall.centre, time);
-    square += dot(field, field);
-    normal_square += std::pow(dot(field, wall.normal), 2);
-  }
-  if (model.flux_parallel[wall.cell].has_face(wall.face))
-    return model.device.has_applied_field() && normal_square > 1e-4 * square;
-  return square - normal_square > 1e-4 * square;
-}
+  // Only a device with a superconductor has these.
+  std::vector<Extent> extents;
+  std::vector<ChangingCoil> driving_coils;
+};
 
 } // namespace
 
@@ -277,43 +272,6 @@ double rounded(double number)
     return number;
   const double unit = std::pow(10.0, std::floor(std::log10(number) + 1e-9) - 1);
   return unit * std::round(number / unit + 1e-6);
-}
-
-mesh::EntitySets exposed_faces(const device::Model &model)
-{
-  const mesh::Mesh &mesh = model.mesh;
-  const device::Device &device = model.device;
-  mesh::EntitySets exposed = material_interfaces(mesh);
-
-  // The current of a bare conductor runs along those of its flux-parallel walls that are no
-  // terminals, and returns in them.
-  std::vector<mesh::EntitySets> terminals(device.n_materials());
-  for (const coils::Coil &coil : device.coils)
-    if (!coil.terminals.empty())
-      terminals[coil.material] =
-          faces_on(mesh, find_surfaces(mesh, coil.terminals, coil.terminals_location, "Terminals"));
-
-  const std::vector<device::Wall> walls = device::measure_faces(mesh, mesh::walls(mesh));
-  std::vector<std::vector<double>> times(device.n_materials());
-  for (int m = 0; m < device.n_materials(); ++m)
-    if (device.has_eddy_currents[m])
-      times[m] = device::telling_times(device.imposed_field(), extent_of(mesh, m).middle,
-                                       model.context.settings.time.end);
-  for (const device::Wall &wall : walls) {
-    const int material = mesh.materials[wall.cell];
-    if (!device.has_eddy_currents[material])
-      continue;
-    const bool has_terminals = !terminals[material].empty();
-    if (mesh.kinds.is_section() && device.coil_of(material) != nullptr &&
-        model.flux_parallel[wall.cell].has_face(wall.face))
-      exposed[wall.cell].add_face(wall.face);
-    if (has_terminals && terminals[material][wall.cell].has_face(wall.face))
-      continue;
-    if ((has_terminals && model.flux_parallel[wall.cell].has_face(wall.face)) ||
-        is_driven_by_field(model, wall, times[material]))
-      exposed[wall.cell].add_face(wall.face);
-  }
-  return exposed;
 }
 
 std::vector<Penetration> find_penetrations(const device::Model &model,

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "physics/device/model.h"
+#include "exposure.h"
 
 #include <curlew/mesh/layers.h>
 
@@ -17,10 +17,6 @@ struct Penetration {
   /// nothing changes.
   double least = HUGE_VAL, greatest = HUGE_VAL;
 };
-
-/// The faces through which a changing field enters the materials: their interfaces, and the walls
-/// on which a field or a current is imposed. Collective.
-mesh::EntitySets exposed_faces(const device::Model &model);
 
 /// For each material with eddy currents. A harmonic problem gives its frequencies. Collective.
 std::vector<Penetration> find_penetrations(const device::Model &model,

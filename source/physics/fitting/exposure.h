@@ -1,8 +1,18 @@
 #pragma once
 
+#include "physics/common/extent.h"
 #include "physics/device/model.h"
 
+// Where a changing field meets the bodies of a device, and how strongly.
+
 namespace curlew::physics::fitting {
+
+/// For each material, the box around its cells outside the exterior. Collective.
+std::vector<Extent> material_extents(const device::Model &model);
+
+/// The faces through which a changing field enters the materials: their interfaces, and the walls
+/// on which a field or a current is imposed. Collective.
+mesh::EntitySets exposed_faces(const device::Model &model);
 
 /// How the field of unmeshed magnets changes on the surface of a body during a run.
 struct Exposure {
