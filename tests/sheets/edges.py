@@ -14,6 +14,9 @@ TAPE = {"Problem": "transient", "Materials/tape/Thickness": 1e-6, "Output/Fields
         "Materials/tape/Critical current density": KC / 1e-6, "Materials/tape/Exponent": 500,
         "Time/End": 0.015, "Time/Period": 0.02}
 WAVE = "sin(100 * pi * t)"
+STRIP = COIL | {"Problem": "harmonic", "Coils/tape/Current": 1, "Materials/tape/Thickness": 1e-6,
+                "Materials/tape/Conductivity": 5.8e7}
+UNRESOLVED = "warning: the field enters tape"
 
 
 def across(start=-2, bottom=-20, faces=4):
@@ -57,8 +60,10 @@ class Quick(TapeTest):
         case = TAPE | COIL | {"Coils/tape/Current": f"30 * {WAVE}"}
         self.solve(self.draw(across()) | case)
         self.assert_near(self.loss(), loss_in_a_row(100, 0.3, 1e-3), 0.04)
+        self.assertNotIn(UNRESOLVED, self.log)
         self.solve(self.draw(across()) | case | {"Mesh/Layers": 0})
         self.assertLess(self.loss(), 0.5 * loss_in_a_row(100, 0.3, 1e-3))
+        self.assertIn(UNRESOLVED, self.log)
 
     def test_a_quarter_of_a_tape_in_a_weak_field_resumes_with_its_layers(self):
         case = self.draw(across(0, 0), quadrilaterals=True) | TAPE | {
@@ -73,12 +78,16 @@ class Quick(TapeTest):
         self.assert_near(self.loss(), loss_of_disc(5e-3), 0.04)
 
     def test_the_current_of_a_copper_strip_crowds_as_an_integral_equation_says(self):
-        sweep = self.solve(self.draw(across()) | COIL | {
-            "Problem": "harmonic", "Frequencies": "1e7, 1e9", "Coils/tape/Current": 1,
-            "Materials/tape/Thickness": 1e-6, "Materials/tape/Conductivity": 5.8e7})["harmonic"]
+        sweep = self.solve(self.draw(across()) | STRIP | {"Frequencies": "1e7, 1e9"})["harmonic"]
         for entry in sweep:
             self.assert_near(2 * entry["power"]["tape"], resistance_of_strip(entry["frequency"]),
                              0.02)
+
+    def test_without_layers_the_edges_of_a_strip_are_warned_of_once_its_current_crowds(self):
+        case = self.draw(across()) | STRIP | {"Mesh/Layers": 0}
+        self.assertNotIn(UNRESOLVED, self.curlew(EMPTY, case | {"Frequencies": 1e5}, "--check"))
+        self.assertIn(UNRESOLVED,
+                      self.curlew(EMPTY, case | {"Frequencies": 1e8}, "--check", ranks=3))
 
 
 class Thorough(TapeTest):

@@ -238,7 +238,7 @@ void Coatings::add_skin(const Penetration &body, const mesh::Mesh &drafted,
         faces_between(mesh, material_interfaces(mesh), [&](int own, int other) {
           return own == material && !bodies[other].has_surface_impedance;
         });
-    const mesh::EntitySets on_walls = walls.on(mesh);
+    const mesh::EntitySets on_walls = walls.find_in(mesh);
     for (int cell = 0; cell < mesh.n_cells(); ++cell)
       found[cell].bits =
           mesh.materials[cell] == material ? found[cell].bits | on_walls[cell].bits : 0;
@@ -261,7 +261,7 @@ const mesh::Mesh &Coatings::coated()
 
 mesh::EntitySets Coatings::walls_on_bare(const mesh::EntitySets &faces)
 {
-  return all.empty() ? faces : WallSet(coated(), faces).on(bare);
+  return all.empty() ? faces : WallSet(coated(), faces).find_in(bare);
 }
 
 bool Coatings::need_depths() const
@@ -284,7 +284,7 @@ void Coatings::grade(const device::Model &model, std::span<const double> frequen
     const materials::Material &material = model.device.materials[body.material];
     if (material.has_surface_impedance) {
       add_skin(body, model.mesh, exposed, order);
-      drafted_from = 0;
+      drafted_from.reset();
     }
     if (!material.is_sheet() || body.is_front || count == 0)
       continue;
@@ -299,7 +299,8 @@ void Coatings::grade(const device::Model &model, std::span<const double> frequen
         layers = {body.material, own->count, own->first, layers.total};
     } else
       layers = layers_in_sheet(body, layers.total, order, count);
-    drafted_from = layers.count > 1 ? 0 : drafted_from;
+    if (layers.count > 1)
+      drafted_from.reset();
   }
 }
 

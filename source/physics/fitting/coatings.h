@@ -41,7 +41,10 @@ private:
   const driver::Context &context;
   std::vector<mesh::Coating> all;
   std::optional<mesh::Mesh> draft;
-  std::uint64_t drafted_from = 0; ///< the fingerprint of the bare mesh
+
+  /// The fingerprint of the bare mesh that `draft` was made from. It is empty if the films have
+  /// changed since.
+  std::optional<std::uint64_t> drafted_from;
 };
 
 /// Those of a material with a Thickness, with their periodic images, on a mesh without films.

@@ -1,5 +1,8 @@
 #include "coatings.h"
 #include "edge_layers.h"
+#include "layering.h"
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -18,6 +21,11 @@ struct EdgeGrading {
 constexpr std::array<EdgeGrading, 4> edge_gradings{
     {{0.2, 0.3, 1.5}, {0.5, 1, 2}, {0.8, 2, 2.5}, {1.2, 3, 2.5}}};
 
+bool is_conducting_sheet(const device::Device &device, int material)
+{
+  return device.materials[material].is_sheet() && device.has_eddy_currents[material];
+}
+
 /// The superconductors are one surface and the metals another, since a front also begins where
 /// the one kind of sheet meets the other.
 std::array<mesh::EntitySets, 2> faces_by_kind(const device::Device &device, const mesh::Mesh &bare)
@@ -25,7 +33,7 @@ std::array<mesh::EntitySets, 2> faces_by_kind(const device::Device &device, cons
   std::array<mesh::EntitySets, 2> kinds;
   kinds.fill(mesh::EntitySets(bare.n_cells()));
   for (int m = 0; m < device.n_materials(); ++m)
-    if (device.materials[m].is_sheet() && device.has_eddy_currents[m])
+    if (is_conducting_sheet(device, m))
       for (int cell = 0; const mesh::EntitySet faces : faces_of_sheet(device, m, bare))
         kinds[device.materials[m].is_superconductor() ? 1 : 0][cell++] |= faces;
   return kinds;
@@ -37,22 +45,32 @@ std::array<mesh::EntitySets, 2> faces_by_kind(const device::Device &device, cons
 /// theirs.
 double depth_of_front(double drive, const mesh::Rims::Surroundings &strip)
 {
-  const double half_width = std::min({strip.width / 2, strip.gap, 100 * strip.spacing});
-  const double length = std::min(strip.spacing / std::numbers::pi, 100 * half_width);
+  constexpr double far = 100; // A length that is so many times another acts as an infinite one.
+  const double half_width = std::min({strip.width / 2, strip.gap, far * strip.spacing});
+  const double length = std::min(strip.spacing / std::numbers::pi, far * half_width);
   const double core = length * std::asinh(std::sinh(half_width / length) / std::cosh(drive));
   return std::max(half_width - core, std::min(length, half_width / 3) * (drive - 1));
 }
 
 } // namespace
 
+bool has_conducting_sheets(const device::Device &device)
+{
+  for (int m = 0; m < device.n_materials(); ++m)
+    if (is_conducting_sheet(device, m))
+      return true;
+  return false;
+}
+
 SheetEdges::SheetEdges(const device::Device &device, std::span<const Penetration> bodies,
                        const mesh::Mesh &bare)
     : rims(bare, faces_by_kind(device, bare))
 {
+  if (rims.empty())
+    return;
   for (const Penetration &body : bodies) {
     const int m = body.material;
-    if (rims.empty() || m >= device.n_materials() || !device.materials[m].is_sheet() ||
-        !std::isfinite(body.least))
+    if (m >= device.n_materials() || !device.materials[m].is_sheet() || !std::isfinite(body.least))
       continue;
     const mesh::Rims own(bare, std::array{faces_of_sheet(device, m, bare)});
     if (own.empty())
@@ -83,8 +101,24 @@ const SheetEdges::Sheet &SheetEdges::coarsest(int order) const
 int SheetEdges::layers_needed(int order) const
 {
   const double coarseness = sheets.empty() ? 1 : std::max(1.0, coarsest(order).coarseness(order));
-  return static_cast<int>(
-      std::ceil(std::log(coarseness) / std::log(edge_gradings.at(order - 1).growth) - 0.013));
+  return growth_steps(coarseness, edge_gradings.at(order - 1).growth);
+}
+
+std::string SheetEdges::describe(const Sheet &sheet) const
+{
+  return fmt::format(
+      "the field enters {} by {:.2g} m from its edges, and its cells there are {:.2g} m wide",
+      rims.mesh.material_names[sheet.material], sheet.depth, sheet.cell_width);
+}
+
+void SheetEdges::warn_if_unresolved(int order, results::Log &log) const
+{
+  if (layers_needed(order) == 0)
+    return;
+  const Sheet &sheet = coarsest(order);
+  log.warning(fmt::format("{}. Its losses are not reliable.\nMake those cells no wider than {:.2g} "
+                          "m, or leave Mesh/Layers at auto.",
+                          describe(sheet), sheet.cell_width / sheet.coarseness(order)));
 }
 
 std::optional<mesh::Mesh> SheetEdges::graded_mesh(int order, const driver::Context &context) const
@@ -97,10 +131,7 @@ std::optional<mesh::Mesh> SheetEdges::graded_mesh(int order, const driver::Conte
                                  options.geometry.layers_location);
   graded.partition_seconds += rims.mesh.partition_seconds;
   if (!sheets.empty())
-    context.log.info("Depth: the field enters {} by {:.2g} m from its edges, and its cells there "
-                     "are {:.2g} m wide",
-                     graded.material_names[coarsest(order).material], coarsest(order).depth,
-                     coarsest(order).cell_width);
+    context.log.info("Depth: {}", describe(coarsest(order)));
   context.log.info("Layers: {} around the edges of the sheets, in {} cells", count,
                    graded.sizes.cells - rims.mesh.sizes.cells);
   return graded;

@@ -6,6 +6,9 @@
 
 namespace curlew::physics::fitting {
 
+/// Whether any material with a Thickness has eddy currents.
+bool has_conducting_sheets(const device::Device &device);
+
 /// A changing field enters a sheet from its free edges, often by far less than the width of a cell.
 /// The cells there are then cut into layers around the edges.
 class SheetEdges {
@@ -16,6 +19,9 @@ public:
 
   /// How many layers give the losses to about 2% at this order.
   int layers_needed(int order) const;
+
+  /// Warns of the sheet that needs the most layers, if any does. This is for a run without them.
+  void warn_if_unresolved(int order, results::Log &log) const;
 
   /// The mesh with so many layers, or with those of a resumed run; nothing if that is none. Logs
   /// them. Collective; throws InputError.
@@ -32,6 +38,7 @@ private:
   };
 
   const Sheet &coarsest(int order) const;
+  std::string describe(const Sheet &sheet) const;
 
   mesh::Rims rims; ///< of all sheets with eddy currents
   std::vector<Sheet> sheets;

@@ -108,10 +108,48 @@ void resolve_edges(const device::Device &device, const Study &study, const drive
 {
   const std::vector<Penetration> bodies =
       penetrations_in(Draft(device, coatings.coated(), context).model, study);
-  if (std::optional<mesh::Mesh> graded =
-          SheetEdges(device, bodies, mesh)
-              .graded_mesh(expected_order(device, context.settings.space), context))
+  const SheetEdges edges(device, bodies, mesh);
+  const int order = expected_order(device, context.settings.space);
+  if (context.settings.mesh.geometry.layers == 0)
+    edges.warn_if_unresolved(order, context.log);
+  else if (std::optional<mesh::Mesh> graded = edges.graded_mesh(order, context))
     mesh = std::move(*graded);
+}
+
+/// A checkpoint is not trusted to name a material of this device.
+bool has_material(const device::Device &device, const mesh::Layering &layering)
+{
+  return 0 <= layering.material && layering.material < device.n_materials();
+}
+
+/// The layers of the checkpoint that is resumed, without the films of its sheets.
+std::vector<mesh::Layering> resumed_layers(const device::Device &device,
+                                           const driver::Context &context)
+{
+  if (!context.resumed)
+    return {};
+  std::vector<mesh::Layering> layerings = context.resumed->additions.layers;
+  std::erase_if(layerings, [&](const mesh::Layering &layering) {
+    return has_material(device, layering) && device.materials[layering.material].is_sheet();
+  });
+  return layerings;
+}
+
+/// Puts the layers under the exposed walls and under the faces between materials, and logs them.
+void put_layers(const std::vector<mesh::Layering> &layerings, mesh::EntitySets exposed,
+                const driver::Context &context, mesh::Mesh &mesh)
+{
+  const std::vector<GlobalIndex> before = mesh.cells_per_material;
+  const double seconds = mesh.partition_seconds;
+  for (int cell = 0; const mesh::EntitySet interfaces : material_interfaces(mesh))
+    exposed[cell++] |= interfaces;
+  mesh = add_layers(mesh, context.settings.mesh, exposed, layerings);
+  mesh.partition_seconds += seconds;
+  for (const auto &[material, n, first, total] : layerings)
+    context.log.info("Layers: {} under the surface of {}, in {} cells; the first is up to {:.2g} m "
+                     "thick, and all together up to {:.2g} m",
+                     n, mesh.material_names[material],
+                     mesh.cells_per_material[material] - before[material], first, total);
 }
 
 void resolve_depths(const device::Device &device, const Study &study,
@@ -119,20 +157,13 @@ void resolve_depths(const device::Device &device, const Study &study,
 {
   const mesh::Options &options = context.settings.mesh;
   const std::optional<int> &count = options.geometry.layers;
-  const auto is_material = [&](int index) { return 0 <= index && index < device.n_materials(); };
   const bool has_cycles =
       device.regime != device::Regime::transient && context.settings.adaptation.is_on();
   if (has_cycles && count > 0)
     refuse(options.geometry.layers_location,
            "asks for layers, but Adaptation cannot refine a mesh that has them. Leave it at auto: "
            "the cycles refine a skin by themselves.");
-  std::vector<mesh::Layering> kept;
-  if (context.resumed)
-    std::ranges::copy_if(context.resumed->additions.layers, std::back_inserter(kept),
-                         [&](const mesh::Layering &layering) {
-                           return !is_material(layering.material) ||
-                                  !device.materials[layering.material].is_sheet();
-                         });
+  const std::vector<mesh::Layering> kept = resumed_layers(device, context);
   if (has_cycles || count == 0 || (context.resumed && !count && kept.empty()))
     return;
 
@@ -142,7 +173,7 @@ void resolve_depths(const device::Device &device, const Study &study,
     const Draft draft(device, coatings.coated(), context);
     exposed = exposed_faces(draft.model);
     const auto is_kept = [&](const mesh::Layering &layering) {
-      return is_material(layering.material) && layering.count == count.value_or(layering.count);
+      return has_material(device, layering) && layering.count == count.value_or(layering.count);
     };
     if (!kept.empty() && std::ranges::all_of(kept, is_kept))
       layerings = kept;
@@ -151,20 +182,8 @@ void resolve_depths(const device::Device &device, const Study &study,
           plan_layers(draft.model, find_penetrations(draft.model, exposed, study.frequencies),
                       expected_order(device, context.settings.space), context.log);
   }
-  if (layerings.empty())
-    return;
-  const std::vector<GlobalIndex> before = mesh.cells_per_material;
-  const double seconds = mesh.partition_seconds;
-  exposed = coatings.walls_on_bare(exposed);
-  for (int cell = 0; const mesh::EntitySet interfaces : material_interfaces(mesh))
-    exposed[cell++] |= interfaces;
-  mesh = add_layers(mesh, options, exposed, layerings);
-  mesh.partition_seconds += seconds;
-  for (const auto &[material, n, first, total] : layerings)
-    context.log.info("Layers: {} under the surface of {}, in {} cells; the first is up to {:.2g} m "
-                     "thick, and all together up to {:.2g} m",
-                     n, mesh.material_names[material],
-                     mesh.cells_per_material[material] - before[material], first, total);
+  if (!layerings.empty())
+    put_layers(layerings, coatings.walls_on_bare(exposed), context, mesh);
 }
 
 } // namespace
@@ -174,13 +193,14 @@ int order_in_time(const device::Device &device, const mesh::Mesh &mesh,
 {
   if (!has_conductors(device))
     return 2;
-  const auto order_on = [&](const mesh::Mesh &whole, const mesh::Mesh &bare) {
-    const Draft draft(device, whole, context);
+  const auto order_on = [&](const mesh::Mesh &coated, const mesh::Mesh &bare) {
+    const Draft draft(device, coated, context);
     const std::vector<Penetration> bodies = penetrations_in(draft.model, {});
-    return suits_lowest_order(draft.model, bodies) &&
-                   (!has_films(device) || SheetEdges(device, bodies, bare).layers_needed(1) == 0)
-               ? 1
-               : 2;
+    if (!suits_lowest_order(draft.model, bodies))
+      return 2;
+    const bool has_coarse_edges =
+        has_conducting_sheets(device) && SheetEdges(device, bodies, bare).layers_needed(1) > 0;
+    return has_coarse_edges ? 2 : 1;
   };
   if (!has_films(device))
     return order_on(mesh, mesh);
@@ -195,7 +215,7 @@ void fit_mesh(const device::Device &device, const Study &study, mesh::Mesh &mesh
   for (int m = 0; m < device.n_materials(); ++m)
     if (device.materials[m].is_sheet() && device.materials[m].is_superconductor())
       check_cells_on_sheet(mesh, faces_of_sheet(device, m, mesh), m, context);
-  if (has_conductors(device) && has_films(device) && context.settings.mesh.geometry.layers != 0)
+  if (has_conductors(device) && has_conducting_sheets(device))
     resolve_edges(device, study, context, coatings, mesh);
   if (may_open(device, mesh, context))
     open_space(device, study, context, coatings, mesh);

@@ -61,6 +61,7 @@ std::string describe_depth(const Penetration &body, const mesh::Mesh &mesh)
 
 void require_resolvable(const Penetration &body, const device::Model &model)
 {
+  // The mean of n n^T has the norm 1 only if all normals are parallel.
   const Matrix3 &normals = body.cells.normals;
   const bool is_plane =
       dot(normals[0], normals[0]) + dot(normals[1], normals[1]) + dot(normals[2], normals[2]) >
@@ -79,8 +80,8 @@ mesh::Layering graded_layers(int material, double first, double total, double ra
                              std::optional<int> count)
 {
   // One layer may be a little thicker than the outermost of several.
-  const double steps = std::log(total / first) / std::log(ratio);
-  const int needed = total < 1.26 * first ? 1 : 1 + static_cast<int>(std::ceil(steps - 0.013));
+  constexpr double thickest_single = 1.26;
+  const int needed = total < thickest_single * first ? 1 : 1 + growth_steps(total / first, ratio);
   const int n = count.value_or(std::min(needed, most_layers));
   return {material, n, n == 1 ? total : std::min(first, total / n), total};
 }
@@ -116,6 +117,13 @@ double share_of_tall_cells(const mesh::Mesh &mesh, const mesh::EntitySets &sheet
 
 } // namespace
 
+int growth_steps(double ratio, double growth)
+{
+  // The slack is no round number, so that round-off cannot decide the count for a round ratio.
+  constexpr double slack = 0.013;
+  return static_cast<int>(std::ceil(std::log(ratio) / std::log(growth) - slack));
+}
+
 bool is_resolved(const Penetration &body, int order)
 {
   return body.is_tape ||
@@ -131,12 +139,13 @@ bool suits_lowest_order(const device::Model &model, std::span<const Penetration>
 
   // Even without a skin the current varies across a body, which takes several cells. A material
   // whose skin is far deeper than its size, as resistive air, hardly acts on the field.
+  constexpr double least_cells_across = 3.9, deep_skin = 20;
   const auto is_fine = [&](const Penetration &body) {
     const double cells_across =
         double(model.mesh.cells_per_material[body.material]) / std::max(1.0, body.cells.count);
     return body.cells.tetrahedral_share < 0.5 && is_resolved(body, 1) &&
-           (body.is_front || body.cells.flat_share > 0.5 || cells_across > 3.9 ||
-            body.least > 20 * std::sqrt(body.cells.area));
+           (body.is_front || body.cells.flat_share > 0.5 || cells_across > least_cells_across ||
+            body.least > deep_skin * std::sqrt(body.cells.area));
   };
   return device.forces.empty() && device.magnets.empty() && !device.has_rotation() &&
          std::ranges::all_of(bodies, is_fine) &&
@@ -202,16 +211,15 @@ std::vector<mesh::Layering> plan_layers(const device::Model &model,
   for (const Penetration &body : bodies) {
     if (body.cells.area == 0 || (!count && is_resolved(body, order)))
       continue;
-    if (const materials::Material &material = model.device.materials[body.material];
-        material.is_sheet() || material.contact || material.has_surface_impedance)
+    const materials::Material &material = model.device.materials[body.material];
+    if (material.is_sheet() || material.contact || material.has_surface_impedance)
       continue; // It has films.
     if (const coils::Coil *coil = model.device.coil_of(body.material);
         coil != nullptr && coil->is_stack)
       continue; // The cells would no longer follow its turns.
     // Sheets of a given thickness are meant to carry flux along them. Only the solution tells
     // whether much crosses them, and warn_of_coarse_sheets() waits for it.
-    if (const materials::Material &material = model.device.materials[body.material];
-        material.is_laminated()) {
+    if (material.is_laminated()) {
       if (!is_resolved(body, order) && !material.has_sheet_currents())
         refuse(model.context.settings.mesh.geometry.layers_location,
                fmt::format("cannot put layers into laminations, and for the flux across them {}."

@@ -4,6 +4,10 @@
 
 namespace curlew::physics::fitting {
 
+/// The least number of times that a length must grow by the factor `growth` to grow by `ratio` in
+/// all. A ratio that is only just above a power of the growth does not cost a further layer.
+int growth_steps(double ratio, double growth);
+
 /// Whether the cells at the surface give the loss to about 2% at this order.
 bool is_resolved(const Penetration &body, int order);
 
