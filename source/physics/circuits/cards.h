@@ -16,8 +16,8 @@ struct Card {
   input::Location location; ///< whose key is the first word
   std::string text;
 
-  /// As typed. Spaces, commas and round brackets part them, and "=" is a word. What stands in
-  /// braces or quotes is one word, with those.
+  /// The words, as typed. Spaces, commas and round brackets part them, and "=" is a word. What
+  /// stands in braces or quotes is one word, with those.
   std::vector<std::string> words = {};
 
   /// The word at this place in lower case. It is empty beyond the last word.
@@ -47,7 +47,8 @@ struct Deck {
 /// The bytes of a file, or nothing if it cannot be read.
 using FileReader = std::function<std::optional<std::string>(const std::string &path)>;
 
-/// `file` has the path of the bytes, and the user's constants. Throws InputError.
+/// Splits a file into cards and blocks. `file` has the path of the bytes, and the user's constants.
+/// Throws InputError.
 Deck read_deck(std::string_view bytes, const input::Location &file, const FileReader &read_file);
 
 } // namespace curlew::physics::circuits

@@ -10,8 +10,8 @@ namespace {
 /// k T / q at 300.15 K, in V.
 constexpr double thermal_voltage = 1.380649e-23 * 300.15 / 1.602176634e-19;
 
-/// In S. As in SPICE, it lies across each junction, so that a node between blocking ones has a
-/// voltage.
+/// As in SPICE, this conductance in siemens lies across each junction, so that a node between
+/// blocking ones has a voltage.
 constexpr double least_conductance = 1e-12;
 
 /// factor (exp(voltage / scale) - 1), which goes on along its tangent before it overflows.

@@ -11,7 +11,7 @@ struct DiodeModel {
   double series_resistance = 0;
 };
 
-/// For a diode that has so many times the model's area.
+/// Reads the model for a diode that has `area` times the model's own area.
 DiodeModel read_diode_model(const Card &model, Scope &scope, double area);
 
 Switch read_switch_model(const Card &model, Scope &scope);

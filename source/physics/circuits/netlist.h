@@ -54,7 +54,8 @@ struct Switch {
   }
 };
 
-/// Its voltage is that of the first node over the second, and its current enters at the first.
+/// An element between two nodes. Its voltage is that of the first node over the second, and its
+/// current enters at the first.
 struct Element {
   Kind kind = Kind::resistor;
   std::array<int, 2> nodes{};

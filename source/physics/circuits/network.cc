@@ -12,7 +12,7 @@
 namespace curlew::physics::circuits {
 namespace {
 
-/// In 1/s. A capacitor has this rate at rest, so that capacitors in series share their voltage.
+/// A capacitor has this rate in 1/s at rest, so that capacitors in series share their voltage.
 constexpr double capacitor_leak = 1e-12;
 
 /// voltage_factor V + current_factor I = constant
@@ -28,7 +28,8 @@ BranchLaw diode_law(const Diode &diode, const Moment::Law &law, Complex rate, bo
   return {slope, -1, is_small_signal ? 0 : slope * law.junction - at_junction};
 }
 
-/// Without mutual inductances, and for a coil without the change of the drives.
+/// The law of one element. It leaves out mutual inductances, and what a change of the drives adds
+/// to a coil's voltage.
 BranchLaw branch_law(const Element &element, const Moment::Law &law, Complex rate,
                      const Ports &ports, bool is_small_signal)
 {

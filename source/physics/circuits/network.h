@@ -9,7 +9,7 @@ namespace curlew::physics::circuits {
 
 /// The laws of the elements at one moment. The rate of a charge or a flux q is rate (q - past).
 struct Moment {
-  /// At rest and without sources.
+  /// Starts at rest and without sources.
   explicit Moment(const Netlist &netlist);
 
   /// What an element has at that moment.
@@ -26,6 +26,7 @@ struct Moment {
   std::vector<Law> laws;
 };
 
+/// The solution of the network at one moment. Its numbers are real unless they are phasors.
 struct Solution {
   std::vector<Complex> potentials; ///< by node
   std::vector<Complex> currents;   ///< by element
@@ -37,11 +38,11 @@ struct Solution {
   }
 };
 
-/// For phasors, to which each diode is its tangent. Throws ConvergenceError.
+/// Solves for phasors, with each diode replaced by its tangent. Throws ConvergenceError.
 Solution solve_small_signal(const Netlist &netlist, const Moment &moment, const Ports &ports);
 
-/// By Newton's method, which starts from the moment's junctions and leaves them at the solution.
-/// The switches stay as they are. Throws ConvergenceError.
+/// Solves by Newton's method, which starts from the moment's junctions and leaves them at the
+/// solution. The switches stay as they are. Throws ConvergenceError.
 Solution solve_with_diodes(const Netlist &netlist, Moment &moment, const Ports &ports);
 
 /// The same, but the switches follow their controls. If they find no state in which all do, the
@@ -52,7 +53,8 @@ std::optional<Solution> solve_with_switches(const Netlist &netlist, Moment &mome
 /// The charge or the flux of each element.
 std::vector<double> stored_quantities(const Netlist &netlist, const Solution &solution);
 
-/// A coil that a key drives gets that key's exact value from `sources`, which is by element.
+/// Reads the currents and voltages from a solution. A coil that a key drives gets that key's exact
+/// value from `sources`, which is by element.
 Reading<Complex> read_meters(const Netlist &netlist, const Solution &solution, const Ports &ports,
                              const std::vector<Complex> &sources);
 

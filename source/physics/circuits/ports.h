@@ -35,6 +35,7 @@ struct Ports {
 /// A port without slopes of the currents is left out. Throws ConvergenceError.
 SparseLu::Vector changes_for_currents(Ports ports, std::span<const double> currents);
 
+/// The real parts of the numbers at these indices.
 std::vector<double> real_parts_at(const SparseLu::Vector &numbers, std::span<const int> places);
 
 } // namespace curlew::physics::circuits

@@ -48,17 +48,18 @@ public:
   void begin_step(bool meets_circuit) { is_met = meets_circuit || empty(); }
   void change_drives(const Vector &changes_of_drives);
 
-  /// The Jacobian has changed.
+  /// Notes that the Jacobian has changed, so that the responses are now only estimates.
   void outdate();
 
-  /// The responses are of no more use, and the loads may be others.
+  /// Drops the responses, and takes new loads.
   void start_afresh(std::vector<fem::SparseField> new_loads);
 
   /// Changes the drives, and adds that change to the residual's load.
   void find_direction(bddc::SubdomainVectors &load, const Solves &solves, const Closure &close,
                       bddc::SubdomainVectors &direction);
 
-  /// The line of the field holds the drives at their new values. This lets them change along it.
+  /// Lets the drives change along the line of a line search, which on entry holds them at their new
+  /// values.
   void follow(solvers::Line &line, const bddc::SubdomainVectors &direction);
 
 private:

@@ -146,7 +146,7 @@ private:
       netlist.add({kind, element.nodes, value.value_or(0), {}, element.location});
   }
 
-  /// Those that LTspice writes on the line of an element.
+  /// Adds the parasitic elements that LTspice writes on the line of an element.
   void add_parasitics(Element &element, Assignments &given)
   {
     using enum input::Sign;

@@ -23,7 +23,8 @@ public:
   /// InputError as solve_at_rest() does.
   std::vector<double> start_at_rest(std::span<const double> resistances);
 
-  /// Must precede the rest. Throws InputError for a source that is not finite.
+  /// Begins a step, and must precede the functions below. Throws InputError for a source that is
+  /// not finite.
   void begin_step(const solvers::EulerStep &step);
 
   /// For each coil, what its key Current or Voltage gives in that step, or else zero.
@@ -38,8 +39,8 @@ public:
   /// The reading of the step that was last concluded. It stays in its place.
   const Reading<double> &reading() const { return last_reading; }
 
-  /// For solvers::TimeEquation::free_currents(): those of the inductors, and the voltages of the
-  /// capacitors.
+  /// The currents of the inductors and the voltages of the capacitors, scaled for
+  /// solvers::TimeEquation::free_currents().
   std::vector<double> scaled_unknowns() const;
 
   std::vector<double> state() const override;

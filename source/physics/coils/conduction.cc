@@ -14,8 +14,8 @@
 namespace curlew::physics::coils {
 namespace {
 
-/// The attainable residual grows with a conductor's length in cells. Up to this one, the solve for
-/// the field does not notice.
+/// The attainable residual grows with a conductor's length in cells. Up to this relative
+/// divergence, the solve for the field is not disturbed.
 constexpr double acceptable_divergence = 1e-9;
 
 /// The closure of the electrodes, and one vertex of each piece that has none.

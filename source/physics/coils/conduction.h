@@ -14,8 +14,8 @@
 
 namespace curlew::physics::coils {
 
-/// At a point of a cell, for the values of any space. Empty if none is known: a flow then takes it
-/// to be uniform.
+/// Gives the conductivity at a point of a cell, for the values of any space. It is empty if none is
+/// known, and a flow then takes the conductivity to be uniform.
 using Conductivity = std::function<materials::Conductivity(const fem::CellValues &values, int q)>;
 
 /// Cells that carry a current, and the faces through which it may leave them.
@@ -29,7 +29,7 @@ struct Conductor {
 
   std::vector<int> reversed = {}; ///< see reversed_cells()
 
-  /// -1 for a cell of the mesh that is not among `cells`.
+  /// The index of a cell's piece, or -1 for a cell of the mesh that is not among `cells`.
   int piece_of(int cell) const;
 };
 
@@ -53,7 +53,7 @@ Flow times_conductivity(Flow flow, Conductivity sigma);
 /// the rest of its surface. One set-up serves any number of J. All functions are collective.
 class ConductionProblem {
 public:
-  /// What is left of the divergence, relative to the currents between cells.
+  /// The divergence that round-off leaves, relative to the currents between cells.
   static constexpr double round_off = 2e-14;
 
   /// Only the choice between BDDC and a factorisation is taken from the solver's options.
@@ -64,7 +64,8 @@ public:
 
   const fem::Space &space() const { return lagrange; }
 
-  /// The p for a flow in some of the conductor's cells. Throws ConvergenceError.
+  /// Finds the p that cancels the divergence of a flow in some of the conductor's cells. Throws
+  /// ConvergenceError.
   Potential solve(const Flow &flow, double tolerance = round_off);
 
   /// An estimate of what the error of the quadrature adds to solve(flow).

@@ -42,8 +42,8 @@ class DensityValues {
 public:
   DensityValues(CurrentDensity density, fem::Quadratures reference_points);
 
-  /// For any cell of the mesh; valid until the next call. Throws InputError, on this rank only, if
-  /// a formula has no valid value at a point.
+  /// The density at the points of any cell of the mesh. It is valid until the next call. Throws
+  /// InputError, on this rank only, if a formula has no valid value at a point.
   std::span<const Vector3> at(int cell);
 
   const fem::Quadratures &points() const { return values.quadratures(); }
@@ -56,7 +56,7 @@ private:
 
 enum class Against { values, curls };
 
-/// (J, v) or (J, curl v) for the functions v of the edge space; additive. Collective.
+/// The additive load (J, v), or (J, curl v), for the functions v of the edge space. Collective.
 bddc::SubdomainVectors load(const fem::Space &edge_space, const CurrentDensity &density,
                             Against against = Against::values);
 

@@ -12,11 +12,11 @@
 namespace curlew::physics::coils {
 namespace {
 
-/// The conductivities that the source's current meets beside the straight way and in the coil
-/// itself, relative to that on the way. The first lets it through cells of any shape.
+/// The conductivities that the source's current meets beside the bridge and in the coil itself,
+/// relative to that in the bridge. The first lets it through cells of any shape.
 constexpr double beside_the_bridge = 1e-3, back_through_coil = 1e-9;
 
-/// What the terminals sweep on their way to each other.
+/// The region that the terminals would sweep on a straight way to each other.
 class Bridge {
 public:
   Bridge(const fem::Space &space, const Coil &coil, const Conductor &conductor)
@@ -54,14 +54,15 @@ public:
                 fem::uniaxial(way, trace, 1e-6 * trace));
   }
 
-  /// Within the ellipse that has the area and the second moments of the terminals.
+  /// Whether the point lies within the ellipse that has the area and the second moments of the
+  /// terminals.
   bool holds(const Point &point) const
   {
     const Vector3 offset = from_middle_line(point);
     return dot(offset, product(narrowness, offset)) <= 4;
   }
 
-  /// Within that ellipse, and between the terminals.
+  /// Whether it lies within that ellipse, and between the terminals.
   bool spans(const Point &point) const
   {
     const Vector3 line = ends[1] - ends[0];

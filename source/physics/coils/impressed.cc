@@ -97,7 +97,7 @@ std::vector<Body> list_bodies(const fem::Space &lagrange, const Conductor &suppo
 
 enum class Divergence { slight, notable, within_cells, at_surfaces };
 
-/// Facets leave a gradient part that alternates from cell to cell, in a formula without sources.
+/// Tells a true divergence from that of facets, whose gradient part alternates from cell to cell.
 Divergence classify(const Body &body, double smooth_gradient_norm, bool has_inner_sources)
 {
   if (body.gradient_part > negligible_gradient && has_inner_sources)

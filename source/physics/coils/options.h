@@ -16,7 +16,7 @@
 
 namespace curlew::physics::coils {
 
-/// With more coils than this, the log gives only totals.
+/// With more coils than this, the log gives only the first few and the totals.
 inline constexpr std::size_t most_coils_in_log = 8;
 
 enum class Type { stranded, solid };
@@ -49,12 +49,12 @@ struct Coil {
   std::vector<int> gap_materials = {}; ///< those through which its source may then pass
   std::vector<int> joined = {}; ///< the other materials into which a solid one's current passes
 
-  /// Whether that current follows from a voltage or from a circuit.
+  /// Whether the current follows from a voltage or from a circuit.
   bool has_free_current() const { return voltage || is_in_netlist; }
   bool is_driven() const { return is_in_netlist || !drive().is_zero(); }
   bool has_solid_turns() const { return type == Type::solid && turns > 1; }
 
-  /// Whichever is given. An open coil has a current of zero.
+  /// The voltage or the current, whichever is given. An open coil has a current of zero.
   input::Expression drive() const
   {
     return voltage.value_or(current.value_or(input::Expression()));
@@ -74,7 +74,7 @@ void complete(std::vector<Coil> &coils, const mesh::MaterialOptions &materials);
 /// finite.
 std::vector<double> drive_values(std::span<const Coil> coils, double time = 0);
 
-/// The phase is in degrees.
+/// The phasor of peak cos(w t + phase), for a phase in degrees.
 std::complex<double> phasor_of(double peak, double phase);
 
 /// The drives as phasors, in a harmonic problem.

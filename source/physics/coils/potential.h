@@ -13,7 +13,7 @@ namespace curlew::physics::coils {
 /// potential along a closed loop does.
 class Potential {
 public:
-  /// Zero, in ascending cells. The mesh must outlive it.
+  /// Starts as zero in these cells, which are ascending. The mesh must outlive it.
   Potential(const fem::Space &lagrange, std::vector<int> cells);
 
   const std::vector<int> &cells() const { return members; }
@@ -22,13 +22,14 @@ public:
   std::span<double> in(int cell) { return {&coefficients[offset(cell)], size(cell)}; }
   std::span<const double> in(int cell) const { return {&coefficients[offset(cell)], size(cell)}; }
 
-  /// By how much it also rises from the base of a section's cell to its top, which no function of
-  /// the element does.
+  /// The rise of the potential from the base of a section's cell to its top. It is stored apart,
+  /// since the functions of the element are constant that way.
   double &rise(int cell) { return rises[offset(cell) / width]; }
   double rise(int cell) const { return rises[offset(cell) / width]; }
   bool may_rise() const { return grid->kinds.is_section(); }
 
-  /// At the points of one of its cells, for the values of any Lagrange space of its order.
+  /// Sets the gradient at the points of one of its cells, for the values of any Lagrange space of
+  /// its order.
   void gradients(const fem::CellValues &values, std::span<Vector3> field) const;
 
 private:

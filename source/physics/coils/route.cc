@@ -23,8 +23,8 @@ constexpr double plane_tolerance = 1e-4;
 /// The cosine of 87 degrees. An axis nearer than that to a loop's plane is taken for a mistake.
 constexpr double least_alignment = 0.05;
 
-/// This is a share of the moment that a circle would have. Below it, the moment's sign may be the
-/// mesh's doing.
+/// The least magnetic moment, as a share of that of a circle. Below it, the facets of the mesh may
+/// decide the moment's sign.
 constexpr double least_moment = 1e-3;
 
 struct Patch {
@@ -72,7 +72,8 @@ std::optional<Mirrors> mirrors_at(const Patch &first, const Patch &second)
   return Mirrors{{first.normal, first.normal}, first.point + 0.5 * chord};
 }
 
-/// In the planes of both terminals if it can be, so that a current returns along the boundary.
+/// The apex lies in the planes of both terminals if it can, so that a current returns along the
+/// boundary.
 Point apex_between(const Patch &first, const Patch &second)
 {
   const std::optional<Mirrors> mirrors = mirrors_at(first, second);
@@ -173,6 +174,7 @@ Route route_of_closed_loop(const fem::Space &space, const Coil &coil, Conductor 
           "a closed loop that goes on across periodic sides"};
 }
 
+/// The route of a coil without terminals, which is closed or is cut open by planes of symmetry.
 Route route_of_loop(const fem::Space &space, std::span<const mesh::EntitySet> flux_parallel,
                     const Coil &coil, Conductor conductor)
 {

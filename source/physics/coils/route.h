@@ -36,11 +36,12 @@ struct Route {
 /// Collective.
 std::vector<int> cells_of(const mesh::Mesh &mesh, const Coil &coil);
 
-/// ", together with" those conductors, for the log; or nothing.
+/// Names the joined conductors for the log, as in ", together with lead". It is empty if there are
+/// none.
 std::string describe_joined(const mesh::Mesh &mesh, const Coil &coil);
 
-/// `flux_parallel` has a set for each cell. Collective; throws InputError if the coil's shape and
-/// terminals let no current flow, or leave it undecided.
+/// Finds the route from the coil's shape. `flux_parallel` has a set for each cell. Collective;
+/// throws InputError if the coil's shape and terminals let no current flow, or leave it undecided.
 Route find_route(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
                  const Coil &coil);
 

@@ -15,15 +15,15 @@
 namespace curlew::physics::coils {
 namespace {
 
-/// This is a share of a coil's turns. A net current below it is what the solves for its path have
-/// left.
+/// A net current below this share of a coil's turns is only the error of the solves for its path.
 constexpr double net_current_noise = 1e-8;
 
-/// Currents that were typed with six digits still cancel.
+/// The greatest relative change of a coil's current. It lets currents cancel that were typed with
+/// six digits.
 constexpr double largest_coil_change = 1e-5;
 
-/// These are shares of the L2 norm in a body. Facets take unequal parts from the sections of a wire
-/// and its return.
+/// The changes of an impressed density that are refused and warned of, as shares of its L2 norm in
+/// a body. Facets take unequal parts from the sections of a wire and its return.
 constexpr double largest_impressed_change = 0.03, notable_impressed_change = 0.005;
 
 constexpr const char *ampere_law =

@@ -21,7 +21,8 @@ struct Medium {
   fem::VectorFunction normal = {}; ///< across the turns of a stack
 };
 
-/// That of a coil and of the conductors that are joined to it. It is empty unless all have one.
+/// The conductivity of a coil and of the conductors that are joined to it. It is empty unless all
+/// have one.
 Conductivity conductivity_of(const Coil &coil, std::span<const Medium> media);
 
 /// The currents that drive a vector potential: coils and impressed densities. None leaves its
@@ -51,18 +52,20 @@ public:
 
   // The rest needs no communication, and gives or throws the same on all ranks.
 
-  /// The coils at these currents in a turn, and the impressed densities. Its load is orthogonal to
-  /// the whole kernel of the curl. Throws InputError for a net current that has no way back.
+  /// The density of the coils at these currents in a turn, plus the impressed densities. Its load
+  /// is orthogonal to the whole kernel of the curl. Throws InputError for a net current that has no
+  /// way back.
   CurrentDensity total(std::span<const double> currents) const;
 
   /// The same without the impressed densities.
   CurrentDensity of_coils(std::span<const double> currents) const;
 
-  /// No current, as the start of a sum.
+  /// A density of zero, as the start of a sum.
   CurrentDensity none() const { return {lagrange, {}}; }
 
-  /// One coil alone, whether it can flow alone or not. Its load times A is the flux linkage.
-  /// The ports after those of the coils are the exchanges between turns with eddy currents.
+  /// The density of 1 A in one coil, whether that current has a way back or not. Its load times A
+  /// is the flux linkage. The ports after those of the coils are the exchanges between turns with
+  /// eddy currents.
   CurrentDensity per_ampere(int port) const;
   int n_ports() const { return static_cast<int>(ports.size()); }
 
@@ -85,7 +88,7 @@ public:
   /// Lines for the log.
   std::vector<std::string> describe() const;
 
-  /// What was changed noticeably to let total(currents) flow.
+  /// Warnings of each density that was changed noticeably to let total(currents) flow.
   std::vector<std::string> warnings(std::span<const double> currents) const;
 
 private:

@@ -7,7 +7,8 @@
 namespace curlew::physics::coils {
 namespace {
 
-/// The first direction of the strands needs no more, since a projection follows.
+/// The tolerance of the solve for the strands' first direction. It may be loose, since a projection
+/// follows.
 constexpr double direction_tolerance = 1e-9;
 
 /// The same holds for each round of evening out.
@@ -23,7 +24,8 @@ constexpr double least_progress = 0.9;
 
 constexpr int most_rounds = 10;
 
-/// So much of a current may run against the steady one. More would be an eddy in a blind corner.
+/// The share of a current that may run against the steady one. More would be an eddy in a blind
+/// corner.
 constexpr double most_backflow = 1e-3;
 
 void normalise(std::span<Vector3> vectors)

@@ -6,12 +6,12 @@
 
 namespace curlew::physics::coils {
 
-/// The faces through which a current enters and leaves, by cell of the mesh. All are collective.
+/// The faces through which a current enters and leaves, by cell of the mesh.
 using Terminals = std::array<mesh::EntitySets, 2>;
 
-/// The coil's part of the surfaces that it names. Throws InputError unless they are apart, both
-/// touch each piece of the coil, and they lie on the flux-parallel boundary, are periodic images,
-/// or both lie inside the mesh.
+/// The coil's part of the surfaces that it names. Collective. Throws InputError unless they are
+/// apart, both touch each piece of the coil, and they lie on the flux-parallel boundary, are
+/// periodic images, or both lie inside the mesh.
 Terminals named_terminals(const mesh::Mesh &mesh, std::span<const mesh::EntitySet> flux_parallel,
                           const Coil &coil, const Conductor &conductor);
 
@@ -23,14 +23,14 @@ mesh::EntitySets terminal_surfaces(const mesh::Mesh &mesh, const Coil &coil);
 mesh::EntitySets terminal_faces(const mesh::Mesh &mesh, const Coil &coil,
                                 std::span<const int> cells, int end);
 
-/// The route from the first terminal to the second, as yet without a description.
+/// The route from the first terminal to the second, as yet without a description. Collective.
 Route route_between(const mesh::Mesh &mesh, Conductor conductor, const Terminals &terminals);
 
 /// Those faces of the cells that are among `marked`, without their edges and vertices.
 mesh::EntitySets faces_of_cells(const mesh::Mesh &mesh, std::span<const int> cells,
                                 std::span<const mesh::EntitySet> marked);
 
-/// "near (0.5, 0, 1)", for messages.
+/// Says where a piece is, as in "near (0.5, 0, 1)", for messages. Collective.
 std::string locate_piece(const mesh::Mesh &mesh, const Conductor &conductor, int piece);
 
 } // namespace curlew::physics::coils

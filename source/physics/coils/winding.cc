@@ -33,7 +33,7 @@ Conductivity checked_conductivity(const Conductivity &sigma, const Coil &coil)
   };
 }
 
-/// For a flow that carries `current` through the section.
+/// Measures a coil from a flow that carries `current` through its section.
 Measures measure(const fem::Space &lagrange, const Flow &flow, double current, double turns,
                  const Conductivity &sigma)
 {

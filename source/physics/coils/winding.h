@@ -12,7 +12,7 @@
 
 namespace curlew::physics::coils {
 
-/// Those of the meshed part of a coil.
+/// The measures of the meshed part of a coil.
 struct Measures {
   double length = 0;                ///< the mean one of a turn, in m
   double section = 0;               ///< the volume over that length, in m^2
@@ -30,7 +30,8 @@ struct Winding {
   std::vector<CurrentDensity::Term> exchanges = {}; ///< see turns.h; only Sources finds them
 };
 
-/// Collective; throws InputError for a current that cannot flow.
+/// Finds a coil's route and its density. Collective; throws InputError for a current that cannot
+/// flow.
 Winding wind(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
              const Coil &coil, const Conductivity &conductivity,
              const solvers::LinearOptions &solver);

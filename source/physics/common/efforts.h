@@ -15,7 +15,7 @@ void record_newton(const solvers::Newton &newton, const solvers::NewtonEffort &e
 /// Counts the solves of a sweep over frequencies. Those for a load of zero are left out.
 class SweepEffort {
 public:
-  /// In Hz.
+  /// Starts to count the solves of a frequency, which is in Hz.
   void begin(double frequency);
 
   /// Brings the summary up to date, and then throws ConvergenceError if the solve has failed. See

@@ -21,7 +21,7 @@ public:
   void run(const bddc::SubdomainVectors &load, bddc::SubdomainVectors start,
            bddc::SubdomainVectors &solution, driver::Results &results);
 
-  /// For further loads, after run().
+  /// The solver that run() has set up, for further loads.
   solvers::LinearSolver &solver() { return *made; }
 
 private:

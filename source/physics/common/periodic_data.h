@@ -10,7 +10,8 @@ namespace curlew::physics {
 void require_periodic_field(const mesh::Mesh &mesh, const input::VectorExpression &field,
                             double time);
 
-/// For one that is imposed where the space is fixed, which meets the periodic sides in some edges.
+/// Checks a field that is imposed only where the space is fixed, which meets the periodic sides in
+/// some edges.
 void require_periodic_trace(const fem::Space &space, const input::VectorExpression &field,
                             double time);
 

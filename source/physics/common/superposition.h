@@ -14,7 +14,7 @@ class Superposition {
 public:
   using Solve = std::function<fem::Field(const linalg::BlockVector &data)>;
 
-  /// So much of the data may be left out.
+  /// The share of the data's norm that may be left out, if the known shapes give the rest.
   static constexpr double accuracy = 1e-10;
 
   /// Adds the field of the data to `sum`. Collective.

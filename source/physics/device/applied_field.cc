@@ -15,8 +15,8 @@
 namespace curlew::physics::device {
 namespace {
 
-/// This is a share of the field's derivatives. It allows for an expansion that is cut short, and
-/// for few digits.
+/// The greatest divergence or curl, as a share of the field's derivatives. It allows for an
+/// expansion that is cut short, and for numbers with few digits.
 constexpr double largest_defect = 0.01;
 
 /// The integrals of |div B|, of |curl B|, and of the sum of the magnitudes of B's derivatives.

@@ -9,8 +9,9 @@
 
 namespace curlew::physics::device {
 
-/// B in tesla; empty if there is none. Sources outside the mesh leave a field without divergence or
-/// curl in it. Collective; throws InputError for formulas that have either.
+/// The applied B at a time, in tesla. The function is empty if there is none. Sources outside the
+/// mesh leave a field without divergence or curl in it. Collective; throws InputError for formulas
+/// that have either.
 fem::VectorFunction applied_field(const fem::Space &space,
                                   const std::optional<input::VectorExpression> &formulas,
                                   double time = 0);

@@ -65,7 +65,7 @@ public:
       linalg::add(sums, trace / own, other.sums);
   }
 
-  /// The least of the minimisers, for a trace of about 1.
+  /// The minimiser of least norm. The matrix must have a trace of about 1.
   std::vector<double> solve() const
   {
     constexpr double round_off = 1e-12;
@@ -224,9 +224,8 @@ fem::VectorFunction AppliedPotential::operator()(const fem::VectorFunction &B)
   if (runs_along(touched, A, B))
     refuse(location,
            "changes the flux through flux-parallel or periodic faces that a conductor touches, or "
-           "through a ring of them. They act like a perfect conductor, which lets no flux "
-           "change.\nMake the "
-           "faces that the field crosses or surrounds Flux normal.");
+           "through a ring of them. They act like a perfect conductor, which lets no flux change.\n"
+           "Make the faces that the field crosses or surrounds Flux normal.");
   if (may_be_doubtful && runs_along(others, A, B)) {
     may_be_doubtful = false;
     log.warning(location.describe() +

@@ -25,8 +25,9 @@ public:
                    const coils::Conductor &conductor, const Device &device,
                    input::Location field_location, results::Log &log);
 
-  /// Holds in the conductors. Throws InputError if no gauge suits the faces that they touch, and
-  /// warns once if the other faces do not agree on a voltage between those.
+  /// Returns a potential of B that holds in the conductors. Throws InputError if no gauge suits the
+  /// faces that they touch, and warns once if the other faces do not agree on a voltage between
+  /// those.
   fem::VectorFunction operator()(const fem::VectorFunction &B);
 
 private:
@@ -45,7 +46,7 @@ private:
   /// are many, this is the one nearest to `start`.
   Point nearest_to_touched_planes(const Point &start) const;
 
-  /// Whether A x n is more than negligible on these.
+  /// Whether A x n is more than negligible on the patches.
   bool runs_along(std::span<const Patch> patches, const fem::VectorFunction &A,
                   const fem::VectorFunction &B) const;
 

@@ -9,10 +9,10 @@ namespace curlew::physics::device {
 
 enum class Condition { automatic, flux_parallel, flux_normal, open };
 
-/// As the user writes it.
+/// The name of a wall's condition, as the user writes it.
 const char *name_of(Condition condition);
 
-/// The conditions hold for the field less the applied one.
+/// The keys of the subsection Boundary. Its conditions hold for the field less the applied one.
 struct Boundary {
   std::vector<std::string> flux_parallel, flux_normal; ///< names or numbers of surfaces
   std::vector<std::string> natural; ///< flux parallel too: their name in the H-formulation
@@ -20,7 +20,7 @@ struct Boundary {
   Condition unnamed = Condition::automatic;
   bool reverses_far_wall = false; ///< for a trial of its effect, where FarWall::is_a_guess
   std::optional<input::VectorExpression> applied_flux_density; ///< T
-  WaveformFile waveform; ///< of that, or else of the boundary value
+  WaveformFile waveform; ///< of the applied field, or else of the boundary value
 
   input::Location flux_parallel_location, flux_normal_location, natural_location, unnamed_location;
   input::Location open_location;
@@ -36,8 +36,8 @@ struct NamedFaces {
   Condition condition_of(int cell, int face) const;
 };
 
-/// Collective. Throws InputError for a surface that the mesh lacks, that lies inside it, or that is
-/// given two conditions.
+/// Finds the surfaces that the keys name. Collective. Throws InputError for a surface that the mesh
+/// lacks, that lies inside it, or that is given two conditions.
 NamedFaces named_faces(const mesh::Mesh &mesh, const Boundary &boundary);
 
 /// The faces of the outer boundary that are neither flux parallel nor periodic.

@@ -28,7 +28,8 @@ void require_no_time(const Device &device)
   require(device.imposed_field());
 }
 
-/// A material may have a plus sign in its own name.
+/// Splits a name such as "rotor + magnets" into its materials, unless a material has that very
+/// name.
 Group group_called(const std::string &name, const mesh::MaterialOptions &options,
                    const input::Location &location)
 {

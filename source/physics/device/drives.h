@@ -12,13 +12,13 @@ namespace curlew::physics::device {
 /// Multiplies the drives by their tables. Collective; throws InputError for one that is wrong.
 void apply_waveforms(Device &device, MPI_Comm comm, double end_time, results::Log &log);
 
-/// The impressed densities, the magnets and the circuits.
+/// The drives within the mesh, which are the impressed densities, the magnets and the circuits.
 std::vector<solvers::Drive> inner_drives(const Device &device, const mesh::Mesh &mesh);
 
-/// The applied field, as it is in all cells.
+/// The components of the applied field as drives, with the centres of all cells as their points.
 std::vector<solvers::Drive> applied_drives(const Device &device, const mesh::Mesh &mesh);
 
-/// That of each coil at DC, with its key Resistance, in ohms.
+/// The resistance of each coil at DC, including its key Resistance, in ohms.
 std::vector<double> resistances_at_rest(const Device &device,
                                         std::span<const coils::Measures> measures);
 

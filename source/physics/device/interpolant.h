@@ -15,7 +15,7 @@ namespace curlew::physics::device {
 /// curved cell.
 class Interpolant {
 public:
-  /// `potential_in` gives the function for each of the ascending cells. Collective, since a
+  /// The cells are ascending, and `potential_in` gives the function for each. Collective, since a
   /// function may throw.
   Interpolant(const fem::Space &space, std::vector<int> cells,
               const std::function<fem::VectorFunction(int cell)> &potential_in);

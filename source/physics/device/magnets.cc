@@ -66,7 +66,7 @@ public:
 private:
   Vector3 field(const Point &point) const { return model.magnets.field(point, time).B; }
 
-  /// The field jumps there.
+  /// Whether the point lies on the surface of a magnet, where the field jumps.
   bool is_on_magnet(const Point &point) const
   {
     return std::ranges::any_of(model.magnets.poses(time), [&](const motion::Pose &pose) {

@@ -6,10 +6,10 @@
 
 namespace curlew::physics::device {
 
-/// What each material makes of the field of unmeshed magnets.
+/// How each material responds to the field of unmeshed magnets.
 std::vector<motion::Answer> answers_to_magnets(const Device &device);
 
-/// What the time steps must follow of the unmeshed magnets.
+/// The drives by which the time steps follow the motion of the unmeshed magnets.
 std::vector<solvers::Drive> drives_of_magnets(const Device &device, const mesh::Mesh &mesh);
 
 /// The flux of the magnets through all turns of a coil, from its density for 1 A. Collective.

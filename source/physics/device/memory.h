@@ -75,7 +75,8 @@ public:
 private:
   void for_each_cell_with_memory(const std::function<void(int cell, int material)> &visit) const;
 
-  /// That during the step, or with the B of the metal at its end, that after it.
+  /// The state of the laminations at a point during the step. Given `b`, the flux density in the
+  /// metal at the end of the step, it is the state after the step.
   materials::SheetState sheet_state(int cell, int q, const std::optional<Vector3> &b) const;
 
   const fem::Space &space;
@@ -84,7 +85,7 @@ private:
   std::vector<bool> remembers;                   ///< by material
   mutable std::optional<fem::CellValues> values; ///< empty if no material does
 
-  // Of the step that was last begun.
+  // These describe the step that was last begun.
   std::vector<solvers::EulerStep::Level> levels;
   double step_size = 0, end_time = 0;
 };

@@ -36,10 +36,11 @@ Vector3 reach_of_components(const input::VectorExpression &formulas, const mesh:
   return reach;
 }
 
-/// This is a share of the other components. It allows for cos(pi / 2).
+/// A component counts as zero below this share of the others, which allows for cos(pi / 2).
 constexpr double stray_component = 1e-9;
 
-/// The drives of the coils, times their turns, at some instants. A phasor is taken at two.
+/// The drives of the coils, times their turns, at some instants. A phasor gives two, which are its
+/// real and its imaginary part.
 std::vector<std::vector<double>> ampere_turns_at_instants(const Device &device, double end_time)
 {
   std::vector<std::vector<double>> instants;
@@ -139,7 +140,7 @@ bool may_drive_net_current(const Device &device, const mesh::Mesh &mesh,
 
   // Facets take unequal parts from the areas of impressed densities.
   constexpr double coil_tolerance = 1e-5, impressed_tolerance = 1e-3;
-  const double instant = 0.2917 * time.end; // No round number, at which a wave would be zero.
+  const double instant = 0.2917 * time.end; // A wave might be zero at a round fraction.
   Vector3 impressed{};                      // the net and the gross current
   for (int cell = 0; device.has_impressed_current() && cell < mesh.n_cells(); ++cell) {
     const double J = device.impressed[mesh.materials[cell]].density[2](mesh.centre(cell), instant);

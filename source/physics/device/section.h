@@ -10,8 +10,8 @@ namespace curlew::physics::device {
 
 // In a section, the flux lies in the plane and the currents cross it.
 
-/// Throws InputError for a source that does not keep to that, and for the keys that would give a
-/// coil another route. Does nothing unless the mesh is a section. Collective.
+/// Throws InputError for a source whose flux or current has another direction, and for the keys
+/// that would give a coil another route. Does nothing unless the mesh is a section. Collective.
 void require_fit_for_section(const Device &device, const mesh::Mesh &mesh,
                              const solvers::TimeOptions &time);
 
@@ -23,8 +23,8 @@ void log_shorted_conductors(const Device &device, const mesh::Mesh &mesh, result
 bool may_drive_net_current(const Device &device, const mesh::Mesh &mesh,
                            const solvers::TimeOptions &time);
 
-/// The field in all space that one in the plane of a section stands for. Any other mesh keeps its
-/// own.
+/// Continues a field from the plane of a section into all space, along z or around the axis.
+/// Without a section, the field is returned as it is.
 fem::VectorFunction continued_off_section(mesh::Section section, fem::VectorFunction field);
 
 } // namespace curlew::physics::device

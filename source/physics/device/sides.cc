@@ -125,6 +125,7 @@ private:
 
   std::size_t open_side() const { return walls.planes.size() + 1; }
 
+  /// The index of the wall's plane, or the one after all planes if it lies on none.
   std::size_t place_of(const Wall &wall) const
   {
     return wall.plane == Wall::on_no_plane ? walls.planes.size() : wall.plane;
@@ -255,7 +256,7 @@ private:
     }
   }
 
-  /// Returns whether the far wall now has one.
+  /// Makes one line of the far wall flux normal along the period, and returns whether it could.
   bool cut_slit(const mesh::PeriodicPair &sides, const Device &device)
   {
     if (sides.sign < 0 || !has_cuts_relative_to(mesh, faces_with(Condition::flux_normal)))

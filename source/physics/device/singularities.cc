@@ -75,10 +75,11 @@ std::optional<Point> find_peak(const mesh::Mesh &mesh, int cell, const fem::Vect
     if (sweep == early_sweep)
       early_height = height;
   }
-  if (height > 30 * early_height)
+  constexpr double unbounded_growth = 30, least_source_share = 0.25;
+  if (height > unbounded_growth * early_height)
     return top;
   const Derivatives at_top = differentiate(B, top, 1e-3 * thickness);
-  if (std::max(at_top.divergence, at_top.curl) > 0.25 * at_top.variation)
+  if (std::max(at_top.divergence, at_top.curl) > least_source_share * at_top.variation)
     return top;
   return std::nullopt;
 }

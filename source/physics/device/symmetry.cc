@@ -280,8 +280,9 @@ private:
     return mesh::cohomology(mesh, cells).size() > coils::periodic_exits(mesh, cells).size();
   }
 
-  /// The same for a coil without terminals. If it is not closed in the mesh, it ends twice on one
-  /// plane, or else on two planes that meet. It may also lie on further planes, along its current.
+  /// Whether a coil without terminals crosses each plane, and last whether it crosses the rest. If
+  /// it is not closed in the mesh, it ends twice on one plane, or else on two planes that meet. It
+  /// may also lie on further planes, along its current.
   std::vector<int> cuts_of_loop(const coils::Coil &coil, const mesh::EntitySets &flux_normal) const
   {
     std::vector<int> is_crossed(n_planes + 1), touched;

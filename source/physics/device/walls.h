@@ -43,15 +43,15 @@ struct Walls {
   }
 };
 
-/// These faces of the outer boundary, as yet on no plane.
+/// Measures these faces of the outer boundary. They are not yet assigned to any plane.
 std::vector<Wall> measure_faces(const mesh::Mesh &mesh, const mesh::EntitySets &faces);
 
 /// The centroid of the faces of all ranks. Collective.
 Point centroid_of(MPI_Comm comm, std::span<const Wall> faces);
 
-/// A plane of symmetry is about as large as the model looks from its direction, whereas a facet of
-/// a curved wall is much smaller. Only the large planes are listed, and there are at most fifteen.
-/// Collective.
+/// Sorts the outer boundary into planes. A plane of symmetry is about as large as the model looks
+/// from its direction, whereas a facet of a curved wall is much smaller. Only the large planes are
+/// listed, and there are at most fifteen. Collective.
 Walls find_walls(const mesh::Mesh &mesh);
 
 } // namespace curlew::physics::device

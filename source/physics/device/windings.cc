@@ -151,7 +151,8 @@ public:
   }
 
 private:
-  /// The model will settle the sides again, and then log them.
+  /// Settles the sides on the first call, which is collective. The model will settle them again,
+  /// and log them then.
   const mesh::EntitySets &flux_parallel()
   {
     if (!sides) {
@@ -212,7 +213,7 @@ private:
     });
   }
 
-  /// The metal's share of the distance from one turn to the next.
+  /// The thickness of a foil, which is the metal's share of the distance from one turn to the next.
   double foil_thickness(const coils::Coil &coil)
   {
     const materials::Material &material = device.materials[coil.material];

@@ -18,12 +18,12 @@ namespace {
 
 using Kind = mesh::Coating::Kind;
 
-/// This is a share of the size of the cells beside a contact. The films of a contact lengthen the
-/// device by this much.
+/// The thickness of a contact's films, as a share of the size of the cells beside them. They
+/// lengthen the device by this much.
 constexpr double thickness_of_contact = 1e-3;
 
-/// A sheet may be this thick for its extent, and a skin this deep for the width of its body. The
-/// error of either model is about that ratio.
+/// The greatest ratio of a sheet's thickness to its extent, and of a skin's depth to the width of
+/// its body. The error of either model is about that ratio.
 constexpr double thickest_film = 0.05;
 
 /// The geometric mean of the least sizes of the cells at these faces.
@@ -39,7 +39,8 @@ double typical_size(const mesh::Mesh &mesh, const mesh::EntitySets &faces)
   return rounded(std::exp(sums[0] / sums[1]));
 }
 
-/// By Gauss's theorem. In a section it has the same arbitrary depth as the areas of the faces.
+/// The volume follows from the faces by Gauss's theorem. In a section it has the same arbitrary
+/// depth as the areas of the faces.
 double volume_of_material(const mesh::Mesh &mesh, int material)
 {
   double volume = 0;
@@ -143,8 +144,8 @@ void Coatings::add_sheet(int material)
                (sheet.has_temperature() && device.materials[m].has_temperature());
   const int count =
       device.has_eddy_currents[material] ? context.settings.mesh.geometry.layers.value_or(0) : 0;
-  // Two films of a superconductor take twice the steps of Newton's method. A surface that is cooled
-  // needs both.
+  // A superconductor gets one film where it can, since two take twice the steps of Newton's method.
+  // A sheet with a temperature needs both, as each side may be cooled.
   const bool may_be_single = sheet.is_superconductor() && count == 0 && !sheet.has_temperature();
   all.push_back({Kind::sheet,
                  {material, std::max(1, count), thickness / 2, thickness / 2},

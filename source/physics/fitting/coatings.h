@@ -7,18 +7,19 @@
 namespace curlew::physics::fitting {
 
 /// The sheets, the contacts and the surface impedances of a device. Their films are the last cells
-/// that a mesh gets, but the rest can be planned only on a mesh that has them. All functions are
-/// collective, and throw InputError.
+/// that a mesh gets, but its layers and its exterior can be planned only on a mesh that has films.
+/// So this class makes a draft with films whenever one is needed. All functions are collective, and
+/// throw InputError.
 class Coatings {
 public:
-  /// The arguments must outlive this. The mesh gets the names of the contacts, and may be replaced
-  /// between the calls.
+  /// The arguments must outlive this. `bare` is the mesh without films. It gets the names of the
+  /// contacts, and the caller may replace it between the calls.
   Coatings(const device::Device &device, mesh::Mesh &bare, const driver::Context &context);
 
   /// The mesh with the films that are known so far. It lasts until the next call.
   const mesh::Mesh &coated();
 
-  /// The walls among some faces of that mesh, as faces of the bare one.
+  /// Finds the walls among some faces of coated(), and returns them as faces of the bare mesh.
   mesh::EntitySets walls_on_bare(const mesh::EntitySets &faces);
 
   /// Whether the number of some films depends on how deep the field enters.
@@ -47,7 +48,7 @@ private:
   std::optional<std::uint64_t> drafted_from;
 };
 
-/// Those of a material with a Thickness, with their periodic images, on a mesh without films.
+/// The faces of a material with a Thickness, with their periodic images, on a mesh without films.
 /// Collective.
 mesh::EntitySets faces_of_sheet(const device::Device &device, int material, const mesh::Mesh &bare);
 

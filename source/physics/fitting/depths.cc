@@ -102,8 +102,8 @@ private:
     slowest = std::min(slowest, slow);
   }
 
-  /// The greatest value at the centres of the material's cells on its surface, or of all its cells
-  /// if it has no surface.
+  /// The greatest value of a function at the centres of the material's cells on its surface, or of
+  /// all its cells if it has no surface.
   template <typename Function>
   double greatest_on(const Penetration &body, Function function) const
   {
@@ -144,8 +144,8 @@ private:
     return surface;
   }
 
-  /// A turning body sees m pairs of poles at m times its speed, and is given a few. Its slip may be
-  /// anything down to zero.
+  /// The skin depth is sqrt(2 / (omega mu sigma)). A turning body sees m pairs of poles at m times
+  /// its speed, and a few pairs are assumed. Its slip may be anything down to zero.
   void find_skin(Penetration &body) const
   {
     constexpr double pairs_of_poles = 4;
@@ -228,8 +228,9 @@ private:
     return sheet ? std::numbers::pi * area / *sheet : 4 * std::sqrt(area);
   }
 
-  /// H in A/m, roughly: that on the axis of a loop as large as the coil, or around the body's own
-  /// section if it carries the current itself. Zero if that section is not known.
+  /// A rough H at a material for one ampere-turn in a coil. It is the field on the axis of a loop
+  /// as large as the coil, or that around the body's own section if it carries the current itself.
+  /// It is zero if that section is not known.
   double field_per_ampere(const ChangingCoil &source, int material) const
   {
     const coils::Coil &coil = source.coil;

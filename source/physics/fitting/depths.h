@@ -18,7 +18,8 @@ struct Penetration {
   double least = HUGE_VAL, greatest = HUGE_VAL;
 };
 
-/// For each material with eddy currents. A harmonic problem gives its frequencies. Collective.
+/// Finds the penetration of each material with eddy currents. A harmonic problem gives its
+/// frequencies. Collective.
 std::vector<Penetration> find_penetrations(const device::Model &model,
                                            const mesh::EntitySets &exposed,
                                            std::span<const double> frequencies);

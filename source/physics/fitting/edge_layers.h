@@ -13,7 +13,8 @@ bool has_conducting_sheets(const device::Device &device);
 /// The cells there are then cut into layers around the edges.
 class SheetEdges {
 public:
-  /// Those of the sheets among the bodies, on a mesh without films. Collective.
+  /// Finds the edges of the sheets among the bodies. The mesh has no films, and must outlive this.
+  /// Collective.
   SheetEdges(const device::Device &device, std::span<const Penetration> bodies,
              const mesh::Mesh &bare);
 
@@ -23,8 +24,8 @@ public:
   /// Warns of the sheet that needs the most layers, if any does. This is for a run without them.
   void warn_if_unresolved(int order, results::Log &log) const;
 
-  /// The mesh with so many layers, or with those of a resumed run; nothing if that is none. Logs
-  /// them. Collective; throws InputError.
+  /// Returns the mesh with the layers that are needed, or with those of a resumed run, and logs
+  /// them. The result is empty if there are none. Collective; throws InputError.
   std::optional<mesh::Mesh> graded_mesh(int order, const driver::Context &context) const;
 
 private:
@@ -33,7 +34,7 @@ private:
     bool is_front = false;
     double depth = 0, cell_width = 0;
 
-    /// The width of the cells over that which suffices.
+    /// The width of the cells at the edges, divided by the width that would suffice.
     double coarseness(int order) const;
   };
 

@@ -20,7 +20,8 @@ struct Exposure {
   double rate = 0;  ///< the greatest |dB/dt|, in T/s
 };
 
-/// Samples the one of these points of each rank that is nearest to each magnet. Collective.
+/// Samples the field at times throughout the run, at the point of the surface that is then nearest
+/// to each magnet. Each rank gives its own points. Collective.
 Exposure exposure_to_magnets(const device::Model &model, std::span<const Point> surface);
 
 } // namespace curlew::physics::fitting

@@ -14,7 +14,7 @@
 namespace curlew::physics::fitting {
 namespace {
 
-/// A model that logs nothing, since that of the final mesh will.
+/// A model on a mesh that is still being fitted. It logs nothing, since the final model will.
 struct Draft {
   Draft(const device::Device &device, const mesh::Mesh &mesh, const driver::Context &context)
       : log(mesh.comm, results::Log::Screen::off),
@@ -27,13 +27,15 @@ struct Draft {
   device::Model model;
 };
 
+/// Whether eddy currents can flow: something conducts, and sees a field that changes.
 bool has_conductors(const device::Device &device)
 {
   return (device.regime != device::Regime::steady || device.has_rotation()) &&
          std::ranges::count(device.has_eddy_currents, true) > 0;
 }
 
-/// Spares most meshes the draft: a box has no curved wall.
+/// Whether any face may be open. This cheap test spares most meshes a draft, since a box has no
+/// curved wall.
 bool may_open(const device::Device &device, const mesh::Mesh &mesh, const driver::Context &context)
 {
   const device::Boundary &boundary = device.boundary;
@@ -103,6 +105,7 @@ void open_space(const device::Device &device, const Study &study, const driver::
              : std::move(refined);
 }
 
+/// Puts layers around the edges of the sheets, or warns if the user has ruled out those it needs.
 void resolve_edges(const device::Device &device, const Study &study, const driver::Context &context,
                    Coatings &coatings, mesh::Mesh &mesh)
 {
@@ -152,6 +155,7 @@ void put_layers(const std::vector<mesh::Layering> &layerings, mesh::EntitySets e
                      mesh.cells_per_material[material] - before[material], first, total);
 }
 
+/// Puts layers under the surfaces of the conductors. A resumed run keeps those of its checkpoint.
 void resolve_depths(const device::Device &device, const Study &study,
                     const driver::Context &context, Coatings &coatings, mesh::Mesh &mesh)
 {

@@ -13,7 +13,8 @@ struct Study {
   bool has_insulating_air = true;           ///< as in all formulations but h
 };
 
-/// For `Order = auto` in a transient problem. Collective; throws InputError.
+/// The order, 1 or 2, that `Order = auto` stands for in a transient problem. Collective; throws
+/// InputError.
 int order_in_time(const device::Device &device, const mesh::Mesh &mesh,
                   const driver::Context &context);
 

@@ -13,8 +13,9 @@
 namespace curlew::physics::fitting {
 namespace {
 
-/// Thicknesses in units of the depth. docs/models/layers.md has the errors that they leave. A
-/// skin fades, but a front is sharp, and needs a thin layer wherever it comes to rest.
+/// The layers that one order needs, with thicknesses in units of the depth. docs/models/layers.md
+/// has the errors that they leave. A skin fades, but a front is sharp, and needs a thin layer
+/// wherever it comes to rest.
 struct Grading {
   double sufficient; ///< cells as thin as this need no layers
   double first;      ///< of the outermost layer
@@ -33,7 +34,8 @@ constexpr std::array<Grading, 4> sheet_gradings{
 /// A sheet with so many skins in each half lets no field pass that a solve could show.
 constexpr double opaque_skins = 6;
 
-/// The layers reach so many depths, but take only this share of the cells' thickness.
+/// The layers cover this many skin depths or depths of a front, but take at most a share of the
+/// cells' thickness.
 constexpr double skins_covered = 3.7, fronts_covered = 1.6, share_of_cell = 0.6;
 
 constexpr int most_layers = 20;
@@ -76,6 +78,8 @@ void require_resolvable(const Penetration &body, const device::Model &model)
                        describe_depth(body, model.mesh), thickest));
 }
 
+/// The layers from a thickness of `first` at the surface down to the depth `total`. `count` is the
+/// value of Mesh/Layers, which overrides the number that the ratio needs.
 mesh::Layering graded_layers(int material, double first, double total, double ratio,
                              std::optional<int> count)
 {

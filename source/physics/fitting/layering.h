@@ -15,17 +15,19 @@ bool is_resolved(const Penetration &body, int order);
 /// hexahedra or prisms in every conductor, and nothing else but air.
 bool suits_lowest_order(const device::Model &model, std::span<const Penetration> bodies);
 
-/// For laminations that much flux has crossed, and that can have no layers. `frequency` is zero in
-/// time. Collective.
+/// Warns if the cells of a laminated material are too thick for the flux that has crossed its
+/// sheets, since it can have no layers. `frequency` is zero in time. Collective.
 void warn_of_coarse_sheets(const device::Model &model, int material, double frequency, int order,
                            results::Log &log);
 
-/// Whether the cells on a superconducting sheet can hold the flux front at its edges. If not, it
-/// throws InputError where a loss per cycle would be far off, and otherwise warns. Collective.
+/// Checks that the cells on a superconducting sheet can hold the flux front at its edges. If they
+/// cannot, it throws InputError where a loss per cycle would be far off, and otherwise warns.
+/// Collective.
 void check_cells_on_sheet(const mesh::Mesh &mesh, const mesh::EntitySets &sheet, int material,
                           const driver::Context &context);
 
-/// The films in the half of a sheet that is so thick. `count` is that of Mesh/Layers.
+/// The films in one half of a sheet. `half` is the thickness of that half, and `count` is the value
+/// of Mesh/Layers.
 mesh::Layering layers_in_sheet(const Penetration &sheet, double half, int order,
                                std::optional<int> count);
 

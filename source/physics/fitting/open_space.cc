@@ -60,8 +60,8 @@ std::vector<Wall> open_by_default(const device::Model &model)
   return open;
 }
 
-/// For each material, that of the exterior on it: its own if that is like air, or else the first
-/// that is. Empty if none is.
+/// For each material, the material of the exterior beyond it. That is the same one if it is like
+/// air, and else the first that is. The result is empty if none is like air.
 std::vector<int> exterior_materials(const device::Model &model, std::span<const Penetration> bodies,
                                     double reach)
 {

@@ -16,9 +16,9 @@ struct Opening {
   std::vector<int> materials;
 };
 
-/// Applies Boundary/Open and Boundary/Unnamed. Empty if no face is open. `bodies` tell whether a
-/// resistive material can stand for air. Collective. Throws InputError if faces that the user has
-/// opened cannot be; a far wall that would be open by default then stays a wall.
+/// Applies Boundary/Open and Boundary/Unnamed. The result is empty if no face is open. `bodies`
+/// tell whether a resistive material can stand for air. Collective. Throws InputError if faces that
+/// the user has opened cannot be; a far wall that would be open by default then stays a wall.
 std::optional<Opening> plan_opening(const device::Model &model, std::span<const Penetration> bodies,
                                     int order, bool has_insulating_air, results::Log &log);
 

@@ -20,7 +20,8 @@ constexpr double notable_loss_share = 0.05;
 /// second where it is greatest.
 constexpr double phase_at_notable = 0.83, phase_at_peak = 3;
 
-/// The same on any number of ranks.
+/// The point at which the drive has its greatest magnitude. Ties go to the greatest coordinates, so
+/// that the choice is the same on any number of ranks.
 Point liveliest_point(MPI_Comm comm, const solvers::Drive &drive, double end)
 {
   const input::TimeBounds bounds(drive.formula);

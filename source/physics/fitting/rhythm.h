@@ -15,7 +15,8 @@ struct Rhythm {
   double swing = 0;   ///< the greatest distance from the value before t = 0
 };
 
-/// That of the point at which the drive varies most. Empty if it never changes. Collective.
+/// The rhythm at the point where the drive is strongest. It is empty if the drive never changes.
+/// Collective.
 std::optional<Rhythm> rhythm_of(MPI_Comm comm, const solvers::Drive &drive,
                                 const solvers::TimeOptions &time);
 

@@ -76,7 +76,8 @@ public:
     int material = 0;
   };
 
-  /// The earliest. A span of time is halved for as long as some cells are within its reach.
+  /// Finds when the magnet first enters one of the cells. A span of time is halved for as long as
+  /// some cells are within its reach.
   Entry first_entry(std::span<const int> cells, input::Interval whole) const
   {
     Entry first;
@@ -126,7 +127,8 @@ private:
     return norm(position_change) + std::min(angle, 2.0) * pose.reach();
   }
 
-  /// Valid until the next call. The cells of a section are flattened into its plane.
+  /// The vertices of a cell, which are valid until the next call. The cells of a section are
+  /// flattened into its plane.
   std::span<const Point> corners(int cell) const
   {
     vertices.clear();

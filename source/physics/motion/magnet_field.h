@@ -11,7 +11,7 @@
 
 namespace curlew::physics::motion {
 
-/// What a material makes of the field of the magnets.
+/// How a material responds to the field of the magnets.
 enum class Answer {
   none,      ///< air
   linkage,   ///< a winding only links its flux
@@ -35,14 +35,14 @@ public:
   bool empty() const { return all.empty(); }
   std::span<const Magnet> magnets() const { return all; }
 
-  /// `none` in every cell if there are no magnets.
+  /// The answer of a cell's material. It is `none` in every cell if there are no magnets.
   Answer answer_of(int cell) const
   {
     return empty() ? Answer::none : answers[mesh.materials[cell]];
   }
   bool reaches(int cell) const { return answer_of(cell) != Answer::none; }
 
-  /// This rank's cells that it reaches, ascending.
+  /// This rank's cells whose material responds, ascending.
   std::span<const int> cells() const { return bodies; }
 
   /// Moves the magnets. Collective; throws as the constructor does.
@@ -58,7 +58,7 @@ public:
 
   const std::vector<Pose> &poses(double at) const { return moment(at).poses; }
 
-  /// The sum over the magnets, anywhere.
+  /// The sum of the magnets' fields at any point, at the time `at`.
   MagnetSample field(const Point &point, double at) const;
 
   /// The same at the points of a cell.
@@ -67,7 +67,7 @@ public:
   // A body can cancel a field only if that lies in the space of the unknown. The next
   // functions therefore take interpolants in the model's edge space, where the body may do so.
 
-  /// The coefficients of A, and of H, in a cell.
+  /// The coefficients of H, and of A, in a cell.
   std::span<const double> field_strength(const fem::Space &space, int cell, double at) const;
   std::span<const double> potential(const fem::Space &space, int cell, double at) const;
 

@@ -44,7 +44,7 @@ struct Spin {
   Vector3 velocity(const Point &point) const { return cross(angular_velocity, point); }
 };
 
-/// One for each subsection of Magnets.
+/// The magnets that a file names, in its order.
 std::vector<Magnet> named_magnets(const input::Document &document);
 
 void declare(input::Schema &schema, std::vector<Magnet> &magnets);

@@ -7,7 +7,7 @@
 
 namespace curlew::physics::motion {
 
-/// About an axis, by its length in radians.
+/// The rotation about a vector, by an angle in radians that is the vector's length.
 Matrix3 rotation_by(const Vector3 &axis_times_angle);
 
 /// A magnet at one time.
@@ -39,8 +39,9 @@ public:
     Point point;
     double flux = 0; ///< in Wb; per metre if the magnet is endless
   };
-  /// The cells of the quadrature are divided until `distance_to_source`, that to the edges of what
-  /// acts on the magnet, is some times their size.
+  /// The poles on the magnet's surface. The cells of their quadrature are divided until they are
+  /// smaller than `distance_to_source`, which is the distance to the edges of what acts on the
+  /// magnet.
   std::vector<Pole> poles(const std::function<double(const Point &)> &distance_to_source) const;
 
   /// The distance to the nearest edge, where alone the field is singular.
@@ -59,7 +60,7 @@ private:
   Vector3 own_remanence{}, turned_remanence{};
 };
 
-/// Those of all magnets at one time, for a mesh of this kind.
+/// The poses of all magnets at one time, for a mesh of this kind.
 std::vector<Pose> poses_at(std::span<const Magnet> magnets, double time, mesh::Section section);
 
 /// The sum of their fields.

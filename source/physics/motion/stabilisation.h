@@ -23,7 +23,7 @@ using FluxDensity = std::function<std::span<const Vector3>(const fem::CellValues
 /// leaves a field alone that the cells resolve, which plain upwinding would smear.
 class Stabilisation {
 public:
-  /// For cells that turn together. The references must outlive this. Collective.
+  /// The cells are ascending, and turn together. The references must outlive this. Collective.
   Stabilisation(const fem::Space &space, const materials::Media &media, Spin spin,
                 std::vector<int> cells);
 

@@ -9,7 +9,7 @@
 /// The kinds of problem that are about a device. Each adds its own keys, and picks a formulation.
 namespace curlew::physics::problems {
 
-/// What they have in common.
+/// What the magnetostatic, the harmonic and the transient problem have in common.
 struct DeviceProblem : driver::Problem {
   DeviceProblem(const input::Document &document, const driver::Settings &settings,
                 device::Regime regime)

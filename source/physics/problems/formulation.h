@@ -14,6 +14,7 @@ input::Key formulation_key(Formulation &formulation, device::Regime regime);
 void require_capable(Formulation formulation, const device::Device &device,
                      const driver::Settings &settings);
 
+/// Whether require_capable() would pass.
 bool is_capable(Formulation formulation, const device::Device &device,
                 const driver::Settings &settings);
 

@@ -9,7 +9,7 @@
 namespace curlew::physics::problems {
 namespace {
 
-/// Its phasors are the peak values of exp(+i w t).
+/// A device in frequency. Its phasors are peak values, and multiply exp(+i w t).
 struct Harmonic : TimelessProblem {
   Harmonic(const input::Document &document, const driver::Settings &settings)
       : TimelessProblem(document, settings, device::Regime::harmonic)

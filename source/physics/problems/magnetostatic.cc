@@ -38,7 +38,7 @@ struct Magnetostatic : TimelessProblem {
     return vector_potential::at_rest(solved, mesh, context);
   }
 
-  bool has_one_order = false; ///< Otherwise the same subdomains must also suit order 1.
+  bool has_one_order = false; ///< false if the same subdomains must also suit order 1
 };
 
 } // namespace

@@ -10,15 +10,16 @@
 namespace curlew::physics::problems {
 namespace {
 
-/// This counts the unknowns of edge elements. The vector potential solves fewer in a few seconds,
-/// and on so coarse a mesh it is the more accurate, above all beside the corners of iron. Both
-/// errors fall as the mesh grows.
+/// The least number of edge unknowns for which auto takes H-phi. The vector potential solves a
+/// smaller model in a few seconds, and on so coarse a mesh it is the more accurate, above all
+/// beside the corners of iron. Both errors fall as the mesh grows.
 constexpr double least_unknowns_for_h_phi = 150'000;
 
-/// The field of each wound coil takes a solve in all of them.
+/// Under H-phi, the source field of each wound coil takes a solve in the cells of all coils, so
+/// many coils are slow.
 constexpr int most_windings_for_h_phi = 8;
 
-/// It depends on which coils are in the netlist, since their currents may have any sum.
+/// The far wall depends on which coils are in the netlist, since their currents may have any sum.
 device::FarWall far_wall_of(const device::Device &as_read, const mesh::Mesh &mesh,
                             const driver::Context &context)
 {
@@ -81,7 +82,7 @@ TimelessProblem::discretise(const mesh::Mesh &mesh, const driver::Context &conte
   if (context.settings.mesh.workload.on(mesh.sizes).has_scalar_potential)
     try {
       return couple(Formulation::h_phi, solved, mesh, context);
-    } catch (const InputError &error) { // If the input is bad for both, the other says so too.
+    } catch (const InputError &error) { // If the input is bad for both, A will say so too.
       const std::string_view cause = error.what();
       context.log.info("Formulation: a, since h-phi refuses the case: {}",
                        cause.substr(0, cause.find('\n')));

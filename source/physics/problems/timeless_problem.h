@@ -6,7 +6,8 @@
 
 namespace curlew::physics::problems {
 
-/// A device at rest or in frequency. Either potential solves it, and the two enclose the truth.
+/// A device at rest or in frequency. Either the vector potential or H-phi solves it, and the true
+/// results lie between theirs.
 class TimelessProblem : public DeviceProblem {
 public:
   using DeviceProblem::DeviceProblem;
@@ -31,20 +32,21 @@ protected:
                                                         const mesh::Mesh &mesh,
                                                         const driver::Context &context) const = 0;
 
-  /// The same with the temperature, if the device has one.
+  /// Makes the simulation as formulate() does, and couples it to the temperature if the device has
+  /// one.
   virtual std::unique_ptr<driver::Simulation> couple(Formulation chosen,
                                                      const device::Device &solved,
                                                      const mesh::Mesh &mesh,
                                                      const driver::Context &context) const;
 
-  /// formulate() on one mesh.
+  /// Binds formulate() to one mesh, for the thermal coupling.
   thermal::Formulate maker(Formulation chosen, const mesh::Mesh &mesh) const;
 
 private:
   bool favours_h_phi(const driver::Settings &settings) const;
 
   Formulation wanted = Formulation::automatic;
-  Formulation formulation = Formulation::a; ///< under auto, that for a large mesh
+  Formulation formulation = Formulation::a; ///< under auto, the one that a large mesh gets
 };
 
 } // namespace curlew::physics::problems

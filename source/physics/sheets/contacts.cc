@@ -15,7 +15,8 @@ using input::Sign, input::Variable, materials::Material;
 
 constexpr const char *contacts_section = "Contacts";
 
-/// In S/m. A film beside a superconductor conducts along itself as a common metal does.
+/// The greatest conductivity of a film along itself, in S/m. Between superconductors it thus
+/// conducts as a common metal does.
 constexpr double beside_superconductors = 1e7;
 
 std::vector<input::Key> contact_keys(Contact &contact)
@@ -52,7 +53,7 @@ double least_conductivity(std::span<const Material *const> bodies, const mesh::M
   return parallel::min(mesh.comm, least);
 }
 
-/// Between iron and iron, a film of vacuum would be an air gap.
+/// Gives a film between iron and iron the law of that iron, since vacuum would be an air gap.
 void give_permeability(Material &film, std::span<const Material *const> bodies)
 {
   const auto is_iron = [](const Material *body) {

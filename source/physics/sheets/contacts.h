@@ -32,8 +32,8 @@ void declare(input::Schema &schema, std::vector<Contact> &contacts);
 void complete(Contact &contact, const mesh::MaterialOptions &names,
               std::span<const materials::Material> materials);
 
-/// The material of a contact's films, which have this index in the mesh. It is like the bodies
-/// beside it in all that the contact does not change. `is_solid` tells for each of them whether a
+/// Makes the material of a contact's films, which has this index in the mesh. It is like the bodies
+/// beside it in all that the contact does not change. `is_solid` tells for each body whether a
 /// current can pass into it. Collective; throws InputError.
 materials::Material material_of(const Contact &contact, const mesh::Joint &joint,
                                 std::span<const materials::Material> bodies,
