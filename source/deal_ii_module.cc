@@ -72,11 +72,15 @@ private:
   }
 
   dealii::parallel::distributed::Triangulation<3> triangulation;
-  std::vector<std::array<std::uint8_t, 8>> corners; ///< our number of each vertex of a turned root
+
+  /// deal.II may turn a root. This has the caller's number for each of its vertices.
+  std::vector<std::array<std::uint8_t, 8>> corners;
+
   std::vector<Cell> active;
-  std::vector<Iterator> iterators; ///< of those
+  std::vector<Iterator> iterators; ///< parallel to `active`
 };
 
+/// deal.II's number of the face that has these vertices.
 int face_with(const std::array<int, 4> &vertices)
 {
   for (int face = 0;; ++face) {
@@ -106,7 +110,7 @@ public:
                                      std::span<const Place> points) const override
   {
     const dealii::FE_Nedelec<3> element(order - 1);
-    std::vector<int> numbers(element.n_dofs_per_cell()); // deal.II's, of each function
+    std::vector<int> numbers(element.n_dofs_per_cell()); // deal.II's number of each function
     std::iota(numbers.begin(), numbers.end(), 0);
     const int first = 12 * element.n_dofs_per_line(), per_face = element.n_dofs_per_quad(0);
     for (auto next = numbers.begin() + first; const std::array<int, 4> &face : faces) {

@@ -7,7 +7,7 @@
 
 namespace curlew::mesh {
 
-/// The values of all ranks, on every rank. For less than 2^31 of them. Collective.
+/// The values of all ranks, on every rank. There must be fewer than 2^31 of them. Collective.
 template <typename T>
 std::vector<T> gather_everywhere(MPI_Comm comm, const std::vector<T> &own)
 {

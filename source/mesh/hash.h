@@ -8,7 +8,8 @@
 
 namespace curlew::mesh {
 
-/// Folds a value into a hash. Distortions, random layouts, partitions and fingerprints follow it.
+/// Folds a value into a hash. Distortions, random layouts, partitions and stored fingerprints all
+/// change if this function does.
 constexpr std::uint64_t hash(std::uint64_t state, std::uint64_t value)
 {
   return parallel::scramble(state + parallel::golden_gamma * (value + 1));

@@ -94,8 +94,8 @@ double room_in_address_space(double limit, const std::filesystem::path &root)
 
 double total_memory_in_bytes(MPI_Comm comm)
 {
-  // The first call comes before the mesh, whose arrays would count as untouched where they are
-  // spare.
+  // The room is measured once, before there is a mesh. Later, the spare capacity of its arrays
+  // would count as untouched addresses.
   static const double under_ulimit = room_under_ulimit();
   static const ControlGroup group = tightest_control_group();
 

@@ -51,7 +51,8 @@ std::string size_subject(const GeometryOptions &mesh, std::string unrefined)
              : fmt::format("{} with Mesh/Refinements = {}", unrefined, mesh.refinements);
 }
 
-/// One block if METIS is to cut the box, or if one subdomain is asked for.
+/// The blocks of a box. There is only one if a number of subdomains is given, which METIS then
+/// cuts.
 Counts choose_blocks(const Options &options, const Counts &cells)
 {
   const PartitionOptions &partition = options.partition;
@@ -88,7 +89,7 @@ void complete_mesh(Mesh &mesh, const Options &options, const Labels &labels,
   mesh = refine_by_formula(std::move(mesh), options);
 }
 
-/// METIS needs the whole box on one rank.
+/// Generates the whole box on rank 0, as METIS needs it, and sends it out like a file.
 Mesh distribute_box(MPI_Comm comm, const Options &options, const Box &box)
 {
   require_pattern(options.materials);

@@ -14,7 +14,7 @@ using input::choice, input::number, input::path, input::triple;
 
 const Range block_counts = Range::whole_from(1, 1'000'000);
 
-/// One number, three, or auto.
+/// Binds a value that is one number, three numbers, or `auto`.
 Binding subdomains(PartitionOptions &member)
 {
   const Binding parts = number(member.parts, Range::whole_from(1));
@@ -28,7 +28,7 @@ Binding subdomains(PartitionOptions &member)
           [=, &member] { return (member.blocks ? blocks : parts).write(); }};
 }
 
-/// As in "xmin to xmax; left to right".
+/// Binds a list of pairs, such as "xmin to xmax; left to right".
 Binding pairs_of_sides(PeriodicSides &member, int sign)
 {
   const auto read = [sign, &member](const std::string &value, const input::Location &location) {

@@ -10,10 +10,10 @@
 namespace curlew::mesh {
 namespace {
 
-/// Less than any run needs, so that only hopeless ones are refused.
+/// This is less than any run needs, so only a run that cannot possibly fit is refused.
 constexpr double least_bytes_per_unknown = 600;
 
-/// Keeps a rank's count of (cell, edge) pairs within `int`.
+/// This limit keeps a rank's count of (cell, edge) pairs within `int`.
 constexpr double most_cells_per_rank = 1.5e8;
 
 } // namespace

@@ -20,6 +20,7 @@ Sizes refined_sizes(Sizes sizes, int refinements)
   const auto [tetrahedra, hexahedra, prisms, pyramids] = sizes.by_type.entries;
   const GlobalIndex triangles = sizes.faces - sizes.quadrangles;
 
+  // Each edge is cut into n parts, and so has m inner vertices.
   Sizes fine;
   fine.vertices = sizes.vertices + m * sizes.edges + m * (m - 1) / 2 * triangles +
                   m * m * sizes.quadrangles + m * (m - 1) * (m - 2) / 6 * tetrahedra +
@@ -39,6 +40,7 @@ Sizes refined_sizes(Sizes sizes, int refinements)
   fine.quadrangles = n * n * sizes.quadrangles + inner_sides[1] / 2;
   fine.faces = fine.quadrangles + n * n * triangles + inner_sides[0] / 2;
 
+  // Refinement keeps the Euler characteristic, which gives the number of edges.
   const GlobalIndex euler = sizes.vertices - sizes.edges + sizes.faces - sizes.cells;
   fine.edges = fine.vertices + fine.faces - fine.cells - euler;
   return fine;

@@ -8,7 +8,7 @@ namespace curlew::mesh {
 Sizes refined_sizes(Sizes sizes, int refinements);
 Sizes refined_section_sizes(const Sizes &sizes, int refinements);
 
-/// The unknowns that so many cells have in the bulk of a section.
+/// The number of unknowns that these numbers of cells have, away from the boundary of a section.
 double unknowns_in_section(double triangles, double quadrilaterals, int order);
 
 } // namespace curlew::mesh

@@ -22,7 +22,8 @@ namespace {
 /// The tolerance of an angle, which allows for coordinates of seven digits on a fine mesh.
 constexpr double mirror_tolerance = 1e-3;
 
-/// So many planes can bound the part of a finite device, and make so many copies of it at the most.
+/// The limits on the number of planes that bound the part of a finite device, and on the number of
+/// copies that their reflections make.
 constexpr std::size_t most_mirrors = 3, most_reflections = 720;
 
 /// A face of a mirror. It is plain data, and travels between ranks.
@@ -214,7 +215,7 @@ void find_symmetry(Mesh &mesh, const Options &options)
   if (options.symmetry.sectors > 1)
     find_sectors(mesh, options.symmetry);
 
-  // The history in a checkpoint is that of one whole device.
+  // A checkpoint holds the results of the whole device, so it must not be resumed with another.
   if (mesh.kinds.is_section() || symmetry.copies > 1)
     mesh.fingerprint = hash_real(
         hash(hash(mesh.fingerprint, static_cast<int>(mesh.kinds.section)), symmetry.copies),

@@ -11,7 +11,8 @@ namespace curlew::mesh {
 template <typename Item>
 class Buckets {
 public:
-  /// Calls `for_each_item(add)` twice, which must call `add(key, item)` alike both times.
+  /// Calls `for_each_item(add)` twice, to count the items and to store them. It must make the same
+  /// calls `add(key, item)` both times.
   template <typename Generator>
   Buckets(std::size_t n_keys, Generator for_each_item) : starts(n_keys + 2)
   {

@@ -31,7 +31,7 @@ struct CellKinds {
   int n_types = 0;
   int geometry_degree = 1;
 
-  /// The most that one of them has. Arrays give each cell so many places.
+  /// The greatest numbers that any of these types has. Arrays give each cell that many entries.
   int n_nodes = 0, n_vertices = 0, n_edges = 0, n_faces = 0;
 };
 
@@ -40,13 +40,16 @@ struct CellKinds {
 /// index.
 struct Hanging {
   int corner = 0; ///< the vertex that it shares with its parent
+
+  /// The vertices, edges and faces that hang.
   EntitySet entities;
 
   /// For each vertex that hangs, the node at the parent's vertex with the same index. For the
   /// others, the cell's own node.
   std::array<int, 8> carriers{};
 
-  /// From the values of a trilinear function at the carriers to those at the cell's own vertices.
+  /// Takes the values of a trilinear function at the carriers, and returns those at the cell's own
+  /// vertices.
   std::array<double, 8> at_vertices(const std::array<double, 8> &carried) const;
 };
 
@@ -60,7 +63,8 @@ struct Film {
   /// The normal of the wall that each side continues. It is zero for the other faces.
   std::array<Vector3, 6> wall_normals{};
 
-  /// For each vertex, what tells it from the others in its place. Periodic images have the same.
+  /// Several vertices of a stack lie at one point, and these labels tell them apart. Periodic
+  /// images have the same label.
   std::array<std::uint32_t, 8> labels{};
 };
 
@@ -70,15 +74,19 @@ struct Cells {
   std::vector<Point> nodes;
   std::vector<CellType> cell_types;
 
-  /// kinds.n_nodes for each cell, in the order of reference_nodes(). A cell with fewer repeats its
-  /// first.
+  /// Each cell has kinds.n_nodes entries, in the order of reference_nodes(). A cell with fewer
+  /// nodes fills the rest with its first.
   std::vector<int> cell_nodes;
 
   std::vector<Hanging> hanging_cells;
-  std::vector<int> hanging_places; ///< empty, or each cell's place among those, or -1
+
+  /// Each cell's index in hanging_cells, or -1. It is empty if no cell hangs.
+  std::vector<int> hanging_places;
 
   std::vector<Film> films;
-  std::vector<int> film_places; ///< likewise
+
+  /// Each cell's index in `films`, or -1. It is empty if no cell is a film.
+  std::vector<int> film_places;
 
   /// `kinds` must have the type.
   void add_cell(CellType type, std::span<const int> its_nodes);

@@ -26,8 +26,8 @@ struct Components {
 
 Components connected_components(const Mesh &mesh, std::span<const int> cells);
 
-/// The same for the surface that some faces make, given as a set for each cell of the mesh. The
-/// entries of `of_members` then belong to these faces, by cell and within a cell by face.
+/// Finds the pieces of the surface that some faces make, given as a set for each cell of the mesh.
+/// The entries of `of_members` then belong to these faces, by cell and within a cell by face.
 Components surface_components(const Mesh &mesh, std::span<const EntitySet> faces);
 
 /// Within one cell, a field without curl is the gradient of a potential. Its circulation from

@@ -31,7 +31,8 @@ public:
     /// This rank's active cells.
     virtual std::span<const Cell> cells() const = 0;
 
-    /// Splits each of those that has a zero here, and others as the balance demands.
+    /// Splits each active cell whose entry is zero, and any others that must follow so that cells
+    /// that touch differ by one level at most.
     virtual void split_all_but(std::span<const char> stays) = 0;
   };
 
@@ -40,7 +41,8 @@ public:
 
   virtual ~DealII() = default;
 
-  /// Each rank gives all hexahedra, as indices into `places`. Collective.
+  /// Makes a forest of unrefined hexahedra. Each rank gives all of them, with their vertices as
+  /// indices into `places`. Collective.
   virtual std::unique_ptr<Forest> forest(MPI_Comm comm, std::span<const Place> places,
                                          std::span<const std::array<unsigned, 8>> roots) const = 0;
 

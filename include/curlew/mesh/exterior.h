@@ -14,7 +14,7 @@ namespace curlew::mesh {
 struct Extrusion {
   Point centre{};
   Matrix3 stretch{};
-  std::vector<double> steps; ///< ascending from zero
+  std::vector<double> steps; ///< one for each level, ascending from zero
   double reach = 0;          ///< the greatest distance of the result from the centre
 
   Point operator()(const Point &point, int step) const
@@ -28,7 +28,7 @@ struct Extrusion {
 std::variant<Extrusion, std::string> plan_exterior(const Mesh &mesh, const EntitySets &open,
                                                    int order);
 
-/// Adds the exterior. Its cell has the material `materials[m]` if it stands on one of material m.
+/// Adds the exterior. A new cell gets `materials[m]` if it stands on a cell of material m.
 /// The surfaces of the open faces move to its far end, and those of the walls beside them are
 /// continued along its sides. The subdomains are cut anew. Collective.
 Mesh add_exterior(const Mesh &mesh, const Options &options, const EntitySets &open,

@@ -14,11 +14,11 @@
 
 namespace curlew::mesh {
 
-/// The films of one material.
+/// A set of faces that get films of one material.
 struct Coating {
   enum class Kind {
     sheet,   ///< It lies on both sides of its faces.
-    contact, ///< The same, but it also parts the bodies on either side up to their rims.
+    contact, ///< It is a sheet that also parts the bodies on either side up to their rims.
     skin     ///< It lies on the inner side of a body's surface.
   };
 
@@ -28,12 +28,13 @@ struct Coating {
   /// outermost of a sheet or a skin. Where coatings meet, all get the greatest of their counts.
   Layering layers{};
 
-  /// Marks each face in the cells that get films on it. Collective.
+  /// Marks the faces of the coating, in each cell on whose side they get films. Collective.
   std::function<EntitySets(const Mesh &)> faces{};
 
-  std::vector<int> surfaces{}; ///< those that name it, which stay on its outsides
+  /// The surfaces that define the coating. Their tags stay between its films and the old cells.
+  std::vector<int> surfaces{};
 
-  /// By material: whether a sheet that ends on such a body is joined to it.
+  /// For each material, whether a sheet that ends on such a body is joined to it.
   std::vector<bool> joins{};
 
   input::Location location{}; ///< for messages
@@ -51,11 +52,12 @@ EntitySets faces_between(const Mesh &mesh, const EntitySets &faces,
 /// The distinct pairs of materials on the two sides of these faces, on all ranks. Collective.
 std::vector<std::array<int, 2>> materials_beside(const Mesh &mesh, const EntitySets &faces);
 
-/// The mesh, which has no hanging nodes, with these films. The subdomains are cut anew.
+/// Returns the mesh with these films added. It must have no hanging nodes. The subdomains are cut
+/// anew.
 ///
 /// An edge that leads across a coating from rim to rim could not be told from its twin on the other
-/// side. So such edges of `bare` are bisected first. Collective. Throws InputError if other cells
-/// than tetrahedra have one, and for coatings that share a face.
+/// side. So such edges of `bare` are bisected first. Collective. Throws InputError if a cell that
+/// is no tetrahedron has such an edge, and for coatings that share a face.
 Mesh add_films(Mesh &bare, const Options &options, std::span<const Coating> coatings);
 
 } // namespace curlew::mesh

@@ -23,7 +23,7 @@ void for_each_face(const Cells &mesh, const EntitySets &faces, Visitor visit)
         visit(cell, face);
 }
 
-/// A face, taken to be flat between its corners. Those of a film have its thickness.
+/// A face, taken to be flat between its corners. The sides of a film are as wide as it is thick.
 struct FlatFace {
   FlatFace(const Cells &mesh, int cell, int face);
 

@@ -41,9 +41,10 @@ inline const Point &reference_vertex(CellType type, int vertex)
 /// Equally spaced nodes: the vertices, then those inside each edge, each face and the cell.
 const std::vector<Point> &reference_nodes(CellType type, int degree);
 
-/// The index of the one that is nearest to a point.
+/// The index of the reference node that is nearest to a point.
 int node_at(CellType type, int degree, const Point &point);
 
+/// The function x, y or z.
 ValueAndGradient coordinate(int axis, const Point &point);
 
 /// The coordinates in which a pyramid is the unit cube: x / w, y / w and w = 1 - z. The apex is

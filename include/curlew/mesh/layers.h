@@ -14,14 +14,20 @@ EntitySets material_interfaces(const Mesh &mesh);
 /// What the cells on the surface of one material are like. The means are weighted by area.
 struct SurfaceCells {
   double area = 0;
-  double count = 0;             ///< of the faces
-  double thickness = 0;         ///< the mean distance from a face to the far end of its cell
-  double flat_share = 0;        ///< of the area, on cells ten times as wide as they are thick
-  double tetrahedral_share = 0; ///< of the area, on tetrahedra, pyramids, triangles or their films
-  Matrix3 normals{};            ///< the mean of n n^T
+  double count = 0;     ///< the number of faces
+  double thickness = 0; ///< the mean distance from a face to the far end of its cell
+
+  /// The share of the area that lies on cells ten times as wide as they are thick.
+  double flat_share = 0;
+
+  /// The share of the area that lies on tetrahedra, pyramids, triangles or their films.
+  double tetrahedral_share = 0;
+
+  Matrix3 normals{}; ///< the mean of n n^T
 };
 
-/// For each material, over these faces of its cells. The exterior does not count. Collective.
+/// Measures the cells of each material that have one of these faces. The exterior does not count.
+/// Collective.
 std::vector<SurfaceCells> measure_surface_cells(const Mesh &mesh, const EntitySets &faces);
 
 /// Gives the materials of `layerings` layers on their `exposed` faces. These must include all of

@@ -32,10 +32,13 @@ struct Embedding {
 /// Where a cell lay in the mesh that was refined.
 struct Origin {
   int rank = 0, cell = 0;
-  Embedding embedding; ///< with the vertices of both cells in the mesh's order
+
+  /// The map from the new cell's reference cell into the old one's, with the vertices of both in
+  /// the order of their meshes.
+  Embedding embedding;
 };
 
-/// So many steps halve a cell's width.
+/// The number of steps that halve a cell's width.
 int steps_per_level(const CellKinds &kinds);
 
 /// How often the cell's width was halved by local refinement.
@@ -49,8 +52,9 @@ void require_refinable(const Mesh &mesh, const std::string &subject);
 /// Applies Mesh/Local refinements. Collective; throws InputError.
 Mesh refine_by_formula(Mesh mesh, const Options &options);
 
-/// Takes at least so many steps in each cell, as far as the limit allows. A mesh that was refined
-/// by a formula needs Workload::is_adaptive. Collective; throws InputError for a hopeless size.
+/// Takes at least `steps[cell]` steps in each cell, as far as most_local_refinements allows. A mesh
+/// that was refined by a formula needs Workload::is_adaptive. Collective; throws InputError if the
+/// result cannot fit the memory.
 Mesh refine_cells(const Mesh &mesh, const Options &options, std::span<const int> steps);
 
 /// The mesh must come from refine_cells().

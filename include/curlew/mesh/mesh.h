@@ -16,14 +16,15 @@ namespace curlew::mesh {
 struct Forest;
 struct Options;
 
-/// The numbers of entities in the whole mesh. Hanging ones do not count, and periodic ones once.
+/// The numbers of entities in the whole mesh. Hanging entities are not counted, and periodic images
+/// count as one.
 struct Sizes {
   GlobalIndex vertices = 0, edges = 0, faces = 0, cells = 0;
   GlobalIndex quadrangles = 0;       ///< among the faces
   ByCellType<GlobalIndex> by_type{}; ///< of the cells
 };
 
-/// A run of this rank's cells.
+/// A subdomain is a range of this rank's cells.
 struct Subdomain {
   GlobalIndex id = 0;  ///< in [0, Mesh::n_subdomains)
   double position = 0; ///< as bddc::Subdomain::position
@@ -82,9 +83,13 @@ struct Joint {
 struct Additions {
   std::vector<Layering> layers;
   bool has_exterior = false;
-  double thinnest_film = 0;    ///< zero if there is none
-  std::vector<Joint> joints{}; ///< the last materials are theirs
-  int rim_layers = 0;          ///< around the free edges of sheets; see rims.h
+  double thinnest_film = 0; ///< zero if there is none
+
+  /// The contacts, whose materials are the last ones of the mesh.
+  std::vector<Joint> joints{};
+
+  /// The number of layers around the free edges of sheets; see rims.h.
+  int rim_layers = 0;
 
   bool has_films() const { return thinnest_film > 0; }
 };
@@ -101,15 +106,20 @@ struct Symmetry {
   double depth = 1; ///< of a planar section, in m
   std::vector<Mirror> mirrors;
   int sectors = 1;
-  int pair = 0;   ///< the periodic sides that lead from one sector to the next
-  int copies = 1; ///< of the mesh in the whole device
+
+  /// The index in Periodicity::pairs of the sides that lead from one sector to the next.
+  int pair = 0;
+
+  /// The number of copies of the mesh in the whole device.
+  int copies = 1;
+
   input::Location mirrors_location;
 };
 
 /// This rank's part of a mesh, whose cells are positively oriented. A rank may have none. No id,
 /// position, material or order of cells within a subdomain depends on the number of ranks.
 struct Mesh : Cells {
-  // The same on all ranks.
+  // These members are the same on all ranks.
   MPI_Comm comm = MPI_COMM_SELF;
   std::string name; ///< for messages
   bool is_box = false, is_locally_refined = false;
@@ -120,7 +130,7 @@ struct Mesh : Cells {
   std::vector<std::string> material_names; ///< those of the options, and then of any contacts
   std::vector<GlobalIndex> cells_per_material;
   std::vector<PhysicalGroup> surfaces; ///< outer and inner; a box has xmin, xmax, ... zmax
-  std::uint64_t fingerprint = 0;       ///< of the cells' ids, vertex ids and shapes
+  std::uint64_t fingerprint = 0;       ///< a hash of the cells' ids and shapes
   std::vector<Void> voids;
   bool has_unjoined_sides = false; ///< the file has periodic surfaces, and no key joins any
   std::vector<std::string> warnings;
@@ -128,21 +138,24 @@ struct Mesh : Cells {
 
   std::vector<Subdomain> subdomains;
 
-  std::vector<GlobalIndex> vertex_ids; ///< by node; may have gaps; -1 if it is no vertex
-  SharedEntities shared_vertices;      ///< as nodes, by ascending id
+  /// The global id of each node, or -1 if it is no vertex. The ids may have gaps.
+  std::vector<GlobalIndex> vertex_ids;
 
-  // An entry for each cell.
+  SharedEntities shared_vertices; ///< as nodes, by ascending id
+
+  // These have an entry for each cell.
   std::vector<GlobalIndex> cell_ids; ///< in [0, sizes.cells)
   std::vector<int> materials;        ///< indices into material_names
-  EntitySets outer_faces;            ///< those with no cell behind them, periodic ones included
+  EntitySets outer_faces;            ///< the faces with no cell behind them, periodic or not
 
-  /// Sorted. A face is listed once for each surface that it is in, and for each of its cells.
+  /// The list is sorted. A face is listed once for each surface that it is in, and for each of its
+  /// cells.
   std::vector<SurfaceFace> surface_faces;
 
   Periodicity periodicity;
 
   std::vector<std::uint8_t> depths;     ///< empty, or each cell's steps of local refinement
-  std::shared_ptr<const Forest> forest; ///< what further ones need
+  std::shared_ptr<const Forest> forest; ///< what further local refinement needs
 
   std::vector<bool> exterior; ///< empty, or for each cell whether it lies beyond the open faces
 

@@ -13,7 +13,7 @@ namespace curlew::mesh {
 SerialMesh parse_mesh(std::string_view content, const std::string &name,
                       const std::string &origin = "", Section section = Section::none);
 
-/// The same for a file.
+/// Reads a file, and gives its content to parse_mesh().
 SerialMesh read_mesh(const std::string &path, const std::string &origin = "",
                      Section section = Section::none);
 

@@ -11,34 +11,38 @@ struct DofsPerEntity {
   int vertex = 0, edge = 0, triangle = 0, quadrangle = 0;
   ByCellType<int> interior{};
 
-  /// The entities that have none all the same, as most of those of a section's cell.
+  /// The entities that have no unknowns despite these counts. A section's cell has many of them.
   ByCellType<EntitySet> barren{};
 
-  /// On one vertex (dimension 0), edge or face of a cell, or in its interior.
+  /// The number of unknowns on one vertex (dimension 0), edge or face of a cell, or in its interior
+  /// (dimension 3).
   int on(CellType type, int dimension, int index) const;
 
   /// The number of unknowns on all entities of a cell.
   int in_cell(CellType type) const;
 };
 
-/// Those of the edge element of the first kind, whose lowest order is 1.
+/// The unknowns of the edge element of the first kind, whose lowest order is 1.
 DofsPerEntity edge_element_dofs(int order);
 DofsPerEntity lagrange_element_dofs(int order);
 
-/// Those of a section's elements. The first two have theirs on the base of each cell. The edge
-/// element along z has as many as Lagrange's, on the edges and faces that lead away from the base.
+/// The unknowns of a section's elements. The first two elements have them on the base of each cell.
+/// The edge element along z has as many as Lagrange's, on the edges and faces that lead away from
+/// the base.
 DofsPerEntity lagrange_dofs_in_section(int order);
 DofsPerEntity edge_dofs_in_section(int order);
 DofsPerEntity edge_dofs_across_section(int order);
 
-/// Those by which the size of a run is judged: the vector potential's.
+/// The unknowns of the vector potential, by which the size of a run is judged.
 DofsPerEntity typical_dofs(const CellKinds &kinds, int order);
 
-/// In a section, this counts only the elements that have their unknowns on the base.
+/// The number of unknowns in a mesh of these sizes. In a section, the element must have its
+/// unknowns on the base.
 GlobalIndex count_dofs(const Sizes &sizes, const DofsPerEntity &dofs);
 
 /// The unknowns of an entity have consecutive global numbers; these are the first ones, or -1 if it
-/// has none. Entities are in the order of ReferenceCell. An array is empty if none has any.
+/// has none. Entities are in the order of ReferenceCell. An array is empty if no entity of its kind
+/// has unknowns.
 struct Numbering {
   std::vector<GlobalIndex> vertices;  ///< [cell * kinds.n_vertices + vertex]
   std::vector<GlobalIndex> edges;     ///< [cell * kinds.n_edges + edge]
@@ -51,7 +55,8 @@ struct Numbering {
   GlobalIndex first_owned = 0, end_owned = 0;
 };
 
-/// The numbers depend on the rank count. Periodic images share theirs. Collective.
+/// Numbers the unknowns of the whole mesh. The numbers depend on the number of ranks, and periodic
+/// images share theirs. Collective.
 Numbering number_dofs(const Mesh &mesh, const DofsPerEntity &dofs);
 
 /// Numbers only the unknowns of the cells in `part`, without gaps; other cells get -1. An unknown

@@ -24,8 +24,8 @@ namespace curlew::mesh {
 using Counts = std::array<int, 3>; ///< along x, y and z
 
 struct GeometryOptions {
-  std::string file; ///< ready to open; empty for a box
-  double scale = 1; ///< of a box too
+  std::string file; ///< a path that can be opened; empty for a box
+  double scale = 1; ///< applies to a box too
   Section section = Section::none;
   double depth = 1; ///< of a planar section
   int refinements = 0;
@@ -57,8 +57,11 @@ struct SymmetryOptions {
 };
 
 struct PartitionOptions {
-  std::optional<int> parts;     ///< by METIS
-  std::optional<Counts> blocks; ///< of a box. With neither, the partition is `auto`.
+  std::optional<int> parts; ///< the number of subdomains that METIS is to make
+
+  /// The blocks into which a box is cut. With neither value, the partition is `auto`.
+  std::optional<Counts> blocks;
+
   input::Location location;
 };
 
@@ -74,7 +77,7 @@ enum class Layout { mesh, checkerboard, channels, random };
 
 struct MaterialOptions {
   Layout layout = Layout::mesh;
-  std::optional<Counts> pattern; ///< empty takes the partition's blocks
+  std::optional<Counts> pattern; ///< if empty, the partition's blocks
   double channel_width = 0.5;
   std::uint64_t seed = 1;
 
@@ -89,23 +92,39 @@ struct Sizes;
 /// What will be solved on the mesh, as far as the partition and the limits on size depend on it.
 struct Workload {
   int order = 1;
-  bool order_rises = false;        ///< from 1, and only as far as there is room
-  bool rough_coefficients = false; ///< they vary within a material
-  int coarse_ranks = 0;            ///< so many of the last ranks get no cells
+
+  /// Whether the order starts at 1, and rises only as far as there is room.
+  bool order_rises = false;
+
+  /// Whether the coefficients vary within a material.
+  bool rough_coefficients = false;
+
+  /// The number of ranks, at the end of the communicator, that get no cells.
+  int coarse_ranks = 0;
+
   input::Location coarse_ranks_location;
-  std::vector<int> distinct_materials = {}; ///< best given subdomains of their own
+
+  /// The materials whose bodies should have subdomains of their own.
+  std::vector<int> distinct_materials = {};
+
   bool is_complex = false;
-  bool has_scalar_potential =
-      false;                ///< the other materials have a scalar potential, and no edge unknowns
+
+  /// Whether the other materials have a scalar potential, and no edge unknowns.
+  bool has_scalar_potential = false;
+
   bool is_adaptive = false; ///< the mesh will be refined further
-  bool is_factored_often = false; ///< as in each iteration of a superconductor's steps
 
-  bool are_bodies_nodal = false; ///< if the rest is, the distinct materials are nodal too
+  /// Whether the matrix is factored many times, as in each iteration of a superconductor's steps.
+  bool is_factored_often = false;
 
-  /// On a mesh with fewer unknowns of edge elements, nothing is nodal after all.
+  /// Whether the distinct materials also have the scalar potential, if the others have it.
+  bool are_bodies_nodal = false;
+
+  /// A mesh that has fewer unknowns of edge elements than this gets no scalar potential after all.
   double least_nodal_unknowns = 0;
 
-  /// The same with that settled, for this mesh and all that are made from it.
+  /// The workload with that choice made for a mesh of these sizes. The choice then also holds for
+  /// all meshes that are made from it.
   Workload on(const Sizes &sizes) const;
 };
 

@@ -17,7 +17,7 @@ struct Place {
   }
 };
 
-/// Cells cut into parts that are not empty, numbered by ascending position.
+/// A division of cells into parts. No part is empty, and they are numbered by ascending position.
 struct Partition {
   std::vector<int> part_of_cell;
   std::vector<Place> places;
@@ -30,15 +30,16 @@ using Partitioner = Partition(const DualGraph &graph, std::span<const Point> cen
 /// METIS's k-way partition. There may be fewer parts than asked for.
 Partition partition_by_metis(const DualGraph &graph, std::span<const Point> centres, int n_parts);
 
-/// Recursive coordinate bisection, with the parts rounded and their interfaces smoothed: many times
-/// faster than METIS, at the price of a looser balance.
+/// Recursive coordinate bisection, with the parts rounded and their interfaces smoothed. It is many
+/// times faster than METIS, at the price of a looser balance.
 Partition partition_by_coordinates(const DualGraph &graph, std::span<const Point> centres,
                                    int n_parts);
 
-/// The same, but no part straddles the surface of a *body*: the cells with one label above zero.
-/// That holds for the bodies that fill half a part, and whose inner surface has at most so many
-/// faces for each cell. The others count as label zero. The parts of that label, and those of the
-/// bodies, have their `enlargements` times as many cells. `n_parts` is the number without that.
+/// As partition_by_coordinates(), but no part straddles the surface of a *body*, which is made of
+/// the cells with one label above zero. A body counts as label zero if it fills less than half a
+/// part, or if its inner surface has more than `most_faces` faces per cell. The parts of label zero
+/// get enlargements[0] times as many cells, and those of the bodies enlargements[1] times.
+/// `n_parts` is the number of parts without these enlargements.
 Partition partition_along_bodies(const DualGraph &graph, std::span<const Point> centres,
                                  int n_parts, std::span<const int> labels, double most_faces,
                                  std::array<double, 2> enlargements = {1, 1});

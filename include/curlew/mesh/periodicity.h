@@ -26,7 +26,7 @@ struct PeriodicPair {
   int sign = 1;
   input::Location location;
 
-  // Known once there is a mesh.
+  // These are set once there is a mesh.
   std::array<std::vector<int>, 2> surfaces{}; ///< indices into Mesh::surfaces
   Motion motion{};
 };
@@ -43,7 +43,7 @@ struct Image {
 };
 
 struct Periodicity {
-  /// So many ids are set aside for the vertices of one orbit.
+  /// The number of ids that are set aside for the vertices of one orbit.
   static constexpr GlobalIndex most_images = 16;
 
   std::vector<PeriodicPair> pairs; ///< the same on all ranks
@@ -59,7 +59,7 @@ struct Periodicity {
   }
 };
 
-/// "a rotation by 45 degrees about the axis (0, 0, 1) through (0, 0, 0)", for the log.
+/// Words for the log, such as "a rotation by 45 degrees about (0, 0, 1)".
 std::string describe(const Motion &motion);
 
 } // namespace curlew::mesh

@@ -35,8 +35,8 @@ struct ReferenceCell {
   std::span<const std::array<int, 2>> edges;
   std::span<const std::array<int, 4>> faces;    ///< a triangle's fourth entry is -1
   std::span<const std::array<int, 4>> cycles;   ///< the same, anticlockwise as seen from outside
-  int vertex_on_z = 0;                          ///< those on the other axes are 1 and 2
-  std::array<int, max_geometry_degree> nodes{}; ///< how many a geometry of each degree has
+  int vertex_on_z = 0;                          ///< the vertex at (0, 0, 1); 1 and 2 lie on x and y
+  std::array<int, max_geometry_degree> nodes{}; ///< their number, by the degree less one
 
   constexpr int n_edges() const { return static_cast<int>(edges.size()); }
   constexpr int n_faces() const { return static_cast<int>(faces.size()); }
@@ -86,7 +86,7 @@ struct EntitySet {
 /// An entry for each cell.
 using EntitySets = std::vector<EntitySet>;
 
-/// Those of a cell.
+/// All vertices, edges and faces of a cell.
 EntitySet all_entities(CellType type);
 
 } // namespace curlew::mesh

@@ -7,8 +7,8 @@
 
 namespace curlew::mesh {
 
-/// The free edges of surfaces, at which one neither goes on nor meets the outer boundary. They
-/// are only lines, so each rank holds them all.
+/// The free edges of surfaces, at which one neither goes on nor meets the outer boundary. They are
+/// far fewer than the cells, so each rank holds them all.
 class Rims {
 public:
   /// A surface's faces are marked in both their cells, unless they lie in a mirror. The mesh has no
@@ -17,7 +17,7 @@ public:
 
   bool empty() const { return edges.empty(); }
 
-  /// Both take the ids of vertices.
+  /// These two take the global ids of vertices.
   bool has_vertex(GlobalIndex id) const;
   bool has_edge(GlobalIndex first, GlobalIndex second) const;
 

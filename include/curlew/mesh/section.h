@@ -37,7 +37,7 @@ double length_across(const Mesh &mesh, const Point &point);
 /// The area of a section's cell, with its sides taken as straight.
 double base_area(const Cells &mesh, int cell);
 
-/// That of the marked cells. Collective.
+/// The area of the marked cells of all ranks. Collective.
 double base_area(const Mesh &mesh, const std::vector<bool> &cells);
 
 } // namespace curlew::mesh

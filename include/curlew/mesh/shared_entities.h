@@ -14,11 +14,13 @@ void find_shared_vertices(Mesh &mesh);
 /// This rank's cells that share a vertex with another rank's, in ascending order.
 std::vector<int> seam_cells(const Mesh &mesh);
 
-/// The edges (dimension 1) or the faces, in the numbers that they have on this rank. Collective.
+/// Finds the edges (dimension 1) or the faces (dimension 2) that this rank shares with others, and
+/// lists them by these numbers. Collective.
 SharedEntities shared_entities(const Mesh &mesh, int dimension, const EntityNumbers &numbers);
 
 /// Replaces the value of each shared entity by operation(operation(a, b), c) and so on, over the
-/// values that its ranks hold. All go by ascending rank, so they round alike. Collective.
+/// values that its ranks hold. Every rank takes them in the order of the ranks, so all get the same
+/// round-off. Collective.
 template <typename T, typename Operation>
 void combine(const SharedEntities &shared, std::vector<T> &values, Operation operation)
 {
@@ -48,7 +50,7 @@ void combine(const SharedEntities &shared, std::vector<T> &values, Operation ope
   fold_ranks(higher, mail.end());
 }
 
-/// The same for a value for each of Periodicity::images, over its orbit.
+/// Combines a value for each of Periodicity::images over its orbit. Collective.
 template <typename T, typename Operation>
 void combine_images(const Mesh &mesh, std::vector<T> &values, Operation operation)
 {
@@ -58,8 +60,8 @@ void combine_images(const Mesh &mesh, std::vector<T> &values, Operation operatio
   parallel::combine_by_key(mesh.comm, orbits, values, operation);
 }
 
-/// The same for a value for each node, over all ranks and periodic images. The operation may meet a
-/// value several times, as a maximum can.
+/// Combines a value for each node over all ranks and periodic images. A value may enter several
+/// times, so the operation must be one like the maximum, and no sum. Collective.
 template <typename T, typename Operation>
 void combine_at_vertices(const Mesh &mesh, std::vector<T> &values, Operation operation)
 {

@@ -13,9 +13,10 @@ namespace curlew::mesh {
 /// the vertex, 1 to 3, at the end of the one that starts at vertex 0. Other cells ignore it.
 Cells subdivide(CellType type, int geometry_degree, int n, int diagonal = 1);
 
-/// The same for a section's cell, whose children all reach from one cap to the other.
+/// Subdivides a section's cell, whose children all reach from one cap to the other.
 Cells subdivide_base(CellType type, int geometry_degree, int n);
 
+/// The number of cells that subdivide() makes.
 GlobalIndex count_children(CellType type, int n);
 
 } // namespace curlew::mesh

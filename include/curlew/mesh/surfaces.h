@@ -30,8 +30,8 @@ void require_no_periodic_face(const Mesh &mesh, std::span<const int> surfaces,
 /// The walls that lie in none of these surfaces.
 EntitySets outer_faces_except(const Mesh &mesh, std::span<const int> surfaces);
 
-/// For a key that acts on the outer boundary alone: a warning for each of these surfaces that has
-/// no face there. Collective.
+/// Returns a warning for each of these surfaces that has no face on the outer boundary, for a key
+/// that acts only there. Collective.
 std::vector<std::string> inner_surface_warnings(const Mesh &mesh, std::span<const int> surfaces,
                                                 const input::Location &location,
                                                 std::string_view key);

@@ -6,9 +6,9 @@
 
 namespace curlew::mesh {
 
-// The whole device consists of Symmetry::copies of the mesh. The elements count every volume and
-// area so many times, so that an integral of a scalar is that of the whole device. A vector must be
-// summed over the copies instead.
+// The whole device consists of Symmetry::copies of the mesh. The elements multiply every volume and
+// area by that number, so that an integral of a scalar is that of the whole device. A vector must
+// be summed over the copies instead.
 
 /// Sets Mesh::symmetry from Mesh/Depth, Boundary/Mirrors and Boundary/Sectors, once the periodic
 /// sides are joined. Collective; throws InputError if the copies would not fit together.

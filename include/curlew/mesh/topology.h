@@ -9,7 +9,9 @@ struct DualGraph {
   static constexpr int boundary = -1, no_face = -2;
 
   int faces_per_cell = 4;
-  std::vector<int> neighbours; ///< [cell * faces_per_cell + face]; or one of the two above
+
+  /// The neighbour, or one of the two constants above, at [cell * faces_per_cell + face].
+  std::vector<int> neighbours;
 
   int n_cells() const { return static_cast<int>(neighbours.size() / faces_per_cell); }
 
@@ -32,18 +34,20 @@ struct EntityNumbers {
 /// Mirrors the inverted cells. Throws InputError for one that is flat or tangled.
 void orient_cells(SerialMesh &mesh);
 
-/// For oriented cells. Throws InputError if cells overlap at a face, or more than two share it.
+/// Finds the neighbours of oriented cells. Throws InputError if cells overlap at a face, or more
+/// than two share it.
 DualGraph connect_cells(const SerialMesh &mesh);
 
-/// The same without any check. Of the finer cells behind a face, one is given.
+/// Finds the neighbours without any check. If several finer cells lie behind a face, it gives one.
 DualGraph find_neighbours(const Cells &mesh);
 
 /// The mean of each cell's vertices.
 std::vector<Point> cell_centres(const Cells &mesh);
 
-// A hanging entity has the number of the one that it stands for.
-EntityNumbers number_vertices(const Cells &mesh); ///< in the order in which the cells meet them
+// A hanging entity has the number of the one that it stands for. Vertices and faces are numbered in
+// the order in which the cells meet them.
+EntityNumbers number_vertices(const Cells &mesh);
 EntityNumbers number_edges(const Cells &mesh);
-EntityNumbers number_faces(const Cells &mesh); ///< likewise in that order
+EntityNumbers number_faces(const Cells &mesh);
 
 } // namespace curlew::mesh

@@ -9,7 +9,7 @@
 
 namespace curlew::mesh {
 
-/// The smallest box along the axes that holds some points; at first, none.
+/// The smallest box along the axes that holds some points. It is empty until one is added.
 struct BoundingBox {
   static constexpr double huge = std::numeric_limits<double>::max();
   Point low{huge, huge, huge}, high{-huge, -huge, -huge};
@@ -62,14 +62,14 @@ public:
       half_side = std::max(half_side, half_offset(box.high, axis));
   }
 
-  /// From 0 to 1.
+  /// A point's coordinate within the cube, from 0 to 1.
   double coordinate(const Point &point, int axis) const
   {
     return half_offset(point, axis) / half_side;
   }
 
 private:
-  /// Halves cannot overflow.
+  /// Half of the offset from the lowest corner, which cannot overflow as the whole could.
   double half_offset(const Point &point, int axis) const
   {
     return point[axis] / 2 - box.low[axis] / 2;

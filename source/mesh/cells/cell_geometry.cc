@@ -47,7 +47,7 @@ std::vector<Point> gauss_points(CellType type, int degree)
 {
   if (type == CellType::tetrahedron && degree == 1)
     return {{0.25, 0.25, 0.25}};
-  // The rules are the vertices, drawn towards the centre.
+  // The points of these rules are the vertices, drawn towards the centre.
   const double shrink = 1 / std::sqrt(type == CellType::tetrahedron ? 5.0 : 3.0);
   const Point centre = entities(type).back().centre;
   std::vector<Point> points(reference_cell(type).n_vertices);

@@ -43,7 +43,7 @@ std::vector<int> mirrored_nodes(CellType type, int degree);
 
 enum class Shape {
   sound,
-  inverted, ///< sound, once mirrored
+  inverted, ///< sound if it is mirrored
   broken    ///< flat or tangled
 };
 

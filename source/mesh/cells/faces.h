@@ -15,14 +15,14 @@ inline std::array<int, 4> face_cycle(const Cells &mesh, int cell, int face)
   return {vertices[a], vertices[b], vertices[c], d < 0 ? -1 : vertices[d]};
 }
 
-/// Those of one cell, out of a sorted list.
+/// The entries of one cell in a sorted list.
 inline std::span<const SurfaceFace> surface_faces_of(std::span<const SurfaceFace> faces, int cell)
 {
   return {std::ranges::lower_bound(faces, cell, {}, &SurfaceFace::cell),
           std::ranges::upper_bound(faces, cell, {}, &SurfaceFace::cell)};
 }
 
-/// "element 17 near (0.5, 0, 1)", for messages.
+/// Words for a message, such as "element 17 near (0.5, 0, 1)".
 std::string describe_cell(const SerialMesh &mesh, int cell);
 
 } // namespace curlew::mesh

@@ -23,8 +23,9 @@ ValueAndGradient silvester(const ValueAndGradient &l, double at, int degree)
   return result;
 }
 
-/// Appends the lattice's points inside the entity that these vertices span, seen from the first.
-/// A face is given as the cell that stands on it.
+/// Appends the nodes inside an edge, a face or the cell. `frame` has its origin, and then the
+/// vertex at the end of each of its axes. `shape` is the tetrahedron for a triangle, and the
+/// hexahedron for a quadrangle.
 void add_inner_nodes(CellType type, int degree, std::span<const int> frame, CellType shape,
                      std::vector<Point> &nodes)
 {

@@ -35,7 +35,7 @@ inline Matrix3 sum_of(const Matrix3 &a, const Matrix3 &b)
   return {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
 }
 
-/// A B
+/// The product A B.
 inline Matrix3 composed(const Matrix3 &a, const Matrix3 &b)
 {
   return {product(a, b[0]), product(a, b[1]), product(a, b[2])};

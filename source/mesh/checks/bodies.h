@@ -2,8 +2,8 @@
 
 #include "outer_boundary.h"
 
-// Mistakes in how the volumes of a geometry were joined. Each leaves a mesh that is sound cell by
-// cell, and shows in its outer boundary alone.
+// These checks find mistakes in how the volumes of a geometry were joined. Such a mistake leaves a
+// mesh that is sound cell by cell, and shows in its outer boundary alone.
 
 namespace curlew::mesh {
 
@@ -18,11 +18,12 @@ struct Contact {
   int cell = 0;
 };
 
-/// Faces that lie on other faces. A gap that is merely thin beside the cells is no contact.
+/// Finds the faces that lie on other faces. A gap that is merely thin beside the cells is no
+/// contact.
 std::vector<Contact> find_contacts(const OuterBoundary &boundary);
 
-/// Faces that enter cells no deeper than two meshes of one curved surface do. Throws InputError for
-/// one that goes deeper.
+/// Finds the faces that enter cells no deeper than two meshes of one curved surface do. Throws
+/// InputError for one that goes deeper.
 std::vector<Contact> find_penetrations(const SerialMesh &mesh, const DualGraph &graph,
                                        const OuterBoundary &boundary);
 

@@ -6,7 +6,7 @@
 
 namespace curlew::mesh {
 
-/// A bounding volume hierarchy: finds the boxes that meet another, in logarithmic time.
+/// A bounding volume hierarchy, which finds the boxes that meet another, in logarithmic time.
 class BoxTree {
 public:
   explicit BoxTree(std::span<const BoundingBox> boxes);
@@ -29,7 +29,7 @@ private:
   struct Node {
     BoundingBox box;
     int index = 0; ///< of a leaf's box
-    int size = 1;  ///< the nodes of its subtree
+    int size = 1;  ///< the number of nodes in its subtree
   };
 
   void append_subtree(std::span<Node> leaves);

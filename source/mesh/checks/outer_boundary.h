@@ -26,7 +26,7 @@ struct OuterFace {
   std::span<const int> used_vertices() const { return std::span(vertices).first(n_corners); }
   BoundingBox box() const { return bounding_box(std::span(corners).first(n_corners)); }
 
-  /// Positive outside the body.
+  /// The distance of a point from the face's plane, which is positive outside the body.
   double height(const Point &point) const { return dot(point - centre, normal); }
 
   /// Whether the point lies straight above or below the face.
@@ -44,7 +44,8 @@ struct OuterBoundary {
 /// a CAD kernel's tolerance and for coordinates in single precision.
 inline constexpr double contact_gap = 1e-5;
 
-/// So do surfaces that enter each other's cells by less than this fraction of OuterFace::depth.
+/// Surfaces also lie on each other if they enter each other's cells by less than this fraction of
+/// OuterFace::depth.
 inline constexpr double contact_depth = 0.05;
 
 OuterBoundary outer_boundary(const SerialMesh &mesh, const DualGraph &graph);

@@ -26,7 +26,7 @@ BoundingBox box_around(const SerialMesh &mesh, int first_cell, int end_cell)
   return box;
 }
 
-/// Inverts the cell's map by Newton's method.
+/// Whether the point lies in the cell, whose map is inverted by Newton's method.
 bool contains(const SerialMesh &mesh, int cell, const Point &point)
 {
   constexpr int max_steps = 20;
@@ -52,7 +52,8 @@ bool contains(const SerialMesh &mesh, int cell, const Point &point)
   return false;
 }
 
-/// A cell as the space behind the planes of its faces, which a warped hexahedron is only roughly.
+/// A cell as the space behind the planes of its faces. That is only roughly true of a warped
+/// hexahedron.
 class ConvexCell {
 public:
   ConvexCell(const SerialMesh &mesh, int cell) : n_faces(mesh.reference(cell).n_faces())
@@ -66,7 +67,7 @@ public:
     }
   }
 
-  /// The middle of what lies inside of the segment from a to b.
+  /// The middle of that part of the segment from a to b which lies inside the cell, if any does.
   std::optional<Point> clip(const Point &a, const Point &b) const
   {
     double enters = 0, leaves = 1;
@@ -162,8 +163,8 @@ private:
   }
 
   /// Whether a point that two bodies claim, one of them with `cell`, lies within the bulge of a
-  /// face, and the surface of this cell's body is as near. The other's is: the point is on its
-  /// edge.
+  /// face, and the surface of this cell's body is as near. The other body's surface needs no test,
+  /// because the point lies next to one of its edges.
   bool is_due_to_faceting(const Point &point, int cell)
   {
     const BoundingBox place{point, point};

@@ -14,7 +14,7 @@
 namespace curlew::mesh {
 namespace {
 
-/// A critical edge as all ranks know it, by names.
+/// A critical edge, with the names by which all ranks know it and the roots of its ends.
 struct CriticalEdge {
   PartComplex::Name name{};
   std::array<GlobalIndex, 2> roots{}; ///< or Reduction::ground

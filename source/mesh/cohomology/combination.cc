@@ -7,7 +7,7 @@
 namespace curlew::mesh {
 namespace {
 
-/// Replaces a basis by one of those of its integer combinations that are orthogonal to `row`.
+/// Replaces a basis by a basis of its integer combinations that are orthogonal to `row`.
 /// Euclid's algorithm on the products gathers their divisor in one vector, which is dropped.
 void restrict_basis(std::vector<Combination> &basis, std::span<const int> row)
 {

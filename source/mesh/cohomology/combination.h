@@ -31,7 +31,8 @@ struct GeneralSolution {
   std::vector<Combination> unknowns;
 };
 
-/// Takes a time of (unknowns x relations), so it is meant for what a reduction leaves.
+/// Its time grows as the number of unknowns times that of the relations, so it is meant for the
+/// small system that a reduction leaves.
 GeneralSolution solve_over_integers(int n_unknowns, std::span<const Combination> relations);
 
 } // namespace curlew::mesh

@@ -46,7 +46,7 @@ private:
 /// or -1 - the common id of an orbit.
 struct LabelLink {
   GlobalIndex first = 0, second = 0;
-  GlobalIndex sign = 1; ///< of the constants on them
+  GlobalIndex sign = 1; ///< the sign between the constants on the two pieces
 
   auto operator<=>(const LabelLink &) const = default;
 };

@@ -29,7 +29,8 @@ bool are_connected(std::span<const Neighbours> sets, Neighbours all)
   return reached == all;
 }
 
-/// By Boyer and Moore's vote: the value of more than half of them, or else any of them.
+/// Boyer and Moore's vote. It returns the value that more than half of the entries have, or any
+/// entry if there is no such value.
 int majority(std::span<const int> values)
 {
   int leader = 0, lead = 0;
@@ -81,7 +82,7 @@ enum State : std::int16_t { last_bit = 63, inside, outside, met_outside, waiting
 /// What is known of the neighbours of the vertex that is being tried.
 struct Trial {
   std::int16_t *states; ///< by node
-  int *met;             ///< the neighbours, but for those that are waiting
+  int *met;             ///< the neighbours that are not waiting
   Neighbours *sets;
   std::size_t n_met = 0, n_bits = 0, n_sets = 0;
 
@@ -125,7 +126,7 @@ public:
       if (!relative[cell].empty())
         mark_grounded(cell);
 
-    // Vertices with neighbours that their cells do not show wait for ever.
+    // Some vertices have neighbours that this rank's cells do not show. They never join a core.
     const auto keep_out = [&](std::span<const int> nodes) {
       for (const int node : nodes)
         states[node] = waiting;
@@ -142,7 +143,8 @@ public:
       }
   }
 
-  /// Breadth first. A vertex that was turned away is tried again only when a neighbour has joined.
+  /// Grows a core breadth first. A vertex that was turned away is tried again only when a neighbour
+  /// has joined.
   void grow_from(int seed)
   {
     if (was_tried[seed])
@@ -318,9 +320,9 @@ private:
   std::vector<int> grounded; ///< the vertices
   std::vector<int> behind, front, next, held_back;
   std::vector<int> piece_of_next; ///< a neighbour that has just joined
-  linalg::DisjointSets pieces;    ///< of the front, with the layer behind it
+  linalg::DisjointSets pieces;    ///< the connected pieces of `front` and `behind`
 
-  // Room for a Trial, and what it leaves.
+  // The arrays that a Trial works in, and the number of neighbours that the last one met.
   std::vector<Neighbours> sets;
   std::vector<int> met;
   std::size_t n_met = 0;

@@ -17,7 +17,7 @@ struct Cores {
   std::vector<int> other_cells;  ///< those of the part with a vertex in no core, ascending
 };
 
-/// Grows them breadth first, and keeps them away from other ranks, periodic sides and hanging
+/// Grows the cores breadth first, and keeps them away from other ranks, periodic sides and hanging
 /// vertices. The arguments are those of cohomology(). Needs no communication.
 Cores grow_cores(const Mesh &mesh, std::span<const int> cells, std::span<const EntitySet> relative);
 

@@ -34,7 +34,8 @@ void for_each_cell_edge(const Mesh &mesh, int cell, Visitor visit)
     }
 }
 
-/// The same for the faces. One spans each hanging edge and that which it stands for.
+/// Calls visit(nodes) for each face. A further face joins each hanging edge to the edge that it
+/// stands for.
 template <typename Visitor>
 void for_each_cell_face(const Mesh &mesh, int cell, Visitor visit)
 {
@@ -88,7 +89,8 @@ void list_part_edges(const Mesh &mesh, std::span<const int> cells, PartComplex &
   part.complex.edge_multiplicities.assign(edges.size(), 1);
 }
 
-/// Returns the corners of the faces, which ascend. Those within a core would say nothing.
+/// Adds the faces to the complex, and returns their corners in ascending order. A face within a
+/// core is left out, because cuts vanish on all its edges.
 std::vector<Cycle> list_part_faces(const Mesh &mesh, const Cores &cores, PartComplex &part)
 {
   const auto is_outside = [&](int node) { return cores.core_of_node[node] == Cores::none; };

@@ -20,7 +20,10 @@ struct PartComplex {
   std::vector<GlobalIndex> vertex_ids;
   std::vector<int> vertex_of_node; ///< -1 outside the part
   std::vector<std::array<int, 2>> edges;
-  std::vector<int> first_edges; ///< of those that start at each vertex, and the end of the last
+
+  /// For each vertex, the first of the edges that start there. A last entry has the number of
+  /// edges.
+  std::vector<int> first_edges;
 
   // The complex of a periodic mesh has one entity for each orbit. Otherwise these are empty.
   std::vector<Term> edge_orbits;
@@ -38,7 +41,7 @@ struct PartComplex {
                               : edge_names[edge];
   }
 
-  /// One of `edges` in terms of the complex's.
+  /// Translates one of `edges` into the edge of the complex that stands for it.
   Term in_complex(Term edge) const
   {
     return edge_orbits.empty() ? edge
@@ -60,7 +63,7 @@ Cycle cycle_of(const PartComplex &part, std::span<const int> nodes);
 /// Replaces the complex, whose faces these are, by that of the orbits. Collective.
 void identify_images(const Mesh &mesh, std::span<const Cycle> cycles, PartComplex &part);
 
-/// `relative` is that of cohomology(). Collective.
+/// Lists the entities of the cells outside the cores. `relative` is as in cohomology(). Collective.
 PartComplex make_part_complex(const Mesh &mesh, const Cores &cores,
                               std::span<const EntitySet> relative);
 

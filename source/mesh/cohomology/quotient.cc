@@ -59,13 +59,13 @@ public:
   std::vector<int> multiplicities;
   std::vector<Term> terms;          ///< each old entity as a new one
   std::vector<int> representatives; ///< an old entity for each new one
-  std::vector<GlobalIndex> orbits;  ///< of the first new ones
+  std::vector<GlobalIndex> orbits;  ///< the orbit of each of the first new entities
 
 private:
   std::map<int, Image> images;
 };
 
-/// Its number in the part, or -1.
+/// The number of an image's entity in the part, or -1 if the part lacks it.
 int find_entity(const Mesh &mesh, const Image &image, std::span<const Cycle> faces,
                 const PartComplex &part)
 {

@@ -43,7 +43,7 @@ public:
     number_of({});
   }
 
-  /// Breadth first from the vertices that have a root, and then from new roots.
+  /// Grows trees breadth first, from the vertices that have a root, and then from new roots.
   void grow_forest(int multiplicity)
   {
     for (int vertex = 0; vertex < complex.n_vertices(); ++vertex)
@@ -133,7 +133,8 @@ private:
         queue.push_back(face);
   }
 
-  /// `factor` times the sum around the face, without its open sides. Valid until the next call.
+  /// `factor` times the sum around the face, without its open sides. The result is valid until the
+  /// next call.
   const Combination &known_circulation(int face, int factor)
   {
     sum.clear();

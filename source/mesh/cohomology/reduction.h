@@ -21,8 +21,8 @@ struct CellComplex {
   std::vector<Term> face_terms; ///< the edges around each face, with their senses
   std::vector<int> vertex_multiplicities, edge_multiplicities, face_multiplicities;
 
-  /// Empty, or for each vertex one that it is known to be joined to, or -1. Cochains vanish on the
-  /// edges between such vertices.
+  /// For each vertex, the one that stands for its core, or -1. Cochains vanish on the edges between
+  /// anchored vertices. The list may be empty.
   std::vector<int> anchors;
 
   /// Empty, or whether each edge crosses an antiperiodic side, so that the gradient of a potential
@@ -46,8 +46,13 @@ struct Reduction {
 
   std::vector<int> roots; ///< of each vertex; `ground` if its tree grows from a grounded one
   std::vector<int> critical_edges;
-  std::vector<bool> is_odd;           ///< of those, with the paths from their ends to the roots
-  std::vector<Combination> relations; ///< here and below, of places in critical_edges
+
+  /// For each critical edge, whether its path from root to root crosses an odd number of
+  /// antiperiodic sides.
+  std::vector<bool> is_odd;
+
+  /// The indices of all combinations here are places in critical_edges.
+  std::vector<Combination> relations;
 
   /// A cocycle that vanishes on the forest has circulations[edge_circulations[e]] along edge e.
   std::vector<int> edge_circulations;
@@ -59,8 +64,8 @@ struct Reduction {
 /// number their common entities in the same order reduce them alike, without a message.
 Reduction reduce(const CellComplex &complex);
 
-/// The circulation along each edge, in terms of generators of the first cohomology. For a complex
-/// that one rank holds whole.
+/// The circulation along each edge, in terms of generators of the first cohomology. One rank must
+/// hold the whole complex.
 GeneralSolution general_cocycle(const CellComplex &complex);
 
 } // namespace curlew::mesh

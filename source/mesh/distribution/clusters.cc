@@ -8,7 +8,8 @@
 namespace curlew::mesh {
 namespace {
 
-/// The vertices and cells of one cluster. `local_node` is -1 throughout, before and after.
+/// The vertices and cells of one cluster. `local_node` is a work array, all of whose entries are -1
+/// before and after the call.
 Cells extract(const LocalMesh &local, const Cluster &cluster, std::vector<int> &local_node)
 {
   Cells mesh;

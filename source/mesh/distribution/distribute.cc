@@ -74,8 +74,9 @@ std::uint64_t fingerprint(const SerialMesh &mesh, int refinements)
   return state;
 }
 
-/// For each cell, 1 more than the index of its material if that is a distinct one, and otherwise 0.
-/// Only the file's volumes are known this early, so a Region makes no body.
+/// For each cell, 1 more than the index of its material if that is among
+/// Workload::distinct_materials, and otherwise 0. Only the file's volumes are known this early, so
+/// a Region makes no body.
 std::vector<int> label_distinct_materials(const SerialMesh &mesh, const Options &options)
 {
   std::vector<int> label_of_set(mesh.volume_sets.size());
@@ -150,7 +151,7 @@ void adopt(const LocalMesh &local, Mesh &mesh)
   for (const Cluster &cluster : local.clusters)
     mesh.subdomains.push_back({id++, cluster.place.position, cluster.first_cell, cluster.end_cell});
 
-  // Copies, so that no spare capacity stays for the rest of the run.
+  // The arrays are copied and not moved, so that no spare capacity stays for the rest of the run.
   static_cast<Cells &>(mesh) = local;
   mesh.vertex_ids = local.vertex_ids;
   mesh.cell_ids = local.cell_ids;

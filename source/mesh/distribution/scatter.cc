@@ -79,7 +79,7 @@ public:
   }
 
 private:
-  /// One, and a part of the rest in proportion to its cells.
+  /// A cluster gets one subdomain, and a share of the others in proportion to its cells.
   int subdomains_in(int cluster) const
   {
     const double rest = double(whole.n_subdomains - whole.clusters.n_parts());
@@ -122,8 +122,8 @@ private:
   }
 
   const CutMesh &whole;
-  Buckets<int> cells_of;                    ///< each cluster
-  std::vector<GlobalIndex> cells_before{0}; ///< each cluster
+  Buckets<int> cells_of;                    ///< by cluster
+  std::vector<GlobalIndex> cells_before{0}; ///< by cluster
   std::vector<std::vector<int>> clusters_of;
   std::vector<int> indices;    ///< of the nodes of the cell being added
   std::vector<int> local_node; ///< in the local mesh being made; -1 for the others

@@ -14,7 +14,7 @@
 namespace curlew::mesh {
 namespace {
 
-/// A sheet that is a single film has a film behind it, which is thinner by this factor.
+/// A sheet that is a single film has a film behind it, which has this share of its thickness.
 constexpr double thickness_of_backing = 0.1;
 
 /// Where the levels of a coating's stacks would lie if they were meshed. These are their distances
@@ -202,6 +202,7 @@ private:
 Mesh with_films(const Linings &linings, const Options &options)
 {
   const FilmBuilder builder(linings);
+  // The seeds 1, 2 and 3 tell layers, films and the layers of rims apart in the fingerprint.
   std::uint64_t change = 2;
   double thinnest = HUGE_VAL;
   for (std::size_t k = 0; const Levels &levels : builder.levels) {

@@ -42,7 +42,8 @@ public:
         visit(a, b);
   }
 
-  /// What the cells that will share this edge have in common.
+  /// A key for an edge of a cell, by the ids that its ends will have. The cells that will then
+  /// share the edge have the same.
   GlobalIndex new_edge(int cell, int a, int b) const;
 
   /// For each coating, the number of films in a stack. Collective; throws InputError.

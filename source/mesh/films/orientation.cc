@@ -10,19 +10,20 @@
 namespace curlew::mesh {
 namespace {
 
-/// An edge across which one side of a sheet goes on.
+/// The edges across which one side of a sheet goes on. Each is listed once for each lining at it.
 struct Seams {
   std::vector<int> linings;
   std::vector<GlobalIndex> keys; ///< the same for the two linings that meet there
 };
 
-/// Those are the edges that have exactly two faces.
+/// The seams are the edges at which exactly two faces of the coatings meet.
 Seams find_seams(const Linings &linings)
 {
   const Mesh &mesh = linings.mesh;
   Seams all, inner;
   std::vector<GlobalIndex> edges;
-  std::vector<int> halves; // of faces
+  // Each lining counts for half a face, or for a whole one on the outer boundary.
+  std::vector<int> halves;
   for (int k = 0; const Lining &lining : linings.all) {
     linings.for_each_edge(lining.cell, lining.face, [&](int a, int b) {
       all.linings.push_back(k);
@@ -87,8 +88,8 @@ struct SideIntegrals {
             outflow + other.outflow};
   }
 
-  /// The integral of n . (x - centre) is three times the volume of a closed piece, and zero on a
-  /// flat one.
+  /// Whether n is the normal of the sheet. The integral of n . (x - centre) is three times the
+  /// volume of a closed piece. It is zero on a flat one, where a preferred direction decides.
   bool has_normal_of_sheet() const
   {
     constexpr Vector3 preferred{0.0137, 0.117, 1};

@@ -12,7 +12,7 @@ struct PieceVertex {
   GlobalIndex id = 0;
 };
 
-/// The one amid these vertices of a leaf.
+/// The vertex at the mean of these vertices of a leaf.
 PieceVertex vertex_amid(const Leaf &leaf, std::span<const int> vertices);
 
 /// The cell with these vertices, which may be in mirrored order. Its number of vertices tells its

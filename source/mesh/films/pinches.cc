@@ -78,8 +78,8 @@ std::vector<Pinch> find_pinches(const Linings &linings)
   return pinches;
 }
 
-/// Those of this rank's edges that are pinched on any rank. Throws for one that a cell other than a
-/// tetrahedron has.
+/// The keys of this rank's edges that are pinched on any rank. Throws InputError if a cell that is
+/// no tetrahedron has a pinched edge.
 std::set<GlobalIndex> edges_to_bisect(const Linings &linings, std::span<const Pinch> pinches,
                                       bool may_bisect)
 {

@@ -63,7 +63,8 @@ public:
     return found == all[leaf.type].end() ? std::nullopt : std::optional(*found);
   }
 
-  /// Prisms around the column's axis. Two rims that are neighbours get a vertex between them.
+  /// Cuts a column into prisms around its axis. Two rims that are neighbours get a vertex between
+  /// them.
   Leaves prisms_of(const Leaf &leaf, const Column &column) const
   {
     std::vector<std::vector<int>> ring;
@@ -88,8 +89,8 @@ public:
     return prisms;
   }
 
-  /// Simple tetrahedra at the rim. Any other cell is first made of cones from its centre, and its
-  /// quadrangles that are clear of the rim stay, under pyramids.
+  /// Cuts a leaf into simple tetrahedra. A cell of another type is first cut into cones from its
+  /// centre. Its quadrangles that are clear of the rim stay whole, as the bases of pyramids.
   Leaves tetrahedra_of(const Leaf &leaf) const
   {
     const auto is_chord = [&](GlobalIndex a, GlobalIndex b) {
@@ -102,6 +103,7 @@ public:
     return pieces;
   }
 
+  /// Cuts a simple cell into its layers and what remains of it.
   Leaves layers_of(const Leaf &simple) const
   {
     const bool is_prism = simple.type == CellType::prism;
@@ -155,7 +157,8 @@ private:
     return cones;
   }
 
-  /// On the edge that leads away from the rim, which is at level 0.
+  /// The vertex at a level of an edge that leads away from the rim. The rim is at level 0, and the
+  /// far end at level count + 1.
   PieceVertex at_level(const Leaf &leaf, int from, int to, int level) const
   {
     const PieceVertex near = vertex_amid(leaf, {&from, 1}), far = vertex_amid(leaf, {&to, 1});
@@ -165,7 +168,8 @@ private:
             derived_id(near.id, far.id, level)};
   }
 
-  /// Between a vertex of a tetrahedron and the opposite face, either of which is on the rim.
+  /// One layer between a vertex of a tetrahedron and the opposite face, one of which lies on the
+  /// rim.
   std::vector<PieceVertex> layer_of_triangles(const Leaf &leaf, std::span<const int> touching,
                                               std::span<const int> clear, int level) const
   {
@@ -179,8 +183,8 @@ private:
     return vertices;
   }
 
-  /// A hexahedron, whose third axis runs along the rim. It shrinks to a prism at the rim, and at
-  /// the far edge of a tetrahedron.
+  /// One layer around an edge in the rim. It is a hexahedron, whose third axis runs along the rim.
+  /// It shrinks to a prism at the rim, and at the far edge of a tetrahedron.
   std::vector<PieceVertex> layer_around_edge(const Leaf &leaf, std::span<const int> touching,
                                              std::span<const int> clear, int level) const
   {

@@ -32,7 +32,7 @@ struct FacesAtEdge {
   }
 };
 
-/// From a point to the nearest one of a segment.
+/// The vector from a point to the nearest point of a segment.
 Vector3 offset_to_segment(const Point &point, const Point &from, const Point &to)
 {
   const Vector3 line = to - from;

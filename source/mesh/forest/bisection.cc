@@ -18,7 +18,7 @@ constexpr unsigned both_ends(int a, int b)
   return 1U << a | 1U << b;
 }
 
-/// A prism is cut from the edges of its base.
+/// The edges at which a leaf may be bisected. Those of a section's prism are the edges of its base.
 std::span<const std::array<int, 2>> edges_to_cut(const Leaf &leaf)
 {
   static constexpr std::array<std::array<int, 2>, 3> base_edges{{{0, 1}, {0, 2}, {1, 2}}};
@@ -69,7 +69,8 @@ public:
     return middles.size() > n_cut;
   }
 
-  /// Tells the ranks that may have them of the edges cut since. Returns whether there were any.
+  /// Sends the newly cut edges to the ranks that may have them too. Returns whether any rank sent
+  /// one.
   bool exchange()
   {
     const bool has_news = parallel::any(comm, !news.empty());
@@ -98,7 +99,7 @@ private:
     return last_cuts[parallel::scramble(vertex) & (last_cuts.size() - 1)];
   }
 
-  /// Returns whether it is news.
+  /// Records that an edge is cut. Returns false if that was known.
   bool note(const CutEdge &edge)
   {
     if (!middles.insert(edge.middle).second)
@@ -107,7 +108,8 @@ private:
     return true;
   }
 
-  /// Spares most leaves the search for their edges.
+  /// Whether edges were lately cut at two of the leaf's vertices. This quick test spares most
+  /// leaves the search for their edges.
   bool is_near_new_cuts(const Leaf &leaf)
   {
     return std::count_if(leaf.vertices.begin(), leaf.vertices.begin() + 4, [&](GlobalIndex vertex) {
@@ -151,7 +153,10 @@ private:
   MPI_Comm comm;
   const LeafSplitter &splitter;
   Leaves leaves;
-  std::vector<int> successors; ///< of the leaves, in the order that keeps descendants together
+
+  /// For each leaf, the next one in the order that keeps the descendants of a cell together.
+  std::vector<int> successors;
+
   int n_sweeps = 1;
   std::vector<int> last_cuts; ///< by a hash of a vertex, the last sweep to cut an edge there
   std::unordered_set<GlobalIndex> middles;                   ///< of the edges that are cut

@@ -15,7 +15,7 @@ namespace {
 void renumber(MPI_Comm comm, GlobalIndex n_old, Leaves &leaves)
 {
   const auto keeper = [&](GlobalIndex id) { return rank_of_cell(id, n_old, parallel::size(comm)); };
-  using Count = std::array<GlobalIndex, 2>; // an old id, and its descendants
+  using Count = std::array<GlobalIndex, 2>; // an old id, and the number of its descendants
   std::vector<Count> counts;
   for (const Leaf &leaf : leaves)
     if (counts.empty() || counts.back()[0] != leaf.id)

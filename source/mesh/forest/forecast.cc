@@ -73,7 +73,7 @@ double forecast_cells(const Mesh &mesh, const input::Expression &levels)
 
   std::mt19937 random(1);
   double total = mesh.n_cells();
-  double weight = 1; // Each marked cell stands for so many.
+  double weight = 1; // the number of cells that each marked one stands for
   for (int depth = 1; !marked.empty(); ++depth) {
     std::vector<SampledCell> sample;
     std::ranges::sample(marked, std::back_inserter(sample), sample_size, random);

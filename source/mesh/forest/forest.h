@@ -35,7 +35,7 @@ struct JoinedLeaves : Cells {
 /// Sets LeafRecord::hanging_vertices of hexahedra. Collective.
 void find_hanging_vertices(MPI_Comm comm, Leaves &leaves);
 
-/// A leaf that hangs must have its siblings among them.
+/// Gives the leaves common nodes. A leaf that hangs must have its siblings among them.
 JoinedLeaves join_leaves(const CellKinds &kinds, std::span<const Leaf> leaves);
 
 /// Cuts the leaves into subdomains and deals these out, so that each rank's are sorted by position
@@ -43,7 +43,7 @@ JoinedLeaves join_leaves(const CellKinds &kinds, std::span<const Leaf> leaves);
 void repartition(MPI_Comm comm, const CellKinds &kinds, const Options &options, Leaves &leaves);
 
 /// Numbers and repartitions leaves that have the ids of the old cells that they come from, and
-/// makes them the cells of a mesh. That still lacks its faces' tags, sizes and fingerprint.
+/// makes them the cells of a mesh. That mesh still lacks its faces' tags, sizes and fingerprint.
 /// Collective.
 Mesh distribute_leaves(const Mesh &old, const CellKinds &kinds, const Options &options,
                        Leaves &leaves);

@@ -19,7 +19,7 @@ struct LeafRecord {
   GlobalIndex id = 0;
   double position = 0; ///< of its subdomain
   std::array<GlobalIndex, 8> vertices{};
-  std::array<std::int8_t, 6> root_faces{}; ///< in which its own lie, or -1
+  std::array<std::int8_t, 6> root_faces{}; ///< the root's face that each face lies in, or -1
   EntitySet hanging_vertices;
   /// A tetrahedron's vertices, had its root been straight. Unlike the nodes of curved cells, they
   /// are free of round-off between neighbours.
@@ -28,7 +28,7 @@ struct LeafRecord {
   CellType type = CellType::tetrahedron;
   bool is_exterior = false;
 
-  // These two and Leaf::surfaces serve the leaves of layers, which belong to no forest.
+  // These two and Leaf::surfaces serve only the leaves of rebuilding.h, which belong to no forest.
   std::optional<Point> anchor; ///< where the partition takes it to lie
   EntitySet outer_faces;
 };
@@ -38,7 +38,7 @@ struct Leaf : LeafRecord {
   std::vector<std::array<int, 2>> surfaces = {}; ///< a face, and a surface that it lies in
   std::vector<Film> film = {};                   ///< one entry if it is a film, and else none
 
-  // Of a hexahedron that has a parent.
+  // For a hexahedron that has a parent, the vertex that they share and the parent's key.
   int corner() const { return static_cast<int>(path % 8); }
   GlobalIndex family() const;
 
@@ -47,11 +47,11 @@ struct Leaf : LeafRecord {
 
 using Leaves = std::vector<Leaf>;
 
-/// A name for a cell of the forest.
+/// A key for a cell of the forest, on which all ranks agree.
 GlobalIndex cell_key(GlobalIndex root, std::uint64_t path);
 
 /// The id of the vertex that refinement puts amid those of a leaf's vertices whose bits are set.
-/// It is a hash of theirs, on which all ranks agree without a word.
+/// It is a hash of theirs, on which all ranks agree without a message.
 GlobalIndex centre_id(const Leaf &leaf, unsigned vertices);
 
 /// Whether these cells are refined by bisection.
@@ -75,8 +75,8 @@ private:
   /// Where a child lies in the reference cell.
   struct Child {
     Embedding embedding;
-    std::vector<unsigned> supports;           ///< the vertices that each of its own lies amid
-    std::vector<int> faces;                   ///< in which its own lie, or -1
+    std::vector<unsigned> supports;           ///< support_of() each of its vertices
+    std::vector<int> faces;                   ///< the parent's face that each lies in, or -1
     std::vector<std::vector<double>> weights; ///< of the parent's nodes in each of its own
   };
 

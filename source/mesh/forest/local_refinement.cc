@@ -35,7 +35,7 @@ std::vector<RootFace> list_root_faces(const Mesh &mesh)
   return all;
 }
 
-/// That of the mesh, or one whose roots are its cells.
+/// A copy of the mesh's forest. A mesh that has none gets one whose roots are its cells.
 Forest forest_of(const Mesh &mesh)
 {
   if (mesh.forest)

@@ -20,7 +20,8 @@ namespace {
 
 constexpr GlobalIndex most_subdomains_of_a_cluster = 96;
 
-/// Hexahedra take their parent's centre, which keeps siblings on one side of a plane.
+/// The point at which the partition takes a leaf to lie. Hexahedra take their parent's centre,
+/// which keeps siblings on one side of a plane.
 Point anchor_of(const Leaf &leaf)
 {
   if (leaf.anchor)
@@ -58,7 +59,8 @@ private:
     int axis = 0;
     double low = 0, high = 0;
 
-    /// Off the middle, where round-off would decide for a regular mesh.
+    /// The plane is put just off the middle, where round-off would decide the side of a regular
+    /// mesh's points.
     double at() const { return low + 0.4987 * (high - low); }
   };
 
@@ -122,7 +124,7 @@ private:
   std::vector<Point> points;
 };
 
-/// Also sorts the leaves by position and id.
+/// Sends each leaf to its rank, and sorts those that arrive by position and id. Collective.
 void migrate(MPI_Comm comm, std::span<const int> ranks, Leaves &leaves)
 {
   parallel::Mail mail;
@@ -195,7 +197,8 @@ void cut_cluster(const CellKinds &kinds, const Options &options, const PlaneCutt
     leaves[k].position = cluster.place.nested(parts.places[parts.part_of_cell[k]]).position;
 }
 
-/// Those of a mesh without a boundary or hanging entities.
+/// Estimates the sizes, as if the mesh had no boundary and no hanging entities. The numbers of
+/// cells are exact. Collective.
 Sizes sizes_in_the_bulk(MPI_Comm comm, const Leaves &leaves)
 {
   Sizes sizes;

@@ -1,4 +1,5 @@
-// COMSOL's text files, with one object of the class Mesh in its version 4 or 8, and any selections.
+// This reads COMSOL's text files, with one object of the class Mesh in its version 4 or 8, and any
+// selections.
 
 #include "import.h"
 #include "mesh/cells/cell_geometry.h"
@@ -32,7 +33,7 @@ constexpr std::array<ComsolShape, 8> comsol_shapes{{{"vtx", 0, 1},
                                                     {"prism", 3, 6},
                                                     {"hex", 3, 8}}};
 
-/// The vertices come first. Both they and the other nodes go by z, then y, then x.
+/// The vertices come first. They are sorted by z, then y, then x, and so are the other nodes.
 std::vector<int> comsol_order(const gmsh::ElementType &type)
 {
   if (type.dimension < 3)

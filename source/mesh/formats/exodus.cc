@@ -1,4 +1,4 @@
-// Exodus II, as Cubit writes it: element blocks are volumes, and side sets are surfaces.
+// This reads Exodus II as Cubit writes it. Element blocks are volumes, and side sets are surfaces.
 
 #include "import.h"
 #include "mesh/cells/cell_geometry.h"

@@ -25,7 +25,7 @@ bool has_format_section(Cursor cursor)
   return false;
 }
 
-/// Whether "$MeshFormat" occurs with so many bytes to a letter, in either byte order.
+/// Whether "$MeshFormat" occurs with this number of bytes per letter, in either byte order.
 bool has_wide_format_mark(std::string_view content, int bytes_per_letter)
 {
   std::string mark = "$";
@@ -120,7 +120,8 @@ bool has_view(Cursor cursor)
 }
 
 /// Gives each block the number and the groups of its entity in the geometry. A cut between
-/// partitions is no surface of the geometry, though it carries its volume's groups: it is emptied.
+/// partitions is no surface of the geometry, though it carries its volume's groups, so its block is
+/// emptied.
 void resolve_entities(const ModelEntities &model, Content &content)
 {
   for (ElementBlock &block : content.blocks) {

@@ -14,7 +14,7 @@
 namespace curlew::mesh::gmsh {
 namespace {
 
-// Up to order 4, so that a file can be read far enough to refuse its cells by name.
+// The table goes up to order 4, so that a file can be read far enough to refuse its cells by name.
 // clang-format off
 constexpr auto element_types = std::to_array<ElementType>({
     {4, 3, 4, 4, "tetrahedra"},     {11, 3, 10, 4, "tetrahedra"},   {29, 3, 20, 4, "tetrahedra"},
@@ -33,7 +33,7 @@ constexpr auto element_types = std::to_array<ElementType>({
     {27, 1, 5, 2, "lines"},         {15, 0, 1, 1, "points"}});
 // clang-format on
 
-/// Zero for cells that are not supported.
+/// The degree of a cell's geometry, or zero if its type is not supported.
 int degree_of(const ElementType &type)
 {
   const ReferenceCell &cell = reference_cell(type_with_vertices(type.n_vertices));

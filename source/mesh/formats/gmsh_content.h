@@ -26,7 +26,7 @@ struct ElementBlock {
   int entity = 0;
   std::vector<int> groups;
   std::vector<GlobalIndex> numbers;
-  std::vector<GlobalIndex> node_tags; ///< type->n_nodes an element
+  std::vector<GlobalIndex> node_tags; ///< type->n_nodes for each element
   std::vector<int> order{};           ///< see order_of_nodes(); empty for Gmsh's own
 };
 
@@ -41,7 +41,7 @@ struct Content {
   std::map<Key, std::string> group_names;
   bool repeats_cells = false;    ///< format 2 lists a cell once for each of its groups
   std::vector<Motion> motions;   ///< of periodic surfaces
-  std::set<int> partitions;      ///< those that have cells here
+  std::set<int> partitions;      ///< the partitions that have cells in this file
   std::int64_t n_partitions = 0; ///< of the whole mesh; format 2 does not say
 };
 

@@ -35,7 +35,8 @@ public:
   double real();
   Point point() { return {real(), real(), real()}; }
 
-  /// A number of items that follow. It is refused if the rest of the file cannot hold them.
+  /// Reads the number of the items that follow. It is refused if the rest of the file cannot hold
+  /// them.
   std::size_t count(int values_per_item) { return checked(size(), values_per_item); }
   std::size_t checked(std::int64_t n_items, int values_per_item) const;
 

@@ -22,7 +22,8 @@ void read_entities_4(Cursor &cursor, Content &content, ModelEntities &model, boo
 void read_nodes_4(Cursor &cursor, Content &content);
 void read_elements_4(Cursor &cursor, Content &content);
 
-/// Those of $Periodic, as far as it can be read: they are no more than hints.
+/// Reads the motions of $Periodic. They are only hints, so a damaged section is read as far as it
+/// can be, and is no error.
 void read_motions(Cursor cursor, int version, std::vector<Motion> &motions);
 
 } // namespace curlew::mesh::gmsh

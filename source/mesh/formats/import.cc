@@ -56,7 +56,8 @@ void Import::require_nodes() const
             content.nodes.size()));
 }
 
-// They have no numbers in the file, and get ones that no user would take for another's.
+// Unions have no numbers in the file. They get very high ones, which no user would mistake for
+// those of other groups.
 void Import::add_unions()
 {
   constexpr int first_number = 1'000'000'001;

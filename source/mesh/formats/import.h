@@ -19,8 +19,8 @@ public:
   void add_node(const Point &point);
 
   /// Adds an element of the volume or the surface with this number. Nodes are counted from zero,
-  /// and may be added later. Messages name the element by `number`, or else by its place among its
-  /// like.
+  /// and may be added later. Messages name the element by `number`, or else by its place among the
+  /// elements of its dimension.
   void add_element(const gmsh::ElementType &type, int group, std::span<const GlobalIndex> nodes,
                    NodeOrder order = {}, std::optional<GlobalIndex> number = std::nullopt);
 
@@ -49,7 +49,7 @@ private:
   std::vector<Union> unions;
 };
 
-/// The type with so many vertices and nodes, or null.
+/// The type of first or second order with these numbers of vertices and nodes, or null.
 const gmsh::ElementType *find_element_type(int dimension, int n_vertices, int n_nodes);
 
 } // namespace curlew::mesh

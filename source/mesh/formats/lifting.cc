@@ -20,7 +20,7 @@ namespace {
 /// The round-off of a CAD kernel, or of coordinates with seven digits, relative to a cell's width.
 constexpr double drawing_tolerance = 1e-5;
 
-/// An element of the plane, and the one that it becomes. Both are Gmsh's numbers.
+/// Gmsh's numbers for a type of element in the plane, and for the solid type that it becomes.
 struct Lift {
   int flat, solid, degree;
 };
@@ -187,7 +187,8 @@ void settle_cell(SerialMesh &mesh, int cell)
   }
 }
 
-/// The layer is about as thick as a typical cell is wide, which suits all that looks at shapes.
+/// The layer is about as thick as a typical cell is wide, so that no test of shapes takes its cells
+/// for flat.
 void place_in_layer(SerialMesh &mesh)
 {
   double logarithms = 0;

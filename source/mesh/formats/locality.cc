@@ -21,7 +21,8 @@ std::uint64_t spread_bits(std::uint64_t value)
 std::vector<int> places_on_curve(std::span<const Point> points)
 {
   const BoundingCube cube(points);
-  // A prime and an odd shift keep regular grids off the rounding's edges, whatever the unit.
+  // With a prime number of steps and an irregular shift, no node of a regular grid lies where
+  // round-off would decide its step. The order then does not depend on the unit of length.
   constexpr double steps = 65'521, shift = 0.3183;
   std::vector<std::pair<std::uint64_t, int>> keys(points.size());
   for (int i = 0; i < std::ssize(points); ++i) {

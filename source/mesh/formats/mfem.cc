@@ -1,4 +1,5 @@
-// MFEM's conforming meshes with straight cells, in the versions 1.0, 1.2 and 1.3 of its format.
+// This reads MFEM's conforming meshes with straight cells, in the versions 1.0, 1.2 and 1.3 of its
+// format.
 
 #include "import.h"
 #include "printable.h"
@@ -14,7 +15,7 @@ namespace {
 
 void read_mfem_elements(Words &words, int dimension, Import &mesh)
 {
-  // By MFEM's number of the geometry. The vertices are in Gmsh's order.
+  // The table is indexed by MFEM's number of the geometry. The vertices are in Gmsh's order.
   constexpr std::array<std::array<int, 2>, 8> dimension_and_vertices{
       {{0, 1}, {1, 2}, {2, 3}, {2, 4}, {3, 4}, {3, 8}, {3, 6}, {3, 5}}};
   std::array<const gmsh::ElementType *, dimension_and_vertices.size()> types{};

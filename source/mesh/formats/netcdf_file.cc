@@ -72,7 +72,8 @@ private:
     return is_good ? sizes[type - 1] : 0;
   }
 
-  /// A tag, a count, and so many items that each start with a name.
+  /// Passes a tag, a count, and that many items, each of which starts with a name. Returns the
+  /// count.
   template <typename Item>
   std::uint64_t list(const Item &item)
   {

@@ -20,11 +20,11 @@ public:
 
   [[noreturn]] void fail(std::string_view cause) const;
 
-  /// Zero if the file lacks it.
+  /// The length of a dimension, or zero if the file lacks it.
   std::size_t dimension(const std::string &name) const;
   bool has(const std::string &variable) const;
 
-  // These fail unless the variable has so many entries.
+  // These fail unless the variable has `count` entries.
   std::vector<double> reals(const std::string &variable, std::size_t count) const;
   std::vector<GlobalIndex> integers(const std::string &variable, std::size_t count) const;
 

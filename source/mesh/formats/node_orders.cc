@@ -10,10 +10,10 @@ namespace {
 
 using Lists = std::vector<std::vector<int>>;
 
-/// As the Gmsh reference manual gives them under "Node ordering".
+/// The entities of a cell, as the Gmsh reference manual gives them under "Node ordering".
 struct GmshCell {
-  std::vector<int> vertices; ///< ours
-  Lists edges, faces;        ///< in its own vertices
+  std::vector<int> vertices; ///< our number for each of Gmsh's
+  Lists edges, faces;        ///< in Gmsh's numbers of the vertices
 };
 
 GmshCell gmsh_cell(CellType type)
@@ -82,6 +82,8 @@ std::vector<int> gmsh_order(CellType type, int degree, int n_nodes)
   return order_of_nodes(type, degree, places);
 }
 
+// A serendipity map has the weights -1/4 for the vertices and 1/2 for the middles of the edges at
+// the centre of a quadrangle. At the centre of a hexahedron they are -1/4 and 1/4.
 void complete_nodes(CellType type, std::span<int> nodes, std::vector<Point> &points)
 {
   for (const Entity &entity : entities(type)) {

@@ -18,16 +18,17 @@ public:
 
   [[noreturn]] void fail(std::string_view cause) const;
 
-  /// Empty at the end.
+  /// The next word, which is empty at the end of the file.
   std::string_view word();
 
   int integer();
   Point point();
 
-  /// A number of items that follow. It is refused if the rest of the file cannot hold them.
+  /// Reads the number of the items that follow. It is refused if the rest of the file cannot hold
+  /// them.
   std::size_t count(std::size_t words_per_item);
 
-  /// Text after its number of characters.
+  /// Reads a number of characters, and then a text of that length.
   std::string_view counted_text();
 
   /// Text between double quotes, or else one word.

@@ -23,6 +23,7 @@ std::array<Blocks::Node, 2> Blocks::halves(const Node &node) const
     const int extent = node.blocks.extent(axis);
     return extent == 1 ? 0 : extent * (size[axis] / n_blocks[axis]);
   };
+  // The factor keeps round-off from choosing between equal sides.
   int axis = 2;
   for (const int other : {1, 0})
     if (length(other) > 1.001 * length(axis))

@@ -24,7 +24,7 @@ struct IndexBox {
 };
 
 /// A box cut into blocks, which are numbered and dealt to the ranks along a recursive bisection.
-/// The tree is never stored: each question walks down from its root.
+/// The tree is never stored, so leaves_of() walks down from its root.
 class Blocks {
 public:
   /// A node of the tree. A leaf is one block.

@@ -6,8 +6,9 @@
 
 namespace curlew::mesh {
 
-/// A box of hexahedra after its refinements, as formulas: it stores nothing of the mesh's size.
-/// Vertices and cells are numbered lexicographically, with x running fastest.
+/// A box of hexahedra after its refinements. It computes each vertex on demand, and so stores
+/// nothing that grows with the mesh. Vertices and cells are numbered lexicographically, with x
+/// running fastest.
 class Box {
 public:
   /// The refined cells along each axis must fit an `int`.
@@ -46,7 +47,7 @@ inline Counts corner(const Counts &cell, int vertex)
 /// The face of a hexahedron that looks towards each side, from xmin to zmax.
 inline constexpr std::array face_of_side{2, 3, 1, 4, 0, 5};
 
-/// xmin, xmax, ymin, ymax, zmin and zmax, numbered from 1.
+/// The surfaces xmin, xmax, ymin, ymax, zmin and zmax, numbered from 1.
 std::vector<PhysicalGroup> box_surfaces();
 
 /// This rank's blocks, without materials. Collective.

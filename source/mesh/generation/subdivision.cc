@@ -100,7 +100,7 @@ std::vector<Child> tetrahedra(int n, int diagonal)
   return children;
 }
 
-/// With n parts along x and y, and `n_layers` along z.
+/// Cuts the cell into n parts along x and y, and `n_layers` along z.
 Cells subdivide_in_layers(CellType type, int geometry_degree, int n, int n_layers, int diagonal)
 {
   assert(n >= 1 && 1 <= diagonal && diagonal <= 3);

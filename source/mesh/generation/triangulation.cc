@@ -36,6 +36,7 @@ void triangulate(SerialMesh &mesh)
     if (old.cell_types[cell] == CellType::prism)
       mesh.add_cell(CellType::prism, own);
     else
+      // The factor keeps round-off from choosing between equal diagonals.
       for (int turn = length(1, 2) < 1.001 * length(0, 3) ? 0 : 1; turn < 4; turn += 2) {
         std::ranges::transform(halves[turn], nodes.begin(), [&](int node) { return own[node]; });
         mesh.add_cell(CellType::prism, nodes);

@@ -12,7 +12,7 @@
 namespace curlew::mesh {
 namespace {
 
-/// What is marked, apart from any cell.
+/// The marked entities by their nodes, without the cells that they were marked in.
 struct Marks {
   std::vector<char> at_node;
   std::vector<Corners> edges_and_faces;

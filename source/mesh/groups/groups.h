@@ -12,10 +12,10 @@ namespace curlew::mesh {
 /// case; failing that, with this number.
 std::vector<int> groups_called(std::string_view name, std::span<const PhysicalGroup> groups);
 
-/// `"air" (1), "copper" (2) and 7`; a long list is cut short.
+/// Words for a message, such as `"air" (1), "copper" (2) and 7`. A long list is cut short.
 std::string list_groups(std::span<const PhysicalGroup> groups);
 
-/// As input::did_you_mean.
+/// The result of input::did_you_mean() for the names of these groups.
 std::string suggest_group(std::string_view name, std::span<const PhysicalGroup> groups);
 
 } // namespace curlew::mesh

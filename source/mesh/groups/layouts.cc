@@ -47,7 +47,7 @@ bool is_white(const MaterialOptions &options, const Point &point)
   return options.layout == Layout::checkerboard ? index_sum % 2 == 0 : n_within_width >= 2;
 }
 
-/// A coin's toss, but the first subdomain differs from the others if they are all alike.
+/// Draws a colour for a subdomain. If all would get the same, the first gets the other one.
 int random_colour(std::uint64_t seed, GlobalIndex id, GlobalIndex n_subdomains)
 {
   const auto toss = [&](GlobalIndex subdomain) {

@@ -7,7 +7,7 @@ namespace curlew::mesh {
 
 /// What materials can be named after: a mesh's physical volumes, or a layout's colours.
 struct Labels {
-  std::string owner; ///< of the groups, for messages
+  std::string owner; ///< what messages call the mesh or the layout
   std::vector<PhysicalGroup> groups;
   std::vector<std::vector<int>> sets; ///< the combinations of groups that cells are in
   std::vector<int> set_of_cell;       ///< for this rank's cells

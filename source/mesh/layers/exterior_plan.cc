@@ -33,8 +33,8 @@ struct Guide {
   auto operator<=>(const Guide &) const = default;
 };
 
-/// The planes of the walls that have an edge on the open faces, about `middle`. The same on all
-/// ranks.
+/// The planes of the walls that have an edge on the open faces, with `middle` as the origin. The
+/// list is the same on all ranks.
 std::vector<Guide> adjoining_planes(const Mesh &mesh, const EntitySets &open, const Point &middle)
 {
   const std::vector<int> is_open = mark_vertices_of_faces(mesh, open);
@@ -171,7 +171,7 @@ private:
     centre = middle + nearest_on_planes(guides);
   }
 
-  /// Moves all sides of a box at one speed, however flat or long it is.
+  /// The stretch that moves all sides of a box at one speed, however flat or long it is.
   Matrix3 stretch_by_axes() const
   {
     Vector3 reach{};
@@ -211,7 +211,7 @@ private:
   const EntitySets &open;
   Point middle{}, centre{};
   double size = 0;
-  std::vector<Guide> planes; ///< about the middle
+  std::vector<Guide> planes; ///< with `middle` as the origin
   Matrix3 free{};            ///< the projection onto the directions in which the mesh grows
 };
 

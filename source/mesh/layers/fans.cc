@@ -111,8 +111,9 @@ Matrix3 along_walls(const NormalSums &walls)
   return projection;
 }
 
-/// The d in the range of the projection with d . n as near to 1 as can be, for all faces. At an
-/// edge of the body this is the mitre. The shift keeps it short where the faces leave it free.
+/// Finds the direction d in the range of the projection for which d . n is as near to 1 as can be
+/// on all faces. At an edge of the body this is the mitre. The shift keeps it short where the faces
+/// leave it free.
 Vector3 mitre(const NormalSums &faces, const Matrix3 &projection)
 {
   constexpr double relative_shift = 0.02, greatest_stretch = 2;
@@ -183,7 +184,8 @@ void Fans::find_directions(const EntitySets &exposed)
   std::vector<Side> sides;
   const std::vector<EntitySet> guides = guiding_faces(mesh, exposed, *this);
   std::vector<NormalSums> walls(corners.size());
-  std::vector<Vector3> thicknesses(corners.size()); // a weighted sum, and that of the weights
+  // Each entry has a weighted sum of thicknesses, and the sum of the weights.
+  std::vector<Vector3> thicknesses(corners.size());
   for (std::size_t k = 0; k < corners.size(); ++k) {
     const Corner &corner = corners[k];
     for_each_face_at(mesh, corner, [&](int face) {

@@ -16,13 +16,13 @@ public:
     GlobalIndex fan = 0;
     Matrix3 frame{};       ///< turns the fan's vectors into this cell's, across periodic sides
     Vector3 direction{};   ///< a unit step along it goes one unit deep; zero if the fan stays
-    double thickness = 0;  ///< the mean of the fan's cells that have an exposed face
+    double thickness = 0;  ///< the mean over the fan's cells that have an exposed face
     bool is_stuck = false; ///< no direction leads away from all of the fan's exposed faces
 
     bool moves() const { return thickness > 0; }
   };
 
-  /// Those of the marked materials, at their exposed faces. Collective.
+  /// Finds the fans of the marked materials at the vertices of their exposed faces. Collective.
   Fans(const Mesh &mesh, const EntitySets &exposed, const std::vector<bool> &materials);
 
   /// Sets how each fan moves into its body. Collective.

@@ -141,7 +141,7 @@ private:
                : derived_id(old, fans.corners[corner].fan, level);
   }
 
-  /// What is left of a cell.
+  /// The cell after it has shrunk to make room for the layers.
   Leaf core_of(int cell) const
   {
     Leaf core = leaf_of(mesh, cell);

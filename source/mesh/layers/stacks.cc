@@ -41,7 +41,7 @@ std::vector<Storey> cut_into_tetrahedra(const Leaf &base, std::array<int, 3> cyc
   return storeys;
 }
 
-/// The third axis of a section's cell must run along z.
+/// The cells of one layer in a section, whose third axes must run along z.
 std::vector<Storey> storeys_in_section(const Leaf &base, const Stack &stack)
 {
   const ReferenceCell &reference = reference_cell(base.type);

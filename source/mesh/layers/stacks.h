@@ -32,11 +32,12 @@ private:
   std::vector<std::array<GlobalIndex, 3>> edges;
 };
 
-/// Level 0 is the face of the base, and the last level becomes what that face was to others.
+/// Describes a stack on one face of a cell, its *base*. Level 0 is that face, and the last level
+/// takes its place towards the neighbour or the boundary.
 struct Stack {
   int face = 0, n_layers = 1;
-  std::function<Point(int node, int level)> place;      ///< above a node of the base
-  std::function<GlobalIndex(int vertex, int level)> id; ///< above a vertex of the base
+  std::function<Point(int node, int level)> place;      ///< the point above a node of the base
+  std::function<GlobalIndex(int vertex, int level)> id; ///< the id above one of its vertices
   bool is_section = false;
   bool has_simplices = false; ///< cuts a prism into tetrahedra, or a section's cell into triangles
 };

@@ -47,6 +47,7 @@ EntitySets material_interfaces(const Mesh &mesh)
 std::vector<SurfaceCells> measure_surface_cells(const Mesh &mesh, const EntitySets &faces)
 {
   constexpr double flat_ratio = 9.87; // off a round number, on which round-off would decide
+  // Each material has the integrals of the five scalars below, and then those of n n^T.
   constexpr std::size_t n_sums = 14;
   std::vector<double> sums(n_sums * mesh.material_names.size());
   for_each_face(mesh, faces, [&](int cell, int face) {

@@ -4,14 +4,14 @@
 
 namespace curlew::mesh {
 
-/// That of the vertices (dimension 0), the edges, the faces or the interiors.
+/// The array of a numbering for the vertices (dimension 0), the edges, the faces or the interiors.
 inline std::vector<GlobalIndex> &first_dofs(Numbering &numbering, int dimension)
 {
   return *std::array{&numbering.vertices, &numbering.edges, &numbering.faces,
                      &numbering.interiors}[dimension];
 }
 
-/// The places that each cell has in that array.
+/// The number of entries that each cell has in that array.
 inline int places_per_cell(const CellKinds &kinds, int dimension)
 {
   return std::array{kinds.n_vertices, kinds.n_edges, kinds.n_faces, 1}[dimension];

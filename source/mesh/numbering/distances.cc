@@ -47,7 +47,7 @@ std::vector<double> distances_from(const Mesh &mesh, const std::vector<bool> &ma
       for (const int node : mesh.carriers_of(cell))
         distances[node] = 0;
 
-  // No path gains by the cells of the materials themselves.
+  // The cells of the materials themselves are left out, because they shorten no path.
   const Buckets<int> cells_at(mesh.nodes.size(), [&](auto add) {
     for (int cell = 0; cell < mesh.n_cells(); ++cell)
       if (!materials[mesh.materials[cell]])

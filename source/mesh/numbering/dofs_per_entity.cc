@@ -4,7 +4,7 @@
 namespace curlew::mesh {
 namespace {
 
-/// Leaves a section's cells only the unknowns on some of their entities.
+/// Keeps only the unknowns on some entities of a section's cells.
 DofsPerEntity confined(DofsPerEntity dofs, EntitySet (*kept)(CellType))
 {
   dofs.interior = {};

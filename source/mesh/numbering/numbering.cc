@@ -15,7 +15,7 @@ struct LocalEntities {
 
   EntityNumbers numbers;
   SharedEntities shared;
-  std::vector<bool> is_owned; ///< by no lower rank
+  std::vector<bool> is_owned; ///< true if no lower rank has the entity
 };
 
 LocalEntities::LocalEntities(const Mesh &mesh, int dimension) : shared{mesh.comm, {}}

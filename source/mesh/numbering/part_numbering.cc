@@ -1,5 +1,5 @@
-// The numbering of a part is that of the whole mesh, closed up. The owner of an unknown may have no
-// cell of the part, so it learns from the others which of its unknowns they use.
+// The numbering of a part is that of the whole mesh, with the gaps closed. The owner of an unknown
+// may have no cell of the part, so it learns from the others which of its unknowns they use.
 
 #include "blocks.h"
 
@@ -66,7 +66,8 @@ public:
     answer(mesh.comm, borrowed);
   }
 
-  /// By the first unknown of a block: its size before close_up(), and its new number afterwards.
+  /// The entry of the block that starts at this unknown. It holds the size of the block before
+  /// close_up(), and its new number afterwards.
   GlobalIndex &entry(GlobalIndex first)
   {
     return owns(first) ? owned[first - first_owned] : foreign[first];

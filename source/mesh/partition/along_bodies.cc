@@ -9,7 +9,7 @@
 namespace curlew::mesh {
 namespace {
 
-/// The labels, with zero for those of small or thin bodies.
+/// Returns the labels, with zero in the place of those of small or thin bodies.
 std::vector<int> thick_bodies(const DualGraph &graph, std::span<const int> labels, int n_parts,
                               double most_faces)
 {

@@ -20,7 +20,9 @@ struct Site {
 std::vector<Site> make_sites(std::span<const Point> centres)
 {
   const BoundingCube cube(centres);
-  constexpr double steps = 100'000'007; // a prime, so that regular grids avoid the rounding's edges
+  // The prime keeps the centres of a regular grid away from where round-off would decide their
+  // sites.
+  constexpr double steps = 100'000'007;
   std::vector<Site> sites(centres.size());
   for (int cell = 0; cell < std::ssize(sites); ++cell) {
     sites[cell].cell = cell;
@@ -46,7 +48,7 @@ std::vector<Widths> cell_widths(const DualGraph &graph, std::span<const Site> si
 }
 
 /// The axis along which the middle half of the sites is the most cells thick, so that a cut across
-/// it meets the fewest. Lengths alone would mislead on a graded mesh. Judged from a sample.
+/// it meets the fewest. Lengths alone would mislead on a graded mesh. It is judged from a sample.
 int thickest_axis(std::span<const Site> sites, std::span<const Widths> widths)
 {
   constexpr std::size_t sample_size = 256;

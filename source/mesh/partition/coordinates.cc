@@ -71,7 +71,7 @@ void smooth(const DualGraph &graph, Partition &partition)
     }
 }
 
-/// The cells that `seed` reaches within its part, which are marked as seen.
+/// Lists the cells that `seed` reaches within its part, and marks them as seen.
 void flood(const DualGraph &graph, std::span<const int> part_of, int seed, std::vector<char> &seen,
            std::vector<int> &cells)
 {

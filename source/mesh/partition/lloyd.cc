@@ -16,8 +16,8 @@ constexpr double clear_gain = 1 - 1e-6;
 
 /// A part's cells, as far as its centroid needs them.
 struct Part {
-  Point site{}; ///< that attracts cells
-  Point sum{};  ///< of their centres
+  Point site{}; ///< the point to which the distances of cells are measured
+  Point sum{};  ///< of the centres of its cells
   int size = 0;
 
   void add(const Point &centre, int sign)

@@ -68,7 +68,7 @@ Graph graph_of_cells(const DualGraph &cells)
   return graph;
 }
 
-/// Its weights are the numbers of shared faces.
+/// The graph of the parts, whose weights are the numbers of faces that they share.
 Graph graph_of_parts(const DualGraph &cells, const Partition &partition)
 {
   const Buckets<int> members = indices_by_key(partition.n_parts(), partition.part_of_cell);
@@ -88,7 +88,7 @@ Graph graph_of_parts(const DualGraph &cells, const Partition &partition)
   return graph;
 }
 
-/// `vertices` must ascend.
+/// The graph on some of the vertices, which must ascend.
 Graph subgraph(const Graph &graph, const std::vector<int> &vertices)
 {
   Graph result;

@@ -14,7 +14,8 @@
 namespace curlew::mesh {
 namespace {
 
-/// Small subdomains factor cheaply, and large ones leave less to the interface and coarse levels.
+/// The size that `auto` aims at. Small subdomains factor cheaply, and large ones leave less to the
+/// interface and coarse levels.
 struct Target {
   double block_width; ///< on a box, in cells
   double unknowns;    ///< on an unstructured mesh
@@ -36,11 +37,12 @@ constexpr double widening_for_nodes = 1.3;
 /// done again for every solve.
 constexpr double shrinking_for_set_up = 0.37;
 
-/// What a flaw costs, as the logarithm of the departure from the target width that is as bad.
+/// The penalties for two flaws of a row of blocks. They are added to |log(width / target width)|.
 constexpr double unequal_blocks = 0.15, blocks_across_pattern = 0.4;
 
-/// Factors on the width along each axis. Nearly every unknown on the broad side of flat cells ends
-/// up in the coarse problem, so blocks get more cells, up to twice as many, where they are thin.
+/// Returns a factor on the width of the blocks for each axis. Nearly every unknown on the broad
+/// side of flat cells ends up in the coarse problem, so blocks get more cells, up to twice as many,
+/// where they are thin.
 std::array<double, 3> block_shape(const std::array<double, 3> &size, const Counts &cells)
 {
   const std::array spacing{size[0] / cells[0], size[1] / cells[1], size[2] / cells[2]};
@@ -121,7 +123,8 @@ GlobalIndex wanted_subdomains(const Options &options, const Sizes &sizes)
 }
 
 // Nodal bodies are iron, which Newton's method factors often. Above order 1 the set-up outweighs
-// the iterations, for which wanted_subdomains() has made up only if it is repeated.
+// the iterations, so the subdomains are enlarged only half as much, unless wanted_subdomains() has
+// already shrunk them for a repeated set-up.
 std::array<double, 2> nodal_enlargements(const CellKinds &kinds, const Workload &workload)
 {
   if (!workload.has_scalar_potential)

@@ -15,10 +15,12 @@ Counts automatic_blocks(const Options &options, const Counts &cells,
 /// for more than there are cells.
 GlobalIndex wanted_subdomains(const Options &options, const Sizes &sizes);
 
-/// For partition_along_bodies(): subdomains with nodal unknowns should have more cells.
+/// The `enlargements` of partition_along_bodies(). A subdomain with nodal unknowns has fewer of
+/// them per cell, and so should have more cells.
 std::array<double, 2> nodal_enlargements(const CellKinds &kinds, const Workload &workload);
 
-/// For partition_along_bodies(): a single layer of cells is cut out, but no thinner scatter.
+/// The `most_faces` of partition_along_bodies(). A single layer of cells still counts as a body,
+/// but scattered cells do not.
 double most_faces_of_a_body(const CellKinds &kinds);
 
 } // namespace curlew::mesh

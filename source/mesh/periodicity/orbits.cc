@@ -30,14 +30,14 @@ CornerIds key_of(CornerIds ids)
   return ids;
 }
 
-/// What the first rank tells of a vertex, an edge or a face.
+/// The orbit of a vertex, an edge or a face, as the first rank reports it.
 struct Membership {
   GlobalIndex orbit = -1;
   int sign = 1;
   GlobalIndex new_id = -1; ///< of a vertex
 };
 
-/// On the first rank, which has the faces of all sides.
+/// Finds the orbits. Only the first rank fills it, since only that has the faces of all sides.
 class Orbits {
 public:
   void add_pair(const PeriodicPair &pair, const PeriodicSide &first, const Match &match)
@@ -55,7 +55,8 @@ public:
     }
   }
 
-  /// An orbit is known by the first of its members to have been met, which lies on a first side.
+  /// Joins the linked entities into orbits, and gives the vertices their new ids. An orbit is known
+  /// by the first of its members to have been met, which lies on a first side.
   void close(const input::Location &location)
   {
     SignedSets sets(static_cast<int>(indices.size()));
@@ -94,7 +95,8 @@ private:
     links.push_back({index_of(a), index_of(b), sign});
   }
 
-  /// Elements orient their functions by the ids. Only corners in one orbit can change places.
+  /// Elements orient their functions by the order of the ids, so a face and its image must have the
+  /// same order. That fails only if two corners of the face are in one orbit.
   void require_same_order(const Twins &both) const
   {
     const auto id = [&](GlobalIndex old) { return of({old, -1, -1, -1}).new_id; };
@@ -115,7 +117,7 @@ private:
   std::vector<Membership> members;
 };
 
-/// See Film::labels. Collective.
+/// The label of each node, as in Film::labels, or zero. Collective.
 std::vector<std::uint32_t> labels_of_nodes(const Mesh &mesh)
 {
   std::vector<std::uint32_t> labels(mesh.nodes.size());
@@ -127,7 +129,8 @@ std::vector<std::uint32_t> labels_of_nodes(const Mesh &mesh)
   return labels;
 }
 
-/// On the first rank, in an order that does not depend on the ranks. Marks the faces as taken.
+/// Gathers the faces of one side on the first rank, in an order that does not depend on the ranks,
+/// and marks them as taken. Collective.
 PeriodicSide gather_side(const Mesh &mesh, const PeriodicPair &pair, int which, EntitySets &taken)
 {
   const EntitySets faces = faces_on(mesh, pair.surfaces[which]);

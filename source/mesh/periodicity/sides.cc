@@ -67,15 +67,16 @@ Survey::Survey(const PeriodicSide &side)
   centre += points.front();
 }
 
-/// Right-handed, with its first axis along `normal` and its second towards `arm`.
+/// A right-handed frame, with its first axis along `normal` and its second towards `arm`.
 Matrix3 frame_of(const Vector3 &normal, const Vector3 &arm)
 {
   const Vector3 third = normalised(cross(normal, arm));
   return {normalised(normal), cross(third, normalised(normal)), third};
 }
 
-/// A motion takes the centre to the centre, the mean normal to the opposite one, and the vertex
-/// farthest from that axis to one that is as far.
+/// Lists the translation, and then the rotations that could fit, from the least on. A motion takes
+/// the centre to the centre, the mean normal to the opposite one, and the vertex farthest from that
+/// axis to one that is as far.
 std::vector<Motion> possible_motions(const Survey &from, const Survey &to)
 {
   std::vector<Motion> motions{{.shift = to.centre - from.centre}};
@@ -159,7 +160,8 @@ public:
     return trial;
   }
 
-  /// A cell must lie on either side of each face, as after a turn by half a circle it would not.
+  /// Whether the motion puts the first side's cells behind the second side. A turn by half a circle
+  /// may match the faces and yet lay the two meshes over each other.
   bool reverses_normals(const Motion &motion) const
   {
     return dot(motion.turn(from.area), to.area) <= 0;

@@ -19,7 +19,8 @@ public:
 
   int lowest(int index) { return doubled.lowest(2 * index) / 2; }
 
-  /// Relative to the lowest of the set; zero if its values are their own opposites.
+  /// The sign of a value relative to the lowest of its set. It is zero if the values of that set
+  /// are their own opposites.
   int sign(int index)
   {
     const int own = doubled.lowest(2 * index);

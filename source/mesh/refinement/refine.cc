@@ -35,7 +35,7 @@ struct Pattern {
   std::vector<const Entity *> entity_with; ///< the smallest one, for each set of vertices
 };
 
-/// The factors of so many axes in an offset that they span.
+/// The coordinates of an offset along the first `dimension` axes, in whose span it lies.
 Vector3 coordinates_along(Matrix3 axes, int dimension, const Vector3 &offset)
 {
   if (dimension == 1)
@@ -76,7 +76,7 @@ public:
   }
 
 private:
-  /// For a tetrahedron, that with the shortest inner edges.
+  /// A tetrahedron has three patterns, and takes the one with the shortest inner edges.
   const Pattern &pattern_of(int cell) const
   {
     const std::vector<Pattern> &choice = patterns[coarse.cell_types[cell]];
@@ -128,7 +128,8 @@ private:
     return first_id[entity.dimension] + id;
   }
 
-  /// Returns its index in the fine mesh.
+  /// Adds a node of the pattern unless a neighbour has added it, and returns its index in the fine
+  /// mesh.
   int add_node(int cell, const Pattern &pattern, std::size_t node)
   {
     const int index = static_cast<int>(fine.nodes.size());
@@ -186,7 +187,7 @@ private:
   }
 
   const LocalMesh &coarse;
-  int n; ///< parts of each edge
+  int n; ///< the number of parts of each edge
   ByCellType<std::vector<Pattern>> patterns;
   std::array<GlobalIndex, 4> first_id{}; ///< of the vertices inside entities of each dimension
 

@@ -23,7 +23,7 @@ inline Corners corners_of(const Cells &mesh, int cell, const Entity &entity)
   return corners;
 }
 
-/// Puts each corner through `table`; false if that has no entry for one of them.
+/// Replaces each corner by its entry in `table`. Returns false if one of the entries is negative.
 inline bool translate(Corners &corners, std::span<const int> table)
 {
   for (int &corner : corners)

@@ -56,7 +56,8 @@ void for_each_pair_of_sides(const Cells &mesh, Visitor visit)
 {
   const Buckets<Side> buckets = sides_by_lowest_vertex(mesh);
 
-  // The sides at a vertex are chained by a hash of the other vertices.
+  // The sides at a vertex go into a small hash table, by their other vertices. `latest` has the
+  // last side with each hash, and `earlier` leads from a side to the one before it.
   std::vector<int> latest, earlier;
   for (std::size_t vertex = 0; vertex < mesh.nodes.size(); ++vertex) {
     const std::span<const Side> sides = buckets[vertex];
@@ -164,7 +165,7 @@ DualGraph find_neighbours(const Cells &mesh)
   DualGraph graph = unconnected_graph(mesh);
   for_each_pair_of_sides(mesh, [&](const Side &a, const Side &b) {
     if (a.next == b.next)
-      return; // siblings that hang on one face
+      return; // These are siblings that hang on one face.
     graph.neighbours[a.slot] = b.slot / graph.faces_per_cell;
     graph.neighbours[b.slot] = a.slot / graph.faces_per_cell;
   });
@@ -230,7 +231,8 @@ EntityNumbers number_faces(const Cells &mesh)
 {
   const int width = mesh.kinds.n_faces;
   EntityNumbers faces{width, std::vector<int>(std::size_t(mesh.n_cells()) * width, -1), 0};
-  // At first, a side holds the slot of an earlier one of its face.
+  // The first pass gives each side the slot of an earlier side of its face, if there is one. The
+  // second replaces the slots by the numbers of the faces.
   for_each_pair_of_sides(mesh,
                          [&](const Side &a, const Side &b) { faces.by_slot[b.slot] = a.slot; });
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
