@@ -24,7 +24,7 @@ Map onto_brick(const Point &low, const Vector3 &size)
   };
 }
 
-/// Onto a sector of a tube, or of a spherical shell.
+/// Maps the unit cube onto a sector of a tube, or of a spherical shell.
 Map onto_shell(double inner, double outer, bool spherical)
 {
   return [=](const Point &x) {

@@ -9,7 +9,7 @@ namespace {
 
 TEST(Distances, FromASlabAreThoseAlongItsNormalUpToTheLimit)
 {
-  Options options = box_settings({12, 6, 6}, {6, 2, 2});
+  Options options = box_options({12, 6, 6}, {6, 2, 2});
   options.materials.materials.emplace_back().name = "slab";
   options.materials.materials.back().region = input::Expression("x < 0.25");
   const Mesh mesh = make_mesh(MPI_COMM_WORLD, options);

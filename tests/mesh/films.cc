@@ -7,7 +7,7 @@
 #include <curlew/mesh/rims.h>
 
 #include <fmt/format.h>
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <numeric>
 
@@ -25,7 +25,7 @@ Options with_sheet_among(const std::vector<std::string> &conditions)
   return options;
 }
 
-/// On the faces between materials whose centres pass the test.
+/// A sheet of `count` films per side, on the faces between materials whose centres pass the test.
 Coating sheet_where(const Options &options, const std::function<bool(const Point &)> &test,
                     int count)
 {
@@ -170,8 +170,8 @@ TEST(Films, AreRefusedOnAStripOfSingleHexahedra)
   Mesh bare = make_mesh(MPI_COMM_WORLD, options, scrambled_cube(Filling::hexahedra, 4));
   const std::array coatings{sheet_where(
       options, [](const Point &x) { return x[1] > 0.25 && x[1] < 0.5; }, 1)};
-  EXPECT_NE(refusal([&] { add_films(bare, options, coatings); }).find("one cell wide"),
-            std::string::npos);
+  EXPECT_THAT(refusal([&] { add_films(bare, options, coatings); }),
+              testing::HasSubstr("one cell wide"));
 }
 
 } // namespace

@@ -2,23 +2,29 @@
 
 #include <curlew/parallel/errors.h>
 
-#include <algorithm>
-#include <numeric>
-#include <random>
+#include <fstream>
+#include <sstream>
 
 namespace curlew::mesh {
 
-Options box_settings(const Counts &cells, const Counts &blocks)
+Options box_options(const Counts &cells, const Counts &blocks)
 {
-  Options settings;
-  settings.geometry.cells = cells;
-  settings.partition.blocks = blocks;
-  return settings;
+  Options options;
+  options.geometry.cells = cells;
+  options.partition.blocks = blocks;
+  return options;
 }
 
 std::string project_file(const std::string &name)
 {
   return CURLEW_SOURCE_DIR "/" + name;
+}
+
+std::string content_of(const std::string &name)
+{
+  std::ostringstream content;
+  content << std::ifstream(project_file("tests/mesh/" + name), std::ios::binary).rdbuf();
+  return content.str();
 }
 
 std::string refusal(const std::function<void()> &work)

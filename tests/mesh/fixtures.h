@@ -10,15 +10,19 @@
 
 namespace curlew::mesh {
 
-Options box_settings(const Counts &cells, const Counts &blocks);
+Options box_options(const Counts &cells, const Counts &blocks);
 
 /// The path of a file in the project.
 std::string project_file(const std::string &name);
 
+/// The bytes of a file in tests/mesh.
+std::string content_of(const std::string &name);
+
 /// The message of the InputError that `work` throws; empty if it throws none.
 std::string refusal(const std::function<void()> &work);
 
-/// The values of all ranks, in the order of the ranks, on every rank.
+/// The values of all ranks, in the order of the ranks, on every rank. It is kept apart from the
+/// layer's own gathering, so that the checks do not rest on what they check.
 template <typename T>
 std::vector<T> gather(MPI_Comm comm, const std::vector<T> &own)
 {

@@ -6,9 +6,7 @@
 
 #include <gmock/gmock.h>
 
-#include <fstream>
 #include <random>
-#include <sstream>
 
 namespace curlew::mesh {
 namespace {
@@ -21,9 +19,7 @@ const std::vector<std::string> samples{
 
 std::string sample(const std::string &name)
 {
-  std::ostringstream content;
-  content << std::ifstream(project_file("tests/mesh/samples/" + name + ".msh")).rdbuf();
-  return content.str();
+  return content_of("samples/" + name + ".msh");
 }
 
 std::string replaced(std::string text, const std::string &from, const std::string &to)
@@ -33,18 +29,18 @@ std::string replaced(std::string text, const std::string &from, const std::strin
   return text;
 }
 
-Options settings_naming(const std::vector<std::string> &materials)
+Options with_materials(const std::vector<std::string> &materials)
 {
-  Options settings;
-  settings.materials.materials.resize(materials.size());
+  Options options;
+  options.materials.materials.resize(materials.size());
   for (std::size_t i = 0; i < materials.size(); ++i)
-    settings.materials.materials[i].name = materials[i];
-  return settings;
+    options.materials.materials[i].name = materials[i];
+  return options;
 }
 
 Mesh make(const std::string &content, const std::vector<std::string> &materials)
 {
-  return make_mesh(MPI_COMM_SELF, settings_naming(materials), parse_gmsh(content, "a.msh"));
+  return make_mesh(MPI_COMM_SELF, with_materials(materials), parse_gmsh(content, "a.msh"));
 }
 
 /// The samples are straight, so the vertices tell where each further node lies.
@@ -66,9 +62,9 @@ TEST(Gmsh, ReadsEveryFormatAlike)
 {
   for (const std::string &name : samples) {
     SCOPED_TRACE(name);
-    Options settings = settings_naming({"air", "copper coil"});
-    settings.geometry.file = project_file("tests/mesh/samples/" + name + ".msh");
-    const Mesh mesh = make_mesh(MPI_COMM_SELF, settings);
+    Options options = with_materials({"air", "copper coil"});
+    options.geometry.file = project_file("tests/mesh/samples/" + name + ".msh");
+    const Mesh mesh = make_mesh(MPI_COMM_SELF, options);
     const bool hexahedra = name.starts_with("hex");
     const int half = hexahedra ? 1 : 6;
     EXPECT_THAT(mesh.cells_per_material, ElementsAre(half, half));
@@ -178,7 +174,7 @@ TEST(Gmsh, NamesTheFault)
   EXPECT_THAT(message(tetrahedron, "$MeshFormat\n"), HasSubstr("line 1: the file ends inside"));
 }
 
-/// ASCII as UTF-16 or UTF-32.
+/// Encodes ASCII text as UTF-16 or UTF-32.
 std::string widened(const std::string &text, std::size_t width, bool big_endian)
 {
   std::string wide(width * text.size(), '\0');
@@ -208,12 +204,12 @@ TEST(Gmsh, TellsAWrongEncodingFromAWrongKindOfFile)
 
 TEST(Gmsh, PointsToTheLineThatNamesAWrongFile)
 {
-  Options settings;
-  settings.geometry.file_location = {"a.prm", 3, "Mesh/File"};
+  Options options;
+  options.geometry.file_location = {"a.prm", 3, "Mesh/File"};
   for (const char *name : {"absent.msh", "meshes/sphere.geo"}) {
-    settings.geometry.file = project_file(name);
-    EXPECT_THAT(refusal([&] { make_mesh(MPI_COMM_WORLD, settings); }),
-                HasSubstr("a.prm, line 3: Mesh/File: " + settings.geometry.file));
+    options.geometry.file = project_file(name);
+    EXPECT_THAT(refusal([&] { make_mesh(MPI_COMM_WORLD, options); }),
+                HasSubstr("a.prm, line 3: Mesh/File: " + options.geometry.file));
   }
 }
 

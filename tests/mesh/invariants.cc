@@ -84,7 +84,7 @@ void expect_shared_vertices(const Mesh &mesh)
   EXPECT_TRUE(found == expected);
 }
 
-/// All that must not depend on the ranks.
+/// Lists all that must not depend on the number of ranks.
 std::vector<double> signature(const Mesh &mesh)
 {
   std::vector<double> values;

@@ -7,7 +7,7 @@
 #include <curlew/mesh/mesh_file.h>
 #include <curlew/mesh/surfaces.h>
 
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <cmath>
 
@@ -204,15 +204,15 @@ TEST(Layers, HangingNodesAndJaggedSurfacesAreRefused)
   options.geometry.cells = {4, 2, 2};
   options.geometry.local_refinements = input::Expression("x < 0.2");
   const Mesh hanging = make_mesh(MPI_COMM_WORLD, options);
-  EXPECT_NE(refusal([&] { with_layers(hanging, options, 1, 0.1, 0.1); }).find("hanging"),
-            std::string::npos);
+  EXPECT_THAT(refusal([&] { with_layers(hanging, options, 1, 0.1, 0.1); }),
+              testing::HasSubstr("hanging"));
 
   // Four cells wind around the centre like a screw, so that their faces there point all ways.
   options = with_body("z < 0.5 ? (y < 0.5 || x > 0.5) : (x > 0.5 && y > 0.5)");
   options.geometry.cells = {2, 2, 2};
   const Mesh jagged = make_mesh(MPI_COMM_WORLD, options);
-  EXPECT_NE(refusal([&] { with_layers(jagged, options, 1, 0.1, 0.1); }).find("(0.5, 0.5, 0.5)"),
-            std::string::npos);
+  EXPECT_THAT(refusal([&] { with_layers(jagged, options, 1, 0.1, 0.1); }),
+              testing::HasSubstr("(0.5, 0.5, 0.5)"));
 }
 
 TEST(Exterior, OfTetrahedraCanBeAdapted)

@@ -13,7 +13,7 @@
 namespace curlew::mesh {
 namespace {
 
-/// One or two steps in about a tenth of the cells, alike on any ranks.
+/// Takes one or two steps in about a tenth of the cells, which are the same on any number of ranks.
 Mesh refined_at_random(const Mesh &mesh, const Options &options, int seed)
 {
   std::vector<int> steps;

@@ -16,16 +16,16 @@ Material material(const std::string &name, const std::string &region = "")
   return result;
 }
 
-Options painted(Options settings, Layout layout)
+Options painted(Options options, Layout layout)
 {
-  settings.materials.layout = layout;
-  settings.materials.materials = {material("white"), material("black")};
-  return settings;
+  options.materials.layout = layout;
+  options.materials.materials = {material("white"), material("black")};
+  return options;
 }
 
-std::vector<GlobalIndex> counts(const Options &settings)
+std::vector<GlobalIndex> counts(const Options &options)
 {
-  return make_mesh(MPI_COMM_WORLD, settings).cells_per_material;
+  return make_mesh(MPI_COMM_WORLD, options).cells_per_material;
 }
 
 /// Eight cells: two in "air", five in "copper coil", and one in both that and the volume 9.
@@ -35,49 +35,49 @@ std::vector<GlobalIndex> counts_in_volumes(const std::vector<Material> &material
   cube.volumes = {{1, "air"}, {2, "copper coil"}, {9, ""}};
   cube.volume_sets = {{0}, {1}, {1, 2}};
   cube.cell_volume_sets = {0, 0, 1, 1, 1, 1, 1, 2};
-  Options settings;
-  settings.materials.materials = materials;
-  return make_mesh(MPI_COMM_WORLD, settings, cube).cells_per_material;
+  Options options;
+  options.materials.materials = materials;
+  return make_mesh(MPI_COMM_WORLD, options, cube).cells_per_material;
 }
 
 TEST(Layouts, CheckerboardAndChannelsFollowTheBlocks)
 {
-  Options settings = box_settings({12, 12, 12}, {3, 3, 3});
-  settings.geometry.grading = {3, 1, 1};
-  EXPECT_THAT(counts(painted(settings, Layout::checkerboard)), ElementsAre(14 * 64, 13 * 64));
-  settings.materials.channel_width = 0.25;
-  EXPECT_THAT(counts(painted(settings, Layout::channels)), ElementsAre(27 * 10, 27 * 54));
-  settings.materials.pattern = {{2, 1, 1}};
-  EXPECT_THAT(counts(painted(settings, Layout::checkerboard)), ElementsAre(864, 864));
+  Options options = box_options({12, 12, 12}, {3, 3, 3});
+  options.geometry.grading = {3, 1, 1};
+  EXPECT_THAT(counts(painted(options, Layout::checkerboard)), ElementsAre(14 * 64, 13 * 64));
+  options.materials.channel_width = 0.25;
+  EXPECT_THAT(counts(painted(options, Layout::channels)), ElementsAre(27 * 10, 27 * 54));
+  options.materials.pattern = {{2, 1, 1}};
+  EXPECT_THAT(counts(painted(options, Layout::checkerboard)), ElementsAre(864, 864));
 }
 
 TEST(Layouts, AFileNeedsAPattern)
 {
-  Options settings = painted({}, Layout::checkerboard);
+  Options options = painted({}, Layout::checkerboard);
   const auto make = [&] {
-    return make_mesh(MPI_COMM_WORLD, settings, scrambled_cube(Filling::tetrahedra, 3));
+    return make_mesh(MPI_COMM_WORLD, options, scrambled_cube(Filling::tetrahedra, 3));
   };
   EXPECT_THAT(refusal(make), HasSubstr("Materials/Pattern"));
-  settings.materials.pattern = {{3, 3, 3}};
+  options.materials.pattern = {{3, 3, 3}};
   EXPECT_THAT(make().cells_per_material, ElementsAre(14 * 6, 13 * 6));
 }
 
 TEST(Layouts, RandomColoursWholeSubdomains)
 {
-  Options settings = painted(box_settings({8, 8, 8}, {4, 4, 4}), Layout::random);
-  const Mesh mesh = make_mesh(MPI_COMM_WORLD, settings);
+  Options options = painted(box_options({8, 8, 8}, {4, 4, 4}), Layout::random);
+  const Mesh mesh = make_mesh(MPI_COMM_WORLD, options);
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     EXPECT_EQ(mesh.materials[cell], mesh.materials[cell / 8 * 8]);
-  expect_same_as_serial(mesh, make_mesh(MPI_COMM_SELF, settings));
-  settings.materials.seed = 2;
-  EXPECT_NE(make_mesh(MPI_COMM_WORLD, settings).materials, mesh.materials);
+  expect_same_as_serial(mesh, make_mesh(MPI_COMM_SELF, options));
+  options.materials.seed = 2;
+  EXPECT_NE(make_mesh(MPI_COMM_WORLD, options).materials, mesh.materials);
 }
 
 TEST(Layouts, RandomUsesBothColoursUnderAnySeed)
 {
-  Options settings = painted(box_settings({2, 1, 1}, {2, 1, 1}), Layout::random);
-  for (settings.materials.seed = 1; settings.materials.seed <= 8; ++settings.materials.seed)
-    EXPECT_THAT(make_mesh(MPI_COMM_WORLD, settings).cells_per_material, ElementsAre(1, 1));
+  Options options = painted(box_options({2, 1, 1}, {2, 1, 1}), Layout::random);
+  for (options.materials.seed = 1; options.materials.seed <= 8; ++options.materials.seed)
+    EXPECT_THAT(make_mesh(MPI_COMM_WORLD, options).cells_per_material, ElementsAre(1, 1));
 }
 
 TEST(Materials, GoByNameNumberRegionOrDefault)

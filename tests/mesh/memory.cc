@@ -83,7 +83,7 @@ TEST(MemoryLimits, UntouchedAddressesCountAgainstUlimit)
 // The cells at the side x = 0 of one cube are cut at each of n steps, and there are 4^k at step k.
 TEST(Forecast, CountsTheCellsOfABodyAndOfALayer)
 {
-  const Mesh cube = make_mesh(MPI_COMM_SELF, box_settings({1, 1, 1}, {1, 1, 1}));
+  const Mesh cube = make_mesh(MPI_COMM_SELF, box_options({1, 1, 1}, {1, 1, 1}));
   EXPECT_NEAR(forecast_cells(cube, input::Expression(16.0)) / std::pow(8, 16), 1, 1e-12);
   const double in_layer = 1 + 7 * (std::pow(4, 9) - 1) / 3;
   EXPECT_NEAR(forecast_cells(cube, input::Expression("x < 0.0011 ? 9 : 0")) / in_layer, 1, 0.15);

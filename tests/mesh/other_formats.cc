@@ -6,9 +6,6 @@
 
 #include <gmock/gmock.h>
 
-#include <fstream>
-#include <sstream>
-
 namespace curlew::mesh {
 namespace {
 
@@ -21,13 +18,6 @@ const std::vector<std::string> two_bricks{"other_samples/bricks.mesh",
                                           "other_samples/bricks_nodes.mesh",
                                           "other_samples/bricks_8.mphtxt",
                                           "bricks_hdf5.e"};
-
-std::string content_of(const std::string &name)
-{
-  std::ostringstream content;
-  content << std::ifstream(project_file("tests/mesh/" + name), std::ios::binary).rdbuf();
-  return content.str();
-}
 
 std::string refusal_of(const std::string &content)
 {

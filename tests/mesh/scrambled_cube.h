@@ -182,7 +182,7 @@ inline SerialMesh with_degree(const SerialMesh &straight, int degree)
   static_cast<Cells &>(raised) = {};
   raised.kinds = CellKinds(straight.kinds.types(), degree);
   raised.nodes = straight.nodes;
-  using Weights = std::map<int, long>; // of vertices, in thousandths; all cells agree on them
+  using Weights = std::map<int, long>; // by vertex, in thousandths, on which all cells agree
   std::map<Weights, int> known;
   for (int node = 0; node < std::ssize(straight.nodes); ++node)
     known[{{node, 1000}}] = node;

@@ -34,17 +34,16 @@ SerialMesh cube_with_inner_surface(Filling type)
 
 Mesh cut_cube(Filling type, int n_parts, int refinements)
 {
-  Options settings;
-  settings.partition.parts = n_parts;
-  settings.geometry.refinements = refinements;
-  return make_mesh(MPI_COMM_WORLD, settings, cube_with_inner_surface(type));
+  Options options;
+  options.partition.parts = n_parts;
+  options.geometry.refinements = refinements;
+  return make_mesh(MPI_COMM_WORLD, options, cube_with_inner_surface(type));
 }
 
 /// Calls visit(is_marked, vertices) for each vertex, edge and face of a cell.
 void for_each_entity(const ReferenceCell &reference, EntitySet marked,
                      const std::function<void(bool, std::span<const int>)> &visit)
 {
-
   for (int v = 0; v < reference.n_vertices; ++v)
     visit(marked.has_vertex(v), {&v, 1});
   for (int e = 0; e < reference.n_edges(); ++e)
@@ -164,11 +163,11 @@ INSTANTIATE_TEST_SUITE_P(Cells, Surfaces,
 
 TEST(BoxSurfaces, AreItsSidesUnderBlocksAndMetis)
 {
-  Options settings = box_settings({4, 2, 1}, {2, 2, 1});
+  Options options = box_options({4, 2, 1}, {2, 2, 1});
   for (const bool metis : {false, true}) {
     if (metis)
-      settings.partition = {3, {}, {}};
-    const Mesh mesh = make_mesh(MPI_COMM_WORLD, settings);
+      options.partition = {3, {}, {}};
+    const Mesh mesh = make_mesh(MPI_COMM_WORLD, options);
     EXPECT_THAT(surfaces_called(mesh, {"ZMIN", "xmax", "2"}), ElementsAre(1, 4));
     for (int side = 0; side < 6; ++side)
       expect_planes(mesh, faces_on(mesh, {&side, 1}), {{side / 2, double(side % 2)}});

@@ -16,10 +16,10 @@ using testing::ElementsAre, testing::HasSubstr;
 
 Options with_parts(std::optional<int> parts, int refinements = 0)
 {
-  Options settings;
-  settings.partition.parts = parts;
-  settings.geometry.refinements = refinements;
-  return settings;
+  Options options;
+  options.partition.parts = parts;
+  options.geometry.refinements = refinements;
+  return options;
 }
 
 struct Unstructured : testing::TestWithParam<Filling> {};
@@ -27,21 +27,21 @@ struct Unstructured : testing::TestWithParam<Filling> {};
 TEST_P(Unstructured, IsConsistentAndIndependentOfTheRanks)
 {
   const SerialMesh cube = scrambled_cube(GetParam(), 3);
-  for (const Options &settings :
+  for (const Options &options :
        {with_parts(1), with_parts(7), with_parts(20, 1), with_parts({}, 2)}) {
-    const Mesh mesh = make_mesh(MPI_COMM_WORLD, settings, cube);
-    EXPECT_EQ(mesh.n_subdomains, settings.partition.parts.value_or(mesh.n_subdomains));
+    const Mesh mesh = make_mesh(MPI_COMM_WORLD, options, cube);
+    EXPECT_EQ(mesh.n_subdomains, options.partition.parts.value_or(mesh.n_subdomains));
     EXPECT_NEAR(straight_volume(mesh), 1, 1e-12);
     EXPECT_TRUE(mesh.warnings.empty());
     expect_consistent(mesh);
-    expect_same_as_serial(mesh, make_mesh(MPI_COMM_SELF, settings, cube));
+    expect_same_as_serial(mesh, make_mesh(MPI_COMM_SELF, options, cube));
   }
 }
 
 TEST_P(Unstructured, IsNumberedAtEveryOrder)
 {
-  for (const Options &settings : {with_parts(2), with_parts(24, 1)}) {
-    const Mesh mesh = make_mesh(MPI_COMM_WORLD, settings, scrambled_cube(GetParam(), 3));
+  for (const Options &options : {with_parts(2), with_parts(24, 1)}) {
+    const Mesh mesh = make_mesh(MPI_COMM_WORLD, options, scrambled_cube(GetParam(), 3));
     for (const int order : {1, 2, 3, 4})
       expect_valid_numbering(mesh, order);
   }
@@ -74,8 +74,8 @@ TEST(Hexahedra, MayShareTwoFaces)
                         {{0, 0, z}, {1, 0, z}, {0, 1, z}, {1, 1, z}, {0.5, 0.5, z}});
   halves.add_cell(CellType::hexahedron, std::array{0, 1, 2, 4, 5, 6, 7, 9});
   halves.add_cell(CellType::hexahedron, std::array{4, 1, 2, 3, 9, 6, 7, 8});
-  for (const Options &settings : {with_parts(1), with_parts(2), with_parts(2, 1)}) {
-    const Mesh mesh = make_mesh(MPI_COMM_WORLD, settings, halves);
+  for (const Options &options : {with_parts(1), with_parts(2), with_parts(2, 1)}) {
+    const Mesh mesh = make_mesh(MPI_COMM_WORLD, options, halves);
     expect_consistent(mesh);
     expect_valid_numbering(mesh, 2);
   }

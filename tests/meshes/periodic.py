@@ -1,4 +1,4 @@
-"""A sector or a pitch against the whole."""
+"""Periodic sides: a sector or a pitch must give its share of the whole."""
 
 import re
 import unittest

@@ -13,7 +13,7 @@ MAGNETIC: list[dict[str, object]] = [
 
 class Walls(ProgramTest):
     def hollow_cube(self, more_sections: str = "") -> dict[str, object]:
-        """Of 3^3 cubes, without the one in the middle, whose wall is the surface 2."""
+        """A mesh of 3^3 cubes, without the one in the middle, whose wall is the surface 2."""
         nodes = [f"{1 + x + 4 * y + 16 * z} {x} {y} {z}"
                  for x, y, z in itertools.product(range(4), repeat=3)]
         cube = [1, 2, 6, 5, 17, 18, 22, 21]
