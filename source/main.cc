@@ -86,7 +86,8 @@ Failure current_failure()
 }
 
 /// Whether all ranks fail within a few seconds, as they do when an error is thrown collectively.
-/// Higher ranks wait a little longer, so that if some go on, the lowest failed one speaks alone.
+/// Higher ranks wait a little longer, so that if some ranks go on, only the lowest of the failed
+/// ones prints its message.
 bool all_ranks_fail(MPI_Comm failed)
 {
   using namespace std::chrono_literals;
@@ -127,7 +128,7 @@ void shorten_start_of_mpi()
 
 Status run_and_report(int argc, const char *const *argv)
 {
-  // Failed ranks meet here, apart from whatever the others are waiting for.
+  // The ranks that fail meet on this communicator, where no message of the others can interfere.
   MPI_Comm failed = MPI_COMM_NULL;
   MPI_Comm_dup(MPI_COMM_WORLD, &failed);
   results::Log log(MPI_COMM_WORLD);
@@ -160,7 +161,8 @@ int main(int argc, char **argv)
   shorten_start_of_mpi();
 
   {
-    const driver::HeldSignals held; // from the threads that MPI starts
+    // The threads that MPI starts inherit this mask, and so never take a signal to stop.
+    const driver::HeldSignals held;
     MPI_Init(&argc, &argv);
   }
   linalg::use_huge_pages();

@@ -17,7 +17,7 @@ def section(radii: tuple[float, float], heights: tuple[float, float]) -> Ring:
 
 
 def mutual_inductance(first: Ring, second: Ring, lift: float = 0) -> float:
-    """For one turn each, with the second ring lifted by so much."""
+    """The mutual inductance for one turn in each ring, with the second one raised by `lift`."""
     (a, za, wa), (b, zb, wb) = (part[:, None] for part in first), second
     cosines = np.cos((np.arange(64) + 0.5) * np.pi / 64)
     integrand = sum(c / np.sqrt(a**2 + b**2 - 2 * a * b * c + (zb + lift - za)**2) for c in cosines)
@@ -25,7 +25,7 @@ def mutual_inductance(first: Ring, second: Ring, lift: float = 0) -> float:
 
 
 def axial_force(first: Ring, second: Ring) -> float:
-    """On the second ring, for one ampere-turn in each."""
+    """The force on the second ring, for one ampere-turn in each."""
     return (mutual_inductance(first, second, 1e-6) - mutual_inductance(first, second, -1e-6)) / 2e-6
 
 

@@ -17,7 +17,7 @@ def short_hash(*values: object) -> str:
 
 
 def checksums(files: Iterable[Path]) -> dict[str, str]:
-    """By the files' paths. One that cannot be read has an empty checksum."""
+    """The checksum of each file, by its path. It is empty if the file cannot be read."""
     found = {}
     for file in files:
         digest = hashlib.sha256()

@@ -13,7 +13,10 @@ IMPORT = r'\b(?:Merge|ShapeFromFile\s*\()\s*"([^"]*)"'
 
 
 def call_gmsh(geometry: Path, numbers: Mapping[str, float], draft: Path) -> None:
-    """A plain assignment in the file would undo -setnumber, so a second file reports the values."""
+    """Meshes the drawing, and checks that it has taken the numbers.
+
+    A plain assignment in the drawing would undo -setnumber, so a second file reports the values.
+    """
     report = draft.with_name("report.geo")
     report.write_text("".join(f'Printf("curlew: {name} %.17g", {name});\n' for name in numbers))
     settings = [word for name, value in numbers.items()

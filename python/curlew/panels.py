@@ -39,7 +39,7 @@ def newton_steps(log: str) -> Table:
 
 
 def by_solve(steps: Table, column: str) -> dict[str, list[float]]:
-    """A run solves again for each order and mesh."""
+    """Splits a column into its solves, since a run solves again for each order and mesh."""
     solves: list[list[float]] = []
     for step, value in zip(steps["step"], steps[column]):
         if step == 1 or not solves:
@@ -74,7 +74,7 @@ def losses(panel: Axes, history: Table) -> None:
 
 
 def magnetisation(panel: Axes, history: Table) -> None:
-    """Along the axis of the strongest field; against time if the applied field is not uniform."""
+    """Plots the moments along the strongest field, against that field if it is uniform."""
     uniform = "applied_x" in history
 
     def strength(axis: str) -> float:
@@ -104,7 +104,7 @@ def temperatures(panel: Axes, history: Table) -> None:
 
 
 def against_frequency(panel: Axes, sweep: Table, columns: Table) -> None:
-    """In the order of the frequencies, and without the columns that hold nothing."""
+    """Plots the columns that hold any values, in the order of the frequencies."""
     order = sorted(range(len(sweep["frequency"])), key=sweep["frequency"].__getitem__)
     shown = {name: [values[row] for row in order] for name, values in columns.items()
              if any(value != 0 and math.isfinite(value) for value in values)}
@@ -144,7 +144,7 @@ SETTLING = [("work", "Work", "integral of f . u"), ("energy", "Energy", "energy 
             ("force_", "Forces", "force (N)"), ("power_", "Losses", "mean power (W)"),
             ("inductance_", "Inductances", "inductance (H)")]
 
-# Each is drawn if the table has a column that starts so.
+# The panels of each file. A panel is drawn if the table has a column that starts with its prefix.
 PANELS: dict[str, list[tuple[Callable[[Axes, Table], None], str]]] = {
     "adaptation.csv": [(estimates, ""), *((settling(*each), each[0]) for each in SETTLING)],
     "convergence.csv": [(convergence, "")],

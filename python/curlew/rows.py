@@ -13,7 +13,7 @@ MATRICES = {"inductance", "impedance"}
 
 
 def columns(result: str, owner: str, value: Any) -> Iterator[tuple[str, Any]]:
-    """A vector is force_x_NAME and so on, and a phasor current_NAME_re and _im."""
+    """Yields names and numbers: force_x_NAME for a vector, and current_NAME_re for a phasor."""
     def name(*parts: str) -> str:
         return "_".join(filter(None, parts))
 
@@ -43,7 +43,7 @@ def flat_entry(entry: Row, coils: list[str]) -> Row:
 
 
 def row_of(entry: Row) -> Row:
-    """The entry "magnetic", or one of "harmonic"."""
+    """The row for the summary's entry "magnetic", or for one item of its list "harmonic"."""
     coils = entry.get("coils", [])
     row = flat_entry(entry, coils)
     for coil in coils if "currents" in entry else []:

@@ -27,7 +27,7 @@ MPI_SETTINGS = {
 
 
 def find_program() -> Path:
-    """By CURLEW; else the one that was built or installed with this package; else on the PATH."""
+    """The program that CURLEW names, or else the one beside this package or on the PATH."""
     above = Path(__file__).resolve().parents[1]
     own = "../build/curlew" if (above / "pyproject.toml").exists() else "../../../bin/curlew"
     usual = [str(above / own), "curlew"]
@@ -57,7 +57,7 @@ class Launcher:
         self.is_stopped = False
 
     def stop(self) -> None:
-        """A transient run first writes its checkpoint."""
+        """Stops all runs. A transient one first writes its checkpoint."""
         with self.lock:
             self.is_stopped = True
             for process in self.processes:

@@ -45,7 +45,7 @@ def label_of(point: Row) -> str:
 
 
 def count_cores() -> int:
-    """Those that this process may use, without their further hardware threads."""
+    """The physical cores that this process may use."""
     siblings = (Path(f"/sys/devices/system/cpu/cpu{cpu}/topology/thread_siblings_list")
                 for cpu in os.sched_getaffinity(0))
     return len({file.read_text() if file.is_file() else file for file in siblings})

@@ -14,22 +14,25 @@ namespace {
 
 using results::Phase;
 
-/// The mesh is refined at most so often. After so many a goal is taken to be out of reach, as at a
-/// singular result.
+/// After this many refinements the goal is taken to be out of reach, as it is for a result that a
+/// singularity dominates.
 constexpr int most_refinements = 8;
 
-/// Trial::share_left on reaching an order. Corners slow the convergence more at each.
+/// Trial::share_left after the order has been raised to this one. It grows with the order, because
+/// corners slow the convergence of higher orders more.
 double share_left_at(int order)
 {
   return order <= 2 ? 0.25 : 0.5;
 }
 
-/// The same if the error falls as h^order, and the cells have grown in number by this factor.
+/// Trial::share_left after a refinement that has multiplied the number of cells by `growth`. The
+/// error is taken to fall as h^order, but no faster than h^2.
 double share_left_after(double growth, int order, double dimension)
 {
   return 1 / (std::pow(growth, std::min(order, 2) / dimension) - 1);
 }
 
+/// The series of ever more accurate solves. Each either ends the run, or plans the next step.
 class Ascent {
 public:
   Ascent(mesh::Mesh first, const Case &the_case, Settings &the_settings, const Context &the_context)
@@ -47,7 +50,8 @@ public:
           enter_finer_mesh();
         if (std::optional<Results> results = solve(output))
           return std::move(*results);
-      } catch (const InputError &error) { // such as a cell that folds between the earlier points
+        // A curved cell may, for example, fold between the points that a lower order has sampled.
+      } catch (const InputError &error) {
         if (!step_back(error))
           throw;
       }
@@ -57,15 +61,18 @@ private:
   /// What changes from the last solve to the coming one.
   enum class Step { none, order, refinement };
 
-  /// The run's results. If there are none yet, it has settled the next order or the finer mesh.
+  /// Solves once. Returns the run's results if this solve is the last, and otherwise sets `step`.
   std::optional<Results> solve(Output &output)
   {
     context.log.info("\nOrder {} on {} cells", order, mesh.sizes.cells);
-    // Only marking needs the errors of the cells.
+    // A simulation estimates the errors of its cells only if there are cycles. They are needed only
+    // to mark cells for a local refinement.
     settings.adaptation.cycles = static_cast<int>(may_refine() && mesh::is_refinable(mesh));
-    inquiry.solve_variants(mesh); // first, so that they never share the memory with this solve
+    // The variants come first, so that they never share the memory with this solve.
+    inquiry.solve_variants(mesh);
 
-    results::HeldWarnings warnings(context.log); // Those of a coarser solve may not last.
+    // The warnings are dropped if a more accurate solve follows.
+    results::HeldWarnings warnings(context.log);
     const auto simulation = context.timings.measure(
         Phase::mesh, [&] { return to_solve.problem->discretise(mesh, context); });
     auto &timeless = dynamic_cast<Timeless &>(*simulation);
@@ -92,7 +99,8 @@ private:
     return timeless.conclude(context, output, outcome);
   }
 
-  /// Keeps what the next solve starts from. If there is no room for one, notes the limit.
+  /// Plans the next solve, and keeps this solution as its start. If a limit rules out a further
+  /// solve, sets `limit` and returns Step::none.
   Step next_step(const fem::Space &space, const Outcome &outcome)
   {
     if (limit.empty() && raise_order()) {
@@ -127,8 +135,8 @@ private:
     return {};
   }
 
-  /// Names the limit, that of the memory or Max unknowns, which this many times the mesh would
-  /// exceed.
+  /// Names the limit that a mesh of `copies` times the present size would exceed, which is the
+  /// memory or Max unknowns. The name is empty if such a mesh fits.
   const char *limit_exceeded_by(double copies) const
   {
     const double memory = copies * estimate_memory(mesh, *to_solve.kind, settings);
@@ -149,7 +157,7 @@ private:
     return limit.empty();
   }
 
-  /// Sets the limit, or the finer mesh. Neither is set if the mesh is to be refined everywhere.
+  /// Sets either `limit` or `finer`. Neither is set if the mesh is to be refined everywhere.
   void plan_refinement(std::span<const double> errors)
   {
     if (!may_refine()) {
@@ -183,8 +191,8 @@ private:
     inquiry.leave_mesh();
   }
 
-  /// After a failure, returns whether there is an earlier solve whose results can stand. That is
-  /// then repeated, since its fields are gone.
+  /// Goes back to the solve before a failed one, and returns whether there is such a solve. It must
+  /// then be repeated, since its fields are gone.
   bool step_back(const std::exception &error)
   {
     const Step failed = std::exchange(step, Step::none);
@@ -256,9 +264,9 @@ private:
   const int highest_order;
   Step step = Step::none;
   int n_refinements = 0;
-  double share_left = 0; ///< of the coming trial
+  double share_left = 0; ///< Trial::share_left of the coming solve
   std::string limit;     ///< what keeps the run from going on; empty if nothing does
-  std::string cause;     ///< of the failure, if the limit is one
+  std::string cause;     ///< the message of the failure, if the limit is one
   results::Json solves = results::Json::array();
 
   // The last solution, from which the next solve starts.

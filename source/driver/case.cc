@@ -19,7 +19,7 @@ bool describes_model(const input::IdleKey &idle)
          (idle.section.empty() && idle.key.name.starts_with("Source"));
 }
 
-/// Only a field that changes has a skin.
+/// Only the kinds whose field changes have this key, since a steady field has no skin.
 input::Key layers_key(mesh::GeometryOptions &mesh)
 {
   return {"Layers", number(mesh.layers, input::Range::whole_from(0, 20)).at(mesh.layers_location),
@@ -27,8 +27,8 @@ input::Key layers_key(mesh::GeometryOptions &mesh)
           "flux front needs. 0 keeps the mesh, also around the edges of sheets."};
 }
 
-/// The values of all keys. Those of the kinds that are not in use are read too, so that a wrong
-/// value is refused and an idle one noticed.
+/// Holds the values of all keys. The keys of the kinds that are not in use are read too, so that a
+/// wrong value is refused, and a key without effect is noticed.
 class Reader {
 public:
   Reader(const input::Document &document, std::span<const Kind> all_kinds) : kinds(all_kinds)
@@ -115,7 +115,7 @@ public:
   }
 
 private:
-  /// Kind::in_time if the keys ask for that, and else the kind that is named.
+  /// The kind that the key Problem names, or its Kind::in_time if the other keys ask for that.
   const Kind &kind_of_run() const
   {
     const Kind &named = kinds[chosen];
@@ -128,7 +128,7 @@ private:
   void describe_workload(const Kind &kind)
   {
     const Problem &problem = *problems[chosen];
-    // One mesh serves all orders of a run, and is cut for the middle one.
+    // If the order rises from 1 to 3, one mesh serves all orders, and is cut for the middle one.
     const bool order_rises =
         kind.has_uncertainty && settings.space.is_order_automatic && !settings.adaptation.is_on();
     settings.mesh.workload = {.order = order_rises ? 2 : settings.space.order,
@@ -160,7 +160,8 @@ private:
     return own;
   }
 
-  /// Refuses an idle key if the run would answer another question than the file asks.
+  /// Warns of each key that is set but has no effect. Such a key is refused if the run would then
+  /// answer another question than the file asks.
   void judge_idle_keys(input::Record &record) const
   {
     for (const input::IdleKey &idle : record.idle_keys) {
@@ -208,8 +209,10 @@ private:
   std::size_t chosen = 0;
   bool is_kind_named = false;
   Settings settings;
-  std::vector<std::unique_ptr<Problem>> problems;        ///< one of each kind
-  std::map<input::Path, std::set<std::string>> defaults; ///< of their keys, in any kind
+  std::vector<std::unique_ptr<Problem>> problems; ///< one of each kind
+
+  /// For each key of the problems, the defaults that it has in the various kinds.
+  std::map<input::Path, std::set<std::string>> defaults;
 };
 
 } // namespace
@@ -229,8 +232,8 @@ Case read_case(const input::Document &document, std::span<const Kind> kinds)
 
 std::string default_parameters(std::span<const Kind> kinds)
 {
-  // The file must change no case that is added to it. A material `default` would, by taking the
-  // cells that the case has forgotten.
+  // The printed defaults must not change a case that the user adds to them. A material `default`
+  // would do so, by taking the cells that the case has forgotten, and is therefore commented out.
   Reader reader({}, kinds);
   input::Paths inactive = reader.variable_defaults();
   inactive.insert({mesh::materials_section, "default"});

@@ -19,7 +19,7 @@ public:
   /// of the run or belongs to the user.
   std::string parameters_name(const std::filesystem::path &folder) const;
 
-  /// The claimed files that exist, relative to the folder.
+  /// The claimed files that exist in the folder, by their names relative to it.
   std::vector<std::string> existing_files(const std::filesystem::path &folder) const;
 
   /// Throws InputError if one of those is an input of the run, or was not written by Curlew.

@@ -68,7 +68,7 @@ private:
   results::Table table;
 };
 
-/// The next mesh, unless this is the last; then the log says why.
+/// Returns the refined mesh. If this cycle is the last, returns nothing and logs the reason.
 std::optional<mesh::Mesh> next_mesh(const mesh::Mesh &mesh, int cycle, double estimate,
                                     std::span<const double> errors, const Case &to_solve,
                                     results::Log &log)
@@ -94,7 +94,8 @@ std::optional<mesh::Mesh> next_mesh(const mesh::Mesh &mesh, int cycle, double es
   return {};
 }
 
-/// The results stay those of the last cycle, so that they continue the table of the cycles.
+/// Estimates the uncertainty of the last cycle's results. The results themselves stay as they are,
+/// so that they agree with the table of the cycles.
 void add_uncertainty(const mesh::Mesh &mesh, const Case &to_solve, const Context &context,
                      Results &results)
 {

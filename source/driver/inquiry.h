@@ -7,8 +7,8 @@
 
 namespace curlew::driver {
 
-/// Gathers the evidence of a run's error by further solves, which write no files, and hands the
-/// results their uncertainty. All functions are collective.
+/// Gathers evidence of a run's error by further solves, which write no files, and adds the
+/// uncertainty to the results. All functions are collective.
 class Inquiry {
 public:
   /// The references must outlive the inquiry.
@@ -17,14 +17,15 @@ public:
   {
   }
 
-  /// Solves the complement at the settings' order. The first call also tries the other far wall.
+  /// Solves with the complementary formulation, at the order of the settings. The first call also
+  /// tries the other far wall.
   void solve_variants(const mesh::Mesh &mesh);
 
-  /// Completes the trial with the run's own results.
+  /// Completes the present trial with the run's own results, and appraises all the evidence.
   Appraisal add(const results::Summary &own, double share_left);
 
-  /// Reopens the last complete trial, whose own solve is about to be repeated. It keeps its
-  /// complement. Returns its share left.
+  /// Reopens the last trial, because its own solve is about to be repeated. The results of its
+  /// complement are kept. Returns its Trial::share_left.
   double take_back();
 
   /// Says that the next solves are on another mesh.
@@ -49,7 +50,7 @@ private:
   const Context &context;
   Evidence evidence;
   std::optional<results::Json> complement;
-  std::optional<fem::Elevation> start; ///< of the complement at the next order
+  std::optional<fem::Elevation> start; ///< the complement's start at the next order
   bool has_tried_far_wall = false;
 };
 

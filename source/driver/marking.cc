@@ -16,7 +16,7 @@ constexpr int most_levels_at_once = 2;
 std::vector<int> mark_cells(const mesh::Mesh &mesh, int order, std::span<const double> errors,
                             double growth)
 {
-  // In logarithms to base 2. A step divides each cell, and the error in it, by so much.
+  // One step makes 2^split cells of one, each with 2^-fall times its squared error.
   const int per_level = mesh::steps_per_level(mesh.kinds);
   const int split = mesh.kinds.dimension() / per_level;
   const double fall = (mesh.kinds.dimension() + 2.0 * order) / per_level;
@@ -26,6 +26,7 @@ std::vector<int> mark_cells(const mesh::Mesh &mesh, int order, std::span<const d
     largest = std::max(largest, logarithms.emplace_back(std::log2(std::max(error, 1e-300))));
 
   std::vector<int> steps(errors.size());
+  // Sets the steps that bring all logarithms down to the threshold, and returns the growth.
   const auto growth_down_to = [&](double threshold) {
     GlobalIndex n_cells = 0;
     for (std::size_t cell = 0; cell < steps.size(); ++cell) {
@@ -37,7 +38,8 @@ std::vector<int> mark_cells(const mesh::Mesh &mesh, int order, std::span<const d
     return double(parallel::sum(mesh.comm, n_cells)) / double(mesh.sizes.cells);
   };
 
-  // The search is coarse and off centre, so that round-off does not part a symmetric mesh's twins.
+  // Bisection finds the threshold. It is coarse and starts off centre, so that round-off does not
+  // treat the mirror images in a symmetric mesh differently.
   double high = parallel::max(mesh.comm, largest) - 0.01;
   double low = high - most_levels_at_once * per_level * fall;
   for (int search = 0; search < 12; ++search) {

@@ -11,13 +11,13 @@
 namespace curlew::driver {
 namespace {
 
-/// The libraries and MPI.
+/// What the libraries and MPI take on each rank.
 constexpr double bytes_per_rank = 150e6;
 
-/// The mesh, the numbering and the vectors.
+/// What the mesh, the numbering and the vectors take.
 constexpr double bytes_per_unknown = 400;
 
-/// A value and an index, of one triangle.
+/// An entry of a matrix has a value and an index. Only one triangle is stored.
 constexpr double bytes_per_entry = 12;
 
 /// A nested dissection of n unknowns in three dimensions fills in proportion to n^(4/3), and so
@@ -36,7 +36,8 @@ constexpr double newton_factor = 1.55;
 /// Only the conductors' subdomains are complex. UMFPACK stores both triangles of a complex factor.
 constexpr double complex_factor = 1.6, complex_direct_factor = 5;
 
-/// The relative memory of a cell with a scalar potential, which still holds the field on its edges.
+/// The memory of a cell with a scalar potential, relative to one with edge unknowns. Such a cell
+/// still holds the field on its edges.
 constexpr double nodal_factor = 0.35;
 
 double share_of_edge_cells(const mesh::Mesh &mesh, const mesh::Workload &workload)
@@ -79,6 +80,7 @@ double count_unknowns(const mesh::Mesh &mesh, const Settings &settings)
 
 double usable_memory(MPI_Comm comm, const Settings &settings)
 {
+  // The solve with the complementary formulation needs room too.
   constexpr double beside_the_other_potential = 0.6;
   return (settings.finds_uncertainty ? beside_the_other_potential : 1) *
          mesh::total_memory_in_bytes(comm);

@@ -9,14 +9,14 @@ namespace curlew::driver {
 /// The number of unknowns of the edge element at the order of the settings.
 double count_unknowns(const mesh::Mesh &mesh, const Settings &settings);
 
-/// The peak memory of a run on all ranks together, in bytes. A fit to measured runs, good to a
-/// factor of about 1.5.
+/// The peak memory of a run on all ranks together, in bytes. The formula is fitted to measured
+/// runs, and is good to a factor of about 1.5.
 double estimate_memory(const mesh::Mesh &mesh, const Kind &kind, const Settings &settings);
 
-/// What that estimate may reach if the run itself chooses the size. Collective.
+/// The bytes that this estimate may reach if the run itself chooses its size. Collective.
 double usable_memory(MPI_Comm comm, const Settings &settings);
 
-/// A dry run may be meant for a larger machine, and is only warned.
+/// A dry run may be meant for a larger machine, and so gets only a warning.
 enum class IfTooLarge { refuse, warn };
 
 /// Warns if the estimate exceeds the memory. If it does so by more than its own uncertainty, and

@@ -13,7 +13,8 @@
 namespace curlew::driver {
 namespace {
 
-/// A run cannot change its order on the way, so it settles that first. Returns the reason.
+/// Settles `Order = auto` for a run in time, which cannot change its order on the way. Returns the
+/// reason for the choice, for the log.
 const char *settle_order_in_time(const mesh::Mesh &mesh, const Case &to_solve, Settings &settings,
                                  const Context &context)
 {
@@ -33,8 +34,8 @@ const char *settle_order_in_time(const mesh::Mesh &mesh, const Case &to_solve, S
   return "the memory allows no more";
 }
 
-/// One of these materials in which most cells have all their vertices on other ones, if there is
-/// any.
+/// Finds one of these materials that is mostly one cell thick. That is so if most of its cells have
+/// all their vertices on cells that are of none of these materials. Collective.
 std::optional<int> find_thin_body(const mesh::Mesh &mesh, std::span<const int> materials)
 {
   std::vector<bool> is_body(mesh.cells_per_material.size());
@@ -58,9 +59,10 @@ std::optional<int> find_thin_body(const mesh::Mesh &mesh, std::span<const int> m
   return std::nullopt;
 }
 
-/// Where the mesh is to decide on a scalar potential, that must also resolve the iron. In a plate
-/// of one layer of cells it errs twice as much as edge elements do, however large the mesh is.
-/// Returns the material that rules it out.
+/// Settles whether the run takes a scalar potential, if that was left to the size of the mesh. The
+/// mesh must then also resolve the iron: in a plate of one layer of cells, a scalar potential errs
+/// twice as much as edge elements do, however large the mesh is. Returns the material that rules it
+/// out, if there is one.
 std::optional<int> settle_workload(const mesh::Mesh &mesh, mesh::Workload &workload)
 {
   const bool is_undecided = workload.least_nodal_unknowns > 0;

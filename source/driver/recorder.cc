@@ -99,7 +99,8 @@ void Recorder::start()
 
 void Recorder::remove_later_frames() const
 {
-  std::error_code ignored; // a frame that stays is listed nowhere, and does no harm
+  // A frame that cannot be removed is listed nowhere, and so does no harm.
+  std::error_code ignored;
   for (const fs::directory_entry &entry : fs::directory_iterator(folder / "fields", ignored))
     if (step_of(entry.path()) > stepper.state().steps)
       fs::remove(entry.path(), ignored);

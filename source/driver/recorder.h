@@ -15,8 +15,8 @@ public:
   Recorder(const Output &output, const fem::Space &space, const Settings &settings,
            const solvers::Stepper &stepper, Observables observables, solvers::Record earlier);
 
-  /// Takes the files back to the stepper's time: whatever a killed run wrote beyond its last
-  /// checkpoint goes.
+  /// Takes the files back to the stepper's time. This removes whatever a killed run wrote after its
+  /// last checkpoint.
   void start();
 
   /// Adds the step that has just been taken, and a checkpoint if one is due.
@@ -44,7 +44,7 @@ private:
   solvers::Record record;
   results::Probes probes;
   results::Series series;
-  results::EncodedGeometry geometry; ///< of the frames
+  results::EncodedGeometry geometry; ///< shared by all frames
   std::optional<GlobalIndex> saved_step;
   results::Timings::Clock::time_point saved_at = results::Timings::Clock::now();
 };

@@ -9,8 +9,9 @@
 namespace curlew::driver {
 namespace {
 
-/// The growth in the number of cells from one cycle to the next, before those that conformity adds.
-/// Doubling keeps all earlier cycles as cheap as the last.
+/// The growth in the number of cells from one cycle to the next, without the cells that are added
+/// to keep the mesh conforming. With doubling, all earlier cycles together cost as much as the
+/// last.
 constexpr double usual_growth = 2;
 
 /// A cycle that adds less is not worth its solve.
@@ -29,8 +30,8 @@ std::variant<mesh::Mesh, std::string> refine_within_limits(const mesh::Mesh &mes
   const double given = settings.adaptation.max_unknowns.value_or(HUGE_VAL);
   const double room = std::min(by_memory, given) / now;
 
-  // A cycle takes all the room, or leaves enough for a doubling: a short last step is as dear as
-  // any.
+  // A cycle either takes all the room or leaves enough for a doubling, because a small last step
+  // costs as much as a large one.
   const bool is_last = room <= usual_growth * usual_growth;
   const double aim = is_last ? room : room / usual_growth;
   double growth = std::min(usual_growth, aim);
@@ -43,6 +44,7 @@ std::variant<mesh::Mesh, std::string> refine_within_limits(const mesh::Mesh &mes
     const bool falls_short = is_last && attempt == 0 && grown * least_growth <= aim;
     if (grown <= aim && !falls_short)
       return fine;
+    // The mesh has missed the aim, so the next attempt scales the growth to land just below it.
     growth = 1 + 0.9 * (growth - 1) * (aim - 1) / (grown - 1);
   }
   return by_memory < given ? "the memory" : "Max unknowns";

@@ -7,8 +7,8 @@
 
 namespace curlew::driver {
 
-/// A mesh with about twice the cells, finer where the errors are largest. Or else the name of the
-/// limit that leaves no room for one. Collective.
+/// Returns a mesh with about twice as many cells, which is finer where the errors are largest. If a
+/// limit leaves no room for one, returns the name of that limit. Collective.
 std::variant<mesh::Mesh, std::string> refine_within_limits(const mesh::Mesh &mesh,
                                                            std::span<const double> errors,
                                                            const Kind &kind,

@@ -23,13 +23,14 @@ using FileChecksums = std::map<std::string, std::uint64_t>; ///< by the key that
 
 constexpr const char *initial_field_key = "Time/Initial field";
 
-/// The name on record for the files that a key's file includes.
+/// The name under which a checkpoint records the files that a key's file includes.
 std::string includes_of(const std::string &key)
 {
   return key + " includes";
 }
 
-/// Release 1 kept its parameters only beside the checkpoint, and always started from zero.
+/// A checkpoint of format 1 lacks the parameters, so they are read from the file beside it. Such a
+/// run always started from a zero field.
 std::string parameters_of_format_1(MPI_Comm comm, const std::filesystem::path &folder)
 {
   std::ostringstream content;
@@ -54,7 +55,8 @@ try {
   return {};
 }
 
-/// The checkpoint itself refuses another mesh or element.
+/// Whether a key is part of the physics. The mesh and the order do not count here, because reading
+/// the checkpoint already refuses another mesh or element.
 bool is_physical(const std::string &key)
 {
   const auto starts_with = [&](const char *prefix) { return key.starts_with(prefix); };
@@ -73,7 +75,8 @@ std::string name_defined_by(const std::string &key)
   return path.size() == 3 && path[0] == "Tables" ? path[1] : "";
 }
 
-/// The names that the physical keys use, directly or through constants.
+/// The names that the physical keys use, directly or through constants. The empty name is among
+/// them, and stands for the keys that define no name.
 std::set<std::string> physical_names(const std::map<std::string, std::string> &values)
 {
   std::set<std::string> names{""};
@@ -121,8 +124,9 @@ std::optional<bool> has_file_changed(const std::string &key, const FileChecksums
   return earlier.at(key) != present.at(key);
 }
 
-/// Keys that only one version of the program has are passed over. A file is compared by its
-/// content where the checkpoint has that on record, so that it may have been moved.
+/// Notes what has changed since the checkpoint's run. A key that only one of the two runs has is
+/// passed over. A file is compared by its content if the checkpoint has its checksum, so that it
+/// may have been moved.
 void compare_parameters(Resumption &resumption, const std::string &present,
                         const FileChecksums &files, results::Log &log)
 {
@@ -185,7 +189,8 @@ Resumption find_resumption(const fem::Space &space, const Output &output, result
   log.info("Resuming from {}, after step {} at t = {:.6g} s", file.string(),
            resumption.state->steps, resumption.state->time);
   if (resumption.state->steps == 0)
-    return from_the_start; // nothing is lost, and the initial field may be another
+    // No step is lost by starting again, and the initial field may have changed.
+    return from_the_start;
 
   resumption.record = std::move(checkpoint.record);
   if (resumption.record.parameters.empty())

@@ -56,7 +56,7 @@ Results run(MPI_Comm comm, const Case &to_solve, results::Log &log,
   try {
     return run_with(output, comm, to_solve, log);
   } catch (const ConvergenceError &) {
-    output.warn_of_tables(); // which may be the cause
+    output.warn_of_tables(); // A table that was left may be the cause.
     throw;
   }
 }

@@ -11,7 +11,8 @@ namespace {
 
 constexpr std::array<int, 2> stop_signals = {SIGTERM, SIGUSR1};
 
-std::atomic<int> last_signal = 0; // a library's own threads may be the ones to get it
+// This is atomic because the handler may run on a thread that a library has started.
+std::atomic<int> last_signal = 0;
 static_assert(std::atomic<int>::is_always_lock_free);
 
 sigset_t set_of_stop_signals()

@@ -9,8 +9,9 @@ namespace {
 cpu_set_t allowed_cores;
 bool confined = false;
 
-/// OpenBLAS starts a thread for each core that it may use as soon as it is loaded, before main()
-/// can object. With a rank on each core, that squared number can exceed the limit on processes.
+/// As soon as it is loaded, and so before main(), OpenBLAS starts a thread for each core that it
+/// may use. With a rank on each core, the number of threads is the square of that of the cores, and
+/// can exceed the limit on processes.
 void confine_to_one_core(int /*argc*/, char ** /*argv*/, char ** /*environment*/)
 {
   const int core = sched_getcpu();

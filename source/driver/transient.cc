@@ -34,6 +34,7 @@ Stepper::Options stepper_options(const Settings &settings, Companion *companion 
   return {settings.time, settings.newton, settings.solver, companion};
 }
 
+/// Takes steps until the end, a failure or a signal.
 Stop march(MPI_Comm comm, Stepper &stepper, Recorder &recorder, const Context &context)
 try {
   const auto stop_if_asked = [&] {
@@ -54,7 +55,7 @@ try {
   return {};
 } catch (const ConvergenceError &) {
   return {.cause = std::current_exception(), .converged = false};
-} catch (const InputError &) { // a formula that leaves its range late
+} catch (const InputError &) { // A formula may leave its range late in the run.
   return {std::current_exception()};
 } catch (const Interruption &) {
   return {std::current_exception()};
@@ -91,7 +92,8 @@ results::Summary summarise_steps(const fem::Space &space, const Stepper &stepper
   return summary;
 }
 
-/// The part of the history that the loss per cycle is taken from. Says what speaks against it.
+/// Chooses the part of the history that the loss per cycle is taken from, and warns if that part is
+/// not a settled cycle.
 std::optional<solvers::Cycle> choose_cycle(const Stepper &stepper, const results::Table &history,
                                            const Context &context)
 {
@@ -153,7 +155,8 @@ Results Transient::run(const Context &context, Output &output)
     output.start(Output::Earlier::replaced_at_once);
   recorder.start();
   const Stop stop = march(space().comm(), stepper, recorder, context);
-  stepper.release_solver(); // the checkpoint takes its place
+  // Writing the checkpoint needs the memory that the solver holds.
+  stepper.release_solver();
 
   results::Summary summary = context.timings.measure(Phase::output, [&] {
     recorder.save_checkpoint();

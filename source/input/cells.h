@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-// One line of a table.
+// Splitting one line of a table.
 namespace curlew::input {
 
 /// What may stand between cells, the least ambiguous first. A space stands for any white space.

@@ -95,7 +95,8 @@ void Columns::read_captions()
 {
   const std::vector<Table::Caption> &captions = table.captions;
   std::vector<HeadingLine> lines;
-  std::size_t names = npos; // the line that looks most like them; of equals, the lowest
+  // The line that looks most like the names. Among equals it is the lowest.
+  std::size_t names = npos;
   const auto holds_units = [&](std::size_t k) {
     return is_line_of_units(lines[k], k > 0 && names == k - 1 ? &lines[names] : nullptr);
   };
@@ -162,7 +163,7 @@ Unit Columns::unit_of(int column, Quantity expected, const std::vector<Quantity>
   const bool is_named = heading.quantity().value_or(Quantity::number) != Quantity::number;
   for (const auto &[line, stray, is_among_rows] : stray_units) {
     const bool disagrees = stray.quantity == unit.quantity
-                               ? stray.in_si != unit.in_si
+                               ? stray.si_factor != unit.si_factor
                                : !is_named && std::ranges::count(rivals, stray.quantity) > 0;
     if (disagrees && (!heading.unit || is_among_rows))
       table.refuse(line, fmt::format("the unit {} stands outside the columns' headings, where it "

@@ -209,6 +209,7 @@ Enclosure total(Operands a)
                          [](const Enclosure &sum, const Enclosure &term) { return sum + term; });
 }
 
+/// The value of a condition, which is 1 where it holds and 0 elsewhere.
 Enclosure verdict(bool always, bool at_times)
 {
   return stairs({always ? 1.0 : 0.0, at_times ? 1.0 : 0.0});

@@ -27,7 +27,8 @@ struct EnclosureRule {
   bool switches = false; ///< whether it turns continuous arguments into a jump
 };
 
-/// The minus sign is called "negate". A name that has no rule gets one that bounds nothing.
+/// Finds a rule by its name, which is "negate" for the minus sign. A name that has no rule gets one
+/// that bounds nothing.
 EnclosureRule enclosure_rule(std::string_view name);
 
 } // namespace curlew::input

@@ -57,7 +57,8 @@ void define_functions(mu::Parser &parser)
   // clang-format on
 }
 
-/// The location keeps the tables alive. The syntax check has counted their arguments.
+/// Defines the constants and tables that the formula uses. The location keeps the tables alive, and
+/// the check of the syntax counts their arguments.
 void define_user_names(mu::Parser &parser, std::string_view formula, const Location &location)
 {
   const auto look_up = +[](void *table, const double *arguments, int n) {
@@ -159,8 +160,10 @@ Expression::Expression(std::string_view text, const std::vector<Variable> &furth
     parser.SetExpr(to_muparser_syntax(source, origin));
     for (const Variable variable : variables)
       formula->used[index(variable)] = uses_name(source, variable_names[index(variable)]);
-    formula->values.fill(NAN); // which no table takes for a request
-    constant = parser.Eval();  // compiles, so that no later evaluation can throw
+    // A table ignores NaN, so this trial does not count as leaving its data.
+    formula->values.fill(NAN);
+    // The first evaluation compiles the formula, so that no later one can throw.
+    constant = parser.Eval();
   } catch (const mu::ParserError &error) {
     refuse_formula(source, origin, explain(error, parser, names, origin));
   }

@@ -102,7 +102,8 @@ void check_brackets_and_commas(std::string_view formula, const Location &locatio
 /// 0 < x < 1 would compare the truth value of 0 < x with 1. The brackets must be balanced.
 void check_comparisons(std::string_view formula, const Location &location)
 {
-  std::vector<int> comparisons{0}; // in the present operand, for each open bracket
+  // For each open bracket, the number of comparisons in its present operand.
+  std::vector<int> comparisons{0};
   for (const std::string_view token : tokenize(formula))
     if (token == "(")
       comparisons.push_back(0);

@@ -165,7 +165,7 @@ void Glossary::define(std::vector<std::string> &warnings)
   for (const Statement &statement : document.statements)
     if (statement.key && is_about_constants(statement))
       add_constant(statement, warnings);
-  for (auto &[path, scope] : scopes) // the file's comes first
+  for (auto &[path, scope] : scopes) // The scope of the whole file comes first.
     for (const auto &constant : scope.constants)
       evaluate(scope, constant.first);
 }

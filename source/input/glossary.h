@@ -64,8 +64,9 @@ private:
 /// Whether the statement lies in a subsection Constants.
 bool is_about_constants(const Statement &statement);
 
-/// Brings `Materials/NAME/Constants/RRR` and the like to one form, and moves a subsection Tables
-/// from within a material to the top. A file that is included in a material may so bring its own.
+/// Brings the spellings of a path such as `Materials/NAME/Constants/RRR` to one form. It also moves
+/// a subsection Tables from within a material to the top level, so that a file that is included in
+/// a material can bring its own tables.
 void normalise_definitions(Statement &statement);
 
 } // namespace curlew::input

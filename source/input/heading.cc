@@ -29,8 +29,8 @@ bool keeps_letter_case(std::string_view line)
          });
 }
 
-/// The unit mA is milli even as "ma". But "ma/m2" is as likely to be mega, and "MA" needs a
-/// witness.
+/// Whether the prefix of a unit is ambiguous. "ma" is taken for mA, but "ma/m2" is as likely to be
+/// mega. "MA" is mega only if the rest of the line shows that it has kept its letter case.
 bool may_be_milli_or_mega(const std::string &unit, std::string_view line)
 {
   if (!depends_on_case(unit))
@@ -89,7 +89,7 @@ void read_unit(const std::vector<TableWord> &words, Heading &heading)
     const auto &unit = words[w].unit;
     if (unit && declares_unit(words, w, heading))
       declared.push_back(&words[w]);
-    else if (unit && w > 0 && (follows_number(words, w) || unit->in_si != 1))
+    else if (unit && w > 0 && (follows_number(words, w) || unit->si_factor != 1))
       heading.possible_scales.push_back(unit->quantity);
   }
   if (std::ranges::any_of(declared, &TableWord::bracket))
@@ -165,7 +165,7 @@ HeadingCell read_heading_cell(const std::string &text, const Table::Caption &cap
 
 void Heading::add_unit(const Unit &other)
 {
-  if (unit && (unit->quantity != other.quantity || unit->in_si != other.in_si))
+  if (unit && (unit->quantity != other.quantity || unit->si_factor != other.si_factor))
     fault = "has two units";
   unit = other;
 }

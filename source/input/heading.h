@@ -2,7 +2,7 @@
 
 #include <curlew/input/columns.h>
 
-// One cell of a line that may hold headings.
+// Reading the cells of a line that may hold headings.
 namespace curlew::input {
 
 /// The Heading::fault of a column whose unit is not understood.
@@ -12,9 +12,14 @@ inline constexpr const char *unknown_unit_fault = "has no unit that is known";
 struct HeadingCell {
   Heading heading;
   int n_words = 0;
-  int n_other_words = 0;         ///< outside brackets, and neither a name, a unit nor a common word
-  bool is_bracketed = false;     ///< as a whole
-  std::optional<Unit> sole_unit; ///< if the cell holds nothing else; it may also be a name, as T is
+
+  /// The words outside brackets that are neither a name, a unit nor common in headings.
+  int n_other_words = 0;
+
+  bool is_bracketed = false; ///< whether all its words stand in brackets
+
+  /// The unit, if the cell holds nothing else. It may also be a name, as T is.
+  std::optional<Unit> sole_unit;
 
   /// Whether the cell could hardly be anything but a heading.
   bool is_clear() const

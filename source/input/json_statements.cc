@@ -76,7 +76,8 @@ public:
   {
     advance();
     std::string_view what = error.what();
-    what.remove_prefix(what.find(what.find(": ") == what.npos ? "] " : ": ") + 2); // its position
+    // The library's message starts with a position, which the location replaces.
+    what.remove_prefix(what.find(what.find(": ") == what.npos ? "] " : ": ") + 2);
     const std::size_t line_start = text.rfind('\n', position > 0 ? position - 1 : 0) + 1;
     const std::string_view line = text.substr(line_start, text.find('\n', line_start) - line_start);
     refuse(location, fmt::format("this is not valid JSON: {}.{}", what.substr(0, 200),

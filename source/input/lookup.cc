@@ -7,7 +7,8 @@
 namespace curlew::input {
 namespace {
 
-/// All below the first level counts as one name, which is how a key with slashes gives it.
+/// Folds the names of a path, and joins all below the first level into one. A key that is typed
+/// with slashes gives its path in that form too.
 std::vector<std::string> folded(std::vector<std::string> path)
 {
   for (std::string &name : path)
@@ -52,7 +53,7 @@ std::size_t Lookup::section(const Statement &statement) const
       names.push_back(candidate.path[0]);
   std::string cure = did_you_mean(path[0], names);
   if (path.size() > 1 && by_path.contains({fold(path[0])})) {
-    std::vector<std::string> groups; // which hold only further subsections
+    std::vector<std::string> groups; // the subsections that hold only further ones
     for (const Section &candidate : sections)
       if (candidate.path.size() == 2 && candidate.keys.empty() &&
           same_name(candidate.path[0], path[0]))

@@ -28,7 +28,7 @@ bool is_spelling_of(std::string_view typed, std::string_view key);
 /// The warning for a key or a constant that one file sets twice.
 std::string replacement_warning(const Location &later, const Location &earlier);
 
-/// "Solver/Tolerance".
+/// The path of a key as one text, such as "Solver/Tolerance".
 std::string full_name(std::vector<std::string> section, const std::string &key);
 
 } // namespace curlew::input

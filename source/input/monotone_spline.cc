@@ -8,8 +8,9 @@
 namespace curlew::input {
 namespace {
 
-/// The slopes of the parabolas through each knot and its neighbours, cut down until the cubics'
-/// control points are in order, which takes end slopes whose sum is at most three chords.
+/// The slope at each knot of the parabola through it and its neighbours. The slopes are then cut
+/// down until the control points of each cubic are in order. That is so if the sum of its two end
+/// slopes is at most three times the slope of its chord.
 std::vector<double> monotone_slopes(std::span<const double> x, std::span<const double> y)
 {
   const std::size_t n = x.size();
@@ -71,7 +72,8 @@ std::size_t flat_index(const GridIndex &index, const GridIndex &sizes)
 /// Two coefficients, of which the first must not be the larger.
 using OrderedPair = std::pair<std::size_t, std::size_t>;
 
-/// What makes the spline monotone in each cell whose edges along the axis agree.
+/// Adds the conditions that make the spline monotone along the axis, in each cell whose edges along
+/// that axis all rise or all fall.
 void add_ordered_pairs(std::size_t axis, const GridIndex &n_knots, const GridIndex &n_coefficients,
                        std::span<const double> values, std::vector<OrderedPair> &pairs)
 {
@@ -149,8 +151,9 @@ MonotoneSpline::MonotoneSpline(GridAxes axes, std::span<const double> values)
     order_coefficients(values);
 }
 
-// The slopes along one axis can break the order along another. Order and interpolation are linear
-// conditions, which slopes of zero fulfil, so projecting on them in turn converges.
+// The slopes along one axis can break the order of the coefficients along another. Order and
+// interpolation are both linear conditions, and slopes of zero fulfil them all, so projecting onto
+// them in turn converges.
 void MonotoneSpline::order_coefficients(std::span<const double> values)
 {
   GridIndex n_knots{1, 1, 1}, n_coefficients{1, 1, 1}, block{1, 1, 1};

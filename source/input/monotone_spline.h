@@ -15,12 +15,13 @@ using GridAxes = std::vector<std::vector<double>>;
 /// fastest.
 std::size_t stride_along(std::span<const std::size_t> sizes, std::size_t axis);
 
-/// A piecewise cubic with a continuous gradient through values on a grid. It rises along an axis
-/// throughout each cell whose edges along that axis all rise, and likewise falls.
+/// A piecewise cubic with a continuous gradient through values on a grid. If all edges of a cell
+/// along an axis rise, the spline rises along that axis throughout the cell, and likewise if they
+/// fall.
 ///
-/// It is a product of B-splines with double knots. Each knot x so has two coefficients along an
-/// axis: the tangent's values a third of the way to the knots on either side. The spline lies
-/// between its coefficients, and is monotone where they are.
+/// It is a product of B-splines with double knots. Each knot therefore has two coefficients along
+/// an axis, which are the values of its tangent a third of the way to the knots on either side. The
+/// spline lies between its coefficients, and is monotone where they are.
 class MonotoneSpline {
 public:
   /// The last axis runs fastest in the values.

@@ -13,7 +13,7 @@
 namespace curlew::input {
 namespace {
 
-/// What became of one key.
+/// Where and how the user has set one key.
 struct Usage {
   Location location;
   std::string default_value;
@@ -33,7 +33,8 @@ std::optional<std::string> computed_value(const Pattern &pattern, const std::str
   const bool is_whole = (pattern.number ? pattern.number : pattern.triple)->whole;
   std::vector<std::string> pieces(numbers->size());
   std::ranges::transform(*numbers, pieces.begin(), [=](double number) {
-    const bool rounds = is_whole && std::abs(number - std::round(number)) < 1e-9; // as 0.3 / 0.1
+    // A quotient such as 0.3 / 0.1 misses its whole number by round-off.
+    const bool rounds = is_whole && std::abs(number - std::round(number)) < 1e-9;
     return to_text(rounds ? std::round(number) : number);
   });
   return join(pieces, ", ");

@@ -4,8 +4,8 @@
 namespace curlew::input {
 namespace {
 
-/// ParameterHandler would take a subsection that is named like a key beside it, or "alias", for
-/// that key or for an alias. Quotes set it apart.
+/// The name of a subsection as it is written to a file. deal.II's ParameterHandler would mistake
+/// the name "alias", or that of a key beside the subsection, so these get quotes.
 std::string heading(const std::string &name, const std::vector<Key> &neighbours)
 {
   const bool reserved = name == "alias" || std::ranges::count(neighbours, name, &Key::name) > 0;

@@ -30,7 +30,8 @@ private:
     std::string name, value, documentation;
   };
 
-  /// A subsection, or the whole file. Both lists have the order of the first mention.
+  /// A subsection, or the whole file. Its entries and children are in the order of their first
+  /// mention.
   struct Node {
     std::string name;
     std::vector<Entry> entries = {};

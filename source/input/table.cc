@@ -64,7 +64,7 @@ bool is_damaged_row(const Cells &cells, std::size_t n_columns)
          first.starts_with('#') || is_missing;
 }
 
-/// The one that yields the most rows of numbers.
+/// Finds the separator that yields the most rows of numbers.
 char find_separator(std::span<const TableLine> lines, const Table &table)
 {
   char best = '\0';
@@ -84,7 +84,8 @@ char find_separator(std::span<const TableLine> lines, const Table &table)
   return best;
 }
 
-/// Adds the rows. Any line with a number in it is one, so that none is dropped for a slip.
+/// Adds the rows. Any line with a number in it counts as a row, so that a typing error cannot make
+/// one vanish.
 void read_rows(std::span<const TableLine> lines, char separator, Table &table)
 {
   for (const TableLine &line : lines) {
@@ -140,7 +141,8 @@ std::size_t least_headings(const Table &table, std::span<const std::size_t> plac
   return places[last] + 1;
 }
 
-/// Empty unless the line has a heading for each column, with the rows' separator or another.
+/// Splits a line into a heading for each column, by the separator of the rows or else by another.
+/// The result is empty if no separator does that.
 Cells find_headings(std::string_view line, char separator, std::span<const std::size_t> places,
                     std::size_t least)
 {
@@ -161,7 +163,7 @@ Cells find_headings(std::string_view line, char separator, std::span<const std::
   return {};
 }
 
-/// One mark must serve for the whole file.
+/// Finds the decimal mark, which must be the same throughout the file.
 DecimalMark find_decimal_mark(const Table &table, char separator)
 {
   struct Witness {

@@ -64,7 +64,7 @@ double TableFunction::operator()(std::span<const double> arguments) const
   if (std::ranges::any_of(arguments, is_table_gap))
     return NAN;
   MonotoneSpline::Places places;
-  std::size_t nearest = 0; // point of the grid
+  std::size_t nearest = 0; // the index of the nearest point of the grid
   for (std::size_t axis = 0; axis < arguments.size(); ++axis) {
     const std::vector<double> &knots = spline->axes()[axis];
     const double x = arguments[axis];

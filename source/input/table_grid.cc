@@ -16,8 +16,8 @@ namespace {
 
 constexpr double table_gap = std::numeric_limits<double>::quiet_NaN();
 
-/// The columns whose heading is this name: as it is typed, or else in any letter case; with its
-/// unit, or else without.
+/// Finds the columns whose heading is this name. An exact match goes before one in another letter
+/// case, and a match with the unit goes before one without.
 std::vector<int> columns_named(const std::string &name, const Table::Caption &caption)
 {
   const std::vector<HeadingCell> cells = read_heading_cells(caption);
@@ -34,8 +34,8 @@ std::vector<int> columns_named(const std::string &name, const Table::Caption &ca
   return found;
 }
 
-/// The line that has most of the names. Among equals it is the one that is no comment, and then the
-/// highest of a run of such lines, since units stand below names.
+/// Finds the line that has most of the names. Among equals it prefers a line that is no comment,
+/// and then the highest of adjacent lines, since units stand below names.
 Table::Caption line_of_headings(const Table &table, const std::vector<std::string> &names)
 {
   Table::Caption best;
@@ -75,7 +75,7 @@ int find_column(const std::string &name, const Table &table, const Table::Captio
                           found.empty() ? did_you_mean(name, caption.headings) : ""));
 }
 
-/// The arguments, and then the value.
+/// Returns the columns of the arguments, followed by that of the value.
 std::vector<int> choose_columns(const Table &table, const Table::Caption &caption,
                                 const TableOptions &options)
 {
@@ -192,7 +192,7 @@ void enter_values(const Table &table, std::span<const Table::Row *const> rows,
 /// The values along one axis, at fixed knots of the others.
 struct GridLine {
   std::vector<std::size_t> places; ///< in the grid's values, one for each knot
-  std::vector<double> x, y;        ///< of those that are no gaps
+  std::vector<double> x, y;        ///< the knots and values of the points that are no gaps
 };
 
 template <typename Visit>
@@ -215,8 +215,8 @@ void for_each_line(const TableGrid &grid, std::size_t axis, const Visit &visit)
     }
 }
 
-/// The mean over the inner values of how far the parabola through three neighbours misses them, or
-/// the chord if there are only two. NaN if no line has an inner value.
+/// How far, on average, the parabola through three neighbours misses an inner value. A line with
+/// only two neighbours uses their chord. The result is NaN if no line has an inner value.
 double mean_miss(const TableGrid &grid, std::size_t axis, bool is_relative)
 {
   double sum = 0;

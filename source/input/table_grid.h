@@ -19,7 +19,8 @@ struct TableGrid {
 /// Finds the columns, and averages repeated measurements. Throws InputError.
 TableGrid grid_of(const Table &table, const TableOptions &options);
 
-/// Whether the values are positive, and their logarithms predict each other better than they do.
+/// Whether the values are positive, and their logarithms are better predicted by their neighbours
+/// than the values themselves.
 bool favours_logarithm(const TableGrid &grid);
 
 /// Interpolates in the gaps that have values on both sides along some axis.

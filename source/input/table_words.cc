@@ -145,7 +145,7 @@ std::vector<Unit> units_in_remark(std::string_view text)
       const std::string &number = words[w - 1].text;
       if (is_in_list || number.starts_with("10^") || number.starts_with('x'))
         units.push_back({number + " " + word.text, word.unit->quantity,
-                         to_number(number).value_or(0) * word.unit->in_si});
+                         to_number(number).value_or(0) * word.unit->si_factor});
       continue;
     }
     const bool is_announced =

@@ -21,8 +21,8 @@ struct TableWord {
   bool may_be_plain_text() const;
 };
 
-/// A unit is one word however it is written: A m^-1 and A_per_m both become A/m. A slash between a
-/// name and its unit, as in t/ms, becomes the word "in".
+/// Splits a text into words. A unit is one word however it is written: A m^-1 and A_per_m both
+/// become A/m. A slash between a name and its unit, as in t/ms, becomes the word "in".
 std::vector<TableWord> table_words(std::string_view text);
 
 /// Whether the word is the unit of the number before it, as in "peak 2 kA".

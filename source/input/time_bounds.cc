@@ -21,7 +21,8 @@ struct InfixOperator {
   int precedence = 0;
 };
 
-// As in muparser. A symbol precedes those that it starts with.
+// The precedences are those of muparser. A symbol is listed before any shorter one that it starts
+// with.
 constexpr int sign_precedence = 6, power_precedence = 7;
 // clang-format off
 constexpr auto infix_operators = std::to_array<InfixOperator>({
@@ -31,7 +32,8 @@ constexpr auto infix_operators = std::to_array<InfixOperator>({
 
 } // namespace
 
-/// Reads by recursive descent what muparser has already accepted, and whose own tree is private.
+/// Compiles a formula by recursive descent. muparser has already accepted the formula, but keeps
+/// its own tree private.
 class TimeBounds::Compiler {
 public:
   Compiler(std::string_view text, const Location &origin, TimeBounds &bounds)
@@ -64,7 +66,7 @@ private:
     return true;
   }
 
-  /// Up to the first operator that binds no tighter than this.
+  /// Reads up to the first operator that binds no tighter than this precedence.
   void operation(int precedence)
   {
     operand();

@@ -49,7 +49,7 @@ struct BaseUnit {
   Quantity quantity;
   std::string_view spellings;
   std::string_view prefixes = {}; ///< the symbols of those that are in use with it
-  double in_si = 1;
+  double si_factor = 1;
 };
 
 constexpr auto base_units = std::to_array<BaseUnit>(
@@ -75,7 +75,7 @@ constexpr auto base_units = std::to_array<BaseUnit>(
 
 struct UnitSpelling {
   Quantity quantity;
-  double in_si = 1;
+  double si_factor = 1;
   bool has_mega_twin = false; ///< its m stands for milli, and an M would stand for mega
 };
 
@@ -84,11 +84,11 @@ std::map<std::string, UnitSpelling> all_unit_spellings()
   std::map<std::string, UnitSpelling> all;
   for (const BaseUnit &base : base_units)
     for (const std::string &word : split(base.spellings, ' ')) {
-      all[word] = {base.quantity, base.in_si};
+      all[word] = {base.quantity, base.si_factor};
       for (const UnitPrefix &prefix : unit_prefixes)
         if (base.prefixes.find(prefix.symbol) != npos)
           for (const std::string &start : split(prefix.spellings, ' '))
-            all[start + word] = {base.quantity, prefix.factor * base.in_si,
+            all[start + word] = {base.quantity, prefix.factor * base.si_factor,
                                  start == "m" && base.prefixes.starts_with('M')};
     }
   return all;
@@ -114,7 +114,7 @@ std::optional<Unit> find_unit(std::string_view word)
   if (spelling == nullptr)
     return std::nullopt;
   const bool is_mega = spelling->has_mega_twin && word.starts_with('M');
-  return Unit{std::string(word), spelling->quantity, spelling->in_si * (is_mega ? 1e9 : 1)};
+  return Unit{std::string(word), spelling->quantity, spelling->si_factor * (is_mega ? 1e9 : 1)};
 }
 
 bool depends_on_case(std::string_view word)

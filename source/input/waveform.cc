@@ -55,6 +55,8 @@ int find_time_column(const Table &table, const Columns &columns)
   return best.front();
 }
 
+/// A column of the wanted quantity is best. Then come a field that can be converted, a pure factor,
+/// and a column that names no quantity.
 int find_value_column(const Table &table, const Columns &columns, int time_column, Quantity wanted)
 {
   const std::vector<int> best = best_columns(columns, [&](int column) {
@@ -98,7 +100,7 @@ Unit unit_of_values(const Table &table, const Columns &columns, int column,
                                               "that is a direction of length 1. "
                                             : "",
                              example_heading(drive.quantity)));
-  return {unit.name + ", times mu0", drive.quantity, mu0 * unit.in_si};
+  return {unit.name + ", times mu0", drive.quantity, mu0 * unit.si_factor};
 }
 
 } // namespace
@@ -114,8 +116,8 @@ Waveform::Waveform(const Table &table, const Drive &drive)
   const Unit time_unit = columns.unit_of(time_column, Quantity::time);
   const Unit value_unit = unit_of_values(table, columns, value_column, drive);
   for (const Table::Row &row : table.rows) {
-    const Sample sample{time_unit.in_si * table.number(row, time_column),
-                        value_unit.in_si * table.number(row, value_column)};
+    const Sample sample{time_unit.si_factor * table.number(row, time_column),
+                        value_unit.si_factor * table.number(row, value_column)};
     if (std::max(std::abs(sample.time), std::abs(sample.value)) > 1e100)
       table.refuse(row.line, "a number is beyond the limit of 1e100.");
     if (!points.empty() && sample.time < points.back().time)
@@ -159,7 +161,7 @@ Enclosure Waveform::within(Interval time) const
     include(bounds.value, next->value);
     if (const double slope = slope_before(next + 1); std::isinf(slope))
       bounds.rate = {-HUGE_VAL, HUGE_VAL};
-    else if (!std::isnan(slope)) // of a row that is repeated
+    else if (!std::isnan(slope)) // A repeated row has a slope of 0 / 0.
       include(bounds.rate, slope);
   }
   return bounds;

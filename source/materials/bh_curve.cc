@@ -31,7 +31,8 @@ double inner_slope(const Chord &left, const Chord &right)
                   steepest * std::min(left.slope, right.slope));
 }
 
-/// That of the parabola through the last three points, but no steeper than vacuum's.
+/// The slope at the end of the parabola through the last three points, but no steeper than that of
+/// vacuum.
 double last_slope(const Chord &before, const Chord &last)
 {
   const double slope =
@@ -87,7 +88,8 @@ BHCurve::Value BHCurve::at(double B) const
           .energy = energies[k] + x * (c0 + x * (c1 / 2 + x * (c2 / 3 + x * c3 / 4)))};
 }
 
-// Newton's method from the chord, within a bracket. The slopes' bounds keep it from being slow.
+// Newton's method starts on the chord, and is kept within a bracket. It converges fast, because the
+// slope of the cubic is bounded on both sides.
 double BHCurve::flux_density(double H) const
 {
   const auto above = std::ranges::upper_bound(knots, H, {}, &Point::H);

@@ -43,13 +43,13 @@ struct Branch {
   double remanence = 0;
 };
 
-/// In SI units, with H rising if it mostly falls in the table, and without a repeated row.
+/// The rows in SI units, without repeated ones. They are reversed if H mostly falls in the table.
 std::vector<Entry> entries_of(const input::Table &table, const BHColumns &columns)
 {
   std::vector<Entry> entries;
   for (const input::Table::Row &row : table.rows) {
-    const BHCurve::Point point{columns.B.unit.in_si * table.number(row, columns.B.place),
-                               columns.H.unit.in_si * table.number(row, columns.H.place)};
+    const BHCurve::Point point{columns.B.unit.si_factor * table.number(row, columns.B.place),
+                               columns.H.unit.si_factor * table.number(row, columns.H.place)};
     if (entries.empty() || point.B != entries.back().point.B || point.H != entries.back().point.H)
       entries.push_back({row.line, point, point});
   }
@@ -61,7 +61,8 @@ std::vector<Entry> entries_of(const input::Table &table, const BHColumns &column
   return entries;
 }
 
-/// B at H = 0, on the chord that crosses or nearly reaches it. Zero for a table that stops short.
+/// B at H = 0, on the chord that crosses or nearly reaches it. It is zero for a table that stops
+/// short of that.
 double remanence_of(const std::vector<Entry> &entries)
 {
   const auto above = std::ranges::find_if(entries.begin() + 1, entries.end() - 1,

@@ -39,7 +39,7 @@ BHCurve effective_curve(const BHCurve &curve, Sinusoid sinusoid)
     const BHCurve::Point point = sinusoid == Sinusoid::field_strength
                                      ? BHCurve::Point{fundamental_of(B_of, H), H}
                                      : BHCurve::Point{B, fundamental_of(H_of, B)};
-    if (point.B > points.back().B && point.H > points.back().H) // but for round-off, they all do
+    if (point.B > points.back().B && point.H > points.back().H) // Only round-off makes this fail.
       points.push_back(point);
   }
   return BHCurve(std::move(points));

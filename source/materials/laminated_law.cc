@@ -84,8 +84,9 @@ struct Part {
   double given = 0, constant = 0, factor = 0;
 };
 
-/// The metal's secant reluctivity, for which its tangential and its normal B make up the magnitude
-/// at which the curve has that reluctivity. The magnitude is at most `bound`.
+/// Finds the secant reluctivity nu of the metal. Its tangential and normal B depend on nu, and
+/// together must have the magnitude at which the curve has that nu. This magnitude is at most
+/// `bound`.
 double consistent_reluctivity(const ScaledCurve &curve, const std::array<Part, 2> &parts,
                               double bound)
 {
@@ -94,7 +95,8 @@ double consistent_reluctivity(const ScaledCurve &curve, const std::array<Part, 2
   double low = 0, high = bound, magnitude = bound;
   BHCurve::Value nu = curve.at(magnitude);
   for (int iteration = 0; magnitude > 0 && iteration < 100; ++iteration) {
-    double sum = 0, fall = 0; // of the squares of part / magnitude, and minus half its derivative
+    // `sum` adds up the squares of part / magnitude, and `fall` is minus half its derivative.
+    double sum = 0, fall = 0;
     for (const auto &[given, constant, factor] : parts) {
       const double denominator = (constant + factor * nu.secant) * magnitude;
       const double square = std::pow(given / denominator, 2);
@@ -152,7 +154,7 @@ mixture_for_phasors(const LaminatedLaw &law, std::complex<double> factor, std::c
 
 } // namespace
 
-Vector3 LaminatedLaw::in_metal(const Vector3 &B) const
+Vector3 LaminatedLaw::metal_flux_density(const Vector3 &B) const
 {
   return metal_state(*this, B).b;
 }
@@ -184,7 +186,8 @@ Vector3 LaminatedLaw::flux_density(const Vector3 &H) const
 fem::SymmetricTensor LaminatedLaw::derivative(const Vector3 &B) const
 {
   const fem::SymmetricTensor metal_part =
-      curve.is_given() ? SaturatingLaw{curve}.derivative(in_metal(B)) : metal.derivative({});
+      curve.is_given() ? SaturatingLaw{curve}.derivative(metal_flux_density(B))
+                       : metal.derivative({});
   const auto [xx, yy, zz, xy, xz, yz] =
       Mixture<double>(*this, square_of(metal_part), drag).reluctivity();
   return {xx, yy, zz, xy, xz, yz};

@@ -24,7 +24,7 @@ double MagneticLaw::secant(const Vector3 &B) const
 Vector3 MagneticLaw::in_material(const Vector3 &B) const
 {
   const auto *laminated = std::get_if<LaminatedLaw>(&kind);
-  return laminated != nullptr ? laminated->in_metal(B - remanence) : B - remanence;
+  return laminated != nullptr ? laminated->metal_flux_density(B - remanence) : B - remanence;
 }
 
 MagneticLaw MagneticLaw::in_weak_field() const

@@ -50,8 +50,9 @@ fem::SymmetricTensor Conductivity::resistivity(double contrast) const
   return fem::SymmetricTensor{along(0), along(1), along(2)} + fem::uniaxial(barred, highest, 0);
 }
 
-// The two conductivities stay within these ratios. A resistance that is limited so is negligible
-// beside that of a cell.
+// The conductivity across the contact is at most `most_across` times that of the bodies, and the
+// one along it at most `most_along` times the one across. A resistance that the first bound raises
+// is still negligible beside that of a cell.
 Conductivity ContactLaw::at(const Site &site, double body_conductivity) const
 {
   constexpr double most_along = 1e5, most_across = 1e3;

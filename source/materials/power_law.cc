@@ -27,8 +27,8 @@ Resistivity power_law(const Conduction &law, double current_density)
   return {secant_at_limit * (n - (n - 1) * std::exp(limit) / ratio), n * secant_at_limit};
 }
 
-/// The power law at the part x of J that it carries. The normal state has the same E, and so
-/// x + E(x) / rho = J. That is convex in x, and Newton's method comes down from a bound above.
+/// The power law at the part x of J that it carries. The normal state has the same E, and so x +
+/// E(x) / rho = J. The left side is convex in x, so Newton's method converges from an upper bound.
 Resistivity power_law_at_its_share(const Conduction &law, double current_density)
 {
   constexpr int most_iterations = 100;

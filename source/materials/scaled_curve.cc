@@ -10,7 +10,8 @@ double ScaledCurve::flux_density(double H) const
   return factor * curve->flux_density(H) + (1 - factor) * mu0 * H;
 }
 
-// B rises with the curve's own b. Newton's method finds that, and bisection keeps it within bounds.
+// B rises with the flux density b of the unscaled curve. Newton's method finds that b, and
+// bisection keeps it within bounds.
 BHCurve::Value ScaledCurve::scaled_at(double B) const
 {
   if (factor == 0)

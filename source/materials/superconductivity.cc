@@ -12,18 +12,20 @@ using input::Sign;
 
 constexpr double greatest_exponent = 1e4;
 
-/// A superconductor whose Jc depends on B, and that is given no normal state, has one of so many
-/// times Ec / Jc(0). That is 1e-3 ohm m at 1e8 A/m^2. Without it, nothing would bound the
-/// resistivity as Jc falls.
+/// A superconductor whose Jc depends on B, and that is given no normal state, gets one whose
+/// resistivity is this multiple of Ec / Jc(0). That is 1e-3 ohm m at 1e8 A/m^2. Without it, nothing
+/// would bound the resistivity as Jc falls.
 constexpr double implied_normal_state = 1e9;
 
 /// Below this fraction of its value without a field, Jc counts as zero.
 constexpr double vanishing_fraction = 1e-12;
 
-/// A/m^2. So does a Jc(T) below this, as it tails off towards the critical temperature.
+/// A Jc(T) also counts as zero below this value in A/m^2, as it tails off towards the critical
+/// temperature.
 constexpr double vanishing_density = 1e-6;
 
-/// " and B = 2 T and T = 77 K", as far as the formula depends on them.
+/// A part of a message, such as " and B = 2 T and T = 77 K", with the variables that the formula
+/// uses.
 std::string describe_state(const input::Expression &formula, const Site &site)
 {
   return (formula.depends_on_field() ? fmt::format(" and B = {:.6g} T", norm(site.B)) : "") +
@@ -85,7 +87,8 @@ Conduction Superconductivity::at(const Site &site, const OhmsLaw &normal_state) 
   const bool has_normal_state = normal_state.conducts();
   Site field_free = site;
   field_free.B = {};
-  // A Jc(T) beside a normal state may be anything, so it needs no second value to be judged by.
+  // Jc is usually judged against its value without a field. A Jc(T) beside a normal state may fall
+  // to zero even there, and so has no such reference.
   const bool needs_no_reference = has_normal_state && formula.depends_on(input::Variable::T);
   const double reference =
       critical_density_at(formula, needs_no_reference ? site : field_free, has_normal_state);

@@ -3,7 +3,7 @@
 namespace curlew::results {
 namespace {
 
-/// So few that a batch takes little memory.
+/// A batch of this size takes little memory.
 constexpr std::size_t points_per_batch = 1 << 16;
 
 /// Samples a cell into a batch that has room for it from this point on. `values` is scratch.

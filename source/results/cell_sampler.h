@@ -13,7 +13,7 @@ public:
   {
   }
 
-  /// Must come before sample(), and the arguments must outlast those calls.
+  /// Chooses what sample() evaluates. The arguments must outlive those calls.
   void show(const Quantities &to_show, const fem::Field &field)
   {
     quantities = &to_show;
@@ -21,7 +21,7 @@ public:
     extras = to_show.extras ? to_show.extras(field) : CellNumbers();
   }
 
-  /// All components, point after point. Valid until the next call, as are the places.
+  /// Returns all components, point after point. They and place() are valid until the next call.
   std::span<const double> sample(int cell)
   {
     assert(quantities != nullptr);
@@ -46,7 +46,7 @@ public:
     return values;
   }
 
-  /// A film is shown with its thickness.
+  /// The place of a point in the files, where a film is shown with its thickness.
   Point place(int q) const { return basis.geometry().displaced(q); }
 
 private:

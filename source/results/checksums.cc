@@ -24,7 +24,7 @@ constexpr int checksums_format = 1;
 using Checksum = std::pair<std::uint64_t, std::uint64_t>;
 using Checksums = std::map<std::string, Checksum>;
 
-/// Reads up to `most` bytes.
+/// The checksum of a stream, or of its first `most` bytes.
 Checksum checksum_of(std::istream &&stream, std::uint64_t most = UINT64_MAX)
 {
   std::uint64_t size = 0, crc = 0;

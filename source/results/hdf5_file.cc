@@ -78,8 +78,8 @@ GlobalIndex allocate(hid_t file, const DataSet &set)
   return checked(static_cast<GlobalIndex>(H5Dget_offset(data)));
 }
 
-/// HDF5 cannot close a file that it has failed to extend, so that is tried beforehand: with room
-/// for its own records at the start, and with the last byte.
+/// HDF5 cannot close a file that it has failed to extend. This function finds a full disk
+/// beforehand, by writing the room for HDF5's own records and the last byte of the file.
 void try_extent(const OpenFile &draft, std::span<const DataSet> sets)
 {
   const std::string records(1 << 16, '\0');
@@ -107,7 +107,8 @@ try {
                           target.string(), failure.what()));
 }
 
-/// All pieces of a file have as many corners. Beside others, they are collapsed hexahedra.
+/// All pieces of a file must have the same number of corners. If they are of several types, all are
+/// written as hexahedra, some of them collapsed.
 int corners_per_piece(const FieldSource &source)
 {
   for (const Lattice &lattice : source.lattices.entries)
@@ -135,7 +136,8 @@ std::vector<std::uint32_t> as_hexahedra(const Batch &batch)
   return corners;
 }
 
-/// The data sets of all ranks' cells, or of the lower ranks', as `sum` counts. Collective.
+/// The data sets for the cells of all ranks, or for those of the lower ranks, depending on which
+/// ranks `sum` adds up. Collective.
 std::vector<DataSet> data_sets_of(MPI_Comm comm, const FieldSource &source,
                                   GlobalIndex (*sum)(MPI_Comm, GlobalIndex))
 {

@@ -13,7 +13,7 @@ namespace curlew::results {
 /// The data sets of the points and of the pieces' corners. All others are fields.
 inline constexpr std::string_view nodes_set = "nodes", cells_set = "cells";
 
-/// A table in the file: of 32-bit indices for the cells, and else of doubles.
+/// A table in the file. That of the cells holds 32-bit indices, and all others hold doubles.
 struct DataSet {
   std::string name;
   GlobalIndex rows = 0;
@@ -27,7 +27,8 @@ struct DataSet {
 std::vector<DataSet> write_hdf5(MPI_Comm comm, const std::filesystem::path &file,
                                 const FieldSource &source);
 
-/// The data sets of such a file, in the same arrangement. None if it is missing or damaged.
+/// The data sets of such a file, in the same arrangement. There are none if the file is missing or
+/// damaged.
 std::vector<DataSet> read_data_sets(const std::filesystem::path &file);
 
 } // namespace curlew::results

@@ -66,8 +66,8 @@ void OpenFile::write(std::string_view bytes, off_t offset) const
 }
 
 // Linux's NFS client widens a write to whole pages, and so overwrites what another machine has put
-// there. It refrains if part of the file is locked, or if writes are synchronous. These are slower,
-// and so only for file systems without locks.
+// there. It does not do so if part of the file is locked, or if writes are synchronous. Synchronous
+// writes are slower, and so are used only on file systems without locks.
 void OpenFile::write_shared(std::string_view bytes, off_t offset)
 {
   if (bytes.empty())
@@ -99,7 +99,7 @@ void OpenFile::flush() const
 
 bool OpenFile::holds(std::string_view bytes, off_t offset) const
 {
-  // All of the file, because pages that a range covers in part would stay.
+  // The whole file is dropped, because a page that a range covers only in part would stay cached.
   posix_fadvise(descriptor, 0, 0, POSIX_FADV_DONTNEED);
   std::string block(std::min<std::size_t>(bytes.size(), 1 << 20), '\0');
   while (!bytes.empty()) {

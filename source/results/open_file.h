@@ -9,7 +9,7 @@
 
 namespace curlew::results {
 
-/// Words the failure with this value of errno, and its cure.
+/// The error for a write that has failed with this value of errno. Its message gives the cure.
 Error write_error(const std::filesystem::path &file, int code);
 
 /// One rank's access to a file. Streams would hide the cause of a failure, and can neither lock
@@ -27,13 +27,14 @@ public:
   /// As write(), while other ranks write other ranges of the file.
   void write_shared(std::string_view bytes, off_t offset);
 
-  /// Wholly or not at all.
+  /// Appends the bytes wholly or not at all.
   void append(std::string_view bytes) const;
 
   /// Waits for the disk. Network file systems report a full one only here.
   void flush() const;
 
-  /// Whether the file has these bytes there. Drops them from this machine's cache to find out.
+  /// Whether the file has these bytes at this offset. The file is first dropped from this machine's
+  /// cache, so that the answer comes from the disk.
   bool holds(std::string_view bytes, off_t offset) const;
 
 private:

@@ -12,9 +12,9 @@ namespace {
 /// seven segments, which are Gmsh's coarsest.
 constexpr double least_smooth_cosine = 0.6;
 
-/// This is a share of the distance by which the nodes around a face leave its plane. Between the
-/// vertices of a flat face, a cylinder rises by an eighth of that distance, and a sphere by a
-/// sixth.
+/// How far outside the mesh a sample may lie, as a share of the distance by which the nodes around
+/// a face leave its plane. Between the vertices of a flat face, a cylinder rises by an eighth of
+/// that distance, and a sphere by a sixth.
 constexpr double wall_slack = 0.25;
 
 /// The first and the last sample in the box around a cell, widened by a quarter of its diagonal.
@@ -105,8 +105,9 @@ struct Foot {
   Facet facet{};
 };
 
-/// Moving a point onto a cell follows the cell's edges. So the point is first dropped along the
-/// normal, to the level at which that lands.
+/// The point of a cell's facet that is nearest to a point outside. fem::locate() moves a point onto
+/// the cell along the cell's edges, which need not be the shortest way. So a second pass first
+/// drops the point along the normal, to the level at which the first pass has landed.
 Foot foot_on(const fem::Space &space, int cell, const Facet &facet, const Point &point)
 {
   constexpr double widest_margin = 4;

@@ -11,16 +11,19 @@ namespace curlew::results {
 struct Hit {
   static constexpr GlobalIndex nowhere = std::numeric_limits<GlobalIndex>::max();
 
-  GlobalIndex id = nowhere; ///< of the cell, and negative for a film; the same on all ranks
-  int cell = -1;            ///< -1 on all ranks but the cell's
+  /// The id of the cell, which is the same on all ranks. It is made negative for a film.
+  GlobalIndex id = nowhere;
+
+  int cell = -1; ///< the cell's local index, or -1 on all other ranks
   Point reference{};
 };
 
+/// The point at which a sample of the probe lies.
 Point place(const Probe &probe, int sample);
 
-/// For each sample, the cell of lowest id that holds it, with films before all others. A mesh's
-/// faces cut inside a curved wall, so a sample that is no further out than such a wall gets the
-/// nearest point. Collective.
+/// Finds for each sample the cell of lowest id that holds it, with films before all other cells.
+/// The faces of a mesh cut inside a curved wall, so a sample that lies between them and that wall
+/// gets the nearest point of the mesh. Collective.
 std::vector<Hit> find_cells(const fem::Space &space, const Probe &probe);
 
 } // namespace curlew::results

@@ -52,8 +52,8 @@ std::vector<std::string> probe_columns(const Quantities &quantities)
   return names;
 }
 
-/// The whole rows of an earlier run's file up to a time, in these columns. One that the file lacks
-/// is not a number there.
+/// The complete rows of an earlier run's file up to a time, rearranged into these columns. A column
+/// that the file lacks is filled with nan.
 std::string rows_until(const fs::path &file, std::span<const std::string> names, double end)
 {
   std::ifstream stream(file);

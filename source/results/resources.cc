@@ -21,7 +21,7 @@ double in_seconds(const timeval &time)
   return static_cast<double>(time.tv_sec) + 1e-6 * static_cast<double>(time.tv_usec);
 }
 
-/// That of getrusage() would include the peak of the process that started the program.
+/// The figure of getrusage() would include the peak of the process that started the program.
 double peak_resident_kib()
 {
   std::ifstream status("/proc/self/status");

@@ -28,7 +28,8 @@ std::vector<linalg::Complex> scattering_column(const Json &impedances, std::size
   return column;
 }
 
-// Two ports go by columns on one line. More go by rows, with at most four entries on a line.
+// The format lists the matrix of two ports by columns, on one line. It lists larger ones by rows,
+// with at most four entries on a line.
 std::string touchstone_lines(double frequency, const Json &impedances)
 {
   const std::size_t n = impedances.size();

@@ -16,7 +16,7 @@ namespace {
 
 static_assert(std::endian::native == std::endian::little, "field files are little-endian");
 
-/// The third is that of flat_piece.
+/// VTK's numbers for the types of pieces. The third is a triangle, for flat_piece.
 constexpr mesh::ByCellType<std::uint8_t> vtk_types{{10, 12, 5, 14}};
 
 std::string base64(std::string_view bytes)
@@ -40,8 +40,8 @@ std::string deflated(std::string_view bytes, int level)
   return block;
 }
 
-/// Whether compression would halve it, as a few samples tell. Arrays that gain less, such as the
-/// nearly random digits of a smooth field, also take the longest.
+/// Whether compression would halve the bytes, as far as a few samples tell. Arrays that gain less,
+/// such as the nearly random digits of a smooth field, also take the longest to compress.
 bool is_compressible(std::string_view bytes)
 {
   constexpr std::size_t n_samples = 8, sample_size = 2048;
@@ -51,7 +51,7 @@ bool is_compressible(std::string_view bytes)
   return bytes.size() <= samples.size() || 2 * deflated(samples, 1).size() < samples.size();
 }
 
-/// Short ones are joined, since each takes a call to write.
+/// Joins short stretches, since each one takes a system call to write.
 void append_stretch(std::vector<std::string> &stretches, std::string text)
 {
   constexpr std::size_t short_length = 1 << 16;
@@ -123,8 +123,8 @@ std::string field_attributes(const Quantity &field)
 
 class VtuPiece {
 public:
-  /// The text of the points and cells is taken from `kept`, or left there if that is empty. It may
-  /// be null.
+  /// The text of the points and cells is taken from `kept`. If that is empty, the text is encoded
+  /// and left there. `kept` may be null.
   VtuPiece(std::span<const Quantity> fields, std::vector<std::string> *kept) : geometry(kept)
   {
     for (const Quantity &field : fields)

@@ -14,8 +14,9 @@ inline constexpr std::string_view vtu_header =
     "compressor=\"vtkZLibDataCompressor\" byte_order=\"LittleEndian\">\n<UnstructuredGrid>\n";
 inline constexpr std::string_view vtu_footer = "</UnstructuredGrid>\n</VTKFile>\n";
 
-/// This rank's cells as compressed VTU pieces: points in double precision, and values in single.
-/// The text comes in stretches, which fit into memory that the run has freed.
+/// This rank's cells as compressed VTU pieces, with the points in double precision and the values
+/// in single. The text comes in many stretches, because those fit into memory that the run has
+/// freed.
 std::vector<std::string> vtu_pieces(const FieldSource &source);
 
 /// A PVTU file that joins VTU files, which are named relative to it.

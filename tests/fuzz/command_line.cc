@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-/// The input holds an argument a line.
+/// The input holds one argument on each line.
 void curlew::fuzz_target(std::string_view input)
 {
   std::string lines = "curlew\n" + std::string(input);

@@ -10,9 +10,10 @@ class Schema;
 
 namespace curlew::driver {
 
+/// The keys that let a run without time refine its mesh: Accuracy, and the subsection Adaptation.
 struct AdaptationOptions {
   int cycles = 0;
-  std::optional<double> tolerance, max_unknowns; ///< empty for none
+  std::optional<double> tolerance, max_unknowns; ///< empty if there is no such limit
   std::optional<double> accuracy;                ///< empty unless the user has set it
   input::Location cycles_location, max_unknowns_location, accuracy_location;
 

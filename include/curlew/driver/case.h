@@ -18,8 +18,8 @@ struct Case {
   std::vector<std::shared_ptr<const input::TableFunction>> tables;
 };
 
-/// The first of the kinds is the default, and they must outlive the case. Collective if the
-/// document has tables; throws InputError.
+/// Reads and checks a document. The first of the kinds is the default, and all of them must outlive
+/// the case. Collective if the document has tables; throws InputError.
 Case read_case(const input::Document &document, std::span<const Kind> kinds);
 
 /// A parameter file with every key, its meaning and its default.

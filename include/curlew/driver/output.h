@@ -32,15 +32,15 @@ struct Destination {
 
 std::filesystem::path checkpoint_file(const std::filesystem::path &folder);
 
-/// What every kind of run writes first and last. Without a destination it writes nothing. All
-/// functions that touch files are collective. While the output lives no other run can use its
-/// folder, and it replaces no file there but Curlew's own.
+/// Writes the files with which every kind of run starts and ends. Without a destination it writes
+/// nothing. All functions that touch files are collective. While this object lives, no other run
+/// can use its folder, and it replaces no file there but Curlew's own.
 class Output {
 public:
   /// What becomes of the results of an earlier run in the folder.
   enum class Earlier {
     replaced_at_once,
-    kept_until_the_end ///< and so stay whole if this run cannot write all of its own
+    kept_until_the_end ///< so that they stay whole if this run cannot write all its files
   };
 
   /// Throws InputError if another run is using the folder, if a file of the user's there has the
@@ -54,17 +54,23 @@ public:
 
   bool has_folder() const { return !place.folder.empty(); }
   bool resumes() const { return place.resume; }
-  void refuse_to_resume() const; ///< for a problem without time; throws InputError
-  bool has_summary() const;      ///< of an earlier run
+
+  /// Throws InputError if the run is to be resumed. A problem without time calls this.
+  void refuse_to_resume() const;
+
+  /// Whether the folder has the summary of an earlier run.
+  bool has_summary() const;
+
   const Case &to_solve() const { return the_case; }
 
-  /// Where the files belong, and where they are written until finish().
+  /// The files belong in target(), and are written in drafts() until finish(). The two differ only
+  /// while earlier results are being kept.
   const std::filesystem::path &target() const { return place.folder; }
   const std::filesystem::path &drafts() const { return draft_folder; }
 
-  /// Creates the drafts' folder with parameters.prm and log.txt. From here on that describes this
-  /// run: no earlier summary may pass for its own, nor a checkpoint unless the run resumes it.
-  /// Only the first call acts.
+  /// Creates the folder of the drafts, with parameters.prm and log.txt. It removes an earlier
+  /// summary there, and an earlier checkpoint unless the run resumes it, so that the folder
+  /// describes only this run. Only the first call has an effect.
   void start(Earlier earlier);
 
   /// Writes the table as `stem`.csv among the drafts. If the file already has the first `n_written`
@@ -72,12 +78,12 @@ public:
   void write_table(const std::string &stem, const results::Table &table,
                    std::size_t n_written = 0) const;
 
-  /// Warns of each table that has been asked for values beyond its data. Only the first call
-  /// acts.
+  /// Warns of each table that has been asked for values beyond its data. Only the first call has an
+  /// effect.
   void warn_of_tables();
 
-  /// Adds the warnings, the time and the memory taken to the summary, writes it, and ends the log
-  /// with the last two. Then moves the drafts to the target.
+  /// Adds the warnings, the times and the memory to the summary, and writes it. Then ends the log
+  /// with the times and the memory, and moves the drafts to the target.
   void finish(results::Summary &summary, const results::Timings &timings);
 
 private:

@@ -20,12 +20,12 @@ class Simulation;
 struct Context;
 struct Results;
 
-/// The values of the keys that are a kind of problem's own.
+/// Holds the values of the keys that belong to one kind of problem, and makes its simulations.
 class Problem {
 public:
   virtual ~Problem() = default;
 
-  /// Adds those keys, bound to this object. It is called before and after they are read.
+  /// Adds those keys, bound to this object. It is called both before and after they are read.
   virtual void declare(input::Schema &schema, const Settings &settings) = 0;
 
   /// Applies the rules that span several keys. Throws InputError.
@@ -43,7 +43,7 @@ public:
   /// Whether a material is named after a surface, and gets its cells from fit_mesh().
   virtual bool is_sheet(int) const { return false; }
 
-  /// Those that are best given subdomains of their own.
+  /// The materials that are best given subdomains of their own.
   virtual std::vector<int> distinct_materials() const { return {}; }
 
   /// Whether the other materials have only a scalar potential, which calls for larger subdomains.
@@ -55,8 +55,8 @@ public:
   /// Adds what else the partition should know.
   virtual void describe(mesh::Workload &) const {}
 
-  /// The content of the files that a key's file includes, by that key. A resumed run compares it.
-  /// Collective.
+  /// For each key that names a file, the content of the further files that this includes. A resumed
+  /// run compares it with the earlier one. Collective.
   virtual std::map<std::string, std::string> included_files(MPI_Comm) const { return {}; }
 
   /// What `Order = auto` stands for on this mesh, in a problem with time. Collective.
@@ -66,25 +66,29 @@ public:
   /// InputError.
   virtual void fit_mesh(mesh::Mesh &, const Context &) const {}
 
-  /// The arguments and the problem must outlive the result. Collective; throws InputError.
+  /// Makes the simulation of this problem on a mesh. The arguments and the problem must outlive it.
+  /// Collective; throws InputError.
   virtual std::unique_ptr<Simulation> discretise(const mesh::Mesh &mesh,
                                                  const Context &context) const = 0;
 
-  // The rest is for a kind that has Kind::has_uncertainty.
+  // The remaining functions are needed only by a kind with Kind::has_uncertainty.
 
-  /// As discretise(), but empty if there is no such variant.
+  /// As discretise(), for a variant. Returns null if the problem has no such variant.
   virtual std::unique_ptr<Simulation> vary(Variant, const mesh::Mesh &, const Context &) const;
 
-  /// The mesh with open space in place of a far wall that may stand for it; null if it has none.
+  /// Makes a mesh with open space in place of the far wall. Returns null if the mesh has no wall
+  /// that may stand for open space.
   virtual std::unique_ptr<mesh::Mesh> open_far_wall(const mesh::Mesh &, const Context &) const;
 
+  /// Finds the best results and their uncertainties from all solves so far.
   virtual Appraisal appraise(const Evidence &) const { return {}; }
 
-  /// Logs the results once they have an appraisal's entries, and makes their tables agree.
+  /// Logs the results after their entries have been replaced by an appraisal's, and makes their
+  /// tables agree with those.
   virtual void report(Results &, const Context &) const {}
 };
 
-/// A line of the table of physics.
+/// A kind of problem. physics::kinds() lists those of the program.
 struct Kind {
   std::string name;     ///< the value of the key Problem
   std::string equation; ///< for the manual; completes "NAME solves ..."
@@ -93,7 +97,7 @@ struct Kind {
   bool is_complex = false;
   bool has_uncertainty = false; ///< a run can estimate the errors of its results
 
-  /// A problem with default values, for the materials of the settings.
+  /// Makes a problem with default values, for the materials of the settings.
   std::unique_ptr<Problem> (*make)(const input::Document &document, const Settings &settings);
 
   /// What a kind without time becomes if something slower than its field is followed in time.

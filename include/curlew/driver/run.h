@@ -5,7 +5,7 @@
 /// The one way from a case to its results. All functions are collective.
 namespace curlew::driver {
 
-/// Without a destination, no file is written. Throws as Simulation::run() does.
+/// Solves the case. Without a destination, no file is written. Throws as Simulation::run() does.
 Results run(MPI_Comm comm, const Case &to_solve, results::Log &log,
             const std::optional<Destination> &destination = {});
 

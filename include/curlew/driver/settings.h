@@ -8,7 +8,7 @@
 
 namespace curlew::driver {
 
-/// What all kinds of problem share. Each layer is handed its own part alone.
+/// The settings that all kinds of problem share. Each layer is handed only its own part.
 struct Settings {
   mesh::Options mesh;
   fem::Options space;

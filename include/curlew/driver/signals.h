@@ -9,7 +9,7 @@
 
 namespace curlew::driver {
 
-/// While it lives, SIGTERM and SIGUSR1 wait. Threads that start meanwhile never take them.
+/// Blocks SIGTERM and SIGUSR1 while it lives. Threads that start meanwhile never receive them.
 class HeldSignals {
 public:
   HeldSignals();
@@ -21,8 +21,8 @@ private:
   sigset_t earlier_mask{};
 };
 
-/// While it lives, SIGTERM and SIGUSR1 ask the run to stop, and do not end the process. They are
-/// held and asked for, because METIS takes SIGTERM for an error of its own while it works.
+/// While it lives, SIGTERM and SIGUSR1 ask the run to stop, and do not end the process. The signals
+/// are blocked and polled, because METIS takes SIGTERM for an error of its own while it works.
 class StopSignals {
 public:
   StopSignals();

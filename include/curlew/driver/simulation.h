@@ -22,7 +22,7 @@ struct Context {
   const Settings &settings;
   results::Log &log;
   results::Timings &timings;
-  std::optional<solvers::StoredRun> resumed = {}; ///< empty unless the run goes on from one
+  std::optional<solvers::StoredRun> resumed = {}; ///< the checkpoint that the run resumes, if any
 };
 
 /// A problem on a mesh. A kind of problem derives from Stationary, Sweep or Transient, which drive
@@ -31,14 +31,14 @@ class Simulation {
 public:
   virtual ~Simulation() = default;
 
-  /// That of the solution which fields and probes show.
+  /// The space of the solution that the field files and probes show.
   virtual const fem::Space &space() const = 0;
 
   /// The dry run: throws the InputError that run() would, as far as it can tell without solving.
   virtual void check(const Context &context) = 0;
 
-  /// Bad input leaves the files of an earlier run as they are. If the solver fails, writes the
-  /// summary and then throws ConvergenceError.
+  /// Solves and writes the results. Bad input leaves the files of an earlier run as they are. If
+  /// the solver fails, writes the summary and then throws ConvergenceError.
   virtual Results run(const Context &context, Output &output) = 0;
 
   /// A linear system like those of the run, for comparing linear solvers.

@@ -14,7 +14,8 @@ struct Solution {
   results::Table row;                 ///< the values that should settle as the mesh is adapted
   std::optional<std::string> failure; ///< why it did not converge; then only the results count
 
-  /// Those of a coupled equation, which add to the field's; as fem::estimate_errors(), or empty.
+  /// The squared errors of a coupled equation in each cell, which are added to those of the field.
+  /// They have the form of fem::estimate_errors(), and are empty without such an equation.
   std::vector<double> further_errors{};
 };
 
@@ -24,10 +25,10 @@ public:
   void solve_on_mesh(const Context &context, Output &output,
                      std::vector<bddc::SubdomainVectors> start, Outcome &outcome) final;
 
-  /// The work that may still find bad input. No file has been touched yet.
+  /// Does the work that may still find bad input. It is called before any file is touched.
   virtual void prepare(const Context &context) = 0;
 
-  /// From these free unknowns, if there are any.
+  /// Solves the problem. An iteration starts from the free unknowns `start`, unless they are empty.
   virtual Solution solve(const Context &context, bddc::SubdomainVectors start) = 0;
 
   /// Gives the values from which the error of that field is estimated.

@@ -13,7 +13,7 @@ namespace curlew::driver {
 /// column.
 class Sweep : public Timeless {
 public:
-  /// If a solve fails, the outcome has the results up to it.
+  /// If a solve fails, the outcome has the results of the values before it.
   void solve_on_mesh(const Context &context, Output &output,
                      std::vector<bddc::SubdomainVectors> start, Outcome &outcome) final;
 
@@ -23,22 +23,23 @@ public:
     std::vector<double> values;
   };
 
-  /// What one solve yields. Its references need last only until the next.
+  /// What one solve yields. Whatever it refers to must last only until the next solve.
   struct Stage {
     fem::Field field;
     results::Quantities quantities;
-    results::Table row; ///< of the table
+    results::Table row; ///< its row of the table
 
-    // Only where a finer solve may follow.
+    // These are needed only if a more accurate solve may follow.
     std::vector<double> errors{};        ///< as fem::estimate_errors()
     std::vector<fem::Field> solutions{}; ///< from which the next mesh may start
   };
 
-  /// The work that may still find bad input. No file has been touched yet.
+  /// Does the work that may still find bad input. It is called before any file is touched.
   virtual Plan prepare(const Context &context) = 0;
 
-  /// Brings the summary up to date, even if it then throws ConvergenceError. `start` is empty, or
-  /// has the Stage::solutions of this value from the last solve.
+  /// Solves for one value. It must bring the summary up to date, even if it then throws
+  /// ConvergenceError. `start` is empty, or has this value's Stage::solutions from the previous
+  /// mesh or order.
   virtual Stage solve(double value, const Context &context, results::Summary &summary,
                       std::vector<bddc::SubdomainVectors> start) = 0;
 };

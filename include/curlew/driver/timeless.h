@@ -13,7 +13,7 @@ struct Outcome {
   std::exception_ptr failure;             ///< a ConvergenceError; then only the results count
   std::function<void()> complete = [] {}; ///< writes what only the last mesh needs
 
-  // Only where a finer solve may follow.
+  // These are needed only if a more accurate solve may follow.
   std::vector<double> errors;     ///< as fem::estimate_errors()
   std::vector<fem::Field> fields; ///< from which the next mesh starts
   results::Table row;             ///< the values that should settle
@@ -24,8 +24,9 @@ class Timeless : public Simulation {
 public:
   Results run(const Context &context, Output &output) final;
 
-  /// `start` is empty, or has the last mesh's Outcome::fields in space(). The outcome must stay
-  /// where it is, and this object alive, until it is concluded.
+  /// Solves on this mesh, and leaves the last files to conclude(). `start` is empty, or has the
+  /// Outcome::fields of the previous solve, moved into space(). Until the outcome is concluded, it
+  /// must not be moved, and this object must stay alive.
   virtual void solve_on_mesh(const Context &context, Output &output,
                              std::vector<bddc::SubdomainVectors> start, Outcome &outcome) = 0;
 

@@ -11,10 +11,11 @@ namespace curlew::driver {
 
 /// What is recorded of each step.
 struct Observables {
-  /// Those of history.csv, after the times and the iterations.
+  /// The columns of history.csv that follow the times and the iterations.
   std::vector<std::string> columns;
 
-  /// So many of the last columns may be absent from a checkpoint, whose run then goes without them.
+  /// This many of the last columns may be absent from a checkpoint. The resumed run then goes on
+  /// without them.
   std::size_t n_optional_columns = 0;
 
   /// A value for each column. Collective.
@@ -29,7 +30,7 @@ public:
   /// As Transient::check_data().
   virtual void check_data(results::Log &log) = 0;
 
-  /// Adds its own to the problem's, and keeps their Quantities::effects.
+  /// Adds its own observables to the problem's, and keeps their Quantities::effects for itself.
   virtual Observables extend(Observables observables) = 0;
 
   /// Adds its entries to the summary's, and logs them.
@@ -46,7 +47,8 @@ public:
   /// If a step fails or a signal arrives, writes a checkpoint and the summary, and then throws.
   Results run(const Context &context, Output &output) final;
 
-  /// That of the last step's first Newton iteration. Throws InputError if it is not in space().
+  /// The system of the first Newton iteration of the last step. Throws InputError if its unknowns
+  /// are not those of space().
   fem::System typical_system(const Context &context) final;
 
   void attach(std::unique_ptr<Companion> its_companion) { companion = std::move(its_companion); }
@@ -59,16 +61,16 @@ protected:
   /// Throws InputError if the run cannot go on from this state, which other physics have led to.
   virtual void check_other_physics(const solvers::TimeState &) {}
 
-  /// Empty unless the unknowns are those of a subspace of space().
+  /// The number of unknowns, if they are those of a subspace of space(). It is empty otherwise.
   virtual std::optional<GlobalIndex> n_reduced_dofs() const { return std::nullopt; }
 
-  /// The same object each time.
+  /// Must return the same object each time.
   virtual solvers::TimeEquation &equation() = 0;
 
   virtual Observables observables() = 0;
 
-  /// Adds the problem's own entries to the summary's, which have `transient`, and logs them.
-  /// The cycle is empty unless there is a Time/Period and the history holds one.
+  /// Adds the problem's own entries to those of the summary, which already have `transient`, and
+  /// logs them. The cycle is empty unless there is a Time/Period and the history holds a cycle.
   virtual void summarise(const solvers::TimeState &state, const results::Table &history,
                          const std::optional<solvers::Cycle> &cycle, results::Json &entries,
                          results::Log &log) = 0;

@@ -21,7 +21,7 @@ struct Binding {
   /// The member as a value that reads back the same.
   std::function<std::string()> write;
 
-  std::string separator = ", "; ///< stands for the commas of a JSON array
+  std::string separator = ", "; ///< joins the items of a JSON array
 
   /// The same binding, which also notes where its value came from.
   Binding at(Location &location) &&;
@@ -33,14 +33,14 @@ Binding number(std::uint64_t &member, const Range &range);
 Binding number(std::optional<int> &member, const Range &range);
 Binding number(std::optional<double> &member, const Range &range,
                const std::string &absent = "auto");
-Binding positive_or_empty(double &member);        ///< empty is zero
-Binding threshold(std::optional<double> &member); ///< off is infinity
+Binding positive_or_empty(double &member);        ///< an empty value stands for zero
+Binding threshold(std::optional<double> &member); ///< "off" stands for infinity
 
 Binding triple(Point &member, const Range &range);
 Binding triple(Counts &member, const Range &range);
 Binding triple(std::optional<Counts> &member, const Range &range);
 
-/// Only the sign of a constant is checked here.
+/// A formula in x, y, z and the variables `more`. Its sign is checked here only if it is constant.
 Binding formula(Expression &member, Sign sign, const std::vector<Variable> &more = {});
 Binding formula(std::optional<Expression> &member, Sign sign,
                 const std::vector<Variable> &more = {});

@@ -10,7 +10,7 @@ struct Heading {
   int line = 0;                  ///< 0 if the column has no heading
   std::string text;              ///< as it was written
   std::string name;              ///< the text without its unit
-  std::optional<Quantity> named; ///< by the name alone
+  std::optional<Quantity> named; ///< the quantity that the name alone suggests
   std::optional<Unit> unit;
 
   /// Why the column's unit cannot be told; it completes "the heading ...". Empty if it can.
@@ -19,7 +19,8 @@ struct Heading {
   /// The quantities of words that may scale the column, as in "I (10 kA)" and "probe G".
   std::vector<Quantity> possible_scales;
 
-  /// The unit decides, since "H (mT)" is a common way to head a flux density.
+  /// The column's quantity. The unit goes before the name, since "H (mT)" is a common way to head a
+  /// flux density.
   std::optional<Quantity> quantity() const { return unit ? unit->quantity : named; }
 
   /// Notes a fault if the heading already has another unit.
@@ -40,14 +41,15 @@ public:
 
   /// The unit in the column's heading, or else the SI unit of the expected quantity. Throws
   /// InputError if the heading is not understood, or if a remark may give the column another unit.
-  /// That may also be a unit of the rival quantities, unless the heading names its own.
+  /// Unless the heading names its quantity, a remark with a unit of one of the `rivals` counts too.
   Unit unit_of(int column, Quantity expected, const std::vector<Quantity> &rivals = {}) const;
 
 private:
+  /// A unit that stands in a remark.
   struct StrayUnit {
     int line = 0;
     Unit unit;
-    bool is_among_rows = false; ///< and so may start a block of rows in other units
+    bool is_among_rows = false; ///< if so, it may start a block of rows in other units
   };
 
   void read_captions();

@@ -15,8 +15,8 @@ namespace curlew::input {
 struct Statement {
   std::vector<std::string> section;
   std::optional<std::string> key;
-  std::vector<std::string> values; ///< one, but for a JSON array
-  Location location;               ///< without a key
+  std::vector<std::string> values; ///< one value, or the items of a JSON array
+  Location location;               ///< its member `key` is empty
 };
 
 /// A subsection that the user names, such as a material.
@@ -30,7 +30,8 @@ struct Document {
   std::string file;
   std::vector<Statement> statements;
 
-  /// Has a subsection NAME wherever one may stand, so that the manual can list its keys.
+  /// Whether the document pretends to have a subsection NAME wherever the user may name one, so
+  /// that the manual can list its keys.
   bool is_template = false;
 
   /// The ranks that read its tables together. It is null if the document is not from the disk.
@@ -39,8 +40,8 @@ struct Document {
   /// The subsections of a subsection, in the order of their first mention. Throws InputError.
   std::vector<NamedSubsection> subsections(const std::string &section) const;
 
-  /// The value of a key outside all subsections, in lower case; empty if it is not set. For the few
-  /// keys that decide which others there are.
+  /// The value of a key outside all subsections, in lower case. It is empty if the key is not set.
+  /// This is meant for the few keys that decide which others there are.
   std::string peek(std::string_view key) const;
 };
 

@@ -12,8 +12,9 @@
 
 namespace curlew::input {
 
-/// Position and time; the flux density by its magnitude and its components; the temperature; and
-/// the magnitudes of B along a normal and across it, with the angle between the two in degrees.
+/// The variables of formulas: the position and the time; the magnitude and the components of the
+/// flux density; the temperature; the magnitudes of B along a normal and across it; and the angle
+/// between B and that normal, in degrees.
 enum class Variable { x, y, z, t, B, Bx, By, Bz, T, Bperp, Bpar, angle };
 
 inline const std::vector<Variable> flux_density_variables{Variable::B, Variable::Bx, Variable::By,
@@ -26,7 +27,7 @@ inline const std::vector<Variable> material_variables{
 
 std::string_view name_of(Variable variable);
 
-/// What the values of all variables follow from. A point alone converts to it.
+/// The data from which the values of all variables follow. A point alone converts to it.
 struct Arguments {
   Arguments() = default;
   Arguments(const Point &place) : point(place) {}
@@ -58,8 +59,8 @@ public:
     return is_constant() ? constant : evaluate(point, t, B);
   }
 
-  /// A formula may divide by B to find the field's direction. Without a field, that is taken to be
-  /// z.
+  /// Evaluates the formula. It may divide by B to find the direction of the field, so a zero field
+  /// is replaced by a tiny one along z.
   double at(const Arguments &arguments) const
   {
     return is_constant() ? constant : evaluate(arguments);
@@ -68,7 +69,8 @@ public:
   /// The text, with another formula in the place of a variable.
   std::string text_with(Variable variable, std::string_view replacement) const;
 
-  /// This formula times a function of t. Its text stays, and zero stays a constant.
+  /// This formula times a function of t. The product keeps the text of the formula, and zero stays
+  /// a constant.
   Expression times(std::shared_ptr<const Waveform> factor) const;
   const std::shared_ptr<const Waveform> &waveform() const { return shape; }
 
@@ -77,7 +79,7 @@ public:
   bool depends_on(Variable variable) const;
   bool depends_on_position() const;
   bool depends_on_normal() const;    ///< on Bperp, Bpar or angle
-  bool depends_on_direction() const; ///< of the flux density: on those, or on Bx, By or Bz
+  bool depends_on_direction() const; ///< on those, or on Bx, By or Bz
   bool depends_on_field() const { return depends_on(Variable::B) || depends_on_direction(); }
 
   const std::string &text() const { return source; }

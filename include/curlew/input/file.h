@@ -11,9 +11,9 @@
 
 namespace curlew::input {
 
-/// The bytes of a small file, which only the first rank reads. Stops just beyond
-/// limits::file_bytes, which the caller reports. Collective; if the file cannot be read, throws
-/// InputError with the message that `complaint` makes of the reason.
+/// The bytes of a small file, which only the first rank reads. Reading stops one byte beyond
+/// limits::file_bytes, so that the caller can refuse a file that is too large. Collective. If the
+/// file cannot be read, throws InputError with the message that `complaint` makes of the reason.
 std::string read_file(MPI_Comm comm, const std::string &file,
                       const std::function<std::string(std::string_view reason)> &complaint);
 

@@ -5,8 +5,8 @@
 /// Bounds, far above real use, that keep a wrong or hostile file from exhausting time or memory.
 namespace curlew::input::limits {
 
-constexpr std::size_t file_mebibytes =
-    4; ///< a table, or a parameter file with all that it includes
+/// The size of a table, or of a parameter file with all that it includes.
+constexpr std::size_t file_mebibytes = 4;
 constexpr std::size_t file_bytes = file_mebibytes << 20;
 constexpr int include_depth = 16;
 constexpr int included_files = 1000;

@@ -37,9 +37,10 @@ inline Path path_of(Path section, const Key &key)
 }
 
 /// Sets the members that the keys of `declare` are bound to, and calls `complete` for the rules
-/// that span several keys. Those of the `variable_defaults` that the run neither sets nor uses are
-/// only comments in the record, which may be edited for another run. Collective if the document
-/// has tables; throws InputError.
+/// that span several keys. `variable_defaults` are the keys whose default depends on the kind of
+/// problem. If the run neither sets nor uses such a key, it is only a comment in Record::as_used,
+/// since that text may be edited for another run. Collective if the document has tables; throws
+/// InputError.
 Record interpret(const Document &document, const std::function<Schema()> &declare,
                  const std::function<void()> &complete, const Paths &variable_defaults = {});
 

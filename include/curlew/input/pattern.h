@@ -34,7 +34,8 @@ struct Pattern {
   /// Such as "auto, or a whole number from 2 to 10".
   std::string describe() const;
 
-  /// Respells a value the way deal.II expects it. What fits no alternative is left as it is.
+  /// Brings a value to its standard spelling. One that fits no alternative is only unquoted and
+  /// folded.
   std::string canonical(std::string_view typed) const;
 
   /// Throws an InputError that says why the value does not fit.

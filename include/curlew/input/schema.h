@@ -19,7 +19,9 @@ struct Key {
   Binding binding;
   std::string meaning;
   Condition condition = {};
-  bool is_refused = false; ///< a kind reads it only to refuse any value but the default
+
+  /// Whether the kind reads the key only to refuse any value but the default.
+  bool is_refused = false;
 
   // The schema sets these.
   std::vector<std::string> kinds = {}; ///< the kinds of problem that have the key; empty for all
@@ -34,7 +36,8 @@ struct Key {
   std::string documentation() const;
 };
 
-/// Empty at the top level; of length two for a subsection that the user names, such as a material.
+/// The path of a subsection. It is empty at the top level, and has the length two for a subsection
+/// that the user names, such as a material.
 using Path = std::vector<std::string>;
 
 struct Section {
@@ -43,8 +46,9 @@ struct Section {
   Path headings = path; ///< the path as it is written to a file
 };
 
-/// All keys, to which each part of the program adds its own. It yields the reader, the defaults and
-/// the manual's tables. Conditions reflect the values at the time of the declaration.
+/// All keys. Each part of the program adds its own, and the reader, the printed defaults and the
+/// manual's tables are made from them. A key's condition reflects the values at the time of its
+/// declaration.
 class Schema {
 public:
   /// Sections and keys keep the order of their first mention.

@@ -32,7 +32,7 @@ public:
   /// Throws InputError.
   TableFunction(const Table &table, const TableOptions &options);
 
-  /// NaN if an argument is.
+  /// The value, which is NaN if an argument is NaN.
   double operator()(std::span<const double> arguments) const;
 
   /// Bounds the function and its rate, given those of the arguments.
@@ -44,7 +44,8 @@ public:
   /// How the table was read, for the log.
   const std::string &description() const { return reading; }
 
-  /// A warning that says how far any rank has left the data so far, or nothing. Collective.
+  /// The text of a warning that says how far any rank has left the data so far. It is empty if none
+  /// has. Collective.
   std::string excursions(MPI_Comm comm) const;
 
 private:
@@ -58,7 +59,9 @@ private:
   /// For each point of the grid, whether it lies beyond the measured ones. Empty if none does.
   std::vector<bool> is_unmeasured;
 
-  mutable std::vector<Interval> asked; ///< for each argument; starts as the grid's range
+  /// For each argument, the range of the grid and of all values that were asked for.
+  mutable std::vector<Interval> asked;
+
   mutable bool has_met_unmeasured = false;
 };
 

@@ -36,7 +36,7 @@ inline bool is_space(char c)
 
 std::string_view trim(std::string_view text);
 
-/// Trimmed, in lower case, and with one space for each run of white space.
+/// The text trimmed, in lower case, and with one space for each run of white space.
 std::string fold(std::string_view text);
 
 /// Whether the folded word is in the list, which has a space before and after each of its words.
@@ -51,7 +51,7 @@ std::size_t find_unquoted(std::string_view text, char wanted, std::size_t start 
 /// The trimmed pieces between the separators that are not within quotes.
 std::vector<std::string> split(std::string_view text, char separator);
 
-/// Trimmed, and without a pair of quotes around the whole.
+/// The text trimmed, and without a pair of quotes around the whole.
 std::string unquote(std::string_view text);
 
 /// The inverse of unquote(); adds quotes only where the reader would need them.
@@ -60,7 +60,7 @@ std::string quote_if_needed(const std::string &text);
 /// The user's text for a message: in quotes, and cut short if it is long.
 std::string cite(std::string_view text);
 
-/// A finite number, which may have a Fortran exponent as in 1d-3.
+/// Reads a finite number, which may have a Fortran exponent as in 1d-3.
 std::optional<double> to_number(std::string_view text);
 
 /// The shortest text that reads back as the same number.
@@ -69,7 +69,8 @@ std::string to_text(double number);
 /// Whether text[place] is a comma between two digits.
 bool is_decimal_comma(std::string_view text, std::size_t place);
 
-/// A sentence, with a leading space, if the text may hold a decimal comma. Otherwise nothing.
+/// Advice for a message, with a leading space, if the text may hold a decimal comma. It is empty
+/// otherwise.
 std::string decimal_comma_advice(std::string_view text);
 
 /// Throws an InputError that continues the location's description: "must be positive."

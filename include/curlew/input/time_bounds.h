@@ -38,7 +38,8 @@ public:
 private:
   class Compiler;
 
-  /// Replaces the last `n_arguments` results by one; or, with no function, adds a leaf.
+  /// Replaces the last `n_arguments` results on the stack by their function. Without a function, it
+  /// pushes a variable or a constant.
   struct Instruction {
     Enclosure (*function)(std::span<const Enclosure>) = nullptr;
     int n_arguments = 0;

@@ -26,7 +26,7 @@ enum class Quantity {
 struct Unit {
   std::string name; ///< as it was written
   Quantity quantity = Quantity::number;
-  double in_si = 1;
+  double si_factor = 1; ///< the size of the unit in SI units
 };
 
 /// The unit that one word spells, such as "kA/m" or "milliseconds". Letter case is free, except

@@ -10,8 +10,8 @@
 
 namespace curlew::input {
 
-/// A function of time that is straight between its samples, and constant before and after them.
-/// Two samples at one time make a jump, which follows that time at once.
+/// A function of time that is straight between its samples, and constant before and after them. Two
+/// samples at one time make a jump, and at that very time the function still has the first value.
 class Waveform {
 public:
   struct Sample {
@@ -28,7 +28,7 @@ public:
     bool may_convert = false;
   };
 
-  /// From a column of times and one of the drive's quantity, in the units of their headings. The
+  /// Reads a column of times and one of the drive's quantity, in the units of their headings. The
   /// times come first unless a heading says otherwise. Throws InputError.
   Waveform(const Table &table, const Drive &drive);
 

@@ -26,7 +26,8 @@ public:
   /// Whether it is this number in every direction and at every point.
   bool equals(double number) const;
 
-  /// The values along the axes. Throws InputError, on this rank only, for one with another sign.
+  /// The values along the axes. Throws InputError, on this rank only, for a value that lacks the
+  /// required sign.
   Vector3 at(const Site &site, input::Sign sign) const;
 
   std::span<const input::Expression> parts() const { return formulas; }
@@ -37,7 +38,7 @@ private:
   std::vector<input::Expression> formulas;
 };
 
-/// The sign of constants is checked when they are read.
+/// Binds a key to one formula or three. The sign of a constant is checked when it is read.
 input::Binding axis_formulas(AxisFormulas &member, input::Sign sign,
                              const std::vector<input::Variable> &variables);
 input::Binding axis_formulas(std::optional<AxisFormulas> &member, input::Sign sign,

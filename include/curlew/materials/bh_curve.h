@@ -43,7 +43,8 @@ private:
   std::vector<Point> knots;
   std::vector<double> slopes, energies; ///< at the knots
 
-  /// From each knot on, the coefficients of x, x^2 and x^3 in H, for the distance x in B.
+  /// For each knot, the coefficients of x, x^2 and x^3 in H, where x is the rise of B above that
+  /// knot.
   std::vector<std::array<double, 3>> cubics;
   double Br = 0;
 };

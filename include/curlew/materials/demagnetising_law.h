@@ -7,15 +7,16 @@
 
 namespace curlew::materials {
 
-/// The law of a magnet with a demagnetisation curve, for B less the remanence. The part of that
-/// which opposes the magnet's axis follows the curve. The rest meets the recoil reluctivity, which
-/// is the curve's slope at the remanence.
+/// The law of a magnet with a demagnetisation curve, in terms of B - Br. The component of that
+/// which opposes the magnet's axis follows the curve. The rest sees the recoil reluctivity, which
+/// is the slope of the curve at the remanence.
 struct DemagnetisingLaw {
   ScaledCurve curve = {};
   Vector3 axis{}; ///< the direction of the remanence, of length 1
 
   double recoil() const { return curve.at(0).secant; }
 
+  /// The component of a vector against the axis, or zero if it points along the axis.
   double opposing(const Vector3 &vector) const { return std::max(0.0, -dot(vector, axis)); }
 
   Vector3 field_strength(const Vector3 &B) const

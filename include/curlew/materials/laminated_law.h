@@ -13,12 +13,13 @@ struct ComplexReluctivity {
 };
 
 /// The mean law of thin sheets of metal with vacuum between them. The tangential H and the normal B
-/// are the same in both, and the other components are means that the stacking factor weighs.
+/// are the same in the metal and in the gaps. The other components are means, weighted by the
+/// stacking factor.
 ///
-/// Eddy currents within the sheets add drag b - offset to the tangential H, where b is the
+/// Eddy currents within the sheets add (drag b - offset) to the tangential H, where b is the
 /// tangential B of the metal.
 struct LaminatedLaw {
-  LinearLaw metal = {}; ///< unless there is a curve
+  LinearLaw metal = {}; ///< used only if there is no curve
   ScaledCurve curve = {};
   Vector3 normal{}; ///< of length 1
   double stacking_factor = 1;
@@ -26,7 +27,7 @@ struct LaminatedLaw {
   Vector3 offset{}; ///< A/m; tangential
 
   /// The mean B within the metal.
-  Vector3 in_metal(const Vector3 &B) const;
+  Vector3 metal_flux_density(const Vector3 &B) const;
 
   Vector3 field_strength(const Vector3 &B) const;
   Vector3 flux_density(const Vector3 &H) const;
@@ -43,10 +44,10 @@ struct LaminatedLaw {
   /// that depends on the direction, it is the least one, since the flux prefers that direction.
   double tangential_reluctivity(const Vector3 &b) const;
 
-  /// For phasors in a linear metal whose reluctivities are multiplied by `factor`.
+  /// The law for phasors, in a linear metal whose reluctivities are multiplied by `factor`.
   ComplexReluctivity for_phasors(std::complex<double> factor, std::complex<double> its_drag) const;
 
-  /// The phasor of in_metal(), for the same arguments and the phasor of B.
+  /// The phasor of metal_flux_density(), for the same arguments and the phasor of B.
   std::array<Vector3, 2> phasor_in_metal(std::complex<double> factor, std::complex<double> its_drag,
                                          const std::array<Vector3, 2> &B) const;
 };

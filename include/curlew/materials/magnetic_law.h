@@ -33,13 +33,14 @@ struct MagneticLaw {
     return std::visit([&](const auto &law) { return law.derivative(B - remanence); }, kind);
   }
 
-  /// In J/m^3.
+  /// The energy density, in J/m^3.
   double energy(const Vector3 &B) const
   {
     return std::visit([&](const auto &law) { return law.energy(B - remanence); }, kind);
   }
 
-  /// The nu of a law that is simply H = nu (B - Br), which has faster ways through the assembly.
+  /// The nu of a law that is simply H = nu (B - Br), which can be assembled faster. It is empty for
+  /// any other law.
   std::optional<double> scalar_reluctivity() const
   {
     const LinearLaw *linear = std::get_if<LinearLaw>(&kind);

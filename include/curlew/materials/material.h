@@ -17,7 +17,7 @@ struct Material {
   AxisFormulas relative_permeability{1.0};
   std::string bh_file;               ///< ready to open; empty for a linear material
   input::VectorExpression remanence; ///< at the initial temperature
-  std::optional<input::VectorExpression> remanence_in_T; ///< as it is typed, if that depends on T
+  std::optional<input::VectorExpression> remanence_in_T; ///< the formulas as typed, if they use T
   input::Expression magnetisation_factor{1.0};
   double loss_tangent = 0;
   std::optional<Steinmetz> steinmetz;
@@ -25,21 +25,23 @@ struct Material {
   OhmsLaw ohms_law;
   Superconductivity superconductivity;
 
-  std::optional<input::VectorExpression> normal; ///< of laminations or tapes; a side of a sheet
+  /// The direction across laminations or tapes. For a sheet, it says which way the normal points.
+  std::optional<input::VectorExpression> normal;
+
   double stacking_factor = 1;
   std::optional<double> lamination_thickness;
 
   std::optional<double> sheet_thickness;
   bool has_surface_impedance = false;
-  std::optional<ContactLaw> contact; ///< in the material that stands for one
+  std::optional<ContactLaw> contact; ///< set only in a material that stands for a contact
 
-  // Of a winding of round strands. They are set from its coil.
+  // These describe a winding of round strands, and are set from its coil.
   double fill_factor = 1;                ///< the metal's share
   std::optional<double> strand_diameter; ///< empty in a steady field
 
   Thermal thermal;
 
-  /// Where `state` has no temperature, T is this. See set_initial_temperature().
+  /// The temperature wherever `state` gives none. See set_initial_temperature().
   std::optional<input::Expression> initial_temperature;
   std::shared_ptr<const SiteState> state; ///< null unless an iteration sets T or B
 
@@ -68,16 +70,17 @@ struct Material {
     return remanence_in_T ? *remanence_in_T : remanence;
   }
 
-  /// Whether its magnetic law is another than that of vacuum.
+  /// Whether its magnetic law differs from that of vacuum.
   bool is_magnetic() const;
 
   /// Whether it saturates, or has a permeability that is not within a factor of 2 of vacuum's.
   bool is_permeable() const;
 
-  /// Whether that law is H = nu (B - Br) with a scalar nu, which may vary in space but not in time.
+  /// Whether its magnetic law is H = nu (B - Br) with a scalar nu, which may vary in space but not
+  /// in time.
   bool has_scalar_permeability() const;
 
-  /// Whether that law is the same at all points.
+  /// Whether its magnetic law is the same at all points.
   bool has_uniform_magnetic_law() const;
 
   /// Whether it is no superconductor, and has a resistivity that depends on B.
@@ -87,12 +90,14 @@ struct Material {
   bool magnetic_law_varies() const;
   bool conduction_varies() const;
 
-  /// The formulas of its magnetic law, of its conduction, and of both with the thermal ones.
+  /// The formulas of its magnetic law, those of its conduction, and all formulas including the
+  /// thermal ones.
   std::vector<const input::Expression *> magnetic_formulas() const;
   std::vector<const input::Expression *> electric_formulas() const;
   std::vector<const input::Expression *> formulas() const;
 
-  /// Must precede check(). Throws InputError if a formula needs a temperature and gets none.
+  /// Must be called before check(). Throws InputError if a formula needs a temperature and gets
+  /// none.
   void set_initial_temperature(const std::optional<input::Expression> &temperature);
 };
 

@@ -20,43 +20,43 @@ public:
   int size() const { return static_cast<int>(all.size()); }
   const Material &operator[](int material) const { return all[material]; }
 
-  /// Empty for a material that does not saturate.
+  /// The B-H table as it was read. It is empty for a material that does not saturate.
   const std::optional<BHReading> &table(int material) const { return tables[material]; }
 
   bool any_saturates() const;
 
-  /// The one that the laws follow, which is the effective one if the material has a sinusoid.
+  /// The B-H curve that the laws follow. It is the effective curve if the material has a sinusoid.
   ScaledCurve curve(int material, const Site &site) const;
 
-  /// A point of `values`, in the present state or in that of an earlier level of the step. Those of
-  /// a quadrature lie inside their cell. Others may lie on its sides, where a formula can jump, and
-  /// are moved a hair inwards.
+  /// The site at a point of `values`. It has the present state, or with a `time` that of an earlier
+  /// level of the step. The points of a quadrature lie inside their cell. Other points may lie on
+  /// its sides, where a formula can jump, and so are moved slightly inwards.
   Site site(const fem::CellValues &values, int q, std::optional<double> time = {}) const;
 
-  /// With the initial temperature if the site has none, and with the normal, as far as the
-  /// material's formulas need them. The functions below see to that themselves.
+  /// Adds the normal to a site, and the initial temperature if it has none, as far as the
+  /// material's formulas need them. The functions below call this themselves.
   Site completed(int material, Site site) const;
 
   /// Whether a material's laws change with the SiteState.
   bool varies(int material) const { return needs[material].varies; }
 
-  /// Changes whenever such laws do.
+  /// A number that changes whenever such laws do.
   std::uint64_t revision() const;
 
-  /// Without the eddy currents within laminations, which depend on the past.
+  /// The law H(B), without the eddy currents within laminations, which depend on the past.
   MagneticLaw magnetic_law(int material, const Site &site) const;
 
   /// The law for phasors of the angular frequency omega.
   ComplexReluctivity reluctivity(int material, const Site &site, double omega) const;
 
-  /// Whether that has an imaginary part.
+  /// Whether that law has an imaginary part.
   bool is_lossy(int material) const;
 
   /// MagneticLaw::in_material() for the two parts of a phasor.
   std::array<Vector3, 2> phasor_in_material(int material, const Site &site, double omega,
                                             const std::array<Vector3, 2> &B) const;
 
-  /// The mean one of a laminated body, across whose sheets no current flows.
+  /// For a laminated body this is the mean conductivity, and no current flows across the sheets.
   Conductivity conductivity(int material, const Site &site) const;
 
   bool has_uniform_conductivity(int material) const;

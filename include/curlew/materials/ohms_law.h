@@ -37,14 +37,14 @@ struct Conductivity {
   fem::SymmetricTensor tensor() const;
   Vector3 current_density(const Vector3 &E) const;
 
-  /// The part of E along the directions that conduct, for a current that can flow.
+  /// The part of E along the directions that conduct. J must have no part along the others.
   Vector3 electric_field(const Vector3 &J) const;
 
-  /// J . E in W/m^3, for a current that can flow.
+  /// J . E in W/m^3, for such a J.
   double loss_density(const Vector3 &J) const;
 
-  /// The inverse of tensor(), in which no resistivity exceeds `contrast` times the least. That of a
-  /// contact is exact.
+  /// The inverse of tensor(), with every resistivity limited to `contrast` times the least. The
+  /// resistivity of a contact is not limited.
   fem::SymmetricTensor resistivity(double contrast) const;
 };
 
@@ -58,8 +58,9 @@ struct ContactLaw {
   input::Expression resistance; ///< ohm m^2
   double thickness = 0;         ///< of the films
 
-  /// `body_conductivity` is the conductivity beside the contact. Along itself it has at most that,
-  /// with which its films carry next to nothing. Throws InputError, on this rank only.
+  /// `body_conductivity` is the conductivity beside the contact. Along its surface the contact has
+  /// at most that, so that its thin films carry next to no current there. Throws InputError, on
+  /// this rank only.
   Conductivity at(const Site &site, double body_conductivity) const;
 };
 
@@ -71,14 +72,15 @@ struct OhmsLaw {
   bool is_given() const { return resistivity || conductivity; }
   bool conducts() const { return resistivity || (conductivity && !conductivity->is_zero()); }
 
-  /// Whichever is given.
+  /// The formulas of whichever key is given.
   const AxisFormulas &formulas() const { return resistivity ? *resistivity : conductivity.value(); }
 
   bool is_isotropic() const { return !is_given() || formulas().is_isotropic(); }
   bool is_constant() const { return !is_given() || formulas().is_constant(); }
 
-  /// Zero if the material does not conduct. Otherwise throws InputError, on this rank only, unless
-  /// it conducts in some direction, and perfectly in none.
+  /// The conductivity at a site, which is zero if the material does not conduct. For a conductor it
+  /// throws InputError, on this rank only, if no direction conducts there or if one conducts
+  /// perfectly.
   Conductivity at(const Site &site) const;
 };
 

@@ -16,7 +16,7 @@ public:
 
   bool is_given() const { return curve != nullptr; }
 
-  // As those of BHCurve.
+  // These two have the meaning of their namesakes in BHCurve.
   BHCurve::Value at(double B) const { return factor == 1 ? curve->at(B) : scaled_at(B); }
   double flux_density(double H) const;
 

@@ -23,8 +23,9 @@ struct SheetState {
   double loss_density = 0; ///< in the metal, in W/m^3
 };
 
-/// A step of backward Euler for the sheets at one point. The two higher polynomials meet the
-/// metal's differential reluctivity at the start of the step, and so can be eliminated.
+/// A step of backward Euler for the sheets at one point. The two higher polynomials see the metal's
+/// differential reluctivity at the start of the step. Their equations are therefore linear, and can
+/// be eliminated.
 class SheetStep {
 public:
   SheetStep(const LaminatedLaw &law, double sluggishness, const std::array<Vector3, 3> &start,
@@ -38,9 +39,10 @@ public:
 
 private:
   std::array<Vector3, 3> before;
-  double size, damping; ///< the second is sigma d^2 over the first
+  double size, damping; ///< the step size, and sigma d^2 over that
 
-  // Each higher coefficient changes by its `follows` times the change of b, and by its `decays`.
+  // Over the step, higher coefficient k changes by follows[k] times the change of b, plus
+  // decays[k].
   std::array<double, 2> follows{};
   std::array<Vector3, 2> decays{};
 };

@@ -16,7 +16,8 @@ namespace curlew::materials {
 struct Site : input::Arguments {
   using Arguments::Arguments;
 
-  /// Unless it is zero, iron that saturates is linear here, with this H / B; see Material.
+  /// If this is not zero, iron that saturates is linear here and has this H / B. See
+  /// Material::frozen_reluctivity.
   double reluctivity = 0;
 };
 

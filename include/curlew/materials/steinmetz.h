@@ -12,8 +12,8 @@ namespace curlew::materials {
 struct Steinmetz {
   double k = 0, alpha = 1, beta = 2;
 
-  /// In W/m^3, for the real and the imaginary part of a phasor. A field that rotates counts with
-  /// its largest magnitude.
+  /// The loss density in W/m^3, for the real and the imaginary part of a phasor. A field that
+  /// rotates counts with its largest magnitude.
   double loss_density(double frequency, const std::array<Vector3, 2> &B) const;
 };
 
@@ -25,13 +25,13 @@ input::Key steinmetz_key(std::optional<Steinmetz> &law);
 struct CoreCycle {
   Vector3 last{};          ///< B at the end of the last step
   Vector3 low{}, high{};   ///< the extremes of its components
-  double integral = 0;     ///< of |dB/dt|^alpha
+  double integral = 0;     ///< the integral of |dB/dt|^alpha over the time
   double time_covered = 0; ///< s
 
   /// Takes in a step to this B, of which only the last `duration` lies within the cycle.
   void follow(const Steinmetz &law, const Vector3 &B, double step_length, double duration);
 
-  /// In J/m^3.
+  /// The energy that the cycle has lost, in J/m^3.
   double energy_density(const Steinmetz &law) const;
 };
 

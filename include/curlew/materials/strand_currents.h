@@ -15,8 +15,9 @@ struct Strands {
 /// LaminatedLaw::drag at an angular frequency, for strands of any thickness.
 std::complex<double> strand_drag(const Strands &strands, double omega);
 
-/// As SheetStep. The profile holds the three parts of B that follow the drag at different rates.
-/// They give the loss to 2% for strands of up to ten skin depths across.
+/// A step of backward Euler, which is used as SheetStep is. The profile holds three parts of B that
+/// follow the field at different rates. They give the loss to 2% for strands of up to ten skin
+/// depths across.
 class StrandStep {
 public:
   StrandStep(const Strands &strands, const std::array<Vector3, 3> &start, double step_size);
@@ -32,7 +33,10 @@ private:
   };
 
   std::array<Vector3, 3> before;
-  double size, reluctivity;           ///< the second turns a scaled field into one in A/m
+
+  /// The step size, and the factor that turns a scaled field into one in A/m.
+  double size, reluctivity;
+
   std::array<double, 3> mobilities{}; ///< the change of each part for a unit of its field
   std::array<Link, 3> chains{};       ///< each part with all that follow it
 };

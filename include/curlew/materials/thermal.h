@@ -5,7 +5,8 @@
 
 namespace curlew::materials {
 
-/// What the heat equation needs of a material. The last three count only with the first.
+/// What the heat equation needs of a material. The other members count only if it has a
+/// conductivity.
 struct Thermal {
   std::optional<AxisFormulas> conductivity;       ///< W/(m K)
   std::optional<input::Expression> specific_heat; ///< J/(kg K)

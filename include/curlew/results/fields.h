@@ -25,7 +25,7 @@ struct Lattice {
 
 Lattice make_lattice(mesh::CellType type, int subdivisions);
 
-/// That of a section's cell, which has triangles on its base.
+/// The lattice of a section's cell, which has only triangles on the cell's base.
 Lattice make_flat_lattice(mesh::CellType type, int subdivisions);
 
 /// No piece is a prism, and so that type stands for a section's triangle.
@@ -33,32 +33,35 @@ inline constexpr mesh::CellType flat_piece = mesh::CellType::prism;
 
 /// What a field file or a probe shows under one name.
 struct Quantity {
-  std::string name;        ///< letters, digits and underscores
-  int components = 1;      ///< 1 or 3
-  bool has_suffix = false; ///< as B_re has, whose components are B_x_re and so on
+  std::string name;   ///< letters, digits and underscores
+  int components = 1; ///< 1 or 3
+
+  /// Whether the name ends in a suffix, as B_re does. Its components are then B_x_re and so on.
+  bool has_suffix = false;
 };
 
-/// This rank's points and cells as the first VTU file of a series has encoded them, piece by piece.
-/// The later files copy that text.
+/// The encoded text of this rank's points and cells, for each VTU piece. The first file of a series
+/// fills it in, and the later files copy it.
 struct EncodedGeometry {
   std::vector<std::vector<std::string>> pieces;
 };
 
-/// This rank's cells, which may be none. The lattices and the fields are the same on all ranks.
+/// What a rank writes into a field file. It may have no cells. The lattices and the fields must be
+/// the same on all ranks.
 struct FieldSource {
   mesh::ByCellType<Lattice> lattices; ///< empty for a type that no rank has
   std::vector<Quantity> fields;
   std::span<const mesh::CellType> cells;
 
-  /// Gives the place of each lattice point in a cell, and point after point all the components of
-  /// all the fields. Is called for the cells in ascending order.
+  /// Gives the place of each lattice point in a cell, and all components of all fields, point after
+  /// point. It is called for the cells in ascending order.
   std::function<void(int cell, std::span<Point> places, std::span<double> values)> sample;
 
-  /// Optional, for a series of sources with the same cells and places.
+  /// A series of sources with the same cells and places may share this. It may be null.
   EncodedGeometry *geometry = nullptr;
 };
 
-/// So many ranks write into one VTU file.
+/// This many ranks write into one VTU file.
 inline constexpr int default_ranks_per_file = 256;
 
 /// Writes `stem`.vtu, or `stem`.pvtu with its parts if there are more ranks than share a file, or

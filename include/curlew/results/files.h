@@ -19,25 +19,26 @@ void on_first_rank(MPI_Comm comm, const std::function<void()> &work);
 /// Creates the folder with its parents, and makes sure that files can be written in it.
 void create_folder(MPI_Comm comm, const std::filesystem::path &folder);
 
-/// As the first rank sees it.
+/// Whether the file exists, as the first rank sees it.
 bool file_exists(MPI_Comm comm, const std::filesystem::path &file);
 
 /// Removes Curlew's own files from a folder, if there is one, and then the folder if it is empty.
 void remove_own_files(MPI_Comm comm, const std::filesystem::path &folder);
 
-/// Renames Curlew's own files from one folder into another, the one called `last` last, and removes
-/// the first folder if it is then empty.
+/// Moves Curlew's own files from one folder into another, and removes the first folder if it is
+/// then empty. The file that `last` names is moved after all others.
 void move_own_files(MPI_Comm comm, const std::filesystem::path &from,
                     const std::filesystem::path &to, const std::string &last);
 
 /// Replaces the file by the first rank's text.
 void write_file(MPI_Comm comm, const std::filesystem::path &file, std::string_view text);
 
-/// Is called on all ranks, and may throw on some only. The old file then stays.
+/// Works on the draft of a file. It is called on all ranks, and may throw on only some of them. The
+/// old file then stays.
 using DraftAction = std::function<void(const std::filesystem::path &draft)>;
 
-/// Replaces the file by a draft beside it, which `write` finds empty. `verify` sees the whole
-/// draft, once it is on the disk.
+/// Replaces the file by a draft beside it. `write` fills the empty draft, and `verify` may check it
+/// once it is wholly on the disk.
 void replace_file(MPI_Comm comm, const std::filesystem::path &file, const DraftAction &write,
                   const DraftAction &verify = {});
 

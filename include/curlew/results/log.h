@@ -12,7 +12,7 @@
 
 namespace curlew::results {
 
-/// A share for a message: to two digits, or to the whole per cent.
+/// Formats a share for a message: with two digits below 10%, and as a whole percentage above.
 std::string per_cent(double share);
 
 /// The account of a run, on the screen and in a file. Only the first rank's lines appear, and
@@ -27,7 +27,7 @@ public:
   /// Starts the file, with the lines written so far. Collective.
   void open(const std::filesystem::path &file, Mode mode = Mode::replace);
 
-  /// One line, or several. The last line break is added.
+  /// Writes one line or several, and adds the last line break.
   template <typename... Arguments>
   void info(fmt::format_string<Arguments...> format, Arguments &&...arguments)
   {
@@ -36,11 +36,11 @@ public:
 
   void warning(std::string_view message);
 
-  /// The first rank's warnings, without their label. Those that open() found in a file to which it
-  /// appends come first, unless they have been given again.
+  /// The warnings so far, without their label. Only the first rank has them. If open() has appended
+  /// to a file, the warnings in that file come first, unless they have been given again.
   std::vector<std::string> warnings() const;
 
-  /// Goes to the standard error stream and to the file.
+  /// Writes to the standard error stream and to the file.
   void error(std::string_view message);
 
   /// Throws Error if a line did not reach the file. Collective.
@@ -57,7 +57,7 @@ private:
   Screen screen;
   std::string backlog; ///< the lines from before open()
   std::vector<std::string> earlier_warnings, own_warnings;
-  std::optional<std::vector<std::string>> held; ///< while there is a HeldWarnings
+  std::optional<std::vector<std::string>> held; ///< set while a HeldWarnings lives
   std::filesystem::path path;
   std::ofstream stream;
 };
@@ -71,7 +71,7 @@ public:
   HeldWarnings &operator=(const HeldWarnings &) = delete;
   ~HeldWarnings() { log.held.reset(); }
 
-  /// Writes them. Later ones pass at once.
+  /// Writes the warnings that were held. Later ones are written at once.
   void release();
 
 private:

@@ -33,7 +33,7 @@ struct Options {
 /// Adds the keys of Output that every kind of problem has.
 void declare(input::Schema &schema, Options &options);
 
-/// Adds those for a series in time.
+/// Adds the keys of Output that only a run in time has.
 void declare_series(input::Schema &schema, Options &options);
 
 } // namespace curlew::results

@@ -18,7 +18,7 @@ public:
   Probes &operator=(const Probes &) = delete;
   ~Probes();
 
-  /// A table for each probe, under the stem of its file. The same on all ranks.
+  /// A table for each probe, under the stem of its file. The tables are the same on all ranks.
   std::map<std::string, Table> tables(const fem::Field &solution, const Quantities &quantities);
 
   /// Starts the files of a transient run at this time, keeping an earlier run's rows up to it.

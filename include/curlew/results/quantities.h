@@ -12,12 +12,16 @@ namespace curlew::results {
 /// The solution at one point of one cell.
 struct Sample {
   int cell = 0;
-  Point inside{}; ///< the point, moved a hair into the cell: for formulas that jump at its sides
+
+  /// The point, moved slightly into the cell, because a formula may jump at the cell's sides.
+  Point inside{};
+
   Vector3 value{}, curl{};
   std::span<const double> extras{}; ///< see Quantities::extras
 };
 
-/// Equally many numbers at each of a cell's points, point after point. Valid until the next call.
+/// Gives the same count of numbers at each of a cell's points, point after point. They are valid
+/// until the next call.
 using CellNumbers = std::function<std::span<const double>(const fem::CellValues &values)>;
 
 /// What fields and probes show of a solution.
@@ -27,12 +31,12 @@ struct Quantities {
   /// Appends all the components of all the fields.
   std::function<void(const Sample &, std::vector<double> &values)> append;
 
-  /// Optional: what is found for a whole cell of a solution at once. The solution must outlive the
-  /// result.
+  /// Makes the function that gives Sample::extras, which are the values that are best found for a
+  /// whole cell at once. It may be empty. The solution must outlive the result.
   std::function<CellNumbers(const fem::Field &solution)> extras{};
 
-  /// Likewise, but not shown: what another equation takes from the solution, at the points of the
-  /// usual quadrature.
+  /// As `extras`, for the values that another equation takes from the solution at the points of the
+  /// usual quadrature. They are not shown.
   std::function<CellNumbers(const fem::Field &solution)> effects{};
 
   /// Whether `append` reads only a sample's cell and extras. The rest is then left zero.
@@ -48,8 +52,8 @@ Quantities with_cell_labels(const fem::Space &space, Quantities quantities);
 Quantities with_estimate(const fem::Space &space, Quantities quantities,
                          std::vector<double> squares);
 
-/// As write_fields(), in the format and with the subdivisions that the options ask for. They must
-/// name a format. A series of files of one space may share a `geometry`. Collective.
+/// As write_fields(), in the format and with the subdivisions that the options ask for. The options
+/// must name a format. A series of files of one space may share a `geometry`. Collective.
 std::filesystem::path write_solution(const std::filesystem::path &stem, const fem::Space &space,
                                      const fem::Field &solution, const Quantities &quantities,
                                      const Options &options, EncodedGeometry *geometry = nullptr);

@@ -61,7 +61,7 @@ public:
 
   double elapsed_seconds() const;
 
-  /// Counts the scopes that have ended. Collective.
+  /// The usage so far. It counts only the scopes that have ended. Collective.
   Usage usage(MPI_Comm comm) const;
 
 private:

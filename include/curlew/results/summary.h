@@ -31,7 +31,7 @@ struct Summary {
   double condition_estimate = 1;
   std::optional<bddc::Report> bddc; ///< empty if no preconditioner was built
 
-  Json entries = Json::object(); ///< those of the kind of problem
+  Json entries = Json::object(); ///< the results of the kind of problem
   Usage usage;
   std::vector<std::string> warnings; ///< those of the log, which only the first rank has
 };
