@@ -7,11 +7,11 @@
 
 namespace curlew::physics::curl_curl {
 
-/// (f, v)
+/// The load (f, v) of a source f.
 fem::CellLoad source_load(const input::VectorExpression &source);
 
-/// (alpha curl u, curl v) + (beta u, v) = load(v). Collective; throws InputError for data that are
-/// out of range and for cells that are inside out.
+/// Assembles (alpha curl u, curl v) + (beta u, v) = load(v). Collective; throws InputError for data
+/// that are out of range and for cells that are inside out.
 fem::System assemble(const fem::Space &space, const Problem &problem, const fem::CellLoad &load,
                      bool with_mass);
 

@@ -25,16 +25,19 @@ constexpr double faint_ratio = 1e-2, hidden_ratio = 1e-8;
 /// The weight of the cells without a beta, relative to the least beta, when they lie beside others.
 constexpr double insulator_weight = 1e-8;
 
-/// These are shares of the source's L2 norm where beta is zero.
+/// Where beta is zero, a gradient of the first share of the source's L2 norm gets a warning, and
+/// one of the second is refused.
 constexpr double notable_divergence = 0.01, largest_divergence = 0.1;
 
-/// This is a share of the source. What the nodal solve leaves of a pure gradient is less.
+/// The nodal solve leaves less than this share of a source that is a pure gradient.
 constexpr double remainder_noise = 1e-11;
 
-/// A gradient part that only the error of the quadrature drives, relative to the rest of u.
+/// The error of the quadrature alone drives some gradient part. It gets a warning if it exceeds
+/// this share of the rest of u.
 constexpr double notable_artefact = 0.02;
 
-/// A gradient part so many times the rest leaves the curl of their sum about three digits.
+/// If the gradient part is so many times the rest, the curl of their sum has only about three
+/// digits left.
 constexpr double largest_gradient_part = 1e11;
 
 double squared_diameter(const mesh::Mesh &mesh)
@@ -89,7 +92,7 @@ Flow source_in(std::vector<int> cells, const input::VectorExpression &source)
           }};
 }
 
-/// The field must outlive the flow.
+/// Presents u in some cells as a flow. The field must outlive the result.
 Flow field_in(std::vector<int> cells, const fem::Space &edges, const fem::Field &u)
 {
   return {std::move(cells),

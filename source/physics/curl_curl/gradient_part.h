@@ -18,14 +18,14 @@ namespace curlew::physics::curl_curl {
 /// All functions are collective.
 class GradientPart {
 public:
-  /// Each member has an entry for each cell.
+  /// Where beta is zero or faint. The two lists have an entry for each cell.
   struct Survey {
     std::vector<bool> is_zero, is_faint; ///< the second includes the first
-    double least_beta = 0;               ///< of the faint ones that are not zero; or infinite
-    double least_ratio = 0;              ///< beta L^2 / alpha, for the diameter L of the mesh
+    double least_beta = 0;  ///< among the faint cells where it is not zero; infinite without any
+    double least_ratio = 0; ///< the least beta L^2 / alpha, for the diameter L of the mesh
   };
 
-  /// Empty if the solve for u needs no help. The arguments must outlive the result. Throws
+  /// Returns null if the solve for u needs no help. The arguments must outlive the result. Throws
   /// InputError for a source that has a divergence where beta is zero.
   static std::unique_ptr<GradientPart> where_needed(const fem::Space &space, const Problem &problem,
                                                     const driver::Context &context);
@@ -33,7 +33,7 @@ public:
   GradientPart(const fem::Space &space, const Problem &problem, const Survey &survey,
                const driver::Context &context);
 
-  /// (f, v), less what the gradient part takes up.
+  /// The load (f, v), less the part that the gradient part of u balances.
   fem::CellLoad remaining_load() const;
 
   /// Completes the solution for that load. Warns if the gradient part swamps the rest, and throws
@@ -50,9 +50,11 @@ private:
   results::Log &log;
   coils::Conductivity weight;       ///< beta, with a floor; empty if it is zero in all faint cells
   std::optional<Kernel> kernel;     ///< of the faint cells
-  coils::Flow remainder;            ///< of the source, in those cells
-  std::vector<int> cells_with_beta; ///< those of them where it is not zero
-  std::optional<coils::Potential> driven; ///< the source drives minus its gradient
+  coils::Flow remainder;            ///< what is left of the source in those cells
+  std::vector<int> cells_with_beta; ///< the faint cells where beta is not zero
+
+  /// The source drives the part -grad p of u, for this potential p.
+  std::optional<coils::Potential> driven;
 };
 
 } // namespace curlew::physics::curl_curl

@@ -14,7 +14,8 @@ namespace {
 
 using coils::Flow, coils::Potential;
 
-/// The cells, with all that they share with other cells or with the fixed boundary as electrodes.
+/// Makes a conductor of the cells. Its electrodes are all that they share with other cells or with
+/// the fixed boundary.
 coils::Conductor enclosed_region(const fem::Space &edges, const std::vector<bool> &is_inside,
                                  const input::Location &location)
 {

@@ -22,21 +22,21 @@ public:
   const fem::Space &lagrange() const { return problem.space(); }
   const std::vector<int> &cells() const { return region.cells; }
 
-  /// The p with (J + sigma grad p, v) = 0 for all these fields v, where sigma is the weight. The
-  /// flow must be given in all of cells(). Throws ConvergenceError.
+  /// Finds the p with (J + sigma grad p, v) = 0 for all these fields v, where sigma is the weight.
+  /// The flow must be given in all of cells(). Throws ConvergenceError.
   coils::Potential cancel(const coils::Flow &J);
 
   /// An estimate of what the error of the quadrature adds to cancel(J), in any of cells().
   coils::Potential quadrature_error(const coils::Flow &J) { return problem.quadrature_error(J); }
 
-  /// J + sigma grad p
+  /// Gives J + sigma grad p.
   coils::Flow plus_weighted_gradient(coils::Flow J, coils::Potential p) const;
 
-  /// grad p, as free unknowns of the edge space; assembled.
+  /// Gives grad p as assembled free unknowns of the edge space.
   bddc::SubdomainVectors gradient_of(const coils::Potential &p) const;
 
 private:
-  /// (J, c) for each cut c.
+  /// Gives (J, c) for each cut c.
   std::vector<double> net_currents(const coils::Flow &J) const;
   bool is_round_off(std::span<const double> currents, const coils::Flow &J) const;
 
@@ -49,7 +49,7 @@ private:
   coils::Conductor region;
   coils::ConductionProblem problem;
   std::vector<mesh::Cut> cuts;
-  std::optional<linalg::Matrix> conductances; ///< the Cholesky factor of those between the cuts
+  std::optional<linalg::Matrix> conductances; ///< Cholesky's factor of those between the cuts
 };
 
 } // namespace curlew::physics::curl_curl

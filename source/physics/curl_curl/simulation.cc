@@ -16,7 +16,8 @@ using results::Phase;
 constexpr const char *round_off_cure =
     "Raise the smallest Beta, or set it to 0 if the Source has no divergence there.";
 
-/// u, curl_u, alpha and beta; and region, if each cell's number of its region is given.
+/// The fields u, curl_u, alpha and beta. The field region follows if `regions` has the number of
+/// each cell's region.
 results::Quantities quantities_of(const fem::Space &space, const Problem &problem,
                                   std::vector<int> regions)
 {
@@ -98,7 +99,7 @@ private:
     try {
       LinearSolve linear(edges.comm(), system.subdomains, {.cure = round_off_cure}, context);
       if (gradients)
-        start.clear(); // it has the part that is added below
+        start.clear(); // It includes the gradient part, which is added below.
       linear.run(system.load, std::move(start), system.solution.free, solution.results);
 
       regions = linear.solver().regions();

@@ -73,7 +73,8 @@ double CellState::limit_resistivity(const fem::CellValues &values, double step_s
     for (const Vector3 &gradient : values.geometry().jacobian(q).covariant)
       inverse_square_width += flatness * order * order * dot(gradient, gradient) / 3;
     double &resistivity = conduction[q].ohmic_resistivity;
-    const double unit = permeability[q] / (step_size * inverse_square_width); // of stiffness 1
+    // This resistivity has the stiffness 1.
+    const double unit = permeability[q] / (step_size * inverse_square_width);
     if (is_ohmic && resistivity > stiffness * unit) {
       true_part[q] = stiffness * unit / resistivity;
       resistivity = stiffness * unit;

@@ -6,7 +6,7 @@
 
 namespace curlew::physics::magnetic_field {
 
-/// A model with the edge space that holds H. That is fixed on the flux-normal boundary.
+/// A model with the edge space that holds H. The unknowns on the flux-normal boundary are fixed.
 struct Domain : device::Model {
   /// Collective; throws InputError.
   Domain(device::Device as_read, const mesh::Mesh &its_mesh, const driver::Context &run);
@@ -19,14 +19,14 @@ struct Domain : device::Model {
   bool is_winding(int material) const;
   bool is_wound(const coils::Coil &coil) const;
 
-  /// The field on the boundary and the source. Collective.
+  /// Gives the drives of the field on the boundary and of the source. Collective.
   std::vector<solvers::Drive> outer_drives() const;
 
   /// Whether the applied field varies in space, and the mesh has an exterior that may hold its
   /// cause.
   bool has_sources_in_open_space() const;
 
-  /// B / mu0 in the edge space. Collective.
+  /// Interpolates B / mu0 in the edge space. Collective.
   fem::Field interpolate_applied(const fem::VectorFunction &B) const;
 
   const Laws laws;
@@ -34,7 +34,7 @@ struct Domain : device::Model {
   const fem::Space space;
 };
 
-/// (f, v); additive. Collective.
+/// Gives the additive load (f, v). Collective.
 bddc::SubdomainVectors load_of(const fem::Space &space, const fem::VectorFunction &f);
 
 } // namespace curlew::physics::magnetic_field

@@ -8,6 +8,8 @@
 namespace curlew::physics::magnetic_field {
 namespace {
 
+/// Whether BDDC reads only the extremes of the coefficients in a subdomain, so that its cells may
+/// be merged.
 bool sees_only_extremes(const bddc::Options &options)
 {
   return options.scaling.value_or(bddc::Scaling::deluxe) == bddc::Scaling::deluxe &&

@@ -28,8 +28,8 @@ public:
   /// The factor on the matrices, relative to M / step + K.
   double factor(double step_size) const { return is_joint ? step_size : 1; }
 
-  /// The coefficients are those without the power law. Returns the subdomains whose matrices
-  /// changed. Collective.
+  /// Brings the matrices up to date, and returns the subdomains in which they have changed. The
+  /// coefficients leave out the power law. Collective.
   std::vector<int> update(double step_size, double stiffness_limit,
                           const fem::SubdomainAssembler::Coefficients &coefficients,
                           Supercurrents &supercurrents);
@@ -37,9 +37,10 @@ public:
   std::span<const bddc::Subdomain> subdomains() const { return parts; }
 
 private:
+  /// When the matrix of a subdomain must be assembled again.
   enum class Changes { never, with_step, always };
 
-  /// What the power law is added to.
+  /// A subdomain's matrix without the power law.
   struct Base {
     std::vector<double> values;
     std::vector<bddc::Cell> cells;

@@ -13,9 +13,10 @@ constexpr int plain_iterations = 5;
 /// The growth of a weight while its value does not swing. At 1.5, values on a jump never settle.
 constexpr double recovery = 1.15;
 
-/// A gap of this fraction of Jc is taken for a jump. Otherwise a swing lowers the weight by at most
-/// the second factor: after a gap that happened to be near zero, the weight would hold its value
-/// back, and Newton's method would take the small corrections for convergence.
+/// A gap above the fraction `jump` of Jc is taken for a jump. Otherwise a swing lowers the weight
+/// by at most the factor `steepest_fall`. Without that bound, a gap that happened to be near zero
+/// would leave a tiny weight. The value would then hardly move, and Newton's method would take the
+/// small corrections for convergence.
 constexpr double jump = 0.1, steepest_fall = 0.5;
 
 } // namespace

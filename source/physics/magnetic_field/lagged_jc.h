@@ -28,7 +28,7 @@ public:
 private:
   struct Point {
     double value = 0;  ///< A/m^2
-    double gap = 0;    ///< from the value before to the law's, A/m^2
+    double gap = 0;    ///< the law's value less the one before, in A/m^2
     double weight = 1; ///< the fraction of the gap that was closed
   };
 

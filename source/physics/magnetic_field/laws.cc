@@ -116,10 +116,11 @@ Conduction Laws::own_conduction(int material, const Site &site, const Vector3 &B
     site_in_field.B = B;
     return media().superconduction(material, site_in_field);
   }
+  // A resistivity may be zero, and so is not found from the conductivity if it is given.
   if (const auto &rho = given.ohms_law.resistivity;
       rho && rho->is_isotropic() && !given.normal && given.fill_factor == 1)
-    return {.ohmic_resistivity = rho->at(media().completed(material, site),
-                                         input::Sign::non_negative)[0]}; // it may be zero
+    return {.ohmic_resistivity =
+                rho->at(media().completed(material, site), input::Sign::non_negative)[0]};
   return {.ohmic_resistivity = 1 / media().conductivity(material, site).greatest()};
 }
 
@@ -175,7 +176,8 @@ fem::SymmetricTensor Laws::resistivity_across_turns(const fem::CellValues &value
   const Site site = media().site(values, q);
   const Vector3 across =
       coils::nearest_face_normal(values, q, media()[material].normal.value()(site.point));
-  // That of a superconductor is as for a Jc of 1e8 A/m^2, and so stays the same when Jc changes.
+  // A superconductor counts with the Ec / Jc of 1e8 A/m^2, so that this tensor stays the same when
+  // Jc changes.
   constexpr double superconductor_resistivity = 1e-12;
   const double along = media()[material].is_superconductor() ? superconductor_resistivity
                                                              : typical_resistivity(material, site);

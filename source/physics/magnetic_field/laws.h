@@ -21,8 +21,8 @@ public:
   explicit Laws(const device::Model &the_model) : model(&the_model) {}
 
   const materials::Media &media() const { return model->media; }
-  /// The unmeshed magnets, if they reach this cell; or else null. The resistive() stand-ins serve
-  /// other drives, and have none.
+  /// Gives the unmeshed magnets if they reach this cell, and otherwise null. The resistive()
+  /// stand-ins serve other drives, and have none.
   const motion::MagnetField *magnets_in(int cell) const
   {
     return kind != Kind::resistive && model->magnets.reaches(cell) ? &model->magnets : nullptr;
@@ -31,10 +31,12 @@ public:
 
   int size() const { return media().size(); }
 
-  /// If not, the material's current is none or given. An insulator has the resistivity zero.
+  /// A material without eddy currents has a given current or none. An insulator has the resistivity
+  /// zero here.
   bool has_eddy_currents(int material) const;
 
-  /// Whether it has no term but mu dH/dt with a scalar mu, which is then kept elsewhere.
+  /// Whether the material has no term but mu dH/dt, with a scalar mu. A mass matrix then holds that
+  /// term.
   bool is_passive(int material) const;
 
   /// Whether it is a superconductor that has only that term beside its power law.
@@ -48,41 +50,41 @@ public:
   /// Whether its conduction is the same at all points and in every field.
   bool conducts_uniformly(int material) const;
 
-  /// Whether that depends on B, as that of a superconductor with Jc(B) or n(B) does.
+  /// Whether its conduction depends on B, as that of a superconductor with Jc(B) or n(B) does.
   bool depends_on_field(int material) const;
 
   /// Evaluates the magnetic laws. The space must outlive the result.
   device::CellLaws magnetic_laws(const fem::Space &space) const;
 
-  /// The greatest one in a weak field, in H/m.
+  /// The greatest permeability of any direction in a weak field, in H/m.
   double permeability(int material, const Site &site) const;
 
   /// One of the tests above.
   using Test = bool (Laws::*)(int material) const;
 
-  /// Marks the cells of the materials that pass it.
+  /// Marks the cells of the materials that pass a test.
   std::vector<bool> cells_where(Test test) const;
 
-  /// (mu u, v) in those cells, with permeability(). Collective.
+  /// Assembles (mu u, v) in those cells, where mu is permeability(). Collective.
   fem::MassMatrix mass_matrix(const fem::Space &space, Test test) const;
 
-  /// In an anisotropic conductor, this has the least resistivity of any direction. A superconductor
-  /// follows B, and any other material the flux density of the site.
+  /// Gives the law E(J). In an anisotropic conductor, it has the least resistivity of any
+  /// direction. A superconductor follows B, and any other material the flux density of the site.
   Conduction conduction(int material, const Site &site, const Vector3 &B) const;
 
-  /// What an anisotropic conductor adds to that, in ohm m.
+  /// An anisotropic conductor adds an *excess* resistivity to that law, in ohm m.
   bool has_excess_resistivity(int material) const;
   fem::SymmetricTensor excess_resistivity(int material, const Site &site) const;
 
-  /// Whether it is a stack of turns, whose excess is the following one instead.
+  /// Whether the material is a stack of turns. Its excess is then resistivity_across_turns().
   bool is_stack(int material) const;
   fem::SymmetricTensor resistivity_across_turns(const fem::CellValues &values, int q) const;
 
-  /// That of an ohmic material; Ec / Jc of a superconductor without a field.
+  /// The resistivity of an ohmic material, or the Ec / Jc of a superconductor without a field.
   double typical_resistivity(int material, const Site &site) const;
 
   /// Ohmic stand-ins that have the typical resistivities, as far as they are within these bounds.
-  /// As in the next, materials without eddy currents keep their own.
+  /// Here and in resistive(), materials without eddy currents keep their own resistivities.
   Laws ohmic(double least, double highest) const;
 
   /// Linear stand-ins, in each of which rho / mu is at least the given diffusivity, in m^2/s.

@@ -100,7 +100,8 @@ fem::Field Lifting::solve(const bddc::SubdomainVectors &fixed)
 
   // A solve that ends short of its tolerance only makes Newton's start worse.
   linalg::Stopping stopping;
-  stopping.tolerance = 1e-10; // an error in the air's current weighs 1e8 times one in its field
+  // An error in the air's current weighs 1e8 times as much as one in its field.
+  stopping.tolerance = 1e-10;
   stopping.energy_norm = true;
   fem::Field shape{zero.free, fixed};
   solver->solve(equation->residual(shape).load, shape.free, stopping);

@@ -14,7 +14,7 @@ class BoundaryData {
 public:
   explicit BoundaryData(const Domain &domain);
 
-  /// Collective.
+  /// Gives their values at a time. Collective.
   bddc::SubdomainVectors at(double time);
 
 private:
@@ -43,6 +43,7 @@ public:
   Lifting(const fem::Space &space, const Laws &laws, const solvers::LinearOptions &solver_options,
           const solvers::TimeOptions &time);
 
+  /// Gives the field that continues these fixed unknowns.
   fem::Field lift(const bddc::SubdomainVectors &fixed);
 
 private:

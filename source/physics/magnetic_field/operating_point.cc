@@ -6,11 +6,12 @@
 namespace curlew::physics::magnetic_field {
 namespace {
 
-/// While J changes by less than this over the exponent, a law is as good as its tangent.
+/// A law is as good as its tangent while the relative change of J is below this number divided by
+/// the exponent.
 constexpr double straight_range = 0.05;
 
-/// The |J| at which |E| + impedance |J| equals the source's field. This is Newton's method in the
-/// logarithms of both, in which a power law is straight, and bisection where that fails.
+/// Finds the |J| at which |E| + impedance |J| equals the source's field. This is Newton's method in
+/// the logarithms of both, in which a power law is straight, and bisection where that fails.
 double current_on_load_line(const materials::Conduction &law, double impedance, double source,
                             double guess)
 {

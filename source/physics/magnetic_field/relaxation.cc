@@ -12,7 +12,8 @@ namespace {
 
 constexpr double unbounded = std::numeric_limits<double>::max();
 
-/// Its skin depth is three diameters in every conductor, and so it damps 20 times or more.
+/// Gives a step whose skin depth is at least three diameters in every conductor. Such a step damps
+/// the eddy currents by a factor of 20 or more.
 double outlasting_step(std::span<const Scales> scales, double least, double highest)
 {
   const double mu =
@@ -25,7 +26,7 @@ double outlasting_step(std::span<const Scales> scales, double least, double high
   return size > 0 ? size : 1;
 }
 
-/// A perfect conductor is a very good one here.
+/// The least resistivity of the conductors, among which a perfect one counts as a very good one.
 double least_resistivity(std::span<const Scales> scales)
 {
   double least = unbounded;

@@ -4,8 +4,8 @@
 
 namespace curlew::physics::magnetic_field {
 
-/// The way to a steady state: steps in ohmic laws that far outlast their currents. A formulation
-/// says how such a step is taken. All functions are collective.
+/// Finds a steady state by steps in ohmic laws. Each step is so long that the eddy currents die
+/// away within it. A formulation says how such a step is taken. All functions are collective.
 class Relaxation {
 public:
   /// The references must outlive the object. No step is shorter than `least_step`.
@@ -13,15 +13,15 @@ public:
              double least_step = 0);
   virtual ~Relaxation() = default;
 
-  /// From a first guess to the field that the drives of t = 0 leave after a long time in the normal
-  /// state. An applied field passes through everything, and a transport current spreads by the
-  /// conductivities, or over the superconductors by their Jc. Throws InputError for a source that
-  /// leaves none. A voltage is said to be there, since it drives no notable current through poor
-  /// stand-ins.
+  /// Goes from a first guess to the field that the drives of t = 0 leave after a long time in the
+  /// normal state. An applied field passes through everything, and a transport current spreads by
+  /// the conductivities, or over the superconductors by their Jc. Throws InputError for a source
+  /// that has no steady state. The caller must say whether a voltage drives a coil, since the first
+  /// stand-ins conduct too poorly to show its current.
   fem::Field settle(fem::Field H, bool has_voltage = false);
 
 protected:
-  /// The next steps are in these laws, which live until the next call.
+  /// Makes the next steps use these laws, which live until the next call.
   virtual void use(const Laws &stand_ins, bool with_source) = 0;
 
   /// Solves a step for H. The first of all starts from no field at all.

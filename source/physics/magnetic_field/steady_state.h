@@ -6,7 +6,7 @@
 
 namespace curlew::physics::magnetic_field {
 
-/// See Relaxation::settle(). Collective.
+/// Finds the steady state of the H-formulation, as Relaxation::settle() describes it. Collective.
 fem::Field find_steady_state(const Domain &model);
 
 } // namespace curlew::physics::magnetic_field

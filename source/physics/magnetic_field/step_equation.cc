@@ -12,7 +12,8 @@
 namespace curlew::physics::magnetic_field {
 namespace {
 
-/// The fractions of a step's power that limiting the resistivity should, and may, add to it.
+/// Limiting the resistivity adds some power to a step. Above the first fraction the step is solved
+/// again, and above the second it fails.
 constexpr double slight_leakage = 1e-3, greatest_leakage = 1e-2;
 
 /// A linear solve's relative error, for each unit of stiffness. The residual is integrated without
@@ -86,7 +87,7 @@ void StepEquation::find_fall_of_flux(std::vector<Vector3> &fall)
   };
   fall.assign(values.n_points(), Vector3{});
   if (state.has_scalar_permeability) {
-    evaluate(*start, laws.magnets().time()); // their change is in the load
+    evaluate(*start, laws.magnets().time()); // The load has the change of the magnets.
     for (int q = 0; q < values.n_points(); ++q)
       fall[q] = state.permeability[q] * (old_field[q] - state.H[q]);
     return;
@@ -248,7 +249,7 @@ solvers::Line StepEquation::line(const fem::Field &H, const fem::Field &directio
 
   SlopeTerms<MagneticLaw, &MagneticLaw::flux_density> iron;
   double storage = 0; // (mu direction, direction) / step, with the differential mu
-  double growth = 0;  // of the slope with s, by the linear laws
+  double growth = 0;  // the derivative of the slope by s, from the linear laws
   for_each_cell_of(visited, values, [&](int cell) {
     state.evaluate(values, H);
     state.limit_resistivity(values, step_size, limit);

@@ -12,7 +12,7 @@ namespace curlew::physics::magnetic_field {
 /// tolerance, a correction below 1e-10 of the field itself is then accepted as round-off.
 inline constexpr double field_resolution = 1e-12;
 
-/// What a field means for a step, in watts.
+/// The powers that a field has in a step, in watts.
 struct Powers {
   double dissipation = 0; ///< (E, J)
   double leakage = 0;     ///< the further dissipation that is owed to limiting the resistivity
@@ -30,11 +30,11 @@ struct Powers {
 /// so that their cells need no further visit.
 class StepEquation : public solvers::NonlinearEquation {
 public:
-  /// The space and the laws must outlive the equation.
+  /// The Jacobian is that of the edge space. The space and the laws must outlive the equation.
   StepEquation(const fem::Space &space, const Laws &laws, input::VectorExpression source,
                bool with_mass_matrices);
 
-  /// Without a source, and with the Jacobian of a joint space.
+  /// This equation has no source, and its Jacobian is that of a joint space.
   StepEquation(const fem::JointSpace &joint, const Laws &laws, const solvers::LinearOptions &solver,
                std::vector<Resistor> resistors);
 
@@ -54,14 +54,14 @@ public:
   solvers::Line line(const fem::Field &H, const fem::Field &direction, double slope_at_start,
                      MPI_Comm comm) override;
 
-  /// (mu H, H) outside the passive materials; see the function of that name in cell_state.h.
+  /// Gives (mu H, H) outside the passive materials; see the function of that name in cell_state.h.
   double magnetic_square(const fem::Field &H) const;
 
   /// The powers at the field of the last residual.
   const Powers &powers() const { return last_powers; }
 
-  /// Runs Newton's method, which must work on this equation or on one around it; again with a
-  /// higher limit on the stiffness, if the usual one lets too much current leak.
+  /// Runs Newton's method, which must work on this equation or on one that wraps it. If the usual
+  /// limit on the stiffness lets too much current leak, it runs again with the higher one.
   void solve(solvers::Newton &newton, fem::Field &H, const std::function<void()> &pause);
 
   /// Makes the laws of a cell's state those of the last residual.
@@ -78,10 +78,13 @@ private:
   /// Runs Newton's method once.
   void iterate(solvers::Newton &newton, fem::Field &H, const std::function<void()> &pause);
 
-  /// B at the start of the step less the present one, in the cell that `values` and `state` are on.
+  /// Gives the B at the start of the step less the present one, in the cell that `values` and
+  /// `state` are on.
   void find_fall_of_flux(std::vector<Vector3> &fall);
 
+  /// The leakage as a share of the step's power.
   double relative_leakage() const;
+
   void fill_coefficients(fem::CellCoefficients &coefficients) const;
 
   const fem::Space &space;

@@ -9,8 +9,8 @@
 namespace curlew::physics::magnetic_field {
 namespace {
 
-/// The impedance of a point, in mu h1 h2 / (order^2 step) for the two least widths of its cell.
-/// The iterations hardly change within a factor of three.
+/// The impedance of a point, in units of mu h1 h2 / (order^2 step) for the two least widths of its
+/// cell. A factor of three in it hardly changes the number of iterations.
 constexpr double relative_impedance = 0.5;
 
 /// A slope below this fraction of the impedance counts as zero. No current has reached such points.

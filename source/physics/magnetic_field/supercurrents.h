@@ -26,7 +26,8 @@ public:
 
   void end_settling() { settling.reset(); }
 
-  /// It ends by itself if it makes no progress, since only Newton's method is sure to converge.
+  /// Settling ends by itself if it makes no progress, since only Newton's method is sure to
+  /// converge.
   bool is_settling() const { return settling.has_value(); }
 
   struct Sums {
@@ -37,7 +38,7 @@ public:
   /// Chooses the tangents for a new iterate, and subtracts their term from the load. Collective.
   Sums add_load(const fem::Field &H, bddc::SubdomainVectors &load);
 
-  /// Chooses them for the Jacobian at H, unless add_load() has. Collective.
+  /// Chooses the tangents for the Jacobian at H, unless add_load() has. Collective.
   void linearise(const fem::Field &H);
 
   bool lie_in(int subdomain) const { return curls.n_points(subdomain) > 0; }
@@ -45,7 +46,7 @@ public:
   /// Whether a subdomain's slopes have changed since they were last added to its matrix.
   bool have_moved(int subdomain) const { return parts[subdomain].has_moved; }
 
-  /// As fem::PointCurls::add_matrix().
+  /// Adds the factor times the matrix of the slopes, as fem::PointCurls::add_matrix() does.
   void add_matrix(int subdomain, double factor, bddc::Subdomain &target);
 
   /// By how much this rank's points raise the energy's slope from H to H + s direction.
@@ -65,9 +66,11 @@ private:
   };
 
   struct Settling {
-    bool has_tangents = false; ///< if not, the offsets hold the electric field to start from
+    /// Until then, the offsets hold the E to start from.
+    bool has_tangents = false;
+
     double least_defect = HUGE_VAL;
-    int idle_iterations = 0; ///< since that was reached
+    int idle_iterations = 0; ///< since the least defect was reached
   };
 
   /// Evaluates the laws that may have changed. An iteration lets Jc follow the field.
@@ -75,7 +78,8 @@ private:
   void renew_laws(int subdomain, const fem::PointCurls::Cell &cell, const fem::Field &H,
                   bool is_iteration);
 
-  // Both set `points` from `J`, and renew the subdomain's slopes. The second returns the defect.
+  // These two set `points` from `J`, and renew the subdomain's slopes. The second returns the
+  // defect.
   void touch_at_currents(int subdomain);
   double let_settle(int subdomain);
 
@@ -91,9 +95,9 @@ private:
   std::vector<Part> parts;
 
   double step_size = 0;
-  bool has_laws = false; ///< of any step
+  bool has_laws = false; ///< whether the laws have ever been evaluated
   bool has_laws_of_step = false;
-  bool has_new_size = false; ///< the slopes were taken in a step of another size
+  bool has_new_size = false; ///< whether the slopes come from a step of another size
   std::optional<Settling> settling;
 
   // Scratch, for the points of one subdomain.

@@ -18,11 +18,11 @@ struct Scales {
   double highest_permeability = 0;
 };
 
-/// For each material. Collective.
+/// Gives the scales of each material. Collective.
 std::vector<Scales> survey(const fem::Space &space, const Laws &laws);
 
-/// The highest permeability times the largest diameter, in H: about the most that one turn can
-/// have. Collective.
+/// The highest permeability times the largest diameter, in henries. That is about the greatest
+/// inductance that one turn can have. Collective.
 double inductance_scale(const fem::Space &space, const Laws &laws);
 
 /// Warns of tetrahedra in a superconductor that are too flat for order 1. Collective.

@@ -17,8 +17,8 @@ public:
 
   void warn_of_doubtful_data(results::Log &log) const;
 
-  /// The terminals are read after each step, and must stay in their place.
-  /// `norm` is (mu H, H)^(1/2) over all cells, if that is quicker than a visit to them.
+  /// The terminals are read after each step, so the reference to them must stay valid. A caller may
+  /// give `norm`, which is (mu H, H)^(1/2) over all cells, if that is quicker than a visit to them.
   driver::Observables observables(const observables::Terminals &terminals,
                                   std::function<double(const fem::Field &H)> norm = {});
 

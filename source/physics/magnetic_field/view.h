@@ -8,8 +8,8 @@ namespace curlew::physics::magnetic_field {
 /// The fields of a solution H.
 class View : public observables::FieldView {
 public:
-  /// The arguments must outlive the view. With the equation of which H is the solution, the
-  /// currents are those of its laws, whose resistivity is limited and whose Jc may lag.
+  /// The arguments must outlive the view. If the equation that H solves is given, the view takes
+  /// the laws of that equation, whose resistivity is limited and whose Jc may lag.
   View(const fem::Space &space, const Laws &laws, const fem::Field &solution,
        const StepEquation *solved = nullptr);
 

@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-/// What is measured of a solution, and how it is named. Nothing here knows a formulation.
+/// Measures a solution and names its results. Nothing here knows a formulation.
 namespace curlew::physics::observables {
 
 /// The fields of a solution, or of one part of its phasor, at the points of one cell at a time.
@@ -34,12 +34,13 @@ public:
   /// The law E(J), or null if the formulation does not know it.
   virtual const materials::Conduction *conduction(int) const { return nullptr; }
 
-  /// Those that are not meshed, or null. B and H include their field in bodies, but not in air.
+  /// The magnets that are not meshed, or null. B and H include their field in bodies, but not in
+  /// air.
   const motion::MagnetField *magnets = nullptr;
 
   std::vector<Vector3> B, H, J;
   std::vector<Vector3> E;   ///< of the currents that flow; zero in an insulator
-  std::vector<double> loss; ///< of all kinds that act back on the field, in W/m^3
+  std::vector<double> loss; ///< all losses that act back on the field, in W/m^3
 };
 
 /// One view of a real field, or two for the real and the imaginary part of a phasor. The mean of a
@@ -49,7 +50,7 @@ using Views = std::vector<std::unique_ptr<FieldView>>;
 /// Makes the views of a solution, which must outlive them.
 using ViewMaker = std::function<Views(const fem::Field &solution)>;
 
-/// The list with one view of this type.
+/// Makes the list of views of a real field, whose one view has this type.
 template <typename View, typename... Arguments>
 Views single_view(Arguments &&...arguments)
 {
@@ -58,7 +59,7 @@ Views single_view(Arguments &&...arguments)
   return views;
 }
 
-/// For Memory. The view must outlive the result.
+/// Lets a Memory read B through a view, which must outlive the result.
 inline device::Memory::FluxDensity flux_density_of(FieldView &view)
 {
   return [&view](const fem::CellValues &values) -> std::span<const Vector3> {

@@ -9,6 +9,7 @@ namespace {
 /// Appends all components at one point, for views that have been evaluated.
 using PointWriter = std::function<void(const Views &views, int q, std::vector<double> &values)>;
 
+/// A view leaves the field of the unmeshed magnets out of the air, where a field file must show it.
 void add_magnets_in_air(const fem::CellValues &values, FieldView &view)
 {
   const motion::MagnetField *magnets = view.magnets;
@@ -103,6 +104,7 @@ std::function<results::CellNumbers(const fem::Field &)> effects_of(ViewMaker vie
 
 results::Quantities real_fields(const fem::Space &space, std::vector<Shown> shown, ViewMaker views)
 {
+  // These are in the order of Shown.
   const std::array<results::Quantity, 8> all{{{"B", 3},
                                               {"H", 3},
                                               {"J", 3},

@@ -4,19 +4,20 @@
 
 #include <curlew/results/quantities.h>
 
-/// What field files and probes show. The space must outlive the results.
+/// The quantities that field files and probes show. The space must outlive the results.
 namespace curlew::physics::observables {
 
 enum class Shown { B, H, J, relative_permeability, J_over_Jc, resistivity, E, loss_density };
 
-/// These fields of a real solution. J_over_Jc and the resistivity need a view that knows the
-/// conduction.
+/// Gives the listed fields of a real solution. J_over_Jc and the resistivity need a view that knows
+/// the conduction.
 results::Quantities real_fields(const fem::Space &space, std::vector<Shown> shown, ViewMaker views);
 
-/// For Quantities::effects: the mean loss density, and then the B of each view.
+/// Gives the Quantities::effects, which the heat equation reads. They are the mean loss density at
+/// a point, followed by the B of each view.
 std::function<results::CellNumbers(const fem::Field &)> effects_of(ViewMaker views);
 
-/// The parts and the magnitudes of B, H and J, and the mean loss density.
+/// Gives both parts and the magnitudes of B, H and J, and the mean loss density.
 results::Quantities phasor_fields(const fem::Space &space, ViewMaker views);
 
 } // namespace curlew::physics::observables

@@ -20,7 +20,8 @@
 namespace curlew::physics::observables {
 namespace {
 
-/// 1 for each vertex of a body's cells on any rank, and not for their periodic images.
+/// Marks with 1 each vertex that belongs to a cell of the body on any rank. Periodic images are not
+/// marked.
 std::vector<int> vertices_of_body(const mesh::Mesh &mesh, const std::vector<bool> &body)
 {
   std::vector<int> marks(mesh.nodes.size());
@@ -32,7 +33,8 @@ std::vector<int> vertices_of_body(const mesh::Mesh &mesh, const std::vector<bool
   return marks;
 }
 
-/// The side of a cube with the volume that it has in the mesh, or of a square in a section.
+/// The side of a cube that has the volume of the body's meshed part. In a section, it is the side
+/// of a square with its area.
 double size_of_body(const fem::Space &space, const std::vector<bool> &body)
 {
   if (space.mesh().kinds.is_section())
@@ -48,8 +50,9 @@ double size_of_body(const fem::Space &space, const std::vector<bool> &body)
   return std::cbrt(parallel::sum(space.comm(), volume) / space.mesh().symmetry.copies);
 }
 
-/// By node: 1 on a body, and falling smoothly to 0 at half its size, or at the next material that
-/// is magnetic or conducts. It is level at both, where the field is singular and least accurate.
+/// Gives the virtual displacement g at each node. It is 1 on the body, and falls smoothly to 0 at
+/// the distance `range`, or at the next material that is magnetic or conducts. Its slope vanishes
+/// at both ends, where the field is singular and least accurate.
 std::vector<double> displacement_at_nodes(const fem::Space &space, const materials::Media &media,
                                           const device::Group &group, double range)
 {
@@ -85,7 +88,7 @@ public:
                                [&](int node) { return at_nodes[node] != 0; });
   }
 
-  /// At all points of the values. The result holds until the next call.
+  /// Gives g and its gradient at all points of the values. The result holds until the next call.
   std::span<const mesh::ValueAndGradient> at(const fem::CellValues &values)
   {
     const int cell = values.cell();
@@ -124,7 +127,10 @@ private:
   std::span<const double> at_nodes;
   mesh::CellType type{};
   std::vector<Vector3> points;
-  std::vector<mesh::ValueAndGradient> hats; ///< of that type at those points, by point and vertex
+
+  /// The vertex functions of that type at those points, by point and then by vertex.
+  std::vector<mesh::ValueAndGradient> hats;
+
   std::vector<mesh::ValueAndGradient> samples;
 };
 
@@ -197,7 +203,7 @@ private:
     view.evaluate_magnetic(faces.basis());
   }
 
-  /// That of the unmeshed magnets, as far as the view has it.
+  /// The flux density of the unmeshed magnets, in those cells in which the view includes it.
   Vector3 field_of_magnets(const Point &point) const
   {
     return model.magnets.reaches(current) ? model.magnets.field(point, model.magnets.time()).B
@@ -222,7 +228,7 @@ private:
     return traction(view.B[q], view.H[q], view.energy_density(q), n);
   }
 
-  /// That in a thin gap of vacuum along the face, which keeps B . n and H x n.
+  /// The traction in a thin gap of vacuum along the face. Such a gap keeps B . n and H x n.
   Vector3 traction_in_gap(int q) const
   {
     using materials::mu0;
@@ -232,7 +238,8 @@ private:
     return traction(B, 1 / mu0 * B, dot(B, B) / (2 * mu0), n);
   }
 
-  /// -T grad g in a cell beside the body, less what g moves of the cell's own currents and magnets.
+  /// Adds -T grad g in a cell beside the body, less the work that g does on the cell's own currents
+  /// and magnets.
   void add_stress(int cell, Displacement &displacement)
   {
     enter(cell);

@@ -8,11 +8,13 @@
 
 namespace curlew::physics::observables {
 
+/// The force and the torque on a body.
 struct Wrench {
   Vector3 force{};  ///< N
   Vector3 torque{}; ///< N m
 
-  /// The same sums over the lengths of their terms, which do not cancel.
+  /// The sums of the lengths of the terms that make up the force and the torque. Nothing cancels in
+  /// them, so they give the scale of a result that should vanish.
   double gross_force = 0, gross_torque = 0;
 
   /// Adds a force that acts at a point.
@@ -34,14 +36,16 @@ public:
   /// periodic side.
   Body(const device::Model &model, const fem::Space &space, const device::Group &group);
 
-  /// The mean over the views, for the whole device and about Output/Torque centre.
+  /// Gives the mean over the views, for the whole device and about Output/Torque centre.
   Wrench wrench(const Views &views) const;
 
 private:
   const device::Model &model;
   const fem::Space &space;
   std::vector<bool> has_cell, touches_mirror;
-  std::optional<std::vector<double>> displacement; ///< by node; only if the body is magnetic
+
+  /// The virtual displacement at each node. Only a magnetic body has one.
+  std::optional<std::vector<double>> displacement;
 };
 
 } // namespace curlew::physics::observables

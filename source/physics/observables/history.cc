@@ -9,7 +9,7 @@ namespace {
 constexpr const char *applied_result = "applied", *power_result = "power",
                      *moment_result = "moment", *total_moment_result = "total_moment";
 
-/// A line for each material, but one for all coils if they are many.
+/// Logs a line for each material, but one for all coils if they are many.
 void log_losses(const device::Model &model, std::span<const double> losses, std::string_view label,
                 results::Log &log)
 {

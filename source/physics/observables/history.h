@@ -8,7 +8,7 @@
 
 namespace curlew::physics::observables {
 
-/// What the coils and their circuits have at the end of a step.
+/// The currents and voltages of the coils and their circuits at the end of a step.
 using Terminals = circuits::Reading<double>;
 
 /// The rows of a transient run's history, and the losses that follow from them. All functions are
@@ -26,19 +26,21 @@ public:
 
   std::vector<std::string> columns() const;
 
-  /// Those of the total moment, which a checkpoint of format 1 lacks.
+  /// Counts the last columns that a resumed history may lack. They are those of the total moment,
+  /// which a checkpoint of format 1 does not have.
   std::size_t n_optional_columns() const;
 
   /// Whether a row needs the fields in the air for more than the magnetic energy.
   bool needs_flux() const { return optional_columns.total_moment; }
 
-  /// A caller who knows the magnetic energy may so spare the visit to the cells of the air.
+  /// Gives the row of one step. A caller who knows the magnetic energy may pass it, which spares
+  /// the visit to the cells of the air.
   std::vector<double> measure(const Views &views, double time, const Terminals &terminals,
                               std::optional<double> energy = {});
 
   /// Adds `energy` to the summary's `transient`, and `loss_per_cycle` if there is a cycle, and logs
-  /// them. The core losses are by material. Returns the Joule loss of each material: that of the
-  /// cycle if there is one, and else that of the whole run.
+  /// them. The core losses are by material. Returns the Joule loss of each material: in one cycle
+  /// if there is a cycle, and otherwise in the whole run.
   std::vector<double> summarise(const results::Table &history,
                                 const std::optional<solvers::Cycle> &cycle,
                                 const std::optional<std::vector<double>> &core_losses,

@@ -39,8 +39,8 @@ void add_pull(const motion::Pose &magnet, const BodyElement &element, double fac
   sum.torque += factor * cross(moment, B);
 }
 
-/// A magnet feels the opposite of what it exerts. The copies of the mesh lie elsewhere in its
-/// field.
+/// Adds the pull of the bodies on each magnet, which is the opposite of the magnet's pull on them.
+/// Each copy of the mesh lies at another place in the magnet's field, and so is summed separately.
 void add_answer_of_bodies(const device::Model &model, const fem::Space &space, FieldView &view,
                           std::span<Wrench> sums)
 {
@@ -66,7 +66,7 @@ void add_answer_of_bodies(const device::Model &model, const fem::Space &space, F
   }
 }
 
-/// The other magnets and the applied field act on the poles.
+/// Adds the forces that the other magnets and the applied field exert on the poles of one magnet.
 void add_outer_fields(const device::Model &model, std::size_t magnet, Wrench &sum)
 {
   const double time = model.magnets.time();

@@ -9,8 +9,8 @@ namespace curlew::physics::observables {
 void add_pull_of_magnets(const motion::MagnetField &magnets, const fem::CellValues &values,
                          const FieldView &view, Wrench &sum);
 
-/// On each unmeshed magnet, from the whole device, the other magnets and the applied field. Torques
-/// are about Output/Torque centre. Collective.
+/// Gives the wrench on each unmeshed magnet, which comes from the whole device, the other magnets
+/// and the applied field. Torques are about Output/Torque centre. Collective.
 std::vector<Wrench> wrenches_on_magnets(const device::Model &model, const fem::Space &space,
                                         FieldView &view);
 

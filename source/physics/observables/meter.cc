@@ -16,7 +16,8 @@ namespace {
 /// A curve's slope may jump by this factor at its end without a warning.
 constexpr double slight_kink = 2;
 
-/// The share of B^2 that may cross sheets whose currents in their planes are left out.
+/// The currents in the planes of laminations may be left out. This share of B^2 may then cross the
+/// sheets without a warning.
 constexpr double slight_crossing = 0.05;
 
 void average_over_ranks(MPI_Comm comm, std::span<double> sums, std::size_t n_views)

@@ -19,7 +19,7 @@ struct Totals {
   std::vector<Wrench> wrenches; ///< parallel to names_of_wrenches()
 };
 
-/// Those of Device::bodies, and then those of the unmeshed magnets.
+/// Lists the names of Device::bodies, and then those of the unmeshed magnets.
 std::vector<std::string> names_of_wrenches(const device::Device &device);
 
 /// Measures the solutions on one space. All functions are collective.
@@ -39,7 +39,9 @@ public:
   void warn_of_doubtful_laws(results::Log &log) const;
 
 private:
+  /// Whether a material has neither a current nor a loss.
   bool is_inert(int material) const;
+
   void add_cell(const fem::CellValues &values, FieldView &view, Totals &totals);
   void add_magnetic_terms(const fem::CellValues &values, const FieldView &view, Totals &totals);
   void subtract_unmeshed_magnets(const fem::CellValues &values, const FieldView &view,
@@ -50,10 +52,10 @@ private:
   const device::Model &model;
   const fem::Space &space;
   std::vector<Body> bodies;
-  double highest_frequency = 0; ///< of all measurements
+  double highest_frequency = 0; ///< of all measurements so far, in Hz
 
-  // By material, on this rank, and over all measurements.
-  std::vector<double> largest_B;                ///< of |B - Br|, where the material saturates
+  // These are by material. They cover this rank's cells and all measurements so far.
+  std::vector<double> largest_B; ///< the largest |B - Br| in a material that saturates
   std::vector<double> B_squares, across_sheets; ///< the integrals of B^2 and of (B . Normal)^2
 };
 

@@ -129,7 +129,7 @@ void log_coil_phasors(const Json &entry, std::span<const std::string> names, res
   }
 }
 
-/// A line for each material that loses something, but one for all coils if they are many.
+/// Logs a line for each material that loses something, but one for all coils if they are many.
 void log_powers(const Json &entry, std::span<const std::string> names, results::Log &log)
 {
   const auto is_among_many = [&](const std::string &material) {

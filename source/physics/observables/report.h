@@ -17,7 +17,7 @@ struct SteadyCoils {
   std::vector<double> circuit;                    ///< parallel to circuits::Netlist::result_names()
 };
 
-/// The same for phasors.
+/// What phasors do in the coils.
 struct CoilPhasors {
   circuits::Reading<linalg::Complex> reading;
   circuits::Couplings impedances; ///< may be empty
@@ -31,12 +31,14 @@ std::vector<double> with_skin_losses(const device::Device &device, std::vector<d
 void add_results(results::Json &entry, const device::Model &model, const Totals &totals,
                  const SteadyCoils &coils);
 
-/// Adds them to an entry of its `harmonic`.
+/// Adds the results of one frequency to its entry in the summary's `harmonic`.
 void add_results(results::Json &entry, const device::Model &model, const Totals &totals,
                  const CoilPhasors &coils);
 
-/// These take either kind of entry. One that is yet to get its uncertainty is not logged.
+/// Logs a static or a harmonic entry, unless that has yet to get its uncertainty.
 void log_results(const results::Json &entry, const driver::Context &context);
+
+/// Turns a static or a harmonic entry into the row of a table.
 results::Table row_of(const results::Json &entry);
 
 /// Gives a text such as " +- 0.01" for a result of an entry, or none if it has no uncertainty.

@@ -9,13 +9,13 @@
 
 namespace curlew::physics::observables {
 
-/// "power_plate", for a result and the material or the coil that it belongs to.
+/// Joins a result and the material or the coil that it belongs to, as in "power_plate".
 inline std::string column_name(std::string_view result, std::string_view owner)
 {
   return std::string(result) + (owner.empty() ? "" : "_") + std::string(owner);
 }
 
-/// "force_x_plate"
+/// Names one component of a vector, as in "force_x_plate".
 inline std::string column_name(std::string_view result, int axis, std::string_view owner)
 {
   return column_name(std::string(result) + '_' + "xyz"[axis], owner);

@@ -7,13 +7,13 @@ namespace curlew::physics::observables {
 
 /// Where saturating iron lies on its effective curve, at the quadrature points of its cells.
 struct OperatingPoints {
-  /// The place in the lists below of the point that is nearest to one of `values`.
+  /// Gives the index into `products` of the stored point that is nearest to point q of `values`.
   std::size_t nearest(const fem::CellValues &values, int q) const;
 
   fem::Quadratures quadratures;
-  std::vector<std::size_t> starts; ///< of each cell's points
-  std::vector<Point> centres;      ///< of the cells, by which a mesh is known again
-  std::vector<double> products;    ///< B H of the amplitudes
+  std::vector<std::size_t> starts; ///< the index of each cell's first point
+  std::vector<Point> centres;      ///< of the cells; they tell whether a later mesh is the same
+  std::vector<double> products;    ///< the product of the amplitudes of B and H at each point
 };
 
 /// Finds the phasors in saturating iron by linear solves, in any formulation. Each solve takes the
@@ -27,7 +27,7 @@ public:
   /// `last` carries the operating points from one simulation of a device to the next, as a first
   /// guess.
   Saturation(device::Device given, std::shared_ptr<OperatingPoints> last);
-  Saturation(const Saturation &) = delete; // the device points to it
+  Saturation(const Saturation &) = delete; // The laws of the device point to this object.
 
   /// The device whose laws are linear, with the reluctivities that are found here.
   const device::Device &device() const { return linearised; }
@@ -46,8 +46,9 @@ public:
   void settle(double frequency, results::Log &log, const Solve &solve);
 
 private:
-  /// The logarithms of the reluctivities that a solution asks for, less the present ones, and each
-  /// point's share of its material's energy. Returns the greatest root mean square of a material.
+  /// Sets `misfits` to the logarithms of the reluctivities that a solution asks for, less the
+  /// present ones. Sets `weights` to each point's share of its material's energy. Returns the root
+  /// mean square of the misfits in the material where that is greatest.
   double find_misfits(const Views &views, double frequency, std::vector<double> &misfits,
                       std::vector<double> &weights);
 

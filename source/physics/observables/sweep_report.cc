@@ -1,6 +1,8 @@
 #include "fields.h"
 #include "sweep_report.h"
 
+#include <utility>
+
 namespace curlew::physics::observables {
 
 SweepReport::SweepReport(const device::Model &the_model, const fem::Space &the_space,

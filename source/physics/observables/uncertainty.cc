@@ -13,13 +13,18 @@ using results::Json;
 using Place = Json::json_pointer;
 using Value = std::valarray<double>; ///< a number, a phasor or a vector
 
-/// A key of an entry, and how deep the single results lie under it.
+/// The results of one kind. `key` names them in an entry of the summary, and the single results lie
+/// `depth` levels below it.
 struct Family {
   const char *key;
   int depth;
   const char *noun;
-  bool is_enclosed = false;    ///< between the two potentials, by their principles of least energy
-  bool is_temperature = false; ///< whose own error both potentials share
+
+  /// Whether the two potentials enclose the true value, by their principles of least energy.
+  bool is_enclosed = false;
+
+  /// Both potentials share the error of a temperature.
+  bool is_temperature = false;
 };
 
 constexpr std::array<Family, 14> families{
@@ -47,7 +52,7 @@ constexpr double share_of_gross = 0.1;
 /// Any other force is judged by at least this share of it.
 constexpr double least_share_of_gross = 1e-3;
 
-/// Not a number if the result has no meaning.
+/// Reads a result. It is not a number if the result has no meaning.
 Value value_at(const Json &entries, const Place &place)
 {
   const Json &value = entries.contains(place) ? entries[place] : Json();
@@ -80,6 +85,7 @@ Bracket bracket_of(const driver::Trial &trial, const Place &place)
   return {own, std::nullopt};
 }
 
+/// The value that is reported for a result, and the two parts of its uncertainty.
 struct Estimate {
   Value value;
   double mesh_error = 0, wall_error = 0;
@@ -87,7 +93,7 @@ struct Estimate {
 
 /// The gap between the potentials is quadratic in the error of the fields, and the error of a
 /// result is at worst linear in it. So the latter falls at least as the root of the gap, which
-/// bounds what is left of a change. Half of that bound is claimed, as of the enclosure.
+/// bounds what is left of a change. Half of that bound is claimed, as it is for an enclosure.
 double share_by_gaps(double before, double now)
 {
   const double fall = std::sqrt(now / before);

@@ -6,12 +6,13 @@ namespace curlew::physics::observables {
 
 namespace {
 
-/// -1 for a reflection, which reverses a cross product.
+/// Gives -1 for a reflection, which reverses a cross product, and otherwise 1.
 double handedness_of(const mesh::Motion &motion)
 {
   return dot(motion.rotation[0], cross(motion.rotation[1], motion.rotation[2])) < 0 ? -1 : 1;
 }
 
+/// Around the axis of an axisymmetric section, only the component along that axis does not cancel.
 Vector3 revolved(const mesh::Mesh &mesh, const Vector3 &vector)
 {
   return mesh.kinds.section == mesh::Section::axisymmetric ? Vector3{0, vector[1], 0} : vector;

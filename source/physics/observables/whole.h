@@ -6,7 +6,8 @@ namespace curlew::physics::observables {
 
 // The elements count each volume once for every copy of the mesh in the whole device. That is right
 // for a scalar. A vector points another way in each copy, and at each angle around the axis of a
-// section. These functions take its integral by the elements, and return that of the whole device.
+// section. These functions take the integral of a vector as the elements give it, and return its
+// integral over the whole device.
 
 /// The flux is the integral of a flux density over the meshed part.
 Vector3 flux_of_whole(const device::Model &model, const Vector3 &flux);

@@ -29,7 +29,7 @@ public:
   }
   std::size_t n_points() const { return point_starts.back(); }
 
-  /// The integral of each function over a cell of the space.
+  /// The integral of each basis function over a cell of the space.
   std::span<const double> weights(int cell) const
   {
     return {&function_weights[function_starts[cell]], std::size_t(space.element(cell).size())};
@@ -46,7 +46,7 @@ public:
   /// Sets the fixed unknowns to the temperatures of the surfaces at this time.
   void fix(fem::Field &T, double time) const;
 
-  /// The formulas in t.
+  /// Gives the thermal formulas that depend on t, which the steps must resolve.
   std::vector<solvers::Drive> drives() const;
 
   /// Refuses a piece from which no heat can leave, since that has no steady temperature.
@@ -90,7 +90,7 @@ struct Range {
   Range on_all_ranks(MPI_Comm comm) const;
 };
 
-/// That of the coefficients. Collective.
+/// The range of the coefficients of T. Collective.
 Range range_of(MPI_Comm comm, const fem::Field &T);
 
 } // namespace curlew::physics::thermal

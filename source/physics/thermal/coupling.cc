@@ -19,7 +19,8 @@ device::Device with_state(device::Device device, const std::shared_ptr<State> &s
   return device;
 }
 
-/// A step that needs more iterations is better shortened, if it can be.
+/// The options of Newton's method for the heat equation. If the steps are adaptive, one that needs
+/// many iterations is better shortened.
 solvers::NewtonOptions newton_for_heat(const driver::Settings &settings, bool has_time)
 {
   const int limit = has_time && settings.time.adaptive ? 25 : 200;
@@ -28,7 +29,8 @@ solvers::NewtonOptions newton_for_heat(const driver::Settings &settings, bool ha
           .linear_tolerance = {}};
 }
 
-/// The other keys of the solver are for edge elements.
+/// The heat equation takes only the method and the factorisation from the user. The other keys of
+/// the solver are for edge elements.
 solvers::LinearOptions solver_for_heat(const solvers::LinearOptions &field_options)
 {
   solvers::LinearOptions options;
@@ -189,7 +191,7 @@ double Coupling::distance(const fem::Field &T, const fem::Field &other, const Ra
 double Coupling::distance(const Conditions &found, const Conditions &shown,
                           const Range &range) const
 {
-  constexpr double weak_field = 1e-3; // T; no resistivity notices less
+  constexpr double weak_field = 1e-3; // No resistivity notices a field below this, in tesla.
   std::array largest{0.0, weak_field};
   for (std::size_t k = 0; k < found.B.size(); ++k)
     largest = {std::max(largest[0], norm(found.B[k] - shown.B[k])),

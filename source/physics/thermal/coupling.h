@@ -9,7 +9,7 @@
 
 namespace curlew::physics::thermal {
 
-/// Quantities::effects, as observables::effects_of() makes them.
+/// The type of Quantities::effects, as observables::effects_of() makes them.
 using EffectsOf = std::function<results::CellNumbers(const fem::Field &solution)>;
 
 /// One round between the field and the heat equation, for any problem and formulation:
@@ -33,14 +33,16 @@ public:
   /// The initial temperature, and no field.
   Conditions initial_conditions() const;
 
+  /// Makes the laws of the field see these conditions.
   void show(Conditions conditions);
 
-  /// `space` is that of the solution. `frequency` is that of a phasor, in Hz.
+  /// Reads the losses and B of a solution. `space` is that of the solution. `frequency` is that of
+  /// a phasor, in Hz.
   void read_effects(const EffectsOf &effects_of, const fem::Space &space,
                     const fem::Field &solution, std::optional<double> frequency = {});
 
-  /// Without a step, finds the steady temperature. The guess must have the fixed unknowns of that
-  /// time. Throws ConvergenceError.
+  /// Solves the heat equation of a step, or the steady one if there is no step. The guess must have
+  /// the fixed unknowns of that time. Throws ConvergenceError.
   Conditions solve_heat(const std::optional<HeatStep> &step, Conditions guess);
 
   /// Throws InputError for data that are out of range at the start. Solves nothing.
@@ -53,13 +55,16 @@ public:
   /// width counts as at least a hundredth of the node's own T, and at most as all of it.
   double distance(const fem::Field &T, const fem::Field &other, const Range &range) const;
 
-  /// The greater of that and of the largest difference of B, relative to the largest B.
+  /// The greater of that distance and of the largest difference of B, relative to the largest B.
   double distance(const Conditions &found, const Conditions &shown, const Range &range) const;
 
   const Body body;
   const bool has_heat;
   const std::shared_ptr<State> state;
-  const device::Device device; ///< whose laws see the state
+
+  /// The laws of this device see the state.
+  const device::Device device;
+
   const materials::Media media;
   Effects effects;
   HeatEquation equation;
@@ -77,11 +82,11 @@ public:
   /// The conditions to show next. Collective.
   Conditions next(MPI_Comm comm, Conditions shown, const Conditions &found);
 
-  /// The last multiple. The error that is left is about the distance times this.
+  /// The factor on the last change. The error that is left is about the distance times this.
   double factor() const { return weight; }
 
-  /// Whether each degree that was added has made more than a degree, so that a balance lies higher
-  /// or nowhere.
+  /// Whether each kelvin that the laws were shown has raised the result by more than a kelvin. A
+  /// balance then lies at a higher temperature, or nowhere.
   bool is_running_away() const { return runs_away; }
 
 private:

@@ -7,8 +7,8 @@
 namespace curlew::physics::thermal {
 namespace {
 
-/// The components of the mean of grad T over the cells around each node of a space on some of the
-/// body's cells.
+/// Gives the three components of a continuous gradient, in a space on some of the body's cells. Its
+/// value at each node is the mean of grad T over the cells around it.
 std::array<fem::Field, 3> recover_gradient(const Body &body, const fem::Field &T,
                                            const fem::Space &space)
 {

@@ -21,10 +21,10 @@ public:
   {
   }
 
-  /// The one that was last made.
+  /// The simulation that was last made.
   Kind &last() const { return dynamic_cast<Kind &>(*simulation); }
 
-  /// One for the present conditions that is prepared, and has not been solved.
+  /// Gives a simulation for the present conditions, which is prepared but not yet solved.
   Kind &renew()
   {
     solve_log = silent_log();
@@ -37,10 +37,10 @@ public:
     return last();
   }
 
-  /// The context to solve it in, whose warnings are kept.
+  /// The context in which to solve it. Its log shows nothing, but keeps the warnings.
   driver::Context quiet() const { return context_with(*solve_log); }
 
-  /// Gives those of the last solve.
+  /// Gives the warnings of the last solve to another log.
   void repeat_warnings(results::Log &log) const
   {
     for (const std::string &warning :
@@ -64,11 +64,11 @@ private:
   const Formulate formulate;
   std::unique_ptr<results::Log> setup_log, solve_log;
   std::unique_ptr<driver::Simulation> simulation;
-  std::uint64_t revision; ///< for which the first was made
+  std::uint64_t revision; ///< of the state, when the first simulation was made
   bool is_used = false;
 
 public:
-  const fem::Space space; ///< a copy of theirs, which outlives them
+  const fem::Space space; ///< a copy of the simulations' space, which outlives them
 };
 
 } // namespace curlew::physics::thermal

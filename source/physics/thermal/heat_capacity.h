@@ -16,7 +16,7 @@ public:
   /// Both formulas must be given, or else no function may be called.
   explicit HeatCapacity(const materials::Thermal &thermal);
 
-  /// In J/(m^3 K), for a positive T.
+  /// The capacity at a positive T, in J/(m^3 K).
   double at(const Point &point, double T);
 
   /// The rise of the enthalpy, in J/m^3, between positive temperatures.
@@ -27,7 +27,8 @@ private:
     double capacity = 0, enthalpy = 0;
   };
 
-  /// The factors in T alone, and their integral in two parts: up to the knot below T, and from it.
+  /// The product of the factors that depend on T alone, and its integral in two parts: up to the
+  /// knot below T, and from that knot on.
   struct Reading {
     double capacity = 0, to_knot = 0, from_knot = 0;
   };

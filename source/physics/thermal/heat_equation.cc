@@ -116,9 +116,9 @@ void HeatEquation::fill_coefficients(const fem::CellValues &cell, const fem::Fie
   fem::merge_if_equal(samples.beta);
 }
 
-// Beyond the peak of a boiling curve the flux falls with T, and natural convection starts without
-// a slope. A tenth of the secant stands in there, which is taken at least a little above the
-// ambient.
+// The slope of the flux by T must be positive. But beyond the peak of a boiling curve the flux
+// falls with T, and natural convection starts without a slope. There a tenth of the secant stands
+// in for the slope. That secant is taken at least a little above the ambient temperature.
 void HeatEquation::add_surface_matrix(const Face &face, linalg::MatrixView matrix)
 {
   const Surface &surface = body.options.surfaces[face.surface];
@@ -249,8 +249,9 @@ solvers::Line HeatEquation::line(const fem::Field &T, const fem::Field &directio
 void HeatEquation::solve(solvers::Newton &newton, fem::Field &T)
 {
   range_error.clear();
-  // A sink that comes to light lowers the bound on the formulas. And a solve is accurate relative
-  // to the way that it has come, which from a poor guess is more than the flows can bear.
+  // A solve may have to be repeated for two reasons. It may find a sink, which lowers the bound on
+  // the T of the formulas. And it is accurate only relative to its own change of T, which from a
+  // poor guess may leave the flows out of balance.
   constexpr int most_solves = 3;
   constexpr double acceptable_imbalance = 1e-4;
   for (int count = 0; count < most_solves; ++count) {
@@ -266,7 +267,7 @@ void HeatEquation::solve(solvers::Newton &newton, fem::Field &T)
       throw ConvergenceError(fmt::format("in the heat equation, {}",
                                          range_error.empty() ? error.what() : range_error));
     }
-    residual(T); // for the flows
+    residual(T); // This updates the flows.
     if (bound == lowest_temperature() && (step || last_flows.imbalance() < acceptable_imbalance))
       return;
   }

@@ -66,7 +66,7 @@ public:
   /// The rise of the enthalpy from one temperature to another, in joules.
   double stored_between(const fem::Field &from, const fem::Field &to);
 
-  /// k along the axes, at the usual points of a cell. Not collective.
+  /// Gives k along the axes, at the usual points of a cell. Not collective.
   std::vector<Vector3> conductivities(const fem::CellValues &cell, const fem::Field &T);
 
   /// The range of the initial, the fixed and the ambient temperatures so far.
@@ -104,8 +104,13 @@ private:
 
   double time() const { return step ? step->end_time : 0; }
   bool lumps() const { return space.order() == 1; }
+
+  /// Clamps T to the range in which formulas are evaluated.
   double bounded(double T) const;
+
+  /// The most that one iteration may change T at a node.
   double longest_change() const;
+
   materials::Site site_at(const Point &point, double T) const;
   materials::Site site_in_cell(const fem::CellValues &cell, int q) const;
   double enthalpy_between(int cell, const Point &point, double from, double to);
@@ -135,17 +140,20 @@ private:
 
   std::optional<HeatStep> step;
   HeatFlows last_flows;
-  std::optional<std::pair<bddc::SubdomainVectors, solvers::Residual>> last_residual; ///< with its T
-  double highest = 0;      ///< of the T of the last linearisation
+
+  /// The last residual, with the free unknowns of its T.
+  std::optional<std::pair<bddc::SubdomainVectors, solvers::Residual>> last_residual;
+
+  double highest = 0;      ///< the highest T of the last linearisation
   bool is_damped = false;  ///< whether the last direction has been shortened
-  std::string range_error; ///< of a formula that a line search has met
+  std::string range_error; ///< the message of a formula that failed in a line search
 
   fem::SubdomainAssembler assembler;
   std::vector<bddc::Subdomain> subdomains;
   std::optional<double> assembled_size;    ///< of the step, or zero for the steady equation
   int iterations = 0, last_iterations = 0; ///< of this solve, and of the one before
 
-  // Of the present cell.
+  // These belong to the present cell.
   fem::CellValues values;
   fem::FaceValues face_values;
   Stores stores;

@@ -12,8 +12,8 @@ namespace {
 
 constexpr const char *heating_column = "heating_power", *cooling_column = "cooling_power";
 
-/// In units of Time/Tolerance: how far the conditions that the laws have seen may be from the true
-/// ones. The extrapolation of a step of order 2 misses by about three times the step's error.
+/// The conditions that the laws have seen may be so many times Time/Tolerance from the true ones.
+/// The extrapolation of a step of order 2 misses by about three times the step's error.
 constexpr double greatest_lag = 5;
 
 } // namespace
@@ -106,7 +106,7 @@ void HeatInTime::show_past()
   coupling->state->set_past(std::move(past));
 }
 
-// Lagrange's polynomial through the latest levels.
+// This evaluates Lagrange's polynomial through the latest levels.
 Conditions HeatInTime::extrapolate(int n_levels, double time) const
 {
   Conditions result = levels[0].found;
@@ -141,8 +141,8 @@ std::optional<double> HeatInTime::solve_step(const solvers::StepControl::Step &s
   const HeatStep own = heat_step(step);
   const int n_levels = step.jumping != nullptr ? 1 : std::min(n_smooth, step.order + 1);
   const Conditions prediction = extrapolate(n_levels, step.end_time);
-  // The step's error over that of the extrapolation, by their divided differences. After a much
-  // longer step, the rate is taken to have changed at a kink.
+  // This is the ratio of the step's error to that of the extrapolation, as their divided
+  // differences give it. After a much longer step, the rate is taken to have changed at a kink.
   const double share =
       step.size / std::min(step.end_time - levels[n_levels - 1].time, 4 * step.size);
 

@@ -35,7 +35,10 @@ private:
   struct Level {
     double time = 0;
     Conditions found;
-    Conditions shown;  ///< to the laws of the field, whose flux in later steps depends on them
+
+    /// The conditions that the laws of the field saw. The flux in later steps depends on them.
+    Conditions shown;
+
     double cooled = 0; ///< the heat that has left through the surfaces since t = 0, in J
   };
 
@@ -52,10 +55,10 @@ private:
   EffectsOf effects_of;
 
   std::deque<Level> levels; ///< the latest three, the latest first
-  int n_smooth = 1;         ///< of those, the ones since the start or the last jump
+  int n_smooth = 1;         ///< how many of them lie since the start or the last jump
   Range range;              ///< of all temperatures so far, found or given
   double repeated_rounds = 0;
-  fem::Field latest; ///< the first level's T, in a place that stays
+  fem::Field latest; ///< the first level's T, at an address that does not change
   Level trial;       ///< of the step that was last solved
 };
 

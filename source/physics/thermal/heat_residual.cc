@@ -11,8 +11,9 @@ namespace {
 
 using input::Sign;
 
-// Corrections are measured against a step's own change. The flow of heat counts towards that scale
-// with the first weight, and so little of T itself that its round-off passes for convergence.
+// A correction is measured against a scale, which is mainly the step's own change. The flow of heat
+// adds to that scale with the first weight. T itself adds with the other two, which are just large
+// enough that its round-off passes for convergence.
 constexpr double weight_of_flow_in_step = 1e-2;
 constexpr double weight_of_level = 1e-14, weight_of_level_in_conduction = 1e-20;
 

@@ -13,14 +13,15 @@
 namespace curlew::physics::thermal {
 namespace {
 
-/// In units of Time/Tolerance: the relative change of a law for which the field is solved again.
-/// The loss goes with the root of either law, and lags by half of the change in the mean.
+/// The field is solved again once a law has changed by so many times Time/Tolerance. The loss goes
+/// with the root of either law, and lags by half of the change in the mean.
 constexpr double notable_law_change = 10;
 
 /// The logarithms of the conductivity and the reluctivity at each watched point.
 class LawSamples {
 public:
-  /// For the conditions that the laws see, and the B of the last solve. Collective.
+  /// Samples the laws for the conditions that they see, and for the B of the last solve.
+  /// Collective.
   LawSamples(const Coupling &coupling, const fem::Space &edges)
       : logarithms(coupling.body.n_points()), volumes(logarithms.size())
   {
@@ -152,7 +153,7 @@ private:
   void check_data(results::Log &) override { phasors.fields.last().check(context); }
   solvers::TimeEquation &equation() override { return phasors; }
 
-  /// The columns are those of frequencies.csv. Only a solve tells them.
+  /// The columns are those of frequencies.csv. They are known only after a solve.
   driver::Observables observables() override
   {
     phasors.solve();

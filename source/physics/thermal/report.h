@@ -10,11 +10,11 @@
 /// How temperatures appear among the results.
 namespace curlew::physics::thermal {
 
-/// The start of the summary's `heat`: the highest and the mean temperature of each material that
-/// has one. Collective.
+/// Gives the start of the summary's `heat`: the highest and the mean temperature of each material
+/// that has one. Collective.
 results::Json measure_temperatures(const Body &body, const fem::Field &T);
 
-/// The same as a row, and as lines of the log.
+/// These turn that entry into the row of a table, and into lines of the log.
 results::Table temperature_row(const results::Json &heat);
 void log_temperatures(const results::Json &heat, results::Log &log);
 

@@ -14,20 +14,20 @@ namespace curlew::physics::thermal {
 using Formulate = std::function<std::unique_ptr<driver::Simulation>(const device::Device &,
                                                                     const driver::Context &)>;
 
-/// Whether the device needs any of these. Not collective.
+/// Whether the device needs one of the coupled simulations below. Not collective.
 bool is_coupled(const device::Device &device);
 
-/// The steady temperature, for a field at rest or in frequency.
+/// Finds the steady temperature, for a field at rest or in frequency.
 std::unique_ptr<driver::Simulation> steady(const Options &options, const device::Device &device,
                                            const mesh::Mesh &mesh, const driver::Context &context,
                                            Formulate formulate);
 
-/// Both in time, with common steps.
+/// Follows the field and the temperature in time, with common steps.
 std::unique_ptr<driver::Simulation> in_time(const Options &options, const device::Device &device,
                                             const mesh::Mesh &mesh, const driver::Context &context,
                                             const Formulate &formulate);
 
-/// The temperature in time, for a field of one frequency.
+/// Follows the temperature in time, for a field of one frequency.
 std::unique_ptr<driver::Simulation>
 under_phasors(const Options &options, const device::Device &device, double frequency,
               const mesh::Mesh &mesh, const driver::Context &context, Formulate formulate);

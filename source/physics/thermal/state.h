@@ -4,7 +4,7 @@
 
 namespace curlew::physics::thermal {
 
-/// What the laws of the field depend on, and lag behind.
+/// The values that the laws of the field depend on. They lag behind the solution by a round.
 struct Conditions {
   fem::Field T;           ///< in the body's space
   std::vector<Vector3> B; ///< at the watched points; empty unless some resistivity depends on it
@@ -13,23 +13,24 @@ struct Conditions {
 /// y += factor x
 void add(Conditions &y, double factor, const Conditions &x);
 
-/// The conditions as the memory of a field of zeros, which is how a checkpoint takes them.
+/// Stores the conditions as the memory of a field of zeros, which is how a checkpoint takes them.
 fem::Field to_memory(const Body &body, const Conditions &conditions, fem::Field zeros);
 
-/// The reverse, into conditions of the right size. Collective; throws InputError if they do not
+/// Reads them back, into conditions of the right size. Collective; throws InputError if they do not
 /// fit.
 void from_memory(const Body &body, const fem::Field &stored, Conditions &conditions);
 
-/// The body's functions at the points that are asked for, which may be those of any space.
+/// Evaluates the body's functions at the points that are asked for, which may be those of any
+/// space.
 class PointSampler {
 public:
   /// The body must outlive the sampler.
   explicit PointSampler(const Body &the_body) : body(the_body) {}
 
-  /// For the coefficients of a cell with a temperature.
+  /// Evaluates the function with these coefficients, in a cell that has a temperature.
   double value(const fem::CellValues &values, int q, std::span<const double> coefficients);
 
-  /// The same for the function's projection on the polynomials of one degree less, in each cell.
+  /// Evaluates that function's projection on the polynomials of one degree less, in each cell.
   double smoothed_value(const fem::CellValues &values, int q, std::span<const double> coefficients);
 
   /// The number of the watched point that is nearest to one of a watched cell.
@@ -61,10 +62,10 @@ public:
 
   const Conditions &conditions() const { return present; }
 
-  /// No law sees less than the lowest temperature.
+  /// Replaces the conditions. No law will see a T below `lowest_temperature`.
   void set(Conditions conditions, double lowest_temperature);
 
-  /// What the laws saw at earlier times. The conditions must live until the next call.
+  /// Records what the laws saw at earlier times. The conditions must live until the next call.
   void set_past(std::vector<std::pair<double, const Conditions *>> levels);
 
   void fill(const fem::CellValues &values, int q, std::optional<double> time,
@@ -79,7 +80,10 @@ private:
   std::uint64_t changes = 0;
 
   mutable PointSampler sampler;
-  mutable std::pair<const Conditions *, int> gathered{}; ///< whose coefficients, in which cell
+
+  /// The conditions and the cell that `coefficients` belong to.
+  mutable std::pair<const Conditions *, int> gathered{};
+
   mutable std::vector<double> coefficients;
 };
 

@@ -22,8 +22,8 @@ public:
   {
   }
 
-  /// Starts from the initial temperature. `solve_field` must let the coupling watch its solution.
-  /// Throws ConvergenceError.
+  /// Starts from the initial temperature. `solve_field` must let the coupling read the effects of
+  /// its solution. Throws ConvergenceError.
   void find(const driver::Context &context, const std::function<void()> &solve_field)
   {
     constexpr int most_rounds = 100;
@@ -66,8 +66,8 @@ public:
     coupling.check_lowest_temperature(found.T, context.log);
   }
 
-  /// The summary's `heat`. Adds the temperatures to the fields and to a row, and logs them unless
-  /// they are yet to get their uncertainty.
+  /// Returns the summary's `heat`. Adds the temperatures to the fields and to a row, and logs them
+  /// unless they are yet to get their uncertainty.
   results::Json report(const driver::Context &context, results::Quantities &quantities,
                        results::Table &row) const
   {
@@ -89,7 +89,8 @@ public:
     return heat;
   }
 
-  /// Those of the temperature; empty unless the mesh may be refined by them.
+  /// Estimates the errors of the temperature. The result is empty unless the mesh may be refined by
+  /// them.
   std::vector<double> errors(const driver::Context &context)
   {
     if (!coupling.has_heat || !context.settings.adaptation.is_on())

@@ -23,7 +23,8 @@ struct NamedFaces {
   bool is_material = false;
 };
 
-/// The faces between a material and those of the other sort, with a temperature or without.
+/// The faces between a material that has a temperature and the materials that have none. If the
+/// named material has none, they are its faces on those that have one.
 mesh::EntitySets faces_of_material(const mesh::Mesh &mesh, int named,
                                    std::span<const materials::Material> materials)
 {

@@ -12,9 +12,9 @@ struct Face {
   int surface = 0; ///< an index into Options::surfaces
 };
 
-/// This rank's, by ascending cell. `is_warm` marks the cells with a temperature. A surface takes
-/// precedence over a material. Collective; throws InputError for a subsection that has no face, or
-/// that shares one with another.
+/// Finds this rank's faces, in the order of their cells. `is_warm` marks the cells with a
+/// temperature. A surface takes precedence over a material. Collective; throws InputError for a
+/// subsection that has no face, or that shares one with another.
 std::vector<Face> find_faces(const mesh::Mesh &mesh, const Options &options,
                              std::span<const materials::Material> materials,
                              const std::vector<bool> &is_warm);

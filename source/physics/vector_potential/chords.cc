@@ -7,7 +7,8 @@ namespace curlew::physics::vector_potential {
 fem::SymmetricTensor chord(const materials::MagneticLaw &law, const Vector3 &B,
                            const Vector3 &other_H)
 {
-  constexpr double shortest = 1e-4; // of B; the round-off of the inverse would spoil a shorter one
+  // A chord must span this share of B. The round-off of the inverse law would spoil a shorter one.
+  constexpr double shortest = 1e-4;
   const fem::SymmetricTensor tangent = law.derivative(B);
   const Vector3 run = B - law.flux_density(other_H);
   if (dot(run, run) <= shortest * shortest * std::max(dot(B, B), dot(law.remanence, law.remanence)))

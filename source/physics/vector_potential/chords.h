@@ -9,8 +9,9 @@
 
 namespace curlew::physics::vector_potential {
 
-/// The tangent at B, with the update of Broyden, Fletcher, Goldfarb and Shanno that makes it pass
-/// through the law's point with another H. It stays definite, because the law is monotone.
+/// Gives dH/dB at B, changed so that it also passes through the point where the law has `other_H`.
+/// The change is the update of Broyden, Fletcher, Goldfarb and Shanno. The result stays definite,
+/// because the law is monotone.
 fem::SymmetricTensor chord(const materials::MagneticLaw &law, const Vector3 &B,
                            const Vector3 &other_H);
 
@@ -19,8 +20,8 @@ fem::SymmetricTensor chord(const materials::MagneticLaw &law, const Vector3 &B,
 /// A step that carries a point beyond the knee finds a far greater H there than its linear equation
 /// has predicted, and tangents would lead back only slowly. The prediction is the better guess,
 /// since it obeys Ampere's law. So the next matrix has the chord to the place where the curve has
-/// the predicted H. That place is as near as the square of the step, which keeps the convergence
-/// quadratic. The residual is not affected.
+/// the predicted H. The distance to that place falls with the square of the step, which keeps the
+/// convergence quadratic. The residual is not affected.
 class Chords {
 public:
   explicit Chords(int n_cells) : cells(n_cells) {}
@@ -28,7 +29,7 @@ public:
   /// Returns to tangents, for an iteration that does not go on from the last step.
   void forget() { has_prediction = false; }
 
-  /// dH/dB at the points of a cell for which `field` has been evaluated.
+  /// Appends dH/dB at the points of a cell for which `field` has been evaluated.
   void linearise(int cell, const FieldValues &field, std::vector<fem::SymmetricTensor> &tensors);
 
   /// Notes the change of B along a direction from that field. If B is constant in the cell,
@@ -44,7 +45,7 @@ private:
     Vector3 H{}, H_change{};
   };
 
-  std::vector<std::vector<Sample>> cells; ///< empty for those without a curve
+  std::vector<std::vector<Sample>> cells; ///< by cell; empty for a cell without a curve
   bool has_prediction = false;
 };
 

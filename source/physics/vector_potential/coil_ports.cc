@@ -17,12 +17,13 @@ std::vector<CoilPort> ports_of(std::span<const coils::Coil> coils, const coils::
       sources.require_return_path(c, "make it a stranded coil with a Current");
   }
 
-  bool are_all_solid = true; // of those without a return path
+  bool are_all_solid = true; // of the coils that have no return path
   for (int c = 0; c < std::ssize(coils); ++c)
     are_all_solid = are_all_solid && (sources.has_return_path(c) || all[c].is_coupled());
   for (int c = 0; c < std::ssize(coils); ++c)
     all[c].has_voltage = are_all_solid || sources.has_return_path(c);
-  all.resize(sources.n_ports(), {.resistance = 1, .conductance = 1}); // the exchanges
+  // The further ports are the exchanges of current within stacks.
+  all.resize(sources.n_ports(), {.resistance = 1, .conductance = 1});
   return all;
 }
 

@@ -27,12 +27,13 @@ struct CoilPort {
   bool is_coupled() const { return has_free_current || conductance > 0; }
 };
 
-/// For fields that change. Throws InputError for a coupled coil whose current has no way back,
-/// unless that is a given current along a slice.
+/// Gives the ports of the coils in a changing field. Throws InputError for a coupled coil whose
+/// current has no way back, unless that is a given current along a slice.
 std::vector<CoilPort> ports_of(std::span<const coils::Coil> coils, const coils::Sources &sources);
 
-/// The strengths and the rates are by port. `slope` gives the rate of the i-th of the `solved`
-/// ports for a unit of strength in the k-th. Any other port must have its right strength already.
+/// Gives the currents and voltages of the ports, with their slopes. The strengths and the rates are
+/// by port. `slope` gives the rate of the i-th of the `solved` ports for a unit of strength in the
+/// k-th. Any other port must have its right strength already.
 circuits::Ports
 linearise_ports(std::span<const CoilPort> ports, std::span<const linalg::Complex> strengths,
                 std::span<const linalg::Complex> rates, std::span<const int> solved,

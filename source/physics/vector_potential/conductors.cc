@@ -16,17 +16,18 @@
 namespace curlew::physics::vector_potential {
 namespace {
 
-/// What may be left of a divergence, relative to the currents between cells: in a result, and in a
-/// load, where it would have to be met by a large gradient.
+/// The divergence that may be left, relative to the currents between cells. A load may have far
+/// less than a result, because only a large gradient in A could balance it.
 constexpr double divergence_of_results = 1e-5, divergence_of_loads = 1e-11;
 
-/// Within a piece, the nodal solves take no greater contrast. What conducts still less then follows
-/// the potential of the rest, as it should, and draws next to no current.
+/// The greatest contrast of conductivity that the nodal solves take within a piece. A cell that
+/// conducts still less then follows the potential of the rest, as it should, and draws next to no
+/// current.
 constexpr double greatest_contrast = 1e10;
 
-/// With more than this between its directions, as in laminations, a piece falls into layers whose
-/// potentials the nodal solves cannot find. Its currents are then taken as the field's solve leaves
-/// them.
+/// If its conductivities along two directions differ by more than this factor, as in laminations, a
+/// piece falls into layers whose potentials the nodal solves cannot find. Its currents are then
+/// taken as the field's solve leaves them.
 constexpr double greatest_anisotropy = 1e6;
 
 /// The density of a solid coil must be the conductivity times a field without curl, which the nodal
@@ -41,7 +42,8 @@ void require_no_laminated_contact(const Discretisation &model, const coils::Coil
                          input::cite(model.mesh.material_names[material])));
 }
 
-/// A field that has the edge functions of each cell, at the points that the flows are asked for.
+/// Evaluates a field at any points that a flow is asked for. The field is given by the coefficients
+/// of each cell's edge functions.
 class EdgeField {
 public:
   using Gather = std::function<void(int cell, std::vector<double> &coefficients)>;
@@ -162,7 +164,8 @@ std::vector<CutModes::Reference> Conductors::references() const
   return modes ? modes->references() : std::vector<CutModes::Reference>();
 }
 
-// Each piece is solved for at a field and a conductivity of one, lest the strongest hide the rest.
+// Each piece is scaled to a field and a conductivity of one, so that the strongest piece does not
+// hide the errors in the others.
 coils::Flow Conductors::without_divergence(coils::CellField field, double tolerance)
 {
   const coils::Flow given{conductor.cells,
@@ -291,7 +294,8 @@ coils::CurrentDensity Conductors::currents_of_steady_field(coils::CellField E)
            "turns in a steady field, whose currents cannot be found if a conductor is laminated or "
            "hardly conducts in some direction.\nGive such a material no conductivity, or start a "
            "transient run without any field.");
-  // Nothing in a steady matrix meets what is left, and a fast rotor's residual stalls far above it.
+  // No term of a steady matrix can balance a divergence that is left, and the residual of a fast
+  // rotor would stall far above it. So the divergence is removed down to round-off.
   return currents(std::move(E), Cause::motion, coils::ConductionProblem::round_off);
 }
 

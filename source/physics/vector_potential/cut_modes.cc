@@ -12,7 +12,7 @@ namespace {
 /// A power that has cancelled to this share of its terms is what the nodal solves have left.
 constexpr double cancelled_power = 1e-10;
 
-/// The flow in those pieces alone whose power has not cancelled.
+/// Restricts a flow to the pieces whose power has not cancelled.
 coils::Flow where_power_is_left(coils::Flow flow, const coils::Conductor &conductor,
                                 std::span<const double> left, std::span<const double> before)
 {
@@ -23,7 +23,7 @@ coils::Flow where_power_is_left(coils::Flow flow, const coils::Conductor &conduc
   return flow;
 }
 
-/// At DC. It is zero unless the port's eddy currents add to its current.
+/// The conductance of a port at DC. It is zero unless the port's eddy currents add to its current.
 double conductance_of_port(const Discretisation &model, int port)
 {
   if (port >= std::ssize(model.device.coils))
@@ -34,8 +34,8 @@ double conductance_of_port(const Discretisation &model, int port)
 
 } // namespace
 
-// This is the method of Gram and Schmidt. Each piece is judged on its own scale, so that round-off
-// in a good conductor cannot outweigh a poor one.
+// The modes are made orthogonal by the method of Gram and Schmidt. Each piece is judged on its own
+// scale, so that round-off in a good conductor cannot outweigh a poor one.
 CutModes::CutModes(const Discretisation &discretisation, const coils::Conductor &conductor,
                    coils::ConductionProblem &conduction, coils::Conductivity conductivity)
     : model(discretisation), lagrange(conduction.space()), sigma(std::move(conductivity))

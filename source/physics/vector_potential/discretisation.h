@@ -8,7 +8,7 @@ namespace curlew::physics::vector_potential {
 /// A model with the space of A, and with its coils wound. All functions are collective, and throw
 /// InputError.
 struct Discretisation : device::Model {
-  /// At t = 0.
+  /// The sources and the applied field start with their values at t = 0.
   Discretisation(device::Device as_read, const mesh::Mesh &its_mesh, const driver::Context &run);
 
   /// Takes the applied field, the magnets and the impressed densities at this time.

@@ -13,10 +13,10 @@
 namespace curlew::physics::vector_potential {
 namespace {
 
-/// A sum so much less than its terms is their round-off.
+/// A sum that is below this share of its terms is only their round-off.
 constexpr double cancellation = 1e-12;
 
-/// dH/dB of a linear law, in the cheapest form that holds it.
+/// Sets alpha to the dH/dB of a linear law, as a scalar if that is possible.
 void fill_reluctivities(const materials::Material &material, const FieldValues &field,
                         fem::CellCoefficients &coefficients)
 {
@@ -205,8 +205,8 @@ std::vector<int> FieldEquation::linearise(const fem::Field &A)
 }
 
 // From A = 0 the direction is the whole field. Iron has little of the energy, so a rough solve may
-// leave errors in single cells of a fine mesh that saturate them, and from there Newton's method
-// returns only linearly.
+// leave errors that saturate single cells of a fine mesh. From there Newton's method returns only
+// linearly.
 void FieldEquation::find_direction(solvers::Residual &residual, const solvers::JacobianSolve &solve,
                                    double forcing, bddc::SubdomainVectors &direction)
 {
@@ -228,7 +228,7 @@ solvers::Line FieldEquation::line(const fem::Field &A, const fem::Field &directi
                                   double slope_at_start, MPI_Comm comm)
 {
   SlopeTerms<materials::MagneticLaw, &materials::MagneticLaw::field_strength> iron;
-  double growth = 0; // of the slope with s, by the linear laws and the mass term
+  double growth = 0; // the derivative of the slope by s, from the linear laws and the mass term
   IronChanges changes(model.media.size());
   std::vector<double> coefficients;
   std::vector<Vector3> change;

@@ -26,13 +26,15 @@ public:
 
   void set_load(bddc::SubdomainVectors current_load);
 
-  /// The start must live while the other functions are called.
+  /// Makes this the equation of a step of this size from a field, which must live while the other
+  /// functions are called.
   void set_step(const fem::Field &from, double size);
 
   /// Makes the next matrix the exact derivative, where Newton's method would take Chords.
   void return_to_tangents() { chords.forget(); }
 
-  /// Adds the currents of turning conductors, unless they are null. They must outlive the equation.
+  /// Adds the currents of turning conductors to the equation, unless the pointer is null. They must
+  /// outlive the equation.
   void set_rotation(MotionalCurrents *its_currents) { motional = its_currents; }
 
   /// Adds to a residual what a direction changes in those currents. With them held at that value,
@@ -44,8 +46,8 @@ public:
 
   bool is_linear() const override { return !model.media.any_saturates(); }
   solvers::Advice advice() const override;
-  /// The residual at A = 0. It is exactly zero if the cells' terms cancel but for round-off, as in
-  /// one uniform magnet inside flux-parallel walls: no solver could reduce what they leave.
+  /// Gives the residual at A = 0. It is exactly zero if the cells' terms cancel but for round-off,
+  /// as in one uniform magnet inside flux-parallel walls: no solver could reduce what they leave.
   bddc::SubdomainVectors initial_load();
 
   solvers::Residual residual(const fem::Field &A) override;
@@ -68,9 +70,9 @@ private:
     return start != nullptr && model.device.has_eddy_currents[field.laws.material()];
   }
 
-  /// u - from, at the points of the present cell.
+  /// Gives u - from at the points of the present cell.
   std::span<Vector3> change_of(const fem::Field &u, const fem::Field *from = nullptr);
-  /// sigma / step, at a point of the present cell.
+  /// Gives sigma / step at a point of the present cell.
   materials::Conductivity mass(int q) const;
 
   const Discretisation &model;
@@ -85,13 +87,16 @@ private:
   const fem::Field *start = nullptr;
   double step_size = 0, assembled_step_size = 0; ///< s
   std::optional<bddc::Interface> interface;
-  double cell_terms = 0; ///< the sum of their squares in the last residual, on this rank
+
+  /// The sum of the squares of the cells' integrals in the last residual, on this rank.
+  double cell_terms = 0;
+
   fem::SubdomainAssembler assembler;
   std::vector<bddc::Subdomain> subdomains;
   std::uint64_t assembled_revision = 0; ///< of the media
-  std::vector<bool> varies;    ///< whether each subdomain has a cell whose laws change with that
-  std::vector<bool> saturates; ///< or one with a B-H curve
-  std::vector<bool> conducts;  ///< or one whose law depends on the step
+  std::vector<bool> varies;    ///< by subdomain: whether a law in it changes with that revision
+  std::vector<bool> saturates; ///< by subdomain: whether it has a B-H curve
+  std::vector<bool> conducts;  ///< by subdomain: whether its matrix depends on the step
 };
 
 } // namespace curlew::physics::vector_potential

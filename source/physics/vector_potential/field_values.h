@@ -14,7 +14,7 @@ struct AppliedField {
   /// Where this is given, its curl takes the applied field's place in B.
   std::shared_ptr<const device::Interpolant> potential = {};
 
-  /// Those that are not meshed, or null. They count as applied in the cells that they reach.
+  /// The magnets that are not meshed, or null. They count as applied in the cells that they reach.
   const motion::MagnetField *magnets = nullptr;
 
   Vector3 at(const Point &point) const { return flux_density ? flux_density(point) : Vector3{}; }
@@ -31,7 +31,7 @@ public:
   /// Evaluates at the points of `values`. Throws as Media does.
   void evaluate(const fem::CellValues &values, const fem::Field &A);
 
-  /// The same without the laws.
+  /// Evaluates B and its two parts, but not the laws.
   void evaluate_flux_density(const fem::CellValues &values, const fem::Field &A);
 
   /// What the sources outside the mesh give for mu0 H in vacuum, at a point of those values. It
@@ -59,7 +59,7 @@ public:
   void evaluate_electric(const fem::CellValues &values) override;
   const device::CellLaws &laws() const override { return field.laws; }
 
-  /// That of A, at the points that were last evaluated.
+  /// The curl of A at the points that were last evaluated.
   std::span<const Vector3> curl() const { return field.curl; }
 
   Vector3 vacuum_flux_density(const fem::CellValues &values, int q) const
@@ -74,7 +74,7 @@ private:
   const fem::Field &A;
   const coils::CurrentDensity &density;
   FieldValues field;
-  std::optional<coils::DensityValues> densities; ///< for the points that were first asked for
+  std::optional<coils::DensityValues> densities; ///< for the points that were last asked for
 };
 
 /// One part of the phasors. In a lossy material, its H depends on the other part's B too.

@@ -32,7 +32,7 @@ public:
   const fem::Space &space() const override { return model.space; }
   void check(const driver::Context &context) override { prepare(context); }
 
-  /// At the first frequency, with the real part of its first load.
+  /// Gives the system of the first frequency, with the real part of its first load.
   fem::System typical_system(const driver::Context &context) override
   {
     prepare(context);
@@ -80,7 +80,8 @@ private:
     return stage;
   }
 
-  /// For the laws as they are, from the solutions that are given.
+  /// Finds the response for the present laws. The solves start from the solutions that are given,
+  /// and replace them.
   void respond(double omega, std::vector<bddc::ComplexVectors> &solutions,
                const driver::Context &context, results::Summary &summary)
   {

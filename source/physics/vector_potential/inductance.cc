@@ -20,7 +20,8 @@ Inductances find_inductances(const fem::Space &space, const coils::Sources &sour
     if (!solvers::is_acceptable(result.solves.back(), options.tolerance))
       break;
 
-    // b_i . x_j + x_i . (b_j - K x_j) is symmetric, and its error is the product of two solves'.
+    // b_i . x_j + x_i . (b_j - K x_j) is symmetric, and its error is the product of the errors of
+    // two solves.
     bddc::SubdomainVectors residual = loads[j];
     for (std::size_t s = 0; s < subdomains.size(); ++s)
       subdomains[s].matrix.add_product(-1, potentials[j][s], residual[s]);

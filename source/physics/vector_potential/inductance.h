@@ -11,7 +11,7 @@ struct Inductances {
   std::vector<linalg::Convergence> solves; ///< one for each coil, up to the first that failed
 };
 
-/// L_ij = b_i . K^-1 b_j, for the load b of 1 A in each coil and the solver's matrix K, which
+/// Finds L_ij = b_i . K^-1 b_j, for the load b of 1 A in each coil and the solver's matrix K, which
 /// `subdomains` sum to. Collective.
 Inductances find_inductances(const fem::Space &space, const coils::Sources &sources,
                              std::span<const bddc::Subdomain> subdomains,

@@ -10,7 +10,7 @@
 namespace curlew::physics::vector_potential {
 namespace {
 
-/// v x B at the points that a flow is asked for.
+/// Evaluates v x B at the points that a flow is asked for.
 class MotionalField {
 public:
   MotionalField(const Discretisation &discretisation, const AppliedField &applied,

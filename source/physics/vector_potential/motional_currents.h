@@ -16,7 +16,8 @@ public:
   /// The references must outlive this.
   MotionalCurrents(const Discretisation &discretisation, Conductors &its_conductors);
 
-  /// load += (J, w), with the stabilisation, for the B of this potential and this applied field.
+  /// Adds (J, w) and the stabilisation to a load, for the B that this potential and this applied
+  /// field make.
   void add_load(const fem::Field &A, const AppliedField &applied, Field kind,
                 bddc::SubdomainVectors &load);
 
@@ -24,7 +25,7 @@ public:
   /// field. This object must outlive the result.
   solvers::Remainder remainder(linalg::Complex rate);
 
-  /// J, without a divergence. The applied field must live as long, and stay as it is.
+  /// Gives J, free of divergence. The applied field must outlive the result, and must not change.
   coils::CurrentDensity density(fem::Field A, const AppliedField &applied, Field kind);
 
 private:
@@ -36,12 +37,12 @@ private:
 
   const Discretisation &model;
   Conductors &conductors;
-  std::vector<int> cells;                                             ///< that turn and conduct
+  std::vector<int> cells; ///< the cells that turn and conduct
   std::vector<std::unique_ptr<motion::Stabilisation>> stabilisations; ///< one for each speed
   std::shared_ptr<fem::CellValues> usual_values;
 };
 
-/// Null if nothing turns.
+/// Returns null if nothing turns.
 std::unique_ptr<MotionalCurrents> motional_currents(const Discretisation &model,
                                                     Conductors &conductors);
 

@@ -12,8 +12,9 @@ namespace {
 
 using bddc::ComplexVectors;
 
-/// b_i . A^-1 b_j, as b_i . x_j + x_i . (b_j - A x_j). That is symmetric, and its error is the
-/// product of two solves'. A resistance far below the reactance thus keeps its digits.
+/// Computes b_i . A^-1 b_j as b_i . x_j + x_i . (b_j - A x_j). That form is symmetric, and its
+/// error is the product of the errors of two solves. A resistance far below the reactance thus
+/// keeps its digits.
 circuits::Couplings linkages_between(MPI_Comm comm, const bddc::Operator &matrix,
                                      std::span<const ComplexVectors> loads,
                                      std::span<const ComplexVectors> solutions)
@@ -30,7 +31,7 @@ circuits::Couplings linkages_between(MPI_Comm comm, const bddc::Operator &matrix
   return linkages;
 }
 
-/// The same for a matrix that is not symmetric.
+/// Computes the same as b_i . x_j, for a matrix that is not symmetric.
 circuits::Couplings plain_linkages(MPI_Comm comm, std::span<const ComplexVectors> loads,
                                    std::span<const ComplexVectors> solutions)
 {
@@ -64,7 +65,7 @@ PhasorCircuits::PhasorCircuits(const Discretisation &discretisation)
     if (c < std::ssize(given) && model.sources.has_return_path(c))
       given[c] = 0;
   }
-  source_density(given); // refuses a net current
+  source_density(given); // This refuses a net current that has no way back.
   for (const std::string &warning : model.sources.warnings(parts_of(given, 0)))
     model.context.log.warning(warning);
 }
@@ -181,7 +182,7 @@ Response PhasorCircuits::combine(const PhasorSystem &system, double omega,
                                                             ? circuit.impedances(omega, met)
                                                             : circuits::Couplings()}};
 
-  // J gets -i w sigma (A + Aa)
+  // The eddy currents add -i w sigma (A + Aa) to J.
   add(response.J.real(), omega, conductors.currents_of_potential(response.A.imaginary()));
   add(response.J.imaginary(), -omega, conductors.currents_of_potential(response.A.real()));
   add(response.J.imaginary(), -omega, applied.density);

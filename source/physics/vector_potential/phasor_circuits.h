@@ -29,7 +29,7 @@ public:
   /// The discretisation must outlive this. Throws InputError for currents that cannot flow.
   explicit PhasorCircuits(const Discretisation &discretisation);
 
-  /// The load of each solve. Those of the references come last.
+  /// Gives the load of each solve. The loads of the references come last.
   std::vector<bddc::ComplexVectors> loads(const PhasorSystem &system, double omega) const;
 
   /// What turning conductors add to the system's matrix, if any do.
@@ -43,11 +43,14 @@ public:
 private:
   linalg::Split<coils::CurrentDensity> source_density(std::span<const Complex> strengths) const;
 
-  /// Each coil's d(linkage)/dt, in the solution for each separate coil and last in that for the
-  /// given sources. It is zero for a coil that neither is separate nor follows one.
+  /// Gives each coil's d(linkage)/dt. There is a row for the solution of each separate coil, and a
+  /// last one for that of the given sources. An entry is zero for a coil that neither is separate
+  /// nor follows one.
   circuits::Couplings induced_voltages(const PhasorSystem &system, double omega,
                                        std::span<const bddc::ComplexVectors> loads,
                                        std::span<const bddc::ComplexVectors> solutions) const;
+
+  /// The number of the solve that a separate coil has.
   std::size_t solve_of(int coil) const;
 
   const Discretisation &model;
@@ -60,7 +63,10 @@ private:
   circuits::PhasorCircuit circuit;
   std::vector<int> separate; ///< the coils with a solve of their own, which come first
   std::vector<circuits::Follower> followers; ///< the coils that are in the solve of their leader
-  std::vector<Complex> given; ///< the strengths in the next load, to which those solves add
+
+  /// The strengths in the load of the given sources. The solves of the separate coils add to them.
+  std::vector<Complex> given;
+
   std::vector<bddc::SubdomainVectors> coil_loads;
 };
 

@@ -30,11 +30,11 @@ public:
   /// Sets the solver up for the present frequency, unless it is.
   solvers::LinearSolver &solver();
 
-  /// Its cure is for a message about a solve.
+  /// What a message about a failed solve should advise.
   const solvers::RoundOff &round_off() const { return round_off_advice; }
 
 private:
-  /// M in a subdomain whose K is real.
+  /// The matrix M of a subdomain whose K is real.
   struct Mass {
     int subdomain = 0;
     linalg::SymmetricMatrix matrix;
@@ -47,7 +47,7 @@ private:
   const Discretisation &model;
   solvers::LinearOptions options;
   solvers::RoundOff round_off_advice;
-  bddc::SubdomainVectors steady_load; ///< magnetising_load() without the materials' losses
+  bddc::SubdomainVectors steady_load; ///< magnetising_load() without the losses
   std::vector<bddc::Subdomain> parts;
   std::vector<Mass> masses;
   std::vector<int> lossy; ///< the subdomains whose reluctivity is complex, or changes

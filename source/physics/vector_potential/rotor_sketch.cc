@@ -18,8 +18,8 @@ constexpr double rate_for_potential = 1e-3;
 
 using Stabilisations = std::span<const std::unique_ptr<motion::Stabilisation>>;
 
-/// The ranks may take half of their machines' memory. The bytes are those of the entries and of the
-/// fill of a nested dissection.
+/// Whether the factors fit into half of the memory of the ranks' machines. `fill` estimates the
+/// bytes per unknown, for the entries and the fill of a nested dissection.
 bool has_room_for_factors(const Discretisation &model, double unknowns, Fidelity fidelity)
 {
   const double fill = model.mesh.kinds.is_section() ? 100 * std::log2(1 + unknowns)
@@ -66,7 +66,8 @@ void add_entries(const fem::Space &space, int cell, const linalg::Matrix &matrix
         entries.push_back({number(i), number(j), signs[i % n] * signs[j % n] * matrix(i, j)});
 }
 
-/// A cell's matrices of N0 and N1, with the likenesses of these stabilisations.
+/// Gives a cell's two matrices of a sketch: the constant one, and the one that the rate multiplies.
+/// Both include the likenesses of these stabilisations.
 std::array<linalg::Matrix, 2> motional_matrices(const Discretisation &model,
                                                 const fem::CellValues &values,
                                                 Stabilisations stabilisations, bool is_steady)

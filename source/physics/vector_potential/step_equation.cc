@@ -11,12 +11,13 @@
 namespace curlew::physics::vector_potential {
 namespace {
 
-/// Corrections are measured against the step's own change, which makes the eddy currents, and this
-/// fraction of the field's energy. At the default tolerance, 1e-8 of the field is then round-off.
+/// A correction is measured against the step's own change, which makes the eddy currents, plus this
+/// fraction of the field's energy. At the default tolerance, 1e-8 of the field is then accepted as
+/// round-off.
 constexpr double field_resolution = 1e-8;
 
-/// The relative round-off in the terms of a residual. So much of them may lie in the kernel, where
-/// no solve reduces it.
+/// The relative round-off in the terms of a residual. It may have a part in the matrix's kernel,
+/// which no solve reduces.
 constexpr double residual_noise = 1e-11;
 
 /// The eddy currents of a solid coil cancel most of its strength, which magnifies the errors.
@@ -238,7 +239,7 @@ solvers::Line StepEquation::line(const fem::Field &A, const fem::Field &directio
       is_linear() ? solvers::Line() : field.line(A, direction, slope_at_start, comm);
   line.scale = std::abs(slope_at_start);
   if (is_linear())
-    line.slope = [](double) { return 0.0; }; // for the full step
+    line.slope = [](double) { return 0.0; }; // A slope of zero makes the search take the full step.
   else
     responses.follow(line, direction.free);
   return line;

@@ -30,7 +30,7 @@ public:
   /// Must precede the other functions. The step's start must live while they are called.
   void set_step(const solvers::EulerStep &step);
 
-  /// A is the solution of that step.
+  /// Concludes the step whose solution is A, and gives its current density and its terminals.
   Outcome outcome(const fem::Field &A);
 
   /// Null if nothing turns.
@@ -48,7 +48,9 @@ public:
                      MPI_Comm comm) override;
 
 private:
+  /// Sets the coils and the conductors up anew if their laws have changed.
   void follow_laws();
+
   fem::VectorFunction applied_rate(const solvers::EulerStep &step) const;
   fem::Field rate_of(const fem::Field &A) const;
   std::vector<fem::SparseField> coupled_loads() const;
@@ -60,7 +62,8 @@ private:
   /// Turns the works of the loads of the responses into the linkages of the coupled ports.
   std::vector<double> linkages_of(std::vector<double> works) const;
 
-  /// For the rates of the last residual, after a change of the field that has these works.
+  /// Gives the ports as they would be after a change of the field that has these works, from the
+  /// rates of the last residual.
   circuits::Ports ports_after(const circuits::Responses::Vector &works,
                               const circuits::Responses::Matrix &couplings) const;
 
@@ -79,15 +82,18 @@ private:
   /// The responses to the coupled ports, whose drives add to the given strengths, and then to the
   /// references, which only measure.
   circuits::Responses responses;
-  std::uint64_t revision = 0; ///< of the media, for which the coils and the conductors are made
-  bool has_warned = false;    ///< of the impressed densities
 
-  // Of the step.
+  /// The revision of the media for which the coils and the conductors were set up.
+  std::uint64_t revision = 0;
+
+  bool has_warned = false; ///< whether the warnings of the sources have been given
+
+  // These belong to the present step.
   const fem::Field *start = nullptr;
   double step_size = 0;
-  Conductors::Applied applied; ///< of the applied field's rate
+  Conductors::Applied applied; ///< the terms of the applied field's rate
   std::vector<double> given;   ///< by coil: the part of the strengths that is in the field's load
-  std::vector<double> rates;   ///< by port: those of the flux linkages, at the last residual
+  std::vector<double> rates;   ///< by port: d(flux linkage)/dt at the last residual
 };
 
 } // namespace curlew::physics::vector_potential

@@ -74,7 +74,7 @@ void TimeEquation::solve_step(solvers::Newton &newton, fem::Field &A,
   past.finish_step(A, flux_density_of(view));
 }
 
-// With the reluctivity that iron has in a weak field, so that this is a norm of curl A.
+// Iron counts with the reluctivity that it has in a weak field, so that this is a norm of curl A.
 double TimeEquation::norm(const fem::Field &A)
 {
   FieldValues field(model.space, model.media, no_applied_field);

@@ -24,7 +24,7 @@ public:
   std::vector<double> free_currents() const override { return scaled_currents(circuit); }
   const solvers::LumpedSystem *lumped() const override { return &circuit; }
 
-  /// The outcome of the step that was last solved. It stays in its place.
+  /// The outcome of the step that was last solved. The reference stays valid from step to step.
   const Outcome &outcome() const { return last; }
 
   const device::Memory &memory() const { return past; }

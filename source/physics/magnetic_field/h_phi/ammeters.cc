@@ -35,7 +35,7 @@ public:
                       inner_product(space, *flow, gradient(coils::potential_of(space, route.cut))));
   }
 
-  /// One for each conductor in series.
+  /// Gives an ammeter for each of the conductors that lie in series.
   std::vector<Ammeter> for_solid(const coils::Coil &coil,
                                  std::vector<std::string> &descriptions) const
   {
@@ -57,7 +57,7 @@ public:
     return ammeters;
   }
 
-  /// One for each exchange within a stack.
+  /// Appends an ammeter for each exchange within a stack.
   void add_exchanges(const coils::Coil &coil, std::vector<Ammeter> &ammeters) const
   {
     const solvers::LinearOptions &solver = model.context.settings.solver;
@@ -92,7 +92,8 @@ private:
                             coil);
   }
 
-  /// Otherwise the resistivity across the turns would also block the current along them.
+  /// If the cells did not follow the turns, the resistivity across the turns would also block the
+  /// current along them.
   void require_cells_along_turns(const coils::Coil &coil, const fem::Space &nodal,
                                  const coils::Flow &flow, const fem::VectorFunction &normal) const
   {
@@ -120,7 +121,8 @@ private:
     return along(lagrange, gradient(coils::potential_of(lagrange, cut)), 1 / per_ampere);
   }
 
-  /// factor (curl H, field), for a field that takes the values of this space.
+  /// Makes the ammeter that reads factor (curl H, field). The field is evaluated with the values of
+  /// `nodal`.
   Ammeter along(const fem::Space &nodal, const coils::Flow &field, double factor) const
   {
     fem::CellValues edges(model.space), nodes(nodal, edges.quadratures());

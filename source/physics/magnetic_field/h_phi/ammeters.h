@@ -8,7 +8,7 @@ namespace curlew::physics::magnetic_field::h_phi {
 /// potential chi that rises by 1 along the coil. That is Ampere's law for any section of it.
 class Ammeter {
 public:
-  /// From its values on the functions of the edge space; additive.
+  /// `weights` are its values on the functions of the edge space, and are additive.
   explicit Ammeter(const fem::Field &weights)
       : free(fem::sparse(weights.free)), fixed(fem::sparse(weights.fixed))
   {
@@ -27,7 +27,7 @@ public:
   /// Adds the load of a voltage across the coil.
   void add_voltage(double volts, bddc::SubdomainVectors &load) const { add(load, volts, free); }
 
-  /// That of one volt.
+  /// The load of one volt.
   const fem::SparseField &load() const { return free; }
 
 private:
@@ -39,7 +39,8 @@ struct Ammeters {
   /// is that of all the conductors that are joined to it, as its stabiliser is to a tape.
   std::vector<Ammeter> ports;
 
-  /// Where the turns of a coil are separate pieces, its port has the first. These have the others.
+  /// Where the turns of a coil are separate pieces, its port measures the first turn. Each other
+  /// turn has one of these.
   struct Turn {
     int coil = 0;
     Ammeter ammeter;
@@ -47,7 +48,8 @@ struct Ammeters {
   std::vector<Turn> further_turns;
 };
 
-/// Collective; throws InputError if a current is undecided.
+/// Makes the ammeters of all coils. Collective; throws InputError if the path of a current cannot
+/// be told from its coil.
 Ammeters attach_ammeters(const Domain &domain, const SourceFields &sources);
 
 } // namespace curlew::physics::magnetic_field::h_phi

@@ -16,12 +16,13 @@ public:
   /// The discretisation must outlive this.
   explicit AppliedFlux(const Discretisation &discretisation);
 
-  /// load += factor (that of the time `to`, less that of `from`). Throws InputError for a field
-  /// that the faces do not let change.
+  /// Adds the factor times the change of the load from the time `from` to the time `to`. Without
+  /// `from`, the change is from no field. Throws InputError for a field that the faces do not let
+  /// change.
   void add_change(double factor, std::optional<double> from, double to,
                   bddc::SubdomainVectors &load);
 
-  /// (Ba, v) alone, which is all that a field without eddy currents sees.
+  /// Gives (Ba, v) alone, which is all that a field without eddy currents sees.
   bddc::SubdomainVectors without_induction(double time) const;
 
   /// Whether any flux has passed through those faces so far.
@@ -30,7 +31,7 @@ public:
 private:
   bddc::SubdomainVectors uniform_load(const Vector3 &B);
 
-  /// The load, and the size of its terms. A may be empty.
+  /// Gives the load, and the norm of the cells' terms in it. A may be empty.
   std::pair<bddc::SubdomainVectors, double> integrate(const fem::VectorFunction &B,
                                                       const fem::VectorFunction &A) const;
   bddc::SubdomainVectors with_induction(const fem::VectorFunction &B);

@@ -12,11 +12,12 @@
 namespace curlew::physics::magnetic_field::h_phi {
 namespace {
 
-/// In units of mu times the domain's size. A solve leaves a misfit of up to some hundred times its
-/// inverse.
+/// The penalty, in units of mu times the domain's size. A solve leaves a misfit of up to some
+/// hundred times its inverse.
 constexpr double relative_penalty = 1e7;
 
-/// Allows for the quadrature, and for formulas with few digits.
+/// The share of the data that may be missed. It allows for the quadrature, and for formulas with
+/// few digits.
 constexpr double largest_misfit = 1e-3;
 
 } // namespace
@@ -44,7 +45,8 @@ BoundaryExtension::Penalised::Penalised(const Domain &domain)
       matrix(i, i) += domain.space.cell_dofs(values.cell())[i] < 0 ? penalty : 0;
   };
   solvers::LinearOptions options = auxiliary_options(settings.solver);
-  options.bddc.adaptive_threshold = 6; // the cells' coefficients do not show the penalty
+  // The cells' coefficients do not show the penalty, so BDDC must find it by its eigenproblems.
+  options.bddc.adaptive_threshold = 6;
   problem.emplace(free, domain.insulating_cells(), options, coefficients, penalise);
 }
 
@@ -71,7 +73,8 @@ fem::Field BoundaryExtension::solve(const bddc::SubdomainVectors &fixed)
   return field;
 }
 
-// Aiming beyond the data by what the penalty leaves squares that error.
+// The second solve aims beyond the data by the misfit that the first has left. That squares the
+// relative misfit.
 fem::Field BoundaryExtension::solve_twice(const bddc::SubdomainVectors &fixed)
 {
   bddc::SubdomainVectors beyond = solve(fixed).fixed;

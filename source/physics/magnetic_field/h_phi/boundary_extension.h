@@ -17,8 +17,8 @@ public:
   /// The domain must outlive this.
   explicit BoundaryExtension(const Domain &domain) : model(domain) {}
 
-  /// The field that has these fixed unknowns. Collective; throws InputError if no such field has
-  /// them.
+  /// Gives a field that has these fixed unknowns and no curl in the insulators. Collective; throws
+  /// InputError if no such field has them.
   fem::Field extend(const bddc::SubdomainVectors &fixed);
 
 private:

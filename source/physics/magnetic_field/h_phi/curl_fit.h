@@ -14,7 +14,8 @@ public:
   CurlFit(const fem::Space &edges, const std::vector<bool> &carries,
           const solvers::LinearOptions &options);
 
-  /// From (J, curl v) to the field, both in the edge space. Throws ConvergenceError.
+  /// Takes the load (J, curl v), and returns the field. Both are in the edge space. Throws
+  /// ConvergenceError.
   bddc::SubdomainVectors solve(const bddc::SubdomainVectors &load);
 
 private:

@@ -14,10 +14,12 @@
 namespace curlew::physics::magnetic_field::h_phi {
 namespace {
 
-/// The share of a mode's largest ampere-turns that a coil may get from another that it touches.
+/// A coil may get this share of a mode's largest ampere-turns from another coil that it touches. So
+/// small a share does not count as a current of its own.
 constexpr double spill = 1e-2;
 
-/// Currents that were typed with six digits still cancel.
+/// The relative imbalance of currents that is accepted, so that values that were typed with six
+/// digits still cancel.
 constexpr double largest_imbalance = 1e-5;
 
 void add_multiple(CurrentModes::Mode &sum, double factor, const CurrentModes::Mode &term)
@@ -29,6 +31,8 @@ void add_multiple(CurrentModes::Mode &sum, double factor, const CurrentModes::Mo
     sum.currents[c] = fem::sum_or_zero(sum.currents[c], factor * term.currents[c]);
 }
 
+/// The coils as the modes see them. A wound coil counts as stranded, and without time every current
+/// counts as given.
 std::vector<coils::Coil> coils_as_driven(const Domain &domain)
 {
   std::vector<coils::Coil> all = domain.device.coils;
@@ -70,7 +74,8 @@ CurrentModes::CurrentModes(const Domain &domain, SourceFields &sources)
              "it, or add a return conductor.");
 }
 
-// Through a solid coil, a cut has a whole number of amperes and a winding none.
+// A cut sends a whole number of amperes through a solid coil, and a winding sends none. So the
+// reading is rounded there.
 void CurrentModes::add_mode(fem::SparseField field)
 {
   Mode &mode = free.emplace_back(Mode{std::move(field), {}});
@@ -111,7 +116,7 @@ void CurrentModes::put_turns_in_series()
     mode.currents.resize(coils.size());
 }
 
-// A step of Gauss-Jordan elimination.
+// This is a step of Gauss-Jordan elimination.
 void CurrentModes::single_out(int coil)
 {
   const auto share = [&](const Mode &mode) {
@@ -141,7 +146,8 @@ double CurrentModes::coupling(std::span<const double> currents,
   return sum;
 }
 
-// Gram and Schmidt's method, which lets each resistance stand on the diagonal of the matrix.
+// The method of Gram and Schmidt makes the free modes orthogonal under the resistances. Each
+// resistance then stands on the diagonal of the matrix.
 void CurrentModes::decouple_resistances()
 {
   for (auto mode = free.begin(); mode != free.end(); ++mode)
@@ -164,7 +170,8 @@ std::vector<fem::SparseField> CurrentModes::free_fields() const
   return fields;
 }
 
-// One of a mode's subdomains takes its resistance: if possible, one that follows the step anyway.
+// One of a mode's subdomains takes its resistance. If possible, that is one whose matrix changes
+// with the step anyway.
 std::vector<Resistor> CurrentModes::resistors(const fem::JointSpace &space) const
 {
   const mesh::Mesh &mesh = model.space.mesh();

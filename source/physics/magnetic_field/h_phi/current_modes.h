@@ -16,7 +16,7 @@ public:
   struct Mode {
     fem::SparseField field;
     std::vector<double> currents; ///< in each coil
-    int coil = -1;                ///< of a given mode
+    int coil = -1;                ///< the coil in which a given mode has its ampere
   };
 
   /// The domain must outlive this. Collective; throws InputError for coils that cannot work.
@@ -45,13 +45,14 @@ public:
   /// Adds the load of the given voltages.
   void add_voltages(std::span<const double> drives, bddc::SubdomainVectors &load) const;
 
-  /// Takes away the drop across the resistances of those coils, and returns their power.
+  /// Subtracts from a load the drops across the series resistances of the coils with a free
+  /// current. Returns the power in those resistances.
   double add_drops(const fem::Field &H, bddc::SubdomainVectors &load) const;
   double resistive_power(const fem::Field &H) const;
 
-  /// The voltage of each coil, from that which each given mode meets. Where only other coils return
-  /// a current, a voltage that is common to them drives nothing, and is left out. It is NaN if no
-  /// mode has a current in the coil.
+  /// Gives the voltage of each coil, from the voltages that the given modes meet. Where only other
+  /// coils return a current, a voltage that is common to them drives nothing, and is left out. A
+  /// voltage is NaN if no mode has a current in the coil.
   std::vector<double> voltages(std::span<const double> drives,
                                std::span<const double> mode_voltages) const;
 
@@ -64,8 +65,13 @@ public:
 private:
   void add_mode(fem::SparseField field);
   void put_turns_in_series();
+
+  /// Makes one of the free modes the given mode of this coil, if any carries its current.
   void single_out(int coil);
+
+  /// The product of two sets of currents under the series resistances.
   double coupling(std::span<const double> currents, std::span<const double> others) const;
+
   void decouple_resistances();
   bool can_carry(int coil) const;
 
@@ -74,7 +80,7 @@ private:
   Ammeters ammeters;
   std::vector<Mode> given, free;
   std::size_t cut_count = 0;
-  double peak = 0; ///< of the ampere-turns so far
+  double peak = 0; ///< the largest given ampere-turns so far
 };
 
 /// Names the formulation in the log, with its numbers of unknowns and cuts.

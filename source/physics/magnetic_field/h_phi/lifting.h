@@ -20,23 +20,25 @@ public:
   /// Throws if the drives of that time cannot be met, and does nothing else.
   void check(double time);
 
-  /// For a field from elsewhere, which should meet the drives of that time.
+  /// Throws if a field from a checkpoint has other currents in the insulators than the drives of
+  /// that time give.
   void require_no_stray_current(const fem::Field &H, double time);
 
   /// Takes a field that meets the drives of one time to those of another. Without the first time,
   /// it meets none.
   fem::Field moved(fem::Field H, std::optional<double> from, double to);
 
-  /// H must meet the drives of that time.
+  /// Subtracts the lifting from a field H, which must meet the drives of that time.
   fem::Field induced(fem::Field H, double time);
 
   /// The voltage that each given mode meets, from the load of a residual. It is taken along the
-  /// lifted mode, whose energy is far less than the cut's, and which so magnifies no error of the
+  /// lifted mode. That has far less energy than the cut, and so does not magnify the error of the
   /// solution.
   std::vector<double> voltages(const bddc::SubdomainVectors &load);
 
 private:
-  /// The background leaves out the given currents. Valid until another time is asked for.
+  /// Gives the lifting without the given currents. The reference is valid until another time is
+  /// asked for.
   const fem::Field &background(double time);
 
   fem::Field lift_uniform(const linalg::BlockVector &value);
@@ -48,7 +50,7 @@ private:
   BoundaryExtension extension;
   Superposition directions;
   std::optional<std::pair<double, fem::Field>> last_background; ///< with its time
-  std::vector<bddc::SubdomainVectors> completions;              ///< of the given modes
+  std::vector<bddc::SubdomainVectors> completions;              ///< what lifts each given mode
 };
 
 } // namespace curlew::physics::magnetic_field::h_phi

@@ -13,10 +13,12 @@ bddc::SubdomainVectors solve_closely(solvers::LinearSolver &solver, const fem::J
                                      const bddc::SubdomainVectors &load, std::string_view subject,
                                      double wanted = 1e-10);
 
-/// The user's choice between BDDC and a factorisation, and defaults for the rest.
+/// Keeps the user's choice between BDDC and a factorisation, but resets the options of BDDC to
+/// their defaults.
 solvers::LinearOptions auxiliary_options(const solvers::LinearOptions &chosen);
 
-/// A definite problem of its own, in the fields that have no curl in some cells.
+/// A definite linear problem in the fields that have no curl in some cells. It has its own joint
+/// space and solver.
 class LinearProblem {
 public:
   /// The edge space must outlive this. Collective.

@@ -7,8 +7,8 @@
 /// Permanent magnets in the formulation h-phi. All functions are collective.
 namespace curlew::physics::magnetic_field::h_phi {
 
-/// (B, v) where the unknown is zero: the remanence, and what the field of unmeshed magnets adds to
-/// its value in vacuum. It is additive.
+/// Gives the additive load (B, v) for an unknown that is zero. That B is the remanence, plus what
+/// the materials add to the field that the unmeshed magnets have in vacuum.
 bddc::SubdomainVectors remanence_load(const Domain &domain);
 
 /// Adds what unmeshed magnets give to a step's load. With their field Bm = curl Am, Faraday's law
@@ -16,8 +16,8 @@ bddc::SubdomainVectors remanence_load(const Domain &domain);
 ///
 ///     (d(B - Bm)/dt, v) + (E + dAm/dt, curl v) = 0.
 ///
-/// The step's equation has the rate of B where that is no multiple of H, and elsewhere that of mu
-/// times the unknown. This is the rest.
+/// The step's equation has the rate of B where that is no multiple of H, and elsewhere the rate of
+/// mu times the unknown. This function adds all other terms.
 void add_moving_magnets(const Domain &domain, const solvers::EulerStep &step,
                         bddc::SubdomainVectors &load);
 

@@ -91,7 +91,7 @@ std::vector<Complex> PhasorCircuits::voltages_of(const PhasorSystem::State &stat
   const std::vector<Complex> factors =
       model.modes.voltage_factors(weights, std::move(mode_voltages));
 
-  bool are_all_solid = true; // of those without a mode of their own
+  bool are_all_solid = true; // of the coils that have no mode of their own
   for (int c = 0; c < std::ssize(given); ++c)
     are_all_solid =
         are_all_solid && (model.own_mode(c) != nullptr || !model.is_wound(model.device.coils[c]));
@@ -106,7 +106,7 @@ std::vector<Complex> PhasorCircuits::voltages_of(const PhasorSystem::State &stat
   return voltages;
 }
 
-// They leave out the part of the applied field.
+// These voltages leave out the part that the applied field induces.
 std::function<Complex(int)> PhasorCircuits::induced_voltages(const PhasorSystem::State &state,
                                                              double omega) const
 {
@@ -125,8 +125,8 @@ PhasorCircuits::Response PhasorCircuits::respond(double omega, const Solve &solv
   PhasorSystem::State total{source_field};
   solve(total, true);
 
-  // Taken along a solution and not along its mode, a voltage has the product of two solves' errors.
-  // A resistance far below the reactance thus keeps its digits.
+  // A voltage is taken along a solution and not along its mode, so that its error is the product of
+  // the errors of two solves. A resistance far below the reactance thus keeps its digits.
   circuits::Ports ports(given.size());
   ports.currents = given;
   for (int c = 0; c < ports.size(); ++c)

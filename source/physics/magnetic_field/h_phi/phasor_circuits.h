@@ -33,19 +33,20 @@ private:
   std::function<linalg::Complex(int coil)> induced_voltages(const PhasorSystem::State &state,
                                                             double omega) const;
 
-  /// What a coil adds to the voltage that its mode meets.
+  /// The resistance whose drop a coil adds to the voltage that its mode meets.
   double resistance(int coil) const;
 
   const TimelessModel &model;
   circuits::PhasorCircuit circuit;
-  std::vector<linalg::Complex> given; ///< the currents in the last solve
+  std::vector<linalg::Complex> given; ///< the currents in the solve for all other sources
   std::vector<int> separate;
   std::vector<circuits::Follower> followers; ///< the coils that are in the solve of their leader
   std::vector<fem::Field> unit_fields;       ///< of the separate coils, with their followers
-  linalg::Split<fem::Field> source_field;    ///< of the last solve
+  linalg::Split<fem::Field> source_field;    ///< of the solve for all other sources
   std::vector<double> applied_linkages;      ///< of the stranded coils, and zero for the solid ones
 
-  /// The resistance at DC of each solid coil that only others return, and 1 for any other coil.
+  /// The weights for CurrentModes::voltage_factors(). They are the resistance at DC of each solid
+  /// coil that only others return, and 1 for any other coil.
   std::vector<double> weights;
 };
 

@@ -26,7 +26,7 @@ fem::VectorFunction potential_in_conductors(const TimelessModel &model)
                                   model.context.log)(model.applied);
 }
 
-/// Keeps one of samples that are all equal, and makes scalars of isotropic ones.
+/// Keeps only one sample if all are equal, and turns the samples into scalars if all are isotropic.
 void simplify(std::vector<fem::SymmetricTensor> &tensors, std::vector<double> &scalars)
 {
   fem::merge_if_equal(tensors);
@@ -124,7 +124,8 @@ std::vector<int> PhasorSystem::assemble()
         continue;
       if (subdomain.cells.empty())
         subdomain = model.joint.outline(s);
-      const auto pattern = subdomain.matrix.pattern; // which the solver knows
+      // The solver knows this pattern, so it must stay.
+      const auto pattern = subdomain.matrix.pattern;
       assembler.assemble(s, subdomain, std::bind_front(&PhasorSystem::fill, this, 0));
       if (pattern)
         subdomain.matrix.pattern = pattern;
@@ -208,7 +209,7 @@ linalg::Convergence PhasorSystem::complete(State &state, bool with_applied)
     bddc::ComplexVectors load(model.joint.reduce(state.linkages.real()),
                               model.joint.reduce(state.linkages.imaginary())),
         x;
-    linalg::scale(load.real(), -1); // the conjugate of the negative
+    linalg::scale(load.real(), -1); // The load is the conjugate of minus the linkages.
     const linalg::Convergence result = swept.get().solve(
         load, x,
         {.tolerance = tolerance, .max_iterations = options.max_iterations, .energy_norm = true});
@@ -228,7 +229,7 @@ linalg::Convergence PhasorSystem::complete(State &state, bool with_applied)
   return result;
 }
 
-// Each part is one of curl(E / (i w) + Aa) = Ba - B.
+// The terms are those of one part of curl(E / (i w) + Aa) = Ba - B.
 fem::StateSampler PhasorSystem::sampler(const linalg::Split<fem::Field> &h, int part) const
 {
   return [this, part, view = std::make_shared<PhasorView>(model, phasor_laws, h, no_density, part),

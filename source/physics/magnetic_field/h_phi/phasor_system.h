@@ -42,7 +42,8 @@ public:
   /// the iterations of all.
   linalg::Convergence complete(State &state, bool with_applied);
 
-  /// For the estimate of the error in one part of a solution, which must outlive the result.
+  /// Gives the terms for the estimate of the error in one part of a solution, which must outlive
+  /// the result.
   fem::StateSampler sampler(const linalg::Split<fem::Field> &h, int part) const;
 
   static constexpr const char *cure =

@@ -15,10 +15,11 @@ namespace {
 /// The most that the resistive term may outweigh the magnetic one in a cell.
 constexpr double greatest_phasor_stiffness = 1e12;
 
-/// A direction that does not conduct gets so many times the least resistivity.
+/// A direction that does not conduct gets `usual_contrast` times the least resistivity, or less if
+/// the stiffness demands it. A material that could not get `least_contrast` is refused.
 constexpr double usual_contrast = 1e9, least_contrast = 1e5;
 
-/// a b c, for factors that make it symmetric.
+/// Gives the product a b c, for factors that make it symmetric.
 fem::SymmetricTensor triple_product(const fem::SymmetricTensor &a, const fem::SymmetricTensor &b,
                                     const fem::SymmetricTensor &c)
 {

@@ -27,7 +27,7 @@ public:
 
 private:
   const materials::Media &media;
-  std::vector<double> contrasts; ///< by material: the most that its resistivities may differ by
+  std::vector<double> contrasts; ///< by material: the greatest ratio of its resistivities
 };
 
 /// One part of the phasors. In a lossy material, its B depends on the other part's H too.

@@ -38,7 +38,7 @@ public:
     responses.follow(line, direction);
   }
 
-  /// The ports at the solution of the step.
+  /// Gives the ports at the solution of the step.
   circuits::Ports at(const fem::Field &H);
 
 private:

@@ -14,13 +14,15 @@ public:
   /// The domain must outlive this.
   explicit SourceFields(const Domain &domain);
 
-  /// One for each way in which the stranded coils can carry currents. They are zero but in the
-  /// sources and along cuts.
+  /// Gives a field for each way in which the stranded coils can carry currents. They are zero but
+  /// in the sources and along cuts.
   std::vector<fem::SparseField> winding_fields();
 
+  /// Adds the field of the impressed densities at this time.
   void add_impressed(fem::Field &H, double time);
 
-  /// The drives are the coils' given currents, by the device's numbers of the coils.
+  /// Throws unless these currents have a way back. They are the given currents of all coils of the
+  /// device.
   void require_way_back(std::span<const double> drives) const;
 
   /// The density that these currents of the device's coils have. It has no space if there are no
@@ -30,7 +32,7 @@ public:
   /// For each cell, whether a winding, the source in a gap, or an impressed density lies in it.
   std::vector<bool> cells() const;
 
-  /// Those of the wound coils and the impressed densities, if there are any.
+  /// The sources of the wound coils and of the impressed densities, if there are any.
   const std::optional<coils::Sources> &all() const { return sources; }
 
   /// The flux of an applied field through a wound coil.
@@ -39,7 +41,7 @@ public:
     return B ? sources->flux_linkage(place_of(coil), B) : 0;
   }
 
-  // Of a wound coil. Not collective.
+  // These three are for a wound coil, and are not collective.
   bool has_return_path(int coil) const { return sources->has_return_path(place_of(coil)); }
   coils::CurrentDensity per_ampere(int coil) const { return sources->per_ampere(place_of(coil)); }
   double resistance(int coil) const
@@ -47,8 +49,8 @@ public:
     return sources->measures()[place_of(coil)].resistance.value_or(0);
   }
 
-  /// That of any coil at DC, without its key Resistance. A superconductor has none. For a coil that
-  /// is not wound, this takes a solve.
+  /// The resistance of any coil at DC, without its key Resistance. A superconductor has none. For a
+  /// coil that is not wound, this takes a solve.
   double resistance_at_rest(int coil) const;
 
 private:
@@ -59,7 +61,7 @@ private:
   bddc::SubdomainVectors fit(const bddc::SubdomainVectors &load);
 
   const Domain &model;
-  std::vector<int> wound_coils; ///< the coils of `sources`
+  std::vector<int> wound_coils; ///< the device's numbers of the coils in `sources`
   std::optional<coils::Sources> sources;
   std::optional<CurlFit> fitting;
   Superposition impressed;

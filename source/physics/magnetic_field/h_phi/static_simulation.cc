@@ -35,7 +35,7 @@ public:
 
   void check(const driver::Context &context) override { prepare(context); }
 
-  /// Its unknowns are those of the joint space.
+  /// The unknowns of this system are those of the joint space.
   fem::System typical_system(const driver::Context &) override
   {
     find_residual();
@@ -101,7 +101,7 @@ private:
     return all;
   }
 
-  /// Returns the iterations.
+  /// Solves in the joint space, and returns the number of iterations. Throws ConvergenceError.
   int solve_joint(solvers::LinearSolver &solver, const bddc::SubdomainVectors &load,
                   bddc::SubdomainVectors &x, double tolerance) const
   {
@@ -115,7 +115,7 @@ private:
     return result.iterations;
   }
 
-  /// Adds to a field what the Jacobian makes of a load.
+  /// Solves the Jacobian's system for a load, and adds the solution to a field.
   void correct(fem::Field &field, solvers::LinearSolver &solver, const bddc::SubdomainVectors &load,
                double tolerance) const
   {
@@ -183,7 +183,7 @@ private:
   }
 
   /// L_ij = (dB/dH h_i, h_j), for the field h_i of one more ampere in coil i. Its error is the
-  /// product of two solves'.
+  /// product of the errors of two solves.
   void find_inductances(solvers::LinearSolver &solver)
   {
     const int n = static_cast<int>(model.device.coils.size());

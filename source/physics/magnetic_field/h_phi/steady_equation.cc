@@ -155,8 +155,9 @@ solvers::Residual SteadyEquation::residual(const fem::Field &u)
   return {.load = linalg::zeros_like(u.free)};
 }
 
-/// Returns whether any has moved so far that the subdomain is worth a new factorisation. Otherwise
-/// all stay as they are. The convergence is then linear, which only a tight tolerance notices.
+/// Renews dB/dH at the iron points of a subdomain, if that has moved so far at one of them that a
+/// new factorisation is worth its cost. Returns whether it has. With old values the convergence is
+/// linear, which only a tight tolerance notices.
 bool SteadyEquation::renew_permeabilities(int subdomain)
 {
   const double slight_change =
@@ -243,8 +244,9 @@ std::vector<int> SteadyEquation::linearise(const fem::Field &u)
   return changed;
 }
 
-/// For a direction in the edge space. Returns two integrals over the subdomain's iron: the
-/// curvature of its energy, and its part of the Jacobian's.
+/// Sets the changes of H and B along a direction of the edge space. Returns two integrals over the
+/// subdomain's iron: the curvature of its energy, and the part that it has in the curvature of the
+/// Jacobian.
 std::array<double, 2> SteadyEquation::find_changes(const fem::Field &direction, int subdomain)
 {
   double curvature = 0, jacobian_curvature = 0;

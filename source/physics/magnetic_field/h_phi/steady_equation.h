@@ -23,7 +23,7 @@ public:
   /// The model must outlive the equation.
   explicit SteadyEquation(const TimelessModel &model);
 
-  /// (Ba - B(H), v) for the functions of the edge space, with an energy of the field.
+  /// Gives (Ba - B(H), v) for the functions of the edge space, with an energy of the field.
   solvers::Residual imbalance(const fem::Field &h) { return integrate_deficit(h, true); }
 
   /// What a change of the field adds to that load, if the laws are linearised at h.
@@ -44,7 +44,7 @@ public:
   /// The load depends on the Jacobian, so it is find_direction() that fills this in.
   solvers::Residual residual(const fem::Field &u) override;
 
-  /// Without iron, it needs neither the field nor start().
+  /// Without iron, this reads neither the field nor what start() has stored.
   std::vector<int> linearise(const fem::Field &u) override;
   std::span<const bddc::Subdomain> jacobian() const override { return subdomains; }
 
@@ -59,7 +59,10 @@ private:
     int law = 0, material = 0;
     double weight = 0;
     Vector3 source{}; ///< H for x = 0
-    Vector3 H{}, B{}; ///< which obey the law only once Newton's method has converged
+
+    /// These two obey the law only once Newton's method has converged.
+    Vector3 H{}, B{};
+
     Vector3 H_change{}, B_change{};
     fem::SymmetricTensor mu{}; ///< dB/dH, as the Jacobian has it
   };
@@ -83,15 +86,18 @@ private:
 
   std::vector<MagneticLaw> laws;
   std::deque<IronPoint> points;
-  std::vector<int> first_points; ///< of each cell, and the end
+  std::vector<int> first_points; ///< the index of each cell's first point, and the end
   bddc::SubdomainVectors x;
   int n_steps = 0; ///< since start()
 
   /// The loads are in the edge space. The energies are those of this rank.
   solvers::Residual source_terms; ///< for x = 0, without the B of the iron
-  solvers::Residual iron_terms;   ///< what its linearised laws add to the load and the energy at x
 
-  double linear_curvature = 0; ///< of the linear materials along the last direction, on this rank
+  /// What the linearised laws of the iron add to the load and the energy at x.
+  solvers::Residual iron_terms;
+
+  /// The curvature of the linear materials' energy along the last direction, on this rank.
+  double linear_curvature = 0;
 
   // Scratch for one cell.
   std::vector<double> coefficients;

@@ -10,7 +10,7 @@ namespace curlew::physics::magnetic_field::h_phi {
 /// The fields of a solution h at rest.
 class SteadyView : public observables::FieldView {
 public:
-  /// The arguments must outlive the view. `windings` is the density in them.
+  /// The arguments must outlive the view. `windings` is the current density in the windings.
   SteadyView(const TimelessModel &model, const fem::Field &h, const coils::CurrentDensity &windings,
              bool with_applied = true);
 
@@ -18,13 +18,13 @@ public:
   void evaluate_electric(const fem::CellValues &values) override;
   const device::CellLaws &laws() const override { return cell_laws; }
 
-  /// Sets H, and the next two, but not B.
+  /// Sets H, `own` and `applied_B`, but not B.
   void evaluate_strength(const fem::CellValues &values);
 
-  /// The same with the field of unmeshed magnets.
+  /// Does the same, and includes the field of the unmeshed magnets.
   void evaluate_whole_strength(const fem::CellValues &values);
 
-  std::vector<Vector3> own;       ///< h
+  std::vector<Vector3> own;       ///< the unknown h, which is H less the applied field
   std::vector<Vector3> applied_B; ///< zeros if this view has none
 
   /// Whether H and B are the same at all points of the cell, as in most tetrahedra of order 1.

@@ -8,8 +8,8 @@ namespace curlew::physics::magnetic_field::h_phi {
 
 /// The H-formulation's step, with the passive materials and the coils' circuits, for the test
 /// functions of the joint space. H and the residual stay in the edge space; only a direction is
-/// found in the joint one, which so keeps the curl in the insulators and the given currents as they
-/// are.
+/// found in the joint one. It therefore keeps the curl in the insulators and the given currents as
+/// they are.
 class StepEquation : public solvers::NonlinearEquation {
 public:
   /// The references must outlive the equation. The laws are those of the discretisation, or
@@ -53,7 +53,8 @@ private:
   std::optional<double> passive_storage; ///< W; of the step's first field
   Powers last_powers;
 
-  /// That of the last residual, if it had a defect. Newton's method then ends with a residual.
+  /// The load of the last residual, if that had a defect. Newton's method then ends with a
+  /// residual, so this is the load at the solution.
   std::optional<bddc::SubdomainVectors> last_load;
 };
 

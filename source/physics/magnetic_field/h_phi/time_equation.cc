@@ -170,8 +170,9 @@ std::optional<fem::Field> TimeEquation::permanent_state()
   return start_memory_at(field_of_magnets(model));
 }
 
-// Each step keeps the divergence of B, and its flux through the flux-parallel faces. In a very
-// short one from no field, the residual on the potentials is what they are off by.
+// Each step keeps the divergence of B, and its flux through the flux-parallel faces. So the field
+// must already fit the new physics. A very short step from no field tests that, since its residual
+// on the potentials is the misfit.
 void TimeEquation::require_resumable(const fem::Field &H, double at)
 {
   lifting.require_no_stray_current(H, at);
@@ -195,8 +196,8 @@ void TimeEquation::require_resumable(const fem::Field &H, double at)
         "values at the checkpoint, and keep the rest; or start again with --overwrite.");
 }
 
-/// What the magnets and the applied field give to a step from no field, whose currents are of no
-/// interest.
+/// The load that the magnets and the applied field give to a step from no field. It leaves out what
+/// they would induce.
 bddc::SubdomainVectors TimeEquation::steady_load(double at, double size)
 {
   bddc::SubdomainVectors sum = applied.without_induction(at);
@@ -248,7 +249,7 @@ void TimeEquation::solve_step(solvers::Newton &newton, fem::Field &H,
                               const std::function<void()> &pause)
 {
   if (!equation.is_linear()) {
-    std::optional<Unscreened> unscreened; // only the first step needs it
+    std::optional<Unscreened> unscreened; // Only the first step needs it.
     equation.ports().meet_circuit(
         H, [&](const bddc::SubdomainVectors &flux, bddc::SubdomainVectors &field, double) {
           if (!unscreened)

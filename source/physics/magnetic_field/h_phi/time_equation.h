@@ -32,7 +32,7 @@ public:
   std::vector<double> free_currents() const override { return scaled_currents(circuit); }
   const solvers::LumpedSystem *lumped() const override { return &circuit; }
 
-  /// The terminals in the step that was last solved. They stay in their place.
+  /// The terminals in the step that was last solved. The reference stays valid from step to step.
   const observables::Terminals &terminals() const { return circuit.reading(); }
 
   const device::Memory &memory() const { return past; }
@@ -43,20 +43,25 @@ public:
 private:
   class Settling;
 
-  /// That of the given voltages, and of the source if it is wanted. It begins the circuit's step.
+  /// Gives the load of the given voltages, and of the source if that is wanted. It also begins the
+  /// circuit's step.
   bddc::SubdomainVectors integrated_load(const solvers::EulerStep &step, bool with_source);
 
-  /// That of all drives.
+  /// Gives the load of all drives.
   bddc::SubdomainVectors load(const solvers::EulerStep &step);
 
   bddc::SubdomainVectors steady_load(double at, double size);
 
-  /// The time whose drives the solution of this time meets. It is empty at a start without them.
+  /// Gives the time whose drives the solution at `at` meets. That is `at` itself, or nothing at the
+  /// start of a run from zero.
   std::optional<double> start_of_step(double at) const;
 
   double longest_time_constant() const;
   std::vector<double> resistances_at_rest() const;
+
+  /// Enters the coils' own given currents and voltages into the ports.
   circuits::Ports with_given_drives(circuits::Ports ports) const;
+
   fem::Field start_memory_at(fem::Field H);
 
   Discretisation &model;

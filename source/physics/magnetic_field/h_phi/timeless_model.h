@@ -39,8 +39,8 @@ private:
 };
 
 /// A source field has its whole circulation on a cut, and so may have far more energy than the
-/// solution, above all in iron. A solve is accurate relative to the energy that it `removes`. If
-/// too little of that `remains`, this gives the tolerance for a second solve.
+/// solution, above all in iron. A solve is accurate relative to the energy that it removes. If too
+/// little energy remains beside that, this function gives the tolerance for a second solve.
 std::optional<double> second_tolerance(double removed_energy, double remaining_energy,
                                        double tolerance);
 

@@ -12,7 +12,7 @@ public:
   /// The discretisation must outlive this.
   explicit Unscreened(const Discretisation &discretisation);
 
-  /// What is to be added to H, in the joint space. `flux` is the load (B, v) of a field from
+  /// Gives what must be added to H, in the joint space. `flux` is the load (B, v) of a field from
   /// outside.
   bddc::SubdomainVectors completion(const fem::Field &H, bddc::SubdomainVectors flux);
 
