@@ -10,7 +10,7 @@ from program import MU0
 
 
 def ball_loss(radius: float, sigma: float, mu: float, hertz: float, tesla: float) -> float:
-    """In a uniform field, from the imaginary part of the ball's polarisability."""
+    """The loss in a uniform field, from the imaginary part of the ball's polarisability."""
     omega = 2 * math.pi * hertz
     z = radius * cmath.sqrt(1j * omega * mu * MU0 * sigma)
     slope = z**2 / (z / cmath.tanh(z) - 1) - 1  # (r A)' / A at the surface
@@ -19,7 +19,7 @@ def ball_loss(radius: float, sigma: float, mu: float, hertz: float, tesla: float
 
 
 def slab_loss(thickness: float, sigma: float, mu: float, hertz: float, tesla: float) -> float:
-    """For each square metre, in a field along the slab."""
+    """The loss per square metre, in a field along the slab."""
     k = cmath.sqrt(2j * math.pi * hertz * mu * MU0 * sigma)
     return (tesla / MU0)**2 * (k / sigma * cmath.tanh(k * thickness / 2)).real
 

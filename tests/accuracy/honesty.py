@@ -14,7 +14,7 @@ from program import EMPTY, Overrides, ProgramTest, read_table
 
 COARSE, FINE = 5, 2.5  # the width of the cells in mm
 
-# Of the references: plates end, and the air ends far out.
+# The relative error of the references, which take the plates and the air to be endless.
 DOUBT = 5e-4
 
 

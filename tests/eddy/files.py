@@ -22,12 +22,12 @@ class Files(ProgramTest):
             (SLAB, "default", {field: f"0; 0; 0.3 * {pulse}"},
              {field: "0; 0; 300", "Boundary/Waveform": table})]
         for case, material, by_formula, by_table in runs:
-            heats = []
+            losses = []
             for drive in by_formula, by_table:
                 self.curlew(case, {**drive, "Time/End": 0.53, "Order": 1}, "--overwrite")
-                heats.append(self.summary()["transient"]["energy"][material])
-            self.assertGreater(heats[0], 0)
-            self.assert_near(heats[1], heats[0], 0.01)
+                losses.append(self.summary()["transient"]["energy"][material])
+            self.assertGreater(losses[0], 0)
+            self.assert_near(losses[1], losses[0], 0.01)
 
     def test_a_run_goes_on_with_other_ranks_as_if_it_had_not_stopped(self) -> None:
         fixed = {"Time/Adaptive": "false", "Time/Step": 1e-3, "Coils/bar/Voltage": "t",

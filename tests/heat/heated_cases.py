@@ -6,11 +6,11 @@ import unittest
 from program import CASES, EMPTY, MU0, ProgramTest, read_table
 
 
-def crossing(rows, column, value, of):
-    """The linear interpolant of one column, where another first reaches a value."""
+def crossing(rows, column, value, wanted):
+    """The `wanted` column, interpolated to where `column` first reaches a value."""
     before, after = next(pair for pair in zip(rows, rows[1:]) if pair[1][column] >= value)
     share = (value - before[column]) / (after[column] - before[column])
-    return before[of] + share * (after[of] - before[of])
+    return before[wanted] + share * (after[wanted] - before[wanted])
 
 
 def uniform_tape(end):
@@ -18,7 +18,7 @@ def uniform_tape(end):
     length, section, width = 0.1, 1.2e-6, 0.012
 
     def current(field, T):
-        """The power law and the normal state share it, at one field."""
+        """The power law and the normal state carry it in parallel, at the same electric field."""
         critical = max(0, 2.5e8 * (92 - T) / 15)
         return section * (critical * (field / 1e-4)**0.04 + field / (2.5e-7 * (1 + T / 300)))
 

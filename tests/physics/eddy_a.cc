@@ -1,6 +1,5 @@
 #include "layers.h"
 
-#include <curlew/parallel/errors.h>
 #include <curlew/solvers/history.h>
 
 #include <gmock/gmock.h>
@@ -95,13 +94,13 @@ TEST(VectorPotential, ASolidPairOnARampNeedsItsResistanceAndInductance)
 
 TEST(VectorPotential, TheInrushOfAConstantVoltageCountsInALongRun)
 {
-  const auto heat = [](const std::string &end) {
+  const auto loss = [](const std::string &end) {
     return run_case(in_time() + bar("solid") + shield() +
                     Overrides{"Order=1", "Coils/bar/Voltage=1e-3",
                               "Time/End=" + end})["transient"]["energy"]["shield"]
         .get<double>();
   };
-  expect_near(heat("1000"), heat("1"), 0.02);
+  expect_near(loss("1000"), loss("1"), 0.02);
 }
 
 TEST(VectorPotential, AnImpressedDensityInTimeActsAsACoilDoes)
@@ -118,7 +117,7 @@ TEST(VectorPotential, AnImpressedDensityInTimeActsAsACoilDoes)
 TEST(VectorPotential, KeysOfTheOtherFormulationAreRefusedByName)
 {
   const Overrides valid = in_time() + bar("solid") + Overrides{"Coils/bar/Current=t", "Time/End=1"};
-  const std::vector<std::pair<Overrides, std::string>> faults{
+  const std::vector<Fault> faults{
       {{"Formulation=h"}, "Coils/bar needs Formulation = a"},
       {{"Formulation=a", "Materials/bar/Critical current density=1e8"},
        "density needs Formulation = h"},
@@ -126,9 +125,7 @@ TEST(VectorPotential, KeysOfTheOtherFormulationAreRefusedByName)
       {{"Materials/bar/Remanence=0;0;t"}, "permanent"},
       {{"Materials/bar/Waveform=pulse.csv"}, "zero or not set"},
       {{"Coils/bar/Waveform=missing.csv"}, "cannot read"}};
-  for (const auto &fault : faults)
-    EXPECT_THAT([&] { check_case(valid + fault.first); },
-                ::testing::ThrowsMessage<InputError>(::testing::HasSubstr(fault.second)));
+  expect_refusals(valid, faults);
 }
 
 } // namespace

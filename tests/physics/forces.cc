@@ -1,7 +1,6 @@
-#include "../input/refusal.h"
 #include "layers.h"
 
-// Forces beside walls and superconductors, and the currents in a square winding.
+// Forces beside walls and superconductors.
 namespace curlew::testing::forces {
 namespace {
 
@@ -53,38 +52,6 @@ TEST(Forces, ANormalStateThatCarriesNothingChangesNothing)
       run_case(iron_over_plate).last("force_z_iron"),
       run_case(iron_over_plate + Overrides{"Materials/plate/Resistivity=1"}).last("force_z_iron"),
       1e-3);
-}
-
-/// A slice of a frame from 0.1 to 0.4 m about the middle, with one ampere in each square metre.
-Overrides square_winding()
-{
-  return {"Problem=magnetostatic",
-          "Order=2",
-          "Mesh/Size=1,1,0.1",
-          "Mesh/Cells=20,20,1",
-          "Partition/Subdomains=4",
-          "Materials/default/Relative permeability=1",
-          "Materials/frame/Region=abs(max(abs(x-0.5),abs(y-0.5))-0.25)<0.15",
-          "Materials/frame/Conductivity=1",
-          "Coils/frame/Current=0.03",
-          "Output/Probes=inner: 0.605, 0.501, 0.05; outer: 0.895, 0.501, 0.05"};
-}
-
-TEST(Windings, TurnsLieEvenlyInASquareFrame)
-{
-  const Outcome run = run_case(square_winding());
-  expect_near(run.probe("inner", "J_y"), 1, 0.02);
-  expect_near(run.probe("outer", "J_y"), 1, 0.02);
-  expect_near(run["magnetic"]["resistances"][0].get<double>(), 2 / 0.03, 0.05);
-}
-
-TEST(Windings, OneSolidPieceOfSeveralTurnsNeedsANormal)
-{
-  input::expect_refusal(
-      [] {
-        check_case(square_winding() + Overrides{"Coils/frame/Type=solid", "Coils/frame/Turns=4"});
-      },
-      {"Coils/frame/Turns", "Normal", "stranded"});
 }
 
 } // namespace

@@ -1,7 +1,6 @@
 #include "layers.h"
 #include "tetrahedra.h"
 
-#include <curlew/parallel/errors.h>
 #include <curlew/solvers/history.h>
 
 #include <gmock/gmock.h>
@@ -48,10 +47,8 @@ TEST(ScalarPotential, AirIsFactoredOnceWhateverTheStepsDo)
                                          "Coils/bar/Resistance=1e-5", "Time/End=1"});
   int n_sizes = 0;
   for (std::size_t row = 0; row < run.history().rows.size(); ++row)
-    n_sizes +=
-        row == 0 || run.history().at(row, "step_size") != run.history().at(row - 1, "step_size")
-            ? 1
-            : 0;
+    if (row == 0 || run.history().at(row, "step_size") != run.history().at(row - 1, "step_size"))
+      ++n_sizes;
   EXPECT_GT(n_sizes, 10);
   // At order 2, the matrix follows the sizes of two steps.
   EXPECT_LE(run["transient"]["factored_subdomains"],
@@ -198,8 +195,8 @@ TEST(ScalarPotential, ASuperconductorAndItsStabiliserShareTheCurrentAndBalanceTh
                          "Materials/copper/Conductivity=1e9", "Boundary/Unnamed=flux parallel",
                          "Coils/wire/Type=solid", "Coils/wire/Terminals=zmin,zmax",
                          "Coils/wire/Current=2562.5*min(1,t)"});
-  expect_near(run.last("voltage_wire"), 1e-4 * width,
-              1e-3); // 2500 A at Jc, and the rest in the copper at Ec
+  // The wire carries 2500 A at Jc, and the copper carries the rest at Ec.
+  expect_near(run.last("voltage_wire"), 1e-4 * width, 1e-3);
   expect_near(run.last("power_wire") + run.last("power_copper"), 2562.5 * run.last("voltage_wire"),
               1e-4);
 }
@@ -253,7 +250,7 @@ TEST(ScalarPotential, WarnsOfFlatTetrahedraAtOrderOne)
 TEST(ScalarPotential, WhatCannotBeMetIsRefusedByName)
 {
   const Overrides coil{"Coils/wire/Type=solid", "Coils/wire/Terminals=zmin,zmax"};
-  const std::vector<std::pair<Overrides, std::string>> faults{
+  const std::vector<Fault> faults{
       {{"Boundary/Value=-y*t;x*t;0", "Boundary/Natural="}, "Boundary/Value has a curl"},
       {{"Boundary/Value=-y*t;x*t;0",
         "Materials/wire/Region=abs(x-0.05)<0.025 && abs(y-0.05)<0.025 && z<0.05",
@@ -273,9 +270,7 @@ TEST(ScalarPotential, WhatCannotBeMetIsRefusedByName)
       {coil + Overrides{"Coils/wire/Voltage=1", "Boundary/Unnamed=flux parallel",
                         "Time/Initial field=applied"},
        "no steady current"}};
-  for (const auto &fault : faults)
-    EXPECT_THAT([&] { check_case(square_wire() + fault.first); },
-                ::testing::ThrowsMessage<InputError>(HasSubstr(fault.second)));
+  expect_refusals(square_wire(), faults);
 }
 
 } // namespace

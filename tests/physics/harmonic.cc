@@ -10,12 +10,6 @@ namespace {
 
 using ::testing::HasSubstr;
 
-Complex impedance_of_solid_bar(double frequency)
-{
-  const Complex k = wave_number(frequency);
-  return k / (sigma * std::tanh(k * width / 2.0)) + k * k / sigma * width / 2.0;
-}
-
 /// A frame and a solid ring around the z axis, a lopsided conductor, and iron.
 Overrides transformer()
 {
@@ -49,19 +43,12 @@ TEST(Harmonic, ASlabInAnAppliedFieldHasItsLossAndPhaseFromDirectCurrentUp)
   const Outcome run =
       run_case(cube("harmonic") + slab("0.01") +
                Overrides{"Frequencies=100, 1e-4, 1e-9", "Output/Probes=middle: 0.05, 0.04, 0.03"});
-  const double H = 0.01 / mu0, depth = 1 / wave_number(100).real(), u = width / depth;
-  expect_near(run["harmonic"][0]["power"]["default"].get<double>(),
-              width * width * H * H / (sigma * depth) * (std::sinh(u) - std::sin(u)) /
-                  (std::cosh(u) + std::cos(u)),
-              1e-3);
+  expect_near(run["harmonic"][0]["power"]["default"].get<double>(), slab_loss(0.01, 100), 1e-3);
   expect_near({run.probe("middle", "B_z_re"), run.probe("middle", "B_z_im")},
               0.01 / std::cosh(wave_number(100) * width / 2.0), 0.03);
-  for (const int row : {1, 2}) {
-    const double rate =
-        2 * std::numbers::pi * run["harmonic"][row]["frequency"].get<double>() * 0.01;
+  for (const int row : {1, 2})
     expect_near(run["harmonic"][row]["power"]["default"].get<double>(),
-                sigma * rate * rate * std::pow(width, 5) / 24, 1e-5);
-  }
+                unscreened_slab_loss(0.01, run["harmonic"][row]["frequency"].get<double>()), 1e-5);
   EXPECT_THAT(run.log, ::testing::Not(HasSubstr("warning")));
 }
 
@@ -206,7 +193,7 @@ TEST(Harmonic, RefusesByName)
 {
   const Overrides valid =
       cube("harmonic") + bar("solid") + Overrides{"Frequencies=50", "Coils/bar/Current=1"};
-  const std::vector<std::pair<Overrides, std::string>> faults{
+  const std::vector<Fault> faults{
       {{"Frequencies="}, "Frequencies is missing"},
       {{"Frequencies=0, 5"}, "a frequency is a number"},
       {{"Frequencies=50 Hz"}, "neither a number nor a range"},
@@ -222,9 +209,7 @@ TEST(Harmonic, RefusesByName)
       {{"Boundary/Flux normal=xmin,xmax,ymin,ymax", "Coils/bar/Current=", "Coils/bar/Voltage=1"},
        "cannot carry a current alone"},
       {{"Boundary/Applied flux density=0;0;1"}, "Flux normal"}};
-  for (const auto &fault : faults)
-    EXPECT_THAT([&] { check_case(valid + fault.first); },
-                ::testing::ThrowsMessage<InputError>(HasSubstr(fault.second)));
+  expect_refusals(valid, faults);
 }
 
 } // namespace

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "../input/refusal.h"
 #include "runs.h"
 
 #include <curlew/materials/constants.h>
@@ -68,6 +69,27 @@ inline Complex wave_number(double frequency)
   return std::sqrt(Complex(0, 2 * std::numbers::pi * frequency * mu0 * sigma));
 }
 
+/// The mean loss of the slab in an applied field of this peak, in tesla.
+inline double slab_loss(double field, double frequency)
+{
+  const double H = field / mu0, depth = 1 / wave_number(frequency).real(), u = width / depth;
+  return width * width * H * H / (sigma * depth) * (std::sinh(u) - std::sin(u)) /
+         (std::cosh(u) + std::cos(u));
+}
+
+/// The limit of that loss at low frequencies, where the formula above loses its digits.
+inline double unscreened_slab_loss(double field, double frequency)
+{
+  const double rate = 2 * std::numbers::pi * frequency * field;
+  return sigma * rate * rate * std::pow(width, 5) / 24;
+}
+
+inline Complex impedance_of_solid_bar(double frequency)
+{
+  const Complex k = wave_number(frequency);
+  return k / (sigma * std::tanh(k * width / 2.0)) + k * k / sigma * width / 2.0;
+}
+
 inline Complex phasor(const results::Json &pair)
 {
   return {pair[0], pair[1]};
@@ -77,6 +99,15 @@ inline void expect_near(Complex value, Complex expected, double tolerance)
 {
   EXPECT_LE(std::abs(value - expected), tolerance * std::abs(expected))
       << value << " and " << expected;
+}
+
+/// Some keys that spoil a valid case, and a part of the message that must refuse them.
+using Fault = std::pair<Overrides, std::string>;
+
+inline void expect_refusals(const Overrides &valid, const std::vector<Fault> &faults)
+{
+  for (const Fault &fault : faults)
+    input::expect_refusal([&] { check_case(valid + fault.first); }, {fault.second});
 }
 
 /// A stranded bar on 2 V and 1 ohm charges as its circuit says, and four subdomains are factored

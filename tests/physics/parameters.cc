@@ -66,8 +66,8 @@ TEST(Parameters, BecomeTypedSettings)
   const driver::Settings &settings = parameters.settings;
   EXPECT_TRUE(parameters.warnings.empty());
   EXPECT_EQ(settings.space.order, 3);
-  EXPECT_EQ(settings.mesh.geometry.file,
-            "my mesh.msh"); // from the working directory, as it was typed there
+  // The path starts from the working directory, since it was typed there.
+  EXPECT_EQ(settings.mesh.geometry.file, "my mesh.msh");
   EXPECT_EQ(settings.mesh.partition.parts, 7);
   EXPECT_EQ(settings.solver.bddc.scaling, bddc::Scaling::deluxe);
   EXPECT_FALSE(settings.solver.bddc.objects);

@@ -138,8 +138,8 @@ TEST(RandomCuts, ARingHoldsAtEveryOrder)
     for (const char *order : {"Order=3", "Order=4"}) {
       const Overrides problem = ring + Overrides{order};
       const Outcome insulating = run(problem);
-      EXPECT_EQ(insulating["transient"]["cuts"],
-                1); // through the hole, from the floor to the ceiling
+      // The one cut leads through the hole, from the floor to the ceiling.
+      EXPECT_EQ(insulating["transient"]["cuts"], 1);
       EXPECT_NEAR(
           insulating.last("power_metal") /
               run(problem + Overrides{"Materials/default/Resistivity=1e2"}).last("power_metal"),

@@ -10,7 +10,7 @@ namespace {
 
 using layers::expect_near, materials::mu0, ::testing::HasSubstr, ::testing::Not;
 
-/// One step in each formulation, and a sine, besides the problem at rest.
+/// The kinds of problem: at rest, with a sine, and with one step in either formulation.
 const Overrides at_rest{"Problem=magnetostatic"};
 const Overrides in_frequency{"Problem=harmonic", "Frequencies=1"};
 Overrides in_time(const std::string &formulation)
@@ -39,12 +39,12 @@ constexpr const char *block = "Materials/body/Region=max(abs(x-1),abs(y-1),abs(z
 constexpr const char *ring =
     "Materials/body/Region=abs(max(abs(x-1),abs(y-1))-0.375)<0.1 && abs(z-1)<0.25";
 
-void expect_an_eighth(const Overrides &device, const Overrides &of_octant,
+void expect_an_eighth(const Overrides &device, const Overrides &octant_keys,
                       std::initializer_list<Overrides> problems)
 {
   for (const Overrides &problem : problems) {
     SCOPED_TRACE(problem[0] + " " + problem.back());
-    const Outcome octant = run_case(model(false) + device + of_octant + problem);
+    const Outcome octant = run_case(model(false) + device + octant_keys + problem);
     expect_near(8 * energy_of(octant), energy_of(run_case(model(true) + device + problem)), 1e-4);
     EXPECT_THAT(octant.log, HasSubstr("x = 1 is flux parallel"));
     EXPECT_THAT(octant.log, HasSubstr("z = 1 is flux normal"));
@@ -161,12 +161,13 @@ Overrides slice_of_a_bar()
 TEST(Sides, ATransportCurrentInAnAppliedFieldHasTheLossOfBoth)
 {
   // The field is too slow to be screened, so E is uniform for the current and linear for the field.
-  const double of_current = 0.1 / (0.5 * 0.25) * 0.01 * 0.01, of_field = 0.1 * 0.25 * 0.125 / 12;
+  const double current_loss = 0.1 / (0.5 * 0.25) * 0.01 * 0.01,
+               field_loss = 0.1 * 0.25 * 0.125 / 12;
   for (const char *formulation : {"a", "h-phi"}) {
     const Outcome run = run_case(
         slice_of_a_bar() + in_time(formulation) +
         Overrides{"Order=2", "Coils/bar/Current=0.01*t", "Boundary/Applied flux density=0;t;0"});
-    expect_near(run.last("power_bar"), of_current + of_field, 1e-3);
+    expect_near(run.last("power_bar"), current_loss + field_loss, 1e-3);
     EXPECT_THAT(run.log, Not(HasSubstr("short it")));
   }
 }

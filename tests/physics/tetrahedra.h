@@ -24,8 +24,9 @@ inline std::string tetrahedral_box(const mesh::Counts &cells, const Vector3 &siz
     elements += fmt::format("{} 4 2 1 1 {} {} {} {}\n", ++n_elements, number(path[0]),
                             number(path[1]), number(path[2]), number(path[3]));
     for (int side = 0; side < 6; ++side) {
-      const int axis = side / 2,
-                first = side % 2; // it is the path's start or its end that lies there
+      // The first three corners of the path may lie on a lower side, and the last three on an
+      // upper.
+      const int axis = side / 2, first = side % 2;
       if (path[first][axis] == first * cells[axis] && path[first + 2][axis] == path[first][axis])
         elements +=
             fmt::format("{} 2 2 {} 1 {} {} {}\n", ++n_elements, side + 1, number(path[first]),

@@ -1,12 +1,10 @@
 #include "layers.h"
 #include "tetrahedra.h"
 
-#include <curlew/parallel/errors.h>
-
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-// Formulation = h-phi at rest and in frequency.
+// These tests cover Formulation = h-phi at rest and in frequency.
 namespace curlew::testing::layers {
 namespace {
 
@@ -179,26 +177,21 @@ TEST(SteadyPotential, AdaptationLowersTheUpperBound)
 TEST(PhasorPotential, ASlabHasItsLossFromDirectCurrentUp)
 {
   const Outcome run = run_case(phasor_cube() + slab("0.01") + Overrides{"Frequencies=100, 1e-3"});
-  const double H = 0.01 / mu0, depth = 1 / wave_number(100).real(), u = width / depth;
-  expect_near(run["harmonic"][0]["power"]["default"].get<double>(),
-              width * width * H * H / (sigma * depth) * (std::sinh(u) - std::sin(u)) /
-                  (std::cosh(u) + std::cos(u)),
-              1e-3);
-  const double rate = 2e-3 * std::numbers::pi * 0.01;
+  expect_near(run["harmonic"][0]["power"]["default"].get<double>(), slab_loss(0.01, 100), 1e-3);
   expect_near(run["harmonic"][1]["power"]["default"].get<double>(),
-              sigma * rate * rate * std::pow(width, 5) / 24, 1e-3);
+              unscreened_slab_loss(0.01, 1e-3), 1e-3);
 }
 
 TEST(PhasorPotential, ASolidBarHasItsImpedanceByEitherDrive)
 {
-  for (const char *drive : {"Coils/bar/Voltage=1e-3", "Coils/bar/Current=3"}) {
+  for (const bool has_voltage : {true, false}) {
+    const char *drive = has_voltage ? "Coils/bar/Voltage=1e-3" : "Coils/bar/Current=3";
     const Overrides device = phasor_cube() + bar("solid") +
                              Overrides{"Frequencies=0.01, 100", drive, "Coils/bar/Phase=-70",
                                        "Coils/bar/Resistance=1e-6"};
-    const Outcome run = drive[10] == 'V' ? run_case(device) : run_on_tetrahedra(device);
+    const Outcome run = has_voltage ? run_case(device) : run_on_tetrahedra(device);
     for (const Json &entry : run["harmonic"]) {
-      const Complex k = wave_number(entry["frequency"]);
-      const Complex exact = k / (sigma * std::tanh(k * width / 2.0)) + k * k / sigma * width / 2.0;
+      const Complex exact = impedance_of_solid_bar(entry["frequency"]);
       const Complex Z = phasor(entry["voltages"][0]) / phasor(entry["currents"][0]) - 1e-6;
       expect_near(Z.real(), exact.real(), 2e-3);
       expect_near(Z.imag(), exact.imag(), 2e-3);
@@ -237,15 +230,13 @@ TEST(PhasorPotential, CoilsAndLossyMaterialsActAsUnderTheVectorPotential)
 TEST(PhasorPotential, RefusesWhatItCannotSolve)
 {
   const Overrides device = phasor_cube() + Overrides{"Frequencies=1"};
-  const std::vector<std::pair<Overrides, std::string>> faults{
+  const std::vector<Fault> faults{
       {slab("1") + Overrides{"Materials/default/Conductivity=1e-6"}, "so poor a conductor"},
       {slab("0") + Overrides{"Materials/default/Current density=0;0;1"}, "on insulators only"},
       {solid_pair("1") + Overrides{"Output/Coil matrix=true"}, "cannot carry a current alone"},
       {solid_pair("1") + Overrides{"Coils/back/Current=1"}, "no way back"},
       {slab("1") + Overrides{"Formulation=h"}, "Formulation"}};
-  for (const auto &fault : faults)
-    EXPECT_THAT([&] { check_case(device + fault.first); },
-                ::testing::ThrowsMessage<InputError>(HasSubstr(fault.second)));
+  expect_refusals(device, faults);
 }
 
 } // namespace

@@ -134,6 +134,38 @@ TEST(SolidCoils, ShareTheirCurrentWithTheConductorsThatTheyTouch)
     expect_near(voltage_at(50, parted + formulation), voltage_at(50, whole + formulation), 1e-5);
 }
 
+/// A slice of a frame from 0.1 to 0.4 m about the middle, with one ampere in each square metre.
+Overrides square_winding()
+{
+  return {"Problem=magnetostatic",
+          "Order=2",
+          "Mesh/Size=1,1,0.1",
+          "Mesh/Cells=20,20,1",
+          "Partition/Subdomains=4",
+          "Materials/default/Relative permeability=1",
+          "Materials/frame/Region=abs(max(abs(x-0.5),abs(y-0.5))-0.25)<0.15",
+          "Materials/frame/Conductivity=1",
+          "Coils/frame/Current=0.03",
+          "Output/Probes=inner: 0.605, 0.501, 0.05; outer: 0.895, 0.501, 0.05"};
+}
+
+TEST(Windings, TurnsLieEvenlyInASquareFrame)
+{
+  const Outcome run = run_case(square_winding());
+  expect_near(run.probe("inner", "J_y"), 1, 0.02);
+  expect_near(run.probe("outer", "J_y"), 1, 0.02);
+  expect_near(run["magnetic"]["resistances"][0].get<double>(), 2 / 0.03, 0.05);
+}
+
+TEST(Windings, OneSolidPieceOfSeveralTurnsNeedsANormal)
+{
+  input::expect_refusal(
+      [] {
+        check_case(square_winding() + Overrides{"Coils/frame/Type=solid", "Coils/frame/Turns=4"});
+      },
+      {"Coils/frame/Turns", "Normal", "stranded"});
+}
+
 TEST(Toroids, TheirFluxCirclesTheAxis)
 {
   // A square ring of iron in a shell. The field in so permeable a core is that of a thin winding.

@@ -27,15 +27,15 @@ class Air(ProgramTest):
                                  TORSION_OF_A_SQUARE * 5e7 * 0.01**4 * 0.005 / 4, 2e-3)
 
     def test_no_drive_is_too_slow(self) -> None:
-        """A drive that is slower by as much as Ec is lower releases the same heat."""
-        heat = []
+        """A drive that is slower by as much as Ec is lower has the same loss."""
+        losses = []
         for slowness in 1, 1e4, 1e9:
             self.curlew(SMALL, {
                 AIR: 1, "Materials/cube/Critical electric field": 1e-4 / slowness,
                 "Boundary/Applied flux density": f"0; 0; 0.5 * sin(100 * pi * t / {slowness})",
                 "Time/End": 4e-3 * slowness, "Time/Step": 5e-4 * slowness}, "--overwrite")
-            heat.append(self.summary()["transient"]["energy"]["cube"])
-            self.assert_near(heat[-1], heat[0], 2e-4)
+            losses.append(self.summary()["transient"]["energy"]["cube"])
+            self.assert_near(losses[-1], losses[0], 2e-4)
 
     def test_a_current_through_an_insulator_is_not_called_converged(self) -> None:
         text = self.curlew(OHMIC, {AIR: 1e15, "Boundary/Value": "-y * t; x * t; 0"}, status=3)
@@ -58,12 +58,12 @@ class Air(ProgramTest):
                  f"(3 * (z - 0.015)^2 - {square}) * {size}")
         case: Overrides = {"Boundary/Applied flux density": field, "Time/End": 100, "Time/Step": 25,
                            "Output/Fields": "none"}
-        heat = []
+        losses = []
         for resistivity in 1e-3, 1e3:
             self.assertNotIn("warning", self.curlew(SMALL, {**case, AIR: resistivity},
                                                     "--overwrite"))
-            heat.append(self.summary()["transient"]["energy"]["cube"])
-        self.assert_near(heat[1], heat[0], 1e-4)
+            losses.append(self.summary()["transient"]["energy"]["cube"])
+        self.assert_near(losses[1], losses[0], 1e-4)
         with_curl: Overrides = {**case, "Boundary/Applied flux density": "0; 0; 1e-3 * x * t"}
         self.assertIn("has a curl", self.curlew(SMALL, with_curl, "--overwrite",
                                                 "--set=Formulation=h"))

@@ -5,8 +5,8 @@ import unittest
 
 from program import CASES, MU0, Overrides, ProgramTest, read_table
 
-# Benchmark 1 of the HTS modelling workgroup as the code Canary computes it, in J a cycle and metre,
-# by the exponent and the share of the critical current
+# Benchmark 1 of the HTS modelling workgroup as the code Canary computes it, in J per cycle and
+# metre, by the exponent and the share of the critical current.
 TAPE = {(25, 0.3): 5.529e-5, (25, 0.7): 1.679e-3, (101, 0.9): 6.243e-3}
 
 
@@ -59,7 +59,7 @@ class Coated(ProgramTest):
             self.assertIn(cause, log)
         self.curlew(CASES / "tape.prm", case | {field: "0; 2e-3; 0"}, "--resume")
 
-    def test_the_stack_is_symmetric_and_its_sources_supply_its_heat(self) -> None:
+    def test_the_stack_is_symmetric_and_its_sources_supply_its_loss(self) -> None:
         self.run_case("tape_stack", self.mesh("tape_stack") | {"Time/Step": 2.5e-4,
                                                                "Time/Order": 1})
         losses, rows = self.losses(), self.history()

@@ -16,8 +16,8 @@ WIDTH, FACE, GRADIENT = 4e-3, 1e-6, 125.0  # m, m^2, and mu0 Jc in T/m
 SHALLOW, CENTRE = 1.05e-3, 3.95e-3  # the probes' depths
 
 
-def bean_heat(swing: float, gradient: float = GRADIENT) -> float:
-    """Of a change of the field that drives a front with this gradient part of the way in."""
+def bean_loss(swing: float, gradient: float = GRADIENT) -> float:
+    """The loss in a change of the field whose front has this gradient and stops inside the slab."""
     return FACE * swing**3 / (6 * MU0 * gradient)
 
 
@@ -48,7 +48,7 @@ class Drives(SlabTest):
                 # Creep takes up to 3% of Bean's field by the end of the run.
                 self.assert_near(self.field_at("shallow"), 0.985 * GRADIENT * SHALLOW, 0.02)
                 self.assert_near(self.summary()["transient"]["energy"]["default"],
-                                 bean_heat(0.4) + bean_heat(0.4, 2 * GRADIENT) / 2, 0.07)
+                                 bean_loss(0.4) + bean_loss(0.4, 2 * GRADIENT) / 2, 0.07)
                 self.assert_steps(400)
 
     def test_creep_follows_a_pulse(self) -> None:
@@ -100,7 +100,7 @@ class Drives(SlabTest):
         self.assertNotIn("warning", self.slab("0.3 * (1 - t / 50)", 50, split, ranks=3))
         self.assert_near(self.field_at("centre"), 0.3, 1e-4)
         self.assert_near(self.field_at("shallow"), GRADIENT * SHALLOW, 0.03)
-        self.assert_near(self.summary()["transient"]["energy"]["default"], bean_heat(0.3), 0.07)
+        self.assert_near(self.summary()["transient"]["energy"]["default"], bean_loss(0.3), 0.07)
 
     def test_a_steady_drive_leaves_the_initial_field_at_rest(self) -> None:
         self.curlew(SMALL, {**APPLIED, FIELD: "0; 0; 0.5", "Materials/cube/Exponent": 1,
@@ -159,7 +159,7 @@ class CriticalState(SlabTest):
             self.slab("0.4 * sin(2 * pi * t)", 1.25,
                       {"Time/Period": 1, "Materials/default/Relative permeability": permeability})
             self.assert_near(self.summary()["transient"]["loss_per_cycle"]["magnetisation"],
-                             permeability * bean_heat(0.8, 2 * GRADIENT), 0.03)
+                             permeability * bean_loss(0.8, 2 * GRADIENT), 0.03)
 
 
 if __name__ == "__main__":

@@ -10,14 +10,14 @@ NO_FIELDS = {"Output/Fields": "none"}
 
 
 def norris_loss() -> float:
-    """Of a cycle, in the slice of wire.prm."""
+    """The loss per cycle in the slice of wire.prm."""
     i, critical_current, length = 0.8, 100 * math.pi, 2e-4
     shape = (1 - i) * math.log(1 - i) + i - i * i / 2
     return length * MU0 * critical_current**2 / math.pi * shape
 
 
 def sphere_moment(time: float) -> float:
-    """Of the whole sphere of ohmic_sphere.prm."""
+    """The moment of the whole sphere of ohmic_sphere.prm."""
     radius, resistivity = 0.01, 1.7e-8
     tau = MU0 * radius**2 / resistivity
     modes = sum(math.exp(-(k * math.pi)**2 * time / tau) / (k * math.pi)**4 for k in range(1, 50))
@@ -82,7 +82,7 @@ class Quick(ProgramTest):
             self.assertEqual(run["factored_subdomains"] < 2 * run["newton_iterations"],
                              reuse == "true")
 
-    def test_the_loop_encloses_the_heat(self) -> None:
+    def test_the_loop_encloses_the_loss(self) -> None:
         self.curlew(SMALL, {**NO_FIELDS, "Time/End": 0.025, "Time/Step": 1e-4, "Time/Period": 0.02})
         loss = self.summary()["transient"]["loss_per_cycle"]
         self.assertFalse(loss["from_half_period"])
@@ -96,7 +96,7 @@ class Quick(ProgramTest):
 
 
 class Cases(ProgramTest):
-    """Those of prm/. Results are relative to their outside references."""
+    """Runs the cases of prm/, and gives their results relative to the published references."""
 
     def run_case(self, name: str, overrides: Overrides, ranks: int = 1) -> None:
         text = self.curlew(CASES / f"{name}.prm", {**NO_FIELDS, **overrides}, "--overwrite",
@@ -113,7 +113,7 @@ class Cases(ProgramTest):
 
 
 class References(Cases):
-    """With few steps."""
+    """Takes few steps, and so is quick."""
 
     def test_norriss_wire(self) -> None:
         self.assert_near(self.wire({"Time/Step": 2.5e-4}), 1, 0.1)
@@ -139,7 +139,7 @@ class Shipped(Cases):
     def test_the_ohmic_sphere(self) -> None:
         self.assert_near(self.sphere({}, ranks=1), 1, 0.01)
 
-    def test_the_loops_of_the_bulk_and_the_cube_enclose_their_heat(self) -> None:
+    def test_the_loops_of_the_bulk_and_the_cube_enclose_their_loss(self) -> None:
         for case, material in ("bulk", "bulk"), ("cube_octant", "cube"):
             self.run_case(case, {})
             loss = self.summary()["transient"]["loss_per_cycle"]

@@ -32,14 +32,14 @@ class Scheme(ChokeTest):
     def test_half_the_step_leaves_a_quarter_of_the_error(self) -> None:
         """The voltage is the one that drives I = 1 - cos(omega t) through one ohm."""
         voltage = f"1 - cos({OMEGA} * t) + {INDUCTANCE * OMEGA} * sin({OMEGA} * t)"
-        heat = (9 * math.pi / 4 + 2) / OMEGA
+        loss = (9 * math.pi / 4 + 2) / OMEGA
         for formulation in FORMULATIONS:
             errors = []
             for count in 40, 80:
                 self.choke({"Formulation": formulation, VOLTAGE: voltage, **ONE_OHM,
                             **fixed_steps(0.015, count)})
                 errors.append((self.column("current_winding")[-1] - 1,
-                               self.summary()["transient"]["energy"]["winding"] / heat - 1))
+                               self.summary()["transient"]["energy"]["winding"] / loss - 1))
             for coarse, fine in zip(*errors, strict=True):
                 self.assertGreater(coarse / fine, 3.5)
                 self.assertLess(abs(fine), 3e-3)
@@ -92,7 +92,7 @@ class Scheme(ChokeTest):
                 if 0.25 < row["time"] < 0.6 or row["time"] > 0.84:
                     self.assertLess(abs(row["voltage_winding"]), 1e-4 * INDUCTANCE)
 
-    def test_a_short_ramp_that_induces_nothing_has_its_heat(self) -> None:
+    def test_a_short_ramp_that_induces_nothing_has_its_loss(self) -> None:
         self.choke({**ONE_OHM, CURRENT: "max(0, 1 - abs(t - 40) / 0.03)", "Time/End": 100})
         self.assert_near(self.summary()["transient"]["energy"]["winding"], 0.02, 5e-3)
 
