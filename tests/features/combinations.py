@@ -8,7 +8,7 @@ from device import END, SHAPES, case, drawing
 from program import EMPTY, ProgramTest
 
 # These change the device, and so belong to its reference too. The others only describe it anew.
-PHYSICAL = {"heat", "magnets", "rotation", "thin skin"}
+PHYSICAL = {"bulk", "tape", "foil", "heat", "magnets", "rotation", "thick shell", "thin skin"}
 
 
 class DeviceTest(ProgramTest):
@@ -46,10 +46,10 @@ class DeviceTest(ProgramTest):
     def check(self, shape, problem, names):
         features = set(names.split(", "))
         plain = "axisymmetric" if SHAPES[shape].is_round else "planar"
+        reference = {"Order": 3, "Formulation": "h-phi" if features & {"bulk", "tape"} else "a"}
         with self.subTest(shape=shape, problem=problem, features=names):
-            expected = self.results(
-                self.keys(plain, problem, features & PHYSICAL) | {"Order": 3, "Formulation": "a"},
-                features & PHYSICAL)
+            expected = self.results(self.keys(plain, problem, features & PHYSICAL) | reference,
+                                    features & PHYSICAL)
             found = self.results(self.keys(shape, problem, features), features)
             for name, value in expected.items():
                 self.assertLess(abs(found[name] / value - 1), 0.025, name)
@@ -67,6 +67,10 @@ class Quick(DeviceTest):
         self.check("planar quarter", "harmonic",
                    "h-phi, thin skin, impedance, sheet, heat, circuit, open")
 
+    def test_a_foil_drives_superconductors_between_mirrors(self):
+        self.check("planar quarter", "transient",
+                   "bulk, tape, foil, sheet, heat, circuit, open, resume")
+
 
 class Thorough(DeviceTest):
     def test_every_shape_takes_many_features_at_once(self):
@@ -81,12 +85,19 @@ class Thorough(DeviceTest):
                 ("axisymmetric", "harmonic", "h-phi, sheet, contact, layers, uncertainty"),
                 ("axisymmetric half", "transient", "rotation, sheet, layers, magnets, resume"),
                 ("round wedge", "transient", "a, sheet, contact, layers, magnets, resume"),
-                ("round sector", "transient", "rotation, sheet, magnets")):
+                ("round sector", "transient", "rotation, sheet, magnets"),
+                ("planar sector", "transient", "tape, sheet, contact, magnets"),
+                ("axisymmetric half", "transient", "bulk, foil, sheet, magnets, resume"),
+                ("long eighth", "transient", "bulk, foil, sheet, layers"),
+                ("long sector", "transient", "bulk, tape, sheet, contact"),
+                ("round sector", "harmonic", "foil, sheet"),
+                ("long eighth", "magnetostatic", "thick shell, magnets, adaptation")):
             self.check(shape, problem, f"{names}, {common}")
 
     def test_the_other_pairs_are_refused_by_name(self):
         for shape, names, key in (
                 ("planar", "magnets", "Magnets/"),
+                ("planar", "bulk", "Critical current density"),
                 ("planar", "rotation, h-phi", "Angular velocity"),
                 ("planar", "rotation, contact", "Contacts/joint"),
                 ("planar", "rotation, thin skin, impedance", "Angular velocity"),

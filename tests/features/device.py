@@ -44,9 +44,15 @@ SHAPES = {
 }
 
 
+def needs_flat_cells(features):
+    """Triangles and tetrahedra would not fit into the thin shell."""
+    return not features & {"sheet", "thick shell"}
+
+
 def drawing(shape, features):
     """Patches between circles and rays, for Gmsh."""
-    shell = [SHELL] if "sheet" in features else [SHELL - THICKNESS / 2, SHELL + THICKNESS / 2]
+    half = 0.1 if "thick shell" in features else THICKNESS / 2
+    shell = [SHELL] if "sheet" in features else [SHELL - half, SHELL + half]
     rings = list(zip([0.5, 1, *shell, 2.2, 2.8, 5],
                      ["heart", "core", "air", *["shell"] * (len(shell) - 1), "air", "bar", "air"]))
     rings += [] if "open" in features else [(10, "air"), (20, "air"), (45, "air")]
@@ -76,8 +82,11 @@ def drawing(shape, features):
                      "shell": (1, here + 50, radius == SHELL),
                      "wall": (1, here + 50, i == len(rings) - 1),
                      "last": (2, ahead, angle == last - 30 and not (is_closed or shape.is_round))}
+            if "foil" in features and bar != "air":
+                sides[bar] = (1, here + 50, radius == 2.2)
+                bar = "air"
             patches.append((here, bar if material == "bar" else material, sides))
-    if "sheet" not in features:
+    if needs_flat_cells(features):
         lines.append("Recombine Surface{400:499};")
     return "\n".join(lines + physical_groups(shape, features, patches)) + "\n"
 
@@ -86,8 +95,8 @@ def physical_groups(shape, features, patches):
     """Extrudes the patches if the shape asks for that, and names them and their sides."""
     lines = []
     groups = defaultdict(list)
-    # Gmsh's tetrahedra would not match on the axis or on turned sides, nor fit into the shell.
-    has_prisms = shape.is_round or "Sectors" in shape.boundary or "sheet" not in features
+    # Gmsh's tetrahedra would not match on the axis or on turned sides.
+    has_prisms = shape.is_round or "Sectors" in shape.boundary or needs_flat_cells(features)
     cells = "Recombine;" if has_prisms else ""
     for patch, material, sides in patches:
         if shape.extrusion:
@@ -116,7 +125,9 @@ def drive(shape, problem, features, netlist):
     signs = {"go": 1, "back": -1} if shape.degrees == (-180, 180) else {"go": 1}
     keys = {}
     for name, sign in signs.items():
-        keys |= {f"Materials/{name}/Conductivity": 1e8, f"Coils/{name}/Turns": 10}
+        keys[f"Materials/{name}/Conductivity"] = 1e8
+        keys |= ({f"Materials/{name}/Thickness": 1e-5, f"Coils/{name}/Type": "solid"}
+                 if "foil" in features else {f"Coils/{name}/Turns": 10})
         if shape.extrusion:
             keys[f"Coils/{name}/Terminals"] = "front, rear"
         if "circuit" not in features:
@@ -187,6 +198,12 @@ def case(shape, problem, features, netlist):
             "uncertainty": {"Order": "auto"}}.items():
         if name in features:
             keys |= more
+    for feature, name, density in (("bulk", "core", 2e7), ("tape", "shell", 4e8)):
+        if feature in features:
+            del keys[f"Materials/{name}/Conductivity"]
+            warming = " * 300 / T" if "heat" in features else ""
+            keys |= under(f"Materials/{name}", {"Critical current density": f"{density}{warming}",
+                                                "Exponent": 8, "Critical electric field": 10})
     if "constants" in features:
         for k, (key, value) in enumerate(list(keys.items())):
             if isinstance(value, (int, float)) and key != "Time/End":
