@@ -32,7 +32,8 @@ foreach(header bddc/options bddc/solver bddc/subdomain linalg/convergence linalg
 endforeach()
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/Curlew)
-write_basic_package_version_file(CurlewConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+# A program that asks for an earlier release, even of another major version, compiles with this one.
+write_basic_package_version_file(CurlewConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(EXPORT CurlewTargets NAMESPACE Curlew:: DESTINATION ${package_folder})
 install(FILES cmake/CurlewConfig.cmake cmake/Import.cmake
               ${PROJECT_BINARY_DIR}/CurlewConfigVersion.cmake

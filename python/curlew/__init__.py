@@ -12,6 +12,6 @@ from .results import Result
 from .runs import run
 from .sweeps import sweep
 
-__version__ = "1.1.0"
+__version__ = "2.0.0"
 __all__ = ["ConvergenceError", "Error", "InputError", "Result", "RunWarning", "mesh", "plot", "run",
            "sweep"]

@@ -20,20 +20,26 @@ curlew_test(installation.python 1
 curlew_test(installation.meshes 1
             ${prefix}/${CMAKE_INSTALL_BINDIR}/curlew --check ${data}/prm/bulk.prm)
 
+set(outside_build --build-generator ${CMAKE_GENERATOR} --build-noclean --build-options
+                  -DCMAKE_PREFIX_PATH=${prefix} -DCMAKE_BUILD_TYPE=${CMAKE_BUILD_TYPE}
+                  -DCMAKE_CXX_COMPILER_LAUNCHER=${CMAKE_CXX_COMPILER_LAUNCHER}
+                  -DCMAKE_EXE_LINKER_FLAGS=${CURLEW_SANITIZER_FLAG})
+
+curlew_test(installation.library 1
+            ${CMAKE_CTEST_COMMAND} --build-and-test ${CMAKE_CURRENT_SOURCE_DIR}/library library
+            ${outside_build} --test-command rod)
+
 curlew_test(installation.build_example 1
             ${CMAKE_CTEST_COMMAND} --build-and-test ${data}/examples/deal_ii example
-            --build-generator ${CMAKE_GENERATOR} --build-noclean --build-options
-            -DCMAKE_PREFIX_PATH=${prefix} -Ddeal.II_DIR=${deal.II_DIR}
-            -DCMAKE_BUILD_TYPE=${CMAKE_BUILD_TYPE}
-            -DCMAKE_CXX_COMPILER_LAUNCHER=${CMAKE_CXX_COMPILER_LAUNCHER}
-            -DCMAKE_EXE_LINKER_FLAGS=${CURLEW_SANITIZER_FLAG})
+            ${outside_build} -Ddeal.II_DIR=${deal.II_DIR})
 
 curlew_test(installation.run_example 3
             ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3 example/deal_ii)
 
 set_tests_properties(installation.install PROPERTIES FIXTURES_SETUP installed)
 set_tests_properties(installation.program installation.python installation.meshes
-                     installation.build_example PROPERTIES FIXTURES_REQUIRED installed)
+                     installation.library installation.build_example
+                     PROPERTIES FIXTURES_REQUIRED installed)
 set_tests_properties(installation.program PROPERTIES FIXTURES_SETUP solved)
 set_tests_properties(installation.plot PROPERTIES FIXTURES_REQUIRED solved)
 set_tests_properties(installation.build_example PROPERTIES FIXTURES_SETUP example)
