@@ -9,10 +9,9 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from cases import ROOT, make_mesh
+from cases import DEFAULTS, ROOT, make_mesh
 from launcher import run
 
-DEFAULTS = ROOT / "benchmarks/defaults.prm"
 TEAM_20 = ROOT / "prm/team20_adaptive.prm"
 
 # The gradient of r^(2/3) cos(2 theta / 3), with alpha = beta = 1.

@@ -8,13 +8,13 @@ from statistics import geometric_mean
 from matplotlib.figure import Figure
 
 import cases
-from harness import (CYCLES, Harness, Record, bytes_per_unknown, converged, microseconds, parser,
-                     print_header, print_row, seconds)
+from harness import (CYCLES, Harness, Record, bytes_per_unknown, describe_iterations, microseconds,
+                     parser, print_header, print_row, seconds)
 
 
 def describe(record: Record) -> str:
-    count = f"{record['iterations']}{'' if converged(record) else ', not converged'}"
-    return f"{count} | {microseconds(record):.1f} | {bytes_per_unknown(record):,.0f}"
+    return (f"{describe_iterations(record)} | {microseconds(record):.1f} | "
+            f"{bytes_per_unknown(record):,.0f}")
 
 
 def own_seconds(record: Record) -> float:

@@ -16,7 +16,7 @@ from typing import Any
 from cases import ROOT, make_mesh
 from harness import parser, print_header, print_row
 
-INPUT = Path(__file__).with_name("getdp")
+INPUT = ROOT / "benchmarks/getdp"
 
 # The factors on the widths of TEAM 20's cells that give about so many edges
 WIDTHS = {"15k": 1.6, "100k": 0.79, "500k": 0.445}
@@ -31,6 +31,13 @@ def processor_seconds(command: list[str], folder: Path) -> float:
             - before.children_user - before.children_system)
 
 
+def median_seconds(commands: dict[str, list[str]], rounds: int, folder: Path) -> dict[str, float]:
+    """Runs the commands in turns, and returns the median processor time of each."""
+    times = [{name: processor_seconds(command, folder) for name, command in commands.items()}
+             for _ in range(rounds)]
+    return {name: statistics.median(each[name] for each in times) for name in commands}
+
+
 def race(curlew: list[str], getdp: list[str], options: argparse.Namespace,
          folder: Path) -> tuple[dict[str, float], Any]:
     """The median time of each program, and Curlew's summary."""
@@ -39,9 +46,7 @@ def race(curlew: list[str], getdp: list[str], options: argparse.Namespace,
                            "--overwrite", "--set=Output/Fields=none"],
                 "GetDP": getdp,
                 "GetDP, Cholesky": [*getdp, "-pc_type", "cholesky"]}
-    rounds = [{name: processor_seconds(command, folder) for name, command in commands.items()}
-              for _ in range(options.rounds)]
-    return ({name: statistics.median(times[name] for times in rounds) for name in commands},
+    return (median_seconds(commands, options.rounds, folder),
             json.loads((folder / "results/summary.json").read_bytes()))
 
 

@@ -6,21 +6,18 @@ backward Euler. It needs the packages gmsh and getdp."""
 import csv
 import json
 import shutil
-import statistics
 from pathlib import Path
 
-from against_getdp import processor_seconds
+from against_getdp import INPUT, median_seconds
 from cases import make_mesh
 from harness import parser, print_header, print_row
-
-INPUTS = Path(__file__).resolve().with_name("getdp")
 
 
 def mesh_with_edges(file: Path, edges: int) -> int:
     """Shrinks the cells until the mesh has about so many edges, and returns their number."""
     scale, found = 1.0, 0
     for _ in range(4):
-        make_mesh(INPUTS / "bulk.geo", file, "-clscale", str(scale))
+        make_mesh(INPUT / "bulk.geo", file, "-clscale", str(scale))
         lines = file.read_text().splitlines()
         nodes = int(lines[lines.index("$Nodes") + 1])
         kinds = [line.split()[1] for line in lines[lines.index("$Elements") + 2:-1]]
@@ -39,7 +36,7 @@ def main() -> None:
     arguments.add_argument("--step", default=1e-4, type=float, help="in seconds (default: 1e-4)")
     options = arguments.parse_args()
     folder = options.output.resolve() / "getdp"
-    shutil.copytree(INPUTS, folder, dirs_exist_ok=True)
+    shutil.copytree(INPUT, folder, dirs_exist_ok=True)
     edges = mesh_with_edges(folder / "bulk.msh", options.edges)
 
     commands = {
@@ -49,8 +46,7 @@ def main() -> None:
         "GetDP": ["getdp", "bulk.pro", "-solve", "Steps", "-msh_scaling", "1e-3", "-v", "1",
                   "-setnumber", "step", str(options.step),
                   "-setnumber", "steps", str(options.steps)]}
-    rounds = [{name: processor_seconds(command, folder) for name, command in commands.items()}
-              for _ in range(options.rounds)]
+    times = median_seconds(commands, options.rounds, folder)
 
     with open(folder / "bulk/history.csv", newline="") as history:
         powers = {"Curlew": [float(row["power_bulk"]) for row in csv.DictReader(history)]}
@@ -58,10 +54,8 @@ def main() -> None:
     unknowns = json.loads((folder / "bulk/summary.json").read_bytes())["dofs"]
     print_header(f"{edges} edges, {unknowns} unknowns, {options.steps} steps", "Program",
                  "Seconds", "Ratio", "Loss (J)")
-    ours = statistics.median(times["Curlew"] for times in rounds)
-    for name in commands:
-        seconds = statistics.median(times[name] for times in rounds)
-        print_row(name, f"{seconds:.2f}", f"{seconds / ours:.1f}",
+    for name, seconds in times.items():
+        print_row(name, f"{seconds:.2f}", f"{seconds / times['Curlew']:.1f}",
                   f"{options.step * sum(powers[name]):.6g}")
 
 

@@ -9,8 +9,8 @@ import time
 
 import launcher
 from cases import linear_team20
-from harness import (PAUSE_SECONDS, Harness, Record, converged, parser, print_header, print_row,
-                     seconds)
+from harness import (PAUSE_SECONDS, Harness, Record, describe_iterations, parser, print_header,
+                     print_row, seconds)
 
 # The factors on the cells' widths that give about so many edges
 WIDTHS = {"170k": 0.65, "600k": 0.415, "2M": 0.275}
@@ -22,8 +22,7 @@ RIVALS = {"a": ("iccg1.02", "iccg1.05", "iccg1.1", "iccg1.05n"),
 
 
 def describe(record: Record) -> str:
-    count = f"{record['iterations']}{'' if converged(record) else ', not converged'}"
-    return f"{count} | {seconds(record):.2f}"
+    return f"{describe_iterations(record)} | {seconds(record):.2f}"
 
 
 def main() -> None:

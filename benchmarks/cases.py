@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+DEFAULTS = ROOT / "benchmarks/defaults.prm"
 
 Settings = Mapping[str, object]
 
@@ -24,7 +25,7 @@ SIZES = {"50k": Size(24, 0.04), "300k": Size(48, 0.021), "1M": Size(72, 0.014)}
 class Case:
     name: str
     settings: Settings
-    file: Path = ROOT / "benchmarks/defaults.prm"
+    file: Path = DEFAULTS
     is_linear: bool = True
 
     def changed(self, settings: Settings) -> "Case":
@@ -120,6 +121,5 @@ def further(size: Size, folder: Path) -> list[Case]:
     return [Case("checkerboard, order 3",
                  {**box(6 * round(n / 18)), **layout("checkerboard"), "Order": 3}),
             Case("sphere, order 3", {**sphere(2.6 * size.sphere_spacing, folder), "Order": 3}),
-            Case("superconductor", {"Mesh/Cells": f"{n}, {n}, {n}", "Mesh/Distortion": 0.1,
-                                    "Time/End": 2e-3, "Time/Step": 1e-3},
+            Case("superconductor", {**box(n), "Time/End": 2e-3, "Time/Step": 1e-3},
                  ROOT / "prm/cube.prm", is_linear=False)]

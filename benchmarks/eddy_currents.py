@@ -10,14 +10,11 @@ from typing import Any
 import launcher
 from cases import Case, device
 from harness import PAUSE_SECONDS, parser, print_header, print_row
+from launcher import solver_seconds
 
 # By order, the factor on the cells' widths that gives about a million unknowns
 WIDTHS = {1: 0.31, 2: 0.56}
 SWEEP = (50, 100, 200, 400)
-
-
-def solver_seconds(summary: Any) -> float:
-    return float(summary["seconds"]["setup"] + summary["seconds"]["solve"])
 
 
 def sweep(case: Case, program: Path, ranks: int) -> tuple[float, list[float]]:
@@ -33,16 +30,16 @@ def sweep(case: Case, program: Path, ranks: int) -> tuple[float, list[float]]:
 
 
 def main() -> None:
-    options = parser(__doc__)
-    options.add_argument("--ranks", type=int, default=2)
-    arguments = options.parse_args()
-    arguments.output.mkdir(parents=True, exist_ok=True)
+    arguments = parser(__doc__)
+    arguments.add_argument("--ranks", type=int, default=2)
+    options = arguments.parse_args()
+    options.output.mkdir(parents=True, exist_ok=True)
 
     print_header("A sweep", "Order", "Iterations", "A further frequency over the first")
     for order, width in WIDTHS.items():
-        case = device("team7", width, arguments.output).changed({"Order": order})
-        rounds = [sweep(case, arguments.build / "curlew", arguments.ranks)
-                  for _ in range(arguments.rounds)]
+        case = device("team7", width, options.output).changed({"Order": order})
+        rounds = [sweep(case, options.build / "curlew", options.ranks)
+                  for _ in range(options.rounds)]
         shares = [share for share, _ in rounds]
         print_row(order, ", ".join(f"{count:g}" for count in rounds[0][1]),
                   f"{statistics.median(shares):.2f} ({min(shares):.2f} to {max(shares):.2f})")

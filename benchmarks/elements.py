@@ -10,10 +10,9 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from cases import ROOT, make_mesh
+from cases import DEFAULTS, ROOT, make_mesh
 from launcher import run
 
-DEFAULTS = ROOT / "benchmarks/defaults.prm"
 MESHES = ("box", "distorted", "tetrahedra", "curved")
 PHASES = ("mesh", "assembly", "setup", "solve", "total")
 

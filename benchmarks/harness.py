@@ -98,6 +98,10 @@ def converged(record: Record) -> bool:
     return residual is not None and residual <= 1e-6
 
 
+def describe_iterations(record: Record) -> str:
+    return f"{record['iterations']}{'' if converged(record) else ', not converged'}"
+
+
 def seconds(record: Record) -> float:
     return float(record["setup_seconds"] + record["solve_seconds"])
 

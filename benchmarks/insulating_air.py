@@ -37,11 +37,11 @@ def compare(options: argparse.Namespace, name: str, case: Path, settings: Settin
     settings = {**settings, "Formulation": "h-phi"}
     new = run(options.program, case, {**settings, key: ""})
     strict = run(options.program, case, {**settings, key: "", "Newton/Linear tolerance": 1e-6})
-    heat = [each["transient"]["energy"][conductor] for each in (old, new)]
+    losses = [each["transient"]["energy"][conductor] for each in (old, new)]
     print_row(name, f"{old['dofs']:,}", f"{new['dofs']:,}",
               f"{old['seconds']['total'] / new['seconds']['total']:.1f}",
               f"{new['peak_memory_mb']['sum'] / old['peak_memory_mb']['sum']:.2f}",
-              f"{abs(heat[1] / heat[0] - 1):.0e}",
+              f"{abs(losses[1] / losses[0] - 1):.0e}",
               ", ".join(str(each["transient"]["newton_iterations"]) for each in (old, new)),
               f"{strict['iterations']:.1f}")
 

@@ -18,3 +18,8 @@ def run(program: Path, case: Path, settings: Settings, ranks: int = 1) -> Any:
                         *(f"--set={key}={value}" for key, value in settings.items())],
                        stdout=subprocess.DEVNULL, check=True)
         return json.loads(Path(folder, "summary.json").read_text())
+
+
+def solver_seconds(summary: Any) -> float:
+    """Returns the time that a run spent on the set-up and the solves of its linear solver."""
+    return float(summary["seconds"]["setup"] + summary["seconds"]["solve"])

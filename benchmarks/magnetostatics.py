@@ -8,19 +8,14 @@ the relative permeability 1000, and the linear problem has the same jump in alph
 import argparse
 import tempfile
 from pathlib import Path
-from typing import Any
 
-from cases import ROOT, Case, Settings, device
+from cases import DEFAULTS, ROOT, Case, Settings, device
 from harness import print_header, print_row
-from launcher import run
+from launcher import run, solver_seconds
 
 # The factors on the cells' widths that give a million unknowns or more
 WIDTHS = {"team20": 0.35, "coil_pair": 0.145}
 STEEL = {"team20": ("pole", "yoke"), "coil_pair": ()}
-
-
-def solver_seconds(summary: Any) -> float:
-    return float(summary["seconds"]["setup"] + summary["seconds"]["solve"])
 
 
 def compare(case: Case, arguments: argparse.Namespace) -> None:
@@ -31,7 +26,7 @@ def compare(case: Case, arguments: argparse.Namespace) -> None:
                    f"Materials/{material}/Relative permeability": 1000}
         linear |= {f"Materials/{material}/Alpha": 1e-3}
     pairs = [(run(arguments.program, case.file, static, arguments.ranks),
-              run(arguments.program, ROOT / "benchmarks/defaults.prm", linear, arguments.ranks))
+              run(arguments.program, DEFAULTS, linear, arguments.ranks))
              for _ in range(arguments.repeats)]
     with_coils, with_beta = (min(runs, key=solver_seconds) for runs in zip(*pairs))
     seconds = with_coils["seconds"]
