@@ -1,6 +1,6 @@
 #!/usr/bin/env python3
 """Prints what adaptive refinement gains and costs: its rate at a re-entrant edge, and the unknowns
-that TEAM 20's force needs beside those of uniform refinement. One rank; the meshes need Gmsh."""
+that TEAM 20's force needs beside those of uniform refinement. It uses one rank, and needs Gmsh."""
 
 import argparse
 import math
@@ -22,7 +22,7 @@ CORNER = {"Source": SINGULAR, "Exact solution": SINGULAR, "Boundary/Value": SING
 
 
 def cost(summary: Any) -> float:
-    """Of the whole run, over that of its last cycle."""
+    """Returns the time of the whole run, divided by that of its last cycle."""
     return float(summary["seconds"]["total"] / summary["adaptation"][-1]["seconds"])
 
 

@@ -18,7 +18,7 @@ def describe(record: Record) -> str:
 
 
 def own_seconds(record: Record) -> float:
-    """Without the operating system's time, which varies widely in a virtual machine."""
+    """Leaves out the operating system's time, which varies widely in a virtual machine."""
     return seconds(record) - float(record["kernel_seconds"])
 
 

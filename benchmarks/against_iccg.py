@@ -15,8 +15,8 @@ from harness import (PAUSE_SECONDS, Harness, Record, describe_iterations, parser
 # The factors on the cells' widths that give about so many edges
 WIDTHS = {"170k": 0.65, "600k": 0.415, "2M": 0.275}
 
-# The fastest of the first round counts. The number is the factor on the diagonal, and n keeps the
-# order of the mesh, which follows a space-filling curve.
+# The fastest rival of the first round counts. The number in a name is the factor on the diagonal,
+# and a final n keeps the order of the mesh, which follows a space-filling curve.
 RIVALS = {"a": ("iccg1.02", "iccg1.05", "iccg1.1", "iccg1.05n"),
           "h-phi": ("iccg1", "iccg1.02", "iccg1.05", "iccg1.02n")}
 

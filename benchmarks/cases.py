@@ -33,7 +33,7 @@ class Case:
 
 
 def box(cells: int) -> Settings:
-    """Distorted, so that no two subdomains have the same matrix."""
+    """The box is distorted, so that no two subdomains have the same matrix."""
     return {"Mesh/Cells": f"{cells}, {cells}, {cells}", "Mesh/Distortion": 0.1}
 
 
@@ -54,7 +54,7 @@ def make_mesh(script: Path, file: Path, *options: str) -> dict[str, object]:
 
 
 def meshed(script: Path, width: float, folder: Path) -> Path:
-    """Has Gmsh mesh it with this factor on the widths of the cells, unless that has been done."""
+    """Meshes the script with this factor on the cells' widths, unless the folder has that mesh."""
     mesh = folder.resolve() / f"{script.stem}_{width}.msh"
     if not mesh.exists():
         make_mesh(script, mesh, "-bin", "-clscale", str(width))
@@ -71,7 +71,7 @@ def device(name: str, width: float, folder: Path) -> Case:
 
 
 def linear_team20(width: float, folder: Path) -> Case:
-    """Its steel has the relative permeability 1000."""
+    """Returns TEAM 20 with a relative permeability of 1000 in place of the B-H curve."""
     laws = {"BH curve": "", "Relative permeability": 1000}
     return device("team20", width, folder).changed(
         {f"Materials/{name}/{key}": laws[key] for name in ("pole", "yoke") for key in laws})
@@ -116,7 +116,7 @@ def lowest_order(size: Size, folder: Path) -> list[Case]:
 
 
 def further(size: Size, folder: Path) -> list[Case]:
-    """Order 3, and a Newton system of the superconducting cube while the field penetrates it."""
+    """Returns two cases at order 3, and the superconducting cube while the field penetrates it."""
     n = size.box_cells
     return [Case("checkerboard, order 3",
                  {**box(6 * round(n / 18)), **layout("checkerboard"), "Order": 3}),

@@ -1,4 +1,4 @@
-"""Runs the programs of compare/, and prints tables of its records."""
+"""Runs the programs of compare/, and prints tables of their records."""
 
 import argparse
 import json
@@ -26,7 +26,7 @@ def parser(description: str | None, rounds: int = 3) -> argparse.ArgumentParser:
     result.add_argument("--output", default=ROOT / "output/benchmarks", type=Path,
                         help="for meshes, records and charts")
     result.add_argument("--rounds", default=rounds, type=int,
-                        help="of a race (default: %(default)s)")
+                        help="the rounds of each race (default: %(default)s)")
     result.add_argument("--resume", action="store_true", help="keep the runs on record there")
     return result
 
@@ -35,7 +35,7 @@ def parser(description: str | None, rounds: int = 3) -> argparse.ArgumentParser:
 class Race:
     ours: Record  # the runs of median time
     theirs: Record
-    speed_ups: Sequence[float]  # of each round
+    speed_ups: Sequence[float]  # one for each round
 
     @property
     def speed_up(self) -> float:
@@ -57,7 +57,7 @@ class Harness:
             self.earlier = [json.loads(line) for line in self.journal.read_text().splitlines()]
 
     def run_once(self, case: Case, solver: str, ranks: int, program: Path | None = None) -> Record:
-        """In a new process, unless there is an unused record of that."""
+        """Runs the solver in a new process, unless --resume has found an unused record of that."""
         command = ["mpirun", "--oversubscribe", "-np", str(ranks), str(program or self.program),
                    solver, str(case.file),
                    *(f"--set={key}={value}" for key, value in case.settings.items())]
@@ -76,8 +76,9 @@ class Harness:
 
     def race(self, case: Case, rivals: Sequence[str], ranks: int, rounds: int,
              program: Path | None = None) -> Race:
-        """Curlew and a rival in turns, so that both see the machine in the same state. The rival
-        is the fastest of the first round that converges. Another build may run the rivals."""
+        """Runs Curlew and a rival in turns, so that both see the machine in the same state. The
+        rival is the fastest one that converges in the first round. If `program` is given, it runs
+        the rivals."""
         ours = [self.run_once(case, "curlew", ranks)]
         first = [self.run_once(case, rival, ranks, program) for rival in rivals]
         theirs = [min(first, key=lambda record: (not converged(record), seconds(record)))]
@@ -107,7 +108,7 @@ def seconds(record: Record) -> float:
 
 
 def microseconds(record: Record) -> float:
-    """Set-up and solve, an unknown."""
+    """Returns the time of the set-up and the solve, per unknown."""
     return 1e6 * seconds(record) / float(record["dofs"])
 
 

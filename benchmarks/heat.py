@@ -10,7 +10,7 @@ from launcher import run
 
 CUBE = "Materials/cube/"
 
-# The paper's cube has so few of the cells that its heat would cost nothing. This one has 42%.
+# The paper's cube fills so few cells that its heat equation would cost nothing. This one fills 42%.
 LARGE: Settings = {
     "Formulation": "h-phi",
     "Materials/default/Resistivity": "",

@@ -22,7 +22,7 @@ def disc_mesh(folder: Path, name: str, *sizes: str) -> Path:
 
 
 def disc_case(folder: Path) -> Path:
-    """That of prm/, in the keys of release 1."""
+    """Writes prm/bulk.prm with the keys of release 1, so that --reference can read it too."""
     case = folder / "disc.prm"
     case.write_text((ROOT / "prm/bulk.prm").read_text().replace("Flux parallel", "Natural"))
     return case
@@ -47,7 +47,7 @@ def compare(options: argparse.Namespace, name: str, case: Path, settings: Settin
 
 
 def rings_mesh(folder: Path, n: int = 70) -> Path:
-    """A cube of 6 n^3 tetrahedra with 5 x 5 x 2 square rings in it, as text."""
+    """Writes a Gmsh file of a cube of 6 n^3 tetrahedra, with 5 x 5 x 2 square rings in it."""
     mesh = folder.resolve() / "rings.msh"
     if mesh.exists():
         return mesh

@@ -42,7 +42,7 @@ def size_series(harness: Harness, ranks: int, sides: Sequence[int]) -> list[Reco
 
 
 def predict(records: Sequence[Record], ranks: int) -> None:
-    """Levels, and with them the time an unknown, grow with log N. Memory is linear in N."""
+    """The levels, and with them the time per unknown, grow with log N. Memory is linear in N."""
     sizes = [record["dofs"] for record in records]
     slope, time = linear_regression([math.log10(n / 1e6) for n in sizes],
                                     [ranks * microseconds(record) for record in records])

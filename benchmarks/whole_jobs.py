@@ -46,7 +46,7 @@ class Job:
     result: Callable[[Any, Path], str]
     settings: Settings
     small: Settings  # what --small adds
-    width: float = 1  # the factor on those of the cells
+    width: float = 1  # the factor on the widths of the cells
 
 
 WALL = "Boundary/Unnamed"
@@ -71,7 +71,7 @@ def case_of(name: str, is_small: bool, folder: Path) -> Case:
 
 
 def build_release(folder: Path) -> Path:
-    """Its program, which is built from the repository unless the folder has it."""
+    """Builds release 1.1 from the repository unless the folder has it, and returns its program."""
     source = folder / "release"
     program = source / "build/curlew"
     if not program.exists():
@@ -109,7 +109,7 @@ def time_job(program: Path, case: Case, ranks: int, folder: Path) -> Timing:
 
 def main() -> None:
     arguments = parser(__doc__, rounds=1)
-    arguments.add_argument("--release", type=Path, help="its program, if that is built already")
+    arguments.add_argument("--release", type=Path, help="the program of release 1.1, if it is built")
     arguments.add_argument("--jobs", nargs="+", choices=JOBS, default=list(JOBS))
     arguments.add_argument("--ranks", nargs="+", type=int, default=[1, 2])
     arguments.add_argument("--small", action="store_true", help="only tries the script out")

@@ -4,7 +4,7 @@ half = 5;
 air = 15;
 DefineConstant[cells = 4]; // along half of the cube's side
 
-// Along each axis: equal layers in the cube, then three that grow.
+// Each axis has equal layers in the cube, and then three layers that grow.
 ends[] = {0.12, 0.4, 1};
 Point(1) = {0, 0, 0};
 inner[] = Extrude {half, 0, 0} { Point{1}; Layers{cells}; };

@@ -1,5 +1,5 @@
 // A sector of 30 degrees of a disc magnet, 20 mm across and 10 mm thick, 3 mm above an iron plate.
-// In millimetres and in curved tetrahedra.
+// Lengths are in millimetres, and the cells are curved tetrahedra.
 //   gmsh -3 magnet.geo
 SetFactory("OpenCASCADE");
 Cylinder(1) = {0, 0, 3, 0, 0, 10, 10, Pi / 6};

@@ -1,5 +1,5 @@
 // A ball of radius 10 mm in a cube of air. Prisms line its surface, and get thinner towards it; all
-// other cells are tetrahedra. Millimetres.
+// other cells are tetrahedra. Lengths are in millimetres.
 //   gmsh -3 skin_layer.geo
 DefineConstant[thinnest = 0.02, layers = 7, growth = 1.8];
 radius = 10;

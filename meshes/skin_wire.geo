@@ -1,5 +1,5 @@
 // A slice of a round wire of radius 2 mm, inside a return of radius 5 mm, in curved hexahedra that
-// get thinner towards the wire's surface. Millimetres.
+// get thinner towards the wire's surface. Lengths are in millimetres.
 //   gmsh -3 skin_wire.geo
 Point(1) = {0, 0, 0};
 radii[] = {0.9, 2, 5}; // of the corners of a square core, of the wire and of the return

@@ -6,7 +6,8 @@ DefineConstant[tapes = 1, width = 12, thickness = 1e-3, gap = 0.1, across = 64];
 length = 1;
 far = 5 * width;
 
-// The lines of the grid. Between them: the number of cells, and the ratio of each to the last.
+// These are the lines of the grid. Each interval between them has a number of cells, and a ratio of
+// each cell's width to that of the one before.
 xs[] = {-far, -width / 2, 0, width / 2, far};
 narrowing = 0.03^(2 / across);
 x_cells[] = {16, across / 2, across / 2, 16};

@@ -28,7 +28,7 @@ Physical Volume("air") = {air[]};
 Physical Surface("front") = Surface In BoundingBox{-e, -e, -999, 999, e, 999};
 Physical Surface("side") = Surface In BoundingBox{-e, -e, -999, e, 999, 999};
 
-// Cells of 0.5 mm in the gap, which grow with the distance from it; and finer ones in the pole.
+// The cells are 0.5 mm wide in the gap, and grow with the distance from it. The pole has finer ones.
 Field[1] = Box;
 Field[1].XMax = 13; Field[1].YMax = 5.5; Field[1].ZMin = 25; Field[1].ZMax = 26.5;
 Field[1].VIn = 0.5; Field[1].VOut = 60; Field[1].Thickness = 240;

@@ -1,5 +1,5 @@
-// One pitch of two round filaments that wind around the z axis, in a cylinder of air. In millimetres
-// and in tetrahedra. The ends are the surfaces "in" and "out".
+// One pitch of two round filaments that wind around the z axis, in a cylinder of air. Lengths are in
+// millimetres, and the cells are tetrahedra. The ends are the surfaces "in" and "out".
 //   gmsh -3 twisted_pair.geo
 DefineConstant[turns = 1];
 length = 8;

@@ -25,7 +25,7 @@ void triangulate(const mesh::Mesh &box, dealii::Triangulation<3> &triangulation)
   triangulation.create_triangulation(vertices, cells, {});
 }
 
-/// Those of unit_problem(), which are computed and dropped.
+/// Computes the cell matrices of unit_problem(), and drops them.
 void compute_cell_matrices(const dealii::Triangulation<3> &triangulation,
                            dealii::FEValues<3> &values)
 {

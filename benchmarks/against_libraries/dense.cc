@@ -20,7 +20,7 @@ namespace {
 constexpr double one = 1, minus_one = -1;
 constexpr int contiguous = 1;
 
-/// Positive definite, as its diagonal dominates.
+/// The matrix is positive definite because its diagonal dominates.
 linalg::Matrix definite_matrix(int n)
 {
   linalg::Matrix a(n, n);

@@ -12,10 +12,10 @@ namespace curlew::benchmark {
 void race(const std::string &task, const std::function<void()> &by_hand,
           const std::function<void()> &by_library);
 
-/// From the keys of the subsection Mesh, as in "Mesh/Cells=8,8,8", on one rank.
+/// Makes a mesh on one rank from keys of the subsection Mesh, such as "Mesh/Cells=8,8,8".
 mesh::Mesh mesh_with(const std::vector<std::string> &keys, int order = 1);
 
-/// (curl u, curl v) + (u, v), with no load.
+/// Assembles (curl u, curl v) + (u, v), with no load.
 fem::System unit_problem(const fem::Space &space);
 
 void race_dense_kernels();

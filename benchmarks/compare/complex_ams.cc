@@ -13,7 +13,8 @@ namespace {
 
 using Parts = linalg::Split<linalg::Vector>;
 
-/// K + M, with Curlew's floor in the air: the auxiliary matrix of the gradients would be round-off.
+/// Returns K + M with Curlew's floor in the air. Without the floor, the auxiliary matrix of the
+/// gradients would be mere round-off there.
 Rows preconditioned_matrix(const Problem &problem)
 {
   const solvers::Floor floor(problem.space.comm(), problem.subdomains, 0);
@@ -105,7 +106,7 @@ private:
     return {std::move(x), std::move(y)};
   }
 
-  /// On the real form, preconditioned from the right and never restarted.
+  /// Runs GMRES on the real form of the system, preconditioned from the right and never restarted.
   int by_gmres()
   {
     std::vector<Parts> basis;

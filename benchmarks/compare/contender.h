@@ -16,9 +16,9 @@ struct Problem {
   const bddc::SubdomainVectors &load;
   const solvers::LinearOptions &settings;
   Distribution unknowns;
-  bool is_complex = false; ///< the matrix; the load is always real
+  bool is_complex = false; ///< whether the matrix is complex; the load is always real
 
-  /// The load, with as many parts as the matrix.
+  /// Returns the load, with a zero imaginary part if the matrix is complex.
   bddc::ComplexVectors whole_load() const
   {
     return is_complex ? bddc::ComplexVectors(load, space.zero_vectors()) : load;

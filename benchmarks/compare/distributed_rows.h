@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-/// From subdomains to one matrix that is distributed by rows, as hypre and PETSc want it.
+/// These turn subdomains into one matrix that is distributed by rows, as hypre and PETSc want it.
 /// Constructors, sum(), spread() and finish() are collective.
 namespace curlew::benchmark {
 
@@ -28,18 +28,20 @@ public:
   /// The number of each copy.
   std::span<const GlobalIndex> numbers() const { return copy_numbers; }
 
-  /// From a value for each copy to their sum for each owned number.
+  /// Takes a value for each copy, and returns their sum for each owned number.
   std::vector<double> sum(std::span<const double> copies) const;
 
-  /// From a value for each owned number to one for each copy.
+  /// Takes a value for each owned number, and returns the value of each copy.
   std::vector<double> spread(std::span<const double> owned) const;
 
 private:
   MPI_Comm communicator;
-  std::vector<GlobalIndex> starts; ///< of each rank's range, and the end of the last
+  std::vector<GlobalIndex> starts; ///< where each rank's range starts, and where the last ends
   std::vector<GlobalIndex> copy_numbers;
   std::map<int, std::vector<int>> copies_by_owner;
-  std::map<int, std::vector<int>> owned_by_holder; ///< what another rank's copies are copies of
+
+  /// For each rank, the places of its copies among the numbers that this rank owns.
+  std::map<int, std::vector<int>> owned_by_holder;
 };
 
 /// A rank's rows of a sparse matrix. Each row's columns ascend.
@@ -79,14 +81,15 @@ private:
   std::map<int, std::vector<ForeignEntry>> foreign;
 };
 
-/// The subdomains' unknowns are the copies, end to end.
+/// Numbers the unknowns. The copies are the unknowns of one subdomain after the other.
 Distribution distribute_unknowns(MPI_Comm comm, std::span<const bddc::Subdomain> subdomains);
 
-/// The sum of the subdomains' matrices, with both triangles: of their real parts, or of another.
+/// Sums the subdomains' matrices, and fills both triangles. `part` selects the real or the
+/// imaginary part.
 Rows global_matrix(const Distribution &unknowns, std::span<const bddc::Subdomain> subdomains,
                    linalg::SymmetricMatrix bddc::Subdomain::*part = &bddc::Subdomain::matrix);
 
-/// Of a matrix that one rank holds whole. Not collective.
+/// Returns the rows of a matrix that one rank holds whole. This is not collective.
 Rows both_triangles(const linalg::SymmetricMatrix &matrix);
 
 /// The owned part of an additive vector.

@@ -136,7 +136,7 @@ public:
       matrices.emplace_back(nodal.interpolation(axis), problem.unknowns, nodal.nodes());
   }
 
-  /// One cycle of AMS, which must not outlive these.
+  /// Makes one cycle of AMS, which must not outlive these matrices.
   Owner<HYPRE_Solver> make_cycle(int cycle_type) const
   {
     Owner<HYPRE_Solver> ams = make_preconditioner(cycle_type);

@@ -28,7 +28,8 @@ struct LocalRows {
   }
 };
 
-/// Appends what a search by levels reaches, with the new neighbours of each row by their degree.
+/// Appends the rows that a breadth-first search reaches. The new neighbours of each row are sorted
+/// by their degree.
 void search_from(int root, const LocalRows &rows, std::vector<bool> &seen, std::vector<int> &order)
 {
   seen[root] = true;
@@ -175,13 +176,13 @@ private:
     }
   }
 
-  /// L D L^T on the matrix's own pattern. Like Curlew's factors, L is stored in single precision.
-  /// A pivot that breaks down is replaced by the diagonal entry.
+  /// Computes L D L^T on the matrix's own pattern. Like Curlew's factors, L is stored in single
+  /// precision. A pivot that breaks down is replaced by the diagonal entry.
   void factor()
   {
     multipliers.resize(lower.values.size());
     inverse_pivots.resize(diagonal.size());
-    std::vector<double> row(diagonal.size()); // of L D
+    std::vector<double> row(diagonal.size()); // row i of L D
     for (int i = 0; i < lower.size(); ++i) {
       double pivot = shift * diagonal[i];
       for (int k = lower.starts[i]; k < lower.starts[i + 1]; ++k) {
@@ -243,14 +244,14 @@ private:
   bool reorders;
   std::vector<double> load, result;
 
-  LocalRows block;         ///< this rank's diagonal one, with both triangles
+  LocalRows block;         ///< this rank's diagonal block, with both triangles
   std::vector<int> border; ///< the rows that reach other ranks
-  LocalRows coupling;      ///< of those rows, to the places in `halo`
+  LocalRows coupling;      ///< their entries on other ranks, with places in `halo` as columns
   std::vector<double> halo;
-  std::vector<int> counts, offsets; ///< of each rank's border there
+  std::vector<int> counts, offsets; ///< the size and start of each rank's border in `halo`
 
   std::vector<int> order; ///< the row of `block` for each of `lower`
-  LocalRows lower;        ///< without the diagonal
+  LocalRows lower;        ///< the strict lower triangle of `block`, reordered
   std::vector<double> diagonal, inverse_pivots;
   std::vector<float> multipliers;
 };

@@ -5,10 +5,10 @@
 // The solvers are curlew, cholmod, ams13 and ams14 (hypre AMS with that cycle type), and pcbddc.
 // iccg1.05 is ICCG with that factor on the diagonal, and iccg1.05n the same without reordering.
 // Those for a harmonic problem are curlew, and cocg13, cocg14, presb13 and presb14 around AMS.
-// Of a transient problem they get the first Newton system of the last step.
+// For a transient problem, they get the first Newton system of the last step.
 //
-// Each takes a process of its own. The state in which one leaves the heap can change the set-up
-// time of the next by a factor of two.
+// Each solver takes a process of its own, because the state in which one leaves the heap can change
+// the set-up time of the next by a factor of two.
 
 #include "contender.h"
 #include "machine.h"
@@ -84,7 +84,7 @@ double peak_memory_mb(MPI_Comm comm)
   return parallel::sum(comm, kib / 1024);
 }
 
-/// Lets the peak forget whatever has been freed.
+/// Resets the peak resident set to the memory that is now in use.
 void reset_peak_memory()
 {
   malloc_trim(0);

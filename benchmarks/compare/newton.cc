@@ -19,7 +19,7 @@
 namespace curlew::benchmark {
 namespace {
 
-/// In its form for a zero beta, which needs no floor and spares it the space of the gradients.
+/// AMS is used in its form for a zero beta, which needs no floor and no space of gradients.
 /// Converting matrices and vectors for hypre is not timed.
 class AmsForNewton : public solvers::OtherSolver {
 public:

@@ -13,7 +13,7 @@ class NodalSpace {
 public:
   explicit NodalSpace(const Problem &problem);
 
-  /// Numbered in step with the unknowns, so that a rank owns the nodes near its rows.
+  /// The nodes are numbered in step with the unknowns, so that a rank owns those near its rows.
   const Distribution &nodes() const { return distribution; }
 
   /// The discrete gradient G.

@@ -18,7 +18,7 @@ void check(PetscErrorCode code)
     throw Error("PETSc failed; its message stands above.");
 }
 
-/// Rows that are numbered from `first`.
+/// Inserts rows that are numbered from `first`, and assembles the matrix.
 void fill(Mat matrix, const Rows &rows, PetscInt first)
 {
   const std::vector<PetscInt> columns(rows.columns.begin(), rows.columns.end());

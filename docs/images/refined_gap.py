@@ -27,7 +27,7 @@ def read_blocks(line: str) -> bytes:
 
 
 def read_array(text: str, mark: str, kind: str) -> Any:
-    """Of all pieces of a VTU file."""
+    """Joins the arrays with this mark from all pieces of a VTU file."""
     lines = re.findall(mark + r"[^\n]*\n([^\n]*)", text)
     return np.concatenate([np.frombuffer(read_blocks(line), kind) for line in lines])
 

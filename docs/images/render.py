@@ -14,7 +14,7 @@ from typing import Any
 import vtk
 from matplotlib import colormaps
 
-WIDTH, HEIGHT, BAR_WIDTH = 300, 330, 80  # pixels; the first is a frame's
+WIDTH, HEIGHT, BAR_WIDTH = 300, 330, 80  # in pixels; WIDTH is that of one frame
 OVERSAMPLING = 2
 INK = (0.15, 0.17, 0.2)
 
@@ -33,7 +33,7 @@ def read(file: Path) -> Any:
 
 
 def superconductor(grid: Any) -> Any:
-    """The surface of material 0, with one value a cell."""
+    """The surface of material 0, with one value per cell."""
     select = vtk.vtkThreshold()
     select.SetInputArrayToProcess(0, 0, 0, vtk.vtkDataObject.FIELD_ASSOCIATION_POINTS, "material")
     select.SetUpperThreshold(0.5)

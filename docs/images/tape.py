@@ -16,7 +16,7 @@ SHARES = np.linspace(0.1, 0.9, 9)
 
 
 def loss(exponent: int, share: float) -> float:
-    """In J a cycle and metre."""
+    """Returns the loss in joules per cycle and metre, at this share of the critical current."""
     keys = (f"Coils/tape/Current={CRITICAL_CURRENT * share}*sin(100*pi*t)",
             f"Materials/tape/Exponent={exponent}", "Output/Fields=none")
     with tempfile.TemporaryDirectory() as folder:

@@ -25,7 +25,8 @@ TAPE = """Point(1) = {-2, 0, 0}; Point(2) = {2, 0, 0}; Point(3) = {2, 1e-3, 0};
 
 
 def wire_impedance(hertz):
-    """Of a metre of the radius 1 mm, in a return of 5 mm. The series are Bessel's functions."""
+    """The impedance per metre of a wire of radius 1 mm, inside a return of radius 5 mm. The
+    series are those of Bessel's functions."""
     omega = 2 * math.pi * hertz
     q = 1j * omega * MU0 * SIGMA * 1e-6 / 4
     j0, j1 = (sum(q**k / (math.factorial(k) * math.factorial(k + n)) for k in range(60))
@@ -34,7 +35,7 @@ def wire_impedance(hertz):
 
 
 def ball_loss(hertz, flux_density):
-    """Of a ball of the radius 1 mm, from the imaginary part of its moment."""
+    """The loss of a ball of radius 1 mm, from the imaginary part of its moment."""
     omega = 2 * math.pi * hertz
     x = cmath.sqrt(1j * omega * MU0 * SIGMA) * 1e-3
     moment = -2 * math.pi * 1e-9 * (1 - 3 / (x * cmath.tanh(x)) + 3 / x**2)

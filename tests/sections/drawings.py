@@ -47,7 +47,7 @@ class SectionTest(ProgramTest):
     uses_defaults = True
 
     def draw(self, drawing, section="planar", order=2, quadrilaterals=False):
-        """The keys for that mesh, with air wherever no other material is named."""
+        """Meshes the drawing and returns its keys, with air wherever no other material is named."""
         if shutil.which("gmsh") is None:
             self.skipTest("Gmsh is not installed")
         script = self.output / f"drawing{len(list(self.output.glob('*.geo')))}.geo"
@@ -58,7 +58,7 @@ class SectionTest(ProgramTest):
                       "Mesh/Section": section}
 
     def solve(self, keys, ranks=1):
-        """The summary."""
+        """Runs the case, and returns its summary."""
         self.log = self.curlew(EMPTY, keys, "--overwrite", ranks=ranks)
         return self.summary()
 
@@ -66,7 +66,7 @@ class SectionTest(ProgramTest):
         self.assertIn(words, self.curlew(EMPTY, keys, "--check", status=2))
 
     def assert_all_near(self, values, expected, tolerance):
-        """Relative to the largest that is expected."""
+        """The tolerance is relative to the largest of the expected values."""
         for value, wanted in zip(values, expected, strict=True):
             self.assertAlmostEqual(value, wanted, delta=tolerance * max(map(abs, expected)),
                                    msg=f"{values} against {expected}")

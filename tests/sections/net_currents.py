@@ -15,7 +15,7 @@ SOLID = {"Coils/good/Type": "solid"}
 
 
 def loss(bar, sigma, hertz):
-    """Per metre, in 1 T along y, without a net current and far below the skin frequency."""
+    """The loss per metre in 1 T along y, without a net current and far below the skin frequency."""
     width, height = 1e-3 * (bar[2] - bar[0]), 1e-3 * (bar[3] - bar[1])
     return sigma * (2 * math.pi * hertz)**2 * width**3 * height / 24
 

@@ -14,7 +14,7 @@ IN_TIME = {"Problem": "transient", "Time/End": 2e-3, "Time/Step": 5e-4, "Time/Ad
 
 
 def braking_torque(speed, sigma, mu):
-    """Per metre of a cylinder of the radius 1 mm, across 1 T."""
+    """The torque per metre on a cylinder of radius 1 mm that turns across a field of 1 T."""
     x = 1e-3 * cmath.sqrt(1j * speed * mu * MU0 * sigma)
     ratio = 0  # I2(x) / I1(x), as a continued fraction
     for n in range(2000, 1, -1):
@@ -24,7 +24,7 @@ def braking_torque(speed, sigma, mu):
 
 
 def plain_machine(sectors):
-    """Its magnets are parts of the rotor."""
+    """Draws the machine with rotor material in place of its magnets."""
     drawing = re.sub(r'Physical Surface\("magnet\d"\) =', "inlays() +=", machine(sectors))
     return "inlays() = {};\n" + drawing.replace("{rest(0)}", "{rest(0), inlays()}")
 
