@@ -11,7 +11,7 @@ from harness import Harness, bytes_per_unknown, parser, print_header, print_row
 
 def main() -> None:
     arguments = parser(__doc__)
-    arguments.add_argument("other", type=Path, help="the other build's folder, with compare_solvers")
+    arguments.add_argument("other", type=Path, help="the other build, with compare_solvers")
     arguments.add_argument("--ranks", type=int, default=2)
     options = arguments.parse_args()
     harness = Harness(options)

@@ -71,7 +71,7 @@ def case_of(name: str, is_small: bool, folder: Path) -> Case:
 
 
 def build_release(folder: Path) -> Path:
-    """Builds release 1.1 from the repository unless the folder has it, and returns its program."""
+    """Builds release 1.1 from the repository unless the folder has it. Returns its program."""
     source = folder / "release"
     program = source / "build/curlew"
     if not program.exists():
@@ -109,7 +109,7 @@ def time_job(program: Path, case: Case, ranks: int, folder: Path) -> Timing:
 
 def main() -> None:
     arguments = parser(__doc__, rounds=1)
-    arguments.add_argument("--release", type=Path, help="the program of release 1.1, if it is built")
+    arguments.add_argument("--release", type=Path, help="a built program of release 1.1")
     arguments.add_argument("--jobs", nargs="+", choices=JOBS, default=list(JOBS))
     arguments.add_argument("--ranks", nargs="+", type=int, default=[1, 2])
     arguments.add_argument("--small", action="store_true", help="only tries the script out")

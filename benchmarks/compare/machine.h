@@ -4,7 +4,8 @@
 
 namespace curlew::benchmark {
 
-/// The rates per second of all ranks together. They are yardsticks for the set-up and the iteration.
+/// The rates per second of all ranks together. They are yardsticks for the set-up and the
+/// iteration.
 struct MachineRates {
   double flops = 0; ///< in BLAS's dgemm
   double bytes = 0; ///< read from memory, by BLAS's ddot

@@ -8,7 +8,8 @@ thickness = 1e-3;
 width = 4;
 far = 200;
 
-// The lines of the grid. Between them: the number of cells, and the ratio of each to the last.
+// These are the lines of the grid. Each interval between them has a number of cells, and a ratio of
+// each cell's width to that of the one before.
 xs[] = {2};
 x_cells[] = {10};
 x_ratios[] = {1 / 1.6};
