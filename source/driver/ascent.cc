@@ -89,8 +89,8 @@ private:
     }
 
     const Appraisal appraisal = inquiry.add(outcome.results.summary, share_left);
-    record(outcome.results.summary, appraisal.of_mesh);
-    step = suffices(appraisal.of_mesh) ? Step::none : next_step(timeless.space(), outcome);
+    record(outcome.results.summary, appraisal.mesh_doubt);
+    step = suffices(appraisal.mesh_doubt) ? Step::none : next_step(timeless.space(), outcome);
     if (step != Step::none)
       return {};
     warnings.release();
@@ -225,7 +225,7 @@ private:
   /// Says whether the goal was met, and what would help if not.
   void judge(const Appraisal &appraisal, results::Summary &summary) const
   {
-    const Doubt &all = appraisal.of_all, &from_mesh = appraisal.of_mesh;
+    const Doubt &all = appraisal.total_doubt, &from_mesh = appraisal.mesh_doubt;
     summary.entries["accuracy"] = {
         {"goal", goal()}, {"reached", all.share}, {"met", all.share <= goal()}, {"solves", solves}};
     const auto miss = [&](const Doubt &doubt) {

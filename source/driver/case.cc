@@ -66,7 +66,7 @@ public:
         own.add({"Mesh"}, {layers_key(settings.mesh.geometry)});
     });
     for (const Kind &listed : kinds)
-      for (const Kind *kind : {&listed, listed.in_time})
+      for (const Kind *kind : {&listed, listed.transient_kind})
         if (kind != nullptr)
           schema.merge(steering_keys(*kind), kind->name, kind == &kind_of_run());
     results::declare(schema, settings.output);
@@ -115,12 +115,13 @@ public:
   }
 
 private:
-  /// The kind that the key Problem names, or its Kind::in_time if the other keys ask for that.
+  /// The kind that the key Problem names, or its Kind::transient_kind if the other keys ask for
+  /// that.
   const Kind &kind_of_run() const
   {
     const Kind &named = kinds[chosen];
-    return named.in_time != nullptr && problems[chosen]->is_followed_in_time(settings)
-               ? *named.in_time
+    return named.transient_kind != nullptr && problems[chosen]->is_followed_in_time(settings)
+               ? *named.transient_kind
                : named;
   }
 

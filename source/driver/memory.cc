@@ -92,7 +92,8 @@ double estimate_memory(const mesh::Mesh &mesh, const Kind &kind, const Settings 
   const double unknowns = count_unknowns(mesh, settings);
   double entries = 0;
   for (const mesh::CellType type : mesh.kinds.types())
-    entries += static_cast<double>(mesh.sizes.by_type[type]) * std::pow(dofs.in_cell(type), 2) / 2;
+    entries +=
+        static_cast<double>(mesh.sizes.by_type[type]) * std::pow(dofs.count_in_cell(type), 2) / 2;
   const bool is_direct = settings.solver.method == solvers::Method::direct;
   const double fill = fill_bytes_per_unknown(mesh, settings);
   const double one_solve = entries * bytes_per_entry + unknowns * (bytes_per_unknown + fill);

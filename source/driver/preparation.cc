@@ -66,7 +66,7 @@ std::optional<int> find_thin_body(const mesh::Mesh &mesh, std::span<const int> m
 std::optional<int> settle_workload(const mesh::Mesh &mesh, mesh::Workload &workload)
 {
   const bool is_undecided = workload.least_nodal_unknowns > 0;
-  workload = workload.on(mesh.sizes);
+  workload = workload.settled_for(mesh.sizes);
   if (!is_undecided || !workload.has_scalar_potential || !workload.are_bodies_nodal)
     return std::nullopt;
   const std::optional<int> thin = find_thin_body(mesh, workload.distinct_materials);

@@ -100,13 +100,13 @@ std::optional<solvers::Cycle> choose_cycle(const Stepper &stepper, const results
   const std::optional<double> period = context.settings.time.period;
   if (!period)
     return std::nullopt;
-  const auto cycle = solvers::last_cycle(history, *period, stepper.the_drives());
+  const auto cycle = solvers::last_cycle(history, *period, stepper.all_drives());
   if (!cycle)
     context.log.info("There is no loss per cycle yet. It takes a whole period, or three quarters "
                      "of one if all drives change their sign in half a period.");
   if (!cycle || cycle->is_half || !stepper.has_ended())
     return cycle;
-  if (const auto *drive = stepper.the_drives().not_returning(cycle->from, stepper.state().time))
+  if (const auto *drive = stepper.all_drives().not_returning(cycle->from, stepper.state().time))
     context.log.warning(fmt::format(
         "{} does not come back to its value in the last Time/Period, so the loss per cycle is only "
         "the heat of that span.\nCheck the period, or raise Time/End until the drive repeats.",

@@ -21,13 +21,13 @@ double MagneticLaw::secant(const Vector3 &B) const
                          : fem::extreme_eigenvalues(derivative(B))[0];
 }
 
-Vector3 MagneticLaw::in_material(const Vector3 &B) const
+Vector3 MagneticLaw::material_flux_density(const Vector3 &B) const
 {
   const auto *laminated = std::get_if<LaminatedLaw>(&kind);
   return laminated != nullptr ? laminated->metal_flux_density(B - remanence) : B - remanence;
 }
 
-MagneticLaw MagneticLaw::in_weak_field() const
+MagneticLaw MagneticLaw::weak_field_law() const
 {
   const auto initial_law = [](const ScaledCurve &curve) {
     const double nu = curve.at(0).secant;

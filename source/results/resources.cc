@@ -11,12 +11,12 @@
 namespace curlew::results {
 namespace {
 
-double in_seconds(Timings::Clock::duration duration)
+double to_seconds(Timings::Clock::duration duration)
 {
   return std::chrono::duration<double>(duration).count();
 }
 
-double in_seconds(const timeval &time)
+double to_seconds(const timeval &time)
 {
   return static_cast<double>(time.tv_sec) + 1e-6 * static_cast<double>(time.tv_usec);
 }
@@ -48,7 +48,7 @@ void Timings::switch_to(double *account)
 {
   const Clock::time_point now = Clock::now();
   if (running != nullptr)
-    *running += in_seconds(now - last_switch);
+    *running += to_seconds(now - last_switch);
   last_switch = now;
   running = account;
 }
@@ -62,7 +62,7 @@ void Timings::transfer(Phase from, Phase to, double amount)
 
 double Timings::elapsed_seconds() const
 {
-  return in_seconds(Clock::now() - start);
+  return to_seconds(Clock::now() - start);
 }
 
 Usage Timings::usage(MPI_Comm comm) const
@@ -75,7 +75,7 @@ Usage Timings::usage(MPI_Comm comm) const
   parallel::reduce<double>(comm, result.seconds, MPI_MAX);
   result.total_seconds = parallel::max(comm, elapsed_seconds());
   result.cpu_seconds =
-      parallel::sum(comm, in_seconds(process.ru_utime) + in_seconds(process.ru_stime));
+      parallel::sum(comm, to_seconds(process.ru_utime) + to_seconds(process.ru_stime));
   result.max_memory_mb = parallel::max(comm, memory_mb);
   result.sum_memory_mb = parallel::sum(comm, memory_mb);
   return result;

@@ -315,7 +315,7 @@ TEST_P(Cohomology, ComponentsAreNumberedAlikeOnAllRanks)
   const Components pieces = connected_components(cube.mesh, cells);
   ASSERT_EQ(pieces.count(), 2);
   for (std::size_t i = 0; i < cells.size(); ++i)
-    EXPECT_EQ(cube.whole.nodes[pieces.lowest_vertices[pieces.of_members[i]]][0] > 0.6,
+    EXPECT_EQ(cube.whole.nodes[pieces.lowest_vertices[pieces.member_components[i]]][0] > 0.6,
               cube.mesh.centre(cells[i])[0] > 0.6);
   EXPECT_EQ(surface_components(cube.mesh, cube.sides(1)).count(), 2);
   EXPECT_EQ(surface_components(cube.mesh, cube.sides(2)).count(), 1);

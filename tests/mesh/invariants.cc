@@ -151,7 +151,7 @@ void expect_valid_numbering(const Mesh &mesh, int order)
       by_width[dofs.edge].push_back(
           {key_of(mesh, cell, reference.edges[e]), numbering.edges[cell * mesh.kinds.n_edges + e]});
     for (int f = 0; f < reference.n_faces(); ++f)
-      if (const int width = dofs.on(mesh.cell_types[cell], 2, f); width > 0)
+      if (const int width = dofs.count_on(mesh.cell_types[cell], 2, f); width > 0)
         by_width[width].push_back({key_of(mesh, cell, reference.faces[f]),
                                    numbering.faces[cell * mesh.kinds.n_faces + f]});
     if (const int width = dofs.interior[mesh.cell_types[cell]]; width > 0)

@@ -58,8 +58,8 @@ struct Doubt {
 /// What a problem concludes from the evidence.
 struct Appraisal {
   results::Json entries; ///< the best results, with their uncertainties
-  Doubt of_mesh;         ///< the part that a higher order or a finer mesh would lessen
-  Doubt of_all;          ///< the whole, which includes the far wall's part
+  Doubt mesh_doubt;      ///< the part that a higher order or a finer mesh would lessen
+  Doubt total_doubt;     ///< the whole, which includes the far wall's part
 };
 
 } // namespace curlew::driver

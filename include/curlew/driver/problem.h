@@ -31,7 +31,7 @@ public:
   /// Applies the rules that span several keys. Throws InputError.
   virtual void complete(const Settings &settings) = 0;
 
-  /// Whether the keys, as they have been read, ask for Kind::in_time.
+  /// Whether the keys, as they have been read, ask for Kind::transient_kind.
   virtual bool is_followed_in_time(const Settings &) const { return false; }
 
   /// Whether coefficients vary within a material, which calls for larger subdomains.
@@ -101,7 +101,7 @@ struct Kind {
   std::unique_ptr<Problem> (*make)(const input::Document &document, const Settings &settings);
 
   /// What a kind without time becomes if something slower than its field is followed in time.
-  const Kind *in_time = nullptr;
+  const Kind *transient_kind = nullptr;
 };
 
 /// Kind::make, for a problem that is constructed from the same arguments.

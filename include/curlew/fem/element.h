@@ -82,7 +82,7 @@ struct Basis {
 
   /// The same basis, fitted to cells of these kinds. In a section it lies in the plane, unless
   /// `components` says that it lies across.
-  Basis on(const mesh::CellKinds &kinds) const;
+  Basis fitted_to(const mesh::CellKinds &kinds) const;
 
   /// The basis whose components are those of this one's curls. The two differ only in a section.
   Basis dual() const;

@@ -137,7 +137,7 @@ private:
   class LocalNumbering;
 
   struct Subdomain {
-    int in_mesh = 0;               ///< its place in Mesh::subdomains
+    int mesh_index = 0;            ///< its place in Mesh::subdomains
     int first = 0, end = 0;        ///< in `members`
     std::vector<GlobalIndex> dofs; ///< the global numbers of the free unknowns
     int n_fixed = 0;

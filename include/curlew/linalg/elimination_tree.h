@@ -57,7 +57,7 @@ struct EliminationTree {
   /// Children stand before their parents. The last is the root, which ends with the kept unknowns.
   std::vector<Front> fronts;
   IndexLists children;
-  IndexLists in_parent; ///< where a front's unknowns after the pivots stand in its parent
+  IndexLists places_in_parent; ///< where a front's unknowns after the pivots stand in its parent
   std::vector<PlacedEntry> entries; ///< those with a free column, by places in their fronts
 
   std::shared_ptr<const FactorPattern> factor;

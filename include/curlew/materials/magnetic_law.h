@@ -53,10 +53,10 @@ struct MagneticLaw {
   double secant(const Vector3 &B) const;
 
   /// B - Br in the material itself, which in laminations differs from the mean.
-  Vector3 in_material(const Vector3 &B) const;
+  Vector3 material_flux_density(const Vector3 &B) const;
 
   /// The linear law that holds in a weak field.
-  MagneticLaw in_weak_field() const;
+  MagneticLaw weak_field_law() const;
 };
 
 } // namespace curlew::materials

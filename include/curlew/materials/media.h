@@ -52,7 +52,7 @@ public:
   /// Whether that law has an imaginary part.
   bool is_lossy(int material) const;
 
-  /// MagneticLaw::in_material() for the two parts of a phasor.
+  /// MagneticLaw::material_flux_density() for the two parts of a phasor.
   std::array<Vector3, 2> phasor_in_material(int material, const Site &site, double omega,
                                             const std::array<Vector3, 2> &B) const;
 

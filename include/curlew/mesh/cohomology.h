@@ -15,7 +15,7 @@ struct Components {
   /// The lowest Periodicity::common_id() in each component, ascending; the same on any number of
   /// ranks.
   std::vector<GlobalIndex> lowest_vertices;
-  std::vector<int> of_members; ///< the component of each of the cells
+  std::vector<int> member_components; ///< the component of each of the cells
 
   /// Whether a component meets itself with the opposite sign, across antiperiodic sides. No
   /// constant but zero then lives on it.
@@ -27,7 +27,8 @@ struct Components {
 Components connected_components(const Mesh &mesh, std::span<const int> cells);
 
 /// Finds the pieces of the surface that some faces make, given as a set for each cell of the mesh.
-/// The entries of `of_members` then belong to these faces, by cell and within a cell by face.
+/// The entries of `member_components` then belong to these faces, by cell and within a cell by
+/// face.
 Components surface_components(const Mesh &mesh, std::span<const EntitySet> faces);
 
 /// Within one cell, a field without curl is the gradient of a potential. Its circulation from

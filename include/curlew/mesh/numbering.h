@@ -16,10 +16,10 @@ struct DofsPerEntity {
 
   /// The number of unknowns on one vertex (dimension 0), edge or face of a cell, or in its interior
   /// (dimension 3).
-  int on(CellType type, int dimension, int index) const;
+  int count_on(CellType type, int dimension, int index) const;
 
   /// The number of unknowns on all entities of a cell.
-  int in_cell(CellType type) const;
+  int count_in_cell(CellType type) const;
 };
 
 /// The unknowns of the edge element of the first kind, whose lowest order is 1.

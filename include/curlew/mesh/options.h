@@ -125,7 +125,7 @@ struct Workload {
 
   /// The workload with that choice made for a mesh of these sizes. The choice then also holds for
   /// all meshes that are made from it.
-  Workload on(const Sizes &sizes) const;
+  Workload settled_for(const Sizes &sizes) const;
 };
 
 struct Options {

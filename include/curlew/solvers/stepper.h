@@ -46,7 +46,7 @@ public:
 
   const TimeState &state() const { return current; }
   NamedState named_state() const; ///< includes the companion's state
-  const Drives &the_drives() const { return drives; }
+  const Drives &all_drives() const { return drives; }
   const Newton &newton() const { return solver; }
 
 private:

@@ -23,7 +23,7 @@ std::vector<SignedIndex> unturned(int count)
 
 } // namespace
 
-Basis Basis::on(const mesh::CellKinds &kinds) const
+Basis Basis::fitted_to(const mesh::CellKinds &kinds) const
 {
   Basis fitted = *this;
   if (!kinds.is_section())
@@ -75,19 +75,19 @@ const Element &Element::of(Basis basis, Shape shape)
 }
 
 Element::Element(const Basis &basis, const Shape &shape)
-    : kind(basis), form(shape), dofs(basis.dofs()), n_functions(dofs.in_cell(shape.type))
+    : kind(basis), form(shape), dofs(basis.dofs()), n_functions(dofs.count_in_cell(shape.type))
 {
   const mesh::ReferenceCell &cell = mesh::reference_cell(shape.type);
   starts_of_edges = {0};
   for (int vertex = 0; vertex < cell.n_vertices; ++vertex)
-    starts_of_edges[0] += dofs.on(shape.type, 0, vertex);
+    starts_of_edges[0] += dofs.count_on(shape.type, 0, vertex);
   for (int edge = 0; edge < cell.n_edges(); ++edge)
-    starts_of_edges.push_back(starts_of_edges.back() + dofs.on(shape.type, 1, edge));
+    starts_of_edges.push_back(starts_of_edges.back() + dofs.count_on(shape.type, 1, edge));
   starts_of_faces = {first_on_edge(cell.n_edges())};
   for (int face = 0; face < cell.n_faces(); ++face) {
-    starts_of_faces.push_back(starts_of_faces.back() + dofs.on(shape.type, 2, face));
+    starts_of_faces.push_back(starts_of_faces.back() + dofs.count_on(shape.type, 2, face));
     face_orientations.emplace_back(n_face_symmetries(cell.n_corners(face)),
-                                   unturned(dofs.on(shape.type, 2, face)));
+                                   unturned(dofs.count_on(shape.type, 2, face)));
   }
   for (int direction = 0; direction < 2; ++direction)
     std::ranges::copy(unturned(dofs.edge), std::back_inserter(edge_orientations));

@@ -69,7 +69,7 @@ std::vector<EntityInterpolation> entity_interpolations(const Element &element, i
   const mesh::ReferenceCell &cell = mesh::reference_cell(shape.type);
   const int order = element.order(), end_of_edges = element.first_on_face(0);
   const auto lifted = [&](const Chart &chart, bool hangs) {
-    return hangs ? chart.of_parent(shape.corner) : chart;
+    return hangs ? chart.parent_chart(shape.corner) : chart;
   };
 
   // The functions of hanging edges and faces reach onto the others, and so come first.
@@ -78,7 +78,7 @@ std::vector<EntityInterpolation> entity_interpolations(const Element &element, i
     for (int edge = 0; edge < cell.n_edges(); ++edge)
       if (shape.hanging.has_edge(edge) == hangs && element.n_on_edge(edge) > 0)
         entities.push_back(match_moments(
-            element, edge_moments(lifted(Chart::of_edge(shape.type, edge), hangs), order, degree),
+            element, edge_moments(lifted(Chart::edge(shape.type, edge), hangs), order, degree),
             element.first_on_edge(edge), hangs || shape.hanging.empty() ? 0 : end_of_edges));
   for (const bool hangs : {true, false})
     for (int face = 0; order > 1 && dimension > 1 && face < cell.n_faces(); ++face)
@@ -86,8 +86,8 @@ std::vector<EntityInterpolation> entity_interpolations(const Element &element, i
           element.first_on_face(face) < element.first_on_face(face + 1))
         entities.push_back(match_moments(
             element,
-            face_moments(lifted(Chart::of_face(shape.type, face), hangs), cell.n_corners(face),
-                         order, degree),
+            face_moments(lifted(Chart::face(shape.type, face), hangs), cell.n_corners(face), order,
+                         degree),
             element.first_on_face(face),
             hangs || shape.hanging.empty() ? end_of_edges : element.first_interior()));
   if (const int first = element.first_interior(); dimension > 2 && first < element.size())

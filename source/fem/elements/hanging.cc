@@ -16,7 +16,7 @@ namespace {
 using mesh::CellType;
 using Columns = std::vector<std::vector<double>>;
 
-std::vector<Vector3> in_parent(std::span<const Vector3> points, int corner)
+std::vector<Vector3> parent_points(std::span<const Vector3> points, int corner)
 {
   std::vector<Vector3> mapped;
   for (const Vector3 &point : points)
@@ -29,14 +29,14 @@ Columns restrict_to_child(const Element &plain, int corner)
 {
   Columns columns(plain.size(), std::vector<double>(plain.size()));
   if (plain.family() == Family::lagrange) {
-    const Tabulation table = plain.tabulate(in_parent(plain.nodes(), corner));
+    const Tabulation table = plain.tabulate(parent_points(plain.nodes(), corner));
     for (int j = 0; j < plain.size(); ++j)
       for (int node = 0; node < plain.size(); ++node)
         columns[j][node] = table.scalar(j, node);
     return columns;
   }
   for (const EntityInterpolation &entity : entity_interpolations(plain, 2, 2 * plain.order())) {
-    const Tabulation table = plain.tabulate(in_parent(entity.points, corner));
+    const Tabulation table = plain.tabulate(parent_points(entity.points, corner));
     std::vector<Vector3> pulled_back(entity.points.size());
     for (int j = 0; j < plain.first_interior(); ++j) {
       for (int q = 0; q < std::ssize(pulled_back); ++q)
@@ -93,7 +93,7 @@ void Element::make_hanging()
   const auto hangs = [&](int function) { return form.hanging.meets(entity_of(function)); };
   for (int i = 0; i < std::ssize(points_of_functions); ++i)
     if (hangs(i))
-      points_of_functions[i] = Chart{points_of_functions[i], {}}.of_parent(form.corner).origin;
+      points_of_functions[i] = Chart{points_of_functions[i], {}}.parent_chart(form.corner).origin;
 
   Columns columns = restrict_to_child(plain, form.corner);
   linalg::SparseColumns functions;

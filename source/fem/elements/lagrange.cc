@@ -40,7 +40,7 @@ std::vector<SignedIndex> turn_nodes(const Element &element, int face, int symmet
       lattice.push_back({1.0 * i / order, 1.0 * j / order, 0});
   std::vector<SignedIndex> places(lattice.size());
   for (int place = 0;
-       const Vector3 &node : Chart::of_face(element.cell_type(), face, symmetry).map(lattice))
+       const Vector3 &node : Chart::face(element.cell_type(), face, symmetry).map(lattice))
     places[mesh::node_at(element.cell_type(), order, node) - first].index = place++;
   return places;
 }

@@ -139,7 +139,7 @@ Moments interior_moments(const Element &element, int degree)
 {
   const CellType type = element.cell_type();
   return type == CellType::pyramid ? pyramid_moments(element, degree)
-                                   : legendre_moments(Chart::of_cell(), type, 3, element.order(),
+                                   : legendre_moments(Chart::cell(), type, 3, element.order(),
                                                       cell_quadrature(type, degree));
 }
 

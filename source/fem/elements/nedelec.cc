@@ -64,7 +64,7 @@ using Trace = std::array<double, 6>;
 
 std::vector<Trace> face_traces(const Element &element, int face, int symmetry)
 {
-  const Chart chart = Chart::of_face(element.cell_type(), face, symmetry);
+  const Chart chart = Chart::face(element.cell_type(), face, symmetry);
   const std::array<Vector3, 3> parameters{{{0.17, 0.29, 0}, {0.61, 0.13, 0}, {0.43, 0.83, 0}}};
   const Tabulation table = element.tabulate(chart.map(parameters));
 
@@ -150,7 +150,7 @@ private:
   {
     const Quadrature rule =
         face_quadrature(mesh::reference_cell(element.cell_type()).n_corners(face), 2 * order);
-    const Chart chart = Chart::of_face(element.cell_type(), face);
+    const Chart chart = Chart::face(element.cell_type(), face);
     const Tabulation table = library(chart.map(rule.points));
     for (int i = element.first_on_face(face); i < element.first_on_face(face + 1); ++i)
       scales[i] = scale_for(rule, [&](int q) {

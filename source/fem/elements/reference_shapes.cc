@@ -55,13 +55,13 @@ Chart Chart::through(CellType type, int from, int first, int second)
           {reference_vertex(type, first) - start, reference_vertex(type, second) - start, {}}};
 }
 
-Chart Chart::of_edge(CellType type, int edge)
+Chart Chart::edge(CellType type, int edge)
 {
   const auto &ends = mesh::reference_cell(type).edges[edge];
   return through(type, ends[0], ends[1], ends[0]);
 }
 
-Chart Chart::of_face(CellType type, int face, int symmetry)
+Chart Chart::face(CellType type, int face, int symmetry)
 {
   const std::span<const int> corners = mesh::reference_cell(type).corners(face);
   const int from = symmetry / 2;
@@ -69,7 +69,7 @@ Chart Chart::of_face(CellType type, int face, int symmetry)
   return through(type, corners[from], corners[next[symmetry % 2]], corners[next[1 - symmetry % 2]]);
 }
 
-Chart Chart::of_parent(int corner) const
+Chart Chart::parent_chart(int corner) const
 {
   return {2 * origin - reference_vertex(CellType::hexahedron, corner),
           {2 * along[0], 2 * along[1], 2 * along[2]}};

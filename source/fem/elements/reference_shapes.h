@@ -21,12 +21,12 @@ struct Chart {
 
   /// The chart from one vertex towards two others.
   static Chart through(mesh::CellType type, int from, int first, int second);
-  static Chart of_edge(mesh::CellType type, int edge);
-  static Chart of_face(mesh::CellType type, int face, int symmetry = 0); ///< see face_symmetry()
-  static Chart of_cell() { return {{}, {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}}; }
+  static Chart edge(mesh::CellType type, int edge);
+  static Chart face(mesh::CellType type, int face, int symmetry = 0); ///< see face_symmetry()
+  static Chart cell() { return {{}, {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}}; }
 
   /// The chart of the parent's entity, for the child at this vertex of a hexahedron.
-  Chart of_parent(int corner) const;
+  Chart parent_chart(int corner) const;
 
   std::vector<Vector3> map(std::span<const Vector3> parameters) const;
 };

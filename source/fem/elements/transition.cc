@@ -163,7 +163,7 @@ std::vector<double> agreed_moments(int n_corners, int order)
 {
   const CellType type = n_corners == 3 ? CellType::tetrahedron : CellType::hexahedron;
   const Element &element = Element::of(Basis::nedelec(order), {type});
-  const Moments moments = face_moments(Chart::of_face(type, 0), n_corners, order, 2 * order);
+  const Moments moments = face_moments(Chart::face(type, 0), n_corners, order, 2 * order);
   return moments.of(element.tabulate(moments.points), element.first_on_face(0),
                     element.first_on_face(1));
 }
@@ -190,7 +190,7 @@ Tabulator transition_nedelec(const Shape &shape, int order)
   const mesh::ReferenceCell &cell = mesh::reference_cell(type);
   const Columns basis = orthonormal_combinations(type, order);
   const int n = static_cast<int>(basis.size());
-  assert(n == mesh::edge_element_dofs(order).in_cell(type));
+  assert(n == mesh::edge_element_dofs(order).count_in_cell(type));
 
   // Row i of `conditions` is a moment, and column j of `wanted` has those of function j.
   Columns conditions;
@@ -207,11 +207,11 @@ Tabulator transition_nedelec(const Shape &shape, int order)
     }
   };
   for (int edge = 0; edge < cell.n_edges(); ++edge)
-    add_conditions(edge_moments(Chart::of_edge(type, edge), order, 2 * order));
+    add_conditions(edge_moments(Chart::edge(type, edge), order, 2 * order));
   for (int face = 0; order > 1 && face < cell.n_faces(); ++face) {
     const int first = static_cast<int>(conditions.size()), n_corners = cell.n_corners(face);
     add_conditions(
-        face_moments(Chart::of_face(type, face, shape.twists[face]), n_corners, order, 2 * order));
+        face_moments(Chart::face(type, face, shape.twists[face]), n_corners, order, 2 * order));
     const std::vector<double> agreed = agreed_moments(n_corners, order);
     for (int count = static_cast<int>(conditions.size()) - first, j = 0; j < count; ++j)
       std::copy_n(&agreed[count * j], count, &wanted[first + n * (first + j)]);

@@ -36,7 +36,7 @@ void FaceValues::reinit(int cell, int face)
   const auto &faces = owner->frame(cell).faces;
   const int frame_face = static_cast<int>(std::ranges::find(faces, face) - faces.begin());
   const int symmetry = owner->face_symmetry(cell, frame_face);
-  const Chart chart = Chart::of_face(type, frame_face, symmetry);
+  const Chart chart = Chart::face(type, frame_face, symmetry);
 
   const std::array key{static_cast<int>(type), frame_face, symmetry};
   if (!bases.contains(key))

@@ -25,7 +25,7 @@ double reach_of(CellType type, const Vector3 &point)
       {x + y + z, std::max({x, y, z}), std::max(x + y, z), std::max(x, y) + z}}[type];
 }
 
-bool in_reference_cell(CellType type, const Vector3 &x, double margin)
+bool is_in_reference_cell(CellType type, const Vector3 &x, double margin)
 {
   return std::ranges::min(x) >= -margin && reach_of(type, x) <= 1 + margin;
 }
@@ -221,12 +221,12 @@ std::optional<Point> locate(const Space &space, int cell, const Point &point, do
     if (const int axis = space.mesh().kinds.thin_axis(); geometry.film() != nullptr)
       std::swap(step[axis], last_step[axis]);
     guess = guess + step;
-    if (jacobian.determinant == 0 || !in_reference_cell(type, guess, widest_margin))
+    if (jacobian.determinant == 0 || !is_in_reference_cell(type, guess, widest_margin))
       return std::nullopt;
     if (geometry.is_affine() || largest_entry(step) < tolerance) {
       guess = guess + last_step;
-      return in_reference_cell(type, guess, margin) ? std::optional(clamped(type, guess))
-                                                    : std::nullopt;
+      return is_in_reference_cell(type, guess, margin) ? std::optional(clamped(type, guess))
+                                                       : std::nullopt;
     }
   }
   return std::nullopt;

@@ -46,7 +46,7 @@ std::vector<GlobalIndex> grounded_vertices(const Space &edges, const std::vector
   std::vector<int> is_fixed(pockets.count());
   for (std::size_t k = 0; k < cells.size(); ++k)
     if (!edges.fixed(cells[k]).empty())
-      is_fixed[pockets.of_members[k]] = 1;
+      is_fixed[pockets.member_components[k]] = 1;
   parallel::reduce<int>(edges.comm(), is_fixed, MPI_MAX);
   std::vector<GlobalIndex> vertices;
   for (int pocket = 0; pocket < pockets.count(); ++pocket)

@@ -79,7 +79,7 @@ void describe_edges(const Space &space, int subdomain, bddc::Subdomain &outline)
 
 bddc::Subdomain Space::outline(int subdomain) const
 {
-  const mesh::Subdomain &in_mesh = grid->subdomains[subdomains[subdomain].in_mesh];
+  const mesh::Subdomain &in_mesh = grid->subdomains[subdomains[subdomain].mesh_index];
   bddc::Subdomain result;
   result.id = in_mesh.id;
   result.position = in_mesh.position;
@@ -99,7 +99,7 @@ bddc::Interface Space::make_interface() const
 {
   std::vector<bddc::Subdomain> numbers(subdomains.size());
   for (std::size_t s = 0; s < subdomains.size(); ++s) {
-    numbers[s].id = grid->subdomains[subdomains[s].in_mesh].id;
+    numbers[s].id = grid->subdomains[subdomains[s].mesh_index].id;
     numbers[s].dofs = subdomains[s].dofs;
   }
   return {comm(), numbers};

@@ -55,13 +55,13 @@ public:
     return {place, fixed ? -1 : 1};
   }
 
-  Subdomain finish_subdomain(int in_mesh, int first, int end)
+  Subdomain finish_subdomain(int mesh_index, int first, int end)
   {
     for (const GlobalIndex dof : seen)
       entry(dof) = unseen;
     seen.clear();
     // A copy has no spare capacity.
-    Subdomain result{in_mesh, first, end, current.dofs, current.n_fixed};
+    Subdomain result{mesh_index, first, end, current.dofs, current.n_fixed};
     current.dofs.clear();
     current.n_fixed = 0;
     return result;
@@ -86,7 +86,7 @@ private:
 };
 
 Space::Space(const mesh::Mesh &mesh, const Basis &basis, std::vector<mesh::EntitySet> fixed)
-    : grid(&mesh), kind(basis.on(mesh.kinds)), constraints(std::move(fixed))
+    : grid(&mesh), kind(basis.fitted_to(mesh.kinds)), constraints(std::move(fixed))
 {
   choose_elements();
   number(mesh::number_dofs(mesh, kind.dofs()), std::vector<bool>(mesh.n_cells(), true));
@@ -94,7 +94,7 @@ Space::Space(const mesh::Mesh &mesh, const Basis &basis, std::vector<mesh::Entit
 
 Space::Space(const mesh::Mesh &mesh, const Basis &basis, std::vector<mesh::EntitySet> fixed,
              const std::vector<bool> &support)
-    : grid(&mesh), kind(basis.on(mesh.kinds)), constraints(std::move(fixed))
+    : grid(&mesh), kind(basis.fitted_to(mesh.kinds)), constraints(std::move(fixed))
 {
   choose_elements();
   number(mesh::number_dofs(mesh, kind.dofs(), support), support);

@@ -255,8 +255,9 @@ void assign_entries_to_fronts(const IndexLists &pattern, const SortedEntries &en
 void number_within_fronts(EliminationTree &tree, const IndexLists &unknowns, int n)
 {
   for (const Front &front : tree.fronts)
-    tree.in_parent.starts.push_back(tree.in_parent.starts.back() + front.size - front.pivots);
-  tree.in_parent.entries.resize(tree.in_parent.starts.back());
+    tree.places_in_parent.starts.push_back(tree.places_in_parent.starts.back() + front.size -
+                                           front.pivots);
+  tree.places_in_parent.entries.resize(tree.places_in_parent.starts.back());
   std::vector<std::uint16_t> in_front(n);
   for (int f = 0; f < unknowns.size(); ++f) {
     const Front &front = tree.fronts[f];
@@ -268,7 +269,8 @@ void number_within_fronts(EliminationTree &tree, const IndexLists &unknowns, int
     }
     for (const int child : tree.children[f])
       std::ranges::transform(unknowns[child].subspan(tree.fronts[child].pivots),
-                             tree.in_parent.entries.begin() + tree.in_parent.starts[child],
+                             tree.places_in_parent.entries.begin() +
+                                 tree.places_in_parent.starts[child],
                              [&](int unknown) { return in_front[unknown]; });
   }
 }

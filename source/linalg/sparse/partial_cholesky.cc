@@ -145,7 +145,7 @@ bool PartialCholesky::factor_front(const EliminationTree &tree, int index, std::
       clear();
     const Split<MatrixView> update = complement_of(tree.fronts[child], workspace.fronts[depth + 1]);
     for (int part = 0; part < matrix.n_parts(); ++part)
-      extend_add(frontal[part], tree.in_parent[child], update[part]);
+      extend_add(frontal[part], tree.places_in_parent[child], update[part]);
   }
 
   const auto entries =

@@ -155,13 +155,13 @@ std::vector<Cut> cohomology(const Mesh &mesh, std::span<const int> cells,
 
   std::vector<char> is_on_a_cut(part.vertex_ids.size());
   for (int edge = 0; edge < std::ssize(part.edges); ++edge)
-    if (!reduction.circulations[reduction.edge_circulations[part.in_complex({edge, 1}).index]]
+    if (!reduction.circulations[reduction.edge_circulations[part.complex_edge({edge, 1}).index]]
              .empty())
       for (const int vertex : part.edges[edge])
         is_on_a_cut[vertex] = 1;
 
   const auto circulation = [&](int from, int to) {
-    Term edge = part.in_complex(part.edge(part.vertex_of_node[from], part.vertex_of_node[to]));
+    Term edge = part.complex_edge(part.edge(part.vertex_of_node[from], part.vertex_of_node[to]));
     edge.index = reduction.edge_circulations[edge.index];
     return substitute({&edge, 1}, reduction.circulations);
   };

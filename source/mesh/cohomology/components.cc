@@ -136,7 +136,7 @@ Components components_of_entities(const Mesh &mesh, Generator for_each_entity)
     }
   for (const int node : first_nodes) {
     const auto link = std::ranges::lower_bound(lowest, sets.lowest_id(node), {}, &LabelLink::first);
-    components.of_members.push_back(
+    components.member_components.push_back(
         place_of_label(components.lowest_vertices, mesh.periodicity.common_id(link->second)));
   }
   return components;

@@ -42,7 +42,7 @@ struct PartComplex {
   }
 
   /// Translates one of `edges` into the edge of the complex that stands for it.
-  Term in_complex(Term edge) const
+  Term complex_edge(Term edge) const
   {
     return edge_orbits.empty() ? edge
                                : Term{edge_orbits[edge.index].index,

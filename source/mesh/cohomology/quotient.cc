@@ -125,7 +125,7 @@ void identify_images(const Mesh &mesh, std::span<const Cycle> cycles, PartComple
   for (const int face : faces.representatives) {
     Combination sides;
     for (const Term &side : apart.boundary(face))
-      sides.push_back(part.in_complex(side));
+      sides.push_back(part.complex_edge(side));
     collect_terms(sides);
     joined.face_terms.insert(joined.face_terms.end(), sides.begin(), sides.end());
     joined.face_starts.push_back(joined.face_terms.size());

@@ -129,7 +129,7 @@ MeshSummary check_and_cut(CutMesh &whole, const Options &options, int refinement
   const GlobalIndex wanted = wanted_subdomains(options, sizes);
   const bool cut_later = refinements > 0 && graph.n_cells() / wanted < fewest_unrefined_cells;
   const GlobalIndex n_clusters = cut_later ? (wanted - 1) / subdomains_per_cluster + 1 : wanted;
-  whole.clusters = find_clusters(mesh, graph, options, options.workload.on(sizes),
+  whole.clusters = find_clusters(mesh, graph, options, options.workload.settled_for(sizes),
                                  std::min<GlobalIndex>(n_clusters, graph.n_cells()), refinements);
   whole.n_subdomains = cut_later ? std::max<GlobalIndex>(wanted, whole.clusters.n_parts())
                                  : whole.clusters.n_parts();

@@ -259,7 +259,7 @@ void repartition(MPI_Comm comm, const CellKinds &kinds, const Options &given, Le
 {
   const Sizes sizes = sizes_in_the_bulk(comm, leaves);
   Options options = given;
-  options.workload = options.workload.on(sizes);
+  options.workload = options.workload.settled_for(sizes);
   if (const auto &blocks = options.partition.blocks)
     options.partition.parts = (*blocks)[0] * (*blocks)[1] * (*blocks)[2];
   const int n_ranks = working_ranks(comm, options);

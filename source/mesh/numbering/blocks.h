@@ -28,7 +28,7 @@ void for_each_block(const Cells &mesh, const DofsPerEntity &dofs, int dimension,
     counts[type].resize(
         std::array{reference.n_vertices, reference.n_edges(), reference.n_faces(), 1}[dimension]);
     for (int index = 0; index < std::ssize(counts[type]); ++index)
-      counts[type][index] = dofs.on(type, dimension, index);
+      counts[type][index] = dofs.count_on(type, dimension, index);
   }
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     for (std::size_t place = cell * width; const int count : counts[mesh.cell_types[cell]]) {

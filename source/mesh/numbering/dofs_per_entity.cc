@@ -15,7 +15,7 @@ DofsPerEntity confined(DofsPerEntity dofs, EntitySet (*kept)(CellType))
 
 } // namespace
 
-int DofsPerEntity::on(CellType type, int dimension, int index) const
+int DofsPerEntity::count_on(CellType type, int dimension, int index) const
 {
   if (dimension == 3)
     return interior[type];
@@ -26,14 +26,14 @@ int DofsPerEntity::on(CellType type, int dimension, int index) const
   return dimension == 0 ? vertex : edge;
 }
 
-int DofsPerEntity::in_cell(CellType type) const
+int DofsPerEntity::count_in_cell(CellType type) const
 {
   const ReferenceCell &cell = reference_cell(type);
   int count = 0;
   for (int dimension = 0;
        const int n_entities : {cell.n_vertices, cell.n_edges(), cell.n_faces(), 1}) {
     for (int index = 0; index < n_entities; ++index)
-      count += on(type, dimension, index);
+      count += count_on(type, dimension, index);
     ++dimension;
   }
   return count;

@@ -74,7 +74,7 @@ int blocks_along_axis(int cells, double width, int pattern)
 
 } // namespace
 
-Workload Workload::on(const Sizes &sizes) const
+Workload Workload::settled_for(const Sizes &sizes) const
 {
   Workload settled = *this;
   if (double(count_dofs(sizes, edge_element_dofs(order))) < least_nodal_unknowns)
@@ -90,7 +90,8 @@ Counts automatic_blocks(const Options &options, const Counts &cells,
       target_of_order.at(options.workload.order - 1).block_width *
       (options.workload.rough_coefficients && options.workload.order == 1 ? widening_for_formulas
                                                                           : 1) *
-      (options.workload.on(box_sizes(cells)).has_scalar_potential ? widening_for_nodes : 1);
+      (options.workload.settled_for(box_sizes(cells)).has_scalar_potential ? widening_for_nodes
+                                                                           : 1);
   const std::array<double, 3> stretch = block_shape(options.geometry.size, cells);
   Counts blocks{};
   for (int axis = 0; axis < 3; ++axis)

@@ -76,7 +76,7 @@ void Responses::solve_all(const Solves &solves)
   for (std::size_t k = 0; k < loads.size(); ++k) {
     bddc::SubdomainVectors load = space.zero_vectors();
     add(load, 1, loads[k]);
-    solves.of_response(load, found[k], std::min(solves.tolerance, first_response_tolerance));
+    solves.response(load, found[k], std::min(solves.tolerance, first_response_tolerance));
     gram.push_back(works(found[k]));
   }
   responses = std::move(found);
@@ -101,7 +101,7 @@ bool Responses::correct(Vector q, double negligible_energy, const Solves &solves
 
   bddc::SubdomainVectors load = space.zero_vectors(), y = load, old = load;
   add_loads(load, q);
-  solves.of_response(load, y, solves.tolerance);
+  solves.response(load, y, solves.tolerance);
   const Vector new_works = works(y);
   const double new_energy = linalg::dot(q, new_works);
   if (!(new_energy > 0))
@@ -124,7 +124,7 @@ void Responses::find_direction(bddc::SubdomainVectors &load, const Solves &solve
                                const Closure &close, bddc::SubdomainVectors &direction)
 {
   if (empty())
-    return solves.of_field(load, direction);
+    return solves.field(load, direction);
   if (responses.empty())
     solve_all(solves);
 
@@ -142,7 +142,7 @@ void Responses::find_direction(bddc::SubdomainVectors &load, const Solves &solve
   constexpr int most_passes = 3;
   Vector rest;
   for (int pass = 0; pass < most_passes; ++pass) {
-    solves.of_field(load, direction);
+    solves.field(load, direction);
     const Vector reached = works(direction);
     const double own_energy = linalg::dot(space.comm(), load, direction);
     double energy = 0;

@@ -26,8 +26,8 @@ public:
 
   struct Solves {
     /// Solves for the field itself. It may drop a load that is round-off.
-    std::function<void(bddc::SubdomainVectors &load, bddc::SubdomainVectors &x)> of_field;
-    solvers::JacobianSolve of_response;
+    std::function<void(bddc::SubdomainVectors &load, bddc::SubdomainVectors &x)> field;
+    solvers::JacobianSolve response;
     double tolerance = 0; ///< of both
   };
 

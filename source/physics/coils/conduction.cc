@@ -26,7 +26,7 @@ mesh::EntitySets grounded_entities(const mesh::Mesh &mesh, const Conductor &cond
                                   ? mesh::closure(mesh, conductor.electrodes)
                                   : conductor.electrodes;
   for (std::size_t i = 0; i < conductor.cells.size(); ++i) {
-    const int cell = conductor.cells[i], piece = conductor.pieces.of_members[i];
+    const int cell = conductor.cells[i], piece = conductor.pieces.member_components[i];
     for (int vertex = 0; is_grounded[piece] == 0 && !conductor.pieces.is_twisted[piece] &&
                          vertex < mesh.reference(cell).n_vertices;
          ++vertex)
@@ -62,7 +62,8 @@ std::vector<bddc::Subdomain> conductance_matrices(const fem::Space &lagrange,
 int Conductor::piece_of(int cell) const
 {
   const auto place = std::ranges::lower_bound(cells, cell);
-  return place != cells.end() && *place == cell ? pieces.of_members[place - cells.begin()] : -1;
+  return place != cells.end() && *place == cell ? pieces.member_components[place - cells.begin()]
+                                                : -1;
 }
 
 std::vector<double> inner_products(const fem::Space &lagrange, const Flow &a, const Flow &b,
@@ -78,7 +79,7 @@ std::vector<int> pieces_that_touch(const mesh::Mesh &mesh, const Conductor &cond
   std::vector<int> touches(conductor.pieces.count());
   for (std::size_t i = 0; i < conductor.cells.size(); ++i)
     if (!faces[conductor.cells[i]].empty())
-      touches[conductor.pieces.of_members[i]] = 1;
+      touches[conductor.pieces.member_components[i]] = 1;
   parallel::reduce(mesh.comm, std::span(touches), MPI_MAX);
   return touches;
 }
@@ -192,7 +193,7 @@ Potential ConductionProblem::cancel_outflows(const Flow &flow, const Outflows &o
   solve_system(load, std::sqrt(parallel::sum(lagrange.comm(), squares)), tolerance, p.free);
   Potential potential(lagrange, {lagrange.cells().begin(), lagrange.cells().end()});
   for (const int cell : lagrange.cells())
-    lagrange.gather(p, cell, potential.in(cell));
+    lagrange.gather(p, cell, potential.nodal_values(cell));
   return potential;
 }
 

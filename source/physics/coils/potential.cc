@@ -27,7 +27,8 @@ std::size_t Potential::offset(int cell) const
 void add(Potential &sum, double factor, const Potential &term)
 {
   for (const int cell : term.cells())
-    std::ranges::transform(sum.in(cell), term.in(cell), sum.in(cell).begin(),
+    std::ranges::transform(sum.nodal_values(cell), term.nodal_values(cell),
+                           sum.nodal_values(cell).begin(),
                            [=](double a, double b) { return a + factor * b; });
   for (const int cell : term.may_rise() ? std::span(term.cells()) : std::span<const int>())
     sum.rise(cell) += factor * term.rise(cell);
@@ -44,7 +45,7 @@ Potential potential_of(const fem::Space &lagrange, const mesh::Cut &cut)
     if (lagrange.contains(cell)) {
       const int n_vertices = lagrange.element(cell).first_on_edge(0);
       for (int vertex = 0; vertex < n_vertices; ++vertex)
-        potential.in(cell)[vertex] = at_vertices[lagrange.frame(cell).nodes[vertex]];
+        potential.nodal_values(cell)[vertex] = at_vertices[lagrange.frame(cell).nodes[vertex]];
       if (potential.may_rise())
         potential.rise(cell) = at_vertices[n_vertices] - at_vertices[0];
     }
@@ -56,10 +57,10 @@ Potential linear_part(const fem::Space &lagrange, Potential potential)
   std::vector<fem::Tabulation> hats; // at the nodes, of which the vertices are the first
   for (const fem::Element *element : lagrange.elements())
     hats.push_back(
-        fem::Element::of(fem::Basis::lagrange(1).on(lagrange.mesh().kinds), element->shape())
+        fem::Element::of(fem::Basis::lagrange(1).fitted_to(lagrange.mesh().kinds), element->shape())
             .tabulate(element->nodes()));
   for (const int cell : potential.cells()) {
-    const std::span<double> values = potential.in(cell);
+    const std::span<double> values = potential.nodal_values(cell);
     const fem::Tabulation &table = hats[lagrange.element_index(cell)];
     const std::size_t n = table.n_functions;
     for (std::size_t node = n; node < values.size(); ++node)
@@ -71,7 +72,7 @@ Potential linear_part(const fem::Space &lagrange, Potential potential)
 
 void Potential::gradients(const fem::CellValues &values, std::span<Vector3> field) const
 {
-  values.gradients(in(values.cell()), field);
+  values.gradients(nodal_values(values.cell()), field);
   if (const double step = may_rise() ? rise(values.cell()) : 0; step != 0)
     for (int q = 0; q < values.n_points(); ++q)
       field[q][2] = step / length_across(*grid, values.point(q));

@@ -19,8 +19,11 @@ public:
   const std::vector<int> &cells() const { return members; }
 
   /// The values at the nodes of the element.
-  std::span<double> in(int cell) { return {&coefficients[offset(cell)], size(cell)}; }
-  std::span<const double> in(int cell) const { return {&coefficients[offset(cell)], size(cell)}; }
+  std::span<double> nodal_values(int cell) { return {&coefficients[offset(cell)], size(cell)}; }
+  std::span<const double> nodal_values(int cell) const
+  {
+    return {&coefficients[offset(cell)], size(cell)};
+  }
 
   /// The rise of the potential from the base of a section's cell to its top. It is stored apart,
   /// since the functions of the element are constant that way.

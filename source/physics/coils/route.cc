@@ -87,7 +87,7 @@ std::optional<Terminals> two_patches(const mesh::Mesh &mesh, const mesh::EntityS
   if (patches.count() != 2)
     return std::nullopt;
   Terminals ends{mesh::EntitySets(faces.size()), mesh::EntitySets(faces.size())};
-  auto patch = patches.of_members.begin();
+  auto patch = patches.member_components.begin();
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     for (int face = 0; face < mesh.reference(cell).n_faces(); ++face)
       if (faces[cell].has_face(face))
@@ -308,7 +308,7 @@ Route find_route(const fem::Space &edge_space, std::span<const mesh::EntitySet> 
                  const Coil &coil, std::vector<int> cells)
 {
   Route route = route_in_mesh(edge_space, flux_parallel, coil, std::move(cells));
-  route.in_series = copies_in_series(edge_space.mesh(), flux_parallel, route.conductor.cells);
+  route.n_in_series = copies_in_series(edge_space.mesh(), flux_parallel, route.conductor.cells);
   return route;
 }
 

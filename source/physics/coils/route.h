@@ -27,7 +27,7 @@ struct Route {
 
   /// The copies of the conductor that mirrors and sectors put in series. The others lie side by
   /// side. So (J, cut) is this many times the current through the section of the whole coil.
-  double in_series = 1;
+  double n_in_series = 1;
 
   bool is_toroidal = false; ///< whether it winds around a ring, and so has no magnetic moment
 };
@@ -49,7 +49,7 @@ Route find_route(const fem::Space &edge_space, std::span<const mesh::EntitySet> 
 Route find_route(const fem::Space &edge_space, std::span<const mesh::EntitySet> flux_parallel,
                  const Coil &coil, std::vector<int> cells);
 
-/// Route::in_series for these cells. Collective.
+/// Route::n_in_series for these cells. Collective.
 double copies_in_series(const mesh::Mesh &mesh, std::span<const mesh::EntitySet> flux_parallel,
                         std::span<const int> cells);
 

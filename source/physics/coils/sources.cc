@@ -231,7 +231,7 @@ CurrentDensity Sources::balanced_coils(const Balance &changes,
   return density;
 }
 
-CurrentDensity Sources::of_coils(std::span<const double> currents) const
+CurrentDensity Sources::coil_density(std::span<const double> currents) const
 {
   const NetCurrents alone{
       .coils = net.coils, .impressed = NetCurrents::ByCut(cuts.size()), .cut_flows = {}};

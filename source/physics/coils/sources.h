@@ -58,7 +58,7 @@ public:
   CurrentDensity total(std::span<const double> currents) const;
 
   /// The same without the impressed densities.
-  CurrentDensity of_coils(std::span<const double> currents) const;
+  CurrentDensity coil_density(std::span<const double> currents) const;
 
   /// A density of zero, as the start of a sum.
   CurrentDensity none() const { return {lagrange, {}}; }

@@ -121,7 +121,7 @@ TurnFunctions functions_across(std::shared_ptr<const Levels> levels, int degree,
   return {
       size, [levels = std::move(levels), starts = std::move(starts), degree,
              stride](const fem::CellValues &values, int q, auto &samples) {
-        const std::span<const double> nodal = levels->height->in(values.cell());
+        const std::span<const double> nodal = levels->height->nodal_values(values.cell());
         double height = 0;
         for (int node = 0; node < std::ssize(nodal); ++node)
           height += nodal[node] * values.scalar(node, q);
@@ -146,7 +146,7 @@ std::vector<double> knots_of_piece(MPI_Comm comm, const Levels &levels, const Po
   double bottom = HUGE_VAL, top = -HUGE_VAL;
   for (const int cell : levels.conductor.cells)
     if (levels.conductor.piece_of(cell) == piece) {
-      const auto [low, high] = spans.emplace_back(std::ranges::minmax(height.in(cell)));
+      const auto [low, high] = spans.emplace_back(std::ranges::minmax(height.nodal_values(cell)));
       bottom = std::min(bottom, low);
       top = std::max(top, high);
     }
@@ -185,7 +185,7 @@ std::vector<std::vector<int>> pieces_of(const mesh::Mesh &mesh, const Coil &coil
   const Conductor conductor = conductor_of(mesh, coil);
   std::vector<std::vector<int>> pieces(conductor.pieces.count());
   for (std::size_t k = 0; k < conductor.cells.size(); ++k)
-    pieces[conductor.pieces.of_members[k]].push_back(conductor.cells[k]);
+    pieces[conductor.pieces.member_components[k]].push_back(conductor.cells[k]);
   return pieces;
 }
 

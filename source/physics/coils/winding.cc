@@ -79,7 +79,8 @@ Winding wind_along(const fem::Space &edge_space, std::span<const mesh::EntitySet
   // A flow without divergence has the current (J, cut) through every section.
   const fem::Space &lagrange = problem.space();
   const double current =
-      inner_product(lagrange, flow, gradient(potential_of(lagrange, route.cut))) / route.in_series;
+      inner_product(lagrange, flow, gradient(potential_of(lagrange, route.cut))) /
+      route.n_in_series;
   const double sense = coil.terminals.empty() ? sense_along_axis(lagrange, flow, route, coil) : 1;
   const Measures measures = measure(lagrange, flow, current, coil.turns, sigma);
   if (coil.has_gap)

@@ -39,8 +39,8 @@ coils::Conductor enclosed_region(const fem::Space &edges, const std::vector<bool
 void accumulate(Potential &sum, double factor, const Potential &term)
 {
   for (const int cell : term.cells()) {
-    const std::span<const double> values = term.in(cell);
-    const std::span<double> sums = sum.in(cell);
+    const std::span<const double> values = term.nodal_values(cell);
+    const std::span<double> sums = sum.nodal_values(cell);
     for (std::size_t node = 0; node < values.size(); ++node)
       sums[node] += factor * values[node];
   }
@@ -87,7 +87,7 @@ bddc::SubdomainVectors Kernel::gradient_of(const Potential &p) const
   std::vector<double> coefficients;
   for (const int cell : p.cells()) {
     coefficients.resize(edges.element(cell).size());
-    gradients[edges.element_index(cell)].apply(p.in(cell), coefficients);
+    gradients[edges.element_index(cell)].apply(p.nodal_values(cell), coefficients);
     edges.scatter(field, cell, coefficients);
   }
   return std::move(field.free);

@@ -135,7 +135,7 @@ bool blocks_net_flux(const mesh::Mesh &mesh, std::span<const mesh::EntitySet> fl
   const mesh::EntitySets all = walls(mesh);
   const mesh::Components pieces = mesh::surface_components(mesh, all);
   std::vector<int> has_patch(pieces.count());
-  auto piece = pieces.of_members.begin();
+  auto piece = pieces.member_components.begin();
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     for (int face = 0; face < mesh.reference(cell).n_faces(); ++face)
       if (all[cell].has_face(face))

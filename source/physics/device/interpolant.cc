@@ -20,7 +20,7 @@ Interpolant::Interpolant(const fem::Space &space, std::vector<int> cells,
   });
 }
 
-std::span<const double> Interpolant::in(int cell) const
+std::span<const double> Interpolant::cell_coefficients(int cell) const
 {
   const std::size_t place = std::ranges::lower_bound(members, cell) - members.begin();
   if (place == members.size() || members[place] != cell)

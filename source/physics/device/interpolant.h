@@ -21,7 +21,7 @@ public:
               const std::function<fem::VectorFunction(int cell)> &potential_in);
 
   /// The cell's coefficients; empty if it is not one of the cells.
-  std::span<const double> in(int cell) const;
+  std::span<const double> cell_coefficients(int cell) const;
 
 private:
   std::vector<int> members;

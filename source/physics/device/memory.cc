@@ -73,7 +73,7 @@ void CellLaws::evaluate(const fem::CellValues &values, const fem::Field &solutio
   for (int q = 0; q < std::ssize(laws); ++q) {
     laws[q] = media.magnetic_law(material, media.site(values, q, time));
     if (strength == Field::weak)
-      laws[q] = laws[q].in_weak_field();
+      laws[q] = laws[q].weak_field_law();
   }
   sheet_losses.clear();
   if (const std::span<const double> memory = memory_of(solution, values.cell());
@@ -133,7 +133,7 @@ void Memory::start_at_rest(fem::Field &solution, const FluxDensity &flux_density
     const std::span<const Vector3> B = flux_density(*values);
     for (int q = 0; q < values->n_points(); ++q) {
       const materials::MagneticLaw law = media.magnetic_law(material, media.site(*values, q));
-      const Vector3 b = law.in_material(B[q]);
+      const Vector3 b = law.material_flux_density(B[q]);
       if (media[material].has_sheet_currents())
         layout.write(solution.memory[cell], q,
                      SheetState{.profile = {std::get<LaminatedLaw>(law.kind).along_sheets(b)}});
@@ -188,7 +188,7 @@ void Memory::finish_step(fem::Field &solution, const FluxDensity &flux_density)
     const std::span<const Vector3> B = flux_density(*values);
     laws.evaluate(*values, solution);
     for (int q = 0; q < values->n_points(); ++q) {
-      const Vector3 b = laws[q].in_material(B[q]);
+      const Vector3 b = laws[q].material_flux_density(B[q]);
       if (media[material].has_sheet_currents())
         layout.write(solution.memory[cell], q,
                      sheet_state(cell, q, std::get<LaminatedLaw>(laws[q].kind).along_sheets(b)));

@@ -172,10 +172,11 @@ private:
     }
     std::vector<int> is_own(bodies->count()), is_joined(device.n_materials()), joined;
     for (std::size_t k = 0; k < conducting.size(); ++k)
-      is_own[bodies->of_members[k]] |= static_cast<int>(mesh.materials[conducting[k]] == material);
+      is_own[bodies->member_components[k]] |=
+          static_cast<int>(mesh.materials[conducting[k]] == material);
     parallel::reduce<int>(mesh.comm, is_own, MPI_MAX);
     for (std::size_t k = 0; k < conducting.size(); ++k)
-      is_joined[mesh.materials[conducting[k]]] |= is_own[bodies->of_members[k]];
+      is_joined[mesh.materials[conducting[k]]] |= is_own[bodies->member_components[k]];
     parallel::reduce<int>(mesh.comm, is_joined, MPI_MAX);
     for (int m = 0; m < device.n_materials(); ++m)
       if (is_joined[m] != 0 && m != material)

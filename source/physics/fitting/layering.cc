@@ -156,8 +156,8 @@ bool suits_lowest_order(const device::Model &model, std::span<const Penetration>
          std::ranges::any_of(bodies, [](const auto &body) { return body.cells.area > 0; });
 }
 
-void warn_of_coarse_sheets(const device::Model &model, int material, double frequency, int order,
-                           results::Log &log)
+void warn_of_coarse_laminations(const device::Model &model, int material, double frequency,
+                                int order, results::Log &log)
 {
   const std::vector<double> frequencies(frequency > 0 ? 1 : 0, frequency);
   for (const Penetration &body : find_penetrations(model, exposed_faces(model), frequencies))
@@ -222,7 +222,7 @@ std::vector<mesh::Layering> plan_layers(const device::Model &model,
         coil != nullptr && coil->is_stack)
       continue; // The cells would no longer follow its turns.
     // Sheets of a given thickness are meant to carry flux along them. Only the solution tells
-    // whether much crosses them, and warn_of_coarse_sheets() waits for it.
+    // whether much crosses them, and warn_of_coarse_laminations() waits for it.
     if (material.is_laminated()) {
       if (!is_resolved(body, order) && !material.has_sheet_currents())
         refuse(model.context.settings.mesh.geometry.layers_location,

@@ -17,8 +17,8 @@ bool suits_lowest_order(const device::Model &model, std::span<const Penetration>
 
 /// Warns if the cells of a laminated material are too thick for the flux that has crossed its
 /// sheets, since it can have no layers. `frequency` is zero in time. Collective.
-void warn_of_coarse_sheets(const device::Model &model, int material, double frequency, int order,
-                           results::Log &log);
+void warn_of_coarse_laminations(const device::Model &model, int material, double frequency,
+                                int order, results::Log &log);
 
 /// Checks that the cells on a superconducting sheet can hold the flux front at its edges. If they
 /// cannot, it throws InputError where a loss per cycle would be far off, and otherwise warns.

@@ -10,22 +10,25 @@
 namespace curlew::physics::magnetic_field {
 
 /// With edge elements in all materials, which must therefore conduct.
-std::unique_ptr<driver::Simulation> in_time(const device::Device &device, const mesh::Mesh &mesh,
-                                            const driver::Context &context);
+std::unique_ptr<driver::Simulation> transient_simulation(const device::Device &device,
+                                                         const mesh::Mesh &mesh,
+                                                         const driver::Context &context);
 
 /// These simulations have a scalar potential in the insulators.
 namespace h_phi {
 
-std::unique_ptr<driver::Simulation> at_rest(const device::Device &device, const mesh::Mesh &mesh,
-                                            const driver::Context &context);
+std::unique_ptr<driver::Simulation> static_simulation(const device::Device &device,
+                                                      const mesh::Mesh &mesh,
+                                                      const driver::Context &context);
 
 std::unique_ptr<driver::Simulation>
-in_frequency(const device::Device &device, std::vector<double> frequencies,
-             std::shared_ptr<observables::OperatingPoints> guess, const mesh::Mesh &mesh,
-             const driver::Context &context);
+harmonic_simulation(const device::Device &device, std::vector<double> frequencies,
+                    std::shared_ptr<observables::OperatingPoints> guess, const mesh::Mesh &mesh,
+                    const driver::Context &context);
 
-std::unique_ptr<driver::Simulation> in_time(const device::Device &device, const mesh::Mesh &mesh,
-                                            const driver::Context &context);
+std::unique_ptr<driver::Simulation> transient_simulation(const device::Device &device,
+                                                         const mesh::Mesh &mesh,
+                                                         const driver::Context &context);
 
 } // namespace h_phi
 } // namespace curlew::physics::magnetic_field

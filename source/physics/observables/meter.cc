@@ -83,7 +83,7 @@ void Meter::add_magnetic_terms(const fem::CellValues &values, const FieldView &v
     totals.flux += values.JxW(q) * B;
     totals.volume += values.JxW(q);
     if (material.saturates())
-      largest_B[m] = std::max(largest_B[m], norm(view.laws()[q].in_material(B)));
+      largest_B[m] = std::max(largest_B[m], norm(view.laws()[q].material_flux_density(B)));
     if (const auto *sheets = std::get_if<materials::LaminatedLaw>(&view.laws()[q].kind)) {
       B_squares[m] += values.JxW(q) * dot(B, B);
       across_sheets[m] += values.JxW(q) * std::pow(dot(B, sheets->normal), 2);
@@ -179,7 +179,7 @@ void Meter::warn_of_doubtful_laws(results::Log &log) const
       const double share =
           parallel::sum(comm, across_sheets[m]) / parallel::sum(comm, B_squares[m]);
       if (share > slight_crossing && model.device.has_eddy_currents[m])
-        fitting::warn_of_coarse_sheets(model, m, highest_frequency, space.order(), log);
+        fitting::warn_of_coarse_laminations(model, m, highest_frequency, space.order(), log);
       else if (share > slight_crossing)
         log.warning(fmt::format(
             "{:.0f}% of B^2 in {} crosses its sheets, and the currents that this drives in their "

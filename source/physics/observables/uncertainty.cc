@@ -201,8 +201,8 @@ void appraise_entry(const driver::Evidence &evidence, const Place &root,
       uncertainty[member.place] = all;
       const double scale = scale_of(entry, member, found, largest);
       const std::string result = family.noun + member.owner + when;
-      keep_worst(appraisal.of_mesh, found.mesh_error, scale, result);
-      keep_worst(appraisal.of_all, all, scale, result);
+      keep_worst(appraisal.mesh_doubt, found.mesh_error, scale, result);
+      keep_worst(appraisal.total_doubt, all, scale, result);
     }
   }
   entry["uncertainty"] = std::move(uncertainty);

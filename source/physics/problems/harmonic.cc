@@ -63,8 +63,8 @@ struct Harmonic : TimelessProblem {
     if (!is_followed_in_time(context.settings))
       return TimelessProblem::couple(chosen, solved, mesh, context);
     thermal::warn_of_missing_conductivities(solved.materials, context.log);
-    return thermal::under_phasors(heat, solved, frequencies.values.front(), mesh, context,
-                                  maker(chosen, mesh));
+    return thermal::harmonic_heating(heat, solved, frequencies.values.front(), mesh, context,
+                                     maker(chosen, mesh));
   }
 
   // Subdomains that follow a conductor are far from compact, and a complex iteration costs more
@@ -85,8 +85,9 @@ struct Harmonic : TimelessProblem {
                                                 const driver::Context &context) const override
   {
     if (chosen == Formulation::h_phi)
-      return magnetic_field::h_phi::in_frequency(solved, frequencies.values, guess, mesh, context);
-    return vector_potential::in_frequency(solved, frequencies.values, guess, mesh, context);
+      return magnetic_field::h_phi::harmonic_simulation(solved, frequencies.values, guess, mesh,
+                                                        context);
+    return vector_potential::harmonic_simulation(solved, frequencies.values, guess, mesh, context);
   }
 
   Frequencies frequencies;
@@ -110,7 +111,7 @@ driver::Kind harmonic()
           .is_complex = true,
           .has_uncertainty = true,
           .make = driver::make_problem<Harmonic>,
-          .in_time = &with_heating};
+          .transient_kind = &with_heating};
 }
 
 } // namespace curlew::physics::problems

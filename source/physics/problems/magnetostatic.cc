@@ -34,8 +34,8 @@ struct Magnetostatic : TimelessProblem {
                                                 const driver::Context &context) const override
   {
     if (chosen == Formulation::h_phi)
-      return magnetic_field::h_phi::at_rest(solved, mesh, context);
-    return vector_potential::at_rest(solved, mesh, context);
+      return magnetic_field::h_phi::static_simulation(solved, mesh, context);
+    return vector_potential::static_simulation(solved, mesh, context);
   }
 
   bool has_one_order = false; ///< false if the same subdomains must also suit order 1

@@ -79,7 +79,7 @@ TimelessProblem::discretise(const mesh::Mesh &mesh, const driver::Context &conte
   const device::Device solved = with_films(device, mesh);
   if (wanted != Formulation::automatic)
     return couple(formulation, solved, mesh, context);
-  if (context.settings.mesh.workload.on(mesh.sizes).has_scalar_potential)
+  if (context.settings.mesh.workload.settled_for(mesh.sizes).has_scalar_potential)
     try {
       return couple(Formulation::h_phi, solved, mesh, context);
     } catch (const InputError &error) { // If the input is bad for both, A will say so too.

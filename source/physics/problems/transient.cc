@@ -114,13 +114,16 @@ struct Transient : DeviceProblem {
     const Formulation formulation = formulation_of_run(context);
     thermal::warn_of_missing_conductivities(device.materials, context.log);
     const auto formulate = [&](const device::Device &solved, const driver::Context &run) {
-      return formulation == Formulation::a   ? vector_potential::in_time(solved, mesh, run)
-             : formulation == Formulation::h ? magnetic_field::in_time(solved, mesh, run)
-                                             : magnetic_field::h_phi::in_time(solved, mesh, run);
+      return formulation == Formulation::a
+                 ? vector_potential::transient_simulation(solved, mesh, run)
+             : formulation == Formulation::h
+                 ? magnetic_field::transient_simulation(solved, mesh, run)
+                 : magnetic_field::h_phi::transient_simulation(solved, mesh, run);
     };
     const device::Device whole = with_films(device, mesh);
-    return thermal::is_coupled(whole) ? thermal::in_time(heat, whole, mesh, context, formulate)
-                                      : formulate(whole, context);
+    return thermal::is_coupled(whole)
+               ? thermal::transient_heating(heat, whole, mesh, context, formulate)
+               : formulate(whole, context);
   }
 
   Formulation wanted = Formulation::automatic, used = Formulation::automatic;

@@ -178,7 +178,7 @@ void Body::require_cooling() const
   const mesh::Components pieces = mesh::connected_components(mesh, cells);
   std::vector<int> is_cooled(pieces.count()), material(pieces.count());
   for (std::size_t k = 0; k < cells.size(); ++k) {
-    const int cell = cells[k], piece = pieces.of_members[k];
+    const int cell = cells[k], piece = pieces.member_components[k];
     material[piece] = std::max(material[piece], mesh.materials[cell]);
     const auto cools = [&](const Face &face) {
       const Surface &surface = options.surfaces[face.surface];

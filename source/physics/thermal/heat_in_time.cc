@@ -257,9 +257,9 @@ void HeatInTime::summarise(const results::Table &history, results::Json &entries
                             context.settings.time.adaptive ? "Time/Tolerance" : "Time/Step"));
 }
 
-std::unique_ptr<driver::Simulation> in_time(const Options &options, const device::Device &device,
-                                            const mesh::Mesh &mesh, const driver::Context &context,
-                                            const Formulate &formulate)
+std::unique_ptr<driver::Simulation>
+transient_heating(const Options &options, const device::Device &device, const mesh::Mesh &mesh,
+                  const driver::Context &context, const Formulate &formulate)
 {
   const auto coupling = std::make_shared<Coupling>(options, device, mesh, context, true);
   std::unique_ptr<driver::Simulation> simulation = formulate(coupling->device, context);

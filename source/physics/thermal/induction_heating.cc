@@ -195,8 +195,8 @@ private:
 } // namespace
 
 std::unique_ptr<driver::Simulation>
-under_phasors(const Options &options, const device::Device &device, double frequency,
-              const mesh::Mesh &mesh, const driver::Context &context, Formulate formulate)
+harmonic_heating(const Options &options, const device::Device &device, double frequency,
+                 const mesh::Mesh &mesh, const driver::Context &context, Formulate formulate)
 {
   return std::make_unique<InductionHeating>(
       std::make_shared<Coupling>(options, device, mesh, context, true), frequency, context,

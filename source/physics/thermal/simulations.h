@@ -23,13 +23,13 @@ std::unique_ptr<driver::Simulation> steady(const Options &options, const device:
                                            Formulate formulate);
 
 /// Follows the field and the temperature in time, with common steps.
-std::unique_ptr<driver::Simulation> in_time(const Options &options, const device::Device &device,
-                                            const mesh::Mesh &mesh, const driver::Context &context,
-                                            const Formulate &formulate);
+std::unique_ptr<driver::Simulation>
+transient_heating(const Options &options, const device::Device &device, const mesh::Mesh &mesh,
+                  const driver::Context &context, const Formulate &formulate);
 
 /// Follows the temperature in time, for a field of one frequency.
 std::unique_ptr<driver::Simulation>
-under_phasors(const Options &options, const device::Device &device, double frequency,
-              const mesh::Mesh &mesh, const driver::Context &context, Formulate formulate);
+harmonic_heating(const Options &options, const device::Device &device, double frequency,
+                 const mesh::Mesh &mesh, const driver::Context &context, Formulate formulate);
 
 } // namespace curlew::physics::thermal

@@ -183,7 +183,7 @@ coils::Flow Conductors::without_divergence(coils::CellField field, double tolera
   coils::Potential correction = conduction->solve(
       scaled, std::max(tolerance / contrast, coils::ConductionProblem::round_off));
   for (const int cell : conductor.cells)
-    for (double &value : correction.in(cell))
+    for (double &value : correction.nodal_values(cell))
       value *= sizes[conductor.piece_of(cell)];
   return plus(given, gradient(std::move(correction)));
 }
@@ -241,7 +241,8 @@ Conductors::Applied Conductors::applied_terms(const fem::VectorFunction &B)
     const auto interpolant = std::make_shared<const device::Interpolant>(
         model.space, conductor.cells, [&](int) -> fem::VectorFunction { return std::cref(A); });
     potential.density = EdgeField(model.space, [interpolant](int cell, std::vector<double> &own) {
-      own.assign(interpolant->in(cell).begin(), interpolant->in(cell).end());
+      own.assign(interpolant->cell_coefficients(cell).begin(),
+                 interpolant->cell_coefficients(cell).end());
     });
     applied.density = currents(potential.density, Cause::induction, divergence_of_loads);
     applied.linkages = solid_linkages(potential);

@@ -32,8 +32,8 @@ void FieldValues::evaluate_flux_density(const fem::CellValues &values, const fem
   const bool has_magnets = applied.magnets != nullptr && applied.magnets->reaches(values.cell());
   if (!applied.flux_density && !has_magnets)
     return;
-  if (applied.potential && !applied.potential->in(values.cell()).empty())
-    values.curls(applied.potential->in(values.cell()), applied_part);
+  if (applied.potential && !applied.potential->cell_coefficients(values.cell()).empty())
+    values.curls(applied.potential->cell_coefficients(values.cell()), applied_part);
   else if (applied.flux_density)
     std::ranges::transform(values.points(), applied_part.begin(), std::cref(applied.flux_density));
   if (has_magnets)

@@ -74,7 +74,7 @@ linalg::Split<coils::CurrentDensity>
 PhasorCircuits::source_density(std::span<const Complex> strengths) const
 {
   return {model.sources.total(parts_of(strengths, 0)),
-          model.sources.of_coils(parts_of(strengths, 1))};
+          model.sources.coil_density(parts_of(strengths, 1))};
 }
 
 std::vector<ComplexVectors> PhasorCircuits::loads(const PhasorSystem &system, double omega) const

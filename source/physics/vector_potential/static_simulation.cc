@@ -159,8 +159,9 @@ private:
 
 } // namespace
 
-std::unique_ptr<driver::Simulation> at_rest(const device::Device &device, const mesh::Mesh &mesh,
-                                            const driver::Context &context)
+std::unique_ptr<driver::Simulation> static_simulation(const device::Device &device,
+                                                      const mesh::Mesh &mesh,
+                                                      const driver::Context &context)
 {
   return std::make_unique<StaticSimulation>(device, mesh, context);
 }

@@ -65,8 +65,9 @@ private:
 
 } // namespace
 
-std::unique_ptr<driver::Simulation> in_time(const device::Device &device, const mesh::Mesh &mesh,
-                                            const driver::Context &context)
+std::unique_ptr<driver::Simulation> transient_simulation(const device::Device &device,
+                                                         const mesh::Mesh &mesh,
+                                                         const driver::Context &context)
 {
   context.log.info("Formulation: a, the vector potential");
   return std::make_unique<TransientSimulation>(device, mesh, context);

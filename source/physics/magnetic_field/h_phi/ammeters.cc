@@ -52,7 +52,7 @@ public:
       require_no_other_contact(mesh, model.flux_parallel, coil, route);
       if (ammeters.empty())
         descriptions.push_back(describe(coil, route));
-      ammeters.push_back(across(route.cut, sense_of(coil, route) * turns * route.in_series));
+      ammeters.push_back(across(route.cut, sense_of(coil, route) * turns * route.n_in_series));
     }
     return ammeters;
   }

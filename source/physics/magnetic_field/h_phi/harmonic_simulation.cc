@@ -90,9 +90,9 @@ private:
 } // namespace
 
 std::unique_ptr<driver::Simulation>
-in_frequency(const device::Device &device, std::vector<double> frequencies,
-             std::shared_ptr<observables::OperatingPoints> guess, const mesh::Mesh &mesh,
-             const driver::Context &context)
+harmonic_simulation(const device::Device &device, std::vector<double> frequencies,
+                    std::shared_ptr<observables::OperatingPoints> guess, const mesh::Mesh &mesh,
+                    const driver::Context &context)
 {
   return std::make_unique<HarmonicSimulation>(device, std::move(frequencies), std::move(guess),
                                               mesh, context);

@@ -68,7 +68,7 @@ coils::CurrentDensity SourceFields::density(std::span<const double> currents,
   std::vector<double> own;
   for (const int c : wound_coils)
     own.push_back(currents[c]);
-  return with_impressed ? sources->total(own) : sources->of_coils(own);
+  return with_impressed ? sources->total(own) : sources->coil_density(own);
 }
 
 void SourceFields::require_way_back(std::span<const double> drives) const
@@ -78,7 +78,7 @@ void SourceFields::require_way_back(std::span<const double> drives) const
     currents.push_back(model.device.coils[c].has_free_current() ? 0 : drives[c]);
   try {
     if (sources)
-      sources->of_coils(currents);
+      sources->coil_density(currents);
   } catch (const InputError &error) {
     throw InputError(error.what() + std::string(" Under Formulation = h-phi, the return conductor "
                                                 "of a stranded coil must be stranded too."));
@@ -126,7 +126,7 @@ std::vector<fem::SparseField> SourceFields::winding_fields()
   std::vector<fem::SparseField> fields;
   for (const std::vector<double> &currents : balanced_currents())
     fields.push_back(fem::sparse(
-        fit(coils::load(model.space, sources->of_coils(currents), coils::Against::curls))));
+        fit(coils::load(model.space, sources->coil_density(currents), coils::Against::curls))));
   fitting.reset();
   return fields;
 }
