@@ -70,8 +70,7 @@ void LinearSolve::run(const bddc::SubdomainVectors &load, bddc::SubdomainVectors
 void examine_all_objects(solvers::LinearOptions &solver, double threshold)
 {
   bddc::Options &bddc = solver.bddc;
-  if (!bddc.adaptive_threshold &&
-      bddc.scaling.value_or(bddc::Scaling::deluxe) == bddc::Scaling::deluxe)
+  if (!bddc.adaptive_threshold && !bddc::has_diagonal_scaling(bddc))
     bddc.adaptive_threshold = threshold;
 }
 

@@ -72,7 +72,7 @@ void Jacobian::assemble(int s, double step_size,
   }
   for (const auto &[subdomain, dof, ohms] : series_resistors)
     if (subdomain == s)
-      part.matrix.values[part.matrix.pattern->starts[dof]] += factor(step_size) * ohms;
+      part.matrix.diagonal(dof) += factor(step_size) * ohms;
   if (has_supercurrents)
     bases[s] = {part.matrix.values, part.cells};
 }

@@ -40,10 +40,9 @@ public:
                                  std::vector<std::string> &descriptions) const
   {
     std::vector<std::vector<int>> conductors = conductors_in_series(mesh, coil);
-    const bool has_pieces =
-        coil.has_solid_turns() && !coil.is_stack && mesh.cells_per_material[coil.material] > 0;
     const double turns =
-        coil.turns / (has_pieces ? count_pieces(mesh, model.flux_parallel, coil) : 1);
+        coil.turns /
+        (coils::has_separate_turns(mesh, coil) ? count_pieces(mesh, model.flux_parallel, coil) : 1);
     std::vector<Ammeter> ammeters;
     ammeters.reserve(conductors.size());
     for (std::vector<int> &cells : conductors) {

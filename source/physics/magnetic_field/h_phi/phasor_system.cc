@@ -93,7 +93,7 @@ void PhasorSystem::assemble_imaginary_part(fem::SubdomainAssembler &assembler, i
   assembler.assemble(s, imaginary, std::bind_front(&PhasorSystem::fill, this, 1));
   subdomain.imaginary = {subdomain.matrix.pattern, std::move(imaginary.matrix.values)};
   for (int dof = 0; dof < std::ssize(subdomain.dofs); ++dof) {
-    double &diagonal = subdomain.imaginary.values[subdomain.matrix.pattern->starts[dof]];
+    double &diagonal = subdomain.imaginary.diagonal(dof);
     diagonal = std::max(diagonal, 0.0); // For a mode without a curl, it is only round-off.
   }
   if (solvers::needs_mass(options))
