@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/cells/bounding_box.h"
+#include <curlew/mesh/bounding_box.h>
 
 #include <vector>
 

@@ -1,5 +1,6 @@
 #include "locality.h"
-#include "mesh/cells/bounding_box.h"
+
+#include <curlew/mesh/bounding_box.h>
 
 #include <algorithm>
 #include <cassert>

@@ -1,6 +1,7 @@
 #include "materials.h"
-#include "mesh/cells/bounding_box.h"
 #include "mesh/hash.h"
+
+#include <curlew/mesh/bounding_box.h>
 
 #include <cmath>
 #include <functional>

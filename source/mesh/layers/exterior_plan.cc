@@ -1,8 +1,8 @@
 #include "face_geometry.h"
-#include "mesh/cells/bounding_box.h"
 #include "mesh/cells/small_matrices.h"
 #include "mesh/gather.h"
 
+#include <curlew/mesh/bounding_box.h>
 #include <curlew/mesh/exterior.h>
 #include <curlew/mesh/surfaces.h>
 
@@ -83,9 +83,9 @@ class ExteriorPlanner {
 public:
   ExteriorPlanner(const Mesh &the_mesh, const EntitySets &the_open) : mesh(the_mesh), open(the_open)
   {
-    const auto [low, high] = bounding_box(mesh.comm, mesh.nodes);
-    middle = 0.5 * (low + high);
-    size = norm(high - low);
+    const BoundingBox box = bounding_box(mesh.comm, mesh.nodes);
+    middle = box.middle();
+    size = box.diagonal();
     planes = adjoining_planes(mesh, open, middle);
     if (mesh.kinds.section == Section::axisymmetric) // No point may cross the axis.
       planes.push_back({{-1, 0, 0}, middle[0]});

@@ -1,6 +1,7 @@
 #include "bisection.h"
-#include "mesh/cells/bounding_box.h"
 #include "mesh/hash.h"
+
+#include <curlew/mesh/bounding_box.h>
 
 #include <algorithm>
 #include <cassert>

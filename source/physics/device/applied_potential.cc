@@ -1,11 +1,11 @@
 #include "applied_potential.h"
 #include "physics/coils/winding.h"
-#include "physics/common/extent.h"
 
 #include <curlew/fem/face_values.h>
 #include <curlew/input/text.h>
 #include <curlew/linalg/dense.h>
 #include <curlew/linalg/vectors.h>
+#include <curlew/mesh/bounding_box.h>
 #include <curlew/mesh/section.h>
 #include <curlew/mesh/surfaces.h>
 #include <curlew/parallel/errors.h>
@@ -131,7 +131,7 @@ AppliedPotential::AppliedPotential(const fem::Space &space,
           list.push_back({faces.point(q), faces.normal(q), faces.JxW(q), pair});
       }
   };
-  Extent extent;
+  mesh::BoundingBox extent;
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
     const bool conducts = conductor.piece_of(cell) >= 0;
     if (mesh.is_exterior(cell) && !conducts && device.imposed_field().varies_in_space())

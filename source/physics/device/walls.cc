@@ -1,6 +1,6 @@
-#include "physics/common/extent.h"
 #include "walls.h"
 
+#include <curlew/mesh/bounding_box.h>
 #include <curlew/mesh/flat_face.h>
 #include <curlew/mesh/section.h>
 #include <curlew/mesh/surfaces.h>
@@ -46,7 +46,7 @@ Outline outline_of(const mesh::Mesh &mesh, std::span<const Wall> faces)
       outline.normals[axis] += wall.area / 2 * wall.normal[axis] * wall.normal;
     parallel::reduce<double>(mesh.comm, outline.normals[axis], MPI_SUM);
   }
-  Extent extent;
+  mesh::BoundingBox extent;
   for (const Point &node : mesh.nodes)
     extent.add(node);
   extent.reduce(mesh.comm);

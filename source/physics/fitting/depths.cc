@@ -261,7 +261,7 @@ private:
   int n_moving_drives = 0;                ///< each component of a vector counts
 
   // Only a device with a superconductor has these.
-  std::vector<Extent> extents;
+  std::vector<mesh::BoundingBox> extents;
   std::vector<ChangingCoil> driving_coils;
 };
 

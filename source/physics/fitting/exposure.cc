@@ -27,15 +27,15 @@ bool is_driven_by_field(const device::Model &model, const device::Wall &wall,
 
 } // namespace
 
-std::vector<Extent> material_extents(const device::Model &model)
+std::vector<mesh::BoundingBox> material_extents(const device::Model &model)
 {
   const mesh::Mesh &mesh = model.mesh;
-  std::vector<Extent> extents(model.device.n_materials());
+  std::vector<mesh::BoundingBox> extents(model.device.n_materials());
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     if (!mesh.is_exterior(cell))
       for (const int node : mesh.vertices_of(cell))
         extents[mesh.materials[cell]].add(mesh.nodes[node]);
-  for (Extent &extent : extents)
+  for (mesh::BoundingBox &extent : extents)
     extent.reduce(mesh.comm);
   return extents;
 }
@@ -54,7 +54,7 @@ mesh::EntitySets exposed_faces(const device::Model &model)
       terminals[coil.material] = coils::terminal_surfaces(mesh, coil);
 
   const std::vector<device::Wall> walls = device::measure_faces(mesh, mesh::walls(mesh));
-  const std::vector<Extent> extents = material_extents(model);
+  const std::vector<mesh::BoundingBox> extents = material_extents(model);
   std::vector<std::vector<double>> times(device.n_materials());
   for (int m = 0; m < device.n_materials(); ++m)
     if (device.has_eddy_currents[m])

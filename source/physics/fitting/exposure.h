@@ -1,14 +1,15 @@
 #pragma once
 
-#include "physics/common/extent.h"
 #include "physics/device/model.h"
+
+#include <curlew/mesh/bounding_box.h>
 
 // Where a changing field meets the bodies of a device, and how strongly.
 
 namespace curlew::physics::fitting {
 
 /// For each material, the box around its cells outside the exterior. Collective.
-std::vector<Extent> material_extents(const device::Model &model);
+std::vector<mesh::BoundingBox> material_extents(const device::Model &model);
 
 /// The faces through which a changing field enters the materials: their interfaces, and the walls
 /// on which a field or a current is imposed. Collective.

@@ -1,7 +1,7 @@
 #include "open_space.h"
-#include "physics/common/extent.h"
 
 #include <curlew/input/text.h>
+#include <curlew/mesh/bounding_box.h>
 
 #include <fmt/format.h>
 
@@ -26,7 +26,7 @@ Point middle_of_device(const device::Model &model)
   const mesh::Mesh &mesh = model.mesh;
   const std::vector<bool> is_empty =
       model.cells_where([&](int material) { return is_empty_space(model.device, material); });
-  Extent extent;
+  mesh::BoundingBox extent;
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     if (!is_empty[cell])
       extent.add(mesh.centre(cell));

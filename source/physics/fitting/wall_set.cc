@@ -1,7 +1,7 @@
 #include "depths.h"
-#include "physics/common/extent.h"
 #include "wall_set.h"
 
+#include <curlew/mesh/bounding_box.h>
 #include <curlew/mesh/flat_face.h>
 #include <curlew/mesh/surfaces.h>
 #include <curlew/parallel/directory.h>
@@ -12,11 +12,11 @@ namespace curlew::physics::fitting {
 
 double extent_of_faces(const mesh::Mesh &mesh, const mesh::EntitySets &faces)
 {
-  Extent extent;
+  mesh::BoundingBox extent;
   for_each_face(mesh, faces, [&](int cell, int face) {
     for (const int vertex : cycle_of(mesh, cell, face)) {
       const auto &[x, y, z] = mesh.nodes[mesh.vertices_of(cell)[vertex]];
-      extent.add({x, y, mesh.kinds.is_section() ? 0 : z});
+      extent.add(Point{x, y, mesh.kinds.is_section() ? 0 : z});
     }
   });
   extent.reduce(mesh.comm);

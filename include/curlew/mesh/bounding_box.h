@@ -4,15 +4,16 @@
 #include <curlew/parallel/collectives.h>
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <span>
 
 namespace curlew::mesh {
 
-/// The smallest box along the axes that holds some points. It is empty until one is added.
+/// The smallest box along the axes that holds some points. It is empty until one is added, and
+/// its middle and its diagonal are not finite until then.
 struct BoundingBox {
-  static constexpr double huge = std::numeric_limits<double>::max();
-  Point low{huge, huge, huge}, high{-huge, -huge, -huge};
+  Point low{HUGE_VAL, HUGE_VAL, HUGE_VAL}, high{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
 
   void add(const Point &point) { add(BoundingBox{point, point}); }
 
@@ -23,6 +24,16 @@ struct BoundingBox {
       high[axis] = std::max(high[axis], other.high[axis]);
     }
   }
+
+  /// Widens the box to the points of all ranks. Collective.
+  void reduce(MPI_Comm comm)
+  {
+    parallel::reduce<double>(comm, low, MPI_MIN);
+    parallel::reduce<double>(comm, high, MPI_MAX);
+  }
+
+  Point middle() const { return 0.5 * (low + high); }
+  double diagonal() const { return norm(high - low); }
 
   BoundingBox widened(double margin) const
   {
@@ -48,8 +59,7 @@ inline BoundingBox bounding_box(std::span<const Point> points)
 inline BoundingBox bounding_box(MPI_Comm comm, std::span<const Point> points)
 {
   BoundingBox box = bounding_box(points);
-  parallel::reduce<double>(comm, box.low, MPI_MIN);
-  parallel::reduce<double>(comm, box.high, MPI_MAX);
+  box.reduce(comm);
   return box;
 }
 
