@@ -43,7 +43,7 @@ Output::~Output() = default;
 
 void Output::take_folder()
 {
-  results::on_first_rank(comm, [&] { lock = std::make_unique<results::FolderLock>(target()); });
+  parallel::on_first_rank(comm, [&] { lock = std::make_unique<results::FolderLock>(target()); });
   has_taken_folder = true;
   protect_users_files();
   if (!place.resume && !place.overwrite && results::file_exists(comm, checkpoint_file(target())))
@@ -55,7 +55,7 @@ void Output::take_folder()
 
 void Output::protect_users_files() const
 {
-  results::on_first_rank(comm, [&] {
+  parallel::on_first_rank(comm, [&] {
     claims->require_own(target());
     for (const auto &copy : results::keep_edited_files(target(), claims->existing_files(target())))
       log.info("A result of an earlier run has been edited, and is kept as {}", copy.string());
@@ -65,7 +65,7 @@ void Output::protect_users_files() const
 /// Without its summary, the folder cannot be taken for that of a finished run.
 void Output::remove_summary(const std::filesystem::path &folder) const
 {
-  results::on_first_rank(comm, [&] {
+  parallel::on_first_rank(comm, [&] {
     if (folder == target())
       results::forget_checksums(folder, claims->existing_files(folder));
     std::error_code absent;
@@ -76,7 +76,7 @@ void Output::remove_summary(const std::filesystem::path &folder) const
 /// The log is removed and not emptied, so that a hard link to it keeps its content.
 void Output::remove_checkpoint_and_log(const std::filesystem::path &folder) const
 {
-  results::on_first_rank(comm, [&] {
+  parallel::on_first_rank(comm, [&] {
     std::error_code absent;
     std::filesystem::remove(checkpoint_file(folder), absent);
     std::filesystem::remove(folder / log_name, absent);
@@ -98,7 +98,7 @@ bool Output::has_summary() const
 void Output::make_separate_draft_folder()
 {
   draft_folder /= drafts_name;
-  results::on_first_rank(comm, [&] {
+  parallel::on_first_rank(comm, [&] {
     if (is_symlink(drafts()) || claims->parameters_name(drafts()) != results::usual_parameters_name)
       throw InputError(fmt::format("{} is needed for the run's unfinished files, and holds files "
                                    "of yours.\nRename it, or choose another folder with --output.",
@@ -121,7 +121,7 @@ void Output::start(Earlier earlier)
   remove_summary(drafts());
   if (!resumes())
     remove_checkpoint_and_log(drafts());
-  results::on_first_rank(comm, [&] {
+  parallel::on_first_rank(comm, [&] {
     const std::string name = claims->parameters_name(target());
     results::write_file(MPI_COMM_SELF, drafts() / name, the_case.as_used);
     if (drafts() == target())
@@ -178,7 +178,7 @@ void Output::finish(results::Summary &summary, const results::Timings &timings)
     remove_checkpoint_and_log(target());
     results::move_own_files(comm, drafts(), target(), summary_name);
   }
-  results::on_first_rank(
+  parallel::on_first_rank(
       comm, [&] { results::record_checksums(target(), claims->existing_files(target())); });
 }
 

@@ -47,6 +47,11 @@ std::string Location::describe() const
   return text + key;
 }
 
+std::string describe(const Location &location, std::string_view key)
+{
+  return location.key.empty() ? std::string(key) : location.describe();
+}
+
 bool same_name(std::string_view a, std::string_view b)
 {
   return fold(a) == fold(b);

@@ -5,8 +5,8 @@
 #include "mesh/partition/subdomain_size.h"
 #include "mesh/periodicity/orbits.h"
 #include "room.h"
-#include "subjects.h"
 
+#include <curlew/input/location.h>
 #include <curlew/mesh/local_refinement.h>
 #include <curlew/mesh/mesh_file.h>
 #include <curlew/mesh/symmetry.h>
@@ -30,7 +30,7 @@ bool needs_pattern(Layout layout)
 void require_pattern(const MaterialOptions &materials)
 {
   if (needs_pattern(materials.layout) && !materials.pattern)
-    throw InputError(describe(materials.layout_location, "Materials/Layout") +
+    throw InputError(input::describe(materials.layout_location, "Materials/Layout") +
                      " needs blocks, and this partition has none. Give them as Materials/Pattern, "
                      "such as 4, 4, 4.");
 }
@@ -66,8 +66,8 @@ Counts choose_blocks(const Options &options, const Counts &cells)
   if (!std::ranges::equal(blocks, cells, std::less_equal()))
     throw InputError(
         fmt::format("{} asks for {} blocks, but the box has only {} cells. Take fewer.",
-                    describe(partition.location, "Partition/Subdomains"), fmt::join(blocks, " x "),
-                    fmt::join(cells, " x ")));
+                    input::describe(partition.location, "Partition/Subdomains"),
+                    fmt::join(blocks, " x "), fmt::join(cells, " x ")));
   return blocks;
 }
 
@@ -94,7 +94,7 @@ Mesh distribute_box(MPI_Comm comm, const Options &options, const Box &box)
 {
   require_pattern(options.materials);
   require_local_room(double(box_sizes(box.cells()).cells),
-                     describe(options.partition.location, "Partition/Subdomains"));
+                     input::describe(options.partition.location, "Partition/Subdomains"));
   SerialMesh whole;
   parallel::collectively(comm, [&] {
     if (parallel::rank(comm) == 0)
@@ -106,7 +106,8 @@ Mesh distribute_box(MPI_Comm comm, const Options &options, const Box &box)
 Mesh make_box(MPI_Comm comm, const Options &options)
 {
   const GeometryOptions &shape = options.geometry;
-  const std::string subject = size_subject(shape, describe(shape.cells_location, "Mesh/Cells"));
+  const std::string subject =
+      size_subject(shape, input::describe(shape.cells_location, "Mesh/Cells"));
   const auto &[x, y, z] = shape.cells;
   ByCellType<double> n_cells;
   n_cells[CellType::hexahedron] = std::ldexp(1.0 * x * y * z, 3 * shape.refinements);
@@ -124,10 +125,10 @@ Mesh make_box(MPI_Comm comm, const Options &options)
 
   const MaterialOptions &materials = options.materials;
   if (needs_pattern(materials.layout) && !materials.pattern && !options.partition.blocks)
-    mesh.warnings.push_back(fmt::format("{} follows the {} blocks that the partition happens to "
-                                        "have. Fix them as Materials/Pattern.",
-                                        describe(materials.layout_location, "Materials/Layout"),
-                                        fmt::join(blocks, " x ")));
+    mesh.warnings.push_back(fmt::format(
+        "{} follows the {} blocks that the partition happens to "
+        "have. Fix them as Materials/Pattern.",
+        input::describe(materials.layout_location, "Materials/Layout"), fmt::join(blocks, " x ")));
   const Labels labels =
       materials.layout == Layout::mesh
           ? Labels{.owner = "the box",
@@ -158,7 +159,7 @@ Mesh make_mesh(MPI_Comm comm, const Options &options, SerialMesh whole)
 {
   if (options.partition.blocks)
     throw InputError(
-        describe(options.partition.location, "Partition/Subdomains") +
+        input::describe(options.partition.location, "Partition/Subdomains") +
         " gives blocks, which only a box has. For a mesh file, give one number or auto.");
   require_pattern(options.materials);
 
@@ -201,7 +202,8 @@ Mesh make_mesh(MPI_Comm comm, const Options &options)
   parallel::collectively(comm, [&] {
     if (parallel::rank(comm) != 0)
       return;
-    whole = read_mesh(options.geometry.file, describe(options.geometry.file_location, "Mesh/File"),
+    whole = read_mesh(options.geometry.file,
+                      input::describe(options.geometry.file_location, "Mesh/File"),
                       options.geometry.section);
     sort_along_curve(whole);
   });

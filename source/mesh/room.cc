@@ -1,7 +1,7 @@
 #include "room.h"
 #include "sizes.h"
-#include "subjects.h"
 
+#include <curlew/input/location.h>
 #include <curlew/mesh/numbering.h>
 #include <curlew/parallel/errors.h>
 
@@ -25,7 +25,8 @@ int working_ranks(MPI_Comm comm, const Options &options)
     throw InputError(fmt::format(
         "{} = {} leaves no rank for the subdomains, since the run has {}. Lower it, or start more "
         "ranks.",
-        describe(options.workload.coarse_ranks_location, "Solver/Coarse ranks"), set_aside, size));
+        input::describe(options.workload.coarse_ranks_location, "Solver/Coarse ranks"), set_aside,
+        size));
   return size - set_aside;
 }
 

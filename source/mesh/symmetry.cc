@@ -1,4 +1,3 @@
-#include "gather.h"
 #include "hash.h"
 #include "mesh/cells/small_matrices.h"
 
@@ -8,6 +7,7 @@
 #include <curlew/mesh/section.h>
 #include <curlew/mesh/surfaces.h>
 #include <curlew/mesh/symmetry.h>
+#include <curlew/parallel/collectives.h>
 
 #include <fmt/format.h>
 
@@ -66,7 +66,7 @@ std::vector<MirrorFacet> planes_of_surface(const Mesh &mesh, const std::string &
     if (!is_on_axis(mesh, cell, face))
       note_facet(own, {flat.centre, flat.normal, flat.area});
   });
-  for (const MirrorFacet &facet : gather_everywhere(mesh.comm, own))
+  for (const MirrorFacet &facet : parallel::gather_everywhere(mesh.comm, own))
     note_facet(planes, facet);
   // A skew direction orders the planes in a way that does not depend on the ranks.
   std::ranges::sort(planes, {}, [](const MirrorFacet &plane) {

@@ -45,4 +45,12 @@ void collectively(MPI_Comm comm, const std::function<void()> &work)
   }
 }
 
+void on_first_rank(MPI_Comm comm, const std::function<void()> &work)
+{
+  collectively(comm, [&] {
+    if (rank(comm) == 0)
+      work();
+  });
+}
+
 } // namespace curlew::parallel

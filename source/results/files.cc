@@ -25,17 +25,9 @@ constexpr const char *draft_suffix = ".curlew-draft";
 
 } // namespace
 
-void on_first_rank(MPI_Comm comm, const std::function<void()> &work)
-{
-  parallel::collectively(comm, [&] {
-    if (parallel::rank(comm) == 0)
-      work();
-  });
-}
-
 void create_folder(MPI_Comm comm, const fs::path &folder)
 {
-  on_first_rank(comm, [&] {
+  parallel::on_first_rank(comm, [&] {
     std::error_code code;
     fs::create_directories(folder, code);
     if (code)
@@ -53,7 +45,7 @@ bool file_exists(MPI_Comm comm, const fs::path &file)
 
 void remove_own_files(MPI_Comm comm, const fs::path &folder)
 {
-  on_first_rank(comm, [&] {
+  parallel::on_first_rank(comm, [&] {
     std::error_code code;
     for (const std::string &name : find_result_names(folder)) {
       if (is_own_file(folder, name))
@@ -71,7 +63,7 @@ void remove_own_files(MPI_Comm comm, const fs::path &folder)
 void move_own_files(MPI_Comm comm, const fs::path &from, const fs::path &to,
                     const std::string &last)
 {
-  on_first_rank(comm, [&] {
+  parallel::on_first_rank(comm, [&] {
     std::vector<std::string> names = find_result_names(from);
     std::partition(names.begin(), names.end(),
                    [&](const std::string &name) { return name != last; });
@@ -92,12 +84,12 @@ void replace_file(MPI_Comm comm, const fs::path &file, const DraftAction &write,
   const fs::path draft = fs::path(file).concat(draft_suffix);
   std::error_code code;
   try {
-    on_first_rank(comm, [&] { const OpenFile empty(draft, file, O_CREAT | O_TRUNC); });
+    parallel::on_first_rank(comm, [&] { const OpenFile empty(draft, file, O_CREAT | O_TRUNC); });
     parallel::collectively(comm, [&] { write(draft); });
-    on_first_rank(comm, [&] { OpenFile(draft, file).flush(); });
+    parallel::on_first_rank(comm, [&] { OpenFile(draft, file).flush(); });
     if (verify)
       parallel::collectively(comm, [&] { verify(draft); });
-    on_first_rank(comm, [&] {
+    parallel::on_first_rank(comm, [&] {
       fs::rename(draft, file, code);
       if (code)
         throw write_error(file, code.value());
@@ -160,12 +152,12 @@ void write_file(MPI_Comm comm, const fs::path &file, std::string_view text)
 
 void append_to_file(MPI_Comm comm, const fs::path &file, std::string_view text)
 {
-  on_first_rank(comm, [&] { OpenFile(file, file).append(text); });
+  parallel::on_first_rank(comm, [&] { OpenFile(file, file).append(text); });
 }
 
 void flush_file(MPI_Comm comm, const fs::path &file)
 {
-  on_first_rank(comm, [&] { OpenFile(file, file).flush(); });
+  parallel::on_first_rank(comm, [&] { OpenFile(file, file).flush(); });
 }
 
 } // namespace curlew::results

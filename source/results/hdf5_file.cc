@@ -2,6 +2,7 @@
 #include "hdf5_file.h"
 #include "open_file.h"
 
+#include <curlew/parallel/errors.h>
 #include <curlew/results/files.h>
 
 #include <fmt/format.h>
@@ -215,7 +216,7 @@ std::vector<DataSet> write_hdf5(MPI_Comm comm, const fs::path &file, const Field
 
   replace_file(comm, file, [&](const fs::path &draft) {
     std::vector<GlobalIndex> offsets;
-    on_first_rank(comm, [&] { offsets = lay_out(draft, file, sets); });
+    parallel::on_first_rank(comm, [&] { offsets = lay_out(draft, file, sets); });
     parallel::broadcast(comm, offsets);
     if (!source.cells.empty()) {
       OpenFile output(draft, file);

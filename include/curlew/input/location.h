@@ -27,6 +27,9 @@ struct Location {
   static constexpr const char *command_line = "--set";
 };
 
+/// The subject of a message about a value: its location, or just `key` if it came from no file.
+std::string describe(const Location &location, std::string_view key);
+
 /// Compares names as the parameter reader does, ignoring letter case and the amount of white space.
 bool same_name(std::string_view a, std::string_view b);
 

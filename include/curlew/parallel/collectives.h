@@ -3,8 +3,10 @@
 #include <mpi.h>
 
 #include <cstdint>
+#include <numeric>
 #include <span>
 #include <type_traits>
+#include <vector>
 
 namespace curlew {
 
@@ -92,6 +94,23 @@ void broadcast(MPI_Comm comm, Container &values, int root = 0)
   MPI_Bcast(&count, 1, MPI_UINT64_T, root, comm);
   values.resize(count);
   MPI_Bcast(values.data(), static_cast<int>(count * sizeof(Value)), MPI_BYTE, root, comm);
+}
+
+/// The values of all ranks, on every rank. There must be fewer than 2^31 of them. Collective.
+template <typename T>
+std::vector<T> gather_everywhere(MPI_Comm comm, const std::vector<T> &own)
+{
+  std::vector<int> counts(size(comm)), starts(counts.size());
+  const int count = static_cast<int>(own.size());
+  MPI_Allgather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, comm);
+  std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
+  std::vector<T> all(starts.back() + counts.back());
+  MPI_Datatype type = MPI_DATATYPE_NULL;
+  MPI_Type_contiguous(sizeof(T), MPI_BYTE, &type);
+  MPI_Type_commit(&type);
+  MPI_Allgatherv(own.data(), count, type, all.data(), counts.data(), starts.data(), type, comm);
+  MPI_Type_free(&type);
+  return all;
 }
 
 } // namespace parallel

@@ -33,5 +33,8 @@ namespace parallel {
 /// lowest of them, so that none is left waiting for a message. Collective.
 void collectively(MPI_Comm comm, const std::function<void()> &work);
 
+/// Calls `work` on the first rank alone, and throws its error on all ranks. Collective.
+void on_first_rank(MPI_Comm comm, const std::function<void()> &work);
+
 } // namespace parallel
 } // namespace curlew

@@ -13,9 +13,6 @@
 /// or the place cannot be written to.
 namespace curlew::results {
 
-/// Calls `work` on the first rank alone, and throws its error on all ranks.
-void on_first_rank(MPI_Comm comm, const std::function<void()> &work);
-
 /// Creates the folder with its parents, and makes sure that files can be written in it.
 void create_folder(MPI_Comm comm, const std::filesystem::path &folder);
 

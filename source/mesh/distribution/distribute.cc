@@ -7,9 +7,9 @@
 #include "mesh/partition/subdomain_size.h"
 #include "mesh/room.h"
 #include "mesh/sizes.h"
-#include "mesh/subjects.h"
 #include "mesh_summary.h"
 
+#include <curlew/input/location.h>
 #include <curlew/mesh/shared_entities.h>
 #include <curlew/mesh/subdivision.h>
 #include <curlew/parallel/errors.h>
@@ -187,8 +187,9 @@ std::pair<Mesh, Labels> distribute(MPI_Comm comm, const Options &options, Serial
 
   if (refinements > 0)
     parallel::collectively(comm, [&] {
-      require_local_room(std::ldexp(local.n_cells(), local.kinds.dimension() * refinements),
-                         describe(options.geometry.refinements_location, "Mesh/Refinements"));
+      require_local_room(
+          std::ldexp(local.n_cells(), local.kinds.dimension() * refinements),
+          input::describe(options.geometry.refinements_location, "Mesh/Refinements"));
       local = refine(local, refinements);
       const double start = MPI_Wtime();
       split_clusters(local, partitioner_for(options.partition));
@@ -204,7 +205,7 @@ std::pair<Mesh, Labels> distribute(MPI_Comm comm, const Options &options, Serial
   const PartitionOptions &partition = options.partition;
   if (partition.parts && *partition.parts != mesh.n_subdomains)
     mesh.warnings.push_back(fmt::format("{} asks for {} subdomains, but only {} got any cells.",
-                                        describe(partition.location, "Partition/Subdomains"),
+                                        input::describe(partition.location, "Partition/Subdomains"),
                                         *partition.parts, mesh.n_subdomains));
   return {std::move(mesh), std::move(labels)};
 }

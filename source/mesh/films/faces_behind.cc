@@ -1,9 +1,9 @@
 #include "faces_behind.h"
-#include "mesh/gather.h"
 #include "mesh/hash.h"
 #include "mesh/layers/face_geometry.h"
 
 #include <curlew/mesh/films.h>
+#include <curlew/parallel/collectives.h>
 #include <curlew/parallel/directory.h>
 
 #include <functional>
@@ -64,7 +64,8 @@ std::vector<std::array<int, 2>> materials_beside(const Mesh &mesh, const EntityS
     if (side.value <= behind)
       pairs.insert({side.value, behind});
   });
-  for (const auto &pair : gather_everywhere(mesh.comm, std::vector(pairs.begin(), pairs.end())))
+  for (const auto &pair :
+       parallel::gather_everywhere(mesh.comm, std::vector(pairs.begin(), pairs.end())))
     pairs.insert(pair);
   return {pairs.begin(), pairs.end()};
 }

@@ -1,11 +1,11 @@
 #include "linings.h"
 #include "mesh/cells/small_matrices.h"
-#include "mesh/gather.h"
 #include "mesh/hash.h"
 
 #include <curlew/mesh/flat_face.h>
 #include <curlew/mesh/rims.h>
 #include <curlew/mesh/section.h>
+#include <curlew/parallel/collectives.h>
 
 #include <algorithm>
 #include <cmath>
@@ -52,7 +52,7 @@ Rims::Rims(const Mesh &the_mesh, std::span<const EntitySets> surfaces) : mesh(th
   for (const EntitySets &faces : surfaces)
     add_surface(faces);
   area = parallel::sum(mesh.comm, area);
-  edges = gather_everywhere(mesh.comm, edges);
+  edges = parallel::gather_everywhere(mesh.comm, edges);
   std::ranges::sort(edges, {}, &Edge::key);
   const auto is_same = [](const Edge &a, const Edge &b) { return a.key == b.key; };
   edges.erase(std::unique(edges.begin(), edges.end(), is_same), edges.end());
@@ -98,7 +98,7 @@ void Rims::add_surface(const EntitySets &faces)
       for (const int node : {from, to})
         ids.push_back(mesh.periodicity.common_id(mesh.vertex_ids[node]));
     }
-  ids = gather_everywhere(mesh.comm, ids);
+  ids = parallel::gather_everywhere(mesh.comm, ids);
   vertices.insert(ids.begin(), ids.end());
 }
 

@@ -1,14 +1,14 @@
 #include "bisection.h"
 #include "forecast.h"
 #include "forest.h"
-#include "mesh/gather.h"
 #include "mesh/hash.h"
 #include "mesh/room.h"
-#include "mesh/subjects.h"
 #include "octrees.h"
 
+#include <curlew/input/location.h>
 #include <curlew/mesh/numbering.h>
 #include <curlew/mesh/shared_entities.h>
+#include <curlew/parallel/collectives.h>
 #include <curlew/parallel/errors.h>
 
 #include <fmt/format.h>
@@ -30,7 +30,7 @@ std::vector<RootFace> list_root_faces(const Mesh &mesh)
     for (int face = 0; face < mesh.kinds.n_faces; ++face)
       if (mesh.outer_faces[cell].has_face(face))
         own.push_back({mesh.cell_ids[cell], face});
-  std::vector<RootFace> all = gather_everywhere(mesh.comm, own);
+  std::vector<RootFace> all = parallel::gather_everywhere(mesh.comm, own);
   std::sort(all.begin(), all.end());
   return all;
 }
@@ -140,7 +140,7 @@ double wanted_level(const input::Expression &formula, const Leaf &leaf, int n_ve
     if (!(value <= most_local_refinements))
       throw InputError(
           fmt::format("{} is {:g} at ({:.4g}), and may be at most {}. Limit it, as by min(..., 4).",
-                      describe(formula.location(), "Mesh/Local refinements"), value,
+                      input::describe(formula.location(), "Mesh/Local refinements"), value,
                       fmt::join(point, ", "), most_local_refinements));
     most = std::max(most, value);
   }
@@ -187,7 +187,7 @@ Mesh refine_by_formula(Mesh mesh, const Options &options)
   const input::Expression &formula = options.geometry.local_refinements;
   if (formula.is_zero())
     return mesh;
-  const std::string subject = describe(formula.location(), "Mesh/Local refinements");
+  const std::string subject = input::describe(formula.location(), "Mesh/Local refinements");
   require_refinable(mesh, subject);
   ByCellType<double> n_cells;
   double &forecast = n_cells[mesh.kinds.types()[0]];

@@ -1,6 +1,6 @@
-#include "mesh/gather.h"
 #include "octrees.h"
 
+#include <curlew/parallel/collectives.h>
 #include <curlew/parallel/directory.h>
 #include <curlew/parallel/errors.h>
 
@@ -20,7 +20,7 @@ Octrees::Octrees(MPI_Comm communicator, const Leaves &roots) : comm(communicator
   for (const Leaf &root : roots)
     for (int v = 0; v < 8; ++v)
       own.push_back({8 * root.root + v, root.vertices[v], root.nodes[v]});
-  std::vector<Corner> all = gather_everywhere(comm, own);
+  std::vector<Corner> all = parallel::gather_everywhere(comm, own);
   std::ranges::sort(all, {}, &Corner::slot);
 
   std::unordered_map<GlobalIndex, unsigned> indices;

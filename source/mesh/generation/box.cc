@@ -1,8 +1,8 @@
 #include "box.h"
 #include "mesh/cells/cell_geometry.h"
 #include "mesh/hash.h"
-#include "mesh/subjects.h"
 
+#include <curlew/input/location.h>
 #include <curlew/parallel/errors.h>
 
 #include <fmt/format.h>
@@ -95,7 +95,7 @@ void Box::require_sound(std::span<const Point> nodes, std::span<const int> cell_
   for (std::size_t first = 0; first < cell_nodes.size(); first += 8)
     if (shape(nodes, cell_nodes.subspan(first, 8)) != Shape::sound)
       throw InputError(fmt::format("{} = {} turns a cell inside out. Lower it.",
-                                   describe(options.distortion_location, "Mesh/Distortion"),
+                                   input::describe(options.distortion_location, "Mesh/Distortion"),
                                    options.distortion));
 }
 

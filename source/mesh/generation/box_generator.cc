@@ -1,8 +1,8 @@
 #include "box.h"
 #include "mesh/cells/cell_geometry.h"
 #include "mesh/room.h"
-#include "mesh/subjects.h"
 
+#include <curlew/input/location.h>
 #include <curlew/mesh/shared_entities.h>
 #include <curlew/parallel/errors.h>
 
@@ -90,7 +90,7 @@ Mesh generate_blocks(MPI_Comm comm, const Options &options, const Box &box,
   for (const Blocks::Node &leaf : leaves)
     n_local += double(blocks.cells_of(leaf.blocks).count());
   require_local_room(parallel::max(comm, n_local),
-                     describe(options.partition.location, "Partition/Subdomains"));
+                     input::describe(options.partition.location, "Partition/Subdomains"));
   int n_cells = 0;
   for (const Blocks::Node &leaf : leaves) {
     const int first = n_cells;

@@ -1,7 +1,7 @@
 #include "groups.h"
 #include "materials.h"
-#include "mesh/subjects.h"
 
+#include <curlew/input/location.h>
 #include <curlew/parallel/errors.h>
 
 #include <fmt/format.h>
@@ -21,7 +21,7 @@ bool is_default(const Material &material)
 
 std::string subject(const Material &material)
 {
-  return describe(material.location, "Materials/" + material.name);
+  return input::describe(material.location, "Materials/" + material.name);
 }
 
 /// Finds the material of each cell.
@@ -55,7 +55,7 @@ public:
       if (std::isnan(value))
         throw InputError(fmt::format("{} is not a number at ({:.4g}). Keep the formula defined on "
                                      "the whole mesh.",
-                                     describe(region->location(), "Region"),
+                                     input::describe(region->location(), "Region"),
                                      fmt::join(mesh.centre(cell), ", ")));
       if (value != 0)
         return material;

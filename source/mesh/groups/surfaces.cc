@@ -1,6 +1,6 @@
 #include "groups.h"
-#include "mesh/subjects.h"
 
+#include <curlew/input/location.h>
 #include <curlew/input/text.h>
 #include <curlew/mesh/surfaces.h>
 #include <curlew/parallel/errors.h>
@@ -22,7 +22,7 @@ std::vector<int> find_surfaces(const Mesh &mesh, std::span<const std::string> na
     if (found.empty())
       throw InputError(fmt::format(
           "{} names \"{}\", which is no surface of the mesh.\n{} has {}.{}",
-          describe(location, key), name, mesh.is_box ? "The box" : mesh.name,
+          input::describe(location, key), name, mesh.is_box ? "The box" : mesh.name,
           mesh.surfaces.empty() ? fmt::format("no surfaces: add a Physical {} in Gmsh",
                                               mesh.kinds.is_section() ? "Curve" : "Surface")
                                 : "the surfaces " + list_groups(mesh.surfaces),
@@ -66,7 +66,7 @@ void require_no_periodic_face(const Mesh &mesh, std::span<const int> surfaces,
       if (parallel::any(mesh.comm, !are_apart))
         throw InputError(fmt::format("{} names faces of the surface {}, which {} joins to {}. A "
                                      "periodic side takes no other condition: remove it here.",
-                                     describe(location, key), input::cite(pair.names[side]),
+                                     input::describe(location, key), input::cite(pair.names[side]),
                                      pair.location.key, input::cite(pair.names[1 - side])));
     }
 }
@@ -113,7 +113,7 @@ std::vector<std::string> inner_surface_warnings(const Mesh &mesh, std::span<cons
     if (is_outer[surface] == 0)
       warnings.push_back(
           fmt::format("{} has no effect on the surface {}, which is not on the outer boundary.",
-                      describe(location, key), list_groups({&mesh.surfaces[surface], 1})));
+                      input::describe(location, key), list_groups({&mesh.surfaces[surface], 1})));
   return warnings;
 }
 

@@ -1,10 +1,10 @@
 #include "face_geometry.h"
 #include "mesh/cells/small_matrices.h"
-#include "mesh/gather.h"
 
 #include <curlew/mesh/bounding_box.h>
 #include <curlew/mesh/exterior.h>
 #include <curlew/mesh/surfaces.h>
+#include <curlew/parallel/collectives.h>
 
 #include <algorithm>
 #include <cassert>
@@ -48,7 +48,7 @@ std::vector<Guide> adjoining_planes(const Mesh &mesh, const EntitySets &open, co
       planes.push_back({flat.normal, dot(flat.normal, flat.centre - middle)});
     }
   });
-  planes = gather_everywhere(mesh.comm, planes);
+  planes = parallel::gather_everywhere(mesh.comm, planes);
   std::sort(planes.begin(), planes.end());
   return planes;
 }

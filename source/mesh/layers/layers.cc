@@ -1,10 +1,10 @@
 #include "face_geometry.h"
 #include "fans.h"
 #include "mesh/hash.h"
-#include "mesh/subjects.h"
 #include "rebuilding.h"
 #include "stacks.h"
 
+#include <curlew/input/location.h>
 #include <curlew/mesh/layers.h>
 #include <curlew/mesh/options.h>
 #include <curlew/parallel/errors.h>
@@ -196,7 +196,7 @@ private:
           "{} cannot put layers under the surface of {}, which is too jagged or too sharp near "
           "({:.4g}).\nMesh the body as a volume of its own, with a smooth surface. Or make its "
           "cells there thinner than {:.2g} m yourself, and set Mesh/Layers = 0.",
-          describe(options.geometry.layers_location, "Mesh/Layers"),
+          input::describe(options.geometry.layers_location, "Mesh/Layers"),
           mesh.material_names[mesh.materials[corner.cell]],
           fmt::join(mesh.nodes[mesh.vertices_of(corner.cell)[corner.vertex]], ", "),
           plan_of(corner.cell).first));
@@ -222,7 +222,7 @@ Mesh add_layers(const Mesh &mesh, const Options &options, const EntitySets &expo
         "{} cannot put layers among the hanging nodes that Mesh/Local refinements makes in "
         "hexahedra, and {} needs cells of {:.2g} m at its surface.\nRemove the local refinements, "
         "or let them make such cells and set Mesh/Layers = 0.",
-        describe(options.geometry.layers_location, "Mesh/Layers"),
+        input::describe(options.geometry.layers_location, "Mesh/Layers"),
         mesh.material_names[layerings.front().material], layerings.front().first));
 
   LayerBuilder builder(mesh, options, exposed, layerings);

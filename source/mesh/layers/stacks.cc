@@ -1,7 +1,7 @@
-#include "mesh/gather.h"
 #include "stacks.h"
 
 #include <curlew/mesh/lagrange_shapes.h>
+#include <curlew/parallel/collectives.h>
 
 #include <algorithm>
 #include <cmath>
@@ -154,7 +154,7 @@ void SideTags::add_edges(const Leaf &leaf, int face, const std::function<bool(in
 
 void SideTags::share(MPI_Comm comm)
 {
-  edges = gather_everywhere(comm, edges);
+  edges = parallel::gather_everywhere(comm, edges);
   std::ranges::sort(edges);
   edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
 }

@@ -1,7 +1,7 @@
 #include "mesh/sizes.h"
-#include "mesh/subjects.h"
 #include "subdomain_size.h"
 
+#include <curlew/input/location.h>
 #include <curlew/mesh/numbering.h>
 #include <curlew/parallel/errors.h>
 
@@ -106,7 +106,7 @@ GlobalIndex wanted_subdomains(const Options &options, const Sizes &sizes)
   if (partition.parts > sizes.cells)
     throw InputError(fmt::format("{} asks for {} subdomains, but the mesh has only {} cells. Take "
                                  "fewer, or auto.",
-                                 describe(partition.location, "Partition/Subdomains"),
+                                 input::describe(partition.location, "Partition/Subdomains"),
                                  *partition.parts, sizes.cells));
   const int order = options.workload.order;
   const bool is_costly = options.workload.is_complex || options.workload.is_factored_often;
