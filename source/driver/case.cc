@@ -128,22 +128,17 @@ private:
   /// Tells the partition what the subdomains will have to do.
   void describe_workload(const Kind &kind)
   {
-    const Problem &problem = *problems[chosen];
     // If the order rises from 1 to 3, one mesh serves all orders, and is cut for the middle one.
     const bool order_rises =
         kind.has_uncertainty && settings.space.is_order_automatic && !settings.adaptation.is_on();
     settings.mesh.workload = {.order = order_rises ? 2 : settings.space.order,
                               .order_rises = order_rises,
-                              .rough_coefficients = problem.has_rough_coefficients(),
                               .coarse_ranks = settings.solver.bddc.coarse_ranks,
                               .coarse_ranks_location = settings.solver.coarse_ranks_location,
-                              .distinct_materials = problem.distinct_materials(),
                               .is_complex = kind.is_complex,
-                              .has_scalar_potential = problem.has_scalar_potential(),
                               .is_adaptive = !kind.has_time && (settings.adaptation.is_on() ||
-                                                                settings.adaptation.accuracy),
-                              .is_factored_often = problem.is_factored_often()};
-    problem.describe(settings.mesh.workload);
+                                                                settings.adaptation.accuracy)};
+    problems[chosen]->describe(settings.mesh.workload);
   }
 
   /// The keys that steer a run through time, or else towards an accuracy.

@@ -34,25 +34,15 @@ public:
   /// Whether the keys, as they have been read, ask for Kind::transient_kind.
   virtual bool is_followed_in_time(const Settings &) const { return false; }
 
-  /// Whether coefficients vary within a material, which calls for larger subdomains.
-  virtual bool has_rough_coefficients() const { return false; }
-
   /// Settles what the user has left to `auto`, if this kind knows better than the solver.
   virtual void advise(solvers::LinearOptions &) const {}
 
   /// Whether a material is named after a surface, and gets its cells from fit_mesh().
   virtual bool is_sheet(int) const { return false; }
 
-  /// The materials that are best given subdomains of their own.
-  virtual std::vector<int> distinct_materials() const { return {}; }
-
-  /// Whether the other materials have only a scalar potential, which calls for larger subdomains.
-  virtual bool has_scalar_potential() const { return false; }
-
-  /// Whether the matrices change in nearly every iteration, which calls for smaller subdomains.
-  virtual bool is_factored_often() const { return false; }
-
-  /// Adds what else the partition should know.
+  /// Tells the partition what only this kind knows, such as which materials should have subdomains
+  /// of their own. The driver has already set the order and whatever else follows from the
+  /// settings.
   virtual void describe(mesh::Workload &) const {}
 
   /// For each key that names a file, the content of the further files that this includes. A resumed

@@ -53,9 +53,9 @@ void Problem::advise(solvers::LinearOptions &solver) const
     examine_all_objects(solver, threshold_in_section);
 }
 
-bool Problem::has_rough_coefficients() const
+void Problem::describe(mesh::Workload &workload) const
 {
-  return std::ranges::any_of(materials, [](const Material &material) {
+  workload.rough_coefficients = std::ranges::any_of(materials, [](const Material &material) {
     return !material.alpha.is_constant() || !material.beta.is_constant();
   });
 }

@@ -19,7 +19,7 @@ struct Problem : driver::Problem {
 
   void declare(input::Schema &schema, const driver::Settings &settings) override;
   void complete(const driver::Settings &settings) override;
-  bool has_rough_coefficients() const override;
+  void describe(mesh::Workload &workload) const override;
   void advise(solvers::LinearOptions &solver) const override;
   std::unique_ptr<driver::Simulation> discretise(const mesh::Mesh &mesh,
                                                  const driver::Context &context) const override;

@@ -30,16 +30,16 @@ struct DeviceProblem : driver::Problem {
     device.complete(settings);
   }
 
-  bool has_rough_coefficients() const override
+  void describe(mesh::Workload &workload) const override
   {
-    return std::ranges::any_of(device.materials, [](const materials::Material &material) {
-      return !material.relative_permeability.is_constant();
-    });
+    workload.rough_coefficients =
+        std::ranges::any_of(device.materials, [](const materials::Material &material) {
+          return !material.relative_permeability.is_constant();
+        });
+    workload.distinct_materials = device.distinct_materials();
   }
 
   bool is_sheet(int material) const override { return device.materials[material].is_sheet(); }
-
-  std::vector<int> distinct_materials() const override { return device.distinct_materials(); }
 
   std::map<std::string, std::string> included_files(MPI_Comm comm) const override
   {

@@ -18,7 +18,11 @@ struct Magnetostatic : TimelessProblem {
     has_one_order = !settings.space.is_order_automatic;
   }
 
-  bool is_factored_often() const override { return has_one_order && device.has_saturating_iron(); }
+  void describe(mesh::Workload &workload) const override
+  {
+    TimelessProblem::describe(workload);
+    workload.is_factored_often = has_one_order && device.has_saturating_iron();
+  }
 
   // The air's subdomains follow the iron and are far from compact. Newton's method shares the cost
   // of examining them all among its steps.

@@ -62,15 +62,13 @@ bool TimelessProblem::favours_h_phi(const driver::Settings &settings) const
 
 void TimelessProblem::describe(mesh::Workload &workload) const
 {
-  workload.are_bodies_nodal = device.regime == device::Regime::steady;
+  DeviceProblem::describe(workload);
+  const bool is_steady = device.regime == device::Regime::steady;
+  workload.has_scalar_potential =
+      formulation == Formulation::h_phi && (is_steady || device.has_insulators());
+  workload.are_bodies_nodal = is_steady;
   if (wanted == Formulation::automatic)
     workload.least_nodal_unknowns = least_unknowns_for_h_phi;
-}
-
-bool TimelessProblem::has_scalar_potential() const
-{
-  return formulation == Formulation::h_phi &&
-         (device.regime == device::Regime::steady || device.has_insulators());
 }
 
 std::unique_ptr<driver::Simulation>

@@ -14,8 +14,7 @@ public:
 
   void declare(input::Schema &schema, const driver::Settings &settings) override;
   void complete(const driver::Settings &settings) override;
-  bool has_scalar_potential() const final;
-  void describe(mesh::Workload &workload) const final;
+  void describe(mesh::Workload &workload) const override;
 
   std::unique_ptr<driver::Simulation> discretise(const mesh::Mesh &mesh,
                                                  const driver::Context &context) const final;

@@ -52,26 +52,20 @@ struct Transient : DeviceProblem {
                                                                                : Formulation::a;
   }
 
-  /// Under h-phi, the conductors alone have edge elements, and so get subdomains of their own.
-  std::vector<int> distinct_materials() const override
+  void describe(mesh::Workload &workload) const override
   {
+    DeviceProblem::describe(workload);
+    workload.has_scalar_potential = used == Formulation::h_phi && device.has_insulators();
+    workload.is_factored_often =
+        std::ranges::any_of(device.materials, &materials::Material::is_superconductor);
     if (used == Formulation::a)
-      return device.distinct_materials();
-    std::vector<int> conductors;
-    for (int m = 0; has_scalar_potential() && m < device.n_materials(); ++m)
+      return;
+    // Beside a scalar potential, the conductors alone have edge elements, and so get subdomains of
+    // their own.
+    workload.distinct_materials.clear();
+    for (int m = 0; workload.has_scalar_potential && m < device.n_materials(); ++m)
       if (device.has_eddy_currents[m])
-        conductors.push_back(m);
-    return conductors;
-  }
-
-  bool has_scalar_potential() const override
-  {
-    return used == Formulation::h_phi && device.has_insulators();
-  }
-
-  bool is_factored_often() const override
-  {
-    return std::ranges::any_of(device.materials, &materials::Material::is_superconductor);
+        workload.distinct_materials.push_back(m);
   }
 
   /// A resumed run keeps the formulation of its checkpoint, unless the file asks for another.
