@@ -109,7 +109,7 @@ std::optional<solvers::Cycle> choose_cycle(const Stepper &stepper, const results
   if (const auto *drive = stepper.all_drives().not_returning(cycle->from, stepper.state().time))
     context.log.warning(fmt::format(
         "{} does not come back to its value in the last Time/Period, so the loss per cycle is only "
-        "the heat of that span.\nCheck the period, or raise Time/End until the drive repeats.",
+        "the loss of that span.\nCheck the period, or raise Time/End until the drive repeats.",
         drive->formula.location().describe()));
   else if (cycle->includes_start)
     context.log.warning("the loss per cycle is that of the first period. With induced currents, "

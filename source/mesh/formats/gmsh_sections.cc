@@ -43,8 +43,8 @@ const ElementType &read_element_type(Cursor &cursor)
   const int number = cursor.integer();
   const ElementType *type = element_type(number);
   if (type == nullptr)
-    cursor.fail(fmt::format("elements of Gmsh's type {} are not supported. Use tetrahedra or "
-                            "hexahedra of order 1 or 2.",
+    cursor.fail(fmt::format("elements of Gmsh's type {} are not supported. Use tetrahedra, "
+                            "hexahedra, prisms or pyramids of order 1, 2 or 3.",
                             number));
   return *type;
 }
