@@ -65,9 +65,7 @@ private:
   std::optional<Results> solve(Output &output)
   {
     context.log.info("\nOrder {} on {} cells", order, mesh.sizes.cells);
-    // A simulation estimates the errors of its cells only if there are cycles. They are needed only
-    // to mark cells for a local refinement.
-    settings.adaptation.cycles = static_cast<int>(may_refine() && mesh::is_refinable(mesh));
+    settings.adaptation.may_refine_locally = may_refine() && mesh::is_refinable(mesh);
     // The variants come first, so that they never share the memory with this solve.
     inquiry.solve_variants(mesh);
 

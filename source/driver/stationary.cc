@@ -22,7 +22,7 @@ void Stationary::solve_on_mesh(const Context &context, Output &output,
   }
   outcome.row = std::move(solution.row);
   const fem::Field &field = outcome.fields.emplace_back(std::move(solution.field));
-  if (context.settings.adaptation.is_on()) {
+  if (context.settings.adaptation.needs_cell_errors()) {
     const auto scope = context.timings.measure(results::Phase::mesh);
     outcome.errors = fem::estimate_errors(space(), std::array{sampler_of(field)});
     for (std::size_t cell = 0; cell < solution.further_errors.size(); ++cell)

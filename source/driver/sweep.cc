@@ -57,7 +57,7 @@ void Sweep::solve_on_mesh(const Context &context, Output &output,
   try {
     for (const double value : plan.values) {
       Stage stage = solve(value, context, results.summary, std::exchange(start, {}));
-      if (context.settings.adaptation.is_on()) {
+      if (context.settings.adaptation.needs_cell_errors()) {
         stage.quantities = with_estimate(space(), std::move(stage.quantities), stage.errors);
         outcome.errors.resize(stage.errors.size());
         for (std::size_t cell = 0; cell < stage.errors.size(); ++cell)

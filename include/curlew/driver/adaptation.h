@@ -17,7 +17,14 @@ struct AdaptationOptions {
   std::optional<double> accuracy;                ///< empty unless the user has set it
   input::Location cycles_location, max_unknowns_location, accuracy_location;
 
+  /// Whether the search for an accuracy may refine the mesh locally after the coming solve.
+  bool may_refine_locally = false;
+
   bool is_on() const { return cycles > 0; }
+
+  /// Whether a solve must estimate the errors of its cells, by which they are marked.
+  bool needs_cell_errors() const { return is_on() || may_refine_locally; }
+
   double goal() const { return accuracy.value_or(0.02); }
 };
 

@@ -93,7 +93,7 @@ public:
   /// them.
   std::vector<double> errors(const driver::Context &context)
   {
-    if (!coupling.has_heat || !context.settings.adaptation.is_on())
+    if (!coupling.has_heat || !context.settings.adaptation.needs_cell_errors())
       return {};
     const auto scope = context.timings.measure(results::Phase::mesh);
     return estimate_errors(coupling, found.T);

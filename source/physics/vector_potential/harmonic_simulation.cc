@@ -69,11 +69,11 @@ private:
     Stage stage = report.conclude(
         response.A.real(), [this, omega](const fem::Field &) { return views_at(omega); },
         response.coils, context, summary);
-    if (context.settings.adaptation.is_on()) {
+    if (context.settings.adaptation.needs_cell_errors()) {
       const auto estimating = context.timings.measure(Phase::mesh);
       stage.errors = estimate_errors(omega);
     }
-    if (context.settings.adaptation.is_on() || context.settings.finds_uncertainty)
+    if (context.settings.adaptation.needs_cell_errors() || context.settings.finds_uncertainty)
       for (bddc::ComplexVectors &solution : solutions)
         for (bddc::SubdomainVectors &part : solution)
           stage.solutions.push_back({std::move(part), model.space.zero_field().fixed});

@@ -61,7 +61,7 @@ private:
     Stage stage = report.conclude(
         response.h.real(), [this](const fem::Field &) { return views(); }, response.coils, context,
         summary);
-    if (context.settings.adaptation.is_on()) {
+    if (context.settings.adaptation.needs_cell_errors()) {
       const auto estimating = context.timings.measure(results::Phase::mesh);
       stage.errors = fem::estimate_errors(
           model.space, std::array{system.sampler(response.h, 0), system.sampler(response.h, 1)});
