@@ -1,7 +1,7 @@
 #include "cubes.h"
 #include "fields.h"
+#include "gradient_matrix.h"
 
-#include <curlew/fem/discrete_gradient.h>
 #include <curlew/fem/face_values.h>
 #include <curlew/fem/interpolation.h>
 #include <curlew/fem/system.h>

@@ -2,9 +2,9 @@
 
 #include "cubes.h"
 #include "fields.h"
+#include "gradient_matrix.h"
 
 #include <curlew/fem/cell_values.h>
-#include <curlew/fem/discrete_gradient.h>
 #include <curlew/fem/transfer.h>
 
 namespace curlew::fem {

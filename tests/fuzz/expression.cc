@@ -6,8 +6,9 @@
 
 void curlew::fuzz_target(std::string_view input)
 {
-  std::vector<input::Variable> variables = input::flux_density_variables;
-  variables.push_back(input::Variable::t);
+  using input::Variable;
+  const std::vector<Variable> variables{Variable::B, Variable::Bx, Variable::By, Variable::Bz,
+                                        Variable::t};
   const input::Expression expression(input, variables);
   expression({0.5, -1, 2}, 3, {4, 5, -6});
   if (expression.depends_on_field())

@@ -70,7 +70,8 @@ TEST(Expression, KnowsWhatItDependsOn)
   EXPECT_DOUBLE_EQ(kim({}, 2, {0.3, 0, -0.4}), 5e7 + 2);
   EXPECT_FALSE(kim.depends_on_direction());
 
-  const Expression anisotropic("Bx + 10*By + 100*Bz", flux_density_variables);
+  const std::vector<Variable> variables{Variable::B, Variable::Bx, Variable::By, Variable::Bz};
+  const Expression anisotropic("Bx + 10*By + 100*Bz", variables);
   EXPECT_TRUE(anisotropic.depends_on_direction());
   EXPECT_FALSE(anisotropic.depends_on(Variable::B));
   EXPECT_DOUBLE_EQ(anisotropic({}, 0, {1, 2, 3}), 321);

@@ -1,6 +1,6 @@
+#include "../fem/gradient_matrix.h"
 #include "coil_bench.h"
 
-#include <curlew/fem/discrete_gradient.h>
 #include <curlew/fem/interpolation.h>
 #include <curlew/linalg/vectors.h>
 #include <curlew/mesh/lagrange_shapes.h>

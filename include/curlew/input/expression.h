@@ -17,9 +17,6 @@ namespace curlew::input {
 /// between B and that normal, in degrees.
 enum class Variable { x, y, z, t, B, Bx, By, Bz, T, Bperp, Bpar, angle };
 
-inline const std::vector<Variable> flux_density_variables{Variable::B, Variable::Bx, Variable::By,
-                                                          Variable::Bz};
-
 /// All that a material's law may depend on beside the position.
 inline const std::vector<Variable> material_variables{
     Variable::T,  Variable::B,     Variable::Bx,   Variable::By,
