@@ -68,15 +68,27 @@ class ProgramTest(unittest.TestCase):
         self.assertEqual(run.returncode, status, run.stdout)
         return run.stdout
 
-    def mesh(self, name: str, coarsening: float = 1, **constants: float) -> dict[str, object]:
+    def gmsh(self, script: Path, *options: str, dimension: int = 3, **constants: float) -> Path:
+        """Meshes a script into the output folder. Without Gmsh, the test is skipped."""
         if shutil.which("gmsh") is None:
             self.skipTest("Gmsh is not installed")
-        file = self.output / f"{name}.msh"
+        file = self.output / f"{script.stem}.msh"
         numbers = [word for key, value in constants.items()
                    for word in ("-setnumber", key, str(value))]
-        subprocess.run(["gmsh", "-3", "-v", "1", "-clscale", str(coarsening), "-o", file, *numbers,
-                        CASES.parent / "meshes" / f"{name}.geo"], check=True)
-        return {"Mesh/File": file}
+        subprocess.run(["gmsh", f"-{dimension}", "-v", "1", *options, "-o", file, *numbers, script],
+                       check=True)
+        return file
+
+    def mesh_text(self, text: str, order: int = 1, dimension: int = 3) -> Path:
+        """Meshes the text of a script. Each call makes a new file."""
+        script = self.output / f"drawing{len(list(self.output.glob('*.geo')))}.geo"
+        script.write_text(text + "\n", encoding="utf-8")
+        return self.gmsh(script, "-order", str(order), dimension=dimension)
+
+    def mesh(self, name: str, coarsening: float = 1, **constants: float) -> dict[str, object]:
+        script = CASES.parent / "meshes" / f"{name}.geo"
+        return {"Mesh/File": self.gmsh(script, "-clscale", str(coarsening), dimension=3,
+                                       **constants)}
 
     def history(self) -> list[dict[str, float]]:
         return read_table(self.output / "history.csv")

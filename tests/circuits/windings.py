@@ -1,7 +1,5 @@
 """Windings that need a mesh from Gmsh."""
 
-import shutil
-import subprocess
 import unittest
 from pathlib import Path
 
@@ -11,11 +9,7 @@ from program import EMPTY, ProgramTest
 class Windings(ProgramTest):
     def test_a_source_bridges_the_gap_between_inner_terminals(self) -> None:
         """It acts as a slit that conducts, but for the resistance of that 124th of the path."""
-        if shutil.which("gmsh") is None:
-            self.skipTest("Gmsh is not installed")
-        mesh = self.output / "gap.msh"
-        subprocess.run(["gmsh", "-3", "-v", "1", "-o", mesh, Path(__file__).with_name("gap.geo")],
-                       check=True)
+        mesh = self.gmsh(Path(__file__).with_name("gap.geo"))
         case = {"Problem": "harmonic", "Frequencies": 200, "Mesh/File": mesh, "Mesh/Scale": 1e-3,
                 "Materials/air/Relative permeability": 1, "Materials/ring/Conductivity": 5.8e7,
                 "Materials/slit/Relative permeability": 1, "Boundary/Unnamed": "flux parallel",

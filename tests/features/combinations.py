@@ -1,7 +1,5 @@
 """Features in combination give the results of a plain section, or are refused by name."""
 
-import shutil
-import subprocess
 import unittest
 
 from device import END, SHAPES, case, drawing
@@ -15,13 +13,9 @@ class DeviceTest(ProgramTest):
     uses_defaults = True
 
     def keys(self, shape, problem, features):
-        if shutil.which("gmsh") is None:
-            self.skipTest("Gmsh is not installed")
-        script = self.output / "device.geo"
-        script.write_text(drawing(SHAPES[shape], features), encoding="utf-8")
-        subprocess.run(["gmsh", "-3", "-v", "0", "-order", "2", script], check=True)
+        mesh = self.mesh_text(drawing(SHAPES[shape], features), order=2)
         return case(SHAPES[shape], problem, features, self.output / "supply.cir") | {
-            "Mesh/File": script.with_suffix(".msh")}
+            "Mesh/File": mesh}
 
     def results(self, keys, features):
         """The coil's current or linkage, the losses, and the rise of the shell's temperature."""

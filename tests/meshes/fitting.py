@@ -3,8 +3,6 @@
 import cmath
 import math
 import re
-import shutil
-import subprocess
 import unittest
 
 from program import CASES, EMPTY, MU0, ProgramTest, read_table
@@ -155,11 +153,7 @@ class OpenSpaceEverywhere(ProgramTest):
             self.assert_near(energy, MAGNET_ENERGY, 0.007)
 
     def test_tetrahedra_beyond_a_very_coarse_ball_do_not_fold(self) -> None:
-        if shutil.which("gmsh") is None:
-            self.skipTest("Gmsh is not installed")
-        file = self.output / "ball.msh"
-        subprocess.run(["gmsh", "-3", "-v", "1", "-setnumber", "h", "9", "-o", file,
-                        CASES.parent / "tests/motion/ball.geo"], check=True)
+        file = self.gmsh(CASES.parent / "tests/motion/ball.geo", h=9)
         for order, ranks in ((1, 3), (2, 1)):
             self.curlew(EMPTY, QUIET | {
                 "Problem": "magnetostatic", "Mesh/File": file, "Order": order,

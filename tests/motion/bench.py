@@ -1,7 +1,5 @@
 """What the tests of magnets and of rotation share."""
 
-import shutil
-import subprocess
 from pathlib import Path
 
 from program import EMPTY, ProgramTest
@@ -12,13 +10,7 @@ RADIUS = 0.01
 class BallTest(ProgramTest):
     def ball(self, **constants):
         """The keys of a case on ball.geo."""
-        if shutil.which("gmsh") is None:
-            self.skipTest("Gmsh is not installed")
-        file = self.output / "ball.msh"
-        numbers = [word for key, value in constants.items()
-                   for word in ("-setnumber", key, str(value))]
-        subprocess.run(["gmsh", "-3", "-v", "1", "-o", file, *numbers,
-                        Path(__file__).with_name("ball.geo")], check=True)
+        file = self.gmsh(Path(__file__).with_name("ball.geo"), **constants)
         return {"Mesh/File": file, "Mesh/Scale": 1e-3, "Order": 2, "Output/Fields": "none",
                 "Materials/air/Relative permeability": 1, "Materials/ball/Relative permeability": 1}
 

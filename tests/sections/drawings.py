@@ -1,8 +1,5 @@
 """Small drawings for the tests of sections and mirrors. Lengths are in millimetres."""
 
-import shutil
-import subprocess
-
 from program import EMPTY, ProgramTest
 
 AIR = {"Materials/default/Relative permeability": 1}
@@ -48,14 +45,9 @@ class SectionTest(ProgramTest):
 
     def draw(self, drawing, section="planar", order=2, quadrilaterals=False):
         """Meshes the drawing and returns its keys, with air wherever no other material is named."""
-        if shutil.which("gmsh") is None:
-            self.skipTest("Gmsh is not installed")
-        script = self.output / f"drawing{len(list(self.output.glob('*.geo')))}.geo"
-        script.write_text(f'SetFactory("OpenCASCADE");\n{drawing}\n'
-                          f"Mesh.RecombineAll = {int(quadrilaterals)};\n", encoding="utf-8")
-        subprocess.run(["gmsh", "-2", "-v", "1", "-order", str(order), script], check=True)
-        return AIR | {"Mesh/File": script.with_suffix(".msh"), "Mesh/Scale": 1e-3,
-                      "Mesh/Section": section}
+        mesh = self.mesh_text(f'SetFactory("OpenCASCADE");\n{drawing}\n'
+                              f"Mesh.RecombineAll = {int(quadrilaterals)};", order, dimension=2)
+        return AIR | {"Mesh/File": mesh, "Mesh/Scale": 1e-3, "Mesh/Section": section}
 
     def solve(self, keys, ranks=1):
         """Runs the case, and returns its summary."""

@@ -1,7 +1,6 @@
 """Bars between flux-normal walls, where only the conductors settle the constant in A."""
 
 import math
-import subprocess
 import unittest
 
 from drawings import AIR, SectionTest, blocks
@@ -27,7 +26,6 @@ class BarsTest(SectionTest):
     def slice(self):
         """The same bars, 2 mm long between flux-parallel ends."""
         x0, y0, x1, y1 = FRAME
-        script = self.output / "slice.geo"
         lines = ['SetFactory("OpenCASCADE");']
         lines += [f"Box({k}) = {{{a}, {b}, 0, {c - a}, {d - b}, 2}};"
                   for k, (a, b, c, d) in enumerate((POOR, GOOD, FRAME), 1)]
@@ -40,9 +38,7 @@ class BarsTest(SectionTest):
         for name, box in sides.items():
             corners = ", ".join(str(x + (0.01 if k > 2 else -0.01)) for k, x in enumerate(box))
             lines.append(f'Physical Surface("{name}") = Surface In BoundingBox{{{corners}}};')
-        script.write_text("\n".join(lines) + "\n", encoding="utf-8")
-        subprocess.run(["gmsh", "-3", "-v", "1", script], check=True)
-        return AIR | FIELD | {"Mesh/File": script.with_suffix(".msh"), "Mesh/Scale": 1e-3,
+        return AIR | FIELD | {"Mesh/File": self.mesh_text("\n".join(lines)), "Mesh/Scale": 1e-3,
                               "Boundary/Flux parallel": "front, back"}
 
     def check_losses(self, case, sigma, length=1.0, ranks=1):

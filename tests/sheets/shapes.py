@@ -1,8 +1,5 @@
 """Small drawings for the tests of sheets, contacts and skins. Lengths are in millimetres."""
 
-import shutil
-import subprocess
-
 from sections.drawings import AIR, SectionTest
 
 
@@ -63,12 +60,8 @@ def upright(tag, x0, y0, x1, y1, z0=0, z1=8):
 class SheetTest(SectionTest):
     def build(self, drawing, order=1):
         """The keys for a mesh of tetrahedra, with air wherever no other material is named."""
-        if shutil.which("gmsh") is None:
-            self.skipTest("Gmsh is not installed")
-        script = self.output / f"drawing{len(list(self.output.glob('*.geo')))}.geo"
-        script.write_text(f'SetFactory("OpenCASCADE");\n{drawing}\n', encoding="utf-8")
-        subprocess.run(["gmsh", "-3", "-v", "1", "-order", str(order), script], check=True)
-        return AIR | {"Mesh/File": script.with_suffix(".msh"), "Mesh/Scale": 1e-3}
+        mesh = self.mesh_text(f'SetFactory("OpenCASCADE");\n{drawing}', order)
+        return AIR | {"Mesh/File": mesh, "Mesh/Scale": 1e-3}
 
     def assert_phasor(self, value, expected, tolerance):
         self.assertLess(abs(value - expected), tolerance * abs(expected), f"{value} for {expected}")
