@@ -89,7 +89,7 @@ def team20(size: str, options: argparse.Namespace, folder: Path) -> None:
 
 
 def main() -> None:
-    arguments = parser(__doc__)
+    arguments = parser(__doc__, keeps_records=False)
     arguments.add_argument("--sizes", nargs="+", choices=["choke", *WIDTHS],
                            default=["choke", "100k", "500k"], help="TEAM 20 by its edges")
     options = arguments.parse_args()

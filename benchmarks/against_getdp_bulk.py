@@ -30,7 +30,7 @@ def mesh_with_edges(file: Path, edges: int) -> int:
 
 
 def main() -> None:
-    arguments = parser(__doc__)
+    arguments = parser(__doc__, keeps_records=False)
     arguments.add_argument("--edges", default=100_000, type=int, help="(default: 100000)")
     arguments.add_argument("--steps", default=10, type=int, help="(default: 10)")
     arguments.add_argument("--step", default=1e-4, type=float, help="in seconds (default: 1e-4)")

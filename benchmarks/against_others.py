@@ -47,7 +47,7 @@ def against_explicit_settings(harness: Harness) -> None:
 
 
 def main() -> None:
-    options = parser(__doc__).parse_args()
+    options = parser(__doc__, rounds=None).parse_args()
     harness = Harness(options)
     against_explicit_settings(harness)
     against_cholmod(harness, options.output)

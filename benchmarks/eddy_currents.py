@@ -30,7 +30,7 @@ def sweep(case: Case, program: Path, ranks: int) -> tuple[float, list[float]]:
 
 
 def main() -> None:
-    arguments = parser(__doc__)
+    arguments = parser(__doc__, keeps_records=False)
     arguments.add_argument("--ranks", type=int, default=2)
     options = arguments.parse_args()
     options.output.mkdir(parents=True, exist_ok=True)

@@ -20,14 +20,18 @@ CYCLES = ("ams13", "ams14")
 PAUSE_SECONDS = 4
 
 
-def parser(description: str | None, rounds: int = 3) -> argparse.ArgumentParser:
+def parser(description: str | None, rounds: int | None = 3,
+           keeps_records: bool = True) -> argparse.ArgumentParser:
+    """The common options. A script without races has no rounds, and only a Harness has records."""
     result = argparse.ArgumentParser(description=description)
     result.add_argument("--build", default=ROOT / "build", type=Path, help="CMake's folder")
     result.add_argument("--output", default=ROOT / "output/benchmarks", type=Path,
                         help="for meshes, records and charts")
-    result.add_argument("--rounds", default=rounds, type=int,
-                        help="the rounds of each race (default: %(default)s)")
-    result.add_argument("--resume", action="store_true", help="keep the runs on record there")
+    if rounds is not None:
+        result.add_argument("--rounds", default=rounds, type=int,
+                            help="the rounds of each race (default: %(default)s)")
+    if keeps_records:
+        result.add_argument("--resume", action="store_true", help="keep the runs on record there")
     return result
 
 

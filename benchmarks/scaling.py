@@ -54,7 +54,7 @@ def predict(records: Sequence[Record], ranks: int) -> None:
 
 
 def main() -> None:
-    arguments = parser(__doc__)
+    arguments = parser(__doc__, rounds=None)
     arguments.add_argument("--ranks", type=int, default=2)
     arguments.add_argument("--cells", type=int, nargs="+", default=[48, 72, 100, 128],
                            help="a side of the box; 171 needs 18 GB")

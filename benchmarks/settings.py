@@ -11,7 +11,7 @@ def paper(objects: str, scaling: str) -> cases.Settings:
 
 
 def main() -> None:
-    options = parser(__doc__).parse_args()
+    options = parser(__doc__, rounds=None).parse_args()
     harness = Harness(options)
     print_header("Iterations (coarse unknowns)", "case", "geometric, cardinality",
                  "physics or relaxed, alpha", "default")

@@ -108,7 +108,7 @@ def time_job(program: Path, case: Case, ranks: int, folder: Path) -> Timing:
 
 
 def main() -> None:
-    arguments = parser(__doc__, rounds=1)
+    arguments = parser(__doc__, rounds=1, keeps_records=False)
     arguments.add_argument("--release", type=Path, help="a built program of release 1.1")
     arguments.add_argument("--jobs", nargs="+", choices=JOBS, default=list(JOBS))
     arguments.add_argument("--ranks", nargs="+", type=int, default=[1, 2])
