@@ -7,8 +7,8 @@
 /// From the user's settings to what this layer works with.
 namespace curlew::fem {
 
-/// Chooses deal.II's element on a box of hexahedra. Any other mesh, or a user who asks for it, gets
-/// Basix's, which is far quicker to load.
+/// Chooses deal.II's element on a box of hexahedra that is neither locally refined nor a section.
+/// Any other mesh, or a user who asks for it, gets Basix's, which is far quicker to load.
 Library choose_library(const mesh::Mesh &mesh, const Options &options);
 
 /// The edge space that is fixed on these faces, which are listed by cell. Collective.

@@ -124,8 +124,7 @@ public:
       return "they do not all face away from one point, as the sides of a box or a ball do";
 
     // The exterior reaches so many times as far as the mesh, which keeps the field of a dipole's
-    // image
-    // in its last wall below 0.2%.
+    // image in its last wall below 0.2%.
     const double least_reach = mesh.kinds.section == Section::planar ? 30 : 7.7;
     const Growth &growth = order == 1 ? growth_at_order_1 : growth_at_higher_orders;
     double ratio = growth.first_ratio;

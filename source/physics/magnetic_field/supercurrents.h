@@ -66,7 +66,7 @@ private:
   };
 
   struct Settling {
-    /// Until then, the offsets hold the E to start from.
+    /// While this is false, the offsets hold the E to start from.
     bool has_tangents = false;
 
     double least_defect = HUGE_VAL;

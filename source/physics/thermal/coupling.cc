@@ -98,8 +98,8 @@ void Coupling::read_effects(const EffectsOf &effects_of, const fem::Space &space
   const auto scope = context.timings.measure(results::Phase::assembly);
   const results::CellNumbers numbers_of = effects_of(solution);
   fem::CellValues values(space, body.quadratures);
-  const std::size_t width =
-      frequency ? 7 : 4; // A point has its loss, and then B or both parts of B.
+  // A point has its loss, and then B or both parts of B.
+  const std::size_t width = frequency ? 7 : 4;
   parallel::collectively(space.comm(), [&] {
     for (int cell = 0; cell < body.mesh.n_cells(); ++cell) {
       if (body.n_points(cell) == 0)
