@@ -87,6 +87,7 @@ std::vector<Lining> feet_and_collars(const Mesh &mesh, std::span<const Coating> 
   // The value of a side is twice its material, and one more if that is inner at any of its
   // vertices.
   std::vector<FaceValue> sides;
+  sides.reserve(near.size());
   for (const Lining &side : near)
     sides.push_back({side.cell, side.face, 2 * mesh.materials[side.cell]});
   for (std::size_t k = 0; const char is_inner : parallel::are_offered(mesh.comm, asked, inner))
