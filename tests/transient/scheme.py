@@ -152,6 +152,15 @@ class Resumed(ChokeTest):
             self.assert_near(row["current_winding"], current, 1e-5)
         self.assertEqual((len(self.history()), self.summary()["transient"]["order"]), (8, 1))
 
+    def test_a_checkpoint_of_format_3_keeps_the_second_order(self) -> None:
+        """Release 2.0 wrote it after four of these steps."""
+        shutil.copy(HERE / "format_3.checkpoint", self.output / "checkpoint.bin")
+        case = {VOLTAGE: "1000 * t", RESISTANCE: 1, **fixed_steps(2e-3, 8)}
+        self.assertIn("after step 4 ", self.curlew(CHOKE, case, "--resume", ranks=3))
+        self.assertEqual((len(self.history()), self.summary()["transient"]["order"]), (8, 2))
+        exact = 1000 * (2e-3 + INDUCTANCE * math.expm1(-2e-3 / INDUCTANCE))
+        self.assert_near(self.column("current_winding")[-1], exact, 3e-3)
+
     def test_adaptive_steps_with_a_circuit_go_on_as_if_never_stopped(self) -> None:
         sine = f"sin({OMEGA} * t)"
         case: Overrides = {VOLTAGE: sine, RESISTANCE: 0.1, "Time/End": 0.01, "Time/Tolerance": 1e-4}
