@@ -158,8 +158,10 @@ class Resumed(ChokeTest):
         case = {VOLTAGE: "1000 * t", RESISTANCE: 1, **fixed_steps(2e-3, 8)}
         self.assertIn("after step 4 ", self.curlew(CHOKE, case, "--resume", ranks=3))
         self.assertEqual((len(self.history()), self.summary()["transient"]["order"]), (8, 2))
-        exact = 1000 * (2e-3 + INDUCTANCE * math.expm1(-2e-3 / INDUCTANCE))
-        self.assert_near(self.column("current_winding")[-1], exact, 3e-3)
+        resumed = self.column("current_winding")
+        self.choke(case)
+        for found, expected in zip(resumed, self.column("current_winding"), strict=True):
+            self.assert_near(found, expected, 1e-5)
 
     def test_adaptive_steps_with_a_circuit_go_on_as_if_never_stopped(self) -> None:
         sine = f"sin({OMEGA} * t)"
