@@ -140,5 +140,13 @@ TEST(OtherFormats, ThoseThatAreNotReadGetAWayToConvertThem)
   EXPECT_THAT(refusal([] { read_mesh("model/mesh.header"); }), HasSubstr("ElmerGrid"));
 }
 
+TEST(MissingMesh, IsToBeMadeFromTheDrawingThatLiesInItsPlace)
+{
+  const std::string folder = CURLEW_SOURCE_DIR "/benchmarks/";
+  EXPECT_THAT(refusal([&] { read_mesh(folder + "corner.msh"); }),
+              HasSubstr("`gmsh -3 " + folder + "corner.geo`"));
+  EXPECT_THAT(refusal([&] { read_mesh(folder + "nothing.msh"); }), HasSubstr("cannot be read"));
+}
+
 } // namespace
 } // namespace curlew::mesh

@@ -53,6 +53,10 @@ SerialMesh read_mesh(const std::string &path, const std::string &origin, Section
     throw InputError(
         subject +
         " is a mesh of Elmer, which Curlew does not read. Convert it with `ElmerGrid 2 4 FOLDER`.");
+  if (const fs::path drawing = fs::path(path).replace_extension(".geo");
+      !fs::exists(path, fault) && fs::exists(drawing, fault))
+    throw InputError(fmt::format("{} does not exist. Make it from its drawing with `gmsh -3 {}`.",
+                                 subject, drawing.string()));
   const std::uintmax_t size = fs::file_size(path, fault); // fails on devices and pipes
   if (fault)
     throw InputError(fmt::format("{} cannot be read: {}. Give the path of a mesh file, relative to "
